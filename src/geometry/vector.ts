@@ -21,3 +21,5 @@ export function unit(vector: Vector): Vector {
   const length = Math.hypot(...vector);
   return byAxis((axis) => vector[axis] / length);
 }
+
+export const radians = (degrees: number): number => ((degrees % 360) * Math.PI) / 180;

@@ -52,19 +52,19 @@ export function complexIndex(material: Penetrable, wavelengths: number[], path: 
 }
 
 /**
- * The real index of the surrounding medium at each wavelength.
+ * The real index of the surrounding medium at each wavelength. `path` names it in messages.
  *
  * @throws {OseenError} `INVALID_INPUT` unless the medium is transparent and not magnetic.
  */
-export function mediumIndex(material: Material, wavelengths: number[]): number[] {
+export function mediumIndex(material: Material, wavelengths: number[], path = "medium"): number[] {
   const refuse = (fault: string, index = 1.33) =>
     new OseenError(
       "INVALID_INPUT",
-      `medium ${fault}, but the surroundings must be transparent and not magnetic. ` +
-        `Give a real index instead, such as medium: ${rounded(index, 5)}.`,
+      `${path} ${fault}, but the surroundings must be transparent and not magnetic. ` +
+        `Give a real index instead, such as ${path}: ${rounded(index, 5)}.`,
     );
   if (material === "pec") throw refuse('is "pec"');
-  return evaluate(material, wavelengths, "medium").map((constants, i) => {
+  return evaluate(material, wavelengths, path).map((constants, i) => {
     if ("mu" in constants && (constants.mu[0] !== 1 || constants.mu[1] !== 0)) {
       throw refuse(`has mu = [${constants.mu.join(", ")}]`);
     }

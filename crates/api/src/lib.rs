@@ -2,6 +2,7 @@
 //!
 //! MessagePack, unlike JSON, carries every double exactly, NaN included.
 
+mod diffract;
 mod green;
 mod mesh;
 mod packed;
@@ -66,6 +67,7 @@ pub fn call(name: &str, request: &[u8], monitor: &dyn Monitor) -> Vec<u8> {
         "scatter.solve" => serve(request, |request| scatter::solve(request, monitor)),
         "sparse" => serve(request, |request| sparse::solve(request, monitor)),
         "thunderstorm" => serve(request, |problem| thunderstorm::solve(&problem, monitor)),
+        _ if name.starts_with("diffract.") => diffract::call(name, request, monitor),
         _ if name.starts_with("mesh.") => mesh::call(name, request, monitor),
         _ if name.starts_with("planar.") => planar::call(name, request, monitor),
         _ => unknown_kernel(name),

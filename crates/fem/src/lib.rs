@@ -5,7 +5,7 @@
 
 pub mod accuracy;
 mod boundary;
-mod elements;
+pub mod elements;
 pub mod job;
 mod light;
 mod observe;

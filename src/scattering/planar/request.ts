@@ -1,4 +1,5 @@
 import { OseenError } from "../../errors.js";
+import { radians } from "../../geometry/vector.js";
 import { mediumIndex, type OpticalResponse, opticalResponse } from "../../materials/response.js";
 import type { Material } from "../../materials/schema.js";
 import { listWavelengths } from "../../materials/wavelengths.js";
@@ -29,8 +30,6 @@ export interface Setting {
   /** For each particle, the names of its regions. A mesh counts as one particle. */
   names: string[][];
 }
-
-const radians = (degrees: number): number => ((degrees % 360) * Math.PI) / 180;
 
 const unit = ([x, y]: Point): Point => [x / Math.hypot(x, y), y / Math.hypot(x, y)];
 

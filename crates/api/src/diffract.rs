@@ -1,0 +1,19 @@
+//! The kernels named `diffract.*`.
+
+use crate::{Monitor, serve, unknown_kernel};
+use oseen_stack::problem::Problem;
+use serde::Deserialize;
+
+/// The reply to it is `Solved` of crates/stack, for all of the problem's wavelengths.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Request {
+    problem: Problem,
+}
+
+pub fn call(name: &str, request: &[u8], monitor: &dyn Monitor) -> Vec<u8> {
+    match name {
+        "diffract.flat" => serve(request, |job: Request| oseen_stack::solve_flat(&job.problem, monitor)),
+        _ => unknown_kernel(name),
+    }
+}

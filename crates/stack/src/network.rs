@@ -1,0 +1,276 @@
+//! All of a stack that lies outside its meshed slabs: the stretches of each wave, and the beams between them.
+//!
+//! Each face of a slab is a port: a half-space of one real admittance, in which every wave has a finite amplitude
+//! even at a Wood anomaly. Port `2 i` is the top of slab i, and `2 i + 1` its bottom. Wave `2 i` is the s polarisation
+//! of harmonic i, and `2 i + 1` its p. Across an incoherent layer each wave that propagates goes on as a power.
+
+use crate::harmonic::{Harmonic, Polarization};
+use crate::powers::{Order, Powers};
+use crate::problem::Problem;
+use crate::stretch::{End, Slice, Stretch, Wave};
+use oseen_numerics::dense::{Mat, lu_solve};
+use oseen_numerics::{Code, Complex64, Error, Result};
+use std::ops::Range;
+
+/// Over the tolerance: the least power of an order that is listed, and of a beam that is followed into a slab.
+const NEGLIGIBLE: f64 = 1e-3;
+
+/// The depths between which finite elements stand for the stack, and the admittances of the two ports.
+#[derive(Clone, Copy)]
+pub struct Slab {
+    pub depths: [f64; 2],
+    pub admittances: [f64; 2],
+}
+
+/// What lies beyond an end of a stretch.
+#[derive(Clone, Copy)]
+enum Beyond {
+    Above,
+    Below,
+    Port(usize),
+    /// An incoherent layer, which lets that share of the power through to the neighbouring stretch.
+    Thick {
+        layer: usize,
+        survival: f64,
+    },
+}
+
+struct Link {
+    wave: usize,
+    stretch: Stretch,
+    beyond: [Beyond; 2],
+    /// The layer of each slice.
+    layers: Vec<usize>,
+}
+
+/// A wave's amplitude at a port.
+#[derive(Clone, Copy)]
+pub struct Signal {
+    pub port: usize,
+    pub wave: usize,
+    pub amplitude: Complex64,
+}
+
+/// Coherent waves of unit power in all, each as the link and the side at which it arrives, with its amplitude.
+type Beam = Vec<(usize, usize, Complex64)>;
+
+/// What the slabs do with one of [`Network::feeds`].
+pub struct Response {
+    /// The amplitudes that leave the slabs, port after port and wave after wave.
+    pub leaving: Vec<Complex64>,
+    pub absorbed: Powers,
+}
+
+pub struct Network<'a> {
+    problem: &'a Problem,
+    sample: usize,
+    pub harmonics: Vec<Harmonic>,
+    links: Vec<Link>,
+    /// The link and the side of each wave at each port, in the order of [`Response::leaving`].
+    sockets: Vec<(usize, usize)>,
+    /// The parts of the incident light come first.
+    beams: Vec<Beam>,
+}
+
+/// The parts of layers between two depths, as the layer and the thickness.
+fn parts_between(problem: &Problem, faces: &[f64], Range { start, end }: Range<f64>) -> Vec<(usize, f64)> {
+    let part = |(layer, pair): (usize, &[f64])| {
+        let is_whole = start <= pair[0] && pair[1] <= end;
+        (layer, if is_whole { problem.layers[layer].thickness } else { pair[1].min(end) - pair[0].max(start) })
+    };
+    faces.windows(2).enumerate().map(part).filter(|part| part.1 > 0.0).collect()
+}
+
+impl<'a> Network<'a> {
+    /// `harmonics` hold the order zero. `slabs` go from the top down, and may reach into the half-spaces.
+    pub fn new(problem: &'a Problem, sample: usize, harmonics: Vec<Harmonic>, slabs: &[Slab]) -> Self {
+        let sockets = vec![(0, 0); 4 * slabs.len() * harmonics.len()];
+        let mut network = Self { problem, sample, harmonics, links: Vec::new(), sockets, beams: Vec::new() };
+        let (faces, port) = (problem.faces(), |slab: usize, side: usize| {
+            (Beyond::Port(2 * slab + side), End::port(slabs[slab].admittances[side]))
+        });
+        for gap in 0..=slabs.len() {
+            let start = gap.checked_sub(1).map_or(f64::MIN, |slab| slabs[slab].depths[1]);
+            let parts = parts_between(problem, &faces, start..slabs.get(gap).map_or(f64::MAX, |slab| slab.depths[0]));
+            for wave in 0..network.waves() {
+                let open = |material: usize| network.wave(wave).end(problem.medium(material, sample));
+                let top = if gap == 0 { (Beyond::Above, open(problem.above)) } else { port(gap - 1, 1) };
+                let bottom = if gap == slabs.len() { (Beyond::Below, open(problem.below)) } else { port(gap, 0) };
+                network.span(wave, [top, bottom], &parts);
+            }
+        }
+        network.list_beams();
+        network
+    }
+
+    pub fn waves(&self) -> usize {
+        2 * self.harmonics.len()
+    }
+
+    fn wave(&self, wave: usize) -> Wave {
+        let k = self.problem.wavenumber(self.sample);
+        Wave { k, tangential: self.harmonics[wave / 2].length() / k, polarization: Polarization::BOTH[wave % 2] }
+    }
+
+    /// The direction of a wave's tangential E.
+    pub fn direction(&self, wave: usize) -> [f64; 2] {
+        self.harmonics[wave / 2].direction(Polarization::BOTH[wave % 2])
+    }
+
+    /// Adds the links of one wave across some parts of layers, from the top down.
+    fn span(&mut self, index: usize, [mut top, bottom]: [(Beyond, End); 2], parts: &[(usize, f64)]) {
+        let (wave, mut slices) = (self.wave(index), Vec::new());
+        for &(layer, thickness) in parts {
+            let medium = self.problem.medium(self.problem.layers[layer].material, self.sample);
+            // A wave that does not propagate has no phase to lose.
+            match medium.filter(|&it| !self.problem.layers[layer].coherent && wave.normal_squared(it).re > 0.0) {
+                None => slices.push((layer, Slice { medium, thickness })),
+                Some(thick) => {
+                    let survival = (2.0 * wave.k * wave.normal(thick).im * thickness).exp();
+                    let end = (Beyond::Thick { layer, survival }, wave.end(medium));
+                    self.link(index, [top, end], std::mem::take(&mut slices));
+                    top = end;
+                }
+            }
+        }
+        self.link(index, [top, bottom], slices);
+    }
+
+    fn link(&mut self, wave: usize, ends: [(Beyond, End); 2], slices: Vec<(usize, Slice)>) {
+        let (beyond, waves) = (ends.map(|end| end.0), self.waves());
+        for (side, beyond) in beyond.into_iter().enumerate() {
+            if let Beyond::Port(port) = beyond {
+                self.sockets[port * waves + wave] = (self.links.len(), side);
+            }
+        }
+        let (layers, slices) = slices.into_iter().unzip();
+        let stretch = Stretch::new(self.wave(wave), ends.map(|end| end.1), slices);
+        self.links.push(Link { wave, stretch, beyond, layers });
+    }
+
+    fn list_beams(&mut self) {
+        let is_incident =
+            |link: &Link| matches!(link.beyond[0], Beyond::Above) && self.harmonics[link.wave / 2].order == [0, 0];
+        let links = self.links.iter().enumerate();
+        let incident = |[x, y]: [f64; 2]| -> Beam {
+            let part = |(index, link): (usize, &Link)| {
+                let ([u, v], end) = (self.direction(link.wave), link.stretch.ends[0]);
+                (index, 0, Complex64::from((x * u + y * v) / end.power().sqrt()))
+            };
+            links.clone().filter(|(_, link)| is_incident(link)).map(part).filter(|p| p.2.re != 0.0).collect()
+        };
+        let mut beams: Vec<Beam> = self.problem.incident_directions().into_iter().map(incident).collect();
+        for (index, link) in links.clone() {
+            let has_port = link.beyond.iter().any(|beyond| matches!(beyond, Beyond::Port(_)));
+            let least = if has_port { NEGLIGIBLE * self.problem.tolerance } else { 0.0 };
+            for side in 0..2 {
+                if matches!(link.beyond[side], Beyond::Thick { survival, .. } if survival > least) {
+                    beams.push(vec![(index, side, link.stretch.ends[side].power().powf(-0.5).into())]);
+                }
+            }
+        }
+        self.beams = beams;
+    }
+
+    /// What enters the slabs at their ports when a unit amplitude arrives at one side of a link.
+    fn passed_on(&self, link: usize, from: usize) -> impl Iterator<Item = Signal> {
+        let Link { wave, stretch, beyond, .. } = &self.links[link];
+        (0..2).filter_map(move |to| match beyond[to] {
+            Beyond::Port(port) => Some(Signal { port, wave: *wave, amplitude: stretch.scattering(from, to) }),
+            _ => None,
+        })
+    }
+
+    /// What comes back into the slabs when a wave of unit amplitude leaves them at a port.
+    pub fn echoes(&self, port: usize, wave: usize) -> impl Iterator<Item = Signal> {
+        let (link, side) = self.sockets[port * self.waves() + wave];
+        self.passed_on(link, side)
+    }
+
+    /// For each beam, what it sends into the slabs. The parts of the incident light come first.
+    pub fn feeds(&self) -> Vec<Vec<Signal>> {
+        let signals = |&(link, side, factor): &(usize, usize, Complex64)| {
+            self.passed_on(link, side).map(move |signal| Signal { amplitude: signal.amplitude * factor, ..signal })
+        };
+        self.beams.iter().map(|beam| beam.iter().flat_map(signals).collect()).collect()
+    }
+
+    /// What one beam leaves in the layers, and the power that it sends out of each side of each link.
+    fn follow(&self, beam: &Beam, response: Option<&Response>) -> (Powers, Vec<[f64; 2]>) {
+        let mut arriving = vec![[Complex64::ZERO; 2]; self.links.len()];
+        beam.iter().for_each(|&(link, side, amplitude)| arriving[link][side] = amplitude);
+        for (&(link, side), &amplitude) in self.sockets.iter().zip(response.iter().flat_map(|it| &it.leaving)) {
+            arriving[link][side] = amplitude;
+        }
+        let mut absorbed = response.map_or_else(|| Powers::none(self.problem), |it| it.absorbed.clone());
+        let pass = |(link, arriving): (&Link, [Complex64; 2])| {
+            if arriving == [Complex64::ZERO; 2] {
+                return [0.0; 2];
+            }
+            let passage = link.stretch.pass(arriving);
+            link.layers.iter().zip(&passage.absorbed).for_each(|(&layer, loss)| absorbed.layers[layer] += loss);
+            [0, 1].map(|side| {
+                let unit = link.stretch.ends[side].power();
+                let [incoming, outgoing] = [arriving, passage.leaving].map(|waves| waves[side].norm_sqr() * unit);
+                if let Beyond::Thick { layer, survival } = link.beyond[side] {
+                    // In an absorbing layer a wave and its own reflection interfere, which moves power at that face.
+                    let interference = if survival < 1.0 { incoming - outgoing - passage.entering[side] } else { 0.0 };
+                    absorbed.layers[layer] += outgoing * (1.0 - survival) + interference;
+                }
+                outgoing
+            })
+        };
+        let outgoing = self.links.iter().zip(arriving).map(pass).collect();
+        (absorbed, outgoing)
+    }
+
+    /// The power of each beam, given what each sends out of the links.
+    fn balance(&self, outgoing: &[&[[f64; 2]]]) -> Result<Vec<f64>> {
+        let (count, incident) = (self.beams.len(), self.problem.incident_directions().len());
+        let entry = |row: usize, column: usize| {
+            if row < incident {
+                return if column == count { 1.0 / incident as f64 } else { f64::from(row == column) };
+            }
+            let (link, side, _) = self.beams[row][0];
+            let Beyond::Thick { survival, .. } = self.links[link].beyond[side] else { unreachable!("its source") };
+            let across = if side == 0 { link - 1 } else { link + 1 };
+            // A trace of loss keeps a beam that is trapped, and never fed, at zero.
+            let gain = outgoing.get(column).map_or(0.0, |sent| sent[across][1 - side] * survival * (1.0 - 1e-15));
+            f64::from(row == column) - gain
+        };
+        lu_solve(Mat::from_fn(count, count + 1, entry).as_mut()).ok_or_else(|| self.failure())
+    }
+
+    fn failure(&self) -> Error {
+        let wavelength = self.problem.wavelengths[self.sample];
+        let message = format!(
+            "At {wavelength} nm the stack holds a wave that nothing damps. Give a layer a small loss, or change the \
+             angle or the wavelength a little."
+        );
+        Error::new(Code::NotConverged, message)
+    }
+
+    /// `responses` are those to [`Self::feeds`], or none if there are no slabs.
+    pub fn powers(&self, responses: &[Response]) -> Result<Powers> {
+        let fates: Vec<_> =
+            self.beams.iter().enumerate().map(|(i, beam)| self.follow(beam, responses.get(i))).collect();
+        let weights = self.balance(&fates.iter().map(|fate| fate.1.as_slice()).collect::<Vec<_>>())?;
+        let unlit = |(index, harmonic): (usize, &Harmonic)| {
+            let media = [self.problem.above, self.problem.below].map(|it| self.problem.medium(it, self.sample));
+            let propagates = media.into_iter().flatten().any(|it| self.wave(2 * index).normal_squared(it).re > 0.0);
+            Order { order: harmonic.order, reflectance: 0.0, transmittance: 0.0, propagates }
+        };
+        let mut orders: Vec<Order> = self.harmonics.iter().enumerate().map(unlit).collect();
+        let mut powers = Powers::none(self.problem);
+        for ((absorbed, outgoing), weight) in fates.iter().zip(weights) {
+            powers.add_absorbed(absorbed, weight);
+            for (link, [up, down]) in self.links.iter().zip(outgoing) {
+                let order = &mut orders[link.wave / 2];
+                order.reflectance += if matches!(link.beyond[0], Beyond::Above) { weight * up } else { 0.0 };
+                order.transmittance += if matches!(link.beyond[1], Beyond::Below) { weight * down } else { 0.0 };
+            }
+        }
+        powers.set_orders(orders, NEGLIGIBLE * self.problem.tolerance);
+        if powers.imbalance().is_finite() { Ok(powers) } else { Err(self.failure()) }
+    }
+}

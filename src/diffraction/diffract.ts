@@ -1,0 +1,43 @@
+import { type Kernels, solve } from "../backend/solve.js";
+import { check } from "../check.js";
+import { OseenError } from "../errors.js";
+import type { Controls } from "../results.js";
+import { runsOf, solveInGroups } from "./groups.js";
+import { prepare, type Request } from "./request.js";
+import { type Diffraction, present, type Route, type Solved } from "./result.js";
+import { type DiffractProblem, diffractSchema } from "./schema.js";
+
+/** Layers times wavelengths that are worth a call of their own. */
+const FLAT_WORK = 50_000;
+
+function solveFlat(kernels: Kernels, request: Request): Promise<Solved> {
+  const groups = runsOf(request, Math.ceil(FLAT_WORK / (request.layers.length + 4)));
+  return solveInGroups(kernels, request, groups, (problem) => kernels.call("diffract.flat", { problem }));
+}
+
+function chooseRoute(request: Request): [Route, (kernels: Kernels, request: Request) => Promise<Solved>] {
+  if (request.layers.every(({ inclusions }) => inclusions.length === 0)) return ["flat", solveFlat];
+  throw new OseenError("INVALID_INPUT", "diffract solves only flat stacks. Leave out the inclusions.");
+}
+
+/**
+ * Reflectance, transmittance and absorptance of flat or periodically patterned layers, as fractions of the incident
+ * power, with every diffraction order. Lengths are in nm and angles in degrees.
+ *
+ * @example
+ * const coated = await diffract({
+ *   below: "Si",
+ *   layers: [{ thickness: 75, material: "Si3N4" }],
+ *   wavelengths: [600],
+ * });
+ * coated.reflectance; // one value per wavelength
+ *
+ * @throws {OseenError} `INVALID_INPUT` if `above` absorbs, or an inclusion leaves its layer or overlaps another.
+ */
+export async function diffract(input: DiffractProblem, controls: Controls = {}): Promise<Diffraction> {
+  const request = prepare(check(diffractSchema, input));
+  const [route, run] = chooseRoute(request);
+  return solve(controls, async (kernels) =>
+    present(request, await run(kernels, request), { ...kernels.stats(), route }),
+  );
+}
