@@ -18,6 +18,10 @@ export { type ReadMeshOptions, readMesh } from "./mesh/read.js";
 export type { Mesh } from "./mesh/schema.js";
 export { type PoissonPlan, type PoissonProblem, type PoissonSolution, poisson } from "./numerics/poisson.js";
 export { type SparseProblem, type SparseSolution, solveSparse } from "./numerics/sparse.js";
+export type { Checkpoint } from "./optimize/checkpoint.js";
+export { type OptimizeControls, optimize } from "./optimize/optimize.js";
+export type { Candidate, FailedDesign, Optimum, ParetoFront } from "./optimize/result.js";
+export type { Design, Objective, OptimizeProblem } from "./optimize/schema.js";
 export { type GreenPlan, type GreenValues, type PeriodicGreen, type Points, periodicGreen } from "./periodic/green.js";
 export { type EwaldRecipe, ewaldRecipe, type LeadingTerms } from "./periodic/recipe.js";
 export type {
