@@ -47,5 +47,8 @@ export type {
   ScatterStats,
   Spectrum,
 } from "./scattering/spectrum.js";
+export type { DiodeFigures } from "./solar/diode.js";
+export type { SolarCellProblem } from "./solar/schema.js";
+export { type CellFigures, type SolarCell, solarCell } from "./solar/solar-cell.js";
 export { type Polarizability, polarizability } from "./statics/polarizability.js";
 export type { PolarizabilityProblem } from "./statics/schema.js";

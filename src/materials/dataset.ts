@@ -80,7 +80,7 @@ export function datasetIndex({ n, k }: Dataset, wavelength: number): [number, nu
 }
 
 /** Linear in wavelength, and exact at the rows. A wavelength listed twice is a step. */
-function interpolate({ wavelengths, values }: Table, wavelength: number): number {
+export function interpolate({ wavelengths, values }: Table, wavelength: number): number {
   let [low, high] = [0, wavelengths.length - 1];
   while (high - low > 1) {
     const middle = (low + high) >> 1;

@@ -1,0 +1,76 @@
+import { z } from "zod";
+import { diffractSchema } from "../diffraction/schema.js";
+import { listWavelengths, wavelengthsSchema } from "../materials/wavelengths.js";
+import { show } from "../wording.js";
+import { SUN_BAND } from "./sunlight.js";
+
+/** The defaults are typical of an amorphous-silicon cell: about 0.87 V and a fill factor of 0.72 at 15 mA/cm². */
+const diodeSchema = z.strictObject({
+  saturationCurrent: z.number().min(1e-100).max(1e3).default(1e-8).describe("J₀ in mA/cm²"),
+  ideality: z.number().min(0.5).max(20).default(1.6),
+  seriesResistance: z.number().min(0).max(1e6).default(4).describe("In Ω cm²"),
+  shuntResistance: z.number().min(1e-3).default(1000).describe("In Ω cm²"),
+  temperature: z
+    .number()
+    .min(50, { error: ({ input }) => `is ${input}, but must be at least 50. It is in kelvin: 25 °C is 298.15.` })
+    .max(2000)
+    .default(298.15),
+});
+
+/** Anything with a count is left to `wavelengthsSchema`, which has the messages for it. */
+const bandSchema = z
+  .custom<{ from: number; to: number }>((value) => !Object.hasOwn(Object(value), "count"))
+  .pipe(z.strictObject({ from: z.number().positive(), to: z.number().positive() }));
+
+export const solarCellSchema = diffractSchema
+  .extend({
+    wavelengths: z.union([wavelengthsSchema, bandSchema], {
+      error: ({ input }) =>
+        `is ${input === undefined ? "missing" : show(input)}. Give the band in nm, such as { from: 300, to: 800 }.`,
+    }),
+    absorber: z
+      .union([z.int(), z.array(z.int()).min(1)])
+      .describe("The index of the layer whose own absorption is current, or a list of them"),
+    diode: diodeSchema.prefault({}),
+    tolerance: z.number().min(1e-9).max(0.5).default(1e-3).describe("On jsc, as a fraction of its ceiling"),
+  })
+  .superRefine(({ absorber, layers, wavelengths }, context) => {
+    const fault = (key: string, message: string): void => context.addIssue({ code: "custom", path: [key], message });
+    const indices = [absorber].flat();
+    if (indices.some((index) => !layers[index])) {
+      const allowed = layers.length > 0 ? `the layers are numbered from 0 to ${layers.length - 1}` : "layers is empty";
+      fault(
+        "absorber",
+        `is ${show(absorber)}, but ${allowed}. Give the index in layers of the one that makes current.`,
+      );
+    }
+    if (new Set(indices).size < indices.length) fault("absorber", `is ${show(absorber)}. Name each layer once.`);
+    const [shortest, longest] = spanOf(wavelengths);
+    if (shortest === longest) {
+      fault("wavelengths", `has only ${shortest} nm, but a current needs a band, such as { from: 300, to: 800 }.`);
+    } else if (longest <= SUN_BAND[0] || shortest >= SUN_BAND[1]) {
+      const remedy = "Wavelengths are in nanometres, not micrometres.";
+      fault(
+        "wavelengths",
+        `runs from ${shortest} to ${longest}, but sunlight from ${SUN_BAND.join(" to ")} nm. ${remedy}`,
+      );
+    }
+  });
+
+type Spectrum = z.output<typeof bandSchema> | z.output<typeof wavelengthsSchema>;
+
+/** The wavelengths that were asked for; nothing for a band, whose samples are to be chosen. */
+export const givenSamples = (wavelengths: Spectrum): number[] | undefined =>
+  Array.isArray(wavelengths) || "count" in wavelengths ? listWavelengths(wavelengths) : undefined;
+
+/** The shortest and the longest wavelength. */
+export function spanOf(wavelengths: Spectrum): [number, number] {
+  const sorted = (Array.isArray(wavelengths) ? wavelengths : [wavelengths.from, wavelengths.to]).toSorted(
+    (a, b) => a - b,
+  );
+  return [sorted[0] as number, sorted.at(-1) as number];
+}
+
+export type SolarCellProblem = z.input<typeof solarCellSchema>;
+export type CheckedCell = z.output<typeof solarCellSchema>;
+export type Diode = z.output<typeof diodeSchema>;
