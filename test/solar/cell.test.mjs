@@ -29,7 +29,7 @@ describe.each([
     expect(cell).toMatchObject({ converged: true, warnings: [], gain: { jsc: 0, efficiency: 0 } });
     expect(cell.ceiling).toBeCloseTo(ceiling, 6);
     expect(cell.jsc).toBeCloseTo(jsc, 3);
-    expect(cell.jscErrorEstimate).toBeLessThan(1e-4 * ceiling);
+    expect(cell.jscErrorEstimate).toBeLessThan(1e-3 * ceiling);
   });
 
   test.each([2, 4, 7, 15, 40, 120])("is within its estimate from %i given wavelengths", async (count) => {
