@@ -52,8 +52,12 @@ function removeEmptyFolders(deepest: string, outermost: string): void {
   }
 }
 
+export function toJson(value: object, indent?: number): string {
+  return JSON.stringify(value, (_, item) => (item instanceof Float64Array ? Array.from(item) : item), indent);
+}
+
 /** Writes a file whole or not at all, and returns its path. */
-export function writeOutput(folder: string, name: string, text: string): string {
+export function writeOutput(folder: string, name: string, text: string, option = "--out"): string {
   const path = join(folder, name);
   const partial = `${path}.${process.pid}.partial`;
   try {
@@ -65,7 +69,7 @@ export function writeOutput(folder: string, name: string, text: string): string 
       rmSync(partial, { force: true });
     }
   } catch (cause) {
-    throw new Error(`Cannot write ${path}: ${reasonFor(cause)}. Choose another --out.`, { cause });
+    throw new Error(`Cannot write ${path}: ${reasonFor(cause)}. Choose another ${option}.`, { cause });
   }
   return path;
 }

@@ -38,6 +38,7 @@ program
   .description("solve a problem file and print a table")
   .argument("<file>", 'JSON or YAML: the problem, and "solver"')
   .option("--out <dir>", "write result.json, a CSV table and an SVG plot into this folder")
+  .option("--checkpoint <file>", "save an optimisation there as it goes, and resume from there")
   .option("--json", "print only the result, as JSON")
   .action(async (file: string, options: RunOptions) => {
     process.exitCode = await run(file, options);

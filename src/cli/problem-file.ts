@@ -27,6 +27,7 @@ const envelopeSchema = z.looseObject({
   description: z.string().optional(),
 });
 
+const baseSchema = z.looseObject({}, { error: 'must be the problem to optimise, as an object with its own "solver".' });
 const fileReferenceSchema = z.strictObject({ file: z.string().min(1), unit: z.enum(spectralUnits).optional() });
 const meshReferenceSchema = z.strictObject({ file: z.string().min(1), unit: z.enum(meshUnits) });
 
@@ -45,10 +46,18 @@ export async function readProblemFile(path: string): Promise<ProblemFile> {
   const parse = (bytes: Uint8Array) => check(envelopeSchema, parseData(decodeText(bytes), path), "The file");
   const remedy = "Check the path, or start from `oseen example`.";
   const { solver, description, version: _version, ...problem } = parseFile(path, parse, remedy);
-  const { mesh, ...rest } = problem;
-  const withMaterials = withFilesRead(rest, [], dirname(path)) as object;
-  if (mesh === undefined) return { solver, description, problem: withMaterials };
-  return { solver, description, problem: { mesh: await readMeshFile(mesh, dirname(path)), ...withMaterials } };
+  if (solver !== "optimize") return { solver, description, problem: await withAllFiles(problem, [], dirname(path)) };
+  const base = await withAllFiles(check(baseSchema, problem.base, ["base"]), ["base"], dirname(path));
+  return { solver, description, problem: { ...problem, base } };
+}
+
+async function withAllFiles(
+  { mesh, ...rest }: Record<string, unknown>,
+  path: string[],
+  folder: string,
+): Promise<object> {
+  const withMaterials = withFilesRead(rest, path, folder) as object;
+  return mesh === undefined ? withMaterials : { mesh: await readMeshFile(mesh, path, folder), ...withMaterials };
 }
 
 /** JSON is YAML, so one parser serves both, with line numbers and a check for repeated keys. */
@@ -79,9 +88,9 @@ function readMaterialFile(reference: object, path: (string | number)[], folder: 
 }
 
 /** A mesh that is written out in full, as in result.json, passes through. */
-async function readMeshFile(reference: unknown, folder: string): Promise<unknown> {
+async function readMeshFile(reference: unknown, owner: string[], folder: string): Promise<unknown> {
   if (typeof reference === "object" && reference !== null && "cells" in reference) return reference;
-  const { file, unit } = check(meshReferenceSchema, reference, ["mesh"]);
+  const { file, unit } = check(meshReferenceSchema, reference, [...owner, "mesh"]);
   const path = isAbsolute(file) ? file : join(folder, file);
   const bytes = parseFile(path, (content) => content, "mesh.file is relative to the problem file.");
   return readMesh(bytes, { unit }).catch((cause: unknown) => {

@@ -1,7 +1,8 @@
 import { parse } from "node:path";
+import { OseenError } from "../errors.js";
 import type { Stats } from "../results.js";
 import { ExitStatus } from "./exit-status.js";
-import { checkOutputFolder, writeOutput } from "./files.js";
+import { checkOutputFolder, toJson, writeOutput } from "./files.js";
 import { version } from "./package.js";
 import { PROBLEM_VERSION, type ProblemFile, readProblemFile } from "./problem-file.js";
 import { progressBar } from "./progress.js";
@@ -14,15 +15,20 @@ const RESULT_VERSION = 1;
 export interface RunOptions {
   out?: string;
   json?: boolean;
+  checkpoint?: string;
 }
 
 /** `oseen run`. Returns the exit status. */
-export async function run(path: string, { out, json }: RunOptions): Promise<number> {
+export async function run(path: string, { out, json, checkpoint }: RunOptions): Promise<number> {
   const file = await readProblemFile(path);
   if (out !== undefined) checkOutputFolder(out);
-  const solution = await solveUnlessInterrupted(file);
+  if (checkpoint !== undefined && file.solver !== "optimize") {
+    const fault = `--checkpoint is given, but only "optimize" can be resumed, and the solver is "${file.solver}".`;
+    throw new OseenError("INVALID_INPUT", `${fault} Leave it out.`);
+  }
+  const solution = await solveUnlessInterrupted(file, checkpoint);
   if (!solution) {
-    console.error("Interrupted. Nothing was written.");
+    console.error(`Interrupted. ${checkpoint ? "The same command resumes the search." : "Nothing was written."}`);
     return ExitStatus.interrupted;
   }
 
@@ -38,13 +44,16 @@ export async function run(path: string, { out, json }: RunOptions): Promise<numb
 }
 
 /** The first Ctrl-C aborts the solve. A second one finds no handler, and so ends the process at once. */
-async function solveUnlessInterrupted({ solver, problem }: ProblemFile): Promise<Solution | undefined> {
+async function solveUnlessInterrupted(
+  { solver, problem }: ProblemFile,
+  checkpoint?: string,
+): Promise<Solution | undefined> {
   const controller = new AbortController();
   const interrupt = () => controller.abort();
   const bar = progressBar();
   process.once("SIGINT", interrupt);
   try {
-    return await solvers[solver](problem, { signal: controller.signal, onProgress: bar.update });
+    return await solvers[solver](problem, { signal: controller.signal, onProgress: bar.update }, checkpoint);
   } catch (error) {
     if (controller.signal.aborted) return undefined;
     throw error;
@@ -62,10 +71,6 @@ function record({ solver, description, problem }: ProblemFile, { result }: Solut
     problem: { version: PROBLEM_VERSION, solver, description, ...problem },
     ...result,
   };
-}
-
-function toJson(value: object): string {
-  return JSON.stringify(value, (_, item) => (item instanceof Float64Array ? Array.from(item) : item));
 }
 
 function describeCost({ seconds, backend, unknowns }: Stats): string {

@@ -1,14 +1,19 @@
 /** The `oseen/plot` entry. It is apart from `oseen` so that the solvers never load a plotting library. */
 import { z } from "zod";
 import { check } from "../check.js";
+import type { Diffraction } from "../diffraction/result.js";
 import { OseenError } from "../errors.js";
 import { nearestIndices } from "../scattering/options.js";
+import type { SolarCell } from "../solar/solar-cell.js";
+import { drawCurve, drawDiffraction, drawQuantumEfficiency } from "./layers-plot.js";
 import { drawPattern } from "./pattern-plot.js";
 import { drawPlane } from "./plane-plot.js";
 import { peakOf, quantitiesOf, type ScatterResult } from "./quantities.js";
+import { drawSearch, type PlottedSearch } from "./search-plot.js";
 import { drawSpectrum, type PlottedSpectrum } from "./spectrum-plot.js";
+import type { Sheet } from "./svg.js";
 
-export type { PlottedSpectrum, ScatterResult };
+export type { PlottedSearch, PlottedSpectrum, ScatterResult };
 
 interface CommonOptions {
   /** Creates the elements. The default is the page's, or in Node one of linkedom's. */
@@ -20,6 +25,11 @@ export interface PlotOptions extends CommonOptions {
   /** In pixels. The default is 720 by 440. */
   width?: number;
   height?: number;
+}
+
+export interface SearchOptions extends PlotOptions {
+  /** What the objectives are called. */
+  labels?: string[];
 }
 
 export interface PatternOptions extends CommonOptions {
@@ -38,6 +48,20 @@ const decayRates = z.object({
   wavelengths: values,
   decayRate: z.object({ total: values, radiative: values, nonradiative: values }),
 });
+const powers = z.object({
+  wavelengths: values,
+  reflectance: values,
+  transmittance: values,
+  absorptance: z.array(z.array(z.number())),
+});
+const cellFigures = z.object({ quantumEfficiency: values, curve: z.object({ voltage: values, current: values }) });
+const solarCell = powers.extend({
+  ...cellFigures.shape,
+  bare: cellFigures,
+  inclusionAbsorptance: z.array(z.array(z.array(z.number()))),
+});
+const designs = z.array(z.object({ value: z.union([z.number(), values, z.null()]) })).min(1);
+const search = z.object({ history: designs, front: designs.optional() });
 
 const common = { document: z.unknown().optional(), title: z.string().optional() };
 const spectrumOptions = z.strictObject({
@@ -64,6 +88,10 @@ function documentOf({ document = globalThis.document }: CommonOptions): Document
   );
 }
 
+function sheetOf(options: PlotOptions): Sheet {
+  return { ...check(spectrumOptions, options, ["options"]), document: documentOf(options) };
+}
+
 const nearestIndex = (all: number[], wanted: number | undefined): number | undefined =>
   wanted === undefined ? undefined : nearestIndices(all, [wanted])[0];
 
@@ -76,7 +104,34 @@ const nearestIndex = (all: number[], wanted: number | undefined): number | undef
  */
 export function plotSpectrum(spectrum: PlottedSpectrum, options: PlotOptions = {}): SVGSVGElement {
   checkSpectrum(spectrum, "spectrum");
-  return drawSpectrum(spectrum, { ...check(spectrumOptions, options, ["options"]), document: documentOf(options) });
+  return drawSpectrum(spectrum, sheetOf(options));
+}
+
+/** Draws the reflectance, transmittance and absorptance that `diffract` gave. */
+export function plotDiffraction(result: Diffraction, options: PlotOptions = {}): SVGSVGElement {
+  check(powers, result, ["result"]);
+  return drawDiffraction(result, sheetOf(options));
+}
+
+/** Draws what a solar cell's absorber takes, beside that of the bare cell and the loss in the inclusions. */
+export function plotSolarCell(cell: SolarCell, options: PlotOptions = {}): SVGSVGElement {
+  check(solarCell, cell, ["cell"]);
+  return drawQuantumEfficiency(cell, sheetOf(options));
+}
+
+/** Draws a solar cell's current against its voltage, beside the bare cell's. */
+export function plotDiodeCurve(cell: SolarCell, options: PlotOptions = {}): SVGSVGElement {
+  check(solarCell, cell, ["cell"]);
+  return drawCurve(cell, sheetOf(options));
+}
+
+/** Draws the values that `optimize` met and the best so far, or its front in the first two objectives. */
+export function plotSearch(result: PlottedSearch, options: SearchOptions = {}): SVGSVGElement {
+  check(search, result, ["result"]);
+  const { labels, ...rest } = check(spectrumOptions.extend({ labels: z.array(z.string()).default([]) }), options, [
+    "options",
+  ]);
+  return drawSearch(result, labels, { ...rest, document: documentOf(options) });
 }
 
 /** Draws the magnitude of the field on one of a result's `planes`, beside the real part of its strongest component. */

@@ -2,12 +2,18 @@ import { rounded } from "../wording.js";
 import { printable } from "./labels.js";
 import { indexOfLargest, peakOf, quantitiesOf, type ScatterResult } from "./quantities.js";
 import { absorbers, formatCrossSection, formatError, magnitudeColumns, spectrumColumns } from "./spectrum-table.js";
-import { alignCells, textTable, thinRows } from "./table.js";
+import { alignCells, thinnedSpectrum } from "./table.js";
 
-const MOST_ROWS = 26;
 const MOST_ABSORBERS = 8;
 
-const at = ({ wavelengths }: ScatterResult, index: number): string => `at ${rounded(wavelengths[index] as number)} nm`;
+const at = ({ wavelengths }: { wavelengths: number[] }, index: number): string =>
+  `at ${rounded(wavelengths[index] as number)} nm`;
+
+export function largestError(result: { wavelengths: number[]; errorEstimate: number[]; converged: boolean }): string {
+  const worst = indexOfLargest(result.errorEstimate);
+  const verdict = result.converged ? "" : ", which misses the tolerance";
+  return `Largest error estimate: ${formatError(result.errorEstimate[worst] as number)} ${at(result, worst)}${verdict}`;
+}
 
 /** Where the power goes at one wavelength, the largest share first. */
 function shares(result: ScatterResult, index: number): string[] {
@@ -29,13 +35,9 @@ function shares(result: ScatterResult, index: number): string[] {
 
 /** The table and the key figures, for a terminal. */
 export function spectrumSummary(result: ScatterResult): string {
-  const [{ wavelengths, errorEstimate }, { total, unit }] = [result, quantitiesOf(result)];
-  const [peak, worst] = [peakOf(result), indexOfLargest(errorEstimate)];
-  const rows = thinRows(wavelengths.length, MOST_ROWS, [peak]);
-  const lines = [textTable([...spectrumColumns(result), ...magnitudeColumns(result)], rows), ""];
-  if (rows.length < wavelengths.length) {
-    lines.push(`Showing ${rows.length} of ${wavelengths.length} wavelengths; --out and --json give them all.`);
-  }
+  const { total, unit } = quantitiesOf(result);
+  const peak = peakOf(result);
+  const lines = thinnedSpectrum([...spectrumColumns(result), ...magnitudeColumns(result)], [peak]);
   const [size, ratio] =
     "efficiency" in result
       ? [unit, `efficiency ${rounded(result.efficiency.extinction[peak] as number, 4)}`]
@@ -46,8 +48,7 @@ export function spectrumSummary(result: ScatterResult): string {
   lines.push(
     `Peak ${total.name}: ${formatCrossSection(total.values[peak] as number)} ${size} ${at(result, peak)} (${ratio})`,
     ...shares(result, peak),
-    `Largest error estimate: ${formatError(errorEstimate[worst] as number)} ${at(result, worst)}` +
-      (result.converged ? "" : ", which misses the tolerance"),
+    largestError(result),
   );
   return lines.join("\n");
 }

@@ -13,7 +13,7 @@ export function formatCrossSection(value: number): string {
 
 export const formatError = (value: number) => value.toExponential(1);
 
-const wavelengthColumn = (values: number[]): TableColumn => ({
+export const wavelengthColumn = (values: number[]): TableColumn => ({
   name: "wavelength",
   unit: "nm",
   values,

@@ -35,13 +35,17 @@ export function create(document: Document, tag: string, attributes: Attributes, 
   return element;
 }
 
-/** A row of names, each after a sample of its entry in {@link LINES}. Plot's own legend is HTML, which SVG cannot hold. */
-export function legend(document: Document, names: string[], left: number, y: number): Element {
+/**
+ * A row of names, each after a sample of its entry in {@link LINES}: a line, or a dot if its index is in `dotted`.
+ * Plot's own legend is HTML, which SVG cannot hold.
+ */
+export function legend(document: Document, names: string[], left: number, y: number, dotted: number[] = []): Element {
   const group = create(document, "g", {});
   let x = left;
   for (const [i, { colour, dashes }] of LINES.slice(0, names.length).entries()) {
     const [name, stroke] = [names[i] as string, { stroke: colour, "stroke-width": 2, "stroke-dasharray": dashes }];
-    group.append(create(document, "line", { x1: x, x2: x + 24, y1: y, y2: y, ...stroke }));
+    if (dotted.includes(i)) group.append(create(document, "circle", { cx: x + 18, cy: y, r: 3.5, fill: colour }));
+    else group.append(create(document, "line", { x1: x, x2: x + 24, y1: y, y2: y, ...stroke }));
     group.append(create(document, "text", { x: x + 29, y: y + 4 }, name));
     x += Math.round(40 + LETTER_WIDTH.text * name.length);
   }

@@ -10,7 +10,9 @@ export interface TableColumn {
   format: (value: number) => string;
 }
 
-const heading = ({ name, unit }: TableColumn) => (unit ? `${name} (${unit})` : name);
+const MOST_ROWS = 26;
+
+const heading = ({ name, unit }: CsvColumn) => (unit ? `${name} (${unit})` : name);
 
 /** Lines of cells in columns, two spaces apart. */
 export function alignCells(rows: readonly (readonly string[])[], side: "left" | "right"): string {
@@ -23,7 +25,7 @@ export function alignCells(rows: readonly (readonly string[])[], side: "left" | 
 export function textTable(columns: readonly TableColumn[], rows: readonly number[]): string {
   const body = rows.map((i) => columns.map(({ values, format }) => format(values[i] as number)));
   const units = columns.map(({ unit }) => (unit ? `(${unit})` : ""));
-  return alignCells([columns.map(({ name }) => name), units, ...body], "right");
+  return alignCells([columns.map(({ name }) => name), ...(units.some(Boolean) ? [units] : []), ...body], "right");
 }
 
 /** Evenly spaced row numbers, `most` or fewer, and with them the last row and those in `keep`. */
@@ -32,8 +34,19 @@ export function thinRows(count: number, most: number, keep: readonly number[]): 
   return [...Array(count).keys()].filter((i) => i % stride === 0 || i === count - 1 || keep.includes(i));
 }
 
+/** The lines of a table of wavelengths, thinned for a terminal, and a remark if any is left out. */
+export function thinnedSpectrum(columns: readonly TableColumn[], keep: readonly number[]): string[] {
+  const count = columns[0]?.values.length ?? 0;
+  const rows = thinRows(count, MOST_ROWS, keep);
+  const remark = `Showing ${rows.length} of ${count} wavelengths; --out and --json give them all.`;
+  return [textTable(columns, rows), "", ...(rows.length < count ? [remark] : [])];
+}
+
+/** A column that only CSV gets. It may hold text, and null for an empty cell. */
+export type CsvColumn = Pick<TableColumn, "name" | "unit"> & { values: readonly (number | string | boolean | null)[] };
+
 /** Every row as CSV, with units in the header. The header is ASCII ("nm^2"), which no spreadsheet garbles. */
-export function csvTable(columns: readonly TableColumn[]): string {
+export function csvTable(columns: readonly CsvColumn[]): string {
   const fields = columns.map((column) => heading(column).replaceAll("²", "^2"));
   const data = (columns[0]?.values ?? []).map((_, i) => columns.map(({ values }) => values[i]));
   return `${Papa.unparse({ fields, data }, { newline: "\n", escapeFormulae: true })}\n`;

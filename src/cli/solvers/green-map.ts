@@ -38,7 +38,7 @@ function summarize(map: GreenMap): string {
   const steps = Array.from({ length: SHOWN_ROWS }, (_, i) => Math.round((i * (count - 1)) / (SHOWN_ROWS - 1)));
   const diagonal = [...new Set(steps)].map((step) => step * (count + 1));
   const lines = [
-    textTable(tableColumns(map), diagonal).replace(/\n\n/, "\n"),
+    textTable(tableColumns(map), diagonal),
     "",
     `Showing ${diagonal.length} of ${count} × ${count} samples, along the diagonal; --out and --json give them all.`,
   ];

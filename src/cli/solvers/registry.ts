@@ -1,15 +1,21 @@
 import { mie, scatter } from "../../node.js";
 import { greenMapSolver } from "./green-map.js";
+import { diffractionSolver, solarCellSolver } from "./layers.js";
+import { searchSolver } from "./search.js";
 import type { Solver } from "./solver.js";
 import { spectrumSolver } from "./spectrum.js";
 import { stormSolver } from "./storm.js";
 
-/** What the key "solver" of a problem file may name. */
-export const solvers = {
+const baseSolvers = {
   scatter: spectrumSolver(scatter),
   mie: spectrumSolver(mie),
   periodicGreen: greenMapSolver,
   thunderstorm: stormSolver,
+  diffract: diffractionSolver,
+  solarCell: solarCellSolver,
 } satisfies Record<string, Solver>;
+
+/** What the key "solver" of a problem file may name. */
+export const solvers = { ...baseSolvers, optimize: searchSolver(baseSolvers) };
 
 export type SolverName = keyof typeof solvers;

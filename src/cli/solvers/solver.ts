@@ -9,5 +9,8 @@ export interface Solution {
   files(title: string): Promise<[string, string][]>;
 }
 
-/** Checks and solves the problem of a file. */
-export type Solver = (problem: unknown, controls: Controls) => Promise<Solution>;
+/** Checks and solves the problem of a file. `checkpoint` is the path of a file, which only an optimisation takes. */
+export type Solver = (problem: unknown, controls: Controls, checkpoint?: string) => Promise<Solution>;
+
+/** The text of a plot's file. */
+export const svgText = (svg: SVGSVGElement): string => `${svg.outerHTML}\n`;

@@ -11,7 +11,7 @@ import {
 import { csvTable } from "../../output/table.js";
 import { vtkPlane } from "../../output/vtk.js";
 import type { Controls } from "../../results.js";
-import type { Solver } from "./solver.js";
+import { type Solver, svgText } from "./solver.js";
 
 /** Presents a solver whose result is a spectrum of cross sections or decay rates. It checks the problem itself. */
 export function spectrumSolver<Problem>(
@@ -26,7 +26,6 @@ export function spectrumSolver<Problem>(
 async function filesOf(result: ScatterResult, title: string): Promise<[string, string][]> {
   // Plotting takes longer to load than a small problem takes to solve, so only --out pays for it.
   const { plotPattern, plotPlane, plotSpectrum } = await import("../../output/plot-node.js");
-  const text = (svg: SVGSVGElement): string => `${svg.outerHTML}\n`;
   const files: [string, string][] = [
     ["spectrum.csv", csvTable([...spectrumColumns(result), ...efficiencyColumns(result)])],
   ];
@@ -34,14 +33,14 @@ async function filesOf(result: ScatterResult, title: string): Promise<[string, s
   if (result.field) files.push(["field.csv", csvTable(fieldColumns(result))]);
   if (result.pattern) {
     files.push(["pattern.csv", csvTable(patternColumns(result, result.pattern))]);
-    files.push(["pattern.svg", text(plotPattern(result, { title }))]);
+    files.push(["pattern.svg", svgText(plotPattern(result, { title }))]);
   }
   for (const [number, plane] of (result.planes ?? []).entries()) {
     for (const [index, wavelength] of plane.wavelengths.entries()) {
       const name = `plane-${number}-${Number(wavelength.toPrecision(10))}nm`;
       files.push([`${name}.vtk`, vtkPlane(plane, index, fieldNames(result).whole)]);
-      files.push([`${name}.svg`, text(plotPlane(result, { title, plane: number, wavelength }))]);
+      files.push([`${name}.svg`, svgText(plotPlane(result, { title, plane: number, wavelength }))]);
     }
   }
-  return [...files, ["spectrum.svg", text(plotSpectrum(result, { title }))]];
+  return [...files, ["spectrum.svg", svgText(plotSpectrum(result, { title }))]];
 }

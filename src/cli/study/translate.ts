@@ -1,0 +1,53 @@
+/** What the data of a study mean, as functions of a design. */
+import type { Design } from "../../optimize/schema.js";
+import { keysOf, numbersAt, withNumber } from "./paths.js";
+import type { Limit, Quantity, Study } from "./schema.js";
+
+const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
+
+const REDUCTIONS = {
+  sum,
+  mean: (values) => sum(values) / values.length,
+  min: (values) => values.reduce((a, b) => Math.min(a, b)),
+  max: (values) => values.reduce((a, b) => Math.max(a, b)),
+} satisfies Record<string, (values: number[]) => number>;
+
+/** `problem` with the numbers of a design. What several parameters give to one path adds up. */
+export function withDesign<Problem>(problem: Problem, { parameters }: Study, design: Design): Problem {
+  const totals = new Map<string, number>();
+  for (const [name, { sets }] of Object.entries(parameters)) {
+    for (const { path, scale, offset } of sets) {
+      const dotted = keysOf(path).join(".");
+      totals.set(dotted, (totals.get(dotted) ?? 0) + scale * (design[name] as number) + offset);
+    }
+  }
+  return [...totals].reduce((now, [path, value]) => withNumber(now, keysOf(path), value) as Problem, problem);
+}
+
+/**
+ * A quantity that is linear in the parameters needs no `result`.
+ *
+ * @throws {DeadEnd}
+ */
+export function measure({ path, reduce = "sum", linear = {} }: Quantity, design: Design, result?: object): number {
+  if (path !== undefined) return REDUCTIONS[reduce](numbersAt(result, path, "the result"));
+  return sum(Object.entries(linear).map(([name, factor]) => factor * (design[name] as number)));
+}
+
+/** One function for each bound of each limit, which is at most 0 where that bound holds. */
+export function excesses(limits: Limit[]): ((design: Design, result?: object) => number)[] {
+  return limits.flatMap(({ min, max, ...quantity }) =>
+    [min, max].flatMap((bound, isUpper) =>
+      bound === undefined
+        ? []
+        : [(design: Design, result?: object) => (isUpper ? 1 : -1) * (measure(quantity, design, result) - bound)],
+    ),
+  );
+}
+
+/** What a table or an axis calls a quantity. */
+export function labelOf({ path, reduce, linear = {} }: Quantity): string {
+  if (path !== undefined) return reduce ? `${reduce} of ${path}` : path;
+  const terms = Object.entries(linear).map(([name, factor]) => (factor === 1 ? name : `${factor} ${name}`));
+  return terms.join(" + ").replaceAll("+ -", "- ");
+}

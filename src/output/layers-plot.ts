@@ -1,0 +1,26 @@
+/** Plots of `diffract` and `solarCell`. */
+import type { Diffraction } from "../diffraction/result.js";
+import type { CellFigures, SolarCell } from "../solar/solar-cell.js";
+import { drawAgainstWavelength, drawChart, type Point, type Trace } from "./chart.js";
+import { cellSeries, hasInclusions, powerSeries } from "./layers-table.js";
+import type { Sheet } from "./svg.js";
+
+const FRACTION = { label: "Fraction of the incident power", domain: [0, 1] };
+
+export function drawDiffraction(result: Diffraction, sheet: Sheet): SVGSVGElement {
+  return drawAgainstWavelength(sheet, result.wavelengths, FRACTION, powerSeries(result));
+}
+
+export function drawQuantumEfficiency(cell: SolarCell, sheet: Sheet): SVGSVGElement {
+  return drawAgainstWavelength(sheet, cell.wavelengths, FRACTION, cellSeries(cell));
+}
+
+export function drawCurve(cell: SolarCell, sheet: Sheet): SVGSVGElement {
+  const trace = (name: string, { curve, efficiency }: CellFigures): Trace => ({
+    name: `${name}, ${(100 * efficiency).toFixed(2)} % efficient`,
+    points: curve.voltage.map((voltage, i) => [voltage, curve.current[i]] as Point),
+    look: "line",
+  });
+  const traces = [trace("cell", cell), ...(hasInclusions(cell) ? [trace("bare cell", cell.bare)] : [])];
+  return drawChart(sheet, { label: "Voltage (V)", nice: true }, { label: "Current (mA/cm²)", zero: true }, traces);
+}

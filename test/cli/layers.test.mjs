@@ -1,0 +1,45 @@
+import { diffract, solarCell } from "oseen";
+import { expect, test } from "vitest";
+import { commandFolder } from "../support/command.mjs";
+
+const lastRow = (text) => text.trim().split("\n").at(-1).split(",").map(Number);
+
+test("diffract reads its materials from files, and writes what each layer absorbs", async () => {
+  const { run, read, write } = commandFolder();
+  write("glass.txt", "400 1.5 0\n600 1.5 0\n");
+  write("film.txt", "400 2 0.5\n600 2 0.5\n");
+  const stack = (glass, film) => ({
+    above: glass,
+    layers: [{ thickness: 30, material: film }],
+    below: film,
+    wavelengths: [450, 500],
+  });
+  const { reflectance, transmittance, absorptance } = await diffract(stack(1.5, { n: 2, k: 0.5 }));
+  const files = ["glass", "film"].map((name) => ({ file: `${name}.txt`, unit: "nm" }));
+  const { status, stdout } = run({ solver: "diffract", ...stack(...files) }, "--out", ".");
+  expect(status).toBe(0);
+  const row = [500, reflectance[1], transmittance[1], absorptance[1][0]];
+  expect(stdout).toMatch(
+    new RegExp(
+      `500 +${row
+        .slice(1)
+        .map((value) => value.toFixed(5))
+        .join(" +")}`,
+    ),
+  );
+  expect(lastRow(read("spectrum.csv")).slice(0, 4)).toEqual(row);
+  expect(lastRow(read("absorption.csv"))).toEqual([500, absorptance[1][0]]);
+  expect(read("spectrum.svg")).toMatch(/^<svg .*Fraction of the incident power.*>absorptance</s);
+});
+
+test("solarCell prints its figures, and draws its spectrum and its curve", async () => {
+  const { run, read } = commandFolder();
+  const problem = { layers: [{ thickness: 200, material: "aSi" }], absorber: 0, wavelengths: { from: 400, to: 700 } };
+  const { jsc, voc, efficiency } = await solarCell(problem);
+  const { status, stdout } = run({ solver: "solarCell", ...problem }, "--out", ".");
+  expect(status).toBe(0);
+  expect(stdout).toMatch(new RegExp(`Short-circuit current \\(mA/cm²\\) +${jsc.toFixed(3)}\n`));
+  expect(lastRow(read("curve.csv"))).toEqual([voc, expect.closeTo(0, 9)]);
+  expect(read("curve.svg")).toContain(`cell, ${(100 * efficiency).toFixed(2)} % efficient`);
+  expect(read("spectrum.svg")).not.toContain("NaN");
+});
