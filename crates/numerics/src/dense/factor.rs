@@ -10,13 +10,13 @@ fn reciprocal<T: Scalar>(pivot: T) -> Option<T> {
     (inverse.size().is_finite() && inverse.size() > 0.0).then_some(inverse)
 }
 
-/// Subtracts `L D transpose(L)` from `rest`, where `panel` holds D on its diagonal and L in the rows of `rest`.
-fn eliminate<T: Scalar>(panel: MatRef<'_, T>, rest: MatMut<'_, T>) {
+/// Subtracts `L D transpose(M)` from `rest`. Each panel holds D on its diagonal, and L or M in the rows of `rest`.
+fn eliminate<T: Scalar>(panel: MatRef<'_, T>, partner: MatRef<'_, T>, rest: MatMut<'_, T>) {
     let count = panel.ncols();
     let below = panel.subrows(count, rest.nrows());
     let mut scaled = Mat::zeros(rest.ncols(), count);
     for j in 0..count {
-        T::add_scaled(scaled.col_as_slice_mut(j), panel[(j, j)], &column(below, j)[..rest.ncols()]);
+        T::add_scaled(scaled.col_as_slice_mut(j), panel[(j, j)], &column(partner, j)[count..][..rest.ncols()]);
     }
     multiply_lower(rest, Update::Subtract, below, scaled.transpose());
 }
@@ -26,25 +26,42 @@ fn eliminate<T: Scalar>(panel: MatRef<'_, T>, rest: MatMut<'_, T>) {
 /// Those columns get D on the diagonal and the unit triangle L below it; the others get the Schur complement.
 /// There is no pivoting. `None` means that a pivot was zero or not finite.
 pub fn ldlt_partial<T: Scalar>(matrix: MatMut<'_, T>, pivots: usize) -> Option<()> {
-    let (mut panel, rest) = matrix.split_at_col_mut(pivots);
+    ldu_partial([matrix], pivots)
+}
+
+/// [`ldlt_partial`] for the lower parts of a matrix and, if it is not symmetric, of its transpose.
+///
+/// The second then gets `transpose(U)` of `L D U`.
+pub fn ldu_partial<T: Scalar, const N: usize>(mut halves: [MatMut<'_, T>; N], pivots: usize) -> Option<()> {
     if pivots > NARROW {
         let half = (pivots / 2).next_multiple_of(NARROW);
-        ldlt_partial(panel.rb_mut(), half)?;
-        ldlt_partial(panel.rb_mut().get_mut(half.., half..), pivots - half)?;
+        ldu_partial(halves.each_mut().map(|matrix| matrix.rb_mut().get_mut(.., ..pivots)), half)?;
+        ldu_partial(halves.each_mut().map(|matrix| matrix.rb_mut().get_mut(half.., half..pivots)), pivots - half)?;
     } else {
         for j in 0..pivots {
-            let (done, open) = panel.rb_mut().split_at_col_mut(j);
-            let current = &mut column_mut(open, 0)[j..];
-            for earlier in 0..j {
-                let source = column(done.rb(), earlier);
-                T::add_scaled(current, -(source[j] * source[earlier]), &source[j..]);
+            let mut sides = halves.each_mut().map(|matrix| matrix.rb_mut().split_at_col_mut(j));
+            for side in 0..N {
+                for earlier in 0..j {
+                    let factor = sides[N - 1 - side].0[(j, earlier)] * sides[side].0[(earlier, earlier)];
+                    let (done, open) = &mut sides[side];
+                    T::add_scaled(&mut column_mut(open.rb_mut(), 0)[j..], -factor, &column((*done).rb(), earlier)[j..]);
+                }
+                // Both must divide by the very same pivot, or their round-off grows from step to step.
+                let pivot = sides[0].1[(j, 0)];
+                let current = &mut column_mut(sides[side].1.rb_mut(), 0)[j..];
+                current[0] = pivot;
+                let inverse = reciprocal(current[0])?;
+                current[1..].iter_mut().for_each(|value| *value *= inverse);
             }
-            let inverse = reciprocal(current[0])?;
-            current[1..].iter_mut().for_each(|value| *value *= inverse);
         }
     }
-    if pivots > 0 && rest.ncols() > 0 {
-        eliminate(panel.rb(), rest.get_mut(pivots.., ..));
+    if pivots > 0 && halves[0].ncols() > pivots {
+        let mut sides = halves.map(|matrix| matrix.split_at_col_mut(pivots));
+        let sides = sides.each_mut().map(|(panel, rest)| ((*panel).rb(), (*rest).rb_mut()));
+        let panels = sides.each_ref().map(|side| side.0);
+        for (side, (panel, rest)) in sides.into_iter().enumerate() {
+            eliminate(panel, panels[N - 1 - side], rest.get_mut(pivots.., ..));
+        }
     }
     Some(())
 }
@@ -86,21 +103,32 @@ fn factor_panel<T: Scalar>(mut panel: MatMut<'_, T>) -> Option<Vec<usize>> {
         .collect()
 }
 
-/// Solves the square system whose right-hand side is the last column of `system`. `None` if it is singular.
-pub fn lu_solve<T: Scalar>(mut system: MatMut<'_, T>) -> Option<Vec<T>> {
+/// Solves the square system whose right-hand sides follow it as further columns, which become the solutions.
+///
+/// `None` if it is singular.
+pub fn lu_solve_all<T: Scalar>(mut system: MatMut<'_, T>) -> Option<()> {
     let size = system.nrows();
     for first in (0..size).step_by(NARROW) {
         let (mut panel, rest) = system.rb_mut().get_mut(first.., first..).split_at_col_mut(NARROW.min(size - first));
         let swaps = factor_panel(panel.rb_mut())?;
         apply_panel(panel.rb(), &swaps, rest);
     }
-    let mut solution = column(system.rb(), size).to_vec();
-    for j in (0..size).rev() {
-        let value = solution[j] / system[(j, j)];
-        solution[j] = value;
-        T::add_scaled(&mut solution[..j], -value, &column(system.rb(), j)[..j]);
+    let (upper, mut solutions) = system.split_at_col_mut(size);
+    for index in 0..solutions.ncols() {
+        let solution = column_mut(solutions.rb_mut(), index);
+        for j in (0..size).rev() {
+            let value = solution[j] / upper[(j, j)];
+            solution[j] = value;
+            T::add_scaled(&mut solution[..j], -value, &column(upper.rb(), j)[..j]);
+        }
     }
-    Some(solution)
+    Some(())
+}
+
+/// [`lu_solve_all`] for one right-hand side.
+pub fn lu_solve<T: Scalar>(mut system: MatMut<'_, T>) -> Option<Vec<T>> {
+    lu_solve_all(system.rb_mut())?;
+    Some(column(system.rb(), system.nrows()).to_vec())
 }
 
 #[cfg(test)]

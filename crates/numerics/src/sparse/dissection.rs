@@ -127,6 +127,11 @@ impl Dissector<'_> {
 impl Pattern {
     /// `blocks` are disjoint ranges of unknowns that always occur together. Those in no element are left out.
     pub fn new(blocks: Vec<Range<usize>>, elements: &[Element]) -> Self {
+        Self::bordered(blocks, elements, 0)
+    }
+
+    /// The same, but the last `border` blocks are never eliminated.
+    pub fn bordered(blocks: Vec<Range<usize>>, elements: &[Element], border: usize) -> Self {
         let count = blocks.len();
         let mut dissector = Dissector {
             elements,
@@ -134,8 +139,9 @@ impl Pattern {
             uses: vec![0; count],
             in_set: vec![0; count],
             near: vec![0; count],
-            owner: vec![0; count],
+            owner: vec![usize::MAX; count],
         };
+        dissector.uses[count - border..].fill(1);
         elements.iter().flat_map(|element| &element.blocks).for_each(|&block| dissector.uses[block] += 1);
         if !elements.is_empty() {
             dissector.descend(&mut (0..elements.len()).collect::<Vec<_>>());
@@ -147,6 +153,12 @@ impl Pattern {
 
     pub fn unknowns(&self) -> usize {
         self.fronts.iter().map(|front| front.pivots).sum()
+    }
+
+    /// The multiply-adds of a symmetric factorisation.
+    pub fn work(&self) -> f64 {
+        let cube = |size: usize| (size as f64).powi(3) / 6.0;
+        self.fronts.iter().map(|front| cube(front.size) - cube(front.size - front.pivots)).sum()
     }
 
     /// How many numbers the factorisation holds at its peak: the factors, and the largest front with its children.

@@ -1,7 +1,7 @@
 //! The numeric phase: factorisation and substitution on the fronts of a [`Pattern`].
 
 use super::dissection::{Front, Pattern, Source};
-use crate::dense::{Mat, MatRef, Scalar, column, ldlt_partial, substitute_backward, substitute_forward};
+use crate::dense::{Mat, MatRef, Scalar, column, ldu_partial, substitute_backward, substitute_forward};
 use crate::{Code, Error, Monitor, Result, parallel};
 use std::ops::Range;
 use std::sync::Arc;
@@ -10,13 +10,33 @@ use std::sync::Arc;
 type Run = (usize, Range<usize>);
 
 /// The dense matrix of one element, which the caller fills.
-pub struct ElementFront<'a, T> {
+pub struct ElementFront<'a, T, const N: usize = 1> {
     pattern: &'a Pattern,
     front: &'a Front,
-    matrix: &'a mut Mat<T>,
+    halves: &'a mut [Mat<T>; N],
 }
 
-impl<T: Scalar> ElementFront<'_, T> {
+impl<T: Scalar, const N: usize> ElementFront<'_, T, N> {
+    /// Adds `entry(i, j)` at the row `rows[i]` and the column `columns[j]`. Unknowns outside the pattern are skipped.
+    pub fn add_entries(&mut self, rows: &[usize], columns: &[usize], entry: impl Fn(usize, usize) -> T) {
+        let place = |(local, unknown): (usize, &usize)| {
+            let mut offset = 0;
+            self.pattern.ranges(&self.front.blocks).find_map(|range| {
+                offset += range.len();
+                range.contains(unknown).then(|| (local, offset - (range.end - unknown)))
+            })
+        };
+        let [rows, columns] = [rows, columns].map(|list| list.iter().enumerate().filter_map(place).collect::<Vec<_>>());
+        for (side, (down, across)) in [(&rows, &columns), (&columns, &rows)].into_iter().enumerate().take(N) {
+            for &(j, to) in across {
+                let target = self.halves[side].col_as_slice_mut(to);
+                for &(i, row) in down.iter().filter(|place| place.1 >= to) {
+                    target[row] += if side == 0 { entry(i, j) } else { entry(j, i) };
+                }
+            }
+        }
+    }
+
     /// Adds `weight * part`, a symmetric matrix on the given unknowns. Unknowns outside the pattern are skipped.
     pub fn add(&mut self, unknowns: &[usize], weight: T, part: MatRef<'_, f64>) {
         let mut runs: Vec<Run> = Vec::new();
@@ -32,15 +52,15 @@ impl<T: Scalar> ElementFront<'_, T> {
             offset += range.len();
         }
         runs.sort_unstable_by_key(|run| run.0);
-        add_lower(self.matrix, &runs, part, |value| weight * value);
+        self.halves.iter_mut().for_each(|half| add_lower(half, &runs, part, |value| weight * value));
     }
 }
 
-/// `L D transpose(L)` without pivoting, so callers must check the residual of what they solve.
-pub struct Factors<T> {
+/// `L D transpose(L)` or, for N = 2, `L D U`. There is no pivoting, so callers must check the residual of what they solve.
+pub struct Factors<T, const N: usize = 1> {
     pattern: Arc<Pattern>,
     /// The pivot columns of each front.
-    panels: Vec<Mat<T>>,
+    panels: Vec<[Mat<T>; N]>,
 }
 
 impl Pattern {
@@ -67,20 +87,21 @@ impl Pattern {
     }
 
     /// Factorises the subtree whose root is the last of `panels` and has the given index. Returns the root's matrix.
-    fn factor_subtree<T: Scalar>(
+    fn factor_subtree<T: Scalar, const N: usize>(
         &self,
         index: usize,
-        panels: &mut [Mat<T>],
-        fill: &(impl Fn(usize, &mut ElementFront<'_, T>) + Sync),
+        panels: &mut [[Mat<T>; N]],
+        fill: &(impl Fn(usize, &mut ElementFront<'_, T, N>) + Sync),
         monitor: &dyn Monitor,
-    ) -> Result<Mat<T>> {
+    ) -> Result<[Mat<T>; N]> {
         let front = &self.fronts[index];
         let (panel, below) = panels.split_last_mut().expect("a subtree has a root");
-        let mut matrix;
+        let mut halves;
+        let zeros = || std::array::from_fn(|_| Mat::zeros(front.size, front.size));
         match front.source {
             Source::Element(element) => {
-                matrix = Mat::zeros(front.size, front.size);
-                fill(element, &mut ElementFront { pattern: self, front, matrix: &mut matrix });
+                halves = zeros();
+                fill(element, &mut ElementFront { pattern: self, front, halves: &mut halves });
             }
             Source::Children([first, second]) => {
                 let (early, late) = below.split_at_mut(below.len() - (second - first));
@@ -89,31 +110,45 @@ impl Pattern {
                     || self.factor_subtree(second, late, fill, monitor),
                 );
                 let updates = [(first, updates.0?), (second, updates.1?)];
-                matrix = Mat::zeros(front.size, front.size);
-                for (child, update) in updates {
-                    add_lower(&mut matrix, &self.runs(&self.fronts[child], front), update.as_ref(), |value| value);
+                halves = zeros();
+                for (child, updates) in updates {
+                    let runs = self.runs(&self.fronts[child], front);
+                    for (half, update) in halves.iter_mut().zip(updates) {
+                        add_lower(half, &runs, update.as_ref(), |value| value);
+                    }
                 }
             }
         }
         monitor.proceed()?;
-        ldlt_partial(matrix.as_mut(), front.pivots).ok_or_else(|| {
+        ldu_partial(halves.each_mut().map(Mat::as_mut), front.pivots).ok_or_else(|| {
             Error::new(Code::NotConverged, "the matrix is singular: its factorisation met a zero pivot")
         })?;
-        *panel = matrix.subcols(0, front.pivots).to_owned();
-        Ok(matrix)
+        *panel = halves.each_ref().map(|half| half.subcols(0, front.pivots).to_owned());
+        Ok(halves)
     }
 
-    /// Factorises the matrix whose elements `fill` writes.
+    /// Factorises the symmetric matrix whose elements `fill` writes.
     pub fn factor<T: Scalar>(
         self: &Arc<Self>,
         fill: impl Fn(usize, &mut ElementFront<'_, T>) + Sync,
         monitor: &dyn Monitor,
     ) -> Result<Factors<T>> {
-        let mut panels = vec![Mat::new(); self.fronts.len()];
-        if let Some(root) = self.fronts.len().checked_sub(1) {
-            self.factor_subtree(root, &mut panels, &fill, monitor)?;
+        Ok(self.factor_bordered(fill, monitor)?.0)
+    }
+
+    /// The factors, and the Schur complement on those unknowns of the border that belong to an element.
+    pub fn factor_bordered<T: Scalar, const N: usize>(
+        self: &Arc<Self>,
+        fill: impl Fn(usize, &mut ElementFront<'_, T, N>) + Sync,
+        monitor: &dyn Monitor,
+    ) -> Result<(Factors<T, N>, Mat<T>)> {
+        let (mut panels, mut schur) = (vec![std::array::from_fn(|_| Mat::new()); self.fronts.len()], Mat::new());
+        if let Some(&Front { pivots, size, .. }) = self.fronts.last() {
+            let root = self.factor_subtree(self.fronts.len() - 1, &mut panels, &fill, monitor)?;
+            let entry = |i: usize, j: usize| if i >= j { root[0][(i, j)] } else { root[N - 1][(j, i)] };
+            schur = Mat::from_fn(size - pivots, size - pivots, |i, j| entry(pivots + i, pivots + j));
         }
-        Ok(Factors { pattern: self.clone(), panels })
+        Ok((Factors { pattern: self.clone(), panels }, schur))
     }
 }
 
@@ -134,7 +169,7 @@ fn add_lower<T: Scalar, U: Copy>(front: &mut Mat<T>, runs: &[Run], part: MatRef<
     }
 }
 
-impl<T: Scalar> Factors<T> {
+impl<T: Scalar, const N: usize> Factors<T, N> {
     /// Runs `step` on the entries of `vector` that belong to one front, and stores the first `kept` blocks of them.
     fn on_front(&self, index: usize, kept: usize, vector: &mut [T], local: &mut Vec<T>, step: impl Fn(&mut [T])) {
         let blocks = &self.pattern.fronts[index].blocks;
@@ -148,24 +183,37 @@ impl<T: Scalar> Factors<T> {
         }
     }
 
-    /// Replaces a right-hand side by the solution. Entries outside the pattern stay as they are.
-    pub fn solve(&self, vector: &mut [T]) {
+    fn pivoting(&self) -> impl DoubleEndedIterator<Item = (usize, (&Front, &[Mat<T>; N]))> {
+        self.pattern.fronts.iter().zip(&self.panels).enumerate().filter(|(_, (front, _))| front.pivots > 0)
+    }
+
+    /// The first half of [`Self::solve`]. It leaves the right-hand side of the Schur complement in the border.
+    pub fn forward(&self, vector: &mut [T]) {
         let mut local = Vec::new();
-        let fronts =
-            self.pattern.fronts.iter().zip(&self.panels).enumerate().filter(|(_, (front, _))| front.pivots > 0);
-        for (index, (front, panel)) in fronts.clone() {
+        for (index, (front, panel)) in self.pivoting() {
             self.on_front(index, front.blocks.len(), vector, &mut local, |values| {
                 // Loads on a boundary leave most of the tree at zero.
                 if values[..front.pivots].iter().any(|value| value.size() != 0.0) {
-                    substitute_forward(panel.as_ref(), values);
+                    substitute_forward(panel[0].as_ref(), values);
                 }
             });
         }
-        for (index, (front, panel)) in fronts.rev() {
+    }
+
+    /// The second half, for which the border must hold its part of the solution.
+    pub fn backward(&self, vector: &mut [T]) {
+        let mut local = Vec::new();
+        for (index, (front, panel)) in self.pivoting().rev() {
             self.on_front(index, front.pivot_blocks, vector, &mut local, |values| {
-                substitute_backward(panel.as_ref(), values);
+                substitute_backward(panel[N - 1].as_ref(), values);
             });
         }
+    }
+
+    /// Replaces a right-hand side by the solution. Entries outside the pattern stay as they are.
+    pub fn solve(&self, vector: &mut [T]) {
+        self.forward(vector);
+        self.backward(vector);
     }
 }
 
@@ -215,6 +263,33 @@ mod tests {
             factors.unwrap().solve(&mut vector);
             assert!(ranges.iter().cloned().flatten().all(|row| (vector[row] - solution[(row, 0)]).norm() < 1e-11));
         }
+    }
+
+    #[test]
+    fn solves_a_bordered_matrix_that_is_not_symmetric() {
+        let (mut ranges, mut elements) = grid(6);
+        let border = 7 * ranges.len()..7 * ranges.len() + 11;
+        elements.iter_mut().take(6).for_each(|element| element.blocks.push(ranges.len()));
+        ranges.push(border.clone());
+        let unknowns = |e: usize| elements[e].blocks.iter().flat_map(|&b| ranges[b].clone()).collect::<Vec<_>>();
+        let values = noise(40, 80, 1);
+        let entry = |e: usize, i: usize, j: usize| values[(i, j + e)] + 9.0 * f64::from(i == j);
+        let (solution, mut vector) = (noise(border.end, 1, 3), vec![Complex64::ZERO; border.end]);
+        for e in 0..elements.len() {
+            for (i, &row) in unknowns(e).iter().enumerate() {
+                unknowns(e).iter().enumerate().for_each(|(j, &at)| vector[row] += entry(e, i, j) * solution[(at, 0)]);
+            }
+        }
+        let pattern = std::sync::Arc::new(Pattern::bordered(ranges.clone(), &elements, 1));
+        let fill = |e: usize, front: &mut super::ElementFront<'_, Complex64, 2>| {
+            front.add_entries(&unknowns(e), &unknowns(e), |i, j| entry(e, i, j));
+        };
+        let (factors, schur) = pattern.factor_bordered(fill, &Unwatched).unwrap();
+        factors.forward(&mut vector);
+        let mut rest = Mat::from_fn(11, 12, |i, j| if j < 11 { schur[(i, j)] } else { vector[border.start + i] });
+        vector[border].copy_from_slice(&crate::dense::lu_solve(rest.as_mut()).unwrap());
+        factors.backward(&mut vector);
+        assert!(ranges.iter().cloned().flatten().all(|row| (vector[row] - solution[(row, 0)]).norm() < 1e-11));
     }
 
     #[test]
