@@ -1,7 +1,7 @@
 import { type Kernels, solve } from "../backend/solve.js";
 import { check } from "../check.js";
-import { OseenError } from "../errors.js";
 import type { Controls } from "../results.js";
+import { solveCell } from "./cell.js";
 import { runsOf, solveInGroups } from "./groups.js";
 import { prepare, type Request } from "./request.js";
 import { type Diffraction, present, type Route, type Solved } from "./result.js";
@@ -17,7 +17,7 @@ function solveFlat(kernels: Kernels, request: Request): Promise<Solved> {
 
 function chooseRoute(request: Request): [Route, (kernels: Kernels, request: Request) => Promise<Solved>] {
   if (request.layers.every(({ inclusions }) => inclusions.length === 0)) return ["flat", solveFlat];
-  throw new OseenError("INVALID_INPUT", "diffract solves only flat stacks. Leave out the inclusions.");
+  return ["cell", solveCell];
 }
 
 /**

@@ -50,11 +50,12 @@ export interface Solved {
   factorizations: number;
   iterations: number;
   obstacle: string | null;
+  isCramped?: boolean;
 }
 
 export function present(
   { wavelengths, tolerance }: Request,
-  { answers, obstacle, ...work }: Solved,
+  { answers, obstacle, unknowns, order, factorizations, iterations }: Solved,
   stats: Pick<DiffractStats, "backend" | "seconds" | "route">,
 ): Diffraction {
   const misses = answers.flatMap(({ errorEstimate }, i): Miss[] =>
@@ -74,6 +75,6 @@ export function present(
     converged: misses.length === 0,
     warnings:
       misses.length > 0 ? [[shortfall(tolerance, answers.length, misses), obstacle ?? []].flat().join(" ")] : [],
-    stats: { ...stats, ...work },
+    stats: { ...stats, unknowns, order, factorizations, iterations },
   };
 }

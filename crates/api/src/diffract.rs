@@ -9,11 +9,14 @@ use serde::Deserialize;
 #[serde(rename_all = "camelCase")]
 struct Request {
     problem: Problem,
+    #[serde(default)]
+    memory_limit: f64,
 }
 
 pub fn call(name: &str, request: &[u8], monitor: &dyn Monitor) -> Vec<u8> {
     match name {
         "diffract.flat" => serve(request, |job: Request| oseen_stack::solve_flat(&job.problem, monitor)),
+        "diffract.cell" => serve(request, |job: Request| oseen_grating::solve(&job.problem, job.memory_limit, monitor)),
         _ => unknown_kernel(name),
     }
 }

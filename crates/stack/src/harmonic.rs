@@ -70,7 +70,8 @@ impl Problem {
         let k = self.wavenumber(sample) * self.medium(self.above, sample).map_or(0.0, |medium| medium.index().re);
         let (tilt, [first, second]) = (self.tilt(), self.reciprocal());
         let q = |axis: usize| k * tilt[axis] + f64::from(order[0]) * first[axis] + f64::from(order[1]) * second[axis];
-        Harmonic { order, q: [q(0), q(1)] }
+        // What is zero but for round-off must have no direction of its own.
+        Harmonic { order, q: [q(0), q(1)].map(|part| if part.abs() < 1e-13 * k { 0.0 } else { part }) }
     }
 
     /// The orders whose reciprocal vector is no longer than `radius`, in ascending order of m and then n.

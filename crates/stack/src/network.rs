@@ -58,6 +58,7 @@ type Beam = Vec<(usize, usize, Complex64)>;
 pub struct Response {
     /// The amplitudes that leave the slabs, port after port and wave after wave.
     pub leaving: Vec<Complex64>,
+    /// Its transmittance is what the mesh absorbs of `below`.
     pub absorbed: Powers,
 }
 
@@ -70,6 +71,8 @@ pub struct Network<'a> {
     sockets: Vec<(usize, usize)>,
     /// The parts of the incident light come first.
     beams: Vec<Beam>,
+    /// How far the mesh reaches into `below`.
+    intrusion: f64,
 }
 
 /// The parts of layers between two depths, as the layer and the thickness.
@@ -85,10 +88,10 @@ impl<'a> Network<'a> {
     /// `harmonics` hold the order zero. `slabs` go from the top down, and may reach into the half-spaces.
     pub fn new(problem: &'a Problem, sample: usize, harmonics: Vec<Harmonic>, slabs: &[Slab]) -> Self {
         let sockets = vec![(0, 0); 4 * slabs.len() * harmonics.len()];
-        let mut network = Self { problem, sample, harmonics, links: Vec::new(), sockets, beams: Vec::new() };
-        let (faces, port) = (problem.faces(), |slab: usize, side: usize| {
-            (Beyond::Port(2 * slab + side), End::port(slabs[slab].admittances[side]))
-        });
+        let faces = problem.faces();
+        let intrusion = slabs.last().map_or(0.0, |slab| (slab.depths[1] - faces[faces.len() - 1]).max(0.0));
+        let mut network = Self { problem, sample, harmonics, links: Vec::new(), sockets, beams: Vec::new(), intrusion };
+        let port = |slab: usize, side: usize| (Beyond::Port(2 * slab + side), End::port(slabs[slab].admittances[side]));
         for gap in 0..=slabs.len() {
             let start = gap.checked_sub(1).map_or(f64::MIN, |slab| slabs[slab].depths[1]);
             let parts = parts_between(problem, &faces, start..slabs.get(gap).map_or(f64::MAX, |slab| slab.depths[0]));
@@ -195,8 +198,8 @@ impl<'a> Network<'a> {
         self.beams.iter().map(|beam| beam.iter().flat_map(signals).collect()).collect()
     }
 
-    /// What one beam leaves in the layers, and the power that it sends out of each side of each link.
-    fn follow(&self, beam: &Beam, response: Option<&Response>) -> (Powers, Vec<[f64; 2]>) {
+    /// What one beam leaves in the layers, and what it sends out of each side of each link, as the root of a power.
+    fn follow(&self, beam: &Beam, response: Option<&Response>) -> (Powers, Vec<[Complex64; 2]>) {
         let mut arriving = vec![[Complex64::ZERO; 2]; self.links.len()];
         beam.iter().for_each(|&(link, side, amplitude)| arriving[link][side] = amplitude);
         for (&(link, side), &amplitude) in self.sockets.iter().zip(response.iter().flat_map(|it| &it.leaving)) {
@@ -205,7 +208,7 @@ impl<'a> Network<'a> {
         let mut absorbed = response.map_or_else(|| Powers::none(self.problem), |it| it.absorbed.clone());
         let pass = |(link, arriving): (&Link, [Complex64; 2])| {
             if arriving == [Complex64::ZERO; 2] {
-                return [0.0; 2];
+                return arriving;
             }
             let passage = link.stretch.pass(arriving);
             link.layers.iter().zip(&passage.absorbed).for_each(|(&layer, loss)| absorbed.layers[layer] += loss);
@@ -217,7 +220,7 @@ impl<'a> Network<'a> {
                     let interference = if survival < 1.0 { incoming - outgoing - passage.entering[side] } else { 0.0 };
                     absorbed.layers[layer] += outgoing * (1.0 - survival) + interference;
                 }
-                outgoing
+                passage.leaving[side] * unit.max(0.0).sqrt()
             })
         };
         let outgoing = self.links.iter().zip(arriving).map(pass).collect();
@@ -225,7 +228,7 @@ impl<'a> Network<'a> {
     }
 
     /// The power of each beam, given what each sends out of the links.
-    fn balance(&self, outgoing: &[&[[f64; 2]]]) -> Result<Vec<f64>> {
+    fn balance(&self, outgoing: &[&[[Complex64; 2]]]) -> Result<Vec<f64>> {
         let (count, incident) = (self.beams.len(), self.problem.incident_directions().len());
         let entry = |row: usize, column: usize| {
             if row < incident {
@@ -235,7 +238,8 @@ impl<'a> Network<'a> {
             let Beyond::Thick { survival, .. } = self.links[link].beyond[side] else { unreachable!("its source") };
             let across = if side == 0 { link - 1 } else { link + 1 };
             // A trace of loss keeps a beam that is trapped, and never fed, at zero.
-            let gain = outgoing.get(column).map_or(0.0, |sent| sent[across][1 - side] * survival * (1.0 - 1e-15));
+            let gain =
+                outgoing.get(column).map_or(0.0, |sent| sent[across][1 - side].norm_sqr() * survival * (1.0 - 1e-15));
             f64::from(row == column) - gain
         };
         lu_solve(Mat::from_fn(count, count + 1, entry).as_mut()).ok_or_else(|| self.failure())
@@ -261,16 +265,39 @@ impl<'a> Network<'a> {
             Order { order: harmonic.order, reflectance: 0.0, transmittance: 0.0, propagates }
         };
         let mut orders: Vec<Order> = self.harmonics.iter().enumerate().map(unlit).collect();
-        let mut powers = Powers::none(self.problem);
-        for ((absorbed, outgoing), weight) in fates.iter().zip(weights) {
+        let (mut powers, mut absorbed_below) = (Powers::none(self.problem), 0.0);
+        let incident = self.problem.incident_directions().len();
+        for (beam, ((absorbed, outgoing), weight)) in fates.iter().zip(weights).enumerate() {
             powers.add_absorbed(absorbed, weight);
-            for (link, [up, down]) in self.links.iter().zip(outgoing) {
+            absorbed_below += weight * absorbed.transmittance;
+            for (link, outgoing) in self.links.iter().zip(outgoing) {
                 let order = &mut orders[link.wave / 2];
-                order.reflectance += if matches!(link.beyond[0], Beyond::Above) { weight * up } else { 0.0 };
-                order.transmittance += if matches!(link.beyond[1], Beyond::Below) { weight * down } else { 0.0 };
+                for (beyond, root) in link.beyond.iter().zip(outgoing) {
+                    match beyond {
+                        Beyond::Above => order.reflectance += weight * root.norm_sqr(),
+                        Beyond::Below => order.transmittance += weight * root.norm_sqr(),
+                        _ => continue,
+                    }
+                    powers.phasors.extend((beam < incident && order.propagates).then(|| weight * root * root));
+                }
             }
         }
+        let transmittance = absorbed_below + orders.iter().map(|order| order.transmittance).sum::<f64>();
+        self.trace_back(&mut orders);
         powers.set_orders(orders, NEGLIGIBLE * self.problem.tolerance);
+        powers.transmittance = transmittance;
         if powers.imbalance().is_finite() { Ok(powers) } else { Err(self.failure()) }
+    }
+
+    /// Takes the orders that propagate from the last port back to the top of `below`. The others would grow too much.
+    fn trace_back(&self, orders: &mut [Order]) {
+        let Some(below) = self.problem.medium(self.problem.below, self.sample).filter(|_| self.intrusion > 0.0) else {
+            return;
+        };
+        for (index, order) in orders.iter_mut().enumerate() {
+            let wave = self.wave(2 * index);
+            let growth = -2.0 * wave.k * wave.normal(below).im * self.intrusion;
+            order.transmittance *= if order.propagates && order.transmittance > 0.0 { growth.exp() } else { 0.0 };
+        }
     }
 }

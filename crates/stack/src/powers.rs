@@ -1,6 +1,7 @@
 //! Where the incident power goes.
 
 use crate::problem::Problem;
+use oseen_numerics::Complex64;
 use serde::Serialize;
 
 #[derive(Clone, Serialize)]
@@ -25,6 +26,9 @@ pub struct Powers {
     pub inclusions: Vec<Vec<f64>>,
     /// Ascending.
     pub orders: Vec<Order>,
+    /// The squares of the amplitudes that propagate away. Unlike powers, they change when a resonance shifts at its peak.
+    #[serde(skip)]
+    pub phasors: Vec<Complex64>,
 }
 
 impl Powers {
@@ -36,6 +40,7 @@ impl Powers {
             layers: vec![0.0; problem.layers.len()],
             inclusions: problem.layers.iter().map(|layer| vec![0.0; layer.inclusions.len()]).collect(),
             orders: Vec::new(),
+            phasors: Vec::new(),
         }
     }
 
@@ -91,6 +96,7 @@ pub struct Answer {
 
 /// The reply of a route for some wavelengths.
 #[derive(Default, Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Solved {
     pub answers: Vec<Answer>,
     /// Of the largest system, and the highest order of its elements.
@@ -100,4 +106,6 @@ pub struct Solved {
     pub iterations: usize,
     /// What kept it from the tolerance, as a sentence with a remedy.
     pub obstacle: Option<String>,
+    /// Whether that was the memory.
+    pub is_cramped: bool,
 }

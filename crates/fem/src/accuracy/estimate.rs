@@ -58,13 +58,17 @@ fn slowness(fall: f64, is_imported: bool) -> f64 {
     sum.max(1.0)
 }
 
+/// Whether the field at a right-angled edge or corner, with that ratio of inside to outside, has no limit without loss.
+pub fn is_critical_contrast(ratio: Complex64) -> bool {
+    (-5.6..-1.0 / 3.0).contains(&ratio.re)
+}
+
 /// Whether a built-in shape has a sharp edge across which eps or mu changes sign with a low contrast. The field there
 /// has detail on every scale, so that higher orders gain little.
 pub fn has_critical_edge(scene: &Scene, index: usize) -> bool {
-    let is_critical = |a: Complex64, b: Complex64| (-5.6..-1.0 / 3.0).contains(&(a / b).re);
     scene.objects.iter().filter(|object| object.has_sharp_core()).any(|object| {
         let [inner, outer] = object.interfaces(index)[0];
-        is_critical(inner.0, outer.0) || is_critical(inner.1, outer.1)
+        is_critical_contrast(inner.0 / outer.0) || is_critical_contrast(inner.1 / outer.1)
     })
 }
 

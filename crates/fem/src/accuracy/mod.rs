@@ -10,6 +10,8 @@ mod spectrum;
 
 pub use spectrum::{CrossSections, Line, Spectrum, field_distance};
 
+pub use estimate::is_critical_contrast;
+
 use crate::job::{Job, Solved};
 use crate::problem::Problem;
 use crate::scene::Scene;

@@ -45,6 +45,14 @@ pub fn gram_of_mapped<const PARTS: usize>(table: &Mat<f64>, frames: impl Iterato
     gram(mapped.as_ref())
 }
 
+/// The integrals of `curl u . curl v` and of `u . v` over a cell, from the tables of its functions' values and curls.
+pub fn stiffness_and_mass_of([values, curls]: [&Mat<f64>; 2], points: &[Mapped], weights: &[f64]) -> [Mat<f64>; 2] {
+    let weighted = points.iter().zip(weights).map(|(point, w)| (point, w, point.determinant().abs()));
+    let curl_frames = weighted.clone().map(|(point, w, volume)| point.tangents.map(|t| t * (w / volume).sqrt()));
+    let value_frames = weighted.map(|(point, w, volume)| point.gradients().map(|g| g * (w * volume).sqrt()));
+    [gram_of_mapped(curls, curl_frames), gram_of_mapped(values, value_frames)]
+}
+
 /// A cell's map at the points of a sampler. It fails if the cell is folded.
 pub fn map_cell(mesh: &Mesh, sampler: &Sampler, cell: usize) -> Result<Vec<Mapped>> {
     let points = sampler.map(&mesh.cells[cell].nodes);
@@ -101,16 +109,10 @@ impl VolumeRule {
         let parts = parallel::try_map(cells, |cell| {
             monitor.proceed()?;
             let (points, [values, curls]) = (map_cell(&space.mesh, &self.sampler, cell)?, self.tables(space, cell));
-            let weighted = points.iter().zip(&self.weights).map(|(point, w)| (point, w, point.determinant().abs()));
-            let curl_frames =
-                weighted.clone().map(|(point, w, volume)| point.tangents.map(|t| t * (w / volume).sqrt()));
-            let value_frames = weighted.map(|(point, w, volume)| point.gradients().map(|g| g * (w * volume).sqrt()));
+            let [stiffness, mass] = stiffness_and_mass_of([&values, &curls], &points, &self.weights);
             let unknowns = space.unknowns(&space.cell_entities[cell]);
             let rotational = unknowns[..self.curls.nrows()].to_vec();
-            Ok((
-                Part { cell, unknowns: rotational, matrix: gram_of_mapped(&curls, curl_frames) },
-                Part { cell, unknowns, matrix: gram_of_mapped(&values, value_frames) },
-            ))
+            Ok((Part { cell, unknowns: rotational, matrix: stiffness }, Part { cell, unknowns, matrix: mass }))
         })?;
         let (stiffness, mass) = parts.into_iter().unzip();
         Ok([Term::new(stiffness), Term::new(mass)])

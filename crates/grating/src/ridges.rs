@@ -1,0 +1,284 @@
+//! Ridges on a graded grid of rectangles in x and z. The field is `(Ex, j u, Ez) exp(-j ky y)`, with edge elements for
+//! Ex and Ez and nodal ones for u. Then `|curl E|^2 = |dEx/dz - dEz/dx|^2 + |grad u + ky (Ex, Ez)|^2` is real.
+
+use crate::cell::{Cell, Region, Sharpness};
+use crate::model::{Block, Discretisation, Element, Face, Functions, Kind, Model, Part, Skeleton, face_points};
+use crate::obstacle::too_many_cells;
+use crate::slabs::{Slab, distinct, subdivided};
+use oseen_mesh::Vec3;
+use oseen_numerics::dense::{Mat, gram};
+use oseen_numerics::quadrature::{gauss_legendre, scaled_jacobi};
+use oseen_numerics::{Complex64, Monitor, Result, parallel, sparse};
+
+/// Wavelengths in a cell, and the ratio of the sizes of cells toward a corner.
+const WAVES: f64 = 0.5;
+const RATIO: f64 = 0.2;
+const MOST_CELLS: f64 = 2e5;
+
+/// The functions of an interval, by their place in [`Line::values`].
+///
+/// The two hats and the bubbles, then the derivatives of those, and then Legendre's polynomials.
+struct Line {
+    order: usize,
+    products: Mat<f64>,
+}
+
+impl Line {
+    fn values(order: usize, place: f64) -> Vec<f64> {
+        let legendre = scaled_jacobi(order + 1, (0.0, 0.0), 2.0 * place - 1.0, 1.0, 1.0);
+        let norm = |degree: usize| (2.0 * degree as f64 + 1.0).sqrt();
+        let bubbles = (1..order).map(|n| (legendre[n + 1] - legendre[n - 1]) / (2.0 * norm(n)));
+        let unit = (0..order).map(|n| legendre[n] * norm(n));
+        [1.0 - place, place]
+            .into_iter()
+            .chain(bubbles)
+            .chain([-1.0, 1.0])
+            .chain(unit.clone().skip(1))
+            .chain(unit)
+            .collect()
+    }
+
+    fn new(order: usize) -> Self {
+        let rule = gauss_legendre(order + 1);
+        let columns: Vec<_> = rule.iter().map(|&(place, weight)| (Self::values(order, place), weight.sqrt())).collect();
+        let table = Mat::from_fn(3 * order + 2, rule.len(), |row, point| columns[point].0[row] * columns[point].1);
+        Self { order, products: gram(table.as_ref()) }
+    }
+
+    /// Those that belong to the start, the inside or the end of an interval, of the nodal family or the other.
+    fn owned(&self, entity: usize, is_nodal: bool) -> std::ops::Range<usize> {
+        match (entity, is_nodal) {
+            (1, true) => 2..self.order + 1,
+            (1, false) => 2 * self.order + 2..3 * self.order + 2,
+            (_, true) => entity / 2..entity / 2 + 1,
+            (_, false) => 0..0,
+        }
+    }
+
+    fn derivative(&self, nodal: usize) -> usize {
+        nodal + self.order + 1
+    }
+
+    /// A function that is not nodal goes as one over the length.
+    fn scale(&self, function: usize, length: f64) -> f64 {
+        if function <= self.order { 1.0 } else { 1.0 / length }
+    }
+
+    fn product(&self, first: usize, second: usize, length: f64) -> f64 {
+        self.products[(first, second)] * self.scale(first, length) * self.scale(second, length) * length
+    }
+}
+
+/// Whether each of Ex, u and Ez is nodal along x and along z.
+const COMPONENTS: [[bool; 2]; 3] = [[false, true], [true, true], [true, false]];
+
+#[derive(Clone, Copy)]
+struct Function {
+    component: usize,
+    /// Along x and z.
+    factors: [usize; 2],
+    unknown: usize,
+    shift: i32,
+}
+
+struct Rectangle {
+    corner: [f64; 2],
+    size: [f64; 2],
+    region: Region,
+    /// Of each component, for the three entities along x times the three along z.
+    blocks: Vec<usize>,
+    is_last: bool,
+}
+
+pub struct Ridges {
+    line: Line,
+    rectangles: Vec<Rectangle>,
+    skeleton: Skeleton,
+    is_conical: bool,
+}
+
+/// Adds `levels` places on both sides of each of `sharp`, where they fit between its neighbours.
+fn graded(places: &[f64], sharp: &[f64], levels: usize, margin: f64) -> Vec<f64> {
+    let is_sharp = |place: f64| sharp.iter().any(|other| (place - other).abs() <= margin);
+    let mut all = places.to_vec();
+    let shortest = places.windows(2).map(|pair| pair[1] - pair[0]).fold(f64::MAX, f64::min);
+    for pair in places.windows(2) {
+        let length = pair[1] - pair[0];
+        let steps = (1..).map(|level| length * RATIO.powi(level));
+        let least = (0.99 * length.min(4.0 * shortest) * RATIO.powi(levels as i32)).max(margin);
+        for step in steps.take_while(|&step| levels > 0 && step >= least) {
+            all.extend([(pair[0], step), (pair[1], -step)].iter().filter(|it| is_sharp(it.0)).map(|it| it.0 + it.1));
+        }
+    }
+    distinct(all, 0.0)
+}
+
+/// The lines of the grid of a slab, along x over one period and along z.
+fn grid(cell: &Cell, slab: &Slab, order: usize) -> Result<[Vec<f64>; 2]> {
+    let (period, margin, [top, bottom]) = (cell.lattice.shortest(), cell.lattice.margin(), slab.depths());
+    let bodies: Vec<_> = cell.bodies.iter().filter(|body| top < body.depths[0] && body.depths[1] < bottom).collect();
+    let start = bodies[0].centre[0] - bodies[0].radius();
+    let sides = bodies.iter().flat_map(|body| [-1.0, 1.0].map(|side| body.centre[0] + side * body.radius()));
+    let sides =
+        distinct(sides.map(|x| start + (x - start).rem_euclid(period)).chain([start + period]).collect(), margin);
+    let width = cell.cell_size(cell.lateral_wavenumber(slab), WAVES).min(period / 2.0);
+    let height = |depth: f64| cell.cell_size(cell.wavenumber_at(depth), WAVES);
+    let rows: f64 = slab.levels.windows(2).map(|z| 1.0 + (z[1] - z[0]) / height((z[0] + z[1]) / 2.0)).sum();
+    if rows * (sides.len() as f64 + period / width) > MOST_CELLS {
+        return Err(too_many_cells());
+    }
+    // With E along the ridges and no conductor or magnet, the field has no singularity.
+    let problem = cell.problem;
+    let is_smooth = problem.incident_directions() == [[0.0, problem.incident_directions()[0][1]]]
+        && problem.tilt()[1] == 0.0
+        && problem
+            .materials
+            .iter()
+            .all(|it| it.as_ref().is_some_and(|it| it.mu.iter().all(|&mu| mu == Complex64::ONE)));
+    let levels = match bodies.iter().map(|body| cell.sharpness(body)).max() {
+        Some(Sharpness::Metal) if !is_smooth => order - 1,
+        Some(Sharpness::Dielectric) if !is_smooth => order * 2 / 3,
+        _ => order / 4,
+    };
+    let faces: Vec<f64> = bodies.iter().flat_map(|body| body.depths).collect();
+    let lines = [
+        graded(&subdivided(&sides, |_| width), &sides, levels, margin),
+        graded(&subdivided(&slab.levels, height), &faces, levels, margin),
+    ];
+    if lines[0].len() as f64 * lines[1].len() as f64 > MOST_CELLS { Err(too_many_cells()) } else { Ok(lines) }
+}
+
+impl Ridges {
+    pub fn new(cell: &Cell, slabs: &[Slab], order: usize) -> Result<Self> {
+        let line = Line::new(order);
+        let mut skeleton = Skeleton { blocks: Vec::new(), elements: Vec::new(), ports: Vec::new(), entries: 0.0 };
+        let mut rectangles = Vec::new();
+        for (index, slab) in slabs.iter().enumerate() {
+            let [xs, zs] = grid(cell, slab, order)?;
+            let (first, columns, rows) = (skeleton.blocks.len(), xs.len() - 1, zs.len() - 1);
+            for entity in (0..2 * rows + 1).flat_map(|z| (0..2 * columns).map(move |x| [x, z])) {
+                for (component, is_nodal) in COMPONENTS.iter().enumerate() {
+                    let count = |axis: usize| line.owned(entity[axis] % 2, is_nodal[axis]).len();
+                    let unknowns = skeleton.size()..skeleton.size() + count(0) * count(1);
+                    let vanishes = if component == 1 { [2, 0] } else { [0, 2] };
+                    skeleton.blocks.push(Block { unknowns, vanishes, is_in_conductor: false });
+                }
+            }
+            for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column))) {
+                let (corner, size) = ([xs[column], zs[row]], [xs[column + 1] - xs[column], zs[row + 1] - zs[row]]);
+                let region = cell.region_at(Vec3([corner[0] + size[0] / 2.0, 0.0, corner[1] + size[1] / 2.0]));
+                let block = |local: usize| {
+                    let (x, z) = ((2 * column + local % 3) % (2 * columns), 2 * row + local / 3 % 3);
+                    first + 3 * (2 * columns * z + x) + local / 9
+                };
+                let blocks: Vec<usize> = (0..27).map(block).collect();
+                if cell.is_conductor(region.material) {
+                    blocks.iter().for_each(|&block| skeleton.blocks[block].is_in_conductor = true);
+                    continue;
+                }
+                let ports = [(row == 0, 2 * index), (row == rows - 1, 2 * index + 1)];
+                skeleton.ports.push(ports.into_iter().filter(|it| it.0).map(|it| it.1).collect());
+                // Cuts are best along the lines of the grid, however it is graded.
+                let centre = [column as f64, 1e6 * index as f64, row as f64];
+                skeleton.elements.push(sparse::Element { blocks: blocks.clone(), centre });
+                rectangles.push(Rectangle { corner, size, region, blocks, is_last: column == columns - 1 });
+            }
+        }
+        let is_conical = cell.problem.tilt()[1] != 0.0;
+        skeleton.entries =
+            rectangles.len() as f64 * (order as f64 + 1.0).powi(4) * if is_conical { 23.0 } else { 10.0 };
+        Ok(Self { line, rectangles, skeleton, is_conical })
+    }
+
+    fn functions(&self, rectangle: &Rectangle) -> Vec<Function> {
+        let mut functions = Vec::new();
+        for (local, &block) in rectangle.blocks.iter().enumerate() {
+            let (component, entities) = (local / 9, [local % 3, local / 3 % 3]);
+            let [xs, zs] = [0, 1].map(|axis| self.line.owned(entities[axis], COMPONENTS[component][axis]));
+            let pairs = xs.flat_map(|x| zs.clone().map(move |z| [x, z]));
+            let shift = i32::from(rectangle.is_last && entities[0] == 2);
+            let unknowns = self.skeleton.blocks[block].unknowns.clone();
+            functions.extend(pairs.zip(unknowns).map(|(factors, unknown)| Function {
+                component,
+                factors,
+                unknown,
+                shift,
+            }));
+        }
+        functions
+    }
+
+    fn element(&self, rectangle: &Rectangle, ports: &[usize], highest: f64) -> Element {
+        let (line, all) = (&self.line, self.functions(rectangle));
+        let integral = |a: [usize; 2], b: [usize; 2]| {
+            line.product(a[0], b[0], rectangle.size[0]) * line.product(a[1], b[1], rectangle.size[1])
+        };
+        let along = |f: &Function, axis: usize| {
+            [0, 1].map(|other| if other == axis { line.derivative(f.factors[other]) } else { f.factors[other] })
+        };
+        let mass = |f: &Function, g: &Function| f64::from(f.component == g.component) * integral(f.factors, g.factors);
+        let curl = |f: &Function, g: &Function| {
+            let sign = if f.component == g.component { 1.0 } else { -1.0 };
+            sign * integral(along(f, 1 - f.component / 2), along(g, 1 - g.component / 2))
+        };
+        let gradient = |f: &Function, g: &Function| (0..2).map(|axis| integral(along(f, axis), along(g, axis))).sum();
+        let mixed = |f: &Function, g: &Function| {
+            let half = |u: &Function, e: &Function| {
+                if u.component == 1 && e.component != 1 { integral(along(u, e.component / 2), e.factors) } else { 0.0 }
+            };
+            half(f, g) + half(g, f)
+        };
+        let (axial, transverse): (Vec<_>, Vec<_>) = all.iter().copied().partition(|f| f.component == 1);
+        let mut parts = vec![
+            part(Kind::Curl(0), &transverse, curl),
+            part(Kind::Mass, &transverse, mass),
+            part(Kind::Curl(0), &axial, gradient),
+            part(Kind::Mass, &axial, mass),
+        ];
+        if self.is_conical {
+            parts.extend([part(Kind::Curl(1), &all, mixed), part(Kind::Curl(2), &transverse, mass)]);
+        }
+        let (width, mut faces) = (rectangle.size[0], Vec::new());
+        for &port in ports {
+            let traces: Vec<_> = all.iter().copied().filter(|f| f.component < 2 && f.factors[1] == port % 2).collect();
+            let product = |f: &Function, g: &Function| {
+                f64::from(f.component == g.component) * line.product(f.factors[0], g.factors[0], width)
+            };
+            parts.push(part(Kind::Port(port), &traces, product));
+            let rule = gauss_legendre(face_points(line.order, highest, width));
+            let table: Vec<_> = rule.iter().map(|point| Line::values(line.order, point.0)).collect();
+            let value = |row: usize, column: usize| {
+                let (Function { component, factors: [x, _], .. }, point) = (traces[row], column / 2);
+                f64::from(component == column % 2) * table[point][x] * line.scale(x, width) * rule[point].1 * width
+            };
+            let points = rule.iter().map(|point| [rectangle.corner[0] + width * point.0, 0.0]).collect();
+            let values = Mat::from_fn(traces.len(), 2 * rule.len(), value);
+            faces.push(Face { port, functions: numbered(&traces), points, values });
+        }
+        Element { region: rectangle.region, parts, faces }
+    }
+}
+
+fn numbered(functions: &[Function]) -> Functions {
+    let (unknowns, shifts) = functions.iter().map(|function| (function.unknown, [function.shift, 0])).unzip();
+    Functions { unknowns, shifts }
+}
+
+fn part(kind: Kind, functions: &[Function], entry: impl Fn(&Function, &Function) -> f64) -> Part {
+    let matrix = Mat::from_fn(functions.len(), functions.len(), |i, j| entry(&functions[i], &functions[j]));
+    Part { kind, functions: numbered(functions), matrix }
+}
+
+impl Discretisation for Ridges {
+    fn skeleton(&self) -> &Skeleton {
+        &self.skeleton
+    }
+
+    fn model(&self, highest: f64, monitor: &dyn Monitor) -> Result<Model> {
+        let elements = parallel::try_map(self.rectangles.iter().zip(&self.skeleton.ports), |(rectangle, ports)| {
+            monitor.proceed()?;
+            Ok(self.element(rectangle, ports, highest))
+        })?;
+        Ok(Model { elements, phasor: Complex64::I })
+    }
+}

@@ -1,0 +1,165 @@
+//! A lattice of inclusions on curved tetrahedra, with the edge elements of `oseen_fem`.
+
+mod fill;
+mod grading;
+mod scheme;
+mod tetrahedron;
+
+use crate::body::in_plane;
+use crate::cell::Cell;
+use crate::model::{Block, Discretisation, Element, Face, Functions, Kind, Model, Part, Skeleton, face_points};
+use crate::plan::{tangled, triangle::key};
+use crate::slabs::Slab;
+use oseen_fem::elements::basis::{Shapes, TETRAHEDRON, TRIANGLE, counts};
+use oseen_fem::elements::volume::{gram_of_mapped, stiffness_and_mass_of, tabulate};
+use oseen_mesh::Vec3;
+use oseen_numerics::dense::Mat;
+use oseen_numerics::quadrature::SimplexRule;
+use oseen_numerics::{Complex64, Monitor, Result, parallel, sparse};
+use scheme::Scheme;
+use std::collections::HashMap;
+use tetrahedron::{Tetrahedron, unit};
+
+/// The faces among [`TETRAHEDRON`].
+const FACES: std::ops::Range<usize> = 6..10;
+
+struct Solid {
+    shape: Tetrahedron,
+    /// In the order of [`TETRAHEDRON`].
+    blocks: [usize; 11],
+    /// Each as the port, and its place there.
+    faces: Vec<(usize, usize)>,
+}
+
+pub struct Solids {
+    order: usize,
+    solids: Vec<Solid>,
+    skeleton: Skeleton,
+}
+
+impl Solids {
+    pub fn new(cell: &Cell, slabs: &[Slab], order: usize) -> Result<Self> {
+        let mut skeleton = Skeleton { blocks: Vec::new(), elements: Vec::new(), ports: Vec::new(), entries: 0.0 };
+        let (mut numbers, mut known, mut solids) = (fill::Numbers::default(), HashMap::new(), Vec::new());
+        for (index, slab) in slabs.iter().enumerate() {
+            let scheme = Scheme::new(cell, slab)?;
+            let coarse = fill::tetrahedra(cell, &scheme, &mut numbers);
+            for shape in grading::graded(cell, &scheme, order, coarse, &mut numbers) {
+                let (vertices, positions) = (shape.vertices(), [0, 1, 2, 3].map(|corner| shape.position(corner)));
+                let blocks = TETRAHEDRON.map(|corners| {
+                    let own: Vec<_> = corners.iter().map(|&corner| vertices[corner]).collect();
+                    *known.entry(key(&own)).or_insert_with(|| {
+                        let (rotational, gradients) = counts(order, corners.len());
+                        let walls = cell.walls_through(&corners.iter().map(|&it| positions[it]).collect::<Vec<_>>());
+                        let unknowns = skeleton.size()..skeleton.size() + rotational + gradients;
+                        skeleton.blocks.push(Block { unknowns, vanishes: [0, walls], is_in_conductor: false });
+                        skeleton.blocks.len() - 1
+                    })
+                });
+                if cell.is_conductor(shape.region.material) {
+                    blocks.iter().for_each(|&block| skeleton.blocks[block].is_in_conductor = true);
+                    continue;
+                }
+                let is_on = |side: usize, face: usize| {
+                    TETRAHEDRON[face]
+                        .iter()
+                        .all(|&it| (positions[it][2] - slab.depths()[side]).abs() <= cell.lattice.margin())
+                };
+                let pairs = (0..2).flat_map(|side| FACES.map(move |face| (side, face)));
+                let faces: Vec<_> = pairs.filter(|it| is_on(it.0, it.1)).map(|it| (2 * index + it.0, it.1)).collect();
+                let mut own = blocks.to_vec();
+                own.sort_unstable();
+                own.dedup();
+                skeleton.elements.push(sparse::Element { blocks: own, centre: cell.folded(shape.at([0.25; 4])).0 });
+                skeleton.ports.push(faces.iter().map(|face| face.0).collect());
+                solids.push(Solid { shape, blocks, faces });
+            }
+        }
+        skeleton.entries = solids.len() as f64 * 1.7 * ((order * (order + 2) * (order + 3) / 2) as f64).powi(2);
+        Ok(Self { order, solids, skeleton })
+    }
+
+    /// Of some of [`TETRAHEDRON`], in the order of [`Shapes::values`].
+    fn functions(&self, solid: &Solid, entities: &[usize]) -> Functions {
+        let family = |is_gradient: bool| {
+            entities.iter().flat_map(move |&entity| {
+                let (all, corners) = (&self.skeleton.blocks[solid.blocks[entity]].unknowns, TETRAHEDRON[entity]);
+                let (middle, shift) =
+                    (all.start + counts(self.order, corners.len()).0, solid.shape.corners[corners[0]].0.1);
+                (if is_gradient { middle..all.end } else { all.start..middle }).map(move |unknown| (unknown, shift))
+            })
+        };
+        let (unknowns, shifts) = family(false).chain(family(true)).unzip();
+        Functions { unknowns, shifts }
+    }
+
+    fn face(&self, solid: &Solid, (port, face): (usize, usize), highest: f64) -> (Part, Face) {
+        let (shape, corners) = (&solid.shape, TETRAHEDRON[face]);
+        let among = |local: &[usize]| {
+            TETRAHEDRON.iter().position(|it| it.iter().copied().eq(local.iter().map(|&i| corners[i])))
+        };
+        let functions = self.functions(solid, &TRIANGLE.into_iter().filter_map(among).collect::<Vec<_>>());
+        let width = (0..3)
+            .map(|i| (shape.position(corners[i]) - shape.position(corners[(i + 1) % 3])).length())
+            .fold(0.0, f64::max);
+        let rule = SimplexRule::new(2, face_points(self.order, highest, width));
+        let shapes = rule.points.iter().map(|&point| Shapes::at(self.order, &TRIANGLE, point).values().collect());
+        let table = tabulate(&shapes.collect::<Vec<_>>(), 2);
+        let (mut points, mut areas, mut gradients) = (Vec::new(), Vec::new(), Vec::new());
+        for (point, weight) in rule.points.iter().zip(&rule.weights) {
+            let weights = [0, 1, 2, 3].map(|i| (0..3).map(|j| point[j] * unit(corners[j])[i]).sum());
+            let [first, second] = [1, 2].map(|to| in_plane(shape.tangent(weights, [corners[0], corners[to]])));
+            let (position, stretch) = (shape.at(weights), (first.conj() * second).im);
+            points.push([position[0], position[1]]);
+            areas.push(weight * stretch.abs());
+            gradients.push(
+                [Vec3([second.im, -second.re, 0.0]), Vec3([-first.im, first.re, 0.0])].map(|it| it * (1.0 / stretch)),
+            );
+        }
+        let matrix =
+            gram_of_mapped(&table, gradients.iter().zip(&areas).map(|(pair, area)| pair.map(|it| it * area.sqrt())));
+        let value = |row: usize, column: usize| {
+            let point = column / 2;
+            areas[point]
+                * (0..2).map(|part| table[(row, 2 * point + part)] * gradients[point][part][column % 2]).sum::<f64>()
+        };
+        let values = Mat::from_fn(table.nrows(), table.ncols(), value);
+        (
+            Part { kind: Kind::Port(port), functions: functions.clone(), matrix },
+            Face { port, functions, points, values },
+        )
+    }
+}
+
+impl Discretisation for Solids {
+    fn skeleton(&self) -> &Skeleton {
+        &self.skeleton
+    }
+
+    fn model(&self, highest: f64, monitor: &dyn Monitor) -> Result<Model> {
+        let rule = SimplexRule::new(3, self.order + 1);
+        let shapes = rule.points.iter().map(|&point| Shapes::at(self.order, &TETRAHEDRON, point));
+        let (values, curls): (Vec<Vec<Vec3>>, Vec<Vec<Vec3>>) =
+            shapes.map(|shapes| (shapes.values().collect(), shapes.rotational.iter().map(|it| it.1).collect())).unzip();
+        let (values, curls) = (tabulate(&values, 3), tabulate(&curls, 3));
+        let elements = parallel::try_map(&self.solids, |solid| {
+            monitor.proceed()?;
+            let points: Vec<_> = rule.points.iter().map(|&point| solid.shape.mapped(point)).collect();
+            if !points.iter().all(|point| point.determinant() * points[0].determinant() > 0.0) {
+                return Err(tangled());
+            }
+            let [stiffness, mass] = stiffness_and_mass_of([&values, &curls], &points, &rule.weights);
+            let all = self.functions(solid, &std::array::from_fn::<_, 11, _>(|entity| entity));
+            let rotational = Functions {
+                unknowns: all.unknowns[..curls.nrows()].to_vec(),
+                shifts: all.shifts[..curls.nrows()].to_vec(),
+            };
+            let (mut parts, faces): (Vec<_>, _) =
+                solid.faces.iter().map(|&face| self.face(solid, face, highest)).unzip();
+            parts.push(Part { kind: Kind::Curl(0), functions: rotational, matrix: stiffness });
+            parts.push(Part { kind: Kind::Mass, functions: all, matrix: mass });
+            Ok(Element { region: solid.shape.region, parts, faces })
+        })?;
+        Ok(Model { elements, phasor: Complex64::ONE })
+    }
+}

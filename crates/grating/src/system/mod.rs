@@ -1,0 +1,261 @@
+//! The equations of a model with its ports, and their solution over a spectrum.
+//!
+//! With `A = sum of (S / mu - k^2 eps M) + jk Y R` and C the moments of the ports' modes, `A u = C g`. Here
+//! `g = 2jk Y a` for the amplitudes a that enter, and those that leave are `b = adjoint(C) u / area - a`.
+
+mod direct;
+mod examine;
+mod ports;
+mod reduced;
+mod setting;
+
+use crate::cell::Cell;
+use crate::model::{Block, Model, Skeleton};
+use crate::slabs::Slab;
+use examine::Examined;
+use oseen_numerics::sparse::{Element, Pattern};
+use oseen_numerics::{Complex64, Monitor, Result, parallel};
+use oseen_stack::network::{Network, Response};
+use oseen_stack::powers::Powers;
+use oseen_stack::problem::Sweep;
+use ports::Ports;
+use setting::Setting;
+use std::sync::Arc;
+
+/// Wavelengths below which a reduced basis does not pay.
+const FEWEST_FOR_SWEEP: usize = 4;
+/// Bytes of factors up to which different wavelengths are solved side by side.
+const SMALL: f64 = 1e8;
+
+/// The fields of one parity: `E(R x) = -R E(x)` for the mirrors in `odd`, and `+R E(x)` for the others.
+pub struct Sector {
+    odd: usize,
+    /// Those at which some beam has a part of this parity, by their place in [`Plan::samples`].
+    places: Vec<usize>,
+    /// For each unknown, whether it lies in no electric wall and no conductor.
+    is_free: Vec<bool>,
+    modes: usize,
+    pattern: Arc<Pattern>,
+}
+
+/// All of a solve that needs no element matrices, so that its cost is known before they are made.
+pub struct Plan<'a> {
+    cell: &'a Cell<'a>,
+    samples: Vec<usize>,
+    ports: Ports<'a>,
+    /// The ports that have faces. The others lie in a perfect conductor.
+    meshed: Vec<usize>,
+    size: usize,
+    entries: f64,
+    sectors: Vec<Sector>,
+}
+
+/// What one beam does in one sector.
+struct Solution {
+    /// u and g.
+    field: Vec<Complex64>,
+    drive: Vec<Complex64>,
+    leaving: Vec<Complex64>,
+}
+
+/// The result at one wavelength, and the residual of its equations on the scale of a power.
+pub struct Outcome {
+    pub powers: Powers,
+    pub residual: f64,
+}
+
+#[derive(Default)]
+pub struct Effort {
+    pub factorizations: usize,
+    /// Corrections of a reduced basis.
+    pub iterations: usize,
+}
+
+/// A sector with its matrices.
+struct System<'a> {
+    plan: &'a Plan<'a>,
+    sector: &'a Sector,
+    model: &'a Model,
+    monitor: &'a dyn Monitor,
+    /// At normal incidence the moments are the same at every wavelength.
+    moments: std::sync::OnceLock<Arc<setting::Moments>>,
+}
+
+impl<'a> Plan<'a> {
+    /// The ports keep the harmonics that have not decayed by `nepers`, in power, across the margins.
+    pub fn new(
+        cell: &'a Cell,
+        slabs: &'a [Slab],
+        skeleton: &Skeleton,
+        samples: Vec<usize>,
+        nepers: f64,
+    ) -> Result<Self> {
+        let ports = Ports::new(cell, slabs, nepers)?;
+        let meshed = (0..2 * slabs.len()).filter(|port| skeleton.ports.iter().any(|own| own.contains(port))).collect();
+        let (size, entries) = (skeleton.size(), skeleton.entries);
+        let mut plan = Self { cell, samples, ports, meshed, size, entries, sectors: Vec::new() };
+        let parities: Vec<usize> = (0..4).filter(|odd| odd & !cell.mirrors == 0).collect();
+        let is_fed = parallel::map(&plan.samples, |&sample| {
+            let network = plan.ports.network(sample);
+            let is_fed = |&odd: &usize| !plan.ports.feeds(&network, &plan.ports.modes(&network, odd)).is_empty();
+            parities.iter().map(is_fed).collect::<Vec<_>>()
+        });
+        for (index, &odd) in parities.iter().enumerate() {
+            let places: Vec<usize> = (0..plan.samples.len()).filter(|&place| is_fed[place][index]).collect();
+            if !places.is_empty() {
+                plan.sectors.push(plan.sector(skeleton, odd, places));
+            }
+        }
+        Ok(plan)
+    }
+
+    fn sector(&self, skeleton: &Skeleton, odd: usize, places: Vec<usize>) -> Sector {
+        let even = self.cell.mirrors & !odd;
+        let is_free =
+            |block: &Block| !block.is_in_conductor && (block.vanishes[0] & even) | (block.vanishes[1] & odd) == 0;
+        let modes = self.ports.modes(&self.ports.network(self.samples[0]), odd).len();
+        let border = self.meshed.iter().map(|port| self.size + port * modes..self.size + (port + 1) * modes);
+        let ranges = skeleton.blocks.iter().map(|block| block.unknowns.clone()).chain(border).collect();
+        let element = |(element, ports): (&Element, &Vec<usize>)| {
+            let is_used =
+                |&block: &usize| is_free(&skeleton.blocks[block]) && !skeleton.blocks[block].unknowns.is_empty();
+            let slots = (0..self.meshed.len()).filter(|&slot| ports.contains(&self.meshed[slot]));
+            let own = element.blocks.iter().copied().filter(is_used);
+            Element { blocks: own.chain(slots.map(|slot| skeleton.blocks.len() + slot)).collect(), ..*element }
+        };
+        let elements: Vec<_> = skeleton.elements.iter().zip(&skeleton.ports).map(element).collect();
+        let is_free = skeleton.blocks.iter().flat_map(|block| block.unknowns.clone().map(|_| is_free(block))).collect();
+        Sector {
+            odd,
+            places,
+            is_free,
+            modes,
+            pattern: Arc::new(Pattern::bordered(ranges, &elements, self.meshed.len())),
+        }
+    }
+
+    /// Without Bloch phases, and with modes that are real.
+    fn is_symmetric(&self) -> bool {
+        self.cell.mirrors == 3
+    }
+
+    fn most(&self, measure: impl Fn(&Sector) -> f64) -> f64 {
+        self.sectors.iter().map(measure).fold(0.0, f64::max)
+    }
+
+    fn halves(&self) -> f64 {
+        if self.is_symmetric() { 1.0 } else { 2.0 }
+    }
+
+    pub fn unknowns(&self) -> usize {
+        self.most(|sector| sector.pattern.unknowns() as f64) as usize
+    }
+
+    pub fn highest_wavenumber(&self) -> f64 {
+        self.ports.highest
+    }
+
+    /// The complex multiply-adds of one factorisation.
+    pub fn work(&self) -> f64 {
+        self.halves() * self.most(|sector| sector.pattern.work())
+    }
+
+    fn factor_bytes(&self) -> f64 {
+        let dense = |sector: &Sector| 4.0 * ((self.ports.count() * sector.modes) as f64).powi(2);
+        16.0 * self.most(|sector| self.halves() * sector.pattern.peak_entries() + dense(sector))
+    }
+
+    pub fn bytes(&self) -> f64 {
+        let vectors = if self.is_swept() { reduced::MOST_VECTORS + 100 } else { 100 };
+        8.0 * (self.entries + (vectors * self.size) as f64) + self.factor_bytes() + SMALL
+    }
+
+    fn is_swept(&self) -> bool {
+        let problem = self.cell.problem;
+        let is_coherent = problem.layers.iter().all(|layer| layer.coherent);
+        let is_wanted = problem.method.sweep == Sweep::Reduced && self.samples.len() >= FEWEST_FOR_SWEEP;
+        is_wanted && is_coherent && !self.cell.is_grating()
+    }
+
+    /// `residual` is what a reduced basis must reach.
+    pub fn solve(
+        &self,
+        model: &Model,
+        residual: f64,
+        effort: &mut Effort,
+        monitor: &dyn Monitor,
+    ) -> Result<Vec<Outcome>> {
+        let mut parts: Vec<Vec<Part>> = self.samples.iter().map(|_| Vec::new()).collect();
+        for sector in &self.sectors {
+            let system = System { plan: self, sector, model, monitor, moments: Default::default() };
+            let solved = if self.is_swept() { system.sweep(residual, effort)? } else { system.solve_each(effort)? };
+            sector.places.iter().zip(solved).for_each(|(&place, solved)| parts[place].extend(solved));
+        }
+        parallel::try_map(self.samples.iter().zip(parts), |(&sample, parts)| {
+            monitor.proceed()?;
+            self.outcome(&self.ports.network(sample), parts)
+        })
+    }
+
+    /// Parities add up: their amplitudes, and, being orthogonal, their absorption.
+    fn outcome(&self, network: &Network, parts: Vec<Part>) -> Result<Outcome> {
+        let none = |_| Response {
+            leaving: vec![Complex64::ZERO; self.ports.count() * network.waves()],
+            absorbed: Powers::none(self.cell.problem),
+        };
+        let mut responses: Vec<Response> = network.feeds().iter().map(none).collect();
+        for Part { beam, response, .. } in &parts {
+            let sum = &mut responses[*beam];
+            sum.leaving.iter_mut().zip(&response.leaving).for_each(|(sum, value)| *sum += value);
+            sum.absorbed.add_absorbed(&response.absorbed, 1.0);
+            sum.absorbed.transmittance += response.absorbed.transmittance;
+        }
+        Ok(Outcome { powers: network.powers(&responses)?, residual: worst(&parts) })
+    }
+}
+
+/// What one sector adds to the response to one beam.
+struct Part {
+    beam: usize,
+    response: Response,
+    residual: f64,
+}
+
+fn worst(parts: &[Part]) -> f64 {
+    parts.iter().map(|part| part.residual).fold(0.0, f64::max)
+}
+
+impl System<'_> {
+    fn parts(&self, setting: &Setting, solutions: &[Solution], examined: &[Examined]) -> Vec<Part> {
+        let part = |(((beam, _), solution), examined): ((&(usize, _), &Solution), &Examined)| Part {
+            beam: *beam,
+            response: Response { leaving: setting.in_waves(&solution.leaving), absorbed: examined.absorbed.clone() },
+            residual: examined.size,
+        };
+        setting.feeds.iter().zip(solutions).zip(examined).map(part).collect()
+    }
+
+    /// A factorisation at every wavelength.
+    fn solve_each(&self, effort: &mut Effort) -> Result<Vec<Vec<Part>>> {
+        let solve = |&place: &usize| {
+            let setting = self.setting(place);
+            let factored = self.factor(&setting)?;
+            let (mut solutions, mut examined) = (Vec::new(), Vec::new());
+            for some in setting.feeds.chunks(examine::AT_ONCE) {
+                let mut found = factored.solve_feeds(self, &setting, some)?;
+                examined.extend(
+                    self.examine(found.iter().map(|it| (&setting, it))).into_iter().map(Examined::without_vector),
+                );
+                found.iter_mut().for_each(|solution| solution.field = Vec::new());
+                solutions.extend(found);
+            }
+            Ok(self.parts(&setting, &solutions, &examined))
+        };
+        effort.factorizations += self.sector.places.len();
+        let mut all = Vec::new();
+        for places in self.sector.places.chunks((SMALL / self.plan.factor_bytes()).max(1.0) as usize) {
+            all.extend(parallel::try_map(places, solve)?);
+        }
+        Ok(all)
+    }
+}

@@ -1,0 +1,284 @@
+//! A spectrum from a few factorisations. The equations are projected on a real basis of solutions and of corrections
+//! for nearby wavelengths, and each wavelength is accepted on its true residual.
+
+use super::examine::{AT_ONCE, Examined};
+use super::setting::{Setting, singular};
+use super::{Effort, Part, Solution, System, worst};
+use crate::cell::Shift;
+use crate::model::{self, Kind};
+use oseen_numerics::dense::{
+    Mat, MatRef, Update, append_columns, gather_rows, join_parts, lu_solve_all, multiply, product, split_parts,
+};
+use oseen_numerics::{Complex64, Result, parallel};
+use std::collections::BTreeMap;
+
+/// The size at which the basis starts afresh on the wavelengths that are still open.
+pub const MOST_VECTORS: usize = 240;
+/// Open wavelengths that are tried after each factorisation.
+const PROBES: usize = 12;
+/// Corrections that each factorisation serves at most, and the fall in the residual that makes another worth while.
+const MOST_CORRECTIONS: usize = 8;
+const WORTH: f64 = 0.7;
+
+/// The matrices of one kind and material, between functions that are a lattice vector apart.
+type Term = (Kind, usize, Shift);
+
+struct Basis {
+    /// Orthonormal when each row is times `scale`, which gives every function about the same energy.
+    vectors: Mat<f64>,
+    scale: Vec<f64>,
+    projected: BTreeMap<Term, Mat<f64>>,
+}
+
+/// The solutions of a wavelength's beams in the basis.
+struct Trial {
+    place: usize,
+    parts: Vec<Part>,
+    residuals: Vec<Vec<Complex64>>,
+}
+
+/// `transpose(all) K new` for the rows of each lattice vector and the columns of each.
+fn project(part: &model::Part, all: MatRef<'_, f64>, known: usize) -> Vec<(Shift, Mat<f64>)> {
+    let (shifts, local) = (&part.functions.shifts, gather_rows(all, &part.functions.unknowns));
+    let mut distinct = shifts.clone();
+    distinct.sort_unstable();
+    distinct.dedup();
+    let only = |shift: Shift, matrix: MatRef<'_, f64>| {
+        Mat::from_fn(matrix.nrows(), matrix.ncols(), |i, j| if shifts[i] == shift { matrix[(i, j)] } else { 0.0 })
+    };
+    let mut blocks = Vec::new();
+    for &from in &distinct {
+        let image = product(part.matrix.as_ref(), only(from, local.get(.., known..)).as_ref());
+        let block = |&to: &Shift| {
+            ([from[0] - to[0], from[1] - to[1]], product(local.transpose(), only(to, image.as_ref()).as_ref()))
+        };
+        blocks.extend(distinct.iter().map(block));
+    }
+    blocks
+}
+
+impl Basis {
+    fn new(system: &System, setting: &Setting) -> Self {
+        let mut scale = vec![0.0; system.plan.size];
+        for element in &system.model.elements {
+            for part in &element.parts {
+                let weight = setting.weight(part.kind, element.region.material).norm();
+                part.functions
+                    .unknowns
+                    .iter()
+                    .enumerate()
+                    .for_each(|(i, &row)| scale[row] += weight * part.matrix[(i, i)]);
+            }
+        }
+        Self { vectors: Mat::zeros(scale.len(), 0), scale, projected: BTreeMap::new() }
+    }
+
+    fn extend(&mut self, system: &System, solutions: &[Solution]) {
+        let known = self.vectors.ncols();
+        for parts in solutions.iter().map(|solution| split_parts(&solution.field)) {
+            for mut vector in [0, 1].map(|part| parts.subcols(part, 1).to_owned()) {
+                let weighted =
+                    |vector: &Mat<f64>| Mat::from_fn(vector.nrows(), 1, |i, _| vector[(i, 0)] * self.scale[i]);
+                let length = |vector: &Mat<f64>| product(vector.transpose(), weighted(vector).as_ref())[(0, 0)].sqrt();
+                let before = length(&vector);
+                for _ in 0..2 {
+                    let shares = product(self.vectors.transpose(), weighted(&vector).as_ref());
+                    multiply(vector.as_mut(), Update::Subtract, self.vectors.as_ref(), shares.as_ref());
+                }
+                let after = length(&vector);
+                if after > 1e-10 * before {
+                    vector.col_as_slice_mut(0).iter_mut().for_each(|value| *value /= after);
+                    append_columns(&mut self.vectors, vector.as_ref());
+                }
+            }
+        }
+        let size = self.vectors.ncols();
+        self.projected.values_mut().for_each(|matrix| matrix.resize_with(size, size, |_, _| 0.0));
+        let is_phased = system.plan.cell.problem.tilt() != [0.0; 2];
+        for elements in system.model.elements.chunks(256) {
+            let blocks = parallel::map(elements, |element| {
+                let of_part = |part: &model::Part| {
+                    let (kind, material) = (part.kind, element.region.material);
+                    let term = move |(shift, block)| ((kind, material, if is_phased { shift } else { [0, 0] }), block);
+                    project(part, self.vectors.as_ref(), known).into_iter().map(term)
+                };
+                element.parts.iter().flat_map(of_part).collect::<Vec<_>>()
+            });
+            for ((kind, material, [m, n]), block) in blocks.into_iter().flatten() {
+                let mut add = |shift: Shift, corner: [usize; 2], block: MatRef<'_, f64>| {
+                    let matrix =
+                        self.projected.entry((kind, material, shift)).or_insert_with(|| Mat::zeros(size, size));
+                    let mut target = matrix.submatrix_mut(corner[0], corner[1], block.nrows(), block.ncols());
+                    target += block;
+                };
+                add([m, n], [0, known], block.as_ref());
+                add([-m, -n], [known, 0], block.subrows(0, known).transpose());
+            }
+        }
+    }
+
+    /// `transpose(V) C`.
+    fn moments(&self, system: &System, setting: &Setting) -> Mat<Complex64> {
+        let (size, modes) = (self.vectors.ncols(), system.sector.modes);
+        let mut parts = Mat::zeros(size, 2 * system.plan.ports.count() * modes);
+        for (element, moments) in system.model.elements.iter().zip(setting.moments.iter()) {
+            for (face, moments) in element.faces.iter().zip(moments) {
+                let part = |i: usize, j: usize| {
+                    if j.is_multiple_of(2) { moments[(i, j / 2)].re } else { moments[(i, j / 2)].im }
+                };
+                let rows = gather_rows(self.vectors.as_ref(), &face.functions.unknowns);
+                let target = parts.subcols_mut(2 * face.port * modes, 2 * modes);
+                multiply(
+                    target,
+                    Update::Add,
+                    rows.transpose(),
+                    Mat::from_fn(moments.nrows(), 2 * modes, part).as_ref(),
+                );
+            }
+        }
+        Mat::from_fn(size, parts.ncols() / 2, |i, j| Complex64::new(parts[(i, 2 * j)], parts[(i, 2 * j + 1)]))
+    }
+
+    /// Their fields are the coefficients in the basis.
+    fn solve(&self, setting: &Setting, moments: &Mat<Complex64>) -> Result<Vec<Solution>> {
+        let (size, modes) = (moments.nrows(), moments.ncols());
+        let mut system = Mat::zeros(size, size + modes);
+        system.subcols_mut(size, modes).copy_from(moments);
+        for (&(kind, material, shift), matrix) in &self.projected {
+            let weight = setting.weight(kind, material) * setting.phase(shift);
+            for j in 0..size {
+                system
+                    .col_as_slice_mut(j)
+                    .iter_mut()
+                    .zip(matrix.col_as_slice(j))
+                    .for_each(|(sum, value)| *sum += weight * value);
+            }
+        }
+        lu_solve_all(system.as_mut()).ok_or_else(singular)?;
+        let answers = system.subcols(size, modes);
+        let w = product(moments.adjoint().to_owned().as_ref(), answers);
+        let sources: Vec<_> = setting.feeds.iter().map(|feed| [feed.1.as_slice(), &[]]).collect();
+        let solution = |[drive, leaving]: [Vec<Complex64>; 2]| {
+            let field = product(answers, MatRef::from_column_major_slice(&drive, modes, 1)).col_as_slice(0).to_vec();
+            Solution { field, drive, leaving }
+        };
+        Ok(setting.close(w.as_ref(), &sources)?.into_iter().map(solution).collect())
+    }
+
+    fn try_some(&self, system: &System, places: &[usize], keeps_residuals: bool) -> Result<Vec<Trial>> {
+        system.monitor.proceed()?;
+        let settings: Vec<Setting> = places.iter().map(|&place| system.setting(place)).collect();
+        let (mut moments, mut solutions) = (Mat::new(), Vec::new());
+        for (index, setting) in settings.iter().enumerate() {
+            if index == 0 || !std::sync::Arc::ptr_eq(&setting.moments, &settings[0].moments) {
+                moments = self.moments(system, setting);
+            }
+            solutions.push(self.solve(setting, &moments)?);
+        }
+        let mut coefficients = Mat::zeros(self.vectors.ncols(), 0);
+        solutions.iter().flatten().for_each(|it| append_columns(&mut coefficients, split_parts(&it.field).as_ref()));
+        let fields = product(self.vectors.as_ref(), coefficients.as_ref());
+        solutions
+            .iter_mut()
+            .flatten()
+            .enumerate()
+            .for_each(|(index, it)| it.field = join_parts(fields.as_ref(), index));
+        let cases = settings.iter().zip(&solutions).flat_map(|(setting, own)| own.iter().map(move |it| (setting, it)));
+        let mut examined = system.examine(cases).into_iter();
+        let trial = |((&place, setting), solutions): ((&usize, &Setting), &Vec<Solution>)| {
+            let own: Vec<Examined> = examined.by_ref().take(solutions.len()).collect();
+            let parts = system.parts(setting, solutions, &own);
+            Trial {
+                place,
+                parts,
+                residuals: own.into_iter().filter(|_| keeps_residuals).map(|it| it.residual).collect(),
+            }
+        };
+        Ok(places.iter().zip(&settings).zip(&solutions).map(trial).collect())
+    }
+
+    fn try_all(&self, system: &System, places: &[usize], keeps_residuals: bool) -> Result<Vec<Trial>> {
+        let groups = places.chunks(places.len().div_ceil(2).clamp(1, AT_ONCE));
+        Ok(parallel::try_map(groups, |some| self.try_some(system, some, keeps_residuals))?
+            .into_iter()
+            .flatten()
+            .collect())
+    }
+}
+
+/// At most `count` of them, evenly spread, with both ends.
+fn spread(places: &[usize], count: usize) -> Vec<usize> {
+    let count = count.min(places.len());
+    (0..count).map(|index| places[index * (places.len() - 1) / (count - 1).max(1)]).collect()
+}
+
+impl System<'_> {
+    /// Solves one wavelength in full, and lets its factors correct the open ones on either side, nearest first.
+    fn learn(
+        &self,
+        basis: &mut Basis,
+        centre: usize,
+        open: &[usize],
+        goal: f64,
+        effort: &mut Effort,
+    ) -> Result<Vec<Part>> {
+        let setting = self.setting(centre);
+        let factored = self.factor(&setting)?;
+        let solutions = factored.solve_feeds(self, &setting, &setting.feeds)?;
+        basis.extend(self, &solutions);
+        effort.factorizations += 1;
+        let probes = spread(open, PROBES);
+        let (below, above) = probes.split_at(probes.partition_point(|&place| place < centre));
+        // Each is a stack of places, with the residual that its top had before the last correction.
+        let mut sides = [(below.to_vec(), f64::MAX), (above.iter().rev().copied().collect(), f64::MAX)];
+        let mut corrections = 0;
+        while corrections < MOST_CORRECTIONS && sides.iter().any(|side| !side.0.is_empty()) {
+            let tops: Vec<usize> = sides.iter().filter_map(|side| side.0.last().copied()).collect();
+            let (trials, mut loads) = (basis.try_all(self, &tops, true)?, Vec::new());
+            for ((stack, before), trial) in sides.iter_mut().filter(|side| !side.0.is_empty()).zip(&trials) {
+                let residual = worst(&trial.parts);
+                if residual <= goal {
+                    stack.pop();
+                    *before = f64::MAX;
+                } else if residual > WORTH * *before {
+                    stack.clear();
+                } else {
+                    *before = residual;
+                    loads.extend(trial.residuals.iter().map(|load| [&[], load.as_slice()]));
+                }
+            }
+            if !loads.is_empty() {
+                basis.extend(self, &factored.solve(self, &setting, &loads)?);
+                corrections += 1;
+            }
+        }
+        effort.iterations += corrections;
+        Ok(self.parts(&setting, &solutions, &self.examine(solutions.iter().map(|it| (&setting, it)))))
+    }
+
+    /// The parts at each of the sector's places, whose wavelengths ascend.
+    pub(super) fn sweep(&self, goal: f64, effort: &mut Effort) -> Result<Vec<Vec<Part>>> {
+        let (mut open, mut done) = (self.sector.places.clone(), BTreeMap::new());
+        let mut centre = open[open.len() / 2];
+        let mut basis = Basis::new(self, &self.setting(centre));
+        while !open.is_empty() {
+            open.retain(|&place| place != centre);
+            if basis.vectors.ncols() + 8 * MOST_CORRECTIONS + 4 > MOST_VECTORS {
+                basis = Basis::new(self, &self.setting(centre));
+            }
+            done.insert(centre, self.learn(&mut basis, centre, &open, goal, effort)?);
+            // A few probes say whether it is worth trying all the rest.
+            for count in [PROBES, usize::MAX] {
+                let trials = basis.try_all(self, &spread(&open, count), false)?;
+                let (passed, failed): (Vec<_>, Vec<_>) = trials.into_iter().partition(|it| worst(&it.parts) <= goal);
+                done.extend(passed.into_iter().map(|trial| (trial.place, trial.parts)));
+                open.retain(|place| !done.contains_key(place));
+                if let Some(trial) = failed.iter().max_by(|a, b| worst(&a.parts).total_cmp(&worst(&b.parts))) {
+                    centre = trial.place;
+                    break;
+                }
+            }
+        }
+        Ok(done.into_values().collect())
+    }
+}

@@ -1,0 +1,166 @@
+//! All of a sector's equations that depends on the wavelength.
+
+use super::System;
+use super::ports::{Feed, Mode};
+use crate::body::Point;
+use crate::cell::{Lattice, Shift};
+use crate::model::{Face, Functions, Kind};
+use oseen_numerics::dense::{Mat, MatRef, column, lu_solve_all, product};
+use oseen_numerics::{Code, Complex64, Error, Result, parallel};
+use oseen_stack::network::Network;
+use oseen_stack::problem::Medium;
+use std::sync::Arc;
+
+/// C, for each face of each element, with a row for each function and a column for each mode.
+pub type Moments = Vec<Vec<Mat<Complex64>>>;
+
+pub struct Setting<'a> {
+    pub k: f64,
+    /// The incident wave's tangential wave vector.
+    bloch: Point,
+    lattice: Lattice,
+    area: f64,
+    media: Vec<Option<Medium>>,
+    admittances: Vec<f64>,
+    network: Network<'a>,
+    modes: Vec<Mode>,
+    pub feeds: Vec<Feed>,
+    pub moments: Arc<Moments>,
+}
+
+/// g and b of one beam.
+pub type Amplitudes = [Vec<Complex64>; 2];
+
+pub fn singular() -> Error {
+    let message =
+        "The equations of the cell are singular. Give a material a small loss, or change the wavelength a little.";
+    Error::new(Code::NotConverged, message)
+}
+
+impl<'a> System<'a> {
+    pub(super) fn setting(&self, place: usize) -> Setting<'a> {
+        let (cell, ports, sample) = (self.plan.cell, &self.plan.ports, self.plan.samples[place]);
+        let (problem, network) = (cell.problem, ports.network(sample));
+        let ([x, y], modes) = (problem.harmonic(sample, [0, 0]).q, ports.modes(&network, self.sector.odd));
+        let mut setting = Setting {
+            k: problem.wavenumber(sample),
+            bloch: Point::new(x, y),
+            lattice: cell.lattice,
+            area: cell.area(),
+            media: (0..problem.materials.len()).map(|material| problem.medium(material, sample)).collect(),
+            admittances: (0..ports.count()).map(|port| ports.admittance(port, sample)).collect(),
+            feeds: ports.feeds(&network, &modes),
+            network,
+            modes,
+            moments: Arc::default(),
+        };
+        setting.moments = self.moments.get().cloned().unwrap_or_else(|| {
+            let of_face = |face: &Face| setting.moments_of(face, self.model.phasor);
+            Arc::new(parallel::map(&self.model.elements, |element| element.faces.iter().map(of_face).collect()))
+        });
+        if setting.bloch == Point::ZERO {
+            self.moments.get_or_init(|| setting.moments.clone());
+        }
+        setting
+    }
+}
+
+impl Setting<'_> {
+    /// `exp(-j q . R)` for a lattice vector R.
+    pub fn phase(&self, shift: Shift) -> Complex64 {
+        if shift == [0, 0] {
+            Complex64::ONE
+        } else {
+            Complex64::cis(-(self.bloch.conj() * self.lattice.vector(shift)).re)
+        }
+    }
+
+    pub fn phases(&self, functions: &Functions) -> Vec<Complex64> {
+        let runs = functions.shifts.chunk_by(|a, b| a == b);
+        runs.flat_map(|run| std::iter::repeat_n(self.phase(run[0]), run.len())).collect()
+    }
+
+    /// Of a matrix in A.
+    pub fn weight(&self, kind: Kind, material: usize) -> Complex64 {
+        let Some(Medium { eps, mu }) = self.media[material] else { return Complex64::ZERO };
+        match kind {
+            Kind::Curl(power) => self.bloch.im.powi(power) / mu,
+            Kind::Mass => -self.k * self.k * eps,
+            Kind::Port(port) => Complex64::new(0.0, self.k * self.admittances[port]),
+        }
+    }
+
+    /// What `conj(u) . A u` is for a unit of power.
+    pub fn unit_power(&self) -> f64 {
+        self.k * self.area
+    }
+
+    fn moments_of(&self, face: &Face, phasor: Complex64) -> Mat<Complex64> {
+        let directions: Vec<_> = (0..self.network.waves()).map(|wave| self.network.direction(wave)).collect();
+        let mut table = Mat::zeros(2 * self.modes.len(), 2 * face.points.len());
+        for (index, [x, y]) in face.points.iter().enumerate() {
+            let waves: Vec<_> =
+                self.network.harmonics.iter().map(|h| Complex64::cis(-h.q[0] * x - h.q[1] * y)).collect();
+            for (axis, factor) in [Complex64::ONE, phasor.conj()].into_iter().enumerate() {
+                let term = |&(wave, share): &(usize, Complex64)| share * waves[wave / 2] * directions[wave][axis];
+                for (pair, mode) in table.col_as_slice_mut(2 * index + axis).chunks_mut(2).zip(&self.modes) {
+                    let value = factor * mode.iter().map(term).sum::<Complex64>();
+                    pair.copy_from_slice(&[value.re, value.im]);
+                }
+            }
+        }
+        let (parts, phases) = (product(face.values.as_ref(), table.transpose()), self.phases(&face.functions));
+        let entry = |i: usize, j: usize| Complex64::new(parts[(i, 2 * j)], parts[(i, 2 * j + 1)]) * phases[i].conj();
+        Mat::from_fn(parts.nrows(), self.modes.len(), entry)
+    }
+
+    /// The amplitudes of the waves at each port, from those of the modes.
+    pub fn in_waves(&self, amplitudes: &[Complex64]) -> Vec<Complex64> {
+        let waves = self.network.waves();
+        let mut all = vec![Complex64::ZERO; self.admittances.len() * waves];
+        for (index, amplitude) in amplitudes.iter().enumerate() {
+            let (port, mode) = (index / self.modes.len(), &self.modes[index % self.modes.len()]);
+            mode.iter().for_each(|&(wave, share)| all[port * waves + wave] += share * amplitude);
+        }
+        all
+    }
+
+    /// Closes the ports with the stack, given `W = adjoint(C) inverse(A) C`.
+    ///
+    /// Each source is what it feeds in, and `adjoint(C) inverse(A) f` for its load f. Either may be empty.
+    pub fn close(&self, w: MatRef<'_, Complex64>, sources: &[[&[Complex64]; 2]]) -> Result<Vec<Amplitudes>> {
+        let (size, modes) = (w.nrows(), self.modes.len());
+        let drive = |index: usize| Complex64::new(0.0, 2.0 * self.k * self.admittances[index / modes]);
+        let entry = |values: &[Complex64], index: usize| values.get(index).copied().unwrap_or_default();
+        // b = [S, t] [a, 1], and a = feed + E b.
+        let leaving = Mat::from_fn(size, size + sources.len(), |i, j| match sources.get(j.wrapping_sub(size)) {
+            None => w[(i, j)] * drive(j) / self.area - f64::from(i == j),
+            Some([_, load]) => entry(load, i) / self.area,
+        });
+        let echoes = |from: usize| {
+            let signals = self.network.echoes(from / modes, self.modes[from % modes][0].0);
+            signals.map(move |signal| (signal.port * modes + from % modes, from, signal.amplitude))
+        };
+        let echoes: Vec<_> = (0..size).flat_map(echoes).collect();
+        let mut system = Mat::from_fn(size, size + sources.len(), |i, j| match sources.get(j.wrapping_sub(size)) {
+            None => f64::from(i == j).into(),
+            Some([feed, _]) => entry(feed, i),
+        });
+        for j in 0..system.ncols() {
+            let (sign, target, source) =
+                (if j < size { -1.0 } else { 1.0 }, system.col_as_slice_mut(j), column(leaving.as_ref(), j));
+            echoes.iter().for_each(|&(to, from, echo)| target[to] += sign * echo * source[from]);
+        }
+        lu_solve_all(system.as_mut()).ok_or_else(singular)?;
+        let entering = system.subcols(size, sources.len());
+        let scattered = product(leaving.subcols(0, size), entering);
+        let amplitudes = |j: usize| -> Amplitudes {
+            let rows = 0..size;
+            [
+                rows.clone().map(|i| drive(i) * entering[(i, j)]).collect(),
+                rows.map(|i| scattered[(i, j)] + leaving[(i, size + j)]).collect(),
+            ]
+        };
+        Ok((0..sources.len()).map(amplitudes).collect())
+    }
+}
