@@ -25,6 +25,7 @@ mod fits;
 mod free_space;
 mod green;
 mod harmonics;
+pub mod multipoles;
 mod output;
 mod point;
 mod problem;

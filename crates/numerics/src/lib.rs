@@ -5,6 +5,7 @@ pub mod csr;
 pub mod dense;
 pub mod error;
 pub mod iteration;
+pub mod legendre;
 pub mod monitor;
 pub mod parallel;
 pub mod poisson;

@@ -1,6 +1,7 @@
 //! One test program, so that the kernels are linked once.
 
 mod direct_sums;
+mod multipoles;
 mod paper;
 mod properties;
 mod support;

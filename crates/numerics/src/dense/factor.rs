@@ -103,25 +103,35 @@ fn factor_panel<T: Scalar>(mut panel: MatMut<'_, T>) -> Option<Vec<usize>> {
         .collect()
 }
 
+/// Factorises the leading square of `system`, and eliminates in the columns after it. Returns each panel's row swaps.
+fn factor_rows<T: Scalar>(mut system: MatMut<'_, T>) -> Option<Vec<Vec<usize>>> {
+    let size = system.nrows();
+    let step = |first: usize| {
+        let (mut panel, rest) = system.rb_mut().get_mut(first.., first..).split_at_col_mut(NARROW.min(size - first));
+        let swaps = factor_panel(panel.rb_mut())?;
+        apply_panel(panel.rb(), &swaps, rest);
+        Some(swaps)
+    };
+    (0..size).step_by(NARROW).map(step).collect()
+}
+
+/// Replaces `values` by their product with the inverse of the upper triangle of `factors`.
+pub fn solve_upper<T: Scalar>(factors: MatRef<'_, T>, values: &mut [T]) {
+    for j in (0..values.len()).rev() {
+        let value = values[j] / factors[(j, j)];
+        values[j] = value;
+        T::add_scaled(&mut values[..j], -value, &column(factors, j)[..j]);
+    }
+}
+
 /// Solves the square system whose right-hand sides follow it as further columns, which become the solutions.
 ///
 /// `None` if it is singular.
 pub fn lu_solve_all<T: Scalar>(mut system: MatMut<'_, T>) -> Option<()> {
+    factor_rows(system.rb_mut())?;
     let size = system.nrows();
-    for first in (0..size).step_by(NARROW) {
-        let (mut panel, rest) = system.rb_mut().get_mut(first.., first..).split_at_col_mut(NARROW.min(size - first));
-        let swaps = factor_panel(panel.rb_mut())?;
-        apply_panel(panel.rb(), &swaps, rest);
-    }
     let (upper, mut solutions) = system.split_at_col_mut(size);
-    for index in 0..solutions.ncols() {
-        let solution = column_mut(solutions.rb_mut(), index);
-        for j in (0..size).rev() {
-            let value = solution[j] / upper[(j, j)];
-            solution[j] = value;
-            T::add_scaled(&mut solution[..j], -value, &column(upper.rb(), j)[..j]);
-        }
-    }
+    (0..solutions.ncols()).for_each(|index| solve_upper(upper.rb(), column_mut(solutions.rb_mut(), index)));
     Some(())
 }
 
@@ -129,6 +139,29 @@ pub fn lu_solve_all<T: Scalar>(mut system: MatMut<'_, T>) -> Option<()> {
 pub fn lu_solve<T: Scalar>(mut system: MatMut<'_, T>) -> Option<Vec<T>> {
     lu_solve_all(system.rb_mut())?;
     Some(column(system.rb(), system.nrows()).to_vec())
+}
+
+/// The factors of a square matrix, for many right-hand sides.
+pub struct Lu<T> {
+    factors: Mat<T>,
+    swaps: Vec<Vec<usize>>,
+}
+
+impl<T: Scalar> Lu<T> {
+    /// `None` if the matrix is singular.
+    pub fn new(mut factors: Mat<T>) -> Option<Self> {
+        let swaps = factor_rows(factors.as_mut())?;
+        Some(Self { factors, swaps })
+    }
+
+    /// Replaces each column by its solution.
+    pub fn solve(&self, mut columns: MatMut<'_, T>) {
+        for (first, swaps) in (0..).step_by(NARROW).zip(&self.swaps) {
+            let panel = self.factors.get(first.., first..first + swaps.len());
+            apply_panel(panel, swaps, columns.rb_mut().get_mut(first.., ..));
+        }
+        (0..columns.ncols()).for_each(|index| solve_upper(self.factors.as_ref(), column_mut(columns.rb_mut(), index)));
+    }
 }
 
 #[cfg(test)]
@@ -146,6 +179,9 @@ mod tests {
             let mut system = Mat::from_fn(size, size + 1, |i, j| if j < size { matrix[(i, j)] } else { load[(i, 0)] });
             let found = lu_solve(system.as_mut()).unwrap();
             assert!(found.iter().zip(solution.col_as_slice(0)).all(|(a, b)| (a - b).norm() < 1e-10));
+            let mut identity = matrix.clone();
+            Lu::new(matrix).unwrap().solve(identity.as_mut());
+            assert!((identity - Mat::<Complex64>::identity(size, size)).norm_max() < 1e-10);
         }
     }
 
