@@ -16,3 +16,4 @@ pub mod statics;
 mod sweep;
 mod symmetry;
 mod system;
+pub mod transition;

@@ -1,6 +1,6 @@
 //! A scattering problem in the user's coordinates, whose materials have been evaluated.
 
-pub use crate::light::Light;
+pub use crate::light::{Light, PlaneWave};
 use oseen_mesh::Vec3;
 use oseen_mesh::import::Imported;
 use oseen_mesh::solid::Shape;

@@ -20,6 +20,10 @@ pub struct Parity {
 }
 
 impl Parity {
+    pub fn with_electric_walls(electric_walls: usize) -> Self {
+        Self { electric_walls }
+    }
+
     pub fn all(mirrors: usize) -> impl Iterator<Item = Self> {
         subsets(mirrors).map(|electric_walls| Self { electric_walls })
     }

@@ -63,6 +63,16 @@ pub fn is_critical_contrast(ratio: Complex64) -> bool {
     (-5.6..-1.0 / 3.0).contains(&ratio.re)
 }
 
+/// The error that is left after two changes between successive orders.
+pub fn error_after([earlier, latest]: [f64; 2], scene: &Scene, index: usize) -> f64 {
+    let slowness = if latest > 0.0 { slowness(latest / earlier, scene.imported().is_some()) } else { 1.0 };
+    if has_false_resonances(scene, index) {
+        (4.0 * latest).max(earlier)
+    } else {
+        (latest * slowness).max(earlier * FASTEST_FALL)
+    }
+}
+
 /// Whether a built-in shape has a sharp edge across which eps or mu changes sign with a low contrast. The field there
 /// has detail on every scale, so that higher orders gain little.
 pub fn has_critical_edge(scene: &Scene, index: usize) -> bool {
@@ -92,14 +102,7 @@ impl Errors {
     pub fn of_changes(responses: &[Response], scene: &Scene, index: usize) -> Self {
         let mut changes = responses.windows(2).rev().map(|pair| pair[1].change_to(&pair[0]));
         let latest = changes.next().unwrap_or(1.0);
-        let cross_sections = changes.next().map_or(latest, |earlier| {
-            let slowness = if latest > 0.0 { slowness(latest / earlier, scene.imported().is_some()) } else { 1.0 };
-            if has_false_resonances(scene, index) {
-                (4.0 * latest).max(earlier)
-            } else {
-                (latest * slowness).max(earlier * FASTEST_FALL)
-            }
-        });
+        let cross_sections = changes.next().map_or(latest, |earlier| error_after([earlier, latest], scene, index));
         // The change of the field falls only about fourfold per order.
         let changes = responses.windows(2).rev().map(|pair| field_distance(&pair[1].field, &pair[0].field));
         let field = changes.zip([2.0, 0.4]).map(|(change, weight)| change * weight).fold(0.0, f64::max);

@@ -3,8 +3,8 @@
 //! [`plan`] looks at the jobs solved so far and asks for more, or ends. The order rises first and the mesh is refined
 //! after that, each time only for the wavelengths that still miss the tolerance.
 
-mod cost;
-mod estimate;
+pub(crate) mod cost;
+pub(crate) mod estimate;
 mod history;
 mod spectrum;
 
@@ -95,7 +95,8 @@ fn jobs_of(
     Ok(Ok(all))
 }
 
-fn gigabytes(bytes: f64) -> String {
+/// A size in memory, with its unit.
+pub fn gigabytes(bytes: f64) -> String {
     match bytes / 1e9 {
         size if size < 1.0 => format!("{:.1} MB", size * 1e3),
         size if size < 1e4 => format!("{size:.1} GB"),

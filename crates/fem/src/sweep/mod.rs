@@ -7,18 +7,22 @@ mod energy;
 mod full;
 mod inverse;
 mod reduced;
+mod scattering;
 mod subspace;
+mod waves;
 
-use crate::job::{Job, Response, Seen, Solved, View};
-use crate::observe::Observer;
-use crate::problem::{Problem, Sweep};
-use crate::scene::{Sample, Scene};
+pub use scattering::run;
+pub use waves::run_waves;
+
+use crate::job::Job;
+use crate::problem::Sweep;
+use crate::scene::Sample;
 use crate::system::{INTERPOLATION_SHARE, System, pieces::Place};
 use energy::Energy;
-use full::FullSolver;
-use oseen_numerics::dense::{join_parts, split_parts};
+use full::{Factorised, FullSolver};
+use oseen_numerics::dense::{Mat, join_parts, split_parts};
 use oseen_numerics::{Complex64, Error, Monitor, Result, parallel};
-use reduced::Reduced;
+use reduced::{Reduced, Solution};
 use subspace::Subspace;
 
 /// Wavelengths whose residuals are one matrix product, in a system of some size.
@@ -35,22 +39,38 @@ const COUPLED_ERROR: f64 = 2.5;
 /// Full solves at one wavelength after which its residual is taken to be round-off.
 const MOST_SOLVES: usize = 3;
 
+/// What lights the particles, and what is wanted of their fields.
+trait Quest: Sync {
+    type Found: Send;
+
+    /// The coordinates of the incident field whose residual stands for a wavelength.
+    fn incident(&self, subspace: &Subspace, sample: &Sample) -> Vec<Complex64>;
+
+    /// The solutions whose residuals a full solve is to balance.
+    fn parts<'s>(&self, reduced: &Reduced, sample: &'s Sample) -> Vec<Solution<'s>> {
+        reduced.solve(vec![reduced.unsolved(sample, self.incident(reduced.subspace, sample))])
+    }
+
+    /// From solutions that are good enough, each with what its residual was measured against.
+    fn find(&self, reduced: &Reduced, closing: &[(&Solution, f64)], monitor: &dyn Monitor) -> Result<Vec<Self::Found>>;
+}
+
 /// One wavelength of the sweep.
-struct Point {
+struct Point<Found> {
     wavelength: f64,
     sample: Sample,
     /// What its residual is measured against.
     scale: f64,
     solves: usize,
     residual: f64,
-    response: Option<(Response, Seen)>,
+    response: Option<Found>,
 }
 
-struct Sweeper<'a> {
+struct Sweeper<'a, Q> {
     subspace: Subspace<'a>,
     energy: Energy<'a>,
     solver: &'a FullSolver<'a>,
-    observer: Observer<'a>,
+    quest: Q,
     most_vectors: usize,
     /// The relative residual that closes a wavelength.
     target: f64,
@@ -58,13 +78,22 @@ struct Sweeper<'a> {
     factorizations: usize,
 }
 
-impl Sweeper<'_> {
+/// What a sweep found at each of its job's samples, with the relative error of its equations there.
+pub struct Swept<Found> {
+    pub found: Vec<(Found, f64)>,
+    pub factorizations: usize,
+    /// Steps of the outer loop, and of COCG.
+    pub iterations: usize,
+}
+
+impl<Q: Quest> Sweeper<'_, Q> {
     /// Solves at some open points, and closes those that are good enough.
-    fn evaluate(&self, reduced: &Reduced, open: &mut [&mut Point]) -> Result<()> {
+    fn evaluate(&self, reduced: &Reduced, open: &mut [&mut Point<Q::Found>]) -> Result<()> {
         let system = self.subspace.system;
         parallel::try_map(open.chunks_mut(batch(system.size)), |batch| {
             self.monitor.proceed()?;
-            let solutions = reduced.solve(&batch.iter().map(|point| &point.sample).collect::<Vec<_>>());
+            let unsolved = |sample| reduced.unsolved(sample, self.quest.incident(&self.subspace, sample));
+            let solutions = reduced.solve(batch.iter().map(|point| unsolved(&point.sample)).collect());
             let (mut updates, mut closing) = (Vec::new(), Vec::new());
             for ((point, solution), norm) in
                 batch.iter().zip(&solutions).zip(reduced.residual_norms(&solutions, &self.energy))
@@ -77,33 +106,32 @@ impl Sweeper<'_> {
                 };
                 let residual = if norm == 0.0 { 0.0 } else { norm / scale };
                 let is_done = residual <= self.target || point.solves == MOST_SOLVES;
-                closing.extend(is_done.then_some(solution));
-                updates.push((scale, residual, is_done.then(|| scale * reduced.incident_norm(solution))));
+                closing.extend(is_done.then_some((solution, scale)));
+                updates.push((scale, residual, is_done));
             }
-            let states = if closing.is_empty() { Vec::new() } else { reduced.states(&closing) };
-            let mut observed = self.observer.observe(&states, self.monitor)?.into_iter();
-            for (point, (scale, residual, overlap)) in batch.iter_mut().zip(updates) {
+            let found =
+                if closing.is_empty() { Vec::new() } else { self.quest.find(reduced, &closing, self.monitor)? };
+            let mut found = found.into_iter();
+            for (point, (scale, residual, is_done)) in batch.iter_mut().zip(updates) {
                 (point.scale, point.residual) = (scale, residual);
-                point.response = overlap.and_then(|overlap| {
-                    let gross = self.observer.gross(point.sample.k, overlap);
-                    observed.next().map(|(response, seen)| (Response { gross, residual, ..response }, seen))
-                });
+                point.response = if is_done { found.next() } else { None };
             }
             Ok(())
         })?;
         Ok(())
     }
 
-    /// Adds the field that balances `residual` at `point`, and with `neighbours` also how it moves with the wavelength.
-    fn enrich(&mut self, point: &Point, residual: &[Complex64], neighbours: bool) -> Result<()> {
-        let (system, sample) = (self.subspace.system, &point.sample);
-        let factorised = self.solver.factor(sample, self.energy.diagonal(sample))?;
-        self.factorizations += system.sectors.len();
-        // Later vectors improve the field of a sweep, but that of a lone wavelength stays as it is.
-        let allowed = if neighbours { 0.3 } else { 0.03 } * self.target * point.scale;
-        let mut newest = self.subspace.add(&factorised.solve(residual, allowed)?, 1e-10);
-        // The derivatives with respect to k^2 eps lie near the Krylov space of inverse(A) M, unless Q couples strongly.
-        for _ in 0..if neighbours && !system.scene.is_coupled() { DERIVATIVES } else { 0 } {
+    /// Adds a field, and so many of its derivatives with respect to k^2 eps.
+    fn add(
+        &mut self,
+        field: &[Complex64],
+        derivatives: usize,
+        (sample, factors): (&Sample, &Factorised),
+    ) -> Result<()> {
+        let system = self.subspace.system;
+        let mut newest = self.subspace.add(field, 1e-10);
+        // They lie near the Krylov space of inverse(A) M, unless Q couples strongly.
+        for _ in 0..if system.scene.is_coupled() { 0 } else { derivatives } {
             let (parts, mut load) = (split_parts(&newest), vec![Complex64::ZERO; newest.len()]);
             for (operator, weight) in system.operators.iter().zip(system.weights(sample)) {
                 if matches!(system.piece(operator).place, Place::Region(_)) && !system.piece(operator).is_stiffness {
@@ -111,17 +139,39 @@ impl Sweeper<'_> {
                     operator.rows.iter().zip(image).for_each(|(&row, value)| load[row] += weight * value);
                 }
             }
-            newest = self.subspace.add(&factorised.substitute(load)?, 1e-2);
+            newest = self.subspace.add(&factors.substitute(load)?, 1e-2);
+        }
+        Ok(())
+    }
+
+    /// Adds the fields that balance `residuals` at `point`, and with `neighbours` also how they move with the wavelength.
+    fn enrich(&mut self, point: &Point<Q::Found>, residuals: &Mat<f64>, neighbours: bool) -> Result<()> {
+        let (sample, count) = (&point.sample, residuals.ncols() / 2);
+        let factors = self.solver.factor(sample, self.energy.diagonal(sample))?;
+        self.factorizations += self.subspace.system.sectors.len();
+        let share = self.target * point.scale / (count as f64).sqrt();
+        let residuals = (0..count).map(|index| join_parts(residuals.as_ref(), index));
+        let mut residuals: Vec<_> =
+            residuals.map(|load| (self.energy.dual_norm(sample, &load) / share, load)).collect();
+        let largest = residuals.iter().map(|residual| residual.0).fold(0.0, f64::max);
+        residuals.retain(|residual| residual.0 >= largest.min(0.5));
+        // Later vectors improve the field of a sweep, but that of a lone wavelength stays as it is.
+        let allowed = if neighbours { 0.3 } else { 0.03 } * share;
+        let fields = parallel::try_map(&residuals, |(_, load)| factors.solve(load, allowed))?;
+        for ((excess, _), field) in residuals.iter().zip(fields) {
+            // Of several parts, one that is nearly good enough needs fewer.
+            let wanted = if count == 1 { DERIVATIVES } else { DERIVATIVES.min(excess.log10().round() as usize) };
+            self.add(&field, if neighbours { wanted } else { 0 }, (sample, &factors))?;
         }
         self.subspace.update_images(self.monitor)
     }
 
     /// Closes all of `points` with one growing subspace. `report` gets the share of them that is done.
-    fn sweep(&mut self, points: &mut [Point], report: impl Fn(f64)) -> Result<()> {
+    fn sweep(&mut self, points: &mut [Point<Q::Found>], report: impl Fn(f64)) -> Result<()> {
         self.subspace.restart();
         let mut largest = 0.0;
         loop {
-            let closeness = |point: &Point| (point.residual.ln() / self.target.ln()).clamp(0.0, 1.0);
+            let closeness = |point: &Point<_>| (point.residual.ln() / self.target.ln()).clamp(0.0, 1.0);
             report(points.iter().map(closeness).sum::<f64>() / points.len() as f64);
             let count = points.iter().filter(|point| point.response.is_none()).count();
             if count == 0 {
@@ -145,30 +195,35 @@ impl Sweeper<'_> {
             let (pick, neighbours) = (if is_empty { open.len() / 2 } else { worst }, open.len() * stride > 2);
             let point = &mut *open[pick];
             point.solves += 1;
-            let residual = join_parts(reduced.residuals(&reduced.solve(&[&point.sample])).as_ref(), 0);
+            let residuals = reduced.residuals(&self.quest.parts(&reduced, &point.sample));
             let at_wavelength =
                 |error: Error| Error { message: format!("at {} nm, {}.", point.wavelength, error.message), ..error };
-            self.enrich(point, &residual, neighbours).map_err(at_wavelength)?;
+            self.enrich(point, &residuals, neighbours).map_err(at_wavelength)?;
         }
     }
 }
 
-pub fn run(problem: &Problem, job: Job, view: &View, monitor: &dyn Monitor) -> Result<(Solved, Vec<Seen>)> {
+/// `start` makes the first subspace from its metric.
+fn sweep<'a, Q: Quest>(
+    (system, job): (&'a System<'a>, &Job),
+    quest: Q,
+    start: impl FnOnce(Vec<f64>) -> Result<Subspace<'a>>,
+    monitor: &'a dyn Monitor,
+) -> Result<Swept<Q::Found>> {
     /// The share of a job's time that goes into its matrices.
     const SET_UP: f64 = 0.25;
-    let scene = Scene::new(problem)?;
-    let system = System::new(&scene, &job, monitor)?;
+    let (scene, problem) = (system.scene, system.scene.problem);
     let point = |&index: &usize| {
         let (wavelength, sample) = (problem.wavelengths[index], scene.sample(index));
         Point { wavelength, sample, scale: 0.0, solves: 0, residual: 1.0, response: None }
     };
-    let mut points: Vec<Point> = job.samples.iter().map(point).collect();
-    let (energy, amplification) = (Energy::new(&system), if scene.is_coupled() { COUPLED_ERROR } else { 1.0 });
+    let mut points: Vec<_> = job.samples.iter().map(point).collect();
+    let (energy, amplification) = (Energy::new(system), if scene.is_coupled() { COUPLED_ERROR } else { 1.0 });
     let mut sweeper = Sweeper {
-        subspace: Subspace::new(&system, energy.diagonal(&points[points.len() / 2].sample), monitor)?,
+        subspace: start(energy.diagonal(&points[points.len() / 2].sample))?,
         energy,
-        solver: &FullSolver::new(&system, job.tolerance, monitor),
-        observer: Observer::new(&system, view)?,
+        solver: &FullSolver::new(system, job.tolerance, monitor),
+        quest,
         most_vectors: job.most_vectors,
         target: job.tolerance / (2.0 * amplification),
         monitor,
@@ -181,9 +236,7 @@ pub fn run(problem: &Problem, job: Job, view: &View, monitor: &dyn Monitor) -> R
     }
     // Cross sections are squares, so they take twice the error of the interpolation.
     let floor = if system.knots.interpolates() { 2.0 * INTERPOLATION_SHARE * job.tolerance } else { 0.0 };
-    let floored = |(response, seen): (Response, Seen)| {
-        (Response { residual: (amplification * response.residual).max(floor), ..response }, seen)
-    };
-    let (responses, seen) = points.into_iter().filter_map(|point| point.response).map(floored).unzip();
-    Ok((Solved { job, responses, factorizations: sweeper.factorizations, iterations: sweeper.solver.steps() }, seen))
+    let floored = |point: Point<_>| Some((point.response?, (amplification * point.residual).max(floor)));
+    let found = points.into_iter().filter_map(floored).collect();
+    Ok(Swept { found, factorizations: sweeper.factorizations, iterations: sweeper.solver.steps() })
 }

@@ -12,27 +12,27 @@ use oseen_numerics::{Complex64, parallel};
 
 /// The equations projected on a subspace.
 pub struct Reduced<'a> {
-    subspace: &'a Subspace<'a>,
+    pub subspace: &'a Subspace<'a>,
     /// Each column is the block of one projection between free vectors.
     stacked: Mat<f64>,
 }
 
 /// The field at one wavelength.
 pub struct Solution<'a> {
-    sample: &'a Sample,
+    pub sample: &'a Sample,
     /// The coordinates of the total field. The leading ones are the incident wave's.
-    total: Vec<Complex64>,
+    pub total: Vec<Complex64>,
     /// For each image, the weight of the incident wave and that of the scattered field.
-    weights: Vec<(Complex64, Complex64)>,
+    pub weights: Vec<(Complex64, Complex64)>,
 }
 
 /// `matrix * vector`.
-fn times(matrix: MatRef<'_, f64>, vector: &[Complex64]) -> Vec<Complex64> {
+pub fn times(matrix: MatRef<'_, f64>, vector: &[Complex64]) -> Vec<Complex64> {
     join_parts(product(matrix, split_parts(vector).as_ref()).as_ref(), 0)
 }
 
 /// Complex columns as pairs of real ones.
-fn paired(rows: usize, count: usize, entry: impl Fn(usize, usize) -> Complex64) -> Mat<f64> {
+pub fn paired(rows: usize, count: usize, entry: impl Fn(usize, usize) -> Complex64) -> Mat<f64> {
     Mat::from_fn(rows, 2 * count, |row, index| entry(row, index / 2).parts()[index % 2])
 }
 
@@ -49,17 +49,13 @@ impl<'a> Reduced<'a> {
         Self { subspace, stacked }
     }
 
-    fn incident_count(&self) -> usize {
+    pub fn incident_count(&self) -> usize {
         self.subspace.incident.nrows()
     }
 
-    /// The solution whose free coordinates are zero.
-    fn unsolved<'s>(&self, sample: &'s Sample) -> Solution<'s> {
+    /// The solution whose free coordinates are zero, from those of the incident wave.
+    pub fn unsolved<'s>(&self, sample: &'s Sample, given: Vec<Complex64>) -> Solution<'s> {
         let (system, blend) = (self.subspace.system, self.subspace.system.blend(sample.k));
-        let given = match system.dipole {
-            Some(_) => vec![system.dipole_amplitude(sample.k).into()],
-            None => times(self.subspace.incident.as_ref(), &blend),
-        };
         let mut total: Vec<_> = given.into_iter().cycle().take(self.subspace.given).collect();
         total.resize(self.subspace.vectors.ncols(), Complex64::ZERO);
         let empty = system.operators.iter().map(|operator| system.piece(operator).weight(sample.k, &[]));
@@ -78,19 +74,33 @@ impl<'a> Reduced<'a> {
         -solution.total[column] * if column < self.incident_count() { incident } else { scattered }
     }
 
-    /// Where the projected matrix is singular, the free coordinates stay zero and the residual tells.
-    pub fn solve<'s>(&self, samples: &[&'s Sample]) -> Vec<Solution<'s>> {
-        let (given, free) = (self.subspace.given, self.subspace.free_count());
-        let mut solutions: Vec<_> = samples.iter().map(|sample| self.unsolved(sample)).collect();
-        let weights =
-            paired(self.subspace.projections.len(), samples.len(), |image, index| solutions[index].weights[image].1);
-        let matrices = product(self.stacked.as_ref(), weights.as_ref());
-        let mut loads = Mat::zeros(free, 2 * samples.len());
+    /// The matrix between the free vectors at each solution's wavelength, by columns, as pairs of real columns.
+    pub fn matrices(&self, solutions: &[Solution]) -> Mat<f64> {
+        let weights = paired(self.stacked.ncols(), solutions.len(), |image, index| solutions[index].weights[image].1);
+        product(self.stacked.as_ref(), weights.as_ref())
+    }
+
+    /// What the given coordinates of each solution put on the free vectors, as pairs of real columns.
+    pub fn loads(&self, solutions: &[Solution]) -> Mat<f64> {
+        let given = self.subspace.given;
+        let mut loads = Mat::zeros(self.subspace.free_count(), 2 * solutions.len());
         for (image, projection) in self.subspace.projections.iter().enumerate() {
+            // An incident wave loads only where there is a contrast.
+            let is_silent = |solution: &Solution| solution.weights[image].0 == Complex64::ZERO;
+            if given == self.incident_count() && solutions.iter().all(is_silent) {
+                continue;
+            }
             let factors =
-                paired(given, samples.len(), |column, index| self.load_factor(&solutions[index], image, column));
+                paired(given, solutions.len(), |column, index| self.load_factor(&solutions[index], image, column));
             multiply(loads.as_mut(), Update::Add, projection.get(given.., ..given), factors.as_ref());
         }
+        loads
+    }
+
+    /// Fills in the free coordinates. Where the projected matrix is singular, they stay zero and the residual tells.
+    pub fn solve<'s>(&self, mut solutions: Vec<Solution<'s>>) -> Vec<Solution<'s>> {
+        let (given, free) = (self.subspace.given, self.subspace.free_count());
+        let (matrices, loads) = (self.matrices(&solutions), self.loads(&solutions));
         for (index, solution) in solutions.iter_mut().enumerate() {
             let mut system = [join_parts(matrices.as_ref(), index), join_parts(loads.as_ref(), index)].concat();
             if let Some(coordinates) =

@@ -18,7 +18,7 @@ pub struct Subspace<'a> {
     pub vectors: Mat<f64>,
     /// How many vectors precede the free ones.
     pub given: usize,
-    /// The incident wave at each knot, as a real and an imaginary part, in its basis.
+    /// The scene's wave at each knot, as a real and an imaginary part, in its basis. Other waves have only its rows.
     pub incident: Mat<f64>,
     /// Under the system's operators, then under the parts of Q at the knots. Each has the rows of [`Self::rows`].
     pub images: Vec<Mat<f64>>,
@@ -60,23 +60,31 @@ fn widen(metric: &[f64], (vectors, first): (&mut Mat<f64>, usize), candidates: &
 }
 
 impl<'a> Subspace<'a> {
-    /// A subspace with no free vectors yet.
+    /// A subspace with no free vectors yet, for the scene's own light.
     pub fn new(system: &'a System<'a>, metric: Vec<f64>, monitor: &dyn Monitor) -> Result<Self> {
-        let (mut vectors, mut incident) = (Mat::zeros(system.size, 0), Mat::zeros(0, 2 * system.knots.points.len()));
-        if let Light::Wave(wave) = &system.scene.light {
-            let waves = system.project(wave, monitor)?;
-            widen(&metric, (&mut vectors, 0), &waves, 1e-11 * length(&metric, &waves));
-            incident = product(vectors.transpose(), weighted(&metric, waves.as_ref()).as_ref());
-            let mask = system.per_unknown(|sector| &sector.conductors);
-            if mask.contains(&1.0) {
-                let lifting =
-                    Mat::from_fn(system.size, vectors.ncols(), |row, index| -mask[row] * vectors[(row, index)]);
-                append_columns(&mut vectors, lifting.as_ref());
-            }
-        } else {
-            vectors = Mat::from_fn(system.size, 1, |row, _| f64::from(row + 1 == system.size));
+        let Light::Wave(wave) = &system.scene.light else {
+            let dipole = Mat::from_fn(system.size, 1, |row, _| f64::from(row + 1 == system.size));
+            return Self::spanning(system, metric, (dipole, Mat::zeros(0, 2 * system.knots.points.len())), monitor);
+        };
+        let (mut vectors, waves) = (Mat::zeros(system.size, 0), system.project(wave, monitor)?);
+        widen(&metric, (&mut vectors, 0), &waves, 1e-11 * length(&metric, &waves));
+        let incident = product(vectors.transpose(), weighted(&metric, waves.as_ref()).as_ref());
+        Self::spanning(system, metric, (vectors, incident), monitor)
+    }
+
+    /// The same from the first of [`Self::vectors`], and [`Self::incident`].
+    pub fn spanning(
+        system: &'a System<'a>,
+        metric: Vec<f64>,
+        (mut vectors, incident): (Mat<f64>, Mat<f64>),
+        monitor: &dyn Monitor,
+    ) -> Result<Self> {
+        let mask = system.per_unknown(|sector| &sector.conductors);
+        if mask.contains(&1.0) {
+            let lifting = Mat::from_fn(system.size, incident.nrows(), |row, index| -mask[row] * vectors[(row, index)]);
+            append_columns(&mut vectors, lifting.as_ref());
         }
-        let images = vec![Mat::new(); system.operators.len() + incident.ncols()];
+        let images = vec![Mat::new(); system.operators.len() + 2 * system.knots.points.len()];
         let (given, projections, currents) =
             (vectors.ncols(), images.clone(), vec![[Mat::new(), Mat::new()]; system.blocks.len()]);
         let mut subspace = Self { system, metric, vectors, given, incident, images, projections, currents };

@@ -14,6 +14,7 @@ pub mod pieces;
 pub mod sector;
 
 pub use coupling::Emitted;
+pub use incident::Projector;
 
 use crate::boundary::currents::Currents;
 use crate::boundary::tree::Compression;
