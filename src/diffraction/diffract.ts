@@ -1,6 +1,8 @@
 import { type Kernels, solve } from "../backend/solve.js";
 import { check } from "../check.js";
+import { OseenError } from "../errors.js";
 import type { Controls } from "../results.js";
+import { arrayObstacle, solveArray } from "./array.js";
 import { solveCell } from "./cell.js";
 import { runsOf, solveInGroups } from "./groups.js";
 import { prepare, type Request } from "./request.js";
@@ -17,7 +19,11 @@ function solveFlat(kernels: Kernels, request: Request): Promise<Solved> {
 
 function chooseRoute(request: Request): [Route, (kernels: Kernels, request: Request) => Promise<Solved>] {
   if (request.layers.every(({ inclusions }) => inclusions.length === 0)) return ["flat", solveFlat];
-  return ["cell", solveCell];
+  if (request.method.route === "cell") return ["cell", solveCell];
+  const obstacle = arrayObstacle(request);
+  if (obstacle === undefined) return ["array", solveArray];
+  if (request.method.route === "auto") return ["cell", solveCell];
+  throw new OseenError("INVALID_INPUT", `method.route is "array", but ${obstacle}. Leave method.route out.`);
 }
 
 /**

@@ -75,7 +75,7 @@ function place(inclusion: CheckedInclusion, path: string, thickness: number): Pl
 }
 
 /** The lattice vectors that bring a point at `offset` from the origin to within `distance` of it. */
-function* shiftsNear(lattice: Pair[], offset: Pair, distance: number): Generator<Pair> {
+export function* shiftsNear(lattice: Pair[], offset: Pair, distance: number): Generator<Pair> {
   const [[ax, ay], [bx, by] = [0, Math.max(distance, ax)]] = lattice as [Pair, Pair?];
   const area = ax * by - ay * bx;
   const span = ([u, v]: Pair): Pair => {

@@ -2,6 +2,7 @@
 //!
 //! MessagePack, unlike JSON, carries every double exactly, NaN included.
 
+mod array;
 mod diffract;
 mod green;
 mod mesh;
@@ -67,6 +68,7 @@ pub fn call(name: &str, request: &[u8], monitor: &dyn Monitor) -> Vec<u8> {
         "scatter.solve" => serve(request, |request| scatter::solve(request, monitor)),
         "sparse" => serve(request, |request| sparse::solve(request, monitor)),
         "thunderstorm" => serve(request, |problem| thunderstorm::solve(&problem, monitor)),
+        _ if name.starts_with("array.") => array::call(name, request, monitor),
         _ if name.starts_with("diffract.") => diffract::call(name, request, monitor),
         _ if name.starts_with("mesh.") => mesh::call(name, request, monitor),
         _ if name.starts_with("planar.") => planar::call(name, request, monitor),

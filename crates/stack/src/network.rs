@@ -76,7 +76,7 @@ pub struct Network<'a> {
 }
 
 /// The parts of layers between two depths, as the layer and the thickness.
-fn parts_between(problem: &Problem, faces: &[f64], Range { start, end }: Range<f64>) -> Vec<(usize, f64)> {
+pub fn parts_between(problem: &Problem, faces: &[f64], Range { start, end }: Range<f64>) -> Vec<(usize, f64)> {
     let part = |(layer, pair): (usize, &[f64])| {
         let is_whole = start <= pair[0] && pair[1] <= end;
         (layer, if is_whole { problem.layers[layer].thickness } else { pair[1].min(end) - pair[0].max(start) })

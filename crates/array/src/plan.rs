@@ -1,0 +1,109 @@
+//! Where each series is cut: a first guess from the geometry, and the next one from the errors.
+
+use crate::estimate::Errors;
+use crate::layout::{Kind, Layout};
+use crate::spherical::electric_size;
+use std::f64::consts::PI;
+
+/// The highest degree of the waves on a sphere and on an ellipsoid, and of the Taylor series on the latter.
+const HIGHEST_DEGREES: [usize; 2] = [30, 18];
+const HIGHEST_TAYLOR: usize = 30;
+/// The highest order that a tolerance chooses, and the refinements of the mesh after that.
+const HIGHEST_ORDER: usize = 8;
+const MOST_REFINEMENTS: usize = 2;
+/// Past these, round-off sets the error.
+const LARGEST_DECAY: f64 = 36.0;
+const LEAST_SWEEP_TOLERANCE: f64 = 1e-11;
+/// The share of the tolerance above which a cause of error is worked on.
+const SHARE: f64 = 0.15;
+
+#[derive(Clone, PartialEq)]
+pub struct Plan {
+    /// For each kind, the degree of its waves and that of its Taylor series.
+    pub degrees: Vec<[usize; 2]>,
+    pub refinement: usize,
+    pub order: usize,
+    pub sweep_tolerance: f64,
+    /// Harmonics end about where their echoes have fallen by `exp(-decay)`.
+    pub decay: f64,
+}
+
+/// How many factors `fall` take 1 down to `goal`.
+fn steps(fall: f64, goal: f64) -> usize {
+    (goal.ln() / fall.ln()).ceil() as usize
+}
+
+fn limited(kind: &Kind, [degree, taylor]: [usize; 2]) -> [usize; 2] {
+    let degree = degree.min(HIGHEST_DEGREES[usize::from(!kind.is_sphere())]);
+    [degree, if kind.is_sphere() { degree } else { taylor.clamp(degree + 2, HIGHEST_TAYLOR) }]
+}
+
+fn first_order(layout: &Layout) -> usize {
+    // Each order gains about one digit.
+    let chosen = (0.9 - layout.problem.tolerance.log10()).ceil() as usize;
+    layout.problem.method.order.unwrap_or(chosen.clamp(3, HIGHEST_ORDER))
+}
+
+impl Plan {
+    pub fn first(layout: &Layout) -> Self {
+        let tolerance = layout.problem.tolerance.min(1e-2);
+        let degrees = |kind: &Kind| {
+            // At its resonance a particle takes the light from several times its own area.
+            let goal = (tolerance / (5.0 * PI * kind.radius().powi(2) / layout.area()).min(1.0)).min(0.1);
+            let size = kind.radius() * layout.band[1];
+            let is_negligible = |&l: &usize| l as f64 > size && electric_size(l, size).powi(2) < 0.1 * goal;
+            let for_size = (3..HIGHEST_TAYLOR).find(is_negligible).unwrap_or(HIGHEST_TAYLOR);
+            let degree = for_size.max(steps(kind.ratio.powi(2), goal).saturating_add(1));
+            limited(kind, [degree, steps(kind.taylor_ratio, goal).saturating_add(2)])
+        };
+        Self {
+            degrees: layout.kinds.iter().map(degrees).collect(),
+            refinement: 0,
+            order: first_order(layout),
+            sweep_tolerance: (0.3 * tolerance).max(LEAST_SWEEP_TOLERANCE),
+            decay: 3.0 - tolerance.ln(),
+        }
+    }
+
+    /// That of the result, and the two that it is compared with. The lowest have too few below them.
+    pub fn orders(&self) -> [usize; 3] {
+        [0, 1, 2].map(|step| if self.order < 3 { self.order + step } else { self.order - step })
+    }
+
+    /// How much the residual of a wave of degree `l` counts in the sweep of a kind.
+    pub fn weight(&self, layout: &Layout, kind: usize, l: usize) -> f64 {
+        let kind = &layout.kinds[kind];
+        let amplitude = kind.ratio.powi(l as i32 - 1).max(1.5 * electric_size(l, kind.radius() * layout.band[1]));
+        // A weak wave's error counts with its amplitude squared, or in part only once. None may be left without digits.
+        (amplitude * amplitude.sqrt().min(1.0)).max(10.0 * self.sweep_tolerance)
+    }
+
+    /// Whether the particles' responses under this plan serve another, order for order.
+    pub fn shares_responses_with(&self, other: &Self) -> bool {
+        (&self.degrees, self.refinement, self.sweep_tolerance)
+            == (&other.degrees, other.refinement, other.sweep_tolerance)
+    }
+
+    /// One that lowers the larger of these errors, as far as the limits allow.
+    pub fn next(&self, layout: &Layout, errors: Errors) -> Self {
+        let (method, mut next) = (layout.problem.method, self.clone());
+        // An error that nothing lowers makes it idle to work on much smaller ones.
+        let allowed = (SHARE * layout.problem.tolerance).max(0.01 * errors.total());
+        let goal = |error: f64| if error > allowed { 0.5 * allowed / error } else { 1.0 };
+        for (degrees, kind) in next.degrees.iter_mut().zip(&layout.kinds) {
+            let more = steps(kind.ratio.powi(2).max(0.2), goal(errors.degree)).min(degrees[0]);
+            let further = steps(kind.taylor_ratio.max(0.2), goal(errors.taylor));
+            *degrees = limited(kind, [degrees[0] + more, degrees[1].saturating_add(further)]);
+        }
+        next.decay = (self.decay - 1.3 * goal(errors.harmonics).ln()).min(LARGEST_DECAY);
+        next.sweep_tolerance = (self.sweep_tolerance * goal(errors.sweep)).max(LEAST_SWEEP_TOLERANCE);
+        if errors.elements > 2.0 * allowed || (errors.elements > allowed && next == *self) {
+            if method.order.is_none() && self.order < HIGHEST_ORDER {
+                next.order += 1;
+            } else if method.mesh_size.is_none() && self.refinement < MOST_REFINEMENTS {
+                (next.refinement, next.order) = (self.refinement + 1, method.order.unwrap_or(HIGHEST_ORDER - 1));
+            }
+        }
+        next
+    }
+}

@@ -1,0 +1,203 @@
+//! The transition matrices of the particles, from their finite elements.
+
+use crate::basis::{Basis, Expansion};
+use crate::coupling::between;
+use crate::layout::{Kind, Layout};
+use crate::plan::Plan;
+use crate::spherical::{Multipole, Scaled};
+use oseen_fem::job::Job;
+use oseen_fem::problem::{self as fem, Geometry, Light, PlaneWave};
+use oseen_fem::transition::{self, Transition, Waves};
+use oseen_mesh::Vec3;
+use oseen_mesh::solid::Shape;
+use oseen_numerics::dense::{Mat, MatMut, product};
+use oseen_numerics::legendre::Legendre;
+use oseen_numerics::{Complex64, Monitor, Result, parallel};
+use oseen_stack::powers::Solved;
+use oseen_stack::problem::Sweep;
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// A sphere answers all orders m alike, so only the waves with these electric walls and m = 1 are solved.
+const SPHERE_WALLS: [usize; 2] = [1, 5];
+
+/// The waves of one job.
+pub struct Lighting {
+    kind: usize,
+    walls: usize,
+    waves: Vec<Multipole>,
+    weights: Vec<f64>,
+    scaled: Scaled,
+    combinations: Option<Mat<f64>>,
+}
+
+impl Waves for Lighting {
+    fn electric_walls(&self) -> usize {
+        self.walls
+    }
+
+    fn weights(&self) -> &[f64] {
+        &self.weights
+    }
+
+    fn reach(&self) -> f64 {
+        self.scaled.radius
+    }
+
+    fn fields(&self, point: Vec3, wavenumbers: &[f64]) -> Vec<(Vec3, Vec3)> {
+        self.scaled.fields(&self.waves, point, wavenumbers)
+    }
+
+    fn mix(&self, mut columns: MatMut<'_, f64>) {
+        if let Some(combinations) = &self.combinations {
+            let mixed = product(columns.as_ref(), combinations.as_ref());
+            columns.copy_from(mixed);
+        }
+    }
+}
+
+/// The jobs that a plan still needs, each with the number of its lighting.
+pub struct Work {
+    lightings: Vec<Lighting>,
+    pub jobs: Vec<(usize, Job)>,
+}
+
+pub struct Responses {
+    /// Each kind of particle, alone in the host.
+    pub problems: Vec<fem::Problem>,
+    /// By order, kind, electric walls and wavelength, each with the residual of its sweep.
+    known: BTreeMap<[usize; 4], (Transition, f64)>,
+}
+
+fn alone(layout: &Layout, kind: &Kind) -> fem::Problem {
+    let (problem, semi_axes, axes) =
+        (layout.problem, kind.semi_axes, [0, 1, 2].map(|i| Vec3([0, 1, 2].map(|j| f64::from(i == j)))));
+    let shape = if kind.is_sphere() { Shape::Sphere { radius: kind.radius() } } else { Shape::Ellipsoid { semi_axes } };
+    // The host's permeability moves into its index.
+    let scaled = |values: &[Complex64], power: i32| {
+        values.iter().enumerate().map(|(sample, value)| value * layout.medium(sample)[1].powi(power)).collect()
+    };
+    let material = problem.materials[kind.material].as_ref();
+    let materials = vec![material.map(|it| fem::Material { eps: scaled(&it.eps, 1), mu: scaled(&it.mu, -1) })];
+    let sweep = if problem.method.sweep == Sweep::Every { fem::Sweep::Every } else { fem::Sweep::Reduced };
+    fem::Problem {
+        wavelengths: problem.wavelengths.clone(),
+        medium: (0..problem.wavelengths.len()).map(|sample| layout.index(sample)).collect(),
+        kinds: vec![fem::Kind { geometry: Geometry::Layered { shape, radii: vec![shape.inner_radius()] }, materials }],
+        particles: vec![fem::Particle { kind: 0, centre: Vec3::default(), axes }],
+        light: Light::Wave(PlaneWave { direction: axes[2], polarization: axes[0] }),
+        probes: Vec::new(),
+        tolerance: problem.tolerance,
+        method: fem::Method { mesh_size: problem.method.mesh_size, sweep, ..Default::default() },
+    }
+}
+
+fn lightings(layout: &Layout, plan: &Plan, (kind, basis): (usize, &Basis)) -> Vec<Lighting> {
+    let lighting = |walls: usize, waves: Vec<Multipole>, combinations: Option<Mat<f64>>| {
+        let weights = waves.iter().map(|wave| plan.weight(layout, kind, wave.l)).collect();
+        let scaled = Scaled { legendre: Legendre::new(basis.degree), ..basis.scaled };
+        Lighting { kind, walls, waves, weights, scaled, combinations }
+    };
+    if layout.kinds[kind].is_sphere() {
+        let first_order = |walls| Multipole::all(basis.degree, walls).into_iter().filter(|wave| wave.m == 1).collect();
+        return SPHERE_WALLS.map(|walls| lighting(walls, first_order(walls), None)).into();
+    }
+    let families = basis.families.iter();
+    families
+        .map(|it| lighting(it.walls, it.waves[..it.count].to_vec(), it.fit.as_ref().map(|fit| fit.combinations())))
+        .collect()
+}
+
+/// Counts the progress of one job toward that of all.
+struct Share<'a> {
+    monitor: &'a dyn Monitor,
+    size: usize,
+    own: AtomicUsize,
+    all: (&'a AtomicUsize, usize),
+}
+
+impl Monitor for Share<'_> {
+    fn progress(&self, fraction: f64) {
+        let now = (fraction * self.size as f64) as usize;
+        let step = now.saturating_sub(self.own.fetch_max(now, Ordering::Relaxed));
+        self.monitor.progress((self.all.0.fetch_add(step, Ordering::Relaxed) + step) as f64 / self.all.1 as f64);
+    }
+
+    fn is_aborted(&self) -> bool {
+        self.monitor.is_aborted()
+    }
+}
+
+impl Responses {
+    pub fn new(layout: &Layout) -> Self {
+        Self { problems: layout.kinds.iter().map(|kind| alone(layout, kind)).collect(), known: BTreeMap::new() }
+    }
+
+    /// Forgets all but those of some orders.
+    pub fn keep(&mut self, orders: &[usize]) {
+        self.known.retain(|key, _| orders.contains(&key[0]));
+    }
+
+    /// What is missing at some wavelengths, or else the bytes that a job would need beyond the limit.
+    pub fn work(
+        &self,
+        (layout, plan, bases): (&Layout, &Plan, &[Basis]),
+        samples: &[usize],
+        memory_limit: f64,
+    ) -> Result<std::result::Result<Work, f64>> {
+        let lightings: Vec<_> = bases.iter().enumerate().flat_map(|basis| lightings(layout, plan, basis)).collect();
+        let mut all = Vec::new();
+        for order in plan.orders() {
+            for (number, it) in lightings.iter().enumerate() {
+                if !self.known.contains_key(&[order, it.kind, it.walls, samples[0]]) {
+                    let (level, wanted) = ((plan.refinement, order), (samples, plan.sweep_tolerance));
+                    match transition::jobs((&self.problems[it.kind], it), level, wanted, memory_limit)? {
+                        Ok(jobs) => all.extend(jobs.into_iter().map(|job| (number, job))),
+                        Err(bytes) => return Ok(Err(bytes)),
+                    }
+                }
+            }
+        }
+        Ok(Ok(Work { lightings, jobs: all }))
+    }
+
+    /// Runs the jobs, `at_once` side by side, and counts their work in `solved`.
+    pub fn run(&mut self, work: &Work, at_once: usize, solved: &mut Solved, monitor: &dyn Monitor) -> Result<()> {
+        let (done, total) = (AtomicUsize::new(0), work.jobs.iter().map(|(_, job)| job.unknowns).sum());
+        for batch in work.jobs.chunks(at_once) {
+            let swept = parallel::try_map(batch, |(number, job)| {
+                let share = Share { monitor, size: job.unknowns, own: AtomicUsize::new(0), all: (&done, total) };
+                let lighting = &work.lightings[*number];
+                transition::run((&self.problems[lighting.kind], lighting), job, &share)
+            })?;
+            for ((number, job), swept) in batch.iter().zip(swept) {
+                let Lighting { kind, walls, .. } = work.lightings[*number];
+                self.known.extend(job.samples.iter().map(|&sample| [job.order, kind, walls, sample]).zip(swept.found));
+                solved.factorizations += swept.factorizations;
+                solved.iterations += swept.iterations;
+            }
+        }
+        Ok(())
+    }
+
+    /// Of one family in its basis at a wavelength, for each of some orders; and the residual of the first.
+    pub fn of(&self, kind: usize, sample: usize, expansion: &Expansion, orders: [usize; 3]) -> ([Transition; 3], f64) {
+        let (family, conversion) = (expansion.family, expansion.conversion().map(|it| it.transpose().to_owned()));
+        let known = |order: usize, walls: usize| &self.known[&[order, kind, walls, sample]];
+        let matrix = |order: usize, part: fn(&Transition) -> &Mat<Complex64>| {
+            if conversion.is_some() {
+                return between(conversion.as_ref(), part(&known(order, family.walls).0), conversion.as_ref());
+            }
+            let mut diagonal = Mat::zeros(family.count, family.count);
+            for (index, &wave) in family.waves.iter().enumerate() {
+                let solved = Multipole { m: 1, is_sine: wave.is_magnetic, ..wave };
+                diagonal[(index, index)] = part(&known(order, solved.electric_walls()).0)[(wave.l - 1, wave.l - 1)];
+            }
+            diagonal
+        };
+        let transition =
+            |order| Transition { reaction: matrix(order, |it| &it.reaction), loss: matrix(order, |it| &it.loss) };
+        let solved = if conversion.is_some() { &[family.walls][..] } else { &SPHERE_WALLS };
+        (orders.map(transition), solved.iter().map(|&walls| known(orders[0], walls).1).fold(0.0, f64::max))
+    }
+}
