@@ -7,7 +7,7 @@ import type { Request } from "./request.js";
 import type { Solved } from "./result.js";
 
 /** The narrowest gap to an interface, over the longest semi-axis. Between two particles it is twice that. */
-const NARROWEST = 0.03;
+const NARROWEST = 0.04;
 /** The longest semi-axis of an ellipsoid over its shortest. */
 const MOST_ASPECT = 6;
 /** The host's wavenumber times the longest semi-axis, and the wavelengths of one kernel call. */

@@ -134,15 +134,15 @@ impl Expansion<'_> {
     }
 
     fn set_fitted(&mut self, harmonics: &[Sampled]) {
-        let Some(Fit { orthonormal, .. }) = &self.fit else { return };
-        let (mut values, mut phases) = (Mat::zeros(orthonormal.nrows(), 2 * harmonics.len()), Vec::new());
+        let Some(Fit { duals, .. }) = &self.fit else { return };
+        let (mut values, mut phases) = (Mat::zeros(duals.nrows(), 2 * harmonics.len()), Vec::new());
         for (harmonic, parts, vectors) in harmonics {
             for (channel, &amplitudes) in (2 * harmonic..).zip(vectors) {
                 let rows = values.col_as_slice_mut(phases.len());
                 phases.push((channel, parity_part(parts, amplitudes, self.family.walls, rows)));
             }
         }
-        let fitted = product(orthonormal.transpose(), values.as_ref());
+        let fitted = product(duals.transpose(), values.as_ref());
         for (index, (channel, phase)) in phases.into_iter().enumerate() {
             let amplitudes = self.channels.col_as_slice_mut(channel).iter_mut();
             amplitudes.zip(fitted.col_as_slice(index)).for_each(|(amplitude, value)| *amplitude = phase * value);

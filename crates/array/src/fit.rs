@@ -7,28 +7,48 @@ use crate::spherical::{Multipole, Scaled};
 use oseen_mesh::Vec3;
 use oseen_numerics::Complex64;
 use oseen_numerics::dense::{Mat, Scalar, Update, multiply, product, solve_upper};
+use oseen_numerics::quadrature::gauss_legendre;
 use std::f64::consts::FRAC_PI_2;
 
-/// Points of one octant, each with the root of its weight.
-pub struct Surface(Vec<(Vec3, f64)>);
+/// A point of one octant.
+struct Point {
+    position: Vec3,
+    /// The weighted vectors along which a field is sampled there.
+    frame: [Vec3; 3],
+}
+
+pub struct Surface(Vec<Point>);
 
 /// The waves of one parity at one wavenumber.
 pub struct Fit {
-    /// Orthonormal columns that span the leading waves, with E and `curl E / k` at each point as rows.
-    pub orthonormal: Mat<f64>,
-    /// The coordinates of all the waves in those columns. Its leading square is upper triangular.
+    /// Their products with E and `curl E / k` at the points are coordinates in an orthonormal basis of the leading waves.
+    pub duals: Mat<f64>,
+    /// The coordinates of all the waves. Its leading square is upper triangular.
     pub coordinates: Mat<f64>,
 }
 
 impl Surface {
     /// For products of two waves whose degrees add up to `degree`.
-    pub fn new([a, b, c]: [f64; 3], degree: usize) -> Self {
-        let count = degree / 3 + 2;
-        let angles = || (0..count).map(|index| (FRAC_PI_2 * (index as f64 + 0.5) / count as f64).sin_cos());
-        let ring = |(sine, cosine): (f64, f64)| {
-            angles().map(move |(y, x)| (Vec3([a * sine * x, b * sine * y, c * cosine]), sine.sqrt() / count as f64))
+    ///
+    /// The rule is Gauss's on the unit sphere, to which the tangential field and the normal flux are pulled back. The
+    /// ellipsoid's static modes of different degrees are then orthogonal, so a truncation errs only in second order.
+    pub fn new(semi_axes: [f64; 3], degree: usize) -> Self {
+        let (count, size) = (degree / 3 + 2, Vec3(semi_axes).length());
+        let stretched =
+            |vector: Vec3, power: i32| Vec3([0, 1, 2].map(|i| vector[i] * (semi_axes[i] / size).powi(power)));
+        let least = semi_axes.into_iter().fold(f64::MAX, f64::min) / size;
+        let point = |(t, weight): (f64, f64), index: usize| {
+            let (y, x) = (FRAC_PI_2 * (index as f64 + 0.5) / count as f64).sin_cos();
+            let (sine, east) = (2.0 * (t * (1.0 - t)).sqrt(), Vec3([-y, x, 0.0]));
+            let unit = Vec3([sine * x, sine * y, 2.0 * t - 1.0]);
+            let frame = [stretched(east.cross(unit), 1), stretched(east, 1), stretched(unit, -1) * (least * least)];
+            Point {
+                position: stretched(unit, 1) * size,
+                frame: frame.map(|axis| axis * (6.0 * weight / count as f64).sqrt()),
+            }
         };
-        Self(angles().flat_map(ring).collect())
+        let rings = gauss_legendre(2 * count).split_off(count).into_iter();
+        Self(rings.flat_map(|ring| (0..count).map(move |index| point(ring, index))).collect())
     }
 
     pub fn rows(&self) -> usize {
@@ -38,9 +58,9 @@ impl Surface {
     /// With the first `count` of `waves` made orthonormal, in their order.
     pub fn fit(&self, scaled: &Scaled, (waves, count): (&[Multipole], usize), k: f64) -> Fit {
         let mut values = Mat::zeros(self.rows(), waves.len());
-        for (index, &(point, weight)) in self.0.iter().enumerate() {
-            for (wave, (e, curl)) in scaled.fields(waves, point, &[k]).into_iter().enumerate() {
-                let parts = [(e * weight).0, (curl * (weight / k)).0];
+        for (index, Point { position, frame }) in self.0.iter().enumerate() {
+            for (wave, (e, curl)) in scaled.fields(waves, *position, &[k]).into_iter().enumerate() {
+                let parts = [e, curl * k.recip()].map(|field| frame.map(|axis| axis.dot(field)));
                 values.col_as_slice_mut(wave)[6 * index..][..6].copy_from_slice(parts.as_flattened());
             }
         }
@@ -55,15 +75,22 @@ impl Surface {
             let length = f64::dot(column, column).sqrt();
             column.iter_mut().for_each(|value| *value /= length);
         }
-        Fit { coordinates: product(orthonormal.transpose(), values.as_ref()), orthonormal }
+        let dual = |row: usize, index: usize| {
+            let along = |axis: usize| self.0[row / 6].frame[axis][row % 3] * orthonormal[(row - row % 3 + axis, index)];
+            along(0) + along(1) + along(2)
+        };
+        Fit {
+            coordinates: product(orthonormal.transpose(), values.as_ref()),
+            duals: Mat::from_fn(self.rows(), count, dual),
+        }
     }
 
     /// The even and odd parts along each axis of `exp(-j q . x - gamma z)` at each point, where `gamma` is real.
     pub fn evanescent(&self, q: [f64; 2], gamma: f64) -> Vec<[[f64; 2]; 3]> {
-        let parts = |&(point, weight): &(Vec3, f64)| {
+        let parts = |Point { position: point, .. }: &Point| {
             let [x, y] = [0, 1].map(|axis| Complex64::cis(-q[axis] * point[axis])).map(|turn| [turn.re, turn.im]);
             let fall = (-gamma * point[2]).exp();
-            [x, y, [fall + fall.recip(), fall - fall.recip()].map(|sum| sum * weight / 2.0)]
+            [x, y, [fall + fall.recip(), fall - fall.recip()].map(|sum| sum / 2.0)]
         };
         self.0.iter().map(parts).collect()
     }
@@ -89,7 +116,7 @@ pub fn parity_part(parts: &[[[f64; 2]; 3]], amplitudes: [Complex64; 6], walls: u
 }
 
 impl Fit {
-    /// The orthonormal columns as combinations of the leading waves.
+    /// The orthonormal basis as combinations of the leading waves.
     pub fn combinations(&self) -> Mat<f64> {
         let count = self.coordinates.nrows();
         let mut inverse = Mat::identity(count, count);

@@ -16,6 +16,8 @@ const LARGEST_DECAY: f64 = 36.0;
 const LEAST_SWEEP_TOLERANCE: f64 = 1e-11;
 /// The share of the tolerance above which a cause of error is worked on.
 const SHARE: f64 = 0.15;
+/// What the next order is likely to leave of the elements' error.
+const ORDER_GAIN: f64 = 0.25;
 
 #[derive(Clone, PartialEq)]
 pub struct Plan {
@@ -47,9 +49,10 @@ fn first_order(layout: &Layout) -> usize {
 impl Plan {
     pub fn first(layout: &Layout) -> Self {
         let tolerance = layout.problem.tolerance.min(1e-2);
+        // At its resonance a particle takes the light from several times its own area.
+        let goal = |kind: &Kind| (tolerance / (5.0 * PI * kind.radius().powi(2) / layout.area()).min(1.0)).min(0.1);
         let degrees = |kind: &Kind| {
-            // At its resonance a particle takes the light from several times its own area.
-            let goal = (tolerance / (5.0 * PI * kind.radius().powi(2) / layout.area()).min(1.0)).min(0.1);
+            let goal = goal(kind);
             let size = kind.radius() * layout.band[1];
             let is_negligible = |&l: &usize| l as f64 > size && electric_size(l, size).powi(2) < 0.1 * goal;
             let for_size = (3..HIGHEST_TAYLOR).find(is_negligible).unwrap_or(HIGHEST_TAYLOR);
@@ -61,7 +64,7 @@ impl Plan {
             refinement: 0,
             order: first_order(layout),
             sweep_tolerance: (0.3 * tolerance).max(LEAST_SWEEP_TOLERANCE),
-            decay: 3.0 - tolerance.ln(),
+            decay: 3.0 - layout.kinds.iter().map(goal).fold(1.0, f64::min).ln(),
         }
     }
 
@@ -86,20 +89,26 @@ impl Plan {
 
     /// One that lowers the larger of these errors, as far as the limits allow.
     pub fn next(&self, layout: &Layout, errors: Errors) -> Self {
-        let (method, mut next) = (layout.problem.method, self.clone());
+        let (method, tolerance, mut next) = (layout.problem.method, layout.problem.tolerance, self.clone());
         // An error that nothing lowers makes it idle to work on much smaller ones.
-        let allowed = (SHARE * layout.problem.tolerance).max(0.01 * errors.total());
+        let allowed = (SHARE * tolerance).max(0.01 * errors.total());
         let goal = |error: f64| if error > allowed { 0.5 * allowed / error } else { 1.0 };
-        for (degrees, kind) in next.degrees.iter_mut().zip(&layout.kinds) {
-            let more = steps(kind.ratio.powi(2).max(0.2), goal(errors.degree)).min(degrees[0]);
-            let further = steps(kind.taylor_ratio.max(0.2), goal(errors.taylor));
-            *degrees = limited(kind, [degrees[0] + more, degrees[1].saturating_add(further)]);
-        }
         next.decay = (self.decay - 1.3 * goal(errors.harmonics).ln()).min(LARGEST_DECAY);
-        next.sweep_tolerance = (self.sweep_tolerance * goal(errors.sweep)).max(LEAST_SWEEP_TOLERANCE);
-        if errors.elements > 2.0 * allowed || (errors.elements > allowed && next == *self) {
+        // A higher order alone keeps two of the three responses.
+        let others = errors.degree + errors.taylor + errors.sweep + errors.harmonics.min(allowed);
+        if others + ORDER_GAIN * errors.elements.min(tolerance) > tolerance {
+            for (degrees, kind) in next.degrees.iter_mut().zip(&layout.kinds) {
+                let more = steps(kind.ratio.powi(2).max(0.2), goal(errors.degree)).min(degrees[0]);
+                let further = steps(kind.taylor_ratio.max(0.2), goal(errors.taylor));
+                *degrees = limited(kind, [degrees[0] + more, degrees[1].saturating_add(further)]);
+            }
+            next.sweep_tolerance = (self.sweep_tolerance * goal(errors.sweep)).max(LEAST_SWEEP_TOLERANCE);
+        }
+        let left = if self.shares_responses_with(&next) { others } else { others.min(2.0 * allowed) };
+        if errors.elements > allowed && (left + errors.elements > 0.9 * tolerance || next == *self) {
             if method.order.is_none() && self.order < HIGHEST_ORDER {
-                next.order += 1;
+                let is_far = errors.elements > tolerance / ORDER_GAIN.powi(2) && !self.shares_responses_with(&next);
+                next.order = (self.order + 1 + usize::from(is_far)).min(HIGHEST_ORDER);
             } else if method.mesh_size.is_none() && self.refinement < MOST_REFINEMENTS {
                 (next.refinement, next.order) = (self.refinement + 1, method.order.unwrap_or(HIGHEST_ORDER - 1));
             }

@@ -20,9 +20,9 @@ use crate::scene::Sample;
 use crate::system::{INTERPOLATION_SHARE, System, pieces::Place};
 use energy::Energy;
 use full::{Factorised, FullSolver};
-use oseen_numerics::dense::{Mat, join_parts, split_parts};
+use oseen_numerics::dense::{Mat, join_parts};
 use oseen_numerics::{Complex64, Error, Monitor, Result, parallel};
-use reduced::{Reduced, Solution};
+use reduced::{Reduced, Solution, paired};
 use subspace::Subspace;
 
 /// Wavelengths whose residuals are one matrix product, in a system of some size.
@@ -121,27 +121,26 @@ impl<Q: Quest> Sweeper<'_, Q> {
         Ok(())
     }
 
-    /// Adds a field, and so many of its derivatives with respect to k^2 eps.
-    fn add(
-        &mut self,
-        field: &[Complex64],
-        derivatives: usize,
-        (sample, factors): (&Sample, &Factorised),
-    ) -> Result<()> {
+    /// The derivatives of fields with respect to k^2 eps lie near the Krylov space of inverse(A) M. This is one step.
+    fn derivatives(
+        &self,
+        fields: &[Vec<Complex64>],
+        sample: &Sample,
+        factors: &Factorised,
+    ) -> Result<Vec<Vec<Complex64>>> {
         let system = self.subspace.system;
-        let mut newest = self.subspace.add(field, 1e-10);
-        // They lie near the Krylov space of inverse(A) M, unless Q couples strongly.
-        for _ in 0..if system.scene.is_coupled() { 0 } else { derivatives } {
-            let (parts, mut load) = (split_parts(&newest), vec![Complex64::ZERO; newest.len()]);
-            for (operator, weight) in system.operators.iter().zip(system.weights(sample)) {
-                if matches!(system.piece(operator).place, Place::Region(_)) && !system.piece(operator).is_stiffness {
-                    let image = join_parts(system.apply(operator, parts.as_ref()).as_ref(), 0);
+        let parts = paired(system.size, fields.len(), |row, index| fields[index][row]);
+        let mut loads = vec![vec![Complex64::ZERO; system.size]; fields.len()];
+        for (operator, weight) in system.operators.iter().zip(system.weights(sample)) {
+            if matches!(system.piece(operator).place, Place::Region(_)) && !system.piece(operator).is_stiffness {
+                let images = system.apply(operator, parts.as_ref());
+                for (index, load) in loads.iter_mut().enumerate() {
+                    let image = join_parts(images.as_ref(), index);
                     operator.rows.iter().zip(image).for_each(|(&row, value)| load[row] += weight * value);
                 }
             }
-            newest = self.subspace.add(&factors.substitute(load)?, 1e-2);
         }
-        Ok(())
+        parallel::try_map(loads, |load| factors.substitute(load))
     }
 
     /// Adds the fields that balance `residuals` at `point`, and with `neighbours` also how they move with the wavelength.
@@ -153,15 +152,17 @@ impl<Q: Quest> Sweeper<'_, Q> {
         let residuals = (0..count).map(|index| join_parts(residuals.as_ref(), index));
         let mut residuals: Vec<_> =
             residuals.map(|load| (self.energy.dual_norm(sample, &load) / share, load)).collect();
-        let largest = residuals.iter().map(|residual| residual.0).fold(0.0, f64::max);
-        residuals.retain(|residual| residual.0 >= largest.min(0.5));
+        residuals.sort_by(|a, b| b.0.total_cmp(&a.0));
+        residuals.truncate(residuals.partition_point(|residual| residual.0 >= 0.5).max(1));
         // Later vectors improve the field of a sweep, but that of a lone wavelength stays as it is.
         let allowed = if neighbours { 0.3 } else { 0.03 } * share;
         let fields = parallel::try_map(&residuals, |(_, load)| factors.solve(load, allowed))?;
-        for ((excess, _), field) in residuals.iter().zip(fields) {
-            // Of several parts, one that is nearly good enough needs fewer.
-            let wanted = if count == 1 { DERIVATIVES } else { DERIVATIVES.min(excess.log10().round() as usize) };
-            self.add(&field, if neighbours { wanted } else { 0 }, (sample, &factors))?;
+        let mut newest = self.subspace.add(&fields, 1e-10);
+        // Derivatives are of no use where Q couples strongly.
+        for step in 0..if neighbours && !self.subspace.system.scene.is_coupled() { DERIVATIVES } else { 0 } {
+            // Each gains about a digit, so a part that is nearly good enough needs fewer.
+            newest.truncate(residuals.partition_point(|residual| residual.0.log10() > step as f64 + 0.5).max(1));
+            newest = self.subspace.add(&self.derivatives(&newest, sample, &factors)?, 1e-2);
         }
         self.subspace.update_images(self.monitor)
     }

@@ -2,6 +2,7 @@
 //!
 //! A real basis keeps the projected matrices both symmetric and passive, and all products with it real.
 
+use super::reduced::paired;
 use crate::light::Light;
 use crate::system::System;
 use oseen_numerics::dense::{
@@ -40,17 +41,17 @@ fn length(metric: &[f64], vectors: &Mat<f64>) -> f64 {
 
 /// Removes from `vectors` their part in the span of the orthonormal `basis`. Twice is enough, whatever cancels.
 fn orthogonalise(metric: &[f64], basis: MatRef<'_, f64>, vectors: &mut Mat<f64>) {
-    for _ in 0..2 {
+    for _ in 0..if basis.ncols() > 0 { 2 } else { 0 } {
         let overlaps = product(basis.transpose(), weighted(metric, vectors.as_ref()).as_ref());
         multiply(vectors.as_mut(), Update::Subtract, basis, overlaps.as_ref());
     }
 }
 
-/// Appends those columns of `candidates` that leave the span of the columns from `first` on by more than `least`.
-fn widen(metric: &[f64], (vectors, first): (&mut Mat<f64>, usize), candidates: &Mat<f64>, least: f64) {
+/// Appends those columns of `candidates` that leave the span of `vectors` by more than `least`.
+fn widen(metric: &[f64], vectors: &mut Mat<f64>, candidates: &Mat<f64>, least: f64) {
     for index in 0..candidates.ncols() {
         let mut candidate = candidates.subcols(index, 1).to_owned();
-        orthogonalise(metric, vectors.get(.., first..), &mut candidate);
+        orthogonalise(metric, vectors.as_ref(), &mut candidate);
         let remainder = length(metric, &candidate);
         if remainder > least {
             candidate.col_as_slice_mut(0).iter_mut().for_each(|value| *value /= remainder);
@@ -67,7 +68,7 @@ impl<'a> Subspace<'a> {
             return Self::spanning(system, metric, (dipole, Mat::zeros(0, 2 * system.knots.points.len())), monitor);
         };
         let (mut vectors, waves) = (Mat::zeros(system.size, 0), system.project(wave, monitor)?);
-        widen(&metric, (&mut vectors, 0), &waves, 1e-11 * length(&metric, &waves));
+        widen(&metric, &mut vectors, &waves, 1e-11 * length(&metric, &waves));
         let incident = product(vectors.transpose(), weighted(&metric, waves.as_ref()).as_ref());
         Self::spanning(system, metric, (vectors, incident), monitor)
     }
@@ -101,23 +102,34 @@ impl<'a> Subspace<'a> {
         self.system.operators.get(image).map_or(&self.system.boundary_rows, |operator| &operator.rows)
     }
 
-    /// Adds a field's real and imaginary parts. Returns what was new in it, with unit length.
+    /// Adds the real and imaginary parts of fields. Returns what was new in each, with unit length.
     ///
     /// The images are out of date until [`Self::update_images`].
-    pub fn add(&mut self, field: &[Complex64], least: f64) -> Vec<Complex64> {
-        let mut parts = split_parts(field);
-        let whole = length(&self.metric, &parts);
-        orthogonalise(&self.metric, self.vectors.get(.., self.given..), &mut parts);
-        let (new, field) = (length(&self.metric, &parts), join_parts(parts.as_ref(), 0));
-        if new <= 1e-12 * whole {
-            return vec![Complex64::ZERO; field.len()];
+    pub fn add(&mut self, fields: &[Vec<Complex64>], least: f64) -> Vec<Vec<Complex64>> {
+        let metric = &self.metric;
+        let mut all = paired(self.system.size, fields.len(), |row, index| fields[index][row]);
+        let wholes: Vec<f64> = fields.iter().map(|field| length(metric, &split_parts(field))).collect();
+        orthogonalise(metric, self.vectors.get(.., self.given..), &mut all);
+        let (mut added, mut news) = (Mat::zeros(self.system.size, 0), Vec::new());
+        for (index, whole) in wholes.into_iter().enumerate() {
+            let mut parts = all.subcols(2 * index, 2).to_owned();
+            orthogonalise(metric, added.as_ref(), &mut parts);
+            let (new, field) = (length(metric, &parts), join_parts(parts.as_ref(), 0));
+            if new <= 1e-12 * whole {
+                news.push(vec![Complex64::ZERO; field.len()]);
+                continue;
+            }
+            // With this phase the real part is as large as it can be, so that the imaginary one may be negligible.
+            let square: Complex64 = field.iter().zip(metric).map(|(value, weight)| value * value * weight).sum();
+            let turn = Complex64::from_polar(1.0 / new, -square.arg() / 2.0);
+            let field: Vec<Complex64> = field.iter().map(|value| value * turn).collect();
+            widen(metric, &mut added, &split_parts(&field), least);
+            news.push(field);
         }
-        // With this phase the real part is as large as it can be, so that the imaginary one may be negligible.
-        let square: Complex64 = field.iter().zip(&self.metric).map(|(value, weight)| value * value * weight).sum();
-        let turn = Complex64::from_polar(1.0 / new, -square.arg() / 2.0);
-        let field: Vec<Complex64> = field.iter().map(|value| value * turn).collect();
-        widen(&self.metric, (&mut self.vectors, self.given), &split_parts(&field), least);
-        field
+        // A small remainder has magnified the round-off along the earlier vectors.
+        orthogonalise(metric, self.vectors.get(.., self.given..), &mut added);
+        append_columns(&mut self.vectors, added.as_ref());
+        news
     }
 
     /// The images under the parts of Q of the vectors from `first` on, whose currents it stores.
