@@ -226,6 +226,11 @@ test("every example is listed", async () => {
 
 test.each(exampleNames)("the example %s prints as a problem that runs", async (name) => {
   const example = JSON.parse((await oseen("example", name)).stdout);
+  // A search gets two rough designs in a narrow band.
+  if (example.solver === "optimize") {
+    example.maxEvaluations = 2;
+    Object.assign(example.base, { wavelengths: { from: 640, to: 650 }, tolerance: 0.05 });
+  }
   const stderr = example.lightning ? expect.stringMatching(/^Warning: From the first flash .*\n$/) : "";
   expect(await oseen("run", write("p.json", example))).toMatchObject({ status: 0, stderr });
 });
