@@ -25,7 +25,7 @@ export const oseenContestant =
   () =>
     measure(
       process.execPath,
-      "bench/oseen-scatter.mjs",
+      "bench/oseen-optics.mjs",
       { problem, threads: THREADS, warmUps },
       { OSEEN_BACKEND: backend },
     );

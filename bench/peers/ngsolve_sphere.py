@@ -119,7 +119,7 @@ def condensing_solver(space: ng.FESpace, settings: Settings) -> Solver:
 
 
 def reusing_solver(space: ng.FESpace, settings: Settings) -> Solver:
-    """Assembles three matrices once. The factors of one wavelength precondition CG at the next ones, while they pay."""
+    """Assembles three matrices once, and adds them up at each wavelength."""
     u, v = space.TnT()
     medium, inverse = pml_tensors(settings)
     # Each part is integrated over the whole mesh, so that all three have one sparsity pattern.
@@ -128,14 +128,21 @@ def reusing_solver(space: ng.FESpace, settings: Settings) -> Solver:
     parts[0] += ng.curl(u) * ng.curl(v) * OUTSIDE_PML + inverse * ng.curl(u) * ng.curl(v) * IN_PML
     parts[1] += (1 - inside) * u * v * OUTSIDE_PML + medium * u * v * IN_PML
     parts[2] += inside * u * v * ng.dx(bonus_intorder=2)
-    matrices = [part.Assemble().mat for part in parts]
+    solve = summing_solver([part.Assemble().mat for part in parts], space, settings)
+    return lambda k, eps, load, solution: solve([1, -k * k, -k * k * eps], load, solution)
+
+
+def summing_solver(
+    matrices: list[ng.BaseMatrix], space: ng.FESpace, settings: Settings
+) -> Callable[[list[complex], ng.BaseVector, ng.BaseVector], None]:
+    """Solves with weighted sums of matrices of one pattern. The factors of one sum precondition CG, while they pay."""
     matrix = matrices[0].CreateMatrix()
     factors, is_stale = None, True
 
-    def solve(k: float, eps: complex, load: ng.BaseVector, solution: ng.BaseVector) -> None:
+    def solve(weights: list[complex], load: ng.BaseVector, solution: ng.BaseVector) -> None:
         nonlocal factors, is_stale
-        curls, outer, inner = (part.AsVector() for part in matrices)
-        matrix.AsVector().data = curls - k * k * outer - k * k * eps * inner
+        terms = [weight * part.AsVector() for weight, part in zip(weights, matrices, strict=True)]
+        matrix.AsVector().data = sum(terms[1:], terms[0])
         if not is_stale:
             # The previous solution is the first guess, and the tolerance is relative to the whole solution.
             size = abs(ng.InnerProduct(solution, load, conjugate=False)) ** 0.5

@@ -34,17 +34,20 @@ def with_defaults(settings: dict[str, Any], defaults: dict[str, Any]) -> dict[st
     return defaults | settings
 
 
+def peak_bytes() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
 def print_result(
     absorption: list[float], scattering: list[float], seconds: float, unknowns: int, settings: dict[str, Any]
 ) -> None:
     """Prints cross sections in nm² and their cost. Peak memory is that of the whole process."""
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     result = {
         "absorption": absorption,
         "scattering": scattering,
         "extinction": [a + s for a, s in zip(absorption, scattering, strict=True)],
         "seconds": seconds,
-        "peakBytes": peak,
+        "peakBytes": peak_bytes(),
         "unknowns": unknowns,
         "settings": settings,
     }
