@@ -13,13 +13,13 @@ use oseen_numerics::{Code, Monitor, Result};
 use oseen_stack::powers::Solved;
 use oseen_stack::problem::Problem;
 
-/// The highest order that a tolerance leads to for ridges, for solids, and for solids with a critical edge.
-const HIGHEST_ORDERS: [usize; 3] = [12, 10, 7];
+/// The highest order that a tolerance leads to, and that with a critical edge.
+const HIGHEST_ORDERS: [usize; 2] = [10, 7];
 /// Of the tolerance, for the error of a reduced basis.
 const SWEEP_SHARE: f64 = 0.1;
 
 fn highest_order(cell: &Cell, sample: usize) -> usize {
-    HIGHEST_ORDERS[if cell.is_grating() { 0 } else { 1 + usize::from(critical_body(cell, sample).is_some()) }]
+    HIGHEST_ORDERS[usize::from(critical_body(cell, sample).is_some())]
 }
 
 /// An order's mesh and plan, without their matrices.

@@ -10,9 +10,10 @@ use oseen_numerics::dense::{Mat, gram};
 use oseen_numerics::quadrature::{gauss_legendre, scaled_jacobi};
 use oseen_numerics::{Complex64, Monitor, Result, parallel, sparse};
 
-/// Wavelengths in a cell, and the ratio of the sizes of cells toward a corner.
+/// Wavelengths in a cell.
 const WAVES: f64 = 0.5;
-const RATIO: f64 = 0.2;
+/// Of the sizes of successive cells toward a corner. The inner ones hold less of the field, and so may be steeper.
+const RATIOS: [f64; 4] = [0.2, 0.13, 0.09, 0.06];
 const MOST_CELLS: f64 = 2e5;
 
 /// The functions of an interval, by their place in [`Line::values`].
@@ -97,16 +98,16 @@ pub struct Ridges {
     is_conical: bool,
 }
 
-/// Adds `levels` places on both sides of each of `sharp`, where they fit between its neighbours.
+/// Adds places on both sides of each of `sharp`: `levels` in the shortest intervals, and more in much longer ones.
 fn graded(places: &[f64], sharp: &[f64], levels: usize, margin: f64) -> Vec<f64> {
     let is_sharp = |place: f64| sharp.iter().any(|other| (place - other).abs() <= margin);
+    let share = |level: usize| (0..level).map(|inner| RATIOS[inner.min(RATIOS.len() - 1)]).product::<f64>();
     let mut all = places.to_vec();
     let shortest = places.windows(2).map(|pair| pair[1] - pair[0]).fold(f64::MAX, f64::min);
     for pair in places.windows(2) {
         let length = pair[1] - pair[0];
-        let steps = (1..).map(|level| length * RATIO.powi(level));
-        let least = (0.99 * length.min(4.0 * shortest) * RATIO.powi(levels as i32)).max(margin);
-        for step in steps.take_while(|&step| levels > 0 && step >= least) {
+        let least = (0.99 * length.min(4.0 * shortest) * share(levels)).max(margin);
+        for step in (1..).map(|level| length * share(level)).take_while(|&step| step >= least) {
             all.extend([(pair[0], step), (pair[1], -step)].iter().filter(|it| is_sharp(it.0)).map(|it| it.0 + it.1));
         }
     }
