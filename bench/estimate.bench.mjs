@@ -1,21 +1,13 @@
 // How the error estimate of scatter compares with its true error, on seeded random spheres with up to two coatings.
 import { mie, scatter } from "oseen";
+import { pick, random } from "./random.mjs";
 import { errors } from "./spectra.mjs";
 import { printTable } from "./support.mjs";
 
 const SPHERES_PER_TOLERANCE = 50;
 
-let state = 2026;
-/** @returns {number} in (0, 1), by the minimal standard generator */
-function random() {
-  state = (state * 48271) % 2147483647;
-  return state / 2147483647;
-}
-
 /** @type {(low: number, high: number) => number} */
 const logUniform = (low, high) => low * (high / low) ** random();
-/** @type {<T>(choices: readonly T[]) => T} */
-const pick = (choices) => /** @type {any} */ (choices[Math.floor(random() * choices.length)]);
 
 /** @returns {import("oseen").Material} */
 function material() {

@@ -1,18 +1,16 @@
-// Seeded random patterns, for the check of diffract's error estimate.
+// Random patterns for diffract, and the distance between two of its results.
+import { pick, random } from "./random.mjs";
 
 /** @typedef {import("oseen").DiffractProblem} Problem */
 
 /**
  * @param {"ridge" | "box" | "cylinder" | "hemisphere"} shape
- * @param {() => number} random
  * @returns {Problem}
  */
-export function randomPattern(shape, random) {
+export function randomPattern(shape) {
   const between = (/** @type {number} */ low, /** @type {number} */ high) => Math.round(low + (high - low) * random());
-  /** @type {<const T>(...choices: T[]) => T} */
-  const pick = (...choices) => /** @type {any} */ (choices[Math.floor(random() * choices.length)]);
   const isGrating = shape === "ridge";
-  const material = pick(1.5, 2, "TiO2", "Si", "aSi", "Ag", "Au", "Al");
+  const material = pick([1.5, 2, "TiO2", "Si", "aSi", "Ag", "Au", "Al"]);
   const [period, fill] = [isGrating ? between(200, 1500) : between(200, 450), between(20, 75) / 100];
   const size = Math.round(period * fill);
   const height = shape === "hemisphere" ? size / 2 : between(20, typeof material === "number" ? 400 : 120);
@@ -23,16 +21,34 @@ export function randomPattern(shape, random) {
       : shape === "box"
         ? { shape, size: [size, between(0.2 * period, 0.75 * period)], material }
         : { shape, radius: size / 2, material };
-  const films = pick(0, 0, 1) ? [{ thickness: between(5, 150), material: pick("SiO2", "ITO") }] : [];
+  const films = pick([0, 0, 1]) ? [{ thickness: between(5, 150), material: pick(["SiO2", "ITO"]) }] : [];
   return {
     period: isGrating ? period : [period, period],
-    below: pick(1.5, 1.5, "SiO2", isGrating ? "Si" : 1),
+    below: pick([1.5, 1.5, "SiO2", isGrating ? "Si" : 1]),
     layers: [{ thickness: height, material: 1, inclusions: [inclusion] }, ...films],
     wavelengths: [between(550, 950), between(550, 950)],
     light: {
-      theta: isGrating ? pick(0, between(-80, 80), between(-80, 80)) : 0,
-      phi: isGrating ? pick(0, 0, between(0, 90)) : 0,
-      polarization: pick("s", "p"),
+      theta: isGrating ? pick([0, between(-80, 80), between(-80, 80)]) : 0,
+      phi: isGrating ? pick([0, 0, between(0, 90)]) : 0,
+      polarization: pick(["s", "p"]),
     },
   };
+}
+
+/**
+ * The largest difference between two results at each wavelength, over the totals, the layers and the orders.
+ *
+ * @param {import("oseen").Diffraction} first
+ * @param {import("oseen").Diffraction} second
+ */
+export function distances(first, second) {
+  return first.reflectance.map((_, i) => {
+    const names = [first, second].flatMap((it) => (it.orders[i] ?? []).map(({ order }) => String(order)));
+    const [a = [], b = []] = [first, second].map((it) => {
+      const orders = names.map((name) => it.orders[i]?.find(({ order }) => String(order) === name));
+      const powers = orders.flatMap((order) => [order?.reflectance ?? 0, order?.transmittance ?? 0]);
+      return [it.reflectance[i], it.transmittance[i], ...(it.absorptance[i] ?? []), ...powers].map(Number);
+    });
+    return Math.max(...a.map((value, j) => Math.abs(value - Number(b[j]))));
+  });
 }
