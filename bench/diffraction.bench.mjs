@@ -57,8 +57,9 @@ const runs = {
     "NGSolve, quarter, factors reused by CG": eitherThreads("ngsolve", {}),
     "treams, T-matrix of spheres only": eitherThreads("treams", { degree: 3, orders: 3 }),
   }),
-  "fmmax, 100 terms, 8 slices": peer("fmmax", { terms: 100, slices: 8 }, THREADS, FEW),
-  "fmmax, 200 terms, 16 slices": peer("fmmax", { terms: 200, slices: 16 }, THREADS, FEW),
+  // JAX uses every core by itself, and more threads of OpenBLAS would only compete with it.
+  "fmmax, 100 terms, 8 slices": peer("fmmax", { terms: 100, slices: 8 }, 1, FEW),
+  "fmmax, 200 terms, 16 slices": peer("fmmax", { terms: 200, slices: 16 }, 1, FEW),
 };
 printTable(
   `Silver spheres on a thin cell, ${wavelengths.length} wavelengths, ${THREADS} threads`,

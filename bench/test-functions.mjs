@@ -12,6 +12,9 @@ const product = (x, factor) => x.reduce((total, value, i) => total * factor(valu
 /** @type {(a: number[], b: number[]) => number} */
 const dot = (a, b) => sum(a, (value, i) => value * (b[i] ?? 0));
 
+/** @type {(z: number[], ripples: number) => number} */
+const rastrigin = (z, ripples) => sum(z, (v) => v * v + 10 * (1 - cos(2 * PI * ripples * v)));
+
 /**
  * Each has the least value 0, at the origin.
  * @type {Record<string, Scalar>}
@@ -20,7 +23,7 @@ const FUNCTIONS = {
   sphere: (z) => dot(z, z),
   ellipsoid: (z) => sum(z, (v, i) => 1e4 ** (i / (z.length - 1)) * v * v),
   rosenbrock: (z) => sum(z.slice(0, -1), (v, i) => 100 * ((z[i + 1] ?? 0) + 1 - (v + 1) ** 2) ** 2 + v * v),
-  rastrigin: (z) => sum(z, (v) => v * v + 10 * (1 - cos(2 * PI * v))),
+  rastrigin: (z) => rastrigin(z, 1),
   ackley: (z) => 20 + E - 20 * exp(-0.2 * sqrt(dot(z, z) / z.length)) - exp(sum(z, (v) => cos(2 * PI * v)) / z.length),
   griewank: (z) => 1 + dot(z, z) / 4000 - product(z, (v, i) => cos(v / sqrt(i + 1))),
   levy: (z) =>
@@ -75,7 +78,17 @@ export const ZDT = {
   zdt1: { size: 30, g: linear, second: convex },
   zdt2: { size: 30, g: linear, second: concave },
   zdt3: { size: 30, g: linear, second: (f, g) => convex(f, g) - f * sin(10 * PI * f) },
-  zdt4: { size: 10, g: (rest) => 1 + sum(rest, (v) => (10 * v - 5) ** 2 + 10 - 10 * cos(40 * PI * v)), second: convex },
+  // Its other parameters run from −3.3 to 6.7, since oseen's first design, the middle of ±5, would lie on the front.
+  zdt4: {
+    size: 10,
+    g: (rest) =>
+      1 +
+      rastrigin(
+        rest.map((v) => 10 * v - 3.3),
+        2,
+      ),
+    second: convex,
+  },
   zdt6: {
     size: 10,
     first: (x) => 1 - exp(-4 * x) * sin(6 * PI * x) ** 6,

@@ -43,13 +43,14 @@ def solve(cell: Cell, settings: Settings) -> tuple[Powers, int]:
     thicknesses = [jnp.asarray(float(value)) for value in (0, *steps, *steps[::-1], cell.gap, *cell.films, 0)]
     incident = jnp.zeros((2 * expansion.num_terms, 1), complex).at[0, 0].set(1)
 
-    def powers_at(wavelength: float, eps: list[complex]) -> list[float]:
-        def modes(permittivity: NDArray[np.complex128], formulation: object = fmmax.Formulation.FFT) -> fmmax.LayerSolveResult:
+    @jax.jit
+    def powers_at(wavelength: jax.Array, eps: jax.Array) -> jax.Array:
+        def modes(permittivity: jax.Array, formulation: object = fmmax.Formulation.FFT) -> fmmax.LayerSolveResult:
             return fmmax.eigensolve_isotropic_media(
-                jnp.asarray(float(wavelength)), jnp.zeros(2), vectors, jnp.asarray(permittivity), expansion, formulation
+                wavelength, jnp.zeros(2), vectors, permittivity, expansion, formulation
             )
 
-        vacuum, *below = (modes(np.full((1, 1), medium, complex)) for medium in (1, *eps[1:]))
+        vacuum, *below = (modes(jnp.full((1, 1), medium, complex)) for medium in (1, *eps[1:]))
         half = [modes(1 + share * (eps[0] - 1), formulation) for share, formulation in zip(shares, formulations)]
         layers = [vacuum, *half, *half[::-1], vacuum, *below]
         # The sphere and the gap are one scattering matrix; only the layers beneath need their own amplitudes.
@@ -64,9 +65,10 @@ def solve(cell: Cell, settings: Settings) -> tuple[Powers, int]:
             at_top = fmmax.colocate_amplitudes(forward, backward, jnp.zeros(()), layers[number], thicknesses[number])
             fluxes.append(sum(jnp.sum(part) for part in fmmax.amplitude_poynting_flux(*at_top, layers[number])))
         arriving, leaving = (jnp.sum(part) for part in fmmax.amplitude_poynting_flux(incident, above.s21 @ incident, vacuum))
-        return [float(power / arriving) for power in (-leaving, *-np.diff([arriving + leaving, *fluxes, 0]))]
+        return -jnp.diff(jnp.array([arriving, arriving + leaving, *fluxes, 0])) / arriving
 
-    return map(powers_at, cell.wavelengths, cell.eps), 2 * expansion.num_terms
+    rows = zip(jnp.array(cell.wavelengths, float), jnp.array(cell.eps))
+    return (powers_at(*row).tolist() for row in rows), 2 * expansion.num_terms
 
 
 if __name__ == "__main__":

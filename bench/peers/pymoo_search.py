@@ -67,6 +67,8 @@ def fronts(case: dict[str, Any], budgets: list[int]) -> list[list[list[float]]]:
         found[state.evaluator.n_eval] = state.opt.get("F").tolist()
 
     problem = get_problem(case["name"], n_var=case["size"])
+    if case["name"] == "zdt4":
+        problem.xl[1:], problem.xu[1:] = -3.3, 6.7
     minimize(problem, NSGA2(), ("n_eval", max(budgets)), seed=case["seed"], callback=record)
     return [found[min(count for count in found if count >= budget)] for budget in budgets]
 
