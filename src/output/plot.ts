@@ -61,7 +61,8 @@ const solarCell = powers.extend({
   inclusionAbsorptance: z.array(z.array(z.array(z.number()))),
 });
 const designs = z.array(z.object({ value: z.union([z.number(), values, z.null()]) })).min(1);
-const search = z.object({ history: designs, front: designs.optional() });
+const optimum = z.object({ history: designs, best: z.object({ value: z.number() }) });
+const paretoFront = z.object({ history: designs, front: designs });
 
 const common = { document: z.unknown().optional(), title: z.string().optional() };
 const spectrumOptions = z.strictObject({
@@ -127,7 +128,7 @@ export function plotDiodeCurve(cell: SolarCell, options: PlotOptions = {}): SVGS
 
 /** Draws the values that `optimize` met and the best so far, or its front in the first two objectives. */
 export function plotSearch(result: PlottedSearch, options: SearchOptions = {}): SVGSVGElement {
-  check(search, result, ["result"]);
+  check(Object.hasOwn(Object(result), "front") ? paretoFront : optimum, result, ["result"]);
   const { labels, ...rest } = check(spectrumOptions.extend({ labels: z.array(z.string()).default([]) }), options, [
     "options",
   ]);

@@ -38,11 +38,9 @@ function drawProgress(result: Pick<Optimum, "history" | "best">, label: string, 
   const x = {
     label: "Evaluation",
     domain: [0, history.length + 1],
-    interval: 1,
-    type: "linear",
     ticks: Math.min(8, history.length),
   } as const;
-  return drawChart(sheet, x, { label, inset: 6, ...(isWide && { type: "log", tickFormat: undefined }) }, traces);
+  return drawChart(sheet, x, { label, inset: 6, ...(isWide && { type: "log", tickFormat: ".0e" }) }, traces);
 }
 
 function drawFront(

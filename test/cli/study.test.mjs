@@ -20,7 +20,7 @@ test("a file finds the quarter-wave coating, and shows the search and the best d
   const problem = {
     ...study,
     solver: "optimize",
-    base: { ...base, below: { file: "below.txt", unit: "nm" } },
+    base: { ...base, description: "A coating", below: { file: "below.txt", unit: "nm" } },
     parameters: { [hostile]: parameters.thickness, index: parameters.index },
     final: { wavelengths: [500, 600, 700] },
   };

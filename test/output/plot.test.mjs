@@ -1,5 +1,5 @@
 import { DOMParser, parseHTML } from "linkedom";
-import { plotSpectrum } from "oseen/plot";
+import { plotDiffraction, plotDiodeCurve, plotSearch, plotSolarCell, plotSpectrum } from "oseen/plot";
 import { expect, test } from "vitest";
 import { failure } from "../support/failure.mjs";
 
@@ -48,4 +48,13 @@ test("says what is wrong with its arguments", () => {
   expect(failure(() => plotSpectrum({ ...spectrumAt([400]), absorption: [1, 2] }))).toMatch(
     /spectrum must have one value of each cross section per wavelength/,
   );
+});
+
+test.each([
+  [plotDiffraction, /result\.reflectance is missing/],
+  [plotSolarCell, /cell\.reflectance is missing/],
+  [plotDiodeCurve, /cell\.reflectance is missing/],
+  [plotSearch, /result\.history is missing/],
+])("plot %# refuses the result of another solver", (plot, message) => {
+  expect(failure(() => plot(spectrumAt([400, 500])))).toMatch(message);
 });

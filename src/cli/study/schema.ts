@@ -55,7 +55,8 @@ function baseFault(base: object, path: string): string | undefined {
 }
 
 const shapeFor = (solvers: string[]) => ({
-  base: z.looseObject({ solver: z.enum(solvers) }),
+  // A whole problem file can be pasted in, with the keys that are not the problem's.
+  base: z.looseObject({ solver: z.enum(solvers) }).overwrite(({ description: _, version: __, ...problem }) => problem),
   parameters: z.record(z.string(), parameterSchema.safeExtend({ sets: someOf(settingSchema) })),
   objective: someOf(objectiveSchema),
   goal: z.union([goalSchema, z.array(goalSchema).min(1)]).default("minimize"),
