@@ -4,17 +4,19 @@ import { commandFolder } from "../support/command.mjs";
 
 const lastRow = (text) => text.trim().split("\n").at(-1).split(",").map(Number);
 
-test("diffract reads its materials from files, and writes what each layer absorbs", async () => {
+test("diffract reads its materials from files, and writes its orders and what each part absorbs", async () => {
   const { run, read, write } = commandFolder();
   write("glass.txt", "400 1.5 0\n600 1.5 0\n");
   write("film.txt", "400 2 0.5\n600 2 0.5\n");
   const stack = (glass, film) => ({
     above: glass,
-    layers: [{ thickness: 30, material: film }],
+    period: 500,
+    layers: [{ thickness: 30, material: glass, inclusions: [{ shape: "ridge", width: 200, material: film }] }],
+    tolerance: 1e-2,
     below: film,
     wavelengths: [450, 500],
   });
-  const { reflectance, transmittance, absorptance } = await diffract(stack(1.5, { n: 2, k: 0.5 }));
+  const { reflectance, transmittance, absorptance, orders } = await diffract(stack(1.5, { n: 2, k: 0.5 }));
   const files = ["glass", "film"].map((name) => ({ file: `${name}.txt`, unit: "nm" }));
   const { status, stdout } = run({ solver: "diffract", ...stack(...files) }, "--out", ".");
   expect(status).toBe(0);
@@ -28,7 +30,9 @@ test("diffract reads its materials from files, and writes what each layer absorb
     ),
   );
   expect(lastRow(read("spectrum.csv")).slice(0, 4)).toEqual(row);
-  expect(lastRow(read("absorption.csv"))).toEqual([500, absorptance[1][0]]);
+  expect(lastRow(read("absorption.csv"))).toEqual([500, absorptance[1][0], absorptance[1][0]]);
+  const { order, ...powers } = orders[1].at(-1);
+  expect(lastRow(read("orders.csv"))).toEqual([500, ...order, powers.reflectance, powers.transmittance]);
   expect(read("spectrum.svg")).toMatch(/^<svg .*Fraction of the incident power.*>absorptance</s);
 });
 
