@@ -2,7 +2,7 @@
 
 use crate::basis::Basis;
 use crate::estimate::Errors;
-use crate::layout::Layout;
+use crate::layout::{Kind, Layout};
 use crate::plan::Plan;
 use crate::responses::{Responses, Work};
 use crate::translation::Translation;
@@ -53,7 +53,7 @@ fn coupling_bytes(layout: &Layout, plan: &Plan, samples: &[usize]) -> Result<[f6
     let waves = |degree: usize| (2 * degree * (degree + 2)) as f64;
     let size: f64 = layout.particles.iter().map(|particle| waves(plan.degrees[particle.kind][0]) / copies).sum();
     let (particles, taylor) = (layout.particles.len() as f64, plan.degrees.iter().map(|it| it[1]).max().unwrap_or(0));
-    let stored = |(kind, &[degree, _]): (&crate::layout::Kind, &[usize; 2])| {
+    let stored = |(kind, &[degree, _]): (&Kind, &[usize; 2])| {
         96.0 * if kind.is_sphere() { (2 * degree * degree) as f64 } else { waves(degree).powi(2) / 7.0 }
     };
     let responses = layout.kinds.iter().zip(&plan.degrees).map(stored).sum::<f64>() * samples.len() as f64;
@@ -118,7 +118,7 @@ fn obstacle(problem: &Problem, errors: Errors) -> &'static str {
         "The particles are too large, or too near an interface or each other, for the array route: loosen the \
          tolerance, or set method.route to \"cell\"."
     } else if errors.round_off > errors.total() / 2.0 {
-        "At a Wood anomaly round-off sets the limit: move the wavelength a little, or loosen the tolerance."
+        "Round-off sets the limit, as it does at a Wood anomaly and in thick coherent layers: loosen the tolerance."
     } else if problem.method.order.is_some() || problem.method.mesh_size.is_some() {
         "Leave method.order and method.meshSize out, so that the tolerance can choose them."
     } else {

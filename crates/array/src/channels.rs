@@ -211,7 +211,7 @@ impl<'a> Channels<'a> {
         self.light[part].get(channel).map_or(Complex64::ZERO, passed)
     }
 
-    /// Whether a harmonic was kept from grazing the lattice.
+    /// Whether a harmonic grazes the lattice, or nearly.
     pub fn has_grazing(&self) -> bool {
         let least = 10.0 * LEAST_GAMMA * self.layout.wavenumber(self.sample);
         self.harmonics.iter().any(|harmonic| harmonic.floquet.gamma.norm() < least)

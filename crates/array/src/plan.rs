@@ -11,6 +11,8 @@ const HIGHEST_TAYLOR: usize = 30;
 /// The highest order that a tolerance chooses, and the refinements of the mesh after that.
 const HIGHEST_ORDER: usize = 8;
 const MOST_REFINEMENTS: usize = 2;
+/// The most that they are likely to gain. A wavelength that needs more is reported without them.
+const REACH: f64 = 300.0;
 /// Past these, round-off sets the error.
 const LARGEST_DECAY: f64 = 36.0;
 const LEAST_SWEEP_TOLERANCE: f64 = 1e-11;
@@ -96,7 +98,8 @@ impl Plan {
         next.decay = (self.decay - 1.3 * goal(errors.harmonics).ln()).min(LARGEST_DECAY);
         // A higher order alone keeps two of the three responses.
         let others = errors.degree + errors.taylor + errors.sweep + errors.harmonics.min(allowed);
-        if others + ORDER_GAIN * errors.elements.min(tolerance) > tolerance {
+        let gain = if errors.elements > allowed { ORDER_GAIN } else { 1.0 };
+        if others + gain * errors.elements.min(tolerance) > tolerance {
             for (degrees, kind) in next.degrees.iter_mut().zip(&layout.kinds) {
                 let more = steps(kind.ratio.powi(2).max(0.2), goal(errors.degree)).min(degrees[0]);
                 let further = steps(kind.taylor_ratio.max(0.2), goal(errors.taylor));
@@ -109,7 +112,10 @@ impl Plan {
             if method.order.is_none() && self.order < HIGHEST_ORDER {
                 let is_far = errors.elements > tolerance / ORDER_GAIN.powi(2) && !self.shares_responses_with(&next);
                 next.order = (self.order + 1 + usize::from(is_far)).min(HIGHEST_ORDER);
-            } else if method.mesh_size.is_none() && self.refinement < MOST_REFINEMENTS {
+            } else if method.mesh_size.is_none()
+                && self.refinement < MOST_REFINEMENTS
+                && errors.total() < REACH * tolerance
+            {
                 (next.refinement, next.order) = (self.refinement + 1, method.order.unwrap_or(HIGHEST_ORDER - 1));
             }
         }

@@ -4,7 +4,7 @@ use crate::basis::{Basis, Expansion};
 use crate::channels::{Channels, GRAZING_ERROR, Pair, sign};
 use crate::coupling::{Block, Coupling};
 use crate::estimate::{Changes, VARIANTS, Variant};
-use crate::layout::Layout;
+use crate::layout::{Layout, Particle};
 use crate::plan::Plan;
 use crate::responses::Responses;
 use crate::translation::Translation;
@@ -14,7 +14,7 @@ use oseen_lattice::multipoles::{Moments, MultipoleSums};
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::{Lu, Mat, MatRef, product};
 use oseen_numerics::{Code, Complex64, Error, Monitor, Result};
-use oseen_stack::powers::Powers;
+use oseen_stack::{powers::Powers, round_off};
 
 /// The result, its variants, and each of those with its change turned by a right angle.
 const COLUMNS: usize = 1 + 2 * VARIANTS.len();
@@ -203,7 +203,7 @@ impl Solver<'_> {
         let channels = Channels::new(layout, sample, &self.grid, self.plan.decay);
         let moments = self.lattice_sums(sample, monitor)?;
         // Equal particles that are turned alike share their expansions.
-        let twin = |own: &crate::layout::Particle| {
+        let twin = |own: &Particle| {
             layout.particles.iter().position(|it| (it.kind, it.rotation) == (own.kind, own.rotation)).unwrap_or(0)
         };
         let expand = |(index, own)| {
@@ -231,7 +231,7 @@ impl Solver<'_> {
             variants: std::array::from_fn(change),
             ring,
             sweep: fields.iter().map(|fields| fields.sweep).sum(),
-            round_off: if channels.has_grazing() { GRAZING_ERROR } else { 0.0 },
+            round_off: round_off(layout.problem, sample) + f64::from(channels.has_grazing()) * GRAZING_ERROR,
         };
         Ok((powers, changes))
     }
