@@ -1,73 +1,10 @@
 //! The part of the pattern that is meshed: one cell of the lattice, or what its mirror planes leave of it.
 
 use crate::body::{Body, Point, at_depth, in_plane};
+use crate::lattice::{Lattice, Shift};
 use crate::mirrors;
 use oseen_mesh::Vec3;
 use oseen_stack::problem::{Inclusion, Problem, Shape};
-
-/// A lattice vector, in terms of [`Lattice::vectors`].
-pub type Shift = [i32; 2];
-
-/// Of the period: points that are closer are one.
-const COINCIDENT: f64 = 1e-7;
-
-/// A grating has a second vector too, along y, which plays no part.
-#[derive(Clone, Copy)]
-pub struct Lattice {
-    pub vectors: [Point; 2],
-}
-
-impl Lattice {
-    /// The two shortest vectors that span the same lattice. Those of a rectangular one are along +x and +y.
-    fn reduced(mut first: Point, mut second: Point) -> Self {
-        while (second / first).re.abs().max((first / second).re.abs()) > 0.5 + 1e-9 {
-            second -= first * (second / first).re.round();
-            first -= second * (first / second).re.round();
-        }
-        let [first, second] = if first.re.abs() >= second.re.abs() { [first, second] } else { [second, first] };
-        Self { vectors: [first * first.re.signum(), second * second.im.signum()] }
-    }
-
-    pub fn area(&self) -> f64 {
-        (self.vectors[0].conj() * self.vectors[1]).im.abs()
-    }
-
-    pub fn shortest(&self) -> f64 {
-        self.vectors[0].norm().min(self.vectors[1].norm())
-    }
-
-    /// The distance below which points are one.
-    pub fn margin(&self) -> f64 {
-        COINCIDENT * self.shortest()
-    }
-
-    pub fn vector(&self, [m, n]: Shift) -> Point {
-        self.vectors[0] * f64::from(m) + self.vectors[1] * f64::from(n)
-    }
-
-    /// A point in terms of the two vectors.
-    pub fn coordinates(&self, point: Point) -> [f64; 2] {
-        let [a, b] = self.vectors;
-        [(point / b).im / (a / b).im, (point / a).im / (b / a).im]
-    }
-
-    /// The lattice vector at that point, if there is one.
-    pub fn shift_at(&self, point: Point) -> Option<Shift> {
-        let shift = self.coordinates(point).map(|value| value.round() as i32);
-        ((point - self.vector(shift)).norm() <= self.margin()).then_some(shift)
-    }
-
-    /// The lattice vectors within a distance of a point.
-    pub fn shifts_near(self, point: Point, distance: f64) -> impl Iterator<Item = Shift> {
-        let span = move |axis: usize| {
-            let (middle, half) =
-                (self.coordinates(point)[axis], distance * self.vectors[1 - axis].norm() / self.area());
-            (middle - half).ceil() as i32..=(middle + half).floor() as i32
-        };
-        let all = span(0).flat_map(move |m| span(1).map(move |n| [m, n]));
-        all.filter(move |&shift| (self.vector(shift) - point).norm() <= distance)
-    }
-}
 
 /// What a piece of the mesh is made of, and whose absorption it counts toward.
 #[derive(Clone, Copy)]

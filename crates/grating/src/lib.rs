@@ -6,6 +6,7 @@ mod accuracy;
 mod body;
 mod cell;
 mod estimate;
+mod lattice;
 mod mirrors;
 mod model;
 mod obstacle;

@@ -1,7 +1,8 @@
 //! The mirror planes that a lattice of inclusions shares with the light.
 
 use crate::body::{Body, Point, in_plane};
-use crate::cell::{Cell, Lattice};
+use crate::cell::Cell;
+use crate::lattice::Lattice;
 use oseen_stack::problem::Shape;
 
 /// The image of a point in the plane where that coordinate is zero.

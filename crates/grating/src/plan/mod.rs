@@ -7,7 +7,8 @@ pub mod curve;
 pub mod triangle;
 
 use crate::body::Point;
-use crate::cell::{Cell, Lattice, Shift};
+use crate::cell::Cell;
+use crate::lattice::{Lattice, Shift};
 use crate::obstacle::too_many_cells;
 use curve::{Arc, Curve};
 use oseen_numerics::{Code, Error, Result};

@@ -2,7 +2,7 @@
 
 use super::curve::Arc;
 use crate::body::Point;
-use crate::cell::Shift;
+use crate::lattice::Shift;
 
 /// A point and all its copies have one number. The shift says which copy is meant.
 ///

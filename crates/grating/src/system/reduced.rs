@@ -4,7 +4,7 @@
 use super::examine::{AT_ONCE, Examined};
 use super::setting::{Setting, singular};
 use super::{Effort, Part, Solution, System, worst};
-use crate::cell::Shift;
+use crate::lattice::Shift;
 use crate::model::{self, Kind};
 use oseen_numerics::dense::{
     Mat, MatRef, Update, append_columns, gather_rows, join_parts, lu_solve_all, multiply, product, split_parts,

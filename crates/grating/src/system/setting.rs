@@ -3,7 +3,7 @@
 use super::System;
 use super::ports::{Feed, Mode};
 use crate::body::Point;
-use crate::cell::{Lattice, Shift};
+use crate::lattice::{Lattice, Shift};
 use crate::model::{Face, Functions, Kind};
 use oseen_numerics::dense::{Mat, MatRef, column, lu_solve_all, product};
 use oseen_numerics::{Code, Complex64, Error, Result, parallel};

@@ -1,74 +1,18 @@
 //! Ridges on a graded grid of rectangles in x and z. The field is `(Ex, j u, Ez) exp(-j ky y)`, with edge elements for
 //! Ex and Ez and nodal ones for u. Then `|curl E|^2 = |dEx/dz - dEz/dx|^2 + |grad u + ky (Ex, Ez)|^2` is real.
 
-use crate::cell::{Cell, Region, Sharpness};
+mod grid;
+mod line;
+
+use crate::cell::{Cell, Region};
 use crate::model::{Block, Discretisation, Element, Face, Functions, Kind, Model, Part, Skeleton, face_points};
-use crate::obstacle::too_many_cells;
-use crate::slabs::{Slab, distinct, subdivided};
+use crate::slabs::Slab;
+use grid::grid;
+use line::Line;
 use oseen_mesh::Vec3;
-use oseen_numerics::dense::{Mat, gram};
-use oseen_numerics::quadrature::{gauss_legendre, scaled_jacobi};
+use oseen_numerics::dense::Mat;
+use oseen_numerics::quadrature::gauss_legendre;
 use oseen_numerics::{Complex64, Monitor, Result, parallel, sparse};
-
-/// Wavelengths in a cell.
-const WAVES: f64 = 0.5;
-/// Of the sizes of successive cells toward a corner. The inner ones hold less of the field, and so may be steeper.
-const RATIOS: [f64; 4] = [0.2, 0.13, 0.09, 0.06];
-const MOST_CELLS: f64 = 2e5;
-
-/// The functions of an interval, by their place in [`Line::values`].
-///
-/// The two hats and the bubbles, then the derivatives of those, and then Legendre's polynomials.
-struct Line {
-    order: usize,
-    products: Mat<f64>,
-}
-
-impl Line {
-    fn values(order: usize, place: f64) -> Vec<f64> {
-        let legendre = scaled_jacobi(order + 1, (0.0, 0.0), 2.0 * place - 1.0, 1.0, 1.0);
-        let norm = |degree: usize| (2.0 * degree as f64 + 1.0).sqrt();
-        let bubbles = (1..order).map(|n| (legendre[n + 1] - legendre[n - 1]) / (2.0 * norm(n)));
-        let unit = (0..order).map(|n| legendre[n] * norm(n));
-        [1.0 - place, place]
-            .into_iter()
-            .chain(bubbles)
-            .chain([-1.0, 1.0])
-            .chain(unit.clone().skip(1))
-            .chain(unit)
-            .collect()
-    }
-
-    fn new(order: usize) -> Self {
-        let rule = gauss_legendre(order + 1);
-        let columns: Vec<_> = rule.iter().map(|&(place, weight)| (Self::values(order, place), weight.sqrt())).collect();
-        let table = Mat::from_fn(3 * order + 2, rule.len(), |row, point| columns[point].0[row] * columns[point].1);
-        Self { order, products: gram(table.as_ref()) }
-    }
-
-    /// Those that belong to the start, the inside or the end of an interval, of the nodal family or the other.
-    fn owned(&self, entity: usize, is_nodal: bool) -> std::ops::Range<usize> {
-        match (entity, is_nodal) {
-            (1, true) => 2..self.order + 1,
-            (1, false) => 2 * self.order + 2..3 * self.order + 2,
-            (_, true) => entity / 2..entity / 2 + 1,
-            (_, false) => 0..0,
-        }
-    }
-
-    fn derivative(&self, nodal: usize) -> usize {
-        nodal + self.order + 1
-    }
-
-    /// A function that is not nodal goes as one over the length.
-    fn scale(&self, function: usize, length: f64) -> f64 {
-        if function <= self.order { 1.0 } else { 1.0 / length }
-    }
-
-    fn product(&self, first: usize, second: usize, length: f64) -> f64 {
-        self.products[(first, second)] * self.scale(first, length) * self.scale(second, length) * length
-    }
-}
 
 /// Whether each of Ex, u and Ez is nodal along x and along z.
 const COMPONENTS: [[bool; 2]; 3] = [[false, true], [true, true], [true, false]];
@@ -96,57 +40,6 @@ pub struct Ridges {
     rectangles: Vec<Rectangle>,
     skeleton: Skeleton,
     is_conical: bool,
-}
-
-/// Adds places on both sides of each of `sharp`: `levels` in the shortest intervals, and more in much longer ones.
-fn graded(places: &[f64], sharp: &[f64], levels: usize, margin: f64) -> Vec<f64> {
-    let is_sharp = |place: f64| sharp.iter().any(|other| (place - other).abs() <= margin);
-    let share = |level: usize| (0..level).map(|inner| RATIOS[inner.min(RATIOS.len() - 1)]).product::<f64>();
-    let mut all = places.to_vec();
-    let shortest = places.windows(2).map(|pair| pair[1] - pair[0]).fold(f64::MAX, f64::min);
-    for pair in places.windows(2) {
-        let length = pair[1] - pair[0];
-        let least = (0.99 * length.min(4.0 * shortest) * share(levels)).max(margin);
-        for step in (1..).map(|level| length * share(level)).take_while(|&step| step >= least) {
-            all.extend([(pair[0], step), (pair[1], -step)].iter().filter(|it| is_sharp(it.0)).map(|it| it.0 + it.1));
-        }
-    }
-    distinct(all, 0.0)
-}
-
-/// The lines of the grid of a slab, along x over one period and along z.
-fn grid(cell: &Cell, slab: &Slab, order: usize) -> Result<[Vec<f64>; 2]> {
-    let (period, margin, [top, bottom]) = (cell.lattice.shortest(), cell.lattice.margin(), slab.depths());
-    let bodies: Vec<_> = cell.bodies.iter().filter(|body| top < body.depths[0] && body.depths[1] < bottom).collect();
-    let start = bodies[0].centre[0] - bodies[0].radius();
-    let sides = bodies.iter().flat_map(|body| [-1.0, 1.0].map(|side| body.centre[0] + side * body.radius()));
-    let sides =
-        distinct(sides.map(|x| start + (x - start).rem_euclid(period)).chain([start + period]).collect(), margin);
-    let width = cell.cell_size(cell.lateral_wavenumber(slab), WAVES).min(period / 2.0);
-    let height = |depth: f64| cell.cell_size(cell.wavenumber_at(depth), WAVES);
-    let rows: f64 = slab.levels.windows(2).map(|z| 1.0 + (z[1] - z[0]) / height((z[0] + z[1]) / 2.0)).sum();
-    if rows * (sides.len() as f64 + period / width) > MOST_CELLS {
-        return Err(too_many_cells());
-    }
-    // With E along the ridges and no conductor or magnet, the field has no singularity.
-    let problem = cell.problem;
-    let is_smooth = problem.incident_directions() == [[0.0, problem.incident_directions()[0][1]]]
-        && problem.tilt()[1] == 0.0
-        && problem
-            .materials
-            .iter()
-            .all(|it| it.as_ref().is_some_and(|it| it.mu.iter().all(|&mu| mu == Complex64::ONE)));
-    let levels = match bodies.iter().map(|body| cell.sharpness(body)).max() {
-        Some(Sharpness::Metal) if !is_smooth => order - 1,
-        Some(Sharpness::Dielectric) if !is_smooth => order * 2 / 3,
-        _ => order / 4,
-    };
-    let faces: Vec<f64> = bodies.iter().flat_map(|body| body.depths).collect();
-    let lines = [
-        graded(&subdivided(&sides, |_| width), &sides, levels, margin),
-        graded(&subdivided(&slab.levels, height), &faces, levels, margin),
-    ];
-    if lines[0].len() as f64 * lines[1].len() as f64 > MOST_CELLS { Err(too_many_cells()) } else { Ok(lines) }
 }
 
 impl Ridges {
