@@ -1,13 +1,10 @@
 // How the error estimate of scatter compares with its true error, on seeded random spheres with up to two coatings.
 import { mie, scatter } from "oseen";
-import { pick, random } from "./random.mjs";
+import { logUniform, pick } from "./random.mjs";
 import { errors } from "./spectra.mjs";
 import { printTable } from "./support.mjs";
 
 const SPHERES_PER_TOLERANCE = 50;
-
-/** @type {(low: number, high: number) => number} */
-const logUniform = (low, high) => low * (high / low) ** random();
 
 /** @returns {import("oseen").Material} */
 function material() {

@@ -9,3 +9,6 @@ export function random() {
 
 /** @type {<const T>(choices: readonly T[]) => T} */
 export const pick = (choices) => /** @type {any} */ (choices[Math.floor(random() * choices.length)]);
+
+/** @type {(low: number, high: number) => number} */
+export const logUniform = (low, high) => low * (high / low) ** random();
