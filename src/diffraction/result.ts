@@ -30,7 +30,7 @@ export interface Diffraction extends Result {
   absorptance: number[][];
   /** [wavelength][layer][inclusion]. */
   inclusionAbsorptance: number[][][];
-  /** Those that propagate above or below, and any other that an absorbing `below` takes power from. */
+  /** Those that propagate above or below. An absorbing `below` takes power from the others too. */
   orders: Order[][];
   /** Absolute, for every figure at that wavelength. */
   errorEstimate: number[];

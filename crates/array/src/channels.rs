@@ -19,8 +19,6 @@ const LEAST_GAMMA: f64 = 1e-4;
 pub const GRAZING_ERROR: f64 = 1e-7;
 /// The width of the outermost ring of harmonics, over the decay rate at which it begins.
 const RING: f64 = 0.2;
-/// Over the tolerance: the least power of a listed order that does not propagate.
-const NEGLIGIBLE: f64 = 1e-3;
 
 pub type Pair = [Complex64; 2];
 
@@ -245,7 +243,7 @@ impl<'a> Channels<'a> {
                 orders.push(Order { order, reflectance: beyond[0], transmittance: beyond[1], propagates: *propagates });
             }
         }
-        powers.set_orders(orders, NEGLIGIBLE * self.layout.problem.tolerance);
+        powers.set_orders(orders);
         (powers, ring)
     }
 }

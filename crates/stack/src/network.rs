@@ -12,7 +12,7 @@ use oseen_numerics::dense::{Mat, lu_solve};
 use oseen_numerics::{Code, Complex64, Error, Result};
 use std::ops::Range;
 
-/// Over the tolerance: the least power of an order that is listed, and of a beam that is followed into a slab.
+/// Over the tolerance: the least share of a beam that is followed into a slab.
 const NEGLIGIBLE: f64 = 1e-3;
 
 /// The depths between which finite elements stand for the stack, and the admittances of the two ports.
@@ -282,22 +282,20 @@ impl<'a> Network<'a> {
                 }
             }
         }
-        let transmittance = absorbed_below + orders.iter().map(|order| order.transmittance).sum::<f64>();
-        self.trace_back(&mut orders);
-        powers.set_orders(orders, NEGLIGIBLE * self.problem.tolerance);
-        powers.transmittance = transmittance;
+        powers.set_orders(orders);
+        powers.transmittance += absorbed_below;
+        self.trace_back(&mut powers.orders);
         if powers.imbalance().is_finite() { Ok(powers) } else { Err(self.failure()) }
     }
 
-    /// Takes the orders that propagate from the last port back to the top of `below`. The others would grow too much.
+    /// Takes orders from the last port back to the top of `below`.
     fn trace_back(&self, orders: &mut [Order]) {
-        let Some(below) = self.problem.medium(self.problem.below, self.sample).filter(|_| self.intrusion > 0.0) else {
-            return;
-        };
-        for (index, order) in orders.iter_mut().enumerate() {
-            let wave = self.wave(2 * index);
-            let growth = -2.0 * wave.k * wave.normal(below).im * self.intrusion;
-            order.transmittance *= if order.propagates && order.transmittance > 0.0 { growth.exp() } else { 0.0 };
+        let Some(below) = self.problem.medium(self.problem.below, self.sample) else { return };
+        let k = self.problem.wavenumber(self.sample);
+        for order in orders.iter_mut().filter(|order| order.transmittance > 0.0) {
+            let tangential = self.problem.harmonic(self.sample, order.order).length() / k;
+            let normal = Wave { k, tangential, polarization: Polarization::S }.normal(below);
+            order.transmittance *= (-2.0 * k * normal.im * self.intrusion).exp();
         }
     }
 }

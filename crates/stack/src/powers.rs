@@ -50,11 +50,11 @@ impl Powers {
         sums.zip(other.absorbed()).for_each(|(sum, value)| *sum += weight * value);
     }
 
-    /// Sets the totals to the sums over `orders`, and keeps those that propagate or carry more than `least`.
-    pub fn set_orders(&mut self, mut orders: Vec<Order>, least: f64) {
+    /// Sets the totals to the sums over `orders`, and keeps those that propagate.
+    pub fn set_orders(&mut self, mut orders: Vec<Order>) {
         self.reflectance = orders.iter().map(|order| order.reflectance).sum();
         self.transmittance = orders.iter().map(|order| order.transmittance).sum();
-        orders.retain(|order| order.propagates || order.transmittance > least);
+        orders.retain(|order| order.propagates);
         orders.sort_by_key(|order| order.order);
         self.orders = orders;
     }
