@@ -14,7 +14,6 @@ use oseen_numerics::dense::{Mat, MatMut, product};
 use oseen_numerics::legendre::Legendre;
 use oseen_numerics::{Complex64, Monitor, Result, parallel};
 use oseen_stack::powers::Solved;
-use oseen_stack::problem::Sweep;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -79,7 +78,7 @@ fn alone(layout: &Layout, kind: &Kind) -> fem::Problem {
     };
     let material = problem.materials[kind.material].as_ref();
     let materials = vec![material.map(|it| fem::Material { eps: scaled(&it.eps, 1), mu: scaled(&it.mu, -1) })];
-    let sweep = if problem.method.sweep == Sweep::Every { fem::Sweep::Every } else { fem::Sweep::Reduced };
+    let sweep = problem.method.sweep;
     fem::Problem {
         wavelengths: problem.wavelengths.clone(),
         medium: (0..problem.wavelengths.len()).map(|sample| layout.index(sample)).collect(),

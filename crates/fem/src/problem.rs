@@ -4,15 +4,8 @@ pub use crate::light::{Light, PlaneWave};
 use oseen_mesh::Vec3;
 use oseen_mesh::import::Imported;
 use oseen_mesh::solid::Shape;
-use oseen_numerics::Complex64;
+pub use oseen_stack::problem::{Material, Sweep};
 use serde::Deserialize;
-
-/// Relative to vacuum, one value per wavelength.
-#[derive(Clone, Deserialize)]
-pub struct Material {
-    pub eps: Vec<Complex64>,
-    pub mu: Vec<Complex64>,
-}
 
 #[derive(Clone, Deserialize)]
 #[serde(rename_all = "camelCase", rename_all_fields = "camelCase")]
@@ -62,14 +55,6 @@ pub enum Outer {
     #[default]
     Gmres,
     FixedPoint,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Sweep {
-    #[default]
-    Reduced,
-    Every,
 }
 
 /// The user's overrides.
