@@ -1,7 +1,7 @@
 // How the error estimate of diffract's array route compares with its true error, on seeded random lattices of spheres.
 import { diffract, refractiveIndex } from "oseen";
 import { logUniform, pick, random } from "./random.mjs";
-import { measure, peerPython, printTable } from "./support.mjs";
+import { estimateColumns, measure, peerPython, printTable } from "./support.mjs";
 
 const CELLS = 30;
 
@@ -110,9 +110,7 @@ for (let count = 0; count < CELLS; count++) {
 const rows = tallies.map(({ tolerance, ratios, converged, seconds }) => ({
   Tolerance: tolerance.toExponential(),
   Converged: `${converged} of ${CELLS}`,
-  Compared: ratios.sort((a, b) => a - b).length,
-  "Median error / estimate": ratios[ratios.length >> 1]?.toFixed(2) ?? "",
-  Largest: ratios.at(-1)?.toFixed(2) ?? "",
-  "Mean seconds": (seconds / CELLS).toFixed(2),
+  Compared: ratios.length,
+  ...estimateColumns(ratios, seconds / CELLS),
 }));
 printTable("True error over estimate, at one of 11 wavelengths of random lattices of spheres", rows);

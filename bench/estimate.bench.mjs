@@ -2,7 +2,7 @@
 import { mie, scatter } from "oseen";
 import { logUniform, pick } from "./random.mjs";
 import { errors } from "./spectra.mjs";
-import { printTable } from "./support.mjs";
+import { estimateColumns, printTable } from "./support.mjs";
 
 const SPHERES_PER_TOLERANCE = 50;
 
@@ -48,13 +48,10 @@ for (const tolerance of [1e-2, 1e-3, 1e-4]) {
     converged += Number(got.converged);
     seconds += got.stats.seconds;
   }
-  ratios.sort((a, b) => a - b);
   rows.push({
     Tolerance: tolerance.toExponential(),
     Converged: `${converged} of ${SPHERES_PER_TOLERANCE}`,
-    "Median error / estimate": ratios[ratios.length >> 1]?.toFixed(2) ?? "",
-    Largest: ratios.at(-1)?.toFixed(2) ?? "",
-    "Mean seconds": (seconds / SPHERES_PER_TOLERANCE).toFixed(2),
+    ...estimateColumns(ratios, seconds / SPHERES_PER_TOLERANCE),
   });
 }
 printTable("True error over estimate, random spheres, 20 wavelengths each", rows);

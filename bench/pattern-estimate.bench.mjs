@@ -1,7 +1,7 @@
 // How the error estimate of diffract's cell route compares with the distance from a much tighter solve.
 import { diffract } from "oseen";
 import { distances, randomPattern } from "./patterns.mjs";
-import { printTable } from "./support.mjs";
+import { estimateColumns, printTable } from "./support.mjs";
 
 /** The shape, how many patterns, the tolerance, and that of the solve which stands for the truth. */
 const TRIALS = /** @type {const} */ ([
@@ -26,14 +26,11 @@ for (const [shape, count, tolerance, tighter] of TRIALS) {
     converged += Number(got.converged);
     seconds += got.stats.seconds;
   }
-  ratios.sort((a, b) => a - b);
   rows.push({
     Shape: shape,
     Tolerance: tolerance.toExponential(),
     Converged: `${converged} of ${count}`,
-    "Median error / estimate": ratios[ratios.length >> 1]?.toFixed(2) ?? "",
-    Largest: ratios.at(-1)?.toFixed(2) ?? "",
-    "Mean seconds": (seconds / count).toFixed(2),
+    ...estimateColumns(ratios, seconds / count),
   });
 }
 printTable("Error over estimate, random patterns, 2 wavelengths each", rows);

@@ -66,3 +66,18 @@ export function fastestOf(rounds, contestants) {
   }
   return best;
 }
+
+/**
+ * The columns that say how an error estimate did over some solves.
+ *
+ * @param {number[]} ratios of errors to their estimates
+ * @param {number} meanSeconds
+ */
+export function estimateColumns(ratios, meanSeconds) {
+  const sorted = ratios.toSorted((a, b) => a - b);
+  return {
+    "Median error / estimate": sorted[sorted.length >> 1]?.toFixed(2) ?? "",
+    Largest: sorted.at(-1)?.toFixed(2) ?? "",
+    "Mean seconds": meanSeconds.toFixed(2),
+  };
+}

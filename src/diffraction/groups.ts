@@ -1,3 +1,4 @@
+import { inSteps } from "../backend/progress.js";
 import type { Kernels } from "../backend/solve.js";
 import { atSamples, type Request } from "./request.js";
 import type { Answer, Solved } from "./result.js";
@@ -26,13 +27,10 @@ export async function solveInGroups(
   const answers = new Array<Answer>(request.wavelengths.length);
   const parts = await Promise.all(
     groups.map(async (samples) => {
-      let counted = 0;
-      const onProgress = (share: number): void => {
-        const steps = Math.max(0, Math.floor(share * STEPS * samples.length) - counted);
-        counted += steps;
+      const onProgress = inSteps(STEPS * samples.length, (steps) => {
         done += steps;
         kernels.report({ done, total, stage: "solving" });
-      };
+      });
       const part = await solveGroup(atSamples(request, samples), onProgress);
       onProgress(1);
       for (const [i, answer] of part.answers.entries()) answers[samples[i] as number] = answer;

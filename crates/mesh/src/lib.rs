@@ -15,4 +15,5 @@ mod vector;
 
 pub use facets::Facet;
 pub use mesh::{Cell, Mesh};
+pub use stretch::PRISM;
 pub use vector::Vec3;

@@ -1,3 +1,4 @@
+import { inSteps } from "../../backend/progress.js";
 import { solve } from "../../backend/solve.js";
 import { check } from "../../check.js";
 import type { Controls } from "../../results.js";
@@ -54,12 +55,7 @@ export async function scatterInPlane(
     const work = { iterations: 0, factorizations: 0 };
 
     const solveGroup = async ({ samples, bytes: least }: Group): Promise<void> => {
-      let counted = 0;
-      const onProgress = (share: number): void => {
-        const steps = Math.max(0, Math.floor(share * STEPS * samples.length) - counted);
-        counted += steps;
-        advance(steps, "solving");
-      };
+      const onProgress = inSteps(STEPS * samples.length, (steps) => advance(steps, "solving"));
       // A group that outgrows its reserve starts again with all the memory, and so runs alone.
       for (const bytes of new Set([Math.min(memoryLimit, Math.max(LEAST_RESERVE, HEADROOM * least)), memoryLimit])) {
         const request = { problem, samples, memoryLimit: bytes };

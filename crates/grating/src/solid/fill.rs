@@ -1,11 +1,11 @@
 //! The tetrahedra of a slab: its plan drawn out between its levels, with each column filled along rays from its body.
 
 use super::scheme::{Column, Scheme, WAVES};
-use super::tetrahedron::{PRISM, Tetrahedron, Weights, unit};
+use super::tetrahedron::{Tetrahedron, Weights, unit};
 use crate::body::{Body, at_depth};
 use crate::cell::{Cell, Region};
 use crate::plan::triangle::{Triangle, Vertex, opposite, shifted};
-use oseen_mesh::Vec3;
+use oseen_mesh::{PRISM, Vec3};
 use std::collections::BTreeMap;
 
 /// Hands out the numbers of vertices.

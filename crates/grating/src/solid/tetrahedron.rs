@@ -9,10 +9,6 @@ use std::sync::Arc;
 /// Barycentric coordinates.
 pub type Weights = [f64; 4];
 
-/// The three tetrahedra of a prism, as the corner of its triangle and the end. Neighbours whose corners ascend match.
-pub const PRISM: [[(usize, usize); 4]; 3] =
-    [[(0, 0), (1, 0), (2, 0), (2, 1)], [(0, 0), (1, 0), (1, 1), (2, 1)], [(0, 0), (0, 1), (1, 1), (2, 1)]];
-
 /// Of the central differences that give the tangents.
 const STEP: f64 = 1e-5;
 
