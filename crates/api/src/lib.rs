@@ -12,6 +12,7 @@ mod poisson;
 mod scatter;
 mod sparse;
 mod thunderstorm;
+mod transient;
 
 pub use green::GreenPlan;
 pub use oseen_numerics::simd::instruction_set;
@@ -72,6 +73,7 @@ pub fn call(name: &str, request: &[u8], monitor: &dyn Monitor) -> Vec<u8> {
         _ if name.starts_with("diffract.") => diffract::call(name, request, monitor),
         _ if name.starts_with("mesh.") => mesh::call(name, request, monitor),
         _ if name.starts_with("planar.") => planar::call(name, request, monitor),
+        _ if name.starts_with("transient.") => transient::call(name, request, monitor),
         _ => unknown_kernel(name),
     }
 }

@@ -1,0 +1,18 @@
+//! Light pulses by Ewald-Oseen Scattering: a grid on each object, and retarded integrals for the rest of space.
+//!
+//! In this crate the surroundings have c = ε = μ = 1, so a time is the length that light travels in it.
+//! A transform is F(k) = ∫ f(t) exp(+ikt) dt.
+
+pub mod problem;
+pub mod radiation;
+pub mod report;
+pub mod source;
+
+use oseen_numerics::{Code, Error, Monitor, Result};
+use problem::Problem;
+use report::Report;
+
+/// Runs the scheme that the problem names.
+pub fn transient(problem: &Problem, _monitor: &dyn Monitor) -> Result<Report> {
+    Err(Error::new(Code::InvalidInput, format!("scheme {:?} is not in this build.", problem.scheme)))
+}

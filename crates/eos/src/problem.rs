@@ -1,0 +1,140 @@
+//! What a run is asked for. TypeScript has checked it.
+
+use crate::source::Source;
+use oseen_mesh::Vec3;
+use oseen_mesh::solid::Shape;
+use oseen_numerics::{Code, Error, Result};
+use serde::{Deserialize, Serialize};
+
+/// Adds `strength / (frequency² − k² − i damping k)` to a response. A Drude term has `frequency` 0.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+pub struct Pole {
+    pub strength: f64,
+    pub frequency: f64,
+    pub damping: f64,
+}
+
+/// A relative permittivity or permeability: a positive constant and its poles.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct Response {
+    pub infinity: f64,
+    pub poles: Vec<Pole>,
+}
+
+/// dJ/dt = (alpha − beta ρ) E − gamma J, where ρ is the charge that J has moved.
+#[derive(Clone, Copy, Deserialize)]
+pub struct Current {
+    pub alpha: f64,
+    pub beta: f64,
+    pub gamma: f64,
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Material {
+    pub eps: Response,
+    pub mu: Response,
+    pub current: Option<Current>,
+    /// A perfect conductor, whose `eps` and `mu` are 1 and mean nothing.
+    pub is_conductor: bool,
+}
+
+/// The core of a particle or one of its coatings.
+#[derive(Deserialize)]
+pub struct Layer {
+    /// Its path in the user's problem, such as `particles[0].coatings[1]`.
+    pub name: String,
+    /// From the surface of the core to the outside of this layer.
+    pub reach: f64,
+    pub material: Material,
+}
+
+#[derive(Deserialize)]
+pub struct Particle {
+    pub shape: Shape,
+    pub centre: Vec3,
+    /// Its own axes, as unit vectors in space.
+    pub axes: [Vec3; 3],
+    /// Half the sides of the box around it and its coatings, along its own axes.
+    pub halves: Vec3,
+    /// From the core outward.
+    pub layers: Vec<Layer>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Scheme {
+    Stable,
+    Published,
+}
+
+/// When a run ends. Its steps count from time 0, though it starts earlier if the pulse does.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum End {
+    Steps(usize),
+    Time(f64),
+    /// Once the pulse has passed, the last snapshot is taken, and the energy is below `decay` times its peak.
+    Decayed,
+}
+
+/// The field at all `points`, at the step nearest to each of the ascending `times`.
+#[derive(Default, Deserialize)]
+pub struct Snapshots {
+    pub times: Vec<f64>,
+    pub points: Vec<Vec3>,
+}
+
+/// The user's units, for messages.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Units {
+    /// The speed of light in the surroundings.
+    pub speed: f64,
+    /// With a leading space, or empty.
+    pub time_name: String,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Problem {
+    pub scheme: Scheme,
+    pub particles: Vec<Particle>,
+    pub source: Source,
+    pub cell_size: f64,
+    pub time_step: Option<f64>,
+    pub end: End,
+    /// The share of its peak energy at which the field has died away.
+    pub decay: f64,
+    pub probes: Vec<Vec3>,
+    pub snapshots: Snapshots,
+    /// At which to give spectra.
+    pub wavenumbers: Vec<f64>,
+    pub units: Units,
+    /// In bytes.
+    pub memory_limit: f64,
+}
+
+/// `value` to three digits.
+pub fn rounded(value: f64) -> f64 {
+    format!("{value:.2e}").parse().unwrap_or(value)
+}
+
+impl Problem {
+    /// A time in the user's unit, with that unit.
+    pub fn time_text(&self, time: f64) -> String {
+        format!("{}{}", rounded(time / self.units.speed), self.units.time_name)
+    }
+
+    /// Refuses a run whose `parts` exceed the memory. Each is a name, its bytes, and how to make it smaller.
+    pub fn check_memory(&self, parts: &[(&str, f64, &str)]) -> Result<()> {
+        let total: f64 = parts.iter().map(|part| part.1).sum();
+        let Some((name, bytes, remedy)) = parts.iter().max_by(|a, b| a.1.total_cmp(&b.1)) else { return Ok(()) };
+        if total <= self.memory_limit {
+            return Ok(());
+        }
+        let [total, bytes, limit] = [total, *bytes, self.memory_limit].map(|bytes| rounded(bytes / 1e9));
+        let fault = format!("The run needs {total} GB, of which {bytes} GB for {name}, but the limit is {limit} GB.");
+        Err(Error::new(Code::TooLarge, format!("{fault} {remedy}, or raise memoryLimit with configure.")))
+    }
+}
