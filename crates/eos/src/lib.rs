@@ -3,6 +3,7 @@
 //! In this crate the surroundings have c = ε = μ = 1, so a time is the length that light travels in it.
 //! A transform is F(k) = ∫ f(t) exp(+ikt) dt.
 
+pub mod fit;
 pub mod problem;
 pub mod radiation;
 pub mod report;

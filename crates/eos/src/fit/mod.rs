@@ -1,0 +1,107 @@
+//! Fits a passive sum of Drude and Lorentz poles to a sampled permittivity or permeability.
+//!
+//! Poles are added one at a time. Each is started in several parts of the spectrum, and all poles are then refined
+//! together. The fit that is returned is the shortest that further poles do not clearly improve.
+
+mod model;
+mod refine;
+mod samples;
+mod seeds;
+
+use crate::problem::Response;
+use model::{Limits, Model};
+use oseen_numerics::{Complex64, Result};
+use refine::{level_errors, refine};
+use samples::Samples;
+use serde::{Deserialize, Serialize};
+
+/// No pole is added once `Samples::misfit` is below this.
+const GOAL: f64 = 0.005;
+const MOST_POLES: usize = 6;
+/// Every pole costs time in each step of a run, so it must divide the misfit by this much.
+const GAIN_PER_POLE: f64 = 1.15;
+/// The least damping of a pole inside the band, over the band's centre. Narrower poles mostly follow noise.
+const BROAD_LINE: f64 = 0.05;
+/// Levenberg-Marquardt steps for each start of a new pole, and then for the best start.
+const TRIAL_STEPS: usize = 20;
+const FINAL_STEPS: usize = 80;
+
+/// The frequencies are angular, in any one unit.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Measurements {
+    pub frequencies: Vec<f64>,
+    /// Relative values, whose imaginary part is the positive loss.
+    pub values: Vec<Complex64>,
+    /// What the time step resolves. All resonances of the fit, and all its zeros, stay below it.
+    pub highest_frequency: f64,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Fit {
+    pub response: Response,
+    /// The largest |fit − data| / |data|.
+    pub error: f64,
+    /// The largest error of the loss, relative to the loss, or to a tenth of the band's largest loss where it is smaller.
+    pub loss_error: f64,
+}
+
+/// The response is infinity + Σ strength / (frequency² − ω² − i damping ω). Lossless data get no damping.
+pub fn fit(measurements: &Measurements) -> Result<Fit> {
+    let samples = Samples::new(measurements)?;
+    let mut limits = Limits {
+        band: samples.band(),
+        highest: measurements.highest_frequency / samples.unit,
+        least_infinity: 1.0,
+        line_width: samples.is_lossy().then_some(BROAD_LINE),
+    };
+    let mut best = grow(&samples, limits);
+
+    // These make a run longer, so they are granted only to data that are fitted twice as well with them.
+    let narrow_lines = |limits: Limits| {
+        let width = samples.spacing();
+        limits.line_width.filter(|&broad| width < broad).map(|_| Limits { line_width: Some(width), ..limits })
+    };
+    let faster_than_light = |limits: Limits| {
+        let least = samples.least_real_part();
+        (least > 0.0 && least < 1.0).then_some(Limits { least_infinity: least / 2.0, ..limits })
+    };
+    for relax in [&faster_than_light as &dyn Fn(Limits) -> Option<Limits>, &narrow_lines] {
+        let Some(relaxed) = relax(limits).filter(|_| samples.errors(&best).0 > 2.0 * GOAL) else { continue };
+        let other = grow(&samples, relaxed);
+        if 2.0 * samples.misfit(&other) < samples.misfit(&best) {
+            (best, limits) = (other, relaxed);
+        }
+    }
+
+    let (error, loss_error) = samples.errors(&best);
+    Ok(Fit { response: best.response(samples.unit), error, loss_error })
+}
+
+fn grow(samples: &Samples, limits: Limits) -> Model {
+    // The mean counts too, since one feature that no pole can follow would hide every gain elsewhere.
+    let price = |model: &Model| {
+        (samples.misfit(model) * samples.mean_misfit(model)).sqrt() * GAIN_PER_POLE.powi(model.terms.len() as i32)
+    };
+    let mut model = Model::constant(limits);
+    refine(&mut model, &samples.points, FINAL_STEPS);
+    let mut best = level_errors(&model, samples);
+    for _ in 0..MOST_POLES {
+        if samples.misfit(&best) <= GOAL {
+            break;
+        }
+        let trials = seeds::with_one_more_pole(&model, &samples.points)
+            .into_iter()
+            .map(|mut trial| (refine(&mut trial, &samples.points, TRIAL_STEPS), trial));
+        let Some((_, longer)) = trials.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+        model = longer;
+        refine(&mut model, &samples.points, FINAL_STEPS);
+        model.terms.retain(|term| term.strength > 0.0);
+        let levelled = level_errors(&model, samples);
+        if samples.misfit(&levelled) <= GOAL || price(&levelled) < price(&best) {
+            best = levelled;
+        }
+    }
+    best
+}
