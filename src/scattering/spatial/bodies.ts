@@ -1,8 +1,9 @@
+import { boxAround, cornersOf } from "../../geometry/bounds.js";
 import { type Frame, intoFrame, turnedFrame } from "../../geometry/frame.js";
-import { halfSizes, innerRadius, type Shape } from "../../geometry/particle.js";
+import { innerRadius, type Shape } from "../../geometry/particle.js";
 import { shadowArea } from "../../geometry/shadow.js";
 import { sharpEdgeWarning } from "../../geometry/sharp-edges.js";
-import { byAxis, type Vector } from "../../geometry/vector.js";
+import type { Vector } from "../../geometry/vector.js";
 import { type OpticalResponse, opticalResponse } from "../../materials/response.js";
 import { type PackedMesh, packMesh, pairRegions } from "../../mesh/index.js";
 import type { CheckedProblem } from "./schema.js";
@@ -34,28 +35,6 @@ type Particle = NonNullable<CheckedProblem["particles"]>[number];
 
 const penetrable = (response: OpticalResponse | "pec"): OpticalResponse | null =>
   response === "pec" ? null : response;
-
-function boxAround(points: Vector[]): [Vector, Vector] {
-  const extreme = (pick: (a: number, b: number) => number): Vector =>
-    points.reduce((a, b) => byAxis((axis) => pick(a[axis], b[axis])));
-  return [extreme(Math.min), extreme(Math.max)];
-}
-
-/** Two opposite corners of a box around a particle. */
-function cornersOf({
-  material,
-  center = [0, 0, 0],
-  rotation = [0, 0, 0],
-  coatings = [],
-  ...shape
-}: Particle): Vector[] {
-  const [frame, half] = [turnedFrame(shape.shape === "sphere" ? [0, 0, 0] : rotation), halfSizes(shape)];
-  const coating = coatings.reduce((sum, { thickness }) => sum + thickness, 0);
-  const reach = byAxis((axis) =>
-    frame.reduce((sum, own, i) => sum + Math.abs(own[axis]) * (half[i] as number), coating),
-  );
-  return [-1, 1].map((sign) => byAxis((axis) => center[axis] + sign * reach[axis]));
-}
 
 const layerNames = ({ coatings = [] }: Particle, index: number): string[] => [
   `particles[${index}]`,

@@ -1,5 +1,6 @@
 import { OseenError } from "../../errors.js";
-import { cross, unit, type Vector } from "../../geometry/vector.js";
+import { unit, type Vector } from "../../geometry/vector.js";
+import { unitWave } from "../../geometry/wave.js";
 import { mediumIndex } from "../../materials/response.js";
 import { listWavelengths } from "../../materials/wavelengths.js";
 import { MOST_FIELD_VALUES } from "../options.js";
@@ -20,11 +21,9 @@ export interface Setting extends Omit<Bodies, "kinds" | "particles"> {
   request: Request;
 }
 
-/** With unit vectors, and a polarization that is exactly transverse. */
 function normalised(light: Wave | Dipole): Request["light"] {
   if ("position" in light) return { dipole: { ...light, orientation: unit(light.orientation) } };
-  const direction = unit(light.direction);
-  return { wave: { direction, polarization: cross(unit(cross(direction, unit(light.polarization))), direction) } };
+  return { wave: unitWave(light) };
 }
 
 /** Evaluates the materials at the problem's wavelengths. */

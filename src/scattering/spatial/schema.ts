@@ -1,26 +1,14 @@
 import { z } from "zod";
 import { particleSchema, pointSchema } from "../../geometry/particle.js";
-import { directionSchema, dot, unit } from "../../geometry/vector.js";
+import { directionSchema } from "../../geometry/vector.js";
+import { checkTransverse, waveKeys } from "../../geometry/wave.js";
 import { checkParticlesOrMesh, meshSchema, regionsSchema } from "../../mesh/index.js";
-import { rounded, show } from "../../wording.js";
 import { anglesSchema, commonOptions, MOST_PROBES, planeOptions } from "../options.js";
 
-/** Vectors typed to four digits are perpendicular to about this. */
-const LARGEST_COSINE = 1e-3;
 const MOST_PARTICLES = 1000;
 const MOST_PLANES = 100;
 
-const waveSchema = z
-  .strictObject({ direction: directionSchema.default([0, 0, 1]), polarization: directionSchema.default([1, 0, 0]) })
-  .check(({ value: { direction, polarization }, issues }) => {
-    const overlap = Math.abs(dot(unit(direction), unit(polarization)));
-    if (!(overlap > LARGEST_COSINE)) return;
-    const angle = rounded((Math.acos(Math.min(overlap, 1)) * 180) / Math.PI, 3);
-    const message =
-      `is ${show(polarization)}, at ${angle}° to the direction ${show(direction)}. ` +
-      "Light is transverse: give a polarization at right angles to it.";
-    issues.push({ code: "custom", path: ["polarization"], input: polarization, message });
-  });
+const waveSchema = z.strictObject(waveKeys).check(checkTransverse);
 
 const dipoleSchema = z.strictObject({ position: pointSchema, orientation: directionSchema });
 

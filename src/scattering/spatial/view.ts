@@ -1,5 +1,6 @@
 import { unpackDoubles } from "../../backend/packed.js";
 import { OseenError } from "../../errors.js";
+import { viewAround } from "../../geometry/bounds.js";
 import { listWavelengths } from "../../materials/wavelengths.js";
 import { evenlySpaced, listAngles, MOST_GRID_VALUES, nearestIndices } from "../options.js";
 import type { FieldPlane, Pattern } from "../spectrum.js";
@@ -21,8 +22,6 @@ export interface Seen {
 }
 
 const AXES = ["x", "y", "z"] as const;
-/** Around the particles, over their largest width. */
-const MARGIN = 0.35;
 
 export function anglesOf({ problem: { pattern }, request }: Setting): Angles {
   const [theta, phi] = pattern ? [listAngles(pattern.theta), listAngles(pattern.phi)] : [[], []];
@@ -38,13 +37,8 @@ export function gridsOf(
   peak: number,
 ): Grid[] {
   const points = [...bounds, ...("dipole" in light ? [light.dipole.position] : [])];
-  const spans = [0, 1, 2].map((axis) => {
-    const places = points.map((point) => point[axis] as number);
-    return [Math.min(...places), Math.max(...places)] as const;
-  });
-  const margin = MARGIN * Math.max(...spans.map(([low, high]) => high - low));
   const grids = planes.map(({ normal, offset, range, count, wavelengths: wanted }): Grid => {
-    const around = spans.filter((_, axis) => AXES[axis] !== normal).map(([low, high]) => [low - margin, high + margin]);
+    const around = viewAround(points, AXES.indexOf(normal));
     const along = (i: 0 | 1): number[] => evenlySpaced(...((range ?? around)[i] as [number, number]), count[i]);
     const samples = wanted ? nearestIndices(wavelengths, listWavelengths(wanted)) : [peak];
     return { normal: AXES.indexOf(normal), offset, axes: [along(0), along(1)], samples };

@@ -1,0 +1,42 @@
+import { solve } from "../backend/solve.js";
+import { check } from "../check.js";
+import type { Controls } from "../results.js";
+import { prepare } from "./request.js";
+import { type Solved, type Transient, toTransient } from "./result.js";
+import { type TransientProblem, transientSchema } from "./schema.js";
+
+const PROGRESS_STEPS = 100;
+/** The kernel sizes its own grids, within the limit. This is what it reserves among other solves, as a share. */
+const RESERVED_SHARE = 1 / 4;
+
+/**
+ * A pulse of light on particles, step by step in time, with a grid on each particle and none between them.
+ * Lengths are in nm and times in fs. The error is of second order in `cellSize`, and is not estimated.
+ *
+ * @example
+ * const run = await transient({
+ *   particles: [{ shape: "box", size: [200, 200, 200], material: 2 }],
+ *   source: { kind: "plane-wave", band: [400, 900] },
+ *   cellSize: 10,
+ *   probes: [[0, 0, 0]],
+ *   wavelengths: [500, 600],
+ * });
+ * run.field[0]; // Ex, Ey, Ez at each of run.times
+ *
+ * @throws {OseenError} `INVALID_INPUT`, also for a constant negative permittivity or a pole too fast for the step;
+ * `MATERIAL_RANGE`; `TOO_LARGE` for a grid or a history beyond `memoryLimit`; `UNSTABLE` if the field grows.
+ */
+export async function transient(input: TransientProblem, controls: Controls = {}): Promise<Transient> {
+  const problem = check(transientSchema, input);
+  return solve(controls, async (kernels) => {
+    const onProgress = (share: number): void =>
+      kernels.report({ done: Math.floor(share * PROGRESS_STEPS), total: PROGRESS_STEPS, stage: "time steps" });
+    onProgress(0);
+    const prepared = await prepare(kernels, problem);
+    const { memoryLimit } = kernels;
+    const options = { bytes: RESERVED_SHARE * memoryLimit, onProgress };
+    const solved = await kernels.call<Solved>("transient.run", { ...prepared.request, memoryLimit }, options);
+    onProgress(1);
+    return toTransient(prepared, solved, kernels.stats());
+  });
+}
