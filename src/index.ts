@@ -52,6 +52,12 @@ export type { SolarCellProblem } from "./solar/schema.js";
 export { type CellFigures, type SolarCell, solarCell } from "./solar/solar-cell.js";
 export { type Polarizability, polarizability } from "./statics/polarizability.js";
 export type { PolarizabilityProblem } from "./statics/schema.js";
+export {
+  type CellIntegralsProblem,
+  cellIntegrals,
+  type PatchIntegrals,
+  type VolumeIntegrals,
+} from "./transient/integrals.js";
 export type { MaterialFit } from "./transient/materials.js";
 export type { PulseSpectra, Snapshots, Transient, TransientStats } from "./transient/result.js";
 export type { TransientProblem } from "./transient/schema.js";

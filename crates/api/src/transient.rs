@@ -62,6 +62,7 @@ fn describe(SourceRequest { source, wavenumbers }: SourceRequest) -> Result<Sour
 pub fn call(name: &str, request: &[u8], monitor: &dyn Monitor) -> Vec<u8> {
     match name {
         "transient.fit" => serve(request, |measurements| oseen_eos::fit::fit(&measurements)),
+        "transient.integrals" => serve(request, |region| oseen_eos::integrals::cell_integrals(&region)),
         "transient.run" => serve(request, |problem| solve(&problem, monitor)),
         "transient.source" => serve(request, describe),
         _ => unknown_kernel(name),

@@ -4,6 +4,7 @@
 //! A transform is F(k) = ∫ f(t) exp(+ikt) dt.
 
 pub mod fit;
+pub mod integrals;
 pub mod problem;
 pub mod radiation;
 pub mod report;
