@@ -7,7 +7,7 @@ import type { DrudeLorentzModel, DrudeModel, Material } from "../materials/schem
 import { PHOTON_EV_NM } from "../materials/units.js";
 import { evenlySpaced } from "../scattering/options.js";
 import { rounded, show } from "../wording.js";
-import { fitResponse } from "./fit.js";
+import { fitResponse, type Response } from "./fit.js";
 import { isConstant, reciprocal, type Scales } from "./scales.js";
 import type { Carrier, CheckedProblem } from "./schema.js";
 import { extremes, isNonlinear, type Light } from "./source.js";
@@ -19,12 +19,6 @@ const WIDEST_FIT = 8;
 const POOR_FIT = 0.05;
 /** The highest wavenumber of a fitted pole, times the cell size. The default time step resolves it. */
 const HIGHEST_POLE = 1.6;
-
-/** `Response` of crates/eos. */
-export interface Response {
-  infinity: number;
-  poles: { strength: number; frequency: number; damping: number }[];
-}
 
 /** `Material` of crates/eos. */
 export interface Medium {
@@ -43,6 +37,8 @@ export interface MaterialFit {
   band: [number, number];
   /** The largest |fit − data| / |data| in that band. */
   error: number;
+  /** The largest error of the loss, over the loss or a tenth of its largest value, whichever is more. */
+  lossError: number;
   /** A material for any solver, with `eps` as the quantity. Absent in natural units. */
   model?: DrudeLorentzModel;
 }
@@ -171,13 +167,13 @@ export async function resolve(
       return fromModel(material, scales);
     const [real = 1] = values[quantity][0] ?? [];
     if (values[quantity].every(([re, im]) => re === real && im === 0)) return constant(real);
-    const { response, error } = await fitResponse(kernels, {
+    const { response, ...errors } = await fitResponse(kernels, {
       frequencies: wavelengths.map((wavelength) => reciprocal(scales, wavelength)),
       values: values[quantity].map(([re, im]) => [re, 0 - im]),
       highestFrequency: HIGHEST_POLE / cellSize,
     });
     const model = problem.units === "optical" && { model: toModel(response, scales) };
-    fits.push({ path, quantity, band: extremes(wavelengths), error, ...model });
+    fits.push({ path, quantity, band: extremes(wavelengths), ...errors, ...model });
     return response;
   };
   const [{ infinity, poles }, mu] = [await responseOf("eps"), await responseOf("mu")];

@@ -9,12 +9,16 @@ pub mod problem;
 pub mod radiation;
 pub mod report;
 pub mod source;
+mod stable;
 
 use oseen_numerics::{Code, Error, Monitor, Result};
-use problem::Problem;
+use problem::{Problem, Scheme};
 use report::Report;
 
 /// Runs the scheme that the problem names.
-pub fn transient(problem: &Problem, _monitor: &dyn Monitor) -> Result<Report> {
-    Err(Error::new(Code::InvalidInput, format!("scheme {:?} is not in this build.", problem.scheme)))
+pub fn transient(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> {
+    match problem.scheme {
+        Scheme::Stable => stable::run(problem, monitor),
+        Scheme::Published => Err(Error::new(Code::InvalidInput, "the published scheme is not in this build.")),
+    }
 }

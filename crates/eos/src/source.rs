@@ -114,6 +114,14 @@ impl Pulse {
         }
     }
 
+    /// The time after which its square stays under `share` of the peak.
+    pub fn quiet_after(&self, share: f64) -> f64 {
+        match self {
+            Self::Gaussian { centre, width, .. } => centre + width * (-share.ln() / 2.0).sqrt(),
+            Self::Samples(_) => self.span()[1],
+        }
+    }
+
     /// The wavenumber above which its transform is under about a tenth of the peak.
     pub fn reach(&self) -> f64 {
         match self {

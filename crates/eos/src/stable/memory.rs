@@ -1,0 +1,66 @@
+//! What a run will need, before any of it is allocated.
+
+use super::closure::Closure;
+use super::layout::Plan;
+use super::retarded::History;
+use super::spectra::WAITING;
+use super::timing::{Clock, Family};
+use crate::problem::{Particle, Problem};
+use oseen_numerics::Result;
+
+/// Six field values, and a site's filling while the matter is set up.
+const CELL_BYTES: f64 = 6.0 * 8.0 + 32.0;
+/// Three edges with seven numbers each: six for E, and one for H.
+const MATTER_BYTES: f64 = 3.0 * 8.0 * 8.0;
+/// A system with poles, and each of its poles.
+const SYSTEM_BYTES: f64 = 100.0;
+const POLE_BYTES: f64 = 24.0;
+/// A field in the kernel, in its reply, and in the result.
+const FIELD_BYTES: f64 = 4.0 * 24.0;
+
+/// How far from a grid's dipoles their field is wanted: at other grids, and at points outside.
+#[derive(Clone, Copy)]
+pub struct Ranges {
+    pub links: Option<f64>,
+    pub points: Option<f64>,
+}
+
+/// Bounds on the sites that a particle fills, and on its systems with poles. It is taken to fill its box.
+fn extent(particle: &Particle, cell: f64) -> (f64, f64) {
+    let [x, y, z] = particle.halves.0.map(|half| 2.0 * half / cell + 1.0);
+    (x * y * z, 3.0 * x * y * z + 9.0 * 2.0 * (x * y + y * z + z * x) * particle.layers.len() as f64)
+}
+
+/// `steps` is the most that the run can take.
+pub fn check(problem: &Problem, plans: &[Plan], ranges: &[Ranges], clock: Clock, steps: f64) -> Result<()> {
+    let (mut grids, mut histories, mut transformed) = (0.0, 0.0, 0.0);
+    for (plan, Ranges { links, points }) in plans.iter().zip(ranges) {
+        grids += CELL_BYTES * plan.cell_count() + Closure::bytes(plan, clock);
+        for (counts, range) in [(plan.far, links), (plan.near, points)] {
+            histories +=
+                range.map_or(0.0, |range| History::bytes(counts.source_nodes(), plan.families.len(), range, clock));
+        }
+        transformed += 3.0 * plan.far.source_nodes() * plan.families.len() as f64;
+    }
+    for particle in &problem.particles {
+        let (sites, systems) = extent(particle, problem.cell_size);
+        grids += MATTER_BYTES * sites;
+        for family in [Family::Electric, Family::Magnetic] {
+            let poles = particle.layers.iter().map(|layer| family.poles(&layer.material).count()).max().unwrap_or(0);
+            if poles > 0 {
+                grids += systems * (SYSTEM_BYTES + POLE_BYTES * poles as f64);
+                transformed += systems;
+            }
+        }
+    }
+    let wavenumbers = problem.wavenumbers.len();
+    let spectra = if wavenumbers == 0 { 0.0 } else { 8.0 * transformed * (2 * wavenumbers + WAITING) as f64 };
+    let pictures = problem.snapshots.points.len() as f64 * problem.snapshots.times.len() as f64;
+    let traces = FIELD_BYTES * (steps * (problem.probes.len() as f64 + 0.5) + pictures);
+    problem.check_memory(&[
+        ("the grids", grids, "Raise cellSize"),
+        ("the history of the retarded sums", histories, "Bring the particles and the probes closer, raise cellSize"),
+        ("the spectra", spectra, "Ask for fewer wavelengths"),
+        ("the history of the probes and the snapshots", traces, "Ask for fewer of them or for a shorter run"),
+    ])
+}

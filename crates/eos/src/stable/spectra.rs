@@ -1,0 +1,176 @@
+//! The energy that is radiated and absorbed at each wavenumber, from running transforms.
+
+use super::domain::Domain;
+use super::oscillators::Bank;
+use super::timing::{Clock, Family};
+use crate::problem::{Pole, Problem};
+use crate::radiation::{Dipole, radiated};
+use crate::source::Emitter;
+use oseen_mesh::Vec3;
+use oseen_numerics::dense::{Mat, Update, column_mut, multiply};
+use oseen_numerics::{Complex64, Monitor, Result, parallel};
+
+/// Samples that wait, so that the transform is a product of matrices.
+pub const WAITING: usize = 8;
+
+/// The transforms of a list of values.
+struct Transform {
+    /// A column for the real and one for the imaginary part at each wavenumber.
+    sums: Mat<f64>,
+    waiting: Mat<f64>,
+    /// Those of the waiting samples.
+    times: Vec<f64>,
+}
+
+impl Transform {
+    fn new(values: usize, wavenumbers: usize) -> Self {
+        Self { sums: Mat::zeros(values, 2 * wavenumbers), waiting: Mat::zeros(values, WAITING), times: Vec::new() }
+    }
+
+    fn add(&mut self, wavenumbers: &[f64], time: f64, values: &[f64]) {
+        column_mut(self.waiting.as_mut(), self.times.len()).copy_from_slice(values);
+        self.times.push(time);
+        if self.times.len() == WAITING {
+            self.flush(wavenumbers);
+        }
+    }
+
+    fn flush(&mut self, wavenumbers: &[f64]) {
+        let phases = Mat::from_fn(WAITING, self.sums.ncols(), |sample, column| {
+            let turn =
+                self.times.get(sample).map_or(Complex64::ZERO, |time| Complex64::cis(wavenumbers[column / 2] * time));
+            if column % 2 == 0 { turn.re } else { turn.im }
+        });
+        multiply(self.sums.as_mut(), Update::Add, self.waiting.as_ref(), phases.as_ref());
+        self.times.clear();
+    }
+
+    /// Σ value exp(ikt), for the wavenumber with this number.
+    fn at(&self, value: usize, wavenumber: usize) -> Complex64 {
+        Complex64::new(self.sums[(value, 2 * wavenumber)], self.sums[(value, 2 * wavenumber + 1)])
+    }
+}
+
+fn lossy_banks(domain: &Domain) -> impl Iterator<Item = &Bank> {
+    let is_lossy = |bank: &&Bank| bank.terms.iter().any(|term| term.pole.damping > 0.0);
+    domain.matter.iter().flat_map(|matter| &matter.banks).filter(is_lossy)
+}
+
+/// k Im χ.
+fn loss(Pole { strength, frequency, damping }: Pole, k: f64) -> f64 {
+    if damping == 0.0 {
+        0.0
+    } else {
+        strength * damping * k * k / ((frequency * frequency - k * k).powi(2) + (damping * k).powi(2))
+    }
+}
+
+/// The transforms of one grid: its moments for each family, and the field in each bank that has loss.
+struct Transforms {
+    moments: Vec<Transform>,
+    fields: Vec<Transform>,
+}
+
+pub struct Spectra<'a> {
+    problem: &'a Problem,
+    clock: Clock,
+    /// Coarse steps from one sample to the next.
+    stride: usize,
+    domains: Vec<Transforms>,
+    pulse: Transform,
+}
+
+impl<'a> Spectra<'a> {
+    /// Nothing above the wavenumber `cut_off` is in the field.
+    pub fn new(problem: &'a Problem, domains: &[Domain], clock: Clock, cut_off: f64) -> Self {
+        let (count, highest) = (problem.wavenumbers.len(), problem.wavenumbers.iter().copied().fold(0.0, f64::max));
+        let transforms = |domain: &Domain| Transforms {
+            moments: domain
+                .gatherers
+                .iter()
+                .map(|_| Transform::new(3 * domain.far_nodes.points().len(), count))
+                .collect(),
+            fields: lossy_banks(domain).map(|bank| Transform::new(bank.field.len(), count)).collect(),
+        };
+        let stride = ((std::f64::consts::TAU / ((highest + cut_off) * clock.coarse())) as usize).max(1);
+        Self {
+            problem,
+            clock,
+            stride,
+            domains: domains.iter().map(transforms).collect(),
+            pulse: Transform::new(1, count),
+        }
+    }
+
+    /// Call at the end of each coarse step.
+    pub fn sample(&mut self, domains: &[Domain], tick: usize, time: f64) {
+        if !tick.is_multiple_of(self.stride) {
+            return;
+        }
+        let wavenumbers = &self.problem.wavenumbers;
+        self.pulse.add(wavenumbers, time, &self.problem.source.pulse.at(time)[..1]);
+        for (domain, Transforms { moments, fields }) in domains.iter().zip(&mut self.domains) {
+            for ((gatherer, transform), &family) in domain.gatherers.iter().zip(moments).zip(&domain.plan.families) {
+                let time = time - self.clock.smoothing_delay(family);
+                transform.add(wavenumbers, time, &domain.condenser.apply(gatherer.smoothed()));
+            }
+            lossy_banks(domain).zip(fields).for_each(|(bank, transform)| transform.add(wavenumbers, time, &bank.field));
+        }
+    }
+
+    fn interval(&self) -> f64 {
+        self.stride as f64 * self.clock.coarse()
+    }
+
+    fn radiated(&self, domains: &[Domain], number: usize) -> f64 {
+        let k = self.problem.wavenumbers[number];
+        let (mut dipoles, scale) = (Vec::new(), self.interval() / self.clock.smoothing_gain(k));
+        for (domain, Transforms { moments, .. }) in domains.iter().zip(&self.domains) {
+            let (frame, points) = (&domain.plan.walls, domain.far_nodes.points());
+            dipoles.extend(points.iter().enumerate().map(|(node, &point)| {
+                let [electric, magnetic] = [Family::Electric, Family::Magnetic].map(|family| {
+                    let Some(transform) = moments.get(family as usize) else { return [Vec3::default(); 2] };
+                    let own = [0, 1, 2].map(|component| transform.at(component * points.len() + node, number) * scale);
+                    [own.map(|z| z.re), own.map(|z| z.im)].map(|part| frame.direction_in_space(Vec3(part)))
+                });
+                Dipole { position: frame.in_space(point), electric, magnetic }
+            }));
+        }
+        if let Emitter::Dipole { position, orientation } = self.problem.source.emitter {
+            let moment = self.pulse.at(0, number) * self.interval();
+            dipoles.push(Dipole::new(position, orientation.0.map(|part| moment * part), [Complex64::ZERO; 3]));
+        }
+        radiated(&dipoles, k)
+    }
+
+    /// By each particle.
+    fn absorbed(&self, domains: &[Domain], number: usize) -> Vec<f64> {
+        let mut absorbed = vec![0.0; self.problem.particles.len()];
+        let scale = self.interval().powi(2) * self.problem.cell_size.powi(3);
+        for (domain, Transforms { fields, .. }) in domains.iter().zip(&self.domains) {
+            for (bank, transform) in lossy_banks(domain).zip(fields) {
+                let squares =
+                    bank.weights.iter().enumerate().map(|(i, weight)| weight * transform.at(i, number).norm_sqr());
+                let squares: Vec<f64> = squares.collect();
+                for term in &bank.terms {
+                    let sum: f64 = term.shares.iter().zip(&squares).map(|(share, square)| share * square).sum();
+                    absorbed[term.particle] += scale * loss(term.pole, self.problem.wavenumbers[number]) * sum;
+                }
+            }
+        }
+        absorbed
+    }
+
+    /// The radiated energy by wavenumber, and the absorbed one by particle and wavenumber.
+    pub fn finish(mut self, domains: &[Domain], monitor: &dyn Monitor) -> Result<(Vec<f64>, Vec<Vec<f64>>)> {
+        let wavenumbers = &self.problem.wavenumbers;
+        let all = self.domains.iter_mut().flat_map(|own| own.moments.iter_mut().chain(&mut own.fields));
+        all.chain([&mut self.pulse]).for_each(|transform| transform.flush(wavenumbers));
+        let both = parallel::try_map(0..wavenumbers.len(), |number| {
+            monitor.proceed()?;
+            Ok((self.radiated(domains, number), self.absorbed(domains, number)))
+        })?;
+        let of_particle = |particle: usize| both.iter().map(|(_, absorbed)| absorbed[particle]).collect();
+        Ok((both.iter().map(|pair| pair.0).collect(), (0..self.problem.particles.len()).map(of_particle).collect()))
+    }
+}
