@@ -5,8 +5,8 @@
 //! a sliver of matter gets no great density.
 
 use super::edges::Edges;
-use super::filling::{Filling, Part};
-use super::oscillators::Bank;
+use super::nodes::add_scaled;
+use super::oscillators::Oscillators;
 use crate::problem::Problem;
 
 /// The weight of a site itself against each neighbour. With less, an alternating charge would change its sign.
@@ -31,39 +31,42 @@ fn blur(values: &[f64], site: usize, [x, y, z]: [usize; 3]) -> f64 {
 
 impl Charge {
     /// None if the grid has no nonlinear current.
-    pub fn new(problem: &Problem, edges: &Edges, fillings: &[Filling]) -> Option<Self> {
-        let (mut carriers, mut matter) = (Vec::new(), vec![0.0; fillings.len()]);
-        for (site, filling) in fillings.iter().enumerate() {
-            let mut note = |(part, share): (Part, f64)| {
-                if let Some(current) = part.material(problem).current.filter(|current| current.alpha > 0.0) {
+    pub fn new(problem: &Problem, edges: &Edges, oscillators: &Oscillators) -> Option<Self> {
+        let currents =
+            || oscillators.with_current().filter_map(|(bank, _)| Some((bank, bank.part.material(problem).current?)));
+        currents().find(|(_, current)| current.beta != 0.0)?;
+        let count = edges.lattice.entries();
+        let (mut carriers, mut matter) = (Vec::new(), vec![0.0; count]);
+        for (bank, current) in currents() {
+            for (system, end) in bank.systems.clone().flat_map(|system| [(system, 0), (system, 1)]) {
+                let site = oscillators.sites[system][end] as usize;
+                if matter[site] == 0.0 {
                     carriers.push((site, current.beta / current.alpha));
-                    matter[site] += share;
                 }
-            };
-            match filling {
-                Filling::Empty => {}
-                Filling::Whole(part) => note((*part, 1.0)),
-                Filling::Cut(laminate) => laminate.shares.iter().copied().for_each(note),
+                // A site has three edges, and an edge two ends.
+                matter[site] += oscillators.weights[system] / 6.0;
             }
         }
-        carriers.iter().find(|carrier| carrier.1 != 0.0)?;
         let strides = edges.lattice.strides;
-        let around = (strides[0]..matter.len() - strides[0]).map(|site| (site, blur(&matter, site, strides)));
+        let around = edges.lattice.inner().map(|site| (site, blur(&matter, site, strides)));
         let sharers = around.filter(|sharer| sharer.1 > 0.0).map(|(site, matter)| (site, 1.0 / matter)).collect();
-        let [shared, density] = [(); 2].map(|()| vec![0.0; fillings.len()]);
+        let [shared, density] = [(); 2].map(|()| vec![0.0; count]);
         Some(Self { carriers, sharers, moved: vec![0.0; edges.count], shared, density, depletion: 0.0 })
     }
 
-    pub fn update(&mut self, edges: &Edges, banks: &[Bank]) {
+    pub fn update(&mut self, edges: &Edges, oscillators: &Oscillators) {
         self.moved.fill(0.0);
-        for bank in banks {
-            bank.terms.iter().filter(|term| term.beta.is_some()).for_each(|term| bank.spread(term, &mut self.moved));
+        for (bank, term) in oscillators.with_current() {
+            let systems =
+                oscillators.edges[bank.systems.clone()].iter().zip(&oscillators.weights[bank.systems.clone()]);
+            systems.zip(&term.now).for_each(|((&edge, weight), moved)| self.moved[edge as usize] += weight * moved);
         }
         self.sharers.iter().for_each(|&(site, _)| self.shared[site] = 0.0);
         for run in &edges.runs {
             let moved = &self.moved[run.edge..][..run.count];
-            for (site, sign) in edges.ends(run.component, run.entry).into_iter().zip([-1.0, 1.0]) {
-                super::nodes::add_scaled(&mut self.shared[site..], sign / edges.lattice.cell_size, moved);
+            for (site, sign) in edges.lattice.ends(edges.family, run.component, run.entry).into_iter().zip([-1.0, 1.0])
+            {
+                add_scaled(&mut self.shared[site..], sign / edges.lattice.cell_size, moved);
             }
         }
         self.sharers.iter().for_each(|&(site, inverse)| self.shared[site] *= inverse);

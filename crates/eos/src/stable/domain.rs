@@ -1,7 +1,7 @@
 //! One grid with its matter, its walls and its dipoles.
 
 use super::closure::Closure;
-use super::filling::fillings;
+use super::filling::Fillings;
 use super::layout::Plan;
 use super::matter::Matter;
 use super::moments::{Condenser, Gatherer};
@@ -54,7 +54,7 @@ impl Domain {
     pub fn new(problem: &Problem, plan: Plan, clock: Clock) -> Result<Self> {
         let (lattice, frame) = (Lattice::new(plan.cells, problem.cell_size), plan.walls);
         let matter = |family| -> Result<Matter> {
-            let fillings = fillings(problem, &plan, &lattice, family)?;
+            let fillings = Fillings::new(problem, &plan, &lattice, family)?;
             Ok(Matter::new(problem, lattice, family, &fillings, plan.families.contains(&family)))
         };
         let matter = [matter(Family::Electric)?, matter(Family::Magnetic)?];

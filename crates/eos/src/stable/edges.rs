@@ -1,6 +1,6 @@
 //! The entries of one field that touch matter, numbered in a row so that their work is dense.
 
-use super::filling::Filling;
+use super::filling::{Filling, Fillings};
 use super::timing::Family;
 use super::yee::Lattice;
 
@@ -14,7 +14,6 @@ pub struct Run {
     pub count: usize,
 }
 
-/// Each edge joins two neighbouring sites along its component.
 pub struct Edges {
     pub lattice: Lattice,
     pub family: Family,
@@ -23,11 +22,14 @@ pub struct Edges {
 }
 
 impl Edges {
-    pub fn new(lattice: Lattice, family: Family, fillings: &[Filling]) -> Self {
+    /// Those that hold matter, or end at a `cut` site.
+    pub fn new(lattice: Lattice, family: Family, fillings: &Fillings, cut: &[bool]) -> Self {
         let mut edges = Self { lattice, family, runs: Vec::new(), count: 0 };
-        for component in 0..3 {
-            for entry in lattice.strides[0]..lattice.entries() - lattice.strides[0] {
-                if edges.ends(component, entry).iter().all(|&site| matches!(fillings[site], Filling::Empty)) {
+        for (component, cubes) in fillings.cubes.iter().enumerate() {
+            for entry in lattice.inner() {
+                if matches!(cubes[entry], Filling::Empty)
+                    && !lattice.ends(family, component, entry).iter().any(|&site| cut[site])
+                {
                     continue;
                 }
                 match edges.runs.last_mut() {
@@ -40,33 +42,14 @@ impl Edges {
         edges
     }
 
-    /// The lower and the upper site of an edge.
-    pub fn ends(&self, component: usize, entry: usize) -> [usize; 2] {
-        let stride = self.lattice.strides[component];
-        if self.family == Family::Electric { [entry, entry + stride] } else { [entry - stride, entry] }
+    /// The component and the entry of every edge, in order.
+    pub fn all(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.runs.iter().flat_map(|run| (run.entry..run.entry + run.count).map(|entry| (run.component, entry)))
     }
 
-    /// The component and the two sites of every edge, in order.
-    pub fn all(&self) -> impl Iterator<Item = (usize, [usize; 2])> {
-        let each = |run: &Run| {
-            (run.entry..run.entry + run.count).map({
-                let component = run.component;
-                move |entry| (component, entry)
-            })
-        };
-        self.runs.iter().flat_map(each).map(|(component, entry)| (component, self.ends(component, entry)))
-    }
-
-    /// The edges below and above a site that holds matter, along each axis.
-    pub fn around(&self, site: usize) -> [[u32; 2]; 3] {
-        [0, 1, 2].map(|component| {
-            let stride = self.lattice.strides[component];
-            let lower = if self.family == Family::Electric { site - stride } else { site };
-            [lower, lower + stride].map(|entry| {
-                let run =
-                    self.runs[self.runs.partition_point(|run| (run.component, run.entry) <= (component, entry)) - 1];
-                (run.edge + entry - run.entry) as u32
-            })
-        })
+    /// The number of an entry that is among them.
+    pub fn number(&self, component: usize, entry: usize) -> usize {
+        let run = self.runs[self.runs.partition_point(|run| (run.component, run.entry) <= (component, entry)) - 1];
+        run.edge + entry - run.entry
     }
 }

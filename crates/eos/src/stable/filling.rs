@@ -1,4 +1,4 @@
-//! What fills the cube of one cell's size around each site. The sites are the nodes for E, and the cells' middles for H.
+//! What fills the cube of one cell's size around each field value.
 
 use super::extent::Extent;
 use super::layout::{Plan, extent_of};
@@ -12,6 +12,8 @@ use oseen_numerics::{Code, Error, Result, parallel};
 
 /// A cut cube is sampled at this many points along each side, each with a ramp across the surface.
 const SAMPLES: usize = 4;
+/// In cells. A surface farther from the middle of a cube misses it.
+const HALF_DIAGONAL: f64 = 0.87;
 /// A share of a cube that counts as none.
 const TRACE: f64 = 1e-6;
 /// In cells. Particles that reach deeper into each other overlap.
@@ -30,16 +32,22 @@ impl Part {
     }
 }
 
-/// Flat layers that stand for the surfaces through a cube. The surroundings fill the rest.
-pub struct Laminate {
-    pub shares: Vec<(Part, f64)>,
-    pub normal: Vec3,
-}
-
 pub enum Filling {
     Empty,
     Whole(Part),
-    Cut(Box<Laminate>),
+    /// The surroundings have what these shares leave.
+    Cut(Box<[(Part, f64)]>),
+}
+
+impl Filling {
+    pub fn shares(&self) -> impl Iterator<Item = (Part, f64)> {
+        let (whole, cut) = match self {
+            Self::Empty => (None, &[][..]),
+            Self::Whole(part) => (Some((*part, 1.0)), &[][..]),
+            Self::Cut(shares) => (None, &shares[..]),
+        };
+        whole.into_iter().chain(cut.iter().copied())
+    }
 }
 
 /// The distance of a point from a particle's core, negative within.
@@ -67,13 +75,13 @@ impl Member<'_> {
     }
 }
 
-fn samples(site: Vec3, cell: f64) -> impl Iterator<Item = Vec3> {
+fn samples(middle: Vec3, cell: f64) -> impl Iterator<Item = Vec3> {
     let offset = move |index: usize| ((index % SAMPLES) as f64 + 0.5) / SAMPLES as f64 - 0.5;
-    (0..SAMPLES.pow(3)).map(move |i| site + Vec3([i, i / SAMPLES, i / (SAMPLES * SAMPLES)].map(offset)) * cell)
+    (0..SAMPLES.pow(3)).map(move |i| middle + Vec3([i, i / SAMPLES, i / (SAMPLES * SAMPLES)].map(offset)) * cell)
 }
 
-fn check_apart(present: &[&Member], site: Vec3, cell: f64) -> Result<()> {
-    for point in samples(site, cell) {
+fn check_apart(present: &[&Member], middle: Vec3, cell: f64) -> Result<()> {
+    for point in samples(middle, cell) {
         let holds = |member: &&&Member| {
             member
                 .particle
@@ -89,28 +97,23 @@ fn check_apart(present: &[&Member], site: Vec3, cell: f64) -> Result<()> {
     Ok(())
 }
 
-fn fill(problem: &Problem, members: &[Member], site: Vec3) -> Result<Filling> {
+fn fill(problem: &Problem, members: &[Member], middle: Vec3) -> Result<Filling> {
     let cell = problem.cell_size;
     let (mut shares, mut present) = (Vec::new(), Vec::new());
-    // The surface that divides the cube most evenly gives the normal.
-    let (mut evenness, mut divider) = (-1.0, None);
-    for member in members.iter().filter(|member| member.extent.distance(site) < cell) {
-        let (bound, mut distances, mut within) = (member.distance(site, true), Vec::new(), 0.0);
+    for member in members.iter().filter(|member| member.extent.distance(middle) < cell) {
+        let (bound, mut distances, mut within) = (member.distance(middle, true), Vec::new(), 0.0);
         for (layer, reach) in (0..).zip(member.particle.layers.iter().map(|layer| layer.reach)) {
-            let share = if (bound - reach).abs() > cell {
+            let share = if (bound - reach).abs() > HALF_DIAGONAL * cell {
                 f64::from(bound < reach)
             } else {
                 if distances.is_empty() {
-                    distances.extend(samples(site, cell).map(|point| member.distance(point, false)));
+                    distances.extend(samples(middle, cell).map(|point| member.distance(point, false)));
                 }
                 let ramp = |distance: &f64| (0.5 + (reach - distance) * SAMPLES as f64 / cell).clamp(0.0, 1.0);
                 distances.iter().map(ramp).sum::<f64>() / distances.len() as f64
             };
             if share - within > TRACE {
                 shares.push((Part { particle: member.number, layer }, share - within));
-            }
-            if share * (1.0 - share) > evenness {
-                (evenness, divider) = (share * (1.0 - share), Some(member));
             }
             within = share;
         }
@@ -119,7 +122,7 @@ fn fill(problem: &Problem, members: &[Member], site: Vec3) -> Result<Filling> {
         }
     }
     if present.len() > 1 {
-        check_apart(&present, site, cell)?;
+        check_apart(&present, middle, cell)?;
     }
     // A perfect conductor takes a cube whole or not at all: any share of it would short the whole cube.
     let conducts = |share: &(Part, f64)| share.0.material(problem).is_conductor;
@@ -130,34 +133,50 @@ fn fill(problem: &Problem, members: &[Member], site: Vec3) -> Result<Filling> {
     shares.retain(|share| !conducts(share));
     let room = shares.iter().map(|share| share.1).sum::<f64>().max(1.0 - conducting);
     shares.iter_mut().for_each(|share| share.1 /= room);
-    Ok(match (shares.as_slice(), divider) {
-        ([], _) | (_, None) => Filling::Empty,
-        (&[(part, share)], _) if share > 1.0 - TRACE => Filling::Whole(part),
-        (_, Some(member)) => {
-            let at = |axis: usize, sign: f64| member.distance(site + unit(axis) * (sign * cell / 2.0), false);
-            let slope = Vec3([0, 1, 2].map(|axis| at(axis, 1.0) - at(axis, -1.0)));
-            let normal = if slope.length() > TRACE * cell { slope.unit() } else { unit(0) };
-            Filling::Cut(Box::new(Laminate { shares, normal }))
-        }
+    Ok(match shares[..] {
+        [] => Filling::Empty,
+        [(part, share)] if share > 1.0 - TRACE => Filling::Whole(part),
+        _ => Filling::Cut(shares.into()),
     })
 }
 
-/// The filling of every entry's site.
-pub fn fillings(problem: &Problem, plan: &Plan, lattice: &Lattice, family: Family) -> Result<Vec<Filling>> {
-    let member = |&number: &usize| {
-        let (particle, frame) = (&problem.particles[number], &plan.walls);
-        let (centre, axes) = (frame.within(particle.centre), particle.axes.map(|axis| frame.direction_within(axis)));
-        Member { number: number as u32, particle, extent: Extent { centre, axes, ..extent_of(particle) } }
-    };
-    let members: Vec<Member> = plan.members.iter().map(member).collect();
-    let plane = lattice.strides[0];
-    let planes = parallel::try_map((0..lattice.entries()).step_by(plane), |first| {
-        let at = |entry: usize| {
-            let indices = lattice.indices(entry);
-            let site = Vec3([0, 1, 2].map(|axis| lattice.coordinate(axis, indices[axis], family == Family::Magnetic)));
-            fill(problem, &members, site)
+pub struct Fillings<'a> {
+    members: Vec<Member<'a>>,
+    cell: f64,
+    /// By component and entry.
+    pub cubes: [Vec<Filling>; 3],
+}
+
+impl<'a> Fillings<'a> {
+    pub fn new(problem: &'a Problem, plan: &Plan, lattice: &Lattice, family: Family) -> Result<Self> {
+        let member = |&number: &usize| {
+            let (particle, frame) = (&problem.particles[number], &plan.walls);
+            let (centre, axes) =
+                (frame.within(particle.centre), particle.axes.map(|axis| frame.direction_within(axis)));
+            Member { number: number as u32, particle, extent: Extent { centre, axes, ..extent_of(particle) } }
         };
-        (first..first + plane).map(at).collect::<Result<Vec<_>>>()
-    })?;
-    Ok(planes.into_iter().flatten().collect())
+        let (members, plane) = (plan.members.iter().map(member).collect::<Vec<_>>(), lattice.strides[0]);
+        let cubes = |component: usize| -> Result<Vec<Filling>> {
+            let middles = [0, 1, 2].map(|axis| Lattice::is_middle(family, component, axis));
+            let planes = parallel::try_map((0..lattice.entries()).step_by(plane), |first| {
+                let at = |entry: usize| fill(problem, &members, lattice.position(entry, middles));
+                (first..first + plane).map(at).collect::<Result<Vec<_>>>()
+            })?;
+            Ok(planes.into_iter().flatten().collect())
+        };
+        Ok(Self { cubes: [cubes(0)?, cubes(1)?, cubes(2)?], members, cell: problem.cell_size })
+    }
+
+    /// That of the nearest surface, or zero where it has none.
+    pub fn normal(&self, point: Vec3) -> Vec3 {
+        let nearness = |member: &Member| {
+            let distance = member.distance(point, false);
+            member.particle.layers.iter().map(|layer| (distance - layer.reach).abs()).fold(f64::MAX, f64::min)
+        };
+        let near = self.members.iter().filter(|member| member.extent.distance(point) < 2.0 * self.cell);
+        let Some(member) = near.min_by(|a, b| nearness(a).total_cmp(&nearness(b))) else { return Vec3::default() };
+        let at = |axis: usize, sign: f64| member.distance(point + unit(axis) * (sign * self.cell / 2.0), false);
+        let slope = Vec3([0, 1, 2].map(|axis| at(axis, 1.0) - at(axis, -1.0)));
+        if slope.length() > TRACE * self.cell { slope.unit() } else { Vec3::default() }
+    }
 }

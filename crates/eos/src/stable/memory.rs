@@ -8,13 +8,13 @@ use super::timing::{Clock, Family};
 use crate::problem::{Particle, Problem};
 use oseen_numerics::Result;
 
-/// Six field values, and a site's filling while the matter is set up.
-const CELL_BYTES: f64 = 6.0 * 8.0 + 32.0;
+/// Six field values, and three fillings while the matter is set up.
+const CELL_BYTES: f64 = 6.0 * 8.0 + 4.0 * 24.0;
 /// Three edges with seven numbers each: six for E, and one for H.
 const MATTER_BYTES: f64 = 3.0 * 8.0 * 8.0;
 /// A system with poles, and each of its poles.
-const SYSTEM_BYTES: f64 = 100.0;
-const POLE_BYTES: f64 = 24.0;
+const SYSTEM_BYTES: f64 = 120.0;
+const POLE_BYTES: f64 = 16.0;
 /// A field in the kernel, in its reply, and in the result.
 const FIELD_BYTES: f64 = 4.0 * 24.0;
 
@@ -28,7 +28,7 @@ pub struct Ranges {
 /// Bounds on the sites that a particle fills, and on its systems with poles. It is taken to fill its box.
 fn extent(particle: &Particle, cell: f64) -> (f64, f64) {
     let [x, y, z] = particle.halves.0.map(|half| 2.0 * half / cell + 1.0);
-    (x * y * z, 3.0 * x * y * z + 9.0 * 2.0 * (x * y + y * z + z * x) * particle.layers.len() as f64)
+    (x * y * z, 3.0 * x * y * z + 6.0 * 2.0 * (x * y + y * z + z * x) * particle.layers.len() as f64)
 }
 
 /// `steps` is the most that the run can take.

@@ -1,12 +1,14 @@
 //! The stable scheme: a Yee grid around each group of particles, closed by an impedance condition that the retarded
 //! field of all polarisation makes exact. The sums act across a gap, so they are smooth and need only the past.
 
+mod assembly;
 mod charge;
 mod closure;
 mod domain;
 mod edges;
 mod extent;
 mod filling;
+mod laminate;
 mod layout;
 mod link;
 mod matter;

@@ -1,7 +1,8 @@
 //! The energy that is radiated and absorbed at each wavenumber, from running transforms.
 
 use super::domain::Domain;
-use super::oscillators::Bank;
+use super::matter::Matter;
+use super::oscillators::{Bank, Oscillators};
 use super::timing::{Clock, Family};
 use crate::problem::{Pole, Problem};
 use crate::radiation::{Dipole, radiated};
@@ -51,9 +52,12 @@ impl Transform {
     }
 }
 
-fn lossy_banks(domain: &Domain) -> impl Iterator<Item = &Bank> {
-    let is_lossy = |bank: &&Bank| bank.terms.iter().any(|term| term.pole.damping > 0.0);
-    domain.matter.iter().flat_map(|matter| &matter.banks).filter(is_lossy)
+fn lossy_banks(domain: &Domain) -> impl Iterator<Item = (&Oscillators, &Bank)> {
+    let all = domain
+        .matter
+        .iter()
+        .flat_map(|Matter { oscillators, .. }| oscillators.banks.iter().map(move |bank| (oscillators, bank)));
+    all.filter(|(_, bank)| bank.terms.iter().any(|term| term.pole.damping > 0.0))
 }
 
 /// k Im χ.
@@ -90,7 +94,7 @@ impl<'a> Spectra<'a> {
                 .iter()
                 .map(|_| Transform::new(3 * domain.far_nodes.points().len(), count))
                 .collect(),
-            fields: lossy_banks(domain).map(|bank| Transform::new(bank.field.len(), count)).collect(),
+            fields: lossy_banks(domain).map(|(_, bank)| Transform::new(bank.systems.len(), count)).collect(),
         };
         let stride = ((std::f64::consts::TAU / ((highest + cut_off) * clock.coarse())) as usize).max(1);
         Self {
@@ -114,7 +118,9 @@ impl<'a> Spectra<'a> {
                 let time = time - self.clock.smoothing_delay(family);
                 transform.add(wavenumbers, time, &domain.condenser.apply(gatherer.smoothed()));
             }
-            lossy_banks(domain).zip(fields).for_each(|(bank, transform)| transform.add(wavenumbers, time, &bank.field));
+            for ((oscillators, bank), transform) in lossy_banks(domain).zip(fields) {
+                transform.add(wavenumbers, time, &oscillators.field[bank.systems.clone()]);
+            }
         }
     }
 
@@ -148,14 +154,11 @@ impl<'a> Spectra<'a> {
         let mut absorbed = vec![0.0; self.problem.particles.len()];
         let scale = self.interval().powi(2) * self.problem.cell_size.powi(3);
         for (domain, Transforms { fields, .. }) in domains.iter().zip(&self.domains) {
-            for (bank, transform) in lossy_banks(domain).zip(fields) {
-                let squares =
-                    bank.weights.iter().enumerate().map(|(i, weight)| weight * transform.at(i, number).norm_sqr());
-                let squares: Vec<f64> = squares.collect();
-                for term in &bank.terms {
-                    let sum: f64 = term.shares.iter().zip(&squares).map(|(share, square)| share * square).sum();
-                    absorbed[term.particle] += scale * loss(term.pole, self.problem.wavenumbers[number]) * sum;
-                }
+            for ((oscillators, bank), transform) in lossy_banks(domain).zip(fields) {
+                let weights = oscillators.weights[bank.systems.clone()].iter().enumerate();
+                let squares: f64 = weights.map(|(i, weight)| weight * transform.at(i, number).norm_sqr()).sum();
+                let loss: f64 = bank.terms.iter().map(|term| loss(term.pole, self.problem.wavenumbers[number])).sum();
+                absorbed[bank.part.particle as usize] += scale * loss * squares;
             }
         }
         absorbed

@@ -7,7 +7,7 @@
 use super::timing::Family;
 use oseen_mesh::Vec3;
 use oseen_numerics::{parallel, simd};
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 /// Entries that one thread updates at a time.
 const SLAB: usize = 40_000;
@@ -38,6 +38,29 @@ impl Lattice {
 
     pub fn coordinate(&self, axis: usize, index: usize, is_middle: bool) -> f64 {
         (index as f64 - 1.0 + 0.5 * f64::from(is_middle) - self.cells[axis] as f64 / 2.0) * self.cell_size
+    }
+
+    /// That of an entry which lies between the nodes along some axes.
+    pub fn position(&self, entry: usize, middles: [bool; 3]) -> Vec3 {
+        let indices = self.indices(entry);
+        Vec3([0, 1, 2].map(|axis| self.coordinate(axis, indices[axis], middles[axis])))
+    }
+
+    /// The two sites that an entry joins along its component: nodes for E, and the cells' middles for H.
+    pub fn ends(&self, family: Family, component: usize, entry: usize) -> [usize; 2] {
+        let stride = self.strides[component];
+        if family == Family::Electric { [entry, entry + stride] } else { [entry - stride, entry] }
+    }
+
+    /// The two entries of a component that meet at a site.
+    pub fn meeting(&self, family: Family, component: usize, site: usize) -> [usize; 2] {
+        let stride = self.strides[component];
+        if family == Family::Electric { [site - stride, site] } else { [site, site + stride] }
+    }
+
+    /// The entries that have neighbours on all sides.
+    pub fn inner(&self) -> Range<usize> {
+        self.strides[0]..self.entries() - self.strides[0]
     }
 
     /// Whether a component lies between the nodes along an axis.
