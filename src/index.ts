@@ -53,6 +53,20 @@ export { type CellFigures, type SolarCell, solarCell } from "./solar/solar-cell.
 export { type Polarizability, polarizability } from "./statics/polarizability.js";
 export type { PolarizabilityProblem } from "./statics/schema.js";
 export {
+  type ArtificialSources,
+  eosArtificialSources,
+  eosSpectralRadius,
+  eosThreeMethods,
+  type MethodTrace,
+  type SpectralRadii,
+  type ThreeMethods,
+} from "./transient/analysis.js";
+export type {
+  ArtificialSourcesProblem,
+  SpectralRadiusProblem,
+  ThreeMethodsProblem,
+} from "./transient/analysis-schema.js";
+export {
   type CellIntegralsProblem,
   cellIntegrals,
   type PatchIntegrals,

@@ -3,6 +3,7 @@
 use crate::packed::pack;
 use crate::{Monitor, Result, serve, unknown_kernel};
 use oseen_eos::problem::Problem;
+use oseen_eos::published;
 use oseen_eos::report::{Report, Traces};
 use oseen_eos::source::{Source, polynomial};
 use oseen_numerics::parallel;
@@ -63,6 +64,9 @@ pub fn call(name: &str, request: &[u8], monitor: &dyn Monitor) -> Vec<u8> {
     match name {
         "transient.fit" => serve(request, |measurements| oseen_eos::fit::fit(&measurements)),
         "transient.integrals" => serve(request, |region| oseen_eos::integrals::cell_integrals(&region)),
+        "transient.radius" => serve(request, |request| published::spectral_radius(&request, monitor)),
+        "transient.threeMethods" => serve(request, |request| published::three_methods(&request, monitor)),
+        "transient.artificialSources" => serve(request, |request| published::artificial_sources(&request, monitor)),
         "transient.run" => serve(request, |problem| solve(&problem, monitor)),
         "transient.source" => serve(request, describe),
         _ => unknown_kernel(name),

@@ -6,12 +6,13 @@
 pub mod fit;
 pub mod integrals;
 pub mod problem;
+pub mod published;
 pub mod radiation;
 pub mod report;
 pub mod source;
 mod stable;
 
-use oseen_numerics::{Code, Error, Monitor, Result};
+use oseen_numerics::{Monitor, Result};
 use problem::{Problem, Scheme};
 use report::Report;
 
@@ -19,6 +20,6 @@ use report::Report;
 pub fn transient(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> {
     match problem.scheme {
         Scheme::Stable => stable::run(problem, monitor),
-        Scheme::Published => Err(Error::new(Code::InvalidInput, "the published scheme is not in this build.")),
+        Scheme::Published => published::transient(problem, monitor),
     }
 }

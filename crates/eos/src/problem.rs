@@ -126,15 +126,20 @@ impl Problem {
         format!("{}{}", rounded(time / self.units.speed), self.units.time_name)
     }
 
-    /// Refuses a run whose `parts` exceed the memory. Each is a name, its bytes, and how to make it smaller.
+    /// [`check_memory`] with this problem's limit.
     pub fn check_memory(&self, parts: &[(&str, f64, &str)]) -> Result<()> {
-        let total: f64 = parts.iter().map(|part| part.1).sum();
-        let Some((name, bytes, remedy)) = parts.iter().max_by(|a, b| a.1.total_cmp(&b.1)) else { return Ok(()) };
-        if total <= self.memory_limit {
-            return Ok(());
-        }
-        let [total, bytes, limit] = [total, *bytes, self.memory_limit].map(|bytes| rounded(bytes / 1e9));
-        let fault = format!("The run needs {total} GB, of which {bytes} GB for {name}, but the limit is {limit} GB.");
-        Err(Error::new(Code::TooLarge, format!("{fault} {remedy}, or raise memoryLimit with configure.")))
+        check_memory(self.memory_limit, parts)
     }
+}
+
+/// Refuses a run whose `parts` exceed the memory. Each is a name, its bytes, and how to make it smaller.
+pub fn check_memory(limit: f64, parts: &[(&str, f64, &str)]) -> Result<()> {
+    let total: f64 = parts.iter().map(|part| part.1).sum();
+    let Some((name, bytes, remedy)) = parts.iter().max_by(|a, b| a.1.total_cmp(&b.1)) else { return Ok(()) };
+    if total <= limit {
+        return Ok(());
+    }
+    let [total, bytes, limit] = [total, *bytes, limit].map(|bytes| rounded(bytes / 1e9));
+    let fault = format!("The run needs {total} GB, of which {bytes} GB for {name}, but the limit is {limit} GB.");
+    Err(Error::new(Code::TooLarge, format!("{fault} {remedy}, or raise memoryLimit with configure.")))
 }
