@@ -22,6 +22,8 @@ const MOST_POLES: usize = 6;
 const GAIN_PER_POLE: f64 = 1.15;
 /// The least damping of a pole inside the band, over the band's centre. Narrower poles mostly follow noise.
 const BROAD_LINE: f64 = 0.05;
+/// The same above the band, where the data have so much loss that this adds little to it.
+const FAR_LINE: f64 = 0.02;
 /// Levenberg-Marquardt steps for each start of a new pole, and then for the best start.
 const TRIAL_STEPS: usize = 20;
 const FINAL_STEPS: usize = 80;
@@ -55,6 +57,7 @@ pub fn fit(measurements: &Measurements) -> Result<Fit> {
         highest: measurements.highest_frequency / samples.unit,
         least_infinity: 1.0,
         line_width: samples.is_lossy().then_some(BROAD_LINE),
+        far_width: FAR_LINE.min(samples.least_loss_share() / 2.0),
     };
     let mut best = grow(&samples, limits);
 

@@ -3,8 +3,8 @@
 use crate::problem::{Pole, Response};
 use oseen_numerics::Complex64;
 
-/// The least damping falls to zero at this relative distance above the band, where a pulse has little energy.
-/// Below the band it does so at zero frequency, where a pole no longer rings.
+/// The least damping falls to its floor at this relative distance above the band, where a pulse has little energy.
+/// Below the band it falls to zero at zero frequency, where a pole no longer rings.
 const FRINGE: f64 = 0.25;
 /// An undamped pole keeps this relative distance from the band.
 const CLEARANCE: f64 = 0.02;
@@ -18,6 +18,8 @@ pub struct Limits {
     pub least_infinity: f64,
     /// The least damping inside the band, or `None` for a fit without loss.
     pub line_width: Option<f64>,
+    /// The least damping above the band. With none, the tail of a pulse would leave such a pole ringing for ever.
+    pub far_width: f64,
 }
 
 impl Limits {
@@ -32,7 +34,8 @@ impl Limits {
         };
         let slope = width / (edge - outer);
         let damping = slope * (squared_frequency - outer);
-        if damping > 0.0 { (damping, slope) } else { (0.0, 0.0) }
+        let floor = if squared_frequency > high { self.far_width.min(width) } else { 0.0 };
+        if damping > floor { (damping, slope) } else { (floor, 0.0) }
     }
 
     /// The ranges of a term's three parameters. Without loss, a pole keeps to its side of the band.

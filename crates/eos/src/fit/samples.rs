@@ -94,6 +94,11 @@ impl Samples {
         self.points.iter().map(|point| point.value.re).fold(f64::INFINITY, f64::min)
     }
 
+    /// The least loss over the magnitude.
+    pub fn least_loss_share(&self) -> f64 {
+        self.points.iter().map(|point| point.value.im / point.value.norm()).fold(f64::INFINITY, f64::min)
+    }
+
     /// The largest weighted error, which covers both the value and the loss.
     pub fn misfit(&self, model: &Model) -> f64 {
         self.points.iter().map(|point| point.misfit(model)).fold(0.0, f64::max)

@@ -4,7 +4,7 @@
 //! the eight mirror images of the dipoles fill the SIMD lanes.
 
 use super::layout::Plan;
-use super::nodes::{Nodes, WallNode, WallNodes, WallValues, tangents};
+use super::nodes::{Lanes, Nodes, WallNode, WallNodes, WallValues, tangents};
 use super::retarded::Taps;
 use super::timing::{Clock, Family};
 use oseen_numerics::{parallel, simd};
@@ -12,8 +12,6 @@ use oseen_numerics::{parallel, simd};
 const IMAGES: usize = 8;
 /// Pairs of nodes that one thread sums at a time.
 const BATCH: usize = 6000;
-
-type Lanes = [f64; IMAGES];
 
 /// A source node of one family.
 struct Source {

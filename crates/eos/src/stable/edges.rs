@@ -12,6 +12,8 @@ pub struct Run {
     pub entry: usize,
     pub edge: usize,
     pub count: usize,
+    /// The first one's indices along the axes.
+    pub indices: [u32; 3],
 }
 
 pub struct Edges {
@@ -34,7 +36,13 @@ impl Edges {
                 }
                 match edges.runs.last_mut() {
                     Some(run) if run.component == component && run.entry + run.count == entry => run.count += 1,
-                    _ => edges.runs.push(Run { component, entry, edge: edges.count, count: 1 }),
+                    _ => edges.runs.push(Run {
+                        component,
+                        entry,
+                        edge: edges.count,
+                        count: 1,
+                        indices: lattice.indices(entry).map(|i| i as u32),
+                    }),
                 }
                 edges.count += 1;
             }

@@ -97,7 +97,7 @@ fn check_apart(present: &[&Member], middle: Vec3, cell: f64) -> Result<()> {
     Ok(())
 }
 
-fn fill(problem: &Problem, members: &[Member], middle: Vec3) -> Result<Filling> {
+fn fill(problem: &Problem, members: &[Member], middle: Vec3, component: usize) -> Result<Filling> {
     let cell = problem.cell_size;
     let (mut shares, mut present) = (Vec::new(), Vec::new());
     for member in members.iter().filter(|member| member.extent.distance(middle) < cell) {
@@ -112,8 +112,15 @@ fn fill(problem: &Problem, members: &[Member], middle: Vec3) -> Result<Filling> 
                 let ramp = |distance: &f64| (0.5 + (reach - distance) * SAMPLES as f64 / cell).clamp(0.0, 1.0);
                 distances.iter().map(ramp).sum::<f64>() / distances.len() as f64
             };
+            let part = Part { particle: member.number, layer };
+            // A perfect conductor takes whole the cubes of whose edge it holds the middle half: any share would short one.
+            let holds =
+                |side: f64| member.distance(middle + unit(component) * (side * cell), false) < reach + TRACE * cell;
+            if part.material(problem).is_conductor && holds(-0.25) && holds(0.25) {
+                return Ok(Filling::Whole(part));
+            }
             if share - within > TRACE {
-                shares.push((Part { particle: member.number, layer }, share - within));
+                shares.push((part, share - within));
             }
             within = share;
         }
@@ -124,13 +131,9 @@ fn fill(problem: &Problem, members: &[Member], middle: Vec3) -> Result<Filling> 
     if present.len() > 1 {
         check_apart(&present, middle, cell)?;
     }
-    // A perfect conductor takes a cube whole or not at all: any share of it would short the whole cube.
-    let conducts = |share: &(Part, f64)| share.0.material(problem).is_conductor;
-    let conducting: f64 = shares.iter().filter(|share| conducts(share)).map(|share| share.1).sum();
-    if let Some(&(part, _)) = shares.iter().find(|share| conducts(share)).filter(|_| conducting >= 0.5) {
-        return Ok(Filling::Whole(part));
-    }
-    shares.retain(|share| !conducts(share));
+    let conducting: f64 =
+        shares.iter().filter(|share| share.0.material(problem).is_conductor).map(|share| share.1).sum();
+    shares.retain(|share| !share.0.material(problem).is_conductor);
     let room = shares.iter().map(|share| share.1).sum::<f64>().max(1.0 - conducting);
     shares.iter_mut().for_each(|share| share.1 /= room);
     Ok(match shares[..] {
@@ -159,7 +162,7 @@ impl<'a> Fillings<'a> {
         let cubes = |component: usize| -> Result<Vec<Filling>> {
             let middles = [0, 1, 2].map(|axis| Lattice::is_middle(family, component, axis));
             let planes = parallel::try_map((0..lattice.entries()).step_by(plane), |first| {
-                let at = |entry: usize| fill(problem, &members, lattice.position(entry, middles));
+                let at = |entry: usize| fill(problem, &members, lattice.position(entry, middles), component);
                 (first..first + plane).map(at).collect::<Result<Vec<_>>>()
             })?;
             Ok(planes.into_iter().flatten().collect())

@@ -49,9 +49,10 @@ fn three(value: impl Fn(usize) -> f64) -> Three {
 ///
 /// A field along the surface excites no jump if the strands have equal shares, but it gives the right D only if each
 /// keeps its own. So a strand takes on the common share as far as it points along the normal. These weights gave the
-/// least error on spheres among those that stay right for a surface that is nearly along the grid.
+/// least error on spheres and boxes among those that stay right for a surface that is nearly along the grid.
+/// For one that is exactly along it, the small terms leave every strand its own share.
 fn common_weights(normal: Vec3) -> Three {
-    let weights = three(|axis| (1.0 - normal[axis].powi(2)).max(0.0) * (normal[axis].powi(2) + 1e-9));
+    let weights = three(|axis| (1.0 + 1e-9 - normal[axis].powi(2)) * normal[axis].powi(2) + 1e-30);
     weights.map(|weight| weight / weights.iter().sum::<f64>())
 }
 

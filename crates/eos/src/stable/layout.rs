@@ -7,7 +7,7 @@ use crate::source::Emitter;
 use oseen_mesh::Vec3;
 use std::f64::consts::PI;
 
-/// In cells, from the outermost site that holds matter to the walls.
+/// In cells, from the box of the sources to the walls.
 const LEAST_GAP: usize = 4;
 /// Of the nodes, over the distance from sources to walls. Their spurious near field falls as exp(−2π / this).
 const NODE_SPACING: f64 = 0.9;
@@ -67,6 +67,12 @@ impl Plan {
         self.dipole_margin.is_some()
     }
 
+    /// A lower bound on the distance from a source node to the walls. The outermost of n nodes is at cos(2.405/(n + ½)).
+    fn nearest_wall(&self) -> f64 {
+        let outermost = |axis: usize| self.sources.halves[axis] * (2.4 / (self.near.sources[axis] as f64 + 0.6)).cos();
+        (0..3).map(|axis| self.walls.halves[axis] - outermost(axis)).fold(f64::MAX, f64::min)
+    }
+
     /// With the ghost layers.
     pub fn cell_count(&self) -> f64 {
         self.cells.iter().map(|&count| count as f64 + 2.0).product()
@@ -115,13 +121,14 @@ impl Planner<'_> {
     }
 
     /// The longest coarse step at which the walls know their field one coarse step ahead.
-    fn clock(&self, clearance: f64) -> Clock {
+    fn clock(&self, distance: f64) -> Clock {
         let clock = |every| Clock { step: self.step, every };
-        let fits = |clock: &Clock| clock.foresight(clearance) >= 1.0 && clock.coarse() * self.wavenumber <= COARSE_TURN;
+        let fits = |clock: &Clock| clock.foresight(distance) >= 1.0 && clock.coarse() * self.wavenumber <= COARSE_TURN;
         (1..=MOST_EVERY).rev().map(clock).find(fits).unwrap_or(clock(1))
     }
 
     /// Whole cells around the members, along the first one's axes and placed evenly about it.
+    /// So the faces of a box lie on nodes where they can, which halves the error at its edges.
     fn source_box(&self, members: &[usize], dipole_margin: Option<f64>) -> Extent {
         let (first, cell) = (extent_of(&self.problem.particles[members[0]]), self.problem.cell_size);
         let around_dipole = self.dipole.zip(dipole_margin).map(|(centre, margin)| Extent {
@@ -142,13 +149,13 @@ impl Planner<'_> {
         Extent { centre: first.in_space((low + high) * 0.5), halves: (high - low) * 0.5, ..first }
     }
 
-    /// The plan with `gaps` cells from the outermost sites to the walls along each axis.
+    /// The plan with `gaps` cells from the box of the sources to the walls along each axis.
     fn with_gaps(&self, plan: &Plan, gaps: [usize; 3]) -> Plan {
         let cell = self.problem.cell_size;
-        let sites = plan.sources.halves.0.map(|half| (2.0 * half / cell).round());
-        let cells = [0, 1, 2].map(|axis| sites[axis] - 1.0 + 2.0 * gaps[axis] as f64);
+        let filled = plan.sources.halves.0.map(|half| (2.0 * half / cell).round());
+        let cells = [0, 1, 2].map(|axis| filled[axis] + 2.0 * gaps[axis] as f64);
         let walls = Extent { halves: Vec3(cells) * (cell / 2.0), ..plan.sources };
-        let clearance = (gaps.into_iter().fold(usize::MAX, usize::min) as f64 - 0.5) * cell;
+        let clearance = gaps.into_iter().fold(usize::MAX, usize::min) as f64 * cell;
         let near = self.counts(&plan.sources, &walls, clearance, FINE_ERROR);
         Plan { walls, clearance, cells: cells.map(|count| count as usize), near, ..plan.clone() }
     }
@@ -163,7 +170,8 @@ impl Planner<'_> {
         let (walls, clearance, cells) = (sources, 0.0, [0; 3]);
         let bare = Plan { members, dipole_margin, sources, walls, clearance, cells, near: none, far: none, families };
 
-        let cost = |plan: &Plan| plan.cell_count() + PAIR_COST * plan.pairs() / self.clock(plan.clearance).every as f64;
+        let cost =
+            |plan: &Plan| plan.cell_count() + PAIR_COST * plan.pairs() / self.clock(plan.nearest_wall()).every as f64;
         let candidates = (LEAST_GAP..100).map(|gap| self.with_gaps(&bare, [gap; 3]));
         let mut cheapest = candidates.min_by(|a, b| cost(a).total_cmp(&cost(b))).expect("there are gaps");
         let least = cheapest.clearance;
@@ -171,7 +179,7 @@ impl Planner<'_> {
         for &probe in self.problem.probes.iter().filter(|&&probe| sources.distance(probe) < NEAR_FIELD * least) {
             gaps = Vec3([0, 1, 2].map(|axis| gaps[axis].max(sources.beyond(probe)[axis] + WALL_MARGIN * least)));
         }
-        let widened = self.with_gaps(&bare, gaps.0.map(|gap| (gap / cell + 0.5 - 1e-6).ceil() as usize));
+        let widened = self.with_gaps(&bare, gaps.0.map(|gap| (gap / cell - 1e-6).ceil() as usize));
         cheapest.near.walls = widened.near.walls;
         Plan { near: cheapest.near, ..widened }
     }
@@ -199,7 +207,7 @@ pub fn lay_out(problem: &Problem, step: f64, wavenumber: f64) -> Layout {
     let planner = Planner { problem, step, wavenumber, dipole };
     let mut plans: Vec<Plan> = (0..problem.particles.len()).map(|one| planner.plan_with_dipole(vec![one])).collect();
     let clock = loop {
-        let clock = planner.clock(plans.iter().map(|plan| plan.clearance).fold(f64::MAX, f64::min));
+        let clock = planner.clock(plans.iter().map(Plan::nearest_wall).fold(f64::MAX, f64::min));
         let are_close = |&(a, b): &(usize, usize)| {
             let distance = separation(&plans[a], &plans[b]);
             clock.foresight(distance) < LEAST_FORESIGHT || distance < plans[a].clearance.max(plans[b].clearance)

@@ -3,14 +3,14 @@
 //! Gathering is the transpose of interpolation, so the dipoles have the polarisation's moments up to the nodes' degree.
 
 use super::edges::Edges;
-use super::nodes::{Nodes, Table, add_scaled};
+use super::nodes::{Nodes, Padded, Table};
 use super::timing::Clock;
 use super::yee::Lattice;
 use oseen_numerics::simd;
 
 pub struct Gatherer {
-    /// For each component: from the grid's indices to the nodes along x, and its transposes along y and z.
-    tables: [[Table; 3]; 3],
+    /// For each component, the nodes' polynomials at the grid's indices along each axis. Those for x are transposed.
+    tables: [(Table, Table, Padded); 3],
     /// The last three sets of smoothed moments, the newest first.
     recent: [Vec<f64>; 3],
 }
@@ -19,12 +19,11 @@ impl Gatherer {
     pub fn new(edges: &Edges, nodes: &Nodes) -> Self {
         let Edges { lattice, family, .. } = edges;
         let tables = [0, 1, 2].map(|component| {
-            [0, 1, 2].map(|axis| {
+            let [x, y, z] = [0, 1, 2].map(|axis| {
                 let is_middle = Lattice::is_middle(*family, component, axis);
-                let table =
-                    nodes.0[axis].at((0..lattice.cells[axis] + 2).map(|i| lattice.coordinate(axis, i, is_middle)));
-                if axis == 0 { table.transposed() } else { table }
-            })
+                nodes.0[axis].at((0..lattice.cells[axis] + 2).map(|i| lattice.coordinate(axis, i, is_middle)))
+            });
+            (x.transposed(), y, z.padded())
         });
         Self { tables, recent: [(); 3].map(|()| vec![0.0; 3 * nodes.counts().iter().product::<usize>()]) }
     }
@@ -36,20 +35,23 @@ impl Gatherer {
         simd::widest(
             #[inline(always)]
             || {
-                for (component, [x, y, z]) in self.tables.iter().enumerate() {
-                    let size = y.columns * z.columns;
-                    let (mut planes, mut line) = (vec![0.0; x.columns * size], vec![0.0; z.columns]);
+                for (component, (x, y, z)) in self.tables.iter().enumerate() {
+                    let size = y.columns * z.width;
+                    let (mut planes, mut line) = (vec![[0.0; 8]; x.columns * size], vec![[0.0; 8]; z.width]);
                     for run in edges.runs.iter().filter(|run| run.component == component) {
-                        let [i, j, k] = edges.lattice.indices(run.entry);
-                        line.fill(0.0);
-                        for (offset, &value) in polarisation[run.edge..][..run.count].iter().enumerate() {
-                            add_scaled(&mut line, value, z.row(k + offset));
-                        }
-                        for (target, factor) in planes[i * size..].chunks_exact_mut(z.columns).zip(y.row(j)) {
-                            add_scaled(target, factor * volume, &line);
+                        let [i, j, k] = run.indices;
+                        z.blend(k as usize, &polarisation[run.edge..][..run.count], &mut line);
+                        for (group, line) in line.iter().enumerate() {
+                            for (node, factor) in y.row(j as usize).iter().enumerate() {
+                                let target = &mut planes[i as usize * size + node * z.width + group];
+                                *target = std::array::from_fn(|lane| target[lane] + factor * line[lane]);
+                            }
                         }
                     }
-                    moments.extend(x.along(&planes, size));
+                    let gathered = x.along(planes.as_flattened(), 8 * size);
+                    moments.extend(
+                        gathered.chunks_exact(8 * z.width).flat_map(|row| &row[..z.columns]).map(|sum| sum * volume),
+                    );
                 }
             },
         );

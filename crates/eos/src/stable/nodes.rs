@@ -52,11 +52,12 @@ impl Table {
         Self { values: values.copied().collect(), columns: self.rows() }
     }
 
-    /// Sets `target` to the sum of the rows, each times its factor.
-    #[inline(always)]
-    pub fn blend(&self, factors: &[f64], target: &mut [f64]) {
-        target.fill(0.0);
-        self.values.chunks_exact(self.columns).zip(factors).for_each(|(row, &factor)| add_scaled(target, factor, row));
+    pub fn padded(&self) -> Padded {
+        let mut padded = Padded::zeros(self.rows(), self.columns);
+        for (target, row) in padded.values.chunks_exact_mut(padded.width).zip(self.values.chunks_exact(self.columns)) {
+            target.as_flattened_mut()[..self.columns].copy_from_slice(row);
+        }
+        padded
     }
 
     /// Applies the matrix along the index of an array that has `inner` values to each of its steps.
@@ -70,6 +71,36 @@ impl Table {
             }
         }
         result
+    }
+}
+
+pub type Lanes = [f64; 8];
+
+/// A small matrix whose rows are filled up with zeros to whole groups of lanes, for the sums of every step.
+pub struct Padded {
+    pub values: Vec<Lanes>,
+    /// In groups.
+    pub width: usize,
+    pub columns: usize,
+}
+
+impl Padded {
+    pub fn zeros(rows: usize, columns: usize) -> Self {
+        let width = columns.div_ceil(8);
+        Self { values: vec![[0.0; 8]; rows * width], width, columns }
+    }
+
+    /// Sets `target` to the sum of the rows from `first` on, each times its factor.
+    #[inline(always)]
+    pub fn blend(&self, first: usize, factors: &[f64], target: &mut [Lanes]) {
+        for (group, target) in target.iter_mut().enumerate() {
+            let (mut sums, mut index) = ([0.0; 8], first * self.width + group);
+            for factor in factors {
+                sums.iter_mut().zip(&self.values[index]).for_each(|(sum, value)| *sum += factor * value);
+                index += self.width;
+            }
+            *target = sums;
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The impedance condition E + n × H = U on the walls of a grid, with E and H averaged over the step and the wall.
 
-use super::nodes::{Table, WallNodes, WallValues, add_scaled, tangents};
+use super::nodes::{Padded, Table, WallNodes, WallValues, tangents};
 use super::timing::Family;
 use super::yee::{Grid, Lattice};
 use oseen_numerics::simd;
@@ -12,7 +12,7 @@ struct Sheet {
     tangent: usize,
     /// From the nodes to the grid along the slower axis, and the transpose of that along the faster one.
     slow: Table,
-    fast: Table,
+    fast: Padded,
 }
 
 impl Sheet {
@@ -38,7 +38,7 @@ impl Walls {
                 let indices = lattice.range(Family::Electric, component, axis);
                 nodes.lines.0[axis].at(indices.map(|index| lattice.coordinate(axis, index, axis == component)))
             });
-            Sheet { normal, tangent, slow, fast: fast.transposed() }
+            Sheet { normal, tangent, slow, fast: fast.transposed().padded() }
         };
         Self((0..3).flat_map(|normal| [(normal, 0), (normal, 1)]).map(sheet).collect())
     }
@@ -53,21 +53,22 @@ impl Walls {
                     let (normal, component) = (sheet.normal, sheet.component());
                     let (electric, magnetic) = (&electric[component], &mut magnetic[3 - normal - component]);
                     let (across, along) = (lattice.strides[normal], lattice.strides[tangents(normal)[1]]);
-                    let (mut blended, mut values) = (vec![0.0; sheet.fast.rows()], vec![0.0; sheet.fast.columns]);
-                    let size = sheet.slow.columns * blended.len();
+                    // Along the faster axis for each node of the slower one, and then along the slower one.
+                    let mut lines = Padded::zeros(sheet.slow.columns, sheet.fast.columns);
+                    let (mut values, size) = (vec![[0.0; 8]; lines.width], drive[normal].len() / 4);
                     for side in 0..2 {
                         let nodes = &drive[normal][(2 * side + sheet.tangent) * size..][..size];
                         // That of this H in (n × H) along the component.
                         let sign = if (normal == (component + 1) % 3) == (side == 1) { 1.0 } else { -1.0 };
                         let (ghost, inner) = if side == 1 { (0, across) } else { (across, 0) };
+                        let each_line = nodes.chunks_exact(size / sheet.slow.columns);
+                        for (nodes, line) in each_line.zip(lines.values.chunks_exact_mut(lines.width)) {
+                            sheet.fast.blend(0, nodes, line);
+                        }
                         for row in 0..sheet.slow.rows() {
-                            blended.fill(0.0);
-                            for (line, &factor) in nodes.chunks_exact(blended.len()).zip(sheet.slow.row(row)) {
-                                add_scaled(&mut blended, factor, line);
-                            }
-                            sheet.fast.blend(&blended, &mut values);
+                            lines.blend(0, sheet.slow.row(row), &mut values);
                             let start = sheet.row_start(lattice, side, row);
-                            for (index, value) in values.iter().enumerate() {
+                            for (index, value) in values.as_flattened()[..lines.columns].iter().enumerate() {
                                 let entry = start + index * along;
                                 magnetic[entry - ghost] =
                                     sign * (2.0 * value - electric[entry]) - magnetic[entry - inner];
