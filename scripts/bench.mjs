@@ -12,6 +12,6 @@ const wanted = process.argv.length > 2 ? process.argv.slice(2) : known;
 for (const name of wanted)
   if (!known.includes(name)) fail(`there is no benchmark ${name}. Choose from ${known.join(", ")}.`);
 
-buildAll();
+await buildAll();
 console.log(`${cpus()[0]?.model}, ${cpus().length} cores, Node ${process.version}`);
 for (const name of wanted) run(process.execPath, [`bench/${name}${SUFFIX}`]);

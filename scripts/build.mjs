@@ -1,4 +1,4 @@
 // npm run build: the TypeScript, the addon and the WebAssembly module, into dist.
 import { buildAll } from "./lib/steps.mjs";
 
-buildAll();
+await buildAll();

@@ -4,5 +4,5 @@ import { buildAddon, buildTypeScript, installPackages } from "./lib/steps.mjs";
 
 installPackages();
 buildTypeScript();
-buildAddon();
+await buildAddon();
 run(process.execPath, ["dist/cli/main.js", "run", "examples/silver-sphere.json", "--out", "out/silver-sphere"]);

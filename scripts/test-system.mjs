@@ -2,5 +2,5 @@
 import { runPackage } from "./lib/shell.mjs";
 import { buildAll } from "./lib/steps.mjs";
 
-buildAll();
+await buildAll();
 runPackage("vitest/vitest.mjs", ["run", "--project", "system"]);

@@ -1,4 +1,4 @@
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
@@ -24,9 +24,19 @@ export function fail(message) {
  * @param {string[]} args
  * @param {Options} options
  */
-function spawn(command, args, options) {
+function spawnAndWait(command, args, options) {
   // On Windows npm is a batch file, which only a shell can start.
   return spawnSync(command, args, { cwd: root, shell: command === "npm" && process.platform === "win32", ...options });
+}
+
+/**
+ * @param {string} command
+ * @param {string[]} args
+ * @param {{ status?: number | null, error?: Error }} outcome
+ */
+function requireSuccess(command, args, { status, error }) {
+  if (error) fail(`${command} could not be started (${error.message}). Install it, and put it on the PATH.`);
+  if (status !== 0) fail(`failed: ${command} ${args.join(" ")}`);
 }
 
 /**
@@ -36,9 +46,23 @@ function spawn(command, args, options) {
  * @param {Options} [options]
  */
 export function run(command, args, options = {}) {
-  const { status, error } = spawn(command, args, { stdio: "inherit", ...options });
-  if (error) fail(`${command} could not be started (${error.message}). Install it, and put it on the PATH.`);
-  if (status !== 0) fail(`failed: ${command} ${args.join(" ")}`);
+  requireSuccess(command, args, spawnAndWait(command, args, { stdio: "inherit", ...options }));
+}
+
+/**
+ * Like `run`, but this script goes on meanwhile. If the script ends first, the program is stopped.
+ * @param {string} command
+ * @param {string[]} args
+ * @param {NodeJS.ProcessEnv} [env]
+ * @returns {Promise<void>}
+ */
+export async function runAlongside(command, args, env = process.env) {
+  const child = spawn(command, args, { cwd: root, stdio: "inherit", env });
+  process.once("exit", () => child.kill());
+  const outcome = await new Promise((resolve) => {
+    child.once("error", (error) => resolve({ error })).once("close", (status) => resolve({ status }));
+  });
+  requireSuccess(command, args, outcome);
 }
 
 /**
@@ -49,7 +73,7 @@ export function run(command, args, options = {}) {
  * @returns {string | undefined}
  */
 export function ask(command, args, options = {}) {
-  const { status, stdout } = spawn(command, args, options);
+  const { status, stdout } = spawnAndWait(command, args, options);
   return status === 0 ? stdout.toString().trim() : undefined;
 }
 

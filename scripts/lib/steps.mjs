@@ -11,7 +11,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import { announce, root, run, runPackage } from "./shell.mjs";
+import { announce, root, run, runAlongside, runPackage } from "./shell.mjs";
 import { TARGET, wasmToolchain } from "./wasm-toolchain.mjs";
 
 /**
@@ -49,12 +49,12 @@ const PLATFORMS = {
 /** Options that every build shares. The fixed folder is where the steps look for what cargo made. */
 const CARGO = ["--locked", "--target-dir", "target"];
 
-export function buildAddon() {
+export async function buildAddon() {
   const { library, flags } =
     PLATFORMS[process.platform === "darwin" || process.platform === "win32" ? process.platform : "other"];
   const built = join("target", "release", library);
   if (!changed(built)) announce("compiling the addon, which takes a few minutes the first time");
-  run("cargo", ["rustc", ...CARGO, "--release", "-p", "oseen-node", "--", ...flags]);
+  await runAlongside("cargo", ["rustc", ...CARGO, "--release", "-p", "oseen-node", "--", ...flags]);
   const bytes = readFileSync(join(root, built));
   const addon = join(root, "dist", "native", `oseen.${process.platform}-${process.arch}.node`);
   mkdirSync(join(root, "dist", "native"), { recursive: true });
@@ -64,7 +64,7 @@ export function buildAddon() {
   writeFileSync(`${addon}.sha256`, createHash("sha256").update(bytes).digest("hex"));
 }
 
-export function buildWasm() {
+export async function buildWasm() {
   const { cargo, env, flags } = wasmToolchain();
   // A folder of its own, since this may be another compiler than the addon's.
   const build = [
@@ -79,17 +79,16 @@ export function buildWasm() {
     "oseen-wasm",
   ];
   const rustFlags = [...flags, "-Ctarget-feature=+simd128"].join("\x1f");
-  run(cargo, build, {
-    env: { ...process.env, ...env, CARGO_ENCODED_RUSTFLAGS: rustFlags, CARGO_PROFILE_RELEASE_LTO: "true" },
-  });
+  const settings = { CARGO_ENCODED_RUSTFLAGS: rustFlags, CARGO_PROFILE_RELEASE_LTO: "true" };
+  await runAlongside(cargo, build, { ...process.env, ...env, ...settings });
   const module = `target/wasm/${TARGET}/release/oseen_wasm.wasm`;
   if (Math.min(changed("dist/wasm/oseen_bg.wasm"), changed("dist/wasm/oseen.js")) >= changed(module)) return;
-  run("cargo", ["run", ...CARGO, "-p", "oseen-bindgen", "--", module, "dist/wasm"]);
+  await runAlongside("cargo", ["run", ...CARGO, "-p", "oseen-bindgen", "--", module, "dist/wasm"]);
 }
 
-export function buildAll() {
+export async function buildAll() {
   installPackages();
   buildTypeScript();
-  buildAddon();
-  buildWasm();
+  // Together, because the module's link-time optimisation is long and uses one core.
+  await Promise.all([buildWasm(), buildAddon()]);
 }
