@@ -21,15 +21,23 @@ struct Transform {
     waiting: Mat<f64>,
     /// Those of the waiting samples.
     times: Vec<f64>,
+    /// The time of the latest sample, and its column in `waiting`.
+    latest: (f64, usize),
 }
 
 impl Transform {
     fn new(values: usize, wavenumbers: usize) -> Self {
-        Self { sums: Mat::zeros(values, 2 * wavenumbers), waiting: Mat::zeros(values, WAITING), times: Vec::new() }
+        Self {
+            sums: Mat::zeros(values, 2 * wavenumbers),
+            waiting: Mat::zeros(values, WAITING),
+            times: Vec::new(),
+            latest: (0.0, 0),
+        }
     }
 
     fn add(&mut self, wavenumbers: &[f64], time: f64, values: &[f64]) {
         column_mut(self.waiting.as_mut(), self.times.len()).copy_from_slice(values);
+        self.latest = (time, self.times.len());
         self.times.push(time);
         if self.times.len() == WAITING {
             self.flush(wavenumbers);
@@ -44,6 +52,17 @@ impl Transform {
         });
         multiply(self.sums.as_mut(), Update::Add, self.waiting.as_ref(), phases.as_ref());
         self.times.clear();
+    }
+
+    /// Adds the latest sample at all later times. A rectifying current leaves a static moment, which must not radiate.
+    fn hold_latest(&mut self, wavenumbers: &[f64], interval: f64) {
+        let (time, column) = self.latest;
+        let tails = Mat::from_fn(1, self.sums.ncols(), |_, column| {
+            let k = wavenumbers[column / 2];
+            let tail = Complex64::cis(k * (time + interval)) / (1.0 - Complex64::cis(k * interval));
+            if column % 2 == 0 { tail.re } else { tail.im }
+        });
+        multiply(self.sums.as_mut(), Update::Add, self.waiting.as_ref().subcols(column, 1), tails.as_ref());
     }
 
     /// Σ value exp(ikt), for the wavenumber with this number.
@@ -169,6 +188,9 @@ impl<'a> Spectra<'a> {
         let wavenumbers = &self.problem.wavenumbers;
         let all = self.domains.iter_mut().flat_map(|own| own.moments.iter_mut().chain(&mut own.fields));
         all.chain([&mut self.pulse]).for_each(|transform| transform.flush(wavenumbers));
+        let interval = self.interval();
+        let moments = self.domains.iter_mut().flat_map(|own| &mut own.moments);
+        moments.for_each(|transform| transform.hold_latest(wavenumbers, interval));
         let both = parallel::try_map(0..wavenumbers.len(), |number| {
             monitor.proceed()?;
             Ok((self.radiated(domains, number), self.absorbed(domains, number)))
