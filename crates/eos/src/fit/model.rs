@@ -10,6 +10,8 @@ const FRINGE: f64 = 0.25;
 const CLEARANCE: f64 = 0.02;
 /// A resonance stays below this share of the highest frequency.
 const HIGHEST_RESONANCE: f64 = 0.95;
+/// A Drude-Lorentz material has one Drude term. A second becomes a resonance this low, which no run can tell from it.
+const LOWEST_RESONANCE: f64 = 1e-6;
 
 #[derive(Clone, Copy)]
 pub struct Limits {
@@ -138,6 +140,9 @@ impl Model {
         };
         let mut poles: Vec<_> = self.terms.iter().filter(|term| term.strength > 0.0).map(pole).collect();
         poles.sort_by(|a, b| a.frequency.total_cmp(&b.frequency));
+        for pole in poles.iter_mut().skip(1) {
+            pole.frequency = pole.frequency.max(LOWEST_RESONANCE * unit);
+        }
         Response { infinity: self.infinity(), poles }
     }
 }
