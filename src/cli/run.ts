@@ -7,7 +7,7 @@ import { version } from "./package.js";
 import { PROBLEM_VERSION, type ProblemFile, readProblemFile } from "./problem-file.js";
 import { progressBar } from "./progress.js";
 import { solvers } from "./solvers/registry.js";
-import type { Solution } from "./solvers/solver.js";
+import type { Solution, Wishes } from "./solvers/solver.js";
 
 /** Raise this when a reader of the former result.json would misread the new one. */
 const RESULT_VERSION = 1;
@@ -26,7 +26,7 @@ export async function run(path: string, { out, json, checkpoint }: RunOptions): 
     const fault = `--checkpoint is given, but only "optimize" can be resumed, and the solver is "${file.solver}".`;
     throw new OseenError("INVALID_INPUT", `${fault} Leave it out.`);
   }
-  const solution = await solveUnlessInterrupted(file, checkpoint);
+  const solution = await solveUnlessInterrupted(file, { checkpoint, wantsFiles: out !== undefined });
   if (!solution) {
     console.error(`Interrupted. ${checkpoint ? "The same command resumes the search." : "Nothing was written."}`);
     return ExitStatus.interrupted;
@@ -44,16 +44,13 @@ export async function run(path: string, { out, json, checkpoint }: RunOptions): 
 }
 
 /** The first Ctrl-C aborts the solve. A second one finds no handler, and so ends the process at once. */
-async function solveUnlessInterrupted(
-  { solver, problem }: ProblemFile,
-  checkpoint?: string,
-): Promise<Solution | undefined> {
+async function solveUnlessInterrupted({ solver, problem }: ProblemFile, wishes: Wishes): Promise<Solution | undefined> {
   const controller = new AbortController();
   const interrupt = () => controller.abort();
   const bar = progressBar();
   process.once("SIGINT", interrupt);
   try {
-    return await solvers[solver](problem, { signal: controller.signal, onProgress: bar.update }, checkpoint);
+    return await solvers[solver](problem, { signal: controller.signal, onProgress: bar.update }, wishes);
   } catch (error) {
     if (controller.signal.aborted) return undefined;
     throw error;

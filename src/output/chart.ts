@@ -1,6 +1,6 @@
 /** Up to four series on one pair of axes, under their legend. */
 import * as Plot from "@observablehq/plot";
-import { printable, tickText } from "./labels.js";
+import { printable, tickText, withUnit } from "./labels.js";
 import type { Series } from "./quantities.js";
 import { LINES, legend, type Sheet, standalone } from "./svg.js";
 
@@ -66,13 +66,19 @@ export function drawChart(sheet: Sheet, x: Axis, y: Axis, traces: Trace[]): SVGS
 }
 
 /** Series against wavelengths, which may come in any order. */
-export function drawAgainstWavelength(sheet: Sheet, wavelengths: number[], y: Axis, series: Series[]): SVGSVGElement {
+export function drawAgainstWavelength(
+  sheet: Sheet,
+  wavelengths: number[],
+  y: Axis,
+  series: Series[],
+  unit = "nm",
+): SVGSVGElement {
   const order = [...wavelengths.keys()].sort((a, b) => (wavelengths[a] as number) - (wavelengths[b] as number));
   const [shortest, longest] = [order[0], order.at(-1)].map((i) => wavelengths[i as number]) as [number, number];
   const look = order.length <= MOST_MARKERS || shortest === longest ? "marked line" : "line";
   const traces = series.map(({ name, values }): Trace => {
     return { name, look, points: order.map((i) => [wavelengths[i], values[i]] as Point) };
   });
-  const x = { label: "Vacuum wavelength (nm)", ...(shortest === longest && { ticks: [shortest] }) };
+  const x = { label: withUnit("Vacuum wavelength", unit), ...(shortest === longest && { ticks: [shortest] }) };
   return drawChart(sheet, x, { zero: true, ...y }, traces);
 }

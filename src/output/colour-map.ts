@@ -1,14 +1,17 @@
 import * as Plot from "@observablehq/plot";
 import { tickText } from "./labels.js";
-import { standalone, withAttributes } from "./svg.js";
+import { create, standalone, withAttributes } from "./svg.js";
 
-/** The longer side of a map, in pixels. */
-const SIDE = 380;
-const MARGIN = { left: 72, right: 24, top: 8, bottom: 44 };
+/** The longer side of a map, in pixels: on its own, and as one frame among several. */
+const SIDE = { single: 380, frame: 240 };
+const FRAMES_PER_ROW = 3;
+const CAPTION_HEIGHT = 28;
+const MARGINS = { marginLeft: 72, marginRight: 24, marginTop: 8, marginBottom: 44 };
 const TITLE_HEIGHT = 40;
 const BAR_HEIGHT = 64;
 /** An odd number, so that on a signed scale one band is centred on zero. */
 const BANDS = 17;
+const LEVELS = [...Array(BANDS).keys()];
 /** Colours span all but the extreme samples, so that the peak at a source does not wash out the rest. */
 const COVERED_SHARE = 0.99;
 const MOST_DECADES = 5;
@@ -51,53 +54,112 @@ function colourRange(values: number[], scale: Panel["scale"]): [number, number] 
   return [Math.min(top / 2, Math.max(least, top / 10 ** MOST_DECADES)), top];
 }
 
-/** Draws maps side by side, each over its colour bar, as one standalone SVG element. */
-export function drawMaps({ document, title, axes, labels }: MapSheet, panels: Panel[]): SVGSVGElement {
+/** The colour bands for some values. */
+interface Bands {
+  scale: Panel["scale"];
+  range: [number, number];
+  /** Where a band begins, and the band that a value is in, with a fraction. */
+  edge(band: number): number;
+  place(value: number): number;
+}
+
+function bandsFor(values: number[], scale: Panel["scale"]): Bands {
+  const [bottom, top] = colourRange(values, scale);
+  const [forward, back] = scale === "log" ? [Math.log, Math.exp] : [Number, Number];
+  const step = (forward(top) - forward(bottom)) / BANDS;
+  return {
+    scale,
+    range: [bottom, top],
+    edge: (band) => back(forward(bottom) + band * step),
+    place: (value) => Math.max(0.5, (forward(value) - forward(bottom)) / step),
+  };
+}
+
+const colourOf = ({ scale }: Bands): Plot.ScaleOptions => ({
+  type: "linear",
+  domain: [0, BANDS - 1],
+  scheme: scale === "signed" ? "BuRd" : "viridis",
+});
+
+/** Draws maps of one size on a sheet's axes. */
+interface Mapper {
+  width: number;
+  height: number;
+  samples(at: Panel["at"]): number[];
+  draw(samples: number[], bands: Bands): Element;
+}
+
+function mapperFor({ document, axes, labels }: MapSheet, side: number): Mapper {
   const [across, upward] = [thinned(axes[0]), thinned(axes[1])];
   const [[x1, x2], [y1, y2]] = [across.edges, upward.edges];
   // True to shape, unless that would make a sliver.
   const aspect = Math.min(3, Math.max(1 / 2, (x2 - x1) / (y2 - y1)));
-  const width = Math.round(SIDE * Math.min(1, aspect)) + MARGIN.left + MARGIN.right;
-  const height = Math.round(SIDE / Math.max(1, aspect)) + MARGIN.top + MARGIN.bottom;
-  const margins = {
-    marginLeft: MARGIN.left,
-    marginRight: MARGIN.right,
-    marginTop: MARGIN.top,
-    marginBottom: MARGIN.bottom,
+  const width = Math.round(side * Math.min(1, aspect)) + MARGINS.marginLeft + MARGINS.marginRight;
+  const height = Math.round(side / Math.max(1, aspect)) + MARGINS.marginTop + MARGINS.marginBottom;
+  const grid = { width: across.indices.length, height: upward.indices.length, x1, x2, y1, y2 };
+  return {
+    width,
+    height,
+    samples: (at) => upward.indices.flatMap((j) => across.indices.map((i) => at(i, j))),
+    draw: (samples, bands) =>
+      Plot.plot({
+        ...{ document, width, height, ...MARGINS, color: colourOf(bands) },
+        x: { ...AXIS, label: labels[0], domain: [x1, x2] },
+        y: { ...AXIS, label: labels[1], domain: [y1, y2], labelOffset: MARGINS.marginLeft - 14 },
+        marks: [
+          Plot.contour(samples.map(bands.place), { ...grid, fill: Plot.identity, thresholds: LEVELS }),
+          Plot.frame(),
+        ],
+      }),
   };
+}
 
-  function draw({ label, scale, at }: Panel, place: number): Element[] {
-    const values = upward.indices.flatMap((j) => across.indices.map((i) => at(i, j)));
-    const [bottom, top] = colourRange(values, scale);
-    const [forward, back] = scale === "log" ? [Math.log, Math.exp] : [Number, Number];
-    const step = (forward(top) - forward(bottom)) / BANDS;
-    const edge = (band: number): number => back(forward(bottom) + band * step);
-    const heights = values.map((value) => Math.max(0.5, (forward(value) - forward(bottom)) / step));
-    const bands = [...Array(BANDS).keys()];
-    const color = { type: "linear", domain: [0, BANDS - 1], scheme: scale === "signed" ? "BuRd" : "viridis" } as const;
-    const grid = { width: across.indices.length, height: upward.indices.length, x1, x2, y1, y2 };
-    const frame = { document, width, ...margins, color };
-    const picture = Plot.plot({
-      ...frame,
-      height,
-      x: { ...AXIS, label: labels[0], domain: [x1, x2] },
-      y: { ...AXIS, label: labels[1], domain: [y1, y2], labelOffset: MARGIN.left - 14 },
-      marks: [Plot.contour(heights, { ...grid, fill: Plot.identity, thresholds: bands }), Plot.frame()],
-    });
-    const ticks = scale === "log" ? ({ type: "log", ticks: logTicks(bottom, top) } as const) : {};
-    const bar = Plot.plot({
-      ...frame,
-      height: BAR_HEIGHT,
-      x: { ...AXIS, label, domain: [bottom, top], ...ticks },
-      marks: [Plot.rect(bands, { x1: edge, x2: (band) => edge(band + 1), fill: Plot.identity }), Plot.frame()],
-    });
-    return [picture, bar].map((part, row) =>
+function drawBar(document: Document, width: number, label: string, bands: Bands): Element {
+  const { scale, range, edge } = bands;
+  const ticks = scale === "log" ? ({ type: "log", ticks: logTicks(...range) } as const) : {};
+  return Plot.plot({
+    ...{ document, width, height: BAR_HEIGHT, ...MARGINS, color: colourOf(bands) },
+    x: { ...AXIS, label, domain: range, ...ticks },
+    marks: [Plot.rect(LEVELS, { x1: edge, x2: (band) => edge(band + 1), fill: Plot.identity }), Plot.frame()],
+  });
+}
+
+/** Draws maps side by side, each over its colour bar, as one standalone SVG element. */
+export function drawMaps(sheet: MapSheet, panels: Panel[]): SVGSVGElement {
+  const { document, title } = sheet;
+  const { width, height, samples, draw } = mapperFor(sheet, SIDE.single);
+  const parts = panels.flatMap(({ label, scale, at }, place) => {
+    const values = samples(at);
+    const bands = bandsFor(values, scale);
+    return [draw(values, bands), drawBar(document, width, label, bands)].map((part, row) =>
       withAttributes(part, { x: place * width, y: TITLE_HEIGHT + row * height }),
     );
-  }
-
+  });
   const size = { width: panels.length * width, height: TITLE_HEIGHT + height + BAR_HEIGHT };
-  return standalone({ document, title, ...size }, MARGIN.left, panels.flatMap(draw));
+  return standalone({ document, title, ...size }, MARGINS.marginLeft, parts);
+}
+
+/** Draws captioned maps of one signed quantity in rows, over the one colour bar that they share. */
+export function drawFrames(
+  sheet: MapSheet,
+  label: string,
+  frames: (Pick<Panel, "at"> & { caption: string })[],
+): SVGSVGElement {
+  const { document, title } = sheet;
+  const { width, height, samples, draw } = mapperFor(sheet, frames.length > 1 ? SIDE.frame : SIDE.single);
+  const values = frames.map(({ at }) => samples(at));
+  const bands = bandsFor(values.flat(), "signed");
+  const columns = Math.min(FRAMES_PER_ROW, frames.length);
+  const top = (row: number): number => TITLE_HEIGHT + row * (CAPTION_HEIGHT + height);
+  const parts = frames.flatMap(({ caption }, i) => {
+    const [x, y] = [(i % columns) * width, top(Math.floor(i / columns)) + CAPTION_HEIGHT];
+    const picture = withAttributes(draw(values[i] as number[], bands), { x, y });
+    return [create(document, "text", { x: x + MARGINS.marginLeft, y }, caption), picture];
+  });
+  const bottom = top(Math.ceil(frames.length / columns));
+  const bar = withAttributes(drawBar(document, columns * width, label, bands), { y: bottom });
+  const size = { width: columns * width, height: bottom + BAR_HEIGHT };
+  return standalone({ document, title, ...size }, MARGINS.marginLeft, [...parts, bar]);
 }
 
 /** Round values between two ends: powers of ten, and over a narrow range their multiples too. */

@@ -11,3 +11,6 @@ export function printable(text: string, room: number): string {
   const characters = [...text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, " ")];
   return characters.length > room ? `${characters.slice(0, room - 1).join("")}…` : characters.join("");
 }
+
+/** A label with its unit in brackets, if it has one. */
+export const withUnit = (name: string, unit: string | undefined): string => (unit ? `${name} (${unit})` : name);

@@ -18,3 +18,6 @@ export const plotDiffraction = withDocument(inDocument.plotDiffraction);
 export const plotSolarCell = withDocument(inDocument.plotSolarCell);
 export const plotDiodeCurve = withDocument(inDocument.plotDiodeCurve);
 export const plotSearch = withDocument(inDocument.plotSearch);
+export const plotTraces = withDocument(inDocument.plotTraces);
+export const plotPulseSpectra = withDocument(inDocument.plotPulseSpectra);
+export const plotSnapshots = withDocument(inDocument.plotSnapshots);

@@ -5,9 +5,11 @@ import type { Diffraction } from "../diffraction/result.js";
 import { OseenError } from "../errors.js";
 import { nearestIndices } from "../scattering/options.js";
 import type { SolarCell } from "../solar/solar-cell.js";
+import type { Transient } from "../transient/result.js";
 import { drawCurve, drawDiffraction, drawQuantumEfficiency } from "./layers-plot.js";
 import { drawPattern } from "./pattern-plot.js";
 import { drawPlane } from "./plane-plot.js";
+import { drawPulseSpectra, drawSnapshots, drawTraces } from "./pulse-plot.js";
 import { peakOf, quantitiesOf, type ScatterResult } from "./quantities.js";
 import { drawSearch, type PlottedSearch } from "./search-plot.js";
 import { drawSpectrum, type PlottedSpectrum } from "./spectrum-plot.js";
@@ -15,7 +17,7 @@ import type { Sheet } from "./svg.js";
 
 export type { PlottedSearch, PlottedSpectrum, ScatterResult };
 
-interface CommonOptions {
+export interface CommonOptions {
   /** Creates the elements. The default is the page's, or in Node one of linkedom's. */
   document?: Document;
   title?: string;
@@ -42,6 +44,11 @@ export interface PlaneOptions extends PatternOptions {
   plane?: number;
 }
 
+export interface SnapshotOptions extends CommonOptions {
+  /** The default is the strongest. */
+  component?: "Ex" | "Ey" | "Ez";
+}
+
 const values = z.array(z.number()).min(1);
 const crossSections = z.object({ wavelengths: values, absorption: values, scattering: values, extinction: values });
 const decayRates = z.object({
@@ -63,6 +70,11 @@ const solarCell = powers.extend({
 const designs = z.array(z.object({ value: z.union([z.number(), values, z.null()]) })).min(1);
 const optimum = z.object({ history: designs, best: z.object({ value: z.number() }) });
 const paretoFront = z.object({ history: designs, front: designs });
+const doubles = z.custom(
+  (value) => value instanceof Float64Array || Array.isArray(value),
+  "must be a list of numbers.",
+);
+const pulse = z.object({ times: doubles, energy: doubles, field: z.array(doubles), probes: z.array(values) });
 
 const common = { document: z.unknown().optional(), title: z.string().optional() };
 const spectrumOptions = z.strictObject({
@@ -72,10 +84,12 @@ const spectrumOptions = z.strictObject({
 });
 const patternOptions = z.strictObject({ ...common, wavelength: z.number().positive().optional() });
 const planeOptions = patternOptions.extend({ plane: z.int().min(0).default(0) });
+const snapshotOptions = z.strictObject({ ...common, component: z.enum(["Ex", "Ey", "Ez"]).optional() });
 
 const invalid = (message: string): OseenError => new OseenError("INVALID_INPUT", message);
 
-function checkSpectrum(spectrum: PlottedSpectrum, name: string): void {
+function checkSpectrum(given: PlottedSpectrum | Transient, name: string): asserts given is PlottedSpectrum {
+  const spectrum = given as PlottedSpectrum;
   check(Object.hasOwn(Object(spectrum), "decayRate") ? decayRates : crossSections, spectrum, [name]);
   const { total, radiated, absorbed } = quantitiesOf(spectrum);
   if ([total, radiated, absorbed].every((series) => series.values.length === spectrum.wavelengths.length)) return;
@@ -103,7 +117,7 @@ const nearestIndex = (all: number[], wanted: number | undefined): number | undef
  * @example
  * document.body.append(plotSpectrum(await scatter(problem), { title: "Silver sphere" }));
  */
-export function plotSpectrum(spectrum: PlottedSpectrum, options: PlotOptions = {}): SVGSVGElement {
+export function plotSpectrum(spectrum: PlottedSpectrum | Transient, options: PlotOptions = {}): SVGSVGElement {
   checkSpectrum(spectrum, "spectrum");
   return drawSpectrum(spectrum, sheetOf(options));
 }
@@ -152,4 +166,28 @@ export function plotPattern(result: ScatterResult, options: PatternOptions = {})
   if (!pattern) throw invalid("result has no pattern. Ask for it with pattern: {} in the problem.");
   const index = nearestIndex(result.wavelengths, wavelength) ?? peakOf(result);
   return drawPattern(result, { pattern, index }, { document: documentOf(options), title });
+}
+
+/** Draws the field that `transient` recorded at its first six probes, and the energy in the particles, against time. */
+export function plotTraces(run: Transient, options: CommonOptions = {}): SVGSVGElement {
+  check(pulse, run, ["run"]);
+  const { title } = check(z.strictObject(common), options, ["options"]);
+  return drawTraces(run, { document: documentOf(options), title });
+}
+
+/** Draws the incident and the radiated `spectra` of `transient` on a logarithmic axis, which shows harmonics. */
+export function plotPulseSpectra(run: Transient, options: PlotOptions = {}): SVGSVGElement {
+  check(pulse, run, ["run"]);
+  if (!run.spectra) throw invalid("run has no spectra. Ask for them with the key wavelengths of the problem.");
+  return drawPulseSpectra(run, run.spectra, sheetOf(options));
+}
+
+/** Draws one component of the field at up to twelve of the `snapshots` of `transient`, on one colour scale. */
+export function plotSnapshots(run: Transient, options: SnapshotOptions = {}): SVGSVGElement {
+  check(pulse, run, ["run"]);
+  const { title, component } = check(snapshotOptions, options, ["options"]);
+  if (!run.snapshots?.times.length) {
+    throw invalid("run has no snapshots. Ask for them with snapshots: {} in the problem, at times within the run.");
+  }
+  return drawSnapshots(run, run.snapshots, { document: documentOf(options), title, component });
 }

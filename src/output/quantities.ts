@@ -1,10 +1,12 @@
 /** What the numbers of a result of `scatter` or `mie` are called, whatever its source and its dimension. */
 import type { CrossSections, Emission, Fields, Spectrum } from "../scattering/spectrum.js";
+import type { Transient } from "../transient/result.js";
 
 export type ScatterResult = Spectrum<unknown> | Emission<unknown>;
 
 /** The least that says how much is absorbed and radiated. */
-export type Powers = Partial<Pick<Fields, "dimension">> & (CrossSections | Pick<Emission, "decayRate">);
+export type Powers = Partial<Pick<Fields, "dimension"> & Pick<Transient, "units">> &
+  (CrossSections | Pick<Emission, "decayRate">);
 
 export interface Series {
   name: string;
@@ -14,12 +16,16 @@ export interface Series {
 export interface Quantities {
   /** What the three are, with a capital. */
   label: string;
-  /** Absent for decay rates, which are relative. */
+  /** Absent for decay rates, which are relative, and in natural units. */
   unit?: string;
   total: Series;
   radiated: Series;
   absorbed: Series;
 }
+
+/** The names of the units of length and of time. Natural units have none. */
+export const unitsOf = ({ units }: Partial<Pick<Transient, "units">>): { length: string; time: string } =>
+  units === "natural" ? { length: "", time: "" } : { length: "nm", time: "fs" };
 
 export function quantitiesOf(result: Powers): Quantities {
   if ("decayRate" in result) {
@@ -34,7 +40,7 @@ export function quantitiesOf(result: Powers): Quantities {
   return {
     ...(result.dimension === 2
       ? { label: "Cross section per length", unit: "nm" }
-      : { label: "Cross section", unit: "nm²" }),
+      : { label: "Cross section", ...(result.units !== "natural" && { unit: "nm²" }) }),
     total: { name: "extinction", values: result.extinction },
     radiated: { name: "scattering", values: result.scattering },
     absorbed: { name: "absorption", values: result.absorption },

@@ -1,32 +1,13 @@
 import * as Plot from "@observablehq/plot";
 import type { Flash, StormGrid, StormHistory } from "../atmosphere/result.js";
 import { rounded } from "../wording.js";
-import { printable, tickText } from "./labels.js";
+import { AXIS, MARGINS, probePanels, stack, WIDTH } from "./history-plot.js";
+import { printable } from "./labels.js";
 import type { Probes } from "./storm-table.js";
-import { standalone, withAttributes } from "./svg.js";
 
-const WIDTH = 720;
-const MARGINS = { marginLeft: 80, marginRight: 24, marginTop: 10, marginBottom: 46 };
-const TITLE_HEIGHT = 36;
 const BAR_HEIGHT = 70;
 /** An odd number, so that one band is centred on zero. */
 const BANDS = 21;
-const MOST_PANELS = 6;
-const PANEL_HEIGHT = 190;
-const AXIS = { labelAnchor: "center", labelArrow: "none", tickFormat: tickText } as const;
-/** Okabe and Ito's colours. The dashes tell the components apart in grey print. */
-const COMPONENTS = [
-  { name: "Ex", stroke: "#d55e00", strokeDasharray: "2 2" },
-  { name: "Ey", stroke: "#009e73", strokeDasharray: "7 3" },
-  { name: "Ez", stroke: "#0072b2", strokeDasharray: "none" },
-] as const;
-
-/** One standalone SVG element with a title, and the parts below one another. */
-function stack(title: string, parts: Element[], document: Document): SVGSVGElement {
-  let height = TITLE_HEIGHT;
-  for (const part of parts) height += Number(withAttributes(part, { y: height }).getAttribute("height"));
-  return standalone({ document, title, width: WIDTH, height }, MARGINS.marginLeft, parts);
-}
 
 /** The SI prefix that suits values up to `size`. */
 function prefixFor(size: number): { prefix: string; factor: number } {
@@ -104,50 +85,22 @@ export function plotStormSection(
   return stack(`${printable(title, 40)}, at ${place}`, [picture, bar], document);
 }
 
-/** The field against time, in one panel for each of the first probes. Components that stay negligible are left out. */
+/** The field against time, in one panel for each of the first probes. */
 export function plotStormHistory(
   { times, field }: StormHistory,
   probes: Probes,
   title: string,
   document: Document,
 ): SVGSVGElement {
-  const panels = probes.slice(0, MOST_PANELS).map((probe, index) => {
-    const series = COMPONENTS.map((style, axis) => ({
-      style,
-      values: field.map((row) => row[index]?.[axis] as number),
-    }));
-    const size = (values: number[]): number => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-    const largest = Math.max(...series.map(({ values }) => size(values)));
-    const { prefix, factor } = prefixFor(largest);
-    const drawn = series.filter(({ values }) => size(values) >= 1e-3 * largest);
-    const above = { frameAnchor: "top-left", dy: -18 } as const;
-    return Plot.plot({
-      document,
-      width: WIDTH,
-      height: PANEL_HEIGHT,
-      ...MARGINS,
-      marginTop: 24,
-      x: { ...AXIS, label: "Time (s)", grid: true },
-      y: { ...AXIS, label: `Field (${prefix}V/m)`, zero: true, nice: true, grid: true, labelOffset: 66 },
-      marks: [
-        Plot.frame({ stroke: "#888888" }),
-        Plot.text([`At (${probe.map((metres) => rounded(metres / 1e3)).join(", ")}) km`], above),
-        drawn.map(({ style: { name, ...line }, values }, i) => [
-          Plot.line(
-            values.map((value, at) => [times[at], factor * value]),
-            { ...line, strokeWidth: 2, strokeLinecap: "butt" },
-          ),
-          Plot.text([name], {
-            ...above,
-            frameAnchor: "top-right",
-            dx: 32 * (i + 1 - drawn.length),
-            fill: line.stroke,
-            fontWeight: "bold",
-          }),
-        ]),
-      ],
-    });
+  const { panels, remark } = probePanels(document, {
+    times,
+    timeLabel: "Time (s)",
+    places: probes.map((probe) => `(${probe.map((metres) => rounded(metres / 1e3)).join(", ")}) km`),
+    component: (probe, axis) => field.map((row) => row[probe]?.[axis] as number),
+    scaleFor(largest) {
+      const { prefix, factor } = prefixFor(largest);
+      return { label: `Field (${prefix}V/m)`, factor };
+    },
   });
-  const share = probes.length > MOST_PANELS ? `, first ${MOST_PANELS} of ${probes.length} probes` : "";
-  return stack(printable(title, 40) + share, panels, document);
+  return stack(printable(title, 40) + remark, panels, document);
 }

@@ -1,4 +1,5 @@
 import Papa from "papaparse";
+import { withUnit } from "./labels.js";
 
 /** One quantity of a result, with a value per row. */
 export interface TableColumn {
@@ -11,8 +12,6 @@ export interface TableColumn {
 }
 
 const MOST_ROWS = 26;
-
-const heading = ({ name, unit }: CsvColumn) => (unit ? `${name} (${unit})` : name);
 
 /** Lines of cells in columns, two spaces apart. */
 export function alignCells(rows: readonly (readonly string[])[], side: "left" | "right"): string {
@@ -34,11 +33,15 @@ export function thinRows(count: number, most: number, keep: readonly number[]): 
   return [...Array(count).keys()].filter((i) => i % stride === 0 || i === count - 1 || keep.includes(i));
 }
 
-/** The lines of a table of wavelengths, thinned for a terminal, and a remark if any is left out. */
-export function thinnedSpectrum(columns: readonly TableColumn[], keep: readonly number[]): string[] {
+/** The lines of a table of wavelengths, or of other `subjects`, thinned for a terminal, and a remark if any is left out. */
+export function thinnedSpectrum(
+  columns: readonly TableColumn[],
+  keep: readonly number[],
+  subjects = "wavelengths",
+): string[] {
   const count = columns[0]?.values.length ?? 0;
   const rows = thinRows(count, MOST_ROWS, keep);
-  const remark = `Showing ${rows.length} of ${count} wavelengths; --out and --json give them all.`;
+  const remark = `Showing ${rows.length} of ${count} ${subjects}; --out and --json give them all.`;
   return [textTable(columns, rows), "", ...(rows.length < count ? [remark] : [])];
 }
 
@@ -47,7 +50,7 @@ export type CsvColumn = Pick<TableColumn, "name" | "unit"> & { values: readonly 
 
 /** Every row as CSV, with units in the header. The header is ASCII ("nm^2"), which no spreadsheet garbles. */
 export function csvTable(columns: readonly CsvColumn[]): string {
-  const fields = columns.map((column) => heading(column).replaceAll("²", "^2"));
+  const fields = columns.map(({ name, unit }) => withUnit(name, unit).replaceAll("²", "^2"));
   const data = (columns[0]?.values ?? []).map((_, i) => columns.map(({ values }) => values[i]));
   return `${Papa.unparse({ fields, data }, { newline: "\n", escapeFormulae: true })}\n`;
 }

@@ -1,6 +1,7 @@
 /** Files in VTK's legacy text format, which ParaView and VisIt read. */
 import type { Flash, StormGrid } from "../atmosphere/result.js";
 import type { FieldPlane } from "../scattering/spectrum.js";
+import type { Snapshots } from "../transient/result.js";
 import { rounded } from "../wording.js";
 
 const DIGITS = 7;
@@ -61,6 +62,20 @@ export function vtkPlane(plane: FieldPlane, index: number, name: string): string
       { name: `${name}_imag`, values, stride, parts: real.map((part) => part + 1) },
     ],
   );
+}
+
+/** The snapshot of that index. `units` names those of time and length. */
+export function vtkSnapshot({ normal, offset, axes, times, field }: Snapshots, index: number, units: string): string {
+  return rectilinearGrid(
+    `Total field at t = ${times[index]}; ${units}`,
+    axes.toSpliced("xyz".indexOf(normal), 0, [offset]) as [number[], number[], number[]],
+    [{ name: "E", values: field[index] as Float64Array, stride: 3, parts: [0, 1, 2] }],
+  );
+}
+
+/** A .series file, through which ParaView opens files as the steps of one animation. */
+export function vtkSeries(files: readonly { name: string; time: number }[]): string {
+  return `${JSON.stringify({ "file-series-version": "1.0", files }, null, 2)}\n`;
 }
 
 /** One line for each arc, with the time of its flash. */

@@ -1,6 +1,7 @@
 import { mie, scatter } from "../../node.js";
 import { greenMapSolver } from "./green-map.js";
 import { diffractionSolver, solarCellSolver } from "./layers.js";
+import { pulseSolver } from "./pulse.js";
 import { searchSolver } from "./search.js";
 import type { Solver } from "./solver.js";
 import { spectrumSolver } from "./spectrum.js";
@@ -13,6 +14,7 @@ const baseSolvers = {
   thunderstorm: stormSolver,
   diffract: diffractionSolver,
   solarCell: solarCellSolver,
+  transient: pulseSolver,
 } satisfies Record<string, Solver>;
 
 /** What the key "solver" of a problem file may name. */

@@ -73,7 +73,7 @@ async function searchFiles(result: Search, labels: string[], title: string): Pro
 
 /** Optimises a problem of one of `solvers`. The best design is solved once more, and shown as that solver shows it. */
 export function searchSolver(solvers: Record<string, Solver>): Solver {
-  return async (input, controls, checkpoint) => {
+  return async (input, controls, { checkpoint, wantsFiles } = {}) => {
     const start = performance.now();
     const study = check(studySchema(Object.keys(solvers)), input);
     const [solve, labels] = [solvers[study.base.solver] as Solver, study.objective.map(labelOf)];
@@ -88,7 +88,7 @@ export function searchSolver(solvers: Record<string, Solver>): Solver {
     }
 
     const { solver, ...problem } = { ...withDesign(study.base, study, found.best.parameters), ...study.final };
-    const best = await solve(problem, controls);
+    const best = await solve(problem, controls, { wantsFiles });
     const { converged, warnings, stats } = best.result;
     const result = {
       ...found,

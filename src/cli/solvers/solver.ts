@@ -9,8 +9,16 @@ export interface Solution {
   files(title: string): Promise<[string, string][]>;
 }
 
-/** Checks and solves the problem of a file. `checkpoint` is the path of a file, which only an optimisation takes. */
-export type Solver = (problem: unknown, controls: Controls, checkpoint?: string) => Promise<Solution>;
+/** What the command line asks of a solver besides the problem. */
+export interface Wishes {
+  /** The path of a file, which only an optimisation takes. */
+  checkpoint?: string | undefined;
+  /** Whether `files` will be called. Only then is work done that nothing but a file shows. */
+  wantsFiles?: boolean | undefined;
+}
+
+/** Checks and solves the problem of a file. */
+export type Solver = (problem: unknown, controls: Controls, wishes?: Wishes) => Promise<Solution>;
 
 /** The text of a plot's file. */
 export const svgText = (svg: SVGSVGElement): string => `${svg.outerHTML}\n`;

@@ -1,0 +1,98 @@
+/** Panels below one another, and the field at probes against time in such panels. */
+import * as Plot from "@observablehq/plot";
+import type { Point } from "./chart.js";
+import { tickText } from "./labels.js";
+import { indexOfLargest } from "./quantities.js";
+import { standalone, withAttributes } from "./svg.js";
+
+export const WIDTH = 720;
+export const MARGINS = { marginLeft: 80, marginRight: 24, marginTop: 10, marginBottom: 46 };
+export const AXIS = { labelAnchor: "center", labelArrow: "none", tickFormat: tickText } as const;
+const TITLE_HEIGHT = 36;
+const MOST_PANELS = 6;
+const PANEL_HEIGHT = 190;
+/** Okabe and Ito's colours. The strongest component is solid, and dashes tell the others apart in grey print. */
+const COMPONENTS = [
+  { name: "Ex", stroke: "#d55e00", strokeDasharray: "2 2" },
+  { name: "Ey", stroke: "#009e73", strokeDasharray: "7 3" },
+  { name: "Ez", stroke: "#0072b2", strokeDasharray: "9 3 2 3" },
+] as const;
+
+export interface FieldHistory {
+  times: ArrayLike<number>;
+  timeLabel: string;
+  /** Where each probe is, as text. */
+  places: string[];
+  component(probe: number, axis: number): number[];
+  /** The label of a panel whose field reaches `largest`, and the factor into the unit that it names. */
+  scaleFor(largest: number): { label: string; factor: number };
+}
+
+/** One standalone SVG element with a title, and the parts below one another. */
+export function stack(title: string, parts: Element[], document: Document): SVGSVGElement {
+  let height = TITLE_HEIGHT;
+  for (const part of parts) height += Number(withAttributes(part, { y: height }).getAttribute("height"));
+  return standalone({ document, title, width: WIDTH, height }, MARGINS.marginLeft, parts);
+}
+
+/** The lowest and the highest sample in each pixel's width. Even thinning would turn fast oscillations into slow ones. */
+export function visiblePoints(times: ArrayLike<number>, values: number[]): Point[] {
+  const stride = Math.ceil(values.length / WIDTH);
+  const points: Point[] = [];
+  for (let start = 0; start < values.length; start += stride) {
+    const part = values.slice(start, start + stride);
+    const ends = [indexOfLargest(part), indexOfLargest(part.map((value) => -value))].sort((a, b) => a - b);
+    for (const i of new Set(ends)) points.push([times[start + i], part[i]] as Point);
+  }
+  return points;
+}
+
+/** A panel with a caption above its left corner. */
+export function timePanel(
+  document: Document,
+  { caption, timeLabel, y }: { caption: string; timeLabel: string; y: Plot.ScaleOptions },
+  marks: Plot.Markish,
+): Element {
+  return Plot.plot({
+    document,
+    width: WIDTH,
+    height: PANEL_HEIGHT,
+    ...MARGINS,
+    marginTop: 24,
+    x: { ...AXIS, label: timeLabel, grid: true },
+    y: { ...AXIS, grid: true, labelOffset: 72, ...y },
+    marks: [Plot.frame({ stroke: "#888888" }), Plot.text([caption], { frameAnchor: "top-left", dy: -18 }), marks],
+  });
+}
+
+/** A panel for each of the first probes, without negligible components. `remark` tells a title of probes left out. */
+export function probePanels(document: Document, history: FieldHistory): { panels: Element[]; remark: string } {
+  const { times, timeLabel, places } = history;
+  const size = (values: number[]): number => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const panels = places.slice(0, MOST_PANELS).map((place, probe) => {
+    const series = COMPONENTS.map((style, axis) => ({ style, values: history.component(probe, axis) }));
+    const largest = Math.max(...series.map(({ values }) => size(values)));
+    const { label, factor } = history.scaleFor(largest);
+    const drawn = series.filter(({ values }) => size(values) >= 1e-3 * largest);
+    const marks = drawn.map(({ style: { name, stroke, strokeDasharray }, values }, i) => [
+      Plot.line(
+        visiblePoints(times, values).map(([time, value]) => [time, factor * value]),
+        {
+          stroke,
+          strokeDasharray: size(values) < largest ? strokeDasharray : "none",
+          strokeWidth: 2,
+          strokeLinecap: "butt",
+        },
+      ),
+      Plot.text([name], {
+        frameAnchor: "top-right",
+        dx: 32 * (i + 1 - drawn.length),
+        dy: -18,
+        fill: stroke,
+        fontWeight: "bold",
+      }),
+    ]);
+    return timePanel(document, { caption: `At ${place}`, timeLabel, y: { label, zero: true, nice: true } }, marks);
+  });
+  return { panels, remark: places.length > MOST_PANELS ? `, first ${MOST_PANELS} of ${places.length} probes` : "" };
+}
