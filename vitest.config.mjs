@@ -5,6 +5,8 @@ const common = { testTimeout: 180_000, hookTimeout: 300_000, server: { deps: { e
 
 export default defineConfig({
   test: {
+    // The default leaves a core free, and most tests use only one.
+    maxWorkers: "100%",
     projects: [
       ...["native", "wasm"].map((name) => ({
         test: {
@@ -12,6 +14,9 @@ export default defineConfig({
           name,
           include: ["test/**/*.test.mjs"],
           exclude: ["test/system/**"],
+          // Files share a process, and with it the loaded package and the optimised WebAssembly.
+          isolate: false,
+          setupFiles: ["test/support/settings.mjs"],
           env: { OSEEN_BACKEND: name },
         },
       })),

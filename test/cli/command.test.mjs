@@ -231,6 +231,10 @@ test.each(exampleNames)("the example %s prints as a problem that runs", async (n
     example.maxEvaluations = 2;
     Object.assign(example.base, { wavelengths: { from: 640, to: 650 }, tolerance: 0.05 });
   }
+  // The addon solves each spectrum in full, so WebAssembly gets only the middle of it.
+  if (example.solver === "scatter" && process.env.OSEEN_BACKEND === "wasm") {
+    example.wavelengths = [(example.wavelengths.from + example.wavelengths.to) / 2];
+  }
   const stderr = example.lightning ? expect.stringMatching(/^Warning: From the first flash .*\n$/) : "";
   expect(await oseen("run", write("p.json", example))).toMatchObject({ status: 0, stderr });
 });

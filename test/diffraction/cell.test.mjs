@@ -1,4 +1,3 @@
-import { totalmem } from "node:os";
 import { configure, diffract } from "oseen";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { rejection } from "../support/failure.mjs";
@@ -172,7 +171,7 @@ describe("the mesh of a cell", () => {
 
   test("too little memory is refused at once, or reported with the missed tolerance", async () => {
     const problem = { period: [300, 300], layers: [layer(40, 1, post(60, "Au"))], tolerance: 1e-7 };
-    onTestFinished(() => configure({ memoryLimit: totalmem() / 2 }));
+    onTestFinished(() => configure({ memoryLimit: undefined }));
     configure({ memoryLimit: 1e8 });
     expect(await rejection(inCell(problem))).toMatch(/TOO_LARGE.*raise memoryLimit/);
     configure({ memoryLimit: 1.5e8 });

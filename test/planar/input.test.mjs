@@ -66,7 +66,7 @@ test("a quadrangle with a side of no length is named", async () => {
 });
 
 test("the memory limit refuses a problem before any work, or ends its refinement with a warning", async () => {
-  onTestFinished(() => configure({ memoryLimit: 2e9 }));
+  onTestFinished(() => configure({ memoryLimit: undefined }));
   configure({ memoryLimit: 2e7 });
   expect(await rejection(scatter(problemOf(circle(2000, 1.5), "Ez")))).toMatch(/TOO_LARGE.*needs .* GB.*memoryLimit/);
   const { converged, warnings } = await scatter(problemOf(wire, "Hz", { method: { order: 1 }, tolerance: 1e-6 }));
