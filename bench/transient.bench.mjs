@@ -1,0 +1,165 @@
+// transient beside Meep: one glass sphere and a distant pair at equal true error, and the cost against the grid size.
+// PARTS=one,pair,grid chooses among the three. SEPARATION gives the pair's distance in wavelengths.
+import { mie, scatter } from "oseen";
+import { fail, installDebian } from "../scripts/lib/shell.mjs";
+import { fastestOf, measure, printTable } from "./support.mjs";
+
+/** @typedef {import("oseen").TransientProblem} Problem */
+/** @typedef {{ cellSize: number, gap: number, pml: number }} MeepSettings */
+
+const RADIUS = 100;
+const CENTRE_WAVELENGTH = 650;
+const wavelengths = Array.from({ length: 16 }, (_, i) => 500 + 20 * i);
+/** Both solvers stop at this share of the peak energy. A smaller one changes neither's error. */
+const DECAY = 1e-5;
+/** What oseen tries, in cells across a sphere. */
+const CELLS_ACROSS = [5, 6, 7, 8, 10, 12, 14, 16, 18, 20, 22, 25, 28, 32, 36, 40, 48];
+
+/** The thinnest gap and PML, in nm, that leave Meep's error at that of its grid. The manual's are half a wavelength. */
+const MEEP = {
+  one: [
+    { cellSize: 20, gap: 40, pml: 100 },
+    { cellSize: 10, gap: 20, pml: 80 },
+    { cellSize: 8, gap: 16, pml: 64 },
+  ],
+  pair: { cellSize: 31.25, gap: 62.5, pml: 125 },
+};
+
+/** @type {(problem: Problem, threads?: number) => any} */
+const oseen = (problem, threads = 1) =>
+  measure(
+    process.execPath,
+    "bench/oseen-optics.mjs",
+    { solver: "transient", problem, threads },
+    { OSEEN_BACKEND: "native" },
+  );
+
+/** @type {(job: object, settings: MeepSettings) => any} */
+const meep = (job, settings) =>
+  measure("/usr/bin/python3", "bench/peers/meep_pulse.py", {
+    wavelengths,
+    ...job,
+    settings: { ...settings, decay: DECAY },
+  });
+
+/** @type {(place: number) => { shape: "sphere", radius: number, material: number, center: [number, number, number] }} */
+const sphereAt = (place) => ({ shape: "sphere", radius: RADIUS, material: 2, center: [place, place, place] });
+
+/** @type {(run: { scattering: number[] }, exact: number[]) => number} */
+const errorOf = (run, exact) => Math.max(...exact.map((value, i) => Math.abs((run.scattering[i] ?? 0) / value - 1)));
+
+/** @type {(run: any) => Record<string, string | number>} */
+const costOf = (run) => ({
+  Unknowns: run.unknowns,
+  Seconds: run.seconds.toPrecision(3),
+  "Peak MB": Math.round(run.peakBytes / 1e6),
+});
+
+/**
+ * Finds oseen's coarsest grid for an error. The next finer one must reach it too, so that luck does not count.
+ * @param {Problem["particles"]} particles
+ * @param {number[]} exact
+ * @returns {(error: number) => Problem}
+ */
+function gridFinder(particles, exact) {
+  const problems = CELLS_ACROSS.map((cells) => ({
+    particles,
+    wavelengths,
+    decay: DECAY,
+    cellSize: (2 * RADIUS) / cells,
+  }));
+  /** @type {number[]} */
+  const errors = [];
+  return (error) => {
+    /** @type {(index: number) => boolean} */
+    const reaches = (index) => {
+      const problem = problems[index] ?? fail(`no grid of oseen's has an error under ${error.toExponential(1)}`);
+      errors[index] ??= errorOf(oseen(problem, 2), exact);
+      return errors[index] <= error;
+    };
+    return /** @type {Problem} */ (problems.find((_, index) => reaches(index) && reaches(index + 1)));
+  };
+}
+
+/**
+ * @param {string} title
+ * @param {Problem["particles"]} particles
+ * @param {number[]} exact
+ * @param {MeepSettings[]} grids
+ * @param {number} meepRounds
+ */
+function compare(title, particles, exact, grids, meepRounds) {
+  const gridFor = gridFinder(particles, exact);
+  const rows = grids.flatMap((settings) => {
+    const { peer } = fastestOf(meepRounds, { peer: () => meep({ particles }, settings) });
+    const problem = gridFor(errorOf(peer, exact));
+    const own = fastestOf(2, { oseen: () => oseen(problem), "oseen, two threads": () => oseen(problem, 2) });
+    const loaded = { ...peer, seconds: peer.seconds - peer.settings.emptySeconds };
+    return Object.entries({ Meep: peer, "Meep, less its empty run": loaded, ...own }).map(([name, run]) => ({
+      Solver: name,
+      "Cell (nm)": (run.cellSize ?? settings.cellSize).toPrecision(3),
+      "True error": errorOf(run, exact).toExponential(1),
+      ...costOf(run),
+      "Time over oseen": (run.seconds / own.oseen.seconds).toFixed(1),
+      "Memory over oseen": (run.peakBytes / own.oseen.peakBytes).toFixed(1),
+    }));
+  });
+  printTable(`${title}: scattering from 500 to 800 nm, on one thread unless noted`, rows);
+}
+
+async function one() {
+  const particles = [sphereAt(0)];
+  const { scattering } = await mie({ particles, wavelengths });
+  compare("A glass sphere, for which Meep uses two mirror planes", particles, scattering, MEEP.one, 2);
+}
+
+async function pair() {
+  const separation = Number(process.env.SEPARATION ?? 10);
+  if (!(separation >= 1)) fail("SEPARATION must be a number of wavelengths, 1 or more.");
+  const particles = [-1, 1].map((side) => sphereAt((side * separation * CENTRE_WAVELENGTH) / 2 / Math.sqrt(3)));
+  const { scattering, converged } = await scatter({ particles, wavelengths });
+  if (!converged) fail("scatter, which gives the pair's true spectrum, missed its tolerance");
+  compare(
+    `Two glass spheres, ${separation} wavelengths apart on the body diagonal`,
+    particles,
+    scattering,
+    [MEEP.pair],
+    1,
+  );
+}
+
+function grid() {
+  const [side, duration] = [2 * RADIUS, 10];
+  /** @type {Problem["particles"]} */
+  const particles = [{ shape: "box", size: [side, side, side], material: 1.2 }];
+  /** @type {(scheme: Problem["scheme"]) => (cellSize: number) => any} */
+  const withScheme = (scheme) => (cellSize) =>
+    oseen({ particles, source: { kind: "plane-wave", band: [500, 800] }, scheme, cellSize, duration });
+  /** @type {[string, number[], (cellSize: number) => any][]} */
+  const contestants = [
+    ["oseen, published", [4, 6, 8, 12], withScheme("published")],
+    ["oseen, stable", [8, 12, 16, 32, 64], withScheme("stable")],
+    [
+      "Meep, two mirror planes",
+      [8, 16, 32, 64],
+      (cellSize) => meep({ particles, duration }, { cellSize, gap: 2 * cellSize, pml: Math.max(64, 5 * cellSize) }),
+    ],
+  ];
+  const rows = contestants.flatMap(([name, sizes, contestant]) =>
+    sizes.map((cells) => {
+      const run = contestant(side / cells);
+      const steps = run.iterations ?? run.settings.steps;
+      const perStep = ((1e3 * run.seconds) / steps).toPrecision(3);
+      return { Solver: name, "Cells across": cells, Steps: steps, ...costOf(run), "ms per step": perStep };
+    }),
+  );
+  printTable(`A cube of index 1.2 and side ${side} nm for ${duration} fs, on one thread, set-up included`, rows);
+}
+
+/** @type {Record<string, () => unknown>} */
+const parts = { one, pair, grid };
+const chosen = (process.env.PARTS?.split(",") ?? Object.keys(parts)).map(
+  (name) => parts[name] ?? fail(`PARTS names ${name}. Choose from ${Object.keys(parts).join(", ")}.`),
+);
+installDebian(["python3-meep", "python3-scipy", "python3-matplotlib"], "the benchmark beside Meep");
+for (const part of chosen) await part();
