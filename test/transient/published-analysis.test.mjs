@@ -15,6 +15,11 @@ describe("eosSpectralRadius", () => {
     expect(warnings).toEqual([]);
   });
 
+  test("on a coarse grid it has a lower limit too", async () => {
+    const { radii } = await eosSpectralRadius({ cells: 3, courants: [0.06, 0.1] });
+    expect(radii.map((value) => value > 1)).toEqual([true, false]);
+  });
+
   // The rates are those of a separate program with its own quadrature, by power iteration.
   test.each([
     [{ eps: 1.5 }, 0.964],

@@ -61,16 +61,18 @@ impl<'a> March<'a> {
 
 /// What to say if Lax-Wendroff alone grows at this time step.
 fn step_fault(setup: &Setup<'_>, monitor: &dyn Monitor) -> Result<Option<String>> {
-    if setup.problem.time_step.is_none() || setup.courant() <= USUAL_COURANT {
+    if setup.problem.time_step.is_none() {
         return Ok(None);
     }
+    // On coarse grids it has a lower limit too.
+    let side = if setup.courant() > USUAL_COURANT { "above" } else { "below" };
     let grid = Grid::new(setup.grid.counts.map(|count| count.min(TELLING_CELLS)), setup.grid.spacing);
     let radius = interior_radius(&grid, Medium { current: None, ..setup.medium }, setup.step, monitor)?.radius;
     Ok((radius > 1.0).then(|| {
         let [step, usual] =
             [1.0, USUAL_COURANT / setup.courant()].map(|share| setup.problem.time_text(share * setup.step));
         format!(
-            "timeStep is {step}, so c Δt/Δx is {} in the box, above the limit of Lax-Wendroff: errors grow by {} % a \
+            "timeStep is {step}, so c Δt/Δx is {} in the box, {side} the limit of Lax-Wendroff: errors grow by {} % a \
              step. Leave timeStep out, to use {usual}.",
             rounded(setup.courant()),
             rounded(100.0 * (radius - 1.0))
@@ -94,18 +96,16 @@ fn is_nonlinearity_at_fault(setup: &Setup<'_>, last: i64, monitor: &dyn Monitor)
 fn contrast_fault(setup: &Setup<'_>) -> String {
     let Medium { eps, mu, current } = setup.medium;
     let and_current = if current.is_some() { ", and its current" } else { "" };
-    let is_short = setup.courant() < USUAL_COURANT / 2.0;
-    let short_step = if is_short { " A timeStep this short lowers what it can bear, so try without one." } else { "" };
     format!(
         "The boundary update of the published scheme cannot bear the contrast of the box: eps {} and mu {} times the \
-         surroundings'{and_current}.{short_step} Leave scheme out, to use the stable scheme.",
+         surroundings'{and_current}. Leave scheme out, to use the stable scheme.",
         rounded(eps),
         rounded(mu)
     )
 }
 
-fn unstable(setup: &Setup<'_>, index: i64, step_fault: Option<String>, monitor: &dyn Monitor) -> Result<Error> {
-    let cause = match step_fault {
+fn unstable(setup: &Setup<'_>, index: i64, monitor: &dyn Monitor) -> Result<Error> {
+    let cause = match step_fault(setup, monitor)? {
         Some(fault) => fault,
         None if is_nonlinearity_at_fault(setup, index, monitor)? => {
             "The cause is the nonlinear current, since the run stays bounded with beta 0. Lower beta or the amplitude."
@@ -129,7 +129,6 @@ fn share_done(march: &March<'_>) -> f64 {
 
 pub fn transient(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> {
     let setup = &Setup::new(problem)?;
-    let step_fault = step_fault(setup, monitor)?;
     let mut march = March::new(setup, setup.medium, monitor)?;
     let (mut observers, mut spectra) = (Observers::new(setup), Spectra::new(setup));
     let probes = observers.sampler(&problem.probes, monitor)?;
@@ -164,13 +163,15 @@ pub fn transient(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> {
             let index = march.index;
             // Finding the cause may take a second run, which needs the memory.
             drop(march);
-            return Err(unstable(setup, index, step_fault, monitor)?);
+            return Err(unstable(setup, index, monitor)?);
         }
     }
-    if let Some(fault) = step_fault {
-        report.warnings.push(format!("A longer run would be unstable. {fault}"));
-    } else if march.watch.is_rising() {
-        report.warnings.push(format!("The energy was rising again at the end. {}", contrast_fault(setup)));
+    let is_rising = march.watch.is_rising();
+    if is_rising || setup.courant() > USUAL_COURANT {
+        report.warnings.extend(match step_fault(setup, monitor)? {
+            Some(fault) => Some(format!("A longer run would be unstable. {fault}")),
+            None => is_rising.then(|| format!("The energy was rising again at the end. {}", contrast_fault(setup))),
+        });
     }
     let (radiated, absorbed) = spectra.finish(monitor)?;
     Ok(Report { radiated, absorbed: vec![absorbed], remainder: march.watch.remainder(), ..report })
