@@ -21,7 +21,7 @@ import { lightOf } from "./source.js";
 
 /** Cells to a wavelength in a material, and across the smallest core: by default, and the fewest without a warning. */
 const PER_WAVELENGTH = { usual: 20, least: 8 };
-const PER_CORE = { usual: 16, least: 4 };
+const PER_CORE = { stable: 16, published: 8, least: 4 };
 const MOST_WAVELENGTHS = 10_000;
 
 /** A request, with what is needed to present its result. */
@@ -55,15 +55,14 @@ function chooseCellSize(
   );
   const core = 2 * Math.min(...problem.particles.map(innerRadius));
   // A whole number of cells across the core puts the faces of a cube between them.
-  const usual = core / Math.max(PER_CORE.usual, Math.ceil((core * PER_WAVELENGTH.usual) / wavelength));
+  const usual = core / Math.max(PER_CORE[problem.scheme], Math.ceil((core * PER_WAVELENGTH.usual) / wavelength));
   const { cellSize = usual } = problem;
   const [perWavelength, perCore] = [wavelength / cellSize, core / cellSize];
   const remedy = `so expect a large error. A cellSize of ${rounded(usual, 2)}${scales.lengthName} would do.`;
-  if (perWavelength < 2 || perCore < 1) {
+  const half = light.band[0] / scales.index / 2;
+  if (cellSize > Math.min(core, half)) {
     const subject =
-      perCore < 1
-        ? `the smallest core, ${rounded(core, 3)}`
-        : `half the shortest wavelength in a material, ${rounded(wavelength / 2, 3)}`;
+      core < half ? `the smallest core, ${rounded(core, 3)}` : `half the shortest wavelength, ${rounded(half, 3)}`;
     const fault = `cellSize is ${cellSize}, which is more than ${subject}${scales.lengthName}.`;
     throw new OseenError("INVALID_INPUT", `${fault} Give about ${rounded(usual, 2)}, or leave it out.`);
   }

@@ -11,7 +11,7 @@ const RESERVED_SHARE = 1 / 4;
 
 /**
  * A pulse of light on particles, step by step in time, with a grid on each particle and none between them.
- * Lengths are in nm and times in fs. The error is of second order in `cellSize`, and is not estimated.
+ * Lengths are in nm and times in fs. The error is not estimated: compare two values of `cellSize`.
  *
  * @example
  * const run = await transient({

@@ -4,7 +4,7 @@ use crate::packed::pack;
 use crate::{Monitor, Result, serve, unknown_kernel};
 use oseen_eos::problem::Problem;
 use oseen_eos::published;
-use oseen_eos::report::{Report, Traces};
+use oseen_eos::report::{Report, Traces, fade};
 use oseen_eos::source::{Source, polynomial};
 use oseen_numerics::parallel;
 use serde::{Deserialize, Serialize};
@@ -26,7 +26,9 @@ fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Solved> {
     let Traces { energy, probes, snapshots } = std::mem::take(&mut report.traces);
     let step = report.time_step;
     let magnitude = |trace: &[f64], k: f64| {
-        let component = |axis: usize| polynomial(trace.chunks(3).map(|field| field[axis]), k * step).norm_sqr();
+        let faded = || trace.chunks(3).zip((0..trace.len() / 3).rev().map(|left| fade(left, report.fading)));
+        let component =
+            |axis: usize| polynomial(faded().map(|(field, weight)| weight * field[axis]), k * step).norm_sqr();
         step * (0..3).map(component).sum::<f64>().sqrt()
     };
     let probe_spectra =

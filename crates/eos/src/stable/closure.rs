@@ -29,6 +29,9 @@ pub struct Closure {
     sources: Vec<Source>,
     /// Of the rings: a power of 2.
     length: usize,
+    /// The share of the moments that is forgotten in a coarse step, and all that has been forgotten.
+    leak: f64,
+    forgotten: Vec<f64>,
 }
 
 /// The place of a node in a mirror image, whose bits are the axes that it reverses.
@@ -69,12 +72,22 @@ impl Closure {
             let taps = views.iter().map(|(at, readings)| Taps::new(*at - points[node], readings, family, clock));
             Source { taps: taps.collect(), ring: vec![[[0.0; IMAGES]; 3]; length + 3], images }
         });
-        Self { targets, sources, length }
+        Self {
+            targets,
+            sources,
+            length,
+            leak: plan.leak * clock.coarse(),
+            forgotten: vec![0.0; 3 * points.len() * plan.families.len()],
+        }
     }
 
     /// Stores the coefficients of a coarse step.
     pub fn store(&mut self, family: Family, tick: usize, moments: &[f64]) {
-        let (count, slot) = (moments.len() / 3, tick % self.length);
+        let (count, slot, mut moments) = (moments.len() / 3, tick % self.length, moments.to_vec());
+        for (moment, forgotten) in moments.iter_mut().zip(&mut self.forgotten[family as usize * 3 * count..]) {
+            *moment -= *forgotten;
+            *forgotten += self.leak * *moment;
+        }
         let parities: [Lanes; 3] = std::array::from_fn(|c| std::array::from_fn(|image| parity(family, c, image)));
         for Source { ring, images, .. } in &mut self.sources[family as usize * count..][..count] {
             ring[slot] = [0, 1, 2].map(|c| std::array::from_fn(|i| parities[c][i] * moments[c * count + images[i]]));

@@ -6,6 +6,7 @@ use super::layout::Plan;
 use super::matter::Matter;
 use super::moments::{Condenser, Gatherer};
 use super::nodes::{Nodes, Reading, WallNodes, WallValues};
+use super::schedule::lit;
 use super::timing::{Clock, Family};
 use super::walls::Walls;
 use super::yee::{Grid, Lattice};
@@ -162,16 +163,4 @@ impl Domain {
     pub fn supplied(&self) -> f64 {
         self.inflow + self.dipole_work * self.dipole_work
     }
-}
-
-/// The times between which the pulse is within a grid's walls.
-pub fn lit(plan: &Plan, source: &Source) -> [f64; 2] {
-    let (walls, [start, end]) = (&plan.walls, source.pulse.span());
-    let [first, last] = match source.emitter {
-        Emitter::Wave { direction, .. } => {
-            [-1.0, 1.0].map(|sign| source.lag(walls.centre) + sign * walls.reach(direction))
-        }
-        Emitter::Dipole { position, .. } => [walls.distance(position), walls.farthest(position)],
-    };
-    [start + first, end + last]
 }

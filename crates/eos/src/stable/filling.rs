@@ -73,6 +73,11 @@ impl Member<'_> {
     fn distance(&self, point: Vec3, bound: bool) -> f64 {
         distance(self.particle, self.extent.within(point), bound)
     }
+
+    /// From its outermost surface.
+    fn outside(&self, point: Vec3) -> f64 {
+        self.distance(point, false) - self.particle.layers.last().map_or(0.0, |layer| layer.reach)
+    }
 }
 
 fn samples(middle: Vec3, cell: f64) -> impl Iterator<Item = Vec3> {
@@ -82,13 +87,7 @@ fn samples(middle: Vec3, cell: f64) -> impl Iterator<Item = Vec3> {
 
 fn check_apart(present: &[&Member], middle: Vec3, cell: f64) -> Result<()> {
     for point in samples(middle, cell) {
-        let holds = |member: &&&Member| {
-            member
-                .particle
-                .layers
-                .last()
-                .is_some_and(|last| member.distance(point, false) < last.reach - OVERLAP * cell)
-        };
+        let holds = |member: &&&Member| member.outside(point) < -OVERLAP * cell;
         if let [a, b, ..] = present.iter().filter(holds).map(|member| member.number).collect::<Vec<_>>()[..] {
             let fault = format!("particles[{}] and particles[{}] overlap.", a.min(b), a.max(b));
             return Err(Error::new(Code::InvalidInput, format!("{fault} Move them apart, or make one a coating.")));
@@ -176,10 +175,20 @@ impl<'a> Fillings<'a> {
             let distance = member.distance(point, false);
             member.particle.layers.iter().map(|layer| (distance - layer.reach).abs()).fold(f64::MAX, f64::min)
         };
-        let near = self.members.iter().filter(|member| member.extent.distance(point) < 2.0 * self.cell);
-        let Some(member) = near.min_by(|a, b| nearness(a).total_cmp(&nearness(b))) else { return Vec3::default() };
-        let at = |axis: usize, sign: f64| member.distance(point + unit(axis) * (sign * self.cell / 2.0), false);
-        let slope = Vec3([0, 1, 2].map(|axis| at(axis, 1.0) - at(axis, -1.0)));
+        let slope = |distance: &dyn Fn(Vec3) -> f64| {
+            let at = |axis: usize, sign: f64| distance(point + unit(axis) * (sign * self.cell / 2.0));
+            Vec3([0, 1, 2].map(|axis| at(axis, 1.0) - at(axis, -1.0)))
+        };
+        let near = || self.members.iter().filter(|member| member.extent.distance(point) < 2.0 * self.cell);
+        // Where particles touch, their common surface has no edge. In a gap between them its slope cancels.
+        if near().filter(|member| member.outside(point).abs() < self.cell).count() > 1 {
+            let common = slope(&|point| near().map(|member| member.outside(point)).fold(f64::MAX, f64::min));
+            if common.length() > 0.4 * self.cell {
+                return common.unit();
+            }
+        }
+        let Some(member) = near().min_by(|a, b| nearness(a).total_cmp(&nearness(b))) else { return Vec3::default() };
+        let slope = slope(&|point| member.distance(point, false));
         if slope.length() > TRACE * self.cell { slope.unit() } else { Vec3::default() }
     }
 }

@@ -16,6 +16,9 @@ use oseen_mesh::Vec3;
 /// An energy, in that of a unit field, below which a jump is none.
 const NEGLIGIBLE: f64 = 1e-12;
 
+/// A smaller share of a material with free carriers is left out. It would hold a charge long after the pulse.
+const SLIVER: f64 = 0.005;
+
 /// One value for each strand of a triplet.
 pub type Three = [f64; 3];
 
@@ -89,6 +92,15 @@ impl Triplet {
         for Ply { shares, .. } in &mut plies {
             let common: f64 = (0..3).map(|axis| weights[axis] * shares[axis]).sum();
             *shares = three(|axis| (shares[axis] + normal[axis].abs() * (common - shares[axis])).max(0.0));
+        }
+        let has_carriers = |ply: &Ply| ply.part.is_some_and(|part| family.has_carriers(part.material(problem)));
+        for axis in 0..3 {
+            plies
+                .iter_mut()
+                .filter(|ply| has_carriers(ply) && ply.shares[axis] < SLIVER)
+                .for_each(|ply| ply.shares[axis] = 0.0);
+            let sum: f64 = plies.iter().map(|ply| ply.shares[axis]).sum();
+            plies.iter_mut().for_each(|ply| ply.shares[axis] /= sum);
         }
         let mean = |axis: usize| plies.iter().map(|ply| ply.shares[axis] * ply.infinity).sum::<f64>();
         let inverses = three(|axis| (1.0 - shorted[axis]) / mean(axis));

@@ -25,6 +25,10 @@ const LEAST_FORESIGHT: f64 = 4.0;
 const NEAR_FIELD: f64 = 2.0;
 const WALL_MARGIN: f64 = 0.7;
 
+/// A closed current leaves a polarisation that has no field, but its nodes give about 2e-5 of one. In a good conductor
+/// that would feed the current. So the walls forget at this rate, times the lesser of 1 / size and the wavenumber.
+const LEAK: f64 = 3e-4;
+
 /// The numbers of nodes along each axis: in the box of the sources, and on the walls.
 #[derive(Clone, Copy)]
 pub struct Counts {
@@ -60,6 +64,8 @@ pub struct Plan {
     /// For other grids and for the far field.
     pub far: Counts,
     pub families: Vec<Family>,
+    /// The rate at which its own walls forget a static polarisation.
+    pub leak: f64,
 }
 
 impl Plan {
@@ -164,11 +170,15 @@ impl Planner<'_> {
     fn plan(&self, members: Vec<usize>, dipole_margin: Option<f64>) -> Plan {
         let (cell, sources) = (self.problem.cell_size, self.source_box(&members, dipole_margin));
         let layers = members.iter().flat_map(|&member| &self.problem.particles[member].layers);
-        let is_magnetic = layers.into_iter().any(|layer| Family::Magnetic.responds(&layer.material));
-        let families = [Family::Electric, Family::Magnetic][..1 + usize::from(is_magnetic)].to_vec();
+        let is_magnetic = layers.clone().any(|layer| Family::Magnetic.responds(&layer.material));
+        let conducts =
+            layers.clone().any(|layer| Family::BOTH.iter().any(|family| family.has_carriers(&layer.material)));
+        let leak = if conducts { LEAK * self.wavenumber.min(0.5 / sources.halves.length()) } else { 0.0 };
+        let families = Family::BOTH[..1 + usize::from(is_magnetic)].to_vec();
         let none = Counts { sources: [0; 3], walls: [0; 3] };
         let (walls, clearance, cells) = (sources, 0.0, [0; 3]);
-        let bare = Plan { members, dipole_margin, sources, walls, clearance, cells, near: none, far: none, families };
+        let bare =
+            Plan { members, dipole_margin, sources, walls, clearance, cells, near: none, far: none, families, leak };
 
         let cost =
             |plan: &Plan| plan.cell_count() + PAIR_COST * plan.pairs() / self.clock(plan.nearest_wall()).every as f64;

@@ -45,7 +45,7 @@ pub fn check(problem: &Problem, plans: &[Plan], ranges: &[Ranges], clock: Clock,
     for particle in &problem.particles {
         let (sites, systems) = extent(particle, problem.cell_size);
         grids += MATTER_BYTES * sites;
-        for family in [Family::Electric, Family::Magnetic] {
+        for family in Family::BOTH {
             let poles = particle.layers.iter().map(|layer| family.poles(&layer.material).count()).max().unwrap_or(0);
             if poles > 0 {
                 grids += systems * (SYSTEM_BYTES + POLE_BYTES * poles as f64);

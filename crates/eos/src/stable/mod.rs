@@ -19,6 +19,7 @@ mod observers;
 mod oscillators;
 mod retarded;
 mod scene;
+mod schedule;
 mod spectra;
 mod timing;
 mod walls;
@@ -26,65 +27,18 @@ mod watch;
 mod yee;
 
 use crate::problem::{End, Problem, rounded};
-use crate::report::{Report, Traces};
-use crate::source::Emitter;
-use layout::{Layout, Plan, lay_out};
+use crate::report::{Report, Traces, fade};
+use layout::{Layout, lay_out};
 use memory::Ranges;
 use observers::Observers;
 use oseen_numerics::{Code, Error, Monitor, Result};
 use scene::Scene;
+use schedule::{Schedule, energy_ceiling};
 use spectra::Spectra;
-use timing::Clock;
 use watch::Watch;
 
-/// The most steps of a run, and the most that one with no fixed end waits for the field to die away.
-const MOST_STEPS: f64 = 1e8;
-const MOST_WAITING: f64 = 1e5;
 /// Coarse steps from one look at the energy to the next.
 const WATCH_INTERVAL: usize = 8;
-
-/// The times that shape a run.
-struct Schedule {
-    /// Steps before time 0.
-    lead: f64,
-    /// When the pulse has passed everything, and how long light can take from a grid to another or to a probe.
-    passed: f64,
-    crossing: f64,
-    /// The most steps after time 0.
-    steps: f64,
-}
-
-fn schedule(problem: &Problem, plans: &[Plan], clock: Clock) -> Schedule {
-    let source = &problem.source;
-    let lit: Vec<[f64; 2]> = plans.iter().map(|plan| domain::lit(plan, source)).collect();
-    let [_, end] = source.pulse.span();
-    let lags = lit.iter().map(|lit| lit[1] - end).chain(problem.probes.iter().map(|&probe| source.lag(probe)));
-    let passed = source.pulse.quiet_after(problem.decay) + lags.fold(f64::MIN, f64::max);
-    let places = || plans.iter().map(|plan| plan.walls.centre).chain(problem.probes.iter().copied());
-    let crossing = plans.iter().flat_map(|plan| places().map(|place| plan.walls.farthest(place))).fold(0.0, f64::max);
-    let steps = match problem.end {
-        End::Steps(steps) => steps as f64,
-        End::Time(time) => (time / clock.step - 1e-9).ceil().max(1.0),
-        End::Decayed => {
-            let last = problem.snapshots.times.iter().copied().fold(passed + 10.0 * crossing, f64::max);
-            (last / clock.step).ceil() + MOST_WAITING
-        }
-    };
-    // A transform of a dipole's pulse must see all of it, even before its light reaches a grid.
-    let emitted = if matches!(source.emitter, Emitter::Dipole { .. }) { source.pulse.span()[0] } else { 0.0 };
-    let lead = 1.0 + (-lit.iter().map(|lit| lit[0]).fold(emitted.min(0.0), f64::min) / clock.step).ceil();
-    Schedule { lead, passed, crossing, steps }
-}
-
-/// A dipole's near field holds far more energy than it radiates, ∫ p″² dt / 6π, which is what must die away.
-fn energy_ceiling(problem: &Problem, clock: Clock) -> f64 {
-    if matches!(problem.source.emitter, Emitter::Wave { .. }) {
-        return f64::MAX;
-    }
-    let [start, end] = problem.source.pulse.span();
-    let times = (0..((end - start) / clock.step).min(MOST_STEPS) as usize).map(|step| start + step as f64 * clock.step);
-    times.map(|time| problem.source.pulse.at(time)[2].powi(2)).sum::<f64>() * clock.step / (6.0 * std::f64::consts::PI)
-}
 
 fn growth(problem: &Problem, time: f64, depletion: Option<f64>) -> Error {
     let cause = if depletion.is_some_and(|depletion| depletion > 0.1) {
@@ -103,38 +57,39 @@ pub fn run(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> {
     // No wave shorter than two cells is on the grid.
     let wavenumber = wavenumber.min(std::f64::consts::PI / problem.cell_size);
     let Layout { plans, clock } = lay_out(problem, timing::time_step(problem)?, wavenumber);
-    let Schedule { lead, passed, crossing, steps } = schedule(problem, &plans, clock);
+    let schedule = Schedule::new(problem, &plans, clock);
+    let Schedule { lead, steps, passed, crossing, .. } = schedule;
 
     let mut observers = Observers::new(problem, &plans, clock, lead as usize);
     let ranges: Vec<Ranges> = plans.iter().map(|plan| scene::ranges(plan, &plans, &observers)).collect();
     memory::check(problem, &plans, &ranges, clock, lead + steps)?;
-    if lead + steps > MOST_STEPS {
-        let fault = format!("The run would take up to {} steps, but the limit is {MOST_STEPS}.", rounded(lead + steps));
-        return Err(Error::new(Code::TooLarge, format!("{fault} Shorten it or the pulse, or raise cellSize.")));
-    }
-    let (lead, is_open) = (lead as usize, matches!(problem.end, End::Decayed));
+    schedule.check_length()?;
+    let (lead, mut is_open) = (lead as usize, matches!(problem.end, End::Decayed));
     let time_of = |step: usize| (step as f64 - lead as f64) * clock.step;
     let mut scene = Scene::new(problem, plans, &ranges, clock)?;
     let cut_off = (2.0 * harmonics - 1.0) * pulse.cut_off();
     let mut spectra = (!problem.wavenumbers.is_empty()).then(|| Spectra::new(problem, &scene.domains, clock, cut_off));
-    let mut watch = Watch::new(passed, crossing, energy_ceiling(problem, clock));
+    let mut watch = Watch::new(passed, crossing, energy_ceiling(&problem.source, clock));
 
     let (mut last, mut energy, mut progress) = (lead + steps as usize, vec![0.0], 0.0);
+    let (mut fading, mut remainder) = (0, 1.0);
     for tick in 1.. {
         monitor.proceed()?;
         let step = tick * clock.every;
         scene.advance(tick, time_of(step - clock.every), &mut observers, &mut energy);
         if let Some(spectra) = spectra.as_mut().filter(|_| step <= last) {
-            spectra.sample(&scene.domains, tick, time_of(step));
+            spectra.sample(&scene.domains, tick, time_of(step), fade(last - step, fading));
         }
         let is_ending = step >= last && step < last + clock.every;
         if is_ending || (tick.is_multiple_of(WATCH_INTERVAL) && step < last) {
-            if watch.has_grown(time_of(step), scene.energy() + energy[step], scene.supplied()) {
+            if watch.has_grown(scene.look(time_of(step), energy[step], wavenumber)) {
                 return Err(growth(problem, time_of(step), scene.depletion()));
             }
-            let remainder = watch.remainder();
+            remainder = if matches!(problem.end, End::Decayed) { watch.moving_remainder } else { watch.remainder };
             if is_open && remainder <= problem.decay && step > lead && observers.moments.iter().all(|&at| at <= step) {
-                last = last.min(step);
+                // A sudden end would spread a static field, or the last of the pulse, over a weak harmonic.
+                fading = if is_nonlinear || watch.remainder > problem.decay { schedule.fading as usize } else { 0 };
+                (last, is_open) = (step + fading, false);
             }
             let dying = (time_of(step) / passed).min(1.0) + remainder.ln() / problem.decay.ln();
             progress = f64::max(progress, if is_open { dying / 2.0 } else { step as f64 / last as f64 }).min(0.99);
@@ -160,7 +115,8 @@ pub fn run(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> {
         snapshot_steps,
         radiated,
         absorbed,
-        remainder: watch.remainder(),
+        remainder,
+        fading,
         unknowns: scene.domains.iter().map(|domain| 6 * domain.plan.cells.iter().product::<usize>()).sum(),
         warnings: warnings.into_iter().collect(),
     })

@@ -7,9 +7,14 @@ use super::memory::Ranges;
 use super::observers::Observers;
 use super::retarded::History;
 use super::timing::Clock;
+use super::watch::Look;
+use super::yee::Grid;
 use crate::problem::Problem;
 use oseen_mesh::Vec3;
 use oseen_numerics::{Result, parallel};
+
+/// What changes more slowly than this share of the highest wavenumber counts as static.
+const SLOWEST: f64 = 0.1;
 
 /// The past of one grid's dipoles, as far as others need it.
 struct Sender {
@@ -102,14 +107,14 @@ impl<'a> Scene<'a> {
         observers.listen(&histories(&self.senders, |sender| &sender.for_points), tick);
     }
 
-    /// ½ ∫ E² + H² over the grids.
-    pub fn energy(&self) -> f64 {
-        self.domains.iter().map(|domain| domain.grid.energy()).sum()
-    }
-
-    /// A bound on that in a passive run. The least εμ is at least the square of the Courant number.
-    pub fn supplied(&self) -> f64 {
-        self.domains.iter().map(|domain| domain.supplied() / domain.grid.courant.powi(2)).sum()
+    /// `within` is the energy within the particles, and `wavenumber` the highest of the pulse.
+    pub fn look(&self, time: f64, within: f64, wavenumber: f64) -> Look {
+        let total = |of: fn(&Grid) -> f64| self.domains.iter().map(|domain| of(&domain.grid)).sum::<f64>();
+        // The least εμ is at least the square of the Courant number.
+        let supplied = self.domains.iter().map(|domain| domain.supplied() / domain.grid.courant.powi(2)).sum();
+        // Even an oscillation of one cell's size has an H of about k · cell · E, and ∇×E is k H.
+        let moving = total(Grid::stirring) / ((SLOWEST * wavenumber).powi(2) * self.problem.cell_size).powi(2);
+        Look { time, energy: total(Grid::energy) + within, moving, supplied }
     }
 
     /// The largest beta ρ / alpha so far, if there is a nonlinear current.

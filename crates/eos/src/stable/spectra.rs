@@ -14,15 +14,18 @@ use oseen_numerics::{Complex64, Monitor, Result, parallel};
 /// Samples that wait, so that the transform is a product of matrices.
 pub const WAITING: usize = 8;
 
+/// The time of a sample, and its weight.
+type Instant = (f64, f64);
+
 /// The transforms of a list of values.
 struct Transform {
     /// A column for the real and one for the imaginary part at each wavenumber.
     sums: Mat<f64>,
     waiting: Mat<f64>,
     /// Those of the waiting samples.
-    times: Vec<f64>,
+    times: Vec<Instant>,
     /// The time of the latest sample, and its column in `waiting`.
-    latest: (f64, usize),
+    latest: (Instant, usize),
 }
 
 impl Transform {
@@ -31,11 +34,11 @@ impl Transform {
             sums: Mat::zeros(values, 2 * wavenumbers),
             waiting: Mat::zeros(values, WAITING),
             times: Vec::new(),
-            latest: (0.0, 0),
+            latest: ((0.0, 0.0), 0),
         }
     }
 
-    fn add(&mut self, wavenumbers: &[f64], time: f64, values: &[f64]) {
+    fn add(&mut self, wavenumbers: &[f64], time: Instant, values: &[f64]) {
         column_mut(self.waiting.as_mut(), self.times.len()).copy_from_slice(values);
         self.latest = (time, self.times.len());
         self.times.push(time);
@@ -46,8 +49,9 @@ impl Transform {
 
     fn flush(&mut self, wavenumbers: &[f64]) {
         let phases = Mat::from_fn(WAITING, self.sums.ncols(), |sample, column| {
-            let turn =
-                self.times.get(sample).map_or(Complex64::ZERO, |time| Complex64::cis(wavenumbers[column / 2] * time));
+            let turn = self.times.get(sample).map_or(Complex64::ZERO, |&(time, weight)| {
+                Complex64::from_polar(weight, wavenumbers[column / 2] * time)
+            });
             if column % 2 == 0 { turn.re } else { turn.im }
         });
         multiply(self.sums.as_mut(), Update::Add, self.waiting.as_ref(), phases.as_ref());
@@ -56,10 +60,10 @@ impl Transform {
 
     /// Adds the latest sample at all later times. A rectifying current leaves a static moment, which must not radiate.
     fn hold_latest(&mut self, wavenumbers: &[f64], interval: f64) {
-        let (time, column) = self.latest;
+        let ((time, weight), column) = self.latest;
         let tails = Mat::from_fn(1, self.sums.ncols(), |_, column| {
             let k = wavenumbers[column / 2];
-            let tail = Complex64::cis(k * (time + interval)) / (1.0 - Complex64::cis(k * interval));
+            let tail = Complex64::from_polar(weight, k * (time + interval)) / (1.0 - Complex64::cis(k * interval));
             if column % 2 == 0 { tail.re } else { tail.im }
         });
         multiply(self.sums.as_mut(), Update::Add, self.waiting.as_ref().subcols(column, 1), tails.as_ref());
@@ -126,19 +130,19 @@ impl<'a> Spectra<'a> {
     }
 
     /// Call at the end of each coarse step.
-    pub fn sample(&mut self, domains: &[Domain], tick: usize, time: f64) {
+    pub fn sample(&mut self, domains: &[Domain], tick: usize, time: f64, weight: f64) {
         if !tick.is_multiple_of(self.stride) {
             return;
         }
         let wavenumbers = &self.problem.wavenumbers;
-        self.pulse.add(wavenumbers, time, &self.problem.source.pulse.at(time)[..1]);
+        self.pulse.add(wavenumbers, (time, weight), &self.problem.source.pulse.at(time)[..1]);
         for (domain, Transforms { moments, fields }) in domains.iter().zip(&mut self.domains) {
             for ((gatherer, transform), &family) in domain.gatherers.iter().zip(moments).zip(&domain.plan.families) {
                 let time = time - self.clock.smoothing_delay(family);
-                transform.add(wavenumbers, time, &domain.condenser.apply(gatherer.smoothed()));
+                transform.add(wavenumbers, (time, weight), &domain.condenser.apply(gatherer.smoothed()));
             }
             for ((oscillators, bank), transform) in lossy_banks(domain).zip(fields) {
-                transform.add(wavenumbers, time, &oscillators.field[bank.systems.clone()]);
+                transform.add(wavenumbers, (time, weight), &oscillators.field[bank.systems.clone()]);
             }
         }
     }
@@ -153,7 +157,7 @@ impl<'a> Spectra<'a> {
         for (domain, Transforms { moments, .. }) in domains.iter().zip(&self.domains) {
             let (frame, points) = (&domain.plan.walls, domain.far_nodes.points());
             dipoles.extend(points.iter().enumerate().map(|(node, &point)| {
-                let [electric, magnetic] = [Family::Electric, Family::Magnetic].map(|family| {
+                let [electric, magnetic] = Family::BOTH.map(|family| {
                     let Some(transform) = moments.get(family as usize) else { return [Vec3::default(); 2] };
                     let own = [0, 1, 2].map(|component| transform.at(component * points.len() + node, number) * scale);
                     [own.map(|z| z.re), own.map(|z| z.im)].map(|part| frame.direction_in_space(Vec3(part)))

@@ -16,6 +16,8 @@ pub enum Family {
 }
 
 impl Family {
+    pub const BOTH: [Self; 2] = [Self::Electric, Self::Magnetic];
+
     /// The material's response far above all its poles.
     pub fn infinity(self, material: &Material) -> f64 {
         if self == Self::Electric { material.eps.infinity } else { material.mu.infinity }
@@ -27,6 +29,11 @@ impl Family {
             if self == Self::Electric { (&material.eps, material.current) } else { (&material.mu, None) };
         let driven = current.map(|c| (Pole { strength: c.alpha, frequency: 0.0, damping: c.gamma }, Some(c.beta)));
         response.poles.iter().map(|&pole| (pole, None)).chain(driven).filter(|(pole, _)| pole.strength > 0.0)
+    }
+
+    /// Whether a steady current can flow in it.
+    pub fn has_carriers(self, material: &Material) -> bool {
+        (material.is_conductor && self == Self::Electric) || self.poles(material).any(|(pole, _)| pole.frequency == 0.0)
     }
 
     pub fn responds(self, material: &Material) -> bool {
@@ -60,7 +67,7 @@ fn stable_limit(problem: &Problem) -> f64 {
 }
 
 fn check_poles(problem: &Problem, step: f64) -> Result<()> {
-    for (layer, family) in layers(problem).flat_map(|layer| [(layer, Family::Electric), (layer, Family::Magnetic)]) {
+    for (layer, family) in layers(problem).flat_map(|layer| Family::BOTH.map(|family| (layer, family))) {
         for (pole, beta) in family.poles(&layer.material) {
             // The frequency at which this pole alone brings the response to zero.
             let frequency = (pole.frequency.powi(2) + pole.strength / family.infinity(&layer.material)).sqrt();

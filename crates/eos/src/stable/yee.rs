@@ -119,6 +119,10 @@ fn add_curl(
     }
 }
 
+fn squares(values: &[f64]) -> f64 {
+    values.iter().map(|value| value * value).sum()
+}
+
 impl Grid {
     pub fn new(lattice: Lattice, time_step: f64) -> Self {
         let zeros = || [(); 3].map(|()| vec![0.0; lattice.entries()]);
@@ -152,19 +156,33 @@ impl Grid {
         if slab >= planes * plane { slabs.for_each(update) } else { drop(parallel::map(slabs, update)) }
     }
 
+    /// The component and the entries of each row of real values along z.
+    fn rows(&self, family: Family) -> impl Iterator<Item = (usize, Range<usize>)> {
+        (0..3).flat_map(move |component| {
+            let ([xs, ys, zs], strides) =
+                ([0, 1, 2].map(|axis| self.lattice.range(family, component, axis)), self.lattice.strides);
+            let starts = xs.flat_map(move |x| ys.clone().map(move |y| x * strides[0] + y * strides[1]));
+            starts.map(move |start| (component, start + 1..start + zs.end() + 1))
+        })
+    }
+
     /// ½ ∫ E² + H² within the walls.
     pub fn energy(&self) -> f64 {
-        let Lattice { strides, cell_size, .. } = self.lattice;
-        let mut sum = 0.0;
-        for (family, field) in [(Family::Electric, &self.electric), (Family::Magnetic, &self.magnetic)] {
-            for (component, values) in field.iter().enumerate() {
-                let [xs, ys, zs] = [0, 1, 2].map(|axis| self.lattice.range(family, component, axis));
-                for row in xs.flat_map(|x| ys.clone().map(move |y| x * strides[0] + y * strides[1])) {
-                    sum += values[row..][zs.clone()].iter().map(|value| value * value).sum::<f64>();
-                }
-            }
-        }
-        sum * cell_size.powi(3) / 2.0
+        let of = |family, field: &Field| self.rows(family).map(|(c, row)| squares(&field[c][row])).sum::<f64>();
+        (of(Family::Electric, &self.electric) + of(Family::Magnetic, &self.magnetic)) * self.lattice.cell_size.powi(3)
+            / 2.0
+    }
+
+    /// ½ ∫ |∇×E|² within the walls, which no static field has.
+    pub fn stirring(&self) -> f64 {
+        let mut curl = Vec::new();
+        let of_row = |(component, row): (usize, Range<usize>)| {
+            curl.clear();
+            curl.resize(row.len(), 0.0);
+            add_curl(&mut curl, row.start, &self.electric, component, self.lattice.strides, (1.0, true));
+            squares(&curl)
+        };
+        self.rows(Family::Magnetic).map(of_row).sum::<f64>() * self.lattice.cell_size / 2.0
     }
 
     pub fn electric_at(&self, point: Vec3) -> Vec3 {
