@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { periodicGreen } from "oseen";
 import { latticePoints } from "./lattice-points.mjs";
+import { peakBytes } from "./memory.mjs";
 
 const { problem, count, box, reported } = JSON.parse(readFileSync(0, "utf8"));
 const points = latticePoints(count, box);
@@ -11,5 +12,7 @@ const controls = { threads: 1 };
 const start = process.cpuUsage();
 const { value } = (await periodicGreen(problem, controls)).evaluate(points);
 const { user, system } = process.cpuUsage(start);
-const peakBytes = 1024 * process.resourceUsage().maxRSS;
-console.log(JSON.stringify({ value: [...value.subarray(0, 2 * reported)], seconds: (user + system) / 1e6, peakBytes }));
+const peak = peakBytes();
+console.log(
+  JSON.stringify({ value: [...value.subarray(0, 2 * reported)], seconds: (user + system) / 1e6, peakBytes: peak }),
+);

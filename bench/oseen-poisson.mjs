@@ -1,6 +1,7 @@
 // oseen's side of poisson.bench.mjs. The job is { shape, repeats }, or { storm } for a run of thunderstorm.
 import { readFileSync } from "node:fs";
 import { poisson, thunderstorm } from "oseen";
+import { peakBytes } from "./memory.mjs";
 
 function cpuSeconds() {
   const { user, system } = process.cpuUsage();
@@ -61,4 +62,4 @@ async function timeStorm(problem) {
 
 const job = JSON.parse(readFileSync(0, "utf8"));
 const result = job.storm ? await timeStorm(job.storm) : await timePoisson(job);
-console.log(JSON.stringify({ ...result, peakBytes: 1024 * process.resourceUsage().maxRSS }));
+console.log(JSON.stringify({ ...result, peakBytes: peakBytes() }));

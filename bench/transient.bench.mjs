@@ -53,6 +53,7 @@ const costOf = (run) => ({
   Unknowns: run.unknowns,
   Seconds: run.seconds.toPrecision(3),
   "Peak MB": Math.round(run.peakBytes / 1e6),
+  "MB after imports": Math.round((run.startBytes ?? run.settings.startBytes) / 1e6),
 });
 
 /**

@@ -1,7 +1,8 @@
 """A pulse on transparent spheres or cubes by Meep, with sub-pixel averaging, and mirror planes for a single body.
 
 The job is { particles, wavelengths, settings }, with particles as `transient` takes them, all of one size. With
-`duration` (fs) it only steps for that long. The result is that of peer.py; its settings gain `steps` or `emptySeconds`.
+`duration` (fs) it only steps for that long. The result is that of peer.py. Its settings gain `startBytes`, the
+memory after the imports, and `steps` or `emptySeconds`.
 """
 
 import json
@@ -12,7 +13,7 @@ from typing import Any
 import meep as mp
 import numpy as np
 from meep_cell import NM, Scene, Settings, compute_spectrum, count_unknowns, make_simulation, silence
-from peer import print_result, with_defaults
+from peer import peak_bytes, print_result, with_defaults
 
 LIGHT_SPEED = 0.299792458  # µm/fs
 
@@ -37,6 +38,7 @@ def main() -> None:
     half_size = first["radius"] if first["shape"] == "sphere" else max(first["size"]) / 2
     frequencies = 1 / (np.array(job["wavelengths"]) * NM)
     scene = Scene([to_body(particle) for particle in job["particles"]], half_size * NM, frequencies, settings)
+    settings = settings | {"startBytes": peak_bytes()}
     start = time.perf_counter()
     if "duration" in job:
         simulation = make_simulation(scene)
@@ -46,7 +48,8 @@ def main() -> None:
         return
     spectrum = compute_spectrum(scene)
     seconds, facts = time.perf_counter() - start, {"emptySeconds": spectrum.empty_seconds}
-    print_result(spectrum.absorption.tolist(), spectrum.scattering.tolist(), seconds, spectrum.unknowns, settings | facts)
+    absorption, scattering = spectrum.absorption.tolist(), spectrum.scattering.tolist()
+    print_result(absorption, scattering, seconds, spectrum.unknowns, settings | facts)
 
 
 if __name__ == "__main__":

@@ -35,6 +35,10 @@ def with_defaults(settings: dict[str, Any], defaults: dict[str, Any]) -> dict[st
 
 
 def peak_bytes() -> int:
+    """Of this program. On Linux, `ru_maxrss` starts at the size of the process that started it."""
+    if sys.platform == "linux":
+        with open("/proc/self/status") as status:
+            return 1024 * next(int(line.split()[1]) for line in status if line.startswith("VmHWM:"))
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 

@@ -4,12 +4,12 @@ The job is { peer, shape, repeats }. The solution is a product of three rough se
 """
 
 import json
-import resource
 import sys
 import time
 from collections.abc import Callable
 
 import numpy as np
+from peer import peak_bytes
 
 Solve = Callable[[], np.ndarray]
 
@@ -82,8 +82,7 @@ def main() -> None:
         start = time.process_time()
         solution = solve()
         seconds.append(time.process_time() - start)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    print(json.dumps({"seconds": min(seconds), "error": largest_error(solution), "peakBytes": peak}))
+    print(json.dumps({"seconds": min(seconds), "error": largest_error(solution), "peakBytes": peak_bytes()}))
 
 
 main()

@@ -5,12 +5,12 @@ and lays a chain along z.
 """
 
 import json
-import resource
 import sys
 import time
 import warnings
 
 import numpy as np
+from peer import peak_bytes
 
 warnings.simplefilter("ignore", DeprecationWarning)
 import treams.lattice as sums  # noqa: E402
@@ -45,9 +45,8 @@ def main() -> None:
     start = time.process_time()
     values = green(*problem, points)
     seconds = time.process_time() - start
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     numbers = [float(part) if np.isfinite(part) else None for part in values.view(float)]
-    print(json.dumps({"value": numbers, "seconds": seconds, "peakBytes": peak}))
+    print(json.dumps({"value": numbers, "seconds": seconds, "peakBytes": peak_bytes()}))
 
 
 if __name__ == "__main__":
