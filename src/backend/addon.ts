@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { existsSync, readFileSync } from "node:fs";
+import { closeSync, existsSync, openSync, readFileSync, readSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import type { Engine, PlanClasses } from "./engine.js";
@@ -15,12 +15,24 @@ interface Addon extends PlanClasses {
   ): { abort(): void };
 }
 
+/** Piece by piece, since the whole file would add its size to the peak memory of a small run. */
+function checksumOf(file: string): string {
+  const [hash, piece, descriptor] = [createHash("sha256"), new Uint8Array(2 ** 18), openSync(file, "r")];
+  try {
+    for (let size = readSync(descriptor, piece); size > 0; size = readSync(descriptor, piece)) {
+      hash.update(piece.subarray(0, size));
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+  return hash.digest("hex");
+}
+
 function openAddon(): Addon {
   const file = fileURLToPath(new URL(`../native/oseen.${process.platform}-${process.arch}.node`, import.meta.url));
   if (!existsSync(file)) throw new Error(`the addon ${file} is missing`);
   // Loading a library that was cut short kills the process with SIGBUS, so it is checked first.
-  const checksum = createHash("sha256").update(readFileSync(file)).digest("hex");
-  if (checksum !== readFileSync(`${file}.sha256`, "utf8").trim()) {
+  if (checksumOf(file) !== readFileSync(`${file}.sha256`, "utf8").trim()) {
     throw new Error(`the addon ${file} is damaged: it does not match its checksum`);
   }
   return createRequire(import.meta.url)(file);
