@@ -1,12 +1,22 @@
 import { defineConfig } from "vitest/config";
+import { BaseSequencer } from "vitest/node";
 
 // Tests import "oseen", which is the built package in dist.
 const common = { testTimeout: 180_000, hookTimeout: 300_000, server: { deps: { external: [/\/dist\//] } } };
+
+/** Vitest starts each project's largest files first. The docs' file is small but slow, and would be left to run alone. */
+class DocsFirst extends BaseSequencer {
+  async sort(files) {
+    const rank = ({ moduleId }) => (moduleId.endsWith("docs.test.mjs") ? 0 : 1);
+    return (await super.sort(files)).sort((a, b) => a.project.name.localeCompare(b.project.name) || rank(a) - rank(b));
+  }
+}
 
 export default defineConfig({
   test: {
     // The default leaves a core free, and most tests use only one.
     maxWorkers: "100%",
+    sequence: { sequencer: DocsFirst },
     projects: [
       ...["native", "wasm"].map((name) => ({
         test: {
