@@ -80,7 +80,8 @@ def main() -> None:
     fitted = [[eps.real, -eps.imag] for eps in model_eps(parameters, frequencies)]
     # Debian's serial build of Meep uses one thread, whatever the job asks.
     facts = {"threads": 1, "fittedEps": fitted}
-    print_result(spectrum.absorption.tolist(), spectrum.scattering.tolist(), seconds, spectrum.unknowns, settings | facts)
+    absorption, scattering = spectrum.absorption.tolist(), spectrum.scattering.tolist()
+    print_result(absorption, scattering, seconds, spectrum.unknowns, settings | facts)
 
 
 if __name__ == "__main__":
