@@ -119,6 +119,9 @@ export function shortestScale({ wavelengths, values }: Sampled): number {
   return Math.min(...wavelengths.map((wavelength, i) => wavelength / (2 * Math.PI * index(i))));
 }
 
+/** Whether eps is negative at a wavelength that matters. */
+export const isMetal = ({ values }: Sampled): boolean => values !== "pec" && values.eps.some(([real]) => real < 0);
+
 /** The kernel's wavenumber for one electronvolt. */
 const perElectronvolt = (scales: Scales): number => reciprocal(scales, PHOTON_EV_NM);
 

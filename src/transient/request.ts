@@ -6,6 +6,7 @@ import { listWavelengths } from "../materials/wavelengths.js";
 import { rounded } from "../wording.js";
 import {
   fitWarning,
+  isMetal,
   type MaterialFit,
   type Medium,
   resolve,
@@ -111,6 +112,13 @@ export async function prepare(kernels: Kernels, problem: CheckedProblem): Promis
     if (sampled.warning) warnings.push(sampled.warning);
   }
   warnings.push(...fits.flatMap((fit) => fitWarning(fit, scales)));
+  const metal = wavelengths.length > 0 && [...distinct.values()].find(isMetal);
+  if (metal) {
+    warnings.push(
+      `${metal.path} is a metal. Cells that its surface cuts have resonances of their own, which can raise the ` +
+        "absorption several times over and fade only slowly with cellSize. For the spectrum of a metal use scatter.",
+    );
+  }
 
   const particles = problem.particles.map((particle, index) => {
     const { material, center, rotation, coatings, current, ...shape } = particle;

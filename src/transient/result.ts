@@ -49,7 +49,7 @@ export interface Transient extends Result, Partial<CrossSections> {
   field: Float64Array[];
   /** Inside the particles at each time, over ε₀. It includes that of their currents. */
   energy: Float64Array;
-  /** Whether the pulse had passed and the energy had fallen to `decay` times its peak. Spectra need that. */
+  /** Whether the pulse had passed and the field had died away, at least at the wavelengths. Spectra need that. */
   diedAway: boolean;
   /** Empty if none were asked for. */
   wavelengths: number[];

@@ -1,6 +1,6 @@
 import { mie, scatter, transient } from "oseen";
 import { describe, expect, test } from "vitest";
-import { expectNear, WAVE, WAVELENGTHS } from "../support/pulses.mjs";
+import { expectNear, largest, WAVE, WAVELENGTHS } from "../support/pulses.mjs";
 
 const DRUDE = { model: "drude", epsInfinity: 4, plasmaEnergy: 6, damping: 0.6 };
 const ball = (radius, material, rest) => ({ shape: "sphere", radius, material, ...rest });
@@ -37,6 +37,7 @@ describe("a sphere has Mie's cross sections", () => {
   ])("%s", async (_, particle, tolerance) => {
     const particles = [particle];
     const [run, exact] = [await pulsed({ particles }, 10), await mie({ particles, wavelengths: WAVELENGTHS })];
+    expect(run.warnings.some((text) => /is a metal.*use scatter/.test(text))).toBe(particle.material === DRUDE);
     for (const key of ["absorption", "scattering", "extinction"]) expectNear(run[key], exact[key], tolerance);
   });
 });
@@ -108,4 +109,13 @@ describe("a dipole", () => {
       0.015,
     );
   });
+});
+
+test("a pole that rings for ever outside the band neither prolongs the run nor spoils the spectrum", async () => {
+  const poles = [{ strength: 2, energy: 3.4, damping: 0 }];
+  const particles = [ball(60, { model: "drude-lorentz", plasmaEnergy: 0, damping: 0, poles })];
+  const run = await pulsed({ particles }, 12);
+  expect([run.diedAway, run.stats.iterations < 6000]).toEqual([true, true]);
+  expect(run.energy.at(-1) / largest(run.energy)).toBeGreaterThan(1e-4);
+  expectNear(run.scattering, (await mie({ particles, wavelengths: WAVELENGTHS })).scattering, 0.04);
 });

@@ -118,7 +118,7 @@ test("results do not depend on the threads, and progress ends at its total", asy
   const particles = [0, 700].map((x) => ({ shape: "sphere", radius: 170, material: 1.5, center: [x, 0, 0] }));
   const problem = {
     particles,
-    source: { kind: "plane-wave", pulse: { center: 0.4, width: 0.4 } },
+    source: { kind: "plane-wave", pulse: { center: 1, width: 0.25 } },
     cellSize: 10,
     steps: 4,
   };

@@ -122,10 +122,10 @@ impl Pulse {
         }
     }
 
-    /// The wavenumber above which its transform is under about a tenth of the peak.
+    /// The wavenumber above which its transform is under about 0.3 of the peak.
     pub fn reach(&self) -> f64 {
         match self {
-            Self::Gaussian { width, frequency, .. } => frequency + 3.0 / width,
+            Self::Gaussian { width, frequency, .. } => frequency + 2.2 / width,
             Self::Samples(spline) => 1.5 * spline.mean_frequency(),
         }
     }

@@ -14,6 +14,8 @@ const NODE_SPACING: f64 = 0.9;
 /// The error with which nodes interpolate the shortest wave: for sources and distant grids, and for the incident wave.
 const COARSE_ERROR: f64 = 1e-2;
 const FINE_ERROR: f64 = 2e-3;
+/// Those errors are for cells in which the shortest wave turns by this many radians or more.
+const USUAL_TURN: f64 = 0.25;
 /// The most steps to a coarse step, and the most radians that the shortest wave may turn in it.
 const MOST_EVERY: usize = 4;
 const COARSE_TURN: f64 = 0.5;
@@ -109,12 +111,15 @@ struct Planner<'a> {
 impl Planner<'_> {
     /// Nodes on an interval, for fields that come from `distance` away and for waves.
     fn count(&self, half: f64, distance: f64, error: f64) -> usize {
-        // n nodes interpolate exp(ikx) to 2 (k half / 2)ⁿ / n!.
-        let (phase, mut log_error, mut count) = (self.wavenumber * half / 2.0, 2f64.ln(), 0);
-        while log_error > error.ln() && count < 10_000 {
-            count += 1;
-            log_error += (phase / count as f64).ln();
-        }
+        // Finer cells get more nodes, so that their error stays under the grid's.
+        let error = error * (self.wavenumber * self.problem.cell_size / USUAL_TURN).powi(2).clamp(0.01, 1.0);
+        // n nodes interpolate exp(ikx) to 2 Jₙ(k half), which is about 2 exp(n (tanh a − a)) / √(2πn tanh a) for cosh a = n / (k half).
+        let phase = self.wavenumber * half;
+        let is_enough = |&count: &usize| {
+            let (n, a) = (count as f64, (count as f64 / phase).acosh());
+            2.0 * (n * (a.tanh() - a)).exp() / (2.0 * PI * n * a.tanh()).sqrt() <= error
+        };
+        let count = (phase.min(1e9) as usize + 1..).take(1000).find(is_enough).unwrap_or(usize::MAX);
         // In the middle they are π half / (n + ½) apart.
         count.max(3).max((PI * half / (NODE_SPACING * distance) - 0.5).ceil() as usize)
     }

@@ -6,6 +6,7 @@ mod charge;
 mod closure;
 mod domain;
 mod edges;
+mod ending;
 mod extent;
 mod filling;
 mod laminate;
@@ -20,14 +21,16 @@ mod oscillators;
 mod retarded;
 mod scene;
 mod schedule;
+mod settling;
 mod spectra;
 mod timing;
 mod walls;
 mod watch;
 mod yee;
 
-use crate::problem::{End, Problem, rounded};
+use crate::problem::{Problem, rounded};
 use crate::report::{Report, Traces, fade};
+use ending::Ending;
 use layout::{Layout, lay_out};
 use memory::Ranges;
 use observers::Observers;
@@ -64,42 +67,35 @@ pub fn run(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> {
     let ranges: Vec<Ranges> = plans.iter().map(|plan| scene::ranges(plan, &plans, &observers)).collect();
     memory::check(problem, &plans, &ranges, clock, lead + steps)?;
     schedule.check_length()?;
-    let (lead, mut is_open) = (lead as usize, matches!(problem.end, End::Decayed));
+    let lead = lead as usize;
     let time_of = |step: usize| (step as f64 - lead as f64) * clock.step;
     let mut scene = Scene::new(problem, plans, &ranges, clock)?;
     let cut_off = (2.0 * harmonics - 1.0) * pulse.cut_off();
     let mut spectra = (!problem.wavenumbers.is_empty()).then(|| Spectra::new(problem, &scene.domains, clock, cut_off));
     let mut watch = Watch::new(passed, crossing, energy_ceiling(&problem.source, clock));
 
-    let (mut last, mut energy, mut progress) = (lead + steps as usize, vec![0.0], 0.0);
-    let (mut fading, mut remainder) = (0, 1.0);
+    let earliest = observers.moments.iter().copied().fold(lead + 1, usize::max);
+    let (mut ending, mut energy) = (Ending::new(problem, &schedule, earliest, is_nonlinear), vec![0.0]);
     for tick in 1.. {
         monitor.proceed()?;
-        let step = tick * clock.every;
+        let (step, last) = (tick * clock.every, ending.last);
         scene.advance(tick, time_of(step - clock.every), &mut observers, &mut energy);
         if let Some(spectra) = spectra.as_mut().filter(|_| step <= last) {
-            spectra.sample(&scene.domains, tick, time_of(step), fade(last - step, fading));
+            spectra.sample(&scene.domains, tick, time_of(step), fade(last - step, ending.fading));
         }
         let is_ending = step >= last && step < last + clock.every;
         if is_ending || (tick.is_multiple_of(WATCH_INTERVAL) && step < last) {
             if watch.has_grown(scene.look(time_of(step), energy[step], wavenumber)) {
                 return Err(growth(problem, time_of(step), scene.depletion()));
             }
-            remainder = if matches!(problem.end, End::Decayed) { watch.moving_remainder } else { watch.remainder };
-            if is_open && remainder <= problem.decay && step > lead && observers.moments.iter().all(|&at| at <= step) {
-                // A sudden end would spread a static field, or the last of the pulse, over a weak harmonic.
-                fading = if is_nonlinear || watch.remainder > problem.decay { schedule.fading as usize } else { 0 };
-                (last, is_open) = (step + fading, false);
-            }
-            let dying = (time_of(step) / passed).min(1.0) + remainder.ln() / problem.decay.ln();
-            progress = f64::max(progress, if is_open { dying / 2.0 } else { step as f64 / last as f64 }).min(0.99);
-            monitor.progress(progress);
+            monitor.progress(ending.review(step, time_of(step), &watch, spectra.as_mut()));
         }
-        if observers.has_heard(last, tick) {
+        if observers.has_heard(ending.last, tick) {
             break;
         }
     }
 
+    let Ending { last, fading, remainder, .. } = ending;
     let (radiated, absorbed) =
         spectra.map(|spectra| spectra.finish(&scene.domains, monitor)).transpose()?.unwrap_or_default();
     let snapshot_steps = observers.moments.iter().filter(|&&at| at <= last).map(|at| at - lead).collect();

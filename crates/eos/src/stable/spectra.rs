@@ -3,6 +3,7 @@
 use super::domain::Domain;
 use super::matter::Matter;
 use super::oscillators::{Bank, Oscillators};
+use super::settling::Settling;
 use super::timing::{Clock, Family};
 use crate::problem::{Pole, Problem};
 use crate::radiation::{Dipole, radiated};
@@ -105,6 +106,7 @@ pub struct Spectra<'a> {
     stride: usize,
     domains: Vec<Transforms>,
     pulse: Transform,
+    settling: Settling,
 }
 
 impl<'a> Spectra<'a> {
@@ -126,6 +128,7 @@ impl<'a> Spectra<'a> {
             stride,
             domains: domains.iter().map(transforms).collect(),
             pulse: Transform::new(1, count),
+            settling: Settling::default(),
         }
     }
 
@@ -134,6 +137,7 @@ impl<'a> Spectra<'a> {
         if !tick.is_multiple_of(self.stride) {
             return;
         }
+        self.settling.add(domains.iter().flat_map(|domain| &domain.gatherers).flat_map(|own| own.smoothed()));
         let wavenumbers = &self.problem.wavenumbers;
         self.pulse.add(wavenumbers, (time, weight), &self.problem.source.pulse.at(time)[..1]);
         for (domain, Transforms { moments, fields }) in domains.iter().zip(&mut self.domains) {
@@ -149,6 +153,12 @@ impl<'a> Spectra<'a> {
 
     fn interval(&self) -> f64 {
         self.stride as f64 * self.clock.coarse()
+    }
+
+    /// Now and then, the square of the share by which the last third of the run has changed the spectra.
+    pub fn change(&mut self) -> Option<f64> {
+        let interval = self.interval();
+        self.settling.change(self.problem.wavenumbers.iter().map(|k| k * interval))
     }
 
     fn radiated(&self, domains: &[Domain], number: usize) -> f64 {
