@@ -22,7 +22,10 @@ const MEEP = {
     { cellSize: 10, gap: 20, pml: 80 },
     { cellSize: 8, gap: 16, pml: 64 },
   ],
-  pair: { cellSize: 31.25, gap: 62.5, pml: 125 },
+  pair: [
+    { cellSize: 31.25, gap: 62.5, pml: 125 },
+    { cellSize: 1000 / 44, gap: 2000 / 44, pml: 5000 / 44 },
+  ],
 };
 
 /** @type {(problem: Problem, threads?: number) => any} */
@@ -124,7 +127,7 @@ async function pair() {
     `Two glass spheres, ${separation} wavelengths apart on the body diagonal`,
     particles,
     scattering,
-    [MEEP.pair],
+    MEEP.pair,
     1,
   );
 }

@@ -88,6 +88,8 @@ impl History {
     /// The readings at the coarse steps from `tick` on. Those that `Clock::foresight` does not reach mean nothing.
     pub fn read<const N: usize>(&self, point: Vec3, readings: &[Reading; N], tick: usize) -> [[f64; BLOCK]; N] {
         let stride = self.length + WINDOW;
+        // Where the window of each coefficient and component starts. If the compiler sees them overlap, it does not vectorise.
+        let starts: [usize; 12] = std::hint::black_box(std::array::from_fn(|i| i / 3 + i % 3 * stride));
         simd::widest(
             #[inline(always)]
             || {
@@ -96,14 +98,10 @@ impl History {
                     for (&source, rings) in self.points.iter().zip(rings.chunks_exact(3 * stride)) {
                         let Taps { lag, weights } = Taps::new(point - source, readings, *family, self.clock);
                         let first = tick.wrapping_sub(lag) & (self.length - 1);
-                        for component in 0..3 {
-                            let window = &rings[component * stride + first..][..WINDOW];
-                            for (number, sums) in sums.iter_mut().enumerate() {
-                                let weight = |tap: usize| weights[tap][component][number];
-                                for (lane, sum) in sums.iter_mut().enumerate() {
-                                    *sum += (weight(0) * window[lane] + weight(1) * window[lane + 1])
-                                        + (weight(2) * window[lane + 2] + weight(3) * window[lane + 3]);
-                                }
+                        for (start, weights) in starts.iter().zip(weights.as_flattened()) {
+                            let window = &rings[start + first..][..BLOCK];
+                            for (sums, weight) in sums.iter_mut().zip(weights) {
+                                sums.iter_mut().zip(window).for_each(|(sum, value)| *sum += weight * value);
                             }
                         }
                     }
