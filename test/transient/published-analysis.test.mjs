@@ -22,9 +22,9 @@ describe("eosSpectralRadius", () => {
 
   // The rates are those of a separate program with its own quadrature, by power iteration.
   test.each([
-    [{ eps: 1.5 }, 0.964],
-    [{ eps: 12 }, 1.013],
-    [{ mu: 1.5 }, 0.974],
+    [{ eps: 1.5 }, 0.965],
+    [{ eps: 12 }, 1.01],
+    [{ mu: 1.5 }, 0.971],
   ])("the unfiltered boundary update of %j grows by %d", async (medium, rate) => {
     expect(Math.abs((await radius({ ...medium, part: "boundary", filter: false })) - rate)).toBeLessThan(2e-3);
   });
@@ -33,7 +33,7 @@ describe("eosSpectralRadius", () => {
     const short = { part: "boundary", eps: 1.5, courants: [0.3] };
     expect(await radius({ ...short, filter: false })).toBeGreaterThan(1);
     expect(await radius(short)).toBeLessThan(0.95);
-    expect(await radius({ part: "boundary", eps: 12 })).toBeGreaterThan(1.01);
+    expect(await radius({ part: "boundary", eps: 2.5, mu: 4 })).toBeGreaterThan(1.5);
   });
 
   test("the whole scheme is stable with a damped current", async () => {
@@ -60,12 +60,12 @@ describe("eosThreeMethods", () => {
 });
 
 describe("eosArtificialSources", () => {
-  test("with a nonlinear current, Lax-Wendroff nears second order and the whole scheme has the first", async () => {
+  test("with a nonlinear current, Lax-Wendroff nears second order and the whole scheme has it", async () => {
     const problem = { eps: 1.5, mu: 1.2, current: { alpha: 1, beta: 5, gamma: 0.5 }, duration: 6 };
     const [coarse, fine] = await Promise.all([6, 8].map((cells) => eosArtificialSources({ ...problem, cells })));
     expect(order(coarse.laxWendroff, fine.laxWendroff, 8 / 6)).toBeGreaterThan(1.75);
-    expect(order(coarse.whole, fine.whole, 8 / 6)).toBeGreaterThan(1.1);
-    expect(fine.whole.error).toBeLessThan(0.045);
+    expect(order(coarse.whole, fine.whole, 8 / 6)).toBeGreaterThan(1.9);
+    expect(fine.whole.error).toBeLessThan(0.015);
   });
 
   test("at high contrast only the whole scheme grows", async () => {

@@ -6,7 +6,7 @@ const LIGHT_SPEED = 299.792458;
 const relative = (value, wanted) => Math.abs(value / wanted - 1);
 
 // The stored values are those of `scatter` at 600 nm with a tolerance of 2e-3.
-describe("a brick of 5 × 4 × 3 unequal cells agrees with finite elements", () => {
+describe("a brick of unequal cells agrees with finite elements", () => {
   const brick = { shape: "box", size: [200, 150, 120], center: [30, -20, 10], material: { eps: [1.5, 0] } };
   const wave = { kind: "plane-wave", direction: [0.6, 0, 0.8], polarization: [0.8, 0, -0.6], band: [450, 900] };
   const inAndOut = [
@@ -27,6 +27,9 @@ describe("a brick of 5 × 4 × 3 unequal cells agrees with finite elements", () 
       controls,
     );
 
+  // 8 × 6 × 5 cells, and a short pulse to save steps.
+  const finer = { cellSize: 25, source: { ...wave, band: [300, 3000] }, decay: 1e-5 };
+
   test.each([
     ["a dielectric", {}, { scattering: 1218.64, absorption: 0, fields: [0.99278, 1.04827] }],
     [
@@ -40,17 +43,17 @@ describe("a brick of 5 × 4 × 3 unequal cells agrees with finite elements", () 
       { scattering: 394.29, absorption: 9414.9, fields: [0.95478, 0.99504] },
     ],
   ])("with %s", async (_, particle, wanted) => {
-    const { scattering, absorption, spectra, diedAway } = await run(particle);
+    const { scattering, absorption, spectra, diedAway } = await run(particle, finer);
     const incident = Math.sqrt((Math.PI * spectra.incident[0]) / LIGHT_SPEED);
     expect(diedAway).toBe(true);
-    expect(relative(scattering[0], wanted.scattering)).toBeLessThan(0.015);
+    expect(relative(scattering[0], wanted.scattering)).toBeLessThan(0.012);
     expect(Math.abs(absorption[0] - wanted.absorption)).toBeLessThanOrEqual(0.003 * wanted.absorption);
     expect(relative(spectra.field[0][0] / incident, wanted.fields[0])).toBeLessThan(6e-3);
     expect(relative(spectra.field[1][0] / incident, wanted.fields[1])).toBeLessThan(1e-3);
   });
 
   test("with a dipole outside", async () => {
-    const source = { kind: "dipole", position: [30, 0, -200], orientation: [1, 0, 1], band: [450, 900] };
+    const source = { kind: "dipole", position: [30, 0, -200], orientation: [1, 0, 1], band: [300, 3000] };
     const { decayRate } = await run({}, { source });
     expect(Math.abs(decayRate.total[0] - 1.004716)).toBeLessThan(2e-3);
   });

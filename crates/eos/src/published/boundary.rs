@@ -12,6 +12,7 @@ use super::interior::Medium;
 use super::kernel::Surface;
 use super::retarded::RetardedSum;
 use super::scheme::Additions;
+use super::slopes::Slopes;
 use super::weights::Quadrature;
 use oseen_numerics::iteration::{Stop, gmres};
 use oseen_numerics::{Code, Error, Monitor, Result};
@@ -68,12 +69,18 @@ fn combined(first: &[Field], second: &[Field], combine: impl Fn(f64, f64) -> f64
     first.iter().zip(second).map(|(a, b)| std::array::from_fn(|i| combine(a[i], b[i]))).collect()
 }
 
+pub fn difference(first: &[Field], second: &[Field]) -> Vec<Field> {
+    combined(first, second, |first, second| first - second)
+}
+
 pub struct Boundary<'a> {
     grid: &'a Grid,
     panels: Vec<Orbit>,
     jumps: Vec<Field>,
     inner: Side,
     outer: Side,
+    /// The same for both sides, so it acts on u⁻ − u⁺.
+    slopes: Slopes,
     filter: Filter,
     conduction: Option<Conduction>,
     /// u⁻ and u⁺ on each panel.
@@ -90,6 +97,7 @@ impl<'a> Boundary<'a> {
             jumps: grid.panels.iter().map(|panel| jump(panel, medium)).collect(),
             inner: Side::new(grid, &panels, medium, step, filter, monitor)?,
             outer: Side::new(grid, &panels, Medium::EMPTY, step, filter, monitor)?,
+            slopes: Slopes::new(grid),
             conduction: conduction.transpose()?,
             filter,
             panels,
@@ -113,6 +121,7 @@ impl<'a> Boundary<'a> {
         let mut load = combined(incident, &known, |incident, known| incident - known / 2.0);
         self.inner.add_known(&zeros, 1.0, &self.panels, &mut load);
         self.outer.add_known(&known, -1.0, &self.panels, &mut load);
+        self.slopes.add_to(&mut load, -1.0, &known);
         if let Some(conduction) = &mut self.conduction {
             conduction.add_volume_integral(&self.panels, currents, additions, &mut load);
         }
@@ -136,6 +145,7 @@ impl<'a> Boundary<'a> {
             let outside = combined(&inside, &self.jumps, |u, jump| u * jump);
             self.inner.add_present(&inside, -1.0, &self.panels, &mut image);
             self.outer.add_present(&outside, 1.0, &self.panels, &mut image);
+            self.slopes.add_to(&mut image, -1.0, &difference(&inside, &outside));
             Ok(image.into_flattened())
         };
         let outcome = gmres(apply, load.as_flattened(), STOP)?;

@@ -1,8 +1,10 @@
 //! The innermost loops: the field that the past of one element makes at one target, for all mirror images at once.
 
+use super::grid::{Field, halves, joined};
 use super::history::{IMAGES, Images};
 use super::interior::Medium;
 use super::weights::Tap;
+use oseen_mesh::Vec3;
 use pulp::Simd;
 
 /// One element as a target sees it.
@@ -37,6 +39,14 @@ fn add_to<S: Simd>(simd: S, lanes: &mut Images, index: usize, term: S::f64s) {
 #[derive(Clone, Copy)]
 pub struct Surface {
     pub inverse_speed_squared: f64,
+}
+
+/// The surface integral of a density at rest, which no medium changes: (n×s)×V + (n·s)V for s = E and s = B.
+#[inline(always)]
+pub fn static_field(normal: Vec3, density: &Field, weight: Vec3) -> Field {
+    let [electric, magnetic] = halves(density);
+    let field = |half: Vec3| normal.cross(half).cross(weight) + weight * normal.dot(half);
+    joined([field(electric), field(magnetic)])
 }
 
 impl Surface {

@@ -3,6 +3,7 @@
 use super::filter::Filter;
 use super::interior::Medium;
 use super::retarded::PAIR_BYTES;
+use super::slopes::SLOPE_BYTES_PER_PANEL;
 use super::weights::depth;
 use oseen_mesh::Vec3;
 
@@ -64,6 +65,7 @@ impl Sizes {
             ]
         };
         let volume = [self.history(4.0 * cells, diagonal, speed), self.weights(panels, cells, 3.0 * cells, speed)];
-        [0, 1].map(|i| surface(speed)[i] + surface(1.0)[i] + medium.current.map_or(0.0, |_| volume[i]))
+        let slopes = [0.0, panels * SLOPE_BYTES_PER_PANEL as f64];
+        [0, 1].map(|i| surface(speed)[i] + surface(1.0)[i] + slopes[i] + medium.current.map_or(0.0, |_| volume[i]))
     }
 }

@@ -1,5 +1,7 @@
 //! A pulse on the box, from its arrival to the end that the problem asks for.
 
+use super::boundary::difference;
+use super::edges::Edges;
 use super::filter::Filter;
 use super::grid::{Field, Grid, joined};
 use super::growth::Watch;
@@ -51,11 +53,6 @@ impl<'a> March<'a> {
         self.scheme.advance(before, &self.incident, None)?;
         self.energy = self.scheme.interior.energy();
         Ok(self.watch.has_grown(self.index, self.energy))
-    }
-
-    fn scattered(&self) -> Vec<Field> {
-        let fields = self.scheme.boundary.outside.iter().zip(&self.incident);
-        fields.map(|(total, incident)| std::array::from_fn(|i| total[i] - incident[i])).collect()
     }
 }
 
@@ -130,7 +127,7 @@ fn share_done(march: &March<'_>) -> f64 {
 pub fn transient(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> {
     let setup = &Setup::new(problem)?;
     let mut march = March::new(setup, setup.medium, monitor)?;
-    let (mut observers, mut spectra) = (Observers::new(setup), Spectra::new(setup));
+    let (mut observers, mut spectra, edges) = (Observers::new(setup), Spectra::new(setup), Edges::new(&setup.grid));
     let probes = observers.sampler(&problem.probes, monitor)?;
     let per_cell = if setup.medium.current.is_some() { 10 } else { 6 };
     let unknowns = per_cell * setup.grid.cells.len() + 6 * setup.grid.panels.len();
@@ -139,9 +136,11 @@ pub fn transient(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> {
     let mut due = problem.snapshots.times.iter().map(|time| (time / setup.step).round() as i64).peekable();
     let ([least, most], mut quiet_steps, mut done) = (setup.last, 0, 0.0);
     loop {
-        let (interior, time, scattered) = (&march.scheme.interior, march.time(), march.scattered());
-        observers.push(&scattered);
-        spectra.add(&scattered, interior, time);
+        let (Scheme { interior, boundary }, time) = (&march.scheme, march.time());
+        let scattered = difference(&boundary.outside, &march.incident);
+        let jumps = difference(&boundary.inside, &boundary.outside);
+        observers.push(&edges.uniform_densities(&scattered, &jumps));
+        spectra.add(&edges.point_densities(&scattered, &jumps), interior, time);
         if march.index >= 0 {
             report.traces.energy.push(march.energy);
             for (trace, field) in report.traces.probes.iter_mut().zip(observers.sample(&probes, interior, time)) {
