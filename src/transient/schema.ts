@@ -112,6 +112,12 @@ export const transientSchema = z
   })
   .refine(({ duration, steps }) => duration === undefined || steps === undefined, {
     error: "has both duration and steps. Give one of them, or neither to run until the field has died away.",
+  })
+  .check(({ value: { source, probes }, issues }) => {
+    if (issues.length > 0 || source.kind !== "dipole") return;
+    const index = probes.findIndex((probe) => probe.every((x, axis) => x === source.position[axis]));
+    const message = "is at the dipole, where the field is infinite. Move it aside.";
+    if (index >= 0) issues.push({ code: "custom", path: ["probes", index], input: probes[index], message });
   });
 
 export type TransientProblem = z.input<typeof transientSchema>;

@@ -34,6 +34,11 @@ test.each([
   ],
   [{ probes: [[1e11, 0, 0]] }, /TOO_LARGE.*the history of the retarded sums/],
   [{ steps: 1e8, probes: Array(100).fill([0, 0, 0]) }, /TOO_LARGE.*the history of the probes/],
+  [{ timeStep: 1e-9 }, /TOO_LARGE.*the history of the retarded sums.*timeStep/],
+  [
+    { source: { kind: "dipole", position: [90, 0, 0], orientation: [1, 0, 0], band: WAVE.band }, probes: [[90, 0, 0]] },
+    /INVALID_INPUT.*probes\[0\] is at the dipole/,
+  ],
   [{ cellSize: 0.01 }, /TOO_LARGE.*the grids.*Raise cellSize/],
   [{ cellSize: 1e-9 }, /TOO_LARGE/],
   [{ cellSize: 100 }, /INVALID_INPUT.*cellSize is 100.*smallest core, 80 nm/],

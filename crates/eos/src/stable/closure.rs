@@ -50,11 +50,12 @@ fn ring_length(plan: &Plan, clock: Clock) -> f64 {
 }
 
 impl Closure {
-    pub fn bytes(plan: &Plan, clock: Clock) -> f64 {
+    /// Of the weights, and of the history.
+    pub fn bytes(plan: &Plan, clock: Clock) -> [f64; 2] {
         let [x, y, z] = plan.near.walls.map(|count| count.div_ceil(2) as f64);
         let taps = (x * y + y * z + z * x) * size_of::<Taps<2>>() as f64;
         let ring = (ring_length(plan, clock) + 3.0) * size_of::<[Lanes; 3]>() as f64;
-        plan.near.source_nodes() * plan.families.len() as f64 * (taps + ring)
+        [taps, ring].map(|each| plan.near.source_nodes() * plan.families.len() as f64 * each)
     }
 
     pub fn new(plan: &Plan, nodes: &Nodes, walls: &WallNodes, clock: Clock) -> Self {

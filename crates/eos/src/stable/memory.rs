@@ -35,7 +35,9 @@ fn extent(particle: &Particle, cell: f64) -> (f64, f64) {
 pub fn check(problem: &Problem, plans: &[Plan], ranges: &[Ranges], clock: Clock, steps: f64) -> Result<()> {
     let (mut grids, mut histories, mut transformed) = (0.0, 0.0, 0.0);
     for (plan, Ranges { links, points }) in plans.iter().zip(ranges) {
-        grids += CELL_BYTES * plan.cell_count() + Closure::bytes(plan, clock);
+        let [weights, history] = Closure::bytes(plan, clock);
+        grids += CELL_BYTES * plan.cell_count() + weights;
+        histories += history;
         for (counts, range) in [(plan.far, links), (plan.near, points)] {
             histories +=
                 range.map_or(0.0, |range| History::bytes(counts.source_nodes(), plan.families.len(), range, clock));
@@ -59,7 +61,11 @@ pub fn check(problem: &Problem, plans: &[Plan], ranges: &[Ranges], clock: Clock,
     let traces = FIELD_BYTES * (steps * (problem.probes.len() as f64 + 0.5) + pictures);
     problem.check_memory(&[
         ("the grids", grids, "Raise cellSize"),
-        ("the history of the retarded sums", histories, "Bring the particles and the probes closer, raise cellSize"),
+        (
+            "the history of the retarded sums",
+            histories,
+            "Bring the particles and the probes closer, raise cellSize or timeStep",
+        ),
         ("the spectra", spectra, "Ask for fewer wavelengths"),
         ("the history of the probes and the snapshots", traces, "Ask for fewer of them or for a shorter run"),
     ])

@@ -80,6 +80,8 @@ pub fn energy_ceiling(source: &Source, clock: Clock) -> f64 {
         return f64::MAX;
     }
     let [start, end] = source.pulse.span();
-    let times = (0..((end - start) / clock.step).min(MOST_STEPS) as usize).map(|step| start + step as f64 * clock.step);
-    times.map(|time| source.pulse.at(time)[2].powi(2)).sum::<f64>() * clock.step / (6.0 * PI)
+    // A very long pulse is sampled sparsely, which still gives its mean square.
+    let interval = clock.step.max((end - start) / 1e5);
+    let times = (0..((end - start) / interval) as usize).map(|index| start + index as f64 * interval);
+    times.map(|time| source.pulse.at(time)[2].powi(2)).sum::<f64>() * interval / (6.0 * PI)
 }
