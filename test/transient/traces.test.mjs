@@ -115,7 +115,7 @@ describe("a run that ends early", () => {
 });
 
 test("results do not depend on the threads, and progress ends at its total", async () => {
-  const particles = [0, 700].map((x) => ({ shape: "sphere", radius: 170, material: 1.5, center: [x, 0, 0] }));
+  const particles = [0, 700].map((x) => ({ shape: "sphere", radius: 150, material: 1.5, center: [x, 0, 0] }));
   const problem = {
     particles,
     source: { kind: "plane-wave", pulse: { center: 1, width: 0.25 } },

@@ -6,12 +6,11 @@
 use super::layout::Plan;
 use super::nodes::{Lanes, Nodes, WallNode, WallNodes, WallValues, tangents};
 use super::retarded::Taps;
+use super::threads;
 use super::timing::{Clock, Family};
-use oseen_numerics::{parallel, simd};
+use oseen_numerics::parallel;
 
 const IMAGES: usize = 8;
-/// Pairs of nodes that one thread sums at a time.
-const BATCH: usize = 6000;
 
 /// A source node of one family.
 struct Source {
@@ -122,13 +121,15 @@ impl Closure {
 
     /// Sets U on all walls at a coarse step, which is one after the last that was stored.
     pub fn read(&self, walls: &WallNodes, tick: usize, values: &mut WallValues) {
-        let batches = (self.sources.len() * self.targets.len() / BATCH).clamp(1, 64).next_power_of_two();
-        let parts = parallel::map(self.sources.chunks(self.sources.len().div_ceil(batches)), |sources| {
-            simd::widest(
-                #[inline(always)]
-                || self.sum(sources, tick),
-            )
-        });
+        // A pair of nodes takes about as long as four cells.
+        let work = 4 * self.sources.len() * self.targets.len();
+        let batches = self.sources.chunks(self.sources.len().div_ceil(threads::pieces(work)));
+        let parts = threads::each(
+            work,
+            batches,
+            #[inline(always)]
+            |sources| self.sum(sources, tick),
+        );
         for (index, &WallNode { normal, place }) in self.targets.iter().enumerate() {
             for image in 0..IMAGES {
                 let slots = walls.slots(WallNode { normal, place: mirrored(place, walls.shape(normal), image) });

@@ -1,8 +1,9 @@
 //! The entries of one field that touch matter, numbered in a row so that their work is dense.
 
 use super::filling::{Filling, Fillings};
+use super::threads;
 use super::timing::Family;
-use super::yee::Lattice;
+use super::yee::{Field, Lattice};
 
 /// Neighbours along z.
 #[derive(Clone, Copy)]
@@ -60,4 +61,27 @@ impl Edges {
         let run = self.runs[self.runs.partition_point(|run| (run.component, run.entry) <= (component, entry)) - 1];
         run.edge + entry - run.entry
     }
+
+    /// The runs in pieces for the threads, each within one component.
+    pub fn pieces(&self) -> Vec<&[Run]> {
+        let ends = [0, 1, 2, 3].map(|component| self.runs.partition_point(|run| run.component < component));
+        let components = ends.windows(2).map(|ends| &self.runs[ends[0]..ends[1]]);
+        components.flat_map(|runs| runs.chunks(runs.len().div_ceil(threads::pieces(self.count)).max(1))).collect()
+    }
+}
+
+/// The values of each piece's edges, from a list that has one for every edge or none at all.
+pub fn split_edges<'a>(pieces: &[&[Run]], mut values: &'a mut [f64]) -> Vec<&'a mut [f64]> {
+    let count = |runs: &[Run]| runs[runs.len() - 1].edge + runs[runs.len() - 1].count - runs[0].edge;
+    pieces.iter().map(|runs| values.split_off_mut(..count(runs)).unwrap_or_default()).collect()
+}
+
+/// The entries of a field from each piece's first edge on.
+pub fn split_field<'a>(pieces: &[&[Run]], field: &'a mut Field) -> Vec<&'a mut [f64]> {
+    let mut rest = field.each_mut().map(Vec::as_mut_slice);
+    let tails =
+        pieces.iter().rev().map(|runs| rest[runs[0].component].split_off_mut(runs[0].entry..).unwrap_or_default());
+    let mut parts: Vec<_> = tails.collect();
+    parts.reverse();
+    parts
 }

@@ -2,9 +2,11 @@
 
 use super::assembly::{Assembly, Jump};
 use super::charge::Charge;
-use super::edges::Edges;
+use super::edges::{Edges, split_edges, split_field};
 use super::filling::Fillings;
+use super::nodes::add_scaled;
 use super::oscillators::Oscillators;
+use super::threads;
 use super::timing::{Clock, Family};
 use super::yee::{Field, Lattice};
 use crate::problem::Problem;
@@ -66,36 +68,74 @@ impl Matter {
     /// Corrects a field that has taken a step as in empty space, and returns the energy within the particles.
     /// `phase` counts the steps of the coarse step from 0.
     pub fn respond(&mut self, field: &mut Field, clock: Clock, phase: usize) -> f64 {
-        let doubled = simd::widest(
+        let mut doubled = 0.0;
+        if self.responds {
+            self.find_flux(field);
+            doubled = simd::widest(
+                #[inline(always)]
+                || self.polarise(clock),
+            );
+        }
+        doubled += self.set_field(field, clock, phase);
+        doubled * self.edges.lattice.cell_size.powi(3) / 2.0
+    }
+
+    /// Finds D, and the part of P that follows from it edge by edge.
+    fn find_flux(&mut self, field: &Field) {
+        let pieces = self.edges.pieces();
+        let targets =
+            split_edges(&pieces, &mut self.flux).into_iter().zip(split_edges(&pieces, &mut self.polarisation));
+        threads::each(
+            self.edges.count,
+            pieces.iter().zip(targets),
             #[inline(always)]
-            || {
-                let mut doubled = if self.responds { self.polarise(field, clock, phase) } else { 0.0 };
-                for run in &self.edges.runs {
-                    let values = &mut field[run.component][run.entry..][..run.count];
+            |(runs, (flux, polarisation))| {
+                for run in *runs {
+                    let (values, own) = (&field[run.component][run.entry..][..run.count], run.edge - runs[0].edge);
+                    let targets = flux[own..].iter_mut().zip(&mut polarisation[own..]);
+                    for (((d, p), e), susceptibility) in targets.zip(values).zip(&self.susceptibility[run.edge..]) {
+                        *d = e + *p;
+                        *p = *d * susceptibility;
+                    }
+                }
+            },
+        );
+    }
+
+    /// Sets E = D − P and adds P to the triangles. Returns twice the energy of the materials without poles, in cells.
+    fn set_field(&mut self, field: &mut Field, clock: Clock, phase: usize) -> f64 {
+        let (pieces, every) = (self.edges.pieces(), clock.every as f64);
+        let [falling, rising] = [every - phase as f64, phase as f64].map(|weight| weight / (every * every));
+        let [this, next] = self.smoothed.each_mut().map(|values| split_edges(&pieces, values));
+        let items = pieces.iter().zip(split_field(&pieces, field)).zip(this.into_iter().zip(next));
+        let parts = threads::each(
+            self.edges.count,
+            items,
+            #[inline(always)]
+            |((runs, field), (this, next))| {
+                let mut doubled = 0.0;
+                for run in *runs {
+                    let values = &mut field[run.entry - runs[0].entry..][..run.count];
                     if self.responds {
                         let (flux, polarisation) = (&self.flux[run.edge..], &self.polarisation[run.edge..]);
                         values.iter_mut().zip(flux).zip(polarisation).for_each(|((e, d), p)| *e = d - p);
                     }
                     doubled += weighted_squares(&self.capacity[run.edge..][..run.count], values);
                 }
+                if self.responds {
+                    add_scaled(this, falling, &self.polarisation[runs[0].edge..]);
+                    add_scaled(next, rising, &self.polarisation[runs[0].edge..]);
+                }
                 doubled
             },
         );
-        doubled * self.edges.lattice.cell_size.powi(3) / 2.0
+        parts.iter().sum()
     }
 
-    /// Finds D and P. Returns twice the energy of the materials that have poles, in cells.
+    /// Adds the parts of the jumps and the poles to P. Returns twice the energy of the materials with poles, in cells.
     #[inline(always)]
-    fn polarise(&mut self, field: &Field, clock: Clock, phase: usize) -> f64 {
+    fn polarise(&mut self, clock: Clock) -> f64 {
         let Self { flux, polarisation, oscillators, .. } = self;
-        for run in &self.edges.runs {
-            let values = &field[run.component][run.entry..][..run.count];
-            let targets = flux[run.edge..].iter_mut().zip(&mut polarisation[run.edge..]);
-            for (((d, p), e), susceptibility) in targets.zip(values).zip(&self.susceptibility[run.edge..]) {
-                *d = e + *p;
-                *p = *d * susceptibility;
-            }
-        }
         oscillators.polarise(flux, polarisation);
         let mut taps = self.taps.as_slice();
         for Jump { edges, taps: count, mean } in &self.jumps {
@@ -114,15 +154,7 @@ impl Matter {
         if let Some(charge) = &mut self.charge {
             charge.update(&self.edges, oscillators);
         }
-        let doubled = oscillators.advance(clock.step, self.charge.as_ref());
-        let every = clock.every as f64;
-        let [falling, rising] = [every - phase as f64, phase as f64].map(|weight| weight / (every * every));
-        let [this, next] = &mut self.smoothed;
-        for ((this, next), p) in this.iter_mut().zip(next).zip(polarisation.iter()) {
-            *this += falling * p;
-            *next += rising * p;
-        }
-        doubled
+        oscillators.advance(clock.step, self.charge.as_ref())
     }
 
     /// Starts the next coarse step.

@@ -23,6 +23,7 @@ mod scene;
 mod schedule;
 mod settling;
 mod spectra;
+mod threads;
 mod timing;
 mod walls;
 mod watch;

@@ -4,9 +4,9 @@
 
 use super::edges::Edges;
 use super::nodes::{Nodes, Padded, Table};
+use super::threads;
 use super::timing::Clock;
 use super::yee::Lattice;
-use oseen_numerics::simd;
 
 pub struct Gatherer {
     /// For each component, the nodes' polynomials at the grid's indices along each axis. Those for x are transposed.
@@ -30,31 +30,30 @@ impl Gatherer {
 
     pub fn gather(&mut self, edges: &Edges, polarisation: &[f64]) {
         self.recent.rotate_right(1);
-        let (moments, volume) = (&mut self.recent[0], edges.lattice.cell_size.powi(3));
-        moments.clear();
-        simd::widest(
+        let volume = edges.lattice.cell_size.powi(3);
+        let components = threads::each(
+            edges.count,
+            self.tables.iter().enumerate(),
             #[inline(always)]
-            || {
-                for (component, (x, y, z)) in self.tables.iter().enumerate() {
-                    let size = y.columns * z.width;
-                    let (mut planes, mut line) = (vec![[0.0; 8]; x.columns * size], vec![[0.0; 8]; z.width]);
-                    for run in edges.runs.iter().filter(|run| run.component == component) {
-                        let [i, j, k] = run.indices;
-                        z.blend(k as usize, &polarisation[run.edge..][..run.count], &mut line);
-                        for (group, line) in line.iter().enumerate() {
-                            for (node, factor) in y.row(j as usize).iter().enumerate() {
-                                let target = &mut planes[i as usize * size + node * z.width + group];
-                                *target = std::array::from_fn(|lane| target[lane] + factor * line[lane]);
-                            }
+            |(component, (x, y, z))| {
+                let size = y.columns * z.width;
+                let (mut planes, mut line) = (vec![[0.0; 8]; x.columns * size], vec![[0.0; 8]; z.width]);
+                for run in edges.runs.iter().filter(|run| run.component == component) {
+                    let [i, j, k] = run.indices;
+                    z.blend(k as usize, &polarisation[run.edge..][..run.count], &mut line);
+                    for (group, line) in line.iter().enumerate() {
+                        for (node, factor) in y.row(j as usize).iter().enumerate() {
+                            let target = &mut planes[i as usize * size + node * z.width + group];
+                            *target = std::array::from_fn(|lane| target[lane] + factor * line[lane]);
                         }
                     }
-                    let gathered = x.along(planes.as_flattened(), 8 * size);
-                    moments.extend(
-                        gathered.chunks_exact(8 * z.width).flat_map(|row| &row[..z.columns]).map(|sum| sum * volume),
-                    );
                 }
+                let gathered = x.along(planes.as_flattened(), 8 * size);
+                let rows = gathered.chunks_exact(8 * z.width).flat_map(|row| &row[..z.columns]);
+                rows.map(|sum| sum * volume).collect::<Vec<f64>>()
             },
         );
+        self.recent[0] = components.concat();
     }
 
     pub fn smoothed(&self) -> &[f64] {

@@ -1,9 +1,9 @@
 //! The impedance condition E + n × H = U on the walls of a grid, with E and H averaged over the step and the wall.
 
 use super::nodes::{Padded, Table, WallNodes, WallValues, tangents};
+use super::threads;
 use super::timing::Family;
 use super::yee::{Grid, Lattice};
-use oseen_numerics::simd;
 
 /// One component of E on two opposite walls.
 struct Sheet {
@@ -46,12 +46,14 @@ impl Walls {
     /// Before the update of E: sets the ghost H to all of the condition but its term in the new E.
     pub fn open(&self, grid: &mut Grid, drive: &WallValues) {
         let Grid { lattice, electric, magnetic, .. } = grid;
-        simd::widest(
+        threads::each(
+            lattice.entries(),
+            magnetic.iter_mut().enumerate(),
             #[inline(always)]
-            || {
-                for sheet in &self.0 {
+            |(third, magnetic)| {
+                for sheet in self.0.iter().filter(|sheet| sheet.normal + sheet.component() + third == 3) {
                     let (normal, component) = (sheet.normal, sheet.component());
-                    let (electric, magnetic) = (&electric[component], &mut magnetic[3 - normal - component]);
+                    let electric = &electric[component];
                     let (across, along) = (lattice.strides[normal], lattice.strides[tangents(normal)[1]]);
                     // Along the faster axis for each node of the slower one, and then along the slower one.
                     let mut lines = Padded::zeros(sheet.slow.columns, sheet.fast.columns);

@@ -4,13 +4,10 @@
 //! i + 1. The middles 0 and n + 1 are ghosts. Whole planes are updated as one run, so entries that stand for no place
 //! take values too. No real entry reads them.
 
+use super::threads;
 use super::timing::Family;
 use oseen_mesh::Vec3;
-use oseen_numerics::{parallel, simd};
 use std::ops::{Range, RangeInclusive};
-
-/// Entries that one thread updates at a time.
-const SLAB: usize = 40_000;
 
 pub type Field = [Vec<f64>; 3];
 
@@ -137,23 +134,21 @@ impl Grid {
         };
         let (strides, planes) = (self.lattice.strides, self.lattice.cells[0] + 1);
         let plane = strides[0];
-        let slab = plane * planes.div_ceil((planes * plane / SLAB).max(1).next_power_of_two());
+        let slab = plane * planes.div_ceil(threads::pieces(planes * plane));
         let [x, y, z] = target.each_mut().map(|values| values[plane..][..planes * plane].chunks_mut(slab));
-        let update = |(number, [x, y, z]): (usize, [&mut [f64]; 3])| {
-            simd::widest(
-                #[inline(always)]
-                || {
-                    let by_plane = x.chunks_mut(plane).zip(y.chunks_mut(plane)).zip(z.chunks_mut(plane));
-                    for (index, ((x, y), z)) in by_plane.enumerate() {
-                        for (component, values) in [x, y, z].into_iter().enumerate() {
-                            add_curl(values, number * slab + (index + 1) * plane, source, component, strides, step);
-                        }
+        threads::each(
+            planes * plane,
+            x.zip(y).zip(z).enumerate(),
+            #[inline(always)]
+            |(number, ((x, y), z))| {
+                let by_plane = x.chunks_mut(plane).zip(y.chunks_mut(plane)).zip(z.chunks_mut(plane));
+                for (index, ((x, y), z)) in by_plane.enumerate() {
+                    for (component, values) in [x, y, z].into_iter().enumerate() {
+                        add_curl(values, number * slab + (index + 1) * plane, source, component, strides, step);
                     }
-                },
-            );
-        };
-        let slabs = x.zip(y).zip(z).map(|((x, y), z)| [x, y, z]).enumerate();
-        if slab >= planes * plane { slabs.for_each(update) } else { drop(parallel::map(slabs, update)) }
+                }
+            },
+        );
     }
 
     /// The component and the entries of each row of real values along z.
