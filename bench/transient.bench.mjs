@@ -1,6 +1,6 @@
 // transient beside Meep: one glass sphere and a distant pair at equal true error, and the cost against the grid size.
-// PARTS=one,pair,grid chooses among the three. SEPARATION gives the pair's distance in wavelengths.
-import { mie, scatter } from "oseen";
+// PARTS=one,pair,grid,accuracy chooses among the parts. SEPARATION gives the pair's distance in wavelengths.
+import { mie, scatter, transient } from "oseen";
 import { fail, installDebian } from "../scripts/lib/shell.mjs";
 import { fastestOf, measure, printTable } from "./support.mjs";
 
@@ -48,8 +48,8 @@ const meep = (job, settings) =>
 /** @type {(place: number) => { shape: "sphere", radius: number, material: number, center: [number, number, number] }} */
 const sphereAt = (place) => ({ shape: "sphere", radius: RADIUS, material: 2, center: [place, place, place] });
 
-/** @type {(run: { scattering: number[] }, exact: number[]) => number} */
-const errorOf = (run, exact) => Math.max(...exact.map((value, i) => Math.abs((run.scattering[i] ?? 0) / value - 1)));
+/** @type {(got: number[], exact: number[]) => number} */
+const errorOf = (got, exact) => Math.max(...exact.map((value, i) => Math.abs((got[i] ?? 0) / value - 1)));
 
 /** @type {(run: any) => Record<string, string | number>} */
 const costOf = (run) => ({
@@ -78,7 +78,7 @@ function gridFinder(particles, exact) {
     /** @type {(index: number) => boolean} */
     const reaches = (index) => {
       const problem = problems[index] ?? fail(`no grid of oseen's has an error under ${error.toExponential(1)}`);
-      errors[index] ??= errorOf(oseen(problem, 2), exact);
+      errors[index] ??= errorOf(oseen(problem, 2).scattering, exact);
       return errors[index] <= error;
     };
     return /** @type {Problem} */ (problems.find((_, index) => reaches(index) && reaches(index + 1)));
@@ -96,13 +96,13 @@ function compare(title, particles, exact, grids, meepRounds) {
   const gridFor = gridFinder(particles, exact);
   const rows = grids.flatMap((settings) => {
     const { peer } = fastestOf(meepRounds, { peer: () => meep({ particles }, settings) });
-    const problem = gridFor(errorOf(peer, exact));
+    const problem = gridFor(errorOf(peer.scattering, exact));
     const own = fastestOf(2, { oseen: () => oseen(problem), "oseen, two threads": () => oseen(problem, 2) });
     const loaded = { ...peer, seconds: peer.seconds - peer.settings.emptySeconds };
     return Object.entries({ Meep: peer, "Meep, less its empty run": loaded, ...own }).map(([name, run]) => ({
       Solver: name,
       "Cell (nm)": (run.cellSize ?? settings.cellSize).toPrecision(3),
-      "True error": errorOf(run, exact).toExponential(1),
+      "True error": errorOf(run.scattering, exact).toExponential(1),
       ...costOf(run),
       "Time over oseen": (run.seconds / own.oseen.seconds).toFixed(1),
       "Memory over oseen": (run.peakBytes / own.oseen.peakBytes).toFixed(1),
@@ -160,8 +160,35 @@ function grid() {
   printTable(`A cube of index 1.2 and side ${side} nm for ${duration} fs, on one thread, set-up included`, rows);
 }
 
+/** The largest errors of the stable scheme against Mie's series. */
+async function accuracy() {
+  /** @type {[string, import("oseen").Material, number][]} */
+  const spheres = [
+    ["Index 2", 2, 100],
+    ["eps 2.5, mu 3", { eps: 2.5, mu: 3 }, 80],
+    ["Drude metal", { model: "drude", epsInfinity: 4, plasmaEnergy: 6, damping: 0.4 }, 60],
+    ["Gold", "Au", 50],
+    ["Perfect conductor", "pec", 80],
+  ];
+  const rows = [];
+  for (const [name, material, radius] of spheres) {
+    const problem = { particles: [{ ...sphereAt(0), radius, material }], wavelengths };
+    const exact = await mie(problem);
+    /** @type {Record<string, string>} */
+    const row = { Sphere: `${name}, radius ${radius} nm` };
+    for (const cells of [8, 16, 32]) {
+      const { scattering = [], absorption = [] } = await transient({ ...problem, cellSize: (2 * radius) / cells });
+      const errors = [errorOf(scattering, exact.scattering)];
+      if (absorption.some(Boolean)) errors.push(errorOf(absorption, exact.absorption));
+      row[`${cells} cells across`] = errors.map((error) => Number((100 * error).toPrecision(2))).join(" / ");
+    }
+    rows.push(row);
+  }
+  printTable("The largest error from 500 to 800 nm, in %: of scattering / of absorption", rows);
+}
+
 /** @type {Record<string, () => unknown>} */
-const parts = { one, pair, grid };
+const parts = { one, pair, grid, accuracy };
 const chosen = (process.env.PARTS?.split(",") ?? Object.keys(parts)).map(
   (name) => parts[name] ?? fail(`PARTS names ${name}. Choose from ${Object.keys(parts).join(", ")}.`),
 );

@@ -40,31 +40,44 @@ describe("the second harmonic", () => {
   test("of a small sphere is the quadrupole of its surface charge times the field within", async () => {
     const [radius, distance, width, amplitude] = [0.1, 0.2, 4, 1e-3];
     const current = { alpha: 1, beta: 0.5, gamma: 1.5 };
-    const run = await transient({
-      units: "natural",
-      particles: [{ shape: "sphere", radius, material: 1, current }],
-      source: { kind: "plane-wave", amplitude, pulse: { width, wavelength: 2 * Math.PI } },
-      probes: [distance, -distance].map((x) => [x, 0, 0]),
-      cellSize: radius / 5,
-      duration: 8 * width,
-    });
-    // The fundamental is even in x, and the harmonic odd.
-    const parts = [Math.cos, Math.sin].map((wave) =>
-      run.times.reduce((sum, t, i) => sum + wave(2 * t) * (run.field[0][3 * i] - run.field[1][3 * i]), 0),
-    );
-    const got = (Math.hypot(...parts) * run.stats.timeStep) / 2;
+    async function harmonic(cells) {
+      const run = await transient({
+        units: "natural",
+        particles: [{ shape: "sphere", radius, material: 1, current }],
+        source: { kind: "plane-wave", amplitude, pulse: { width, wavelength: 2 * Math.PI } },
+        probes: [distance, -distance].map((x) => [x, 0, 0]),
+        cellSize: radius / cells,
+        duration: 36,
+      });
+      // The fundamental is even in x, and the harmonic odd. So is the rectified field, which is faded out.
+      const odd = (t, i) =>
+        Math.cos((Math.PI / 14) * Math.max(0, t - 29)) ** 2 * (run.field[0][3 * i] - run.field[1][3 * i]);
+      const parts = [Math.cos, Math.sin].map((wave) =>
+        run.times.reduce((sum, t, i) => sum + wave(2 * t) * odd(t, i), 0),
+      );
+      return (Math.hypot(...parts) * run.stats.timeStep) / 2;
+    }
 
-    // |1 / (ω² + iγω)|, and |a + b χ| for the Drude term χ = −α / (ω² + iγω).
-    const mobility = (omega) => 1 / (omega * Math.hypot(omega, current.gamma));
-    const withDrude = (a, b, omega) => {
-      const scale = b * current.alpha * mobility(omega) ** 2;
-      return Math.hypot(a - scale * omega ** 2, scale * current.gamma * omega);
-    };
-    const within = (3 * amplitude) / withDrude(3, 1, 1);
-    // The surface charge is χ E cos θ, and −β σ E drives a sheet of dipoles just within the surface.
-    const sheet = (current.beta * current.alpha * mobility(1) * mobility(2) * within ** 2) / 2;
-    const field = (10 * radius ** 3 * sheet) / (withDrude(5, 2, 2) * distance ** 4);
-    expectNear([got], [(field * width * Math.sqrt(Math.PI / 2)) / 2], 0.15);
+    const times = ([a, b], [c, d]) => [a * c - b * d, a * d + b * c];
+    const inverse = ([a, b]) => [a / (a * a + b * b), -b / (a * a + b * b)];
+    const susceptibility = (omega) => times([-current.alpha, 0], inverse([omega ** 2, current.gamma * omega]));
+    const withSusceptibility = (a, b, omega) =>
+      times([b, 0], susceptibility(omega)).map((x, i) => (i === 0 ? x + a : x));
+    const pulse = (omega) =>
+      ((amplitude * width * Math.sqrt(Math.PI)) / 2) * Math.exp(-(((omega - 1) * width) ** 2) / 4);
+    const within = (omega) => times([3 * pulse(omega), 0], inverse(withSusceptibility(3, 1, omega)));
+    // The surface charge is χ E cos θ. Its product with E is a convolution over the frequencies that add up to 2.
+    const pairs = Array.from({ length: 200 }, (_, i) => (i + 0.5) / 100).map((omega) =>
+      times(times(susceptibility(omega), within(omega)), within(2 - omega)),
+    );
+    const product = Math.hypot(...[0, 1].map((i) => pairs.reduce((sum, pair) => sum + pair[i], 0))) / (200 * Math.PI);
+    // −β σ E drives a sheet of dipoles just within the surface.
+    const sheet = (current.beta / current.alpha) * Math.hypot(...susceptibility(2)) * product;
+    const field = (10 * radius ** 3 * sheet) / (Math.hypot(...withSusceptibility(5, 2, 2)) * distance ** 4);
+    const [coarse, fine] = [await harmonic(3), await harmonic(5)];
+    expectNear([fine], [field], 0.11);
+    // The error is of first order, so this removes it.
+    expectNear([(5 * fine - 3 * coarse) / 2], [field], 0.02);
   });
 
   test("a pulse strong enough to feed the current stops the run, and names the cause", async () => {

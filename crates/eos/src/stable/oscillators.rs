@@ -125,8 +125,9 @@ impl Oscillators {
                         (rates[i], other[i]) = (next - other[i], next);
                     }
                     if let (Some(beta), Some(charge)) = (*beta, charge) {
-                        for ((next, &sites), e) in other.iter_mut().zip(&self.sites[first..]).zip(field) {
-                            *next -= push * beta * charge.density(sites) * e;
+                        let places = self.edges[first..].iter().zip(&self.sites[first..]);
+                        for ((next, (&edge, &sites)), e) in other.iter_mut().zip(places).zip(field) {
+                            *next -= push * beta * charge.density(edge, sites) * e;
                         }
                     }
                     add_scaled(moved, 1.0, other);
