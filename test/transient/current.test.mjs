@@ -74,10 +74,10 @@ describe("the second harmonic", () => {
     // −β σ E drives a sheet of dipoles just within the surface.
     const sheet = (current.beta / current.alpha) * Math.hypot(...susceptibility(2)) * product;
     const field = (10 * radius ** 3 * sheet) / (Math.hypot(...withSusceptibility(5, 2, 2)) * distance ** 4);
-    const [coarse, fine] = [await harmonic(3), await harmonic(5)];
-    expectNear([fine], [field], 0.11);
+    const [coarse, fine] = [await harmonic(4), await harmonic(6)];
+    expectNear([fine], [field], 0.1);
     // The error is of first order, so this removes it.
-    expectNear([(5 * fine - 3 * coarse) / 2], [field], 0.02);
+    expectNear([3 * fine - 2 * coarse], [field], 0.02);
   });
 
   test("a pulse strong enough to feed the current stops the run, and names the cause", async () => {
