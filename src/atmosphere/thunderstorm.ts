@@ -1,14 +1,11 @@
-import { checkMemory } from "../backend/memory.js";
+import { checkMemory, RESERVED_SHARE } from "../backend/memory.js";
+import { inPercent } from "../backend/progress.js";
 import { solve } from "../backend/solve.js";
 import { check } from "../check.js";
 import type { Controls } from "../results.js";
 import { outputBytes, toRequest } from "./request.js";
 import { type KernelStorm, type Storm, toStorm } from "./result.js";
 import { type ThunderstormProblem, thunderstormSchema } from "./schema.js";
-
-const PROGRESS_STEPS = 100;
-/** The kernel sizes its own grids, within the limit. This is what it reserves among other solves, as a share. */
-const RESERVED_SHARE = 1 / 4;
 
 /**
  * The potential V between Earth and ionosphere, where ε₀ ∂ₜ∇²V + ∇·(σ∇V) = −S. All values are in SI units.
@@ -35,9 +32,7 @@ export async function thunderstorm(input: ThunderstormProblem, controls: Control
     const output = outputBytes(request);
     checkMemory("The output", output, kernels.memoryLimit, "Ask for smaller grids or for fewer times and probes");
     const memoryLimit = kernels.memoryLimit - output;
-    const stage = request.published ? "time steps" : "fields";
-    const onProgress = (share: number): void =>
-      kernels.report({ done: Math.floor(share * PROGRESS_STEPS), total: PROGRESS_STEPS, stage });
+    const onProgress = inPercent(kernels, request.published ? "time steps" : "fields");
     onProgress(0);
     const bytes = output + RESERVED_SHARE * memoryLimit;
     const solved = await kernels.call<KernelStorm>("thunderstorm", { ...request, memoryLimit }, { bytes, onProgress });

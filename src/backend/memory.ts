@@ -1,6 +1,9 @@
 import { OseenError } from "../errors.js";
 import { rounded } from "../wording.js";
 
+/** What a kernel that sizes its own grids reserves among other calls, as a share of its limit. */
+export const RESERVED_SHARE = 1 / 4;
+
 /**
  * Refuses work before anything is allocated for it. `subject` starts the message.
  *

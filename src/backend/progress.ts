@@ -1,3 +1,7 @@
+import type { Kernels } from "./solve.js";
+
+const PERCENT = 100;
+
 /** Turns the shares that a kernel reports of a task with so many steps into the whole steps that each one adds. */
 export function inSteps(steps: number, advance: (added: number) => void): (share: number) => void {
   let counted = 0;
@@ -6,4 +10,13 @@ export function inSteps(steps: number, advance: (added: number) => void): (share
     counted += added;
     advance(added);
   };
+}
+
+/** Reports the shares of a solve's one task as whole percents that never fall. */
+export function inPercent(kernels: Kernels, stage: string): (share: number) => void {
+  let done = 0;
+  return inSteps(PERCENT, (added) => {
+    done += added;
+    kernels.report({ done, total: PERCENT, stage });
+  });
 }

@@ -7,6 +7,8 @@ export const directionSchema = vectorSchema.refine((vector) => Math.hypot(...vec
   error: "is [0, 0, 0], which has no direction. Give a vector of any length, such as [0, 0, 1].",
 });
 
+export const AXES = ["x", "y", "z"] as const;
+
 export const byAxis = (component: (axis: 0 | 1 | 2) => number): Vector => [component(0), component(1), component(2)];
 
 export const dot = (a: Vector, b: Vector): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];

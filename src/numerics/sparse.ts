@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { checkMemory } from "../backend/memory.js";
 import { unpackDoubles } from "../backend/packed.js";
+import { inPercent } from "../backend/progress.js";
 import { solve } from "../backend/solve.js";
 import { check } from "../check.js";
 import type { Controls, Result } from "../results.js";
@@ -8,7 +9,6 @@ import { doublesSchema, indicesSchema } from "./arrays.js";
 
 const KRYLOV_METHODS = ["cg", "cocg", "gmres"] as const;
 const DEFAULT_RESTART = 50;
-const PROGRESS_STEPS = 100;
 
 const sparseSchema = z
   .strictObject({
@@ -78,11 +78,7 @@ export async function solveSparse(input: SparseProblem, controls: Controls = {})
     checkMemory(`A matrix of ${unknowns} rows`, bytes, kernels.memoryLimit, remedy);
     const memoryLimit = kernels.memoryLimit - bytes;
     const settings = { method, preconditioner, tolerance, maxIterations, restart, memoryLimit };
-    let done = 0;
-    const onProgress = (share: number): void => {
-      done = Math.max(done, Math.floor(share * PROGRESS_STEPS));
-      kernels.report({ done, total: PROGRESS_STEPS, stage: method });
-    };
+    const onProgress = inPercent(kernels, method);
     const { solution, residual, iterations } = await kernels.call<{
       solution: Uint8Array;
       residual: number;

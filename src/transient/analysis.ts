@@ -1,6 +1,8 @@
 /** The stability analysis of Lin and Jakobsen, on a cube of side 1 in units with c = ε₀ = μ₀ = 1. */
 
 import type { z } from "zod";
+import { RESERVED_SHARE } from "../backend/memory.js";
+import { inPercent } from "../backend/progress.js";
 import { solve } from "../backend/solve.js";
 import { check } from "../check.js";
 import type { Controls, Result } from "../results.js";
@@ -13,10 +15,6 @@ import {
   type ThreeMethodsProblem,
   threeMethodsSchema,
 } from "./analysis-schema.js";
-
-const PROGRESS_STEPS = 100;
-/** The kernels size their own grids, within the limit. This is what each reserves among other calls, as a share. */
-const RESERVED_SHARE = 1 / 4;
 
 export interface SpectralRadii extends Result {
   courants: number[];
@@ -108,8 +106,7 @@ function compare(
 ): Promise<Experiment & { other: MethodTrace }> {
   return solve(controls, async (kernels) => {
     const { memoryLimit } = kernels;
-    const onProgress = (share: number): void =>
-      kernels.report({ done: Math.floor(share * PROGRESS_STEPS), total: PROGRESS_STEPS, stage: "time steps" });
+    const onProgress = inPercent(kernels, "time steps");
     const request = { cube: { cells, courant, medium, isFiltered: filter, memoryLimit }, duration, probe };
     const options = { bytes: RESERVED_SHARE * memoryLimit, onProgress };
     const reply = await kernels.call<KernelComparison>(kernel, request, options);

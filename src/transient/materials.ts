@@ -112,11 +112,11 @@ export function sample({ material, path }: Use, { problem, scales, light, wavele
   return { material, path, wavelengths, values, ...(problem.source.pulse && !isCovered && { warning }) };
 }
 
-/** The shortest length in which the field turns by a radian, or falls to 1/e, in a material. */
-export function shortestScale({ wavelengths, values }: Sampled): number {
+/** The shortest wavelength within a material, by the magnitude of its index. */
+export function shortestWavelength({ wavelengths, values }: Sampled): number {
   const index = (i: number): number =>
     values === "pec" ? 1 : Math.sqrt(Math.hypot(...(values.eps[i] ?? [])) * Math.hypot(...(values.mu[i] ?? [])));
-  return Math.min(...wavelengths.map((wavelength, i) => wavelength / (2 * Math.PI * index(i))));
+  return Math.min(...wavelengths.map((wavelength, i) => wavelength / index(i)));
 }
 
 /** Whether eps is negative at a wavelength that matters. */

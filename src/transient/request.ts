@@ -13,7 +13,7 @@ import {
   type Sampled,
   type Setting,
   sample,
-  shortestScale,
+  shortestWavelength,
 } from "./materials.js";
 import { reciprocal, type Scales, scalesOf } from "./scales.js";
 import type { Carrier, CheckedProblem } from "./schema.js";
@@ -50,10 +50,7 @@ function chooseCellSize(
   { problem, scales, light }: Setting,
   materials: Sampled[],
 ): { cellSize: number; warnings: string[] } {
-  const wavelength = Math.min(
-    light.band[0] / scales.index,
-    ...materials.map((one) => 2 * Math.PI * shortestScale(one)),
-  );
+  const wavelength = Math.min(light.band[0] / scales.index, ...materials.map(shortestWavelength));
   const core = 2 * Math.min(...problem.particles.map(innerRadius));
   // A whole number of cells across the core puts the faces of a cube between them.
   const usual = core / Math.max(PER_CORE[problem.scheme], Math.ceil((core * PER_WAVELENGTH.usual) / wavelength));

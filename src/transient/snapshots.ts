@@ -1,11 +1,10 @@
 import { OseenError } from "../errors.js";
 import { cornersOf, viewAround } from "../geometry/bounds.js";
-import { byAxis, dot, type Vector } from "../geometry/vector.js";
+import { AXES, byAxis, dot, type Vector } from "../geometry/vector.js";
 import { evenlySpaced } from "../scattering/options.js";
 import type { Setting } from "./materials.js";
 import { mainPart } from "./source.js";
 
-const AXES = ["x", "y", "z"] as const;
 const MOST_POINTS = 250_000;
 /** Points times snapshots. */
 const MOST_VALUES = 20_000_000;

@@ -1,13 +1,11 @@
+import { RESERVED_SHARE } from "../backend/memory.js";
+import { inPercent } from "../backend/progress.js";
 import { solve } from "../backend/solve.js";
 import { check } from "../check.js";
 import type { Controls } from "../results.js";
 import { prepare } from "./request.js";
 import { type Solved, type Transient, toTransient } from "./result.js";
 import { type TransientProblem, transientSchema } from "./schema.js";
-
-const PROGRESS_STEPS = 100;
-/** The kernel sizes its own grids, within the limit. This is what it reserves among other solves, as a share. */
-const RESERVED_SHARE = 1 / 4;
 
 /**
  * A pulse of light on particles, step by step in time, with a grid on each particle and none between them.
@@ -29,8 +27,7 @@ const RESERVED_SHARE = 1 / 4;
 export async function transient(input: TransientProblem, controls: Controls = {}): Promise<Transient> {
   const problem = check(transientSchema, input);
   return solve(controls, async (kernels) => {
-    const onProgress = (share: number): void =>
-      kernels.report({ done: Math.floor(share * PROGRESS_STEPS), total: PROGRESS_STEPS, stage: "time steps" });
+    const onProgress = inPercent(kernels, "time steps");
     onProgress(0);
     const prepared = await prepare(kernels, problem);
     const { memoryLimit } = kernels;

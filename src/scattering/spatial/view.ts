@@ -1,6 +1,7 @@
 import { unpackDoubles } from "../../backend/packed.js";
 import { OseenError } from "../../errors.js";
 import { viewAround } from "../../geometry/bounds.js";
+import { AXES } from "../../geometry/vector.js";
 import { listWavelengths } from "../../materials/wavelengths.js";
 import { evenlySpaced, listAngles, MOST_GRID_VALUES, nearestIndices } from "../options.js";
 import type { FieldPlane, Pattern } from "../spectrum.js";
@@ -20,8 +21,6 @@ export interface Seen {
   pattern: Uint8Array;
   planes: Uint8Array[];
 }
-
-const AXES = ["x", "y", "z"] as const;
 
 export function anglesOf({ problem: { pattern }, request }: Setting): Angles {
   const [theta, phi] = pattern ? [listAngles(pattern.theta), listAngles(pattern.phi)] : [[], []];
