@@ -31,7 +31,8 @@ const UNIT_REMEDY =
 
 /** Reads a table of wavelength, n and perhaps k. `unit` is that of the first column, where no header names it. */
 export function readTable(text: string, unit: SpectralUnit | undefined): Dataset {
-  const blocks = splitBlocks(toLines(text));
+  const lines = toLines(text);
+  const blocks = splitBlocks(lines);
   if (blocks.length === 0) {
     throw new OseenError(
       "BAD_FILE",
@@ -40,12 +41,8 @@ export function readTable(text: string, unit: SpectralUnit | undefined): Dataset
     );
   }
   const curves: Curves = {};
-  let inherited: SpectralUnit | undefined = isDatabaseExport(text) ? "um" : undefined;
-  for (const { above, data } of blocks) {
-    const separator = separatorOf(data);
-    const rows = data.map(({ line, text }) => ({ line, cells: splitCells(text, separator) }));
-    const header = findHeader(above, separator);
-    const columns = header ? namedColumns(header) : unnamedColumns(above, rows[0] as Row, separator);
+  let inherited: SpectralUnit | undefined = isDatabaseExport(lines) ? "um" : undefined;
+  for (const { header, rows, columns } of blocks.flatMap(tablesIn)) {
     inherited = chooseUnit(header, columns, unit) ?? inherited;
     if (!inherited) {
       const { line, cells } = rows[0] as Row;
@@ -60,10 +57,34 @@ export function readTable(text: string, unit: SpectralUnit | undefined): Dataset
   return toDataset(curves);
 }
 
-/** The CSV export of refractiveindex.info names no unit, but its two headers give it away. */
-function isDatabaseExport(text: string): boolean {
-  return /^wl[,;\t]n$/m.test(text) && /^wl[,;\t]k$/m.test(text);
+/** The table of a block, or two if n and k stand side by side, each with its own wavelengths. */
+function tablesIn({ above, data }: Block): { header?: Row; rows: Row[]; columns: Column[] }[] {
+  const separator = separatorOf(data);
+  const rows = data.map(({ line, text }) => ({ line, cells: splitCells(text, separator) }));
+  const header = findHeader(above, separator);
+  if (!header) return [{ rows, columns: unnamedColumns(above, rows[0] as Row, separator) }];
+  const roles = header.cells.map(columnFor);
+  const [n, k] = [roles.indexOf("n"), roles.indexOf("k")];
+  const second = Math.max(n, k) - 1;
+  const isSplit = Math.min(n, k) > 0 && roles[second] === "wavelength" && isAxis(header.cells[second] as string);
+  return (isSplit ? [[0, second], [second]] : [[0]]).flatMap(([start, end]) => {
+    const cut = ({ line, cells }: Row): Row => ({ line, cells: cells.slice(start, end) });
+    const own = rows.map(cut).filter(({ cells }) => cells.some(Boolean));
+    return own.length > 0 ? [{ header: cut(header), rows: own, columns: namedColumns(cut(header), own) }] : [];
+  });
 }
+
+/** The CSV export of refractiveindex.info names no unit, but its two headers give it away. */
+function isDatabaseExport(lines: Line[]): boolean {
+  const headers = lines.filter(({ numbers }) => numbers === 0).map(({ words }) => words.join(" "));
+  return ["n", "k"].every((part) => {
+    const pair = new RegExp(`(^| )wl ${part}($| (?![nk]\\b))|^${part} wl$`, "i");
+    return headers.some((header) => pair.test(header));
+  });
+}
+
+/** Whether a heading with a unit of length or of 1/cm is that of the wavelength. */
+const isAxis = (heading: string): boolean => !/alpha|α|absorption|depth|thickness/i.test(heading);
 
 function toLines(text: string): Line[] {
   const lines = text.split("\n").map((raw, i) => {
@@ -146,18 +167,20 @@ function findHeader(above: Line[], separator: string): Row | undefined {
   return { ...header, cells: header.cells.with(axis, `${header.cells[axis]} ${units.cells[axis] ?? ""}`) };
 }
 
-function namedColumns({ line, cells }: Row): Column[] {
+function namedColumns({ line, cells }: Row, rows: Row[]): Column[] {
   const columns = cells.slice(0, cells.findLastIndex(Boolean) + 1).map(columnFor);
   // A wavelength beside an energy says the same twice. The first column that has a unit is enough.
   const axes = [...columns.keys()].filter((i) => columns[i] === "wavelength");
   const first = cells.findIndex(Boolean);
-  const leading = axes.filter((i) => !/alpha|α|absorption|depth|thickness/i.test(cells[i] ?? ""));
+  const leading = axes.filter((i) => isAxis(cells[i] ?? ""));
   const axis = leading.find((i) => unitIn(cells[i] ?? "")) ?? leading[0] ?? (columns[first] === "ignored" ? first : -1);
   const isRepeated = (part: Column) => columns.indexOf(part) !== columns.lastIndexOf(part);
   if (axis < 0 || isRepeated("n") || isRepeated("k")) {
     throw badLine(line, `has the headings ${show(cells)}. Keep one column each for the wavelength, n and k.`);
   }
-  const unknown = columns.findIndex((column, i) => column === "ignored" && i !== axis && cells[i]);
+  // A column of remarks cannot be k under another name.
+  const hasNumbers = (i: number) => rows.some((row) => !Number.isNaN(numberIn(row.cells[i] ?? "")));
+  const unknown = columns.findIndex((column, i) => column === "ignored" && i !== axis && cells[i] && hasNumbers(i));
   if (unknown >= 0 && !columns.includes("k")) {
     const fault = `has the heading ${show(cells[unknown])} and none for k.`;
     throw badLine(line, `${fault} If that column is the extinction coefficient, name it "k"; if not, remove it.`);
@@ -192,15 +215,15 @@ function chooseUnit(header: Row | undefined, columns: Column[], given: SpectralU
   return named ?? given;
 }
 
-/** "1,200" or "1.200" below plain hundreds may mean 1200, and would be sorted in silently as 1.2. */
+/** "1,200" or "1.200" may mean 1200, below plain hundreds or beside another decimal mark, and would pass as 1.2. */
 function refuseThousands(rows: Row[], axis: number): void {
   const isGrouped = ({ cells }: Row) => /^[1-9]\d?[.,]\d{3}$/.test(cells[axis] ?? "");
   const suspect = rows.find(isGrouped);
-  if (
-    suspect &&
-    rows.every((row) => isGrouped(row) || numberIn(row.cells[axis] ?? "") >= 100) &&
-    !rows.every(isGrouped)
-  ) {
+  if (!suspect) return;
+  const isBelowHundreds =
+    rows.every((row) => isGrouped(row) || numberIn(row.cells[axis] ?? "") >= 100) && !rows.every(isGrouped);
+  const otherDecimal = suspect.cells[axis]?.includes(",") ? /^\d+\.\d+$/ : /^\d+,\d+$/;
+  if (isBelowHundreds || suspect.cells.some((cell) => otherDecimal.test(cell))) {
     const fault = `has the wavelength ${show(suspect.cells[axis])}, which may hold a thousands separator.`;
     throw badLine(suspect.line, `${fault} Write it without one, or with another number of decimals.`);
   }

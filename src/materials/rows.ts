@@ -22,9 +22,16 @@ export function badLine(line: number, fault: string): OseenError {
   return new OseenError("BAD_FILE", `Line ${line} ${fault}`);
 }
 
+/** Thousands that cannot be decimals: those before another decimal mark, and those after a space or an apostrophe. */
+const GROUPED = /^[1-9]\d{0,2}(?:(?:,\d{3})+(?=\.)|(?:\.\d{3})+(?=,)|(?:[ '’]\d{3})+(?!\d))/;
+
 /** The value of a cell with a decimal point or comma and an E or Fortran D exponent, or NaN. */
 export function numberIn(cell: string): number {
-  const plain = cell.replaceAll("−", "-").replace(",", ".").replace(/d/i, "e");
+  const plain = cell
+    .replace(GROUPED, (whole) => whole.replace(/\D/g, ""))
+    .replaceAll("−", "-")
+    .replace(",", ".")
+    .replace(/d/i, "e");
   return /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(plain) ? Number(plain) : Number.NaN;
 }
 

@@ -15,7 +15,9 @@ export function decodeText(content: FileContent): string {
   const text = (typeof content === "string" ? content : decodeBytes(toBytes(content)))
     .replaceAll("\ufeff", "")
     .replace(/\r+\n|\r/g, "\n")
-    .replace(/[\u00a0\u202f]/g, " ");
+    .replace(/[\u00a0\u202f]/g, " ")
+    // Text that is copied from a manual may bring its code fence along.
+    .replace(/^```\w*[ \t]*$/gm, "");
   if (text.includes("\0")) {
     throw new OseenError("BAD_FILE", "The file is not text. If it is a spreadsheet or an archive, save it as text.");
   }

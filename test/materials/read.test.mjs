@@ -12,6 +12,7 @@ const film = {
 };
 const rows = "0.4,1.52,0.01\n0.5,1.5,0.002\n1.2,1.49,0\n";
 const csv = `wavelength (µm),n,k\n${rows}`;
+const exported = "wl,n\n0.4,1.52\n0.5,1.5\n1.2,1.49\n\nwl,k\n0.4,0.01\n0.5,0.002\n1.2,0\n";
 const spaced = rows.replaceAll(",", "  ");
 const utf16 = Buffer.from(`\ufeff${csv}`, "utf16le");
 
@@ -35,7 +36,17 @@ describe("one table, saved in many ways", () => {
     ["a title", `Sample 12, 2024\n\n${csv}`],
     ["comments and empty rows", csv.replace("0.5,", "\n,,\n% repeated twice\n0.5,").replace("0.01", "0.01 # noisy")],
     ["quotes and upper case", csv.replace(/[^,\n]+/g, '"$&"').replace("wavelength (µm)", "WL (MICRONS)")],
-    ["the export of refractiveindex.info", "wl,n\n0.4,1.52\n0.5,1.5\n1.2,1.49\n\nwl,k\n0.4,0.01\n0.5,0.002\n1.2,0\n"],
+    ["the export of refractiveindex.info", exported],
+    ["that export in capitals, with padded rows", exported.toUpperCase().replaceAll("\n", ",\n")],
+    ["that export with quotes and spaces", exported.replace(/[^,\n]+/g, '"$&"').replaceAll(",", ", ")],
+    ["that export from a German Excel", exported.replaceAll(",", ";").replaceAll(".", ",").replace("\n\n", "\n;\n")],
+    ["that export with its columns swapped", exported.replace(/(.+),(.+)/g, "$2,$1")],
+    [
+      "blocks with a column of remarks",
+      "nm,n,note\n400,1.52,new\n500,1.5,\n1200,1.49,\nnm,k\n400,.01\n500,.002\n1200,0",
+    ],
+    ...["1,200.0", "1.200,0", "1\u202f200"].map((cell) => [cell, `nm;n;k\n400;1.52;.01\n500;1.5;.002\n${cell};1.49;0`]),
+    ["a code fence", `\`\`\`csv\n${csv}\`\`\`\n`],
     ["padded rows", csv.replaceAll("\n", ",,\n")],
     ["descending nanometres", "wl_nm,n,k\n1200,1.49,0\n500,1.5,2E-3\n400,1.52,1.0D-2"],
     ["other columns, in another order", "k,alpha (1/cm),nm,n\n0.01,9,400,1.52\n0.002,9,500,1.5\n0,9,1200,1.49"],
@@ -45,6 +56,12 @@ describe("one table, saved in many ways", () => {
 
   test("no header, with the option unit", () => {
     expect(readMaterial(spaced, { unit: "um" })).toEqual(film);
+  });
+
+  test("n and k side by side keep their own wavelengths", () => {
+    const { n, k } = readMaterial("wl,n,,wl,k\n0.4,1.5,,0.41,0.1\n0.5,1.6,,0.55,0.2\n0.6,1.7,,,\n");
+    expect(n).toEqual({ wavelengths: [400, 500, 600], values: [1.5, 1.6, 1.7] });
+    expect(k).toEqual({ wavelengths: [410, 550], values: [0.1, 0.2] });
   });
 
   test("photon energies become wavelengths", () => {
@@ -129,6 +146,7 @@ describe("damaged and ambiguous files", () => {
     [`nm,n,loss\n${rows}`, /Line 1 has the heading "loss" and none for k/],
     [`nm,n (o),n (e)\n${rows}`, /Line 1 .*one column each/],
     ["nm;n\n900;1,5\n1.200;1,4", /Line 3 has the wavelength "1\.200", which may hold a thousands separator/],
+    ['nm,n\n50,1.5\n"1,200",1.4', /Line 3 has the wavelength "1,200", which may hold a thousands separator/],
     [csv + csv, /Line 6 starts a second set of n values/],
     ["nm,k\n400,1\n500,2", /gives k but no n/],
     ["nm,n\n400,1\n500,2\nnm,k\n600,1\n700,1", /no common wavelength/],
