@@ -13,6 +13,7 @@ import {
 import { join } from "node:path";
 import { announce, root, run, runAlongside, runPackage } from "./shell.mjs";
 import { TARGET, wasmToolchain } from "./wasm-toolchain.mjs";
+import { buildWeb } from "./web.mjs";
 
 /**
  * @param {string} path
@@ -91,4 +92,5 @@ export async function buildAll() {
   buildTypeScript();
   // Together, because the module's link-time optimisation is long and uses one core.
   await Promise.all([buildWasm(), buildAddon()]);
+  await buildWeb();
 }

@@ -1,5 +1,5 @@
+import { platform } from "#platform";
 import { messageOf, OseenError } from "../errors.js";
-import { loadAddon } from "./addon.js";
 import type { BackendName, Engine } from "./engine.js";
 import { currentSettings, type Settings } from "./settings.js";
 import { loadWasm } from "./wasm.js";
@@ -13,24 +13,29 @@ export interface BackendInfo {
   fallbackReason?: string;
 }
 
-const loaders = { native: loadAddon, wasm: loadWasm };
+const loaders = { native: platform.loadAddon, wasm: loadWasm };
 /** Each backend is loaded once; concurrent calls share the attempt. */
 const attempts: Partial<Record<BackendName, Promise<Engine>>> = {};
 
 export async function chooseEngine(wanted: Settings["backend"]): Promise<{ engine: Engine; fallbackReason?: string }> {
   const reasons: string[] = [];
-  for (const name of wanted === "auto" ? (["native", "wasm"] as const) : [wanted]) {
+  const names = wanted === "auto" ? platform.backends : [wanted];
+  for (const name of names) {
     attempts[name] ??= loaders[name]();
     try {
       const engine = await attempts[name];
       return reasons.length > 0 ? { engine, fallbackReason: reasons[0] } : { engine };
     } catch (error) {
+      // A download may succeed the next time, or be given another URL.
+      if (name === "wasm") delete attempts.wasm;
       reasons.push(messageOf(error));
     }
   }
-  const subject = wanted === "auto" ? "Neither backend can" : `The ${wanted} backend cannot`;
-  const remedy = `Reinstall oseen, or in a clone run npm run build${wanted === "auto" ? "" : ", or choose the other backend"}.`;
-  throw new OseenError("BACKEND", `${subject} be loaded: ${reasons.join("; ")}. ${remedy}`);
+  const subject = reasons.length > 1 ? "Neither backend can" : `The ${names[0]} backend cannot`;
+  const remedy = platform.backends.some((name) => !names.includes(name))
+    ? `${platform.remedy}, or choose the other backend`
+    : platform.remedy;
+  throw new OseenError("BACKEND", `${subject} be loaded: ${reasons.join("; ")}. ${remedy}.`);
 }
 
 /**

@@ -1,7 +1,6 @@
-import { availableParallelism, totalmem } from "node:os";
 import { z } from "zod";
+import { platform } from "#platform";
 import { check } from "../check.js";
-import { OseenError } from "../errors.js";
 
 const backendSchema = z.enum(["auto", "native", "wasm"]);
 export const threadsSchema = z.int().min(1).max(1024);
@@ -10,6 +9,12 @@ const settingsSchema = z.strictObject({
   backend: backendSchema.optional(),
   threads: threadsSchema.optional(),
   memoryLimit: z.number().positive().optional(),
+  wasm: z
+    .custom<NonNullable<Settings["wasm"]>>(
+      (value) => typeof value === "string" || [URL, Uint8Array, ArrayBuffer].some((kind) => value instanceof kind),
+      "must be the URL, the path or the bytes of oseen_bg.wasm.",
+    )
+    .optional(),
 });
 
 export interface Settings {
@@ -19,6 +24,8 @@ export interface Settings {
   threads: number;
   /** Bytes that the running solves may use together. The default is half of the machine's or container's memory. */
   memoryLimit: number;
+  /** The URL, path or bytes of the WebAssembly module, if a bundler has moved it. Set it before the first solve. */
+  wasm?: string | URL | Uint8Array | ArrayBuffer | undefined;
 }
 
 let chosen: z.output<typeof settingsSchema> = {};
@@ -28,18 +35,11 @@ export function configure(settings: Partial<Settings>): void {
   chosen = { ...chosen, ...check(settingsSchema, settings, "The settings") };
 }
 
-function backendOfEnvironment(): Settings["backend"] {
-  const value = process.env.OSEEN_BACKEND;
-  const parsed = backendSchema.safeParse(value?.trim().toLowerCase() || "auto");
-  if (parsed.success) return parsed.data;
-  throw new OseenError("INVALID_INPUT", `OSEEN_BACKEND is "${value}". Set it to native or wasm, or leave it unset.`);
-}
-
 export function currentSettings(): Settings {
   return {
-    backend: chosen.backend ?? backendOfEnvironment(),
-    threads: chosen.threads ?? availableParallelism(),
-    memoryLimit:
-      chosen.memoryLimit ?? Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY) / 2,
+    backend: chosen.backend ?? platform.defaultBackend(),
+    threads: chosen.threads ?? platform.cores(),
+    memoryLimit: chosen.memoryLimit ?? platform.memory() / 2,
+    wasm: chosen.wasm,
   };
 }

@@ -1,6 +1,7 @@
 import { mkdirSync, mkdtempSync, readFileSync, renameSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { messageOf, OseenError } from "../errors.js";
+import { blamed } from "../jobs/problem-file.js";
 
 const REASONS: Record<string, string> = {
   ENOENT: "it does not exist",
@@ -28,7 +29,7 @@ export function parseFile<Value>(path: string, parse: (bytes: Uint8Array) => Val
   try {
     return parse(bytes);
   } catch (cause) {
-    throw cause instanceof OseenError ? new OseenError(cause.code, `${path}: ${cause.message}`, { cause }) : cause;
+    throw blamed(path, cause);
   }
 }
 
@@ -52,12 +53,8 @@ function removeEmptyFolders(deepest: string, outermost: string): void {
   }
 }
 
-export function toJson(value: object, indent?: number): string {
-  return JSON.stringify(value, (_, item) => (item instanceof Float64Array ? Array.from(item) : item), indent);
-}
-
 /** Writes a file whole or not at all, and returns its path. */
-export function writeOutput(folder: string, name: string, text: string, option = "--out"): string {
+export function writeOutput(folder: string, name: string, text: string | Uint8Array, option = "--out"): string {
   const path = join(folder, name);
   const partial = `${path}.${process.pid}.partial`;
   try {

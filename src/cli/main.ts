@@ -7,11 +7,17 @@ import { ExitStatus, statusFor } from "./exit-status.js";
 import { infoText } from "./info.js";
 import { materialsText } from "./materials.js";
 import { version } from "./package.js";
+import { type PlaygroundOptions, playground, USUAL_PORT } from "./playground.js";
 import { type RunOptions, run } from "./run.js";
 
 function parseThreads(text: string): number {
   if (/^[1-9]\d*$/.test(text)) return Number(text);
   throw new InvalidArgumentError("It must be a whole number, 1 or more.");
+}
+
+function parsePort(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) < 2 ** 16) return Number(text);
+  throw new InvalidArgumentError("It must be a whole number from 0 to 65535.");
 }
 
 // A reader that leaves early, as `head` does, is no failure: the run goes on and still writes its files.
@@ -37,12 +43,19 @@ program
   .command("run")
   .description("solve a problem file and print a table")
   .argument("<file>", 'JSON or YAML: the problem, and "solver"')
-  .option("--out <dir>", "write result.json, a CSV table and an SVG plot into this folder")
+  .option("--out <dir>", "write result.json, CSV tables, SVG plots and a report page into this folder")
   .option("--checkpoint <file>", "save an optimisation there as it goes, and resume from there")
   .option("--json", "print only the result, as JSON")
   .action(async (file: string, options: RunOptions) => {
     process.exitCode = await run(file, options);
   });
+
+program
+  .command("playground")
+  .description("serve a page on this machine that solves problems in the browser")
+  .option("--port <number>", `the port; by default ${USUAL_PORT}, or else a free one`, parsePort)
+  .addOption(new Option("--out <dir>", "copy its static files into this folder instead").conflicts("port"))
+  .action(async (options: PlaygroundOptions) => console.log(await playground(options)));
 
 program
   .command("example")

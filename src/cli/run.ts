@@ -1,16 +1,16 @@
 import { parse } from "node:path";
 import { OseenError } from "../errors.js";
-import type { Stats } from "../results.js";
+import { toJson } from "../jobs/files.js";
+import type { ProblemFile } from "../jobs/problem-file.js";
+import { describeCost } from "../jobs/record.js";
+import { solvers } from "../jobs/registry.js";
+import type { Solution, Wishes } from "../jobs/solver.js";
+import { checkpointFile } from "./checkpoint-file.js";
 import { ExitStatus } from "./exit-status.js";
-import { checkOutputFolder, toJson, writeOutput } from "./files.js";
-import { version } from "./package.js";
-import { PROBLEM_VERSION, type ProblemFile, readProblemFile } from "./problem-file.js";
+import { checkOutputFolder, writeOutput } from "./files.js";
+import { outputsOf } from "./outputs.js";
+import { readProblemFile } from "./problem-file.js";
 import { progressBar } from "./progress.js";
-import { solvers } from "./solvers/registry.js";
-import type { Solution, Wishes } from "./solvers/solver.js";
-
-/** Raise this when a reader of the former result.json would misread the new one. */
-const RESULT_VERSION = 1;
 
 export interface RunOptions {
   out?: string;
@@ -26,7 +26,9 @@ export async function run(path: string, { out, json, checkpoint }: RunOptions): 
     const fault = `--checkpoint is given, but only "optimize" can be resumed, and the solver is "${file.solver}".`;
     throw new OseenError("INVALID_INPUT", `${fault} Leave it out.`);
   }
-  const solution = await solveUnlessInterrupted(file, { checkpoint, wantsFiles: out !== undefined });
+  const checkpoints: Wishes["checkpoints"] =
+    checkpoint === undefined ? undefined : (study) => checkpointFile(checkpoint, study);
+  const solution = await solveUnlessInterrupted(file, { checkpoints, wantsFiles: out !== undefined });
   if (!solution) {
     console.error(`Interrupted. ${checkpoint ? "The same command resumes the search." : "Nothing was written."}`);
     return ExitStatus.interrupted;
@@ -37,8 +39,9 @@ export async function run(path: string, { out, json, checkpoint }: RunOptions): 
   for (const warning of result.warnings) console.error(`Warning: ${warning}`);
   if (out !== undefined) {
     const report = json ? console.error : console.log;
-    report(`\n${writeOutput(out, "result.json", `${toJson(record(file, solution))}\n`)}`);
-    for (const [name, text] of await solution.files(parse(path).name)) report(writeOutput(out, name, text));
+    report();
+    for await (const { name, text } of outputsOf(file, solution, parse(path).name))
+      report(writeOutput(out, name, text()));
   }
   return result.converged === false ? ExitStatus.toleranceMissed : ExitStatus.done;
 }
@@ -58,19 +61,4 @@ async function solveUnlessInterrupted({ solver, problem }: ProblemFile, wishes: 
     bar.stop();
     process.off("SIGINT", interrupt);
   }
-}
-
-/** The result's own keys, and a `problem` that is a problem file which needs no other file. */
-function record({ solver, description, problem }: ProblemFile, { result }: Solution): object {
-  return {
-    version: RESULT_VERSION,
-    oseen: version,
-    problem: { version: PROBLEM_VERSION, solver, description, ...problem },
-    ...result,
-  };
-}
-
-function describeCost({ seconds, backend, unknowns }: Stats): string {
-  const size = unknowns > 0 ? `, ${unknowns} unknowns` : "";
-  return `Time: ${seconds.toFixed(seconds < 0.1 ? 3 : 2)} s (${backend} backend${size})`;
 }

@@ -2,9 +2,10 @@ import type { GreenMap } from "../periodic/map.js";
 import { rounded } from "../wording.js";
 import { drawMaps } from "./colour-map.js";
 import { printable } from "./labels.js";
+import type { Page } from "./svg.js";
 
 /** Draws the real part and the magnitude side by side. */
-export function plotGreenMap(map: GreenMap, title: string, document: Document): SVGSVGElement {
+export function plotGreenMap(map: GreenMap, { title, ...page }: Page): SVGSVGElement {
   const { columns, rows, value, plane } = map;
   const parts = (column: number, row: number): Float64Array => {
     const at = 2 * (row * columns.length + column);
@@ -13,7 +14,7 @@ export function plotGreenMap(map: GreenMap, title: string, document: Document): 
   const name = map.regular ? "(G − g)" : "G";
   const place = `${[..."xyz"].find((axis) => !plane.includes(axis))} = ${rounded(map.offset)}`;
   return drawMaps(
-    { document, title: `${printable(title, 40)}, at ${place}`, axes: [columns, rows], labels: [...plane] },
+    { ...page, title: `${printable(title, 40)}, at ${place}`, axes: [columns, rows], labels: [...plane] },
     [
       { label: `Re ${name}`, scale: "signed", at: (column, row) => parts(column, row)[0] as number },
       { label: `|${name}|`, scale: "linear", at: (column, row) => Math.hypot(...parts(column, row)) },

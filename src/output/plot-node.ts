@@ -14,6 +14,7 @@ function withDocument<Subject, Options extends { document?: Document }>(
 export const plotSpectrum = withDocument(inDocument.plotSpectrum);
 export const plotPlane = withDocument(inDocument.plotPlane);
 export const plotPattern = withDocument(inDocument.plotPattern);
+export const plotPolarizability = withDocument(inDocument.plotPolarizability);
 export const plotDiffraction = withDocument(inDocument.plotDiffraction);
 export const plotSolarCell = withDocument(inDocument.plotSolarCell);
 export const plotDiodeCurve = withDocument(inDocument.plotDiodeCurve);

@@ -5,6 +5,7 @@ import type { Diffraction } from "../diffraction/result.js";
 import { OseenError } from "../errors.js";
 import { nearestIndices } from "../scattering/options.js";
 import type { SolarCell } from "../solar/solar-cell.js";
+import type { Polarizability } from "../statics/polarizability.js";
 import type { Transient } from "../transient/result.js";
 import { drawCurve, drawDiffraction, drawQuantumEfficiency } from "./layers-plot.js";
 import { drawPattern } from "./pattern-plot.js";
@@ -14,6 +15,7 @@ import { peakOf, quantitiesOf, type ScatterResult } from "./quantities.js";
 import { drawSearch, type PlottedSearch } from "./search-plot.js";
 import { drawSpectrum, type PlottedSpectrum } from "./spectrum-plot.js";
 import type { Sheet } from "./svg.js";
+import { drawTensor } from "./tensor-plot.js";
 
 export type { PlottedSearch, PlottedSpectrum, ScatterResult };
 
@@ -32,6 +34,11 @@ export interface PlotOptions extends CommonOptions {
 export interface SearchOptions extends PlotOptions {
   /** What the objectives are called. */
   labels?: string[];
+}
+
+export interface TensorOptions extends PlotOptions {
+  /** The default is `"imaginary"`, which absorbs. */
+  part?: "real" | "imaginary";
 }
 
 export interface PatternOptions extends CommonOptions {
@@ -82,6 +89,7 @@ const spectrumOptions = z.strictObject({
   width: z.number().min(400).default(720),
   height: z.number().min(200).default(440),
 });
+const tensorOptions = spectrumOptions.extend({ part: z.enum(["real", "imaginary"]).default("imaginary") });
 const patternOptions = z.strictObject({ ...common, wavelength: z.number().positive().optional() });
 const planeOptions = patternOptions.extend({ plane: z.int().min(0).default(0) });
 const snapshotOptions = z.strictObject({ ...common, component: z.enum(["Ex", "Ey", "Ez"]).optional() });
@@ -120,6 +128,13 @@ const nearestIndex = (all: number[], wanted: number | undefined): number | undef
 export function plotSpectrum(spectrum: PlottedSpectrum | Transient, options: PlotOptions = {}): SVGSVGElement {
   checkSpectrum(spectrum, "spectrum");
   return drawSpectrum(spectrum, sheetOf(options));
+}
+
+/** Draws the diagonal of the tensor that `polarizability` gave, against wavelength. */
+export function plotPolarizability(result: Polarizability, options: TensorOptions = {}): SVGSVGElement {
+  check(z.object({ wavelengths: values, tensor: z.array(z.array(z.array(values))) }), result, ["result"]);
+  const { part, ...rest } = check(tensorOptions, options, ["options"]);
+  return drawTensor(result, part, { ...rest, document: documentOf(options) });
 }
 
 /** Draws the reflectance, transmittance and absorptance that `diffract` gave. */

@@ -4,6 +4,7 @@ import { rounded } from "../wording.js";
 import { AXIS, MARGINS, probePanels, stack, WIDTH } from "./history-plot.js";
 import { printable } from "./labels.js";
 import type { Probes } from "./storm-table.js";
+import type { Page } from "./svg.js";
 
 const BAR_HEIGHT = 70;
 /** An odd number, so that one band is centred on zero. */
@@ -19,8 +20,7 @@ function prefixFor(size: number): { prefix: string; factor: number } {
 export function plotStormSection(
   section: StormGrid,
   flashes: readonly Flash[],
-  title: string,
-  document: Document,
+  { title, document }: Page,
 ): SVGSVGElement {
   const { x, y, z, time, potential } = section;
   const [[x1, x2], [y1, y2]] = [x, z].map((values) =>
@@ -89,8 +89,7 @@ export function plotStormSection(
 export function plotStormHistory(
   { times, field }: StormHistory,
   probes: Probes,
-  title: string,
-  document: Document,
+  { title, document }: Page,
 ): SVGSVGElement {
   const { panels, remark } = probePanels(document, {
     times,

@@ -16,6 +16,12 @@ export const LINES = [
 
 type Attributes = Record<string, string | number>;
 
+/** Where a figure is drawn. */
+export interface Page {
+  document: Document;
+  title: string;
+}
+
 /** Sizes are in pixels. */
 export interface Sheet {
   document: Document;

@@ -50,7 +50,7 @@ export type CsvColumn = Pick<TableColumn, "name" | "unit"> & { values: readonly 
 
 /** Every row as CSV, with units in the header. The header is ASCII ("nm^2"), which no spreadsheet garbles. */
 export function csvTable(columns: readonly CsvColumn[]): string {
-  const fields = columns.map(({ name, unit }) => withUnit(name, unit).replaceAll("²", "^2"));
+  const fields = columns.map(({ name, unit }) => withUnit(name, unit).replaceAll("²", "^2").replaceAll("³", "^3"));
   const data = (columns[0]?.values ?? []).map((_, i) => columns.map(({ values }) => values[i]));
   return `${Papa.unparse({ fields, data }, { newline: "\n", escapeFormulae: true })}\n`;
 }

@@ -5,7 +5,7 @@ import type { Controls, Result } from "../results.js";
 import { type GreenPlan, periodicGreen } from "./green.js";
 import { greenSchema, type Lattice } from "./schema.js";
 
-const mapSchema = greenSchema.extend({
+export const mapSchema = greenSchema.extend({
   map: z
     .strictObject({
       /** The default is the lattice's own plane for a grid, and xz otherwise. */

@@ -1,6 +1,7 @@
+import { parseHTML } from "linkedom";
 import { diffract } from "oseen";
 import { expect, test } from "vitest";
-import { solvers } from "../../dist/cli/solvers/registry.js";
+import { solvers } from "../../dist/jobs/registry.js";
 import { commandFolder } from "../support/command.mjs";
 import { rejection } from "../support/failure.mjs";
 
@@ -91,10 +92,14 @@ test("constraints may be linear in the parameters, or paths into the result", as
 
 test("several objectives give a front, with its table and its plot", async () => {
   const solution = await solvers.optimize({ ...study, objective: ["reflectance.0", { linear: { thickness: 1 } }] }, {});
-  const [{ front }, files] = [solution.result, Object.fromEntries(await solution.files("t"))];
+  const [{ front }, [figure]] = [solution.result, await solution.figures()];
+  const table = solution.files().find(({ name }) => name === "front.csv");
   expect(solution.summary()).toContain(`The front has ${front.length}`);
-  expect(files["front.csv"].split("\n")[1]).toBe([...Object.values(front[0].parameters), ...front[0].value].join());
-  expect(files["front.svg"]).toMatch(/reflectance\.0.*>front</s);
+  expect(table.text().split("\n")[1]).toBe([...Object.values(front[0].parameters), ...front[0].value].join());
+  expect(figure.name).toBe("front.svg");
+  expect(figure.draw({ title: "t", document: parseHTML("<html>").document }).outerHTML).toMatch(
+    /reflectance\.0.*>front</s,
+  );
 });
 
 const setting = (sets) => ({ parameters: { thickness: { min: 1, max: 2, sets } } });

@@ -1,16 +1,14 @@
-import { check } from "../../check.js";
-import { OseenError } from "../../errors.js";
-import { optimize } from "../../optimize/optimize.js";
-import type { Objective, OptimizeProblem } from "../../optimize/schema.js";
-import { designColumns, historyColumns, type Search, searchSummary } from "../../output/search-table.js";
-import { csvTable } from "../../output/table.js";
-import type { Controls } from "../../results.js";
-import { toJson } from "../files.js";
-import { checkpointFile } from "../study/checkpoint-file.js";
-import { DeadEnd } from "../study/paths.js";
-import { type Study, studySchema } from "../study/schema.js";
-import { excesses, labelOf, measure, withDesign } from "../study/translate.js";
-import { type Solver, svgText } from "./solver.js";
+import { check } from "../check.js";
+import { OseenError } from "../errors.js";
+import { optimize } from "../optimize/optimize.js";
+import type { Objective, OptimizeProblem } from "../optimize/schema.js";
+import { designColumns, historyColumns, type Search, searchSummary } from "../output/search-table.js";
+import type { Controls } from "../results.js";
+import { csvFile, toJson } from "./files.js";
+import type { CheckpointStore, DataFile, Figure, Solver } from "./solver.js";
+import { DeadEnd } from "./study/paths.js";
+import { type Study, studySchema } from "./study/schema.js";
+import { excesses, labelOf, measure, withDesign } from "./study/translate.js";
 
 /** Finds a fault in `final` now, and not after the search. A solver checks its problem before it heeds an abort. */
 async function checkFinal(solve: Solver, problem: object): Promise<void> {
@@ -20,7 +18,7 @@ async function checkFinal(solve: Solver, problem: object): Promise<void> {
   });
 }
 
-async function search(study: Study, solve: Solver, controls: Controls, checkpoint?: string): Promise<Search> {
+async function search(study: Study, solve: Solver, controls: Controls, store?: CheckpointStore): Promise<Search> {
   const { base, parameters, objective: objectives, constraints, goal, final, ...settings } = study;
   const { solver: _name, ...problem } = base;
   const costly = excesses(constraints.filter(({ path }) => path !== undefined));
@@ -47,43 +45,51 @@ async function search(study: Study, solve: Solver, controls: Controls, checkpoin
       throw error;
     }
   };
-  const file = checkpoint === undefined ? undefined : checkpointFile(checkpoint, study);
   const translated: OptimizeProblem<string, number[]> = {
     ...settings,
     parameters: Object.fromEntries(Object.entries(parameters).map(([name, { sets: _, ...range }]) => [name, range])),
     objective,
     constraints: excesses(constraints.filter(({ linear }) => linear)),
     goal: Array.isArray(goal) || objectives.length === 1 ? goal : objectives.map(() => goal),
-    resume: file?.resume,
+    resume: store?.resume,
   };
   const signal = AbortSignal.any([badInput.signal, ...(controls.signal ? [controls.signal] : [])]);
-  const result: Search = await optimize(translated, { ...controls, signal, onCheckpoint: file?.save });
+  const result: Search = await optimize(translated, { ...controls, signal, onCheckpoint: store?.save });
   if (misses > 0)
     result.warnings.push(`${misses} of the designs missed the tolerance of base, so their order is less sure.`);
   return result;
 }
 
-async function searchFiles(result: Search, labels: string[], title: string): Promise<[string, string][]> {
-  const { plotSearch } = await import("../../output/plot-node.js");
-  const plot = svgText(plotSearch(result, { title, labels }));
-  const history: [string, string] = ["designs.csv", csvTable(historyColumns(result, labels))];
-  if (!("front" in result)) return [history, ["progress.svg", plot]];
-  return [history, ["front.csv", csvTable(designColumns(result.front, labels))], ["front.svg", plot]];
+function searchFiles(result: Search, labels: string[]): DataFile[] {
+  const history = csvFile("designs", () => historyColumns(result, labels));
+  return "front" in result ? [history, csvFile("front", () => designColumns(result.front, labels))] : [history];
 }
+
+async function searchFigure(result: Search, labels: string[]): Promise<Figure> {
+  const { plotSearch } = await import("../output/plot.js");
+  const [name, caption] = "front" in result ? ["front.svg", "The front"] : ["progress.svg", "The course of the search"];
+  return { name, caption, draw: (page) => plotSearch(result, { ...page, labels }) };
+}
+
+const ofBestDesign = ({ draw, ...figure }: Figure): Figure => ({
+  ...figure,
+  draw: (page) => draw({ ...page, title: `${page.title}, best design` }),
+});
 
 /** Optimises a problem of one of `solvers`. The best design is solved once more, and shown as that solver shows it. */
 export function searchSolver(solvers: Record<string, Solver>): Solver {
-  return async (input, controls, { checkpoint, wantsFiles } = {}) => {
+  return async (input, controls, { checkpoints, wantsFiles } = {}) => {
     const start = performance.now();
     const study = check(studySchema(Object.keys(solvers)), input);
     const [solve, labels] = [solvers[study.base.solver] as Solver, study.objective.map(labelOf)];
-    const found = await search(study, solve, controls, checkpoint);
+    const found = await search(study, solve, controls, checkpoints?.(study));
     const summary = searchSummary(found, labels);
     if ("front" in found) {
       return {
         result: { ...found, stats: { ...found.stats, unknowns: 0 } },
         summary: () => summary,
-        files: (title) => searchFiles(found, labels, title),
+        files: () => searchFiles(found, labels),
+        figures: async () => [await searchFigure(found, labels)],
       };
     }
 
@@ -100,11 +106,12 @@ export function searchSolver(solvers: Record<string, Solver>): Solver {
     return {
       result,
       summary: () => `${best.summary()}\n\n${summary}`,
-      files: async (title) => [
-        ["best.json", `${toJson({ solver, ...problem }, 2)}\n`],
-        ...(await searchFiles(found, labels, title)),
-        ...(await best.files(`${title}, best design`)),
+      files: () => [
+        { name: "best.json", text: () => `${toJson({ solver, ...problem }, 2)}\n` },
+        ...searchFiles(found, labels),
+        ...best.files(),
       ],
+      figures: async () => [...(await best.figures()).map(ofBestDesign), await searchFigure(found, labels)],
     };
   };
 }

@@ -1,11 +1,13 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { basename, dirname } from "node:path";
-import { OseenError } from "../../errors.js";
-import type { Checkpoint } from "../../optimize/checkpoint.js";
-import { decodeText } from "../../text/decode.js";
-import { parseFile, toJson, writeOutput } from "../files.js";
-import type { Study } from "./schema.js";
+import { OseenError } from "../errors.js";
+import { toJson } from "../jobs/files.js";
+import type { CheckpointStore } from "../jobs/solver.js";
+import type { Study } from "../jobs/study/schema.js";
+import type { Checkpoint } from "../optimize/checkpoint.js";
+import { decodeText } from "../text/decode.js";
+import { parseFile, writeOutput } from "./files.js";
 
 const REMEDY = "Give --checkpoint another path, or delete the file to start afresh.";
 
@@ -13,10 +15,7 @@ const REMEDY = "Give --checkpoint another path, or delete the file to start afre
  * The file of `--checkpoint`. Beside the checkpoint it has a digest of what `optimize` cannot check: the base problem
  * and what is set in it and read from its result.
  */
-export function checkpointFile(
-  path: string,
-  { base, parameters, objective, constraints }: Study,
-): { resume: Checkpoint | undefined; save: (checkpoint: Checkpoint) => void } {
+export function checkpointFile(path: string, { base, parameters, objective, constraints }: Study): CheckpointStore {
   const sets = Object.values(parameters).map((parameter) => parameter.sets);
   const study = createHash("sha256").update(toJson({ base, sets, objective, constraints })).digest("hex");
 

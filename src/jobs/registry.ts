@@ -1,4 +1,5 @@
-import { mie, scatter } from "../../node.js";
+import { mie } from "../scattering/mie.js";
+import { scatter } from "../scattering/scatter.js";
 import { greenMapSolver } from "./green-map.js";
 import { diffractionSolver, solarCellSolver } from "./layers.js";
 import { pulseSolver } from "./pulse.js";
@@ -6,10 +7,12 @@ import { searchSolver } from "./search.js";
 import type { Solver } from "./solver.js";
 import { spectrumSolver } from "./spectrum.js";
 import { stormSolver } from "./storm.js";
+import { polarizabilitySolver } from "./tensor.js";
 
 const baseSolvers = {
   scatter: spectrumSolver(scatter),
   mie: spectrumSolver(mie),
+  polarizability: polarizabilitySolver,
   periodicGreen: greenMapSolver,
   thunderstorm: stormSolver,
   diffract: diffractionSolver,

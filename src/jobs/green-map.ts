@@ -1,6 +1,7 @@
-import { csvTable, type TableColumn, textTable } from "../../output/table.js";
-import { type GreenMap, mapGreen } from "../../periodic/map.js";
-import { rounded } from "../../wording.js";
+import { type TableColumn, textTable } from "../output/table.js";
+import { type GreenMap, mapGreen } from "../periodic/map.js";
+import { rounded } from "../wording.js";
+import { csvFile } from "./files.js";
 import type { Solver } from "./solver.js";
 
 const SHOWN_ROWS = 9;
@@ -11,10 +12,11 @@ export const greenMapSolver: Solver = async (problem, controls) => {
   return {
     result,
     summary: () => summarize(result),
-    files: async (title) => [
-      ["green.csv", csvTable(tableColumns(result))],
-      ["green.svg", await draw(result, title)],
-    ],
+    files: () => [csvFile("green", () => tableColumns(result))],
+    async figures() {
+      const { plotGreenMap } = await import("../output/green-plot.js");
+      return [{ name: "green.svg", caption: "The Green's function", draw: (page) => plotGreenMap(result, page) }];
+    },
   };
 };
 
@@ -46,12 +48,4 @@ function summarize(map: GreenMap): string {
     lines.push(`Split: ${rounded(split)}, with ${spatialTerms} sources and ${spectralTerms} harmonics`);
   lines.push(`Error estimate: ${errorEstimate.toExponential(0)}`);
   return lines.join("\n");
-}
-
-async function draw(map: GreenMap, title: string): Promise<string> {
-  const [{ plotGreenMap }, { parseHTML }] = await Promise.all([
-    import("../../output/green-plot.js"),
-    import("linkedom"),
-  ]);
-  return `${plotGreenMap(map, title, parseHTML("<html>").document).outerHTML}\n`;
 }

@@ -1,0 +1,32 @@
+import { readFile } from "node:fs/promises";
+import { availableParallelism, totalmem } from "node:os";
+import { Worker } from "node:worker_threads";
+import { OseenError } from "../errors.js";
+import { loadAddon } from "./addon.js";
+import type { Platform } from "./platform.js";
+
+export const platform: Platform = {
+  backends: ["native", "wasm"],
+  remedy: "Reinstall oseen, or in a clone run npm run build",
+  defaultBackend() {
+    const value = process.env.OSEEN_BACKEND;
+    const name = value?.trim().toLowerCase() || "auto";
+    if (name === "auto" || name === "native" || name === "wasm") return name;
+    throw new OseenError("INVALID_INPUT", `OSEEN_BACKEND is "${value}". Set it to native or wasm, or leave it unset.`);
+  },
+  cores: availableParallelism,
+  memory: () => Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY),
+  loadAddon,
+  readModule: (place = new URL("../wasm/oseen_bg.wasm", import.meta.url)) => readFile(place),
+  startWorker({ receive, fail }) {
+    // Flags of the main script, such as --input-type, would stop a worker from starting.
+    const worker = new Worker(new URL("./worker-node.js", import.meta.url), { execArgv: [] });
+    worker.on("message", receive).on("error", fail);
+    return {
+      post: (message) => worker.postMessage(message),
+      hold: (isHeld) => (isHeld ? worker.ref() : worker.unref()),
+      end: () => worker.terminate(),
+    };
+  },
+  later: (work, milliseconds) => setTimeout(work, milliseconds).unref(),
+};

@@ -1,0 +1,40 @@
+import type { Platform } from "./platform.js";
+
+/** The text of worker-web.ts with all that it imports, which scripts/lib/web.mjs fills in. */
+declare const WORKER_SOURCE: string;
+
+/** In GB, for browsers that do not tell. */
+const USUAL_MEMORY = 4;
+
+let workerUrl: string | undefined;
+
+export const platform: Platform = {
+  backends: ["wasm"],
+  remedy: "Serve oseen_bg.wasm where it is sought, or pass its URL to configure({ wasm })",
+  defaultBackend: () => "auto",
+  cores: () => navigator.hardwareConcurrency || 2,
+  memory: () => 1e9 * (Reflect.get(navigator, "deviceMemory") ?? USUAL_MEMORY),
+  loadAddon: () => Promise.reject(new Error("the addon runs only in Node")),
+  // Bundlers find the file by this literal form.
+  async readModule(place = new URL("../wasm/oseen_bg.wasm", import.meta.url)) {
+    const response = await fetch(place).catch((cause: unknown) => {
+      throw new Error(`${place} could not be fetched`, { cause });
+    });
+    if (!response.ok) throw new Error(`${place} gave the status ${response.status}`);
+    // A development server answers an unknown path with its start page.
+    if (response.headers.get("content-type")?.startsWith("text/html")) throw new Error(`${place} is a web page`);
+    return response.arrayBuffer();
+  },
+  startWorker({ receive, fail }) {
+    // A worker's file would have to be of the page's origin, and be found by every bundler. A blob needs neither.
+    workerUrl ??= URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));
+    const worker = new Worker(workerUrl, { type: "module", name: "oseen" });
+    worker.onmessage = ({ data }) => receive(data);
+    worker.onerror = (event) => {
+      event.preventDefault();
+      fail(new Error(event.message ?? "no worker could start: a content security policy must allow worker-src blob:"));
+    };
+    return { post: (message) => worker.postMessage(message), hold() {}, end: async () => worker.terminate() };
+  },
+  later: (work, milliseconds) => setTimeout(work, milliseconds),
+};

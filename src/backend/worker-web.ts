@@ -1,0 +1,4 @@
+import { serveKernels } from "./worker.js";
+
+const receive = serveKernels((message, transfer) => postMessage(message, { transfer }));
+addEventListener("message", ({ data }) => receive(data));

@@ -1,0 +1,15 @@
+import { svgText } from "../jobs/files.js";
+import type { ProblemFile } from "../jobs/problem-file.js";
+import { resultFile } from "../jobs/record.js";
+import type { DataFile, Solution } from "../jobs/solver.js";
+import { version } from "./package.js";
+
+/** What `--out` gets, one file at a time, so that the result is safe before anything is drawn. */
+export async function* outputsOf(file: ProblemFile, solution: Solution, title: string): AsyncGenerator<DataFile> {
+  yield resultFile(file, solution, version);
+  yield* solution.files();
+  const { document } = (await import("linkedom")).parseHTML("<html>");
+  for (const { name, draw } of (await solution.figures()).toReversed()) {
+    yield { name, text: () => svgText(draw({ document, title })) };
+  }
+}

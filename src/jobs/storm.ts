@@ -1,0 +1,64 @@
+import type { Storm, StormGrid, StormHistory } from "../atmosphere/result.js";
+import { type ThunderstormProblem, thunderstormSchema } from "../atmosphere/schema.js";
+import { thunderstorm } from "../atmosphere/thunderstorm.js";
+import { check } from "../check.js";
+import { currentColumns, flashColumns, probeColumns, stormSummary } from "../output/storm-table.js";
+import { stormViews } from "../output/storm-views.js";
+import { vtkChannels, vtkGrid } from "../output/vtk.js";
+import { csvFile } from "./files.js";
+import type { DataFile, Figure, Solver } from "./solver.js";
+
+const HISTORY_SAMPLES = 241;
+const MOST_PLOTTED_READINGS = 1e5;
+
+/** Solves a thunderstorm, with the section, the volume and the history that the files need added to the problem. */
+export const stormSolver: Solver = async (input, controls) => {
+  const problem = check(thunderstormSchema, input);
+  const samples = Math.min(HISTORY_SAMPLES, Math.ceil(MOST_PLOTTED_READINGS / problem.probes.length));
+  const extended: ThunderstormProblem = {
+    ...problem,
+    history: problem.history ?? samples,
+    grids: [...stormViews(problem), ...problem.grids],
+  };
+  const { history, grids, ...rest } = await thunderstorm(extended, controls);
+  const [section, volume, ...own] = grids as [StormGrid, StormGrid, ...StormGrid[]];
+  const result: Storm = { ...rest, grids: own, ...(problem.history && { history }) };
+  const [{ probes }, { flashes }] = [problem, result];
+
+  function files(): DataFile[] {
+    const written = [csvFile("currents", () => currentColumns(result))];
+    if (probes.length > 0) {
+      written.push(
+        csvFile("probes", () => probeColumns(result, probes)),
+        csvFile("history", () => probeColumns(history as StormHistory, probes)),
+      );
+    }
+    if (flashes.length > 0) {
+      written.push(
+        csvFile("flashes", () => flashColumns(flashes)),
+        { name: "channels.vtk", text: () => vtkChannels(flashes) },
+      );
+    }
+    return [
+      ...written,
+      { name: "storm.vtk", text: () => vtkGrid(volume) },
+      ...own.map((grid, i) => ({ name: `grid-${i}.vtk`, text: () => vtkGrid(grid) })),
+    ];
+  }
+
+  async function figures(): Promise<Figure[]> {
+    const { plotStormHistory, plotStormSection } = await import("../output/storm-plot.js");
+    const map: Figure = {
+      name: "section.svg",
+      caption: "The potential in a section",
+      draw: (page) => plotStormSection(section, flashes, page),
+    };
+    const traces: Figure = {
+      name: "history.svg",
+      caption: "The field against time",
+      draw: (page) => plotStormHistory(history as StormHistory, probes, page),
+    };
+    return probes.length > 0 ? [map, traces] : [map];
+  }
+  return { result, summary: () => stormSummary(result, probes), files, figures };
+};

@@ -1,0 +1,11 @@
+import { AXES } from "../geometry/vector.js";
+import type { Polarizability } from "../statics/polarizability.js";
+import { drawAgainstWavelength } from "./chart.js";
+import type { Sheet } from "./svg.js";
+import { entryOf } from "./tensor-table.js";
+
+/** One part of the tensor's diagonal against wavelength. */
+export function drawTensor(result: Polarizability, part: "real" | "imaginary", sheet: Sheet): SVGSVGElement {
+  const series = AXES.map((axis, i) => ({ name: axis + axis, values: entryOf(result, i, i, part === "real" ? 0 : 1) }));
+  return drawAgainstWavelength(sheet, result.wavelengths, { label: `Polarisability, ${part} part (nm³)` }, series);
+}

@@ -1,0 +1,32 @@
+/** Tables of `polarizability`. */
+import { AXES } from "../geometry/vector.js";
+import type { Polarizability } from "../statics/polarizability.js";
+import { rounded } from "../wording.js";
+import { type TableColumn, thinnedSpectrum } from "./table.js";
+
+export const entryOf = ({ tensor }: Polarizability, row: number, column: number, part: number): number[] =>
+  tensor.map((matrix) => matrix[row]?.[column]?.[part] as number);
+
+/** Every entry of the tensor, or only its diagonal. */
+export function tensorColumns(result: Polarizability, isDiagonal = false): TableColumn[] {
+  const pairs = [...AXES.keys()].flatMap((i) => (isDiagonal ? [i] : [...AXES.keys()]).map((j) => [i, j] as const));
+  const entries = pairs.flatMap(([row, column]) =>
+    ["Re", "Im"].map((name, part) => ({
+      name: `${name} ${AXES[row]}${AXES[column]}`,
+      unit: "nm³",
+      values: entryOf(result, row, column, part),
+      format: (value: number) => rounded(value, 5),
+    })),
+  );
+  return [
+    { name: "wavelength", unit: "nm", values: result.wavelengths, format: (value) => rounded(value) },
+    ...entries,
+    { name: "error estimate", values: result.errorEstimate, format: (value) => value.toExponential(1) },
+  ];
+}
+
+export function tensorSummary(result: Polarizability): string {
+  const largest = result.errorEstimate.reduce((a, b) => Math.max(a, b));
+  const table = thinnedSpectrum(tensorColumns(result, true), []);
+  return [...table, `Largest error estimate: ${largest.toExponential(1)}`].join("\n");
+}
