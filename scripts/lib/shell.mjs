@@ -1,7 +1,12 @@
 import { spawn, spawnSync } from "node:child_process";
+import { homedir } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
+
+/** What all clones of one user share. */
+export const cacheFolder = () => join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "oseen");
 
 /** @typedef {import("node:child_process").SpawnSyncOptions} Options */
 

@@ -8,9 +8,9 @@ import {
   rmSync,
   writeFileSync,
 } from "node:fs";
-import { homedir, tmpdir } from "node:os";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { announce, ask, fail, installDebian, run } from "./shell.mjs";
+import { announce, ask, cacheFolder, fail, installDebian, run } from "./shell.mjs";
 
 export const TARGET = "wasm32-unknown-unknown";
 
@@ -18,7 +18,7 @@ export const TARGET = "wasm32-unknown-unknown";
 
 const DEBIAN = { cargo: "/usr/bin/cargo", rustc: "/usr/bin/rustc", linker: "/usr/bin/wasm-ld-22" };
 /** Shared by every clone on the machine, because it takes a minute to make. */
-const sysroot = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "oseen", "wasm-sysroot");
+const sysroot = join(cacheFolder(), "wasm-sysroot");
 const stamp = join(sysroot, "compiler");
 
 /** @returns {boolean} */

@@ -1,6 +1,7 @@
 //! Periodic Green's functions. Unlike the other kernels, a plan stays in memory and is evaluated synchronously.
 
-use crate::{Monitor, Result, encode, internal_error};
+use crate::request::read;
+use crate::{Monitor, Result, encode};
 use oseen_lattice::{CHUNK, Green, Output, Problem, Request, TableRange};
 use serde::Deserialize;
 use serde_bytes::ByteBuf;
@@ -32,11 +33,10 @@ impl GreenPlan {
     pub const SERIAL_NUMBERS: usize = 3 * CHUNK;
 
     pub fn new(request: &[u8]) -> Self {
-        let unreadable = |error| internal_error(&format!("a request could not be read: {error}"));
-        Self(rmp_serde::from_slice(request).map_err(unreadable).and_then(|request: PlanRequest| {
+        Self(read(request).and_then(|request: PlanRequest| {
             let mut green = Green::new(&request.problem)?;
             if let Some(table) = request.table {
-                green.use_table(rmp_serde::from_slice(table).map_err(unreadable)?);
+                green.use_table(read(table)?);
             }
             Ok(green)
         }))

@@ -9,9 +9,11 @@ mod mesh;
 mod packed;
 mod planar;
 mod poisson;
+mod request;
 mod scatter;
 mod sparse;
 mod thunderstorm;
+mod tokens;
 mod transient;
 
 pub use green::GreenPlan;
@@ -36,10 +38,7 @@ fn serve<Request: DeserializeOwned, Value: Serialize>(
     request: &[u8],
     kernel: impl FnOnce(Request) -> Result<Value>,
 ) -> Vec<u8> {
-    match rmp_serde::from_slice(request) {
-        Ok(request) => encode(kernel(request)),
-        Err(error) => internal_failure(&format!("a request could not be read: {error}")),
-    }
+    encode(request::read(request).and_then(kernel))
 }
 
 fn internal_error(cause: &str) -> Error {

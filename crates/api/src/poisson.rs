@@ -1,6 +1,7 @@
 //! The fast Poisson solver. Its plan stays in memory and solves synchronously.
 
-use crate::{Result, encode, internal_error};
+use crate::request::read;
+use crate::{Result, encode};
 use oseen_numerics::poisson::{Axis, Poisson, Vertical};
 use serde::Deserialize;
 
@@ -16,8 +17,7 @@ pub struct PoissonPlan(Result<Poisson>);
 
 impl PoissonPlan {
     pub fn new(request: &[u8]) -> Self {
-        let unreadable = |error| internal_error(&format!("a request could not be read: {error}"));
-        Self(rmp_serde::from_slice(request).map_err(unreadable).map(|Request { x, y, z }| Poisson::new(x, y, z)))
+        Self(read(request).map(|Request { x, y, z }| Poisson::new(x, y, z)))
     }
 
     /// The reply that says whether the problem is singular.

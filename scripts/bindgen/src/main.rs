@@ -7,6 +7,12 @@ use wasm_bindgen_cli_support::Bindgen;
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let [input, output]: [String; 2] =
         std::env::args().skip(1).collect::<Vec<_>>().try_into().map_err(|_| "usage: oseen-bindgen INPUT OUTPUT")?;
-    Bindgen::new().input_path(input).out_name("oseen").web(true)?.typescript(false).generate(output)?;
+    let mut bindgen = Bindgen::new();
+    bindgen.input_path(input).out_name("oseen").web(true)?.typescript(false);
+    // The loaders always pass the module, and bundlers trip on the URL of a default.
+    bindgen.omit_default_module_path(true);
+    // The names are 5 % of the download. Keep them here to profile the module.
+    bindgen.remove_name_section(true).remove_producers_section(true);
+    bindgen.generate(output)?;
     Ok(())
 }
