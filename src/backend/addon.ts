@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { closeSync, existsSync, openSync, readFileSync, readSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
+import { messageOf } from "../errors.js";
 import type { Engine, PlanClasses } from "./engine.js";
 
 /** The exports of crates/node. */
@@ -28,14 +29,29 @@ function checksumOf(file: string): string {
   return hash.digest("hex");
 }
 
-function openAddon(): Addon {
-  const file = fileURLToPath(new URL(`../native/oseen.${process.platform}-${process.arch}.node`, import.meta.url));
-  if (!existsSync(file)) throw new Error(`the addon ${file} is missing`);
-  // Loading a library that was cut short kills the process with SIGBUS, so it is checked first.
-  if (checksumOf(file) !== readFileSync(`${file}.sha256`, "utf8").trim()) {
-    throw new Error(`the addon ${file} is damaged: it does not match its checksum`);
+/** A library for glibc can load under musl and crash later, so the two count as different platforms. */
+function usesMusl(): boolean {
+  try {
+    return process.platform === "linux" && readFileSync("/proc/self/maps", "latin1").includes("/ld-musl-");
+  } catch {
+    return false;
   }
-  return createRequire(import.meta.url)(file);
+}
+
+function openAddon(): Addon {
+  const platform = `${process.platform}-${process.arch}${usesMusl() ? "-musl" : ""}`;
+  const file = fileURLToPath(new URL(`../native/oseen.${platform}.node`, import.meta.url));
+  if (!existsSync(file)) throw new Error(`this copy of oseen has no addon for ${platform}: ${file} is missing`);
+  const checksum = existsSync(`${file}.sha256`) ? readFileSync(`${file}.sha256`, "utf8").trim() : undefined;
+  // Loading a library that was cut short kills the process with SIGBUS, so it is checked first.
+  if (checksumOf(file) !== checksum) throw new Error(`the addon ${file} is damaged: it does not match its checksum`);
+  try {
+    return createRequire(import.meta.url)(file);
+  } catch (cause) {
+    const needed = messageOf(cause).match(/GLIBC_([\d.]+)/)?.[1];
+    const fault = needed ? `needs glibc ${needed}, which this system lacks` : `was refused (${messageOf(cause)})`;
+    throw new Error(`the addon ${file} ${fault}`, { cause });
+  }
 }
 
 /** Loads the Node addon, or throws the reason why it cannot be used. */

@@ -20,9 +20,9 @@ beforeEach(() => {
 });
 afterEach(() => rmSync(copy, { recursive: true }));
 
-function oseen(args, backend = "") {
+function oseen(args, backend = "", nodeOptions = []) {
   const options = { cwd: copy, env: { ...process.env, OSEEN_BACKEND: backend }, encoding: "utf8" };
-  return spawnSync(process.execPath, ["dist/cli/main.js", ...args], options);
+  return spawnSync(process.execPath, [...nodeOptions, "dist/cli/main.js", ...args], options);
 }
 
 function replaceByForeignLibrary() {
@@ -38,17 +38,35 @@ test("a sound addon is the default", () => {
 test.each([
   ["missing", () => rmSync(addon), /is missing/],
   ["cut short", () => truncateSync(addon, 100_000), /is damaged/],
-  ["refused by the system", replaceByForeignLibrary, /\.node/],
+  ["refused by the system", replaceByForeignLibrary, /\.node was refused/],
 ])("an addon that is %s gives way to WebAssembly, with the reason", (_, spoil, reason) => {
   spoil();
   const { stdout } = oseen(["info"]);
   expect(stdout).toMatch(/backend +wasm/);
-  expect(stdout.split("fallback").at(-1)).toMatch(reason);
+  expect(stdout.match(/^fallback.*/m)[0]).toMatch(reason);
   writeFileSync(join(copy, "problem.json"), JSON.stringify({ solver: "scatter", ...sphere(20, "Au") }));
   expect(JSON.parse(oseen(["run", "problem.json", "--json"]).stdout)).toMatchObject({
     converged: true,
     stats: { backend: "wasm" },
   });
+});
+
+const MUSL = `const read = fs.readFileSync;
+  fs.readFileSync = (path, ...rest) => (path === "/proc/self/maps" ? "7f00 r-xp /lib/ld-musl-x86_64.so.1" : read(path, ...rest));
+  Object.defineProperty(process, "platform", { value: "linux" });`;
+const OLD_GLIBC = `process.dlopen = () => {
+  throw new Error("/lib64/libm.so.6: version \`GLIBC_2.29' not found (required by oseen.node)");
+};`;
+
+test.each([
+  ["another processor", 'Object.defineProperty(process, "arch", { value: "s390x" });', /no addon for \w+-s390x/],
+  ["musl", MUSL, /no addon for linux-\w+-musl/],
+  ["an old glibc", OLD_GLIBC, /needs glibc 2\.29/],
+])("a system that seems to have %s gets WebAssembly, and the reason", (_, disguise, reason) => {
+  writeFileSync(join(copy, "disguise.cjs"), `const fs = require("node:fs");\n${disguise}`);
+  const { stdout } = oseen(["info"], "", ["--require", "./disguise.cjs"]);
+  expect(stdout).toMatch(/backend +wasm/);
+  expect(stdout.match(/^fallback.*/m)[0]).toMatch(reason);
 });
 
 test("a backend that is asked for by name is never replaced", () => {
