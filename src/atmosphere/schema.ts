@@ -11,31 +11,36 @@ const list = <Item extends z.ZodType>(item: Item, least: number, most: number) =
   z.array(item).min(least).max(most).readonly();
 
 const conductivitySchema = z.discriminatedUnion("kind", [
-  z.strictObject({ kind: z.literal("constant"), sigma0: sigma }),
-  z.strictObject({ kind: z.literal("exponential"), sigma0: sigma, scaleHeight: length }),
+  z.strictObject({ kind: z.literal("constant"), sigma0: sigma.describe("In S/m") }),
+  z.strictObject({
+    kind: z.literal("exponential"),
+    sigma0: sigma.describe("At the ground, in S/m"),
+    scaleHeight: length.describe("σ = sigma0 · exp(z / scaleHeight)"),
+  }),
   z.strictObject({
     kind: z.literal("log10Polynomial"),
-    /** σ = factor · 10^p(z in km), with the constant term of p first. */
-    coefficientsKm: list(z.number(), 1, 16),
-    factor: sigma.default(1),
+    coefficientsKm: list(z.number(), 1, 16).describe("σ = factor · 10^p(z in km), with the constant term of p first"),
+    factor: sigma.default(1).describe("In S/m"),
   }),
-  /** Linear in ln σ. The heights must cover the box. */
-  z.strictObject({ kind: z.literal("table"), heights: list(z.number(), 2, 2000), values: list(sigma, 2, 2000) }),
+  z.strictObject({
+    kind: z.literal("table"),
+    heights: list(z.number(), 2, 2000).describe("Ascending, in m. They must cover the box"),
+    values: list(sigma, 2, 2000).describe("In S/m. Between them ln σ is linear"),
+  }),
 ]);
 
 const generatorSchema = z.strictObject({
-  position: point,
-  /** In A. A table is linear between its times and constant beyond them; a repeated time makes a jump. */
-  current: z.union([amperes, z.strictObject({ times: list(time, 1, 1000), values: list(amperes, 1, 1000) })]),
-  /** The source falls off as exp(−r²/radius²). */
-  radius: length,
+  position: point.describe("In m"),
+  current: z
+    .union([amperes, z.strictObject({ times: list(time, 1, 1000), values: list(amperes, 1, 1000) })])
+    .describe("In A. A table is linear between its times and constant beyond them; a repeated time makes a jump"),
+  radius: length.describe("The source falls off as exp(−r²/radius²)"),
 });
 
 const cloudSchema = z.strictObject({
-  center: point,
-  semiAxes: z.tuple([length, length, length]).readonly(),
-  /** What multiplies the conductivity at the centre. */
-  factor: z.number().positive().min(1e-4).max(1e4),
+  center: point.describe("In m"),
+  semiAxes: z.tuple([length, length, length]).readonly().describe("Along x, y and z, in m"),
+  factor: z.number().positive().min(1e-4).max(1e4).describe("What multiplies the conductivity at the centre"),
 });
 
 const coordinatesSchema = z.union([
@@ -47,48 +52,59 @@ const coordinatesSchema = z.union([
 const intervals = z.int().min(2);
 
 const fieldsSchema = z.strictObject({
-  /** The box is |x| < halfWidth[0], |y| < halfWidth[1] and 0 < z < height. */
-  halfWidth: z.tuple([length, length]).readonly(),
-  height: length,
-  ionospherePotential: z.number().min(-1e15).max(1e15).default(2.5e5),
-  conductivity: conductivitySchema,
-  generators: list(generatorSchema, 0, 200),
-  clouds: list(cloudSchema, 0, 50).default([]),
-  /** Seconds since the generators started, in any order. */
-  times: list(time, 1, 1e4),
-  probes: list(point, 0, 1e4).default([]),
-  /** Also reads the probes at this many even times from 0 to the last, and on both sides of each flash. */
-  history: z.int().min(2).max(1e4).optional(),
-  /** Tensor grids on which to give the field, by default at the last time. */
+  halfWidth: z
+    .tuple([length, length])
+    .readonly()
+    .describe("The box is |x| < halfWidth[0], |y| < halfWidth[1] and 0 < z < height"),
+  height: length.describe("Of the ionosphere, in m"),
+  ionospherePotential: z.number().min(-1e15).max(1e15).default(2.5e5).describe("In V"),
+  conductivity: conductivitySchema.describe("Of cloudless air, by height"),
+  generators: list(generatorSchema, 0, 200).describe("The currents that charge the storm"),
+  clouds: list(cloudSchema, 0, 50).default([]).describe("Ellipsoids of another conductivity"),
+  times: list(time, 1, 1e4).describe("Seconds since the generators started, in any order"),
+  probes: list(point, 0, 1e4).default([]).describe("Points at which to give potential and field, in m"),
+  history: z
+    .int()
+    .min(2)
+    .max(1e4)
+    .optional()
+    .describe("Also reads the probes at this many even times from 0 to the last, and on both sides of each flash"),
   grids: list(
     z.strictObject({ x: coordinatesSchema, y: coordinatesSchema, z: coordinatesSchema, time: time.optional() }),
     0,
     1000,
-  ).default([]),
-  /** In V/m. Without it, breakdown is not sought. */
-  breakdownField: z.number().positive().optional(),
+  )
+    .default([])
+    .describe("Tensor grids on which to give the field, by default at the last time"),
+  breakdownField: z.number().positive().optional().describe("In V/m. Without it, breakdown is not sought"),
   lightning: z
     .union([
       z.boolean(),
       z.strictObject({
-        /** Of the arcs around the generators. The default is half the smallest radius. */
-        spacing: length.optional(),
-        maxFlashes: z.int().min(1).max(1e6).optional(),
+        spacing: length
+          .optional()
+          .describe("Of the arcs around the generators. The default is half the smallest radius"),
+        maxFlashes: z.int().min(1).max(1e6).optional().describe("The most flashes in the run"),
       }),
     ])
-    .default(false),
-  tolerance: z.number().min(1e-8).max(0.1).default(1e-3),
-  /** Huang's scheme, in place of the default method. */
+    .default(false)
+    .describe("Whether a field of breakdownField makes a flash"),
+  tolerance: z.number().min(1e-8).max(0.1).default(1e-3).describe("Relative, on potential and field"),
   method: z
     .strictObject({
       scheme: z.literal("published"),
-      intervals: z.tuple([intervals, intervals, intervals]).readonly(),
+      intervals: z.tuple([intervals, intervals, intervals]).readonly().describe("Along x, y and z"),
       mesh: z.enum(["graded", "uniform"]).default("graded"),
-      timeStep: time.positive(),
-      /** The weight of the new time: 0.5 is of second order, 1 of first. */
-      mu: z.number().min(0).max(1).default(0.5),
+      timeStep: time.positive().describe("In s"),
+      mu: z
+        .number()
+        .min(0)
+        .max(1)
+        .default(0.5)
+        .describe("The weight of the new time: 0.5 is of second order, 1 of first"),
     })
-    .optional(),
+    .optional()
+    .describe("Huang's scheme, in place of the default method"),
 });
 
 export const thunderstormSchema = fieldsSchema.superRefine(

@@ -17,11 +17,11 @@ const coordinate = z.number().min(-FARTHEST).max(FARTHEST);
 export const pointSchema = z.tuple([coordinate, coordinate, coordinate]);
 
 const common = {
-  material: materialSchema,
-  center: pointSchema.optional(),
+  material: materialSchema.describe("Of the core"),
+  center: pointSchema.optional().describe("In nm. The default is the origin"),
   rotation: vectorSchema.optional().describe("Degrees about the fixed x, y and z axes, in that order"),
   coatings: z
-    .array(z.strictObject({ thickness: lengthSchema, material: materialSchema }))
+    .array(z.strictObject({ thickness: lengthSchema.describe("In nm"), material: materialSchema }))
     .max(MOST_COATINGS)
     .optional()
     .describe("From the core outward"),
@@ -45,16 +45,16 @@ function checkRounding({ value, issues }: z.core.ParsePayload<Extract<Shape, { s
 }
 
 export const particleSchema = z.discriminatedUnion("shape", [
-  z.strictObject({ shape: z.literal("sphere"), radius: lengthSchema, ...common }),
+  z.strictObject({ shape: z.literal("sphere"), radius: lengthSchema.describe("In nm"), ...common }),
   z.strictObject({
     shape: z.literal("ellipsoid"),
-    semiAxes: z.tuple([lengthSchema, lengthSchema, lengthSchema]),
+    semiAxes: z.tuple([lengthSchema, lengthSchema, lengthSchema]).describe("Along x, y and z, in nm"),
     ...common,
   }),
   z
     .strictObject({
       shape: z.literal("rod"),
-      radius: lengthSchema,
+      radius: lengthSchema.describe("In nm"),
       length: lengthSchema.describe("From tip to tip, along z"),
       ...common,
     })
@@ -73,7 +73,7 @@ export const particleSchema = z.discriminatedUnion("shape", [
   z
     .strictObject({
       shape: z.literal("cylinder"),
-      radius: lengthSchema,
+      radius: lengthSchema.describe("In nm"),
       height: lengthSchema.describe("Along z"),
       rounding: roundingSchema,
       ...common,
@@ -81,6 +81,7 @@ export const particleSchema = z.discriminatedUnion("shape", [
     .check(checkRounding),
 ]);
 
+/** A body in three dimensions. Lengths are in nm. */
 export type Particle = z.input<typeof particleSchema>;
 
 /** The core of a particle in its own frame: `Shape` of crates/mesh. */

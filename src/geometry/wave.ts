@@ -12,8 +12,8 @@ export interface Wave {
 
 /** The keys of a plane wave. Their object needs `checkTransverse`. */
 export const waveKeys = {
-  direction: directionSchema.default([0, 0, 1]),
-  polarization: directionSchema.default([1, 0, 0]),
+  direction: directionSchema.default([0, 0, 1]).describe("In which the wave travels. Its length does not matter"),
+  polarization: directionSchema.default([1, 0, 0]).describe("Of the electric field, at right angles to the direction"),
 };
 
 export function checkTransverse({ value: { direction, polarization }, issues }: z.core.ParsePayload<Wave>): void {

@@ -7,11 +7,12 @@ export const DATASET_VERSION = 1;
 
 const tableSchema = z
   .strictObject({
-    /** In nm, ascending. */
-    wavelengths: z.array(z.number().positive()).min(1),
-    values: z.array(
-      z.number().min(0, { error: ({ input }) => `is ${input}, but n and k must be at least 0: loss is positive.` }),
-    ),
+    wavelengths: z.array(z.number().positive()).min(1).describe("In nm, ascending"),
+    values: z
+      .array(
+        z.number().min(0, { error: ({ input }) => `is ${input}, but n and k must be at least 0: loss is positive.` }),
+      )
+      .describe("One for each wavelength"),
   })
   .superRefine(({ wavelengths, values }, context) => {
     if (values.length !== wavelengths.length) {
@@ -26,12 +27,9 @@ const tableSchema = z
 
 const formulaSchema = z
   .strictObject({
-    /** The number of a refractiveindex.info dispersion formula. */
-    formula: z.number().int().min(1).max(9),
-    /** For wavelengths in µm, as published. */
-    coefficients: z.array(z.number()).min(1),
-    /** Where the formula holds, in nm. */
-    range: z.tuple([z.number().positive(), z.number().positive()]),
+    formula: z.number().int().min(1).max(9).describe("The number of a refractiveindex.info dispersion formula"),
+    coefficients: z.array(z.number()).min(1).describe("For wavelengths in µm, as published"),
+    range: z.tuple([z.number().positive(), z.number().positive()]).describe("Where the formula holds, in nm"),
   })
   .superRefine(({ formula, coefficients, range }, context) => {
     const most = MOST_COEFFICIENTS[formula] ?? Number.POSITIVE_INFINITY;
@@ -49,11 +47,9 @@ export const datasetSchema = z.strictObject({
         ? `is ${input}, but this oseen reads material version ${DATASET_VERSION}. Update oseen, or read the file again.`
         : undefined,
   }),
-  /** Who measured it, and where it was published. */
-  reference: z.string().optional(),
-  n: z.union([tableSchema, formulaSchema]),
-  /** Absent for a material without loss. */
-  k: tableSchema.optional(),
+  reference: z.string().optional().describe("Who measured it, and where it was published"),
+  n: z.union([tableSchema, formulaSchema]).describe("The refractive index, as a table or a formula"),
+  k: tableSchema.optional().describe("Absent for a material without loss"),
 });
 
 /** Measured optical constants, as plain JSON data: the value of `readMaterial`. */

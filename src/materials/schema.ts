@@ -18,12 +18,18 @@ const relativeConstant = z
   });
 
 const indexSchema = z
-  .strictObject({ n: z.number().min(0), k: loss.optional() })
+  .strictObject({
+    n: z.number().min(0).describe("The refractive index"),
+    k: loss.optional().describe("The extinction coefficient. The default is 0"),
+  })
   .refine(({ n, k }) => n !== 0 || Boolean(k), {
     error: "has n = k = 0, so eps is exactly 0 and the field is not determined. Give n and k small positive values.",
   });
 
-const permittivitySchema = z.strictObject({ eps: relativeConstant, mu: relativeConstant.optional() });
+const permittivitySchema = z.strictObject({
+  eps: relativeConstant.describe("The relative permittivity, or `[real part, loss]`"),
+  mu: relativeConstant.optional().describe("The relative permeability, in the same form. The default is 1"),
+});
 
 /** No optical resonance lies this high, while any frequency in Hz or rad/s does. */
 const HIGHEST_ENERGY = 1e5;
@@ -33,28 +39,23 @@ const inElectronvolts = (schema: z.ZodNumber) =>
   });
 
 const freeElectrons = {
-  /** The permittivity far above all resonances. The default is 1. */
-  epsInfinity: z.number().positive().optional(),
-  /** ħωp in eV. */
-  plasmaEnergy: inElectronvolts(z.number().min(0)),
-  /** ħγ in eV. */
-  damping: inElectronvolts(loss),
+  epsInfinity: z.number().positive().optional().describe("The permittivity far above all resonances. The default is 1"),
+  plasmaEnergy: inElectronvolts(z.number().min(0)).describe("ħωp in eV"),
+  damping: inElectronvolts(loss).describe("ħγ in eV"),
 };
 
-/** ε = epsInfinity − plasmaEnergy² / (E² + i damping E) at photon energy E, with loss as +i. */
-const drudeSchema = z.strictObject({ model: z.literal("drude"), ...freeElectrons });
+export const drudeSchema = z.strictObject({ model: z.literal("drude"), ...freeElectrons });
 
-/** Adds strength · energy² / (energy² − E² − i damping E) to ε. */
 const poleSchema = z.strictObject({
   strength: loss,
-  energy: inElectronvolts(z.number().positive()),
-  damping: inElectronvolts(loss),
+  energy: inElectronvolts(z.number().positive()).describe("Of the resonance, in eV"),
+  damping: inElectronvolts(loss).describe("In eV"),
 });
 
-const drudeLorentzSchema = z.strictObject({
+export const drudeLorentzSchema = z.strictObject({
   model: z.literal("drude-lorentz"),
   ...freeElectrons,
-  poles: z.array(poleSchema).readonly(),
+  poles: z.array(poleSchema).readonly().describe("Each adds strength · energy² / (energy² − E² − i damping E) to ε"),
 });
 
 const names = [...builtInNames, "pec"] as const;
@@ -89,5 +90,7 @@ export const materialSchema = z.union(
 
 /** What something is made of. Loss is positive in every form, whatever the time convention. */
 export type Material = z.output<typeof materialSchema>;
+/** ε = epsInfinity − plasmaEnergy² / (E² + i damping E) at photon energy E, with loss as +i. */
 export type DrudeModel = z.output<typeof drudeSchema>;
+/** A Drude model with resonances added. */
 export type DrudeLorentzModel = z.output<typeof drudeLorentzSchema>;

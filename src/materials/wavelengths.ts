@@ -19,13 +19,14 @@ const wavelength = z.number().positive();
 
 const range = z
   .strictObject({
-    from: wavelength,
-    to: wavelength,
+    from: wavelength.describe("In nm"),
+    to: wavelength.describe("In nm"),
     count: z
       .number()
       .max(MOST_WAVELENGTHS, { error: ({ input }) => `is ${input}, but ${tooMany}` })
       .int()
-      .min(1),
+      .min(1)
+      .describe("Evenly spaced, with both ends"),
   })
   .refine(({ from, to, count }) => count !== 1 || from === to, {
     path: ["count"],

@@ -13,16 +13,23 @@ const boundary = z.union([z.enum(["dirichlet", "neumann", "periodic"]), z.tuple(
 const count = z.int().min(1);
 const coefficients = doublesSchema.refine((values) => values.every(Number.isFinite), "must hold only finite numbers.");
 
-const poissonSchema = z
+export const poissonSchema = z
   .strictObject({
-    /** Nodes along x, y and z. Values are stored with z fastest. */
-    shape: z.tuple([count, count, count]),
-    /** Along x, y and z. With `zOperator`, along x and y only. */
-    spacing: z.array(z.number().positive().min(1e-100).max(1e100)).readonly(),
-    /** For each of the same axes, one kind for both walls, or a pair for the low and the high one. */
-    boundaries: z.array(boundary).readonly(),
-    /** Stands for the z part: `lower[k] u[k−1] + diagonal[k] u[k] + upper[k] u[k+1]`, with k taken cyclically. */
-    zOperator: z.strictObject({ lower: coefficients, diagonal: coefficients, upper: coefficients }).optional(),
+    shape: z.tuple([count, count, count]).describe("Nodes along x, y and z. Values are stored with z fastest"),
+    spacing: z
+      .array(z.number().positive().min(1e-100).max(1e100))
+      .readonly()
+      .describe("Along x, y and z. With `zOperator`, along x and y only"),
+    boundaries: z
+      .array(boundary)
+      .readonly()
+      .describe("For each of the same axes, one kind for both walls, or a pair for the low and the high one"),
+    zOperator: z
+      .strictObject({ lower: coefficients, diagonal: coefficients, upper: coefficients })
+      .optional()
+      .describe(
+        "Stands for the z part: `lower[k] u[k−1] + diagonal[k] u[k] + upper[k] u[k+1]`, with k taken cyclically",
+      ),
   })
   .superRefine((problem, context) => {
     const fault = (path: string[], message: string): void => context.addIssue({ code: "custom", path, message });

@@ -10,22 +10,29 @@ import { doublesSchema, indicesSchema } from "./arrays.js";
 const KRYLOV_METHODS = ["cg", "cocg", "gmres"] as const;
 const DEFAULT_RESTART = 50;
 
-const sparseSchema = z
+export const sparseSchema = z
   .strictObject({
-    /** Square, in compressed rows counted from 0, with both triangles stored. Repeated entries add up. */
-    matrix: z.strictObject({ rowStart: indicesSchema, columns: indicesSchema, values: doublesSchema }),
-    rhs: doublesSchema,
-    /** Whether `values`, `rhs` and the solution hold real and imaginary parts in turn. */
-    complex: z.boolean().default(false),
+    matrix: z
+      .strictObject({ rowStart: indicesSchema, columns: indicesSchema, values: doublesSchema })
+      .describe("Square, in compressed rows counted from 0, with both triangles stored. Repeated entries add up"),
+    rhs: doublesSchema.describe("The right-hand side"),
+    complex: z
+      .boolean()
+      .default(false)
+      .describe("Whether `values`, `rhs` and the solution hold real and imaginary parts in turn"),
     method: z.enum([...KRYLOV_METHODS, "jacobi", "gauss-seidel", "direct"]).default("direct"),
-    /** For cg, cocg and gmres. By default "ilu" is tried, and then "none" if that fails. */
-    preconditioner: z.enum(["none", "jacobi", "ssor", "ilu"]).optional(),
-    /** On the residual |rhs − A x| / |rhs|. */
-    tolerance: z.number().positive().lt(1).default(1e-10),
-    /** The default is 10 000, or ten times the number of rows if that is more. */
-    maxIterations: z.int().min(1).max(1e9).optional(),
-    /** The steps of gmres between restarts. The default is 50. */
-    restart: z.int().min(1).max(1e4).optional(),
+    preconditioner: z
+      .enum(["none", "jacobi", "ssor", "ilu"])
+      .optional()
+      .describe('For cg, cocg and gmres. By default "ilu" is tried, and then "none" if that fails'),
+    tolerance: z.number().positive().lt(1).default(1e-10).describe("On the residual |rhs − A x| / |rhs|"),
+    maxIterations: z
+      .int()
+      .min(1)
+      .max(1e9)
+      .optional()
+      .describe("The default is 10 000, or ten times the number of rows if that is more"),
+    restart: z.int().min(1).max(1e4).optional().describe("The steps of gmres between restarts. The default is 50"),
   })
   .superRefine(({ matrix, rhs, complex, method, preconditioner, restart }, context) => {
     const fault = (path: string[], message: string): void => context.addIssue({ code: "custom", path, message });

@@ -6,14 +6,11 @@ const MOST_EVALUATIONS = 1e6;
 
 export const parameterSchema = z
   .strictObject({
-    min: z.number(),
-    max: z.number(),
-    /** Whether it takes only whole numbers. */
-    integer: z.boolean().default(false),
-    /** "log" gives every decade the same attention. */
-    scale: z.enum(["linear", "log"]).default("linear"),
-    /** Its value in the first design. */
-    start: z.number().optional(),
+    min: z.number().describe("The least value"),
+    max: z.number().describe("The greatest value"),
+    integer: z.boolean().default(false).describe("Whether it takes only whole numbers"),
+    scale: z.enum(["linear", "log"]).default("linear").describe('"log" gives every decade the same attention'),
+    start: z.number().optional().describe("Its value in the first design"),
   })
   .superRefine(({ min, max, integer, scale, start }, context) => {
     const fault = (key: string, message: string): void => context.addIssue({ code: "custom", path: [key], message });
@@ -36,25 +33,40 @@ export const goalSchema = z.enum(["minimize", "maximize"]);
 
 /** The keys of a problem that are plain data and say how to search. */
 export const settingsShape = {
-  /** The default is "ga", or "nsga2" for a list of goals. */
-  algorithm: z.enum(["ga", "pso", "pattern", "nsga2"]).optional(),
-  seed: z.int().default(1),
-  /** Calls of the objective, counted from the start of the run, also when it is resumed. */
-  maxEvaluations: z.int().min(1).max(MOST_EVALUATIONS).default(2000),
-  /** Pattern search from the best design of "ga" or "pso", after so many of their evaluations. */
-  polish: z.union([z.boolean(), z.strictObject({ after: z.int().min(1) })]).default(false),
-  /** The size of the population, of the swarm, or of the sample from which pattern search starts. */
-  population: z.int().min(4).max(10_000).optional(),
-  /** Whether quadratic fits to the evaluations propose designs too. */
-  model: z.boolean().default(true),
-  /** The least step of pattern search and of the model, as a share of each parameter's range. */
-  resolution: z.number().min(1e-15).max(0.1).default(1e-8),
-  /** Whether a search that has converged starts afresh, until the evaluations are used up. */
-  restart: z.boolean().default(true),
-  /** The run ends once a feasible design is at least this good. */
-  target: z.number().optional(),
-  /** The most designs in the front of "nsga2". */
-  frontSize: z.int().min(2).max(10_000).optional(),
+  algorithm: z
+    .enum(["ga", "pso", "pattern", "nsga2"])
+    .optional()
+    .describe('The default is "ga", or "nsga2" for a list of goals'),
+  seed: z.int().default(1).describe("The same seed gives the same run"),
+  maxEvaluations: z
+    .int()
+    .min(1)
+    .max(MOST_EVALUATIONS)
+    .default(2000)
+    .describe("Calls of the objective, counted from the start of the run, also when it is resumed"),
+  polish: z
+    .union([z.boolean(), z.strictObject({ after: z.int().min(1) })])
+    .default(false)
+    .describe('Pattern search from the best design of "ga" or "pso", after so many of their evaluations'),
+  population: z
+    .int()
+    .min(4)
+    .max(10_000)
+    .optional()
+    .describe("The size of the population, of the swarm, or of the sample from which pattern search starts"),
+  model: z.boolean().default(true).describe("Whether quadratic fits to the evaluations propose designs too"),
+  resolution: z
+    .number()
+    .min(1e-15)
+    .max(0.1)
+    .default(1e-8)
+    .describe("The least step of pattern search and of the model, as a share of each parameter's range"),
+  restart: z
+    .boolean()
+    .default(true)
+    .describe("Whether a search that has converged starts afresh, until the evaluations are used up"),
+  target: z.number().optional().describe("The run ends once a feasible design is at least this good"),
+  frontSize: z.int().min(2).max(10_000).optional().describe('The most designs in the front of "nsga2"'),
 };
 
 export const functionSchema = <Signature>(example: string): z.ZodType<Signature> =>

@@ -8,17 +8,26 @@ import { greenSchema, type Lattice } from "./schema.js";
 export const mapSchema = greenSchema.extend({
   map: z
     .strictObject({
-      /** The default is the lattice's own plane for a grid, and xz otherwise. */
-      plane: z.enum(["xy", "xz", "yz"]).optional(),
-      /** The coordinate across that plane. */
-      offset: z.number().default(0),
-      /** The width and height of a rectangle around the origin. The default just holds one cell. */
-      size: z.tuple([z.number().positive(), z.number().positive()]).optional(),
-      /** Along each side. An even number keeps the samples off the axes, where sources lie. */
-      samples: z.int().min(2).max(1000).multipleOf(2).default(128),
-      regular: z.boolean().default(false),
+      plane: z
+        .enum(["xy", "xz", "yz"])
+        .optional()
+        .describe("The default is the lattice's own plane for a grid, and xz otherwise"),
+      offset: z.number().default(0).describe("The coordinate across that plane"),
+      size: z
+        .tuple([z.number().positive(), z.number().positive()])
+        .optional()
+        .describe("The width and height of a rectangle around the origin. The default just holds one cell"),
+      samples: z
+        .int()
+        .min(2)
+        .max(1000)
+        .multipleOf(2)
+        .default(128)
+        .describe("Along each side. An even number keeps the samples off the axes, where sources lie"),
+      regular: z.boolean().default(false).describe("Leaves out the source at the origin"),
     })
-    .prefault({}),
+    .prefault({})
+    .describe("The plane on which the function is sampled"),
 });
 
 /** A periodic Green's function at the centres of equal rectangles. */

@@ -10,22 +10,34 @@ export const MOST_FIELD_VALUES = 200_000;
 export const MOST_GRID_VALUES = 2_000_000;
 
 const methodSchema = z.strictObject({
-  boundary: z.enum(["rbci", "pml", "absorbing"]).optional(),
+  boundary: z
+    .enum(["rbci", "pml", "absorbing"])
+    .optional()
+    .describe('The default is "rbci". A perfectly matched layer or an absorbing condition costs more'),
   order: z.int().min(1).max(16).optional().describe("Of the elements"),
   meshSize: lengthSchema.optional().describe("The size of a cell, in nm"),
-  solver: z.enum(["direct", "cocg"]).optional(),
-  outer: z.enum(["gmres", "fixed-point"]).optional(),
-  sweep: z.enum(["reduced", "every"]).optional(),
+  solver: z
+    .enum(["direct", "cocg"])
+    .optional()
+    .describe('The default is "direct". "cocg" takes less memory and more time'),
+  outer: z
+    .enum(["gmres", "fixed-point"])
+    .optional()
+    .describe('The default is "gmres". "fixed-point" is the published iteration'),
+  sweep: z
+    .enum(["reduced", "every"])
+    .optional()
+    .describe('The default is "reduced". "every" factorises at each wavelength'),
   symmetry: z.boolean().optional().describe("false meshes the whole particle, not one part between mirror planes"),
 });
 
 /** The keys of a problem that are the same in two and three dimensions. */
 export const commonOptions = {
-  wavelengths: wavelengthsSchema,
-  medium: materialSchema.default(1),
+  wavelengths: wavelengthsSchema.describe("In vacuum, in nm"),
+  medium: materialSchema.default(1).describe("Around the particles. It must be transparent and not magnetic"),
   tolerance: z.number().min(1e-8).max(0.5).default(1e-3).describe("Relative, for each cross section"),
   convention: z.enum(["engineering", "physics"]).default("engineering").describe("Of the field: e^{+jωt} or e^{−iωt}"),
-  method: methodSchema.default({}),
+  method: methodSchema.default({}).describe("Overrides what the tolerance would choose"),
 };
 
 const intervalSchema = z

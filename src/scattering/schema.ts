@@ -3,6 +3,7 @@ import { nearest } from "../wording.js";
 import { type PlanarProblem, planarShapes } from "./planar/schema.js";
 import type { SpatialProblem } from "./spatial/schema.js";
 
+/** The shapes, or the mesh, decide the number of dimensions. */
 export type ScatterProblem = SpatialProblem | PlanarProblem;
 
 /** A problem whose source is a dipole or a line. */

@@ -7,14 +7,15 @@ import { SUN_BAND } from "./sunlight.js";
 /** The defaults are typical of an amorphous-silicon cell: about 0.87 V and a fill factor of 0.72 at 15 mA/cm². */
 const diodeSchema = z.strictObject({
   saturationCurrent: z.number().min(1e-100).max(1e3).default(1e-8).describe("J₀ in mA/cm²"),
-  ideality: z.number().min(0.5).max(20).default(1.6),
+  ideality: z.number().min(0.5).max(20).default(1.6).describe("The diode's ideality factor"),
   seriesResistance: z.number().min(0).max(1e6).default(4).describe("In Ω cm²"),
   shuntResistance: z.number().min(1e-3).default(1000).describe("In Ω cm²"),
   temperature: z
     .number()
     .min(50, { error: ({ input }) => `is ${input}, but must be at least 50. It is in kelvin: 25 °C is 298.15.` })
     .max(2000)
-    .default(298.15),
+    .default(298.15)
+    .describe("In K. It does not change saturationCurrent"),
 });
 
 /** Anything with a count is left to `wavelengthsSchema`, which has the messages for it. */
@@ -24,14 +25,18 @@ const bandSchema = z
 
 export const solarCellSchema = diffractSchema
   .extend({
-    wavelengths: z.union([wavelengthsSchema, bandSchema], {
-      error: ({ input }) =>
-        `is ${input === undefined ? "missing" : show(input)}. Give the band in nm, such as { from: 300, to: 800 }.`,
-    }),
+    wavelengths: z
+      .union([wavelengthsSchema, bandSchema], {
+        error: ({ input }) =>
+          `is ${input === undefined ? "missing" : show(input)}. Give the band in nm, such as { from: 300, to: 800 }.`,
+      })
+      .describe("In nm. Within `{ from, to }` the samples are chosen to meet the tolerance"),
     absorber: z
       .union([z.int(), z.array(z.int()).min(1)])
       .describe("The index of the layer whose own absorption is current, or a list of them"),
-    diode: diodeSchema.prefault({}),
+    diode: diodeSchema
+      .prefault({})
+      .describe("The cell's electrical properties. The defaults are typical of amorphous silicon"),
     tolerance: z.number().min(1e-9).max(0.5).default(1e-3).describe("On jsc, as a fraction of its ceiling"),
   })
   .superRefine(({ absorber, layers, wavelengths }, context) => {
@@ -71,6 +76,7 @@ export function spanOf(wavelengths: Spectrum): [number, number] {
   return [sorted[0] as number, sorted.at(-1) as number];
 }
 
+/** A stack as for `diffract`, with the layer that makes current. */
 export type SolarCellProblem = z.input<typeof solarCellSchema>;
 export type CheckedCell = z.output<typeof solarCellSchema>;
 export type Diode = z.output<typeof diodeSchema>;

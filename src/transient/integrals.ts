@@ -8,11 +8,17 @@ import type { Controls, Result } from "../results.js";
 const side = z.number().positive().min(1e-100).max(1e100);
 const coordinate = z.number().min(-1e100).max(1e100);
 
-const regionSchema = z.strictObject({
-  size: z.array(side).refine(({ length }) => length === 2 || length === 3, {
-    error: "must be [Δx, Δy, Δz] for a cell, or [Δy, Δz] for a patch.",
-  }),
-  target: z.tuple([coordinate, coordinate, coordinate]).default([0, 0, 0]),
+export const regionSchema = z.strictObject({
+  size: z
+    .array(side)
+    .refine(({ length }) => length === 2 || length === 3, {
+      error: "must be [Δx, Δy, Δz] for a cell, or [Δy, Δz] for a patch.",
+    })
+    .describe("`[Δx, Δy, Δz]` for a cell, or `[Δy, Δz]` for a patch"),
+  target: z
+    .tuple([coordinate, coordinate, coordinate])
+    .default([0, 0, 0])
+    .describe("The point from which r is measured"),
 });
 
 export type CellIntegralsProblem = z.input<typeof regionSchema>;

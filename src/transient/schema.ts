@@ -45,7 +45,7 @@ const gaussianSchema = z
 
 const samplesSchema = z
   .strictObject({
-    step: size,
+    step: size.describe("The time between two values"),
     values: z.preprocess(
       (input: readonly number[] | Float64Array) =>
         input instanceof Float64Array ? Array.from(input.subarray(0, MOST_SAMPLES + 1)) : input,
@@ -74,7 +74,12 @@ const pulseKeys = {
 const sourceSchema = z
   .discriminatedUnion("kind", [
     z.strictObject({ kind: z.literal("plane-wave"), ...waveKeys, ...pulseKeys }).check(checkTransverse),
-    z.strictObject({ kind: z.literal("dipole"), position: pointSchema, orientation: directionSchema, ...pulseKeys }),
+    z.strictObject({
+      kind: z.literal("dipole"),
+      position: pointSchema.describe("Of the dipole. It may lie inside a particle"),
+      orientation: directionSchema.describe("Of its moment"),
+      ...pulseKeys,
+    }),
   ])
   .refine(({ band, pulse }) => !(band && pulse), { error: "has both band and pulse. Give one of them." });
 
@@ -83,7 +88,7 @@ const snapshotsSchema = z.strictObject({
     .union([z.array(z.number().min(0).max(1e12)).min(1).max(MOST_SNAPSHOTS), z.int().min(1).max(MOST_SNAPSHOTS)])
     .default(6)
     .describe("A list, or how many to spread over the passage of the pulse"),
-  normal: z.enum(["x", "y", "z"]).default("y"),
+  normal: z.enum(["x", "y", "z"]).default("y").describe("The plane's axes are the other two, in order"),
   offset: pointSchema.def.items[0].optional().describe("Along the normal. By default through the first particle"),
   range: planeOptions.range,
   count: planeOptions.count,
@@ -91,15 +96,15 @@ const snapshotsSchema = z.strictObject({
 
 export const transientSchema = z
   .strictObject({
-    particles: z.array(carrierSchema).min(1).max(MOST_PARTICLES),
-    medium: materialSchema.default(1),
-    source: sourceSchema.prefault({ kind: "plane-wave" }),
-    scheme: z.enum(["stable", "published"]).default("stable"),
+    particles: z.array(carrierSchema).min(1).max(MOST_PARTICLES).describe("They must not overlap"),
+    medium: materialSchema.default(1).describe("Around the particles: one real index"),
+    source: sourceSchema.prefault({ kind: "plane-wave" }).describe("A pulse, as a plane wave or from a dipole"),
+    scheme: z.enum(["stable", "published"]).default("stable").describe('"published" is that of Lin and Jakobsen'),
     units: z.enum(["optical", "natural"]).default("optical").describe("nm and fs, or any length unit with c = 1"),
     cellSize: size.optional().describe("By default from the smallest particle and the shortest wavelength in it"),
     timeStep: size.optional().describe("By default a little under the stable limit"),
-    duration: size.optional(),
-    steps: z.int().min(1).max(MOST_STEPS).optional(),
+    duration: size.optional().describe("Without it or steps, the run lasts until the field has died away"),
+    steps: z.int().min(1).max(MOST_STEPS).optional().describe("In place of duration"),
     decay: z
       .number()
       .min(1e-20)
@@ -107,7 +112,7 @@ export const transientSchema = z
       .default(1e-8)
       .describe("The share of its peak energy at which a field has died"),
     probes: z.array(pointSchema).max(MOST_PROBES).default([]).describe("Points at which to record the field"),
-    wavelengths: wavelengthsSchema.optional(),
+    wavelengths: wavelengthsSchema.optional().describe("At which to give spectra"),
     snapshots: snapshotsSchema.optional().describe("The field on a plane, at some times"),
   })
   .refine(({ duration, steps }) => duration === undefined || steps === undefined, {
@@ -120,6 +125,7 @@ export const transientSchema = z
     if (index >= 0) issues.push({ code: "custom", path: ["probes", index], input: probes[index], message });
   });
 
+/** Particles in a light pulse. Lengths are in nm and times in fs, unless `units` says otherwise. */
 export type TransientProblem = z.input<typeof transientSchema>;
 export type CheckedProblem = z.output<typeof transientSchema>;
 export type Carrier = z.output<typeof carrierSchema>;

@@ -21,21 +21,26 @@ const roundingSchema = z
   .describe("The radius of the corners");
 
 const common = {
-  material: materialSchema,
-  center: pointSchema.optional(),
+  material: materialSchema.describe("Of the core"),
+  center: pointSchema.optional().describe("In nm. The default is the origin"),
   rotation: z.number().optional().describe("Degrees from x toward y, about the center"),
   coatings: z
-    .array(z.strictObject({ thickness: lengthSchema, material: materialSchema }))
+    .array(z.strictObject({ thickness: lengthSchema.describe("In nm"), material: materialSchema }))
     .max(MOST_COATINGS)
     .optional()
     .describe("From the core outward"),
 };
 
-const particleSchema = z.discriminatedUnion("shape", [
-  z.strictObject({ shape: z.literal("circle"), radius: lengthSchema, ...common }),
-  z.strictObject({ shape: z.literal("ellipse"), semiAxes: sizesSchema, ...common }),
+export const particleSchema = z.discriminatedUnion("shape", [
+  z.strictObject({ shape: z.literal("circle"), radius: lengthSchema.describe("In nm"), ...common }),
+  z.strictObject({ shape: z.literal("ellipse"), semiAxes: sizesSchema.describe("Along x and y, in nm"), ...common }),
   z
-    .strictObject({ shape: z.literal("rectangle"), size: sizesSchema, rounding: roundingSchema, ...common })
+    .strictObject({
+      shape: z.literal("rectangle"),
+      size: sizesSchema.describe("The sides along x and y, in nm"),
+      rounding: roundingSchema,
+      ...common,
+    })
     .refine(({ size, rounding = 0 }) => 2 * rounding <= Math.min(...size), {
       path: ["rounding"],
       error: "is more than half the shorter side. Use less.",
@@ -53,12 +58,12 @@ export const planarShapes: string[] = particleSchema.options.map((option) => opt
 const polarizationSchema = z.enum(["Ez", "Hz"]).describe("The field that lies along the axis");
 
 const waveSchema = z.strictObject({
-  direction: directionSchema.default([1, 0]),
+  direction: directionSchema.default([1, 0]).describe("In which the wave travels. Its length does not matter"),
   polarization: polarizationSchema.default("Ez"),
 });
 
 const lineSchema = z.strictObject({
-  position: pointSchema,
+  position: pointSchema.describe("Of a line source, in nm"),
   orientation: directionSchema.optional().describe("Of dipoles in the plane. Without it, a current along the axis"),
   polarization: polarizationSchema.optional(),
 });
@@ -71,10 +76,10 @@ const patternSchema = z.strictObject({
 
 export const planarSchema = z
   .strictObject({
-    particles: z.array(particleSchema).min(1).max(MOST_PARTICLES).optional(),
-    mesh: meshSchema.optional(),
+    particles: z.array(particleSchema).min(1).max(MOST_PARTICLES).optional().describe("They must not touch"),
+    mesh: meshSchema.optional().describe("In place of particles: any shape, from a Gmsh file"),
     regions: regionsSchema.optional(),
-    light: z.union([waveSchema, lineSchema]).prefault({}),
+    light: z.union([waveSchema, lineSchema]).prefault({}).describe("A plane wave of unit amplitude, or a line source"),
     probes: z.array(pointSchema).max(MOST_PROBES).optional().describe("Points at which to give the field, in nm"),
     planes: z.array(planeSchema).max(MOST_PLANES).optional().describe("Grids on which to give the field"),
     pattern: patternSchema.optional().describe("Directions in which to give the far field"),
@@ -89,7 +94,9 @@ export const planarSchema = z
     if (onSource >= 0) issues.push({ code: "custom", path: ["probes", onSource], input: undefined, message });
   });
 
+/** Wires along z, given by their cross sections in the xy plane. */
 export type PlanarProblem = z.input<typeof planarSchema>;
+/** The cross section of a wire. Lengths are in nm. */
 export type PlanarParticle = z.input<typeof particleSchema>;
 export type CheckedProblem = z.output<typeof planarSchema>;
 export type Point = z.output<typeof pointSchema>;

@@ -10,10 +10,13 @@ const MOST_PLANES = 100;
 
 const waveSchema = z.strictObject(waveKeys).check(checkTransverse);
 
-const dipoleSchema = z.strictObject({ position: pointSchema, orientation: directionSchema });
+const dipoleSchema = z.strictObject({
+  position: pointSchema.describe("Of a dipole, in nm"),
+  orientation: directionSchema.describe("Of its moment"),
+});
 
 const planeSchema = z.strictObject({
-  normal: z.enum(["x", "y", "z"]),
+  normal: z.enum(["x", "y", "z"]).describe("The plane's axes are the other two, in order"),
   offset: pointSchema.def.items[0].default(0).describe("Its coordinate along the normal, in nm"),
   ...planeOptions,
 });
@@ -25,10 +28,10 @@ const patternSchema = z.strictObject({
 
 export const spatialSchema = z
   .strictObject({
-    particles: z.array(particleSchema).min(1).max(MOST_PARTICLES).optional(),
-    mesh: meshSchema.optional(),
+    particles: z.array(particleSchema).min(1).max(MOST_PARTICLES).optional().describe("They must not touch"),
+    mesh: meshSchema.optional().describe("In place of particles: any shape, from a Gmsh file"),
     regions: regionsSchema.optional(),
-    light: z.union([waveSchema, dipoleSchema]).prefault({}),
+    light: z.union([waveSchema, dipoleSchema]).prefault({}).describe("A plane wave of unit amplitude, or a dipole"),
     probes: z.array(pointSchema).max(MOST_PROBES).optional().describe("Points at which to give the field, in nm"),
     planes: z.array(planeSchema).max(MOST_PLANES).optional().describe("Grids on which to give the field"),
     pattern: patternSchema.optional().describe("Directions in which to give the far field"),
@@ -41,6 +44,7 @@ export const spatialSchema = z
     issues.push({ code: "custom", path: ["method", "meshSize"], input: undefined, message });
   });
 
+/** Particles or a mesh in three dimensions. */
 export type SpatialProblem = z.input<typeof spatialSchema>;
 export type CheckedProblem = z.output<typeof spatialSchema>;
 export type Wave = z.output<typeof waveSchema>;
