@@ -30,7 +30,14 @@ export default defineConfig({
           env: { OSEEN_BACKEND: name },
         },
       })),
-      { test: { ...common, name: "system", include: ["test/system/**/*.test.mjs"] } },
+      {
+        test: {
+          ...common,
+          name: "system",
+          include: ["test/system/**/*.test.mjs"],
+          globalSetup: ["test/support/install.mjs"],
+        },
+      },
     ],
   },
 });

@@ -33,6 +33,7 @@ export function buildTypeScript() {
 /** What is made from the compiled TypeScript and the WebAssembly module. */
 export async function buildDerived() {
   await buildWeb();
+  run(process.execPath, ["scripts/generate-schemas.mjs"]);
 }
 
 export async function buildAll() {

@@ -1,32 +1,139 @@
-import { execSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { mie } from "oseen";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { gzipSync } from "node:zlib";
+import * as oseen from "oseen";
+import { publint } from "publint";
+import { formatMessage } from "publint/utils";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { consumer, installed } from "../support/consumer.mjs";
 import { sphere, worstError } from "../support/spectra.mjs";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
+const unpacked = join(installed.folder, "node_modules", "oseen");
+const manifest = JSON.parse(readFileSync(join(unpacked, "package.json"), "utf8"));
 const silver = sphere(40, "Ag", { wavelengths: { from: 300, to: 700, count: 101 } });
-const folder = mkdtempSync(join(tmpdir(), "oseen-consumer-"));
-const shell = (command, env = {}) =>
-  execSync(command, { cwd: folder, env: { ...process.env, ...env }, encoding: "utf8" });
+const exact = await oseen.mie(silver);
 
-beforeAll(() => {
-  writeFileSync(join(folder, "package.json"), "{}");
-  const [{ filename }] = JSON.parse(shell(`npm pack --json "${root}"`));
-  shell(`npm install --ignore-scripts --no-audit --no-fund ./${filename}`);
+const SOLVE = `scatter(${JSON.stringify(silver)}).then((result) => console.log(JSON.stringify(result)));`;
+const ways = {
+  import(user, env) {
+    user.write("main.mjs", `import { scatter } from "oseen";\n${SOLVE}`);
+    return user.run("node main.mjs", env);
+  },
+  require(user, env) {
+    user.write("main.cjs", `const { scatter } = require("oseen");\n${SOLVE}`);
+    return user.run("node main.cjs", env);
+  },
+  npx(user, env) {
+    user.run("npx --no oseen example silver-sphere > problem.json", env);
+    return user.run("npx --no oseen run problem.json --json", env);
+  },
+};
+
+/** The addon must be what is chosen when nothing is asked for. */
+function expectSilverSphere(user, way, backend) {
+  const result = JSON.parse(ways[way](user, { OSEEN_BACKEND: backend === "native" ? "" : backend }));
+  expect(result.stats.backend).toBe(backend);
+  expect(result.wavelengths).toEqual(exact.wavelengths);
+  expect(worstError(result, exact)).toBeLessThan(1e-3);
+}
+
+describe("the tarball, installed with no scripts and no Rust", () => {
+  test("has no Rust within reach, and asks for no install script", () => {
+    for (const program of ["cargo", "rustc"]) expect(consumer().attempt(`${program} --version`).status).toBe(127);
+    const { packages } = JSON.parse(readFileSync(join(installed.folder, "package-lock.json"), "utf8"));
+    expect(packages).toHaveProperty(["node_modules/oseen"]);
+    expect(Object.keys(packages).filter((name) => packages[name].hasInstallScript)).toEqual([]);
+  });
+
+  test.each([
+    ["import", "native"],
+    ["import", "wasm"],
+    ["require", "native"],
+    ["npx", "native"],
+    ["npx", "wasm"],
+  ])("solves the silver sphere by %s on %s", (way, backend) => expectSilverSphere(consumer(), way, backend));
+
+  test("gives require the very modules that import gives", () => {
+    const user = consumer();
+    const same = `(name) => import(name).then((module) => Object.keys(module).filter((key) => module[key] === require(name)[key]))`;
+    user.write(
+      "main.cjs",
+      `Promise.all(["oseen", "oseen/plot"].map(${same})).then((keys) => console.log(JSON.stringify(keys)));`,
+    );
+    const [main, plot] = JSON.parse(user.run("node main.cjs"));
+    expect(main).toEqual(Object.keys(oseen).sort());
+    expect(plot).toContain("plotSpectrum");
+  });
+
+  test.each([
+    ["nodenext", "nodenext", ["main.mts", "main.cts"]],
+    ["bundler", "preserve", ["main.ts"]],
+  ])("compiles a strict TypeScript program with %s resolution", (moduleResolution, module, files) => {
+    const user = consumer();
+    for (const name of files) cpSync(join(root, "test", "system", "consumer.ts"), join(user.folder, name));
+    const strictness = { strict: true, exactOptionalPropertyTypes: true, noUncheckedIndexedAccess: true };
+    const compilerOptions = { ...strictness, skipLibCheck: false, types: [], target: "es2023", noEmit: true };
+    user.write(
+      "tsconfig.json",
+      JSON.stringify({ compilerOptions: { ...compilerOptions, module, moduleResolution }, files }),
+    );
+    user.run(`node "${join(root, "node_modules", "typescript", "bin", "tsc")}"`);
+  });
+
+  test("has a WebAssembly module of under 2 MB with gzip", () => {
+    const module = readFileSync(join(unpacked, manifest.exports["./oseen.wasm"]));
+    expect(WebAssembly.validate(module)).toBe(true);
+    expect(gzipSync(module).length).toBeLessThan(2_000_000);
+  });
+
+  test("satisfies publint", async () => {
+    const tarball = new Uint8Array(readFileSync(installed.tarball)).buffer;
+    const { messages, pkg } = await publint({ pack: { tarball }, strict: true });
+    expect(messages.map((message) => formatMessage(message, pkg))).toEqual([]);
+  });
 });
-afterAll(() => rmSync(folder, { recursive: true }));
 
-test.each(["native", "wasm"])("the installed package solves the silver sphere on %s", async (backend) => {
-  const program = `import { scatter } from "oseen"; console.log(JSON.stringify(await scatter(${JSON.stringify(silver)})));`;
-  writeFileSync(join(folder, "main.mjs"), program);
-  shell("npx --no oseen example silver-sphere > problem.json");
-  for (const command of ["node main.mjs", "npx --no oseen run problem.json --json"]) {
-    const result = JSON.parse(shell(command, { OSEEN_BACKEND: backend }));
-    expect(result.stats.backend).toBe(backend);
-    expect(worstError(result, await mie(silver))).toBeLessThan(1e-3);
-  }
+describe("a git repository of the working tree", () => {
+  const scratch = mkdtempSync(join(tmpdir(), "oseen-git-"));
+  const repository = join(scratch, "repository");
+  const git = (cwd, ...args) => execFileSync("git", args, { cwd, encoding: "utf8" });
+  const QUIETLY = "--prefer-offline --no-audit --no-fund";
+
+  beforeAll(() => {
+    // New files count too, unless they are ignored, so that the test need not wait for `git add`.
+    const paths = git(root, "ls-files", "-z", "--cached", "--others", "--exclude-standard").split("\0");
+    for (const path of paths.filter((path) => path && existsSync(join(root, path)))) {
+      cpSync(join(root, path), join(repository, path));
+    }
+    const settings = ["user.name=Test", "user.email=test@example.org", "commit.gpgsign=false", "core.hooksPath="];
+    git(repository, "init", "--quiet");
+    git(repository, "add", "--all");
+    git(repository, ...settings.flatMap((setting) => ["-c", setting]), "commit", "--quiet", "--message", "All");
+  });
+  afterAll(() => rmSync(scratch, { recursive: true }));
+
+  // The kernels come from the cache that the build of these same sources has filled.
+  test("installs from its URL, with the tarball's files, and solves the silver sphere", () => {
+    mkdirSync(join(scratch, "user"));
+    const user = consumer(join(scratch, "user"));
+    user.write("package.json", "{}");
+    user.run(`npm install ${QUIETLY} git+${pathToFileURL(repository)}`, { PATH: process.env.PATH });
+    expect(installed.files.filter((path) => !existsSync(join(user.folder, "node_modules", "oseen", path)))).toEqual([]);
+    expectSilverSphere(user, "import", "native");
+    expectSilverSphere(user, "require", "wasm");
+    expectSilverSphere(user, "npx", "native");
+  });
+
+  test("without Rust takes npm ci, but refuses to be packed and says why", () => {
+    const clone = consumer(repository);
+    clone.run(`npm ci --omit=dev ${QUIETLY}`);
+    const { status, stderr } = clone.attempt("npm pack");
+    expect(status).not.toBe(0);
+    expect(stderr).toMatch(/needs Rust.*rustup\.rs.*packed release/);
+    expect(readdirSync(repository).filter((name) => name.endsWith(".tgz"))).toEqual([]);
+  });
 });

@@ -1,0 +1,81 @@
+// Writes dist/schemas: the JSON Schema of a problem file, and one for each solver. Every build runs it.
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileReferenceSchema, meshReferenceSchema, PROBLEM_VERSION } from "../dist/jobs/problem-file.js";
+import { schemas } from "../dist/jobs/schemas.js";
+import { toJsonSchema } from "./lib/json-schema.mjs";
+import { root } from "./lib/shell.mjs";
+
+/** @typedef {import("./lib/json-schema.mjs").Json} Json */
+
+/** @param {string} name */
+const reference = (name) => ({ $ref: `#/definitions/${name}` });
+
+/**
+ * The keys of a file that are not the problem's.
+ * @param {string[]} solvers
+ * @returns {Record<string, Json>}
+ */
+const envelope = (solvers) => ({
+  $schema: { type: "string" },
+  version: { const: PROBLEM_VERSION, description: "Of the file's format" },
+  solver: { enum: solvers },
+  description: { type: "string", description: "What the problem is, in your own words" },
+});
+
+/**
+ * With if and then, not anyOf, an editor reports only the faults under the solver that is named.
+ * @param {string[]} solvers
+ * @returns {Json}
+ */
+const anyProblem = (solvers) => ({
+  type: "object",
+  properties: envelope(solvers),
+  required: ["solver"],
+  allOf: solvers.map((name) => ({
+    if: { properties: { solver: { const: name } }, required: ["solver"] },
+    // biome-ignore lint/suspicious/noThenProperty: it is a keyword of JSON Schema
+    then: reference(name),
+  })),
+});
+
+const solvers = Object.keys(schemas);
+/** @type {Record<string, Json>} */
+const definitions = { problem: anyProblem(solvers) };
+for (const [name, variants] of Object.entries(schemas)) {
+  const anyOf = variants.map((schema) => {
+    const { root: problem, definitions: shared } = toJsonSchema(schema);
+    Object.assign(definitions, shared);
+    const bases = Object(problem.properties?.base).properties?.solver.enum;
+    const base = bases && { base: { ...anyProblem(bases), description: "The problem whose numbers are varied" } };
+    return { ...problem, properties: { ...envelope([name]), ...problem.properties, ...base } };
+  });
+  definitions[name] = anyOf.length > 1 ? { anyOf } : { ...anyOf[0] };
+}
+for (const [name, schema] of Object.entries({ Material: fileReferenceSchema, Mesh: meshReferenceSchema })) {
+  const inFile = { ...toJsonSchema(schema).root, description: "In a file, whose path is relative to this one" };
+  definitions[name] = { anyOf: [{ ...definitions[name] }, inFile] };
+}
+
+/**
+ * @param {Json | undefined} schema
+ * @param {Record<string, Json | undefined>} [used]
+ * @returns {Record<string, Json | undefined>} the definitions that it needs
+ */
+function usedBy(schema, used = {}) {
+  for (const [, name = ""] of JSON.stringify(schema).matchAll(/"#\/definitions\/(\w+)"/g)) {
+    if (name in used) continue;
+    used[name] = definitions[name];
+    usedBy(used[name], used);
+  }
+  return used;
+}
+
+const folder = join(root, "dist", "schemas");
+mkdirSync(folder, { recursive: true });
+for (const name of ["problem", ...solvers]) {
+  const title = name === "problem" ? "A problem file of oseen" : `A problem for oseen's ${name}`;
+  const head = { $schema: "http://json-schema.org/draft-07/schema#", title };
+  const schema = { ...head, ...definitions[name], definitions: usedBy(definitions[name]) };
+  writeFileSync(join(folder, `${name}.json`), `${JSON.stringify(schema)}\n`);
+}
