@@ -10,6 +10,7 @@ export interface Stats {
 
 /** The part that every solver's result has. */
 export interface Result {
+  /** What falls short, each with its cause and a remedy. */
   warnings: string[];
   stats: Stats;
 }
@@ -18,6 +19,7 @@ export interface Result {
 export interface Progress {
   done: number;
   total: number;
+  /** What is being done, in a few words. */
   stage: string;
 }
 
@@ -25,6 +27,7 @@ export interface Progress {
 export interface Controls {
   /** Aborting rejects the call with `signal.reason` and stops its work. */
   signal?: AbortSignal;
+  /** Is called as the work goes on. */
   onProgress?: (progress: Progress) => void;
   /** Threads in the addon, workers in WebAssembly. The default comes from `configure`. */
   threads?: number;

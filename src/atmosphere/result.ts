@@ -5,6 +5,7 @@ import type { StormRequest } from "./request.js";
 
 export type Vector = [x: number, y: number, z: number];
 
+/** When and where the field first reaches `breakdownField`. */
 export interface StormBreakdown {
   time: number;
   position: Vector;
@@ -12,6 +13,7 @@ export interface StormBreakdown {
   errorEstimate: number | null;
 }
 
+/** One discharge of lightning. */
 export interface Flash {
   time: number;
   /** The two ends of each arc, in the order in which the arcs broke down. */
@@ -33,6 +35,7 @@ export interface StormHistory {
   field: Vector[][];
 }
 
+/** Potential and field on one of the problem's `grids`. */
 export interface StormGrid {
   time: number;
   x: number[];
@@ -44,6 +47,7 @@ export interface StormGrid {
   field: Float64Array;
 }
 
+/** The result of `thunderstorm`. All values are in SI units. */
 export interface Storm extends Result, StormHistory {
   /** The conduction current into the floor of the box in A, fair weather included, by time. */
   groundCurrent: number[];
@@ -51,6 +55,7 @@ export interface Storm extends Result, StormHistory {
   ionosphereCurrent: (number | null)[];
   /** Of both currents, relative to the generators' and the fair weather's together. `tolerance` does not govern it. */
   currentErrorEstimate: (number | null)[];
+  /** It is null if the field never reaches `breakdownField`, or none is given. */
   breakdown: StormBreakdown | null;
   flashes: Flash[];
   /** The length of the arcs around the generators, if lightning was asked for. */

@@ -4,6 +4,7 @@ import type { BackendName, Engine } from "./engine.js";
 import { currentSettings, type Settings } from "./settings.js";
 import { loadWasm } from "./wasm.js";
 
+/** The kernels that are in use. */
 export interface BackendInfo {
   name: BackendName;
   /** The widest vector instructions in use, such as `"avx2"` or `"simd128"`. */

@@ -13,6 +13,7 @@ export interface Order {
 /** `"flat"` is exact, `"array"` has a shell around each particle, and `"cell"` a mesh of the patterned layers. */
 export type Route = "flat" | "array" | "cell";
 
+/** What `diffract` adds to the common figures. */
 export interface DiffractStats extends Stats {
   route: Route;
   /** The highest order of the elements. */

@@ -2,6 +2,7 @@ import { nearest } from "../wording.js";
 import { builtInData } from "./built-in-data.js";
 import { type Dataset, datasetRange } from "./dataset.js";
 
+/** The name of a material whose data ship with oseen. */
 export type BuiltInName = keyof typeof builtInData;
 
 export const builtInNames = Object.keys(builtInData) as BuiltInName[];

@@ -7,6 +7,7 @@ import { isDatabaseFile, readDatabaseFile } from "./read-database.js";
 import { readTable } from "./read-table.js";
 import { type SpectralUnit, spectralUnits } from "./units.js";
 
+/** How to read a material file. */
 export interface ReadMaterialOptions {
   /** The unit of a table's wavelength column, needed if its header names none. */
   unit?: SpectralUnit;

@@ -11,6 +11,7 @@ import { FARTHEST_NODE, type Mesh, type PackedMesh } from "./schema.js";
 export const meshUnits = ["nm", "um", "µm", "m"] as const;
 const NANOMETRES = { nm: 1, um: 1e3, µm: 1e3, m: 1e9 };
 
+/** How to read a mesh file. */
 export interface ReadMeshOptions {
   /** Of the file's coordinates. Gmsh does not record it. */
   unit: (typeof meshUnits)[number];

@@ -54,14 +54,17 @@ const optionsSchema = z.strictObject({
   into: z.custom<Float64Array>(isDoubles, "must be a Float64Array.").optional(),
 });
 
+/** A box of evenly spaced nodes, and its walls. */
 export type PoissonProblem = z.input<typeof poissonSchema>;
 
+/** The solution for one right-hand side. */
 export interface PoissonSolution {
   solution: Float64Array;
   /** The constant that was taken from `rhs` to make a singular problem solvable. Otherwise it is 0. */
   removedMean: number;
 }
 
+/** A grid that is ready for any number of right-hand sides. */
 export interface PoissonPlan extends Result {
   /** Whether a constant solves the homogeneous problem, as it does when no wall is a Dirichlet wall. */
   singular: boolean;

@@ -49,8 +49,10 @@ export const sparseSchema = z
     if (restart && method !== "gmres") fault(["restart"], `is given, but only the method "gmres" restarts.`);
   });
 
+/** The system A x = rhs, and how to solve it. */
 export type SparseProblem = z.input<typeof sparseSchema>;
 
+/** The result of `solveSparse`. */
 export interface SparseSolution extends Result {
   solution: Float64Array;
   /** |rhs − A x| / |rhs|, computed from the solution itself. */

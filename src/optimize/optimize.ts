@@ -26,6 +26,7 @@ const MOST_IDLE_PROPOSALS = 5000;
 /** In ms: the longest that quick objectives hold the event loop, and the least time between checkpoints. */
 const [LONGEST_TURN, CHECKPOINT_INTERVAL] = [20, 1000];
 
+/** The second argument of `optimize`. */
 export interface OptimizeControls extends Controls {
   /** Is given the evaluations so far: as they come but at most once a second, and when the run ends in any way. */
   onCheckpoint?: (checkpoint: Checkpoint) => unknown;

@@ -27,6 +27,7 @@ export interface FailedDesign<Name extends string = string> {
   error: string;
 }
 
+/** What every search reports. */
 export interface SearchRecord<Name extends string = string, Value = number> extends Result {
   /** Every evaluation, in an order that does not depend on `threads`. */
   history: (Candidate<Name, Value> | FailedDesign<Name>)[];
@@ -35,13 +36,16 @@ export interface SearchRecord<Name extends string = string, Value = number> exte
   failures: number;
   /** Why the run ended. "exhausted" means that the search came to no design that was new and allowed. */
   stopped: "maxEvaluations" | "target" | "converged" | "exhausted";
+  /** For `resume`. */
   checkpoint: Checkpoint;
 }
 
+/** The result for one objective. */
 export interface Optimum<Name extends string = string> extends SearchRecord<Name> {
   best: Candidate<Name>;
 }
 
+/** The result for several objectives. */
 export interface ParetoFront<Name extends string = string> extends SearchRecord<Name, number[]> {
   /** Designs that no other beats in every objective, from the best in the first objective on. */
   front: Candidate<Name, number[]>[];

@@ -118,6 +118,7 @@ export type Objective<Name extends string, Value> = (
 
 type Goal = z.output<typeof goalSchema>;
 
+/** What to vary, what to make best, and how to search. */
 export interface OptimizeProblem<Name extends string = string, Value = number>
   extends z.input<z.ZodObject<typeof settingsShape>> {
   parameters: Record<Name, z.input<typeof parameterSchema>>;

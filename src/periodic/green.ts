@@ -43,6 +43,7 @@ export interface GreenValues {
 /** x, y and z of each observer, measured from the source at the origin. */
 export type Points = Float64Array | readonly number[];
 
+/** A planned Green's function. Its methods run on the calling thread. */
 export interface PeriodicGreen extends Result {
   plan: GreenPlan;
   /**

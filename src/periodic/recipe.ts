@@ -10,6 +10,7 @@ export interface LeadingTerms {
   spectralTerm: number | null;
 }
 
+/** The steps of the published recipe. */
 export interface EwaldRecipe extends Result {
   /** At E_opt, which converges fastest. */
   optimal: LeadingTerms;

@@ -81,7 +81,11 @@ export const evaluateOptionsSchema = dyadicOptionsSchema.extend({
 
 /** Lengths are in any one unit. */
 export type Lattice = z.input<typeof latticeSchema>;
+/** A lattice of sources, and the wave that phases them. */
 export type PeriodicGreenProblem = z.input<typeof greenSchema>;
+/** A lattice, a wave and one point. */
 export type EwaldRecipeProblem = z.input<typeof recipeSchema>;
+/** The options of `dyadic`. */
 export type DyadicOptions = z.input<typeof dyadicOptionsSchema>;
+/** The options of `evaluate`. */
 export type EvaluateOptions = z.input<typeof evaluateOptionsSchema>;

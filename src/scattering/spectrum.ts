@@ -55,6 +55,7 @@ export interface Fields<Field = [number, number][]> extends Result {
   fieldMagnitude?: number[][];
   /** Per wavelength, a bound on the error of the field at each probe, over its magnitude or 1, whichever is larger. */
   fieldErrorEstimate?: number[];
+  /** One for each of the problem's `planes`. */
   planes?: FieldPlane[];
   pattern?: Pattern;
   /** Whether every estimate is within the tolerance, which for the field is 20 times as wide. If not, a warning says why. */
@@ -80,10 +81,12 @@ export interface ScatterStats extends Stats {
   factorizations: number;
 }
 
+/** The result of `scatter` for a plane wave. */
 export interface ScatterSpectrum<Field = [number, number][]> extends Spectrum<Field> {
   stats: ScatterStats;
 }
 
+/** The result of `scatter` for a dipole or a line source. */
 export interface ScatterEmission<Field = [number, number][]> extends Emission<Field> {
   stats: ScatterStats;
 }

@@ -6,6 +6,7 @@ import { SUN_POWER } from "./sunlight.js";
 const BOLTZMANN = 8.617333262e-5;
 const CURVE_POINTS = 101;
 
+/** What the diode equation gives for the cell's current. */
 export interface DiodeFigures {
   /** The open-circuit voltage in V. */
   voc: number;

@@ -18,6 +18,7 @@ const PROGRESS_STEPS = 1000;
 /** Each call of `diffract` is shown as this share of the work that is left. */
 const CALL_SHARE = 0.7;
 
+/** The figures of a solar cell, with or without its inclusions. */
 export interface CellFigures extends DiodeFigures {
   /** The short-circuit current in mA/cm², if every photon that the absorber takes gives one electron. */
   jsc: number;

@@ -10,6 +10,7 @@ import { type PolarizabilityProblem, polarizabilitySchema } from "./schema.js";
 
 type Complex = [number, number];
 
+/** The result of `polarizability`. */
 export interface Polarizability extends Result {
   wavelengths: number[];
   /** In nm³, as `[wavelength][row][column]` of `[re, im]`. The dipole moment is ε₀ n² times this, times the field. */

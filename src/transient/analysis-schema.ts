@@ -53,6 +53,9 @@ export const artificialSourcesSchema = z.strictObject({
     .describe("dJ/dt = (alpha − beta ρ) E − gamma J in the cube"),
 });
 
+/** A unit cube, and the time steps to try on it. */
 export type SpectralRadiusProblem = z.input<typeof radiusSchema>;
+/** An empty unit cube in a dipole's pulse. */
 export type ThreeMethodsProblem = z.input<typeof threeMethodsSchema>;
+/** A unit cube of any material, with a chosen field in it. */
 export type ArtificialSourcesProblem = z.input<typeof artificialSourcesSchema>;

@@ -16,6 +16,7 @@ import {
   threeMethodsSchema,
 } from "./analysis-schema.js";
 
+/** The result of `eosSpectralRadius`. */
 export interface SpectralRadii extends Result {
   courants: number[];
   /** For each of `courants`, the factor by which the fastest mode grows in a step. Above 1 the scheme is unstable. */
@@ -30,6 +31,7 @@ export interface MethodTrace {
   error: number;
 }
 
+/** What both comparisons of methods give. */
 interface Experiment extends Result {
   times: number[];
   /** The exact |E|² at the probe. */
@@ -38,11 +40,13 @@ interface Experiment extends Result {
   laxWendroff: MethodTrace;
 }
 
+/** The result of `eosThreeMethods`. */
 export interface ThreeMethods extends Experiment {
   /** The retarded surface integral of the exact values on the boundary. */
   surfaceIntegral: MethodTrace;
 }
 
+/** The result of `eosArtificialSources`. */
 export interface ArtificialSources extends Experiment {
   /** The interior steps, with the boundary values that the retarded identities give. */
   whole: MethodTrace;

@@ -21,6 +21,7 @@ export const regionSchema = z.strictObject({
     .describe("The point from which r is measured"),
 });
 
+/** A cell or a patch, and a point. */
 export type CellIntegralsProblem = z.input<typeof regionSchema>;
 
 /** The integrals of 1/r, r/r² and r/r³ over a cell. */
@@ -30,7 +31,7 @@ export interface VolumeIntegrals extends Result {
   f3: Vector;
 }
 
-/** The same over a patch. `g3` is a principal value if the target is on the patch. */
+/** The integrals of 1/r, r/r² and r/r³ over a patch. `g3` is a principal value if the target is on the patch. */
 export interface PatchIntegrals extends Result {
   g1: number;
   g2: Vector;
