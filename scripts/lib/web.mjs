@@ -1,6 +1,21 @@
 // Bundles what tsc has put into dist for browsers, which resolve neither bare names nor `#platform`.
-import { join } from "node:path";
+import { copyFileSync, readdirSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { root } from "./shell.mjs";
+
+/** Examples that take minutes in a browser, and so are not in the playground's menu. */
+const TOO_SLOW = ["solar-cell.json"];
+
+/** @param {string} path */
+const readJson = (path) => JSON.parse(readFileSync(join(root, path), "utf8"));
+
+function playgroundData() {
+  const files = readdirSync(join(root, "examples")).filter(
+    (file) => file.endsWith(".json") && !TOO_SLOW.includes(file),
+  );
+  const examples = files.sort().map((file) => [basename(file, ".json"), readJson(join("examples", file))]);
+  return { version: readJson("package.json").version, examples: Object.fromEntries(examples) };
+}
 
 export async function buildWeb() {
   const { build } = await import("esbuild");
@@ -9,10 +24,16 @@ export async function buildWeb() {
   const { outputFiles } = await build({ ...common, entryPoints: ["dist/backend/worker-web.js"], write: false });
   await build({
     ...common,
-    entryPoints: { oseen: "dist/index.js", plot: "dist/output/plot.js" },
+    entryPoints: {
+      oseen: "dist/index.js",
+      plot: "dist/output/plot.js",
+      playground: "dist/playground/main.js",
+      style: "src/playground/style.css",
+    },
     // One level below dist, like dist/backend, so that the module's relative URL holds in both.
     outdir: join("dist", "web"),
     splitting: true,
-    define: { WORKER_SOURCE: JSON.stringify(outputFiles[0]?.text) },
+    define: { WORKER_SOURCE: JSON.stringify(outputFiles[0]?.text), BUILD: JSON.stringify(playgroundData()) },
   });
+  copyFileSync(join(root, "src/playground/index.html"), join(root, "dist/web/playground.html"));
 }

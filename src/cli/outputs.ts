@@ -1,6 +1,7 @@
 import { svgText } from "../jobs/files.js";
 import type { ProblemFile } from "../jobs/problem-file.js";
 import { resultFile } from "../jobs/record.js";
+import { reportFile } from "../jobs/report/report.js";
 import type { DataFile, Solution } from "../jobs/solver.js";
 import { version } from "./package.js";
 
@@ -12,4 +13,5 @@ export async function* outputsOf(file: ProblemFile, solution: Solution, title: s
   for (const { name, draw } of (await solution.figures()).toReversed()) {
     yield { name, text: () => svgText(draw({ document, title })) };
   }
+  yield reportFile(file, solution, { title, oseen: version }, document);
 }

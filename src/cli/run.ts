@@ -37,6 +37,7 @@ export async function run(path: string, { out, json, checkpoint }: RunOptions): 
   const { result } = solution;
   console.log(json ? toJson(result) : `${solution.summary()}\n${describeCost(result.stats)}`);
   for (const warning of result.warnings) console.error(`Warning: ${warning}`);
+  if (out === undefined && !json) console.log("--out DIR saves every value, the plots and a report page.");
   if (out !== undefined) {
     const report = json ? console.error : console.log;
     report();

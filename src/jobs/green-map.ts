@@ -42,7 +42,7 @@ function summarize(map: GreenMap): string {
   const lines = [
     textTable(tableColumns(map), diagonal),
     "",
-    `Showing ${diagonal.length} of ${count} × ${count} samples, along the diagonal; --out and --json give them all.`,
+    `Showing ${diagonal.length} of ${count} × ${count} samples, along the diagonal; the saved files have them all.`,
   ];
   if (split !== null)
     lines.push(`Split: ${rounded(split)}, with ${spatialTerms} sources and ${spectralTerms} harmonics`);

@@ -15,6 +15,7 @@ import {
 import type { Series } from "../output/quantities.js";
 import type { SolarCellProblem } from "../solar/schema.js";
 import { solarCell } from "../solar/solar-cell.js";
+import { byWavelength, estimateFigures } from "./estimates.js";
 import { csvFile } from "./files.js";
 import type { DataFile, Figure, Solver } from "./solver.js";
 
@@ -25,11 +26,17 @@ function tablesOf(result: Diffraction, series: Series[]): DataFile[] {
   return files;
 }
 
+const errorsOf = ({ wavelengths, errorEstimate }: Diffraction): Promise<Figure[]> =>
+  estimateFigures({ across: byWavelength(wavelengths), label: "Absolute error", values: errorEstimate });
+
 export const diffractionSolver: Solver = async (problem, controls) => {
   const result = await diffract(problem as DiffractProblem, controls);
   async function figures(): Promise<Figure[]> {
     const { plotDiffraction } = await import("../output/plot.js");
-    return [{ name: "spectrum.svg", caption: "Where the light goes", draw: (page) => plotDiffraction(result, page) }];
+    return [
+      { name: "spectrum.svg", caption: "Where the light goes", draw: (page) => plotDiffraction(result, page) },
+      ...(await errorsOf(result)),
+    ];
   }
   const files = (): DataFile[] => tablesOf(result, powerSeries(result));
   return { result, summary: () => diffractionSummary(result), files, figures };
@@ -46,6 +53,7 @@ export const solarCellSolver: Solver = async (problem, controls) => {
     return [
       { name: "spectrum.svg", caption: "What the absorber takes", draw: (page) => plotSolarCell(cell, page) },
       { name: "curve.svg", caption: "Current against voltage", draw: (page) => plotDiodeCurve(cell, page) },
+      ...(await errorsOf(cell)),
     ];
   }
   return { result: cell, summary: () => cellSummary(cell), files, figures };

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { check } from "../check.js";
 import { messageOf, OseenError } from "../errors.js";
 import { readMaterial } from "../materials/read.js";
+import { fileNames } from "../materials/source.js";
 import { spectralUnits } from "../materials/units.js";
 import { meshUnits, readMesh } from "../mesh/read.js";
 import { parseYaml } from "../text/yaml.js";
@@ -94,7 +95,9 @@ function readMaterialFile(reference: object, path: (string | number)[], open: Op
   const { file, unit } = check(fileReferenceSchema, reference, path);
   const { bytes, label } = open(file, pathText([...path, "file"]));
   try {
-    return readMaterial(bytes, { unit });
+    const material = readMaterial(bytes, { unit });
+    fileNames.set(material, file);
+    return material;
   } catch (cause) {
     throw blamed(label, cause);
   }

@@ -4,12 +4,12 @@ import { greenMapSolver } from "./green-map.js";
 import { diffractionSolver, solarCellSolver } from "./layers.js";
 import { pulseSolver } from "./pulse.js";
 import { searchSolver } from "./search.js";
-import type { Solver } from "./solver.js";
+import type { Solution, Solver } from "./solver.js";
 import { spectrumSolver } from "./spectrum.js";
 import { stormSolver } from "./storm.js";
 import { polarizabilitySolver } from "./tensor.js";
 
-const baseSolvers = {
+const plainSolvers = {
   scatter: spectrumSolver(scatter),
   mie: spectrumSolver(mie),
   polarizability: polarizabilitySolver,
@@ -19,6 +19,24 @@ const baseSolvers = {
   solarCell: solarCellSolver,
   transient: pulseSolver,
 } satisfies Record<string, Solver>;
+
+export type BaseSolverName = keyof typeof plainSolvers;
+
+/** The solver of that name, with the geometry as its last figure. */
+function withGeometry(name: BaseSolverName): Solver {
+  return async (problem, ...rest) => {
+    const solution = await plainSolvers[name](problem, ...rest);
+    const figures: Solution["figures"] = async () => {
+      const { geometryFigure } = await import("./geometry.js");
+      return [...(await solution.figures()), geometryFigure(name, problem)];
+    };
+    return { ...solution, figures };
+  };
+}
+
+const baseSolvers = Object.fromEntries(
+  Object.keys(plainSolvers).map((name) => [name, withGeometry(name as BaseSolverName)]),
+) as Record<BaseSolverName, Solver>;
 
 /** What the key "solver" of a problem file may name. */
 export const solvers = { ...baseSolvers, optimize: searchSolver(baseSolvers) };

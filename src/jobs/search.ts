@@ -71,9 +71,10 @@ async function searchFigure(result: Search, labels: string[]): Promise<Figure> {
   return { name, caption, draw: (page) => plotSearch(result, { ...page, labels }) };
 }
 
-const ofBestDesign = ({ draw, ...figure }: Figure): Figure => ({
-  ...figure,
-  draw: (page) => draw({ ...page, title: `${page.title}, best design` }),
+const ofBestDesign = ({ name, caption, draw }: Figure): Figure => ({
+  name,
+  caption: `${caption}, for the best design`,
+  draw: (page) => draw({ ...page, title: page.title && `${page.title}, best design` }),
 });
 
 /** Optimises a problem of one of `solvers`. The best design is solved once more, and shown as that solver shows it. */

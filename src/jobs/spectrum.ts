@@ -10,6 +10,7 @@ import {
 } from "../output/spectrum-table.js";
 import { vtkPlane } from "../output/vtk.js";
 import type { Controls } from "../results.js";
+import { byWavelength, estimateFigures } from "./estimates.js";
 import { csvFile } from "./files.js";
 import type { DataFile, Figure, Solver } from "./solver.js";
 
@@ -61,5 +62,6 @@ async function figuresOf(result: ScatterResult): Promise<Figure[]> {
   if (result.pattern) {
     figures.push({ name: "pattern.svg", caption: "The radiation pattern", draw: (page) => plotPattern(result, page) });
   }
-  return figures;
+  const across = byWavelength(result.wavelengths);
+  return [...figures, ...(await estimateFigures({ across, label: "Relative error", values: result.errorEstimate }))];
 }

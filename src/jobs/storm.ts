@@ -5,6 +5,7 @@ import { check } from "../check.js";
 import { currentColumns, flashColumns, probeColumns, stormSummary } from "../output/storm-table.js";
 import { stormViews } from "../output/storm-views.js";
 import { vtkChannels, vtkGrid } from "../output/vtk.js";
+import { estimateFigures } from "./estimates.js";
 import { csvFile } from "./files.js";
 import type { DataFile, Figure, Solver } from "./solver.js";
 
@@ -58,7 +59,9 @@ export const stormSolver: Solver = async (input, controls) => {
       caption: "The field against time",
       draw: (page) => plotStormHistory(history as StormHistory, probes, page),
     };
-    return probes.length > 0 ? [map, traces] : [map];
+    const across = { label: "Time (s)", values: result.times };
+    const errors = await estimateFigures({ across, label: "Relative error", values: result.errorEstimate });
+    return probes.length > 0 ? [map, traces, ...errors] : [map];
   }
   return { result, summary: () => stormSummary(result, probes), files, figures };
 };

@@ -1,6 +1,7 @@
 import { tensorColumns, tensorSummary } from "../output/tensor-table.js";
 import { polarizability } from "../statics/polarizability.js";
 import type { PolarizabilityProblem } from "../statics/schema.js";
+import { byWavelength, estimateFigures } from "./estimates.js";
 import { csvFile } from "./files.js";
 import type { Figure, Solver } from "./solver.js";
 
@@ -8,11 +9,15 @@ export const polarizabilitySolver: Solver = async (problem, controls) => {
   const result = await polarizability(problem as PolarizabilityProblem, controls);
   async function figures(): Promise<Figure[]> {
     const { plotPolarizability } = await import("../output/plot.js");
-    return (["imaginary", "real"] as const).map((part) => ({
-      name: `tensor-${part}.svg`,
-      caption: `The ${part} part of the tensor's diagonal`,
-      draw: (page) => plotPolarizability(result, { ...page, part }),
-    }));
+    const parts = (["imaginary", "real"] as const).map(
+      (part): Figure => ({
+        name: `tensor-${part}.svg`,
+        caption: `The ${part} part of the tensor's diagonal`,
+        draw: (page) => plotPolarizability(result, { ...page, part }),
+      }),
+    );
+    const across = byWavelength(result.wavelengths);
+    return [...parts, ...(await estimateFigures({ across, label: "Relative error", values: result.errorEstimate }))];
   }
   const files = () => [csvFile("tensor", () => tensorColumns(result))];
   return { result, summary: () => tensorSummary(result), files, figures };

@@ -1,10 +1,11 @@
 import * as Plot from "@observablehq/plot";
 import { tickText } from "./labels.js";
-import { create, standalone, withAttributes } from "./svg.js";
+import { create, type Page, standalone, withAttributes } from "./svg.js";
 
 /** The longer side of a map, in pixels: on its own, and as one frame among several. */
 const SIDE = { single: 380, frame: 240 };
 const FRAMES_PER_ROW = 3;
+const LEAST_SCALE = 0.75;
 const CAPTION_HEIGHT = 28;
 const MARGINS = { marginLeft: 72, marginRight: 24, marginTop: 8, marginBottom: 44 };
 const TITLE_HEIGHT = 40;
@@ -19,9 +20,7 @@ const MOST_DECADES = 5;
 const MOST_DRAWN = 201;
 const AXIS = { labelAnchor: "center", labelArrow: "none", tickFormat: tickText, tickSpacing: 70 } as const;
 
-export interface MapSheet {
-  document: Document;
-  title: string;
+export interface MapSheet extends Page {
   /** Evenly spaced coordinates, across and upward, and their names. */
   axes: [number[], number[]];
   labels: string[];
@@ -89,7 +88,11 @@ interface Mapper {
   draw(samples: number[], bands: Bands): Element;
 }
 
-function mapperFor({ document, axes, labels }: MapSheet, side: number): Mapper {
+function mapperFor(
+  { document, axes, labels, width: room = Number.POSITIVE_INFINITY }: MapSheet,
+  usual: number,
+): Mapper {
+  const side = Math.min(usual, room - MARGINS.marginLeft - MARGINS.marginRight);
   const [across, upward] = [thinned(axes[0]), thinned(axes[1])];
   const [[x1, x2], [y1, y2]] = [across.edges, upward.edges];
   // True to shape, unless that would make a sliver.
@@ -124,18 +127,24 @@ function drawBar(document: Document, width: number, label: string, bands: Bands)
   });
 }
 
-/** Draws maps side by side, each over its colour bar, as one standalone SVG element. */
+/** How many maps of some width fit beside one another, of at most `most`. They may shrink a little to fit. */
+const columnsFor = ({ width: room = Number.POSITIVE_INFINITY }: MapSheet, width: number, most: number): number =>
+  Math.max(1, Math.min(most, Math.floor(room / (LEAST_SCALE * width))));
+
+/** Draws maps side by side as far as there is room, each over its colour bar, as one standalone SVG element. */
 export function drawMaps(sheet: MapSheet, panels: Panel[]): SVGSVGElement {
   const { document, title } = sheet;
   const { width, height, samples, draw } = mapperFor(sheet, SIDE.single);
+  const columns = columnsFor(sheet, width, panels.length);
+  const top = (row: number): number => TITLE_HEIGHT + row * (height + BAR_HEIGHT);
   const parts = panels.flatMap(({ label, scale, at }, place) => {
     const values = samples(at);
     const bands = bandsFor(values, scale);
     return [draw(values, bands), drawBar(document, width, label, bands)].map((part, row) =>
-      withAttributes(part, { x: place * width, y: TITLE_HEIGHT + row * height }),
+      withAttributes(part, { x: (place % columns) * width, y: top(Math.floor(place / columns)) + row * height }),
     );
   });
-  const size = { width: panels.length * width, height: TITLE_HEIGHT + height + BAR_HEIGHT };
+  const size = { width: columns * width, height: top(Math.ceil(panels.length / columns)) };
   return standalone({ document, title, ...size }, MARGINS.marginLeft, parts);
 }
 
@@ -149,7 +158,7 @@ export function drawFrames(
   const { width, height, samples, draw } = mapperFor(sheet, frames.length > 1 ? SIDE.frame : SIDE.single);
   const values = frames.map(({ at }) => samples(at));
   const bands = bandsFor(values.flat(), "signed");
-  const columns = Math.min(FRAMES_PER_ROW, frames.length);
+  const columns = columnsFor(sheet, width, Math.min(FRAMES_PER_ROW, frames.length));
   const top = (row: number): number => TITLE_HEIGHT + row * (CAPTION_HEIGHT + height);
   const parts = frames.flatMap(({ caption }, i) => {
     const [x, y] = [(i % columns) * width, top(Math.floor(i / columns)) + CAPTION_HEIGHT];

@@ -1,7 +1,7 @@
 import type { GreenMap } from "../periodic/map.js";
 import { rounded } from "../wording.js";
 import { drawMaps } from "./colour-map.js";
-import { printable } from "./labels.js";
+import { titleAt } from "./labels.js";
 import type { Page } from "./svg.js";
 
 /** Draws the real part and the magnitude side by side. */
@@ -13,11 +13,8 @@ export function plotGreenMap(map: GreenMap, { title, ...page }: Page): SVGSVGEle
   };
   const name = map.regular ? "(G − g)" : "G";
   const place = `${[..."xyz"].find((axis) => !plane.includes(axis))} = ${rounded(map.offset)}`;
-  return drawMaps(
-    { ...page, title: `${printable(title, 40)}, at ${place}`, axes: [columns, rows], labels: [...plane] },
-    [
-      { label: `Re ${name}`, scale: "signed", at: (column, row) => parts(column, row)[0] as number },
-      { label: `|${name}|`, scale: "linear", at: (column, row) => Math.hypot(...parts(column, row)) },
-    ],
-  );
+  return drawMaps({ ...page, title: titleAt(title, place), axes: [columns, rows], labels: [...plane] }, [
+    { label: `Re ${name}`, scale: "signed", at: (column, row) => parts(column, row)[0] as number },
+    { label: `|${name}|`, scale: "linear", at: (column, row) => Math.hypot(...parts(column, row)) },
+  ]);
 }

@@ -3,12 +3,10 @@ import * as Plot from "@observablehq/plot";
 import type { Point } from "./chart.js";
 import { tickText } from "./labels.js";
 import { indexOfLargest } from "./quantities.js";
-import { standalone, withAttributes } from "./svg.js";
+import { CHART, chartSheet, headOf, type Page, standalone, withAttributes } from "./svg.js";
 
-export const WIDTH = 720;
 export const MARGINS = { marginLeft: 80, marginRight: 24, marginTop: 10, marginBottom: 46 };
 export const AXIS = { labelAnchor: "center", labelArrow: "none", tickFormat: tickText } as const;
-const TITLE_HEIGHT = 36;
 const MOST_PANELS = 6;
 const PANEL_HEIGHT = 190;
 /** Okabe and Ito's colours. The strongest component is solid, and dashes tell the others apart in grey print. */
@@ -29,15 +27,16 @@ export interface FieldHistory {
 }
 
 /** One standalone SVG element with a title, and the parts below one another. */
-export function stack(title: string, parts: Element[], document: Document): SVGSVGElement {
-  let height = TITLE_HEIGHT;
+export function stack(page: Page, parts: Element[]): SVGSVGElement {
+  const sheet = chartSheet(page);
+  let height = headOf(sheet, MARGINS.marginLeft).height + 4;
   for (const part of parts) height += Number(withAttributes(part, { y: height }).getAttribute("height"));
-  return standalone({ document, title, width: WIDTH, height }, MARGINS.marginLeft, parts);
+  return standalone({ ...sheet, height }, MARGINS.marginLeft, parts);
 }
 
 /** The lowest and the highest sample in each pixel's width. Even thinning would turn fast oscillations into slow ones. */
 export function visiblePoints(times: ArrayLike<number>, values: number[]): Point[] {
-  const stride = Math.ceil(values.length / WIDTH);
+  const stride = Math.ceil(values.length / CHART.width);
   const points: Point[] = [];
   for (let start = 0; start < values.length; start += stride) {
     const part = values.slice(start, start + stride);
@@ -49,13 +48,13 @@ export function visiblePoints(times: ArrayLike<number>, values: number[]): Point
 
 /** A panel with a caption above its left corner. */
 export function timePanel(
-  document: Document,
+  page: Page,
   { caption, timeLabel, y }: { caption: string; timeLabel: string; y: Plot.ScaleOptions },
   marks: Plot.Markish,
 ): Element {
   return Plot.plot({
-    document,
-    width: WIDTH,
+    document: page.document,
+    width: chartSheet(page).width,
     height: PANEL_HEIGHT,
     ...MARGINS,
     marginTop: 24,
@@ -66,7 +65,7 @@ export function timePanel(
 }
 
 /** A panel for each of the first probes, without negligible components. `remark` tells a title of probes left out. */
-export function probePanels(document: Document, history: FieldHistory): { panels: Element[]; remark: string } {
+export function probePanels(page: Page, history: FieldHistory): { panels: Element[]; remark: string } {
   const { times, timeLabel, places } = history;
   const size = (values: number[]): number => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   const panels = places.slice(0, MOST_PANELS).map((place, probe) => {
@@ -92,7 +91,7 @@ export function probePanels(document: Document, history: FieldHistory): { panels
         fontWeight: "bold",
       }),
     ]);
-    return timePanel(document, { caption: `At ${place}`, timeLabel, y: { label, zero: true, nice: true } }, marks);
+    return timePanel(page, { caption: `At ${place}`, timeLabel, y: { label, zero: true, nice: true } }, marks);
   });
   return { panels, remark: places.length > MOST_PANELS ? `, first ${MOST_PANELS} of ${places.length} probes` : "" };
 }

@@ -12,5 +12,9 @@ export function printable(text: string, room: number): string {
   return characters.length > room ? `${characters.slice(0, room - 1).join("")}…` : characters.join("");
 }
 
+/** A title, and where or when its figure is. */
+export const titleAt = (title: string | undefined, place: string): string =>
+  `${title ? `${printable(title, 32)}, at` : "At"} ${place}`;
+
 /** A label with its unit in brackets, if it has one. */
 export const withUnit = (name: string, unit: string | undefined): string => (unit ? `${name} (${unit})` : name);

@@ -3,16 +3,22 @@ import type { Diffraction } from "../diffraction/result.js";
 import type { CellFigures, SolarCell } from "../solar/solar-cell.js";
 import { drawAgainstWavelength, drawChart, type Point, type Trace } from "./chart.js";
 import { cellSeries, hasInclusions, powerSeries } from "./layers-table.js";
+import type { Series } from "./quantities.js";
 import type { Sheet } from "./svg.js";
 
 const FRACTION = { label: "Fraction of the incident power", domain: [0, 1] };
 
+function drawFractions({ wavelengths, errorEstimate }: Diffraction, series: Series[], sheet: Sheet): SVGSVGElement {
+  const withErrors = series.map((one) => ({ ...one, errors: errorEstimate }));
+  return drawAgainstWavelength(sheet, wavelengths, FRACTION, withErrors);
+}
+
 export function drawDiffraction(result: Diffraction, sheet: Sheet): SVGSVGElement {
-  return drawAgainstWavelength(sheet, result.wavelengths, FRACTION, powerSeries(result));
+  return drawFractions(result, powerSeries(result), sheet);
 }
 
 export function drawQuantumEfficiency(cell: SolarCell, sheet: Sheet): SVGSVGElement {
-  return drawAgainstWavelength(sheet, cell.wavelengths, FRACTION, cellSeries(cell));
+  return drawFractions(cell, cellSeries(cell), sheet);
 }
 
 export function drawCurve(cell: SolarCell, sheet: Sheet): SVGSVGElement {

@@ -1,12 +1,11 @@
 import * as Plot from "@observablehq/plot";
 import type { Pattern } from "../scattering/spectrum.js";
 import { rounded } from "../wording.js";
-import { printable, tickText } from "./labels.js";
+import { tickText, titleAt } from "./labels.js";
 import { patternQuantity, type ScatterResult } from "./quantities.js";
-import { create, LINES, legend, standalone, withAttributes } from "./svg.js";
+import { create, flowing, headOf, LINES, lineKeys, type Page, standalone, withAttributes } from "./svg.js";
 
 const SIDE = 560;
-const HEAD = 84;
 const LEFT = 24;
 /** Around the outer ring, which has the radius 1, for the labels of the angles. */
 const EXTENT = 1.2;
@@ -59,8 +58,9 @@ function ringsFor(largest: number): number[] {
 export function drawPattern(
   result: ScatterResult,
   { pattern, index }: { pattern: Pattern; index: number },
-  { document, title }: { document: Document; title?: string | undefined },
+  { document, title, width: room = SIDE }: Page,
 ): SVGSVGElement {
+  const side = Math.min(room, SIDE);
   const isAroundZ = pattern.phi.length >= pattern.theta.length;
   const cuts = fewOf((isAroundZ ? cones : meridians)(pattern, pattern.intensity[index] as Float64Array));
   const largest = cuts.flatMap(({ arcs }) => arcs.flat()).reduce((most, [, value]) => Math.max(most, value), 0);
@@ -84,8 +84,8 @@ export function drawPattern(
   const axis = { axis: null, domain: [-EXTENT, EXTENT] };
   const picture = Plot.plot({
     document,
-    width: SIDE,
-    height: SIDE,
+    width: side,
+    height: side,
     margin: 0,
     x: axis,
     y: axis,
@@ -112,11 +112,15 @@ export function drawPattern(
   });
   const { name, unit } = patternQuantity(result);
   const angle = isAroundZ ? "φ from +x toward +y" : "θ from +z; the left half is at φ + 180°";
-  const heading = `${title ? `${printable(title, 32)}, at` : "At"} ${rounded(result.wavelengths[index] as number)} nm`;
+  const heading = titleAt(title, `${rounded(result.wavelengths[index] as number)} nm`);
   const names = result.dimension === 2 ? [] : cuts.map((cut) => cut.name);
-  return standalone({ document, title: heading, width: SIDE, height: HEAD + SIDE }, LEFT, [
-    create(document, "text", { x: LEFT, y: 48 }, `Radius: ${name} (${unit}). Angle: ${angle}`),
-    legend(document, names, LEFT, 70),
-    withAttributes(picture, { y: HEAD }),
+  const { left } = headOf({ width: side }, LEFT);
+  const legend = flowing(document, lineKeys(document, names), left, 84, side);
+  const top = 78 + legend.height;
+  return standalone({ document, title: heading, width: side, height: top + side }, LEFT, [
+    create(document, "text", { x: left, y: 46 }, `Radius: ${name} (${unit})`),
+    create(document, "text", { x: left, y: 64 }, `Angle: ${angle}`),
+    legend.element,
+    withAttributes(picture, { y: top }),
   ]);
 }

@@ -1,8 +1,9 @@
 import type { FieldPlane, Fields } from "../scattering/spectrum.js";
 import { rounded } from "../wording.js";
 import { drawMaps } from "./colour-map.js";
-import { printable } from "./labels.js";
+import { titleAt } from "./labels.js";
 import { fieldNames, indexOfLargest } from "./quantities.js";
+import type { Page } from "./svg.js";
 
 /** A field whose peak is more than this many times its median gets a logarithmic scale. */
 const HOT_SPOT = 5;
@@ -11,7 +12,7 @@ const HOT_SPOT = 5;
 export function drawPlane(
   result: Pick<Fields, "polarization">,
   { plane, index }: { plane: FieldPlane; index: number },
-  { document, title }: { document: Document; title?: string | undefined },
+  page: Page,
 ): SVGSVGElement {
   const [field, magnitude] = [plane.field[index], plane.magnitude[index]] as [Float64Array, Float64Array];
   const [{ whole, components }, { axes, normal }] = [fieldNames(result), plane];
@@ -23,9 +24,9 @@ export function drawPlane(
   const [median, peak] = [sorted[sorted.length >> 1], sorted.at(-1)] as [number, number];
   const point = (across: number, upward: number): number => across * axes[1].length + upward;
   const place = result.polarization ? "" : `, ${normal} = ${rounded(plane.offset)} nm`;
-  const heading = `${title ? `${printable(title, 32)}, at` : "At"} ${rounded(plane.wavelengths[index] as number)} nm${place}`;
+  const heading = titleAt(page.title, `${rounded(plane.wavelengths[index] as number)} nm${place}`);
   const labels = [..."xyz"].filter((name) => name !== normal).map((name) => `${name} (nm)`);
-  return drawMaps({ document, title: heading, axes, labels }, [
+  return drawMaps({ ...page, title: heading, axes, labels }, [
     {
       label: `|${whole}|, up to ${rounded(peak, 3)}`,
       scale: peak > HOT_SPOT * median ? "log" : "linear",

@@ -14,7 +14,7 @@ import { drawPulseSpectra, drawSnapshots, drawTraces } from "./pulse-plot.js";
 import { peakOf, quantitiesOf, type ScatterResult } from "./quantities.js";
 import { drawSearch, type PlottedSearch } from "./search-plot.js";
 import { drawSpectrum, type PlottedSpectrum } from "./spectrum-plot.js";
-import type { Sheet } from "./svg.js";
+import { chartSheet, type Page, type Sheet } from "./svg.js";
 import { drawTensor } from "./tensor-plot.js";
 
 export type { PlottedSearch, PlottedSpectrum, ScatterResult };
@@ -23,11 +23,12 @@ export interface CommonOptions {
   /** Creates the elements. The default is the page's, or in Node one of linkedom's. */
   document?: Document;
   title?: string;
+  /** In pixels, at least 280. A chart is this wide. Other figures rearrange themselves if it is less than they need. */
+  width?: number | undefined;
 }
 
 export interface PlotOptions extends CommonOptions {
-  /** In pixels. The default is 720 by 440. */
-  width?: number;
+  /** In pixels. A chart's default size is 720 by 440. */
   height?: number;
 }
 
@@ -83,12 +84,12 @@ const doubles = z.custom(
 );
 const pulse = z.object({ times: doubles, energy: doubles, field: z.array(doubles), probes: z.array(values) });
 
-const common = { document: z.unknown().optional(), title: z.string().optional() };
-const spectrumOptions = z.strictObject({
-  ...common,
-  width: z.number().min(400).default(720),
-  height: z.number().min(200).default(440),
-});
+const common = {
+  document: z.unknown().optional(),
+  title: z.string().default(""),
+  width: z.number().min(280).optional(),
+};
+const spectrumOptions = z.strictObject({ ...common, height: z.number().min(200).optional() });
 const tensorOptions = spectrumOptions.extend({ part: z.enum(["real", "imaginary"]).default("imaginary") });
 const patternOptions = z.strictObject({ ...common, wavelength: z.number().positive().optional() });
 const planeOptions = patternOptions.extend({ plane: z.int().min(0).default(0) });
@@ -111,9 +112,17 @@ function documentOf({ document = globalThis.document }: CommonOptions): Document
   );
 }
 
-function sheetOf(options: PlotOptions): Sheet {
-  return { ...check(spectrumOptions, options, ["options"]), document: documentOf(options) };
+/** Checks the options, and adds the document. */
+function pageOf<Schema extends z.ZodType<object>>(schema: Schema, options: CommonOptions) {
+  return { ...check(schema, options, ["options"]), document: documentOf(options) };
 }
+
+function sized({ height, ...page }: Page & { height?: number | undefined }): Sheet {
+  const usual = chartSheet(page);
+  return { ...usual, height: height ?? usual.height };
+}
+
+const sheetOf = (options: PlotOptions): Sheet => sized(pageOf(spectrumOptions, options));
 
 const nearestIndex = (all: number[], wanted: number | undefined): number | undefined =>
   wanted === undefined ? undefined : nearestIndices(all, [wanted])[0];
@@ -133,8 +142,8 @@ export function plotSpectrum(spectrum: PlottedSpectrum | Transient, options: Plo
 /** Draws the diagonal of the tensor that `polarizability` gave, against wavelength. */
 export function plotPolarizability(result: Polarizability, options: TensorOptions = {}): SVGSVGElement {
   check(z.object({ wavelengths: values, tensor: z.array(z.array(z.array(values))) }), result, ["result"]);
-  const { part, ...rest } = check(tensorOptions, options, ["options"]);
-  return drawTensor(result, part, { ...rest, document: documentOf(options) });
+  const { part, ...page } = pageOf(tensorOptions, options);
+  return drawTensor(result, part, sized(page));
 }
 
 /** Draws the reflectance, transmittance and absorptance that `diffract` gave. */
@@ -158,36 +167,33 @@ export function plotDiodeCurve(cell: SolarCell, options: PlotOptions = {}): SVGS
 /** Draws the values that `optimize` met and the best so far, or its front in the first two objectives. */
 export function plotSearch(result: PlottedSearch, options: SearchOptions = {}): SVGSVGElement {
   check(Object.hasOwn(Object(result), "front") ? paretoFront : optimum, result, ["result"]);
-  const { labels, ...rest } = check(spectrumOptions.extend({ labels: z.array(z.string()).default([]) }), options, [
-    "options",
-  ]);
-  return drawSearch(result, labels, { ...rest, document: documentOf(options) });
+  const { labels, ...page } = pageOf(spectrumOptions.extend({ labels: z.array(z.string()).default([]) }), options);
+  return drawSearch(result, labels, sized(page));
 }
 
 /** Draws the magnitude of the field on one of a result's `planes`, beside the real part of its strongest component. */
 export function plotPlane(result: ScatterResult, options: PlaneOptions = {}): SVGSVGElement {
   checkSpectrum(result, "result");
-  const { title, wavelength, plane: number } = check(planeOptions, options, ["options"]);
+  const { wavelength, plane: number, ...page } = pageOf(planeOptions, options);
   const plane = result.planes?.[number];
   if (!plane) throw invalid(`result has no planes[${number}]. Ask for it with the key planes of the problem.`);
   const index = nearestIndex(plane.wavelengths, wavelength) ?? 0;
-  return drawPlane(result, { plane, index }, { document: documentOf(options), title });
+  return drawPlane(result, { plane, index }, page);
 }
 
 /** Draws a result's `pattern` as a polar plot, of up to four cuts. */
 export function plotPattern(result: ScatterResult, options: PatternOptions = {}): SVGSVGElement {
   checkSpectrum(result, "result");
-  const [{ title, wavelength }, { pattern }] = [check(patternOptions, options, ["options"]), result];
+  const [{ wavelength, ...page }, { pattern }] = [pageOf(patternOptions, options), result];
   if (!pattern) throw invalid("result has no pattern. Ask for it with pattern: {} in the problem.");
   const index = nearestIndex(result.wavelengths, wavelength) ?? peakOf(result);
-  return drawPattern(result, { pattern, index }, { document: documentOf(options), title });
+  return drawPattern(result, { pattern, index }, page);
 }
 
 /** Draws the field that `transient` recorded at its first six probes, and the energy in the particles, against time. */
 export function plotTraces(run: Transient, options: CommonOptions = {}): SVGSVGElement {
   check(pulse, run, ["run"]);
-  const { title } = check(z.strictObject(common), options, ["options"]);
-  return drawTraces(run, { document: documentOf(options), title });
+  return drawTraces(run, pageOf(z.strictObject(common), options));
 }
 
 /** Draws the incident and the radiated `spectra` of `transient` on a logarithmic axis, which shows harmonics. */
@@ -200,9 +206,9 @@ export function plotPulseSpectra(run: Transient, options: PlotOptions = {}): SVG
 /** Draws one component of the field at up to twelve of the `snapshots` of `transient`, on one colour scale. */
 export function plotSnapshots(run: Transient, options: SnapshotOptions = {}): SVGSVGElement {
   check(pulse, run, ["run"]);
-  const { title, component } = check(snapshotOptions, options, ["options"]);
+  const page = pageOf(snapshotOptions, options);
   if (!run.snapshots?.times.length) {
     throw invalid("run has no snapshots. Ask for them with snapshots: {} in the problem, at times within the run.");
   }
-  return drawSnapshots(run, run.snapshots, { document: documentOf(options), title, component });
+  return drawSnapshots(run, run.snapshots, page);
 }

@@ -1,21 +1,18 @@
 /** The traces, the spectra and the snapshots of a result of `transient`. */
 import * as Plot from "@observablehq/plot";
 import type { PulseSpectra, Snapshots, Transient } from "../transient/result.js";
-import { drawAgainstWavelength } from "./chart.js";
+import { drawAgainstWavelength, logAxis } from "./chart.js";
 import { drawFrames } from "./colour-map.js";
 import { probePanels, stack, timePanel, visiblePoints } from "./history-plot.js";
-import { printable, withUnit } from "./labels.js";
+import { printable, titleAt, withUnit } from "./labels.js";
 import { amount, COMPONENTS, componentOf, placeOf, planeAxes } from "./pulse-table.js";
 import { indexOfLargest, unitsOf } from "./quantities.js";
-import { LINES, type Sheet } from "./svg.js";
+import { LINES, type Page, type Sheet } from "./svg.js";
 import { thinRows } from "./table.js";
 
 const MOST_FRAMES = 12;
 /** How far a logarithmic axis reaches below the peak. */
 const MOST_DECADES = 12;
-const MOST_LOG_TICKS = 7;
-
-type Page = Pick<Sheet, "document" | "title">;
 
 function overPeak(values: number[]): number[] {
   const peak = values[indexOfLargest(values)] || 1;
@@ -26,20 +23,17 @@ function overPeak(values: number[]): number[] {
 const onAxis = (value: number): number => (value >= 10 ** -MOST_DECADES ? value : Number.NaN);
 
 /** A logarithmic axis from 1 down to the power of ten below the least value. */
-function logAxis(label: string, values: number[]): Plot.ScaleOptions & { label: string } {
+function belowPeak(label: string, values: number[]): ReturnType<typeof logAxis> {
   const least = values.reduce((a, b) => Math.min(a, b), 0.1);
   const decades = Math.min(MOST_DECADES, Math.ceil(-Math.log10(Math.max(least, 0))));
-  const stride = Math.ceil(decades / (MOST_LOG_TICKS - 1));
-  const ticks = Array.from({ length: Math.floor(decades / stride) + 1 }, (_, i) => 10 ** (-i * stride));
-  const tickFormat = (value: number): string => (value >= 0.01 ? String(value) : value.toExponential(0));
-  return { label, type: "log", domain: [10 ** -decades, 1], ticks, tickFormat, zero: false, nice: false };
+  return logAxis(label, -decades, 0);
 }
 
 /** The field at the first probes, and below them the energy in the particles. */
-export function drawTraces(run: Transient, { document, title }: Page): SVGSVGElement {
+export function drawTraces(run: Transient, page: Page): SVGSVGElement {
   const { times, field } = run;
   const timeLabel = withUnit("Time", unitsOf(run).time);
-  const { panels, remark } = probePanels(document, {
+  const { panels, remark } = probePanels(page, {
     times,
     timeLabel,
     places: run.probes.map((_, probe) => placeOf(run, probe)),
@@ -48,20 +42,20 @@ export function drawTraces(run: Transient, { document, title }: Page): SVGSVGEle
   });
   const energy = overPeak(Array.from(run.energy));
   const decay = timePanel(
-    document,
-    { caption: "Energy in the particles", timeLabel, y: logAxis("Over its peak", energy) },
+    page,
+    { caption: "Energy in the particles", timeLabel, y: belowPeak("Over its peak", energy) },
     Plot.line(
       visiblePoints(times, energy).map(([time, value]) => [time, onAxis(value)]),
       { stroke: LINES[0].colour, strokeWidth: 2 },
     ),
   );
-  return stack(printable(title ?? "Traces", 40) + remark, [...panels, decay], document);
+  return stack({ ...page, title: printable(page.title || "Traces", 40) + remark }, [...panels, decay]);
 }
 
 /** The incident and the radiated energy on a logarithmic axis, where a harmonic shows beside the pulse. */
 export function drawPulseSpectra(run: Transient, { incident, radiated }: PulseSpectra, sheet: Sheet): SVGSVGElement {
   const series = Object.entries({ radiated, incident }).map(([name, values]) => ({ name, values: overPeak(values) }));
-  const y = logAxis(
+  const y = belowPeak(
     "Spectral energy, each over its peak",
     series.flatMap(({ values }) => values),
   );
@@ -73,7 +67,7 @@ export function drawPulseSpectra(run: Transient, { incident, radiated }: PulseSp
 export function drawSnapshots(
   run: Transient,
   snapshots: Snapshots,
-  { document, title, component }: Page & { component?: string | undefined },
+  { component, ...page }: Page & { component?: string | undefined },
 ): SVGSVGElement {
   const { normal, offset, axes, times, field } = snapshots;
   const { length, time } = unitsOf(run);
@@ -86,7 +80,7 @@ export function drawSnapshots(
     at: (i: number, j: number) => field[index]?.[3 * (i * axes[1].length + j) + axis] as number,
   }));
   const remark = shown.length < times.length ? `, ${shown.length} of ${times.length} times` : "";
-  const heading = `${title ? `${printable(title, 32)}, at` : "At"} ${normal} = ${amount(offset, length, 6)}${remark}`;
+  const heading = titleAt(page.title, `${normal} = ${amount(offset, length, 6)}${remark}`);
   const labels = planeAxes(snapshots).map((name) => withUnit(name, length));
-  return drawFrames({ document, title: heading, axes, labels }, COMPONENTS[axis] as string, frames);
+  return drawFrames({ ...page, title: heading, axes, labels }, COMPONENTS[axis] as string, frames);
 }

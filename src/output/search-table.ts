@@ -60,7 +60,7 @@ export function searchSummary(result: Search, labels: string[]): string {
   const effort = `${evaluations} designs evaluated${ENDINGS[stopped]}${failures > 0 ? `; ${failures} failed` : ""}.`;
   if ("front" in result) {
     const { front } = result;
-    const extent = `The front has ${front.length}${front.length > MOST_ROWS ? "; --out and --json give them all" : ""}.`;
+    const extent = `The front has ${front.length}${front.length > MOST_ROWS ? "; the saved files have them all" : ""}.`;
     return `${table(designColumns(front, labels), [...front.keys()])}\n\n${effort} ${extent}`;
   }
   const { parameters, value, feasible } = result.best;

@@ -1,12 +1,13 @@
 import * as Plot from "@observablehq/plot";
 import type { Flash, StormGrid, StormHistory } from "../atmosphere/result.js";
 import { rounded } from "../wording.js";
-import { AXIS, MARGINS, probePanels, stack, WIDTH } from "./history-plot.js";
-import { printable } from "./labels.js";
+import { AXIS, MARGINS, probePanels, stack } from "./history-plot.js";
+import { printable, titleAt } from "./labels.js";
 import type { Probes } from "./storm-table.js";
-import type { Page } from "./svg.js";
+import { CHART, chartSheet, create, flowing, headOf, type Page } from "./svg.js";
 
 const BAR_HEIGHT = 70;
+const [LAST, EARLIER] = ["#000000", "#e6ab02"];
 /** An odd number, so that one band is centred on zero. */
 const BANDS = 21;
 
@@ -17,11 +18,8 @@ function prefixFor(size: number): { prefix: string; factor: number } {
 }
 
 /** The potential on an even grid of one y, with the channels of all flashes projected on it and the last in black. */
-export function plotStormSection(
-  section: StormGrid,
-  flashes: readonly Flash[],
-  { title, document }: Page,
-): SVGSVGElement {
+export function plotStormSection(section: StormGrid, flashes: readonly Flash[], page: Page): SVGSVGElement {
+  const [{ document }, width] = [page, Math.min(CHART.width, chartSheet(page).width)];
   const { x, y, z, time, potential } = section;
   const [[x1, x2], [y1, y2]] = [x, z].map((values) =>
     [values[0], values.at(-1)].map((metres) => (metres as number) / 1e3),
@@ -35,7 +33,7 @@ export function plotStormSection(
   );
   const frame = {
     document,
-    width: WIDTH,
+    width,
     ...MARGINS,
     color: { type: "linear", domain: [-top, top - step], scheme: "BuRd" },
   } as const;
@@ -51,7 +49,7 @@ export function plotStormSection(
   const picture = Plot.plot({
     ...frame,
     height:
-      Math.round(aspect * (WIDTH - MARGINS.marginLeft - MARGINS.marginRight)) +
+      Math.round(aspect * (width - MARGINS.marginLeft - MARGINS.marginRight)) +
       MARGINS.marginTop +
       MARGINS.marginBottom,
     x: { ...AXIS, label: "x (km)", domain: [x1, x2] },
@@ -67,31 +65,39 @@ export function plotStormSection(
         fill: Plot.identity,
         thresholds: levels,
       }),
-      arcs(flashes.slice(0, -1), { stroke: "#e6ab02", strokeWidth: 3.5 }),
-      arcs(flashes.slice(-1), { stroke: "#000000", strokeWidth: 1.8 }),
+      arcs(flashes.slice(0, -1), { stroke: EARLIER, strokeWidth: 3.5 }),
+      arcs(flashes.slice(-1), { stroke: LAST, strokeWidth: 1.8 }),
       Plot.frame(),
     ],
   });
-  const channels = ["", ". Black: the flash", ". Black: the last flash; yellow: earlier ones"][
-    Math.min(2, flashes.length)
-  ];
   const bar = Plot.plot({
     ...frame,
     height: BAR_HEIGHT,
-    x: { ...AXIS, label: `Potential (${prefix}V)${channels}`, domain: [-top, top] },
+    x: { ...AXIS, label: `Potential (${prefix}V)`, domain: [-top, top] },
     marks: [Plot.rect(levels, { x1: Plot.identity, x2: (level) => level + step, fill: Plot.identity }), Plot.frame()],
   });
   const place = `y = ${rounded((y[0] as number) / 1e3)} km, t = ${rounded(time)} s`;
-  return stack(`${printable(title, 40)}, at ${place}`, [picture, bar], document);
+  const keys = [
+    [flashes.length > 1 ? "the last flash" : "the flash", LAST],
+    ["earlier ones", EARLIER],
+  ] as const;
+  const legend = flowing(
+    document,
+    keys
+      .slice(0, flashes.length)
+      .map(([name, stroke]) => ({ name, sample: create(document, "line", { x2: 24, stroke, "stroke-width": 3 }) })),
+    headOf({ width }, MARGINS.marginLeft).left,
+    10,
+    width,
+  );
+  const key = create(document, "svg", { height: flashes.length > 0 ? legend.height : 0 });
+  key.append(legend.element);
+  return stack({ ...page, width, title: titleAt(page.title, place) }, [key, picture, bar]);
 }
 
 /** The field against time, in one panel for each of the first probes. */
-export function plotStormHistory(
-  { times, field }: StormHistory,
-  probes: Probes,
-  { title, document }: Page,
-): SVGSVGElement {
-  const { panels, remark } = probePanels(document, {
+export function plotStormHistory({ times, field }: StormHistory, probes: Probes, page: Page): SVGSVGElement {
+  const { panels, remark } = probePanels(page, {
     times,
     timeLabel: "Time (s)",
     places: probes.map((probe) => `(${probe.map((metres) => rounded(metres / 1e3)).join(", ")}) km`),
@@ -101,5 +107,5 @@ export function plotStormHistory(
       return { label: `Field (${prefix}V/m)`, factor };
     },
   });
-  return stack(printable(title, 40) + remark, panels, document);
+  return stack({ ...page, title: printable(page.title || "The field", 40) + remark }, panels);
 }

@@ -80,7 +80,7 @@ export function flashColumns(flashes: readonly Flash[]): TableColumn[] {
 function shortTable(columns: TableColumn[]): string[] {
   const count = columns[0]?.values.length ?? 0;
   const rows = thinRows(count, MOST_ROWS, []);
-  const note = rows.length < count ? `\nShowing ${rows.length} of ${count} rows; --out and --json give them all.` : "";
+  const note = rows.length < count ? `\nShowing ${rows.length} of ${count} rows; the saved files have them all.` : "";
   return count > 0 ? [textTable(columns, rows) + note] : [];
 }
 

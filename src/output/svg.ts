@@ -3,6 +3,10 @@ import { printable } from "./labels.js";
 
 const NAMESPACE = "http://www.w3.org/2000/svg";
 const FONT_SIZE = 13;
+const LINE_HEIGHT = 20;
+export const CHART = { width: 720, height: 440 };
+/** In pixels: a sheet narrower than this is for a phone. */
+export const NARROW = 480;
 /** About, in pixels, for text and for titles. */
 const LETTER_WIDTH = { text: 6.6, title: 8 };
 
@@ -20,6 +24,8 @@ type Attributes = Record<string, string | number>;
 export interface Page {
   document: Document;
   title: string;
+  /** The room in pixels. A chart fills it, and other figures take no more than they need. */
+  width?: number | undefined;
 }
 
 /** Sizes are in pixels. */
@@ -41,25 +47,50 @@ export function create(document: Document, tag: string, attributes: Attributes, 
   return element;
 }
 
-/**
- * A row of names, each after a sample of its entry in {@link LINES}: a line, or a dot if its index is in `dotted`.
- * Plot's own legend is HTML, which SVG cannot hold.
- */
-export function legend(document: Document, names: string[], left: number, y: number, dotted: number[] = []): Element {
-  const group = create(document, "g", {});
-  let x = left;
-  for (const [i, { colour, dashes }] of LINES.slice(0, names.length).entries()) {
-    const [name, stroke] = [names[i] as string, { stroke: colour, "stroke-width": 2, "stroke-dasharray": dashes }];
-    if (dotted.includes(i)) group.append(create(document, "circle", { cx: x + 18, cy: y, r: 3.5, fill: colour }));
-    else group.append(create(document, "line", { x1: x, x2: x + 24, y1: y, y2: y, ...stroke }));
-    group.append(create(document, "text", { x: x + 29, y: y + 4 }, name));
-    x += Math.round(40 + LETTER_WIDTH.text * name.length);
-  }
-  return group;
+/** The size of a chart on a page. */
+export function chartSheet({ width = CHART.width, ...page }: Page): Sheet {
+  return { ...page, width, height: Math.min(CHART.height, Math.round(0.95 * width)) };
 }
 
-/** One SVG element with a white ground, the title from `left` on, and the parts. */
-export function standalone({ document, title, width, height }: Sheet, left: number, parts: Element[]): SVGSVGElement {
+/** Names after their samples, which are drawn from x = 0 to 24 around y = 0, in as many rows as `width` asks for. */
+export function flowing(
+  document: Document,
+  keys: { name: string; sample: Element }[],
+  left: number,
+  top: number,
+  width: number,
+): { element: Element; height: number } {
+  const element = create(document, "g", {});
+  let [x, y] = [left, top];
+  for (const { name, sample } of keys) {
+    const length = Math.round(29 + LETTER_WIDTH.text * name.length);
+    if (x > left && x + length > width) [x, y] = [left, y + LINE_HEIGHT];
+    element.append(withAttributes(sample, { transform: `translate(${x},${y})` }));
+    element.append(create(document, "text", { x: x + 29, y: y + 4 }, name));
+    x += length + 11;
+  }
+  return { element, height: y - top + LINE_HEIGHT };
+}
+
+/** Samples of {@link LINES}: a line, or a dot if its index is in `dotted`. Plot's own legend is HTML, not SVG. */
+export function lineKeys(document: Document, names: string[], dotted: number[] = []): Parameters<typeof flowing>[1] {
+  return LINES.slice(0, names.length).map(({ colour, dashes }, i) => ({
+    name: names[i] as string,
+    sample: dotted.includes(i)
+      ? create(document, "circle", { cx: 18, r: 3.5, fill: colour })
+      : create(document, "line", { x2: 24, stroke: colour, "stroke-width": 2, "stroke-dasharray": dashes }),
+  }));
+}
+
+/** Where the title and the legend begin, and the height of the title. A narrow sheet has no room for `indent`. */
+export const headOf = ({ title, width }: Pick<Sheet, "title" | "width">, indent: number) => ({
+  left: width < NARROW ? 14 : indent,
+  height: title ? 32 : 0,
+});
+
+/** One SVG element with a white ground, the title, and the parts. */
+export function standalone(sheet: Sheet, indent: number, parts: Element[]): SVGSVGElement {
+  const [{ document, title, width, height }, { left }] = [sheet, headOf(sheet, indent)];
   const font = { "font-family": "system-ui, sans-serif", "font-size": FONT_SIZE };
   const frame = { xmlns: NAMESPACE, width, height, viewBox: `0 0 ${width} ${height}` };
   const svg = create(document, "svg", { ...frame, ...font, color: "#222222", fill: "currentColor" });

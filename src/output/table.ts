@@ -41,7 +41,7 @@ export function thinnedSpectrum(
 ): string[] {
   const count = columns[0]?.values.length ?? 0;
   const rows = thinRows(count, MOST_ROWS, keep);
-  const remark = `Showing ${rows.length} of ${count} ${subjects}; --out and --json give them all.`;
+  const remark = `Showing ${rows.length} of ${count} ${subjects}; the saved files have them all.`;
   return [textTable(columns, rows), "", ...(rows.length < count ? [remark] : [])];
 }
 

@@ -6,6 +6,11 @@ import { entryOf } from "./tensor-table.js";
 
 /** One part of the tensor's diagonal against wavelength. */
 export function drawTensor(result: Polarizability, part: "real" | "imaginary", sheet: Sheet): SVGSVGElement {
-  const series = AXES.map((axis, i) => ({ name: axis + axis, values: entryOf(result, i, i, part === "real" ? 0 : 1) }));
+  const errors = result.errorEstimate?.map((estimate, i) => estimate * Math.hypot(...(result.tensor[i] ?? []).flat(2)));
+  const series = AXES.map((axis, i) => ({
+    name: axis + axis,
+    errors,
+    values: entryOf(result, i, i, part === "real" ? 0 : 1),
+  }));
   return drawAgainstWavelength(sheet, result.wavelengths, { label: `Polarisability, ${part} part (nm³)` }, series);
 }

@@ -41,7 +41,7 @@ function start(args, nodeOptions = []) {
 const oseen = (...args) => start(args).ended;
 
 describe("run", () => {
-  test("prints a thinned table that keeps the peak, and writes three files", async () => {
+  test("prints a thinned table that keeps the peak, and writes its files", async () => {
     const expected = await mie(problem);
     const { status, stdout, stderr } = await oseen(
       "run",
@@ -54,9 +54,9 @@ describe("run", () => {
     expect(stdout).toMatch(new RegExp(`^ +380 .* ${peak} `, "m"));
     expect(stdout).toContain(`Peak extinction: ${peak} nm² at 380 nm`);
     expect(stdout).toMatch(/Showing 26 of 101 wavelengths[\s\S]*Largest error estimate[\s\S]*Time: /);
-    const names = ["result.json", "spectrum.csv", "spectrum.svg"];
-    expect(stdout.trimEnd().split("\n").slice(-3)).toEqual(names.map((name) => join("o/1", name)));
-    expect(readdirSync(join(folder, "o/1")).sort()).toEqual(names);
+    const names = ["result.json", "spectrum.csv", "geometry.svg", "error.svg", "spectrum.svg", "report.html"];
+    expect(stdout.trimEnd().split("\n").slice(-names.length)).toEqual(names.map((name) => join("o/1", name)));
+    expect(readdirSync(join(folder, "o/1")).sort()).toEqual(names.toSorted());
 
     expect(JSON.parse(read("o/1/result.json"))).toMatchObject({
       version: 1,
@@ -226,8 +226,8 @@ test("every example is listed", async () => {
 
 test.each(exampleNames)("the example %s prints as a problem that runs", async (name) => {
   const example = JSON.parse((await oseen("example", name)).stdout);
-  // A search gets two rough designs in a narrow band.
-  if (example.solver === "optimize") {
+  // The search of a solar cell gets two rough designs in a narrow band.
+  if (example.base?.solver === "solarCell") {
     example.maxEvaluations = 2;
     Object.assign(example.base, { wavelengths: { from: 640, to: 650 }, tolerance: 0.05 });
   }

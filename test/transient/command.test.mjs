@@ -34,7 +34,7 @@ describe("oseen run", () => {
     expect(outcome.stdout).toMatch(
       /Fit of eps for particles\[0\]\.material from 450 to 900 nm: within [\d.]+ %, and its/,
     );
-    expect(writtenBy(outcome).at(-1)).toBe("spectrum.svg");
+    expect(writtenBy(outcome).slice(-2)).toEqual(["spectrum.svg", "report.html"]);
 
     expect(rowsOf(read("out/spectrum.csv")).map((row) => row["absorption (nm^2)"])).toEqual(expected.absorption);
     const traces = rowsOf(read("out/traces.csv"));

@@ -33,7 +33,7 @@ export interface Setting {
 
 const unit = ([x, y]: Point): Point => [x / Math.hypot(x, y), y / Math.hypot(x, y)];
 
-function shapeOf(particle: Particle): Shape {
+export function shapeOf(particle: Particle): Shape {
   if (particle.shape === "circle") return { shape: "ellipse", semiAxes: [particle.radius, particle.radius] };
   if (particle.shape === "ellipse") return { shape: "ellipse", semiAxes: particle.semiAxes };
   const { rounding = 0 } = particle;

@@ -1,0 +1,37 @@
+/** The parts of a result that a report and the playground both show. */
+import type { Page } from "../../output/svg.js";
+import { describeCost } from "../record.js";
+import type { Figure, Solution } from "../solver.js";
+import { makerFor } from "./dom.js";
+
+/** More figures than this, as from many planes, would make a page too heavy. */
+const MOST_FIGURES = 24;
+
+export function verdictOf({ result: { converged, stats } }: Solution): string {
+  const accuracy = converged ? "Done, within the tolerance." : "Done, but see the warnings.";
+  return `${converged === undefined ? "Done. This result has no error estimate." : accuracy} ${describeCost(stats)}`;
+}
+
+export function warningsOf(document: Document, { result }: Solution): HTMLElement[] {
+  return result.warnings.map((text) => makerFor(document)("p", { class: "warning" }, `Warning: ${text}`));
+}
+
+/** It can take the focus, so that the keyboard can scroll it. */
+export const preformatted = (document: Document, label: string, text: string): HTMLElement =>
+  makerFor(document)("pre", { tabindex: "0", role: "region", "aria-label": label }, text);
+
+/** The figures for a page, of which the last ones are the error and the geometry, and a remark if any is left out. */
+export function shownOf(figures: Figure[]): { shown: Figure[]; remark: string | undefined } {
+  if (figures.length <= MOST_FIGURES) return { shown: figures, remark: undefined };
+  const shown = figures.toSpliced(MOST_FIGURES - 4, figures.length - MOST_FIGURES);
+  return { shown, remark: `Showing ${shown.length} of ${figures.length} figures; the saved files have them all.` };
+}
+
+/** A figure without its title, which the page gives. */
+export function pictureOf({ caption, draw }: Figure, page: Omit<Page, "title">, kind?: string): HTMLElement {
+  return makerFor(page.document)(
+    "div",
+    { role: "img", "aria-label": caption, class: kind },
+    draw({ ...page, title: "" }),
+  );
+}

@@ -1,0 +1,32 @@
+import type { ThunderstormProblem } from "../../atmosphere/schema.js";
+import type { Point } from "../chart.js";
+import { ellipse, type Scene, type View } from "./scene.js";
+
+type Current = ThunderstormProblem["generators"][number]["current"];
+
+function kindOf(current: Current): string {
+  const values = typeof current === "number" ? [current] : current.values;
+  if (values.every((value) => value >= 0)) return "positive generator";
+  return values.every((value) => value <= 0) ? "negative generator" : "alternating generator";
+}
+
+/** Clouds, generators and probes, from the side and from above, in km. */
+export function stormScene({ clouds = [], generators, probes = [] }: ThunderstormProblem): Scene {
+  const view = (upward: 1 | 2): View => {
+    const flat = (point: readonly [number, number, number]): Point => [point[0] / 1e3, point[upward] / 1e3];
+    return {
+      labels: ["x (km)", upward === 1 ? "y (km)" : "Height (km)"],
+      patches: [
+        ...clouds.map(({ center, semiAxes }) => ({ name: "cloud", polygons: [ellipse(flat(center), flat(semiAxes))] })),
+        ...generators
+          .toSorted((a, b) => a.position[2] - b.position[2])
+          .map(({ position, radius, current }) => ({
+            name: kindOf(current),
+            polygons: [ellipse(flat(position), flat([radius, radius, radius]))],
+          })),
+      ],
+      probes: probes.map(flat),
+    };
+  };
+  return { views: [view(2), view(1)] };
+}

@@ -1,0 +1,106 @@
+/** The form and the JSON, which are two views of one text. */
+import { problemJson } from "../jobs/files.js";
+import { builtInNames } from "../materials/built-in.js";
+import { type Draft, dataOf } from "./draft.js";
+import { ProblemForm } from "./form/form.js";
+import { idOf, type Path } from "./form/widgets.js";
+import { byId, make } from "./page.js";
+
+const UNITS: Record<string, string> = {
+  thunderstorm: "All values are in SI units.",
+  periodicGreen: "Lengths are in any one unit.",
+};
+const OPTICAL_UNITS = "Lengths are in nm, times in fs and angles in degrees.";
+
+export interface EditorListener {
+  edited(): void;
+  /** The other view has come up, and has yet to show the problem's fault. */
+  switched(): void;
+}
+
+export class Editor {
+  readonly draft: Draft = { text: "", files: new Map() };
+  readonly #listener: EditorListener;
+  readonly #text = byId<HTMLTextAreaElement>("text");
+  #meshDimension: number | undefined;
+
+  constructor(listener: EditorListener) {
+    this.#listener = listener;
+    this.#text.oninput = () => {
+      this.draft.text = this.#text.value;
+      listener.edited();
+    };
+    for (const [view, other] of [
+      ["form", "json"],
+      ["json", "form"],
+    ] as const) {
+      const tab = byId(`${view}-tab`);
+      tab.onclick = () => this.#bringUp(view);
+      tab.onkeydown = ({ key }) => {
+        if (key !== "ArrowLeft" && key !== "ArrowRight") return;
+        this.#bringUp(other);
+        byId(`${other}-tab`).focus();
+      };
+    }
+  }
+
+  /** Replaces the text, and keeps the files. */
+  load(text: string): void {
+    this.draft.text = text;
+    this.#render();
+  }
+
+  /** A mesh's dimension decides which keys the problem has. */
+  setMeshDimension(dimension: number | undefined): void {
+    if (dimension === undefined || dimension === this.#meshDimension) return;
+    this.#meshDimension = dimension;
+    this.#render();
+  }
+
+  #bringUp(view: "form" | "json"): void {
+    for (const name of ["form", "json"]) {
+      byId(name).hidden = name !== view;
+      Object.assign(byId(`${name}-tab`), { ariaSelected: String(name === view), tabIndex: name === view ? 0 : -1 });
+    }
+    this.#render();
+    this.#listener.switched();
+  }
+
+  #render(): void {
+    const [files, focused] = [[...this.draft.files.keys()], document.activeElement?.id ?? ""];
+    if (this.#text.value !== this.draft.text) this.#text.value = this.draft.text;
+    byId("materials").replaceChildren(...[...files, ...builtInNames, "pec"].map((value) => make("option", { value })));
+    const data = dataOf(this.draft.text);
+    byId("description").textContent = typeof data?.description === "string" ? data.description : "";
+    if (!data) {
+      byId("form").replaceChildren(make("p", {}, "The form needs an object that it can read. Mend the JSON first."));
+      return;
+    }
+    const changed = (focus?: Path, role?: string): void => {
+      this.draft.text = problemJson(data);
+      if (focus) {
+        draw();
+        focusOn(focus, role);
+      }
+      this.#listener.edited();
+    };
+    const form = new ProblemForm({ files, meshDimension: this.#meshDimension, changed });
+    const draw = (): void => {
+      const solver = String(Object(data.base).solver ?? data.solver);
+      const units = make("p", { class: "hint" }, Object.hasOwn(UNITS, solver) ? UNITS[solver] : OPTICAL_UNITS);
+      byId("form").replaceChildren(units, ...form.fieldsOf(data));
+    };
+    draw();
+    if (document.activeElement === document.body) document.getElementById(focused)?.focus();
+  }
+}
+
+/** Gives the focus to the element of that role at the path, or else to the first field within it or around it. */
+function focusOn(path: Path, role?: string): void {
+  const within = [...byId("form").querySelectorAll<HTMLElement>("[id^='value:']")].find(({ id }) =>
+    id.startsWith(idOf(path)),
+  );
+  const element = document.getElementById(idOf(path, role)) ?? within ?? document.getElementById(idOf(path, "add"));
+  if (element) element.focus();
+  else if (path.length > 0) focusOn(path.slice(0, -1), role);
+}

@@ -1,0 +1,174 @@
+/** A form for a problem, made from its solver's schema. It edits the problem's data in place. */
+import { z } from "zod";
+import type { SolverName } from "../../jobs/registry.js";
+import { schemas } from "../../jobs/schemas.js";
+import { isPlanar } from "../../scattering/schema.js";
+import { pathText } from "../../wording.js";
+import { type Data, isData } from "../draft.js";
+import { button, make } from "../page.js";
+import { materialField, meshField } from "./file-fields.js";
+import {
+  blankOf,
+  choicesOf,
+  discriminatorOf,
+  formOf,
+  formsOf,
+  isMaterial,
+  isMesh,
+  isNumbers,
+  itemsOf,
+  shapeOf,
+} from "./shape.js";
+import { anything, numbers, words } from "./text.js";
+import { aside, choice, field, group, idOf, line, type Path, type Place } from "./widgets.js";
+
+/** A longer list is left to one line of JSON. */
+const MOST_ITEMS = 20;
+/** Settings that most users want, and so are shown even if the problem leaves them out. */
+const ALWAYS_SHOWN = ["medium", "tolerance"];
+const ENVELOPE = ["solver", "description", "version", "$schema"];
+
+export interface FormHost {
+  files: string[];
+  /** Of the problem's mesh, once that has been read. */
+  meshDimension: number | undefined;
+  /** The data have changed. With `focus` the form must be made again, and the field at that path get the focus. */
+  changed(focus?: Path, role?: string): void;
+}
+
+/** A value within its object or list. */
+interface Slot {
+  owner: Data | unknown[];
+  path: Path;
+}
+
+const keyOf = ({ path }: Slot): string | number => path.at(-1) as string | number;
+const read = (slot: Slot): unknown =>
+  Object.hasOwn(slot.owner, keyOf(slot)) ? Reflect.get(slot.owner, keyOf(slot)) : undefined;
+const write = (slot: Slot, value: unknown): void => void Reflect.set(slot.owner, keyOf(slot), value);
+
+export class ProblemForm {
+  readonly #host: FormHost;
+
+  constructor(host: FormHost) {
+    this.#host = host;
+  }
+
+  /** The fields of a problem with its "solver". */
+  fieldsOf(data: Data, path: Path = []): HTMLElement[] {
+    const known = Object.hasOwn(schemas, String(data.solver)) ? schemas[data.solver as SolverName] : [];
+    const names = Object.keys(schemas).filter((name) => path.length === 0 || name !== "optimize");
+    const slot = { owner: data, path: [...path, "solver"] };
+    const select = choice<unknown>(names, data.solver, (name) => this.#reshape(slot, name));
+    const schema = known[known.length > 1 && this.#isFlat(data) ? 1 : 0] ?? z.object({});
+    return [
+      field({ path: slot.path, extras: [] }, select),
+      ...this.#keys(shapeOf(schema).core as z.ZodObject, data, path, ENVELOPE),
+    ];
+  }
+
+  #isFlat(data: Data): boolean {
+    try {
+      return isPlanar({ ...data, mesh: data.mesh && { dimension: this.#host.meshDimension } });
+    } catch {
+      return false;
+    }
+  }
+
+  #reshape(slot: Slot, value: unknown, role?: string): void {
+    write(slot, value);
+    this.#host.changed(slot.path, role);
+  }
+
+  #remover({ owner, path }: Slot): HTMLElement {
+    return button("×", { "aria-label": `Remove ${pathText(path)}`, title: "Remove" }, () => {
+      if (Array.isArray(owner)) owner.splice(Number(path.at(-1)), 1);
+      else Reflect.deleteProperty(owner, String(path.at(-1)));
+      this.#host.changed(path.slice(0, -1), "add");
+    });
+  }
+
+  #keys({ shape }: z.ZodObject, data: Data, path: Path, skipped: (string | undefined)[]): HTMLElement[] {
+    const parts = new Map(
+      Object.entries<z.ZodType>(shape).filter(([, part]) => !(shapeOf(part).core instanceof z.ZodNever)),
+    );
+    const keys = [...new Set([...Object.keys(data), ...parts.keys()])].filter((key) => !skipped.includes(key));
+    const isFixed = (key: string, part = parts.get(key)): boolean =>
+      part !== undefined && (!shapeOf(part).isOptional || ALWAYS_SHOWN.includes(key));
+    const absent = keys.filter((key) => !Object.hasOwn(data, key) && !isFixed(key));
+    const slotOf = (key: string): Slot => ({ owner: data, path: [...path, key] });
+    const fields = keys
+      .filter((key) => !absent.includes(key))
+      .map((key) => this.#value(parts.get(key) ?? z.unknown(), slotOf(key), !isFixed(key)));
+    if (absent.length === 0) return fields;
+    const adders = absent.map((key) => {
+      const part = parts.get(key) as z.ZodType;
+      const add = (): void => this.#reshape(slotOf(key), blankOf(part));
+      return button(`+ ${key}`, { "aria-label": `Add ${pathText([...path, key])}` }, add);
+    });
+    const summary = make("summary", { id: idOf(path, "add") }, path.length > 0 ? "More" : "More settings");
+    return [...fields, make("details", {}, summary, make("div", { class: "buttons" }, ...adders))];
+  }
+
+  #items(core: z.ZodType, list: unknown[], path: Path): HTMLElement[] {
+    const [items, isOpen] = [itemsOf(core), core instanceof z.ZodArray];
+    const slotOf = (i: number): Slot => ({ owner: list, path: [...path, i] });
+    const fields = list.map((_, i) => this.#value(items[isOpen ? 0 : i] ?? z.unknown(), slotOf(i), isOpen));
+    const add = (): void =>
+      this.#reshape(slotOf(list.length), structuredClone(list.at(-1)) ?? blankOf(items[0] as z.ZodType));
+    const attributes = { id: idOf(path, "add"), "aria-label": `Add to ${pathText(path)}` };
+    return isOpen ? [...fields, button("+ another", attributes, add)] : fields;
+  }
+
+  #entries({ valueType }: z.ZodRecord, data: Data, path: Path): HTMLElement[] {
+    const slotOf = (key: string): Slot => ({ owner: data, path: [...path, key] });
+    const attributes = { id: idOf(path, "add"), "aria-label": `A new name in ${pathText(path)}` };
+    const name = make("input", { type: "text", placeholder: "a new name", autocapitalize: "off", ...attributes });
+    const add = (key = name.value.trim()): void => {
+      if (key) this.#reshape(slotOf(key), read(slotOf(key)) ?? blankOf(valueType as z.ZodType));
+    };
+    const adder = button("+ add", { "aria-label": `Add to ${pathText(path)}` }, () => add());
+    const fields = Object.keys(data).map((key) => this.#value(valueType as z.ZodType, slotOf(key), true));
+    return [...fields, make("div", { class: "controls" }, name, adder)];
+  }
+
+  #value(schema: z.ZodType, slot: Slot, isRemovable: boolean): HTMLElement {
+    const [{ core: whole, description, fallback }, { path }, value] = [shapeOf(schema), slot, read(slot)];
+    const set = (next: unknown): void => {
+      write(slot, next);
+      this.#host.changed();
+    };
+    const place: Place = { path, hint: description, extras: [isRemovable && this.#remover(slot)] };
+    const binding = { value, fallback, set, files: this.#host.files };
+    if (isMaterial(whole)) return materialField(place, binding);
+    if (isMesh(whole)) return meshField(place, binding);
+    if (pathText(path) === "base" && isData(value)) return group(place, ...this.fieldsOf(value, path));
+
+    const [forms, form, tag] = [formsOf(whole), formOf(whole, value), discriminatorOf(whole)];
+    const core = form?.core ?? z.object({});
+    const reform = (role?: string) => (name: unknown) => {
+      write(slot, blankOf(forms.find((one) => one.name === name)?.core ?? core, read(slot)));
+      this.#host.changed(tag ? [...path, tag] : path, role);
+    };
+    const names = forms.map(({ name }) => name);
+    if (names.length > 1 && !tag) place.extras.unshift(aside(path, "form", choice(names, form?.name, reform("form"))));
+
+    if (core instanceof z.ZodObject && (isData(value) || value === undefined)) {
+      const data = value ?? (blankOf(core) as Data);
+      write(slot, data);
+      const kinds =
+        tag && field({ path: [...path, tag], extras: [] }, choice(names, form?.name ?? data[tag], reform()));
+      return group(place, kinds, ...this.#keys(core, data, path, [tag]));
+    }
+    if (core instanceof z.ZodRecord && isData(value)) return group(place, ...this.#entries(core, value, path));
+    if (isNumbers(core)) return field(place, line(numbers, value, fallback, set));
+    if (itemsOf(core).length > 0 && (Array.isArray(value) ? value.length <= MOST_ITEMS : value === undefined)) {
+      const list = (value ?? []) as unknown[];
+      write(slot, list);
+      return group(place, ...this.#items(core, list, path));
+    }
+    const choices = names.length > 1 && core instanceof z.ZodLiteral ? undefined : choicesOf(core);
+    if (choices) return field(place, choice(choices, value ?? fallback, set));
+    return field(place, line(core instanceof z.ZodString ? words : anything, value, fallback, set));
+  }
+}

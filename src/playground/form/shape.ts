@@ -1,0 +1,118 @@
+/** What a form needs to know of a schema. */
+import { z } from "zod";
+import { materialSchema } from "../../materials/schema.js";
+import { meshSchema } from "../../mesh/schema.js";
+import { type Data, isData } from "../draft.js";
+
+export interface Shape {
+  /** Without the wrappers that make it optional, give its default or convert it. */
+  core: z.ZodType;
+  description: string | undefined;
+  fallback: unknown;
+  isOptional: boolean;
+}
+
+/** `describe` copies a schema, but keeps its definition. */
+export const isMaterial = (core: z.ZodType): boolean => core.def === materialSchema.def;
+export const isMesh = (core: z.ZodType): boolean => core.def === meshSchema.def;
+
+export function shapeOf(schema: z.ZodType): Shape {
+  const own = { core: schema, description: schema.description, fallback: undefined, isOptional: false };
+  const within = (inner: unknown, changes: Partial<Shape> = {}): Shape => {
+    const shape = shapeOf(inner as z.ZodType);
+    return { ...shape, description: own.description ?? shape.description, ...changes };
+  };
+  if (isMaterial(schema) || isMesh(schema)) return own;
+  if (schema instanceof z.ZodOptional) return within(schema.unwrap(), { isOptional: true });
+  if (schema instanceof z.ZodDefault || schema instanceof z.ZodPrefault) {
+    return within(schema.unwrap(), { isOptional: true, fallback: schema.def.defaultValue });
+  }
+  if (schema instanceof z.ZodReadonly) return within(schema.unwrap());
+  if (!(schema instanceof z.ZodPipe)) return own;
+  return within(schema.in instanceof z.ZodTransform || schema.in instanceof z.ZodCustom ? schema.out : schema.in);
+}
+
+export const itemsOf = (core: z.ZodType): z.ZodType[] =>
+  (core instanceof z.ZodTuple ? core.def.items : core instanceof z.ZodArray ? [core.element] : []) as z.ZodType[];
+
+/** A point or another list of numbers, which one line of text holds. */
+export const isNumbers = (core: z.ZodType): boolean =>
+  itemsOf(core).length > 0 && itemsOf(core).every((item) => shapeOf(item).core instanceof z.ZodNumber);
+
+/** What a value of a closed set may be. */
+export function choicesOf(core: z.ZodType): unknown[] | undefined {
+  if (core instanceof z.ZodBoolean) return [true, false];
+  if (core instanceof z.ZodEnum) return core.options;
+  return core instanceof z.ZodLiteral ? [...core.values] : undefined;
+}
+
+/** One of the forms that a union takes. */
+export interface Form {
+  name: string;
+  core: z.ZodType;
+}
+
+const tagOf = (core: z.ZodType, key: string): unknown =>
+  core instanceof z.ZodObject && core.shape[key] ? choicesOf(shapeOf(core.shape[key]).core)?.[0] : undefined;
+
+function nameOf(core: z.ZodType): string {
+  if (core instanceof z.ZodObject) return Object.keys(core.shape).slice(0, 3).join(", ");
+  if (core instanceof z.ZodTuple) return `${core.def.items.length} ${isNumbers(core) ? "numbers" : "rows"}`;
+  if (core instanceof z.ZodLiteral) return typeof [...core.values][0];
+  return { array: "list", string: "text", boolean: "yes or no" }[core.def.type as string] ?? core.def.type;
+}
+
+/** The key whose value tells the forms apart, if there is one. */
+export const discriminatorOf = (core: z.ZodType): string | undefined =>
+  core instanceof z.ZodDiscriminatedUnion ? core.def.discriminator : undefined;
+
+export function formsOf(core: z.ZodType): Form[] {
+  if (!(core instanceof z.ZodUnion) || isMaterial(core)) return [{ name: nameOf(core), core }];
+  const [key, cores] = [discriminatorOf(core), core.options.map((option) => shapeOf(option as z.ZodType).core)];
+  if (key) return cores.map((option) => ({ name: String(tagOf(option, key)), core: option }));
+  // Of the literal 0 and a positive number, the second serves for both.
+  return [...new Map(cores.flatMap(formsOf).map((form) => [form.name, form])).values()];
+}
+
+/** How well a value suits a form, although it may be wrong in it. */
+function suitability(core: z.ZodType, value: unknown): number {
+  if (core instanceof z.ZodObject) {
+    if (!isData(value)) return -1;
+    const [known, given] = [Object.keys(core.shape), Object.keys(value)];
+    return 1 + given.filter((key) => known.includes(key)).length - known.length / 100;
+  }
+  if (core.safeParse(value).success) return 2;
+  if (itemsOf(core).length === 0) return typeof value === "object" ? -1 : 0;
+  return Array.isArray(value)
+    ? 1 + Number(isNumbers(core) !== value.some((item) => typeof item === "object")) / 2
+    : -0.5;
+}
+
+export function formOf(union: z.ZodType, value: unknown): Form | undefined {
+  const [forms, key] = [formsOf(union), discriminatorOf(union)];
+  if (!key)
+    return forms.reduce((best, form) => (suitability(form.core, value) > suitability(best.core, value) ? form : best));
+  const tag = isData(value) ? value[key] : undefined;
+  return tag === undefined ? forms[0] : forms.find(({ name }) => name === tag);
+}
+
+/** A first value for a schema, which keeps those keys of `former` that it knows. What has no usual value stays blank. */
+export function blankOf(schema: z.ZodType, former?: unknown): unknown {
+  const { core, fallback } = shapeOf(schema);
+  if (fallback !== undefined) return structuredClone(fallback);
+  if (isMaterial(core)) return 1.5;
+  if (isMesh(core)) return { file: "", unit: "nm" };
+  if (core instanceof z.ZodUnion) return blankOf((formsOf(core)[0] as Form).core, former);
+  if (core instanceof z.ZodTuple) return itemsOf(core).map((item) => blankOf(item) ?? 1);
+  if (core instanceof z.ZodArray) return [blankOf(core.element as z.ZodType) ?? 1];
+  if (core instanceof z.ZodRecord) return {};
+  if (!(core instanceof z.ZodObject)) return choicesOf(core)?.[0] ?? (core.safeParse(0).success ? 0 : null);
+  const data: Data = {};
+  for (const [key, part] of Object.entries<z.ZodType>(core.shape)) {
+    const [kept, shape] = [isData(former) ? former[key] : undefined, shapeOf(part)];
+    if (shape.core instanceof z.ZodLiteral) data[key] = blankOf(part);
+    else if (kept !== undefined && (isMaterial(shape.core) || part.safeParse(kept).success)) data[key] = kept;
+    else if (!shape.isOptional) data[key] = blankOf(part) ?? undefined;
+  }
+  return data;
+}

@@ -1,0 +1,64 @@
+/** The elements of a form. Each carries the path of its value, by which faults and the focus find it. */
+import type { Child } from "../../jobs/report/dom.js";
+import { pathText } from "../../wording.js";
+import { make } from "../page.js";
+import type { Notation } from "./text.js";
+
+export type Path = (string | number)[];
+
+/** Where a value stands in the form, and the buttons and choices that go with it. */
+export interface Place {
+  path: Path;
+  hint?: string | undefined;
+  extras: Child[];
+}
+
+export const idOf = (path: Path, role = "value"): string => `${role}:${pathText(path).replace(/\s/g, "_")}`;
+
+/** "radius", or for an item "probes[0]". */
+function labelOf(path: Path): string {
+  const last = path.findLastIndex((key) => typeof key === "string");
+  return `${path[last]}${pathText(path.slice(last + 1))}`;
+}
+
+const hintOf = ({ path, hint }: Place): Child => hint && make("p", { class: "hint", id: idOf(path, "hint") }, hint);
+
+export function field(place: Place, control: HTMLElement, ...more: Child[]): HTMLElement {
+  const { path, hint, extras } = place;
+  control.id = idOf(path);
+  if (hint) control.setAttribute("aria-describedby", idOf(path, "hint"));
+  const label = make("label", { for: control.id }, labelOf(path));
+  const controls = make("div", { class: "controls" }, control, ...more, ...extras);
+  return make("div", { class: "field", "data-path": pathText(path) }, label, controls, hintOf(place));
+}
+
+export function group(place: Place, ...children: Child[]): HTMLElement {
+  const { path, extras } = place;
+  const head = make("div", { class: "head" }, make("span", {}, labelOf(path)), ...extras);
+  const attributes = { class: "group", role: "group", "aria-label": pathText(path), "data-path": pathText(path) };
+  return make("div", attributes, head, hintOf(place), ...children);
+}
+
+/** A blank line stands for no value. */
+export function line(notation: Notation, value: unknown, fallback: unknown, set: (value: unknown) => void) {
+  const plain = { type: "text", autocomplete: "off", autocapitalize: "off", spellcheck: "false" };
+  const input = make("input", { ...plain, placeholder: notation.write(fallback) });
+  input.value = notation.write(value);
+  input.oninput = () => set(input.value.trim() === "" ? undefined : notation.read(input.value.trim()));
+  return input;
+}
+
+/** A value that is not among the choices is offered too, so that the form shows what the problem holds. */
+export function choice<Value>(choices: readonly Value[], value: Value, set: (value: Value) => void, blank = "") {
+  const all = choices.includes(value) ? choices : [value, ...choices];
+  const select = make("select", {}, ...all.map((one) => make("option", {}, one === undefined ? blank : String(one))));
+  select.selectedIndex = all.indexOf(value);
+  select.onchange = () => set(all[select.selectedIndex] as Value);
+  return select;
+}
+
+/** A small choice beside a value, such as its unit or its form. */
+export function aside(path: Path, role: string, select: HTMLSelectElement): HTMLSelectElement {
+  select.setAttribute("aria-label", `${role} of ${pathText(path)}`);
+  return Object.assign(select, { id: idOf(path, role), className: "form" });
+}

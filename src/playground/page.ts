@@ -1,0 +1,23 @@
+/** Access to the elements of index.html, and small parts that its views share. */
+import { makerFor } from "../jobs/report/dom.js";
+import type { DataFile } from "../jobs/solver.js";
+
+export const make = makerFor(document);
+
+export const byId = <Element extends HTMLElement = HTMLElement>(id: string): Element =>
+  document.getElementById(id) as Element;
+
+export function button(text: string, attributes: Record<string, string>, act: () => unknown): HTMLButtonElement {
+  const element = make("button", { type: "button", class: "small", ...attributes }, text);
+  element.onclick = act;
+  return element;
+}
+
+/** Lets the page answer input between two long steps. */
+export const giveWay = (): Promise<void> => new Promise((resume) => setTimeout(resume));
+
+export function download({ name, text }: DataFile): void {
+  const href = URL.createObjectURL(new Blob([text()], { type: "application/octet-stream" }));
+  make("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

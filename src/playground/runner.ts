@@ -1,0 +1,93 @@
+/** The bar: running, cancelling, progress and status. */
+import { messageOf } from "../errors.js";
+import type { ProblemFile } from "../jobs/problem-file.js";
+import { verdictOf } from "../jobs/report/parts.js";
+import type { Solution } from "../jobs/solver.js";
+import type { Progress } from "../results.js";
+import { checkProblem, type Draft, readDraft } from "./draft.js";
+import { exampleName } from "./examples.js";
+import { showFault } from "./faults.js";
+import { byId } from "./page.js";
+import { markResult, showResult } from "./result.js";
+import { solveInStages } from "./solve.js";
+
+const PREVIEW = "This is a coarse preview.";
+const CHANGED = "The problem has changed since this result. Run it again.";
+
+export class Runner {
+  readonly #draft: Draft;
+  readonly #bar = byId<HTMLProgressElement>("progress");
+  #running: AbortController | undefined;
+  /** What the result on the page answers. */
+  #answered: (Draft & { isPreview: boolean }) | undefined;
+
+  constructor(draft: Draft) {
+    this.#draft = draft;
+  }
+
+  #say(status: string, state: "running" | "done" | "cancelled" | "failed"): void {
+    byId("status").textContent = status;
+    byId("bar").dataset.state = state;
+    const [cancel, isRunning] = [byId<HTMLButtonElement>("cancel"), state === "running"];
+    // A button that is disabled would drop the focus.
+    if (!isRunning && document.activeElement === cancel) byId("run").focus();
+    [cancel.disabled, this.#bar.hidden] = [!isRunning, !isRunning];
+    byId("result").ariaBusy = String(isRunning);
+    this.compare();
+  }
+
+  /** Marks a result that does not answer the draft as it stands. */
+  compare(): void {
+    const { text, files, isPreview } = this.#answered ?? { ...this.#draft, isPreview: false };
+    const isSame =
+      text === this.#draft.text && [...files].every(([name, bytes]) => this.#draft.files.get(name) === bytes);
+    if (isSame) markResult(isPreview ? PREVIEW : "", false);
+    else markResult(CHANGED, true);
+  }
+
+  cancel(): void {
+    if (!this.#running) return;
+    this.#running.abort();
+    this.#running = undefined;
+    this.#say("Cancelled.", "cancelled");
+  }
+
+  /** Solves the draft as it is now, in place of any run under way. `isAsked` lets a fault take the focus. */
+  async run(isAsked: boolean): Promise<void> {
+    this.#running?.abort();
+    this.#running = new AbortController();
+    const [{ signal }, draft] = [this.#running, { text: this.#draft.text, files: new Map(this.#draft.files) }];
+    const show = async (file: ProblemFile, solution: Solution, isPreview: boolean): Promise<void> => {
+      this.#answered = { ...draft, isPreview };
+      const drawing = showResult(file, solution, exampleName(draft.text) ?? file.solver, isPreview);
+      this.compare();
+      await drawing;
+    };
+    const onProgress = ({ done, total, stage }: Progress, isPreview: boolean): void => {
+      const status = isPreview ? "Solving a preview…" : `Solving${stage === "solving" ? "" : `: ${stage}`}…`;
+      if (byId("status").textContent !== status) this.#say(status, "running");
+      this.#bar.value = done / Math.max(1, total);
+    };
+    this.#bar.removeAttribute("value");
+    this.#say("Starting…", "running");
+    try {
+      const file = await readDraft(draft);
+      await checkProblem(file);
+      signal.throwIfAborted();
+      // On a phone the result lies below the form.
+      if (isAsked && byId("result").offsetTop > byId("problem").offsetTop) byId("result").scrollIntoView();
+      const onPreview = (preview: Solution): void => void show(file, preview, true);
+      const solution = await solveInStages(file, { signal, onProgress, onPreview });
+      signal.throwIfAborted();
+      await show(file, solution, false);
+      signal.throwIfAborted();
+      this.#say(verdictOf(solution), "done");
+    } catch (error) {
+      if (signal.aborted) return;
+      this.#say("Not solved: see the message at the problem.", "failed");
+      const field = showFault(messageOf(error));
+      if (isAsked) field.focus();
+    }
+    this.#running = undefined;
+  }
+}

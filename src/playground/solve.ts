@@ -1,0 +1,37 @@
+import type { ProblemFile } from "../jobs/problem-file.js";
+import { solvers } from "../jobs/registry.js";
+import type { CheckpointStore, Solution } from "../jobs/solver.js";
+import type { Progress } from "../results.js";
+import { previewsOf } from "./previews.js";
+
+export interface Watcher {
+  signal: AbortSignal;
+  onProgress(progress: Progress, isPreview: boolean): void;
+  onPreview(solution: Solution): void;
+}
+
+/** Solves the previews of a problem, and then the problem. */
+export async function solveInStages(file: ProblemFile, { signal, onProgress, onPreview }: Watcher): Promise<Solution> {
+  const store: CheckpointStore = {
+    resume: undefined,
+    save(checkpoint) {
+      store.resume = checkpoint;
+    },
+  };
+  const solve = (problem: object, isPreview: boolean): Promise<Solution> =>
+    solvers[file.solver](
+      problem,
+      { signal, onProgress: (progress) => onProgress(progress, isPreview) },
+      { checkpoints: () => store, wantsFiles: !isPreview },
+    );
+  const start = performance.now();
+  for (const problem of previewsOf(file)) {
+    const preview = await solve(problem, true).catch(() => undefined);
+    signal.throwIfAborted();
+    if (preview) onPreview(preview);
+  }
+  const solution = await solve(file.problem, false);
+  // The time that the user waited, since a search's previews are part of it.
+  solution.result.stats.seconds = (performance.now() - start) / 1000;
+  return solution;
+}
