@@ -64,7 +64,7 @@ function suitability(issues: readonly Issue[], input: unknown): number {
   return Math.max(0, known);
 }
 
-function isRecord(value: unknown): value is Record<string, unknown> {
+export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 

@@ -51,7 +51,12 @@ describe.each(pages)("%s", (page) => {
   const runners = {
     js: (code) => runFile("snippet.mjs", code, "node"),
     json: (code) => runFile("snippet.json", code, "npx oseen run"),
-    yaml: (code) => runFile("snippet.yaml", code, "npx oseen run"),
+    // A first line such as "# radii.yaml" names a file that later snippets use.
+    yaml(code) {
+      const name = /^# (\S+\.yaml)\n/.exec(code)?.[1];
+      if (name) writeFileSync(join(folder, name), code);
+      else runFile("snippet.yaml", code, "npx oseen run");
+    },
     sh: runShell,
   };
 

@@ -8,7 +8,7 @@ import { chooseEngine } from "./choose.js";
 import type { Engine } from "./engine.js";
 import { currentSettings, threadsSchema } from "./settings.js";
 
-const controlsSchema = z.strictObject({
+export const controlsSchema = z.strictObject({
   signal: z.instanceof(AbortSignal, { error: "must be an AbortSignal, such as controller.signal" }).optional(),
   onProgress: z
     .custom<(progress: Progress) => void>((value) => typeof value === "function", "must be a function")

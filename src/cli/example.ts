@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { z } from "zod";
 import { check } from "../check.js";
+import { packageRoot } from "../disk/package.js";
 import { alignCells } from "../output/table.js";
-import { packageRoot } from "./package.js";
 
 const folder = new URL("examples/", packageRoot);
 

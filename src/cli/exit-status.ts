@@ -7,6 +7,8 @@ export const ExitStatus = {
   toleranceMissed: 3,
   /** 128 + SIGINT, as shells report it. */
   interrupted: 130,
+  /** 128 + SIGTERM. */
+  terminated: 143,
 } as const;
 
 /** The errors that come before any work, and that only a change to the input cures. */

@@ -1,29 +1,19 @@
-import { mkdirSync, mkdtempSync, readFileSync, renameSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, renameSync, rmdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { messageOf, OseenError } from "../errors.js";
+import { partialPath } from "../disk/partial.js";
+import { reasonFor } from "../disk/reasons.js";
+import { OseenError } from "../errors.js";
 import { blamed } from "../jobs/problem-file.js";
-
-const REASONS: Record<string, string> = {
-  ENOENT: "it does not exist",
-  EISDIR: "it is a folder",
-  EEXIST: "it is a file",
-  ENOTDIR: "part of that path is a file",
-  EACCES: "permission is denied",
-  EPERM: "permission is denied",
-  EROFS: "the disk is read-only",
-  ENOSPC: "the disk is full",
-};
-
-function reasonFor(error: unknown): string {
-  return REASONS[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
-}
+import { checkFileSize, LARGEST_FILE } from "../text/size.js";
 
 /** Reads a file with `parse`, and puts its path before any complaint about it. */
 export function parseFile<Value>(path: string, parse: (bytes: Uint8Array) => Value, remedy: string): Value {
   let bytes: Uint8Array;
   try {
+    checkFileSize(statSync(path).size, LARGEST_FILE, "Check that it is the file you mean.");
     bytes = readFileSync(path);
   } catch (cause) {
+    if (cause instanceof OseenError) throw blamed(path, cause);
     throw new OseenError("BAD_FILE", `Cannot read ${path}: ${reasonFor(cause)}. ${remedy}`, { cause });
   }
   try {
@@ -56,11 +46,11 @@ function removeEmptyFolders(deepest: string, outermost: string): void {
 /** Writes a file whole or not at all, and returns its path. */
 export function writeOutput(folder: string, name: string, text: string | Uint8Array, option = "--out"): string {
   const path = join(folder, name);
-  const partial = `${path}.${process.pid}.partial`;
+  const partial = partialPath(path);
   try {
     mkdirSync(folder, { recursive: true });
     try {
-      writeFileSync(partial, text);
+      writeFileSync(partial, text, { flush: true });
       renameSync(partial, path);
     } finally {
       rmSync(partial, { force: true });

@@ -1,6 +1,6 @@
+import { version } from "../disk/package.js";
 import { backend } from "../node.js";
 import { alignCells } from "../output/table.js";
-import { version } from "./package.js";
 
 /** What `oseen info` prints. */
 export async function infoText(): Promise<string> {

@@ -1,19 +1,15 @@
 #!/usr/bin/env node
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { version } from "../disk/package.js";
 import { messageOf, OseenError } from "../errors.js";
 import { configure } from "../node.js";
 import { exampleText } from "./example.js";
 import { ExitStatus, statusFor } from "./exit-status.js";
 import { infoText } from "./info.js";
 import { materialsText } from "./materials.js";
-import { version } from "./package.js";
 import { type PlaygroundOptions, playground, USUAL_PORT } from "./playground.js";
 import { type RunOptions, run } from "./run.js";
-
-function parseThreads(text: string): number {
-  if (/^[1-9]\d*$/.test(text)) return Number(text);
-  throw new InvalidArgumentError("It must be a whole number, 1 or more.");
-}
+import { addSweepOptions, parseBytes, parseCount } from "./sweep-options.js";
 
 function parsePort(text: string): number {
   if (/^\d+$/.test(text) && Number(text) < 2 ** 16) return Number(text);
@@ -32,7 +28,8 @@ for (const stream of [process.stdout, process.stderr]) {
 const program = new Command("oseen")
   .description("Electromagnetic solvers for open space, with error bars.")
   .version(version)
-  .option("--threads <count>", "threads or workers to use", parseThreads)
+  .option("--threads <count>", "threads or workers to use", parseCount)
+  .option("--memory-limit <size>", "memory that the solves may use together, such as 8G", parseBytes)
   .addOption(new Option("--backend <name>", "use this backend and no other").choices(["native", "wasm"]))
   .configureHelp({ showGlobalOptions: true })
   .addHelpText("after", "\nExit status: 0 done, 1 failed, 2 bad input, 3 done with the tolerance missed.")
@@ -56,6 +53,14 @@ program
   .option("--port <number>", `the port; by default ${USUAL_PORT}, or else a free one`, parsePort)
   .addOption(new Option("--out <dir>", "copy its static files into this folder instead").conflicts("port"))
   .action(async (options: PlaygroundOptions) => console.log(await playground(options)));
+
+addSweepOptions(program.command("sweep"))
+  .description("solve a problem for many values, here or on a Slurm cluster")
+  .argument("<file>", 'a problem file with "vary"')
+  .action(async (file: string, _, command: Command) => {
+    const { sweepCommand } = await import("./sweep.js");
+    process.exitCode = await sweepCommand(file, command.optsWithGlobals());
+  });
 
 program
   .command("example")

@@ -2,9 +2,9 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { createServer, type RequestListener, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { basename, dirname, extname, join } from "node:path";
+import { packageRoot } from "../disk/package.js";
 import { messageOf, OseenError } from "../errors.js";
 import { checkOutputFolder, writeOutput } from "./files.js";
-import { packageRoot } from "./package.js";
 
 const LOOPBACK = "127.0.0.1";
 /** Tried first, so that saved links keep working. */

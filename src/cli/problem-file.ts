@@ -1,10 +1,11 @@
 import { dirname, extname, isAbsolute, join } from "node:path";
+import { OseenError } from "../errors.js";
 import { type OpenFile, type ProblemFile, parseData, unwrap, withFiles } from "../jobs/problem-file.js";
 import { decodeText } from "../text/decode.js";
 import { parseFile } from "./files.js";
 
 /** Reads a JSON or YAML problem file, and the material and mesh files that it names. */
-export async function readProblemFile(path: string): Promise<ProblemFile> {
+export async function readProblemOrSweep(path: string): Promise<ProblemFile> {
   const format = extname(path).toLowerCase() === ".json" ? "JSON" : "YAML";
   const parse = (bytes: Uint8Array) => unwrap(parseData(decodeText(bytes), format));
   const open: OpenFile = (file, key) => {
@@ -12,4 +13,14 @@ export async function readProblemFile(path: string): Promise<ProblemFile> {
     return parseFile(label, (bytes) => ({ bytes, label }), `${key} is relative to the problem file.`);
   };
   return withFiles(parseFile(path, parse, "Check the path, or start from `oseen example`."), open);
+}
+
+/** The same for a command that solves one problem. */
+export async function readProblemFile(path: string): Promise<ProblemFile> {
+  const file = await readProblemOrSweep(path);
+  if (file.problem.vary === undefined) return file;
+  throw new OseenError(
+    "INVALID_INPUT",
+    `${path} has "vary", so it is a sweep. Run it with oseen sweep FILE --out DIR.`,
+  );
 }

@@ -1,14 +1,18 @@
 /** Problem files, wherever they and the files that they name are kept. */
 import { z } from "zod";
-import { check } from "../check.js";
-import { messageOf, OseenError } from "../errors.js";
+import { check, isRecord } from "../check.js";
+import { OseenError } from "../errors.js";
 import { readMaterial } from "../materials/read.js";
 import { fileNames } from "../materials/source.js";
-import { spectralUnits } from "../materials/units.js";
-import { meshUnits, readMesh } from "../mesh/read.js";
-import { parseYaml } from "../text/yaml.js";
+import { readMesh } from "../mesh/read.js";
+import { readData } from "../text/data.js";
 import { pathText } from "../wording.js";
+import { fileReferenceSchema, meshReferenceSchema } from "./references.js";
 import { type SolverName, solvers } from "./registry.js";
+import { respelled } from "./spelling.js";
+import { keysOf } from "./study/paths.js";
+
+export { fileReferenceSchema, meshReferenceSchema };
 
 export const PROBLEM_VERSION = 1;
 
@@ -23,16 +27,16 @@ const envelopeSchema = z.looseObject({
     })
     .optional(),
   solver: z.enum(Object.keys(solvers) as SolverName[]),
-  description: z.string().optional(),
+  description: z.string().nullish(),
   $schema: z.string().optional(),
 });
 
 const baseSchema = z.looseObject({}, { error: 'must be the problem to optimise, as an object with its own "solver".' });
-export const fileReferenceSchema = z.strictObject({ file: z.string().min(1), unit: z.enum(spectralUnits).optional() });
-export const meshReferenceSchema = z.strictObject({ file: z.string().min(1), unit: z.enum(meshUnits) });
 
 /** No problem nests this deep, but a YAML alias that contains itself does. */
-const DEEPEST_NESTING = 32;
+export const DEEPEST_NESTING = 32;
+
+type Path = (string | number)[];
 
 export interface ProblemFile {
   solver: SolverName;
@@ -44,27 +48,51 @@ export interface ProblemFile {
 /** Gives the bytes of the file that is named at `key`, and what messages about them call it. */
 export type OpenFile = (file: string, key: string) => { bytes: Uint8Array; label: string };
 
-/** JSON is YAML, so one parser serves both, with line numbers and a check for repeated keys. */
-export function parseData(text: string, format: "JSON" | "YAML"): unknown {
-  const { document } = parseYaml(text, format);
-  try {
-    return document.toJS();
-  } catch (cause) {
-    throw new OseenError("BAD_FILE", `${messageOf(cause)}. Check the file's anchors and aliases.`, { cause });
-  }
-}
+/** The data of a problem file, with its keys and names spelt as its solver expects. */
+export const parseData = (text: string, format: "JSON" | "YAML"): unknown => respelled(readData(text, format));
 
 /** Parts the data of a problem file into the problem and the keys around it. */
-export function unwrap(data: unknown): ProblemFile {
-  const { solver, description, version: _, $schema: __, ...problem } = check(envelopeSchema, data, "The file");
-  return { solver, description, problem };
+export function unwrap(data: unknown, subject = "The file"): ProblemFile {
+  const { solver, description, version: _, $schema: __, ...problem } = check(envelopeSchema, data, subject);
+  return { solver, description: description ?? undefined, problem };
 }
 
 /** Replaces each `{ file }` by the material or the mesh in that file. */
-export async function withFiles({ problem, ...envelope }: ProblemFile, open: OpenFile): Promise<ProblemFile> {
-  if (envelope.solver !== "optimize") return { ...envelope, problem: await withAllFiles(problem, [], open) };
-  const base = await withAllFiles(check(baseSchema, problem.base, ["base"]), ["base"], open);
-  return { ...envelope, problem: { ...problem, base } };
+export async function withFiles(file: ProblemFile, open: OpenFile): Promise<ProblemFile> {
+  const { vary, ...given } = file.problem;
+  const problem = file.solver === "optimize" ? given : await withAllFiles(given, [], open);
+  if (file.solver === "optimize") {
+    problem.base = await withAllFiles(check(baseSchema, given.base, ["base"]), ["base"], open);
+    if (isRecord(given.final)) problem.final = await withAllFiles(given.final, ["final"], open);
+  }
+  if (vary !== undefined) problem.vary = isRecord(vary) ? await withVariedFiles(vary, open) : vary;
+  return { ...file, problem };
+}
+
+/** A value that names files keeps what was written as its label. */
+async function withVariedFiles(vary: Record<string, unknown>, open: OpenFile): Promise<Record<string, unknown>> {
+  const entries: [string, unknown][] = [];
+  for (const [path, given] of Object.entries(vary)) {
+    const [variation, last] = [isRecord(given) ? given : { values: given }, keysOf(path).at(-1)];
+    if (last === "file") {
+      const remedy = 'Leave ".file" out of the path, and give values such as { "file": "film.csv" }.';
+      throw new OseenError("INVALID_INPUT", `${pathText(["vary", path])} varies the name of a file. ${remedy}`);
+    }
+    const [written, values] = [Array.isArray(variation.values) ? variation.values : [], [] as unknown[]];
+    let namesFiles = false;
+    const noting: OpenFile = (...args) => {
+      namesFiles = true;
+      return open(...args);
+    };
+    for (const [i, value] of written.entries()) {
+      const place = ["vary", path, i];
+      if (last === "mesh") values.push(await readMeshFile(value, place, noting));
+      else if (path === "base" && isRecord(value)) values.push(await withAllFiles(value, place, noting));
+      else values.push(withFilesRead(value, place, noting));
+    }
+    entries.push([path, namesFiles ? { labels: written, ...variation, values } : given]);
+  }
+  return Object.fromEntries(entries);
 }
 
 /** The same error, with the name of the file before its message. */
@@ -73,14 +101,16 @@ export const blamed = (label: string, cause: unknown): unknown =>
 
 async function withAllFiles(
   { mesh, ...rest }: Record<string, unknown>,
-  path: string[],
+  path: Path,
   open: OpenFile,
 ): Promise<Record<string, unknown>> {
   const withMaterials = withFilesRead(rest, path, open) as Record<string, unknown>;
-  return mesh === undefined ? withMaterials : { mesh: await readMeshFile(mesh, path, open), ...withMaterials };
+  return mesh === undefined
+    ? withMaterials
+    : { mesh: await readMeshFile(mesh, [...path, "mesh"], open), ...withMaterials };
 }
 
-function withFilesRead(value: unknown, path: (string | number)[], open: OpenFile): unknown {
+function withFilesRead(value: unknown, path: Path, open: OpenFile): unknown {
   if (typeof value !== "object" || value === null) return value;
   if (path.length > DEEPEST_NESTING) {
     throw new OseenError("INVALID_INPUT", `${path[0]} is nested without end. Remove the alias that contains itself.`);
@@ -91,7 +121,7 @@ function withFilesRead(value: unknown, path: (string | number)[], open: OpenFile
   return Object.fromEntries(entries);
 }
 
-function readMaterialFile(reference: object, path: (string | number)[], open: OpenFile): unknown {
+function readMaterialFile(reference: object, path: Path, open: OpenFile): unknown {
   const { file, unit } = check(fileReferenceSchema, reference, path);
   const { bytes, label } = open(file, pathText([...path, "file"]));
   try {
@@ -104,10 +134,10 @@ function readMaterialFile(reference: object, path: (string | number)[], open: Op
 }
 
 /** A mesh that is written out in full, as in result.json, passes through. */
-async function readMeshFile(reference: unknown, owner: string[], open: OpenFile): Promise<unknown> {
+async function readMeshFile(reference: unknown, path: Path, open: OpenFile): Promise<unknown> {
   if (typeof reference === "object" && reference !== null && "cells" in reference) return reference;
-  const { file, unit } = check(meshReferenceSchema, reference, [...owner, "mesh"]);
-  const { bytes, label } = open(file, pathText([...owner, "mesh", "file"]));
+  const { file, unit } = check(meshReferenceSchema, reference, path);
+  const { bytes, label } = open(file, pathText([...path, "file"]));
   return readMesh(bytes, { unit }).catch((cause: unknown) => {
     throw blamed(label, cause);
   });

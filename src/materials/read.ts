@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { check } from "../check.js";
 import { OseenError } from "../errors.js";
-import { decodeText, type FileContent } from "../text/decode.js";
+import { decodeText, type FileContent, toBytes } from "../text/decode.js";
+import { checkFileSize, LARGEST_TEXT } from "../text/size.js";
 import type { Dataset } from "./dataset.js";
 import { isDatabaseFile, readDatabaseFile } from "./read-database.js";
 import { readTable } from "./read-table.js";
@@ -22,10 +23,13 @@ const argumentsSchema = z.object({ options: z.strictObject({ unit: z.enum(spectr
  * @example
  * const film = readMaterial("wavelength (nm),n,k\n400,1.52,0.01\n800,1.49,0\n");
  *
- * @throws {OseenError} `BAD_FILE`, with the line at fault, if the content is damaged or ambiguous.
+ * @throws {OseenError} `BAD_FILE`, with the line at fault, if the content is damaged or ambiguous; `TOO_LARGE`
+ * beyond 10 MB.
  */
 export function readMaterial(content: FileContent, options: ReadMaterialOptions = {}): Dataset {
   const { unit } = check(argumentsSchema, { options }).options;
+  const { length } = typeof content === "string" ? content : toBytes(content);
+  checkFileSize(length, LARGEST_TEXT, "Keep fewer rows, since they are interpolated anyway.");
   const text = decodeText(content);
   if (!isDatabaseFile(text)) return readTable(text, unit);
   if (unit !== undefined && unit !== "um" && unit !== "µm") {

@@ -5,6 +5,7 @@ import { check } from "../check.js";
 import { OseenError } from "../errors.js";
 import type { Controls } from "../results.js";
 import { decodeText, type FileContent, toBytes } from "../text/decode.js";
+import { checkFileSize, LARGEST_FILE } from "../text/size.js";
 import { rounded } from "../wording.js";
 import { FARTHEST_NODE, type Mesh, type PackedMesh } from "./schema.js";
 
@@ -19,7 +20,6 @@ export interface ReadMeshOptions {
 
 const argumentsSchema = z.object({ options: z.strictObject({ unit: z.enum(meshUnits) }).prefault({} as never) });
 
-const LARGEST_FILE = 250e6;
 /** Bytes of memory for each byte of a file, while it is read. */
 const MEMORY_FACTOR = 12;
 /** In nm: an atom. A smaller mesh is in other units. */
@@ -30,10 +30,7 @@ const isBinary = (start: string): boolean => /\$MeshFormat\s+\S+\s+1\s/i.test(st
 /** A binary file as it is, and a text file in UTF-8 with plain line ends. */
 function normalise(content: FileContent): Uint8Array {
   const given = typeof content === "string" ? content : toBytes(content);
-  if (given.length > LARGEST_FILE) {
-    const fault = `The file has ${rounded(given.length / 1e6, 3)} MB, but the limit is ${LARGEST_FILE / 1e6} MB.`;
-    throw new OseenError("TOO_LARGE", `${fault} Use fewer cells, of second order.`);
-  }
+  checkFileSize(given.length, LARGEST_FILE, "Use fewer cells, of second order.");
   if (typeof given !== "string" && isBinary(new TextDecoder().decode(given.subarray(0, 65_536)))) return given;
   if (typeof given === "string" && isBinary(given.slice(0, 65_536))) {
     throw new OseenError("BAD_FILE", "The mesh is binary, but was read as text. Pass its bytes, without an encoding.");

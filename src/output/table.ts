@@ -45,12 +45,22 @@ export function thinnedSpectrum(
   return [textTable(columns, rows), "", ...(rows.length < count ? [remark] : [])];
 }
 
-/** A column that only CSV gets. It may hold text, and null for an empty cell. */
-export type CsvColumn = Pick<TableColumn, "name" | "unit"> & { values: readonly (number | string | boolean | null)[] };
+/** null is an empty cell. */
+export type CsvCell = number | string | boolean | null;
 
-/** Every row as CSV, with units in the header. The header is ASCII ("nm^2"), which no spreadsheet garbles. */
+/** A column that only CSV gets. */
+export type CsvColumn = Pick<TableColumn, "name" | "unit"> & { values: readonly CsvCell[] };
+
+/** It is ASCII ("nm^2"), which no spreadsheet garbles. */
+export const headingOf = ({ name, unit }: CsvColumn): string =>
+  withUnit(name, unit).replaceAll("²", "^2").replaceAll("³", "^3");
+
+/** Text that a spreadsheet would take for a formula gets a leading '. Papa's own pattern misses that of several lines. */
+export const csvLines = (rows: (CsvCell | undefined)[][]): string =>
+  `${Papa.unparse(rows, { newline: "\n", escapeFormulae: /^[=+\-@\t\r]/ })}\n`;
+
+/** Every row as CSV, with units in the header. */
 export function csvTable(columns: readonly CsvColumn[]): string {
-  const fields = columns.map(({ name, unit }) => withUnit(name, unit).replaceAll("²", "^2").replaceAll("³", "^3"));
   const data = (columns[0]?.values ?? []).map((_, i) => columns.map(({ values }) => values[i]));
-  return `${Papa.unparse({ fields, data }, { newline: "\n", escapeFormulae: true })}\n`;
+  return csvLines([columns.map(headingOf), ...data]);
 }

@@ -1,6 +1,7 @@
 import { type Document, LineCounter, parseDocument, type YAMLError } from "yaml";
 import { OseenError } from "../errors.js";
 import { show } from "../wording.js";
+import { checkFileSize, LARGEST_TEXT } from "./size.js";
 
 /**
  * Parses YAML, and so JSON too. `lineAt` turns a node's offset into its line, counted from 1.
@@ -11,8 +12,15 @@ export function parseYaml(
   text: string,
   format: "YAML" | "JSON" = "YAML",
 ): { document: Document; lineAt: (offset: number) => number } {
+  checkFileSize(
+    text.length,
+    LARGEST_TEXT,
+    "Write it as plain JSON, or keep its tables and meshes in files of their own.",
+  );
   const lineCounter = new LineCounter();
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, logLevel: "error" });
+  // YAML forbids indenting with tabs. Where no line is indented with spaces, it is clear what they mean.
+  const indented = /^ +\S/m.test(text) ? text : text.replace(/^\t+/gm, (tabs) => "  ".repeat(tabs.length));
+  const document = parseDocument(indented, { lineCounter, prettyErrors: false, merge: true, logLevel: "error" });
   const lineAt = (offset: number) => lineCounter.linePos(offset).line;
   const [error] = document.errors;
   if (error) {
@@ -27,5 +35,5 @@ function explain({ code, message }: YAMLError, format: "YAML" | "JSON"): string 
   if (code === "DUPLICATE_KEY") return "A key is repeated: keep one";
   if (code === "MULTIPLE_DOCS") return "A file may hold only one document";
   // The parser's own messages speak of YAML's grammar.
-  return format === "JSON" ? "Check the commas, quotes and brackets up to there, and remove any // comment" : message;
+  return format === "JSON" ? "Check the commas, quotes and brackets up to there" : message;
 }

@@ -1,6 +1,6 @@
 /** What the data of a study mean, as functions of a design. */
 import type { Design } from "../../optimize/schema.js";
-import { keysOf, numbersAt, withNumber } from "./paths.js";
+import { keysOf, numbersAt, withValue } from "./paths.js";
 import type { Limit, Quantity, Study } from "./schema.js";
 
 const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
@@ -21,7 +21,7 @@ export function withDesign<Problem>(problem: Problem, { parameters }: Study, des
       totals.set(dotted, (totals.get(dotted) ?? 0) + scale * (design[name] as number) + offset);
     }
   }
-  return [...totals].reduce((now, [path, value]) => withNumber(now, keysOf(path), value) as Problem, problem);
+  return [...totals].reduce((now, [path, value]) => withValue(now, keysOf(path), value) as Problem, problem);
 }
 
 /**

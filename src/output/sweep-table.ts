@@ -1,0 +1,140 @@
+/** The rows that a point of a sweep adds to the merged table, for each solver. */
+import type { Storm } from "../atmosphere/result.js";
+import { isRecord } from "../check.js";
+import type { Diffraction } from "../diffraction/result.js";
+import type { GreenMap } from "../periodic/map.js";
+import type { SolarCell } from "../solar/solar-cell.js";
+import type { Polarizability } from "../statics/polarizability.js";
+import type { Transient } from "../transient/result.js";
+import { rounded } from "../wording.js";
+import { fractionColumns, layerColumns, powerSeries } from "./layers-table.js";
+import { hasPowers, pulseSpectrumColumns, traceColumns } from "./pulse-table.js";
+import { quantitiesOf, type ScatterResult } from "./quantities.js";
+import { designColumns, type Search } from "./search-table.js";
+import { absorptionColumns, efficiencyColumns, magnitudeColumns, spectrumColumns } from "./spectrum-table.js";
+import { currentColumns, type Probes, probeColumns } from "./storm-table.js";
+import type { CsvCell, CsvColumn } from "./table.js";
+import { tensorColumns } from "./tensor-table.js";
+
+/** Up to so many curves of a sweep are drawn as lines, and more as the rows of a map. */
+export const MOST_LINES = 8;
+/** What so many layers or regions absorb still gets a column each. */
+const MOST_PARTS = 12;
+
+export interface PointTable {
+  columns: CsvColumn[];
+  /** The name of the column that is plotted, unless another is asked for. */
+  main: string;
+  /** How one number is made of its rows. The peak is the value of largest magnitude. */
+  reduction: "peak" | "mean";
+  /** Whether the rows lie along the first column, as a spectrum's do. */
+  isCurve: boolean;
+}
+
+type Problem = Record<string, unknown>;
+
+const curve = (columns: CsvColumn[], main: string, reduction: PointTable["reduction"] = "peak"): PointTable => ({
+  columns,
+  main,
+  reduction,
+  isCurve: true,
+});
+
+const rows = (columns: CsvColumn[], main: string): PointTable => ({ columns, main, reduction: "peak", isCurve: false });
+
+const single = (name: string, value: CsvCell, unit?: string): CsvColumn => ({ name, unit, values: [value] });
+
+const ifFew = (parts: CsvColumn[]): CsvColumn[] => (parts.length <= MOST_PARTS ? parts : []);
+
+function spectrumTable(result: ScatterResult): PointTable {
+  const parts = ifFew(absorptionColumns(result).slice(1));
+  const columns = [...spectrumColumns(result), ...efficiencyColumns(result), ...parts, ...magnitudeColumns(result)];
+  return curve(columns, quantitiesOf(result).total.name);
+}
+
+function diffractionTable(result: Diffraction): PointTable {
+  const parts = ifFew(layerColumns(result).slice(1)).map((part) => ({ ...part, name: `absorptance in ${part.name}` }));
+  return curve([...fractionColumns(result, powerSeries(result)), ...parts], "reflectance", "mean");
+}
+
+function cellTable({ jsc, jscErrorEstimate, voc, fillFactor, efficiency, bare }: SolarCell): PointTable {
+  const columns = [
+    single("jsc", jsc, "mA/cm²"),
+    single("jsc error estimate", jscErrorEstimate, "mA/cm²"),
+    single("voc", voc, "V"),
+    single("fill factor", fillFactor),
+    single("efficiency", efficiency),
+    single("bare jsc", bare.jsc, "mA/cm²"),
+    single("bare efficiency", bare.efficiency),
+  ];
+  return rows(columns, "jsc");
+}
+
+function pulseTable(run: Transient): PointTable {
+  if (!run.spectra || run.wavelengths.length === 0) return curve(traceColumns(run), "energy");
+  const main = hasPowers(run) ? quantitiesOf(run).total.name : "radiated spectrum";
+  return curve(pulseSpectrumColumns(run, run.spectra), main);
+}
+
+function stormTable(storm: Storm, problem: Problem): PointTable {
+  const probes = (problem.probes ?? []) as Probes;
+  const byTime = [
+    ...currentColumns(storm),
+    { name: "error estimate", values: storm.errorEstimate },
+    { name: "breakdown time", unit: "s", values: storm.times.map(() => storm.breakdown?.time ?? null) },
+    { name: "flashes", values: storm.times.map((time) => storm.flashes.filter((flash) => flash.time <= time).length) },
+  ];
+  if (probes.length === 0) return curve(byTime, "into ground");
+  const repeated = byTime.slice(1).map((column: CsvColumn) => ({
+    ...column,
+    values: column.values.flatMap((value) => probes.map(() => value)),
+  }));
+  return (probes.length === 1 ? curve : rows)([...probeColumns(storm, probes), ...repeated], "Ez");
+}
+
+function greenTable({ plane, columns: across, rows: upward, value }: GreenMap): PointTable {
+  const column = (name: string, at: (i: number) => number | undefined): CsvColumn => ({
+    name,
+    values: Array.from({ length: value.length / 2 }, (_, i) => at(i) as number),
+  });
+  const columns = [
+    column(plane.charAt(0), (i) => across[i % across.length]),
+    column(plane.charAt(1), (i) => upward[Math.floor(i / across.length)]),
+    column("Re G", (i) => value[2 * i]),
+    column("Im G", (i) => value[2 * i + 1]),
+  ];
+  return { ...rows(columns, "Im G"), reduction: "mean" };
+}
+
+/** The best design, or each design of the front. */
+function searchTable(search: Search): PointTable {
+  const designs = "front" in search ? search.front : [search.best];
+  const count = [designs[0]?.value].flat().length;
+  const labels = Array.from({ length: count }, (_, k) => (count > 1 ? `objective ${k + 1}` : "objective"));
+  const columns = designColumns(designs, labels).map((column) => ({ ...column, name: `best ${column.name}` }));
+  const evaluations = { name: "evaluations", values: designs.map(() => search.evaluations) };
+  return rows([...columns, evaluations], `best ${labels[0]}`);
+}
+
+const TABLES = {
+  scatter: spectrumTable,
+  mie: spectrumTable,
+  polarizability: (result: Polarizability) => curve(tensorColumns(result), "Im xx"),
+  periodicGreen: greenTable,
+  thunderstorm: stormTable,
+  diffract: diffractionTable,
+  solarCell: cellTable,
+  transient: pulseTable,
+  optimize: searchTable,
+};
+
+/** `problem` names the solver whose `result` it is. */
+export const pointTable = (problem: Problem, result: object): PointTable =>
+  TABLES[problem.solver as keyof typeof TABLES](result as never, problem);
+
+/** A value of a sweep as text. A number has every digit, unless `digits` are given. */
+export function labelText(label: unknown, digits?: number): string {
+  if (typeof label === "number" && digits !== undefined) return rounded(label, digits);
+  if (isRecord(label) && typeof label.file === "string") return label.file;
+  return typeof label === "object" ? JSON.stringify(label) : String(label);
+}

@@ -1,0 +1,50 @@
+import { setImmediate as giveWay } from "node:timers/promises";
+import { OseenError } from "../errors.js";
+import { unwrap } from "../jobs/problem-file.js";
+import { solvers } from "../jobs/registry.js";
+import type { Solution, Wishes } from "../jobs/solver.js";
+import { show } from "../wording.js";
+import type { Grid, Job } from "./grid.js";
+
+/** A larger sweep is judged by so many of its points. */
+const MOST_TRIED = 1000;
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+
+export async function solveJob(job: Job, signal: AbortSignal, wishes?: Wishes): Promise<Solution> {
+  const { solver, problem } = unwrap(job);
+  return solvers[solver](problem, { signal }, wishes);
+}
+
+/** What a solver has against a problem. It checks that before it heeds an abort, so nothing is solved. */
+async function faultOf(job: Job): Promise<OseenError | undefined> {
+  const thrown: unknown = await solveJob(job, AbortSignal.abort()).catch((error: unknown) => error);
+  if (thrown instanceof OseenError) return thrown;
+  if (job.solver !== "optimize") return undefined;
+  // The numbers of a base need not suit each other before a design replaces them, but its keys must be known.
+  const inBase = await faultOf(job.base as Job);
+  return inBase?.message.includes("unknown key") ? new OseenError(inBase.code, `base: ${inBase.message}`) : undefined;
+}
+
+/**
+ * Refuses a sweep with a path that leads nowhere, or of which no point can be solved, as after a misspelling.
+ *
+ * @throws {OseenError} with the code of the first point's fault.
+ */
+export async function checkJobs(grid: Grid, signal: AbortSignal | undefined): Promise<void> {
+  const { count } = grid;
+  // Steps of the golden ratio fall in with no dimension's size.
+  const tried = Array.from({ length: Math.min(count, MOST_TRIED) }, (_, i) =>
+    count > MOST_TRIED ? Math.floor(((i * GOLDEN_RATIO) % 1) * count) : i,
+  );
+  let first: OseenError | undefined;
+  for (const job of tried.map((index) => grid.jobAt(index))) {
+    const fault = await faultOf(job);
+    if (!fault) return;
+    first ??= fault;
+    await giveWay();
+    signal?.throwIfAborted();
+  }
+  const { code, message } = first as OseenError;
+  const verdict = `No point of the sweep can be solved. At ${show(grid.valuesAt(0))}: ${message}`;
+  throw new OseenError(code, verdict, { cause: first });
+}

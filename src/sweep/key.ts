@@ -1,0 +1,35 @@
+import { createHash } from "node:crypto";
+import type { Job } from "./grid.js";
+
+/** In hexadecimal digits: 128 bits. */
+const KEY_LENGTH = 32;
+
+export const hash = (text: string): string => createHash("sha256").update(text).digest("hex").slice(0, KEY_LENGTH);
+
+/**
+ * Gives the name under which a problem's result is stored. It covers every value, the data of materials and meshes too,
+ * and not the order of keys. Stored folders depend on it: a change here makes every sweep start afresh.
+ *
+ * Each list and object has its own digest, which is remembered, so a mesh that all points share is read once.
+ */
+export function keyMaker(): (job: Job) => string {
+  const digests = new WeakMap<object, string>();
+
+  function textOf(value: unknown): string {
+    if (typeof value === "string") return JSON.stringify(value);
+    if (typeof value !== "object" || value === null) return String(value);
+    const digest = digests.get(value) ?? hash(contentOf(value));
+    digests.set(value, digest);
+    return `#${digest}`;
+  }
+
+  function contentOf(value: object): string {
+    if (Array.isArray(value) || value instanceof Float64Array) return `[${Array.from(value, textOf).join()}]`;
+    const entries = Object.entries(value).filter(([, item]) => item !== undefined);
+    const pairs = entries.map(([key, item]) => `${JSON.stringify(key)}:${textOf(item)}`);
+    return `{${pairs.sort().join()}}`;
+  }
+
+  // The one order that matters: a search takes another course if its parameters change places.
+  return (job) => hash(contentOf(job) + (job.solver === "optimize" ? Object.keys(job.parameters ?? {}).join() : ""));
+}

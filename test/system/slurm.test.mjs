@@ -1,0 +1,81 @@
+import { existsSync, readdirSync, rmSync } from "node:fs";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { startSlurm } from "../support/slurm.mjs";
+import { main, sphere, workplace } from "../support/sweeps.mjs";
+
+/** Whatever has a meaning to the shell, to a here-document or to Slurm's patterns for file names. */
+const ODD = '=it\'s "50%j" $HOME `touch hit` $(touch hit) a\\b\nJOB\n#SBATCH --hold';
+
+const problem = {
+  ...sphere,
+  vary: {
+    "particles.0.material": { values: ["Ag", { file: "film.csv" }], labels: ["=A1", "$PATH's"] },
+    "particles.0.radius": [20, 30, -1, 50, 60],
+  },
+};
+
+let slurm;
+beforeAll(async () => {
+  slurm = await startSlurm();
+});
+afterAll(() => slurm?.stop());
+
+function prepared() {
+  const place = workplace(slurm.env);
+  place.write("film.csv", "nm,n,k\n400,2,0.1\n800,1.8,0.2\n");
+  place.write("p.json", problem);
+  return place;
+}
+
+test("a job array and its merge give the files of a local run", async () => {
+  const { oseen, at, merged, read } = prepared();
+  await oseen("sweep", "p.json", "--out", "local");
+  const resources = "--partition other --time 5:00 --mem 900M --cpus 2 --tasks 3 --max-running 2".split(" ");
+  const submitted = await oseen("sweep", "p.json", "--out", ODD, "--slurm", ...resources, "--sbatch=--hold");
+  expect(submitted).toMatchObject({ status: 0, stderr: "" });
+  const [array, merge] = [...submitted.stdout.matchAll(/as job (\d+)/g)].map(([, id]) => id);
+  const queued = (job, format) => slurm.ask("squeue", "--noheader", `--jobs=${job}`, `--format=${format}`);
+  expect(queued(array, "%K %P %l %m %c")).toBe("1-3%2 other 5:00 900M 2");
+  expect(queued(merge, "%E")).toContain(`afterany:${array}`);
+
+  // What the user does to the files while the jobs wait is no matter.
+  for (const name of ["p.json", "film.csv"]) rmSync(at(name));
+  slurm.ask("scontrol", "release", `${array},${merge}`);
+  await slurm.whenIdle();
+  expect(merged(ODD)).toEqual(merged("local"));
+  expect(read(ODD, "slurm", `${array}-3.log`)).toContain("Shard 3/3: 3 points: 3 run now");
+  expect(read(ODD, "slurm", `${merge}.log`)).toContain("10 points: 10 found");
+  expect(readdirSync(at(), { recursive: true }).filter((name) => /(^|\/)hit$/.test(name))).toEqual([]);
+});
+
+test("the printed script submits the same, and the merge tells of a task that never ran", async () => {
+  const { oseen, start, write, read } = prepared();
+  const out = "my 'out' $A";
+  const { stdout } = await oseen("sweep", "p.json", "--out", out, "--slurm", "--print", "--tasks", "2", "--sbatch=-H");
+  expect(stdout).toContain("#SBATCH --array=1-2\n");
+  expect(slurm.ask("squeue", "--noheader")).toBe("");
+  const [array, merge] = (await start("sh", [write("submit.sh", stdout)])).stdout.match(/\d+/g);
+  slurm.ask("scancel", `${array}_2`);
+  slurm.ask("scontrol", "release", `${array}_1,${merge}`);
+  await slurm.whenIdle();
+  expect(read(out, "slurm", `${merge}.log`)).toContain("5 of 10 points are missing");
+});
+
+test("a job takes the cores and the memory that it was given", async () => {
+  const { start, write, read } = prepared();
+  write("big.json", { ...sphere, solver: "scatter", particles: [{ shape: "sphere", radius: 900, material: "Au" }] });
+  write("job.sh", '#!/bin/sh\n"$@" info\n"$@" run big.json\n');
+  await start("sbatch", ["--cpus-per-task=5", "--mem-per-cpu=40", "--output=log", "job.sh", process.execPath, main]);
+  await slurm.whenIdle();
+  // Half of 200 MiB.
+  expect(read("log")).toMatch(/threads +5\n.*TOO_LARGE.*limit is 104\.9 MB/s);
+});
+
+test("a refusal by sbatch, and its absence, are clear errors", async () => {
+  const { oseen, start, at } = prepared();
+  const refused = await oseen("sweep", "p.json", "--out", "o", "--slurm", "--partition", "none");
+  expect(refused).toMatchObject({ status: 1, stderr: expect.stringMatching(/invalid partition.*sbatch refused/s) });
+  const absent = await start(process.execPath, [main, "sweep", "p.json", "--out", "o", "--slurm"], { PATH: at() });
+  expect(absent).toMatchObject({ status: 1, stderr: expect.stringContaining("sbatch cannot be started") });
+  expect(existsSync(at("o/sweep.json"))).toBe(false);
+});
