@@ -18,7 +18,7 @@ const given = (option: string, value: string | number | undefined): string[] =>
 
 /** `oseen sweep --slurm`. Returns the exit status. */
 export async function submitSweep(problem: object, options: SweepOptions): Promise<number> {
-  const { out, tasks = USUAL_TASKS, sbatch = [], plot, retry, threads, backend, memoryLimit } = options;
+  const { out, tasks = USUAL_TASKS, cpus = 1, sbatch = [], plot, retry, threads, backend, memoryLimit } = options;
   const { grid } = checkSweep(problem);
   await checkJobs(grid, undefined);
   // The jobs may wait for days. They read a copy that holds the data of every file, which no later edit reaches.
@@ -34,6 +34,7 @@ export async function submitSweep(problem: object, options: SweepOptions): Promi
     command: [...program, "sweep", copy, "--out", folder, ...given("--plot", plot), ...given("--backend", backend)],
     taskWords: [...(retry ? ["--retry"] : []), ...given("--threads", threads), ...given("--memory-limit", memoryLimit)],
     tasks: Math.min(tasks, grid.count),
+    cpus,
     sbatch,
   });
   if (options.print) {

@@ -58,7 +58,7 @@ const slurmOptions = (): Option[] => [
   new Option("--account <name>", "the account to charge").argParser(parseName),
   new Option("--time <limit>", "the time limit of each task, such as 2:00:00").argParser(parseTime),
   new Option("--mem <size>", "the memory of each task, such as 8G").argParser(parseMemory),
-  new Option("--cpus <count>", "the cores of each task").argParser(parseCount),
+  new Option("--cpus <count>", "the cores of each task (default: 1)").argParser(parseCount),
   new Option("--tasks <count>", `the size of the array (default: ${USUAL_TASKS})`).argParser(parseCount),
   new Option("--max-running <count>", "the most tasks that run at once").argParser(parseCount),
   new Option("--sbatch <argument>", "one more argument for sbatch; may be repeated").argParser(

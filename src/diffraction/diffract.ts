@@ -5,6 +5,7 @@ import type { Controls } from "../results.js";
 import { arrayObstacle, solveArray } from "./array.js";
 import { solveCell } from "./cell.js";
 import { runsOf, solveInGroups } from "./groups.js";
+import { checkOrders } from "./orders.js";
 import { prepare, type Request } from "./request.js";
 import { type Diffraction, present, type Route, type Solved } from "./result.js";
 import { type DiffractProblem, diffractSchema } from "./schema.js";
@@ -19,6 +20,7 @@ function solveFlat(kernels: Kernels, request: Request): Promise<Solved> {
 
 function chooseRoute(request: Request): [Route, (kernels: Kernels, request: Request) => Promise<Solved>] {
   if (request.layers.every(({ inclusions }) => inclusions.length === 0)) return ["flat", solveFlat];
+  checkOrders(request);
   if (request.method.route === "cell") return ["cell", solveCell];
   const obstacle = arrayObstacle(request);
   if (obstacle === undefined) return ["array", solveArray];

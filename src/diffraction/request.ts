@@ -1,13 +1,10 @@
-import { OseenError } from "../errors.js";
+import { checkParts } from "../materials/parts.js";
 import { mediumIndex, type OpticalResponse, opticalResponse } from "../materials/response.js";
 import type { Material } from "../materials/schema.js";
 import { listWavelengths } from "../materials/wavelengths.js";
 import type { Placed } from "./bodies.js";
 import { latticeOf, placeInclusions } from "./pattern.js";
 import type { CheckedProblem } from "./schema.js";
-
-/** Layers and inclusions, times wavelengths. */
-const MOST_VALUES = 5_000_000;
 
 /** `Problem` of crates/stack. A material is an index into `materials`, where null is a perfect conductor. */
 export interface Request extends Pick<CheckedProblem, "light" | "tolerance" | "method"> {
@@ -24,10 +21,7 @@ export function prepare(problem: CheckedProblem): Request {
   const { layers, light, tolerance, method } = problem;
   const wavelengths = listWavelengths(problem.wavelengths);
   const parts = layers.reduce((sum, { inclusions }) => sum + 1 + inclusions.length, 0);
-  if (parts * wavelengths.length > MOST_VALUES) {
-    const fault = `${parts} layers and inclusions at ${wavelengths.length} wavelengths are more than ${MOST_VALUES} values.`;
-    throw new OseenError("TOO_LARGE", `${fault} Use fewer of either.`);
-  }
+  checkParts(parts, "layers and inclusions", wavelengths);
   const bodies = placeInclusions(problem);
   mediumIndex(problem.above, wavelengths, "above");
 

@@ -52,10 +52,16 @@ const poleSchema = z.strictObject({
   damping: inElectronvolts(loss).describe("In eV"),
 });
 
+const MOST_POLES = 1000;
+
 export const drudeLorentzSchema = z.strictObject({
   model: z.literal("drude-lorentz"),
   ...freeElectrons,
-  poles: z.array(poleSchema).readonly().describe("Each adds strength · energy² / (energy² − E² − i damping E) to ε"),
+  poles: z
+    .array(poleSchema)
+    .max(MOST_POLES)
+    .readonly()
+    .describe("Each adds strength · energy² / (energy² − E² − i damping E) to ε"),
 });
 
 const names = [...builtInNames, "pec"] as const;

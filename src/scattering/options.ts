@@ -72,7 +72,19 @@ export const listAngles = (angles: z.output<typeof anglesSchema>): number[] =>
 
 /** The indices of the wavelengths in `all` that are nearest to the wanted ones, each once. */
 export function nearestIndices(all: number[], wanted: number[]): number[] {
-  const nearest = (target: number): number =>
-    all.reduce((best, value, i) => (Math.abs(value - target) < Math.abs((all[best] as number) - target) ? i : best), 0);
+  // Of equal wavelengths the first counts, which a map keeps if it is filled backwards.
+  const places = new Map([...all.entries()].reverse().map(([i, value]) => [value, i]));
+  const sorted = Float64Array.from(places.keys()).sort();
+  const nearest = (target: number): number => {
+    let [low, high] = [0, sorted.length - 1];
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if ((sorted[middle] as number) < target) low = middle;
+      else high = middle;
+    }
+    const around = [low, high].map((i) => places.get(sorted[i] as number) as number);
+    const distance = (i: number): number => Math.abs((all[i] as number) - target);
+    return around.sort((a, b) => distance(a) - distance(b) || a - b)[0] as number;
+  };
   return [...new Set(wanted.map(nearest))];
 }

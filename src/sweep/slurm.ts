@@ -17,7 +17,7 @@ export interface Submission extends Resources {
   taskWords: string[];
   tasks: number;
   maxRunning?: number;
-  cpus?: number;
+  cpus: number;
   /** More arguments of sbatch, for both jobs. */
   sbatch: string[];
 }

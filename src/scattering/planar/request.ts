@@ -1,5 +1,6 @@
 import { OseenError } from "../../errors.js";
 import { radians } from "../../geometry/vector.js";
+import { checkLayers, checkParts } from "../../materials/parts.js";
 import { mediumIndex, type OpticalResponse, opticalResponse } from "../../materials/response.js";
 import type { Material } from "../../materials/schema.js";
 import { listWavelengths } from "../../materials/wavelengths.js";
@@ -68,6 +69,8 @@ export function prepare(problem: CheckedProblem): Setting {
   const [wavelengths, angles] = [listWavelengths(problem.wavelengths), listAngles(pattern?.phi ?? []).map(radians)];
   checkCount(probes.length, "probes", wavelengths, MOST_FIELD_VALUES);
   checkCount(angles.length, "directions of the pattern", wavelengths, MOST_GRID_VALUES);
+  if (mesh) checkParts(mesh.regions.length, "regions", wavelengths);
+  else checkLayers(particles, wavelengths);
 
   const [materials, known] = [[] as OpticalResponse[], new Map<string, number | null>()];
   const indexOf = (material: Material, path: string): number | null => {

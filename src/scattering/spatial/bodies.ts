@@ -4,6 +4,7 @@ import { innerRadius, type Shape } from "../../geometry/particle.js";
 import { shadowArea } from "../../geometry/shadow.js";
 import { sharpEdgeWarning } from "../../geometry/sharp-edges.js";
 import type { Vector } from "../../geometry/vector.js";
+import { checkLayers, checkParts } from "../../materials/parts.js";
 import { type OpticalResponse, opticalResponse } from "../../materials/response.js";
 import { type PackedMesh, packMesh, pairRegions } from "../../mesh/index.js";
 import type { CheckedProblem } from "./schema.js";
@@ -52,6 +53,7 @@ function kindOf(particle: Particle, index: number, wavelengths: number[]): Kind 
 }
 
 export function builtIn(all: Particle[], wavelengths: number[], medium: number[]): Bodies {
+  checkLayers(all, wavelengths);
   const [kinds, numbers] = [[] as Kind[], new Map<string, number>()];
   const particles = all.map((particle, index): Placed => {
     const { center = [0, 0, 0], rotation = [0, 0, 0], coatings = [], ...rest } = particle;
@@ -73,6 +75,7 @@ export function imported(
   medium: number[],
 ): Bodies {
   const [paired, packed] = [pairRegions(mesh, regions), packMesh(mesh)];
+  checkParts(paired.length, "regions", wavelengths);
   const materials = paired.map(({ material, path }) => penetrable(opticalResponse(material, wavelengths, path)));
   const equals = ([re, im]: [number, number], value: number): boolean => im === 0 && Math.abs(re / value - 1) < 1e-12;
   const isMedium = materials.map(

@@ -1,0 +1,43 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { beforeAll, expect, test } from "vitest";
+
+const memoryLimit = 1e8;
+/** What Node, the kernels and the inputs themselves take, with some room. */
+const MOST_BYTES = 3e8;
+
+const isWasm = process.env.OSEEN_BACKEND === "wasm";
+const page = readFileSync(new URL("../docs/limits.md", import.meta.url), "utf8");
+const rows = [...page.matchAll(/^\| (.+?) +\| (.+?) +\| `([A-Z_]+)` +\|$/gm)].map(([, what, text, code]) => {
+  const stated = text === "`memoryLimit`" ? null : Number.parseFloat(text.replaceAll(",", ""));
+  return { what, code, stated, limit: text.endsWith("MB") ? stated * 1e6 : stated };
+});
+
+let outcomes;
+beforeAll(() => {
+  const script = fileURLToPath(new URL("support/overstep.mjs", import.meta.url));
+  const input = JSON.stringify({
+    memoryLimit,
+    limits: Object.fromEntries(rows.map(({ what, limit }) => [what, limit])),
+  });
+  outcomes = JSON.parse(execFileSync(process.execPath, [script], { input }));
+});
+
+test("the page and the test have the same rows", () => {
+  expect(rows.map(({ what }) => what)).toEqual(Object.keys(outcomes));
+});
+
+test.each(rows)("$what: refused at the stated limit, before memory is allocated", ({ what, code, stated }) => {
+  const { thrown, peak } = outcomes[what];
+  expect(thrown.length).toBeGreaterThan(0);
+  for (const message of thrown) {
+    expect(message).toContain(`[${code}]`);
+    if (stated === null) expect(message).toMatch(/0\.10* GB|100\.0 MB|takes at most 431034/);
+    else if (/^(Cells|Prisms) of/.test(what)) expect(message).toMatch(/too many cells|of memory or more/);
+    // The energy at so many steps is already more than WebAssembly can address.
+    else if (what.includes("`duration`") && isWasm) expect(message).toContain("the limit is 3 GB");
+    else expect(message.match(/\d+(\.\d+)?(e\+?\d+)?/g).map(Number), message).toContain(stated);
+  }
+  expect(peak).toBeLessThan(MOST_BYTES);
+});

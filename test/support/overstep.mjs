@@ -1,0 +1,209 @@
+// Reads the limits of docs/limits.md as JSON, oversteps each, and prints what was thrown and the peak memory so far.
+import { mkdtempSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import * as oseen from "oseen";
+import { peakBytes } from "../../bench/memory.mjs";
+import { readProblemFile } from "../../dist/cli/problem-file.js";
+import { parseData } from "../../dist/jobs/problem-file.js";
+import { solvers } from "../../dist/jobs/registry.js";
+
+const { configure, diffract, mie, periodicGreen, polarizability, scatter, thunderstorm, transient } = oseen;
+
+const many = (count, item) => Array.from({ length: count }, (_, i) => (typeof item === "function" ? item(i) : item));
+const band = (count) => ({ from: 400, to: 800, count });
+/** The least factor that takes `other` to `total`. */
+const toReach = (total, other) => Math.ceil(total / other);
+
+const ball = { shape: "sphere", radius: 20, material: 2 };
+const wire = { ...ball, shape: "circle" };
+const coated = (shape, count) => ({ ...shape, coatings: many(count, (i) => ({ thickness: 1, material: 2 + i })) });
+const lit = (particle, more) => scatter({ particles: [particle], wavelengths: [500], ...more });
+/** The same call in three dimensions and in two. `origin` has as many coordinates. */
+const inBoth = (call) => [() => call(ball, [0, 0, 0], { normal: "z" }), () => call(wire, [0, 0], {})];
+
+const film = { thickness: 100, material: 1 };
+const post = { shape: "cylinder", radius: 100, material: 2 };
+const ridge = { shape: "ridge", width: 100, material: 2 };
+const stack = (more) => diffract({ layers: [film], below: 1.5, wavelengths: [500], ...more });
+
+const pulse = { particles: [ball], source: { kind: "plane-wave", band: [400, 900] }, cellSize: 10 };
+const pulsed = (more) => transient({ ...pulse, ...more });
+
+const generator = { position: [0, 0, 1e4], current: 1, radius: 1000 };
+const air = { halfWidth: [5e4, 5e4], height: 1e5, conductivity: { kind: "constant", sigma0: 1e-13 } };
+const storm = (more) => thunderstorm({ ...air, generators: [generator], times: [1], ...more });
+const side = (count) => ({ from: 0, to: 1e4, count });
+const published = (intervals, timeStep) => ({ method: { scheme: "published", intervals, timeStep } });
+
+const square = {
+  lattice: {
+    kind: "point-grid",
+    vectors: [
+      [1, 0],
+      [0, 1],
+    ],
+  },
+  k: 1,
+};
+const range = { min: 0, max: 1 };
+const search = (more) => oseen.optimize({ parameters: { x: range }, objective: ({ x }) => x, ...more });
+
+function diagonal(count) {
+  const [rowStart, rhs] = [Uint32Array.from({ length: count + 1 }, (_, i) => i), new Float64Array(count).fill(1)];
+  return { matrix: { rowStart, columns: rowStart.slice(0, -1), values: rhs }, rhs, method: "gmres" };
+}
+
+async function readHollowFile(bytes) {
+  const folder = mkdtempSync(join(tmpdir(), "oseen-limit-"));
+  const path = join(folder, "p.json");
+  writeFileSync(path, "");
+  truncateSync(path, bytes);
+  await readProblemFile(path).finally(() => rmSync(folder, { recursive: true }));
+}
+
+/** By the first cell of a row. Each is given one more than the limit, and may give several calls. */
+const STEPS = {
+  "The materials of all parts at all wavelengths, at 250 bytes each": () =>
+    mie({ particles: [coated(ball, 40)], wavelengths: band(1e5) }),
+  "The first system of `scatter`": () => lit({ ...ball, radius: 900 }),
+  "The first system of `scatter` in 2-D": () => lit({ ...wire, radius: 5000 }),
+  "The first system of `polarizability`": () =>
+    polarizability({ particles: [coated({ ...ball, shape: "rod", length: 400 }, 100)], wavelengths: [500] }),
+  "The first system of a pattern in `diffract` or `solarCell`": () =>
+    stack({ period: [1500, 1400], layers: [{ thickness: 1500, material: 1, inclusions: [post] }] }),
+  "The grids, histories and spectra of `transient`": () => pulsed({ cellSize: 0.05, steps: 1 }),
+  "The output of `thunderstorm`": () => storm({ grids: [{ x: side(1e4), y: side(1e4), z: side(1e4) }] }),
+  "The grid of `thunderstorm`": () => storm(published([1000, 1000, 1000], 1)),
+  "The grid of `poisson`": () =>
+    oseen.poisson({ shape: [1e3, 1e3, 1e3], spacing: [1, 1, 1], boundaries: many(3, "dirichlet") }),
+  "The matrix and the vectors of `solveSparse`": () => oseen.solveSparse({ ...diagonal(1e5), restart: 1e4 }),
+  "A batch of points of `periodicGreen`, which is also at most 1 GiB": async () =>
+    (await periodicGreen(square)).evaluate(new Float64Array(3e6), { derivatives: 2 }),
+
+  Wavelengths: (n) => [() => lit(ball, { wavelengths: band(n) }), () => stack({ wavelengths: new Float64Array(1e9) })],
+  "Poles of a Drude-Lorentz model": (n) => {
+    const poles = many(n, { strength: 1, energy: 1, damping: 1 });
+    return oseen.refractiveIndex({ model: "drude-lorentz", plasmaEnergy: 1, damping: 1, poles }, [500]);
+  },
+  Threads: (threads) => configure({ threads }),
+  "A material file": (n) => oseen.readMaterial(new Uint8Array(n)),
+  "A problem file that is not plain JSON": (n) => parseData("- 1\n".repeat(toReach(n, 4)), "YAML"),
+  "A mesh file": (n) => oseen.readMesh(new Uint8Array(n), { unit: "nm" }),
+  "Any file that the command reads": readHollowFile,
+  "Points of a [sweep](sweeps.md)": (n) =>
+    [n, 1e15].map((count) => () => oseen.sweep({ solver: "mie", vary: { medium: { from: 1, to: 2, count } } })),
+
+  Particles: (n) => inBoth((shape) => lit(shape, { particles: many(n, shape) })),
+  "Coatings of a particle": (n) => inBoth((shape) => lit(coated(shape, n))),
+  "Particles and coatings, or regions, times wavelengths": (n) => {
+    const wavelengths = band(toReach(n, 100));
+    const statics = () => polarizability({ particles: [coated(ball, 99)], wavelengths });
+    return [...inBoth((shape) => lit(coated(shape, 99), { wavelengths })), statics];
+  },
+  "Vertices of a polygon": (n) =>
+    lit({
+      shape: "polygon",
+      material: 2,
+      vertices: many(n, (i) => [Math.cos, Math.sin].map((f) => 99 * f((6 * i) / n))),
+    }),
+  Probes: (n) => inBoth((shape, origin) => lit(shape, { probes: many(n, origin) })),
+  "Probes times wavelengths": (n) =>
+    inBoth((shape, origin) => lit(shape, { probes: many(100, origin), wavelengths: band(toReach(n, 100)) })),
+  Planes: (n) => inBoth((shape, _, plane) => lit(shape, { planes: many(n, plane) })),
+  "Points along a side of a plane": (n) =>
+    inBoth((shape, _, plane) => lit(shape, { planes: [{ ...plane, count: [n, 2] }] })),
+  "Points of all planes, times their wavelengths": (n) =>
+    inBoth((shape, _, plane) => {
+      const wavelengths = band(toReach(n, 100));
+      return lit(shape, { wavelengths, planes: [{ ...plane, count: [10, 10], wavelengths }] });
+    }),
+  "Values of each angle of a pattern": (count) =>
+    inBoth((shape) => lit(shape, { pattern: { phi: { from: 0, to: 1, count } } })),
+  "Directions of a pattern, times wavelengths": (n) =>
+    inBoth((shape, { length }) => {
+      const pattern = { phi: { from: 0, to: 1, count: 1000 }, ...(length === 3 && { theta: [90] }) };
+      return lit(shape, { pattern, wavelengths: band(toReach(n, 1000)) });
+    }),
+  "`method.order` of `scatter`": (order) => inBoth((shape) => lit(shape, { method: { order } })),
+  "Distance from the middle of a cluster in 3-D": (n) =>
+    lit(ball, { particles: [ball, { ...ball, center: [1000 * n, 0, 0] }] }),
+  "Cells of a mesh in 3-D": () => lit({ ...ball, radius: 1e5 }),
+  "Cells of a mesh in 2-D": () => lit({ ...wire, radius: 2e5 }),
+  "Index times wavenumber times radius, for `mie`": (n) =>
+    inBoth((shape) => mie({ particles: [{ ...shape, radius: (500 * n) / (4 * Math.PI) }], wavelengths: [500] })),
+
+  Layers: (n) => stack({ layers: many(n, film) }),
+  "Inclusions of a layer": (n) => stack({ period: [500, 500], layers: [{ ...film, inclusions: many(n, post) }] }),
+  "Layers and inclusions, times wavelengths": (n) =>
+    stack({ layers: many(100, film), wavelengths: band(toReach(n, 100)) }),
+  "Orders that propagate, over all wavelengths": (n) => {
+    const layers = [{ ...film, inclusions: [{ ...ball, center: [0, 0, 50] }] }];
+    return stack({ period: [1e4, 1e4], layers, wavelengths: many(toReach(n, Math.PI * 30 ** 2), 500) });
+  },
+  "`method.order` of `diffract`": (order) => stack({ method: { order } }),
+  "Harmonics of a meshed cell": () => stack({ period: 5e5, layers: [{ ...film, inclusions: [ridge] }] }),
+  "Cells of the mesh of a grating": () =>
+    stack({ period: 1e5, layers: [{ ...film, thickness: 1e6, inclusions: [ridge] }] }),
+  "Prisms of the mesh of a lattice": () => stack({ period: [9000, 9000], layers: [{ ...film, inclusions: [post] }] }),
+
+  "Particles under a pulse": (n) => pulsed({ particles: many(n, ball) }),
+  "Probes of a pulse": (n) => pulsed({ probes: many(n, [0, 0, 0]) }),
+  "Wavelengths of a pulse's spectra": (n) => pulsed({ wavelengths: band(n) }),
+  "Samples of a pulse of your own": (n) =>
+    pulsed({ source: { kind: "plane-wave", pulse: { step: 1, values: many(n, 0) } } }),
+  "`steps`": (steps) => pulsed({ steps }),
+  "Steps that a `duration` takes": (n) => pulsed({ timeStep: 0.01, duration: 0.0101 * n }),
+  Snapshots: (times) => pulsed({ snapshots: { times } }),
+  "Points of a snapshot": (n) => pulsed({ snapshots: { times: 1, count: [500, toReach(n, 500)] } }),
+  "Points of all snapshots": (n) => pulsed({ snapshots: { times: toReach(n, 1e5), count: [500, 200] } }),
+  "Points of all snapshots, in a problem file": (n) =>
+    solvers.transient({ ...pulse, snapshots: { times: toReach(n, 1e4), count: [100, 100] } }, {}),
+  "`cells` of the published scheme's analyses": (cells) => oseen.eosSpectralRadius({ cells, courants: [0.4] }),
+
+  Generators: (n) => storm({ generators: many(n, generator) }),
+  "Samples of a generator's current": (n) =>
+    storm({ generators: [{ ...generator, current: { times: many(n, Number), values: many(n, 1) } }] }),
+  Clouds: (n) => storm({ clouds: many(n, { center: [0, 0, 1e4], semiAxes: [1e3, 1e3, 1e3], factor: 0.1 }) }),
+  "Rows of a table of conductivity": (n) =>
+    storm({ conductivity: { kind: "table", heights: many(n, Number), values: many(n, 1e-13) } }),
+  Times: (n) => storm({ times: many(n, Number) }),
+  "Samples of the history": (history) => storm({ history }),
+  "Probes of a storm": (n) => storm({ probes: many(n, [0, 0, 0]) }),
+  "Output grids": (n) => storm({ grids: many(n, { x: 0, y: 0, z: 0 }) }),
+  "Points along a side of an output grid": (n) => storm({ grids: [{ x: side(n), y: 0, z: 0 }] }),
+  "`lightning.maxFlashes`": (maxFlashes) => storm({ breakdownField: 1e5, lightning: { maxFlashes } }),
+  "Steps of the published scheme": (n) => storm({ ...published([10, 10, 10], 1), times: [n] }),
+
+  "`digits`": (digits) => periodicGreen({ ...square, digits }),
+  "Harmonics of a sum, as for a grid about 130 wavelengths wide": () => periodicGreen({ ...square, k: 2e3 }),
+  "Sources of a sum": () => periodicGreen({ ...square, k: 1e-3, method: { split: 1e-3 } }),
+  "Samples of a table": () => periodicGreen({ ...square, k: 200, table: { heights: [0, 100] } }),
+  "Samples along a side of a map": (n) => solvers.periodicGreen({ ...square, map: { samples: n + 1 } }, {}),
+
+  Parameters: (n) => search({ parameters: Object.fromEntries(many(n, (i) => [`x${i}`, range])) }),
+  "`maxEvaluations`": (maxEvaluations) => search({ maxEvaluations }),
+  "`population`": (population) => search({ population }),
+  "`frontSize`": (frontSize) => search({ algorithm: "nsga2", frontSize }),
+  "`restart` of GMRES": (restart) => oseen.solveSparse({ ...diagonal(2), restart }),
+};
+
+const { limits, memoryLimit } = JSON.parse(readFileSync(0, "utf8"));
+const outcomes = {};
+for (const [what, step] of Object.entries(STEPS)) {
+  // With memory to spare, it is the count that must refuse.
+  configure({ memoryLimit: limits[what] === null ? memoryLimit : 1e15 });
+  const thrown = [];
+  const attempt = async (call) => {
+    try {
+      const more = await call();
+      if (!Array.isArray(more)) thrown.push("It was accepted.");
+      else for (const each of more) await attempt(each);
+    } catch (error) {
+      thrown.push(String(error));
+    }
+  };
+  await attempt(() => step(limits[what] + 1));
+  outcomes[what] = { thrown, peak: peakBytes() };
+}
+console.log(JSON.stringify(outcomes));
