@@ -60,7 +60,9 @@ describe.each(pages)("%s", (page) => {
     sh: runShell,
   };
 
-  test.each(snippets.filter(({ language }) => language !== "text"))(
+  // test/system/browser.test.mjs opens the pages of docs/browser.md in Chromium.
+  const elsewhere = page === "docs/browser.md" ? ["text", "html"] : ["text"];
+  test.each(snippets.filter(({ language }) => !elsewhere.includes(language)))(
     "snippet %# in $language runs",
     ({ language, code }) => {
       expect(runners).toHaveProperty([language]);

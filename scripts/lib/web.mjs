@@ -1,5 +1,5 @@
 // Bundles what tsc has put into dist for browsers, which resolve neither bare names nor `#platform`.
-import { copyFileSync, readdirSync, readFileSync } from "node:fs";
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { root } from "./shell.mjs";
 
@@ -17,13 +17,39 @@ function playgroundData() {
   return { version: readJson("package.json").version, examples: Object.fromEntries(examples) };
 }
 
+/**
+ * zod's namespace holds its messages in every language, which would be a quarter of the bundle. Ours replace them.
+ * @type {import("esbuild").Plugin}
+ */
+const withoutLocales = {
+  name: "without-locales",
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /zod[/\\]v4[/\\]locales[/\\]index\.js$/ }, () => ({ contents: "export {};" })),
+};
+
+/**
+ * The licences of the packages whose code is in the bundles, which ask to travel with it.
+ * @param {string[]} inputs
+ */
+function licences(inputs) {
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
+  const texts = [...folders].sort().map((folder) => {
+    const { name, version, license } = readJson(join(folder, "package.json"));
+    const file = readdirSync(join(root, folder)).find((one) => /^licen[sc]e/i.test(one));
+    return `${name} ${version}\n\n${file ? readFileSync(join(root, folder, file), "utf8").trim() : license}\n`;
+  });
+  return texts.join(`\n${"-".repeat(80)}\n`);
+}
+
 export async function buildWeb() {
   const { build } = await import("esbuild");
   /** @type {import("esbuild").BuildOptions} */
   const common = { absWorkingDir: root, bundle: true, format: "esm", minify: true, target: "es2023" };
   const { outputFiles } = await build({ ...common, entryPoints: ["dist/backend/worker-web.js"], write: false });
-  await build({
+  const { metafile } = await build({
     ...common,
+    metafile: true,
+    plugins: [withoutLocales],
     entryPoints: {
       oseen: "dist/index.js",
       plot: "dist/output/plot.js",
@@ -35,5 +61,6 @@ export async function buildWeb() {
     splitting: true,
     define: { WORKER_SOURCE: JSON.stringify(outputFiles[0]?.text), BUILD: JSON.stringify(playgroundData()) },
   });
+  writeFileSync(join(root, "dist/web/licences.txt"), licences(Object.keys(metafile.inputs)));
   copyFileSync(join(root, "src/playground/index.html"), join(root, "dist/web/playground.html"));
 }

@@ -112,7 +112,7 @@ export function searchSolver(solvers: Record<string, Solver>): Solver {
         ...searchFiles(found, labels),
         ...best.files(),
       ],
-      figures: async () => [...(await best.figures()).map(ofBestDesign), await searchFigure(found, labels)],
+      figures: async () => [await searchFigure(found, labels), ...(await best.figures()).map(ofBestDesign)],
     };
   };
 }

@@ -1,7 +1,7 @@
 /** Panels below one another, and the field at probes against time in such panels. */
 import * as Plot from "@observablehq/plot";
 import type { Point } from "./chart.js";
-import { tickText } from "./labels.js";
+import { printable, tickText } from "./labels.js";
 import { indexOfLargest } from "./quantities.js";
 import { CHART, chartSheet, headOf, type Page, standalone, withAttributes } from "./svg.js";
 
@@ -64,8 +64,8 @@ export function timePanel(
   });
 }
 
-/** A panel for each of the first probes, without negligible components. `remark` tells a title of probes left out. */
-export function probePanels(page: Page, history: FieldHistory): { panels: Element[]; remark: string } {
+/** A panel for each of the first probes, without negligible components. The title tells of probes left out. */
+export function probePanels(page: Page, history: FieldHistory): { panels: Element[]; title: string } {
   const { times, timeLabel, places } = history;
   const size = (values: number[]): number => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   const panels = places.slice(0, MOST_PANELS).map((place, probe) => {
@@ -93,5 +93,6 @@ export function probePanels(page: Page, history: FieldHistory): { panels: Elemen
     ]);
     return timePanel(page, { caption: `At ${place}`, timeLabel, y: { label, zero: true, nice: true } }, marks);
   });
-  return { panels, remark: places.length > MOST_PANELS ? `, first ${MOST_PANELS} of ${places.length} probes` : "" };
+  const remark = places.length > MOST_PANELS && `first ${MOST_PANELS} of ${places.length} probes`;
+  return { panels, title: [printable(page.title, 40), remark].filter(Boolean).join(", ") };
 }

@@ -4,7 +4,7 @@ import type { PulseSpectra, Snapshots, Transient } from "../transient/result.js"
 import { drawAgainstWavelength, logAxis } from "./chart.js";
 import { drawFrames } from "./colour-map.js";
 import { probePanels, stack, timePanel, visiblePoints } from "./history-plot.js";
-import { printable, titleAt, withUnit } from "./labels.js";
+import { titleAt, withUnit } from "./labels.js";
 import { amount, COMPONENTS, componentOf, placeOf, planeAxes } from "./pulse-table.js";
 import { indexOfLargest, unitsOf } from "./quantities.js";
 import { LINES, type Page, type Sheet } from "./svg.js";
@@ -33,7 +33,7 @@ function belowPeak(label: string, values: number[]): ReturnType<typeof logAxis> 
 export function drawTraces(run: Transient, page: Page): SVGSVGElement {
   const { times, field } = run;
   const timeLabel = withUnit("Time", unitsOf(run).time);
-  const { panels, remark } = probePanels(page, {
+  const { panels, title } = probePanels(page, {
     times,
     timeLabel,
     places: run.probes.map((_, probe) => placeOf(run, probe)),
@@ -49,7 +49,7 @@ export function drawTraces(run: Transient, page: Page): SVGSVGElement {
       { stroke: LINES[0].colour, strokeWidth: 2 },
     ),
   );
-  return stack({ ...page, title: printable(page.title || "Traces", 40) + remark }, [...panels, decay]);
+  return stack({ ...page, title }, [...panels, decay]);
 }
 
 /** The incident and the radiated energy on a logarithmic axis, where a harmonic shows beside the pulse. */

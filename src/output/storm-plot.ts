@@ -2,7 +2,7 @@ import * as Plot from "@observablehq/plot";
 import type { Flash, StormGrid, StormHistory } from "../atmosphere/result.js";
 import { rounded } from "../wording.js";
 import { AXIS, MARGINS, probePanels, stack } from "./history-plot.js";
-import { printable, titleAt } from "./labels.js";
+import { titleAt } from "./labels.js";
 import type { Probes } from "./storm-table.js";
 import { CHART, chartSheet, create, flowing, headOf, type Page } from "./svg.js";
 
@@ -97,7 +97,7 @@ export function plotStormSection(section: StormGrid, flashes: readonly Flash[], 
 
 /** The field against time, in one panel for each of the first probes. */
 export function plotStormHistory({ times, field }: StormHistory, probes: Probes, page: Page): SVGSVGElement {
-  const { panels, remark } = probePanels(page, {
+  const { panels, title } = probePanels(page, {
     times,
     timeLabel: "Time (s)",
     places: probes.map((probe) => `(${probe.map((metres) => rounded(metres / 1e3)).join(", ")}) km`),
@@ -107,5 +107,5 @@ export function plotStormHistory({ times, field }: StormHistory, probes: Probes,
       return { label: `Field (${prefix}V/m)`, factor };
     },
   });
-  return stack({ ...page, title: printable(page.title || "The field", 40) + remark }, panels);
+  return stack({ ...page, title }, panels);
 }

@@ -78,6 +78,7 @@ export class Editor {
     }
     const changed = (focus?: Path, role?: string): void => {
       this.draft.text = problemJson(data);
+      this.#text.value = this.draft.text;
       if (focus) {
         draw();
         focusOn(focus, role);

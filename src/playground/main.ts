@@ -13,6 +13,7 @@ import { exampleText, FIRST_EXAMPLE, markExample, offerExamples } from "./exampl
 import { clearFault, showFault } from "./faults.js";
 import { Gallery } from "./figures.js";
 import { takeFile } from "./intake.js";
+import { offerJump } from "./jump.js";
 import { fromLink, toLink } from "./link.js";
 import { byId, make } from "./page.js";
 import { clearResult } from "./result.js";
@@ -146,5 +147,6 @@ addEventListener("keydown", ({ key, ctrlKey, metaKey, target }) => {
   const isInField = target instanceof HTMLInputElement && target.id.startsWith("value:");
   if (key === "Enter" && (ctrlKey || metaKey || isInField)) run();
 });
+offerJump();
 addEventListener("hashchange", followLink);
 await followLink();

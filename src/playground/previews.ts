@@ -28,7 +28,8 @@ const PREVIEWS: Record<SolverName, (problem: Data) => Data[]> = {
   // The series takes no time.
   mie: () => [],
   periodicGreen: (problem) => [{ ...problem, map: { ...(problem.map as Data), samples: FEW_SAMPLES } }],
-  thunderstorm: (problem) => (problem.method ? [] : [{ ...problem, tolerance: LOOSE_TOLERANCE }]),
+  thunderstorm: ({ grids: _, times, ...problem }) =>
+    problem.method ? [] : [{ ...problem, times: [Math.min(...(times as number[]))], tolerance: LOOSE_TOLERANCE }],
   transient: ({ cellSize, timeStep, steps, ...problem }) =>
     typeof cellSize === "number" && !timeStep && !steps ? [{ ...problem, cellSize: 2 * cellSize }] : [],
   optimize: ({ final: _, maxEvaluations = 2000, ...study }) =>

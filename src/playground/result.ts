@@ -1,7 +1,7 @@
 /** The right half of the page: figures, numbers and downloads. */
 import type { ProblemFile } from "../jobs/problem-file.js";
 import { resultFile } from "../jobs/record.js";
-import { preformatted, shownOf, warningsOf } from "../jobs/report/parts.js";
+import { numbersOf, shownOf, warningsOf } from "../jobs/report/parts.js";
 import { reportFile } from "../jobs/report/report.js";
 import type { DataFile, Solution } from "../jobs/solver.js";
 import { version } from "./build.js";
@@ -43,8 +43,7 @@ export async function showResult(file: ProblemFile, solution: Solution, title: s
   warnings.replaceChildren(...(isPreview ? [] : warningsOf(document, solution)));
   numbers.replaceChildren(
     remark ?? "",
-    make("h2", {}, "Numbers"),
-    preformatted(document, "Numbers", solution.summary()),
+    ...numbersOf(document, solution),
     ...(isPreview ? [] : downloadsOf([...solution.files(), resultFile(file, solution, version), report])),
   );
   if (!figures.isConnected) byId("solution").replaceChildren(warnings, figures, numbers);

@@ -7,6 +7,7 @@ import type { Progress } from "../results.js";
 import { checkProblem, type Draft, readDraft } from "./draft.js";
 import { exampleName } from "./examples.js";
 import { showFault } from "./faults.js";
+import { revealResult } from "./jump.js";
 import { byId } from "./page.js";
 import { markResult, showResult } from "./result.js";
 import { solveInStages } from "./solve.js";
@@ -74,8 +75,7 @@ export class Runner {
       const file = await readDraft(draft);
       await checkProblem(file);
       signal.throwIfAborted();
-      // On a phone the result lies below the form.
-      if (isAsked && byId("result").offsetTop > byId("problem").offsetTop) byId("result").scrollIntoView();
+      if (isAsked) revealResult();
       const onPreview = (preview: Solution): void => void show(file, preview, true);
       const solution = await solveInStages(file, { signal, onProgress, onPreview });
       signal.throwIfAborted();

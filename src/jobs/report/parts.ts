@@ -1,5 +1,6 @@
 /** The parts of a result that a report and the playground both show. */
 import type { Page } from "../../output/svg.js";
+import { rounded } from "../../wording.js";
 import { describeCost } from "../record.js";
 import type { Figure, Solution } from "../solver.js";
 import { makerFor } from "./dom.js";
@@ -7,10 +8,17 @@ import { makerFor } from "./dom.js";
 /** More figures than this, as from many planes, would make a page too heavy. */
 const MOST_FIGURES = 24;
 
-export function verdictOf({ result: { converged, stats } }: Solution): string {
-  const accuracy = converged ? "Done, within the tolerance." : "Done, but see the warnings.";
-  return `${converged === undefined ? "Done. This result has no error estimate." : accuracy} ${describeCost(stats)}`;
+export function verdictOf({ result: { converged, warnings, stats } }: Solution): string {
+  const done = `Done in ${rounded(stats.seconds, 2)} s`;
+  if (converged === undefined) return `${done}, with no error estimate.`;
+  if (!converged) return `${done}, but the goal is missed: see the warnings.`;
+  return `${done}, within the tolerance${warnings.length > 0 ? ", with a warning" : ""}.`;
 }
+
+export const numbersOf = (document: Document, { summary, result }: Solution): HTMLElement[] => [
+  makerFor(document)("h2", {}, "Numbers"),
+  preformatted(document, "Numbers", `${summary()}\n${describeCost(result.stats)}`),
+];
 
 export function warningsOf(document: Document, { result }: Solution): HTMLElement[] {
   return result.warnings.map((text) => makerFor(document)("p", { class: "warning" }, `Warning: ${text}`));

@@ -3,7 +3,7 @@ import type { ProblemFile } from "../problem-file.js";
 import { wholeProblem } from "../record.js";
 import type { DataFile, Solution } from "../solver.js";
 import { makerFor } from "./dom.js";
-import { pictureOf, preformatted, shownOf, verdictOf, warningsOf } from "./parts.js";
+import { numbersOf, pictureOf, preformatted, shownOf, verdictOf, warningsOf } from "./parts.js";
 import { SHARED_STYLE } from "./style.js";
 
 /** In pixels. A report has no script to redraw with, so it holds each figure for a phone too. */
@@ -57,8 +57,7 @@ export async function reportFile(
       ...warningsOf(document, solution),
       ...figures,
       remark && make("p", { class: "muted" }, remark),
-      make("h2", {}, "Numbers"),
-      preformatted(document, "Numbers", solution.summary()),
+      ...numbersOf(document, solution),
       make("h2", {}, "The problem"),
       preformatted(document, "The problem", problemText(file)),
     );

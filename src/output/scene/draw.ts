@@ -16,7 +16,13 @@ const MARGIN = 0.35;
 const [ARROW, LEAST_TICK_GAP] = [22, 13];
 const MOST_NAMES = 12;
 const [INK, LIGHT] = ["#222222", "#d55e00"];
-const METALS = new Map(Object.entries({ Au: "#e6b422", Ag: "#b8bec6", Cu: "#c8794a", Al: "#8f9bab", pec: "#555555" }));
+/** Metals look like themselves, and generators have the colours of their potential. */
+const USUAL_FILLS = new Map(
+  Object.entries({
+    ...{ Au: "#e6b422", Ag: "#b8bec6", Cu: "#c8794a", Al: "#8f9bab", pec: "#555555" },
+    ...{ cloud: "#dddddd", "positive generator": "#ee8866", "negative generator": "#77aadd" },
+  }),
+);
 /** Paul Tol's light colours, which colour-blind readers tell apart. */
 const FILLS = ["#77aadd", "#ee8866", "#44bb99", "#ffaabb", "#bbcc33", "#99ddff", "#eedd88", "#aaaa00"];
 
@@ -24,7 +30,7 @@ function fillsOf({ views, ground }: Scene): Map<string, string> {
   const fills = new Map(ground === undefined ? [] : [[ground, "#ffffff"]]);
   let used = 0;
   for (const { name } of views.flatMap(({ patches }) => patches)) {
-    if (!fills.has(name)) fills.set(name, METALS.get(name) ?? (FILLS[used++ % FILLS.length] as string));
+    if (!fills.has(name)) fills.set(name, USUAL_FILLS.get(name) ?? (FILLS[used++ % FILLS.length] as string));
   }
   return fills;
 }

@@ -75,7 +75,7 @@ export function layerScene({ period, layers, above, below, light }: Omit<Diffrac
       [left, right],
       [bottom + 0.15 * width, -0.25 * width],
     ],
-    ticks: tops.map((top, i) => [top, rounded(depths[i] as number)]),
+    ticks: tops.map((top, i) => [top, rounded(depths[i] as number, (depths[i] as number) < 1000 ? 3 : 6)]),
     light: [Math.sin(theta) * Math.cos(phi), Math.cos(theta)],
     patches: [
       ...layers.map(({ material }, i) => ({

@@ -55,11 +55,16 @@ export interface Form {
 const tagOf = (core: z.ZodType, key: string): unknown =>
   core instanceof z.ZodObject && core.shape[key] ? choicesOf(shapeOf(core.shape[key]).core)?.[0] : undefined;
 
+/** Short, since it stands beside the value. */
 function nameOf(core: z.ZodType): string {
-  if (core instanceof z.ZodObject) return Object.keys(core.shape).slice(0, 3).join(", ");
-  if (core instanceof z.ZodTuple) return `${core.def.items.length} ${isNumbers(core) ? "numbers" : "rows"}`;
-  if (core instanceof z.ZodLiteral) return typeof [...core.values][0];
-  return { array: "list", string: "text", boolean: "yes or no" }[core.def.type as string] ?? core.def.type;
+  if (core instanceof z.ZodObject)
+    return Object.keys(core.shape)
+      .slice(0, 3)
+      .join(", ")
+      .replace(/^(.{6,}?), .{10,}/, "$1, …");
+  if (core instanceof z.ZodTuple) return isNumbers(core) ? (core.def.items.length === 2 ? "pair" : "triple") : "rows";
+  const type = core instanceof z.ZodLiteral ? typeof [...core.values][0] : core.def.type;
+  return { array: "list", string: "text", boolean: "switch", number: "value" }[type as string] ?? type;
 }
 
 /** The key whose value tells the forms apart, if there is one. */

@@ -15,26 +15,28 @@ export interface Place {
 
 export const idOf = (path: Path, role = "value"): string => `${role}:${pathText(path).replace(/\s/g, "_")}`;
 
-/** "radius", or for an item "probes[0]". */
-function labelOf(path: Path): string {
+/** "radius", or for an item "probes[0]". A long key may break between its words. */
+function labelOf(path: Path): Child[] {
   const last = path.findLastIndex((key) => typeof key === "string");
-  return `${path[last]}${pathText(path.slice(last + 1))}`;
+  const words = `${path[last]}${pathText(path.slice(last + 1))}`.split(/(?<=[a-z])(?=[A-Z[])/);
+  return words.flatMap((word) => [word, make("wbr")]).slice(0, -1);
 }
 
-const hintOf = ({ path, hint }: Place): Child => hint && make("p", { class: "hint", id: idOf(path, "hint") }, hint);
+const hintOf = ({ path, hint }: Place): Child =>
+  hint && make("p", { class: "hint", id: idOf(path, "hint") }, hint.replaceAll("`", ""));
 
 export function field(place: Place, control: HTMLElement, ...more: Child[]): HTMLElement {
   const { path, hint, extras } = place;
-  control.id = idOf(path);
+  Object.assign(control, { id: idOf(path), ariaLabel: pathText(path) });
   if (hint) control.setAttribute("aria-describedby", idOf(path, "hint"));
-  const label = make("label", { for: control.id }, labelOf(path));
+  const label = make("label", { for: control.id }, ...labelOf(path));
   const controls = make("div", { class: "controls" }, control, ...more, ...extras);
   return make("div", { class: "field", "data-path": pathText(path) }, label, controls, hintOf(place));
 }
 
 export function group(place: Place, ...children: Child[]): HTMLElement {
   const { path, extras } = place;
-  const head = make("div", { class: "head" }, make("span", {}, labelOf(path)), ...extras);
+  const head = make("div", { class: "head" }, make("span", {}, ...labelOf(path)), ...extras);
   const attributes = { class: "group", role: "group", "aria-label": pathText(path), "data-path": pathText(path) };
   return make("div", attributes, head, hintOf(place), ...children);
 }
