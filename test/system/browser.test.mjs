@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import * as oseen from "oseen";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { grid, write } from "../mesh/writer.mjs";
 import { serve, startServer, useBrowser } from "../support/browser.mjs";
 import { consumer, installed } from "../support/consumer.mjs";
 import { sphere, worstError } from "../support/spectra.mjs";
-import { grid, write } from "../mesh/writer.mjs";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));
 const vite = join(root, "node_modules/vite/bin/vite.js");
@@ -45,11 +45,16 @@ describe("the spectrum of the silver sphere is Node's", () => {
 
   test("in a page that takes oseen from another origin", async () => {
     const store = await serve(installed.folder, { "access-control-allow-origin": "*" });
-    await expectSilverSphere(await serve(project(exposed(plainPage).replaceAll('"./node_modules', `"${store}node_modules`)).folder));
+    await expectSilverSphere(
+      await serve(project(exposed(plainPage).replaceAll('"./node_modules', `"${store}node_modules`)).folder),
+    );
   });
 
   test("in Vite's development server", async () => {
-    const { url, stop } = await startServer([vite, "--host", "127.0.0.1", "--port", "0"], project(exposed(vitePage)).folder);
+    const { url, stop } = await startServer(
+      [vite, "--host", "127.0.0.1", "--port", "0"],
+      project(exposed(vitePage)).folder,
+    );
     onTestFinished(stop);
     await expectSilverSphere(url);
   });
@@ -62,7 +67,8 @@ describe("the spectrum of the silver sphere is Node's", () => {
 });
 
 describe("the web entry", () => {
-  const LOADER = '<script type="module">window.oseen = await import("./node_modules/oseen/dist/web/oseen.js");</script>';
+  const LOADER =
+    '<script type="module">window.oseen = await import("./node_modules/oseen/dist/web/oseen.js");</script>';
   async function loaded(user = project(LOADER), options = {}) {
     const page = await open(await serve(user.folder), options);
     await page.waitForFunction(() => window.oseen);
@@ -71,14 +77,22 @@ describe("the web entry", () => {
 
   test("has what Node's has, apart from sweeps", async () => {
     const names = await (await loaded()).evaluate(() => Object.keys(window.oseen));
-    expect(names.toSorted()).toEqual(Object.keys(oseen).filter((name) => name !== "sweep").toSorted());
+    expect(names.toSorted()).toEqual(
+      Object.keys(oseen)
+        .filter((name) => name !== "sweep")
+        .toSorted(),
+    );
   });
 
   // The playground's tests run the solvers of problem files.
   test("gives Node's numbers for the functions that no problem file reaches", async () => {
     async function everything([bytes, oseen = window.oseen]) {
       const green = await oseen.periodicGreen({ lattice: { kind: "point-chain", period: 1 }, k: 3, bloch: 0.5 });
-      const plan = await oseen.poisson({ shape: [3, 2, 2], spacing: [1, 1, 1], boundaries: Array(3).fill("dirichlet") });
+      const plan = await oseen.poisson({
+        shape: [3, 2, 2],
+        spacing: [1, 1, 1],
+        boundaries: Array(3).fill("dirichlet"),
+      });
       const matrix = { rowStart: [0, 2, 4], columns: [0, 1, 0, 1], values: [2, 1, 1, 3] };
       const objective = ({ x }) => (x - 0.3) ** 2;
       return [
@@ -119,7 +133,11 @@ describe("the web entry", () => {
       page.evaluate((given) => window.oseen.configure(given) ?? window.oseen.backend().catch(String), settings);
     expect(await attempt({})).toMatch(/BACKEND.*oseen_bg\.wasm gave the status 404.*configure\(\{ wasm \}\)/);
     expect(await attempt({ backend: "native" })).toMatch(/BACKEND.*only in Node/);
-    expect(await attempt({ backend: "auto", wasm: "moved.bin" })).toEqual({ name: "wasm", simd: "simd128", threads: expect.any(Number) });
+    expect(await attempt({ backend: "auto", wasm: "moved.bin" })).toEqual({
+      name: "wasm",
+      simd: "simd128",
+      threads: expect.any(Number),
+    });
   });
 
   test("names the policy that keeps its workers from starting", async () => {
@@ -127,6 +145,8 @@ describe("the web entry", () => {
     const user = project("");
     user.write("index.html", `<!doctype html><link rel="icon" href="data:,">${policy}${LOADER}`);
     const page = await loaded(user, { expected: /worker-src/ });
-    expect(await page.evaluate((problem) => window.oseen.mie(problem).catch(String), silver)).toMatch(/BACKEND.*worker-src blob:/);
+    expect(await page.evaluate((problem) => window.oseen.mie(problem).catch(String), silver)).toMatch(
+      /BACKEND.*worker-src blob:/,
+    );
   });
 });

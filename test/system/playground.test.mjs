@@ -56,12 +56,16 @@ describe("editing", () => {
 
     await page.reload();
     await expectState(page, "done");
-    const particles = [{ shape: "sphere", radius: 60, material: "Si", coatings: [{ thickness: 5, material: { n: 2, k: 0.5 } }] }];
+    const particles = [
+      { shape: "sphere", radius: 60, material: "Si", coatings: [{ thickness: 5, material: { n: 2, k: 0.5 } }] },
+    ];
     const { extinction } = await mie({ particles, medium: 1.33, wavelengths: { ...spectrum.wavelengths, count: 7 } });
     const rows = (await download(page, "spectrum.csv")).trim().split("\n").slice(1);
     expect(rows.map((row) => Number(row.split(",")[3]))).toEqual(extinction.map((value) => expect.closeTo(value, 4)));
     const parse = (text) => new DOMParser().parseFromString(text, "image/svg+xml").querySelector(":root").outerHTML;
-    expect(await page.evaluate(parse, await download(page, "spectrum.svg"))).toMatch(/^<svg(?!.*parsererror).*extinction/s);
+    expect(await page.evaluate(parse, await download(page, "spectrum.svg"))).toMatch(
+      /^<svg(?!.*parsererror).*extinction/s,
+    );
     expect(await download(page, "geometry.svg", "#geometry")).toContain("n = 2, k = 0.5");
   });
 
@@ -78,14 +82,28 @@ describe("editing", () => {
 
   test("every setting that the form offers for any solver can be added and removed", async () => {
     const page = await ready();
-    for (const name of ["silver-cube", "silver-wire", "small-gold-disc", "plasmonic-cell", "pulse-on-sphere", "thunderstorm", "periodic-green", "antireflection"]) {
+    for (const name of [
+      "silver-cube",
+      "silver-wire",
+      "small-gold-disc",
+      "plasmonic-cell",
+      "pulse-on-sphere",
+      "thunderstorm",
+      "periodic-green",
+      "antireflection",
+    ]) {
       await page.selectOption("#example", name);
       const changed = await page.evaluate(() => {
         document.getElementById("cancel").click();
-        const [text, press] = [() => JSON.stringify(JSON.parse(document.getElementById("text").value)), (label) => document.querySelector(`[aria-label="${label}"]`).click()];
+        const [text, press] = [
+          () => JSON.stringify(JSON.parse(document.getElementById("text").value)),
+          (label) => document.querySelector(`[aria-label="${label}"]`).click(),
+        ];
         const show = () => document.getElementById("form-tab").click() ?? text();
         const [before, adders] = [show(), [...document.querySelectorAll("details button")].map((it) => it.ariaLabel)];
-        return adders.map((label) => [label, press(label) ?? show(), press(label.replace("Add", "Remove")) ?? show()]).map(([label, added, removed]) => (added !== before && removed === before) || label);
+        return adders
+          .map((label) => [label, press(label) ?? show(), press(label.replace("Add", "Remove")) ?? show()])
+          .map(([label, added, removed]) => (added !== before && removed === before) || label);
       });
       expect(new Set(changed), name).toEqual(new Set([true]));
     }
@@ -94,7 +112,7 @@ describe("editing", () => {
   test("it works by keyboard alone", async () => {
     const page = await ready();
     const tabTo = async (name) => {
-      const focused = () => page.evaluate(() => document.activeElement.ariaLabel ?? document.activeElement.innerText);
+      const focused = () => page.evaluate(() => document.activeElement.ariaLabel ?? document.activeElement.textContent);
       for (let presses = 0; (await focused()) !== name; presses++) {
         expect(presses, name).toBeLessThan(60);
         await page.keyboard.press("Tab");
@@ -179,7 +197,11 @@ describe("bad input", () => {
       [{ solver: "mie", ...sphere(40, "Ag"), tolerence: 1 }, /Did you mean "tolerance"/, "tolerence"],
       [{ solver: "scater" }, /Did you mean "scatter"/, "solver"],
       [{ solver: "mie", ...sphere(40, { file: "data/a.csv" }) }, /Drop that file/, "particles[0].material"],
-      [{ solver: "optimize", base: { solver: "diffract", layers, below: 2, ...spectrum }, ...search }, /is -1/, "base.layers[0].thickness"],
+      [
+        { solver: "optimize", base: { solver: "diffract", layers, below: 2, ...spectrum }, ...search },
+        /is -1/,
+        "base.layers[0].thickness",
+      ],
     ]) {
       await typeProblem(page, problem);
       await page.getByRole("tab", { name: "Form" }).click();
@@ -196,9 +218,13 @@ describe("bad input", () => {
 });
 
 test("a link of version 1 opens", async () => {
-  const page = await open("#v1=RYyxDcIwEEX7TIF-BehkHUQp8CooxSkcxMIOkR1CEWUIsgObsATbINPQPek9veUTJqSbHzXCIjgFoZc4uMZrgj1OSK30CovUtxqzjnJy9wRbMiHIoNGJh51wdj53Ypo0Yp5rwkNG9dpdhjavKuZ6fi6vX_De_uVq3YUNdXQtSmbaE5tdcchkKmKzL74");
+  const page = await open(
+    "#v1=RYyxDcIwEEX7TIF-BehkHUQp8CooxSkcxMIOkR1CEWUIsgObsATbINPQPek9veUTJqSbHzXCIjgFoZc4uMZrgj1OSK30CovUtxqzjnJy9wRbMiHIoNGJh51wdj53Ypo0Yp5rwkNG9dpdhjavKuZ6fi6vX_De_uVq3YUNdXQtSmbaE5tdcchkKmKzL74",
+  );
   await expectState(page, "done");
-  expect(worstError(await resultOf(page), await mie(sphere(30, readMaterial(TABLE_NM), { wavelengths: [500] })))).toBeLessThan(1e-10);
+  expect(
+    worstError(await resultOf(page), await mie(sphere(30, readMaterial(TABLE_NM), { wavelengths: [500] }))),
+  ).toBeLessThan(1e-10);
 });
 
 describe("a dropped file", () => {
@@ -216,12 +242,24 @@ describe("a dropped file", () => {
 
   test("becomes the mesh, with its regions in the form", async () => {
     const page = await ready();
-    const shape = { kind: "quadrangle", count: 4, map: (point) => point.map((x) => 30 * x), groups: ([x]) => [x < 0 ? 1 : 2], names: { 1: "left half", 2: "air" } };
-    expect(await drop(page, page.locator("h1"), "bar.msh", write(grid(shape), { binary: true }))).toMatch(/is now the mesh/);
+    const shape = {
+      kind: "quadrangle",
+      count: 4,
+      map: (point) => point.map((x) => 30 * x),
+      groups: ([x]) => [x < 0 ? 1 : 2],
+      names: { 1: "left half", 2: "air" },
+    };
+    expect(await drop(page, page.locator("h1"), "bar.msh", write(grid(shape), { binary: true }))).toMatch(
+      /is now the mesh/,
+    );
     await field(page, "wavelengths.count").fill("2");
     await field(page, 'regions["left half"]').fill("2");
     await run(page);
-    const wanted = await scatter({ mesh: await meshOf(shape), regions: { "left half": 2, air: 1 }, wavelengths: [420, 800] });
+    const wanted = await scatter({
+      mesh: await meshOf(shape),
+      regions: { "left half": 2, air: 1 },
+      wavelengths: [420, 800],
+    });
     expect(worstError(await resultOf(page), wanted)).toBeLessThan(1e-6);
     expect(await page.textContent("#geometry")).toContain("n = 2");
   });
@@ -232,50 +270,66 @@ describe("a dropped file", () => {
     expect(await drop(page, page.locator("h1"), "a.msh", "$MeshFormat\n4.1 0")).toMatch(/"a\.msh": .*cut off/);
     expect(await drop(page, page.locator("h1"), "a.json", "[1]")).toMatch(/no problem file/);
     expect(await problemOf(page)).toEqual(before);
-    await page.setInputFiles("#files", { name: "p.yaml", mimeType: "text/plain", buffer: Buffer.from("solver: diffract\nlayers: []\nwavelengths: [500]") });
+    await page.setInputFiles("#files", {
+      name: "p.yaml",
+      mimeType: "text/plain",
+      buffer: Buffer.from("solver: diffract\nlayers: []\nwavelengths: [500]"),
+    });
     await expect.poll(() => problemOf(page), patiently).toEqual({ solver: "diffract", layers: [], wavelengths: [500] });
     await drop(page, page.locator("h1"), "result.json", saved);
     expect(await problemOf(page)).toMatchObject(before);
   });
 });
 
-describe.each(["<script>", '"><img src=x onerror=alert(1)><script>alert(2)<&amp;script>'])("a material named %s", (name) => {
-  const description = `</title></style></pre>${name}`;
-  async function expectText(page, scripts) {
-    expect(await page.locator("script, img").count()).toBe(scripts);
-    expect(await page.innerText("body")).toContain(description);
-    expect(await page.locator("figure svg text").allTextContents()).toContainEqual(expect.stringContaining(name.slice(0, 30)));
-  }
+describe.each(["<script>", '"><img src=x onerror=alert(1)><script>alert(2)<&amp;script>'])(
+  "a material named %s",
+  (name) => {
+    const description = `</title></style></pre>${name}`;
+    async function expectText(page, scripts) {
+      expect(await page.locator("script, img").count()).toBe(scripts);
+      expect(await page.innerText("body")).toContain(description);
+      expect(await page.locator("figure svg text").allTextContents()).toContainEqual(
+        expect.stringContaining(name.slice(0, 30)),
+      );
+    }
 
-  test("stays text in the page, and in the report that it gives", async () => {
-    const page = await ready();
-    await field(page, "particles[0].material").fill(name);
-    expect(await placeOfFault(page, JSON.stringify(name).slice(0, 40))).toBe("particles[0].material");
-    await typeProblem(page, { ...(await problemOf(page)), description });
-    await drop(page, page.locator("h1"), name, TABLE_NM);
-    await run(page);
-    await expectText(page, 1);
-    const user = consumer();
-    user.write("report.html", await download(page, "report.html"));
-    await expectText(await visit(pathToFileURL(join(user.folder, "report.html")).href), 0);
-  });
+    test("stays text in the page, and in the report that it gives", async () => {
+      const page = await ready();
+      await field(page, "particles[0].material").fill(name);
+      expect(await placeOfFault(page, JSON.stringify(name).slice(0, 40))).toBe("particles[0].material");
+      await typeProblem(page, { ...(await problemOf(page)), description });
+      await drop(page, page.locator("h1"), name, TABLE_NM);
+      await run(page);
+      await expectText(page, 1);
+      const user = consumer();
+      user.write("report.html", await download(page, "report.html"));
+      await expectText(await visit(pathToFileURL(join(user.folder, "report.html")).href), 0);
+    });
 
-  test("stays text in the command's report, which stands alone and fits both screens", async () => {
-    const user = consumer();
-    user.write(name, TABLE_NM);
-    user.write(`${name}.json`, JSON.stringify({ solver: "mie", description, ...sphere(80, { file: name }, spectrum) }));
-    user.run('npx --no oseen run "./$NAME.json" --out out', { NAME: name });
-    const requests = [];
-    const prepare = (page) => page.on("request", (one) => requests.push(one.url()));
-    const page = await visit(pathToFileURL(join(user.folder, "out/report.html")).href, { prepare });
-    await expectText(page, 0);
-    expect([await page.title(), requests.length]).toEqual([name, 1]);
-    expect(await page.locator("figcaption").allTextContents()).toEqual(["The spectrum", "The error estimate", "The geometry"]);
-    expect(await layoutFaults(page)).toEqual([]);
-    await page.setViewportSize(PHONE);
-    expect(await layoutFaults(page)).toEqual([]);
-  });
-});
+    test("stays text in the command's report, which stands alone and fits both screens", async () => {
+      const user = consumer();
+      user.write(name, TABLE_NM);
+      user.write(
+        `${name}.json`,
+        JSON.stringify({ solver: "mie", description, ...sphere(80, { file: name }, spectrum) }),
+      );
+      user.run('npx --no oseen run "./$NAME.json" --out out', { NAME: name });
+      const requests = [];
+      const prepare = (page) => page.on("request", (one) => requests.push(one.url()));
+      const page = await visit(pathToFileURL(join(user.folder, "out/report.html")).href, { prepare });
+      await expectText(page, 0);
+      expect([await page.title(), requests.length]).toEqual([name, 1]);
+      expect(await page.locator("figcaption").allTextContents()).toEqual([
+        "The spectrum",
+        "The error estimate",
+        "The geometry",
+      ]);
+      expect(await layoutFaults(page)).toEqual([]);
+      await page.setViewportSize(PHONE);
+      expect(await layoutFaults(page)).toEqual([]);
+    });
+  },
+);
 
 describe("oseen playground", () => {
   const statusOf = (path, method = "GET") =>
@@ -284,7 +338,9 @@ describe("oseen playground", () => {
   test("serves its own files on loopback, and nothing else", async () => {
     expect(site.url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/$/);
     const paths = ["/?from=mail", "/wasm/oseen_bg.wasm", "/web/../../package.json", "/../cli/main.js", "/%"];
-    expect(await Promise.all([...paths.map((path) => statusOf(path)), statusOf("/", "POST")])).toEqual([200, 200, 404, 404, 404, 405]);
+    expect(await Promise.all([...paths.map((path) => statusOf(path)), statusOf("/", "POST")])).toEqual([
+      200, 200, 404, 404, 404, 405,
+    ]);
   });
 
   test("explains a port that is in use", () => {
