@@ -15,13 +15,21 @@ const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/cs
  * throws, logs an error that `expected` does not match, opens a dialog or asks another machine for anything.
  */
 export function useBrowser() {
-  let browser;
+  let [browser, context] = [];
   beforeAll(async () => {
-    browser = await chromium.launch({ executablePath: findChromium(), args: ["--disable-gpu", "--disable-quic"] });
+    browser = await chromium.launch({
+      executablePath: findChromium(),
+      args: ["--disable-gpu", "--disable-quic"],
+      handleSIGTERM: false,
+    });
+    context = await browser.newContext();
+    // It keeps the window open, which is slow to open again.
+    await context.newPage();
   });
   afterAll(() => browser?.close());
   return async (url, { viewport = WIDE, expected = /^$/, prepare = () => {} } = {}) => {
-    const page = await browser.newPage({ viewport });
+    const page = await context.newPage();
+    await page.setViewportSize(viewport);
     const faults = [];
     page.setDefaultTimeout(120_000);
     page.on("pageerror", (error) => faults.push(error.stack));
