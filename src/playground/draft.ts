@@ -1,3 +1,4 @@
+import { isRecord } from "../check.js";
 import { OseenError } from "../errors.js";
 import { type OpenFile, type ProblemFile, parseData, unwrap, withFiles } from "../jobs/problem-file.js";
 import { solvers } from "../jobs/registry.js";
@@ -11,8 +12,10 @@ export interface Draft {
   files: Map<string, Uint8Array>;
 }
 
-export const isData = (value: unknown): value is Data =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
+export const isSameDraft = (a: Draft, b: Draft): boolean =>
+  a.text === b.text &&
+  a.files.size === b.files.size &&
+  [...a.files].every(([name, bytes]) => b.files.get(name) === bytes);
 
 /** A browser tells no folders, so a file is known by its last name. */
 export const lastName = (path: string): string => path.replace(/.*[/\\]/s, "");
@@ -25,7 +28,7 @@ export function dataOf(text: string): Data | undefined {
   try {
     const data = parseDraft(text);
     // Copying parts YAML's aliases, and refuses one that contains itself.
-    return isData(data) ? JSON.parse(JSON.stringify(data)) : undefined;
+    return isRecord(data) ? JSON.parse(JSON.stringify(data)) : undefined;
   } catch {
     return undefined;
   }
@@ -38,7 +41,7 @@ export function readDraft({ text, files }: Draft): Promise<ProblemFile> {
     if (bytes) return { bytes, label: `${key} is ${show(file)}` };
     throw new OseenError("BAD_FILE", `${key} is ${show(file)}, which this page does not have. Drop that file here.`);
   };
-  return withFiles(unwrap(parseDraft(text)), open);
+  return withFiles(unwrap(parseDraft(text), "The problem"), open);
 }
 
 /** Throws what the solver would say of the problem, without solving it: a solver checks before it heeds an abort. */

@@ -34,12 +34,15 @@ export function clearFault(): void {
 
 /** Shows the one fault of the problem, and gives the element that should have the focus to mend it. */
 export function showFault(message: string): HTMLElement {
-  clearFault();
-  const note = make("p", { id: FAULT, class: FAULT, role: "alert", tabindex: "-1" }, message);
   const isForm = !byId("form").hidden;
   const part = isForm ? fieldFor(message) : undefined;
   const control = isForm ? part?.querySelector<HTMLElement>(":scope > .controls > *") : byId("text");
-  if (!part) byId(isForm ? "form" : "json").prepend(note);
+  const [owner, former] = [part ?? byId(isForm ? "form" : "json"), document.getElementById(FAULT)];
+  // A new note would be read out again, and lose the focus.
+  if (former?.parentElement === owner && former.textContent === message) return control ?? former;
+  clearFault();
+  const note = make("p", { id: FAULT, class: FAULT, role: "alert", tabindex: "-1" }, message);
+  if (!part) owner.prepend(note);
   else if (control) part.append(note);
   else part.firstElementChild?.after(note);
   control?.setAttribute("aria-invalid", "true");

@@ -1,4 +1,5 @@
 /** What a dropped file does to the problem. */
+import { isRecord } from "../check.js";
 import { OseenError } from "../errors.js";
 import { problemJson } from "../jobs/files.js";
 import { blamed } from "../jobs/problem-file.js";
@@ -7,7 +8,7 @@ import type { Mesh } from "../mesh/schema.js";
 import { isPlanar } from "../scattering/schema.js";
 import { decodeText } from "../text/decode.js";
 import { pathText, rounded, show } from "../wording.js";
-import { type Data, type Draft, dataOf, isData, lastName } from "./draft.js";
+import { type Data, type Draft, dataOf, lastName } from "./draft.js";
 import type { Path } from "./form/widgets.js";
 
 /** In bytes. A page that read more would stop answering. */
@@ -90,7 +91,7 @@ async function withMesh(data: Data, file: string, bytes: Uint8Array): Promise<Ta
 function problemIn(bytes: Uint8Array): Data | undefined {
   const text = decodeText(bytes);
   const data = /solver/i.test(text) ? dataOf(text) : undefined;
-  return isData(data?.problem) ? data.problem : data;
+  return isRecord(data?.problem) ? data.problem : data;
 }
 
 const isMeshFile = (name: string, bytes: Uint8Array): boolean =>

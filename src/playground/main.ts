@@ -43,7 +43,8 @@ async function review(): Promise<void> {
     if (turn === reviews) editor.setMeshDimension((base.problem.mesh as Mesh | undefined)?.dimension);
     for (const part of new Set([file, base])) await checkProblem(part);
     if (turn !== reviews) return;
-    clearFault();
+    if (runner.failure) showFault(runner.failure);
+    else clearFault();
     byId("geometry").classList.remove("outdated");
     await geometry.show([geometryFigure(base.solver as BaseSolverName, base.problem)], "");
   } catch (error) {

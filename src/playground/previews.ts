@@ -1,10 +1,10 @@
 /** Cheaper forms of a problem, which are solved and shown before it, so that its result fills in. */
-import { check } from "../check.js";
+import { check, isRecord } from "../check.js";
 import type { ProblemFile } from "../jobs/problem-file.js";
 import type { SolverName } from "../jobs/registry.js";
 import { listWavelengths, wavelengthsSchema } from "../materials/wavelengths.js";
 import { thinRows } from "../output/table.js";
-import { type Data, isData } from "./draft.js";
+import type { Data } from "./draft.js";
 
 const FEW_WAVELENGTHS = 9;
 const LOOSE_TOLERANCE = 0.1;
@@ -13,7 +13,7 @@ const FEW_SAMPLES = 32;
 const SEARCH_SHARES = [1 / 16, 1 / 4, 1 / 2];
 
 function fewWavelengths({ planes: _, pattern: __, ...problem }: Data): Data[] {
-  const isBand = isData(problem.wavelengths) && !("count" in problem.wavelengths);
+  const isBand = isRecord(problem.wavelengths) && !("count" in problem.wavelengths);
   const given = isBand ? { ...(problem.wavelengths as Data), count: FEW_WAVELENGTHS } : problem.wavelengths;
   const all = listWavelengths(check(wavelengthsSchema, given));
   const wavelengths = thinRows(all.length, FEW_WAVELENGTHS, []).map((i) => all[i]);

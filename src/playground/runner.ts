@@ -4,9 +4,9 @@ import type { ProblemFile } from "../jobs/problem-file.js";
 import { verdictOf } from "../jobs/report/parts.js";
 import type { Solution } from "../jobs/solver.js";
 import type { Progress } from "../results.js";
-import { checkProblem, type Draft, readDraft } from "./draft.js";
+import { checkProblem, type Draft, isSameDraft, readDraft } from "./draft.js";
 import { exampleName } from "./examples.js";
-import { showFault } from "./faults.js";
+import { clearFault, showFault } from "./faults.js";
 import { revealResult } from "./jump.js";
 import { byId } from "./page.js";
 import { markResult, showResult } from "./result.js";
@@ -21,12 +21,13 @@ export class Runner {
   #running: AbortController | undefined;
   /** What the result on the page answers. */
   #answered: (Draft & { isPreview: boolean }) | undefined;
+  #failure: (Draft & { message: string }) | undefined;
 
   constructor(draft: Draft) {
     this.#draft = draft;
   }
 
-  #say(status: string, state: "running" | "done" | "cancelled" | "failed"): void {
+  #say(status: string, state: "ready" | "running" | "done" | "cancelled" | "failed"): void {
     byId("status").textContent = status;
     byId("bar").dataset.state = state;
     const [cancel, isRunning] = [byId<HTMLButtonElement>("cancel"), state === "running"];
@@ -37,13 +38,16 @@ export class Runner {
     this.compare();
   }
 
-  /** Marks a result that does not answer the draft as it stands. */
+  /** Why the draft as it stands could not be solved, if it was tried. */
+  get failure(): string | undefined {
+    return this.#failure && isSameDraft(this.#failure, this.#draft) ? this.#failure.message : undefined;
+  }
+
+  /** Marks a result or a failure that is not that of the draft as it stands. */
   compare(): void {
-    const { text, files, isPreview } = this.#answered ?? { ...this.#draft, isPreview: false };
-    const isSame =
-      text === this.#draft.text && [...files].every(([name, bytes]) => this.#draft.files.get(name) === bytes);
-    if (isSame) markResult(isPreview ? PREVIEW : "", false);
-    else markResult(CHANGED, true);
+    if (byId("bar").dataset.state === "failed" && !this.failure) this.#say("Ready to run.", "ready");
+    if (this.#answered && !isSameDraft(this.#answered, this.#draft)) markResult(CHANGED, true);
+    else markResult(this.#answered?.isPreview ? PREVIEW : "", false);
   }
 
   cancel(): void {
@@ -69,6 +73,8 @@ export class Runner {
       if (byId("status").textContent !== status) this.#say(status, "running");
       this.#bar.value = done / Math.max(1, total);
     };
+    if (this.failure) clearFault();
+    this.#failure = undefined;
     this.#bar.removeAttribute("value");
     this.#say("Starting…", "running");
     try {
@@ -84,9 +90,10 @@ export class Runner {
       this.#say(verdictOf(solution), "done");
     } catch (error) {
       if (signal.aborted) return;
-      this.#say("Not solved: see the message at the problem.", "failed");
-      const field = showFault(messageOf(error));
-      if (isAsked) field.focus();
+      this.#failure = { ...draft, message: messageOf(error) };
+      this.#say("Not solved. The message in the problem says why.", "failed");
+      const field = this.failure ? showFault(this.failure) : undefined;
+      if (isAsked) field?.focus();
     }
     this.#running = undefined;
   }

@@ -35,8 +35,11 @@ async function ready(options) {
 
 /** Waits for a fault that matches, and gives the path of the part of the form in which it stands. */
 async function placeOfFault(page, pattern) {
-  const fault = page.getByRole("alert").filter({ hasText: pattern });
-  return fault.evaluate((element) => element.parentElement.dataset.path ?? element.parentElement.id);
+  const place = (wanted) => {
+    const { textContent = "", parentElement: part } = document.querySelector("[role=alert]") ?? {};
+    return (wanted.test?.(textContent) ?? textContent.includes(wanted)) && (part.dataset.path ?? part.id);
+  };
+  return (await page.waitForFunction(place, pattern)).jsonValue();
 }
 
 describe("editing", () => {
@@ -207,6 +210,19 @@ describe("bad input", () => {
       await page.getByRole("tab", { name: "Form" }).click();
       expect(await placeOfFault(page, pattern)).toBe(place);
     }
+  });
+
+  test("that only the solve finds stays in sight in both views, until the problem changes", async () => {
+    const page = await ready();
+    const lattice = { kind: "line-sources", period: 1 };
+    await typeProblem(page, { solver: "periodicGreen", lattice, k: 2 * Math.PI });
+    await run(page, "failed");
+    expect(await placeOfFault(page, /Wood/)).toBe("json");
+    await page.getByRole("tab", { name: "Form" }).click();
+    expect(await placeOfFault(page, /Wood/)).not.toBe("json");
+    await field(page, "k").fill("5");
+    await expectState(page, "ready");
+    await page.getByRole("alert").waitFor({ state: "detached" });
   });
 
   test.each([

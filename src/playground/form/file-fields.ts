@@ -1,7 +1,8 @@
 /** The fields that may name a dropped file. */
+import { isRecord } from "../../check.js";
 import { spectralUnits } from "../../materials/units.js";
 import { meshUnits } from "../../mesh/read.js";
-import { type Data, isData } from "../draft.js";
+import type { Data } from "../draft.js";
 import { anything, type Notation } from "./text.js";
 import { aside, choice, field, line, type Place } from "./widgets.js";
 
@@ -13,7 +14,7 @@ export interface Binding {
   files: string[];
 }
 
-const isReference = (value: unknown): value is Data => isData(value) && typeof value.file === "string";
+const isReference = (value: unknown): value is Data => isRecord(value) && typeof value.file === "string";
 
 /** A name, an index, JSON such as { n: 2, k: 0.1 }, or a dropped file with its unit. */
 export function materialField(place: Place, { value, fallback, set, files }: Binding): HTMLElement {

@@ -1,10 +1,12 @@
 /** A form for a problem, made from its solver's schema. It edits the problem's data in place. */
+
 import { z } from "zod";
+import { isRecord } from "../../check.js";
 import type { SolverName } from "../../jobs/registry.js";
 import { schemas } from "../../jobs/schemas.js";
 import { isPlanar } from "../../scattering/schema.js";
 import { pathText } from "../../wording.js";
-import { type Data, isData } from "../draft.js";
+import type { Data } from "../draft.js";
 import { button, make } from "../page.js";
 import { materialField, meshField } from "./file-fields.js";
 import {
@@ -142,7 +144,7 @@ export class ProblemForm {
     const binding = { value, fallback, set, files: this.#host.files };
     if (isMaterial(whole)) return materialField(place, binding);
     if (isMesh(whole)) return meshField(place, binding);
-    if (pathText(path) === "base" && isData(value)) return group(place, ...this.fieldsOf(value, path));
+    if (pathText(path) === "base" && isRecord(value)) return group(place, ...this.fieldsOf(value, path));
 
     const [forms, form, tag] = [formsOf(whole), formOf(whole, value), discriminatorOf(whole)];
     const core = form?.core ?? z.object({});
@@ -153,14 +155,14 @@ export class ProblemForm {
     const names = forms.map(({ name }) => name);
     if (names.length > 1 && !tag) place.extras.unshift(aside(path, "form", choice(names, form?.name, reform("form"))));
 
-    if (core instanceof z.ZodObject && (isData(value) || value === undefined)) {
+    if (core instanceof z.ZodObject && (isRecord(value) || value === undefined)) {
       const data = value ?? (blankOf(core) as Data);
       write(slot, data);
       const kinds =
         tag && field({ path: [...path, tag], extras: [] }, choice(names, form?.name ?? data[tag], reform()));
       return group(place, kinds, ...this.#keys(core, data, path, [tag]));
     }
-    if (core instanceof z.ZodRecord && isData(value)) return group(place, ...this.#entries(core, value, path));
+    if (core instanceof z.ZodRecord && isRecord(value)) return group(place, ...this.#entries(core, value, path));
     if (isNumbers(core)) return field(place, line(numbers, value, fallback, set));
     if (itemsOf(core).length > 0 && (Array.isArray(value) ? value.length <= MOST_ITEMS : value === undefined)) {
       const list = (value ?? []) as unknown[];

@@ -1,8 +1,10 @@
 /** What a form needs to know of a schema. */
+
 import { z } from "zod";
+import { isRecord } from "../../check.js";
 import { materialSchema } from "../../materials/schema.js";
 import { meshSchema } from "../../mesh/schema.js";
-import { type Data, isData } from "../draft.js";
+import type { Data } from "../draft.js";
 
 export interface Shape {
   /** Without the wrappers that make it optional, give its default or convert it. */
@@ -82,7 +84,7 @@ export function formsOf(core: z.ZodType): Form[] {
 /** How well a value suits a form, although it may be wrong in it. */
 function suitability(core: z.ZodType, value: unknown): number {
   if (core instanceof z.ZodObject) {
-    if (!isData(value)) return -1;
+    if (!isRecord(value)) return -1;
     const [known, given] = [Object.keys(core.shape), Object.keys(value)];
     return 1 + given.filter((key) => known.includes(key)).length - known.length / 100;
   }
@@ -97,7 +99,7 @@ export function formOf(union: z.ZodType, value: unknown): Form | undefined {
   const [forms, key] = [formsOf(union), discriminatorOf(union)];
   if (!key)
     return forms.reduce((best, form) => (suitability(form.core, value) > suitability(best.core, value) ? form : best));
-  const tag = isData(value) ? value[key] : undefined;
+  const tag = isRecord(value) ? value[key] : undefined;
   return tag === undefined ? forms[0] : forms.find(({ name }) => name === tag);
 }
 
@@ -114,7 +116,7 @@ export function blankOf(schema: z.ZodType, former?: unknown): unknown {
   if (!(core instanceof z.ZodObject)) return choicesOf(core)?.[0] ?? (core.safeParse(0).success ? 0 : null);
   const data: Data = {};
   for (const [key, part] of Object.entries<z.ZodType>(core.shape)) {
-    const [kept, shape] = [isData(former) ? former[key] : undefined, shapeOf(part)];
+    const [kept, shape] = [isRecord(former) ? former[key] : undefined, shapeOf(part)];
     if (shape.core instanceof z.ZodLiteral) data[key] = blankOf(part);
     else if (kept !== undefined && (isMaterial(shape.core) || part.safeParse(kept).success)) data[key] = kept;
     else if (!shape.isOptional) data[key] = blankOf(part) ?? undefined;

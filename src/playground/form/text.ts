@@ -1,5 +1,5 @@
 /** Values as the lines of text that fields hold. What cannot be read stays text, for the solver to explain. */
-import { parseData } from "../../jobs/problem-file.js";
+import { readData } from "../../text/data.js";
 
 export interface Notation {
   write(value: unknown): string;
@@ -16,7 +16,7 @@ function readNumber(text: string): number | string {
 function readAny(text: string): unknown {
   if (!/^[[{]|^(true|false)$/.test(text)) return readNumber(text);
   try {
-    return JSON.parse(JSON.stringify(parseData(text, "YAML")));
+    return JSON.parse(JSON.stringify(readData(text, "YAML")));
   } catch {
     return text;
   }
