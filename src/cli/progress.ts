@@ -3,7 +3,7 @@ import type { Progress } from "../results.js";
 import type { SweepProgress } from "../sweep/sweep.js";
 
 /** In seconds. The first estimates would be mostly the time of starting. */
-const [FIRST_LINE, BETWEEN_LINES] = [3, 30];
+const [FIRST_LINE, BETWEEN_LINES] = [5, 30];
 
 /** A bar on stderr that erases itself when stopped. It draws nothing unless stderr is a terminal. */
 export function progressBar(): { update(progress: Progress): void; stop(): void } {

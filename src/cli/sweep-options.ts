@@ -68,7 +68,11 @@ const slurmOptions = (): Option[] => [
 
 export function addSweepOptions(command: Command): Command {
   command
-    .requiredOption("--out <dir>", "keep each point here, and write sweep.json, sweep.csv and sweep.svg")
+    .requiredOption(
+      "--out <dir>",
+      "keep each point here, and write sweep.json, sweep.csv and sweep.svg",
+      matching(/./s, "the path of a folder"),
+    )
     .option("--shard <I/N>", "solve share I of N; the last to finish merges them", parseShard)
     .option("--retry", "solve again every point that failed or missed its tolerance")
     .addOption(new Option("--merge", "solve nothing, and merge what is there").conflicts(["shard", "retry"]))

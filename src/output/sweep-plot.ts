@@ -26,27 +26,33 @@ const MARGINS = { marginLeft: 90, marginRight: 210, marginTop: 48, marginBottom:
 const AXIS = { labelAnchor: "center", labelArrow: "none" } as const;
 /** Okabe and Ito's colours, with grey for their yellow. Every other line is dashed too. */
 const COLOURS = ["#222222", "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#888888"];
-const MOST = { markers: 40, vertices: 2000, columns: 160, ticks: 9, letters: 24 };
+const MOST = { markers: 40, vertices: 2000, columns: 160, ticks: 9, letters: 22 };
 const BAR_STEPS = [...Array(64).keys()];
 
-const short = (value: number | string, room: number): string =>
-  typeof value === "number" ? tickText(Number(value.toPrecision(5))) : printable(value, room);
+/** A long name loses its middle, since names often differ only at their ends. */
+function short(value: number | string, room: number): string {
+  if (typeof value === "number") return tickText(Number(value.toPrecision(5)));
+  const [letters, tail] = [[...printable(value, Infinity)], room >> 1];
+  if (letters.length > room) letters.splice(room - tail - 1, letters.length - room + 1, "…");
+  return letters.join("");
+}
 
 const dashesOf = (line: number): string => (line % 2 === 0 ? "none" : "7 3");
 
-function legendOf(document: Document, { legend, curves }: SweepChart): Element {
+function legendOf(document: Document, { legend, curves }: SweepChart, isDotted: boolean): Element {
   const group = create(document, "g", {
     transform: `translate(${SIZE.width - MARGINS.marginRight + 16} ${MARGINS.marginTop + 12})`,
   });
   const headings = legend.split(", ").filter(Boolean);
   for (const [row, heading] of headings.entries()) {
-    group.append(create(document, "text", { y: 18 * row, "font-weight": "bold" }, printable(heading, MOST.letters)));
+    group.append(create(document, "text", { y: 18 * row, "font-weight": "bold" }, short(heading, MOST.letters)));
   }
   for (const [i, { name }] of (legend ? curves : []).entries()) {
     const y = 18 * headings.length + 20 * i;
     const stroke = { stroke: COLOURS[i] as string, "stroke-width": 2, "stroke-dasharray": dashesOf(i) };
-    group.append(create(document, "line", { x1: 0, x2: 24, y1: y, y2: y, ...stroke }));
-    group.append(create(document, "text", { x: 30, y: y + 4 }, printable(name, MOST.letters)));
+    if (isDotted) group.append(create(document, "circle", { cx: 18, cy: y, r: 5, fill: stroke.stroke }));
+    else group.append(create(document, "line", { x1: 0, x2: 24, y1: y, y2: y, ...stroke }));
+    group.append(create(document, "text", { x: 30, y: y + 4 }, short(name, MOST.letters)));
   }
   return group;
 }
@@ -87,13 +93,22 @@ function lines(chart: SweepChart, document: Document): Element[] {
   const x: Plot.ScaleOptions = isNamed
     ? { type: "point", domain: xs, ticks, tickFormat }
     : { type: chart.isLog ? "log" : "linear", ...(!chart.isLog && { tickFormat: tickText }) };
+  const isConstant = new Set(chart.curves.flatMap(({ y }) => y.filter(Number.isFinite))).size === 1;
   const picture = Plot.plot({
     ...{ document, ...SIZE, ...MARGINS },
     x: { ...AXIS, ...x, grid: true, label: printable(chart.across, 80) },
-    y: { ...AXIS, nice: true, grid: true, tickFormat: tickText, label: printable(chart.quantity, 50), labelOffset: 84 },
+    y: {
+      ...AXIS,
+      nice: true,
+      zero: isConstant,
+      grid: true,
+      tickFormat: tickText,
+      label: printable(chart.quantity, 50),
+      labelOffset: 84,
+    },
     marks: [Plot.frame({ stroke: "#888888" }), ...marks],
   });
-  return [picture, legendOf(document, chart)];
+  return [picture, legendOf(document, chart, isNamed)];
 }
 
 /** Each curve is a row and each x a column, whatever their spacing. What has no result stays grey. */
@@ -118,7 +133,7 @@ function map(chart: SweepChart, document: Document): Element[] {
   const picture = Plot.plot({
     ...{ document, ...SIZE, ...margins, color },
     x: { ...band(xs, MOST.ticks, 9), label: printable(chart.across, 80) },
-    y: { ...band(names, 16, 16), reverse: true, label: printable(chart.legend, 50), labelOffset: 144 },
+    y: { ...band(names, 22, 16), reverse: true, label: printable(chart.legend, 50), labelOffset: 144 },
     marks: [
       Plot.frame({ fill: "#dddddd" }),
       Plot.cell(known, { x: "column", y: "row", fill: "value", shapeRendering: "crispEdges" }),

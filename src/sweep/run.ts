@@ -10,6 +10,7 @@ import { merge } from "./merge.js";
 import { Overview } from "./overview.js";
 import type { PointError, SweepPoint } from "./point.js";
 import { solveTasks, type Task } from "./pool.js";
+import { reporter } from "./progress.js";
 import { memoryStore, type Stored, weigher } from "./store.js";
 import type { Sweep, SweepControls } from "./sweep.js";
 import { Tally } from "./tally.js";
@@ -25,22 +26,6 @@ function isSettled(stored: Stored | undefined, retry: boolean): boolean {
   const { result, error, oseen } = stored;
   if (result) return !retry || result.converged !== false;
   return !retry && oseen === version && !OF_THE_MACHINE.includes(error.code);
-}
-
-/** Reports each point that is done. The time left is the mean time of those so far, for each that remains. */
-function reporter(total: number, tasks: number, onProgress: SweepControls["onProgress"]): () => void {
-  const start = performance.now();
-  let left = tasks;
-  const report = (): void => {
-    const secondsLeft =
-      left === 0 ? 0 : left === tasks ? null : (left * (performance.now() - start)) / (tasks - left) / 1e3;
-    onProgress?.({ done: total - left, total, stage: "points", secondsLeft });
-  };
-  report();
-  return () => {
-    left--;
-    report();
-  };
 }
 
 /** `sweep`, and the overview that the command prints if the points were merged. */
@@ -84,7 +69,7 @@ export async function runSweep(input: unknown, controls: SweepControls): Promise
     for await (const { index, key, stored } of walk(first, shares)) {
       if (!isSettled(stored, retry) && !tasks.has(key)) tasks.set(key, { index, key });
     }
-    const onDone = reporter(total, tasks.size, options.onProgress);
+    const onDone = reporter({ total, tasks: tasks.size, threads: settings.threads }, options.onProgress);
     await solveTasks([...tasks.values()], { setup: { base, vary, settings }, grid, store, signal, onDone });
   }
 
@@ -99,12 +84,9 @@ export async function runSweep(input: unknown, controls: SweepControls): Promise
   const isWhole = folder && shares === 1;
   if (!isWhole) for await (const [, point] of pointsOf(first, shares)) observe(point);
   // Each shard looks after it has stored its own points, so the last to finish finds them all.
-  const merging = folder &&
-    (isWhole || (await isComplete())) && { grid, folder, about, overview: new Overview(grid, options.plot) };
-  const files = merging
-    ? await merge({ ...merging, points: () => pointsOf(0, 1), observe: isWhole ? observe : () => {} })
-    : [];
-  const overview = merging ? merging.overview : undefined;
+  const overview = folder && (isWhole || (await isComplete())) ? new Overview(grid, options.plot) : undefined;
+  const reading = { grid, about, points: () => pointsOf(0, 1), observe: isWhole ? observe : () => {} };
+  const files = folder && overview ? await merge({ ...reading, folder, overview }) : [];
   return {
     points,
     counts: tally.counts(tasks.size),

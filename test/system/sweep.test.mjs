@@ -219,12 +219,17 @@ describe("oseen sweep", () => {
   test("a missed tolerance gives status 3, --plot picks a column, and a terminal is told the time left", async () => {
     const { start, write, read } = workplace();
     const wire = { ...sphere, solver: "scatter", particles: [{ shape: "circle", radius: 40, material: "Ag" }] };
-    write("p.json", { ...wire, tolerance: 1e-8, method: { order: 1, meshSize: 40 }, vary: { medium: [1, 1.1, 1.2] } });
+    write("p.json", {
+      ...wire,
+      tolerance: 1e-8,
+      method: { order: 1, meshSize: 40 },
+      vary: { medium: { from: 1, to: 2, count: 12 } },
+    });
     const terminal = ["--import", "data:text/javascript,process.stderr.isTTY=true"];
     const args = [...terminal, main, "sweep", "p.json", "--out", "o", "--plot", "Absorption", "--threads", "1"];
     const { status, stderr } = await start(process.execPath, args);
     expect(status).toBe(3);
-    expect(stderr).toMatch(/1 of 3 points, about \d+ s left.*3 of 3 points missed the tolerance/s);
+    expect(stderr).toMatch(/\d of 12 points, about \d+ s left.*12 of 12 points missed the tolerance/s);
     expect(read("o/sweep.svg")).toContain("absorption (nm)");
   });
 
