@@ -1,7 +1,7 @@
 /** The form and the JSON, which are two views of one text. */
 import { problemJson } from "../jobs/files.js";
 import { builtInNames } from "../materials/built-in.js";
-import { type Draft, dataOf } from "./draft.js";
+import { type Data, type Draft, dataOf } from "./draft.js";
 import { ProblemForm } from "./form/form.js";
 import { idOf, type Path } from "./form/widgets.js";
 import { byId, make } from "./page.js";
@@ -28,6 +28,7 @@ export class Editor {
     this.#listener = listener;
     this.#text.oninput = () => {
       this.draft.text = this.#text.value;
+      describe(dataOf(this.draft.text));
       listener.edited();
     };
     for (const [view, other] of [
@@ -71,7 +72,7 @@ export class Editor {
     if (this.#text.value !== this.draft.text) this.#text.value = this.draft.text;
     byId("materials").replaceChildren(...[...files, ...builtInNames, "pec"].map((value) => make("option", { value })));
     const data = dataOf(this.draft.text);
-    byId("description").textContent = typeof data?.description === "string" ? data.description : "";
+    describe(data);
     if (!data) {
       byId("form").replaceChildren(make("p", {}, "The form needs an object that it can read. Mend the JSON first."));
       return;
@@ -94,6 +95,11 @@ export class Editor {
     draw();
     if (document.activeElement === document.body) document.getElementById(focused)?.focus();
   }
+}
+
+function describe(data: Data | undefined): void {
+  // Text that is half typed leaves the description, so that the page does not jump.
+  if (data) byId("description").textContent = typeof data.description === "string" ? data.description : "";
 }
 
 /** Gives the focus to the element of that role at the path, or else to the first field within it or around it. */

@@ -42,9 +42,9 @@ export function showFault(message: string): HTMLElement {
   if (former?.parentElement === owner && former.textContent === message) return control ?? former;
   clearFault();
   const note = make("p", { id: FAULT, class: FAULT, role: "alert", tabindex: "-1" }, message);
-  if (!part) owner.prepend(note);
-  else if (control) part.append(note);
-  else part.firstElementChild?.after(note);
+  if (control) owner.append(note);
+  else if (part) part.firstElementChild?.after(note);
+  else owner.prepend(note);
   control?.setAttribute("aria-invalid", "true");
   control?.setAttribute("aria-describedby", `${FAULT} ${control.getAttribute("aria-describedby") ?? ""}`.trim());
   return control ?? note;

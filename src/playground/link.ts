@@ -8,9 +8,9 @@ import { OseenError } from "../errors.js";
 import type { Draft } from "./draft.js";
 
 const VERSION = 1;
-/** In characters. Some browsers keep no longer URL. */
-const LONGEST_LINK = 64_000;
-/** In bytes, before and after compressing. Nothing larger could fit in a link. */
+/** In characters: a quarter of what Chromium keeps. */
+const LONGEST_LINK = 500_000;
+/** In bytes, before compressing. It also bounds what a link may unpack to. */
 const LARGEST_CONTENT = 4e6;
 
 const contentSchema = z.tuple([z.string(), z.array(z.tuple([z.string(), z.instanceof(Uint8Array)]))]);
@@ -32,7 +32,7 @@ async function fragmentOf(text: string, files: [string, Uint8Array][]): Promise<
   if (files.reduce((sum, [, bytes]) => sum + bytes.length, 3 * text.length) > LARGEST_CONTENT) return undefined;
   const packed = await through(encode([text, files]), new CompressionStream("deflate-raw"));
   if ((4 / 3) * packed.length > LONGEST_LINK) return undefined;
-  const base64 = btoa(String.fromCharCode(...packed));
+  const base64 = btoa(Array.from(packed, (byte) => String.fromCharCode(byte)).join(""));
   return `#v${VERSION}=${base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
 }
 

@@ -91,7 +91,7 @@ export class Runner {
     } catch (error) {
       if (signal.aborted) return;
       this.#failure = { ...draft, message: messageOf(error) };
-      this.#say("Not solved. The message in the problem says why.", "failed");
+      this.#say("Not solved: see the red message.", "failed");
       const field = this.failure ? showFault(this.failure) : undefined;
       if (isAsked) field?.focus();
     }

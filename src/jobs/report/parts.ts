@@ -24,9 +24,12 @@ export function warningsOf(document: Document, { result }: Solution): HTMLElemen
   return result.warnings.map((text) => makerFor(document)("p", { class: "warning" }, `Warning: ${text}`));
 }
 
-/** It can take the focus, so that the keyboard can scroll it. */
-export const preformatted = (document: Document, label: string, text: string): HTMLElement =>
-  makerFor(document)("pre", { tabindex: "0", role: "region", "aria-label": label }, text);
+/** Text in columns, which scroll sideways, while sentences wrap. It takes the focus, so that a keyboard can scroll it. */
+export function preformatted(document: Document, label: string, text: string): HTMLElement {
+  const make = makerFor(document);
+  const lines = text.split(/(?<=\n)/).map((line) => (line.includes("  ") ? line : make("span", {}, line)));
+  return make("pre", { tabindex: "0", role: "region", "aria-label": label }, ...lines);
+}
 
 /** The figures for a page, of which the last ones are the error and the geometry, and a remark if any is left out. */
 export function shownOf(figures: Figure[]): { shown: Figure[]; remark: string | undefined } {

@@ -53,7 +53,7 @@ export async function reportFile(
       {},
       heading,
       file.description && make("p", {}, file.description),
-      make("p", { class: "muted" }, `${file.solver} of oseen ${oseen}. ${verdictOf(solution)}`),
+      make("p", { class: "muted" }, `Solved by ${file.solver} in oseen ${oseen}. ${verdictOf(solution)}`),
       ...warningsOf(document, solution),
       ...figures,
       remark && make("p", { class: "muted" }, remark),

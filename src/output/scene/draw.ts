@@ -5,7 +5,7 @@ import { create, flowing, headOf, type Page, standalone, withAttributes } from "
 import type { Scene, View } from "./scene.js";
 
 /** The longer side of a view, in pixels. */
-const SIDE = 280;
+const [SIDE, SMALL_SIDE] = [280, 150];
 /** Of a view, over the room across. */
 const TALLEST = 0.5;
 const MARGINS = { marginLeft: 54, marginRight: 14, marginTop: 8, marginBottom: 40 };
@@ -61,6 +61,16 @@ function arrow([x, y]: Point, [dx, dy]: Point, length: number): string {
   return `M${x - length * dx},${y - length * dy}L${x},${y}${barb(4)}${barb(-4)}`;
 }
 
+/** A small view has room for only three ticks, which Plot's steps of 1, 2 and 5 would often make one. */
+function fewTicks(ends: Point, pixels: number): Plot.ScaleOptions {
+  const [low, high] = ends.toSorted((a, b) => a - b) as Point;
+  if (pixels > SMALL_SIDE) return {};
+  const decade = 10 ** Math.floor(Math.log10((high - low) / 2));
+  const step = decade * ([8, 6, 5, 4, 3, 2, 1.5].find((factor) => 2 * factor * decade <= high - low) ?? 1);
+  const first = Math.ceil(low / step);
+  return { ticks: Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => (first + i) * step) };
+}
+
 function drawView(document: Document, view: View, [x, y]: [Point, Point], fills: Map<string, string>, side: number) {
   const pixels = side / Math.max(x[1] - x[0], Math.abs(y[1] - y[0]));
   const [width, height] = [x[1] - x[0], Math.abs(y[1] - y[0])].map((span) => Math.round(pixels * span)) as Point;
@@ -99,9 +109,12 @@ function drawView(document: Document, view: View, [x, y]: [Point, Point], fills:
     width: width + MARGINS.marginLeft + MARGINS.marginRight,
     height: height + MARGINS.marginTop + MARGINS.marginBottom,
     ...MARGINS,
-    x: view.labels[0] ? { ...AXIS, label: view.labels[0], domain: x } : { axis: null, domain: x },
+    x: view.labels[0]
+      ? { ...AXIS, label: view.labels[0], domain: x, ...fewTicks(x, width) }
+      : { axis: null, domain: x },
     y: {
       ...{ ...AXIS, label: view.labels[1], domain: y, labelOffset: MARGINS.marginLeft - 4, tickSpacing: 45 },
+      ...fewTicks(y, height),
       ...(view.ticks && { ticks: [...ticks.keys()], tickFormat: (position: number) => ticks.get(position) as string }),
     },
     marks: [() => picture as SVGElement, Plot.frame({ stroke: "#888888" })],
