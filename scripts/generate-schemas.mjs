@@ -1,8 +1,10 @@
 // Writes dist/schemas: the JSON Schema of a problem file, and one for each solver. Every build runs it.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileReferenceSchema, meshReferenceSchema, PROBLEM_VERSION } from "../dist/jobs/problem-file.js";
+import { PROBLEM_VERSION } from "../dist/jobs/problem-file.js";
+import { fileReferenceSchema, meshReferenceSchema } from "../dist/jobs/references.js";
 import { schemas } from "../dist/jobs/schemas.js";
+import { varySchema } from "../dist/jobs/vary.js";
 import { toJsonSchema } from "./lib/json-schema.mjs";
 import { root } from "./lib/shell.mjs";
 
@@ -21,6 +23,7 @@ const envelope = (solvers) => ({
   version: { const: PROBLEM_VERSION, description: "Of the file's format" },
   solver: { enum: solvers },
   description: { type: "string", description: "What the problem is, in your own words" },
+  vary: reference("vary"),
 });
 
 /**
@@ -41,7 +44,10 @@ const anyProblem = (solvers) => ({
 
 const solvers = Object.keys(schemas);
 /** @type {Record<string, Json>} */
-const definitions = { problem: anyProblem(solvers) };
+const definitions = {
+  problem: anyProblem(solvers),
+  vary: { ...toJsonSchema(varySchema).root, description: "For oseen sweep: the values of each path into the problem" },
+};
 for (const [name, variants] of Object.entries(schemas)) {
   const anyOf = variants.map((schema) => {
     const { root: problem, definitions: shared } = toJsonSchema(schema);

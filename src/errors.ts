@@ -24,6 +24,8 @@ export class OseenError extends Error {
   }
 }
 
+export const invalid = (message: string): OseenError => new OseenError("INVALID_INPUT", message);
+
 /** The text of anything that was thrown. */
 export function messageOf(thrown: unknown): string {
   return thrown instanceof Error ? thrown.message : String(thrown);

@@ -46,6 +46,7 @@ describe("the schemas of the file and of its solver", () => {
   test.each([
     ...Object.entries(examples),
     ["a reference to the schema", { $schema: "./problem.json", version: 1, ...silver }],
+    ["a sweep", { ...silver, vary: { "particles.0.radius": { from: 20, to: 40, count: 3 }, medium: [1, "SiO2"] } }],
     ["a material in a file", { ...silver, medium: { file: "water.csv", unit: "nm" } }],
     ["a mesh in a file", { ...meshed, mesh: { file: "a.msh", unit: "nm" } }],
     ["a mesh in full", { ...meshed, mesh }],

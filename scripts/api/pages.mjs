@@ -34,7 +34,7 @@ const PAGES = [
   { name: "thunderstorm", title: "Thunderstorms", folders: ["atmosphere"], guide: "thunderstorm.md" },
   { name: "numerics", title: "Building blocks", folders: ["numerics"], guide: "building-blocks.md" },
   { name: "optimize", title: "Optimisation", folders: ["optimize"], guide: "optimize.md" },
-  { name: "sweep", title: "Sweeps", folders: ["sweep", "jobs"] },
+  { name: "sweep", title: "Sweeps", folders: ["sweep", "jobs"], guide: "sweeps.md" },
   { name: "plot", title: "Plots", folders: ["output"] },
   COMMON,
 ];

@@ -1,13 +1,13 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
-import { basename, dirname } from "node:path";
+import { writeWhole } from "../disk/write.js";
 import { OseenError } from "../errors.js";
 import { toJson } from "../jobs/files.js";
 import type { CheckpointStore } from "../jobs/solver.js";
 import type { Study } from "../jobs/study/schema.js";
 import type { Checkpoint } from "../optimize/checkpoint.js";
 import { decodeText } from "../text/decode.js";
-import { parseFile, writeOutput } from "./files.js";
+import { parseFile } from "./files.js";
 
 const REMEDY = "Give --checkpoint another path, or delete the file to start afresh.";
 
@@ -34,7 +34,6 @@ export function checkpointFile(path: string, { base, parameters, objective, cons
   }
   return {
     resume: existsSync(path) ? parseFile(path, read, REMEDY) : undefined,
-    save: (checkpoint) =>
-      void writeOutput(dirname(path), basename(path), `${toJson({ study, checkpoint })}\n`, "--checkpoint"),
+    save: (checkpoint) => writeWhole(path, `${toJson({ study, checkpoint })}\n`, "Choose another --checkpoint."),
   };
 }

@@ -1,7 +1,7 @@
-import { mkdirSync, mkdtempSync, readFileSync, renameSync, rmdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmdirSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { partialPath } from "../disk/partial.js";
 import { reasonFor } from "../disk/reasons.js";
+import { writeWhole } from "../disk/write.js";
 import { OseenError } from "../errors.js";
 import { blamed } from "../jobs/problem-file.js";
 import { checkFileSize, LARGEST_FILE } from "../text/size.js";
@@ -43,20 +43,9 @@ function removeEmptyFolders(deepest: string, outermost: string): void {
   }
 }
 
-/** Writes a file whole or not at all, and returns its path. */
-export function writeOutput(folder: string, name: string, text: string | Uint8Array, option = "--out"): string {
+/** Writes a file of `--out`, and returns its path. */
+export async function writeOutput(folder: string, name: string, content: string | Uint8Array): Promise<string> {
   const path = join(folder, name);
-  const partial = partialPath(path);
-  try {
-    mkdirSync(folder, { recursive: true });
-    try {
-      writeFileSync(partial, text, { flush: true });
-      renameSync(partial, path);
-    } finally {
-      rmSync(partial, { force: true });
-    }
-  } catch (cause) {
-    throw new Error(`Cannot write ${path}: ${reasonFor(cause)}. Choose another ${option}.`, { cause });
-  }
+  await writeWhole(path, content, "Choose another --out.");
   return path;
 }

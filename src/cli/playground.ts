@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { createServer, type RequestListener, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
-import { basename, dirname, extname, join } from "node:path";
+import { extname, join } from "node:path";
 import { packageRoot } from "../disk/package.js";
 import { messageOf, OseenError } from "../errors.js";
 import { checkOutputFolder, writeOutput } from "./files.js";
@@ -53,7 +53,7 @@ export async function playground({ port, out }: PlaygroundOptions): Promise<stri
   const site = readSite();
   if (out !== undefined) {
     checkOutputFolder(out);
-    for (const [path, bytes] of site) writeOutput(join(out, dirname(path)), basename(path), bytes);
+    for (const [path, bytes] of site) await writeOutput(out, path, bytes);
     return `${join(out, "index.html")}\nAny web server can serve this folder. It needs no special headers.`;
   }
   const answer = answerFrom(site);

@@ -42,7 +42,7 @@ export async function run(path: string, { out, json, checkpoint }: RunOptions): 
     const report = json ? console.error : console.log;
     report();
     for await (const { name, text } of outputsOf(file, solution, parse(path).name))
-      report(writeOutput(out, name, text()));
+      report(await writeOutput(out, name, text()));
   }
   return result.converged === false ? ExitStatus.toleranceMissed : ExitStatus.done;
 }

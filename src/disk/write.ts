@@ -6,17 +6,24 @@ import { codeOf, reasonFor } from "./reasons.js";
 /** Small pieces are gathered up to so many characters for one system call. */
 const BATCH = 2 ** 16;
 
-async function fill(path: string, pieces: Iterable<string> | AsyncIterable<string>): Promise<void> {
+type Content = string | Uint8Array | AsyncIterable<string>;
+
+async function* batched(pieces: AsyncIterable<string>): AsyncGenerator<string> {
+  let batch = "";
+  for await (const piece of pieces) {
+    batch += piece;
+    if (batch.length < BATCH) continue;
+    yield batch;
+    batch = "";
+  }
+  yield batch;
+}
+
+async function fill(path: string, content: Content): Promise<void> {
   const file = await open(path, "wx");
   try {
-    let batch = "";
-    for await (const piece of pieces) {
-      batch += piece;
-      if (batch.length < BATCH) continue;
-      await file.writeFile(batch);
-      batch = "";
-    }
-    await file.writeFile(batch);
+    const isWhole = typeof content === "string" || content instanceof Uint8Array;
+    for await (const part of isWhole ? [content] : batched(content)) await file.writeFile(part);
     await file.sync();
   } finally {
     await file.close();
@@ -31,11 +38,11 @@ async function syncFolder(folder: string): Promise<void> {
 }
 
 /** Writes a file whole or not at all, and waits until it is on the disk. `remedy` ends the message of a failure. */
-export async function writeWhole(path: string, text: string | AsyncIterable<string>, remedy: string): Promise<void> {
+export async function writeWhole(path: string, content: Content, remedy: string): Promise<void> {
   const partial = partialPath(path);
   try {
     await mkdir(dirname(path), { recursive: true });
-    await fill(partial, typeof text === "string" ? [text] : text);
+    await fill(partial, content);
     await rename(partial, path);
   } catch (cause) {
     await rm(partial, { force: true }).catch(() => {});

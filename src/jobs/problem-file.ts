@@ -12,8 +12,6 @@ import { type SolverName, solvers } from "./registry.js";
 import { respelled } from "./spelling.js";
 import { keysOf } from "./study/paths.js";
 
-export { fileReferenceSchema, meshReferenceSchema };
-
 export const PROBLEM_VERSION = 1;
 
 /** The keys of a problem file that are not the problem's. The solver checks the others. */

@@ -23,7 +23,6 @@ async function search(study: Study, solve: Solver, controls: Controls, store?: C
   const { solver: _name, ...problem } = base;
   const costly = excesses(constraints.filter(({ path }) => path !== undefined));
   const badInput = new AbortController();
-  let misses = 0;
   let finalChecked: Promise<void> | undefined;
 
   const objective: Objective<string, number[]> = async (design, inner) => {
@@ -31,10 +30,9 @@ async function search(study: Study, solve: Solver, controls: Controls, store?: C
     const { result } = await solve(designed, inner);
     finalChecked ??= checkFinal(solve, { ...designed, ...final }).catch((error) => badInput.abort(error));
     await finalChecked;
-    if (result.converged === false) misses++;
     try {
       const value = objectives.map((quantity) => measure(quantity, design, result));
-      return { value, constraints: costly.map((excess) => excess(design, result)) };
+      return { value, constraints: costly.map((excess) => excess(design, result)), converged: result.converged };
     } catch (error) {
       // A misspelt path would fail every design, each after a whole solve.
       if (error instanceof DeadEnd && !error.mayDiffer) {
@@ -54,10 +52,7 @@ async function search(study: Study, solve: Solver, controls: Controls, store?: C
     resume: store?.resume,
   };
   const signal = AbortSignal.any([badInput.signal, ...(controls.signal ? [controls.signal] : [])]);
-  const result: Search = await optimize(translated, { ...controls, signal, onCheckpoint: store?.save });
-  if (misses > 0)
-    result.warnings.push(`${misses} of the designs missed the tolerance of base, so their order is less sure.`);
-  return result;
+  return optimize(translated, { ...controls, signal, onCheckpoint: store?.save });
 }
 
 function searchFiles(result: Search, labels: string[]): DataFile[] {

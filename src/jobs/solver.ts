@@ -29,7 +29,7 @@ export interface Solution {
 /** Where an optimisation is saved as it goes, and what was saved there before. */
 export interface CheckpointStore {
   resume: Checkpoint | undefined;
-  save(checkpoint: Checkpoint): void;
+  save(checkpoint: Checkpoint): void | Promise<void>;
 }
 
 /** What is asked of a solver besides the problem. */

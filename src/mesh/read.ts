@@ -3,6 +3,7 @@ import { checkMemory } from "../backend/memory.js";
 import { solve } from "../backend/solve.js";
 import { check } from "../check.js";
 import { OseenError } from "../errors.js";
+import { greatest } from "../numerics/lists.js";
 import type { Controls } from "../results.js";
 import { decodeText, type FileContent, toBytes } from "../text/decode.js";
 import { checkFileSize, LARGEST_FILE } from "../text/size.js";
@@ -41,7 +42,7 @@ function normalise(content: FileContent): Uint8Array {
 function checkScale({ nodes, cells }: PackedMesh, unit: string): void {
   // NaN comes from coordinates that overflow.
   const distances = nodes.map((node) => Math.max(...node.map(Math.abs))).map((d) => (Number.isNaN(d) ? Infinity : d));
-  const reach = distances.reduce((a, b) => Math.max(a, b));
+  const reach = greatest(distances);
   if (reach >= SMALLEST_MESH && reach <= FARTHEST_NODE) return;
   const remedy = 'Give the unit of the file\'s coordinates: "nm", "um" or "m"';
   if (reach < SMALLEST_MESH) {

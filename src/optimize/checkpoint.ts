@@ -10,7 +10,12 @@ const CHECKPOINT_VERSION = 1;
 const point = z.array(z.number().min(0).max(1));
 
 const entrySchema = z.union([
-  z.strictObject({ point, values: z.array(z.number()).min(1), constraints: z.array(z.number()).optional() }),
+  z.strictObject({
+    point,
+    values: z.array(z.number()).min(1),
+    constraints: z.array(z.number()).optional(),
+    converged: z.literal(false).optional(),
+  }),
   z.strictObject({ point, error: z.string() }),
 ]);
 

@@ -16,19 +16,20 @@ function entryOf(returned: unknown, point: number[], design: Design): Entry {
   const {
     value,
     constraints: given = [],
+    converged = true,
     ...rest
   } = (isRecord ? returned : { value: returned }) as Record<string, unknown>;
   const [values, constraints] = [numbersIn(value), numbersIn(given)];
-  if (!values?.length || !constraints || Object.keys(rest).length > 0) {
+  if (!values?.length || !constraints || typeof converged !== "boolean" || Object.keys(rest).length > 0) {
     throw new OseenError(
       "INVALID_INPUT",
       `objective returned ${show(returned)} for ${show(design)}. It must return a number, a list of numbers, or ` +
-        "{ value, constraints } with a list of numbers as constraints. To fail a design, throw or return NaN.",
+        "{ value, constraints, converged } with a list of numbers and a boolean. To fail a design, throw or return NaN.",
     );
   }
   if (![...values, ...constraints].every(Number.isFinite))
     return { point, error: `The objective returned ${show(returned)}.` };
-  return constraints.length > 0 ? { point, values, constraints } : { point, values };
+  return { point, values, ...(constraints.length > 0 && { constraints }), ...(!converged && { converged }) };
 }
 
 /** Calls the objective, for so many designs at a time. */

@@ -85,6 +85,8 @@ export function findings(
   }
 
   const warnings = first ? [`${failed.length} of ${rows.length} designs failed. ${first}`] : [];
+  const misses = rows.filter(({ entry }) => "converged" in entry).length;
+  if (misses > 0) warnings.push(`${misses} of the designs missed their tolerance, so their order is less sure.`);
   const best = bestOf(seen);
   if (!isFeasible(best)) {
     const remedy = "Loosen them, widen the parameters' ranges or raise maxEvaluations.";

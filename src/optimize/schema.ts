@@ -108,7 +108,8 @@ export type CheckedProblem = z.output<typeof optimizeSchema>;
 export type Design<Name extends string = string> = Record<Name, number>;
 
 /** The value alone, or with constraints that only the evaluation can give. A feasible design has none above 0. */
-export type Evaluation<Value> = Value | { value: Value; constraints?: readonly number[] };
+export type Evaluation<Value> =
+  Value | { value: Value; constraints?: readonly number[]; converged?: boolean | undefined };
 
 /** `controls` can be passed on to a solver, which then stops when the optimisation does. */
 export type Objective<Name extends string, Value> = (

@@ -1,13 +1,13 @@
 /** Tables and summaries of `diffract` and `solarCell`. */
+
 import type { Diffraction } from "../diffraction/result.js";
+import { sum } from "../numerics/lists.js";
 import type { CellFigures, SolarCell } from "../solar/solar-cell.js";
 import { rounded } from "../wording.js";
 import type { Series } from "./quantities.js";
 import { largestError } from "./spectrum-summary.js";
 import { formatError, wavelengthColumn } from "./spectrum-table.js";
 import { alignCells, type CsvColumn, type TableColumn, thinnedSpectrum } from "./table.js";
-
-const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
 
 /** Round-off below 0 is not shown as "-0.00000". */
 const formatFraction = (value: number): string => value.toFixed(5).replace(/^-(?=[0.]+$)/, "");

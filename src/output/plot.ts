@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { check } from "../check.js";
 import type { Diffraction } from "../diffraction/result.js";
-import { OseenError } from "../errors.js";
+import { invalid } from "../errors.js";
 import { nearestIndices } from "../scattering/options.js";
 import type { SolarCell } from "../solar/solar-cell.js";
 import type { Polarizability } from "../statics/polarizability.js";
@@ -94,8 +94,6 @@ const tensorOptions = spectrumOptions.extend({ part: z.enum(["real", "imaginary"
 const patternOptions = z.strictObject({ ...common, wavelength: z.number().positive().optional() });
 const planeOptions = patternOptions.extend({ plane: z.int().min(0).default(0) });
 const snapshotOptions = z.strictObject({ ...common, component: z.enum(["Ex", "Ey", "Ez"]).optional() });
-
-const invalid = (message: string): OseenError => new OseenError("INVALID_INPUT", message);
 
 function checkSpectrum(given: PlottedSpectrum | Transient, name: string): asserts given is PlottedSpectrum {
   const spectrum = given as PlottedSpectrum;

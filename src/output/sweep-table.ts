@@ -7,6 +7,7 @@ import type { SolarCell } from "../solar/solar-cell.js";
 import type { Polarizability } from "../statics/polarizability.js";
 import type { Transient } from "../transient/result.js";
 import { rounded } from "../wording.js";
+import { greenColumns } from "./green-table.js";
 import { fractionColumns, layerColumns, powerSeries } from "./layers-table.js";
 import { hasPowers, pulseSpectrumColumns, traceColumns } from "./pulse-table.js";
 import { quantitiesOf, type ScatterResult } from "./quantities.js";
@@ -92,19 +93,7 @@ function stormTable(storm: Storm, problem: Problem): PointTable {
   return (probes.length === 1 ? curve : rows)([...probeColumns(storm, probes), ...repeated], "Ez");
 }
 
-function greenTable({ plane, columns: across, rows: upward, value }: GreenMap): PointTable {
-  const column = (name: string, at: (i: number) => number | undefined): CsvColumn => ({
-    name,
-    values: Array.from({ length: value.length / 2 }, (_, i) => at(i) as number),
-  });
-  const columns = [
-    column(plane.charAt(0), (i) => across[i % across.length]),
-    column(plane.charAt(1), (i) => upward[Math.floor(i / across.length)]),
-    column("Re G", (i) => value[2 * i]),
-    column("Im G", (i) => value[2 * i + 1]),
-  ];
-  return { ...rows(columns, "Im G"), reduction: "mean" };
-}
+const greenTable = (map: GreenMap): PointTable => ({ ...rows(greenColumns(map), "Im G"), reduction: "mean" });
 
 /** The best design, or each design of the front. */
 function searchTable(search: Search): PointTable {

@@ -1,5 +1,7 @@
 /** Tables of `polarizability`. */
+
 import { AXES } from "../geometry/vector.js";
+import { greatest } from "../numerics/lists.js";
 import type { Polarizability } from "../statics/polarizability.js";
 import { rounded } from "../wording.js";
 import { type TableColumn, thinnedSpectrum } from "./table.js";
@@ -26,7 +28,6 @@ export function tensorColumns(result: Polarizability, isDiagonal = false): Table
 }
 
 export function tensorSummary(result: Polarizability): string {
-  const largest = result.errorEstimate.reduce((a, b) => Math.max(a, b));
   const table = thinnedSpectrum(tensorColumns(result, true), []);
-  return [...table, `Largest error estimate: ${largest.toExponential(1)}`].join("\n");
+  return [...table, `Largest error estimate: ${greatest(result.errorEstimate).toExponential(1)}`].join("\n");
 }

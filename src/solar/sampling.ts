@@ -1,4 +1,5 @@
 /** The choice of wavelengths. A patterned solve costs much for each call and little for each wavelength. */
+import { greatest } from "../numerics/lists.js";
 import { fringesBetween, type Stack, tableRows, woodAnomalies } from "./features.js";
 import { withSunRows } from "./sunlight.js";
 
@@ -75,7 +76,7 @@ export function refinement(wavelengths: number[], errors: number[], allowed: num
   const expected = (counts: number[]): number =>
     errors.reduce((sum, error, i) => sum + error / (counts[i] as number) ** 2, 0);
   let counts = errors.map(() => 1);
-  const largest = errors.reduce((a, b) => Math.max(a, b));
+  const largest = greatest(errors);
   for (let level = largest / 2; expected(counts) > allowed / 2 && level > 1e-9 * largest; level /= 2) {
     const finer = errors.map((error) => Math.max(1, Math.min(MOST_PIECES, Math.ceil(Math.cbrt(error / level)))));
     if (added(finer) > most) break;

@@ -1,5 +1,5 @@
 import type { Kernels } from "../backend/solve.js";
-import { OseenError } from "../errors.js";
+import { invalid } from "../errors.js";
 import { ownBox, reachAlong } from "../geometry/bounds.js";
 import { dot, unit, type Vector } from "../geometry/vector.js";
 import { unitWave, type Wave } from "../geometry/wave.js";
@@ -34,8 +34,6 @@ export interface Light {
   /** The shortest and the longest vacuum wavelength at which it is strong. */
   band: [number, number];
 }
-
-const invalid = (message: string): OseenError => new OseenError("INVALID_INPUT", message);
 
 export const extremes = (values: number[]): [number, number] => [
   values.reduce((a, b) => Math.min(a, b)),

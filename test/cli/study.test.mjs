@@ -90,6 +90,25 @@ test("constraints may be linear in the parameters, or paths into the result", as
   expect(solution.transmittance[0]).toSatisfy((value) => value >= 0.9 && value < 0.901);
 });
 
+test("designs that missed their tolerance are counted across a resume", async () => {
+  const rough = {
+    ...study,
+    base: {
+      ...base,
+      tolerance: 1e-12,
+      layers: [
+        { thickness: 50, material: 2 },
+        { thickness: 1e9, material: 2 },
+      ],
+    },
+  };
+  const store = { save: (resume) => void Object.assign(store, { resume }) };
+  for (const maxEvaluations of [3, 5]) {
+    const { result } = await solvers.optimize({ ...rough, maxEvaluations }, {}, { checkpoints: () => store });
+    expect(result.warnings[0]).toMatch(`${maxEvaluations} of the designs missed their tolerance`);
+  }
+});
+
 test("several objectives give a front, with its table and its plot", async () => {
   const solution = await solvers.optimize({ ...study, objective: ["reflectance.0", { linear: { thickness: 1 } }] }, {});
   const [{ front }, [figure]] = [solution.result, await solution.figures()];

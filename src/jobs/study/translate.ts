@@ -1,15 +1,14 @@
 /** What the data of a study mean, as functions of a design. */
+import { greatest, least, sum } from "../../numerics/lists.js";
 import type { Design } from "../../optimize/schema.js";
 import { keysOf, numbersAt, withValue } from "./paths.js";
 import type { Limit, Quantity, Study } from "./schema.js";
 
-const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
-
 const REDUCTIONS = {
   sum,
   mean: (values) => sum(values) / values.length,
-  min: (values) => values.reduce((a, b) => Math.min(a, b)),
-  max: (values) => values.reduce((a, b) => Math.max(a, b)),
+  min: least,
+  max: greatest,
 } satisfies Record<string, (values: number[]) => number>;
 
 /** `problem` with the numbers of a design. What several parameters give to one path adds up. */

@@ -1,3 +1,4 @@
+import { sum } from "../../numerics/lists.js";
 import { type Miss, shortfall } from "../../shortfall.js";
 import { listAngles } from "../options.js";
 import type { Emission, Fields, Pattern, Spectrum } from "../spectrum.js";
@@ -29,8 +30,6 @@ export interface Judged {
 
 const FACETS =
   "The error estimate holds for the mesh as it is. It does not cover how far its edges are from the shape that they stand for.";
-
-const sum = (values: number[]): number => values.reduce((a, b) => a + b, 0);
 
 export const extinctionOf = ({ absorption, scattering }: Line): number => sum(absorption) + scattering;
 
