@@ -24,6 +24,3 @@ export function turnedFrame(degrees: Vector): Frame {
 }
 
 export const intoFrame = (frame: Frame, vector: Vector): Vector => byAxis((axis) => dot(frame[axis], vector));
-
-export const outOfFrame = ([x, y, z]: Frame, vector: Vector): Vector =>
-  byAxis((axis) => dot([x[axis], y[axis], z[axis]], vector));

@@ -6,7 +6,7 @@ const FONT_SIZE = 13;
 const LINE_HEIGHT = 20;
 export const CHART = { width: 720, height: 440 };
 /** In pixels: a sheet narrower than this is for a phone. */
-export const NARROW = 480;
+const NARROW = 480;
 /** About, in pixels, for text and for titles. */
 const LETTER_WIDTH = { text: 6.6, title: 8 };
 

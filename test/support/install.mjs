@@ -1,6 +1,7 @@
 // Runs once before the system tests: packs what is built, and installs it as a user without Rust would.
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, realpathSync, symlinkSync, writeFileSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -25,5 +26,5 @@ export default function setup({ provide }) {
   const [{ filename, files }] = JSON.parse(npm("pack", "--json", "--ignore-scripts", root));
   npm("install", "--ignore-scripts", "--prefer-offline", "--no-audit", "--no-fund", `./${filename}`);
   provide("installed", { folder, PATH, tarball: join(folder, filename), files: files.map(({ path }) => path) });
-  return () => rmSync(folder, { recursive: true });
+  return () => rm(folder, { recursive: true });
 }
