@@ -4,6 +4,9 @@ import { BaseSequencer } from "vitest/node";
 // Tests import "oseen", which is the built package in dist.
 const common = { testTimeout: 180_000, hookTimeout: 300_000, server: { deps: { external: [/\/dist\//] } } };
 
+/** These use no backend, or choose it themselves, so a second run would repeat the first. */
+const ONCE = ["api-reference", "backend/fallback", "schemas"].map((name) => `test/${name}.test.mjs`);
+
 /** Vitest starts each project's largest files first. The docs' file is small but slow, and would be left to run alone. */
 class DocsFirst extends BaseSequencer {
   async sort(files) {
@@ -23,7 +26,7 @@ export default defineConfig({
           ...common,
           name,
           include: ["test/**/*.test.mjs"],
-          exclude: ["test/system/**"],
+          exclude: ["test/system/**", ...(name === "wasm" ? ONCE : [])],
           // Files share a process, and with it the loaded package and the optimised WebAssembly.
           isolate: false,
           setupFiles: ["test/support/settings.mjs"],
