@@ -51,6 +51,7 @@ describe("the schemas of the file and of its solver", () => {
     ["a mesh in a file", { ...meshed, mesh: { file: "a.msh", unit: "nm" } }],
     ["a mesh in full", { ...meshed, mesh }],
     ["a study", study],
+    ["a sweep", { ...silver, vary: { medium: [1, "SiO2"], "particles.0.radius": { from: 20, to: 60, step: 10 } } }],
   ])("accept %s", (_, file) => {
     expect(faults("problem", file)).toEqual([]);
     expect(faults(file.solver, file)).toEqual([]);
@@ -71,6 +72,7 @@ describe("the schemas of the file and of its solver", () => {
     ["text among a mesh's nodes", { ...meshed, mesh: { ...mesh, nodes: ["0"] } }, "/mesh/nodes/0"],
     ["no band", cell, ""],
     ["a band without its end", { ...cell, wavelengths: { from: 300 } }, "/wavelengths"],
+    ["a sweep over nothing", { ...silver, vary: { medium: [] } }, "/vary/medium"],
     ["a number in quotes", { ...storm, height: "70000" }, "/height"],
     ["an odd number of samples", { ...green, map: { samples: 7 } }, "/map/samples"],
     ["an unknown scheme", { ...pulse, scheme: "fast" }, "/scheme"],

@@ -30,10 +30,13 @@ const rangeSchema = z
     if (scale === "log" && !(from > 0 && to > 0)) fault("has a log scale, so from and to must be greater than 0.");
   });
 
-const variationSchema = z.union([valuesSchema, rangeSchema, z.strictObject({ values: valuesSchema, ...common })], {
-  error: ({ input }) =>
-    `is ${show(input)}. Give a list such as [20, 30, 40], a range such as { from: 20, to: 40, count: 3 }, or { values }.`,
-});
+export const variationSchema = z.union(
+  [valuesSchema, rangeSchema, z.strictObject({ values: valuesSchema, ...common })],
+  {
+    error: ({ input }) =>
+      `is ${show(input)}. Give a list such as [20, 30, 40], a range such as { from: 20, to: 40, count: 3 }, or { values }.`,
+  },
+);
 
 /** The key `vary` of a sweep: the values for each path into the problem. */
 export const varySchema = z

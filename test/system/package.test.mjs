@@ -75,12 +75,12 @@ describe("the tarball, installed with no scripts and no Rust", () => {
   ])("compiles a strict TypeScript program with %s resolution", (moduleResolution, module, files) => {
     const user = consumer();
     for (const name of files) cpSync(join(root, "test", "system", "consumer.ts"), join(user.folder, name));
+    // Only Node's entry has sweep, and a bundler builds for browsers.
+    const refusal = moduleResolution === "bundler" ? "// @ts-expect-error\n" : "";
+    user.write("entry.mts", `${refusal}export { sweep } from "oseen";`);
     const strictness = { strict: true, exactOptionalPropertyTypes: true, noUncheckedIndexedAccess: true };
     const compilerOptions = { ...strictness, skipLibCheck: false, types: [], target: "es2023", noEmit: true };
-    user.write(
-      "tsconfig.json",
-      JSON.stringify({ compilerOptions: { ...compilerOptions, module, moduleResolution }, files }),
-    );
+    user.write("tsconfig.json", JSON.stringify({ compilerOptions: { ...compilerOptions, module, moduleResolution } }));
     user.run(`node "${join(root, "node_modules", "typescript", "bin", "tsc")}"`);
   });
 
