@@ -11,7 +11,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     bindgen.input_path(input).out_name("oseen").web(true)?.typescript(false);
     // The loaders always pass the module, and bundlers trip on the URL of a default.
     bindgen.omit_default_module_path(true);
-    // The names are 5 % of the download. Keep them here to profile the module.
+    // The names are 4 % of the download. Keep them here to profile the module.
     bindgen.remove_name_section(true).remove_producers_section(true);
     bindgen.generate(output)?;
     Ok(())
