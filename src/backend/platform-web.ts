@@ -8,6 +8,13 @@ const USUAL_MEMORY = 4;
 
 let workerUrl: string | undefined;
 
+function ownModule(): string {
+  // Bundlers find the file by this literal form.
+  const { href } = new URL("../wasm/oseen_bg.wasm", import.meta.url);
+  // Before version 8, Vite's development server moves this code into node_modules/.vite, and leaves the module.
+  return href.replace("/node_modules/.vite/wasm/", "/node_modules/oseen/dist/wasm/");
+}
+
 export const platform: Platform = {
   backends: ["wasm"],
   remedy: "Serve oseen_bg.wasm where it is sought, or pass its URL to configure({ wasm })",
@@ -15,8 +22,7 @@ export const platform: Platform = {
   cores: () => navigator.hardwareConcurrency || 2,
   memory: () => 1e9 * (Reflect.get(navigator, "deviceMemory") ?? USUAL_MEMORY),
   loadAddon: () => Promise.reject(new Error("the addon runs only in Node")),
-  // Bundlers find the file by this literal form.
-  async readModule(place = new URL("../wasm/oseen_bg.wasm", import.meta.url)) {
+  async readModule(place = ownModule()) {
     const response = await fetch(place).catch((cause: unknown) => {
       throw new Error(`${place} could not be fetched`, { cause });
     });
