@@ -111,7 +111,7 @@ export function drawPattern(
     ],
   });
   const { name, unit } = patternQuantity(result);
-  const angle = isAroundZ ? "φ from +x toward +y" : "θ from +z; the left half is at φ + 180°";
+  const angle = isAroundZ ? "φ from +x toward +y" : "θ from +z; left half at φ + 180°";
   const heading = titleAt(title, `${rounded(result.wavelengths[index] as number)} nm`);
   const names = result.dimension === 2 ? [] : cuts.map((cut) => cut.name);
   const { left } = headOf({ width: side }, LEFT);

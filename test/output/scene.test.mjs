@@ -1,4 +1,7 @@
+import { parseHTML } from "linkedom";
 import { describe, expect, test } from "vitest";
+import { drawScene } from "../../dist/output/scene/draw.js";
+import { latticeScene } from "../../dist/output/scene/lattice.js";
 import { layerScene } from "../../dist/output/scene/layers.js";
 import { particleScene } from "../../dist/output/scene/particles.js";
 import { signedArea } from "../../dist/output/scene/scene.js";
@@ -99,4 +102,54 @@ test("a stack has its inclusions at their depth, and a wafer does not hide a coa
   expect((wafer - coating) / (coating - top)).toBeLessThan(50);
   expect(side.light[0]).toBeCloseTo(0.5);
   expect(plan.patches[0].polygons.map((one) => extent(one, 1)[1])).toContainEqual(about(240));
+});
+
+describe("a lattice fills its view", () => {
+  /** The centres of the outlines within 250 nm of the origin. */
+  const centres = ({ patches }) =>
+    patches
+      .at(-1)
+      .polygons.map((one) => [0, 1].map((axis) => Math.round(extent(one, axis).reduce((a, b) => a + b) / 2) + 0))
+      .filter((centre) => centre.every((value) => Math.abs(value) <= 250));
+
+  test.each([
+    ["a cell that is far away", [200, 200], [4000, -6000, 20], 9, 3],
+    ["a long cell", [50, 1000], [0, 0, 20], 11, 11],
+    [
+      "a skewed basis",
+      [
+        [200, 2000],
+        [0, 200],
+      ],
+      [0, 0, 20],
+      9,
+      3,
+    ],
+  ])("%s", (_, period, center, inPlan, inRow) => {
+    const inclusions = [{ shape: "sphere", radius: 10, center, material: "Ag" }];
+    const [side, plan] = layerScene({ period, layers: [{ thickness: 40, material: 1, inclusions }] }).views;
+    expect([centres(plan).length, centres(side).length]).toEqual([inPlan, inRow]);
+  });
+
+  test("with sources, whatever its basis", () => {
+    const [{ sources }] = latticeScene({
+      kind: "point-grid",
+      vectors: [
+        [1, 0],
+        [5, 1],
+      ],
+    }).views;
+    expect(sources.filter((point) => point.every((value) => Math.abs(value) < 2.5))).toHaveLength(25);
+  });
+});
+
+test("a narrow figure makes room for long depths, and counts the materials that its legend leaves out", () => {
+  const layers = Array.from({ length: 14 }, (_, i) => ({ thickness: 1e6, material: 2 + i }));
+  const svg = drawScene(layerScene({ layers }), {
+    document: parseHTML("<html></html>").document,
+    title: "",
+    width: 296,
+  });
+  expect(svg.textContent).toContain("and 3 more");
+  expect(Number(svg.querySelector("svg svg svg").getAttribute("x"))).toBeGreaterThan(8 * "12000000".length + 20);
 });

@@ -1,8 +1,10 @@
 import type { Lattice } from "../../periodic/schema.js";
 import type { Point } from "../chart.js";
+import { shiftsInto, shortestBasis } from "./copies.js";
 import type { Scene } from "./scene.js";
 
-const STEPS = [-2, -1, 0, 1, 2];
+/** To each side of the origin. */
+const CELLS = 2.2;
 
 /** The sources near the origin, and the cell around it. */
 export function latticeScene(lattice: Lattice): Scene {
@@ -15,6 +17,8 @@ export function latticeScene(lattice: Lattice): Scene {
       ];
   const at = (m: number, n: number): Point => [m * a[0] + n * b[0], m * a[1] + n * b[1]];
   const cell = [at(-0.5, -0.5), at(0.5, -0.5), at(0.5, 0.5), at(-0.5, 0.5)];
-  const sources = STEPS.flatMap((m) => (isGrid ? STEPS : [0]).map((n) => at(m, n)));
+  const basis = shortestBasis(a, b);
+  const half = Math.max(...basis.map((vector) => CELLS * Math.hypot(...vector)), ...cell.flat());
+  const sources = shiftsInto(basis, [0, 0], half).filter(([, y]) => isGrid || y === 0);
   return { views: [{ labels: ["x", isGrid ? "y" : "z"], patches: [{ name: "one cell", polygons: [cell] }], sources }] };
 }

@@ -5,11 +5,13 @@ import { type DiffractProblem, diffractSchema } from "../../diffraction/schema.j
 import { radians } from "../../geometry/vector.js";
 import { rounded } from "../../wording.js";
 import type { Point } from "../chart.js";
+import { MOST_STEPS, shiftsInto, shortestBasis, stepsAround } from "./copies.js";
 import { materialNamer, outlineOf, type Patch, type Scene, type View } from "./scene.js";
 
 /** Cells across a view. */
 const CELLS = 2.4;
-const SHIFTS = [-3, -2, -1, 0, 1, 2, 3];
+/** The least height of a view that stands beside another, and the most of any, over its width. */
+const [LOWEST, TALLEST] = [0.8, 1.5];
 /** A flat layer is drawn at most this share of the view's width thick, and a stack of them at least that. */
 const [THICKEST, THINNEST_STACK] = [0.4, 0.15];
 
@@ -43,17 +45,16 @@ function fromAbove(body: Placed, [x, y]: Point, width: number): Point[] {
 export function layerScene({ period, layers, above, below, light }: Omit<DiffractProblem, "wavelengths">): Scene {
   const nameOf = materialNamer();
   const bodies = placeInclusions({ period, layers: diffractSchema.shape.layers.parse(layers) });
-  const [a, b] = latticeOf(period);
+  const given = latticeOf(period);
+  const [a, b] = given[0] && given[1] ? shortestBasis(given[0], given[1]) : given;
   const thicknesses = layers.map(({ thickness }) => thickness).filter(Boolean);
   const typical = thicknesses.toSorted((p, q) => p - q)[(thicknesses.length - 1) >> 1] ?? 1;
-  const width = a
-    ? CELLS * Math.max(...[a, b ?? a].map((vector) => Math.hypot(...vector)))
-    : typical * (thicknesses.length + 4);
-  const [left, right] = [-width / 2, width / 2];
+  const lengths = [a, b].flatMap((vector) => (vector ? [Math.hypot(...vector)] : []));
+  const usualWidth = a ? CELLS * Math.max(...lengths) : typical * (thicknesses.length + 4);
   const drawn = layers.map(({ thickness, inclusions }) =>
     inclusions?.length || thickness === 0
       ? thickness
-      : Math.min(THICKEST * width, Math.max(thickness, (THINNEST_STACK * width) / (layers.length + 8))),
+      : Math.min(THICKEST * usualWidth, Math.max(thickness, (THINNEST_STACK * usualWidth) / (layers.length + 8))),
   );
   const sums = (parts: number[]): number[] => {
     const totals = [0];
@@ -62,18 +63,25 @@ export function layerScene({ period, layers, above, below, light }: Omit<Diffrac
   };
   const [tops, depths] = [sums(drawn), sums(layers.map(({ thickness }) => thickness))];
   const bottom = tops.at(-1) as number;
+  // A deep stack shows more cells, but no more than are drawn.
+  const width = Math.min(Math.max(usualWidth, bottom / TALLEST), 1.2 * MOST_STEPS * Math.min(...lengths));
+  const [left, right, sky] = [-width / 2, width / 2, -0.25 * width];
+  const roomFor = (body: Placed, half: number): number =>
+    body.shape.shape === "ridge" ? width : half + Math.max(reach(body, [1, 0, 0]), reach(body, [0, 1, 0]));
   const inclusions = (outlines: (body: Placed, layer: number) => Point[][]): Patch[] =>
     bodies.flatMap((list, i) =>
       list.map((body, j) => ({ name: nameOf(layers[i]?.inclusions?.[j]?.material), polygons: outlines(body, i) })),
     );
 
   const [theta, phi] = [radians(light?.theta ?? 0), radians(light?.phi ?? 0)];
-  const step = a?.[0] || b?.[0] || width;
+  const step = Math.abs(a?.[0] ?? width);
+  const row = (body: Placed): number[] =>
+    stepsAround(-body.centre[0] / step, roomFor(body, right) / step).map((m) => m * step);
   const side: View = {
     labels: [a ? "x (nm)" : "", "Depth (nm)"],
     window: [
       [left, right],
-      [bottom + 0.15 * width, -0.25 * width],
+      [Math.max(bottom + 0.15 * width, b ? sky + LOWEST * width : 0), sky],
     ],
     ticks: tops.map((top, i) => [top, rounded(depths[i] as number, (depths[i] as number) < 1000 ? 3 : 6)]),
     light: [Math.sin(theta) * Math.cos(phi), Math.cos(theta)],
@@ -83,19 +91,22 @@ export function layerScene({ period, layers, above, below, light }: Omit<Diffrac
         polygons: [rectangle(-width, width, tops[i] as number, tops[i + 1] as number)],
       })),
       { name: nameOf(below), polygons: [rectangle(-width, width, bottom, bottom + width)] },
-      ...inclusions((body, i) => SHIFTS.map((m) => fromSide(body, m * step, tops[i] as number, drawn[i] as number))),
+      ...inclusions((body, i) =>
+        row(body).map((shift) => fromSide(body, shift, tops[i] as number, drawn[i] as number)),
+      ),
     ],
   };
   if (!a || !b) return { views: [side], ground: nameOf(above) };
-  const shifts = SHIFTS.flatMap((m) => SHIFTS.map((n): Point => [m * a[0] + n * b[0], m * a[1] + n * b[1]]));
+  const half = Math.min(usualWidth, width) / 2;
+  const shifts = (body: Placed): Point[] => shiftsInto([a, b], [body.centre[0], body.centre[1]], roomFor(body, half));
   const plan: View = {
     labels: ["x (nm)", "y (nm)"],
     window: [
-      [left, right],
-      [left, right],
+      [-half, half],
+      [-half, half],
     ],
     // The deepest first, so that those nearer the light cover them.
-    patches: inclusions((body) => shifts.map((shift) => fromAbove(body, shift, width))).toReversed(),
+    patches: inclusions((body) => shifts(body).map((shift) => fromAbove(body, shift, width))).toReversed(),
   };
   return { views: [side, plan], ground: nameOf(above) };
 }
