@@ -20,8 +20,14 @@ export const isSameDraft = (a: Draft, b: Draft): boolean =>
 /** A browser tells no folders, so a file is known by its last name. */
 export const lastName = (path: string): string => path.replace(/.*[/\\]/s, "");
 
+/** One edit has several readers, and a long text is slow to parse. None of them changes the data. */
+let parsed: { text: string; data: unknown } | undefined;
+
 /** YAML may be pasted in too. */
-export const parseDraft = (text: string): unknown => parseData(text, /^\s*\{/.test(text) ? "JSON" : "YAML");
+function parseDraft(text: string): unknown {
+  if (parsed?.text !== text) parsed = { text, data: parseData(text, /^\s*\{/.test(text) ? "JSON" : "YAML") };
+  return parsed.data;
+}
 
 /** The data of a text, unless it cannot be shown in a form. */
 export function dataOf(text: string): Data | undefined {
@@ -35,13 +41,19 @@ export function dataOf(text: string): Data | undefined {
 }
 
 /** Reads the files of a draft into its problem. */
-export function readDraft({ text, files }: Draft): Promise<ProblemFile> {
+export async function readDraft({ text, files }: Draft): Promise<ProblemFile> {
   const open: OpenFile = (file, key) => {
     const bytes = files.get(lastName(file));
     if (bytes) return { bytes, label: `${key} is ${show(file)}` };
     throw new OseenError("BAD_FILE", `${key} is ${show(file)}, which this page does not have. Drop that file here.`);
   };
-  return withFiles(unwrap(parseDraft(text), "The problem"), open);
+  const file = unwrap(parseDraft(text), "The problem");
+  if (file.problem.vary === undefined) return withFiles(file, open);
+  const remedy = "Remove vary, or run the file with oseen sweep.";
+  throw new OseenError(
+    "INVALID_INPUT",
+    `vary makes this a sweep, but this page solves one problem at a time. ${remedy}`,
+  );
 }
 
 /** Throws what the solver would say of the problem, without solving it: a solver checks before it heeds an abort. */

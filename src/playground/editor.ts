@@ -1,6 +1,7 @@
 /** The form and the JSON, which are two views of one text. */
 import { problemJson } from "../jobs/files.js";
 import { builtInNames } from "../materials/built-in.js";
+import { examples } from "./build.js";
 import { type Data, type Draft, dataOf } from "./draft.js";
 import { ProblemForm } from "./form/form.js";
 import { idOf, type Path } from "./form/widgets.js";
@@ -9,11 +10,14 @@ import { byId, make } from "./page.js";
 const UNITS: Record<string, string> = {
   thunderstorm: "All values are in SI units.",
   periodicGreen: "Lengths are in any one unit.",
+  transient: 'Lengths are in nm, times in fs and angles in degrees, unless units is "natural".',
 };
 const OPTICAL_UNITS = "Lengths are in nm, times in fs and angles in degrees.";
 
 export interface EditorListener {
   edited(): void;
+  /** The next edit may drop settings. */
+  replacing(): void;
   /** The other view has come up, and has yet to show the problem's fault. */
   switched(): void;
 }
@@ -78,15 +82,23 @@ export class Editor {
       return;
     }
     const changed = (focus?: Path, role?: string): void => {
-      this.draft.text = problemJson(data);
-      this.#text.value = this.draft.text;
+      // Drawing adds the parts that are required, so the text comes after it.
       if (focus) {
         draw();
+        describe(data);
         focusOn(focus, role);
       }
+      this.draft.text = problemJson(data);
+      this.#text.value = this.draft.text;
       this.#listener.edited();
     };
-    const form = new ProblemForm({ files, meshDimension: this.#meshDimension, changed });
+    const form = new ProblemForm({
+      files,
+      examples: Object.values(examples),
+      meshDimension: this.#meshDimension,
+      changed,
+      replacing: this.#listener.replacing,
+    });
     const draw = (): void => {
       const solver = String(Object(data.base).solver ?? data.solver);
       const units = make("p", { class: "hint" }, Object.hasOwn(UNITS, solver) ? UNITS[solver] : OPTICAL_UNITS);

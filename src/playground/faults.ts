@@ -6,13 +6,15 @@ const FAULT = "fault";
 const PATH = /[A-Za-z_]\w*(?:\.\w+|\[(?:\d+|"(?:[^"\\]|\\.)*")\])*/g;
 const LAST_STEP = /(?:\.\w+|\[(?:\d+|"(?:[^"\\]|\\.)*")\])$/;
 
-/** The field of the first path in the message that the form has, or of the nearest part that holds it. */
+/** The field of the first path in the fault that the form has, or of the nearest part that holds it. */
 function fieldFor(message: string): HTMLElement | undefined {
   const parts = [...byId("form").querySelectorAll<HTMLElement>("[data-path]")];
   const fields = new Map(parts.map((part) => [part.dataset.path, part]));
   const unknown = /^(.*) has the unknown key "(\w+)"/.exec(message);
   const owner = unknown?.[1]?.startsWith("The ") ? "" : `${unknown?.[1]}.`;
-  for (let path of [...(unknown ? [owner + unknown[2]] : []), ...(message.match(PATH) ?? [])]) {
+  // Later sentences give remedies, and name settings that are not at fault.
+  const [fault = ""] = message.split(/\. (?=[A-Z])/);
+  for (let path of [...(unknown ? [owner + unknown[2]] : []), ...(fault.match(PATH) ?? [])]) {
     for (let former = ""; path !== former; [former, path] = [path, path.replace(LAST_STEP, "")]) {
       // A search's base is solved on its own, so its paths come without that key.
       const found = fields.get(path) ?? fields.get(`base.${path}`);

@@ -3,6 +3,9 @@ import { isRecord } from "../check.js";
 import { OseenError } from "../errors.js";
 import { problemJson } from "../jobs/files.js";
 import { blamed } from "../jobs/problem-file.js";
+import { readMaterial } from "../materials/read.js";
+import { isDatabaseFile } from "../materials/read-database.js";
+import { spectralUnits } from "../materials/units.js";
 import { readMesh } from "../mesh/read.js";
 import type { Mesh } from "../mesh/schema.js";
 import { isPlanar } from "../scattering/schema.js";
@@ -87,11 +90,29 @@ async function withMesh(data: Data, file: string, bytes: Uint8Array): Promise<Ta
   };
 }
 
-/** A problem file, or the problem within a result.json. */
-function problemIn(bytes: Uint8Array): Data | undefined {
+/** The text of a problem file, or of the problem within a result.json. One that is damaged is kept, to be mended here. */
+function problemIn(bytes: Uint8Array): string | undefined {
   const text = decodeText(bytes);
-  const data = /solver/i.test(text) ? dataOf(text) : undefined;
-  return isRecord(data?.problem) ? data.problem : data;
+  if (!/(^|[{,])\s*["']?solver["']?\s*:/im.test(text) || isDatabaseFile(text)) return undefined;
+  const data = dataOf(text);
+  return data ? problemJson(isRecord(data.problem) ? data.problem : data) : text;
+}
+
+/** Refuses a file that is no material in any unit. Its field asks for a unit that is missing. */
+function checkMaterial(name: string, bytes: Uint8Array): void {
+  if (/\.geo$/i.test(name))
+    throw new OseenError("BAD_FILE", "It is a script for Gmsh. Mesh it there, and give the .msh file.");
+  let failure: unknown;
+  for (const unit of [undefined, ...spectralUnits]) {
+    try {
+      readMaterial(bytes, { unit });
+      return;
+    } catch (error) {
+      // The first failure may only ask for the unit, and so hide the fault.
+      if (failure === undefined || (unit === "nm" && /does not give its unit/.test(String(failure)))) failure = error;
+    }
+  }
+  throw failure;
 }
 
 const isMeshFile = (name: string, bytes: Uint8Array): boolean =>
@@ -111,9 +132,10 @@ export async function takeFile(draft: Draft, file: File, target: string | undefi
   try {
     const isMesh = isMeshFile(name, bytes);
     const problem = isMesh ? undefined : problemIn(bytes);
-    if (problem) return { text: problemJson(problem), notice: `${show(name)} is now the problem.` };
+    if (problem) return { text: problem, notice: `${show(name)} is now the problem.` };
     if (/\.json$/i.test(name))
       throw new OseenError("BAD_FILE", 'It is no problem file, which is JSON with a "solver".');
+    if (!isMesh) checkMaterial(name, bytes);
     let taken = { text: draft.text, notice: `${show(name)} has been read.` };
     if (data && !isAwaited) taken = isMesh ? await withMesh(data, name, bytes) : withMaterial(data, name, target);
     draft.files.set(name, bytes);

@@ -26,10 +26,10 @@ const TYPING_PAUSE = 250;
 z.config({ jitless: true });
 document.head.prepend(make("style", {}, SHARED_STYLE));
 
-const editor = new Editor({ edited, switched: () => void review() });
+const editor = new Editor({ edited, replacing, switched: () => void review() });
 const { draft } = editor;
 const [runner, geometry] = [new Runner(draft), new Gallery(byId("geometry"))];
-let [reviews, saving] = [0, Promise.resolve()];
+let [reviews, saving, isReplaced] = [0, Promise.resolve(), false];
 let timer: ReturnType<typeof setTimeout> | undefined;
 
 const notify = (...texts: string[]): void => void byId("notice").replaceChildren(texts.join(" "));
@@ -70,8 +70,14 @@ function settle(): void {
   if (timer === undefined) return;
   clearTimeout(timer);
   timer = undefined;
-  save(false);
+  save(isReplaced);
+  isReplaced = false;
   void review();
+}
+
+function replacing(): void {
+  settle();
+  isReplaced = true;
 }
 
 function edited(): void {
@@ -96,7 +102,7 @@ function start(text: string): void {
 
 async function followLink(): Promise<void> {
   clearTimeout(timer);
-  timer = undefined;
+  [timer, isReplaced] = [undefined, false];
   notify();
   const named = exampleText(location.hash.slice(1) || FIRST_EXAMPLE);
   if (named) return start(named);

@@ -45,8 +45,10 @@ export class Runner {
 
   /** Marks a result or a failure that is not that of the draft as it stands. */
   compare(): void {
-    if (byId("bar").dataset.state === "failed" && !this.failure) this.#say("Ready to run.", "ready");
-    if (this.#answered && !isSameDraft(this.#answered, this.#draft)) markResult(CHANGED, true);
+    const { state } = byId("bar").dataset;
+    const isStale = this.#answered !== undefined && !isSameDraft(this.#answered, this.#draft);
+    if ((state === "failed" && !this.failure) || (state === "done" && isStale)) this.#say("Ready to run.", "ready");
+    if (isStale) markResult(CHANGED, true);
     else markResult(this.#answered?.isPreview ? PREVIEW : "", false);
   }
 

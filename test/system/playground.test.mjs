@@ -47,6 +47,7 @@ describe("editing", () => {
     const page = await ready();
     await field(page, "particles[0].radius").fill("60");
     expect(await page.textContent("#stale")).toMatch(/has changed/);
+    await expectState(page, "ready");
     await page.locator("[data-path='particles[0]'] summary").click();
     await page.getByRole("button", { name: "Add particles[0].coatings" }).click();
     await page.keyboard.type("5");
@@ -72,7 +73,7 @@ describe("editing", () => {
     expect(await download(page, "geometry.svg", "#geometry")).toContain("n = 2, k = 0.5");
   });
 
-  test("a change of shape keeps what the shapes share, and Back returns from an example", async () => {
+  test("a change of shape keeps what the shapes share, and Back returns from an example or a solver", async () => {
     const page = await ready();
     await saving(page, () => field(page, "particles[0].shape").selectOption("cylinder"));
     const edited = await problemOf(page);
@@ -81,6 +82,16 @@ describe("editing", () => {
     await saving(page, () => page.selectOption("#example", "periodic-green"));
     await page.goBack();
     await expect.poll(() => problemOf(page), patiently).toEqual(edited);
+    await saving(page, () => field(page, "solver").selectOption("thunderstorm"));
+    expect(await problemOf(page)).toHaveProperty("generators");
+    await page.goBack();
+    await expect.poll(() => problemOf(page), patiently).toEqual(edited);
+
+    await typeProblem(page, { solver: "mie", ...sphere(40, "Ag", spectrum), probes: [[0, 0, 50]] });
+    await page.getByRole("tab", { name: "Form" }).click();
+    await field(page, "particles[0].shape").selectOption("circle");
+    const particles = [{ shape: "circle", radius: 40, material: "Ag", coatings: [] }];
+    expect(await problemOf(page)).toEqual({ solver: "mie", particles, ...spectrum });
   });
 
   test("every setting that the form offers for any solver can be added and removed", async () => {
@@ -223,6 +234,12 @@ describe("bad input", () => {
     await field(page, "k").fill("5");
     await expectState(page, "ready");
     await page.getByRole("alert").waitFor({ state: "detached" });
+
+    // Its remedy names the tolerance, which is not at fault.
+    await typeProblem(page, { solver: "scatter", ...sphere(4e4, "Ag", { wavelengths: [500] }) });
+    await page.getByRole("tab", { name: "Form" }).click();
+    await run(page, "failed");
+    expect(await placeOfFault(page, /\. .*tolerance/)).toBe("form");
   });
 
   test.each([

@@ -8,11 +8,15 @@ import { makerFor } from "./dom.js";
 /** More figures than this, as from many planes, would make a page too heavy. */
 const MOST_FIGURES = 24;
 
-export function verdictOf({ result: { converged, warnings, stats } }: Solution): string {
-  const done = `Done in ${rounded(stats.seconds, 2)} s`;
-  if (converged === undefined) return `${done}, with no error estimate.`;
-  if (!converged) return `${done}, but the goal is missed: see the warnings.`;
-  return `${done}, within the tolerance${warnings.length > 0 ? ", with a warning" : ""}.`;
+export function verdictOf({ result }: Pick<Solution, "result">): string {
+  const done = `Done in ${rounded(result.stats.seconds, 2)} s`;
+  if (result.converged === false) return `${done}, but the goal is missed: see the warnings.`;
+  // A search claims no more than the solve of its best design, and a storm claims nothing where its estimate is null.
+  const { converged, errorEstimate } = Object("solution" in result ? result.solution : result);
+  const isClaimed = [errorEstimate].flat().map((estimate) => estimate !== null);
+  if (converged === undefined || !isClaimed.includes(true)) return `${done}, with no error estimate.`;
+  const extent = isClaimed.includes(false) ? " where there is an estimate" : "";
+  return `${done}, within the tolerance${extent}${result.warnings.length > 0 ? ", with a warning" : ""}.`;
 }
 
 export const numbersOf = (document: Document, { summary, result }: Solution): HTMLElement[] => [

@@ -2,13 +2,14 @@
 
 import { z } from "zod";
 import { isRecord } from "../../check.js";
-import type { SolverName } from "../../jobs/registry.js";
+import { particleSchema as solidSchema } from "../../geometry/particle.js";
 import { schemas } from "../../jobs/schemas.js";
-import { isPlanar } from "../../scattering/schema.js";
+import { particleSchema as flatSchema } from "../../scattering/planar/schema.js";
 import { pathText } from "../../wording.js";
 import type { Data } from "../draft.js";
 import { button, make } from "../page.js";
 import { materialField, meshField } from "./file-fields.js";
+import { carriedOver, ENVELOPE, schemaOf, withSolver } from "./recast.js";
 import {
   blankOf,
   choicesOf,
@@ -28,14 +29,22 @@ import { aside, choice, field, group, idOf, line, type Path, type Place } from "
 const MOST_ITEMS = 20;
 /** Settings that most users want, and so are shown even if the problem leaves them out. */
 const ALWAYS_SHOWN = ["medium", "tolerance"];
-const ENVELOPE = ["solver", "description", "version", "$schema"];
+/** These solvers offer the shapes of two dimensions beside those of three. */
+const BOTH_DIMENSIONS = ["scatter", "mie"];
+const ANY_PARTICLES = z
+  .array(z.discriminatedUnion("shape", [...solidSchema.options, ...flatSchema.options]))
+  .optional()
+  .describe("They must not touch. Flat shapes stand for wires along z");
 
 export interface FormHost {
   files: string[];
+  examples: Data[];
   /** Of the problem's mesh, once that has been read. */
   meshDimension: number | undefined;
   /** The data have changed. With `focus` the form must be made again, and the field at that path get the focus. */
   changed(focus?: Path, role?: string): void;
+  /** The next change may drop settings, so Back must be able to undo it. */
+  replacing(): void;
 }
 
 /** A value within its object or list. */
@@ -51,6 +60,8 @@ const write = (slot: Slot, value: unknown): void => void Reflect.set(slot.owner,
 
 export class ProblemForm {
   readonly #host: FormHost;
+  /** The innermost problem as it was last shown: that of a search is its base. */
+  #problem: { data: Data; schema: z.ZodObject } | undefined;
 
   constructor(host: FormHost) {
     this.#host = host;
@@ -58,23 +69,33 @@ export class ProblemForm {
 
   /** The fields of a problem with its "solver". */
   fieldsOf(data: Data, path: Path = []): HTMLElement[] {
-    const known = Object.hasOwn(schemas, String(data.solver)) ? schemas[data.solver as SolverName] : [];
+    const { examples, meshDimension } = this.#host;
     const names = Object.keys(schemas).filter((name) => path.length === 0 || name !== "optimize");
-    const slot = { owner: data, path: [...path, "solver"] };
-    const select = choice<unknown>(names, data.solver, (name) => this.#reshape(slot, name));
-    const schema = known[known.length > 1 && this.#isFlat(data) ? 1 : 0] ?? z.object({});
-    return [
-      field({ path: slot.path, extras: [] }, select),
-      ...this.#keys(shapeOf(schema).core as z.ZodObject, data, path, ENVELOPE),
-    ];
+    const [schema, own] = [schemaOf(data, meshDimension), [...path, "solver"]];
+    const select = choice<unknown>(names, data.solver, (name) => {
+      this.#replace(data, withSolver(data, String(name), examples, meshDimension));
+      this.#host.changed(own);
+    });
+    this.#problem = { data, schema };
+    const shape = BOTH_DIMENSIONS.includes(String(data.solver))
+      ? { ...schema.shape, particles: ANY_PARTICLES }
+      : schema.shape;
+    return [field({ path: own, extras: [] }, select), ...this.#keys(shape, data, path, ENVELOPE)];
   }
 
-  #isFlat(data: Data): boolean {
-    try {
-      return isPlanar({ ...data, mesh: data.mesh && { dimension: this.#host.meshDimension } });
-    } catch {
-      return false;
-    }
+  #replace(data: Data, next: Data): void {
+    this.#host.replacing();
+    for (const key of Object.keys(data)) Reflect.deleteProperty(data, key);
+    Object.assign(data, next);
+  }
+
+  /** After a change of shape: the light and the probes of one number of dimensions do not suit the other. */
+  #followShapes(): void {
+    if (!this.#problem) return;
+    const { data, schema } = this.#problem;
+    const now = schemaOf(data, this.#host.meshDimension);
+    if (now !== schema && BOTH_DIMENSIONS.includes(String(data.solver)))
+      this.#replace(data, carriedOver(data, schema, now));
   }
 
   #reshape(slot: Slot, value: unknown, role?: string): void {
@@ -90,7 +111,7 @@ export class ProblemForm {
     });
   }
 
-  #keys({ shape }: z.ZodObject, data: Data, path: Path, skipped: (string | undefined)[]): HTMLElement[] {
+  #keys(shape: z.ZodObject["shape"], data: Data, path: Path, skipped: (string | undefined)[]): HTMLElement[] {
     const parts = new Map(
       Object.entries<z.ZodType>(shape).filter(([, part]) => !(shapeOf(part).core instanceof z.ZodNever)),
     );
@@ -129,6 +150,9 @@ export class ProblemForm {
     const add = (key = name.value.trim()): void => {
       if (key) this.#reshape(slotOf(key), read(slotOf(key)) ?? blankOf(valueType as z.ZodType));
     };
+    name.onkeydown = (event) => {
+      if (event.key === "Enter") add();
+    };
     const adder = button("+ add", { "aria-label": `Add to ${pathText(path)}` }, () => add());
     const fields = Object.keys(data).map((key) => this.#value(valueType as z.ZodType, slotOf(key), true));
     return [...fields, make("div", { class: "controls" }, name, adder)];
@@ -150,6 +174,7 @@ export class ProblemForm {
     const core = form?.core ?? z.object({});
     const reform = (role?: string) => (name: unknown) => {
       write(slot, blankOf(forms.find((one) => one.name === name)?.core ?? core, read(slot)));
+      if (tag === "shape") this.#followShapes();
       this.#host.changed(tag ? [...path, tag] : path, role);
     };
     const names = forms.map(({ name }) => name);
@@ -160,9 +185,13 @@ export class ProblemForm {
       write(slot, data);
       const kinds =
         tag && field({ path: [...path, tag], extras: [] }, choice(names, form?.name ?? data[tag], reform()));
-      return group(place, kinds, ...this.#keys(core, data, path, [tag]));
+      return group(place, kinds, ...this.#keys(core.shape, data, path, [tag]));
     }
-    if (core instanceof z.ZodRecord && isRecord(value)) return group(place, ...this.#entries(core, value, path));
+    if (core instanceof z.ZodRecord && (isRecord(value) || value === undefined)) {
+      const data = value ?? {};
+      write(slot, data);
+      return group(place, ...this.#entries(core, data, path));
+    }
     if (isNumbers(core)) return field(place, line(numbers, value, fallback, set));
     if (itemsOf(core).length > 0 && (Array.isArray(value) ? value.length <= MOST_ITEMS : value === undefined)) {
       const list = (value ?? []) as unknown[];

@@ -103,22 +103,35 @@ export function formOf(union: z.ZodType, value: unknown): Form | undefined {
   return tag === undefined ? forms[0] : forms.find(({ name }) => name === tag);
 }
 
-/** A first value for a schema, which keeps those keys of `former` that it knows. What has no usual value stays blank. */
+/** A first value for a schema, which keeps what suits it of `former`. What has no usual value stays blank. */
 export function blankOf(schema: z.ZodType, former?: unknown): unknown {
   const { core, fallback } = shapeOf(schema);
-  if (fallback !== undefined) return structuredClone(fallback);
+  // An empty list would show nothing to fill in.
+  if (fallback !== undefined && JSON.stringify(fallback) !== "[]") return structuredClone(fallback);
+  const suited = (part: z.ZodType, value: unknown): unknown =>
+    value !== undefined && part.safeParse(value).success ? value : undefined;
+  const isRange = isRecord(former) && "from" in former;
+  const parts: unknown[] = isRange ? [former.from, former.to] : Array.isArray(former) ? former : [former];
   if (isMaterial(core)) return 1.5;
   if (isMesh(core)) return { file: "", unit: "nm" };
   if (core instanceof z.ZodUnion) return blankOf((formsOf(core)[0] as Form).core, former);
-  if (core instanceof z.ZodTuple) return itemsOf(core).map((item) => blankOf(item) ?? 1);
-  if (core instanceof z.ZodArray) return [blankOf(core.element as z.ZodType) ?? 1];
+  if (core instanceof z.ZodTuple) return itemsOf(core).map((item, i) => suited(item, parts[i]) ?? blankOf(item) ?? 1);
+  if (core instanceof z.ZodArray) {
+    const item = core.element as z.ZodType;
+    const kept = parts.filter((part) => suited(item, part) !== undefined);
+    return kept.length > 0 ? kept : [blankOf(item) ?? 1];
+  }
   if (core instanceof z.ZodRecord) return {};
-  if (!(core instanceof z.ZodObject)) return choicesOf(core)?.[0] ?? (core.safeParse(0).success ? 0 : null);
+  if (core instanceof z.ZodString) return suited(core, parts[0]) ?? "";
+  if (!(core instanceof z.ZodObject)) return suited(core, parts[0]) ?? choicesOf(core)?.[0] ?? suited(core, 0) ?? null;
+  const ends = { from: parts[0], to: parts.at(-1) };
+  const given = [former, parts[0], ends].find(isRecord) as Data;
   const data: Data = {};
   for (const [key, part] of Object.entries<z.ZodType>(core.shape)) {
-    const [kept, shape] = [isRecord(former) ? former[key] : undefined, shapeOf(part)];
+    const [kept, shape] = [given[key], shapeOf(part)];
     if (shape.core instanceof z.ZodLiteral) data[key] = blankOf(part);
     else if (kept !== undefined && (isMaterial(shape.core) || part.safeParse(kept).success)) data[key] = kept;
+    else if (Array.isArray(kept) && shape.core instanceof z.ZodTuple) data[key] = blankOf(shape.core, kept);
     else if (!shape.isOptional) data[key] = blankOf(part) ?? undefined;
   }
   return data;

@@ -1,0 +1,63 @@
+/** What is left of a problem when its solver, or its number of dimensions, changes. */
+import { z } from "zod";
+import { isRecord } from "../../check.js";
+import type { SolverName } from "../../jobs/registry.js";
+import { schemas } from "../../jobs/schemas.js";
+import { isPlanar } from "../../scattering/schema.js";
+import type { Data } from "../draft.js";
+import { shapeOf } from "./shape.js";
+
+export const ENVELOPE = ["solver", "description", "version", "$schema"];
+/** Without one of these, the settings that are left describe nothing. */
+const BODIES = ["particles", "mesh", "layers"];
+const OBJECTIVES: Record<string, unknown> = {
+  scatter: { path: "extinction.*", reduce: "mean" },
+  mie: { path: "extinction.*", reduce: "mean" },
+  diffract: { path: "reflectance.*", reduce: "mean" },
+  solarCell: "jsc",
+};
+
+function isFlat(data: Data, meshDimension: number | undefined): boolean {
+  try {
+    return isPlanar({ ...data, mesh: data.mesh && { dimension: meshDimension } });
+  } catch {
+    return false;
+  }
+}
+
+/** The schema of the problem's solver, for its number of dimensions. */
+export function schemaOf(data: Data, meshDimension?: number): z.ZodObject {
+  const known = Object.hasOwn(schemas, String(data.solver)) ? schemas[data.solver as SolverName] : [];
+  const schema = known[known.length > 1 && isFlat(data, meshDimension) ? 1 : 0];
+  return schema ? (shapeOf(schema).core as z.ZodObject) : z.object({});
+}
+
+/** Without the settings that suit only `before`. One that suits neither may name a file or be half typed, and stays. */
+export function carriedOver(data: Data, before: z.ZodObject, after: z.ZodObject): Data {
+  const suits = ({ shape }: z.ZodObject, key: string): boolean =>
+    Object.hasOwn(shape, key) && shape[key].safeParse(data[key]).success;
+  const stays = (key: string): boolean =>
+    Object.hasOwn(after.shape, key) && !(shapeOf(after.shape[key]).core instanceof z.ZodNever)
+      ? suits(after, key) || !suits(before, key)
+      : !Object.hasOwn(before.shape, key);
+  return Object.fromEntries(Object.entries(data).filter(([key]) => ENVELOPE.includes(key) || stays(key)));
+}
+
+/** The problem for another solver. If that takes none of its bodies, the first of its `examples` stands in. */
+export function withSolver(data: Data, solver: string, examples: Data[], meshDimension?: number): Data {
+  const { description, ...problem } = data;
+  const own =
+    description === undefined || examples.some((one) => one.description === description) ? {} : { description };
+  if (solver === "optimize" && !("base" in problem)) {
+    const objective = structuredClone(OBJECTIVES[String(problem.solver)]);
+    return { solver, ...own, base: problem, parameters: {}, objective };
+  }
+  if (problem.solver === "optimize" && isRecord(problem.base))
+    return withSolver({ ...problem.base, ...own }, solver, examples, meshDimension);
+  const renamed = { ...problem, ...own, solver };
+  // The old name may be misspelt, and then the rest is already meant for this solver.
+  if (!Object.hasOwn(schemas, String(problem.solver)) || problem.solver === solver) return renamed;
+  const kept = carriedOver(renamed, schemaOf(problem, meshDimension), schemaOf(renamed, meshDimension));
+  const example = examples.find((one) => one.solver === solver);
+  return BODIES.some((key) => key in kept) || !example ? kept : structuredClone(example);
+}

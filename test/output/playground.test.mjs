@@ -1,0 +1,87 @@
+import { describe, expect, test } from "vitest";
+import { verdictOf } from "../../dist/jobs/report/parts.js";
+import { readDraft } from "../../dist/playground/draft.js";
+import { schemaOf, withSolver } from "../../dist/playground/form/recast.js";
+import { blankOf, formsOf, shapeOf } from "../../dist/playground/form/shape.js";
+import { takeFile } from "../../dist/playground/intake.js";
+
+const particles = [{ shape: "sphere", radius: 40, material: { file: "film.csv" } }];
+const problem = { solver: "scatter", particles, wavelengths: [500] };
+
+describe("a change of solver", () => {
+  const examples = [{ solver: "diffract", description: "A pane", layers: [], wavelengths: [600] }];
+
+  test("keeps the bodies and the settings that the new one takes", () => {
+    const given = { ...problem, description: "Mine", light: { direction: [1, 0, 0] }, tolerance: 0.1 };
+    expect(withSolver(given, "transient", examples)).toEqual({ ...problem, solver: "transient", description: "Mine" });
+  });
+
+  test("starts from an example if no body is left, and drops an example's description", () => {
+    expect(withSolver(problem, "diffract", examples)).toEqual(examples[0]);
+    expect(withSolver(examples[0], "solarCell", examples)).toEqual({
+      solver: "solarCell",
+      layers: [],
+      wavelengths: [600],
+    });
+  });
+
+  test("makes the problem the base of a search, and takes it out again", () => {
+    const search = withSolver(problem, "optimize", examples);
+    expect(search).toMatchObject({ solver: "optimize", base: problem });
+    expect(withSolver(search, "mie", examples)).toEqual({ ...problem, solver: "mie" });
+  });
+});
+
+test.each([
+  ["scatter", "wavelengths", "list", { from: 400, to: 700, count: 5 }, [400, 700]],
+  ["scatter", "wavelengths", "from, to, count", [400, 500, 700], { from: 400, to: 700 }],
+  ["diffract", "period", "pair", 300, [300, 1]],
+  ["diffract", "period", "value", [300, 200], 300],
+  ["optimize", "objective", "list", "jsc", ["jsc"]],
+  ["optimize", "objective", "list", undefined, [""]],
+  ["optimize", "objective", "path, reduce, linear", [{ path: "jsc" }, "voc"], { path: "jsc" }],
+])("%s's %s in the form %j keeps what it can of %j", (solver, key, name, former, wanted) => {
+  const form = formsOf(shapeOf(schemaOf({ solver }).shape[key]).core).find((one) => one.name === name);
+  expect(blankOf(form.core, former)).toEqual(wanted);
+});
+
+describe("a dropped file", () => {
+  const take = (name, content, files = new Map()) =>
+    takeFile({ text: JSON.stringify(problem), files }, new File([content], name));
+
+  test.each([
+    ["cube.geo", "Point(1) = {0, 0, 0};", /Mesh it there/],
+    ["notes.txt", "Ask about the film", /no rows of numbers/],
+    ["film.csv", "wavelength,n,k\n400,2,0\n500,-,0\n600,2,0\n", /Line 3/],
+  ])("%s is no material, and is not kept", async (name, content, pattern) => {
+    const files = new Map();
+    await expect(take(name, content, files)).rejects.toThrow(pattern);
+    expect(files.size).toBe(0);
+  });
+
+  test("is a material although it speaks of a solver", async () => {
+    const text =
+      "COMMENTS: Fitted by a solver\nDATA:\n  - type: tabulated nk\n    data: |\n      0.4 2 0\n      0.8 2 0\n";
+    expect((await take("fit.yml", text)).notice).toMatch(/is now particles\[0\]\.material/);
+  });
+
+  test("that is a damaged problem comes as it is, to be mended", async () => {
+    const text = '{ "solver": "mie", "particles": [ }';
+    expect((await take("p.json", text)).text).toBe(text);
+  });
+});
+
+test("a sweep is sent to the command", async () => {
+  const text = JSON.stringify({ ...problem, vary: { medium: [1, 2] } });
+  await expect(readDraft({ text, files: new Map() })).rejects.toThrow(/^vary .*oseen sweep/);
+});
+
+test.each([
+  [{ converged: true, errorEstimate: [1e-4] }, "within the tolerance."],
+  [{ converged: true, errorEstimate: [null] }, "with no error estimate."],
+  [{ converged: true, errorEstimate: [1e-4, null] }, "within the tolerance where there is an estimate."],
+  [{ converged: true, solution: {} }, "with no error estimate."],
+  [{ converged: false, solution: { converged: true } }, "but the goal is missed: see the warnings."],
+])("the verdict on %j claims no more than the result", (result, verdict) => {
+  expect(verdictOf({ result: { ...result, warnings: [], stats: { seconds: 1 } } })).toBe(`Done in 1 s, ${verdict}`);
+});
