@@ -1,8 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { verdictOf } from "../../dist/jobs/report/parts.js";
+import { schemas } from "../../dist/jobs/schemas.js";
 import { readDraft } from "../../dist/playground/draft.js";
 import { schemaOf, withSolver } from "../../dist/playground/form/recast.js";
-import { blankOf, formsOf, shapeOf } from "../../dist/playground/form/shape.js";
+import { blankOf, formOf, formsOf, isMaterial, isMesh, itemsOf, shapeOf } from "../../dist/playground/form/shape.js";
 import { takeFile } from "../../dist/playground/intake.js";
 
 const particles = [{ shape: "sphere", radius: 40, material: { file: "film.csv" } }];
@@ -35,7 +36,7 @@ describe("a change of solver", () => {
 test.each([
   ["scatter", "wavelengths", "list", { from: 400, to: 700, count: 5 }, [400, 700]],
   ["scatter", "wavelengths", "from, to, count", [400, 500, 700], { from: 400, to: 700 }],
-  ["diffract", "period", "pair", 300, [300, 1]],
+  ["diffract", "period", "pair", 300, [300, 300]],
   ["diffract", "period", "value", [300, 200], 300],
   ["optimize", "objective", "list", "jsc", ["jsc"]],
   ["optimize", "objective", "list", undefined, [""]],
@@ -43,6 +44,22 @@ test.each([
 ])("%s's %s in the form %j keeps what it can of %j", (solver, key, name, former, wanted) => {
   const form = formsOf(shapeOf(schemaOf({ solver }).shape[key]).core).find((one) => one.name === name);
   expect(blankOf(form.core, former)).toEqual(wanted);
+});
+
+test("every form of every setting is still shown once it is chosen", () => {
+  const shown = [];
+  const visit = (schema, path) => {
+    const { core: whole } = shapeOf(schema);
+    if (isMaterial(whole) || isMesh(whole)) return;
+    for (const { name, core } of formsOf(whole)) {
+      if (formsOf(whole).length > 1) shown.push([path, name, formOf(whole, blankOf(core)).name]);
+      const parts = core.shape ?? (core.valueType ? [core.valueType] : itemsOf(core));
+      for (const [key, part] of Object.entries(parts)) visit(part, `${path}.${key}`);
+    }
+  };
+  for (const [solver, own] of Object.entries(schemas)) for (const schema of own) visit(schema, solver);
+  expect(shown).toContainEqual(["diffract.period", "value", "value"]);
+  expect(shown.filter(([, chosen, name]) => chosen !== name)).toEqual([]);
 });
 
 describe("a dropped file", () => {

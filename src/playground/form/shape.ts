@@ -89,7 +89,7 @@ function suitability(core: z.ZodType, value: unknown): number {
     return 1 + given.filter((key) => known.includes(key)).length - known.length / 100;
   }
   if (core.safeParse(value).success) return 2;
-  if (itemsOf(core).length === 0) return typeof value === "object" ? -1 : 0;
+  if (itemsOf(core).length === 0) return typeof value === "object" && value !== null ? -1 : 0;
   return Array.isArray(value)
     ? 1 + Number(isNumbers(core) !== value.some((item) => typeof item === "object")) / 2
     : -0.5;
@@ -115,7 +115,8 @@ export function blankOf(schema: z.ZodType, former?: unknown): unknown {
   if (isMaterial(core)) return 1.5;
   if (isMesh(core)) return { file: "", unit: "nm" };
   if (core instanceof z.ZodUnion) return blankOf((formsOf(core)[0] as Form).core, former);
-  if (core instanceof z.ZodTuple) return itemsOf(core).map((item, i) => suited(item, parts[i]) ?? blankOf(item) ?? 1);
+  if (core instanceof z.ZodTuple)
+    return itemsOf(core).map((item, i) => suited(item, parts[i]) ?? blankOf(item) ?? suited(item, parts[0]) ?? 1);
   if (core instanceof z.ZodArray) {
     const item = core.element as z.ZodType;
     const kept = parts.filter((part) => suited(item, part) !== undefined);
