@@ -1,7 +1,7 @@
 /** Up to four series on one pair of axes, under their legend. */
 import * as Plot from "@observablehq/plot";
 import { printable, tickText, withUnit } from "./labels.js";
-import type { Series } from "./quantities.js";
+import { indexOfLargest, type Series } from "./quantities.js";
 import { flowing, headOf, LINES, lineKeys, type Sheet, standalone } from "./svg.js";
 
 const STYLES = [
@@ -17,6 +17,7 @@ const MARGIN = { left: 80, right: 24, bottom: 48 };
 const AXIS = { labelAnchor: "center", labelArrow: "none", tickFormat: tickText, grid: true } as const;
 const LONGEST_LABEL = 50;
 const MOST_LOG_TICKS = 7;
+const MOST_PARTS = 2000;
 
 export type Point = [x: number, y: number];
 
@@ -29,6 +30,37 @@ export interface Trace {
 }
 
 type Axis = Omit<Plot.ScaleOptions, "label"> & { label: string };
+
+/** The lowest and the highest sample in each of so many parts. Even thinning would turn fast oscillations into slow ones. */
+export function visibleIndices(values: number[], parts: number): number[] {
+  const stride = Math.ceil(values.length / parts);
+  const indices: number[] = [];
+  for (let start = 0; start < values.length; start += stride) {
+    const part = values.slice(start, start + stride);
+    const ends = [indexOfLargest(part), indexOfLargest(part.map((value) => -value))].sort((a, b) => a - b);
+    for (const i of new Set(ends)) indices.push(start + i);
+  }
+  return indices;
+}
+
+/** A line with no more points than a large print would show. */
+function visible(trace: Trace): Trace {
+  const { points, look, errors } = trace;
+  if (look !== "line" || points.length <= 2 * MOST_PARTS) return trace;
+  const kept = [
+    0,
+    ...visibleIndices(
+      points.map(([, y]) => y),
+      MOST_PARTS,
+    ),
+    points.length - 1,
+  ];
+  return {
+    ...trace,
+    points: kept.map((i) => points[i] as Point),
+    errors: errors && kept.map((i) => errors[i] as number),
+  };
+}
 
 export const lookFor = (points: Point[]): Trace["look"] =>
   points.length <= MOST_MARKERS || points[0]?.[0] === points.at(-1)?.[0] ? "marked line" : "line";
@@ -63,7 +95,7 @@ function marksOf(trace: Trace, { colour, dashes, symbol, radius }: (typeof STYLE
 
 export function drawChart(sheet: Sheet, x: Axis, y: Axis, traces: Trace[]): SVGSVGElement {
   const [{ document, width, height }, head] = [sheet, headOf(sheet, MARGIN.left)];
-  const marks = traces.map((trace, i) => marksOf(trace, STYLES[i] as (typeof STYLES)[number]));
+  const marks = traces.map((trace, i) => marksOf(visible(trace), STYLES[i] as (typeof STYLES)[number]));
   const dotted = [...traces.keys()].filter((i) => traces[i]?.look === "dots");
   const names = traces.map(({ name }) => name);
   const legend = flowing(document, lineKeys(document, names, dotted), head.left, head.height + 16, width);

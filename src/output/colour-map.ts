@@ -10,6 +10,7 @@ const CAPTION_HEIGHT = 28;
 const MARGINS = { marginLeft: 72, marginRight: 24, marginTop: 8, marginBottom: 44 };
 const TITLE_HEIGHT = 40;
 const BAR_HEIGHT = 64;
+const LABEL_WIDTH = 50;
 /** An odd number, so that on a signed scale one band is centred on zero. */
 const BANDS = 17;
 const LEVELS = [...Array(BANDS).keys()];
@@ -99,18 +100,22 @@ function mapperFor(
   const aspect = Math.min(3, Math.max(1 / 2, (x2 - x1) / (y2 - y1)));
   const width = Math.round(side * Math.min(1, aspect)) + MARGINS.marginLeft + MARGINS.marginRight;
   const height = Math.round(side / Math.max(1, aspect)) + MARGINS.marginTop + MARGINS.marginBottom;
-  const grid = { width: across.indices.length, height: upward.indices.length, x1, x2, y1, y2 };
+  // Contours cut off the corners of their grid, so it gets a rim of repeated samples that the frame hides.
+  const rimmed = ({ indices }: typeof across): number[] => [indices[0], ...indices, indices.at(-1)] as number[];
+  const [columns, rows] = [rimmed(across), rimmed(upward)];
+  const [dx, dy] = [(x2 - x1) / across.indices.length, (y2 - y1) / upward.indices.length];
+  const grid = { width: columns.length, height: rows.length, x1: x1 - dx, x2: x2 + dx, y1: y1 - dy, y2: y2 + dy };
   return {
     width,
     height,
-    samples: (at) => upward.indices.flatMap((j) => across.indices.map((i) => at(i, j))),
+    samples: (at) => rows.flatMap((j) => columns.map((i) => at(i, j))),
     draw: (samples, bands) =>
       Plot.plot({
         ...{ document, width, height, ...MARGINS, color: colourOf(bands) },
         x: { ...AXIS, label: labels[0], domain: [x1, x2] },
         y: { ...AXIS, label: labels[1], domain: [y1, y2], labelOffset: MARGINS.marginLeft - 14 },
         marks: [
-          Plot.contour(samples.map(bands.place), { ...grid, fill: Plot.identity, thresholds: LEVELS }),
+          Plot.contour(samples.map(bands.place), { ...grid, fill: Plot.identity, thresholds: LEVELS, clip: true }),
           Plot.frame(),
         ],
       }),
@@ -119,7 +124,8 @@ function mapperFor(
 
 function drawBar(document: Document, width: number, label: string, bands: Bands): Element {
   const { scale, range, edge } = bands;
-  const ticks = scale === "log" ? ({ type: "log", ticks: logTicks(...range) } as const) : {};
+  const most = Math.floor((width - MARGINS.marginLeft - MARGINS.marginRight) / LABEL_WIDTH);
+  const ticks = scale === "log" ? ({ type: "log", ticks: logTicks(...range, most) } as const) : {};
   return Plot.plot({
     ...{ document, width, height: BAR_HEIGHT, ...MARGINS, color: colourOf(bands) },
     x: { ...AXIS, label, domain: range, ...ticks },
@@ -171,9 +177,12 @@ export function drawFrames(
   return standalone({ document, title, ...size }, MARGINS.marginLeft, [...parts, bar]);
 }
 
-/** Round values between two ends: powers of ten, and over a narrow range their multiples too. */
-function logTicks(bottom: number, top: number): number[] {
+/** At most so many round values between two ends: powers of ten, and over a narrow range their multiples too. */
+function logTicks(bottom: number, top: number, most: number): number[] {
   const factors = top / bottom > 100 ? [1] : [1, 2, 5];
   const decades = Array.from({ length: MOST_DECADES + 2 }, (_, i) => 10 ** (Math.floor(Math.log10(bottom)) + i));
-  return decades.flatMap((decade) => factors.map((factor) => factor * decade)).filter((x) => x >= bottom && x <= top);
+  const all = decades
+    .flatMap((decade) => factors.map((factor) => factor * decade))
+    .filter((x) => x >= bottom && x <= top);
+  return all.filter((_, i) => i % Math.ceil(all.length / most) === 0);
 }

@@ -1,8 +1,7 @@
 /** Panels below one another, and the field at probes against time in such panels. */
 import * as Plot from "@observablehq/plot";
-import type { Point } from "./chart.js";
+import { type Point, visibleIndices } from "./chart.js";
 import { printable, tickText } from "./labels.js";
-import { indexOfLargest } from "./quantities.js";
 import { CHART, chartSheet, headOf, type Page, standalone, withAttributes } from "./svg.js";
 
 export const MARGINS = { marginLeft: 80, marginRight: 24, marginTop: 10, marginBottom: 46 };
@@ -34,17 +33,8 @@ export function stack(page: Page, parts: Element[]): SVGSVGElement {
   return standalone({ ...sheet, height }, MARGINS.marginLeft, parts);
 }
 
-/** The lowest and the highest sample in each pixel's width. Even thinning would turn fast oscillations into slow ones. */
-export function visiblePoints(times: ArrayLike<number>, values: number[]): Point[] {
-  const stride = Math.ceil(values.length / CHART.width);
-  const points: Point[] = [];
-  for (let start = 0; start < values.length; start += stride) {
-    const part = values.slice(start, start + stride);
-    const ends = [indexOfLargest(part), indexOfLargest(part.map((value) => -value))].sort((a, b) => a - b);
-    for (const i of new Set(ends)) points.push([times[start + i], part[i]] as Point);
-  }
-  return points;
-}
+export const visiblePoints = (times: ArrayLike<number>, values: number[]): Point[] =>
+  visibleIndices(values, CHART.width).map((i) => [times[i], values[i]] as Point);
 
 /** A panel with a caption above its left corner. */
 export function timePanel(

@@ -13,6 +13,7 @@ import { markResult, showResult } from "./result.js";
 import { solveInStages } from "./solve.js";
 
 const PREVIEW = "This is a coarse preview.";
+const MEMORY = " This page cannot change that setting, but oseen run --memory-limit can.";
 const CHANGED = "The problem has changed since this result. Run it again.";
 
 export class Runner {
@@ -92,7 +93,7 @@ export class Runner {
       this.#say(verdictOf(solution), "done");
     } catch (error) {
       if (signal.aborted) return;
-      this.#failure = { ...draft, message: messageOf(error) };
+      this.#failure = { ...draft, message: messageOf(error) + (/memoryLimit/.test(messageOf(error)) ? MEMORY : "") };
       this.#say("Not solved: see the red message.", "failed");
       const field = this.failure ? showFault(this.failure) : undefined;
       if (isAsked) field?.focus();

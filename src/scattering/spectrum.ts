@@ -41,7 +41,7 @@ export interface Fields<Field = [number, number][]> extends Result {
   /** In two dimensions, the field that lies along the axis. */
   polarization?: "Ez" | "Hz";
   /**
-   * Per wavelength, a bound on the relative error of each cross section or decay rate.
+   * Per wavelength, a cautious estimate of the relative error of each cross section or decay rate.
    * One below 1 % of the extinction, or of the total rate, is measured against that 1 %.
    */
   errorEstimate: number[];
@@ -53,7 +53,7 @@ export interface Fields<Field = [number, number][]> extends Result {
   field?: Field[][];
   /** Its magnitude, as [wavelength][probe]. */
   fieldMagnitude?: number[][];
-  /** Per wavelength, a bound on the error of the field at each probe, over its magnitude or 1, whichever is larger. */
+  /** Per wavelength, the estimated error of the field at the probes, over its magnitude or 1, whichever is larger. */
   fieldErrorEstimate?: number[];
   /** One for each of the problem's `planes`. */
   planes?: FieldPlane[];

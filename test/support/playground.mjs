@@ -6,12 +6,18 @@ import { installed } from "./consumer.mjs";
 
 export const command = join(installed.folder, "node_modules/oseen/dist/cli/main.js");
 
-/** Serves the installed playground for a test file. `open` shows the page with that fragment, and `visit` any URL. */
+/** Serves the installed playground for a test file. `open` shows the page with that fragment, `ready` a solved example, and `visit` any URL. */
 export function usePlayground() {
   const [visit, site] = [useBrowser(), {}];
   beforeAll(async () => void Object.assign(site, await startServer([command, "playground", "--port", "0"])));
   afterAll(() => site.stop?.());
-  return { site, visit, open: (fragment, options) => visit(site.url + fragment, options) };
+  const open = (fragment, options) => visit(site.url + fragment, options);
+  async function ready(options) {
+    const page = await open("#mie-silicon", options);
+    await expectState(page, "done");
+    return page;
+  }
+  return { site, visit, open, ready };
 }
 
 export async function expectState(page, state) {
@@ -78,3 +84,14 @@ export const layoutFaults = (page) =>
     }
     return faults;
   });
+
+export const patiently = { timeout: 60_000 };
+
+/** Waits for a fault that matches, and gives the path of the part of the form in which it stands. */
+export async function placeOfFault(page, pattern) {
+  const place = (wanted) => {
+    const { textContent = "", parentElement: part } = document.querySelector("[role=alert]") ?? {};
+    return (wanted.test?.(textContent) ?? textContent.includes(wanted)) && (part.dataset.path ?? part.id);
+  };
+  return (await page.waitForFunction(place, pattern)).jsonValue();
+}

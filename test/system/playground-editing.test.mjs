@@ -1,17 +1,12 @@
-import { request } from "node:http";
-import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { mie, readMaterial, scatter } from "oseen";
+import { mie } from "oseen";
 import { describe, expect, test } from "vitest";
-import { grid, meshOf, write } from "../mesh/writer.mjs";
-import { PHONE, serve } from "../support/browser.mjs";
-import { consumer } from "../support/consumer.mjs";
+import { PHONE } from "../support/browser.mjs";
 import {
   download,
-  drop,
   expectState,
   field,
-  layoutFaults,
+  patiently,
+  placeOfFault,
   problemOf,
   resultOf,
   run,
@@ -19,28 +14,10 @@ import {
   typeProblem,
   usePlayground,
 } from "../support/playground.mjs";
-import { sphere, worstError } from "../support/spectra.mjs";
+import { sphere } from "../support/spectra.mjs";
 
-const { site, open, visit } = usePlayground();
+const { open, ready } = usePlayground();
 const spectrum = { wavelengths: { from: 420, to: 800, count: 191 } };
-const TABLE = "wavelength,n,k\n0.3,2,0.1\n0.9,2.5,0.2\n";
-const TABLE_NM = "wavelength (nm),n,k\n300,2,0.1\n900,2.5,0.2\n";
-const patiently = { timeout: 60_000 };
-
-async function ready(options) {
-  const page = await open("#mie-silicon", options);
-  await expectState(page, "done");
-  return page;
-}
-
-/** Waits for a fault that matches, and gives the path of the part of the form in which it stands. */
-async function placeOfFault(page, pattern) {
-  const place = (wanted) => {
-    const { textContent = "", parentElement: part } = document.querySelector("[role=alert]") ?? {};
-    return (wanted.test?.(textContent) ?? textContent.includes(wanted)) && (part.dataset.path ?? part.id);
-  };
-  return (await page.waitForFunction(place, pattern)).jsonValue();
-}
 
 describe("editing", () => {
   test("the form and the JSON are one problem, which the URL keeps and the downloads answer", async () => {
@@ -247,143 +224,5 @@ describe("bad input", () => {
     ["#v2=abc", /newer oseen/],
   ])("the link %s is explained", async (fragment, pattern) => {
     expect(await (await open(fragment)).textContent("#notice:not(:empty)")).toMatch(pattern);
-  });
-});
-
-test("a link of version 1 opens", async () => {
-  const page = await open(
-    "#v1=RYyxDcIwEEX7TIF-BehkHUQp8CooxSkcxMIOkR1CEWUIsgObsATbINPQPek9veUTJqSbHzXCIjgFoZc4uMZrgj1OSK30CovUtxqzjnJy9wRbMiHIoNGJh51wdj53Ypo0Yp5rwkNG9dpdhjavKuZ6fi6vX_De_uVq3YUNdXQtSmbaE5tdcchkKmKzL74",
-  );
-  await expectState(page, "done");
-  expect(
-    worstError(await resultOf(page), await mie(sphere(30, readMaterial(TABLE_NM), { wavelengths: [500] }))),
-  ).toBeLessThan(1e-10);
-});
-
-describe("a dropped file", () => {
-  test("gives a material to the field that it falls on, with its unit, and travels in the URL", async () => {
-    const page = await ready();
-    const material = field(page, "particles[0].material");
-    expect(await drop(page, material, "film.csv", TABLE)).toMatch(/is now particles\[0\]\.material/);
-    expect(await placeOfFault(page, /film\.csv.*unit/)).toBe("particles[0].material");
-    await saving(page, () => page.getByLabel("unit of particles[0].material").selectOption("um"));
-    const other = await visit(await page.evaluate(() => location.href));
-    await expectState(other, "done");
-    const wanted = await mie(sphere(80, readMaterial(TABLE, { unit: "um" }), spectrum));
-    expect(worstError(await resultOf(other), wanted)).toBeLessThan(1e-10);
-  });
-
-  test("becomes the mesh, with its regions in the form", async () => {
-    const page = await ready();
-    const shape = {
-      kind: "quadrangle",
-      count: 4,
-      map: (point) => point.map((x) => 30 * x),
-      groups: ([x]) => [x < 0 ? 1 : 2],
-      names: { 1: "left half", 2: "air" },
-    };
-    expect(await drop(page, page.locator("h1"), "bar.msh", write(grid(shape), { binary: true }))).toMatch(
-      /is now the mesh/,
-    );
-    await field(page, "wavelengths.count").fill("2");
-    await field(page, 'regions["left half"]').fill("2");
-    await run(page);
-    const wanted = await scatter({
-      mesh: await meshOf(shape),
-      regions: { "left half": 2, air: 1 },
-      wavelengths: [420, 800],
-    });
-    expect(worstError(await resultOf(page), wanted)).toBeLessThan(1e-6);
-    expect(await page.textContent("#geometry")).toContain("n = 2");
-  });
-
-  test("may be a problem or its result, and one that is damaged changes nothing", async () => {
-    const page = await ready();
-    const [before, saved] = [await problemOf(page), await download(page, "result.json")];
-    expect(await drop(page, page.locator("h1"), "a.msh", "$MeshFormat\n4.1 0")).toMatch(/"a\.msh": .*cut off/);
-    expect(await drop(page, page.locator("h1"), "a.json", "[1]")).toMatch(/no problem file/);
-    expect(await problemOf(page)).toEqual(before);
-    await page.setInputFiles("#files", {
-      name: "p.yaml",
-      mimeType: "text/plain",
-      buffer: Buffer.from("solver: diffract\nlayers: []\nwavelengths: [500]"),
-    });
-    await expect.poll(() => problemOf(page), patiently).toEqual({ solver: "diffract", layers: [], wavelengths: [500] });
-    await drop(page, page.locator("h1"), "result.json", saved);
-    expect(await problemOf(page)).toMatchObject(before);
-  });
-});
-
-describe.each(["<script>", '"><img src=x onerror=alert(1)><script>alert(2)<&amp;script>'])(
-  "a material named %s",
-  (name) => {
-    const description = `</title></style></pre>${name}`;
-    async function expectText(page, scripts) {
-      expect(await page.locator("script, img").count()).toBe(scripts);
-      expect(await page.innerText("body")).toContain(description);
-      expect(await page.locator("figure svg text").allTextContents()).toContainEqual(
-        expect.stringContaining(name.slice(0, 30)),
-      );
-    }
-
-    test("stays text in the page, and in the report that it gives", async () => {
-      const page = await ready();
-      await field(page, "particles[0].material").fill(name);
-      expect(await placeOfFault(page, JSON.stringify(name).slice(0, 40))).toBe("particles[0].material");
-      await typeProblem(page, { ...(await problemOf(page)), description });
-      await drop(page, page.locator("h1"), name, TABLE_NM);
-      await run(page);
-      await expectText(page, 1);
-      const user = consumer();
-      user.write("report.html", await download(page, "report.html"));
-      await expectText(await visit(pathToFileURL(join(user.folder, "report.html")).href), 0);
-    });
-
-    test("stays text in the command's report, which stands alone and fits both screens", async () => {
-      const user = consumer();
-      user.write(name, TABLE_NM);
-      user.write(
-        `${name}.json`,
-        JSON.stringify({ solver: "mie", description, ...sphere(80, { file: name }, spectrum) }),
-      );
-      user.run('npx --no oseen run "./$NAME.json" --out out', { NAME: name });
-      const requests = [];
-      const prepare = (page) => page.on("request", (one) => requests.push(one.url()));
-      const page = await visit(pathToFileURL(join(user.folder, "out/report.html")).href, { prepare });
-      await expectText(page, 0);
-      expect([await page.title(), requests.length]).toEqual([name, 1]);
-      expect(await page.locator("figcaption").allTextContents()).toEqual([
-        "The spectrum",
-        "The error estimate",
-        "The geometry",
-      ]);
-      expect(await layoutFaults(page)).toEqual([]);
-      await page.setViewportSize(PHONE);
-      expect(await layoutFaults(page)).toEqual([]);
-    });
-  },
-);
-
-describe("oseen playground", () => {
-  const statusOf = (path, method = "GET") =>
-    new Promise((resolve) => request(site.url, { path, method }, (reply) => resolve(reply.resume().statusCode)).end());
-
-  test("serves its own files on loopback, and nothing else", async () => {
-    expect(site.url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/$/);
-    const paths = ["/?from=mail", "/wasm/oseen_bg.wasm", "/web/../../package.json", "/../cli/main.js", "/%"];
-    expect(await Promise.all([...paths.map((path) => statusOf(path)), statusOf("/", "POST")])).toEqual([
-      200, 200, 404, 404, 404, 405,
-    ]);
-  });
-
-  test("explains a port that is in use", () => {
-    const outcome = consumer().attempt(`npx --no oseen playground --port ${new URL(site.url).port}`);
-    expect(outcome).toMatchObject({ status: 2, stderr: expect.stringMatching(/in use\. Choose another/) });
-  });
-
-  test("--out gives static files that work in a folder of any server", async () => {
-    const user = consumer();
-    user.run("npx --no oseen playground --out site/play");
-    await expectState(await visit(`${await serve(user.folder)}site/play/#periodic-green`), "done");
   });
 });

@@ -23,3 +23,11 @@ test("a fraction's bar is absolute", () => {
   const powers = { wavelengths: [500, 600], reflectance: [0.2, 0.7], transmittance: [0.8, 0.3], absorptance: [[], []] };
   expect(barsOf(plotDiffraction({ ...powers, errorEstimate: [0.05, 0.1] }))).toEqual(Array(3).fill([0.2, 0.4]));
 });
+
+test("a very long spectrum is drawn with few points, and keeps a peak of one sample", () => {
+  const wavelengths = Array.from({ length: 100_000 }, (_, i) => 400 + i / 1000);
+  const values = wavelengths.map((_, i) => (i === 54_321 ? 900 : 1));
+  const svg = plotSpectrum({ wavelengths, extinction: values, scattering: values, absorption: values });
+  expect(svg.outerHTML.length).toBeLessThan(200_000);
+  expect([...svg.querySelectorAll("text")].map((text) => text.textContent)).toContain("900");
+});
