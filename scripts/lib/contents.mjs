@@ -15,15 +15,20 @@ function pathsIn(targets) {
 }
 
 /**
- * Ends this script unless dist has every file that package.json names, and a sound addon for each of the platforms.
+ * Ends this script unless dist has every file that package.json names, the licences, and a sound addon for each platform.
  * @param {string[]} [platforms] such as "linux-x64"
  */
 export function requireComplete(platforms = []) {
   const addons = platforms.map((platform) => `./dist/native/oseen.${platform}.node`);
-  const named = pathsIn([manifest.bin, manifest.exports, manifest.imports, "./dist/wasm/oseen.js"]);
-  const missing = [...named, ...addons, ...addons.map((path) => `${path}.sha256`)].filter(
-    (path) => !existsSync(join(root, path)),
-  );
+  const named = pathsIn([
+    manifest.bin,
+    manifest.exports,
+    manifest.imports,
+    "./dist/wasm/oseen.js",
+    "./dist/wasm/licences.txt",
+  ]);
+  const native = addons.flatMap((path) => [path, `${path}.sha256`, `${path}.licences.txt`]);
+  const missing = [...named, ...native].filter((path) => !existsSync(join(root, path)));
   if (missing.length > 0) fail(`the package would lack ${missing.join(", ")}. Build these first.`);
   for (const path of addons) {
     if (checksum(readFileSync(join(root, path))) !== readFileSync(join(root, `${path}.sha256`), "utf8")) {

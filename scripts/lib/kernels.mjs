@@ -2,6 +2,7 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { cached, checksum } from "./kernel-cache.mjs";
+import { crateLicences } from "./licences.mjs";
 import { announce, ask, fail, root, runAlongside } from "./shell.mjs";
 import { TARGET, wasmToolchain } from "./wasm-toolchain.mjs";
 
@@ -15,6 +16,9 @@ const PLATFORMS = {
 
 /** Options that every build shares. The fixed folder is where the steps look for what cargo made. */
 const CARGO = ["--locked", "--target-dir", "target"];
+
+/** The licences are kept with the kernels, so the script that writes them is part of each recipe. */
+const licencesScript = checksum(readFileSync(new URL("licences.mjs", import.meta.url)));
 
 /** @returns {string} the compiler's version and host */
 export function requireRust() {
@@ -44,7 +48,10 @@ function place(folder, files) {
 }
 
 /** @param {string} compiler what `rustc -vV` prints */
-const isMusl = (compiler) => /^host: .*-musl/m.test(compiler);
+const hostOf = (compiler) => /^host: (\S+)/m.exec(compiler)?.[1] ?? fail("rustc -vV names no host.");
+
+/** @param {string} compiler what `rustc -vV` prints */
+const isMusl = (compiler) => hostOf(compiler).includes("-musl");
 
 /**
  * @param {string} compiler what `rustc -vV` prints
@@ -56,7 +63,7 @@ function runtimeLinking(compiler) {
   // With musl linked statically, as it is by default, Rust cannot make a shared library.
   if (isMusl(compiler)) return adding("-crt-static");
   // Otherwise users would need the Visual C++ redistributable.
-  return /^host: .*-msvc/m.test(compiler) ? adding("+crt-static") : {};
+  return hostOf(compiler).includes("-msvc") ? adding("+crt-static") : {};
 }
 
 export async function buildAddon() {
@@ -68,12 +75,16 @@ export async function buildAddon() {
   const env = runtimeLinking(compiler);
   // An addon needs the glibc that it was linked with or a later one, and a home folder may serve several machines.
   const libc = ask("getconf", ["GNU_LIBC_VERSION"]);
-  const files = await cached(root, { name, compiler, args, env, libc }, async () => {
+  const files = await cached(root, { name, compiler, args, env, libc, licencesScript }, async () => {
     const built = join(root, "target", "release", library);
     if (!existsSync(built)) announce("compiling the addon, which takes a few minutes the first time");
     await runAlongside("cargo", args, { ...process.env, ...env });
     const bytes = readFileSync(built);
-    return { [name]: bytes, [`${name}.sha256`]: Buffer.from(checksum(bytes)) };
+    return {
+      [name]: bytes,
+      [`${name}.sha256`]: Buffer.from(checksum(bytes)),
+      [`${name}.licences.txt`]: Buffer.from(crateLicences("oseen-node", hostOf(compiler))),
+    };
   });
   place("native", files);
 }
@@ -97,13 +108,15 @@ export async function buildWasm() {
     "oseen-wasm",
   ];
   const env = { ...tools, CARGO_ENCODED_RUSTFLAGS: [...flags, "-Ctarget-feature=+simd128"].join("\x1f") };
-  const files = await cached(root, { compiler, args, env }, async () => {
+  const files = await cached(root, { compiler, args, env, licencesScript }, async () => {
     await runAlongside(cargo, args, { ...process.env, ...env });
     const [module, bound] = [`${folder}/${TARGET}/wasm/oseen_wasm.wasm`, `${folder}/bound`];
     await runAlongside("cargo", ["run", ...CARGO, "-p", "oseen-bindgen", "--", module, bound]);
-    return Object.fromEntries(
-      ["oseen.js", "oseen_bg.wasm"].map((name) => [name, readFileSync(join(root, bound, name))]),
-    );
+    return {
+      "oseen.js": readFileSync(join(root, bound, "oseen.js")),
+      "oseen_bg.wasm": readFileSync(join(root, bound, "oseen_bg.wasm")),
+      "licences.txt": Buffer.from(crateLicences("oseen-wasm", TARGET)),
+    };
   });
   place("wasm", files);
 }

@@ -1,6 +1,7 @@
 // Bundles what tsc has put into dist for browsers, which resolve neither bare names nor `#platform`.
 import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { bundleLicences } from "./licences.mjs";
 import { root } from "./shell.mjs";
 
 /** Examples that take minutes in a browser, and so are not in the playground's menu. */
@@ -27,20 +28,6 @@ const withoutLocales = {
     onLoad({ filter: /zod[/\\]v4[/\\]locales[/\\]index\.js$/ }, () => ({ contents: "export {};" })),
 };
 
-/**
- * The licences of the packages whose code is in the bundles, which ask to travel with it.
- * @param {string[]} inputs
- */
-function licences(inputs) {
-  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
-  const texts = [...folders].sort().map((folder) => {
-    const { name, version, license } = readJson(join(folder, "package.json"));
-    const file = readdirSync(join(root, folder)).find((one) => /^licen[sc]e/i.test(one));
-    return `${name} ${version}\n\n${file ? readFileSync(join(root, folder, file), "utf8").trim() : license}\n`;
-  });
-  return texts.join(`\n${"-".repeat(80)}\n`);
-}
-
 export async function buildWeb() {
   const { build } = await import("esbuild");
   /** @type {import("esbuild").BuildOptions} */
@@ -61,6 +48,6 @@ export async function buildWeb() {
     splitting: true,
     define: { WORKER_SOURCE: JSON.stringify(outputFiles[0]?.text), BUILD: JSON.stringify(playgroundData()) },
   });
-  writeFileSync(join(root, "dist/web/licences.txt"), licences(Object.keys(metafile.inputs)));
+  writeFileSync(join(root, "dist/web/licences.txt"), bundleLicences(Object.keys(metafile.inputs)));
   copyFileSync(join(root, "src/playground/index.html"), join(root, "dist/web/playground.html"));
 }

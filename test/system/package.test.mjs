@@ -90,6 +90,28 @@ describe("the tarball, installed with no scripts and no Rust", () => {
     expect(gzipSync(module).length).toBeLessThan(2_000_000);
   });
 
+  test.each([
+    [`native/oseen.${process.platform}-${process.arch}.node.licences.txt`, "napi", "wasm-bindgen"],
+    ["wasm/licences.txt", "wasm-bindgen", "napi"],
+  ])("has in %s the licences of the crates that are linked, each text once", (path, binding, otherBinding) => {
+    const text = readFileSync(join(unpacked, "dist", path), "utf8");
+    const sections = text.split(/^={80}$/m).map((section) => {
+      const [titles, ...terms] = section.trim().split("\n\n");
+      return { names: titles.match(/^\S+/gm), terms: terms.join(" ").replace(/\s+/g, " ").trim() };
+    });
+    const termsOf = (name) => sections.flatMap(({ names, terms }) => (names.includes(name) ? terms : [])).join(" ");
+    for (const name of [binding, "faer", "spade", "serde", "Rust's"]) {
+      expect(termsOf(name), name).toContain("Permission is hereby granted");
+    }
+    expect(termsOf("faer")).toContain("Mozilla Public License");
+    for (const name of [otherBinding, "serde_derive", "syn", "proptest", "oseen-fem"]) expect(termsOf(name)).toBe("");
+    expect(new Set(sections.map(({ terms }) => terms)).size).toBe(sections.length);
+  });
+
+  test("has the licences of the packages in the browser's bundles", () => {
+    expect(readFileSync(join(unpacked, "dist/web/licences.txt"), "utf8")).toMatch(/^zod \d[^=]*Permission is hereby/m);
+  });
+
   test("satisfies publint", async () => {
     const tarball = new Uint8Array(readFileSync(installed.tarball)).buffer;
     const { messages, pkg } = await publint({ pack: { tarball }, strict: true });
