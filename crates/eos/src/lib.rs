@@ -5,12 +5,14 @@
 
 pub mod fit;
 pub mod integrals;
+mod mirrors;
 pub mod problem;
 pub mod published;
 pub mod radiation;
 pub mod report;
 pub mod source;
 mod stable;
+mod transform;
 
 use oseen_numerics::{Monitor, Result};
 use problem::{Problem, Scheme};

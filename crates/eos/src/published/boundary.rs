@@ -7,13 +7,14 @@
 use super::conduction::Conduction;
 use super::filter::Filter;
 use super::grid::{Field, Grid, Panel};
-use super::history::{FIELD_PARITY, History, Orbit, orbits, sites};
+use super::history::{History, Orbit, orbits, sites};
 use super::interior::Medium;
 use super::kernel::Surface;
 use super::retarded::RetardedSum;
 use super::scheme::Additions;
 use super::slopes::Slopes;
 use super::weights::Quadrature;
+use crate::mirrors::FIELD_PARITY;
 use oseen_numerics::iteration::{Stop, gmres};
 use oseen_numerics::{Code, Error, Monitor, Result};
 

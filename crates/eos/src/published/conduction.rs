@@ -5,12 +5,13 @@
 //! has a normal current of its own, and the bulk has the charge that it has exactly: none, but for artificial sources.
 
 use super::grid::{Field, Grid, Panel};
-use super::history::{CURRENT_PARITY, History, Orbit, orbits, sites};
+use super::history::{History, Orbit, orbits, sites};
 use super::interior::Medium;
 use super::kernel::Volume;
 use super::retarded::RetardedSum;
 use super::scheme::Additions;
 use super::weights::Quadrature;
+use crate::mirrors::CURRENT_PARITY;
 use crate::problem::Current;
 use oseen_numerics::{Monitor, Result};
 

@@ -1,28 +1,16 @@
 //! Past densities, stored so that the box's eight mirror images fill the lanes of a vector register.
 //!
-//! Mirror image `m` reverses the axes whose bits are set in `m`. Only the elements of the first octant are kept. Lane
-//! `m` of one holds the density that the mirrored field has there, so all lanes share the element's weights.
+//! Only the elements of the first octant are kept. Lane `m` of one holds the density that mirror image `m` of the field
+//! has there, so all lanes share the element's weights.
 
 use super::grid::{Element, Site};
+use crate::mirrors::{IMAGES, sign};
 use std::collections::HashMap;
-
-pub const IMAGES: usize = 8;
 
 /// One value for each mirror image.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 pub struct Images(pub [f64; IMAGES]);
-
-/// The mirrors that reverse each component of (E, B), and of (J, ρ).
-pub const FIELD_PARITY: [usize; 6] = [1, 2, 4, 6, 5, 3];
-pub const CURRENT_PARITY: [usize; 4] = [1, 2, 4, 0];
-
-/// The factor that a component of this parity takes in a mirror image.
-#[inline(always)]
-pub fn sign(parity: usize, image: usize) -> f64 {
-    const BY_SHARED_BITS: [f64; IMAGES] = [1.0, -1.0, -1.0, 1.0, -1.0, 1.0, 1.0, -1.0];
-    BY_SHARED_BITS[parity & image & 7]
-}
 
 pub fn mirrored(site: Site, image: usize) -> Site {
     // Adding zero turns −0 into 0, so that equal sites have equal bits.

@@ -1,9 +1,10 @@
 //! The innermost loops: the field that the past of one element makes at one target, for all mirror images at once.
 
 use super::grid::{Field, halves, joined};
-use super::history::{IMAGES, Images};
+use super::history::Images;
 use super::interior::Medium;
 use super::weights::Tap;
+use crate::mirrors::IMAGES;
 use oseen_mesh::Vec3;
 use pulp::Simd;
 

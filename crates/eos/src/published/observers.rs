@@ -3,12 +3,13 @@
 //! The incident field adds nothing to the exact integral. Leaving it out keeps its quadrature error from a weak echo.
 
 use super::grid::{Field, Site, halves};
-use super::history::{FIELD_PARITY, History, Orbit, orbits};
+use super::history::{History, Orbit, orbits};
 use super::interior::Interior;
 use super::kernel::Surface;
 use super::retarded::RetardedSum;
 use super::setup::Setup;
 use super::weights::{Quadrature, depth};
+use crate::mirrors::FIELD_PARITY;
 use oseen_mesh::Vec3;
 use oseen_numerics::{Monitor, Result, parallel};
 

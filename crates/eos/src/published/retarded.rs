@@ -1,9 +1,10 @@
 //! Retarded sums over all pairs of a target and an element, with weights that are computed once for each offset.
 
 use super::grid::{Field, Site};
-use super::history::{FIELD_PARITY, History, IMAGES, Images, Orbit, mirrored, sign};
+use super::history::{History, Images, Orbit, mirrored};
 use super::kernel::{Kernel, View};
 use super::weights::{Quadrature, Tap};
+use crate::mirrors::{FIELD_PARITY, IMAGES, sign};
 use oseen_numerics::special::dispatch;
 use oseen_numerics::{Monitor, Result, parallel};
 use pulp::{Simd, WithSimd};

@@ -6,6 +6,7 @@ use super::memory::Sizes;
 use super::observers::SNAPSHOT_BATCH;
 use crate::problem::{End, Particle, Problem, rounded};
 use crate::source::Emitter;
+use crate::transform::Transform;
 use oseen_mesh::Vec3;
 use oseen_mesh::solid::Shape;
 use oseen_numerics::{Code, Error, Result};
@@ -124,7 +125,7 @@ fn check_memory(problem: &Problem, sizes: &Sizes, medium: Medium, farthest: Opti
     // Results are copied once on their way out.
     let outputs =
         16.0 * (steps * (1.0 + 3.0 * probes) + 3.0 * snapshots.times.len() as f64 * snapshots.points.len() as f64);
-    let transforms = 16.0 * 6.0 * (panels + sizes.cells()) * problem.wavenumbers.len() as f64;
+    let transforms = Transform::bytes(6.0 * (panels + sizes.cells()), problem.wavenumbers.len());
     problem.check_memory(&[
         ("the history of the retarded sums", history, "Use a larger cellSize or timeStep"),
         ("the weights that read the history", weights, "Use a larger cellSize, or the stable scheme"),

@@ -1,39 +1,48 @@
-//! Running transforms, and from them the energy that is radiated and absorbed at each wavenumber.
+//! The energy that is radiated and absorbed at each wavenumber, from running transforms.
+//!
+//! A pulse leaves no static field in this scheme, so the transforms simply end with the run.
 
 use super::grid::{Field, halves, joined};
 use super::interior::Interior;
 use super::setup::Setup;
 use crate::radiation::{Dipole, radiated};
 use crate::source::{Emitter, polynomial};
+use crate::transform::Transform;
 use oseen_mesh::Vec3;
 use oseen_numerics::{Complex64, Monitor, Result, parallel};
 
-/// The real and the imaginary part of a list of transforms.
-type Transforms = [Vec<Field>; 2];
+const COMPONENTS: usize = size_of::<Field>() / size_of::<f64>();
 
 pub struct Spectra<'a> {
     setup: &'a Setup<'a>,
-    /// For each wavenumber: of the scattered field on the panels, and then of (E, J) in the cells if there is a current.
-    sums: Vec<Transforms>,
+    /// The panels, and the cells if there is a current.
+    count: usize,
+    /// Of the scattered field on the panels, and then of (E, J) in the cells.
+    transform: Transform,
 }
 
 impl<'a> Spectra<'a> {
     pub fn new(setup: &'a Setup<'a>) -> Self {
-        let count = setup.grid.panels.len() + setup.medium.current.map_or(0, |_| setup.grid.cells.len());
-        let zeros = |_| [(); 2].map(|()| vec![Field::default(); count]);
-        Self { setup, sums: setup.problem.wavenumbers.iter().map(zeros).collect() }
+        let (grid, wavenumbers) = (&setup.grid, setup.problem.wavenumbers.len());
+        let count =
+            if wavenumbers == 0 { 0 } else { grid.panels.len() + setup.medium.current.map_or(0, |_| grid.cells.len()) };
+        Self { setup, count, transform: Transform::new(COMPONENTS * count, wavenumbers) }
     }
 
     pub fn add(&mut self, scattered: &[Field], interior: &Interior<'_>, time: f64) {
+        if self.count == 0 {
+            return;
+        }
         let currents = interior.carriers.iter().flat_map(|carriers| &carriers.currents);
         let cells = interior.cells.iter().zip(currents).map(|(u, &current)| joined([halves(u)[0], Vec3(current)]));
         let values: Vec<Field> = scattered.iter().copied().chain(cells).collect();
-        for (parts, &k) in self.sums.iter_mut().zip(&self.setup.problem.wavenumbers) {
-            let phase = Complex64::from_polar(self.setup.step, k * time);
-            for (sums, factor) in parts.iter_mut().zip([phase.re, phase.im]) {
-                sums.as_flattened_mut().iter_mut().zip(values.as_flattened()).for_each(|(sum, u)| *sum += factor * u);
-            }
-        }
+        self.transform.add(&self.setup.problem.wavenumbers, (time, self.setup.step), values.as_flattened());
+    }
+
+    /// The real and the imaginary part of the transform on a panel or in a cell, for the wavenumber with this number.
+    fn parts(&self, element: usize, number: usize) -> [Field; 2] {
+        let values: [_; COMPONENTS] = std::array::from_fn(|i| self.transform.at(COMPONENTS * element + i, number));
+        [values.map(|z| z.re), values.map(|z| z.im)]
     }
 
     /// The source, if it is a dipole.
@@ -47,10 +56,10 @@ impl<'a> Spectra<'a> {
     }
 
     /// The currents n×B and −n×E on the panels make the scattered field. A moment is i/k times its current.
-    fn radiated(&self, [real, imaginary]: &Transforms, k: f64) -> f64 {
-        let grid = &self.setup.grid;
-        let panels = grid.panels.iter().zip(real.iter().zip(imaginary));
-        let dipoles = panels.map(|(panel, (real, imaginary))| {
+    fn radiated(&self, number: usize) -> f64 {
+        let (grid, k) = (&self.setup.grid, self.setup.problem.wavenumbers[number]);
+        let dipoles = grid.panels.iter().enumerate().map(|(index, panel)| {
+            let [real, imaginary] = &self.parts(index, number);
             let scaled_normal = panel.normal() * (grid.cell_volume() / grid.spacing[panel.axis] / k);
             let moment = |half: usize, sign: f64| -> [Vec3; 2] {
                 [halves(imaginary)[half] * -sign, halves(real)[half] * sign].map(|field| scaled_normal.cross(field))
@@ -65,14 +74,17 @@ impl<'a> Spectra<'a> {
     }
 
     /// The integral of Re(J·E*).
-    fn absorbed(&self, parts: &Transforms) -> f64 {
-        let cells = parts.iter().flat_map(|sums| &sums[self.setup.grid.panels.len()..]).map(halves);
-        cells.fold(0.0, |sum, [electric, current]| sum + electric.dot(current)) * self.setup.grid.cell_volume()
+    fn absorbed(&self, number: usize) -> f64 {
+        let cells = (self.setup.grid.panels.len()..self.count).flat_map(|cell| self.parts(cell, number));
+        let products = cells.map(|part| halves(&part)).map(|[electric, current]| electric.dot(current));
+        products.fold(0.0, |sum, product| sum + product) * self.setup.grid.cell_volume()
     }
 
     /// What is radiated and what is absorbed.
-    pub fn finish(&self, monitor: &dyn Monitor) -> Result<(Vec<f64>, Vec<f64>)> {
-        let both = |(parts, &k)| monitor.proceed().map(|()| (self.radiated(parts, k), self.absorbed(parts)));
-        Ok(parallel::try_map(self.sums.iter().zip(&self.setup.problem.wavenumbers), both)?.into_iter().unzip())
+    pub fn finish(mut self, monitor: &dyn Monitor) -> Result<(Vec<f64>, Vec<f64>)> {
+        let wavenumbers = &self.setup.problem.wavenumbers;
+        self.transform.flush(wavenumbers);
+        let both = |number| monitor.proceed().map(|()| (self.radiated(number), self.absorbed(number)));
+        Ok(parallel::try_map(0..wavenumbers.len(), both)?.into_iter().unzip())
     }
 }

@@ -8,9 +8,8 @@ use super::nodes::{Lanes, Nodes, WallNode, WallNodes, WallValues, tangents};
 use super::retarded::Taps;
 use super::threads;
 use super::timing::{Clock, Family};
+use crate::mirrors::{FIELD_PARITY, IMAGES, sign};
 use oseen_numerics::parallel;
-
-const IMAGES: usize = 8;
 
 /// A source node of one family.
 struct Source {
@@ -40,8 +39,7 @@ fn mirrored(place: [usize; 3], shape: [usize; 3], image: usize) -> [usize; 3] {
 
 /// The factor that a component takes in a mirror image. A magnetic moment is an axial vector.
 fn parity(family: Family, component: usize, image: usize) -> f64 {
-    let reversed = if family == Family::Electric { image & 1 << component } else { image & !(1 << component) };
-    if reversed.count_ones() % 2 == 1 { -1.0 } else { 1.0 }
+    sign(FIELD_PARITY[3 * family as usize + component], image)
 }
 
 fn ring_length(plan: &Plan, clock: Clock) -> f64 {

@@ -3,9 +3,9 @@
 use super::closure::Closure;
 use super::layout::Plan;
 use super::retarded::History;
-use super::spectra::WAITING;
 use super::timing::{Clock, Family};
 use crate::problem::{Particle, Problem};
+use crate::transform::Transform;
 use oseen_numerics::Result;
 
 /// Six field values, and three fillings while the matter is set up.
@@ -56,7 +56,7 @@ pub fn check(problem: &Problem, plans: &[Plan], ranges: &[Ranges], clock: Clock,
         }
     }
     let wavenumbers = problem.wavenumbers.len();
-    let spectra = if wavenumbers == 0 { 0.0 } else { 8.0 * transformed * (2 * wavenumbers + WAITING) as f64 };
+    let spectra = Transform::bytes(transformed, wavenumbers);
     let pictures = problem.snapshots.points.len() as f64 * problem.snapshots.times.len() as f64;
     let traces = FIELD_BYTES * (steps * (problem.probes.len() as f64 + 0.5) + pictures);
     problem.check_memory(&[

@@ -8,73 +8,9 @@ use super::timing::{Clock, Family};
 use crate::problem::{Pole, Problem};
 use crate::radiation::{Dipole, radiated};
 use crate::source::Emitter;
+use crate::transform::Transform;
 use oseen_mesh::Vec3;
-use oseen_numerics::dense::{Mat, Update, column_mut, multiply};
 use oseen_numerics::{Complex64, Monitor, Result, parallel};
-
-/// Samples that wait, so that the transform is a product of matrices.
-pub const WAITING: usize = 8;
-
-/// The time of a sample, and its weight.
-type Instant = (f64, f64);
-
-/// The transforms of a list of values.
-struct Transform {
-    /// A column for the real and one for the imaginary part at each wavenumber.
-    sums: Mat<f64>,
-    waiting: Mat<f64>,
-    /// Those of the waiting samples.
-    times: Vec<Instant>,
-    /// The time of the latest sample, and its column in `waiting`.
-    latest: (Instant, usize),
-}
-
-impl Transform {
-    fn new(values: usize, wavenumbers: usize) -> Self {
-        Self {
-            sums: Mat::zeros(values, 2 * wavenumbers),
-            waiting: Mat::zeros(values, WAITING),
-            times: Vec::new(),
-            latest: ((0.0, 0.0), 0),
-        }
-    }
-
-    fn add(&mut self, wavenumbers: &[f64], time: Instant, values: &[f64]) {
-        column_mut(self.waiting.as_mut(), self.times.len()).copy_from_slice(values);
-        self.latest = (time, self.times.len());
-        self.times.push(time);
-        if self.times.len() == WAITING {
-            self.flush(wavenumbers);
-        }
-    }
-
-    fn flush(&mut self, wavenumbers: &[f64]) {
-        let phases = Mat::from_fn(WAITING, self.sums.ncols(), |sample, column| {
-            let turn = self.times.get(sample).map_or(Complex64::ZERO, |&(time, weight)| {
-                Complex64::from_polar(weight, wavenumbers[column / 2] * time)
-            });
-            if column % 2 == 0 { turn.re } else { turn.im }
-        });
-        multiply(self.sums.as_mut(), Update::Add, self.waiting.as_ref(), phases.as_ref());
-        self.times.clear();
-    }
-
-    /// Adds the latest sample at all later times. A rectifying current leaves a static moment, which must not radiate.
-    fn hold_latest(&mut self, wavenumbers: &[f64], interval: f64) {
-        let ((time, weight), column) = self.latest;
-        let tails = Mat::from_fn(1, self.sums.ncols(), |_, column| {
-            let k = wavenumbers[column / 2];
-            let tail = Complex64::from_polar(weight, k * (time + interval)) / (1.0 - Complex64::cis(k * interval));
-            if column % 2 == 0 { tail.re } else { tail.im }
-        });
-        multiply(self.sums.as_mut(), Update::Add, self.waiting.as_ref().subcols(column, 1), tails.as_ref());
-    }
-
-    /// Σ value exp(ikt), for the wavenumber with this number.
-    fn at(&self, value: usize, wavenumber: usize) -> Complex64 {
-        Complex64::new(self.sums[(value, 2 * wavenumber)], self.sums[(value, 2 * wavenumber + 1)])
-    }
-}
 
 fn lossy_banks(domain: &Domain) -> impl Iterator<Item = (&Oscillators, &Bank)> {
     let all = domain
