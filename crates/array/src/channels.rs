@@ -4,6 +4,7 @@
 //! of values are for the top and the bottom of the slab that holds the particles.
 
 use crate::layout::Layout;
+use oseen_fem::subsets;
 use oseen_lattice::multipoles::{Floquet, MultipoleSums};
 use oseen_numerics::Complex64;
 use oseen_stack::harmonic::Polarization;
@@ -93,7 +94,7 @@ impl Layout<'_> {
 
     fn harmonic(&self, sample: usize, order: [i32; 2]) -> Harmonic {
         let (own, mut images) = (self.problem.harmonic(sample, order), Vec::<([i32; 2], usize)>::new());
-        for planes in (0..4).filter(|planes| planes & !self.mirrors == 0) {
+        for planes in subsets(self.mirrors) {
             let image = self.order_of(sample, [0, 1].map(|axis| own.q[axis] * sign(planes, 1 << axis)));
             images.extend(images.iter().all(|known| known.0 != image).then_some((image, planes)));
         }

@@ -17,3 +17,5 @@ mod sweep;
 mod symmetry;
 mod system;
 pub mod transition;
+
+pub use symmetry::subsets;

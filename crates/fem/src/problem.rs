@@ -4,7 +4,8 @@ pub use crate::light::{Light, PlaneWave};
 use oseen_mesh::Vec3;
 use oseen_mesh::import::Imported;
 use oseen_mesh::solid::Shape;
-pub use oseen_stack::problem::{Material, Sweep};
+pub use oseen_numerics::method::{Boundary, Outer, Solver, Sweep};
+pub use oseen_stack::problem::Material;
 use serde::Deserialize;
 
 #[derive(Clone, Deserialize)]
@@ -30,31 +31,6 @@ pub struct Particle {
     pub centre: Vec3,
     /// The shape's x, y and z axes in space.
     pub axes: [Vec3; 3],
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Boundary {
-    #[default]
-    Rbci,
-    Pml,
-    Absorbing,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Solver {
-    #[default]
-    Direct,
-    Cocg,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Outer {
-    #[default]
-    Gmres,
-    FixedPoint,
 }
 
 /// The user's overrides.

@@ -2,6 +2,7 @@
 
 pub use crate::geometry::Point;
 use oseen_mesh::import::Imported;
+pub use oseen_numerics::method::{Boundary, Outer, Solver, Sweep};
 use oseen_numerics::{Code, Complex64, Error, Result};
 use serde::{Deserialize, Serialize};
 use std::f64::consts::TAU;
@@ -63,39 +64,6 @@ pub enum Source {
     Plane { direction: Point },
     /// `H0(kR)`, or with a unit axis `sqrt(2) H1(kR) axis . R/|R|`. Both radiate the same power.
     Line { position: Point, axis: Option<Point> },
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Boundary {
-    #[default]
-    Rbci,
-    Pml,
-    Absorbing,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Solver {
-    #[default]
-    Direct,
-    Cocg,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Outer {
-    #[default]
-    Gmres,
-    FixedPoint,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Sweep {
-    #[default]
-    Reduced,
-    Every,
 }
 
 #[derive(Clone, Copy, Default, Deserialize)]

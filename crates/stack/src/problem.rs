@@ -1,6 +1,7 @@
 //! A stack of layers with its lattice and inclusions, whose materials have been evaluated.
 
 use oseen_numerics::Complex64;
+use oseen_numerics::method::Sweep;
 use serde::Deserialize;
 
 /// Relative to vacuum, one value per wavelength.
@@ -83,14 +84,6 @@ pub struct Light {
     pub theta: f64,
     pub phi: f64,
     pub polarization: Illumination,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub enum Sweep {
-    #[default]
-    Reduced,
-    Every,
 }
 
 /// The user's overrides.

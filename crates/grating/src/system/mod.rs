@@ -13,11 +13,12 @@ use crate::cell::Cell;
 use crate::model::{Block, Model, Skeleton};
 use crate::slabs::Slab;
 use examine::Examined;
+use oseen_fem::subsets;
+use oseen_numerics::method::Sweep;
 use oseen_numerics::sparse::{Element, Pattern};
 use oseen_numerics::{Complex64, Monitor, Result, parallel};
 use oseen_stack::network::{Network, Response};
 use oseen_stack::powers::Powers;
-use oseen_stack::problem::Sweep;
 use ports::Ports;
 use setting::Setting;
 use std::sync::Arc;
@@ -94,7 +95,7 @@ impl<'a> Plan<'a> {
         let meshed = (0..2 * slabs.len()).filter(|port| skeleton.ports.iter().any(|own| own.contains(port))).collect();
         let (size, entries) = (skeleton.size(), skeleton.entries);
         let mut plan = Self { cell, samples, ports, meshed, size, entries, sectors: Vec::new() };
-        let parities: Vec<usize> = (0..4).filter(|odd| odd & !cell.mirrors == 0).collect();
+        let parities: Vec<usize> = subsets(cell.mirrors).collect();
         let is_fed = parallel::map(&plan.samples, |&sample| {
             let network = plan.ports.network(sample);
             let is_fed = |&odd: &usize| !plan.ports.feeds(&network, &plan.ports.modes(&network, odd)).is_empty();

@@ -2,6 +2,7 @@
 
 use crate::cell::Cell;
 use crate::slabs::Slab;
+use oseen_fem::subsets;
 use oseen_numerics::{Code, Complex64, Error, Result};
 use oseen_stack::network::{self, Network};
 
@@ -100,7 +101,7 @@ impl<'a> Ports<'a> {
         let factor = if self.cell.mirrors == 3 && odd.count_ones() != 1 { Complex64::I } else { Complex64::ONE };
         let mode = |wave: usize| {
             let mut terms: Mode = Vec::new();
-            for mirrors in (0..4).filter(|mirrors| mirrors & !self.cell.mirrors == 0) {
+            for mirrors in subsets(self.cell.mirrors) {
                 let image = 2 * self.images[wave / 2][mirrors] + wave % 2;
                 let ([x, y], [u, v]) = (reflected(network.direction(wave), mirrors), network.direction(image));
                 let sign = (x * u + y * v).round() * if (mirrors & odd).count_ones() == 1 { -1.0 } else { 1.0 };
