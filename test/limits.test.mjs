@@ -34,7 +34,6 @@ test.each(rows)("$what: refused at the stated limit, before memory is allocated"
   for (const message of thrown) {
     expect(message).toContain(`[${code}]`);
     if (stated === null) expect(message).toMatch(/0\.10* GB|100\.0 MB|takes at most 431034/);
-    else if (/^(Cells|Prisms) of/.test(what)) expect(message).toMatch(/too many cells|of memory or more/);
     // The energy at so many steps is already more than WebAssembly can address.
     else if (what.includes("`duration`") && isWasm) expect(message).toContain("the limit is 3 GB");
     else expect(message.match(/\d+(\.\d+)?(e\+?\d+)?/g).map(Number), message).toContain(stated);

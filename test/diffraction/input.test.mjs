@@ -72,8 +72,8 @@ test.each([
 });
 
 test.each([
-  [pattern(4e6, ridge(100)), /too many cells|diffraction orders/],
-  [pattern([1e5, 1e5], box([100, 100])), /too many cells/],
+  [pattern(4e6, ridge(100)), /cells or more, but the limit is 200000|diffraction orders/],
+  [pattern([1e5, 1e5], box([100, 100])), /prisms or more, but the limit is 20000\./],
   [{ layers: Array(100).fill(layer(1, 2)), wavelengths: { from: 400, to: 700, count: 1e5 } }, /Use fewer of either/],
 ])("problem %# is too large", async (problem, message) => {
   expect(await rejection(diffract(problem))).toMatch(new RegExp(`TOO_LARGE.*(${message.source})`));

@@ -153,7 +153,7 @@ test.each([
   [sphere(40, "Au", { light: { direction: [1, 0, 0] } }), /INVALID_INPUT.*light\.polarization.*0°/],
   [sphere(40, "Au", { light: { direction: [0, 0, 0] } }), /INVALID_INPUT.*light\.direction/],
   [sphere(40, "Au", { tolerance: 1e-12 }), /INVALID_INPUT.*tolerance/],
-  [sphere(1e6, "Au"), /TOO_LARGE.*GB.*nanometres/],
+  [sphere(1e6, "Au"), /TOO_LARGE.* \d+(e\d+)? cells or more, but the limit is 200000\..*nanometres(?!.*memory)/],
   [sphere(1e300, "Au"), /TOO_LARGE/],
   [sphere(40, 2, { wavelengths: [5e-7] }), /TOO_LARGE.*nanometres/],
   [sphere(40, 2, { wavelengths: [1e12] }), /INVALID_INPUT.*too small/],

@@ -129,7 +129,8 @@ const STEPS = {
   "Distance from the middle of a cluster in 3-D": (n) =>
     lit(ball, { particles: [ball, { ...ball, center: [1000 * n, 0, 0] }] }),
   "Cells of a mesh in 3-D": () => lit({ ...ball, radius: 1e5 }),
-  "Cells of a mesh in 2-D": () => lit({ ...wire, radius: 2e5 }),
+  "Cells of a mesh in 2-D": () => lit({ ...wire, radius: 5e4 }),
+  "Edges of that mesh around one particle": () => lit({ ...wire, radius: 2e5 }),
   "Index times wavenumber times radius, for `mie`": (n) =>
     inBoth((shape) => mie({ particles: [{ ...shape, radius: (500 * n) / (4 * Math.PI) }], wavelengths: [500] })),
 
@@ -145,7 +146,8 @@ const STEPS = {
   "Harmonics of a meshed cell": () => stack({ period: 5e5, layers: [{ ...film, inclusions: [ridge] }] }),
   "Cells of the mesh of a grating": () =>
     stack({ period: 1e5, layers: [{ ...film, thickness: 1e6, inclusions: [ridge] }] }),
-  "Prisms of the mesh of a lattice": () => stack({ period: [9000, 9000], layers: [{ ...film, inclusions: [post] }] }),
+  "Prisms of the mesh of a lattice": () => stack({ period: [2e4, 2e4], layers: [{ ...film, inclusions: [post] }] }),
+  "Vertices in the plan of that mesh": () => stack({ period: [9000, 9000], layers: [{ ...film, inclusions: [post] }] }),
 
   "Particles under a pulse": (n) => pulsed({ particles: many(n, ball) }),
   "Probes of a pulse": (n) => pulsed({ probes: many(n, [0, 0, 0]) }),

@@ -7,9 +7,9 @@ use crate::plan::Plan;
 use crate::responses::{Responses, Work};
 use crate::translation::Translation;
 use crate::wavelength::Solver;
-use oseen_fem::accuracy::gigabytes;
+use oseen_fem::accuracy::Excess;
 use oseen_lattice::multipoles::MultipoleSums;
-use oseen_numerics::{Code, Error, Monitor, Result, parallel};
+use oseen_numerics::{Monitor, Result, parallel};
 use oseen_stack::powers::{Answer, Solved};
 use oseen_stack::problem::Problem;
 use std::f64::consts::PI;
@@ -63,15 +63,15 @@ fn coupling_bytes(layout: &Layout, plan: &Plan, samples: &[usize]) -> Result<[f6
 }
 
 impl Round {
-    /// It fails with the bytes that it would need beyond the limit.
+    /// It fails with what it would need beyond a limit.
     fn new(
         (layout, plan, responses): (&Layout, &Plan, &Responses),
         samples: &[usize],
         memory_limit: f64,
-    ) -> Result<std::result::Result<Self, f64>> {
+    ) -> Result<std::result::Result<Self, Excess>> {
         let [kept, per_wavelength] = coupling_bytes(layout, plan, samples)?;
         if kept + per_wavelength > memory_limit {
-            return Ok(Err(kept + per_wavelength));
+            return Ok(Err(Excess::Bytes(kept + per_wavelength)));
         }
         let parities: Vec<usize> = layout.classes().into_iter().flat_map(|class| layout.parities(class)).collect();
         let reference = (layout.band[0] * layout.band[1]).sqrt();
@@ -82,7 +82,7 @@ impl Round {
                 let per_job = work.jobs.iter().map(|(_, job)| job.bytes).fold(1.0, f64::max);
                 Ok(Self { bases, work, kept, per_job, per_wavelength })
             }
-            Err(bytes) => Err(kept + bytes),
+            Err(excess) => Err(excess.beside(kept)),
         })
     }
 
@@ -94,14 +94,9 @@ impl Round {
 
 fn first_round(setting: (&Layout, &Plan, &Responses), memory_limit: f64) -> Result<Round> {
     let all: Vec<usize> = (0..setting.0.problem.wavelengths.len()).collect();
-    Round::new(setting, &all, memory_limit)?.map_err(|bytes| {
-        let message = format!(
-            "this array needs {} of memory or more, but the limit is {}. Check that sizes are in nanometres, use fewer \
-             particles, wider gaps or a looser tolerance, or raise memoryLimit with configure.",
-            gigabytes(bytes),
-            gigabytes(memory_limit)
-        );
-        Error::new(Code::TooLarge, message)
+    Round::new(setting, &all, memory_limit)?.map_err(|excess| {
+        let remedy = "Check that sizes are in nanometres, use fewer particles, wider gaps or a looser tolerance";
+        excess.refusal("array", remedy, memory_limit)
     })
 }
 
@@ -177,11 +172,8 @@ pub fn solve(problem: &Problem, memory_limit: f64, monitor: &dyn Monitor) -> Res
         (plan, open, done) = (next, missed, end);
         round = match Round::new((layout, &plan, &responses), &open, memory_limit)? {
             Ok(round) => round,
-            Err(bytes) => {
-                let (needed, limit) = (gigabytes(bytes), gigabytes(memory_limit));
-                let obstacle = format!(
-                    "A finer solve needs {needed}, but the memory limit is {limit}: raise memoryLimit with configure."
-                );
+            Err(excess) => {
+                let obstacle = excess.obstacle(memory_limit);
                 return Ok(Solved { obstacle: Some(obstacle), ..solved });
             }
         };

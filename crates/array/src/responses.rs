@@ -5,6 +5,7 @@ use crate::coupling::between;
 use crate::layout::{Kind, Layout};
 use crate::plan::Plan;
 use crate::spherical::{Multipole, Scaled};
+use oseen_fem::accuracy::Excess;
 use oseen_fem::job::Job;
 use oseen_fem::problem::{self as fem, Geometry, Light, PlaneWave};
 use oseen_fem::transition::{self, Transition, Waves};
@@ -137,13 +138,13 @@ impl Responses {
         self.known.retain(|key, _| orders.contains(&key[0]));
     }
 
-    /// What is missing at some wavelengths, or else the bytes that a job would need beyond the limit.
+    /// What is missing at some wavelengths, or else what a job would need beyond a limit.
     pub fn work(
         &self,
         (layout, plan, bases): (&Layout, &Plan, &[Basis]),
         samples: &[usize],
         memory_limit: f64,
-    ) -> Result<std::result::Result<Work, f64>> {
+    ) -> Result<std::result::Result<Work, Excess>> {
         let lightings: Vec<_> = bases.iter().enumerate().flat_map(|basis| lightings(layout, plan, basis)).collect();
         let mut all = Vec::new();
         for order in plan.orders() {
@@ -152,7 +153,7 @@ impl Responses {
                     let (level, wanted) = ((plan.refinement, order), (samples, plan.sweep_tolerance));
                     match transition::jobs((&self.problems[it.kind], it), level, wanted, memory_limit)? {
                         Ok(jobs) => all.extend(jobs.into_iter().map(|job| (number, job))),
-                        Err(bytes) => return Ok(Err(bytes)),
+                        Err(excess) => return Ok(Err(excess)),
                     }
                 }
             }

@@ -3,7 +3,7 @@
 //! Where the sum of `a_j wave_j` falls on the particle, the scattered field has a source s with
 //! `curl curl e - k^2 e = s`. The integral of `wave_i . s` is the entry i of `reaction * a`.
 
-use crate::accuracy::{cost, estimate};
+use crate::accuracy::{Excess, cost, estimate};
 use crate::job::Job;
 use crate::problem::Problem;
 use crate::scene::Scene;
@@ -50,7 +50,7 @@ pub(crate) fn knots(problem: &Problem, job: &Job, waves: &dyn Waves) -> Knots {
     Knots::new(&squares, waves.reach().powi(2) / 6.0, INTERPOLATION_SHARE * job.tolerance)
 }
 
-/// The jobs of one mesh and order at some wavelengths, or else the bytes that one would need beyond the limit.
+/// The jobs of one mesh and order at some wavelengths, or else what one would need beyond a limit.
 ///
 /// The problem holds one built-in particle, at the origin and along the axes. Its light plays no part.
 pub fn jobs(
@@ -68,7 +68,7 @@ pub fn jobs(
         let vectors = (given + (job.most_vectors + 8 * count).min(8 * count * samples)) as f64;
         // The vectors with their images and projections, and the results.
         job.bytes += vectors * (60.0 * job.unknowns as f64 + 500.0 * vectors) + (32 * count * count * samples) as f64;
-        if job.bytes > memory_limit { Err(job.bytes) } else { Ok(job) }
+        if job.bytes > memory_limit { Err(Excess::Bytes(job.bytes)) } else { Ok(job) }
     };
     let plain = cost::jobs(&Scene::new(problem)?, level, (&wanted, tolerance), memory_limit)?;
     Ok(plain.and_then(|jobs| jobs.into_iter().map(widened).collect()))

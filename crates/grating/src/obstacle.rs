@@ -4,16 +4,24 @@ use crate::body::Body;
 use crate::cell::{Cell, Sharpness};
 use crate::system::Plan;
 use oseen_fem::accuracy::is_critical_contrast;
-use oseen_numerics::{Code, Error};
+use oseen_numerics::error::beyond_limit;
+use oseen_numerics::{Code, Error, Result};
 use oseen_stack::problem::Shape;
 
 /// Complex multiply-adds in one factorisation, past which the order rises no further by itself.
 const MOST_WORK: f64 = 5e11;
 
-pub fn too_many_cells() -> Error {
-    let message = "The mesh would need too many cells. Check that sizes and wavelengths are in nanometres, use \"pec\" for \
-                   a very good conductor, or choose a larger method.meshSize.";
-    Error::new(Code::TooLarge, message)
+/// Refuses a mesh that would have more than `most` of something.
+pub fn check_count(count: f64, things: &str, most: f64) -> Result<()> {
+    if count > most {
+        let message = format!(
+            "The mesh would need {}. Check that sizes and wavelengths are in nanometres, use \"pec\" for a very good \
+             conductor, or choose a larger method.meshSize.",
+            beyond_limit(count, things, most)
+        );
+        return Err(Error::new(Code::TooLarge, message));
+    }
+    Ok(())
 }
 
 fn too_large(plan: &Plan, order: usize, fault: &str, remedy: &str) -> Error {

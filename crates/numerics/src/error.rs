@@ -33,6 +33,14 @@ impl Error {
     }
 }
 
+/// How a mesh oversteps a limit, to follow a verb such as "needs". The count may be an estimate, or a count so far.
+pub fn beyond_limit(count: f64, things: &str, most: f64) -> String {
+    // The estimate for an absurd size overflows.
+    let count = count.ceil().min(f64::MAX);
+    let count = if count < 1e9 { format!("{count}") } else { format!("{count:.0e}") };
+    format!("{count} {things} or more, but the limit is {most}")
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(&self.message)

@@ -1,5 +1,6 @@
 //! The jobs of one mesh and order, with their sizes, found before any matrix exists.
 
+use super::excess::{Excess, MOST_CELLS};
 use crate::elements::basis::{TETRAHEDRON, counts};
 use crate::elements::space::{Face, Space};
 use crate::job::Job;
@@ -12,8 +13,6 @@ use oseen_numerics::Result;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-/// Past this even the plan takes seconds.
-const MOST_CELLS: f64 = 2e5;
 /// Every vector of the reduced basis is radiated at every knot, so a band of wavelengths that needs more is halved.
 const MOST_KNOTS: usize = 16;
 /// The size of the reduced basis, which is as large as [`BASIS_BYTES`] allow.
@@ -23,8 +22,8 @@ const BASIS_BYTES: f64 = 1e9;
 /// The indices of the wavelengths at which each parity is to be solved.
 pub type Wanted = BTreeMap<Parity, Vec<usize>>;
 
-/// The jobs, or else the bytes that one of them would need beyond the limit.
-pub type Affordable = std::result::Result<Vec<Job>, f64>;
+/// The jobs, or else what one of them would need beyond a limit.
+pub type Affordable = std::result::Result<Vec<Job>, Excess>;
 
 /// Bytes of the element matrices and the quadrature tables, given a cell's rotational functions and all its functions.
 fn element_bytes(cells: f64, order: usize, (rotational, all): (usize, usize)) -> f64 {
@@ -126,11 +125,14 @@ pub fn jobs(
     memory_limit: f64,
 ) -> Result<Affordable> {
     let cells: f64 = scene.objects.iter().map(|object| object.cell_count(refinement)).sum();
+    if cells > MOST_CELLS {
+        return Ok(Err(Excess::Cells(cells)));
+    }
     let functions =
         TETRAHEDRON.iter().map(|entity| counts(order, entity.len())).fold((0, 0), |a, b| (a.0 + b.0, a.1 + b.0 + b.1));
     let least = element_bytes(cells, order, functions);
-    if least > memory_limit || cells > MOST_CELLS {
-        return Ok(Err(least.max(if cells > MOST_CELLS { cells * 1e6 } else { 0.0 })));
+    if least > memory_limit {
+        return Ok(Err(Excess::Bytes(least)));
     }
     let all: Vec<usize> = wanted.values().flatten().copied().collect();
     let sizes = |kind: usize| Sizes::new(scene, kind, (refinement, order), &all);
@@ -153,7 +155,7 @@ pub fn jobs(
             };
             let job = measured(scene, &kinds, job);
             if job.bytes > memory_limit {
-                return Ok(Err(job.bytes));
+                return Ok(Err(Excess::Bytes(job.bytes)));
             }
             jobs.push(job);
         }

@@ -5,12 +5,14 @@
 
 pub(crate) mod cost;
 pub(crate) mod estimate;
+mod excess;
 mod history;
 mod spectrum;
 
 pub use spectrum::{CrossSections, Line, Spectrum, field_distance};
 
 pub use estimate::is_critical_contrast;
+pub use excess::Excess;
 
 use crate::job::{Job, Solved};
 use crate::problem::Problem;
@@ -75,7 +77,7 @@ fn all_parities(scene: &Scene, samples: &[usize]) -> Wanted {
     Parity::excited_by(&scene.light, scene.mirrors).into_iter().map(|parity| (parity, samples.to_vec())).collect()
 }
 
-/// The jobs of some orders on one mesh, or else the bytes that the largest would need.
+/// The jobs of some orders on one mesh, or else what the largest would need.
 fn jobs_of(
     scene: &Scene,
     (refinement, orders): (usize, RangeInclusive<usize>),
@@ -89,19 +91,10 @@ fn jobs_of(
     for order in orders.rev() {
         match cost::jobs(scene, (refinement, order), (wanted, tolerance), memory_limit)? {
             Ok(jobs) => all.extend(jobs.into_iter().map(|job| Job { is_candidate: order == candidate, ..job })),
-            Err(bytes) => return Ok(Err(bytes)),
+            Err(excess) => return Ok(Err(excess)),
         }
     }
     Ok(Ok(all))
-}
-
-/// A size in memory, with its unit.
-pub fn gigabytes(bytes: f64) -> String {
-    match bytes / 1e9 {
-        size if size < 1.0 => format!("{:.1} MB", size * 1e3),
-        size if size < 1e4 => format!("{size:.1} GB"),
-        size => format!("{size:.0e} GB"),
-    }
 }
 
 /// Refuses a particle so far below the wavelength that [`estimate::round_off`] would exceed 1e-3, and a scene so wide
@@ -130,24 +123,25 @@ fn check_size(scene: &Scene) -> Result<()> {
 
 /// The next step of a solve. No job that it asks for needs more than `memory_limit` bytes.
 pub fn plan(problem: &Problem, solved: &[Solved], memory_limit: f64) -> Result<Step> {
-    let (scene, method, limit) = (&Scene::new(problem)?, problem.method, gigabytes(memory_limit));
+    let (scene, method) = (&Scene::new(problem)?, problem.method);
     let Some((refinement, order)) = solved.iter().map(|solved| (solved.job.refinement, solved.job.order)).max() else {
         check_size(scene)?;
         let all = all_parities(scene, &(0..problem.wavelengths.len()).collect::<Vec<_>>());
-        return jobs_of(scene, (0, first_orders(scene)), (&all, 1.0), memory_limit)?.map(Step::Jobs).map_err(|bytes| {
-            let remedy = if scene.imported().is_some() {
-                "Use a coarser mesh or a lower method.order"
-            } else if method.mesh_size.is_some() || method.order.is_some() {
-                "Choose a larger method.meshSize or a lower method.order"
-            } else {
-                "Check that sizes are in nanometres, loosen the tolerance, use mie for a sphere"
-            };
-            let message = format!(
-                "this problem needs {} of memory or more, but the limit is {limit}. {remedy}, or raise memoryLimit with configure.",
-                gigabytes(bytes)
-            );
-            Error::new(Code::TooLarge, message)
-        });
+        return jobs_of(scene, (0, first_orders(scene)), (&all, 1.0), memory_limit)?.map(Step::Jobs).map_err(
+            |excess| {
+                let is_of_cells = matches!(excess, Excess::Cells(_));
+                let remedy = if scene.imported().is_some() {
+                    if is_of_cells { "Use a coarser mesh" } else { "Use a coarser mesh or a lower method.order" }
+                } else if is_of_cells {
+                    "Check that sizes are in nanometres, choose a larger method.meshSize, or use mie for a sphere"
+                } else if method.mesh_size.is_some() || method.order.is_some() {
+                    "Choose a larger method.meshSize or a lower method.order"
+                } else {
+                    "Check that sizes are in nanometres, loosen the tolerance, use mie for a sphere"
+                };
+                excess.refusal("problem", remedy, memory_limit)
+            },
+        );
     };
     let histories = history::histories(problem.wavelengths.len(), solved);
     let latest = |index: usize| &histories[index][histories[index].len() - 1];
@@ -194,9 +188,7 @@ pub fn plan(problem: &Problem, solved: &[Solved], memory_limit: f64) -> Result<S
         open.iter().map(|&index| latest(index).cancellation(problem.wavenumber(index))).fold(1.0, f64::max);
     let obstacle = match next.map(|next| jobs_of(scene, next, (&wanted, cancellation), memory_limit)).transpose()? {
         Some(Ok(jobs)) => return Ok(Step::Jobs(jobs)),
-        Some(Err(bytes)) => {
-            format!("A finer solve needs {}, but the memory limit is {limit}: raise memoryLimit with configure.", gigabytes(bytes))
-        }
+        Some(Err(excess)) => excess.obstacle(memory_limit),
         None if method.mesh_size.is_some() || method.order.is_some() => {
             "Leave method.order and method.meshSize out, so that the tolerance can choose them.".into()
         }

@@ -9,14 +9,14 @@ pub mod triangle;
 use crate::body::Point;
 use crate::cell::Cell;
 use crate::lattice::{Lattice, Shift};
-use crate::obstacle::too_many_cells;
+use crate::obstacle::check_count;
 use curve::{Arc, Curve};
 use oseen_numerics::{Code, Error, Result};
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 use std::collections::{BTreeMap, HashMap};
 use triangle::{SIDES, Triangle, Vertex, key, opposite, shifted};
 
-const MOST_POINTS: usize = 1500;
+const MOST_POINTS: f64 = 1500.0;
 const MOST_ROUNDS: usize = 60;
 /// Cells on each side of the first whose points are triangulated too.
 const COPIES: i32 = 2;
@@ -214,9 +214,7 @@ pub fn triangles(cell: &Cell, sketch: &Sketch, size: impl Fn(Point) -> f64) -> R
     let mut plan = Plan { cell, lattice: cell.lattice, points: Vec::new(), pieces: Vec::new() };
     plan.trace(sketch);
     for round in 0..MOST_ROUNDS {
-        if plan.points.len() > MOST_POINTS {
-            return Err(too_many_cells());
-        }
+        check_count(plan.points.len() as f64, "vertices in its plan", MOST_POINTS)?;
         let corners = match plan.triangulate()? {
             Ok(corners) => corners,
             Err(blocked) => {

@@ -1,7 +1,7 @@
 //! The lines of a slab's grid, graded toward the corners of its ridges.
 
 use crate::cell::{Cell, Sharpness};
-use crate::obstacle::too_many_cells;
+use crate::obstacle::check_count;
 use crate::slabs::{Slab, distinct, subdivided};
 use oseen_numerics::{Complex64, Result};
 
@@ -38,9 +38,7 @@ pub fn grid(cell: &Cell, slab: &Slab, order: usize) -> Result<[Vec<f64>; 2]> {
     let width = cell.cell_size(cell.lateral_wavenumber(slab), WAVES).min(period / 2.0);
     let height = |depth: f64| cell.cell_size(cell.wavenumber_at(depth), WAVES);
     let rows: f64 = slab.levels.windows(2).map(|z| 1.0 + (z[1] - z[0]) / height((z[0] + z[1]) / 2.0)).sum();
-    if rows * (sides.len() as f64 + period / width) > MOST_CELLS {
-        return Err(too_many_cells());
-    }
+    check_count(rows * (sides.len() as f64 + period / width), "cells", MOST_CELLS)?;
     // With E along the ridges and no conductor or magnet, the field has no singularity.
     let problem = cell.problem;
     let is_smooth = problem.incident_directions() == [[0.0, problem.incident_directions()[0][1]]]
@@ -59,5 +57,6 @@ pub fn grid(cell: &Cell, slab: &Slab, order: usize) -> Result<[Vec<f64>; 2]> {
         graded(&subdivided(&sides, |_| width), &sides, levels, margin),
         graded(&subdivided(&slab.levels, height), &faces, levels, margin),
     ];
-    if lines[0].len() as f64 * lines[1].len() as f64 > MOST_CELLS { Err(too_many_cells()) } else { Ok(lines) }
+    check_count(lines[0].len() as f64 * lines[1].len() as f64, "cells", MOST_CELLS)?;
+    Ok(lines)
 }

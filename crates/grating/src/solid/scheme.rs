@@ -2,7 +2,7 @@
 
 use crate::body::{Body, Point, at_depth, in_plane};
 use crate::cell::Cell;
-use crate::obstacle::too_many_cells;
+use crate::obstacle::check_count;
 use crate::plan::{self, Sketch, curve::Curve, triangle::Triangle};
 use crate::slabs::{Slab, distinct, subdivided};
 use oseen_mesh::Vec3;
@@ -213,9 +213,7 @@ impl Scheme {
         let width = cell.cell_size(cell.lateral_wavenumber(slab), WAVES);
         let height = |depth: f64| cell.cell_size(cell.wavenumber_at(depth), WAVES);
         let rows: f64 = slab.levels.windows(2).map(|z| 1.0 + (z[1] - z[0]) / height((z[0] + z[1]) / 2.0)).sum();
-        if rows * 2.0 * cell.area() / width.min(cell.lattice.shortest()).powi(2) > MOST_PRISMS {
-            return Err(too_many_cells());
-        }
+        check_count(rows * 2.0 * cell.area() / width.min(cell.lattice.shortest()).powi(2), "prisms", MOST_PRISMS)?;
         let (mut sketch, mut fixed) = (Sketch::default(), slab.levels.clone());
         for index in 0..scheme.bodies.len() {
             fixed.extend(scheme.draw(cell, index, &mut sketch)?);
@@ -252,9 +250,7 @@ impl Scheme {
             level.map(inside).fold(height(depth), f64::min)
         };
         let levels = subdivided(&graded(&scheme.levels, &scale), height);
-        if (levels.len() * triangles.len()) as f64 > MOST_PRISMS {
-            return Err(too_many_cells());
-        }
+        check_count((levels.len() * triangles.len()) as f64, "prisms", MOST_PRISMS)?;
         Ok(Self { triangles, levels, ..scheme })
     }
 }

@@ -8,7 +8,7 @@ pub use subject::Subject;
 use crate::fem::STRETCH;
 use crate::geometry::{Placed, Point, Pose, Scene, invalid, length};
 use crate::mesh::particle::{Sizing, WaveSize};
-use crate::mesh::{Fill, MOST_CELLS, Mesh, Side, too_many_cells};
+use crate::mesh::{Fill, Mesh, Side, check_cells};
 use crate::open::Links;
 use crate::problem::{Boundary, Method, Problem, Source};
 use oseen_numerics::{Code, Result};
@@ -146,9 +146,7 @@ impl<'a> Task<'a> {
                 kinds.push(particle.kind);
                 meshes.push(mesh);
             }
-            if cells as f64 > MOST_CELLS {
-                return Err(too_many_cells());
-            }
+            check_cells(cells as f64)?;
         }
         Ok((meshes, members))
     }
@@ -235,9 +233,7 @@ impl<'a> Task<'a> {
             }
         };
         splits += level.splits;
-        if meshes.iter().map(|mesh| mesh.cells.len() as f64).sum::<f64>() * 4_f64.powf(splits as f64) > MOST_CELLS {
-            return Err(too_many_cells());
-        }
+        check_cells(meshes.iter().map(|mesh| mesh.cells.len() as f64).sum::<f64>() * 4_f64.powf(splits as f64))?;
         let (mut unresolved, depth) = (vec![Unresolved::default(); self.samples.len()], level.order + level.splits);
         for (body, mesh) in meshes.iter_mut().enumerate() {
             (0..splits).for_each(|_| mesh.split_all());

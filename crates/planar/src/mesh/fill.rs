@@ -1,6 +1,6 @@
 //! Triangles between closed chains of edges, by constrained Delaunay refinement. The edges are never split.
 
-use super::{Cell, Edge, Fill, MOST_CELLS, Mesh, too_many_cells};
+use super::{Cell, Edge, Fill, MOST_CELLS, Mesh, check_cells, too_many};
 use crate::geometry::{Point, cross, invalid, length, segment_distance, unit};
 use oseen_numerics::{Error, Result};
 use spade::handles::{FixedFaceHandle, FixedVertexHandle, InnerTag};
@@ -95,9 +95,7 @@ impl Mesh {
         let segments: Vec<[Point; 2]> = border.iter().map(|&edge| self.ends(edge)).collect();
         let area: f64 = segments.iter().map(|&[from, to]| cross(from, to) / 2.0).sum();
         let largest = 0.5 * size * size;
-        if 1.6 * area / largest > MOST_CELLS {
-            return Err(too_many_cells());
-        }
+        check_cells(1.6 * area / largest)?;
         let mut filler = Filler { triangulation: Default::default(), border: Vec::new(), segments };
         let (mut vertices, mut handles) = (Vec::new(), BTreeMap::new());
         for &vertex in border.iter().flatten() {
@@ -129,7 +127,7 @@ impl Mesh {
                 .keep_constraint_edges()
                 .exclude_outer_faces(true);
             if !filler.triangulation.refine(parameters).refinement_complete {
-                return Err(too_many_cells());
+                return Err(too_many(filler.triangulation.num_inner_faces() as f64, "cells", MOST_CELLS));
             }
             if lined {
                 filler.sow(filler.spoke_seeds())?;

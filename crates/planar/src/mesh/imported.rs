@@ -1,10 +1,10 @@
 //! A user's mesh, checked and turned counterclockwise.
 
-use super::{Cell, Fill, MOST_CELLS, Mesh, too_many_cells};
+use super::{Cell, Fill, MOST_CELLS, Mesh};
 use crate::geometry::{Point, bounds, cross, invalid};
 use crate::problem::{Problem, UserMesh};
 use oseen_mesh::import::Kind;
-use oseen_numerics::Result;
+use oseen_numerics::{Code, Error, Result};
 use std::collections::BTreeMap;
 
 fn fill_of(problem: &Problem, material: Option<usize>, region: usize) -> Fill {
@@ -14,8 +14,10 @@ fn fill_of(problem: &Problem, material: Option<usize>, region: usize) -> Fill {
 
 /// The mesh about the middle of its box, and that middle.
 pub fn convert(problem: &Problem, UserMesh { mesh: given, materials }: &UserMesh) -> Result<(Mesh, Point)> {
-    if given.cells.len() as f64 > MOST_CELLS {
-        return Err(too_many_cells());
+    let count = given.cells.len();
+    if count as f64 > MOST_CELLS {
+        let message = format!("The mesh has {count} cells, but the limit is {MOST_CELLS}. Use a coarser mesh.");
+        return Err(Error::new(Code::TooLarge, message));
     }
     let node = |index: usize| Point::new(given.nodes[index][0], given.nodes[index][1]);
     let [low, high] = bounds(given.cells.iter().flat_map(|cell| cell.nodes.iter().map(|&index| node(index))));

@@ -14,18 +14,29 @@ pub use locate::Locator;
 
 use crate::geometry::{Point, cross, length};
 use cell::Bulge;
-use oseen_numerics::{Code, Error};
+use oseen_numerics::error::beyond_limit;
+use oseen_numerics::{Code, Error, Result};
 use std::collections::BTreeMap;
 
 /// No mesh is begun that would have more cells.
-pub const MOST_CELLS: f64 = 300_000.0;
+const MOST_CELLS: f64 = 300_000.0;
 
-pub fn too_many_cells() -> Error {
-    Error::new(
-        Code::TooLarge,
-        "The mesh would need too many cells. Check that sizes and wavelengths are in nanometres, widen the narrowest \
-         gap, use \"pec\" for a very good conductor, or choose a larger method.meshSize.",
-    )
+/// Refuses a mesh that would have more than `most` of something.
+fn check_count(count: f64, things: &str, most: f64) -> Result<()> {
+    if count > most { Err(too_many(count, things, most)) } else { Ok(()) }
+}
+
+fn too_many(count: f64, things: &str, most: f64) -> Error {
+    let message = format!(
+        "The mesh would need {}. Check that sizes and wavelengths are in nanometres, widen the narrowest gap, use \
+         \"pec\" for a very good conductor, or choose a larger method.meshSize.",
+        beyond_limit(count, things, most)
+    );
+    Error::new(Code::TooLarge, message)
+}
+
+pub fn check_cells(count: f64) -> Result<()> {
+    check_count(count, "cells", MOST_CELLS)
 }
 
 /// What a cell is made of.

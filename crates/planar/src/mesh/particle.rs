@@ -1,6 +1,6 @@
 //! The mesh of one particle: triangles in the core, and rows of quadrangles in the coatings, however thin.
 
-use super::{Cell, Edge, Fill, MOST_CELLS, Mesh, too_many_cells};
+use super::{Cell, Edge, Fill, Mesh, check_cells, check_count};
 use crate::geometry::{Piece, Placed, Point, Pose, length, segment_distance};
 use oseen_numerics::Result;
 use std::f64::consts::PI;
@@ -10,6 +10,10 @@ const MOST_TURNING: f64 = PI / 6.0 + 1e-9;
 /// The most that an edge exceeds its neighbour in length, and its distance from other parts of its own outline.
 const GROWTH: f64 = 2.5;
 const MOST_SPANS: f64 = 8000.0;
+
+fn check_spans(count: f64) -> Result<()> {
+    check_count(count, "edges around one particle", MOST_SPANS)
+}
 
 /// The longest edges that the waves in a material allow.
 #[derive(Clone, Copy)]
@@ -91,9 +95,7 @@ fn partition(particle: &Placed, sizing: &Sizing) -> Result<Vec<Span>> {
         let by_angle =
             if piece.is_point(0.0) && piece.is_point(coating) { 1.0 } else { piece.turning(whole.range) / turning };
         let count = (extent(0.0).max(extent(coating)) / longest).max(by_angle).ceil().max(1.0);
-        if spans.len() as f64 + count > MOST_SPANS {
-            return Err(too_many_cells());
-        }
+        check_spans(spans.len() as f64 + count)?;
         spans.extend(whole.parts(count as usize));
     }
     // Beside a sharp vertex the field varies over the thickness of the first coating.
@@ -121,9 +123,7 @@ fn partition(particle: &Placed, sizing: &Sizing) -> Result<Vec<Span>> {
         if spans.len() == count {
             return Ok(spans);
         }
-        if spans.len() as f64 > MOST_SPANS {
-            return Err(too_many_cells());
-        }
+        check_spans(spans.len() as f64)?;
     }
 }
 
@@ -155,9 +155,7 @@ fn rows(particle: &Placed, spans: &[Span], sizing: &Sizing) -> Result<Vec<(f64, 
             } else {
                 rows.push((high, layer));
             }
-            if (rows.len() * spans.len()) as f64 > MOST_CELLS {
-                return Err(too_many_cells());
-            }
+            check_cells((rows.len() * spans.len()) as f64)?;
         }
     }
     Ok(rows)
@@ -204,6 +202,6 @@ impl Mesh {
             }
             inner = outer;
         }
-        if self.cells.len() as f64 > MOST_CELLS { Err(too_many_cells()) } else { Ok(()) }
+        check_cells(self.cells.len() as f64)
     }
 }

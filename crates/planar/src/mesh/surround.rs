@@ -1,6 +1,6 @@
 //! The medium around a mesh: a thin shell, a disc, or a disc in a perfectly matched layer.
 
-use super::{Cell, Edge, Fill, MOST_CELLS, Mesh, Side, too_many_cells};
+use super::{Cell, Edge, Fill, Mesh, Side, check_cells};
 use crate::geometry::{Point, length, segment_distance};
 use oseen_numerics::Result;
 use std::f64::consts::TAU;
@@ -59,9 +59,7 @@ impl Mesh {
 
     /// Fills a disc about the origin with cells of the medium. Returns its circle.
     pub fn add_disc(&mut self, radius: f64, size: f64) -> Result<Vec<Edge>> {
-        if 10.0 * (radius / size).powi(2) > MOST_CELLS {
-            return Err(too_many_cells());
-        }
+        check_cells(10.0 * (radius / size).powi(2))?;
         let mut border = self.border();
         let circle = self.add_circle(radius, (TAU * radius / size).ceil().max(16.0) as usize);
         border.extend(&circle);
