@@ -7,10 +7,12 @@ const common = { testTimeout: 180_000, hookTimeout: 300_000, server: { deps: { e
 /** These use no backend, or choose it themselves, so a second run would repeat the first. */
 const ONCE = ["api-reference", "backend/fallback", "schemas"].map((name) => `test/${name}.test.mjs`);
 
-/** Vitest starts each project's largest files first. The docs' file is small but slow, and would be left to run alone. */
-class DocsFirst extends BaseSequencer {
+/** Vitest starts each project's largest files first. These are small but slow, and would be left to run alone. */
+const SLOW = /(docs|playground-examples)\.test\.mjs$/;
+
+class SlowFirst extends BaseSequencer {
   async sort(files) {
-    const rank = ({ moduleId }) => (moduleId.endsWith("docs.test.mjs") ? 0 : 1);
+    const rank = ({ moduleId }) => (SLOW.test(moduleId) ? 0 : 1);
     return (await super.sort(files)).sort((a, b) => a.project.name.localeCompare(b.project.name) || rank(a) - rank(b));
   }
 }
@@ -19,7 +21,7 @@ export default defineConfig({
   test: {
     // The default leaves a core free, and most tests use only one.
     maxWorkers: "100%",
-    sequence: { sequencer: DocsFirst },
+    sequence: { sequencer: SlowFirst },
     projects: [
       ...["native", "wasm"].map((name) => ({
         test: {

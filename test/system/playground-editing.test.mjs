@@ -213,7 +213,7 @@ describe("bad input", () => {
     await page.getByRole("alert").waitFor({ state: "detached" });
 
     // Its remedy names the tolerance, which is not at fault.
-    await typeProblem(page, { solver: "scatter", ...sphere(4e4, "Ag", { wavelengths: [500] }) });
+    await typeProblem(page, { solver: "scatter", ...sphere(5000, "Ag", { wavelengths: [500] }) });
     await page.getByRole("tab", { name: "Form" }).click();
     await run(page, "failed");
     expect(await placeOfFault(page, /\. .*tolerance/)).toBe("form");
