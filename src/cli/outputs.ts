@@ -10,8 +10,9 @@ export async function* outputsOf(file: ProblemFile, solution: Solution, title: s
   yield resultFile(file, solution, version);
   yield* solution.files();
   const { document } = (await import("linkedom")).parseHTML("<html>");
-  for (const { name, draw } of (await solution.figures()).toReversed()) {
+  const figures = await solution.figures();
+  for (const { name, draw } of figures.toReversed()) {
     yield { name, text: () => svgText(draw({ document, title })) };
   }
-  yield reportFile(file, solution, { title, oseen: version }, document);
+  yield reportFile(file, solution, figures, { title, oseen: version }, document);
 }

@@ -4,18 +4,18 @@ import { optimize } from "../optimize/optimize.js";
 import type { Objective, OptimizeProblem } from "../optimize/schema.js";
 import { designColumns, historyColumns, type Search, searchSummary } from "../output/search-table.js";
 import type { Controls } from "../results.js";
+import { dryRun } from "./dry-run.js";
 import { csvFile, toJson } from "./files.js";
 import type { CheckpointStore, DataFile, Figure, Solver } from "./solver.js";
 import { DeadEnd } from "./study/paths.js";
 import { type Study, studySchema } from "./study/schema.js";
 import { excesses, labelOf, measure, withDesign } from "./study/translate.js";
 
-/** Finds a fault in `final` now, and not after the search. A solver checks its problem before it heeds an abort. */
+/** Finds a fault in `final` now, and not after the search. */
 async function checkFinal(solve: Solver, problem: object): Promise<void> {
-  await solve(problem, { signal: AbortSignal.abort() }).catch((cause: unknown) => {
-    if (cause instanceof OseenError)
-      throw new OseenError(cause.code, `final does not suit base: ${cause.message}`, { cause });
-  });
+  const cause = await dryRun((signal) => solve(problem, { signal }));
+  if (cause instanceof OseenError)
+    throw new OseenError(cause.code, `final does not suit base: ${cause.message}`, { cause });
 }
 
 async function search(study: Study, solve: Solver, controls: Controls, store?: CheckpointStore): Promise<Search> {

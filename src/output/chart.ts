@@ -1,6 +1,6 @@
 /** Up to four series on one pair of axes, under their legend. */
 import * as Plot from "@observablehq/plot";
-import { printable, tickText, withUnit } from "./labels.js";
+import { AXIS, printable, tickText, withUnit } from "./labels.js";
 import { indexOfLargest, type Series } from "./quantities.js";
 import { flowing, headOf, LINES, lineKeys, type Sheet, standalone } from "./svg.js";
 
@@ -14,7 +14,7 @@ const STYLES = [
 /** Up to so many wavelengths each get a marker, since the lines between them are only a guide. */
 const MOST_MARKERS = 25;
 const MARGIN = { left: 80, right: 24, bottom: 48 };
-const AXIS = { labelAnchor: "center", labelArrow: "none", tickFormat: tickText, grid: true } as const;
+const GRID_AXIS = { ...AXIS, grid: true } as const;
 const LONGEST_LABEL = 50;
 const MOST_LOG_TICKS = 7;
 const MOST_PARTS = 2000;
@@ -107,9 +107,9 @@ export function drawChart(sheet: Sheet, x: Axis, y: Axis, traces: Trace[]): SVGS
     marginLeft: MARGIN.left,
     marginRight: MARGIN.right,
     marginBottom: MARGIN.bottom,
-    x: { ...AXIS, ...x, label: printable(x.label, LONGEST_LABEL) },
+    x: { ...GRID_AXIS, ...x, label: printable(x.label, LONGEST_LABEL) },
     y: {
-      ...AXIS,
+      ...GRID_AXIS,
       nice: true,
       tickSpacing: 50,
       labelOffset: MARGIN.left - 4,

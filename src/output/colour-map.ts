@@ -1,5 +1,5 @@
 import * as Plot from "@observablehq/plot";
-import { tickText } from "./labels.js";
+import { AXIS } from "./labels.js";
 import { create, type Page, standalone, withAttributes } from "./svg.js";
 
 /** The longer side of a map, in pixels: on its own, and as one frame among several. */
@@ -19,7 +19,7 @@ const COVERED_SHARE = 0.99;
 const MOST_DECADES = 5;
 /** Contours through more samples than this along a side would only enlarge the file. */
 const MOST_DRAWN = 201;
-const AXIS = { labelAnchor: "center", labelArrow: "none", tickFormat: tickText, tickSpacing: 70 } as const;
+const MAP_AXIS = { ...AXIS, tickSpacing: 70 } as const;
 
 export interface MapSheet extends Page {
   /** Evenly spaced coordinates, across and upward, and their names. */
@@ -112,8 +112,8 @@ function mapperFor(
     draw: (samples, bands) =>
       Plot.plot({
         ...{ document, width, height, ...MARGINS, color: colourOf(bands) },
-        x: { ...AXIS, label: labels[0], domain: [x1, x2] },
-        y: { ...AXIS, label: labels[1], domain: [y1, y2], labelOffset: MARGINS.marginLeft - 14 },
+        x: { ...MAP_AXIS, label: labels[0], domain: [x1, x2] },
+        y: { ...MAP_AXIS, label: labels[1], domain: [y1, y2], labelOffset: MARGINS.marginLeft - 14 },
         marks: [
           Plot.contour(samples.map(bands.place), { ...grid, fill: Plot.identity, thresholds: LEVELS, clip: true }),
           Plot.frame(),
@@ -128,7 +128,7 @@ function drawBar(document: Document, width: number, label: string, bands: Bands)
   const ticks = scale === "log" ? ({ type: "log", ticks: logTicks(...range, most) } as const) : {};
   return Plot.plot({
     ...{ document, width, height: BAR_HEIGHT, ...MARGINS, color: colourOf(bands) },
-    x: { ...AXIS, label, domain: range, ...ticks },
+    x: { ...MAP_AXIS, label, domain: range, ...ticks },
     marks: [Plot.rect(LEVELS, { x1: edge, x2: (band) => edge(band + 1), fill: Plot.identity }), Plot.frame()],
   });
 }

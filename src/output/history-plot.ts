@@ -1,11 +1,10 @@
 /** Panels below one another, and the field at probes against time in such panels. */
 import * as Plot from "@observablehq/plot";
 import { type Point, visibleIndices } from "./chart.js";
-import { printable, tickText } from "./labels.js";
+import { AXIS, printable } from "./labels.js";
 import { CHART, chartSheet, headOf, type Page, standalone, withAttributes } from "./svg.js";
 
 export const MARGINS = { marginLeft: 80, marginRight: 24, marginTop: 10, marginBottom: 46 };
-export const AXIS = { labelAnchor: "center", labelArrow: "none", tickFormat: tickText } as const;
 const MOST_PANELS = 6;
 const PANEL_HEIGHT = 190;
 /** Okabe and Ito's colours. The strongest component is solid, and dashes tell the others apart in grey print. */

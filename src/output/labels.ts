@@ -6,6 +6,9 @@ export function tickText(value: number): string {
   return size !== 0 && (size < 1e-3 || size >= 1e6) ? Number(rounded(value)).toExponential() : rounded(value, 8);
 }
 
+/** How every axis is labelled. */
+export const AXIS = { labelAnchor: "center", labelArrow: "none", tickFormat: tickText } as const;
+
 /** `text` on one line of about `room` characters, without those that XML forbids. */
 export function printable(text: string, room: number): string {
   const characters = [...text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, " ")];

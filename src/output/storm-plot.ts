@@ -1,8 +1,8 @@
 import * as Plot from "@observablehq/plot";
 import type { Flash, StormGrid, StormHistory } from "../atmosphere/result.js";
 import { rounded } from "../wording.js";
-import { AXIS, MARGINS, probePanels, stack } from "./history-plot.js";
-import { titleAt } from "./labels.js";
+import { MARGINS, probePanels, stack } from "./history-plot.js";
+import { AXIS, titleAt } from "./labels.js";
 import type { Probes } from "./storm-table.js";
 import { CHART, chartSheet, create, flowing, headOf, type Page } from "./svg.js";
 

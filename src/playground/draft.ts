@@ -1,5 +1,6 @@
 import { isRecord } from "../check.js";
-import { OseenError } from "../errors.js";
+import { invalid, OseenError } from "../errors.js";
+import { dryRun } from "../jobs/dry-run.js";
 import { type OpenFile, type ProblemFile, parseData, unwrap, withFiles } from "../jobs/problem-file.js";
 import { solvers } from "../jobs/registry.js";
 import { show } from "../wording.js";
@@ -50,18 +51,13 @@ export async function readDraft({ text, files }: Draft): Promise<ProblemFile> {
   const file = unwrap(parseDraft(text), "The problem");
   if (file.problem.vary === undefined) return withFiles(file, open);
   const remedy = "Remove vary, or run the file with oseen sweep.";
-  throw new OseenError(
-    "INVALID_INPUT",
-    `vary makes this a sweep, but this page solves one problem at a time. ${remedy}`,
-  );
+  throw invalid(`vary makes this a sweep, but this page solves one problem at a time. ${remedy}`);
 }
 
-/** Throws what the solver would say of the problem, without solving it: a solver checks before it heeds an abort. */
+/** Throws what the solver would say of the problem, without solving it. */
 export async function checkProblem({ solver, problem }: Omit<ProblemFile, "description">): Promise<void> {
-  const signal = AbortSignal.abort();
-  await solvers[solver](problem, { signal }).catch((error: unknown) => {
-    if (error !== signal.reason) throw error;
-  });
+  const fault = await dryRun((signal) => solvers[solver](problem, { signal }));
+  if (fault !== undefined) throw fault;
 }
 
 /** The problem that has a geometry: a search's base, or else the problem itself. */

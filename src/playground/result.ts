@@ -36,7 +36,7 @@ function downloadsOf(files: DataFile[]): HTMLElement[] {
 export async function showResult(file: ProblemFile, solution: Solution, title: string, isPreview: boolean) {
   latest = solution;
   const all = await solution.figures();
-  const report = await reportFile(file, solution, { title, oseen: version }, document);
+  const report = reportFile(file, solution, all, { title, oseen: version }, document);
   if (latest !== solution) return;
   // The problem's own geometry stands beside the form.
   const { shown, remark } = shownOf(all.filter(({ name }) => file.solver === "optimize" || name !== "geometry.svg"));

@@ -1,5 +1,5 @@
 import { check } from "../check.js";
-import { OseenError } from "../errors.js";
+import { invalid, OseenError } from "../errors.js";
 import { toJson } from "../jobs/files.js";
 import { DeadEnd, keysOf, withValue } from "../jobs/study/paths.js";
 import { MOST_POINTS, type Range, varySchema } from "../jobs/vary.js";
@@ -27,8 +27,7 @@ export interface Dimension {
 /** A problem, with its solver among its keys. */
 export type Job = Record<string, unknown>;
 
-const badAxis = (path: string, fault: string): OseenError =>
-  new OseenError("INVALID_INPUT", `${pathText(["vary", path])} ${fault}`);
+const badAxis = (path: string, fault: string): OseenError => invalid(`${pathText(["vary", path])} ${fault}`);
 
 /** The slack lets 0.3 / 0.1 count as 3. */
 const sizeOf = ({ from, to, count, step = 1 }: Range): number =>

@@ -1,5 +1,6 @@
 import { setImmediate as giveWay } from "node:timers/promises";
 import { OseenError } from "../errors.js";
+import { dryRun } from "../jobs/dry-run.js";
 import { unwrap } from "../jobs/problem-file.js";
 import { solvers } from "../jobs/registry.js";
 import type { Solution, Wishes } from "../jobs/solver.js";
@@ -15,9 +16,9 @@ export async function solveJob(job: Job, signal: AbortSignal, wishes?: Wishes): 
   return solvers[solver](problem, { signal }, wishes);
 }
 
-/** What a solver has against a problem. It checks that before it heeds an abort, so nothing is solved. */
+/** What a solver has against a problem. */
 async function faultOf(job: Job): Promise<OseenError | undefined> {
-  const thrown: unknown = await solveJob(job, AbortSignal.abort()).catch((error: unknown) => error);
+  const thrown = await dryRun((signal) => solveJob(job, signal));
   if (thrown instanceof OseenError) return thrown;
   if (job.solver !== "optimize") return undefined;
   // The numbers of a base need not suit each other before a design replaces them, but its keys must be known.

@@ -1,7 +1,7 @@
 import { problemJson, toJson } from "../files.js";
 import type { ProblemFile } from "../problem-file.js";
 import { wholeProblem } from "../record.js";
-import type { DataFile, Solution } from "../solver.js";
+import type { DataFile, Figure, Solution } from "../solver.js";
 import { makerFor } from "./dom.js";
 import { numbersOf, pictureOf, preformatted, shownOf, verdictOf, warningsOf } from "./parts.js";
 import { SHARED_STYLE } from "./style.js";
@@ -30,13 +30,14 @@ function problemText(file: ProblemFile): string {
 }
 
 /** One page with the figures, the table and the problem. It loads nothing and runs nothing. */
-export async function reportFile(
+export function reportFile(
   file: ProblemFile,
   solution: Solution,
+  all: Figure[],
   { title, oseen }: ReportHeading,
   document: Document,
-): Promise<DataFile> {
-  const [make, { shown, remark }] = [makerFor(document), shownOf(await solution.figures())];
+): DataFile {
+  const [make, { shown, remark }] = [makerFor(document), shownOf(all)];
   function text(): string {
     const heading = make("h1", {}, title);
     const figures = shown.map((figure) =>

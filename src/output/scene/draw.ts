@@ -1,6 +1,6 @@
 import * as Plot from "@observablehq/plot";
 import type { Point } from "../chart.js";
-import { printable, tickText } from "../labels.js";
+import { AXIS, printable, tickText } from "../labels.js";
 import { create, flowing, headOf, type Page, standalone, withAttributes } from "../svg.js";
 import type { Scene, View } from "./scene.js";
 
@@ -9,7 +9,6 @@ const [SIDE, SMALL_SIDE, LEAST_SIDE] = [280, 150, 60];
 /** Of a view, over the room across. */
 const TALLEST = 0.5;
 const MARGINS = { marginLeft: 54, marginRight: 14, marginTop: 8, marginBottom: 40 };
-const AXIS = { labelAnchor: "center", labelArrow: "none", tickFormat: tickText } as const;
 /** Around what is drawn, over its largest extent. It leaves room for the arrow. */
 const MARGIN = 0.35;
 /** In pixels. */

@@ -1,7 +1,7 @@
 /** The section of a problem in two dimensions. */
 import { radians } from "../../geometry/vector.js";
 import type { Mesh } from "../../mesh/schema.js";
-import { shapeOf } from "../../scattering/planar/request.js";
+import { shapeOf, unit } from "../../scattering/planar/request.js";
 import type { PlanarParticle, PlanarProblem } from "../../scattering/planar/schema.js";
 import type { Point } from "../chart.js";
 import { meshPatches } from "./mesh.js";
@@ -51,7 +51,6 @@ export function wireScene({ particles = [], mesh, regions, medium, probes = [], 
           polygons: [outlineAt(particle, offset)],
         })),
       );
-  const along = ([x, y]: Point = [1, 0]): Point => [x / Math.hypot(x, y), y / Math.hypot(x, y)];
-  const source = "position" in light ? { sources: [light.position] } : { light: along(light.direction) };
+  const source = "position" in light ? { sources: [light.position] } : { light: unit(light.direction ?? [1, 0]) };
   return { views: [{ labels: ["x (nm)", "y (nm)"], patches, probes, ...source }], ground: nameOf(medium) };
 }

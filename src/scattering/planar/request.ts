@@ -32,7 +32,7 @@ export interface Setting {
   names: string[][];
 }
 
-const unit = ([x, y]: Point): Point => [x / Math.hypot(x, y), y / Math.hypot(x, y)];
+export const unit = ([x, y]: Point): Point => [x / Math.hypot(x, y), y / Math.hypot(x, y)];
 
 export function shapeOf(particle: Particle): Shape {
   if (particle.shape === "circle") return { shape: "ellipse", semiAxes: [particle.radius, particle.radius] };
