@@ -5,7 +5,9 @@ import { BaseSequencer } from "vitest/node";
 const common = { testTimeout: 180_000, hookTimeout: 300_000, server: { deps: { external: [/\/dist\//] } } };
 
 /** These use no backend, or choose it themselves, so a second run would repeat the first. */
-const ONCE = ["api-reference", "backend/fallback", "schemas"].map((name) => `test/${name}.test.mjs`);
+const ONCE = ["api-reference", "backend/fallback", "layout", "playground/logic", "schemas"].map(
+  (name) => `test/${name}.test.mjs`,
+);
 
 /** Vitest starts each project's largest files first. These are small but slow, and would be left to run alone. */
 const SLOW = /(docs|playground-examples)\.test\.mjs$/;

@@ -1,9 +1,12 @@
 import { z } from "zod";
-import { OseenError } from "./errors.js";
+import { OseenError, type Path } from "./errors.js";
 import { didYouMean, listed, pathText, show } from "./wording.js";
+import { innerOf } from "./wrappers.js";
 
 type Issue = z.core.$ZodIssue;
 type RawIssue = z.core.$ZodRawIssue;
+
+const UNKNOWN_KEY = "has the unknown key";
 
 /**
  * Parses `input`, which is left unchanged, and returns it with the schema's defaults filled in.
@@ -17,15 +20,21 @@ type RawIssue = z.core.$ZodRawIssue;
 export function check<Schema extends z.ZodType>(
   schema: Schema,
   input: unknown,
-  subject: string | readonly PropertyKey[] = "The problem",
+  subject: string | Path = "The problem",
 ): z.output<Schema> {
   const parsed = schema.safeParse(input, { error: describe, reportInput: true });
   if (parsed.success) return parsed.data;
-  const { path, message } = mainIssue(parsed.error.issues);
-  const joint = /^[a-z]/.test(message) ? " " : ": ";
-  const where = typeof subject === "string" ? pathText(path) || subject : pathText([...subject, ...path]);
-  throw new OseenError("INVALID_INPUT", `${where}${joint}${message}`);
+  const issue = mainIssue(parsed.error.issues);
+  const path = [...(typeof subject === "string" ? [] : subject), ...issue.path] as Path;
+  const joint = /^[a-z]/.test(issue.message) ? " " : ": ";
+  const unknown = issue.code === "unrecognized_keys" ? issue.keys.slice(0, 1) : [];
+  const message = `${pathText(path) || subject}${joint}${issue.message}`;
+  throw new OseenError("INVALID_INPUT", message, { path: [...path, ...unknown] });
 }
+
+/** Whether `check` has refused a key, and not a value. */
+export const isUnknownKey = ({ path, message }: OseenError): boolean =>
+  path !== undefined && message.includes(UNKNOWN_KEY);
 
 /** An unknown key comes first, since a misspelling also causes a missing key. A union is followed into a branch. */
 function mainIssue(issues: readonly Issue[]): Issue {
@@ -100,7 +109,7 @@ function mustBe(input: unknown, allowed: string): string {
 
 function unknownKey(key: string, allowed: string[]): string {
   const choices = allowed.length > 0 ? ` The keys allowed here are ${listed(allowed, "and")}.` : "";
-  return `has the unknown key ${show(key)}.${didYouMean(key, allowed)}${choices}`;
+  return `${UNKNOWN_KEY} ${show(key)}.${didYouMean(key, allowed)}${choices}`;
 }
 
 function notAmong(input: unknown, values: readonly unknown[]): string {
@@ -131,8 +140,8 @@ function typeRemedy({ input, expected }: { input?: unknown; expected: string }):
 /** What a schema accepts, in words. */
 function allowedBy(schema: unknown): string {
   if (schema instanceof z.ZodUnion) return listed([...new Set(schema.options.map(allowedBy))], "or");
-  if (schema instanceof z.ZodPipe) return allowedBy(schema.in instanceof z.ZodTransform ? schema.out : schema.in);
-  if (schema instanceof z.ZodOptional || schema instanceof z.ZodDefault) return allowedBy(schema.unwrap());
+  const inner = schema instanceof z.ZodType && innerOf(schema);
+  if (inner) return allowedBy(inner);
   if (schema instanceof z.ZodEnum) return listed(schema.options.map(show), "or");
   if (schema instanceof z.ZodLiteral) return listed([...schema.values].map(show), "or");
   if (schema instanceof z.ZodObject) return `an object { ${Object.keys(schema.shape).join(", ")} }`;

@@ -9,14 +9,20 @@ export type ErrorCode =
   | "WOOD_ANOMALY"
   | "BACKEND";
 
+/** The keys and indices that lead to a value, as in `["particles", 0, "radius"]`. */
+export type Path = (string | number)[];
+
 /** Every failure that oseen reports. The message names the cause and the remedy. */
 export class OseenError extends Error {
   override readonly name = "OseenError";
   readonly code: ErrorCode;
+  /** Leads to the value or the unknown key at fault. Only a fault in the form of the input has one. */
+  declare readonly path?: Path;
 
-  constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
+  constructor(code: ErrorCode, message: string, options?: ErrorOptions & { path?: Path }) {
     super(message, options);
     this.code = code;
+    if (options?.path) this.path = options.path;
   }
 
   override toString(): string {

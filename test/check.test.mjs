@@ -13,6 +13,7 @@ const schema = z.strictObject({
     ]),
   ),
   period: z.union([size, z.strictObject({ x: size, y: size }), z.strictObject({ side: size })]).optional(),
+  heights: z.union([size, z.array(size).readonly()]).optional(),
   order: z.int().max(6).optional(),
   tolerance: size
     .refine((value) => value !== 1, "is 1, which asks for nothing.")
@@ -38,6 +39,7 @@ test.each([
   [sphere({ colour: 1 }), 'particles[0] has the unknown key "colour". The keys allowed here are shape and radius.'],
   [sphere({ shape: "Box" }), 'particles[0].shape is "Box", but must be "sphere" or "box". Did you mean "box"?'],
   [sphere({ shape: "box", size: [1, 2] }), "particles[0].size has 2 items, but must have 3."],
+  [{ ...valid, heights: true }, "heights is true, but must be a finite number or a list."],
   [{ ...valid, order: 2.5 }, "order is 2.5, but must be a whole number."],
   [{ ...valid, order: 7 }, "order is 7, but must be at most 6."],
   [{ ...valid, period: { x: 1, y: "a" } }, 'period.y is "a", but must be a finite number.'],
@@ -52,6 +54,15 @@ test.each([
   [undefined, "The problem is missing."],
 ])("%j", (input, message) => {
   expect(failure(() => check(schema, input))).toContain(`OseenError [INVALID_INPUT]: ${message}`);
+});
+
+test.each([
+  [sphere({ radius: -1 }), undefined, ["particles", 0, "radius"]],
+  [sphere({ "my radius": 40 }), undefined, ["particles", 0, "my radius"]],
+  [{ ...valid, period: { x: 1, y: "a" } }, ["base"], ["base", "period", "y"]],
+  [null, undefined, []],
+])("the error about %j has the path of its fault", (input, subject, path) => {
+  expect(() => check(schema, input, subject)).toThrow(expect.objectContaining({ path }));
 });
 
 test("any stray value, cyclic or huge, gets a short message", () => {

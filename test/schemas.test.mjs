@@ -1,17 +1,11 @@
-import { readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import Ajv from "ajv";
 import { describe, expect, test } from "vitest";
 import { solvers } from "../dist/jobs/registry.js";
+import { examples } from "./support/examples.mjs";
 import { sphere } from "./support/spectra.mjs";
 
 const require = createRequire(import.meta.url);
-const folder = new URL("../examples/", import.meta.url);
-const examples = Object.fromEntries(
-  readdirSync(folder)
-    .filter((name) => name.endsWith(".json"))
-    .map((name) => [name.slice(0, -".json".length), JSON.parse(readFileSync(new URL(name, folder), "utf8"))]),
-);
 
 // Strict mode refuses a schema with an unknown or a misplaced keyword.
 const ajv = new Ajv({ strict: true, allowUnionTypes: true, inlineRefs: false, code: { optimize: false } });
@@ -51,7 +45,10 @@ describe("the schemas of the file and of its solver", () => {
     ["a mesh in a file", { ...meshed, mesh: { file: "a.msh", unit: "nm" } }],
     ["a mesh in full", { ...meshed, mesh }],
     ["a study", study],
-    ["a sweep", { ...silver, vary: { medium: [1, "SiO2"], "particles.0.radius": { from: 20, to: 60, step: 10 } } }],
+    [
+      "a sweep in steps",
+      { ...silver, vary: { medium: [1, "SiO2"], "particles.0.radius": { from: 20, to: 60, step: 10 } } },
+    ],
   ])("accept %s", (_, file) => {
     expect(faults("problem", file)).toEqual([]);
     expect(faults(file.solver, file)).toEqual([]);

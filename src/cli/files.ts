@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, readFileSync, rmdirSync, statSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmdirSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { reasonFor } from "../disk/reasons.js";
 import { writeWhole } from "../disk/write.js";
@@ -24,13 +24,13 @@ export function parseFile<Value>(path: string, parse: (bytes: Uint8Array) => Val
 }
 
 /** Proves that files can be written in `folder`, so that no solve is lost for want of it. Leaves nothing behind. */
-export function checkOutputFolder(folder: string): void {
+export function checkOutputFolder(folder: string, subject = `--out is "${folder}", which`): void {
   try {
     const firstCreated = mkdirSync(folder, { recursive: true });
     rmdirSync(mkdtempSync(join(folder, ".oseen-")));
     if (firstCreated !== undefined) removeEmptyFolders(resolve(folder), resolve(firstCreated));
   } catch (cause) {
-    const fault = `--out is "${folder}", which cannot be used as a folder: ${reasonFor(cause)}.`;
+    const fault = `${subject} cannot be used as a folder: ${reasonFor(cause)}.`;
     throw new OseenError("INVALID_INPUT", `${fault} Choose a folder that you can write to.`, { cause });
   }
 }
@@ -41,6 +41,19 @@ function removeEmptyFolders(deepest: string, outermost: string): void {
   } catch {
     // Another run has begun to use the folder, so it stays.
   }
+}
+
+/** The one of `paths` that leads to the same file as `target`, if that exists. */
+export function sameFileAmong(paths: string[], target: string): string | undefined {
+  const real = (path: string): string | undefined => {
+    try {
+      return realpathSync.native(path);
+    } catch {
+      return undefined;
+    }
+  };
+  const file = real(target);
+  return file && paths.find((path) => real(path) === file);
 }
 
 /** Writes a file of `--out`, and returns its path. */

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { Command, CommanderError, Option } from "commander";
 import { version } from "../disk/package.js";
 import { messageOf, OseenError } from "../errors.js";
 import { configure } from "../node.js";
@@ -7,14 +7,10 @@ import { exampleText } from "./example.js";
 import { ExitStatus, statusFor } from "./exit-status.js";
 import { infoText } from "./info.js";
 import { materialsText } from "./materials.js";
+import { matching, parseBytes, parseCount, parsePort } from "./parsers.js";
 import { type PlaygroundOptions, playground, USUAL_PORT } from "./playground.js";
 import { type RunOptions, run } from "./run.js";
-import { addSweepOptions, parseBytes, parseCount } from "./sweep-options.js";
-
-function parsePort(text: string): number {
-  if (/^\d+$/.test(text) && Number(text) < 2 ** 16) return Number(text);
-  throw new InvalidArgumentError("It must be a whole number from 0 to 65535.");
-}
+import { addSweepOptions } from "./sweep-options.js";
 
 // A reader that leaves early, as `head` does, is no failure: the run goes on and still writes its files.
 for (const stream of [process.stdout, process.stderr]) {
@@ -41,7 +37,11 @@ program
   .description("solve a problem file and print a table")
   .argument("<file>", 'JSON or YAML: the problem, and "solver"')
   .option("--out <dir>", "write result.json, CSV tables, SVG plots and a report page into this folder")
-  .option("--checkpoint <file>", "save an optimisation there as it goes, and resume from there")
+  .option(
+    "--checkpoint <file>",
+    "save an optimisation there as it goes, and resume from there",
+    matching(/./s, "the path of a file"),
+  )
   .option("--json", "print only the result, as JSON")
   .action(async (file: string, options: RunOptions) => {
     process.exitCode = await run(file, options);

@@ -1,16 +1,17 @@
-import { parse } from "node:path";
+import { dirname, join, parse } from "node:path";
 import { OseenError } from "../errors.js";
 import { toJson } from "../jobs/files.js";
-import type { ProblemFile } from "../jobs/problem-file.js";
 import { describeCost } from "../jobs/record.js";
 import { solvers } from "../jobs/registry.js";
-import type { Solution, Wishes } from "../jobs/solver.js";
+import type { DataFile, Wishes } from "../jobs/solver.js";
+import { listed } from "../wording.js";
 import { checkpointFile } from "./checkpoint-file.js";
 import { ExitStatus } from "./exit-status.js";
-import { checkOutputFolder, writeOutput } from "./files.js";
+import { checkOutputFolder, sameFileAmong, writeOutput } from "./files.js";
 import { outputsOf } from "./outputs.js";
 import { readProblemFile } from "./problem-file.js";
 import { progressBar } from "./progress.js";
+import { unlessStopped } from "./stop.js";
 
 export interface RunOptions {
   out?: string;
@@ -26,12 +27,18 @@ export async function run(path: string, { out, json, checkpoint }: RunOptions): 
     const fault = `--checkpoint is given, but only "optimize" can be resumed, and the solver is "${file.solver}".`;
     throw new OseenError("INVALID_INPUT", `${fault} Leave it out.`);
   }
+  if (checkpoint !== undefined)
+    checkOutputFolder(dirname(checkpoint), `--checkpoint lies in "${dirname(checkpoint)}", which`);
   const checkpoints: Wishes["checkpoints"] =
     checkpoint === undefined ? undefined : (study) => checkpointFile(checkpoint, study);
-  const solution = await solveUnlessInterrupted(file, { checkpoints, wantsFiles: out !== undefined });
-  if (!solution) {
+  const bar = progressBar();
+  const wishes = { checkpoints, wantsFiles: out !== undefined };
+  const solution = await unlessStopped((signal) =>
+    solvers[file.solver](file.problem, { signal, onProgress: bar.update }, wishes),
+  ).finally(bar.stop);
+  if (typeof solution === "number") {
     console.error(`Interrupted. ${checkpoint ? "The same command resumes the search." : "Nothing was written."}`);
-    return ExitStatus.interrupted;
+    return solution;
   }
 
   const { result } = solution;
@@ -41,25 +48,23 @@ export async function run(path: string, { out, json, checkpoint }: RunOptions): 
   if (out !== undefined) {
     const report = json ? console.error : console.log;
     report();
-    for await (const { name, text } of outputsOf(file, solution, parse(path).name))
-      report(await writeOutput(out, name, text()));
+    await writeOutputs(outputsOf(file, solution, parse(path).name), { out, inputs: file.inputs }, report);
   }
   return result.converged === false ? ExitStatus.toleranceMissed : ExitStatus.done;
 }
 
-/** The first Ctrl-C aborts the solve. A second one finds no handler, and so ends the process at once. */
-async function solveUnlessInterrupted({ solver, problem }: ProblemFile, wishes: Wishes): Promise<Solution | undefined> {
-  const controller = new AbortController();
-  const interrupt = () => controller.abort();
-  const bar = progressBar();
-  process.once("SIGINT", interrupt);
-  try {
-    return await solvers[solver](problem, { signal: controller.signal, onProgress: bar.update }, wishes);
-  } catch (error) {
-    if (controller.signal.aborted) return undefined;
-    throw error;
-  } finally {
-    bar.stop();
-    process.off("SIGINT", interrupt);
+/** The other files are written even if one of them would replace an input. */
+async function writeOutputs(
+  outputs: AsyncIterable<DataFile>,
+  { out, inputs }: { out: string; inputs: string[] },
+  report: (path: string) => void,
+): Promise<void> {
+  const spared: string[] = [];
+  for await (const { name, text } of outputs) {
+    const input = sameFileAmong(inputs, join(out, name));
+    if (input === undefined) report(await writeOutput(out, name, text()));
+    else spared.push(input);
   }
+  if (spared.length === 0) return;
+  throw new Error(`Cannot write ${listed(spared, "and")}: the problem is read from there. Choose another --out.`);
 }

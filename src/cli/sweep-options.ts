@@ -1,6 +1,8 @@
-/** The options of `oseen sweep`, and the parsers that other commands share. */
+/** The options of `oseen sweep`. */
+
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Resources } from "../sweep/slurm.js";
+import { matching, parseCount } from "./parsers.js";
 
 /** Slurm allows 1000 by default, and many clusters fewer jobs than that in a user's queue. */
 export const USUAL_TASKS = 100;
@@ -23,31 +25,13 @@ export interface SweepOptions extends Resources {
   memoryLimit?: number;
 }
 
-export function parseCount(text: string): number {
-  if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
-  throw new InvalidArgumentError("It must be a whole number, 1 or more.");
-}
-
-/** The units are powers of 1024, as Slurm's are. */
-export function parseBytes(text: string): number {
-  const [, amount, unit = ""] = /^(\d+(?:\.\d+)?) ?([KMGT])?i?B?$/i.exec(text) ?? [];
-  const bytes = Number(amount) * 1024 ** (unit ? "KMGT".indexOf(unit.toUpperCase()) + 1 : 0);
-  if (bytes >= 2 ** 20) return bytes;
-  throw new InvalidArgumentError("It must be 1M or more, written like 500M or 8G.");
-}
-
 function parseShard(text: string): [number, number] {
   const [share, shares] = /^(\d{1,9})\/(\d{1,9})$/.exec(text)?.slice(1).map(Number) ?? [];
   if (share !== undefined && shares && share <= shares) return [share, shares];
   throw new InvalidArgumentError("It must be I/N with I from 1 to N, such as 2/8.");
 }
 
-/** These go into the directives of a job's script, where only plain words are safe. */
-const matching = (pattern: RegExp, form: string) => (text: string) => {
-  if (pattern.test(text)) return text;
-  throw new InvalidArgumentError(`It must be ${form}.`);
-};
-
+// These go into the directives of a job's script, where only plain words are safe.
 const parseName = matching(/^[\w.,+@-]+$/, "a name without spaces or quotes");
 const parseTime = matching(/^(\d+-)?\d+(:\d+){0,2}$/, "minutes, HH:MM:SS or DAYS-HH:MM:SS");
 const parseMemory = matching(/^\d+([KMGT]B?)?$/i, "a whole number with a unit, such as 500M or 8G");

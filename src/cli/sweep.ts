@@ -1,4 +1,3 @@
-import { realpathSync } from "node:fs";
 import { join } from "node:path";
 import { OseenError } from "../errors.js";
 import { wholeProblem } from "../jobs/record.js";
@@ -6,25 +5,20 @@ import { MERGED_FILES } from "../sweep/folder.js";
 import { runSweep } from "../sweep/run.js";
 import type { Sweep } from "../sweep/sweep.js";
 import { ExitStatus } from "./exit-status.js";
+import { sameFileAmong } from "./files.js";
 import { readProblemOrSweep } from "./problem-file.js";
 import { sweepProgress } from "./progress.js";
+import { unlessStopped } from "./stop.js";
 import { submitSweep } from "./submit.js";
 import type { SweepOptions } from "./sweep-options.js";
 
-/** SIGTERM is how a scheduler ends a job whose time is up. */
-const STOPS = { SIGINT: ExitStatus.interrupted, SIGTERM: ExitStatus.terminated };
-
-function refuseOverwriting(path: string, out: string): void {
-  const real = (file: string): string | undefined => {
-    try {
-      return realpathSync(file);
-    } catch {
-      return undefined;
-    }
-  };
-  if (real(join(out, MERGED_FILES.json)) !== (real(path) ?? path)) return;
-  const fault = `The merged result would replace ${path}, which is the sweep itself.`;
-  throw new OseenError("INVALID_INPUT", `${fault} Choose another --out, or rename the file.`);
+function refuseOverwriting(inputs: string[], out: string): void {
+  for (const name of Object.values(MERGED_FILES)) {
+    const input = sameFileAmong(inputs, join(out, name));
+    if (input === undefined) continue;
+    const fault = `The merged result would replace ${input}, which the sweep reads.`;
+    throw new OseenError("INVALID_INPUT", `${fault} Choose another --out, or rename the file.`);
+  }
 }
 
 function describeWork({ counts: { total, attempted, missing }, stats }: Sweep, { shard, merge }: SweepOptions): string {
@@ -36,23 +30,17 @@ function describeWork({ counts: { total, attempted, missing }, stats }: Sweep, {
 /** `oseen sweep`. Returns the exit status. */
 export async function sweepCommand(path: string, options: SweepOptions): Promise<number> {
   const { out, shard, retry, merge, plot } = options;
-  const problem = wholeProblem(await readProblemOrSweep(path));
-  refuseOverwriting(path, out);
+  const file = await readProblemOrSweep(path);
+  const problem = wholeProblem(file);
+  refuseOverwriting(file.inputs, out);
   if (options.slurm) return submitSweep(problem, options);
 
-  // A second signal finds no handler, and so ends the process at once.
-  const controller = new AbortController();
-  for (const [name, status] of Object.entries(STOPS)) process.once(name, () => controller.abort(status));
-  const [{ signal }, progress] = [controller, sweepProgress()];
-  const controls = { out, shard, retry, merge, plot, signal, onProgress: progress.update, collect: false };
-  const result = await runSweep(problem, controls)
-    .catch((error: unknown) => {
-      if (!signal.aborted) throw error;
-    })
-    .finally(progress.stop);
-  if (!result) {
+  const progress = sweepProgress();
+  const controls = { out, shard, retry, merge, plot, onProgress: progress.update, collect: false };
+  const result = await unlessStopped((signal) => runSweep(problem, { ...controls, signal })).finally(progress.stop);
+  if (typeof result === "number") {
     console.error("Interrupted. The finished points are kept, and the same command goes on.");
-    return signal.reason;
+    return result;
   }
 
   const { counts, files, warnings, overview } = result;

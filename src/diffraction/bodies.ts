@@ -38,7 +38,8 @@ const AROUND = Array.from({ length: 8 }, (_, i) => (i * Math.PI) / 4);
 /**
  * The distance between two bodies of one layer whose centres differ by `offset`; negative if they overlap.
  *
- * Both are convex, so it is the widest gap between two parallel planes that touch them.
+ * Both are convex, so it is the widest gap between two parallel planes that touch them. `separation` in
+ * crates/grating answers another question: how far apart two outlines are, seen from above.
  */
 export function gap(first: Placed, second: Placed, offset: Vector): number {
   const isSpatial = [first, second].every(({ shape }) => shape.shape === "ellipsoid" || shape.shape === "hemisphere");

@@ -1,4 +1,4 @@
-import { OseenError } from "../errors.js";
+import { invalid, type OseenError } from "../errors.js";
 import { radians, type Vector } from "../geometry/vector.js";
 import { rounded } from "../wording.js";
 import { gap, type Placed, reach, type Shape } from "./bodies.js";
@@ -10,8 +10,6 @@ type Pair = [number, number];
 const ROUND_OFF = 1e-9;
 /** How many of the longer lattice vector an inclusion may reach from its centre. */
 const FARTHEST_REACH = 2;
-
-const refusal = (message: string): OseenError => new OseenError("INVALID_INPUT", message);
 
 /** No vector for a flat stack, one along x for a grating, or two. */
 export function latticeOf(period: CheckedProblem["period"]): Pair[] {
@@ -40,15 +38,15 @@ function shapeOf(inclusion: CheckedInclusion): Shape {
 
 function checkLattice({ shape }: CheckedInclusion, path: string, lattice: Pair[]): void {
   if (lattice.length === 0) {
-    throw refusal(
+    throw invalid(
       `${path} needs a period, but the problem has none. Add one, such as period: ${shape === "ridge" ? "400" : "[400, 400]"}.`,
     );
   }
   if (lattice.length === 1 && shape !== "ridge") {
-    throw refusal(`${path} is a ${shape}, but a period that is one number allows only ridges. Give two, as [x, y].`);
+    throw invalid(`${path} is a ${shape}, but a period that is one number allows only ridges. Give two, as [x, y].`);
   }
   if (lattice.length === 2 && shape === "ridge" && lattice.every(([x]) => x !== 0)) {
-    throw refusal(`${path} is a ridge, which runs along y, but neither vector of period does. Turn the lattice.`);
+    throw invalid(`${path} is a ridge, which runs along y, but neither vector of period does. Turn the lattice.`);
   }
 }
 
@@ -60,13 +58,13 @@ function place(inclusion: CheckedInclusion, path: string, thickness: number): Pl
   const centre: Vector = [x, shape.shape === "ridge" ? 0 : y, isRound ? depth : usual];
   const placed = { shape, centre, rotation: radians(("rotation" in inclusion && inclusion.rotation) || 0) };
   if (!isRound && depth !== 0 && Math.abs(depth - usual) > ROUND_OFF * thickness) {
-    throw refusal(
+    throw invalid(
       `${path}.center has the depth ${depth}, but a ${shape.shape} fills its layer's height. Give only x and y.`,
     );
   }
   const [top, bottom] = [depth - reach(placed, [0, 0, -1]), depth + reach(placed, [0, 0, 1])];
   if (isRound && (top < -ROUND_OFF * thickness || bottom > thickness * (1 + ROUND_OFF))) {
-    throw refusal(
+    throw invalid(
       `${path} leaves its layer: it reaches from a depth of ${rounded(top)} to ${rounded(bottom)} nm, but the layer ` +
         `from 0 to ${thickness} nm. Make the layer thicker, or move the center, whose third number is that depth.`,
     );
@@ -100,13 +98,13 @@ function checkApart(bodies: Placed[], pathOf: (index: number) => string, lattice
   const overlap = (i: number, j: number, depth: number): OseenError => {
     const other = i === j ? "its own copy in a neighbouring cell" : `${pathOf(i)}, or a copy of it in another cell`;
     const amount = depth > 0 ? `, by ${rounded(depth, 3)} nm` : "";
-    return refusal(`${pathOf(j)} overlaps ${other}${amount}. Make it smaller, or move it, or use a longer period.`);
+    return invalid(`${pathOf(j)} overlaps ${other}${amount}. Make it smaller, or move it, or use a longer period.`);
   };
   for (const [j, body] of bounded.entries()) {
     const own = lattice.map(([x, y]) => gap(body, body, [x, y, 0]));
     if (Math.min(...own) < -ROUND_OFF * radius(body)) throw overlap(j, j, -Math.min(...own));
     if (radius(body) > FARTHEST_REACH * Math.max(...lengths)) {
-      throw refusal(`${pathOf(j)} reaches more than ${FARTHEST_REACH} periods from its center. Make it shorter.`);
+      throw invalid(`${pathOf(j)} reaches more than ${FARTHEST_REACH} periods from its center. Make it shorter.`);
     }
     for (const [i, other] of bounded.slice(0, j + 1).entries()) {
       const [x, y, z] = body.centre.map((value, axis) => value - (other.centre[axis] as number)) as Vector;
@@ -130,11 +128,11 @@ export function placeInclusions({ layers, period }: Pick<CheckedProblem, "layers
   return layers.map(({ inclusions, thickness, coherent }, layer) => {
     if (inclusions.length === 0) return [];
     if (!coherent) {
-      throw refusal(
+      throw invalid(
         `layers[${layer}] has inclusions, so it cannot be coherent: false. Split it into a thin patterned layer and a thick flat one.`,
       );
     }
-    if (thickness === 0) throw refusal(`layers[${layer}] has inclusions, but its thickness is 0. Give it one.`);
+    if (thickness === 0) throw invalid(`layers[${layer}] has inclusions, but its thickness is 0. Give it one.`);
     const pathOf = (index: number): string => `layers[${layer}].inclusions[${index}]`;
     const bodies = inclusions.map((inclusion, index) => {
       checkLattice(inclusion, pathOf(index), lattice);

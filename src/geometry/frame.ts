@@ -1,4 +1,4 @@
-import { byAxis, dot, type Vector } from "./vector.js";
+import { byAxis, dot, radians, type Vector } from "./vector.js";
 
 /** The x, y and z axes of a body, as unit vectors in space. */
 export type Frame = [Vector, Vector, Vector];
@@ -11,7 +11,7 @@ export function turnedFrame(degrees: Vector): Frame {
       [1, 2, 0],
       [2, 0, 1],
     ] as const) {
-      const angle = ((degrees[axis] % 360) * Math.PI) / 180;
+      const angle = radians(degrees[axis]);
       const [cosine, sine] = [Math.cos(angle), Math.sin(angle)];
       [vector[from], vector[to]] = [
         cosine * vector[from] - sine * vector[to],

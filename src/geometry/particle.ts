@@ -16,15 +16,17 @@ const FARTHEST = 1e12;
 const coordinate = z.number().min(-FARTHEST).max(FARTHEST);
 export const pointSchema = z.tuple([coordinate, coordinate, coordinate]);
 
+export const coatingsSchema = z
+  .array(z.strictObject({ thickness: lengthSchema.describe("In nm"), material: materialSchema }))
+  .max(MOST_COATINGS)
+  .optional()
+  .describe("From the core outward");
+
 const common = {
   material: materialSchema.describe("Of the core"),
   center: pointSchema.optional().describe("In nm. The default is the origin"),
   rotation: vectorSchema.optional().describe("Degrees about the fixed x, y and z axes, in that order"),
-  coatings: z
-    .array(z.strictObject({ thickness: lengthSchema.describe("In nm"), material: materialSchema }))
-    .max(MOST_COATINGS)
-    .optional()
-    .describe("From the core outward"),
+  coatings: coatingsSchema,
 };
 
 const roundingSchema = z
@@ -91,6 +93,12 @@ export type Shape =
   | { shape: "rod"; radius: number; length: number }
   | { shape: "box"; size: Vector; rounding?: number | undefined }
   | { shape: "cylinder"; radius: number; height: number; rounding?: number | undefined };
+
+/** What messages and results call the core and the coatings of the particle at that index. */
+export const layerNames = ({ coatings = [] }: Pick<Particle, "coatings">, index: number): string[] => [
+  `particles[${index}]`,
+  ...coatings.map((_, i) => `particles[${index}].coatings[${i}]`),
+];
 
 /** How far the core of a particle reaches along each of its own axes. */
 export function halfSizes(shape: Shape): Vector {

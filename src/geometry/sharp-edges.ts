@@ -7,6 +7,7 @@ type Complex = [number, number];
 /**
  * The ratios of eps inside to eps outside at which the field at a sharp edge has no finite energy without loss.
  * A right-angled wedge has them from -3 to -1/3, and the corners of a box extend that to about -5.5.
+ * `is_critical_contrast` in crates/fem has the range of a box too, and stops raising the order there.
  */
 const CRITICAL = { box: [-5.6, -1 / 3], cylinder: [-3, -1 / 3] } as const;
 

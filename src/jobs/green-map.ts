@@ -8,6 +8,7 @@ export const greenMapSolver: Solver = async (problem, controls) => {
   const result = await mapGreen(problem, controls);
   return {
     result,
+    estimated: "all",
     summary: () => greenSummary(result),
     files: () => [csvFile("green", () => greenColumns(result))],
     async figures() {

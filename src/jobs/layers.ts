@@ -39,7 +39,7 @@ export const diffractionSolver: Solver = async (problem, controls) => {
     ];
   }
   const files = (): DataFile[] => tablesOf(result, powerSeries(result));
-  return { result, summary: () => diffractionSummary(result), files, figures };
+  return { result, estimated: "all", summary: () => diffractionSummary(result), files, figures };
 };
 
 export const solarCellSolver: Solver = async (problem, controls) => {
@@ -56,5 +56,5 @@ export const solarCellSolver: Solver = async (problem, controls) => {
       ...(await errorsOf(cell)),
     ];
   }
-  return { result: cell, summary: () => cellSummary(cell), files, figures };
+  return { result: cell, estimated: "all", summary: () => cellSummary(cell), files, figures };
 };

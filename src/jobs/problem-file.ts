@@ -1,16 +1,16 @@
 /** Problem files, wherever they and the files that they name are kept. */
 import { z } from "zod";
 import { check, isRecord } from "../check.js";
-import { OseenError } from "../errors.js";
+import { OseenError, type Path } from "../errors.js";
 import { readMaterial } from "../materials/read.js";
 import { fileNames } from "../materials/source.js";
 import { readMesh } from "../mesh/read.js";
 import { readData } from "../text/data.js";
 import { pathText } from "../wording.js";
+import { keysOf } from "./paths.js";
 import { fileReferenceSchema, meshReferenceSchema } from "./references.js";
 import { type SolverName, solvers } from "./registry.js";
 import { respelled } from "./spelling.js";
-import { keysOf } from "./study/paths.js";
 
 export const PROBLEM_VERSION = 1;
 
@@ -33,8 +33,6 @@ const baseSchema = z.looseObject({}, { error: 'must be the problem to optimise, 
 
 /** No problem nests this deep, but a YAML alias that contains itself does. */
 export const DEEPEST_NESTING = 32;
-
-type Path = (string | number)[];
 
 export interface ProblemFile {
   solver: SolverName;

@@ -3,7 +3,7 @@ import { OseenError } from "../errors.js";
 import { pulseSummary } from "../output/pulse-summary.js";
 import { hasPowers, pulseSpectrumColumns, snapshotColumns, traceColumns } from "../output/pulse-table.js";
 import { vtkSeries, vtkSnapshot } from "../output/vtk.js";
-import type { Snapshots, Transient } from "../transient/result.js";
+import { missedSnapshots, type Snapshots, type Transient } from "../transient/result.js";
 import { type CheckedProblem, type TransientProblem, transientSchema } from "../transient/schema.js";
 import { transient } from "../transient/transient.js";
 import { csvFile } from "./files.js";
@@ -12,7 +12,7 @@ import type { DataFile, Figure, Solver } from "./solver.js";
 /** Points times snapshots. Beyond this, their JSON and CSV come near the longest string that Node can hold. */
 const MOST_WRITTEN_POINTS = 2_000_000;
 /** What `--out` draws if the file asks for no snapshots. */
-const USUAL_SNAPSHOTS: TransientProblem["snapshots"] = { count: [61, 61] };
+const USUAL_SNAPSHOTS = { times: 6, count: [61, 61] } satisfies TransientProblem["snapshots"];
 
 function checkWritable({ snapshots }: CheckedProblem): void {
   if (!snapshots) return;
@@ -29,10 +29,9 @@ export const pulseSolver: Solver = async (input, controls, { wantsFiles } = {}) 
   checkWritable(problem);
   const addsSnapshots = wantsFiles && !problem.snapshots;
   const run = await transient(addsSnapshots ? { ...given, snapshots: USUAL_SNAPSHOTS } : given, controls);
-  const { snapshots: _, ...rest } = run;
-  const result = addsSnapshots
-    ? { ...rest, warnings: run.warnings.filter((text) => !text.includes("snapshots")) }
-    : run;
+  const { snapshots, ...rest } = run;
+  const ofAdded = missedSnapshots(USUAL_SNAPSHOTS.times - (snapshots?.times.length ?? 0));
+  const result = addsSnapshots ? { ...rest, warnings: run.warnings.filter((text) => text !== ofAdded) } : run;
   return { result, summary: () => pulseSummary(run), files: () => filesOf(run), figures: () => figuresOf(run) };
 };
 

@@ -6,8 +6,8 @@ import { designColumns, historyColumns, type Search, searchSummary } from "../ou
 import type { Controls } from "../results.js";
 import { dryRun } from "./dry-run.js";
 import { csvFile, toJson } from "./files.js";
+import { DeadEnd } from "./paths.js";
 import type { CheckpointStore, DataFile, Figure, Solver } from "./solver.js";
-import { DeadEnd } from "./study/paths.js";
 import { type Study, studySchema } from "./study/schema.js";
 import { excesses, labelOf, measure, withDesign } from "./study/translate.js";
 
@@ -101,6 +101,7 @@ export function searchSolver(solvers: Record<string, Solver>): Solver {
     };
     return {
       result,
+      estimated: best.estimated,
       summary: () => `${best.summary()}\n\n${summary}`,
       files: () => [
         { name: "best.json", text: () => `${toJson({ solver, ...problem }, 2)}\n` },

@@ -19,6 +19,8 @@ export interface Figure {
 /** A result, and the ways in which the command, the report and the playground show it. */
 export interface Solution {
   result: Result & { converged?: boolean };
+  /** How much of the result has an error estimate, which `converged` then speaks of. By default none has. */
+  estimated?: "all" | "part" | undefined;
   /** The table and the key figures, as text in columns. */
   summary(): string;
   files(): DataFile[];

@@ -22,6 +22,7 @@ export function spectrumSolver<Problem>(
     const result = await solve(problem as Problem, controls);
     return {
       result,
+      estimated: "all",
       summary: () => spectrumSummary(result),
       files: () => filesOf(result),
       figures: () => figuresOf(result),

@@ -1,9 +1,12 @@
 /** Reads a file as it was meant: keys and names in any letter case, and numbers in quotes. The schemas say what is meant. */
+
 import { z } from "zod";
 import { isRecord } from "../check.js";
+import { bare } from "../text/decode.js";
+import { innerOf } from "../wrappers.js";
+import { spelledAs } from "./paths.js";
 import { fileReferenceSchema, meshReferenceSchema } from "./references.js";
 import { schemas } from "./schemas.js";
-import { spelledAs } from "./study/paths.js";
 import { varySchema } from "./vary.js";
 
 /** What a value at one place may be. */
@@ -20,9 +23,8 @@ const ENVELOPE = z.object({
 /** The objects, lists, names and numbers inside unions and wrappers. */
 function plain(schema: z.core.$ZodType): Choices {
   if (schema instanceof z.ZodUnion) return schema.options.flatMap(plain);
-  if (schema instanceof z.ZodPipe) return [schema.in, schema.out].flatMap(plain);
-  const { def } = schema._zod;
-  return "innerType" in def ? plain(def.innerType as z.core.$ZodType) : [schema];
+  const inner = innerOf(schema);
+  return inner ? plain(inner) : [schema];
 }
 
 /** The key as the schemas spell it, and what may stand there. The keys of a record are the user's own. */
@@ -40,8 +42,9 @@ function below(choices: Choices, key: string): [string, Choices] {
 
 function respellText(text: string, choices: Choices): unknown {
   if (choices.some((choice) => choice instanceof z.ZodString)) return text;
-  const isNumber = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i.test(text);
-  if (isNumber && choices.some((choice) => choice instanceof z.ZodNumber)) return Number(text);
+  const word = bare(text);
+  const isNumber = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(word);
+  if (isNumber && choices.some((choice) => choice instanceof z.ZodNumber)) return Number(word);
   const names = choices.flatMap((choice) => [...(choice._zod.values ?? [])]);
   return spelledAs(
     text,
@@ -58,7 +61,7 @@ function respell(value: unknown, choices: Choices): unknown {
     return value.map((item) => respell(item, items));
   }
   if (!isRecord(value)) return value;
-  const isReference = Object.keys(value).some((key) => key.toLowerCase() === "file");
+  const isReference = Object.keys(value).some((key) => spelledAs(key, ["file"]) === "file");
   const own =
     isReference && !choices.some((choice) => choice instanceof z.ZodRecord)
       ? [fileReferenceSchema, meshReferenceSchema]
@@ -79,7 +82,7 @@ function choicesFor(file: unknown, isBase = false): Choices {
   const own = typeof solver === "string" && Object.hasOwn(schemas, solver) ? Reflect.get(schemas, solver) : [];
   const choices = [ENVELOPE, ...own.flatMap(plain)];
   if (solver !== "optimize" || isBase) return choices;
-  const [, base] = Object.entries(file as Data).find(([key]) => key.toLowerCase() === "base") ?? [];
+  const [, base] = Object.entries(file as Data).find(([key]) => spelledAs(key, ["base"]) === "base") ?? [];
   const ofBase = z.union(choicesFor(base, true));
   return [...choices, z.object({ base: ofBase, final: ofBase })];
 }

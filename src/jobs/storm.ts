@@ -12,8 +12,8 @@ import type { DataFile, Figure, Solver } from "./solver.js";
 const HISTORY_SAMPLES = 241;
 const MOST_PLOTTED_READINGS = 1e5;
 
-/** Solves a thunderstorm, with the section, the volume and the history that the files need added to the problem. */
-export const stormSolver: Solver = async (input, controls) => {
+/** Solves a thunderstorm. The section, the volume and the history that only the files need are kept out of the result. */
+export const stormSolver: Solver = async (input, controls, { wantsFiles } = {}) => {
   const problem = check(thunderstormSchema, input);
   const samples = Math.min(HISTORY_SAMPLES, Math.ceil(MOST_PLOTTED_READINGS / problem.probes.length));
   const extended: ThunderstormProblem = {
@@ -21,8 +21,8 @@ export const stormSolver: Solver = async (input, controls) => {
     history: problem.history ?? samples,
     grids: [...stormViews(problem), ...problem.grids],
   };
-  const { history, grids, ...rest } = await thunderstorm(extended, controls);
-  const [section, volume, ...own] = grids as [StormGrid, StormGrid, ...StormGrid[]];
+  const { history, grids, ...rest } = await thunderstorm(wantsFiles ? extended : problem, controls);
+  const [[section, volume], own] = [grids as [StormGrid, StormGrid], wantsFiles ? grids.slice(2) : grids];
   const result: Storm = { ...rest, grids: own, ...(problem.history && { history }) };
   const [{ probes }, { flashes }] = [problem, result];
 
@@ -63,5 +63,7 @@ export const stormSolver: Solver = async (input, controls) => {
     const errors = await estimateFigures({ across, label: "Relative error", values: result.errorEstimate });
     return probes.length > 0 ? [map, traces, ...errors] : [map];
   }
-  return { result, summary: () => stormSummary(result, probes), files, figures };
+  const claims = result.errorEstimate.filter((estimate) => estimate !== null).length;
+  const estimated = claims === 0 ? undefined : claims < result.times.length ? "part" : "all";
+  return { result, estimated, summary: () => stormSummary(result, probes), files, figures };
 };

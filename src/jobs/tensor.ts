@@ -20,5 +20,5 @@ export const polarizabilitySolver: Solver = async (problem, controls) => {
     return [...parts, ...(await estimateFigures({ across, label: "Relative error", values: result.errorEstimate }))];
   }
   const files = () => [csvFile("tensor", () => tensorColumns(result))];
-  return { result, summary: () => tensorSummary(result), files, figures };
+  return { result, estimated: "all", summary: () => tensorSummary(result), files, figures };
 };

@@ -34,10 +34,11 @@ export function readTable(text: string, unit: SpectralUnit | undefined): Dataset
   const lines = toLines(text);
   const blocks = splitBlocks(lines);
   if (blocks.length === 0) {
+    const remedy = /^.+\.[a-z]{2,4}$/i.test(text.trim()) ? "Give the content, not the path, of" : "It must be";
     throw new OseenError(
       "BAD_FILE",
-      `The file has no rows of numbers: it starts with ${show(text.trim().split("\n")[0])}. Give the content, not ` +
-        "the path, of a table of wavelength, n and k or of a refractiveindex.info YAML file.",
+      `The file has no rows of numbers: it starts with ${show(text.trim().split("\n")[0])}. ${remedy} ` +
+        "a table of wavelength, n and k, or a refractiveindex.info YAML file.",
     );
   }
   const curves: Curves = {};

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { check } from "../check.js";
 import { OseenError } from "../errors.js";
-import { decodeText, type FileContent, toBytes } from "../text/decode.js";
+import { decodeText, type FileContent, narrowed, toBytes } from "../text/decode.js";
 import { checkFileSize, LARGEST_TEXT } from "../text/size.js";
 import type { Dataset } from "./dataset.js";
 import { isDatabaseFile, readDatabaseFile } from "./read-database.js";
@@ -31,7 +31,7 @@ export function readMaterial(content: FileContent, options: ReadMaterialOptions 
   const { length } = typeof content === "string" ? content : toBytes(content);
   checkFileSize(length, LARGEST_TEXT, "Keep fewer rows, since they are interpolated anyway.");
   const text = decodeText(content);
-  if (!isDatabaseFile(text)) return readTable(text, unit);
+  if (!isDatabaseFile(text)) return readTable(narrowed(text), unit);
   if (unit !== undefined && unit !== "um" && unit !== "µm") {
     throw new OseenError(
       "INVALID_INPUT",

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Path } from "../errors.js";
 import type { Vector } from "../geometry/vector.js";
 import { doublesSchema } from "../numerics/arrays.js";
 import { show } from "../wording.js";
@@ -43,7 +44,7 @@ export interface Mesh {
 }
 
 /** The path of the first part that does not fit the others, and what is wrong with it. */
-function inconsistency({ dimension, nodes, cells, regions }: Mesh): [(string | number)[], string] | undefined {
+function inconsistency({ dimension, nodes, cells, regions }: Mesh): [Path, string] | undefined {
   if (nodes.length % 3 !== 0) return [["nodes"], `has ${nodes.length} numbers, but must have three for each node.`];
   const wild = nodes.findIndex((value) => !(Math.abs(value) <= FARTHEST_NODE));
   if (wild >= 0) return [["nodes", wild], `is ${nodes[wild]}, but must be within ${FARTHEST_NODE} nm of 0.`];

@@ -53,6 +53,7 @@ class Run {
   readonly #problem: CheckedProblem;
   readonly #onCheckpoint: OptimizeControls["onCheckpoint"];
   #saved: { count: number; time: number; done?: Promise<unknown> };
+  #nextSave: ReturnType<typeof setTimeout> | undefined;
   #turnBegan = performance.now();
 
   constructor(problem: CheckedProblem, onCheckpoint: OptimizeControls["onCheckpoint"]) {
@@ -84,7 +85,7 @@ class Run {
       await evaluator.run(jobs, threads, async (entry) => {
         ledger.receive(entry);
         report({ done: Math.min(ledger.count, total), total, stage });
-        if (performance.now() - this.#saved.time >= CHECKPOINT_INTERVAL) await this.save();
+        await this.#saveSoon();
         await this.#giveWay();
       });
       await this.#giveWay();
@@ -104,12 +105,22 @@ class Run {
 
   /** Calls `onCheckpoint` if there is anything new, and never while its last call is under way. */
   async save(): Promise<void> {
+    clearTimeout(this.#nextSave);
+    this.#nextSave = undefined;
     const [{ count }, onCheckpoint] = [this.ledger, this.#onCheckpoint];
     if (onCheckpoint && count > this.#saved.count) {
       const done = Promise.resolve(this.#saved.done).then(() => onCheckpoint(this.checkpoint()));
       this.#saved = { count, time: performance.now(), done };
     }
     await this.#saved.done;
+  }
+
+  /** An evaluation that ends just after a checkpoint must not wait for the next to end, which may take hours. */
+  async #saveSoon(): Promise<void> {
+    const wait = this.#saved.time + CHECKPOINT_INTERVAL - performance.now();
+    if (wait <= 0) return this.save();
+    // A failure stays in `#saved.done`, and the next call of `save` throws it.
+    if (this.#onCheckpoint) this.#nextSave ??= setTimeout(() => this.save().catch(() => {}), wait);
   }
 
   async #giveWay(): Promise<void> {

@@ -117,9 +117,8 @@ const TABLES = {
   optimize: searchTable,
 };
 
-/** `problem` names the solver whose `result` it is. */
-export const pointTable = (problem: Problem, result: object): PointTable =>
-  TABLES[problem.solver as keyof typeof TABLES](result as never, problem);
+export const pointTable = (solver: keyof typeof TABLES, problem: Problem, result: object): PointTable =>
+  TABLES[solver](result as never, problem);
 
 /** A value of a sweep as text. A number has every digit, unless `digits` are given. */
 export function labelText(label: unknown, digits?: number): string {

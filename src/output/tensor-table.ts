@@ -4,6 +4,7 @@ import { AXES } from "../geometry/vector.js";
 import { greatest } from "../numerics/lists.js";
 import type { Polarizability } from "../statics/polarizability.js";
 import { rounded } from "../wording.js";
+import { formatError, wavelengthColumn } from "./spectrum-table.js";
 import { type TableColumn, thinnedSpectrum } from "./table.js";
 
 export const entryOf = ({ tensor }: Polarizability, row: number, column: number, part: number): number[] =>
@@ -21,13 +22,13 @@ export function tensorColumns(result: Polarizability, isDiagonal = false): Table
     })),
   );
   return [
-    { name: "wavelength", unit: "nm", values: result.wavelengths, format: (value) => rounded(value) },
+    wavelengthColumn(result.wavelengths),
     ...entries,
-    { name: "error estimate", values: result.errorEstimate, format: (value) => value.toExponential(1) },
+    { name: "error estimate", values: result.errorEstimate, format: formatError },
   ];
 }
 
 export function tensorSummary(result: Polarizability): string {
   const table = thinnedSpectrum(tensorColumns(result, true), []);
-  return [...table, `Largest error estimate: ${greatest(result.errorEstimate).toExponential(1)}`].join("\n");
+  return [...table, `Largest error estimate: ${formatError(greatest(result.errorEstimate))}`].join("\n");
 }

@@ -2,6 +2,7 @@ import { ResidentGreen } from "../backend/resident.js";
 import { solve } from "../backend/solve.js";
 import { check } from "../check.js";
 import { OseenError } from "../errors.js";
+import { isDoubles } from "../numerics/arrays.js";
 import type { Controls, Result } from "../results.js";
 import { show } from "../wording.js";
 import {
@@ -126,8 +127,7 @@ function methods(resident: ResidentGreen<Description>, mostBytes: number) {
 
 /** A schema would copy the batch, and take longer over a point than the sums do. */
 function checkPoints(points: Points): Float64Array {
-  // Unlike instanceof, the tag also knows an array from another realm.
-  const isTyped = ArrayBuffer.isView(points) && points[Symbol.toStringTag] === "Float64Array";
+  const isTyped = isDoubles(points);
   if (!isTyped && !(Array.isArray(points) && points.every((number) => typeof number === "number"))) {
     const allowed = "a Float64Array or a flat list of numbers: x, y and z of each point in turn";
     throw new OseenError("INVALID_INPUT", `points is ${show(points)}, but must be ${allowed}.`);
@@ -136,5 +136,5 @@ function checkPoints(points: Points): Float64Array {
     const fault = `points holds ${points.length} numbers, which is not a multiple of 3.`;
     throw new OseenError("INVALID_INPUT", `${fault} Give x, y and z for every point, also beside line sources.`);
   }
-  return isTyped ? (points as Float64Array) : Float64Array.from(points);
+  return isTyped ? points : Float64Array.from(points);
 }

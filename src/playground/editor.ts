@@ -1,10 +1,11 @@
 /** The form and the JSON, which are two views of one text. */
+import type { Path } from "../errors.js";
 import { problemJson } from "../jobs/files.js";
 import { builtInNames } from "../materials/built-in.js";
 import { examples } from "./build.js";
 import { type Data, type Draft, dataOf } from "./draft.js";
 import { ProblemForm } from "./form/form.js";
-import { idOf, type Path } from "./form/widgets.js";
+import { idOf } from "./form/widgets.js";
 import { byId, make } from "./page.js";
 
 const UNITS: Record<string, string> = {

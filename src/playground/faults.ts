@@ -1,4 +1,6 @@
 /** Puts the message of an error beside the field that it speaks of. */
+import { messageOf, OseenError, type Path } from "../errors.js";
+import { pathText } from "../wording.js";
 import { byId, make } from "./page.js";
 
 const FAULT = "fault";
@@ -6,15 +8,28 @@ const FAULT = "fault";
 const PATH = /[A-Za-z_]\w*(?:\.\w+|\[(?:\d+|"(?:[^"\\]|\\.)*")\])*/g;
 const LAST_STEP = /(?:\.\w+|\[(?:\d+|"(?:[^"\\]|\\.)*")\])$/;
 
-/** The field of the first path in the fault that the form has, or of the nearest part that holds it. */
-function fieldFor(message: string): HTMLElement | undefined {
+export interface Fault {
+  message: string;
+  path: Path | undefined;
+}
+
+export const faultOf = (error: unknown): Fault => ({
+  message: messageOf(error),
+  path: error instanceof OseenError ? error.path : undefined,
+});
+
+/** A fault that a kernel, a material or a file has found has no path of its own, but its first sentence may name some. */
+function pathsOf({ message, path }: Fault): string[] {
+  if (path) return [pathText(path)];
+  // Later sentences give remedies, and name settings that are not at fault.
+  return message.split(/\. (?=[A-Z])/)[0]?.match(PATH) ?? [];
+}
+
+/** The field of the first path of the fault that the form has, or of the nearest part that holds it. */
+function fieldFor(fault: Fault): HTMLElement | undefined {
   const parts = [...byId("form").querySelectorAll<HTMLElement>("[data-path]")];
   const fields = new Map(parts.map((part) => [part.dataset.path, part]));
-  const unknown = /^(.*) has the unknown key "(\w+)"/.exec(message);
-  const owner = unknown?.[1]?.startsWith("The ") ? "" : `${unknown?.[1]}.`;
-  // Later sentences give remedies, and name settings that are not at fault.
-  const [fault = ""] = message.split(/\. (?=[A-Z])/);
-  for (let path of [...(unknown ? [owner + unknown[2]] : []), ...(fault.match(PATH) ?? [])]) {
+  for (let path of pathsOf(fault)) {
     for (let former = ""; path !== former; [former, path] = [path, path.replace(LAST_STEP, "")]) {
       // A search's base is solved on its own, so its paths come without that key.
       const found = fields.get(path) ?? fields.get(`base.${path}`);
@@ -35,9 +50,10 @@ export function clearFault(): void {
 }
 
 /** Shows the one fault of the problem, and gives the element that should have the focus to mend it. */
-export function showFault(message: string): HTMLElement {
+export function showFault(fault: Fault): HTMLElement {
+  const { message } = fault;
   const isForm = !byId("form").hidden;
-  const part = isForm ? fieldFor(message) : undefined;
+  const part = isForm ? fieldFor(fault) : undefined;
   const control = isForm ? part?.querySelector<HTMLElement>(":scope > .controls > *") : byId("text");
   const [owner, former] = [part ?? byId(isForm ? "form" : "json"), document.getElementById(FAULT)];
   // A new note would be read out again, and lose the focus.

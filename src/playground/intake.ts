@@ -1,6 +1,6 @@
 /** What a dropped file does to the problem. */
 import { isRecord } from "../check.js";
-import { OseenError } from "../errors.js";
+import { OseenError, type Path } from "../errors.js";
 import { problemJson } from "../jobs/files.js";
 import { blamed } from "../jobs/problem-file.js";
 import { readMaterial } from "../materials/read.js";
@@ -12,7 +12,6 @@ import { isPlanar } from "../scattering/schema.js";
 import { decodeText } from "../text/decode.js";
 import { pathText, rounded, show } from "../wording.js";
 import { type Data, type Draft, dataOf, lastName } from "./draft.js";
-import type { Path } from "./form/widgets.js";
 
 /** In bytes. A page that read more would stop answering. */
 const LARGEST_FILE = 50e6;

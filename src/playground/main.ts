@@ -1,4 +1,5 @@
 /** The playground's entry: it ties the editor, the URL, the files and the runs together. */
+
 import { z } from "zod";
 import { messageOf } from "../errors.js";
 import { geometryFigure } from "../jobs/geometry.js";
@@ -10,12 +11,13 @@ import { baseOf, checkProblem, readDraft } from "./draft.js";
 import { onFiles } from "./drop.js";
 import { Editor } from "./editor.js";
 import { exampleText, FIRST_EXAMPLE, markExample, offerExamples } from "./examples.js";
-import { clearFault, showFault } from "./faults.js";
+import { clearFault, faultOf, showFault } from "./faults.js";
 import { Gallery } from "./figures.js";
 import { takeFile } from "./intake.js";
 import { offerJump } from "./jump.js";
 import { fromLink, toLink } from "./link.js";
 import { byId, make } from "./page.js";
+import { keepForReload, textBeforeReload } from "./reload.js";
 import { clearResult } from "./result.js";
 import { Runner } from "./runner.js";
 
@@ -49,7 +51,7 @@ async function review(): Promise<void> {
     await geometry.show([geometryFigure(base.solver as BaseSolverName, base.problem)], "");
   } catch (error) {
     if (turn !== reviews) return;
-    showFault(messageOf(error));
+    showFault(faultOf(error));
     byId("geometry").classList.add("outdated");
   }
 }
@@ -60,7 +62,7 @@ function save(isNewEntry: boolean): void {
   saving = saving.then(async () => {
     const { fragment, leftOut } = await toLink(now);
     history[isNewEntry && fragment !== location.hash ? "pushState" : "replaceState"](null, "", fragment);
-    const remark = `${listed(leftOut, "and")} would make the URL too long, and will be missing after a reload.`;
+    const remark = `${listed(leftOut, "and")} would make the URL too long, and may be missing after a reload.`;
     if (leftOut.length > 0 && !byId("notice").textContent.includes(remark)) notify(byId("notice").textContent, remark);
   });
 }
@@ -100,20 +102,27 @@ function start(text: string): void {
   void runner.run(false);
 }
 
+/** The text that the URL holds. Its files join the draft. */
+async function linkedText(): Promise<string> {
+  const named = exampleText(location.hash.slice(1) || FIRST_EXAMPLE);
+  if (named) return named;
+  try {
+    const { text, files } = await fromLink(location.hash);
+    for (const [name, bytes] of files) draft.files.set(name, bytes);
+    return text;
+  } catch (error) {
+    notify(messageOf(error), "An example stands in for it.");
+    return exampleText(FIRST_EXAMPLE) as string;
+  }
+}
+
 async function followLink(): Promise<void> {
   clearTimeout(timer);
   [timer, isReplaced] = [undefined, false];
   notify();
-  const named = exampleText(location.hash.slice(1) || FIRST_EXAMPLE);
-  if (named) return start(named);
-  try {
-    const { text, files } = await fromLink(location.hash);
-    for (const [name, bytes] of files) draft.files.set(name, bytes);
-    start(text);
-  } catch (error) {
-    notify(messageOf(error), "An example stands in for it.");
-    start(exampleText(FIRST_EXAMPLE) as string);
-  }
+  const [linked, typed] = [await linkedText(), textBeforeReload()];
+  start(typed ?? linked);
+  if (draft.text !== linked) save(false);
 }
 
 offerExamples((text) => {
@@ -155,5 +164,6 @@ addEventListener("keydown", ({ key, ctrlKey, metaKey, target }) => {
   if (key === "Enter" && (ctrlKey || metaKey || isInField)) run();
 });
 offerJump();
+keepForReload(() => draft.text);
 addEventListener("hashchange", followLink);
 await followLink();

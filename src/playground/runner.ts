@@ -1,12 +1,11 @@
 /** The bar: running, cancelling, progress and status. */
-import { messageOf } from "../errors.js";
 import type { ProblemFile } from "../jobs/problem-file.js";
 import { verdictOf } from "../jobs/report/parts.js";
 import type { Solution } from "../jobs/solver.js";
 import type { Progress } from "../results.js";
 import { checkProblem, type Draft, isSameDraft, readDraft } from "./draft.js";
 import { exampleName } from "./examples.js";
-import { clearFault, showFault } from "./faults.js";
+import { clearFault, type Fault, faultOf, showFault } from "./faults.js";
 import { revealResult } from "./jump.js";
 import { byId } from "./page.js";
 import { markResult, showResult } from "./result.js";
@@ -22,7 +21,7 @@ export class Runner {
   #running: AbortController | undefined;
   /** What the result on the page answers. */
   #answered: (Draft & { isPreview: boolean }) | undefined;
-  #failure: (Draft & { message: string }) | undefined;
+  #failure: (Draft & Fault) | undefined;
 
   constructor(draft: Draft) {
     this.#draft = draft;
@@ -40,8 +39,8 @@ export class Runner {
   }
 
   /** Why the draft as it stands could not be solved, if it was tried. */
-  get failure(): string | undefined {
-    return this.#failure && isSameDraft(this.#failure, this.#draft) ? this.#failure.message : undefined;
+  get failure(): Fault | undefined {
+    return this.#failure && isSameDraft(this.#failure, this.#draft) ? this.#failure : undefined;
   }
 
   /** Marks a result or a failure that is not that of the draft as it stands. */
@@ -93,7 +92,8 @@ export class Runner {
       this.#say(verdictOf(solution), "done");
     } catch (error) {
       if (signal.aborted) return;
-      this.#failure = { ...draft, message: messageOf(error) + (/memoryLimit/.test(messageOf(error)) ? MEMORY : "") };
+      const { message, path } = faultOf(error);
+      this.#failure = { ...draft, path, message: message.includes("memoryLimit") ? message + MEMORY : message };
       this.#say("Not solved: see the red message.", "failed");
       const field = this.failure ? showFault(this.failure) : undefined;
       if (isAsked) field?.focus();

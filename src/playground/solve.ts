@@ -22,7 +22,7 @@ export async function solveInStages(file: ProblemFile, { signal, onProgress, onP
     solvers[file.solver](
       problem,
       { signal, onProgress: (progress) => onProgress(progress, isPreview) },
-      { checkpoints: () => store, wantsFiles: !isPreview },
+      { checkpoints: () => store, wantsFiles: true },
     );
   const start = performance.now();
   for (const problem of previewsOf(file)) {

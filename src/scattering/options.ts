@@ -2,12 +2,12 @@ import { z } from "zod";
 import { lengthSchema } from "../geometry/particle.js";
 import { materialSchema } from "../materials/schema.js";
 import { wavelengthsSchema } from "../materials/wavelengths.js";
+import { regionsSchema } from "../mesh/regions.js";
+import { meshSchema } from "../mesh/schema.js";
 
-export const MOST_PROBES = 10_000;
-/** Probes times wavelengths. */
-export const MOST_FIELD_VALUES = 200_000;
-/** Points of all planes, each times its wavelengths; and directions of the pattern times wavelengths. */
-export const MOST_GRID_VALUES = 2_000_000;
+const MOST_PARTICLES = 1000;
+const MOST_PROBES = 10_000;
+const MOST_PLANES = 100;
 
 const methodSchema = z.strictObject({
   boundary: z
@@ -31,14 +31,33 @@ const methodSchema = z.strictObject({
   symmetry: z.boolean().optional().describe("false meshes the whole particle, not one part between mirror planes"),
 });
 
-/** The keys of a problem that are the same in two and three dimensions. */
-export const commonOptions = {
+/** The keys of a problem, given the schemas of the parts that differ between two and three dimensions. */
+export const problemKeys = <
+  Particle extends z.ZodType,
+  Light extends z.ZodType,
+  Point extends z.ZodType,
+  Plane extends z.ZodType,
+  Pattern extends z.ZodType,
+>(parts: {
+  particle: Particle;
+  light: Light;
+  point: Point;
+  plane: Plane;
+  pattern: Pattern;
+}) => ({
+  particles: z.array(parts.particle).min(1).max(MOST_PARTICLES).optional().describe("They must not touch"),
+  mesh: meshSchema.optional().describe("In place of particles: any shape, from a Gmsh file"),
+  regions: regionsSchema.optional(),
+  light: parts.light,
+  probes: z.array(parts.point).max(MOST_PROBES).optional().describe("Points at which to give the field, in nm"),
+  planes: z.array(parts.plane).max(MOST_PLANES).optional().describe("Grids on which to give the field"),
+  pattern: parts.pattern.optional().describe("Directions in which to give the far field"),
   wavelengths: wavelengthsSchema.describe("In vacuum, in nm"),
   medium: materialSchema.default(1).describe("Around the particles. It must be transparent and not magnetic"),
   tolerance: z.number().min(1e-8).max(0.5).default(1e-3).describe("Relative, for each cross section"),
   convention: z.enum(["engineering", "physics"]).default("engineering").describe("Of the field: e^{+jωt} or e^{−iωt}"),
   method: methodSchema.default({}).describe("Overrides what the tolerance would choose"),
-};
+});
 
 const intervalSchema = z
   .tuple([z.number().min(-1e12), z.number().max(1e12)])

@@ -78,5 +78,4 @@ export function spanOf(wavelengths: Spectrum): [number, number] {
 
 /** A stack as for `diffract`, with the layer that makes current. */
 export type SolarCellProblem = z.input<typeof solarCellSchema>;
-export type CheckedCell = z.output<typeof solarCellSchema>;
 export type Diode = z.output<typeof diodeSchema>;

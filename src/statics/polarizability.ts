@@ -1,3 +1,4 @@
+import { inPercent } from "../backend/progress.js";
 import { solve } from "../backend/solve.js";
 import { check } from "../check.js";
 import type { Frame } from "../geometry/frame.js";
@@ -61,8 +62,7 @@ export async function polarizability(input: PolarizabilityProblem, controls: Con
   const eps = medium.map((n, i) => materials.map((material) => material?.eps[i]?.map((part) => part / n ** 2) ?? null));
 
   return solve(controls, async (kernels) => {
-    const onProgress = (share: number): void =>
-      kernels.report({ done: Math.floor(100 * share), total: 100, stage: "raising the order" });
+    const onProgress = inPercent(kernels, "raising the order");
     const { memoryLimit } = kernels;
     // The kernel chooses its own orders, and on an imported mesh those may take all the memory that it is allowed.
     const { lines, obstacle, ...sizes } = await kernels.call<Solution>(

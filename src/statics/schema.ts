@@ -2,7 +2,8 @@ import { z } from "zod";
 import { particleSchema } from "../geometry/particle.js";
 import { materialSchema } from "../materials/schema.js";
 import { wavelengthsSchema } from "../materials/wavelengths.js";
-import { checkParticlesOrMesh, meshSchema, regionsSchema } from "../mesh/index.js";
+import { checkParticlesOrMesh, regionsSchema } from "../mesh/regions.js";
+import { meshSchema } from "../mesh/schema.js";
 
 export const polarizabilitySchema = z
   .strictObject({

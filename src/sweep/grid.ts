@@ -1,7 +1,7 @@
 import { check } from "../check.js";
 import { invalid, OseenError } from "../errors.js";
 import { toJson } from "../jobs/files.js";
-import { DeadEnd, keysOf, withValue } from "../jobs/study/paths.js";
+import { DeadEnd, keysOf, withValue } from "../jobs/paths.js";
 import { MOST_POINTS, type Range, varySchema } from "../jobs/vary.js";
 import { didYouMean, pathText, show } from "../wording.js";
 

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { controlsSchema as commonSchema } from "../backend/solve.js";
 import { check } from "../check.js";
-import { invalid, type OseenError } from "../errors.js";
+import { invalid, type OseenError, type Path } from "../errors.js";
 import { DEEPEST_NESTING, unwrap } from "../jobs/problem-file.js";
 import { pathText, show } from "../wording.js";
 import { Grid, type Job } from "./grid.js";
@@ -30,7 +30,7 @@ export type CheckedControls = z.output<typeof controlsSchema>;
 export const checkControls = (controls: unknown): CheckedControls => check(controlsSchema, controls, ["controls"]);
 
 /** A copy that later changes by the caller do not reach. Only plain data has a key and can go to another process. */
-function plainCopy(value: unknown, path: (string | number)[]): unknown {
+function plainCopy(value: unknown, path: Path): unknown {
   const refuse = (fault: string): OseenError => invalid(`${pathText(path.slice(0, 8))} ${fault}`);
   if (["string", "number", "boolean", "undefined"].includes(typeof value) || value === null) return value;
   if (path.length > DEEPEST_NESTING) throw refuse("is nested without end. Remove the part that contains itself.");

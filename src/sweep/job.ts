@@ -1,4 +1,5 @@
 import { setImmediate as giveWay } from "node:timers/promises";
+import { isUnknownKey } from "../check.js";
 import { OseenError } from "../errors.js";
 import { dryRun } from "../jobs/dry-run.js";
 import { unwrap } from "../jobs/problem-file.js";
@@ -23,7 +24,7 @@ async function faultOf(job: Job): Promise<OseenError | undefined> {
   if (job.solver !== "optimize") return undefined;
   // The numbers of a base need not suit each other before a design replaces them, but its keys must be known.
   const inBase = await faultOf(job.base as Job);
-  return inBase?.message.includes("unknown key") ? new OseenError(inBase.code, `base: ${inBase.message}`) : undefined;
+  return inBase && isUnknownKey(inBase) ? new OseenError(inBase.code, `base: ${inBase.message}`) : undefined;
 }
 
 /**

@@ -1,6 +1,7 @@
 import { version as oseen } from "../disk/package.js";
 import { svgText, toJson } from "../jobs/files.js";
-import { labelText, pointTable } from "../output/sweep-table.js";
+import type { SolverName } from "../jobs/registry.js";
+import { labelText, type PointTable, pointTable } from "../output/sweep-table.js";
 import { type CsvCell, csvLines, headingOf } from "../output/table.js";
 import { MERGED_FILES, MERGED_VERSION, type SweepFolder } from "./folder.js";
 import type { Grid } from "./grid.js";
@@ -23,13 +24,17 @@ const cellOf = (label: unknown): CsvCell => (typeof label === "object" ? labelTe
 /** Writes the JSON, the table and the plot, and returns their paths. Only one point is in memory at a time. */
 export async function merge({ grid, folder, about, points, observe, overview }: Merge): Promise<string[]> {
   const headings = new Set<string>();
+  const tableOf = (index: number, result: object): PointTable => {
+    const job = grid.jobAt(index);
+    return pointTable(job.solver as SolverName, job, result);
+  };
 
   async function* json(): AsyncGenerator<string> {
     yield `${toJson({ version: MERGED_VERSION, oseen, ...about }).slice(0, -1)},"points":[`;
     for await (const [index, point] of points()) {
       observe(point);
       if (point.result) {
-        const table = pointTable(grid.jobAt(index), point.result);
+        const table = tableOf(index, point.result);
         for (const column of table.columns) headings.add(headingOf(column));
         overview.add(index, table);
       }
@@ -42,7 +47,7 @@ export async function merge({ grid, folder, about, points, observe, overview }: 
   async function* csv(): AsyncGenerator<string> {
     yield csvLines([[...Object.keys(grid.valuesAt(0)), ...headings, "converged", "error"]]);
     for await (const [index, { values, result, error }] of points()) {
-      const own = result ? pointTable(grid.jobAt(index), result).columns : [];
+      const own = result ? tableOf(index, result).columns : [];
       const byHeading = new Map(own.map((column) => [headingOf(column), column.values]));
       const [labels, columns] = [Object.values(values).map(cellOf), [...headings].map((name) => byHeading.get(name))];
       const verdict = [result?.converged ?? null, error ? `${error.code}: ${error.message}` : null];

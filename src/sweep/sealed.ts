@@ -2,14 +2,14 @@
  * JSON that shows damage: `{"sha256":"…",` and then the rest of the object, which is what the checksum covers.
  * Every version of the format must begin so, or an older oseen would take its files for damaged ones and replace them.
  */
+
 import { createHash } from "node:crypto";
+import type { Path } from "../errors.js";
 import { toJson } from "../jobs/files.js";
 
 const headOf = (body: string | Uint8Array): string => `{"sha256":"${createHash("sha256").update(body).digest("hex")}",`;
 
 const HEAD_LENGTH = headOf("").length;
-
-type Path = (string | number)[];
 
 /** Where the `Float64Array`s are, which JSON holds as lists. */
 function gridsIn(value: unknown, path: Path): Path[] {

@@ -26,6 +26,16 @@ export function decodeText(content: FileContent): string {
   return text.endsWith("\x1a") ? text.slice(0, -1) : text;
 }
 
+/** East Asian keyboards type wide forms of the ASCII characters. */
+export const narrowed = (text: string): string =>
+  text.replace(/[\uff01-\uff5e\u3000]/g, (wide) => wide.normalize("NFKC"));
+
+/** A name or a number without what an editor may have added: spaces, wide forms and curly quotes. */
+export const bare = (word: string): string =>
+  narrowed(word)
+    .trim()
+    .replace(/^[“”„‘’](.*)[“”‘’"]$/, "$1");
+
 export function toBytes(content: unknown): Uint8Array {
   if (ArrayBuffer.isView(content)) return new Uint8Array(content.buffer, content.byteOffset, content.byteLength);
   if (content instanceof ArrayBuffer) return new Uint8Array(content);

@@ -1,7 +1,7 @@
 import type { Kernels } from "../backend/solve.js";
 import { OseenError } from "../errors.js";
 import { ownBox } from "../geometry/bounds.js";
-import { innerRadius } from "../geometry/particle.js";
+import { innerRadius, layerNames } from "../geometry/particle.js";
 import { listWavelengths } from "../materials/wavelengths.js";
 import { rounded } from "../wording.js";
 import {
@@ -36,14 +36,14 @@ export interface Prepared extends Setting {
 }
 
 /** The core and the coatings of a particle, each with the distance from the core to its outside. */
-function layersOf({ material, coatings = [] }: Carrier, index: number) {
-  const name = `particles[${index}]`;
+function layersOf(particle: Carrier, index: number) {
+  const { material, coatings = [] } = particle;
+  const names = layerNames(particle, index);
   let reach = 0;
-  const coats = coatings.map(({ material, thickness }, i) => {
+  return [{ material, thickness: 0 }, ...coatings].map(({ material, thickness }, i) => {
     reach += thickness;
-    return { name: `${name}.coatings[${i}]`, reach, material };
+    return { name: names[i] as string, reach, material };
   });
-  return [{ name, reach: 0, material }, ...coats];
 }
 
 function chooseCellSize(

@@ -1,5 +1,6 @@
 import { unpackDoubles } from "../backend/packed.js";
 import type { Vector } from "../geometry/vector.js";
+import { sum } from "../numerics/lists.js";
 import type { Result, Stats } from "../results.js";
 import type { CrossSections } from "../scattering/spectrum.js";
 import { rounded } from "../wording.js";
@@ -70,6 +71,7 @@ export interface Solved {
     snapshotSteps: number[];
     radiated: number[];
     absorbed: number[][];
+    probeSpectra: number[][];
     remainder: number;
     unknowns: number;
     warnings: string[];
@@ -77,23 +79,20 @@ export interface Solved {
   energy: Uint8Array;
   probes: Uint8Array[];
   snapshots: Uint8Array[];
-  probeSpectra: number[][];
 }
 
-const total = (values: number[]): number => values.reduce((sum, value) => sum + value, 0);
-
-function spectraOf({ problem, scales, light }: Prepared, { report, probeSpectra }: Solved): Partial<Transient> {
+function spectraOf({ problem, scales, light }: Prepared, { report }: Solved): Partial<Transient> {
   const perFrequency = (value: number): number => (value * scales.index ** 2) / (Math.PI * scales.speed);
   const spectra = {
     incident: light.spectrum.map(perFrequency),
     radiated: report.radiated.map(perFrequency),
-    field: probeSpectra.map((values) => values.map((value) => value / scales.speed)),
+    field: report.probeSpectra.map((values) => values.map((value) => value / scales.speed)),
   };
   if (!light.coversAll) return { spectra };
   const absorptionByParticle = light.spectrum.map((incident, i) =>
     report.absorbed.map((own) => (own[i] ?? 0) / incident),
   );
-  const absorbed = absorptionByParticle.map(total);
+  const absorbed = absorptionByParticle.map(sum);
   const radiated = light.spectrum.map((incident, i) => (report.radiated[i] ?? 0) / incident);
   const both = absorbed.map((value, i) => value + (radiated[i] ?? 0));
   return problem.source.kind === "dipole"
@@ -112,6 +111,9 @@ function lingering({ problem, wavelengths }: Prepared, remainder: number): strin
     `The field had not died away at the end: ${state}.${wavelengths.length > 0 ? " So the spectra are cut short." : ""} ${remedy}`,
   ];
 }
+
+export const missedSnapshots = (count: number): string =>
+  `The run ended before ${count} of the snapshots. Give more steps, or earlier times.`;
 
 export function toTransient(prepared: Prepared, solved: Solved, stats: Pick<Stats, "backend" | "seconds">): Transient {
   const { problem, scales, light, view, wavelengths, fits, cellSize } = prepared;
@@ -143,7 +145,7 @@ export function toTransient(prepared: Prepared, solved: Solved, stats: Pick<Stat
       ...prepared.warnings,
       ...report.warnings,
       ...lingering(prepared, report.remainder),
-      ...(missed > 0 ? [`The run ended before ${missed} of the snapshots. Give more steps, or earlier times.`] : []),
+      ...(missed > 0 ? [missedSnapshots(missed)] : []),
     ],
     stats: { ...stats, unknowns: report.unknowns, iterations: energy.length - 1, cellSize, timeStep },
   };

@@ -3,6 +3,7 @@ import { invalid } from "../errors.js";
 import { ownBox, reachAlong } from "../geometry/bounds.js";
 import { dot, unit, type Vector } from "../geometry/vector.js";
 import { unitWave, type Wave } from "../geometry/wave.js";
+import { greatest, least } from "../numerics/lists.js";
 import { rounded } from "../wording.js";
 import { reciprocal, type Scales } from "./scales.js";
 import type { CheckedProblem } from "./schema.js";
@@ -35,10 +36,7 @@ export interface Light {
   band: [number, number];
 }
 
-export const extremes = (values: number[]): [number, number] => [
-  values.reduce((a, b) => Math.min(a, b)),
-  values.reduce((a, b) => Math.max(a, b)),
-];
+export const extremes = (values: number[]): [number, number] => [least(values), greatest(values)];
 
 function bandAround(wavelengths: number[]): [number, number] {
   if (wavelengths.length === 0) {
@@ -92,7 +90,7 @@ export function mainPart({ pulse }: Source): [number, number] {
     return [centre - width, centre + 1.5 * width];
   }
   const { step, values } = pulse.samples;
-  const [, peak] = extremes(values.map(Math.abs));
+  const peak = greatest(values.map(Math.abs));
   const isStrong = (value: number): boolean => Math.abs(value) > peak / 4;
   return [step * values.findIndex(isStrong), step * (values.findLastIndex(isStrong) + 1)];
 }

@@ -1,16 +1,9 @@
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
+import { commandFolder } from "../support/command.mjs";
 import { huangDipole, relativeError } from "../support/storms.mjs";
 
-const main = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
-
 test("oseen run draws the channels and the history, and writes VTK with x fastest", () => {
-  const folder = mkdtempSync(join(tmpdir(), "oseen-storm-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const { run, read } = commandFolder();
   const probes = [[2000, 0, 4000]];
   const grids = [{ x: [0, 2000], y: 0, z: [4000, 8000, 9000] }];
   const problem = {
@@ -22,15 +15,11 @@ test("oseen run draws the channels and the history, and writes VTK with x fastes
     lightning: true,
     tolerance: 1e-2,
   };
-  writeFileSync(join(folder, "storm.json"), JSON.stringify({ solver: "thunderstorm", ...problem }));
-  const printed = execFileSync(process.execPath, [main, "run", "storm.json", "--out", "."], {
-    cwd: folder,
-    stdio: "pipe",
-  });
-  const read = (name) => readFileSync(join(folder, name), "utf8");
+  const { status, stdout } = run({ solver: "thunderstorm", ...problem }, "--out", ".");
+  expect(status).toBe(0);
   const result = JSON.parse(read("result.json"));
 
-  expect(String(printed)).toMatch(/Breakdown: 58\.\d+ s, at \(0, 0, 60\d\d\) m/);
+  expect(stdout).toMatch(/Breakdown: 58\.\d+ s, at \(0, 0, 60\d\d\) m/);
   expect(result.grids).toHaveLength(1);
   expect(result.history).toBeUndefined();
   const potentials = read("grid-0.vtk").split("LOOKUP_TABLE default\n")[1].split("\n", 6).map(Number);

@@ -1,12 +1,10 @@
-import { spawn } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
 import { mie, readMaterial, refractiveIndex } from "oseen";
-import { afterEach, beforeEach, describe, expect, test } from "vitest";
+import { beforeEach, describe, expect, test } from "vitest";
+import { commandFolder, main } from "../support/command.mjs";
+import { examples } from "../support/examples.mjs";
 
-const main = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
 
 const sphere = { shape: "sphere", radius: 40, material: "Ag" };
@@ -14,31 +12,10 @@ const problem = { particles: [sphere], wavelengths: { from: 300, to: 700, count:
 /** Far more work than any test waits for. */
 const slow = { solver: "scatter", ...problem, tolerance: 1e-5, method: { sweep: "every" } };
 
-let folder;
+let [at, oseen, read, start, write] = [];
 beforeEach(() => {
-  folder = mkdtempSync(join(tmpdir(), "oseen-command-"));
+  ({ at, oseen, read, start, write } = commandFolder());
 });
-afterEach(() => rmSync(folder, { recursive: true }));
-
-function write(name, content) {
-  mkdirSync(dirname(join(folder, name)), { recursive: true });
-  const isData = typeof content === "object" && !Buffer.isBuffer(content);
-  writeFileSync(join(folder, name), isData ? JSON.stringify(content) : content);
-  return name;
-}
-const read = (name) => readFileSync(join(folder, name), "utf8");
-
-function start(args, nodeOptions = []) {
-  const child = spawn(process.execPath, [...nodeOptions, main, ...args], { cwd: folder });
-  const texts = { stdout: "", stderr: "" };
-  for (const name of Object.keys(texts)) {
-    child[name].setEncoding("utf8").on("data", (text) => {
-      texts[name] += text;
-    });
-  }
-  return { child, ended: new Promise((resolve) => child.on("close", (status) => resolve({ status, ...texts }))) };
-}
-const oseen = (...args) => start(args).ended;
 
 describe("run", () => {
   test("prints a thinned table that keeps the peak, and writes its files", async () => {
@@ -56,7 +33,7 @@ describe("run", () => {
     expect(stdout).toMatch(/Showing 26 of 101 wavelengths[\s\S]*Largest error estimate[\s\S]*Time: /);
     const names = ["result.json", "spectrum.csv", "geometry.svg", "error.svg", "spectrum.svg", "report.html"];
     expect(stdout.trimEnd().split("\n").slice(-names.length)).toEqual(names.map((name) => join("o/1", name)));
-    expect(readdirSync(join(folder, "o/1")).sort()).toEqual(names.toSorted());
+    expect(readdirSync(at("o/1")).sort()).toEqual(names.toSorted());
 
     expect(JSON.parse(read("o/1/result.json"))).toMatchObject({
       version: 1,
@@ -140,7 +117,7 @@ describe("run", () => {
     const { extinction } = await mie({ particles: [{ ...sphere, material: { n: 2, k: 0.5 } }], wavelengths: [500] });
     const stored = JSON.parse(read("o/result.json"));
     expect(stored.extinction).toEqual(extinction);
-    rmSync(join(folder, "job"), { recursive: true });
+    rmSync(at("job"), { recursive: true });
     const again = await oseen("run", write("again.json", stored.problem), "--json");
     expect(JSON.parse(again.stdout).extinction).toEqual(extinction);
   });
@@ -176,7 +153,7 @@ describe("run", () => {
   ])("%s gives status 2 and leaves no folder", async (_, content, message) => {
     const result = await oseen("run", write("p.json", content), "--out", "o/1");
     expect(result).toEqual({ status: 2, stdout: "", stderr: expect.stringMatching(message) });
-    expect(existsSync(join(folder, "o"))).toBe(false);
+    expect(existsSync(at("o"))).toBe(false);
   });
 
   test("an unusable --out is found before the solve", async () => {
@@ -189,34 +166,44 @@ describe("run", () => {
   });
 
   test("a file that cannot be written gives status 1, after the table", async () => {
-    mkdirSync(join(folder, "o/spectrum.csv"), { recursive: true });
+    mkdirSync(at("o/spectrum.csv"), { recursive: true });
     const { status, stdout, stderr } = await oseen("run", write("p.json", withSphere({})), "--out", "o");
     expect(status).toBe(1);
     expect(stdout).toContain("Peak extinction");
     expect(stderr).toMatch(/Cannot write .*spectrum\.csv/);
   });
 
-  test.skipIf(process.platform === "win32")("a terminal gets a progress bar, and Ctrl-C stops the solve", async () => {
+  test("an output does not replace an input, and the others are written", async () => {
+    const table = "nm,n,k\n300,2,0\n700,2,0\n";
+    const file = write("p.json", withSphere({ material: { file: write("spectrum.csv", table) } }));
+    const stderr = expect.stringMatching(/Cannot write spectrum\.csv: the problem is read from there/);
+    expect(await oseen("run", file, "--out", ".")).toMatchObject({ status: 1, stderr });
+    expect([read("spectrum.csv"), existsSync(at("report.html"))]).toEqual([table, true]);
+  });
+
+  test.skipIf(process.platform === "win32").each([
+    ["SIGINT", 130],
+    ["SIGTERM", 143],
+  ])("a terminal gets a progress bar, and %s stops the solve", async (signal, status) => {
     const pretendTerminal = ["--import", "data:text/javascript,process.stderr.isTTY=true"];
-    const { child, ended } = start(["run", write("p.json", slow), "--out", "o"], pretendTerminal);
+    const ended = start(process.execPath, [...pretendTerminal, main, "run", write("p.json", slow), "--out", "o"]);
+    const { child } = ended;
     const interruptAtBar = (text) =>
-      text.includes("░") && child.stderr.off("data", interruptAtBar) && child.kill("SIGINT");
+      text.includes("░") && child.stderr.off("data", interruptAtBar) && child.kill(signal);
     child.stderr.on("data", interruptAtBar);
-    expect(await ended).toEqual({ status: 130, stdout: "", stderr: expect.stringContaining("Interrupted") });
-    expect(existsSync(join(folder, "o"))).toBe(false);
+    expect(await ended).toEqual({ status, stdout: "", stderr: expect.stringContaining("Interrupted") });
+    expect(existsSync(at("o"))).toBe(false);
   });
 
   test("a closed pipe is no error, and the files are still written", async () => {
-    const { child, ended } = start(["run", write("p.json", withSphere({})), "--out", "o"]);
-    child.stdout.destroy();
+    const ended = oseen("run", write("p.json", withSphere({})), "--out", "o");
+    ended.child.stdout.destroy();
     expect(await ended).toMatchObject({ status: 0, stderr: "" });
-    expect(existsSync(join(folder, "o/spectrum.svg"))).toBe(true);
+    expect(existsSync(at("o/spectrum.svg"))).toBe(true);
   });
 });
 
-const exampleNames = readdirSync(new URL("../../examples", import.meta.url))
-  .filter((file) => file.endsWith(".json"))
-  .map((file) => file.slice(0, -".json".length));
+const exampleNames = Object.keys(examples);
 
 test("every example is listed", async () => {
   const names = (await oseen("example")).stdout.split("\n\n")[0].match(/^\S+/gm);

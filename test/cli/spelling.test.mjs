@@ -1,11 +1,10 @@
-import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { stringify } from "yaml";
 import { parseData } from "../../dist/jobs/problem-file.js";
 import { decodeText } from "../../dist/text/decode.js";
 import { commandFolder } from "../support/command.mjs";
+import { examples } from "../support/examples.mjs";
 
-const folder = new URL("../../examples/", import.meta.url);
 const read = (content, format) => parseData(decodeText(content), format);
 
 /** The same data with its keys and its values changed. What the user names or writes freely is left alone. */
@@ -54,10 +53,19 @@ describe.each([
   ],
 ])("written with %s", (_, format, save) => {
   test("every example means the same", () => {
-    for (const name of readdirSync(folder).filter((file) => file.endsWith(".json"))) {
-      const data = JSON.parse(readFileSync(new URL(name, folder), "utf8"));
+    for (const [name, data] of Object.entries(examples)) {
       expect(read(save(data), format), name).toEqual(data);
     }
+  });
+});
+
+test("full-width characters and curly quotes are read in keys, names and numbers", () => {
+  const text = `{ “solver”: "ｍｉｅ", "particles": [{ "shape": “sphere”, "ｒａｄｉｕｓ": ４０．５, "material": { “file”: "Ａ.csv" } }],
+    "medium": „1.33“ }`;
+  expect(read(text, "JSON")).toEqual({
+    solver: "mie",
+    particles: [{ shape: "sphere", radius: 40.5, material: { file: "Ａ.csv" } }],
+    medium: 1.33,
   });
 });
 

@@ -58,6 +58,13 @@ test("--checkpoint resumes the same search, and refuses that of another base", a
   });
 });
 
+test("an unusable --checkpoint is found before the search", () => {
+  expect(commandFolder().run({ solver: "optimize", ...study }, "--checkpoint", "p.json/saved.json")).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/--checkpoint lies in "p\.json", which cannot be used as a folder/),
+  });
+});
+
 test("a parameter sets several paths, parameters add up at one, and a path may be reduced", async () => {
   const layers = [base.layers[0], { thickness: 1, material: 1.2 }];
   const { best } = await solved({

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { OseenError, readMesh, scatter } from "oseen";
 import { expect, test } from "vitest";
-import { meshSchema } from "../../dist/mesh/index.js";
+import { meshSchema } from "../../dist/mesh/schema.js";
 import { rejection } from "../support/failure.mjs";
-import { FORMATS, grid, write } from "./writer.mjs";
+import { FORMATS, grid, write } from "../support/meshes.mjs";
 
 const nm = { unit: "nm" };
 const solve = (mesh) => scatter({ mesh, regions: { default: 2 }, wavelengths: [500], tolerance: 0.5 });

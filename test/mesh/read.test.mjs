@@ -1,8 +1,9 @@
 import { readMesh } from "oseen";
 import { describe, expect, test } from "vitest";
-import { meshSchema, pairRegions } from "../../dist/mesh/index.js";
+import { pairRegions } from "../../dist/mesh/regions.js";
+import { meshSchema } from "../../dist/mesh/schema.js";
 import { failure, rejection } from "../support/failure.mjs";
-import { FORMATS, grid, write } from "./writer.mjs";
+import { FORMATS, grid, write } from "../support/meshes.mjs";
 
 const nm = { unit: "nm" };
 const halves = { groups: ([x]) => [x < 0 ? 7 : 3], names: { 7: "gold bar", 3: "air" } };

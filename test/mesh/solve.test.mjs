@@ -1,12 +1,8 @@
-import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { mie, scatter } from "oseen";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
+import { commandFolder } from "../support/command.mjs";
+import { grid, meshOf, toBall, write } from "../support/meshes.mjs";
 import { cubeScattering, expectCovered, sphere, worstError } from "../support/spectra.mjs";
-import { grid, meshOf, toBall, write } from "./writer.mjs";
 
 const glass = { n: 2, k: 0.1 };
 const common = { wavelengths: [500], tolerance: 1e-2 };
@@ -94,10 +90,6 @@ test("two groups of one name keep their own shares of the absorption", async () 
 });
 
 describe("the command names the culprit", () => {
-  const main = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
-  const folder = mkdtempSync(join(tmpdir(), "oseen-mesh-"));
-  afterAll(() => rmSync(folder, { recursive: true }));
-
   const named = { ...halves, names: { 1: "left", 2: "right" } };
   const whole = write(grid(named));
   // The corner of the last cell is pushed most of the way to the centre.
@@ -114,12 +106,10 @@ describe("the command names the culprit", () => {
     ],
     ["a region without a material", whole, { left: "Au" }, /no material for "right" \(tag 2\)/],
   ])("of %s", (_, bytes, regions, message) => {
-    writeFileSync(join(folder, "bar.msh"), bytes);
+    const folder = commandFolder();
+    folder.write("bar.msh", bytes);
     const problem = { solver: "scatter", mesh: { file: "bar.msh", unit: "nm" }, regions, ...common };
-    writeFileSync(join(folder, "bar.json"), JSON.stringify(problem));
-    const { status, stderr } = spawnSync(process.execPath, [main, "run", join(folder, "bar.json")], {
-      encoding: "utf8",
-    });
+    const { status, stderr } = folder.run(problem);
     expect(stderr).toMatch(message);
     expect(status).toBe(2);
   });

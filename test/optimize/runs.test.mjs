@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { mie, optimize } from "oseen";
 import { describe, expect, test } from "vitest";
 import { rejection } from "../support/failure.mjs";
-import { bowl, outcome, rugged, square } from "./support.mjs";
+import { bowl, outcome, rugged, square } from "../support/searches.mjs";
 
 const stored = (checkpoint) => JSON.parse(JSON.stringify(checkpoint));
 const failing = (design) => (design.x > 4 ? Number.NaN : rugged(design));
@@ -57,6 +57,15 @@ test("an abort stops the evaluations under way, and the last checkpoint has thos
   const whole = { ...problem, population: 20 };
   expect(outcome(await optimize({ ...whole, resume: checkpoints.at(-1) }))).toEqual(outcome(await optimize(whole)));
   expect(calls).toBe(13);
+});
+
+test("an evaluation that ends just after a checkpoint is saved while the next is still under way", async () => {
+  const controller = new AbortController();
+  let calls = 0;
+  const objective = (design, { signal }) => (++calls < 3 ? rugged(design) : sleep(1e4, 0, { signal }));
+  const onCheckpoint = ({ entries }) => entries.length > 1 && controller.abort(entries.length);
+  const controls = { signal: controller.signal, threads: 1, onCheckpoint };
+  await expect(optimize({ ...problem, objective }, controls)).rejects.toBe(2);
 });
 
 test("a quick objective leaves the event loop free for a timer", async () => {

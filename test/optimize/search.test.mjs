@@ -1,6 +1,6 @@
 import { optimize } from "oseen";
 import { describe, expect, test } from "vitest";
-import { ALGORITHMS, bowl, rugged, square } from "./support.mjs";
+import { ALGORITHMS, bowl, rugged, square } from "../support/searches.mjs";
 
 const near = (values, digits) =>
   Object.fromEntries(Object.entries(values).map(([name, value]) => [name, expect.closeTo(value, digits)]));

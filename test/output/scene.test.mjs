@@ -6,7 +6,7 @@ import { layerScene } from "../../dist/output/scene/layers.js";
 import { particleScene } from "../../dist/output/scene/particles.js";
 import { signedArea } from "../../dist/output/scene/scene.js";
 import { wireScene } from "../../dist/output/scene/wires.js";
-import { meshOf } from "../mesh/writer.mjs";
+import { meshOf } from "../support/meshes.mjs";
 
 const { PI, SQRT2 } = Math;
 const areasOf = ({ patches }) =>

@@ -1,7 +1,7 @@
 import { configure, polarizability, refractiveIndex, scatter } from "oseen";
 import { expect, test } from "vitest";
-import { meshOf } from "../mesh/writer.mjs";
 import { rejection } from "../support/failure.mjs";
+import { meshOf } from "../support/meshes.mjs";
 import { CUBE } from "../support/spectra.mjs";
 
 const alone = (particle, rest = {}) => ({ particles: [particle], wavelengths: [500], ...rest });

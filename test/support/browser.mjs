@@ -6,7 +6,7 @@ import { chromium } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { findChromium } from "../../scripts/lib/chromium.mjs";
 
-export const WIDE = { width: 1400, height: 900 };
+const WIDE = { width: 1400, height: 900 };
 export const PHONE = { width: 360, height: 740 };
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
 

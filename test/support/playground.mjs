@@ -4,7 +4,7 @@ import { afterAll, beforeAll, expect } from "vitest";
 import { startServer, useBrowser } from "./browser.mjs";
 import { installed } from "./consumer.mjs";
 
-export const command = join(installed.folder, "node_modules/oseen/dist/cli/main.js");
+const command = join(installed.folder, "node_modules/oseen/dist/cli/main.js");
 
 /** Serves the installed playground for a test file. `open` shows the page with that fragment, `ready` a solved example, and `visit` any URL. */
 export function usePlayground() {

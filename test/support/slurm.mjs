@@ -6,7 +6,7 @@ import { createServer } from "node:net";
 import { tmpdir, userInfo } from "node:os";
 import { join } from "node:path";
 import { installDebian } from "../../scripts/lib/shell.mjs";
-import { until } from "./sweeps.mjs";
+import { until } from "./command.mjs";
 
 async function freePorts(count) {
   const servers = Array.from({ length: count }, () => createServer().listen(0, "127.0.0.1"));

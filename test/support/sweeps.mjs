@@ -1,13 +1,4 @@
-import { spawn } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
-import { fileURLToPath } from "node:url";
-import { onTestFinished } from "vitest";
-
-export const main = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
-
+/** Quick problems, as files hold them. */
 export const sphere = {
   solver: "mie",
   particles: [{ shape: "sphere", radius: 40, material: "Au" }],
@@ -28,54 +19,3 @@ export const search = {
   objective: "reflectance.0",
   maxEvaluations: 12,
 };
-
-/** A folder that lasts for one test, in which the command runs. */
-export function workplace(env = {}) {
-  const folder = mkdtempSync(join(tmpdir(), "oseen-sweep-"));
-  const started = [];
-  onTestFinished(() => {
-    for (const child of started) child.kill("SIGKILL");
-    rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
-  });
-  const at = (...names) => join(folder, ...names);
-
-  /** The promise of a program's end, with the process as `child`. */
-  function start(program, args, moreEnv = {}) {
-    const child = spawn(program, args, { cwd: folder, env: { ...process.env, ...env, ...moreEnv } });
-    started.push(child);
-    const output = { stdout: "", stderr: "" };
-    for (const name of Object.keys(output)) {
-      child[name].setEncoding("utf8").on("data", (text) => {
-        output[name] += text;
-      });
-    }
-    const ended = new Promise((resolve, reject) => {
-      child.on("error", reject).on("close", (status, signal) => resolve({ status: status ?? signal, ...output }));
-    });
-    return Object.assign(ended, { child });
-  }
-
-  const read = (...names) => readFileSync(at(...names), "utf8");
-  return {
-    at,
-    start,
-    read,
-    oseen: (...args) => start(process.execPath, [main, ...args]),
-    write(name, content) {
-      mkdirSync(dirname(at(name)), { recursive: true });
-      writeFileSync(at(name), typeof content === "string" || content.buffer ? content : JSON.stringify(content));
-      return name;
-    },
-    /** The paths of the files in a sweep's `points` that end so. */
-    stored(out, ending = ".json") {
-      const names = existsSync(at(out, "points")) ? readdirSync(at(out, "points")) : [];
-      return names.filter((name) => name.endsWith(ending)).map((name) => at(out, "points", name));
-    },
-    merged: (out) => ["json", "csv", "svg"].map((ending) => read(out, `sweep.${ending}`)),
-  };
-}
-
-/** Waits for a condition. The test's own time limit ends a wait that is in vain. */
-export async function until(holds, milliseconds = 2) {
-  while (!holds()) await sleep(milliseconds);
-}

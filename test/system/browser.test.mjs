@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import * as oseen from "oseen";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { grid, write } from "../mesh/writer.mjs";
 import { serve, startServer, useBrowser } from "../support/browser.mjs";
 import { consumer, installed } from "../support/consumer.mjs";
+import { grid, write } from "../support/meshes.mjs";
 import { sphere, worstError } from "../support/spectra.mjs";
 
 const root = fileURLToPath(new URL("../..", import.meta.url));

@@ -50,6 +50,19 @@ describe("editing", () => {
     expect(await download(page, "geometry.svg", "#geometry")).toContain("n = 2, k = 0.5");
   });
 
+  test("a reload straight after a keystroke keeps the edit", async () => {
+    const page = await ready();
+    const editAndReload = (input) => {
+      input.value = "61";
+      input.dispatchEvent(new Event("input"));
+      location.reload();
+    };
+    await Promise.all([page.waitForEvent("load"), field(page, "particles[0].radius").evaluate(editAndReload)]);
+    await expectState(page, "done");
+    expect((await problemOf(page)).particles[0].radius).toBe(61);
+    await page.waitForFunction(() => location.hash.startsWith("#v1="));
+  });
+
   test("a change of shape keeps what the shapes share, and Back returns from an example or a solver", async () => {
     const page = await ready();
     await saving(page, () => field(page, "particles[0].shape").selectOption("cylinder"));
@@ -186,6 +199,7 @@ describe("bad input", () => {
     const search = { parameters: { n: { min: 1, max: 2, sets: "below" } }, objective: "reflectance.0" };
     for (const [problem, pattern, place] of [
       [{ solver: "mie", ...sphere(40, "Ag"), tolerence: 1 }, /Did you mean "tolerance"/, "tolerence"],
+      [{ solver: "mie", ...sphere(40, "Ag"), "mesh size": 1 }, /"mesh size"/, '["mesh size"]'],
       [{ solver: "scater" }, /Did you mean "scatter"/, "solver"],
       [{ solver: "mie", ...sphere(40, { file: "data/a.csv" }) }, /Drop that file/, "particles[0].material"],
       [

@@ -1,13 +1,10 @@
-import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { solvers } from "../../dist/jobs/registry.js";
 import { PHONE } from "../support/browser.mjs";
+import { examples as everyExample } from "../support/examples.mjs";
 import { expectState, layoutFaults, problemOf, resultOf, saving, usePlayground } from "../support/playground.mjs";
 
-const folder = new URL("../../examples/", import.meta.url);
-const examples = readdirSync(folder)
-  .filter((file) => file.endsWith(".json") && file !== "solar-cell.json")
-  .map((file) => [file.slice(0, -".json".length), JSON.parse(readFileSync(new URL(file, folder), "utf8"))]);
+const examples = Object.entries(everyExample).filter(([name]) => name !== "solar-cell");
 const { open } = usePlayground();
 
 test("the menu has every quick example, and one of each solver", async () => {

@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { mie, readMaterial, scatter } from "oseen";
 import { describe, expect, test } from "vitest";
-import { grid, meshOf, write } from "../mesh/writer.mjs";
 import { PHONE, serve } from "../support/browser.mjs";
 import { consumer } from "../support/consumer.mjs";
+import { grid, meshOf, write } from "../support/meshes.mjs";
 import {
   download,
   drop,

@@ -1,7 +1,8 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { commandFolder, main } from "../support/command.mjs";
 import { startSlurm } from "../support/slurm.mjs";
-import { main, sphere, workplace } from "../support/sweeps.mjs";
+import { sphere } from "../support/sweeps.mjs";
 
 /** Whatever has a meaning to the shell, to a here-document or to Slurm's patterns for file names. */
 const ODD = '=it\'s "50%j" $HOME `touch hit` $(touch hit) a\\b\nJOB\n#SBATCH --hold';
@@ -21,7 +22,7 @@ beforeAll(async () => {
 afterAll(() => slurm?.stop());
 
 function prepared() {
-  const place = workplace(slurm.env);
+  const place = commandFolder(slurm.env);
   place.write("film.csv", "nm,n,k\n400,2,0.1\n800,1.8,0.2\n");
   place.write("p.json", problem);
   return place;

@@ -5,8 +5,9 @@ import { sweep } from "oseen";
 import { describe, expect, test } from "vitest";
 import { random } from "../../bench/random.mjs";
 import { partialPath } from "../../dist/disk/partial.js";
+import { commandFolder, main, until } from "../support/command.mjs";
 import { rejection } from "../support/failure.mjs";
-import { coating, main, search, sphere, until, workplace } from "../support/sweeps.mjs";
+import { coating, search, sphere } from "../support/sweeps.mjs";
 
 const radii = (count) => ({ ...sphere, vary: { "particles.0.radius": { from: -1, to: 80, count } } });
 const below = (count) => Math.floor(random() * count);
@@ -22,7 +23,7 @@ function seal(content) {
 
 describe("a sweep that is killed", () => {
   test("at random moments ends with the same files, and solves no finished point again", async () => {
-    const { oseen, write, at, stored, merged } = workplace();
+    const { oseen, write, at, stored, merged } = commandFolder();
     const COUNT = 300;
     write("p.json", radii(COUNT));
     await sweep(radii(COUNT), { out: at("unbroken") });
@@ -58,7 +59,7 @@ describe("a sweep that is killed", () => {
     ["SIGINT", 130],
     ["SIGTERM", 143],
   ])("by %s stops in order", async (signal, status) => {
-    const { oseen, write, stored } = workplace();
+    const { oseen, write, stored } = commandFolder();
     const run = oseen("sweep", write("p.json", radii(2000)), "--out", "o");
     await until(() => stored("o").length > 0);
     for (const pid of [solverOf(run), run.child.pid]) process.kill(pid, signal);
@@ -67,7 +68,7 @@ describe("a sweep that is killed", () => {
   });
 
   test("clears away only what dead writers left", async () => {
-    const { at, write } = workplace();
+    const { at, write } = commandFolder();
     const live = partialPath("o/points/a.json");
     const [dead, foreign, abandoned] = [
       live.replace(`-${process.pid}-`, "-99999999-"),
@@ -83,7 +84,7 @@ describe("a sweep that is killed", () => {
 
 describe("the process that solves", () => {
   test("may be killed, and no point is the worse for it", async () => {
-    const { oseen, write, stored, read } = workplace();
+    const { oseen, write, stored, read } = commandFolder();
     const run = oseen(
       "sweep",
       write("p.json", { ...sphere, vary: { medium: { from: 1, to: 2, count: 300 } } }),
@@ -97,7 +98,7 @@ describe("the process that solves", () => {
   });
 
   test("may die of a point, which is recorded while the rest go on", async () => {
-    const { start, write, read } = workplace();
+    const { start, write, read } = commandFolder();
     const wavelengths = { from: 400, to: 800, count: 2 };
     write("p.json", {
       ...coating,
@@ -116,7 +117,7 @@ describe("the process that solves", () => {
 
 describe("files", () => {
   test("that are damaged, cut short, swapped or gone are made again, and no others", async () => {
-    const { at, stored, merged } = workplace();
+    const { at, stored, merged } = commandFolder();
     const run = () => sweep(radii(60), { out: at("o"), collect: false });
     await run();
     const [expected, paths] = [merged("o"), stored("o")];
@@ -151,7 +152,7 @@ describe("files", () => {
   });
 
   test("of a newer oseen are refused and left alone", async () => {
-    const { at, stored, write, read } = workplace();
+    const { at, stored, write, read } = commandFolder();
     const run = () => sweep(radii(2), { out: at("o") });
     await run();
     const newer = seal({ version: 2, anything: "else" });
@@ -164,7 +165,7 @@ describe("files", () => {
   });
 
   test("on a full disk give a clear error, and no finished point is spoilt", async () => {
-    const { at, start, write, stored, merged } = workplace();
+    const { at, start, write, stored, merged } = commandFolder();
     write("p.json", radii(30));
     write("disk/.keep", "");
     await sweep(radii(30), { out: at("roomy") });
@@ -208,7 +209,7 @@ describe("a search that is killed resumes from its checkpoint", () => {
   const entriesIn = (path) => JSON.parse(readFileSync(path, "utf8")).checkpoint.entries;
 
   test("in oseen run", async () => {
-    const { oseen, write, at, read } = workplace();
+    const { oseen, write, at, read } = commandFolder();
     write("p.json", long);
     const killed = oseen("run", "p.json", "--checkpoint", "c.json");
     await until(() => existsSync(at("c.json")));
@@ -228,7 +229,7 @@ describe("a search that is killed resumes from its checkpoint", () => {
   });
 
   test("in a sweep", async () => {
-    const { oseen, write, at, stored, merged } = workplace();
+    const { oseen, write, at, stored, merged } = commandFolder();
     const problem = { ...long, vary: { seed: [3] } };
     const killed = oseen("sweep", write("p.json", problem), "--out", "o");
     await until(() => stored("o", ".checkpoint").length > 0);

@@ -3,13 +3,14 @@ import { basename } from "node:path";
 import { configure, mie, readMaterial, sweep, transient } from "oseen";
 import Papa from "papaparse";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { commandFolder, main } from "../support/command.mjs";
+import { examples } from "../support/examples.mjs";
 import { rejection } from "../support/failure.mjs";
-import { coating, main, search, sphere, workplace } from "../support/sweeps.mjs";
+import { coating, search, sphere } from "../support/sweeps.mjs";
 
 const RADIUS = "particles.0.radius";
 const film = (n) => `nm,n,k\n400,${n},0.1\n800,${n},0.2\n`;
 const rowsOf = (csv) => Papa.parse(csv.trimEnd(), { header: true }).data;
-const fromExample = (name) => JSON.parse(readFileSync(new URL(`../../examples/${name}.json`, import.meta.url)));
 
 describe("the values", () => {
   test.each([
@@ -19,7 +20,7 @@ describe("the values", () => {
     [{ from: 0.01, to: 10, count: 4, scale: "log" }, [0.01, 0.1, 1, 10]],
   ])("of the range %j", async (range, expected) => {
     const problem = { ...coating, vary: { "light.theta": range } };
-    const { points } = await sweep(problem, { out: workplace().at("o"), merge: true });
+    const { points } = await sweep(problem, { out: commandFolder().at("o"), merge: true });
     expect(points.map(({ values }) => values["light.theta"])).toEqual(expected);
   });
 
@@ -58,7 +59,7 @@ describe("the values", () => {
     [{ medium: [() => 1] }, /is a function, but a sweep takes plain data/],
     [{ medium: loop }, /nested without end/],
   ])("refusal %# comes before any solve, and leaves no folder", async (vary, message) => {
-    const out = workplace().at("o");
+    const out = commandFolder().at("o");
     expect(await rejection(sweep({ ...sphere, vary }, { out }))).toMatch(message);
     expect(existsSync(out)).toBe(false);
   });
@@ -71,7 +72,7 @@ describe("the values", () => {
 
 describe("the folder", () => {
   test("knows a point by its content alone", async () => {
-    const { at, stored } = workplace();
+    const { at, stored } = commandFolder();
     const out = at("o");
     const attempted = async (problem) => (await sweep(problem, { out })).counts.attempted;
     const particle = { shape: "sphere", radius: 40, material: readMaterial(film(2)) };
@@ -87,7 +88,7 @@ describe("the folder", () => {
   });
 
   test("of version 1 is still read", async () => {
-    const { at, write } = workplace();
+    const { at, write } = commandFolder();
     const name = "42f9dedfa4a1ec4e08d05fb5847ef528.json";
     write(`o/points/${name}`, readFileSync(new URL("point-version-1.txt", import.meta.url)));
     const { points, counts } = await sweep({ ...sphere, vary: { [RADIUS]: [20] } }, { out: at("o") });
@@ -97,7 +98,7 @@ describe("the folder", () => {
   });
 
   test("keeps a failure of the input, and tries again after one of the machine, or when asked", async () => {
-    const out = workplace().at("o");
+    const out = commandFolder().at("o");
     const problem = { ...sphere, vary: { [RADIUS]: [20, -1, 1e9] } };
     const first = await sweep(problem, { out });
     expect(first.points.map(({ error }) => error?.code)).toEqual([undefined, "INVALID_INPUT", "TOO_LARGE"]);
@@ -106,7 +107,7 @@ describe("the folder", () => {
   });
 
   test("keeps what was done before an abort", async () => {
-    const { at, stored } = workplace();
+    const { at, stored } = commandFolder();
     const controller = new AbortController();
     const onProgress = ({ done }) => done === 3 && controller.abort("enough");
     const problem = { ...sphere, vary: { [RADIUS]: { from: 1, to: 50, step: 1 } } };
@@ -132,7 +133,7 @@ describe("every solver", () => {
     cellSize: 20,
     probes: [[0, 0, 0]],
   };
-  const { description: _, clouds, lightning, breakdownField, ...storm } = fromExample("thunderstorm");
+  const { description: _, clouds, lightning, breakdownField, ...storm } = examples.thunderstorm;
   const cell = { ...coating, solver: "solarCell", layers: [{ thickness: 90, material: "aSi" }], absorber: 0 };
   const front = { ...search, objective: ["reflectance.0", "reflectance.1"] };
   const wire = { ...sphere, solver: "scatter", particles: [{ shape: "circle", radius: 20, material: "Au" }] };
@@ -141,13 +142,13 @@ describe("every solver", () => {
     ["Im xx (nm^3)", { ...sphere, solver: "polarizability", tolerance: 0.05 }, "medium", 1.33],
     ["absorptance in layers[0]", coating, "below", "Ag"],
     ["jsc (mA/cm^2)", { ...cell, wavelengths: { from: 400, to: 700 } }, "layers.0.thickness", 200],
-    ["Re G", { ...fromExample("periodic-green"), map: { samples: 4 } }, "k", 3],
+    ["Re G", { ...examples["periodic-green"], map: { samples: 4 } }, "k", 3],
     ["Ex at probes[0]", { solver: "transient", ...pulse, steps: 20 }, "particles.0.material", 2],
     ["Ez (V/m)", { ...storm, tolerance: 0.1, times: [1] }, "generators.0.current", 2],
     ["best thickness", search, "base.below", "GaAs"],
     ["best objective 2", front, "seed", 2],
   ])("has its table, with %s, and its plot", async (heading, problem, path, value) => {
-    const { at, merged, read } = workplace();
+    const { at, merged, read } = commandFolder();
     const { points } = await sweep({ ...problem, vary: { [path]: [value] } }, { out: at("o") });
     expect(points[0].error).toBeUndefined();
     const [json, csv, svg] = merged("o");
@@ -164,7 +165,7 @@ describe("every solver", () => {
 
 describe("oseen sweep", () => {
   test("writes JSON, a tidy table and a plot, in which labels and folder names stay text", async () => {
-    const { oseen, write, merged } = workplace();
+    const { oseen, write, merged } = commandFolder();
     const labels = ["=1+1", '=A1\n"B", $HOME', "@x <b>&", "-2"];
     write("job/a film.csv", film(2));
     const vary = {
@@ -196,7 +197,7 @@ describe("oseen sweep", () => {
   });
 
   test("shards at once in one folder give the files of a single run", async () => {
-    const { oseen, write, merged, read, stored } = workplace();
+    const { oseen, write, merged, read, stored } = commandFolder();
     write("p.json", {
       ...coating,
       vary: { "layers.0.thickness": { from: 10, to: 200, count: 10 }, "light.theta": { from: 0, to: 80, count: 9 } },
@@ -217,7 +218,7 @@ describe("oseen sweep", () => {
   });
 
   test("a missed tolerance gives status 3, --plot picks a column, and a terminal is told the time left", async () => {
-    const { start, write, read } = workplace();
+    const { start, write, read } = commandFolder();
     const wire = { ...sphere, solver: "scatter", particles: [{ shape: "circle", radius: 40, material: "Ag" }] };
     write("p.json", {
       ...wire,
@@ -235,14 +236,16 @@ describe("oseen sweep", () => {
 
   test.each([
     [["sweep", "sweep.json", "--out", "."], /would replace sweep\.json/],
+    [["sweep", "film.json", "--out", "."], /would replace sweep\.csv/],
     [["sweep", "sweep.json", "--out", "sweep.json/o"], /Cannot create .*part of that path is a file/],
     [["sweep", "sweep.json", "--out", "o", "--shard", "3/2"], /I from 1 to N/],
     [["sweep", "sweep.json", "--out", "o", "--time", "5"], /Add --slurm/],
     [["sweep", "sweep.json", "--out", "o", "--slurm", "--print", "--partition", "a\nb"], /without spaces or quotes/],
     [["run", "sweep.json"], /it is a sweep\. Run it with oseen sweep/],
   ])("%j gives status 2", async (args, message) => {
-    const { oseen, write, at } = workplace();
+    const { oseen, write, at } = commandFolder();
     write("sweep.json", { ...sphere, vary: { medium: [1] } });
+    write("film.json", { ...coating, vary: { below: [{ file: write("sweep.csv", film(2)) }] } });
     expect(await oseen(...args)).toEqual({ status: 2, stdout: "", stderr: expect.stringMatching(message) });
     expect(existsSync(at("o"))).toBe(false);
   });

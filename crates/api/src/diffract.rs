@@ -1,10 +1,10 @@
-//! The kernels named `diffract.*`.
+//! The kernels of `diffract`. Those named `array.*` are the route that meshes only the particles.
 
 use crate::{Monitor, serve, unknown_kernel};
 use oseen_stack::problem::Problem;
 use serde::Deserialize;
 
-/// The reply to it is `Solved` of crates/stack, for all of the problem's wavelengths.
+/// The reply to a solve is `Solved` of crates/stack, for all of the problem's wavelengths.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct Request {
@@ -17,6 +17,8 @@ pub fn call(name: &str, request: &[u8], monitor: &dyn Monitor) -> Vec<u8> {
     match name {
         "diffract.flat" => serve(request, |job: Request| oseen_stack::solve_flat(&job.problem, monitor)),
         "diffract.cell" => serve(request, |job: Request| oseen_grating::solve(&job.problem, job.memory_limit, monitor)),
+        "array.bytes" => serve(request, |job: Request| oseen_array::first_bytes(&job.problem, job.memory_limit)),
+        "array.solve" => serve(request, |job: Request| oseen_array::solve(&job.problem, job.memory_limit, monitor)),
         _ => unknown_kernel(name),
     }
 }

@@ -1,4 +1,4 @@
-//! Periodic Green's functions. Unlike the other kernels, a plan stays in memory and is evaluated synchronously.
+//! Periodic Green's functions. A plan is no kernel: it stays in memory and is evaluated synchronously.
 
 use crate::request::read;
 use crate::{Monitor, Result, encode};

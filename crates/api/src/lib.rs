@@ -2,7 +2,6 @@
 //!
 //! MessagePack, unlike JSON, carries every double exactly, NaN included.
 
-mod array;
 mod diffract;
 mod green;
 mod mesh;
@@ -62,15 +61,14 @@ pub fn call(name: &str, request: &[u8], monitor: &dyn Monitor) -> Vec<u8> {
     match name {
         "green.recipe" => serve(request, |problem| oseen_lattice::recipe(&problem)),
         "green.table" => serve(request, |request| green::table(request, monitor)),
+        "mesh.read" => serve(request, mesh::read),
         "mie" => serve(request, |problem| oseen_fem::series::mie(&problem, monitor)),
         "polarizability" => serve(request, |problem| oseen_fem::statics::polarizability(&problem, monitor)),
         "scatter.plan" => serve(request, scatter::plan),
         "scatter.solve" => serve(request, |request| scatter::solve(request, monitor)),
         "sparse" => serve(request, |request| sparse::solve(request, monitor)),
         "thunderstorm" => serve(request, |problem| thunderstorm::solve(&problem, monitor)),
-        _ if name.starts_with("array.") => array::call(name, request, monitor),
-        _ if name.starts_with("diffract.") => diffract::call(name, request, monitor),
-        _ if name.starts_with("mesh.") => mesh::call(name, request, monitor),
+        _ if name.starts_with("diffract.") || name.starts_with("array.") => diffract::call(name, request, monitor),
         _ if name.starts_with("planar.") => planar::call(name, request, monitor),
         _ if name.starts_with("transient.") => transient::call(name, request, monitor),
         _ => unknown_kernel(name),

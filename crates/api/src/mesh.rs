@@ -1,20 +1,17 @@
-//! The kernels named `mesh.*`.
+//! The kernel of `readMesh`.
 
-use crate::{Monitor, serve, unknown_kernel};
+use crate::Result;
 use oseen_mesh::import::gmsh;
 use serde::Deserialize;
 use serde_bytes::ByteBuf;
 
 #[derive(Deserialize)]
-struct ReadRequest {
+pub struct Request {
     bytes: ByteBuf,
     /// The file's unit of length, in nm.
     unit: f64,
 }
 
-pub fn call(name: &str, request: &[u8], _monitor: &dyn Monitor) -> Vec<u8> {
-    match name {
-        "mesh.read" => serve(request, |request: ReadRequest| gmsh::read(&request.bytes, request.unit)),
-        _ => unknown_kernel(name),
-    }
+pub fn read(request: Request) -> Result<gmsh::File> {
+    gmsh::read(&request.bytes, request.unit)
 }

@@ -1,6 +1,6 @@
 //! The kernels named `planar.*`.
 
-use crate::packed::pack;
+use crate::packed::pack_complex;
 use crate::{Monitor, Result, serve, unknown_kernel};
 use oseen_planar::accuracy::{self, Level};
 use oseen_planar::problem::{Point, Problem};
@@ -36,7 +36,7 @@ fn plane(
         Some((samples, level)) => accuracy::field(&problem, (&samples, sample), level, &points, monitor)?,
         None => series::field(&problem, sample, &points, monitor)?,
     };
-    Ok(pack(field.iter().flat_map(|value| [value.re, value.im])))
+    Ok(pack_complex(field))
 }
 
 pub fn call(name: &str, request: &[u8], monitor: &dyn Monitor) -> Vec<u8> {

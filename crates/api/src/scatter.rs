@@ -1,11 +1,10 @@
 //! The two kernels of `scatter`, which TypeScript calls in turn until the plan is done.
 
-use crate::packed::pack;
+use crate::packed::pack_complex;
 use crate::{Monitor, Result};
 use oseen_fem::accuracy::{self, Step};
 use oseen_fem::job::{Job, Seen, Solved, View};
 use oseen_fem::problem::Problem;
-use oseen_numerics::Complex64;
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
@@ -37,10 +36,9 @@ pub fn plan(request: PlanRequest) -> Result<Step> {
 
 pub fn solve(request: SolveRequest, monitor: &dyn Monitor) -> Result<(Solved, Vec<Packed>)> {
     let (solved, seen) = request.job.run(&request.problem, &request.view, monitor)?;
-    let packed = |values: Vec<Complex64>| pack(values.into_iter().flat_map(|value| [value.re, value.im]));
     let all = |Seen { pattern, planes }: Seen| Packed {
-        pattern: packed(pattern),
-        planes: planes.into_iter().map(packed).collect(),
+        pattern: pack_complex(pattern),
+        planes: planes.into_iter().map(pack_complex).collect(),
     };
     Ok((solved, seen.into_iter().map(all).collect()))
 }

@@ -4,9 +4,8 @@ use crate::packed::pack;
 use crate::{Monitor, Result, serve, unknown_kernel};
 use oseen_eos::problem::Problem;
 use oseen_eos::published;
-use oseen_eos::report::{Report, Traces, fade};
-use oseen_eos::source::{Source, polynomial};
-use oseen_numerics::parallel;
+use oseen_eos::report::{Report, Traces};
+use oseen_eos::source::Source;
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
@@ -17,24 +16,13 @@ struct Solved {
     energy: ByteBuf,
     probes: Vec<ByteBuf>,
     snapshots: Vec<ByteBuf>,
-    /// For each probe, the magnitude of its field's transform at each wavenumber.
-    probe_spectra: Vec<Vec<f64>>,
 }
 
 fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Solved> {
     let mut report = oseen_eos::transient(problem, monitor)?;
     let Traces { energy, probes, snapshots } = std::mem::take(&mut report.traces);
-    let step = report.time_step;
-    let magnitude = |trace: &[f64], k: f64| {
-        let faded = || trace.chunks(3).zip((0..trace.len() / 3).rev().map(|left| fade(left, report.fading)));
-        let component =
-            |axis: usize| polynomial(faded().map(|(field, weight)| weight * field[axis]), k * step).norm_sqr();
-        step * (0..3).map(component).sum::<f64>().sqrt()
-    };
-    let probe_spectra =
-        parallel::map(&probes, |trace| problem.wavenumbers.iter().map(|&k| magnitude(trace, k)).collect());
     let [probes, snapshots] = [probes, snapshots].map(|lists| lists.into_iter().map(pack).collect());
-    Ok(Solved { report, energy: pack(energy), probes, snapshots, probe_spectra })
+    Ok(Solved { report, energy: pack(energy), probes, snapshots })
 }
 
 #[derive(Deserialize)]

@@ -4,8 +4,8 @@
 //! of values are for the top and the bottom of the slab that holds the particles.
 
 use crate::layout::Layout;
-use oseen_fem::subsets;
 use oseen_lattice::multipoles::{Floquet, MultipoleSums};
+use oseen_mesh::planes::{sign, subsets};
 use oseen_numerics::Complex64;
 use oseen_stack::harmonic::Polarization;
 use oseen_stack::network::parts_between;
@@ -98,11 +98,7 @@ impl Layout<'_> {
             let image = self.order_of(sample, [0, 1].map(|axis| own.q[axis] * sign(planes, 1 << axis)));
             images.extend(images.iter().all(|known| known.0 != image).then_some((image, planes)));
         }
-        let tangential = own.length() / self.problem.wavenumber(sample);
-        let media = [self.problem.above, self.problem.below].map(|material| self.problem.medium(material, sample));
-        let propagates =
-            media.into_iter().flatten().any(|medium| (medium.eps * medium.mu).re > tangential * tangential);
-        Harmonic { floquet: self.floquet(sample, own.q), images, propagates }
+        Harmonic { floquet: self.floquet(sample, own.q), images, propagates: self.problem.propagates(sample, &own) }
     }
 
     fn channel(
@@ -131,11 +127,6 @@ impl Layout<'_> {
         let round_trips = (1.0 - reflections[0] * reflections[1] * crossing * crossing).inv();
         Channel { stretches, reflections, crossing, round_trips }
     }
-}
-
-/// The sign that a field with these electric walls takes under the reflection in `planes`.
-pub fn sign(walls: usize, planes: usize) -> f64 {
-    if (walls & planes).count_ones().is_multiple_of(2) { 1.0 } else { -1.0 }
 }
 
 impl Channel {

@@ -1,10 +1,11 @@
 //! W, the field that the lattice and the stack send back to the particles, for one class at one wavelength.
 
 use crate::basis::{Expansion, complex};
-use crate::channels::{Channels, Pair, sign};
+use crate::channels::{Channels, Pair};
 use crate::layout::Layout;
 use crate::translation::Translation;
 use oseen_lattice::multipoles::Moments;
+use oseen_mesh::planes::sign;
 use oseen_numerics::dense::{Mat, MatRef, Update, multiply, product};
 use oseen_numerics::{Complex64, Monitor, Result};
 use std::ops::Range;

@@ -1,18 +1,19 @@
 //! The coupled particles at one wavelength, and how the result moves when each truncation is made coarser.
 
 use crate::basis::{Basis, Expansion};
-use crate::channels::{Channels, GRAZING_ERROR, Pair, sign};
+use crate::channels::{Channels, GRAZING_ERROR, Pair};
 use crate::coupling::{Block, Coupling};
 use crate::estimate::{Changes, VARIANTS, Variant};
 use crate::layout::{Layout, Particle};
 use crate::plan::Plan;
 use crate::responses::Responses;
 use crate::translation::Translation;
-use oseen_fem::job::Power;
 use oseen_fem::transition::Transition;
 use oseen_lattice::multipoles::{Moments, MultipoleSums};
 use oseen_mesh::Vec3;
+use oseen_mesh::planes::sign;
 use oseen_numerics::dense::{Lu, Mat, MatRef, product};
+use oseen_numerics::iteration::inner;
 use oseen_numerics::{Code, Complex64, Error, Monitor, Result};
 use oseen_stack::{powers::Powers, round_off};
 
@@ -70,7 +71,7 @@ impl Response<'_> {
     fn loss(&self, variant: Option<Variant>, amplitudes: MatRef<'_, Complex64>) -> Vec<f64> {
         let (transition, own) = self.select(variant, amplitudes);
         let weighted = product(transition.loss.as_ref(), own.as_ref());
-        (0..own.ncols()).map(|index| Power::of(own.col_as_slice(index), weighted.col_as_slice(index)).0).collect()
+        (0..own.ncols()).map(|index| inner(own.col_as_slice(index), weighted.col_as_slice(index)).re).collect()
     }
 }
 

@@ -1,6 +1,6 @@
 //! The default method: raises the degree of the elements until two solutions agree within the tolerance.
 
-use crate::axis::{Axis, HIGHEST_DEGREE};
+use crate::axis::{Axis, HIGHEST_DEGREE, unknowns};
 use crate::breakdown::Scout;
 use crate::cloudy::Cloudy;
 use crate::layered::Layered;
@@ -141,6 +141,6 @@ pub fn run(storm: &Storm) -> Result<Report> {
         let is_claimed = problem.times.iter().map(|&time| first_flash.is_none_or(|flash| time < flash.time));
         is_claimed.zip(&estimates).map(|(is_claimed, estimate)| is_claimed.then_some(estimate[kind])).collect()
     });
-    let unknowns = level.axes.iter().map(|axis| axis.free().len()).fold(1, usize::saturating_mul);
+    let unknowns = unknowns(level.axes);
     Ok(Report { error_estimate, current_error_estimate, obstacle, breakdown, unknowns, iterations, ..recorder.report })
 }

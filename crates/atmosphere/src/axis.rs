@@ -56,6 +56,11 @@ fn lagrange(rule: &[(f64, f64)], x: f64) -> Vec<[f64; 2]> {
     rule.iter().map(|&(own, _)| polynomial(own)).collect()
 }
 
+/// The nodes of a grid that are not on a wall.
+pub fn unknowns(axes: &[Axis; 3]) -> usize {
+    axes.iter().map(|axis| axis.free().len()).fold(1, usize::saturating_mul)
+}
+
 impl Axis {
     pub fn new(edges: Vec<f64>, degree: usize, mirrored: bool) -> Self {
         let rule = gauss_lobatto(degree);
@@ -78,6 +83,11 @@ impl Axis {
     /// The nodes that are not on a wall.
     pub fn free(&self) -> Range<usize> {
         usize::from(!self.mirrored)..self.size() - 1
+    }
+
+    /// The integral of `source` with the function of each node.
+    pub fn load(&self, source: impl Fn(f64) -> f64) -> Vec<f64> {
+        self.nodes.iter().zip(&self.masses).map(|(&at, mass)| mass * source(at)).collect()
     }
 
     /// The first node and the length of each element.

@@ -39,9 +39,7 @@ impl<'a> Cloudy<'a> {
         for course in courses {
             let mut load = if parts.is_empty() { volume.fair_weather_load() } else { tabulate(axes, |_, _| 0.0) };
             for generator in storm.problem.generators.iter().filter(|g| g.current.normalised().resembles(&course)) {
-                let [x, y, z] = [0, 1, 2].map(|d| -> Vec<f64> {
-                    axes[d].nodes.iter().zip(&axes[d].masses).map(|(&at, mass)| mass * generator.bell(d, at)).collect()
-                });
+                let [x, y, z] = [0, 1, 2].map(|d| axes[d].load(|at| generator.bell(d, at)));
                 let strength = generator.current.peak() * generator.density();
                 let source = tabulate(axes, |[i, j, k], _| strength * x[i] * y[j] * z[k]);
                 load.iter_mut().zip(source).for_each(|(sum, value)| *sum += value);

@@ -140,7 +140,7 @@ impl<'a> Layered<'a> {
         // For each generator and axis, the modes times their share of its bell.
         let excited = |axis: usize, modes: &Mat<f64>| -> Vec<Mat<f64>> {
             let shapes = generators.iter().map(|generator| {
-                let load = sampled_bell(&axes[axis], |at| generator.bell(axis, at));
+                let load = axes[axis].load(|at| generator.bell(axis, at));
                 let shares: Vec<f64> = (0..modes.ncols()).map(|p| f64::dot(modes.col_as_slice(p), &load)).collect();
                 Mat::from_fn(modes.nrows(), modes.ncols(), |i, p| modes[(i, p)] * shares[p])
             });
@@ -164,11 +164,7 @@ impl<'a> Layered<'a> {
                 let target = MatMut::from_column_major_slice_mut(footprint, y.size(), x.size());
                 let half = product(along_y[index].as_ref(), weights.as_ref());
                 multiply(target, Update::Replace, half.as_ref(), along_x[index].transpose());
-                Relaxation::new(
-                    &column,
-                    Drive::Load(sampled_bell(z, |at| generator.density() * generator.bell(2, at))),
-                    goal,
-                )
+                Relaxation::new(&column, Drive::Load(z.load(|at| generator.density() * generator.bell(2, at))), goal)
             });
             relaxations.collect::<Result<Vec<Relaxation>>>()
         })?;
@@ -184,11 +180,6 @@ fn column_groups(mut rest: MatMut<'_, f64>, size: usize) -> Vec<MatMut<'_, f64>>
         rest = others;
     }
     groups
-}
-
-/// The integral of `bell` with the function of each node.
-fn sampled_bell(axis: &Axis, bell: impl Fn(f64) -> f64) -> Vec<f64> {
-    axis.nodes.iter().zip(&axis.masses).map(|(&at, mass)| mass * bell(at)).collect()
 }
 
 impl Evolution for Layered<'_> {

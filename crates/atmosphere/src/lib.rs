@@ -27,7 +27,7 @@ use problem::Problem;
 use record::Report;
 
 /// The permittivity of vacuum, in F/m.
-pub const EPSILON: f64 = 8.854_187_817e-12;
+const EPSILON: f64 = 8.854_187_817e-12;
 
 /// Solves a problem that has passed the checks of the schema.
 pub fn thunderstorm(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> {

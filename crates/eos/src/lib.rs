@@ -5,23 +5,29 @@
 
 pub mod fit;
 pub mod integrals;
+mod messages;
 mod mirrors;
 pub mod problem;
 pub mod published;
-pub mod radiation;
+mod radiation;
 pub mod report;
 pub mod source;
+mod spline;
 mod stable;
 mod transform;
 
-use oseen_numerics::{Monitor, Result};
+use oseen_numerics::{Monitor, Result, parallel};
 use problem::{Problem, Scheme};
 use report::Report;
 
 /// Runs the scheme that the problem names.
 pub fn transient(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> {
-    match problem.scheme {
+    let report = match problem.scheme {
         Scheme::Stable => stable::run(problem, monitor),
         Scheme::Published => published::transient(problem, monitor),
-    }
+    }?;
+    let probe_spectra = parallel::map(&report.traces.probes, |trace| {
+        problem.wavenumbers.iter().map(|&k| transform::of_trace(trace, report.time_step, report.fading, k)).collect()
+    });
+    Ok(Report { probe_spectra, ..report })
 }

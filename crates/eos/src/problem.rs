@@ -1,9 +1,9 @@
 //! What a run is asked for. TypeScript has checked it.
 
+use crate::messages::rounded;
 use crate::source::Source;
 use oseen_mesh::Vec3;
 use oseen_mesh::solid::Shape;
-use oseen_numerics::{Code, Error, Result};
 use serde::{Deserialize, Serialize};
 
 /// Adds `strength / (frequency² − k² − i damping k)` to a response. A Drude term has `frequency` 0.
@@ -115,31 +115,9 @@ pub struct Problem {
     pub memory_limit: f64,
 }
 
-/// `value` to three digits.
-pub fn rounded(value: f64) -> f64 {
-    format!("{value:.2e}").parse().unwrap_or(value)
-}
-
 impl Problem {
     /// A time in the user's unit, with that unit.
     pub fn time_text(&self, time: f64) -> String {
         format!("{}{}", rounded(time / self.units.speed), self.units.time_name)
     }
-
-    /// [`check_memory`] with this problem's limit.
-    pub fn check_memory(&self, parts: &[(&str, f64, &str)]) -> Result<()> {
-        check_memory(self.memory_limit, parts)
-    }
-}
-
-/// Refuses a run whose `parts` exceed the memory. Each is a name, its bytes, and how to make it smaller.
-pub fn check_memory(limit: f64, parts: &[(&str, f64, &str)]) -> Result<()> {
-    let total: f64 = parts.iter().map(|part| part.1).sum();
-    let Some((name, bytes, remedy)) = parts.iter().max_by(|a, b| a.1.total_cmp(&b.1)) else { return Ok(()) };
-    if total <= limit {
-        return Ok(());
-    }
-    let [total, bytes, limit] = [total, *bytes, limit].map(|bytes| rounded(bytes / 1e9));
-    let fault = format!("The run needs {total} GB, of which {bytes} GB for {name}, but the limit is {limit} GB.");
-    Err(Error::new(Code::TooLarge, format!("{fault} {remedy}, or raise memoryLimit with configure.")))
 }

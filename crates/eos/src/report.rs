@@ -28,15 +28,12 @@ pub struct Report {
     pub absorbed: Vec<Vec<f64>>,
     /// The energy at the end over its peak, or 1 if the pulse had not passed by then.
     pub remainder: f64,
+    /// For each probe, the magnitude of its field's transform.
+    pub probe_spectra: Vec<Vec<f64>>,
     /// The last steps, over which the transforms were faded out.
+    #[serde(skip)]
     pub fading: usize,
     /// Field values on the grids.
     pub unknowns: usize,
     pub warnings: Vec<String>,
-}
-
-/// The weight of a sample that is `left` steps before the end, when transforms fade out over `fading` steps.
-pub fn fade(left: usize, fading: usize) -> f64 {
-    let share = if left < fading { left as f64 / fading as f64 } else { 1.0 };
-    share.powi(3) * (10.0 + share * (6.0 * share - 15.0))
 }

@@ -1,14 +1,13 @@
 //! Pulses, and the fields that they make in empty space.
 
+use crate::spline::Spline;
 use oseen_mesh::Vec3;
 use oseen_numerics::Complex64;
 use serde::Deserialize;
 use std::f64::consts::PI;
 
 /// Widths from its centre at which a Gaussian is cut off. It is 2e-11 there.
-pub const GAUSSIAN_REACH: f64 = 5.0;
-/// Samples of zero that a spline through samples needs on each side, for its ringing to fall below 1e-10.
-const SPLINE_MARGIN: usize = 18;
+const GAUSSIAN_REACH: f64 = 5.0;
 
 /// A function of time that is zero outside its `span`.
 #[derive(Clone, Deserialize)]
@@ -23,68 +22,6 @@ pub enum Pulse {
         phase: f64,
     },
     Samples(Spline),
-}
-
-/// The cubic spline through values at the times 0, step, 2 step, ..., and through zeros before and after them.
-#[derive(Clone, Deserialize)]
-#[serde(from = "Samples")]
-pub struct Spline {
-    step: f64,
-    /// Of the B-splines, from `SPLINE_MARGIN` steps before time 0.
-    coefficients: Vec<f64>,
-}
-
-#[derive(Deserialize)]
-struct Samples {
-    step: f64,
-    values: Vec<f64>,
-}
-
-impl From<Samples> for Spline {
-    fn from(Samples { step, values }: Samples) -> Self {
-        // 6 / (z + 4 + 1/z) is a recursion forward and one backward, each with the root √3 − 2.
-        let root = 3f64.sqrt() - 2.0;
-        let margin = [0.0; SPLINE_MARGIN];
-        let mut coefficients: Vec<f64> = margin.iter().chain(&values).chain(&margin).map(|v| -6.0 * root * v).collect();
-        for _ in 0..2 {
-            for i in 1..coefficients.len() {
-                coefficients[i] += root * coefficients[i - 1];
-            }
-            coefficients.reverse();
-        }
-        Self { step, coefficients }
-    }
-}
-
-/// The four cubic B-splines that cover a point `u` of the way from one knot to the next, earliest first.
-/// The rows are their values and their first and second derivatives by `u`.
-#[inline(always)]
-pub fn b_splines(u: f64) -> [[f64; 4]; 3] {
-    let v = 1.0 - u;
-    let inner = |u: f64| 2.0 / 3.0 + u * u * (0.5 * u - 1.0);
-    [
-        [v * v * v * (1.0 / 6.0), inner(u), inner(v), u * u * u * (1.0 / 6.0)],
-        [-0.5 * v * v, u * (1.5 * u - 2.0), v * (2.0 - 1.5 * v), 0.5 * u * u],
-        [v, 3.0 * u - 2.0, 3.0 * v - 2.0, u],
-    ]
-}
-
-impl Spline {
-    fn at(&self, time: f64) -> [f64; 3] {
-        let place = time / self.step + SPLINE_MARGIN as f64;
-        let first = (place as usize).wrapping_sub(1);
-        let Some(near) = self.coefficients.get(first..first.wrapping_add(4)) else { return [0.0; 3] };
-        let [value, rate, curvature] =
-            b_splines(place.fract()).map(|weights| weights.iter().zip(near).map(|(w, c)| w * c).sum::<f64>());
-        [value, rate / self.step, curvature / (self.step * self.step)]
-    }
-
-    /// √(∫ f″² / ∫ f′²), from differences.
-    fn mean_frequency(&self) -> f64 {
-        let slopes: f64 = self.coefficients.windows(2).map(|c| (c[1] - c[0]).powi(2)).sum();
-        let bends: f64 = self.coefficients.windows(3).map(|c| (c[2] - 2.0 * c[1] + c[0]).powi(2)).sum();
-        (bends / slopes).sqrt() / self.step
-    }
 }
 
 impl Pulse {
@@ -108,9 +45,7 @@ impl Pulse {
     pub fn span(&self) -> [f64; 2] {
         match self {
             Self::Gaussian { centre, width, .. } => [centre - GAUSSIAN_REACH * width, centre + GAUSSIAN_REACH * width],
-            Self::Samples(Spline { step, coefficients }) => {
-                [-(SPLINE_MARGIN as f64) * step, (coefficients.len() - SPLINE_MARGIN) as f64 * step]
-            }
+            Self::Samples(spline) => spline.span(),
         }
     }
 
@@ -147,10 +82,7 @@ impl Pulse {
                 };
                 (amplitude * width * PI.sqrt() / 2.0 * (lobe(1.0) + lobe(-1.0))).norm()
             }
-            Self::Samples(Spline { step, coefficients }) => {
-                let half = k * step / 2.0;
-                step * (half.sin() / half).powi(4) * polynomial(coefficients.iter().copied(), k * step).norm()
-            }
+            Self::Samples(spline) => spline.transform(k),
         }
     }
 
@@ -167,12 +99,6 @@ impl Pulse {
         let strong = samples.iter().filter(|sample| sample.1 >= peak / 4.0);
         (peak, strong.fold([high, low], |[least, most], &(k, _)| [least.min(k), most.max(k)]))
     }
-}
-
-/// Σ values[n] exp(i n angle).
-pub fn polynomial(values: impl DoubleEndedIterator<Item = f64>, angle: f64) -> Complex64 {
-    let turn = Complex64::cis(angle);
-    values.rev().fold(Complex64::ZERO, |sum, value| sum * turn + value)
 }
 
 /// The directions are unit vectors.
@@ -194,7 +120,7 @@ pub struct Source {
 /// E and H of an electric dipole, whose moment and its two derivatives were `moment` when the light left it.
 /// `offset` goes from the dipole to the point.
 #[inline(always)]
-pub fn dipole_field(offset: Vec3, [moment, rate, curvature]: [Vec3; 3]) -> [Vec3; 2] {
+fn dipole_field(offset: Vec3, [moment, rate, curvature]: [Vec3; 3]) -> [Vec3; 2] {
     let inverse = 1.0 / offset.length();
     let (along, scale) = (offset * inverse, inverse / (4.0 * PI));
     let near = (moment * inverse + rate) * inverse;

@@ -1,4 +1,4 @@
-//! Fourier transforms that are summed as a run goes.
+//! Fourier transforms in time: of stored samples, and as running sums.
 
 use oseen_numerics::Complex64;
 use oseen_numerics::dense::{Mat, Update, column_mut, multiply};
@@ -56,6 +56,7 @@ impl Transform {
     }
 
     /// Adds the latest sample at all later times. A rectifying current leaves a static moment, which must not radiate.
+    /// This serves a run with a fixed end. After a [`fade`], the latest sample has next to no weight.
     pub fn hold_latest(&mut self, wavenumbers: &[f64], interval: f64) {
         let ((time, weight), column) = self.latest;
         let tails = Mat::from_fn(1, self.sums.ncols(), |_, column| {
@@ -70,4 +71,23 @@ impl Transform {
     pub fn at(&self, value: usize, wavenumber: usize) -> Complex64 {
         Complex64::new(self.sums[(value, 2 * wavenumber)], self.sums[(value, 2 * wavenumber + 1)])
     }
+}
+
+/// Σ values[n] exp(i n angle).
+pub fn polynomial(values: impl DoubleEndedIterator<Item = f64>, angle: f64) -> Complex64 {
+    let turn = Complex64::cis(angle);
+    values.rev().fold(Complex64::ZERO, |sum, value| sum * turn + value)
+}
+
+/// The weight of a sample that is `left` steps before the end, when transforms fade out over `fading` steps.
+pub fn fade(left: usize, fading: usize) -> f64 {
+    let share = if left < fading { left as f64 / fading as f64 } else { 1.0 };
+    share.powi(3) * (10.0 + share * (6.0 * share - 15.0))
+}
+
+/// The magnitude of the transform of a `trace` of Ex, Ey, Ez at each `step`, which fades out over its last steps.
+pub fn of_trace(trace: &[f64], step: f64, fading: usize, k: f64) -> f64 {
+    let faded = || trace.chunks(3).zip((0..trace.len() / 3).rev().map(|left| fade(left, fading)));
+    let component = |axis: usize| polynomial(faded().map(|(field, weight)| weight * field[axis]), k * step).norm_sqr();
+    step * (0..3).map(component).sum::<f64>().sqrt()
 }

@@ -1,7 +1,7 @@
 //! Scattering by edge elements with Robin boundary condition iteration (FEM-RBCI). See docs/scattering-method.md.
 //!
 //! Fields vary as `exp(+j omega t)` and lengths are in nm. `k` is the wavenumber of the medium, and `eps` is relative
-//! to the medium. Only [`series`], the scene and the mesh generator know a particle's shape.
+//! to the medium. Only [`series`], [`statics`], the scene and the mesh generator know a particle's shape.
 
 pub mod accuracy;
 mod boundary;
@@ -17,5 +17,3 @@ mod sweep;
 mod symmetry;
 mod system;
 pub mod transition;
-
-pub use symmetry::subsets;

@@ -4,8 +4,8 @@ pub use crate::light::{Light, PlaneWave};
 use oseen_mesh::Vec3;
 use oseen_mesh::import::Imported;
 use oseen_mesh::solid::Shape;
+pub use oseen_numerics::material::Material;
 pub use oseen_numerics::method::{Boundary, Outer, Solver, Sweep};
-pub use oseen_stack::problem::Material;
 use serde::Deserialize;
 
 #[derive(Clone, Deserialize)]

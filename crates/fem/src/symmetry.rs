@@ -1,15 +1,11 @@
 //! Mirror planes split a problem into independent ones, each on the part of the mesh that the planes bound.
 //!
-//! Planes are bits, as for [`oseen_mesh::Vec3::reflected`].
+//! Planes are bits, as in [`oseen_mesh::planes`].
 
 use crate::elements::space::Space;
 use crate::light::Light;
+use oseen_mesh::planes::{sign, subsets};
 use serde::{Deserialize, Serialize};
-
-/// Every choice of some of these planes, none first.
-pub fn subsets(mirrors: usize) -> impl Iterator<Item = usize> + Clone {
-    (0..8).filter(move |planes| planes & !mirrors == 0)
-}
 
 /// The fields with `E(R x) = -R E(x)` for the reflections R in some planes, and `+R E(x)` in the other mirror planes.
 ///
@@ -38,7 +34,7 @@ impl Parity {
 
     /// The sign that the field takes under the reflection in `planes`.
     pub fn sign(self, planes: usize) -> f64 {
-        if (planes & self.electric_walls).count_ones().is_multiple_of(2) { 1.0 } else { -1.0 }
+        sign(self.electric_walls, planes)
     }
 
     /// Each reflection in these mirrors with its sign.

@@ -46,11 +46,15 @@ pub fn solve(problem: &Problem, memory_limit: f64, monitor: &dyn Monitor) -> Res
     let first = chosen.map_or(if tolerance > 2e-3 { 1 } else { 2 }, |order| order.max(3) - 2);
     // An estimate takes three orders. If the third is too large, none is begun.
     let third = first + 2;
-    excess_memory(&prepare(&cell, &slabs, third, &open)?.1, third, memory_limit).map_or(Ok(()), Err)?;
+    let (mesh, plan) = prepare(&cell, &slabs, third, &open)?;
+    excess_memory(&plan, third, memory_limit).map_or(Ok(()), Err)?;
+    // No wavelength closes before that order, so this plan still holds when its turn comes.
+    let mut early = Some((mesh, plan));
 
     let (mut histories, mut solved, mut effort) = (History::all(&cell), Solved::default(), Effort::default());
     for order in first.. {
-        let prepared = prepare(&cell, &slabs, order, &open).and_then(|(mesh, plan)| {
+        let prepared = early.take_if(|_| order == third).map_or_else(|| prepare(&cell, &slabs, order, &open), Ok);
+        let prepared = prepared.and_then(|(mesh, plan)| {
             solved.is_cramped = plan.bytes() > memory_limit;
             let excess =
                 excess_memory(&plan, order, memory_limit).or(excess_work(&plan, order).filter(|_| order > third));

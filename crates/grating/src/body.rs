@@ -34,6 +34,10 @@ impl Body {
         matches!(self.shape, Shape::Ellipsoid { .. } | Shape::Hemisphere { .. })
     }
 
+    pub fn has_edges(&self) -> bool {
+        !matches!(self.shape, Shape::Ellipsoid { .. })
+    }
+
     /// How far it reaches along its own x and y axes. A ridge has no end along y.
     pub fn half_sizes(&self) -> [f64; 2] {
         match self.shape {

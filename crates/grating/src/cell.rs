@@ -109,7 +109,7 @@ impl<'a> Cell<'a> {
 
     /// The copy of a point that lies in the cell around the origin.
     pub fn folded(&self, point: Vec3) -> Vec3 {
-        let shift = self.lattice.coordinates(in_plane(point)).map(|value| value.round() as i32);
+        let shift = self.lattice.cell_of(in_plane(point));
         point - at_depth(self.lattice.vector(shift), 0.0)
     }
 
@@ -156,6 +156,11 @@ impl<'a> Cell<'a> {
             self.problem.wavenumber(sample) * index.re.hypot(index.im / 2.0)
         };
         self.samples().map(at).fold(0.0, f64::max)
+    }
+
+    /// How fast a wave decays in a material, in nepers per nm. `None` is a perfect conductor.
+    pub fn decay_rate(&self, material: usize, sample: usize) -> Option<f64> {
+        Some(self.problem.medium(material, sample)?.index().im.abs() * self.problem.wavenumber(sample))
     }
 
     /// The materials beside a body, just above it and just below it.

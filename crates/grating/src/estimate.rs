@@ -3,7 +3,6 @@
 use crate::cell::{Cell, Sharpness};
 use crate::system::Outcome;
 use oseen_stack::powers::{Answer, Powers};
-use oseen_stack::problem::Shape;
 
 /// The error that a unit of residual is taken to cause.
 pub const ERROR_PER_RESIDUAL: f64 = 0.2;
@@ -26,7 +25,7 @@ fn change(before: &Powers, after: &Powers) -> f64 {
 impl History {
     /// One for each wavelength.
     pub fn all(cell: &Cell) -> Vec<Self> {
-        let edged = cell.bodies.iter().filter(|body| !matches!(body.shape, Shape::Ellipsoid { .. }));
+        let edged = cell.bodies.iter().filter(|body| body.has_edges());
         // At a sharp edge the error falls only as a power of the order. Ridges are graded further than solids.
         let caution = match edged.map(|body| cell.sharpness(body)).max() {
             Some(Sharpness::Metal) if cell.is_grating() => 0.1,

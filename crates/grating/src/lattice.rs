@@ -48,9 +48,14 @@ impl Lattice {
         [(point / b).im / (a / b).im, (point / a).im / (b / a).im]
     }
 
+    /// The lattice vector that is the middle of the cell around a point.
+    pub fn cell_of(&self, point: Point) -> Shift {
+        self.coordinates(point).map(|value| value.round() as i32)
+    }
+
     /// The lattice vector at that point, if there is one.
     pub fn shift_at(&self, point: Point) -> Option<Shift> {
-        let shift = self.coordinates(point).map(|value| value.round() as i32);
+        let shift = self.cell_of(point);
         ((point - self.vector(shift)).norm() <= self.margin()).then_some(shift)
     }
 

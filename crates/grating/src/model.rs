@@ -52,6 +52,7 @@ pub struct Element {
 }
 
 /// Which blocks each element couples: all that the cost of a solve depends on.
+#[derive(Default)]
 pub struct Skeleton {
     pub blocks: Vec<Block>,
     pub elements: Vec<oseen_numerics::sparse::Element>,

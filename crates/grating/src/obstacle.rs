@@ -6,7 +6,6 @@ use crate::system::Plan;
 use oseen_fem::accuracy::is_critical_contrast;
 use oseen_numerics::error::beyond_limit;
 use oseen_numerics::{Code, Error, Result};
-use oseen_stack::problem::Shape;
 
 /// Complex multiply-adds in one factorisation, past which the order rises no further by itself.
 const MOST_WORK: f64 = 5e11;
@@ -50,7 +49,7 @@ impl Body {
 
 /// A body at whose sharp edges eps or mu changes sign with a low contrast. The field there has detail on every scale.
 pub fn critical_body<'a>(cell: &'a Cell, sample: usize) -> Option<&'a Body> {
-    cell.bodies.iter().filter(|body| !matches!(body.shape, Shape::Ellipsoid { .. })).find(|body| {
+    cell.bodies.iter().filter(|body| body.has_edges()).find(|body| {
         cell.contrasts(body, sample)
             .flatten()
             .flatten()
@@ -63,7 +62,7 @@ pub fn of_stalling(cell: &Cell, sample: usize) -> String {
     let touches = |body: &&Body| {
         let faces = [0, 1].map(|side| (body.depths[side] - cell.faces[body.layer + side]).abs() < 0.01 * body.radius());
         let media = cell.media_around(body);
-        let is_ball = matches!(body.shape, Shape::Ellipsoid { .. }) && cell.sharpness(body) == Sharpness::Metal;
+        let is_ball = !body.has_edges() && cell.sharpness(body) == Sharpness::Metal;
         is_ball && (0..2).any(|side| faces[side] && media[1 + side] != media[0])
     };
     if let Some(body) = critical_body(cell, sample) {

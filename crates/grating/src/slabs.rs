@@ -21,6 +21,16 @@ impl Slab {
     pub fn depths(&self) -> [f64; 2] {
         [self.levels[0], self.levels[self.levels.len() - 1]]
     }
+
+    pub fn holds(&self, body: &Body) -> bool {
+        let [top, bottom] = self.depths();
+        top < body.depths[0] && body.depths[1] < bottom
+    }
+
+    /// A bound on its rows of cells before any grading, given their `height` at each depth.
+    pub fn rows(&self, height: impl Fn(f64) -> f64) -> f64 {
+        self.levels.windows(2).map(|z| 1.0 + (z[1] - z[0]) / height((z[0] + z[1]) / 2.0)).sum()
+    }
 }
 
 /// Ascending, and without those that repeat within `margin`.
@@ -57,10 +67,8 @@ impl Cell<'_> {
         let (mut distance, mut left) = (0.0, OPAQUE);
         for next in crossed.iter().copied().chain([f64::MAX]) {
             let material = self.host_at(start + way * (distance + self.lattice.margin())).material;
-            let rate = |sample: usize| {
-                Some(self.problem.medium(material, sample)?.index().im.abs() * self.problem.wavenumber(sample))
-            };
-            let least = self.samples().filter_map(rate).reduce(f64::min).unwrap_or(0.0);
+            let least =
+                self.samples().filter_map(|sample| self.decay_rate(material, sample)).reduce(f64::min).unwrap_or(0.0);
             if least * (next - distance) > left {
                 return distance + left / least;
             }

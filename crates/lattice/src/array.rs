@@ -1,7 +1,8 @@
 //! A phased array of sources in a medium: the checked problem, in the engineering convention.
 
 use crate::cell::{Cell, PreciseVector, Vector, combine_precisely, dot, narrow, norm, widen};
-use crate::{Convention, Lattice, Problem, invalid};
+use crate::{Convention, Lattice, Problem};
+use oseen_numerics::error::invalid;
 use oseen_numerics::{Complex64, Result};
 use qd::Quad;
 use std::f64::consts::TAU;

@@ -11,7 +11,8 @@ use crate::point::{Fault, Folded, Folder};
 use crate::spectral::Workspace;
 use crate::sums::Sums;
 use crate::table::Table;
-use oseen_numerics::special::{Lanes, dispatch};
+use oseen_numerics::simd::dispatch;
+use oseen_numerics::special::Lanes;
 use oseen_numerics::{Result, parallel};
 use pulp::{Simd, WithSimd};
 

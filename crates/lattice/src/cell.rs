@@ -1,7 +1,8 @@
 //! The geometry of a lattice: a reduced basis, and the folding of points into the central cell.
 
-use crate::{Lattice, invalid};
+use crate::Lattice;
 use oseen_numerics::Result;
+use oseen_numerics::error::invalid;
 use qd::Quad;
 
 pub type Vector = [f64; 2];

@@ -9,7 +9,8 @@ use crate::harmonics::Harmonic;
 use crate::profiles::EwaldProfile;
 use crate::tuning::Tuning;
 use oseen_numerics::parallel;
-use oseen_numerics::special::{ComplexLanes, Lanes, dispatch};
+use oseen_numerics::simd::dispatch;
+use oseen_numerics::special::{ComplexLanes, Lanes};
 use pulp::{Simd, WithSimd};
 use std::f64::consts::PI;
 

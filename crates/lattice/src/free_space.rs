@@ -3,7 +3,8 @@
 use crate::array::{Array, Kind};
 use crate::field::Radial;
 use oseen_numerics::Complex64;
-use oseen_numerics::special::{BesselRay, ComplexLanes, Lanes, vectorize};
+use oseen_numerics::simd::compiled_for;
+use oseen_numerics::special::{BesselRay, ComplexLanes, Lanes};
 use pulp::Simd;
 use std::f64::consts::{PI, TAU};
 
@@ -53,7 +54,7 @@ impl FreeSpace {
 
     #[inline(never)]
     pub fn at<S: Simd>(&self, squared_distance: Lanes<S>, order: usize) -> Radial<S> {
-        vectorize(
+        compiled_for(
             squared_distance.simd,
             #[inline(always)]
             || match self {

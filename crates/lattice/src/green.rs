@@ -7,7 +7,8 @@ use crate::published::Published;
 use crate::sums::Sums;
 use crate::table::Table;
 use crate::tabulate::tabulate;
-use crate::{Method, Output, Problem, TableRange, invalid};
+use crate::{Method, Output, Problem, TableRange};
+use oseen_numerics::error::invalid;
 use oseen_numerics::{Complex64, Monitor, Result};
 use serde::Serialize;
 

@@ -45,9 +45,3 @@ pub use output::Output;
 pub use problem::{Convention, Lattice, Method, Problem, TableRange};
 pub use published::{LeadingTerms, Limits, Recipe, RecipeProblem, recipe};
 pub use table::Table;
-
-use oseen_numerics::{Code, Error};
-
-fn invalid(message: impl Into<String>) -> Error {
-    Error::new(Code::InvalidInput, message)
-}

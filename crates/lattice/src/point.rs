@@ -3,8 +3,8 @@
 use crate::array::{Array, Kind, LARGEST_PHASE};
 use crate::cell::{Vector, dot};
 use crate::field::TINY_SQUARE;
-use crate::invalid;
 use oseen_numerics::Error;
+use oseen_numerics::error::invalid;
 
 #[derive(Clone, Copy)]
 pub struct Folded {

@@ -4,7 +4,8 @@ use crate::array::{Array, Kind};
 use crate::field::{Radial, moment_series, moments_needed};
 use crate::profiles::exponential_moments;
 use oseen_numerics::Complex64;
-use oseen_numerics::special::{ComplexLanes, EULER, Lanes, erfcx, exp_times_erfc, exponential_integral, vectorize};
+use oseen_numerics::simd::compiled_for;
+use oseen_numerics::special::{ComplexLanes, EULER, Lanes, erfcx, exp_times_erfc, exponential_integral};
 use pulp::{Scalar, Simd};
 use std::f64::consts::{FRAC_2_SQRT_PI, PI};
 
@@ -37,7 +38,7 @@ impl Screened {
     /// `S` at a distance that is not zero.
     #[inline(never)]
     pub fn at<S: Simd>(&self, squared_distance: Lanes<S>, order: usize) -> Radial<S> {
-        vectorize(
+        compiled_for(
             squared_distance.simd,
             #[inline(always)]
             || match &self.line_weights {

@@ -13,7 +13,8 @@ use crate::free_space::CylindricalWave;
 use crate::harmonics::Disc;
 use crate::profiles::PlaneWave;
 use crate::tuning::Tuning;
-use oseen_numerics::special::{ComplexLanes, Lanes, vectorize};
+use oseen_numerics::simd::compiled_for;
+use oseen_numerics::special::{ComplexLanes, Lanes};
 use oseen_numerics::{Complex64, Result};
 use pulp::Simd;
 use std::f64::consts::TAU;
@@ -112,7 +113,7 @@ impl Spectral {
     /// Sets `field` to the sum at the block's offsets.
     #[inline(never)]
     pub fn sum<S: Simd>(&self, array: &Array, block: &Block<S>, workspace: &mut Workspace<S>, field: &mut Field<S>) {
-        vectorize(
+        compiled_for(
             block.offset[2].simd,
             #[inline(always)]
             || {

@@ -8,7 +8,8 @@ use crate::spatial::Spatial;
 use crate::spectral::{Spectral, Workspace};
 use crate::tuning::Tuning;
 use oseen_numerics::Result;
-use oseen_numerics::special::{ComplexLanes, Lanes, vectorize};
+use oseen_numerics::simd::compiled_for;
+use oseen_numerics::special::{ComplexLanes, Lanes};
 use pulp::Simd;
 
 pub struct Sums {
@@ -37,7 +38,7 @@ impl Sums {
     #[inline(never)]
     pub fn evaluate<S: Simd>(&self, block: &Block<S>, regular: bool, work: &mut Workspace<S>, field: &mut Field<S>) {
         let simd = block.offset[2].simd;
-        vectorize(
+        compiled_for(
             simd,
             #[inline(always)]
             || {

@@ -1,5 +1,6 @@
 //! Building a table: sample the sums at Chebyshev nodes, and refine until the last coefficients are negligible.
 
+use crate::TableRange;
 use crate::block::{Block, span};
 use crate::cell::{combine, norm};
 use crate::chebyshev::Chebyshev;
@@ -7,8 +8,9 @@ use crate::field::{Field, part};
 use crate::spectral::Workspace;
 use crate::sums::Sums;
 use crate::table::{Axis, Patch, Series, Table};
-use crate::{TableRange, invalid};
-use oseen_numerics::special::{Lanes, dispatch};
+use oseen_numerics::error::invalid;
+use oseen_numerics::simd::dispatch;
+use oseen_numerics::special::Lanes;
 use oseen_numerics::{Code, Complex64, Error, Monitor, Result, parallel};
 use pulp::{Simd, WithSimd};
 use std::sync::atomic::{AtomicUsize, Ordering};

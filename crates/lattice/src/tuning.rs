@@ -2,7 +2,7 @@
 
 use crate::array::{Array, Kind};
 use crate::cell::{dot, norm};
-use crate::invalid;
+use oseen_numerics::error::invalid;
 use oseen_numerics::{Complex64, Result};
 use std::f64::consts::{LN_10, PI};
 

@@ -1,4 +1,4 @@
-//! Curved tetrahedral meshes of a particle and the shell around it, and their generators.
+//! Curved meshes of a particle and the shell around it: their generators, and the import of those made elsewhere.
 
 mod extrude;
 mod facets;
@@ -6,7 +6,8 @@ pub mod import;
 pub mod lagrange;
 mod locate;
 mod mesh;
-pub mod refine;
+pub mod planes;
+mod refine;
 pub mod solid;
 mod stretch;
 #[cfg(test)]
@@ -16,4 +17,4 @@ mod vector;
 pub use facets::Facet;
 pub use mesh::{Cell, Mesh};
 pub use stretch::PRISM;
-pub use vector::Vec3;
+pub use vector::{Vec3, bounds};

@@ -2,6 +2,7 @@
 
 use crate::Vec3;
 use crate::lagrange::Sampler;
+use crate::planes::subsets;
 use std::collections::BTreeMap;
 
 /// A curved tetrahedron or, with eight vertices, a curved hexahedron. A mesh has one kind only.
@@ -33,8 +34,7 @@ pub struct Mesh {
 impl Mesh {
     /// The reflections that make the whole body from this part, the identity first.
     pub fn reflections(&self) -> impl Iterator<Item = usize> + Clone + use<> {
-        let mirrors = self.mirrors;
-        (0..8).filter(move |planes| planes & !mirrors == 0)
+        subsets(self.mirrors)
     }
 
     /// The mirror planes on which a vertex lies.
@@ -58,6 +58,12 @@ impl Mesh {
     pub fn centre(&self, cell: usize) -> Vec3 {
         let vertices = &self.cells[cell].vertices;
         vertices.iter().map(|&vertex| self.vertices[vertex] * (1.0 / vertices.len() as f64)).sum()
+    }
+
+    /// The largest distance from the origin of a node in the regions below `end`.
+    pub fn reach(&self, end: usize) -> f64 {
+        let cells = self.cells.iter().filter(|cell| cell.region < end);
+        cells.flat_map(|cell| &cell.nodes).map(|node| node.length()).fold(0.0, f64::max)
     }
 
     /// The whole body, with no mirror planes.

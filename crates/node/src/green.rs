@@ -1,14 +1,11 @@
 //! A plan for a periodic Green's function, whose methods block the calling thread.
 
-use crate::{Pools, pool};
+use crate::{PLAN_POOLS, pool};
 use napi::bindgen_prelude::{Float64ArraySlice, Uint8Array};
 use napi_derive::napi;
 use oseen_api::GreenPlan;
 use rayon::ThreadPool;
-use std::sync::{Arc, Mutex};
-
-/// Apart from the solvers' pool, so that a blocking call never waits for a solve to end.
-pub(crate) static POOLS: Pools = Mutex::new(None);
+use std::sync::Arc;
 
 #[napi]
 pub struct Green {
@@ -20,7 +17,7 @@ pub struct Green {
 impl Green {
     #[napi(constructor, catch_unwind)]
     pub fn new(request: &[u8], threads: u32) -> napi::Result<Self> {
-        let pool = pool(&POOLS, threads)?;
+        let pool = pool(&PLAN_POOLS, threads)?;
         Ok(Self { plan: Some(pool.install(|| GreenPlan::new(request))), pool })
     }
 

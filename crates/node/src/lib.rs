@@ -36,6 +36,8 @@ impl oseen_api::Monitor for Watcher {
 
 type Pools = Mutex<Option<Arc<ThreadPool>>>;
 static SOLVER_POOLS: Pools = Mutex::new(None);
+/// Apart from the solvers' pool, so that a plan's blocking call never waits for a solve to end.
+static PLAN_POOLS: Pools = Mutex::new(None);
 
 /// The pool of that size. Only the latest size is kept; an older pool ends when its work does.
 fn pool(pools: &Pools, threads: u32) -> napi::Result<Arc<ThreadPool>> {

@@ -1,7 +1,6 @@
 //! A plan of the fast Poisson solver, whose methods block the calling thread.
 
-use crate::green::POOLS;
-use crate::pool;
+use crate::{PLAN_POOLS, pool};
 use napi::bindgen_prelude::{Float64ArraySlice, Uint8Array};
 use napi_derive::napi;
 use oseen_api::PoissonPlan;
@@ -18,7 +17,7 @@ pub struct Poisson {
 impl Poisson {
     #[napi(constructor, catch_unwind)]
     pub fn new(request: &[u8], threads: u32) -> napi::Result<Self> {
-        Ok(Self { pool: pool(&POOLS, threads)?, plan: PoissonPlan::new(request) })
+        Ok(Self { pool: pool(&PLAN_POOLS, threads)?, plan: PoissonPlan::new(request) })
     }
 
     #[napi(catch_unwind)]

@@ -33,6 +33,11 @@ impl Error {
     }
 }
 
+/// The refusal of bad input.
+pub fn invalid(message: impl Into<String>) -> Error {
+    Error::new(Code::InvalidInput, message)
+}
+
 /// How a mesh oversteps a limit, to follow a verb such as "needs". The count may be an estimate, or a count so far.
 pub fn beyond_limit(count: f64, things: &str, most: f64) -> String {
     // The estimate for an absurd size overflows.

@@ -6,6 +6,7 @@ pub mod dense;
 pub mod error;
 pub mod iteration;
 pub mod legendre;
+pub mod material;
 pub mod method;
 pub mod monitor;
 pub mod parallel;

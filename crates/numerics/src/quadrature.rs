@@ -25,7 +25,7 @@ where
 }
 
 /// Ascending points and weights on (0, 1) for the weight function `(1 - x)^power`, exact to degree `2 count - 1`.
-pub fn gauss_jacobi(count: usize, power: usize) -> Vec<(f64, f64)> {
+fn gauss_jacobi(count: usize, power: usize) -> Vec<(f64, f64)> {
     let (n, alpha) = (count as f64, power as f64);
     let value = |x: f64| scaled_jacobi(count + 1, (alpha, 0.0), x, 1.0, 1.0)[count];
     let slope = |x: f64| (n + alpha + 1.0) / 2.0 * scaled_jacobi(count, (alpha + 1.0, 1.0), x, 1.0, 1.0)[count - 1];

@@ -1,5 +1,7 @@
 //! The choice of vector instructions, made at run time in the addon.
 
+use pulp::{Simd, WithSimd};
+
 /// The name of the widest instruction set that the kernels use on this machine.
 pub fn instruction_set() -> &'static str {
     #[cfg(target_arch = "x86_64")]
@@ -16,18 +18,31 @@ pub fn instruction_set() -> &'static str {
     "scalar"
 }
 
+/// Runs a kernel with the widest instructions of this machine.
+///
+/// Only code inlined into the kernel gets them. A function that is too large to inline wraps its body in
+/// [`compiled_for`] instead. Unlike pulp's own choice, this leaves no scalar copy in the WebAssembly module.
+#[inline(always)]
+pub fn dispatch<Kernel: WithSimd>(kernel: Kernel) -> Kernel::Output {
+    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    // SAFETY: the whole module is compiled for simd128, so an engine without it cannot have loaded it.
+    return Simd::vectorize(unsafe { pulp::wasm::Simd128::new_unchecked() }, kernel);
+    #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
+    pulp::Arch::new().dispatch(kernel)
+}
+
 /// Compiles `work`, an `#[inline(always)]` closure, for the instructions of `simd`.
 ///
 /// The bound matters: pulp would call a closure that is also `FnMut` through a shim, which gets no such instructions.
 #[inline(always)]
-pub fn compiled_for<S: pulp::Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
+pub fn compiled_for<S: Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
     simd.vectorize(work)
 }
 
 /// [`compiled_for`] the widest instructions of this machine, for plain loops that the compiler vectorises.
 #[inline(always)]
 pub fn widest<R>(work: impl FnOnce() -> R) -> R {
-    pulp::Arch::new().dispatch(work)
+    dispatch(work)
 }
 
 /// Asks for `values` to be brought into the cache, on processors where that helps.

@@ -3,8 +3,9 @@
 use complex_bessel::besselk;
 use errorfunctions::ComplexErrorFunctions;
 use oseen_numerics::Complex64;
+use oseen_numerics::simd::dispatch;
 use oseen_numerics::special::{
-    BesselRay, ComplexLanes, Lanes, dispatch, exponential_integral, exponential_integral_of_square, faddeeva,
+    BesselRay, ComplexLanes, Lanes, exp_times_erfc, exponential_integral, exponential_integral_of_square,
 };
 use pulp::{Scalar, Simd, WithSimd};
 use std::f64::consts::PI;
@@ -17,6 +18,12 @@ enum Function {
     Faddeeva,
     E1,
     Bessel(Complex64, usize),
+}
+
+/// `w(z) = exp(-z^2) erfc(-jz)`.
+#[inline(always)]
+fn faddeeva<S: Simd>(z: ComplexLanes<S>) -> ComplexLanes<S> {
+    exp_times_erfc(-(z * z), ComplexLanes { re: z.im, im: -z.re }, ComplexLanes::real(z.re.constant(1.0)))
 }
 
 struct Apply<'a>(Function, &'a [Complex64]);

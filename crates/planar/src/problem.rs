@@ -2,6 +2,7 @@
 
 pub use crate::geometry::Point;
 use oseen_mesh::import::Imported;
+pub use oseen_numerics::material::Material;
 pub use oseen_numerics::method::{Boundary, Outer, Solver, Sweep};
 use oseen_numerics::{Code, Complex64, Error, Result};
 use serde::{Deserialize, Serialize};
@@ -35,13 +36,6 @@ pub struct Particle {
     pub rotation: f64,
     /// From the core outward.
     pub layers: Vec<Layer>,
-}
-
-/// Relative to vacuum, per wavelength.
-#[derive(Deserialize)]
-pub struct Material {
-    pub eps: Vec<Complex64>,
-    pub mu: Vec<Complex64>,
 }
 
 #[derive(Deserialize)]

@@ -1,8 +1,9 @@
 //! What is known before any solving: whether the problem is sound, how large it is, and how its work divides.
 
-use crate::geometry::{Point, dot, invalid};
+use crate::geometry::{Point, dot};
 use crate::layout::{Subject, Task};
 use crate::problem::{Problem, Source, Sweep};
+use oseen_numerics::error::invalid;
 use oseen_numerics::{Monitor, Result};
 use serde::Serialize;
 

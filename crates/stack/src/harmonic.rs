@@ -74,6 +74,13 @@ impl Problem {
         Harmonic { order, q: [q(0), q(1)].map(|part| if part.abs() < 1e-13 * k { 0.0 } else { part }) }
     }
 
+    /// Whether a harmonic propagates above the stack or below it.
+    pub fn propagates(&self, sample: usize, harmonic: &Harmonic) -> bool {
+        let tangential = harmonic.length() / self.wavenumber(sample);
+        let media = [self.above, self.below].map(|material| self.medium(material, sample));
+        media.into_iter().flatten().any(|medium| (medium.eps * medium.mu).re > tangential * tangential)
+    }
+
     /// The orders whose reciprocal vector is no longer than `radius`, in ascending order of m and then n.
     pub fn orders_within(&self, radius: f64) -> Vec<[i32; 2]> {
         let most = |axis: usize| self.lattice.get(axis).map_or(0, |a| (radius * a[0].hypot(a[1]) / TAU + 1e-6) as i32);

@@ -259,12 +259,11 @@ impl<'a> Network<'a> {
         let fates: Vec<_> =
             self.beams.iter().enumerate().map(|(i, beam)| self.follow(beam, responses.get(i))).collect();
         let weights = self.balance(&fates.iter().map(|fate| fate.1.as_slice()).collect::<Vec<_>>())?;
-        let unlit = |(index, harmonic): (usize, &Harmonic)| {
-            let media = [self.problem.above, self.problem.below].map(|it| self.problem.medium(it, self.sample));
-            let propagates = media.into_iter().flatten().any(|it| self.wave(2 * index).normal_squared(it).re > 0.0);
+        let unlit = |harmonic: &Harmonic| {
+            let propagates = self.problem.propagates(self.sample, harmonic);
             Order { order: harmonic.order, reflectance: 0.0, transmittance: 0.0, propagates }
         };
-        let mut orders: Vec<Order> = self.harmonics.iter().enumerate().map(unlit).collect();
+        let mut orders: Vec<Order> = self.harmonics.iter().map(unlit).collect();
         let (mut powers, mut absorbed_below) = (Powers::none(self.problem), 0.0);
         let incident = self.problem.incident_directions().len();
         for (beam, ((absorbed, outgoing), weight)) in fates.iter().zip(weights).enumerate() {

@@ -106,6 +106,6 @@ pub struct Solved {
     pub iterations: usize,
     /// What kept it from the tolerance, as a sentence with a remedy.
     pub obstacle: Option<String>,
-    /// Whether that was the memory.
+    /// Whether that was the memory. Only the cell route tells, since only it is first tried with a part of the memory.
     pub is_cramped: bool,
 }

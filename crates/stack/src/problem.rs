@@ -1,15 +1,9 @@
 //! A stack of layers with its lattice and inclusions, whose materials have been evaluated.
 
 use oseen_numerics::Complex64;
+use oseen_numerics::material::Material;
 use oseen_numerics::method::Sweep;
 use serde::Deserialize;
-
-/// Relative to vacuum, one value per wavelength.
-#[derive(Clone, Deserialize)]
-pub struct Material {
-    pub eps: Vec<Complex64>,
-    pub mu: Vec<Complex64>,
-}
 
 /// A material at one wavelength. Loss makes the imaginary parts negative.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -10,7 +10,7 @@ use oseen_numerics::Complex64;
 pub type Field = [Complex64; 2];
 
 /// The downward flux.
-pub fn flux([e, h]: Field) -> f64 {
+fn flux([e, h]: Field) -> f64 {
     (e * h.conj()).re
 }
 

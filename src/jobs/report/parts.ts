@@ -8,14 +8,11 @@ import { makerFor } from "./dom.js";
 /** More figures than this, as from many planes, would make a page too heavy. */
 const MOST_FIGURES = 24;
 
-export function verdictOf({ result }: Pick<Solution, "result">): string {
+export function verdictOf({ result, estimated }: Pick<Solution, "result" | "estimated">): string {
   const done = `Done in ${rounded(result.stats.seconds, 2)} s`;
   if (result.converged === false) return `${done}, but the goal is missed: see the warnings.`;
-  // A search claims no more than the solve of its best design, and a storm claims nothing where its estimate is null.
-  const { converged, errorEstimate } = Object("solution" in result ? result.solution : result);
-  const isClaimed = [errorEstimate].flat().map((estimate) => estimate !== null);
-  if (converged === undefined || !isClaimed.includes(true)) return `${done}, with no error estimate.`;
-  const extent = isClaimed.includes(false) ? " where there is an estimate" : "";
+  if (!estimated) return `${done}, with no error estimate.`;
+  const extent = estimated === "part" ? " where there is an estimate" : "";
   return `${done}, within the tolerance${extent}${result.warnings.length > 0 ? ", with a warning" : ""}.`;
 }
 

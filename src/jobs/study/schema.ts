@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { goalSchema, parameterSchema, settingsShape } from "../../optimize/schema.js";
 import { didYouMean, show } from "../../wording.js";
-import { DeadEnd, keysOf, numbersAt } from "./paths.js";
+import { DeadEnd, keysOf, numbersAt } from "../paths.js";
 
 const pathSchema = z.string().min(1);
 

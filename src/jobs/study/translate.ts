@@ -1,7 +1,7 @@
 /** What the data of a study mean, as functions of a design. */
 import { greatest, least, sum } from "../../numerics/lists.js";
 import type { Design } from "../../optimize/schema.js";
-import { keysOf, numbersAt, withValue } from "./paths.js";
+import { keysOf, numbersAt, withValue } from "../paths.js";
 import type { Limit, Quantity, Study } from "./schema.js";
 
 const REDUCTIONS = {

@@ -10,7 +10,7 @@ import { withUnit } from "../labels.js";
 import { meshPatches } from "./mesh.js";
 import { materialNamer, outlineOf, type Patch, type Scene, type View } from "./scene.js";
 
-export type Axes = [0 | 1 | 2, 0 | 1 | 2];
+type Axes = [0 | 1 | 2, 0 | 1 | 2];
 
 export interface Bodies {
   particles?: Particle[] | undefined;

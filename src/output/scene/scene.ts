@@ -34,7 +34,7 @@ export interface Scene {
 const OUTLINE_POINTS = 96;
 
 /** Unit vectors all around. None lies along an axis, where a flat side would have no single farthest point. */
-export const AROUND = Array.from({ length: OUTLINE_POINTS }, (_, i): Point => {
+const AROUND = Array.from({ length: OUTLINE_POINTS }, (_, i): Point => {
   const angle = (2 * Math.PI * (i + 0.5)) / OUTLINE_POINTS;
   return [Math.cos(angle), Math.sin(angle)];
 });

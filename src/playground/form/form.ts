@@ -2,6 +2,7 @@
 
 import { z } from "zod";
 import { isRecord } from "../../check.js";
+import type { Path } from "../../errors.js";
 import { particleSchema as solidSchema } from "../../geometry/particle.js";
 import { schemas } from "../../jobs/schemas.js";
 import { particleSchema as flatSchema } from "../../scattering/planar/schema.js";
@@ -23,7 +24,7 @@ import {
   shapeOf,
 } from "./shape.js";
 import { anything, numbers, words } from "./text.js";
-import { aside, choice, field, group, idOf, line, type Path, type Place } from "./widgets.js";
+import { aside, choice, field, group, idOf, line, type Place } from "./widgets.js";
 
 /** A longer list is left to one line of JSON. */
 const MOST_ITEMS = 20;

@@ -4,6 +4,7 @@ import { z } from "zod";
 import { isRecord } from "../../check.js";
 import { materialSchema } from "../../materials/schema.js";
 import { meshSchema } from "../../mesh/schema.js";
+import { innerOf } from "../../wrappers.js";
 import type { Data } from "../draft.js";
 
 export interface Shape {
@@ -19,19 +20,16 @@ export const isMaterial = (core: z.ZodType): boolean => core.def === materialSch
 export const isMesh = (core: z.ZodType): boolean => core.def === meshSchema.def;
 
 export function shapeOf(schema: z.ZodType): Shape {
-  const own = { core: schema, description: schema.description, fallback: undefined, isOptional: false };
-  const within = (inner: unknown, changes: Partial<Shape> = {}): Shape => {
-    const shape = shapeOf(inner as z.ZodType);
-    return { ...shape, description: own.description ?? shape.description, ...changes };
+  const inner = isMaterial(schema) || isMesh(schema) ? undefined : innerOf(schema);
+  if (!inner) return { core: schema, description: schema.description, fallback: undefined, isOptional: false };
+  const { core, description, fallback, isOptional } = shapeOf(inner as z.ZodType);
+  const hasDefault = schema instanceof z.ZodDefault || schema instanceof z.ZodPrefault;
+  return {
+    core,
+    description: schema.description ?? description,
+    fallback: hasDefault ? schema.def.defaultValue : fallback,
+    isOptional: isOptional || hasDefault || schema instanceof z.ZodOptional,
   };
-  if (isMaterial(schema) || isMesh(schema)) return own;
-  if (schema instanceof z.ZodOptional) return within(schema.unwrap(), { isOptional: true });
-  if (schema instanceof z.ZodDefault || schema instanceof z.ZodPrefault) {
-    return within(schema.unwrap(), { isOptional: true, fallback: schema.def.defaultValue });
-  }
-  if (schema instanceof z.ZodReadonly) return within(schema.unwrap());
-  if (!(schema instanceof z.ZodPipe)) return own;
-  return within(schema.in instanceof z.ZodTransform || schema.in instanceof z.ZodCustom ? schema.out : schema.in);
 }
 
 export const itemsOf = (core: z.ZodType): z.ZodType[] =>

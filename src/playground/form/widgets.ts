@@ -1,10 +1,9 @@
 /** The elements of a form. Each carries the path of its value, by which faults and the focus find it. */
+import type { Path } from "../../errors.js";
 import type { Child } from "../../jobs/report/dom.js";
 import { pathText } from "../../wording.js";
 import { make } from "../page.js";
 import type { Notation } from "./text.js";
-
-export type Path = (string | number)[];
 
 /** Where a value stands in the form, and the buttons and choices that go with it. */
 export interface Place {

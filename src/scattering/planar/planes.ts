@@ -1,14 +1,13 @@
 import { unpackDoubles } from "../../backend/packed.js";
-import { OseenError } from "../../errors.js";
+import { viewAround } from "../../geometry/bounds.js";
 import { listWavelengths } from "../../materials/wavelengths.js";
-import { evenlySpaced, MOST_GRID_VALUES, nearestIndices } from "../options.js";
+import { sum } from "../../numerics/lists.js";
+import { checkPlanePoints } from "../limits.js";
+import { evenlySpaced, nearestIndices } from "../options.js";
 import type { FieldPlane } from "../spectrum.js";
 import type { Setting } from "./request.js";
 import { type Extent, extinctionOf, type Line } from "./result.js";
 import type { Point } from "./schema.js";
-
-/** Around the particles, over their largest width. */
-const MARGIN = 0.35;
 
 /** Asks a kernel for the field on a grid at one wavelength, given by its index. */
 export type Sampler = (axes: FieldPlane["axes"], sample: number) => Promise<Uint8Array>;
@@ -23,21 +22,18 @@ function samplesOf({ problem: { planes = [] }, request }: Setting, peak: number)
 /** How many fields the planes need. It refuses too many points, and so is called before any work. */
 export function countMaps(setting: Setting): number {
   const counts = samplesOf(setting, 0).map(({ length }) => length);
-  const points = setting.problem.planes?.reduce((sum, { count: [x, y] }, i) => sum + x * y * (counts[i] ?? 0), 0) ?? 0;
-  if (points <= MOST_GRID_VALUES) return counts.reduce((a, b) => a + b, 0);
-  const fault = `planes have ${points} points over all their wavelengths, but the limit is ${MOST_GRID_VALUES}.`;
-  throw new OseenError("TOO_LARGE", `${fault} Lower their count, or name fewer wavelengths.`);
+  const points = setting.problem.planes?.reduce((all, { count: [x, y] }, i) => all + x * y * (counts[i] ?? 0), 0) ?? 0;
+  checkPlanePoints(points);
+  return sum(counts);
 }
 
 /** The particles and the source, with a margin. */
 function defaultRange({ request: { source } }: Setting, { bounds }: Extent): Point[] {
   const points = source.kind === "line" ? [...bounds, source.position] : bounds;
-  const spans = ([0, 1] as const).map((axis): Point => {
-    const places = points.map((point) => point[axis]);
-    return [Math.min(...places), Math.max(...places)];
-  });
-  const margin = MARGIN * Math.max(...spans.map(([low, high]) => high - low));
-  return spans.map(([low, high]) => [low - margin, high + margin]);
+  return viewAround(
+    points.map(([x, y]) => [x, y, 0]),
+    2,
+  );
 }
 
 export async function mapPlanes(

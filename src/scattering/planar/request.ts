@@ -1,18 +1,20 @@
-import { OseenError } from "../../errors.js";
+import { layerNames } from "../../geometry/particle.js";
 import { radians } from "../../geometry/vector.js";
 import { checkLayers, checkParts } from "../../materials/parts.js";
 import { mediumIndex, type OpticalResponse, opticalResponse } from "../../materials/response.js";
 import type { Material } from "../../materials/schema.js";
 import { listWavelengths } from "../../materials/wavelengths.js";
-import { type PackedMesh, packMesh, pairRegions } from "../../mesh/index.js";
-import { listAngles, MOST_FIELD_VALUES, MOST_GRID_VALUES } from "../options.js";
+import { pairRegions } from "../../mesh/regions.js";
+import { type PackedMesh, packMesh } from "../../mesh/schema.js";
+import { checkDirections, checkProbes } from "../limits.js";
+import { listAngles } from "../options.js";
 import type { CheckedProblem, Point } from "./schema.js";
 
 type Particle = NonNullable<CheckedProblem["particles"]>[number];
 type Shape = { shape: "ellipse"; semiAxes: Point } | { shape: "polygon"; vertices: Point[]; rounding: number };
 
 /** `Problem` of crates/planar. A material is an index into `materials`, or null for a perfect conductor. */
-export interface Request extends Pick<CheckedProblem, "tolerance" | "method"> {
+interface Request extends Pick<CheckedProblem, "tolerance" | "method"> {
   wavelengths: number[];
   medium: number[];
   materials: OpticalResponse[];
@@ -57,18 +59,12 @@ function sourceOf(light: CheckedProblem["light"]): Pick<Request, "source" | "pol
   return { source: { kind: "line", position, axis }, polarization };
 }
 
-function checkCount(count: number, noun: string, wavelengths: number[], most: number): void {
-  if (count * wavelengths.length <= most) return;
-  const fault = `${count} ${noun} at ${wavelengths.length} wavelengths are more than ${most} values.`;
-  throw new OseenError("TOO_LARGE", `${fault} Use fewer of either.`);
-}
-
 /** Evaluates the materials at the problem's wavelengths, each distinct one once. */
 export function prepare(problem: CheckedProblem): Setting {
   const { particles = [], mesh, probes = [], pattern, tolerance, method } = problem;
   const [wavelengths, angles] = [listWavelengths(problem.wavelengths), listAngles(pattern?.phi ?? []).map(radians)];
-  checkCount(probes.length, "probes", wavelengths, MOST_FIELD_VALUES);
-  checkCount(angles.length, "directions of the pattern", wavelengths, MOST_GRID_VALUES);
+  checkProbes(probes.length, wavelengths);
+  checkDirections(angles.length, wavelengths);
   if (mesh) checkParts(mesh.regions.length, "regions", wavelengths);
   else checkLayers(particles, wavelengths);
 
@@ -81,10 +77,7 @@ export function prepare(problem: CheckedProblem): Setting {
     }
     return known.get(key) ?? null;
   };
-  const names = particles.map(({ coatings = [] }, index) => [
-    `particles[${index}]`,
-    ...coatings.map((_, i) => `particles[${index}].coatings[${i}]`),
-  ]);
+  const names = particles.map(layerNames);
   const place = (particle: Particle, index: number): Request["particles"][number] => {
     const { material, coatings = [], center = [0, 0], rotation = 0 } = particle;
     let offset = 0;

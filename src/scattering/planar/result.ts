@@ -1,6 +1,7 @@
 import { sum } from "../../numerics/lists.js";
 import { type Miss, shortfall } from "../../shortfall.js";
 import { listAngles } from "../options.js";
+import { absorptionShares, asDecayRates, withEfficiency } from "../powers.js";
 import type { Emission, Fields, Pattern, Spectrum } from "../spectrum.js";
 import type { Setting } from "./request.js";
 import type { Point } from "./schema.js";
@@ -53,15 +54,6 @@ function pattern(setting: Setting, lines: Line[]): Pattern {
   };
 }
 
-function absorptionShares({ names }: Setting, lines: Line[]): Partial<Fields<AxialField>> {
-  const byParticle = ({ absorption }: Line): number[] => {
-    const left = [...absorption];
-    return names.map((own) => sum(left.splice(0, own.length)));
-  };
-  const byRegion = names.flat().map((name, i) => [name, lines.map(({ absorption }) => absorption[i])]);
-  return { absorptionByParticle: lines.map(byParticle), absorptionByRegion: Object.fromEntries(byRegion) };
-}
-
 /** A warning about the wavelengths that miss the tolerance, with the obstacle at the worst. */
 function shortfallOf({ request: { wavelengths, tolerance, probes } }: Setting, judged: Judged[]): string[] {
   const missed = judged.flatMap((entry, i) => (entry.obstacle ? [{ ...entry, at: wavelengths[i] as number }] : []));
@@ -83,29 +75,21 @@ export function present(
     judged.map(({ line }) => line),
     shortfallOf(setting, judged),
   ];
-  const absorption = lines.map((line) => sum(line.absorption));
-  const [scattering, extinction] = [lines.map((line) => line.scattering), lines.map(extinctionOf)];
-  const perWidth = (values: number[]): number[] => values.map((value) => value / width);
-  const powers =
-    request.source.kind === "line"
-      ? { decayRate: { total: extinction, radiative: scattering, nonradiative: absorption } }
-      : {
-          absorption,
-          scattering,
-          extinction,
-          efficiency: {
-            absorption: perWidth(absorption),
-            scattering: perWidth(scattering),
-            extinction: perWidth(extinction),
-          },
-        };
+  const powers = {
+    absorption: lines.map((line) => sum(line.absorption)),
+    scattering: lines.map((line) => line.scattering),
+    extinction: lines.map(extinctionOf),
+  };
   return {
     wavelengths: request.wavelengths,
     dimension: 2,
     polarization: request.polarization,
-    ...powers,
+    ...(request.source.kind === "line" ? asDecayRates(powers) : withEfficiency(powers, width)),
     errorEstimate: lines.map((line) => line.errorEstimate),
-    ...absorptionShares(setting, lines),
+    ...absorptionShares(
+      setting.names,
+      lines.map((line) => line.absorption),
+    ),
     ...(problem.probes && fields(setting, lines)),
     ...(problem.pattern && { pattern: pattern(setting, lines) }),
     converged: warnings.length === 0,

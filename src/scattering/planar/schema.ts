@@ -1,13 +1,10 @@
 import { z } from "zod";
-import { lengthSchema, pointSchema as spacePointSchema } from "../../geometry/particle.js";
+import { coatingsSchema, lengthSchema, pointSchema as spacePointSchema } from "../../geometry/particle.js";
 import { materialSchema } from "../../materials/schema.js";
-import { checkParticlesOrMesh, meshSchema, regionsSchema } from "../../mesh/index.js";
-import { anglesSchema, commonOptions, MOST_PROBES, planeOptions } from "../options.js";
+import { checkParticlesOrMesh } from "../../mesh/regions.js";
+import { anglesSchema, planeOptions, problemKeys } from "../options.js";
 
-const MOST_PARTICLES = 1000;
-const MOST_COATINGS = 100;
 const MOST_VERTICES = 2000;
-const MOST_PLANES = 100;
 
 const [coordinate] = spacePointSchema.def.items;
 const pointSchema = z.tuple([coordinate, coordinate]);
@@ -24,11 +21,7 @@ const common = {
   material: materialSchema.describe("Of the core"),
   center: pointSchema.optional().describe("In nm. The default is the origin"),
   rotation: z.number().optional().describe("Degrees from x toward y, about the center"),
-  coatings: z
-    .array(z.strictObject({ thickness: lengthSchema.describe("In nm"), material: materialSchema }))
-    .max(MOST_COATINGS)
-    .optional()
-    .describe("From the core outward"),
+  coatings: coatingsSchema,
 };
 
 export const particleSchema = z.discriminatedUnion("shape", [
@@ -75,16 +68,18 @@ const patternSchema = z.strictObject({
 });
 
 export const planarSchema = z
-  .strictObject({
-    particles: z.array(particleSchema).min(1).max(MOST_PARTICLES).optional().describe("They must not touch"),
-    mesh: meshSchema.optional().describe("In place of particles: any shape, from a Gmsh file"),
-    regions: regionsSchema.optional(),
-    light: z.union([waveSchema, lineSchema]).prefault({}).describe("A plane wave of unit amplitude, or a line source"),
-    probes: z.array(pointSchema).max(MOST_PROBES).optional().describe("Points at which to give the field, in nm"),
-    planes: z.array(planeSchema).max(MOST_PLANES).optional().describe("Grids on which to give the field"),
-    pattern: patternSchema.optional().describe("Directions in which to give the far field"),
-    ...commonOptions,
-  })
+  .strictObject(
+    problemKeys({
+      particle: particleSchema,
+      light: z
+        .union([waveSchema, lineSchema])
+        .prefault({})
+        .describe("A plane wave of unit amplitude, or a line source"),
+      point: pointSchema,
+      plane: planeSchema,
+      pattern: patternSchema,
+    }),
+  )
   .check(({ value, issues }) => {
     checkParticlesOrMesh({ value, issues });
     const { light, probes = [] } = value;

@@ -1,12 +1,13 @@
 import { boxAround, cornersOf } from "../../geometry/bounds.js";
 import { type Frame, intoFrame, turnedFrame } from "../../geometry/frame.js";
-import { innerRadius, type Shape } from "../../geometry/particle.js";
+import { innerRadius, layerNames, type Shape } from "../../geometry/particle.js";
 import { shadowArea } from "../../geometry/shadow.js";
 import { sharpEdgeWarning } from "../../geometry/sharp-edges.js";
 import type { Vector } from "../../geometry/vector.js";
 import { checkLayers, checkParts } from "../../materials/parts.js";
 import { type OpticalResponse, opticalResponse } from "../../materials/response.js";
-import { type PackedMesh, packMesh, pairRegions } from "../../mesh/index.js";
+import { pairRegions } from "../../mesh/regions.js";
+import { type PackedMesh, packMesh } from "../../mesh/schema.js";
 import type { CheckedProblem } from "./schema.js";
 
 /** `Kind` of crates/fem: what equal particles share. A perfect conductor has no material. */
@@ -36,11 +37,6 @@ type Particle = NonNullable<CheckedProblem["particles"]>[number];
 
 const penetrable = (response: OpticalResponse | "pec"): OpticalResponse | null =>
   response === "pec" ? null : response;
-
-const layerNames = ({ coatings = [] }: Particle, index: number): string[] => [
-  `particles[${index}]`,
-  ...coatings.map((_, i) => `particles[${index}].coatings[${i}]`),
-];
 
 function kindOf(particle: Particle, index: number, wavelengths: number[]): Kind {
   const { material, center, rotation, coatings = [], ...shape } = particle;

@@ -1,9 +1,8 @@
-import { OseenError } from "../../errors.js";
 import { unit, type Vector } from "../../geometry/vector.js";
 import { unitWave } from "../../geometry/wave.js";
 import { mediumIndex } from "../../materials/response.js";
 import { listWavelengths } from "../../materials/wavelengths.js";
-import { MOST_FIELD_VALUES } from "../options.js";
+import { checkProbes } from "../limits.js";
 import { type Bodies, builtIn, imported } from "./bodies.js";
 import type { CheckedProblem, Dipole, Wave } from "./schema.js";
 
@@ -30,10 +29,7 @@ function normalised(light: Wave | Dipole): Request["light"] {
 export function prepare(problem: CheckedProblem): Setting {
   const { mesh, regions, light, probes = [], tolerance, method } = problem;
   const wavelengths = listWavelengths(problem.wavelengths);
-  if (probes.length * wavelengths.length > MOST_FIELD_VALUES) {
-    const fault = `${probes.length} probes at ${wavelengths.length} wavelengths are more than ${MOST_FIELD_VALUES} fields.`;
-    throw new OseenError("TOO_LARGE", `${fault} Use fewer of either.`);
-  }
+  checkProbes(probes.length, wavelengths);
   const medium = mediumIndex(problem.medium, wavelengths);
   const { kinds, particles, ...rest } = mesh
     ? imported({ mesh, regions }, wavelengths, medium)

@@ -1,4 +1,5 @@
 import { type Miss, shortfall } from "../../shortfall.js";
+import { asDecayRates, withEfficiency } from "../powers.js";
 import type { Emission, Fields, Spectrum } from "../spectrum.js";
 import { shadowSum } from "./bodies.js";
 import type { Setting } from "./request.js";
@@ -39,19 +40,6 @@ function fields({ problem, request }: Setting, lines: Line[]): Partial<Fields> {
   };
 }
 
-export function absorptionShares({ names }: Setting, lines: Line[]): Partial<Fields> {
-  const byParticle = ({ absorbed }: Line): number[] => {
-    const left = [...absorbed];
-    return names.map((own) => left.splice(0, own.length).reduce((a, b) => a + b));
-  };
-  return {
-    absorptionByParticle: lines.map(byParticle),
-    absorptionByRegion: Object.fromEntries(
-      names.flat().map((name, i) => [name, lines.map(({ absorbed }) => absorbed[i] as number)]),
-    ),
-  };
-}
-
 function shortfallOf(
   { problem, request: { wavelengths, tolerance } }: Setting,
   { lines, missed }: KernelSpectrum,
@@ -68,25 +56,18 @@ export function present(
   { spectrum, obstacle, shadow }: Outcome,
 ): Omit<Spectrum, "stats"> | Omit<Emission, "stats"> {
   const [{ lines, missed }, { light, wavelengths }] = [spectrum, setting.request];
-  const absorption = lines.map(({ crossSections }) => crossSections.absorption);
-  const scattering = lines.map(({ crossSections }) => crossSections.scattering);
-  const extinction = lines.map(extinctionOf);
+  const powers = {
+    absorption: lines.map(({ crossSections }) => crossSections.absorption),
+    scattering: lines.map(({ crossSections }) => crossSections.scattering),
+    extinction: lines.map(extinctionOf),
+  };
   const rest = {
     errorEstimate: lines.map((line) => line.errorEstimate),
     ...(setting.problem.probes ? fields(setting, lines) : {}),
     converged: missed.length === 0,
     warnings: [...(missed.length === 0 ? [] : [`${shortfallOf(setting, spectrum)} ${obstacle}`]), ...setting.warnings],
   };
-  if ("dipole" in light) {
-    const decayRate = { total: extinction, radiative: scattering, nonradiative: absorption };
-    return { wavelengths, dimension: 3, decayRate, ...rest };
-  }
+  if ("dipole" in light) return { wavelengths, dimension: 3, ...asDecayRates(powers), ...rest };
   const area = shadow ?? shadowSum(setting.request, light.wave.direction);
-  const perArea = (values: number[]): number[] => values.map((value) => value / area);
-  const efficiency = {
-    absorption: perArea(absorption),
-    scattering: perArea(scattering),
-    extinction: perArea(extinction),
-  };
-  return { wavelengths, dimension: 3, absorption, scattering, extinction, efficiency, ...rest };
+  return { wavelengths, dimension: 3, ...withEfficiency(powers, area), ...rest };
 }

@@ -1,9 +1,11 @@
+import { inSteps } from "../../backend/progress.js";
 import { type Kernels, solve } from "../../backend/solve.js";
 import { check } from "../../check.js";
 import type { Controls } from "../../results.js";
+import { absorptionShares } from "../powers.js";
 import type { ScatterEmission, ScatterSpectrum, ScatterStats } from "../spectrum.js";
 import { prepare, type Request } from "./request.js";
-import { absorptionShares, extinctionOf, type Line, type Outcome, present } from "./result.js";
+import { extinctionOf, type Line, type Outcome, present } from "./result.js";
 import { spatialSchema } from "./schema.js";
 import { type Angles, anglesOf, type Grid, gridsOf, type Seen, toPattern, toPlanes } from "./view.js";
 
@@ -34,12 +36,10 @@ function jobRunner(
 ): (jobs: Job[], view: View, stage: string) => Promise<Finished[]> {
   let [done, total] = [0, 0];
   const run = async (job: Job, view: View, stage: string): Promise<Finished> => {
-    let counted = 0;
-    const onProgress = (share: number): void => {
-      const step = Math.max(0, Math.floor(share * job.unknowns) - counted);
-      [counted, done] = [counted + step, done + step];
+    const onProgress = inSteps(job.unknowns, (added) => {
+      done += added;
       kernels.report({ done, total, stage });
-    };
+    });
     const request = { problem, job, view: job.isCandidate ? view : {} };
     const result = await kernels.call<Finished>("scatter.solve", request, { bytes: job.bytes, onProgress });
     onProgress(1);
@@ -100,7 +100,8 @@ export async function scatterInSpace(input: unknown, controls: Controls): Promis
     }
     const { lines } = step.done.spectrum;
     const gives: Gives = (index, sample) => (lines[sample] as Line).jobs.includes(index);
-    const result = { ...present(setting, step.done), ...absorptionShares(setting, lines) };
+    const absorbed = lines.map((line) => line.absorbed);
+    const result = { ...present(setting, step.done), ...absorptionShares(setting.names, absorbed) };
     if (setting.problem.pattern) result.pattern = toPattern(setting, angles, seenBy(finished, lines.length, gives));
     if (setting.problem.planes) {
       const peak = lines.reduce((a, b) => (extinctionOf(b) > extinctionOf(a) ? b : a));

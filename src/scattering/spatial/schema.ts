@@ -2,11 +2,8 @@ import { z } from "zod";
 import { particleSchema, pointSchema } from "../../geometry/particle.js";
 import { directionSchema } from "../../geometry/vector.js";
 import { checkTransverse, waveKeys } from "../../geometry/wave.js";
-import { checkParticlesOrMesh, meshSchema, regionsSchema } from "../../mesh/index.js";
-import { anglesSchema, commonOptions, MOST_PROBES, planeOptions } from "../options.js";
-
-const MOST_PARTICLES = 1000;
-const MOST_PLANES = 100;
+import { checkParticlesOrMesh } from "../../mesh/regions.js";
+import { anglesSchema, planeOptions, problemKeys } from "../options.js";
 
 const waveSchema = z.strictObject(waveKeys).check(checkTransverse);
 
@@ -27,16 +24,15 @@ const patternSchema = z.strictObject({
 });
 
 export const spatialSchema = z
-  .strictObject({
-    particles: z.array(particleSchema).min(1).max(MOST_PARTICLES).optional().describe("They must not touch"),
-    mesh: meshSchema.optional().describe("In place of particles: any shape, from a Gmsh file"),
-    regions: regionsSchema.optional(),
-    light: z.union([waveSchema, dipoleSchema]).prefault({}).describe("A plane wave of unit amplitude, or a dipole"),
-    probes: z.array(pointSchema).max(MOST_PROBES).optional().describe("Points at which to give the field, in nm"),
-    planes: z.array(planeSchema).max(MOST_PLANES).optional().describe("Grids on which to give the field"),
-    pattern: patternSchema.optional().describe("Directions in which to give the far field"),
-    ...commonOptions,
-  })
+  .strictObject(
+    problemKeys({
+      particle: particleSchema,
+      light: z.union([waveSchema, dipoleSchema]).prefault({}).describe("A plane wave of unit amplitude, or a dipole"),
+      point: pointSchema,
+      plane: planeSchema,
+      pattern: patternSchema,
+    }),
+  )
   .check(({ value, issues }) => {
     checkParticlesOrMesh({ value, issues });
     if (!value.mesh || value.method.meshSize === undefined) return;

@@ -1,9 +1,9 @@
 import { unpackDoubles } from "../../backend/packed.js";
-import { OseenError } from "../../errors.js";
 import { viewAround } from "../../geometry/bounds.js";
 import { AXES } from "../../geometry/vector.js";
 import { listWavelengths } from "../../materials/wavelengths.js";
-import { evenlySpaced, listAngles, MOST_GRID_VALUES, nearestIndices } from "../options.js";
+import { checkDirections, checkPlanePoints } from "../limits.js";
+import { evenlySpaced, listAngles, nearestIndices } from "../options.js";
 import type { FieldPlane, Pattern } from "../spectrum.js";
 import type { Setting } from "./request.js";
 
@@ -24,10 +24,8 @@ export interface Seen {
 
 export function anglesOf({ problem: { pattern }, request }: Setting): Angles {
   const [theta, phi] = pattern ? [listAngles(pattern.theta), listAngles(pattern.phi)] : [[], []];
-  const [count, { length }] = [theta.length * phi.length, request.wavelengths];
-  if (count * length <= MOST_GRID_VALUES) return { theta, phi };
-  const fault = `pattern has ${count} directions at ${length} wavelengths, which are more than ${MOST_GRID_VALUES} values.`;
-  throw new OseenError("TOO_LARGE", `${fault} Use fewer of either.`);
+  checkDirections(theta.length * phi.length, request.wavelengths);
+  return { theta, phi };
 }
 
 /** The planes' grids. `peak` is the wavelength for those that name none. */
@@ -43,9 +41,8 @@ export function gridsOf(
     return { normal: AXES.indexOf(normal), offset, axes: [along(0), along(1)], samples };
   });
   const total = grids.reduce((sum, { axes, samples }) => sum + axes[0].length * axes[1].length * samples.length, 0);
-  if (total <= MOST_GRID_VALUES) return grids;
-  const fault = `planes have ${total} points over all their wavelengths, but the limit is ${MOST_GRID_VALUES}.`;
-  throw new OseenError("TOO_LARGE", `${fault} Lower their count, or name fewer wavelengths.`);
+  checkPlanePoints(total);
+  return grids;
 }
 
 /** The sum of the parities' fields, in the user's convention. */

@@ -4,7 +4,7 @@ mod sines;
 mod step;
 mod watch;
 
-use crate::axis::Axis;
+use crate::axis::{Axis, unknowns};
 use crate::problem::Published;
 use crate::record::{Breakdown, Recorder, Report};
 use crate::sampling::{Nodal, Sample, State, Total};
@@ -121,6 +121,5 @@ pub fn run(storm: &Storm, settings: &Published) -> Result<Report> {
         }
         done = end;
     }
-    let unknowns = axes.iter().map(|axis| axis.free().len()).fold(1, usize::saturating_mul);
-    Ok(Report { unknowns, iterations: total, ..recorder.report })
+    Ok(Report { unknowns: unknowns(&axes), iterations: total, ..recorder.report })
 }

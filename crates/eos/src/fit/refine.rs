@@ -9,6 +9,7 @@ const STALLED: f64 = 1e-4;
 const LEVELLING_ROUNDS: usize = 6;
 const STEPS_PER_ROUND: usize = 8;
 
+/// Without SIMD, whose order of summing differs between machines and could change which poles are chosen.
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

@@ -7,10 +7,10 @@ use super::grid::{Field, Grid, Panel, halves, joined};
 use super::history::{History, orbits, sites};
 use super::interior::Interior;
 use super::kernel::Surface;
-use super::memory::Part;
 use super::retarded::RetardedSum;
 use super::scheme::{Additions, Scheme};
 use super::weights::Quadrature;
+use crate::messages::Need;
 use crate::mirrors::FIELD_PARITY;
 use oseen_mesh::Vec3;
 use oseen_numerics::{Monitor, Result};
@@ -50,7 +50,7 @@ impl Experiment {
     }
 
     fn grid(&self, [history, weights]: [f64; 2]) -> Result<Grid> {
-        let parts: [Part; 3] = [
+        let parts: [Need; 3] = [
             ("the history of the retarded sums", history, "Use fewer cells or a larger courant"),
             ("the weights that read the history", weights, "Use fewer cells"),
             ("the traces", 100.0 * self.steps(), "Use a shorter duration"),

@@ -3,9 +3,9 @@
 use super::filter::Filter;
 use super::grid::Grid;
 use super::interior::Medium;
-use super::memory::{Part, Sizes};
+use super::memory::Sizes;
 use super::setup::longest_step;
-use crate::problem::{check_memory, rounded};
+use crate::messages::{Need, check_memory, rounded};
 use oseen_numerics::{Code, Error, Result};
 use serde::Deserialize;
 
@@ -35,7 +35,7 @@ impl Cube {
     }
 
     /// The grid, if it fits in memory beside `parts` and the step resolves the current.
-    pub fn grid(&self, parts: &[Part]) -> Result<Grid> {
+    pub fn grid(&self, parts: &[Need]) -> Result<Grid> {
         if self.step() > longest_step(self.medium) {
             let most = rounded(0.99 * self.courant * longest_step(self.medium) / self.step());
             let message =

@@ -7,9 +7,6 @@ use super::slopes::SLOPE_BYTES_PER_PANEL;
 use super::weights::depth;
 use oseen_mesh::Vec3;
 
-/// A name, its bytes, and how to make it smaller.
-pub type Part = (&'static str, f64, &'static str);
-
 const NUMBER_BYTES: f64 = 8.0;
 /// An offset's entry, its copy among the terms with no delay, and its key while the table is built.
 const ENTRY_BYTES: f64 = 170.0;

@@ -5,7 +5,7 @@ use super::history::{History, Images, Orbit, mirrored};
 use super::kernel::{Kernel, View};
 use super::weights::{Quadrature, Tap};
 use crate::mirrors::{FIELD_PARITY, IMAGES, sign};
-use oseen_numerics::special::dispatch;
+use oseen_numerics::simd::dispatch;
 use oseen_numerics::{Monitor, Result, parallel};
 use pulp::{Simd, WithSimd};
 use std::collections::HashMap;

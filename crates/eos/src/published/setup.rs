@@ -4,7 +4,8 @@ use super::grid::{FEWEST_CELLS, Grid};
 use super::interior::Medium;
 use super::memory::Sizes;
 use super::observers::SNAPSHOT_BATCH;
-use crate::problem::{End, Particle, Problem, rounded};
+use crate::messages::{self, rounded};
+use crate::problem::{End, Particle, Problem};
 use crate::source::Emitter;
 use crate::transform::Transform;
 use oseen_mesh::Vec3;
@@ -126,19 +127,22 @@ fn check_memory(problem: &Problem, sizes: &Sizes, medium: Medium, farthest: Opti
     let outputs =
         16.0 * (steps * (1.0 + 3.0 * probes) + 3.0 * snapshots.times.len() as f64 * snapshots.points.len() as f64);
     let transforms = Transform::bytes(6.0 * (panels + sizes.cells()), problem.wavenumbers.len());
-    problem.check_memory(&[
-        ("the history of the retarded sums", history, "Use a larger cellSize or timeStep"),
-        ("the weights that read the history", weights, "Use a larger cellSize, or the stable scheme"),
-        ("the grid", sizes.grid(), "Use a larger cellSize"),
-        (
-            "the history that points outside the box need",
-            farthest.map_or(0.0, |distance| sizes.history(6.0 * panels, distance, 1.0)),
-            "Move the probes and snapshots closer",
-        ),
-        ("the weights of the probes", sizes.weights(8.0 * observers, panels, observers * panels, 1.0), "Use fewer"),
-        ("the traces and snapshots", outputs, "Ask for fewer steps, probes or snapshots"),
-        ("the spectra", transforms, "Ask for fewer wavelengths"),
-    ])
+    messages::check_memory(
+        problem.memory_limit,
+        &[
+            ("the history of the retarded sums", history, "Use a larger cellSize or timeStep"),
+            ("the weights that read the history", weights, "Use a larger cellSize, or the stable scheme"),
+            ("the grid", sizes.grid(), "Use a larger cellSize"),
+            (
+                "the history that points outside the box need",
+                farthest.map_or(0.0, |distance| sizes.history(6.0 * panels, distance, 1.0)),
+                "Move the probes and snapshots closer",
+            ),
+            ("the weights of the probes", sizes.weights(8.0 * observers, panels, observers * panels, 1.0), "Use fewer"),
+            ("the traces and snapshots", outputs, "Ask for fewer steps, probes or snapshots"),
+            ("the spectra", transforms, "Ask for fewer wavelengths"),
+        ],
+    )
 }
 
 impl<'a> Setup<'a> {

@@ -6,8 +6,8 @@ use super::grid::{Field, halves, joined};
 use super::interior::Interior;
 use super::setup::Setup;
 use crate::radiation::{Dipole, radiated};
-use crate::source::{Emitter, polynomial};
-use crate::transform::Transform;
+use crate::source::Emitter;
+use crate::transform::{Transform, polynomial};
 use oseen_mesh::Vec3;
 use oseen_numerics::{Complex64, Monitor, Result, parallel};
 

@@ -4,7 +4,7 @@
 //! A = ∫ ṡ/(4πR) and V = ∫ e (s/R² + ṡ/(cR))/4π. Each Gauss point has its own delay, and the history is read as a
 //! cubic B-spline. That smooths it, at second order, and is what keeps the boundary update stable at low contrast.
 
-use crate::source::b_splines;
+use crate::spline::b_splines;
 use oseen_mesh::Vec3;
 use oseen_numerics::quadrature::gauss_legendre;
 use std::f64::consts::PI;

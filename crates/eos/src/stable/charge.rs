@@ -5,8 +5,8 @@
 //! a sliver of matter gets no great density.
 
 use super::edges::Edges;
-use super::nodes::add_scaled;
 use super::oscillators::Oscillators;
+use super::tables::add_scaled;
 use crate::problem::Problem;
 
 /// The weight of a site itself against each neighbour. With less, an alternating charge would change its sign.

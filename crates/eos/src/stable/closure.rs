@@ -4,8 +4,9 @@
 //! the eight mirror images of the dipoles fill the SIMD lanes.
 
 use super::layout::Plan;
-use super::nodes::{Lanes, Nodes, WallNode, WallNodes, WallValues, tangents};
+use super::nodes::{Nodes, WallNode, WallNodes, WallValues, tangents};
 use super::retarded::Taps;
+use super::tables::Lanes;
 use super::threads;
 use super::timing::{Clock, Family};
 use crate::mirrors::{FIELD_PARITY, IMAGES, sign};

@@ -3,8 +3,9 @@
 //! Light takes several coarse steps to cross, so those are summed at once and no weights are stored.
 
 use super::layout::{Plan, separation};
-use super::nodes::{Reading, Table, WallNodes, WallValues, add_scaled, tangents};
+use super::nodes::{Reading, WallNodes, WallValues, tangents};
 use super::retarded::{BLOCK, History};
+use super::tables::{Table, add_scaled};
 use super::timing::Clock;
 use oseen_numerics::parallel;
 

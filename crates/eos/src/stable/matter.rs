@@ -4,8 +4,8 @@ use super::assembly::{Assembly, Jump};
 use super::charge::Charge;
 use super::edges::{Edges, split_edges, split_field};
 use super::filling::Fillings;
-use super::nodes::add_scaled;
 use super::oscillators::Oscillators;
+use super::tables::{add_scaled, weighted_squares};
 use super::threads;
 use super::timing::{Clock, Family};
 use super::yee::{Field, Lattice};
@@ -27,17 +27,6 @@ pub struct Matter {
     polarisation: Vec<f64>,
     /// P under the triangle that ends with this coarse step, and under the next.
     pub smoothed: [Vec<f64>; 2],
-}
-
-/// Σ weight · value², in four sums that the compiler may take side by side.
-#[inline(always)]
-pub fn weighted_squares(weights: &[f64], values: &[f64]) -> f64 {
-    let ((weights, last_weights), (values, last_values)) = (weights.as_chunks::<4>(), values.as_chunks::<4>());
-    let mut sums = [0.0; 4];
-    for (weights, values) in weights.iter().zip(values) {
-        (0..4).for_each(|i| sums[i] += weights[i] * values[i] * values[i]);
-    }
-    last_weights.iter().zip(last_values).fold(sums.iter().sum(), |sum, (weight, value)| sum + weight * value * value)
 }
 
 impl Matter {

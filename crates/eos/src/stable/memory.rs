@@ -4,6 +4,7 @@ use super::closure::Closure;
 use super::layout::Plan;
 use super::retarded::History;
 use super::timing::{Clock, Family};
+use crate::messages::check_memory;
 use crate::problem::{Particle, Problem};
 use crate::transform::Transform;
 use oseen_numerics::Result;
@@ -59,14 +60,17 @@ pub fn check(problem: &Problem, plans: &[Plan], ranges: &[Ranges], clock: Clock,
     let spectra = Transform::bytes(transformed, wavenumbers);
     let pictures = problem.snapshots.points.len() as f64 * problem.snapshots.times.len() as f64;
     let traces = FIELD_BYTES * (steps * (problem.probes.len() as f64 + 0.5) + pictures);
-    problem.check_memory(&[
-        ("the grids", grids, "Raise cellSize"),
-        (
-            "the history of the retarded sums",
-            histories,
-            "Bring the particles and the probes closer, raise cellSize or timeStep",
-        ),
-        ("the spectra", spectra, "Ask for fewer wavelengths"),
-        ("the history of the probes and the snapshots", traces, "Ask for fewer of them or for a shorter run"),
-    ])
+    check_memory(
+        problem.memory_limit,
+        &[
+            ("the grids", grids, "Raise cellSize"),
+            (
+                "the history of the retarded sums",
+                histories,
+                "Bring the particles and the probes closer, raise cellSize or timeStep",
+            ),
+            ("the spectra", spectra, "Ask for fewer wavelengths"),
+            ("the history of the probes and the snapshots", traces, "Ask for fewer of them or for a shorter run"),
+        ],
+    )
 }

@@ -23,14 +23,17 @@ mod scene;
 mod schedule;
 mod settling;
 mod spectra;
+mod tables;
 mod threads;
 mod timing;
 mod walls;
 mod watch;
 mod yee;
 
-use crate::problem::{Problem, rounded};
-use crate::report::{Report, Traces, fade};
+use crate::messages::rounded;
+use crate::problem::Problem;
+use crate::report::{Report, Traces};
+use crate::transform::fade;
 use ending::Ending;
 use layout::{Layout, lay_out};
 use memory::Ranges;
@@ -116,5 +119,6 @@ pub fn run(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> {
         fading,
         unknowns: scene.domains.iter().map(|domain| 6 * domain.plan.cells.iter().product::<usize>()).sum(),
         warnings: warnings.into_iter().collect(),
+        ..Report::default()
     })
 }

@@ -3,7 +3,8 @@
 //! Gathering is the transpose of interpolation, so the dipoles have the polarisation's moments up to the nodes' degree.
 
 use super::edges::Edges;
-use super::nodes::{Nodes, Padded, Table};
+use super::nodes::Nodes;
+use super::tables::{Padded, Table};
 use super::threads;
 use super::timing::Clock;
 use super::yee::Lattice;

@@ -6,7 +6,7 @@ use super::nodes::{Reading, unit};
 use super::retarded::{BLOCK, History};
 use super::timing::Clock;
 use crate::problem::Problem;
-use crate::source::b_splines;
+use crate::spline::b_splines;
 use oseen_mesh::Vec3;
 use oseen_numerics::parallel;
 

@@ -3,8 +3,7 @@
 
 use super::charge::Charge;
 use super::filling::Part;
-use super::matter::weighted_squares;
-use super::nodes::add_scaled;
+use super::tables::{add_scaled, weighted_squares};
 use super::timing::Family;
 use crate::problem::{Pole, Problem};
 use std::ops::Range;

@@ -2,7 +2,8 @@
 
 use super::layout::Plan;
 use super::timing::Clock;
-use crate::problem::{End, Problem, rounded};
+use crate::messages::rounded;
+use crate::problem::{End, Problem};
 use crate::source::{Emitter, Source};
 use oseen_numerics::{Code, Error, Result};
 use std::f64::consts::{PI, TAU};

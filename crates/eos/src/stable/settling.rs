@@ -1,8 +1,7 @@
 //! Tells when the spectra have stopped changing, though something still rings at other wavelengths.
 //! A fitted pole just outside the band often does, for far longer than the rest.
 
-use crate::report::fade;
-use crate::source::polynomial;
+use crate::transform::{fade, polynomial};
 
 /// Mixtures of the moments that stand for them all.
 const SIGNALS: usize = 4;

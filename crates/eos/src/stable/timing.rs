@@ -1,6 +1,7 @@
 //! The time step, and the coarse step at which the retarded sums are taken.
 
-use crate::problem::{Layer, Material, Pole, Problem, rounded};
+use crate::messages::rounded;
+use crate::problem::{Layer, Material, Pole, Problem};
 use oseen_numerics::{Code, Error, Result};
 
 /// The default step, over the stable limit.

@@ -1,6 +1,7 @@
 //! The impedance condition E + n × H = U on the walls of a grid, with E and H averaged over the step and the wall.
 
-use super::nodes::{Padded, Table, WallNodes, WallValues, tangents};
+use super::nodes::{WallNodes, WallValues, tangents};
+use super::tables::{Padded, Table};
 use super::threads;
 use super::timing::Family;
 use super::yee::{Grid, Lattice};

@@ -8,7 +8,8 @@ use crate::problem::{Boundary, Solver};
 use crate::scene::Scene;
 use crate::sweep::batch;
 use crate::symmetry::Parity;
-use crate::system::{band, form::has_matrices, knots, layers::Domain, sector::free_entities};
+use crate::system::form::{SOURCES_PER_TRACE, has_matrices};
+use crate::system::{band, knots, layers::Domain, sector::free_entities};
 use oseen_numerics::Result;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -90,7 +91,7 @@ fn measured(scene: &Scene, kinds: &[Sizes], mut job: Job) -> Job {
                 space.mask(&free_entities(&scene.objects[body.kind], space, parity)).iter().sum::<f64>() as usize;
             size += space.size as f64 + coupled * traces;
             boundary += outer + 2.0 * coupled * traces;
-            sources += 2.6 * traces;
+            sources += SOURCES_PER_TRACE * traces;
             sectors.extend((!sectors.contains(&(body.kind, parity))).then_some((body.kind, parity)));
         }
     }
@@ -100,7 +101,8 @@ fn measured(scene: &Scene, kinds: &[Sizes], mut job: Job) -> Job {
     };
     let sector = |&(kind, _): &(usize, Parity)| {
         let Sizes { traces, outer, factors, .. } = kinds[kind];
-        let entries = if has_matrices(2.6 * traces, outer) { 2.6 * traces * outer } else { 0.0 };
+        let sources = SOURCES_PER_TRACE * traces;
+        let entries = if has_matrices(sources, outer) { sources * outer } else { 0.0 };
         16.0 * factors + 8.0 * entries * (2.0 * parts + 2.0)
     };
     let per_vector = 8.0 * (5.0 * size + parts * boundary + 2.0 * sources);

@@ -14,6 +14,7 @@
 
 pub mod cloud;
 pub mod currents;
+pub mod lanes;
 pub mod radiate;
 pub mod robin;
 pub mod sources;

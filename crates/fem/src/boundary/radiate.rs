@@ -1,17 +1,17 @@
 //! The field of point sources at other points, summed directly.
 
+use super::lanes::{dot, in_lanes};
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::{Mat, MatRef, column};
+use oseen_numerics::simd::dispatch;
 use oseen_numerics::trig::sin_cos;
-use pulp::{Arch, Simd, WithSimd};
+use pulp::{Simd, WithSimd};
 use std::f64::consts::PI;
 
 /// Columns per set of real sources: p, (div p) / k^2, m and div m, each times its point's area.
 pub const SOURCE_PARTS: usize = 8;
 /// Columns per field: E and curl E, first their real parts and then their imaginary ones.
 pub const FIELD_PARTS: usize = 12;
-/// The widest SIMD vector, in doubles.
-pub const LANES: usize = 8;
 /// Sources whose kernel values stay in the first-level cache.
 const TILE: usize = 48;
 
@@ -19,12 +19,6 @@ const TILE: usize = 48;
 pub struct Emitters<'a> {
     pub points: Vec<Vec3>,
     pub values: MatRef<'a, f64>,
-}
-
-/// Each coordinate of some points, with the last point repeated to fill the lanes.
-pub fn in_lanes(points: &[Vec3]) -> [Vec<f64>; 3] {
-    let padded = 0..points.len().next_multiple_of(LANES);
-    [0, 1, 2].map(|axis| padded.clone().map(|index| points[index.min(points.len() - 1)][axis]).collect())
 }
 
 /// `4 pi` times g, k^2 g and h, where `grad g = h d`; and the vector d from source to target.
@@ -42,7 +36,7 @@ fn pair<S: Simd>(simd: S, k: f64, target: [S::f64s; 3], source: Vec3) -> Pair<S>
         simd.sub_f64s(target[1], simd.splat_f64s(source[1])),
         simd.sub_f64s(target[2], simd.splat_f64s(source[2])),
     ];
-    let distance = simd.sqrt_f64s(super::sources::dot(simd, d, d));
+    let distance = simd.sqrt_f64s(dot(simd, d, d));
     let inverse = simd.div_f64s(simd.splat_f64s(1.0), distance);
     let (phase, inverse_square) = (simd.mul_f64s(simd.splat_f64s(k), distance), simd.mul_f64s(inverse, inverse));
     let (sine, cosine) = sin_cos(simd, phase);
@@ -123,6 +117,6 @@ pub fn radiate(k: f64, targets: &[Vec3], emitters: &[Emitters], sets: usize) -> 
     let lanes = in_lanes(targets);
     let rows = lanes[0].len();
     let mut fields = vec![0.0; rows * FIELD_PARTS * sets];
-    Arch::new().dispatch(Sum { k, targets: &lanes, emitters, fields: &mut fields });
+    dispatch(Sum { k, targets: &lanes, emitters, fields: &mut fields });
     Mat::from_fn(targets.len(), FIELD_PARTS * sets, |row, part| fields[part * rows + row] / (4.0 * PI))
 }

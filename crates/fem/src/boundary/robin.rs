@@ -3,7 +3,8 @@
 //! The load on a function v is `-(U, v)` with `U = n x curl E - jk E_t`, which is the integral over F of
 //! `jk E . v + curl E . (n x v)`. M and F never meet, so plain Gauss rules serve.
 
-use super::sources::{Entries, Kernel, Lanes, SourceLanes, Sources, dot, splat};
+use super::lanes::{cross, dot, splat};
+use super::sources::{Entries, Kernel, SourceLanes, Sources};
 use crate::elements::surface::{Surface, SurfacePoint};
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::{Mat, MatRef, add_to_rows, product};
@@ -19,15 +20,6 @@ struct TestPoint {
 
 struct RobinKernel<'a> {
     wavenumbers: &'a [f64],
-}
-
-#[inline(always)]
-fn cross<S: Simd>(simd: S, a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
-    [
-        simd.sub_f64s(simd.mul_f64s(a[1], b[2]), simd.mul_f64s(a[2], b[1])),
-        simd.sub_f64s(simd.mul_f64s(a[2], b[0]), simd.mul_f64s(a[0], b[2])),
-        simd.sub_f64s(simd.mul_f64s(a[0], b[1]), simd.mul_f64s(a[1], b[0])),
-    ]
 }
 
 impl Kernel for RobinKernel<'_> {

@@ -1,27 +1,13 @@
 //! Integration of a kernel over the particle's surface, against the functions of p, m and div p.
 
+use super::lanes::{LANES, Lanes};
 use crate::elements::{space::Subset, surface::Surface};
-use oseen_mesh::Vec3;
 use oseen_numerics::dense::{Mat, MatMut, MatRef, Update, multiply};
-use pulp::{Arch, Simd, WithSimd};
+use oseen_numerics::simd::dispatch;
+use pulp::{Simd, WithSimd};
 
-/// The widest SIMD vector, in doubles. Each face's points are padded to a multiple with points of no weight.
-const LANES: usize = 8;
 /// A kernel has an entry for the two reference components of p, the two of m, div m and (div p) / k^2.
-pub const COMPONENTS: usize = 6;
-
-/// Three-dimensional vectors, one per SIMD lane.
-pub type Lanes<S> = [<S as Simd>::f64s; 3];
-
-#[inline(always)]
-pub fn splat<S: Simd>(simd: S, vector: Vec3) -> Lanes<S> {
-    [simd.splat_f64s(vector[0]), simd.splat_f64s(vector[1]), simd.splat_f64s(vector[2])]
-}
-
-#[inline(always)]
-pub fn dot<S: Simd>(simd: S, a: Lanes<S>, b: Lanes<S>) -> S::f64s {
-    simd.mul_add_e_f64s(a[0], b[0], simd.mul_add_e_f64s(a[1], b[1], simd.mul_f64s(a[2], b[2])))
-}
+const COMPONENTS: usize = 6;
 
 /// Source points, one per lane. All but the position include the quadrature weight.
 pub struct SourceLanes<S: Simd> {
@@ -56,6 +42,7 @@ pub struct Sources<'a> {
     surface: &'a Surface,
     scalars: &'a Subset,
     knots: usize,
+    /// The points of a face, with some of no weight that fill the lanes.
     padded: usize,
     /// Per face, the [`FIELDS`] numbers of [`SourceLanes`] one after another, each for all points.
     points: Vec<Vec<f64>>,
@@ -164,7 +151,7 @@ impl<'a> Sources<'a> {
         for (receivers, integrals) in receivers.chunks(batch).zip(integrals.chunks_mut(functions * width * batch)) {
             let columns = width * receivers.len();
             let values = &mut values[..rows * columns];
-            Arch::new().dispatch(Fill { kernel, receivers, points: &self.points[face], knots: self.knots, values });
+            dispatch(Fill { kernel, receivers, points: &self.points[face], knots: self.knots, values });
             let mut values = MatRef::from_column_major_slice(values, rows, columns);
             let mut integrals = MatMut::from_column_major_slice_mut(integrals, functions, columns);
             for table in &self.tables {

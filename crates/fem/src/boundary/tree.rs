@@ -4,7 +4,7 @@
 //! weights carry sources up the tree and fields down it. They are real, and hold for a whole band of wavenumbers.
 
 use crate::scene::Placement;
-use oseen_mesh::Vec3;
+use oseen_mesh::{Vec3, bounds};
 use oseen_numerics::dense::{Interpolative, Mat, Update, add_to_rows, gather_rows, interpolative, multiply, product};
 use std::f64::consts::TAU;
 use std::sync::Arc;
@@ -42,7 +42,7 @@ pub struct Node {
     clearance: f64,
     pub points: Vec<Vec3>,
     /// The mirror image of the cloud in which it lies, if only in one.
-    pub patch: Option<usize>,
+    patch: Option<usize>,
     content: Content,
 }
 
@@ -54,10 +54,8 @@ pub struct Tree {
 }
 
 /// The centre of the points' bounding box, the radius about it, and the box's longest axis.
-pub fn bounds(points: &[Vec3]) -> (Vec3, f64, usize) {
-    let extreme =
-        |pick: fn(f64, f64) -> f64| Vec3([0, 1, 2].map(|a| points.iter().map(|p| p[a]).fold(points[0][a], pick)));
-    let (low, high) = (extreme(f64::min), extreme(f64::max));
+pub fn ball_around(points: &[Vec3]) -> (Vec3, f64, usize) {
+    let (low, high) = bounds(points.iter().copied());
     let (centre, sides) = ((low + high) * 0.5, (high - low).0.map(|side| side as f32));
     let longest = (0..3).max_by(|&a, &b| sides[a].total_cmp(&sides[b])).unwrap_or(0);
     (centre, points.iter().map(|&point| (point - centre).length()).fold(0.0, f64::max), longest)
@@ -91,7 +89,7 @@ impl Tree {
         }
         let whole: Vec<Vec3> =
             patches.iter().flat_map(|&planes| points.iter().map(move |p| p.reflected(planes))).collect();
-        let (centre, radius, _) = bounds(&whole);
+        let (centre, radius, _) = ball_around(&whole);
         let content = Content::Group(roots.clone());
         let group = Node { centre, radius, clearance: f64::INFINITY, points: Vec::new(), patch: None, content };
         match compression.filter(|compression| compression.range > CLEARANCE * radius) {
@@ -110,13 +108,13 @@ impl Tree {
         tree
     }
 
-    pub fn root(&self) -> usize {
+    fn root(&self) -> usize {
         self.nodes.len() - 1
     }
 
     fn grow(&mut self, all: &[Vec3], mut members: Vec<usize>, compression: Option<Compression>) -> usize {
         let points: Vec<Vec3> = members.iter().map(|&member| all[member]).collect();
-        let (centre, radius, axis) = bounds(&points);
+        let (centre, radius, axis) = ball_around(&points);
         match compression.filter(|_| members.len() > LEAF) {
             Some(compression) => {
                 members.sort_by(|&a, &b| (all[a][axis] as f32).total_cmp(&(all[b][axis] as f32)));

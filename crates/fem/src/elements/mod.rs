@@ -1,13 +1,13 @@
-//! Edge and nodal elements of any order on curved tetrahedra and hexahedra.
+//! Edge elements of any order on curved tetrahedra and hexahedra, and nodal ones on tetrahedra.
 
 pub mod basis;
 #[cfg(test)]
 mod convergence;
 mod cube;
-pub mod nodal;
-pub mod reference;
-pub mod space;
+pub(crate) mod nodal;
+pub(crate) mod reference;
+pub(crate) mod space;
 mod stretched;
-pub mod surface;
-pub mod term;
+pub(crate) mod surface;
+pub(crate) mod term;
 pub mod volume;

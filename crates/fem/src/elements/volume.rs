@@ -1,5 +1,6 @@
 //! Integrals over cells: the stiffness and mass matrices, and the moments of a given field.
 
+use super::basis::Shapes;
 use super::space::Space;
 use super::term::{Part, Term};
 use oseen_mesh::lagrange::{Mapped, Sampler};
@@ -9,10 +10,10 @@ use oseen_numerics::{Code, Error, Monitor, Result, parallel};
 use std::borrow::Cow;
 
 /// A quadrature rule with the basis at its points.
-pub struct VolumeRule {
+pub(crate) struct VolumeRule {
     pub(super) weights: Vec<f64>,
     pub(super) sampler: Sampler,
-    /// One row per function, three columns per point. Gradients have no curl, and no row in `curls`.
+    /// As [`values_and_curls`] gives them.
     pub(super) values: Mat<f64>,
     pub(super) curls: Mat<f64>,
     /// The same two for a hexahedron with the axes of every face exchanged.
@@ -22,6 +23,14 @@ pub struct VolumeRule {
 /// One row per function, with the first `parts` components of its vector at each point as columns.
 pub fn tabulate(vectors: &[Vec<Vec3>], parts: usize) -> Mat<f64> {
     Mat::from_fn(vectors[0].len(), parts * vectors.len(), |row, index| vectors[index / parts][row][index % parts])
+}
+
+/// [`tabulate`] for the functions of a cell at each point. Gradients have no curl, and no row in the second table.
+pub fn values_and_curls(points: impl Iterator<Item = Shapes>) -> [Mat<f64>; 2] {
+    let (values, curls): (Vec<Vec<Vec3>>, Vec<Vec<Vec3>>) = points
+        .map(|shapes| (shapes.values().collect(), shapes.rotational.iter().map(|shape| shape.1).collect()))
+        .unzip();
+    [tabulate(&values, 3), tabulate(&curls, 3)]
 }
 
 /// The matrix of the integrals of `u . v`, where at each point a function is the sum of its components times `frames`.
@@ -54,7 +63,7 @@ pub fn stiffness_and_mass_of([values, curls]: [&Mat<f64>; 2], points: &[Mapped],
 }
 
 /// A cell's map at the points of a sampler. It fails if the cell is folded.
-pub fn map_cell(mesh: &Mesh, sampler: &Sampler, cell: usize) -> Result<Vec<Mapped>> {
+pub(super) fn map_cell(mesh: &Mesh, sampler: &Sampler, cell: usize) -> Result<Vec<Mapped>> {
     let points = sampler.map(&mesh.cells[cell].nodes);
     if points.iter().all(|point| point.determinant() * points[0].determinant() > 0.0) {
         return Ok(points);
@@ -74,11 +83,7 @@ impl VolumeRule {
         let tables = |are_exchanged: bool| {
             let mut entities: Vec<Vec<usize>> = reference.entities().iter().map(|local| local.to_vec()).collect();
             reference.faces().filter(|_| are_exchanged).for_each(|face| entities[face].swap(1, 2));
-            let shapes = points.iter().map(|&point| reference.shapes(space.order, &entities, point));
-            let (values, curls): (Vec<Vec<Vec3>>, Vec<Vec<Vec3>>) = shapes
-                .map(|shapes| (shapes.values().collect(), shapes.rotational.iter().map(|shape| shape.1).collect()))
-                .unzip();
-            [tabulate(&values, 3), tabulate(&curls, 3)]
+            values_and_curls(points.iter().map(|&point| reference.shapes(space.order, &entities, point)))
         };
         let ([values, curls], exchanged) = (tables(false), space.mesh.is_hexahedral().then(|| tables(true)));
         Self { weights, sampler, values, curls, exchanged }

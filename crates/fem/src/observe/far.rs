@@ -3,13 +3,14 @@
 //! In the direction r it is the transverse part of the integral of `(p - jk r x m) exp(jk r . y) / (4 pi)`.
 
 use super::State;
-use crate::boundary::radiate::{Emitters, SOURCE_PARTS, in_lanes};
-use crate::boundary::sources::{dot, splat};
+use crate::boundary::lanes::{dot, in_lanes, splat};
+use crate::boundary::radiate::{Emitters, SOURCE_PARTS};
 use crate::system::System;
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::column;
+use oseen_numerics::simd::dispatch;
 use oseen_numerics::{Monitor, Result, parallel, quadrature::gauss_legendre, trig::sin_cos};
-use pulp::{Arch, Simd, WithSimd};
+use pulp::{Simd, WithSimd};
 use std::f64::consts::PI;
 
 /// Directions with their weights, which integrate the squared far field of sources within `size / k` of the origin.
@@ -86,7 +87,7 @@ pub fn amplitudes(system: &System, state: &State, rays: &[Vec3], monitor: &dyn M
         monitor.proceed()?;
         let lanes = in_lanes(rays);
         let (count, mut sums) = (lanes[0].len(), vec![0.0; 12 * lanes[0].len()]);
-        Arch::new().dispatch(Transform { k, rays: &lanes, emitters: &emitters, sums: &mut sums });
+        dispatch(Transform { k, rays: &lanes, emitters: &emitters, sums: &mut sums });
         let amplitude = |(index, &ray): (usize, &Vec3)| {
             let [p_re, p_im, m_re, m_im] =
                 [0, 3, 6, 9].map(|first| Vec3([0, 1, 2].map(|axis| sums[(first + axis) * count + index])));

@@ -1,7 +1,7 @@
 //! The field at given points: from the elements within a mesh, and from the Green's integral beyond it.
 
 use super::State;
-use crate::boundary::{radiate::radiate, tree::bounds};
+use crate::boundary::{radiate::radiate, tree::ball_around};
 use crate::light::{Light, PlaneWave};
 use crate::system::System;
 use oseen_mesh::Vec3;
@@ -96,7 +96,7 @@ impl Points {
         for (body, points) in self.beyond.iter().enumerate() {
             for points in points.chunks(AT_ONCE) {
                 let targets: Vec<Vec3> = points.iter().map(|&point| self.positions[point]).collect();
-                let (centre, radius, _) = bounds(&targets);
+                let (centre, radius, _) = ball_around(&targets);
                 let nodes =
                     system.form_of(body).skin.tree.seen_from(system.images[body].placement.point_in(centre), radius);
                 let emitters: Vec<_> =

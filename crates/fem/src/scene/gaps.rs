@@ -1,7 +1,7 @@
 //! The gaps between particles and to a dipole: none may close, and the mesh is graded toward the narrow ones.
 
 use super::{Body, Object, Placement, Scene};
-use crate::symmetry::subsets;
+use oseen_mesh::planes::subsets;
 use oseen_mesh::{Mesh, Vec3};
 use oseen_numerics::{Code, Error, Result};
 
@@ -129,7 +129,7 @@ impl Scene<'_> {
         const PLANNING_DEGREE: usize = 3;
         let object = &self.objects[kind];
         let mesh = object.mesh(refinement, degree);
-        if self.neighbours[kind].is_empty() || mesh.cells[0].vertices.len() != 4 {
+        if self.neighbours[kind].is_empty() || mesh.is_hexahedral() {
             return mesh;
         }
         let size = |point: Vec3| {

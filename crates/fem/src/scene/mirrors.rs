@@ -4,8 +4,9 @@ use super::placement::cleaned;
 use super::{Body, Object, Placement, Scene};
 use crate::light::Light;
 use crate::problem::Problem;
-use crate::symmetry::{Parity, subsets};
+use crate::symmetry::Parity;
 use oseen_mesh::Vec3;
+use oseen_mesh::planes::subsets;
 
 /// How far, relative to their size, two things may be from mirror images and still count as such.
 const SLACK: f64 = 1e-10;

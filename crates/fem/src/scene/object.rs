@@ -2,9 +2,9 @@
 
 use super::Placement;
 use crate::problem::{Boundary, Geometry, Kind, Material, Problem};
-use oseen_mesh::import::{Body, bounds, distance_to_facet};
+use oseen_mesh::import::{Body, distance_to_facet};
 use oseen_mesh::solid::{Layer, Layout, Shape, Sizing};
-use oseen_mesh::{Facet, Mesh, Vec3};
+use oseen_mesh::{Facet, Mesh, Vec3, bounds};
 use oseen_numerics::{Complex64, Result};
 
 /// (eps, mu), relative to the medium.

@@ -8,8 +8,8 @@ use crate::elements::space::{Face, Subset};
 use crate::elements::surface::{Surface, SurfacePoint};
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::{Mat, Scalar, add_to_rows, product};
+use oseen_numerics::simd::widest;
 use oseen_numerics::{Monitor, Result, parallel};
-use pulp::Arch;
 use std::f64::consts::PI;
 
 /// The points of each rule along a face, over those of the first.
@@ -106,7 +106,7 @@ pub fn load_matrices(
 ) -> Result<[Mat<f64>; 2]> {
     /// Faces of F that are integrated side by side. More would only hold more memory.
     const AT_ONCE: usize = 16;
-    let (arch, rows) = (Arch::new(), particle.functions.unknowns.len());
+    let rows = particle.functions.unknowns.len();
     let on_face = |face: usize| {
         monitor.proceed()?;
         let mut blocks = [0, 1].map(|_| Mat::zeros(rows, outer.functions.places[face].len()));
@@ -131,7 +131,7 @@ pub fn load_matrices(
                             point.normal.reflected(planes),
                             sign * point.area / (4.0 * PI),
                         );
-                        arch.dispatch(
+                        widest(
                             #[inline(always)]
                             || add_kernels(&sources, receiver, robin, of_value, of_flux),
                         );

@@ -8,8 +8,8 @@ mod sweep;
 mod system;
 
 use crate::elements::{nodal::Nodal, space::Space};
+use crate::problem::Geometry;
 use oseen_mesh::Mesh;
-use oseen_mesh::import::Imported;
 use oseen_mesh::solid::{Layer, Layout, Shape, Sizing};
 use oseen_numerics::{Code, Complex64, Error, Monitor, Result};
 use serde::{Deserialize, Serialize};
@@ -26,20 +26,6 @@ const REACH: f64 = 100.0;
 const SHARP_GAIN: f64 = 4.0;
 /// Past this even the count of the unknowns takes seconds.
 const MOST_CELLS: f64 = 2e5;
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase", rename_all_fields = "camelCase")]
-pub enum Geometry {
-    /// `radii` are those of the layers from the core outward: the shape's inner radius, plus the coatings so far.
-    Layered {
-        shape: Shape,
-        radii: Vec<f64>,
-    },
-    Imported {
-        mesh: Imported,
-        is_medium: Vec<bool>,
-    },
-}
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]

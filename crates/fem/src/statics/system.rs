@@ -9,6 +9,7 @@ use super::sweep::MOST_VECTORS;
 use crate::elements::nodal::{Nodal, NodalRule};
 use crate::elements::term::{Part, Term};
 use oseen_mesh::Vec3;
+use oseen_mesh::planes::sign;
 use oseen_numerics::dense::{Mat, MatRef, add_to_rows, gather_rows, product};
 use oseen_numerics::sparse::Factors;
 use oseen_numerics::{Monitor, Result, parallel};
@@ -48,8 +49,7 @@ impl System {
             let stiffness = |cell: usize| monitor.proceed().and_then(|()| rule.stiffness(&nodal, cell));
             terms.push(Term::new(parallel::try_map(cells, stiffness)?));
         }
-        let inner = mesh.cells.iter().filter(|cell| cell.region < mesh.shell);
-        let reach = inner.flat_map(|cell| &cell.nodes).map(|node| node.length()).fold(0.0, f64::max);
+        let reach = mesh.reach(mesh.shell);
         let (particle, outer) =
             (Skin::new(&nodal, &space.particle_faces, -1.0), Skin::new(&nodal, &space.outer_faces, 1.0));
         let robin = |face: usize| {
@@ -145,7 +145,7 @@ impl<'a> Coupling<'a> {
             },
             monitor,
         )?;
-        let image = |planes: usize| (planes, if planes & odd == 0 { 1.0 } else { -1.0 });
+        let image = |planes: usize| (planes, sign(odd, planes));
         let images: Vec<_> = nodal.space.mesh.reflections().map(image).collect();
         let loads = exterior::load_matrices([particle, outer], &images, System::robin(system.reach), monitor)?;
         Ok(Self { system, walls: nodal.unknowns_in(odd), gram, loads })

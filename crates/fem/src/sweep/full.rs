@@ -10,7 +10,7 @@ use oseen_numerics::{Code, Complex64, Error, Monitor, Result, parallel};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// Of the outer loop.
-pub const MOST_STEPS: usize = 300;
+const MOST_STEPS: usize = 300;
 
 /// What all wavelengths share.
 pub struct FullSolver<'a> {

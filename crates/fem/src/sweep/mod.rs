@@ -20,9 +20,9 @@ use crate::scene::Sample;
 use crate::system::{INTERPOLATION_SHARE, System, pieces::Place};
 use energy::Energy;
 use full::{Factorised, FullSolver};
-use oseen_numerics::dense::{Mat, join_parts};
+use oseen_numerics::dense::{Mat, join_parts, paired};
 use oseen_numerics::{Complex64, Error, Monitor, Result, parallel};
-use reduced::{Reduced, Solution, paired};
+use reduced::{Reduced, Solution};
 use subspace::Subspace;
 
 /// Wavelengths whose residuals are one matrix product, in a system of some size.

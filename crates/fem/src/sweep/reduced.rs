@@ -6,7 +6,7 @@ use crate::observe::State;
 use crate::scene::Sample;
 use crate::system::pieces::Place;
 use oseen_numerics::dense::{
-    Mat, MatRef, Scalar, Update, add_to_rows, gather_rows, join_parts, lu_solve, multiply, product, split_parts,
+    Mat, MatMut, MatRef, Update, add_to_rows, gather_rows, join_parts, lu_solve, multiply, paired, product, split_parts,
 };
 use oseen_numerics::{Complex64, parallel};
 
@@ -29,11 +29,6 @@ pub struct Solution<'a> {
 /// `matrix * vector`.
 pub fn times(matrix: MatRef<'_, f64>, vector: &[Complex64]) -> Vec<Complex64> {
     join_parts(product(matrix, split_parts(vector).as_ref()).as_ref(), 0)
-}
-
-/// Complex columns as pairs of real ones.
-pub fn paired(rows: usize, count: usize, entry: impl Fn(usize, usize) -> Complex64) -> Mat<f64> {
-    Mat::from_fn(rows, 2 * count, |row, index| entry(row, index / 2).parts()[index % 2])
 }
 
 impl<'a> Reduced<'a> {
@@ -103,9 +98,7 @@ impl<'a> Reduced<'a> {
         let (matrices, loads) = (self.matrices(&solutions), self.loads(&solutions));
         for (index, solution) in solutions.iter_mut().enumerate() {
             let mut system = [join_parts(matrices.as_ref(), index), join_parts(loads.as_ref(), index)].concat();
-            if let Some(coordinates) =
-                lu_solve(oseen_numerics::dense::MatMut::from_column_major_slice_mut(&mut system, free, free + 1))
-            {
+            if let Some(coordinates) = lu_solve(MatMut::from_column_major_slice_mut(&mut system, free, free + 1)) {
                 solution.total[given..].copy_from_slice(&coordinates);
             }
         }

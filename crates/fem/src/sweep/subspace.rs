@@ -2,11 +2,10 @@
 //!
 //! A real basis keeps the projected matrices both symmetric and passive, and all products with it real.
 
-use super::reduced::paired;
 use crate::light::Light;
 use crate::system::System;
 use oseen_numerics::dense::{
-    Mat, MatRef, Update, append_columns, gather_rows, join_parts, multiply, product, split_parts,
+    Mat, MatRef, Update, append_columns, gather_rows, join_parts, multiply, paired, product, split_parts,
 };
 use oseen_numerics::{Complex64, Monitor, Result, parallel};
 

@@ -1,6 +1,6 @@
 //! The sweep of one particle in many waves at once. They share the factors and the subspace.
 
-use super::reduced::{Reduced, Solution, paired};
+use super::reduced::{Reduced, Solution};
 use super::subspace::Subspace;
 use super::{Quest, Swept, sweep};
 use crate::job::Job;
@@ -8,7 +8,7 @@ use crate::scene::{Sample, Scene};
 use crate::system::{Projector, System, pieces::Place};
 use crate::transition::{Transition, Waves};
 use oseen_numerics::chebyshev::Knots;
-use oseen_numerics::dense::{Lu, Mat, MatRef, join_parts, product};
+use oseen_numerics::dense::{Lu, Mat, MatRef, join_parts, joined, paired, product};
 use oseen_numerics::{Complex64, Monitor, Result};
 
 /// The subspace begins with every wave at each knot in k^2.
@@ -74,12 +74,6 @@ impl AllWaves<'_> {
         let whole = |part: &Mat<Complex64>| Mat::from_fn(count, count, |a, b| part[(a, b)] * images);
         Transition { reaction: whole(&reaction), loss: whole(&loss) }
     }
-}
-
-/// The complex matrix of pairs of real columns.
-fn joined(parts: &Mat<f64>) -> Mat<Complex64> {
-    let entry = |row: usize, index: usize| Complex64::new(parts[(row, 2 * index)], parts[(row, 2 * index + 1)]);
-    Mat::from_fn(parts.nrows(), parts.ncols() / 2, entry)
 }
 
 impl Quest for AllWaves<'_> {

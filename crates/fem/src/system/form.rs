@@ -8,8 +8,8 @@ use crate::elements::space::{Face, Space};
 use crate::elements::{surface::Surface, volume::VolumeRule};
 use crate::problem::Boundary;
 use crate::scene::Scene;
-use crate::symmetry::subsets;
 use oseen_mesh::Vec3;
+use oseen_mesh::planes::subsets;
 use oseen_numerics::dense::{Mat, MatRef};
 use oseen_numerics::{Monitor, Result};
 
@@ -17,6 +17,9 @@ use oseen_numerics::{Monitor, Result};
 const USUAL_WIDTH: f64 = 1.9;
 /// Gauss points along a face, past which the error estimate takes over.
 const MOST_POINTS: f64 = 40.0;
+
+/// About how many source coefficients M has for each of its unknowns: p, m, and the fewer of div p.
+pub const SOURCES_PER_TRACE: f64 = 2.6;
 
 /// A surface as points: those of the meshed part, and a tree of all their mirror images.
 pub struct Skin {
@@ -119,7 +122,7 @@ impl Form {
         };
         let [sources, loads] = [&particle, &outer].map(|surface| surface.traces.unknowns.len() as f64);
         let closure = match scene.problem.method.boundary {
-            Boundary::Rbci if has_matrices(2.6 * sources, loads) => Closure::Matrices,
+            Boundary::Rbci if has_matrices(SOURCES_PER_TRACE * sources, loads) => Closure::Matrices,
             Boundary::Rbci => {
                 let near = Compression { range: 0.0, ..compression };
                 Closure::Sums(skin(&outer, 1.0, &vec![most; outer.faces.len()], Some(near)))
@@ -142,7 +145,7 @@ impl Form {
     }
 
     /// The unknowns on F that take Robin data.
-    pub fn robin_rows(&self) -> &[usize] {
+    fn robin_rows(&self) -> &[usize] {
         if matches!(self.closure, Closure::None) { &[] } else { &self.outer.traces.unknowns }
     }
 

@@ -51,13 +51,10 @@ impl Domain {
         band: [f64; 2],
     ) -> Result<Self> {
         let mut mesh = scene.mesh(kind, refinement, degree);
-        let reach = [mesh.shell, mesh.shell + 1].map(|regions| {
-            let cells = mesh.cells.iter().filter(|cell| cell.region < regions);
-            cells.flat_map(|cell| &cell.nodes).map(|node| node.length()).fold(0.0, f64::max)
-        });
+        let reach = [mesh.reach(mesh.shell), mesh.reach(mesh.shell + 1)];
         let (boundary, inner_cells, mut stretch) = (scene.problem.method.boundary, mesh.cells.len(), Vec::new());
         if boundary != Boundary::Rbci {
-            if mesh.cells[0].vertices.len() != 4 || !mesh.is_star_shaped() {
+            if mesh.is_hexahedral() || !mesh.is_star_shaped() {
                 let message = "method.boundary needs a mesh of tetrahedra whose whole outer surface is in view from its \
                                centre. Use the default, \"rbci\".";
                 return Err(Error::new(Code::InvalidInput, message));

@@ -69,7 +69,7 @@ impl Plan<'_> {
     fn vertex_at(&mut self, point: Point) -> Vertex {
         let known = self.points.iter().enumerate().find_map(|(i, &it)| Some((i, self.lattice.shift_at(point - it)?)));
         known.unwrap_or_else(|| {
-            let shift = self.lattice.coordinates(point).map(|value| value.round() as i32);
+            let shift = self.lattice.cell_of(point);
             self.points.push(point - self.lattice.vector(shift));
             (self.points.len() - 1, shift)
         })

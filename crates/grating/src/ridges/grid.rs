@@ -29,16 +29,15 @@ fn graded(places: &[f64], sharp: &[f64], levels: usize, margin: f64) -> Vec<f64>
 
 /// The lines of the grid of a slab, along x over one period and along z.
 pub fn grid(cell: &Cell, slab: &Slab, order: usize) -> Result<[Vec<f64>; 2]> {
-    let (period, margin, [top, bottom]) = (cell.lattice.shortest(), cell.lattice.margin(), slab.depths());
-    let bodies: Vec<_> = cell.bodies.iter().filter(|body| top < body.depths[0] && body.depths[1] < bottom).collect();
+    let (period, margin) = (cell.lattice.shortest(), cell.lattice.margin());
+    let bodies: Vec<_> = cell.bodies.iter().filter(|body| slab.holds(body)).collect();
     let start = bodies[0].centre[0] - bodies[0].radius();
     let sides = bodies.iter().flat_map(|body| [-1.0, 1.0].map(|side| body.centre[0] + side * body.radius()));
     let sides =
         distinct(sides.map(|x| start + (x - start).rem_euclid(period)).chain([start + period]).collect(), margin);
     let width = cell.cell_size(cell.lateral_wavenumber(slab), WAVES).min(period / 2.0);
     let height = |depth: f64| cell.cell_size(cell.wavenumber_at(depth), WAVES);
-    let rows: f64 = slab.levels.windows(2).map(|z| 1.0 + (z[1] - z[0]) / height((z[0] + z[1]) / 2.0)).sum();
-    check_count(rows * (sides.len() as f64 + period / width), "cells", MOST_CELLS)?;
+    check_count(slab.rows(height) * (sides.len() as f64 + period / width), "cells", MOST_CELLS)?;
     // With E along the ridges and no conductor or magnet, the field has no singularity.
     let problem = cell.problem;
     let is_smooth = problem.incident_directions() == [[0.0, problem.incident_directions()[0][1]]]

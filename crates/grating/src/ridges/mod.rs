@@ -45,7 +45,7 @@ pub struct Ridges {
 impl Ridges {
     pub fn new(cell: &Cell, slabs: &[Slab], order: usize) -> Result<Self> {
         let line = Line::new(order);
-        let mut skeleton = Skeleton { blocks: Vec::new(), elements: Vec::new(), ports: Vec::new(), entries: 0.0 };
+        let mut skeleton = Skeleton::default();
         let mut rectangles = Vec::new();
         for (index, slab) in slabs.iter().enumerate() {
             let [xs, zs] = grid(cell, slab, order)?;

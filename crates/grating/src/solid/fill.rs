@@ -98,13 +98,9 @@ fn stations(cell: &Cell, column: &Column) -> Vec<f64> {
     let radius = body.radius().max((body.depths[1] - body.depths[0]) / 2.0);
     let outside = (radius / cell.cell_size(cell.wavenumber_in(host), WAVES)).ceil();
     let mut stations: Vec<f64> = (0..=outside as usize).map(|index| 1.0 - index as f64 / outside).collect();
-    let decay = |sample: usize| {
-        cell.problem
-            .medium(body.material, sample)
-            .map_or(0.0, |it| it.index().im.abs() * cell.problem.wavenumber(sample))
-    };
+    let decay = cell.samples().filter_map(|sample| cell.decay_rate(body.material, sample)).fold(0.0, f64::max);
     let longest = cell.cell_size(cell.wavenumber_in(body.material), 0.7 * WAVES) / radius;
-    let (mut step, mut station) = (longest.min(2.0 / (radius * cell.samples().map(decay).fold(0.0, f64::max))), 0.0);
+    let (mut step, mut station) = (longest.min(2.0 / (radius * decay)), 0.0);
     while station - 1.4 * step > -1.0 {
         station -= step;
         stations.push(station);

@@ -11,7 +11,7 @@ use crate::model::{Block, Discretisation, Element, Face, Functions, Kind, Model,
 use crate::plan::{tangled, triangle::key};
 use crate::slabs::Slab;
 use oseen_fem::elements::basis::{Shapes, TETRAHEDRON, TRIANGLE, counts};
-use oseen_fem::elements::volume::{gram_of_mapped, stiffness_and_mass_of, tabulate};
+use oseen_fem::elements::volume::{gram_of_mapped, stiffness_and_mass_of, tabulate, values_and_curls};
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::Mat;
 use oseen_numerics::quadrature::SimplexRule;
@@ -39,7 +39,7 @@ pub struct Solids {
 
 impl Solids {
     pub fn new(cell: &Cell, slabs: &[Slab], order: usize) -> Result<Self> {
-        let mut skeleton = Skeleton { blocks: Vec::new(), elements: Vec::new(), ports: Vec::new(), entries: 0.0 };
+        let mut skeleton = Skeleton::default();
         let (mut numbers, mut known, mut solids) = (fill::Numbers::default(), HashMap::new(), Vec::new());
         for (index, slab) in slabs.iter().enumerate() {
             let scheme = Scheme::new(cell, slab)?;
@@ -139,9 +139,7 @@ impl Discretisation for Solids {
     fn model(&self, highest: f64, monitor: &dyn Monitor) -> Result<Model> {
         let rule = SimplexRule::new(3, self.order + 1);
         let shapes = rule.points.iter().map(|&point| Shapes::at(self.order, &TETRAHEDRON, point));
-        let (values, curls): (Vec<Vec<Vec3>>, Vec<Vec<Vec3>>) =
-            shapes.map(|shapes| (shapes.values().collect(), shapes.rotational.iter().map(|it| it.1).collect())).unzip();
-        let (values, curls) = (tabulate(&values, 3), tabulate(&curls, 3));
+        let [values, curls] = values_and_curls(shapes);
         let elements = parallel::try_map(&self.solids, |solid| {
             monitor.proceed()?;
             let points: Vec<_> = rule.points.iter().map(|&point| solid.shape.mapped(point)).collect();

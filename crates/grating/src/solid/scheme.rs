@@ -205,15 +205,17 @@ impl Scheme {
     }
 
     pub fn new(cell: &Cell, slab: &Slab) -> Result<Self> {
-        let ([top, bottom], margin) = (slab.depths(), cell.lattice.margin());
-        let bodies =
-            cell.bodies.iter().filter(|body| top < body.depths[0] && body.depths[1] < bottom).copied().collect();
+        let margin = cell.lattice.margin();
+        let bodies = cell.bodies.iter().filter(|body| slab.holds(body)).copied().collect();
         let mut scheme =
             Self { bodies, columns: Vec::new(), contacts: Vec::new(), triangles: Vec::new(), levels: Vec::new() };
         let width = cell.cell_size(cell.lateral_wavenumber(slab), WAVES);
         let height = |depth: f64| cell.cell_size(cell.wavenumber_at(depth), WAVES);
-        let rows: f64 = slab.levels.windows(2).map(|z| 1.0 + (z[1] - z[0]) / height((z[0] + z[1]) / 2.0)).sum();
-        check_count(rows * 2.0 * cell.area() / width.min(cell.lattice.shortest()).powi(2), "prisms", MOST_PRISMS)?;
+        check_count(
+            slab.rows(height) * 2.0 * cell.area() / width.min(cell.lattice.shortest()).powi(2),
+            "prisms",
+            MOST_PRISMS,
+        )?;
         let (mut sketch, mut fixed) = (Sketch::default(), slab.levels.clone());
         for index in 0..scheme.bodies.len() {
             fixed.extend(scheme.draw(cell, index, &mut sketch)?);

@@ -2,7 +2,7 @@
 
 use crate::cell::Cell;
 use crate::slabs::Slab;
-use oseen_fem::subsets;
+use oseen_mesh::planes::{sign, subsets};
 use oseen_numerics::{Code, Complex64, Error, Result};
 use oseen_stack::network::{self, Network};
 
@@ -104,10 +104,10 @@ impl<'a> Ports<'a> {
             for mirrors in subsets(self.cell.mirrors) {
                 let image = 2 * self.images[wave / 2][mirrors] + wave % 2;
                 let ([x, y], [u, v]) = (reflected(network.direction(wave), mirrors), network.direction(image));
-                let sign = (x * u + y * v).round() * if (mirrors & odd).count_ones() == 1 { -1.0 } else { 1.0 };
+                let share = (x * u + y * v).round() * sign(odd, mirrors);
                 match terms.iter_mut().find(|term| term.0 == image) {
-                    Some(term) => term.1 += sign,
-                    None => terms.push((image, sign.into())),
+                    Some(term) => term.1 += share,
+                    None => terms.push((image, share.into())),
                 }
             }
             let size = terms.iter().map(|term| term.1.norm_sqr()).sum::<f64>().sqrt();

@@ -7,7 +7,8 @@ use super::{Effort, Part, Solution, System, worst};
 use crate::lattice::Shift;
 use crate::model::{self, Kind};
 use oseen_numerics::dense::{
-    Mat, MatRef, Update, append_columns, gather_rows, join_parts, lu_solve_all, multiply, product, split_parts,
+    Mat, MatRef, Update, append_columns, gather_rows, join_parts, joined, lu_solve_all, multiply, paired, product,
+    split_parts,
 };
 use oseen_numerics::{Complex64, Result, parallel};
 use std::collections::BTreeMap;
@@ -123,20 +124,13 @@ impl Basis {
         let mut parts = Mat::zeros(size, 2 * system.plan.ports.count() * modes);
         for (element, moments) in system.model.elements.iter().zip(setting.moments.iter()) {
             for (face, moments) in element.faces.iter().zip(moments) {
-                let part = |i: usize, j: usize| {
-                    if j.is_multiple_of(2) { moments[(i, j / 2)].re } else { moments[(i, j / 2)].im }
-                };
+                let pairs = paired(moments.nrows(), modes, |i, j| moments[(i, j)]);
                 let rows = gather_rows(self.vectors.as_ref(), &face.functions.unknowns);
                 let target = parts.subcols_mut(2 * face.port * modes, 2 * modes);
-                multiply(
-                    target,
-                    Update::Add,
-                    rows.transpose(),
-                    Mat::from_fn(moments.nrows(), 2 * modes, part).as_ref(),
-                );
+                multiply(target, Update::Add, rows.transpose(), pairs.as_ref());
             }
         }
-        Mat::from_fn(size, parts.ncols() / 2, |i, j| Complex64::new(parts[(i, 2 * j)], parts[(i, 2 * j + 1)]))
+        joined(&parts)
     }
 
     /// Their fields are the coefficients in the basis.

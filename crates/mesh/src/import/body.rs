@@ -1,8 +1,8 @@
 //! From an imported solid to the mesh that the solvers take.
 
 use super::complex::{Complex, SHELL, Side, Solid, ascending};
-use super::{Imported, Kind, bounds, orient};
-use crate::{Mesh, Vec3};
+use super::{Imported, Kind, orient};
+use crate::{Mesh, Vec3, bounds};
 use oseen_numerics::{Code, Error, Result};
 
 /// How far from symmetric a mesh may be, over the particle's size. It allows for files of single precision.

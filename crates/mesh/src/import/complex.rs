@@ -1,8 +1,8 @@
 //! A solid mesh as cells of corners alone, which is the form in which it is checked, split, grown and cut.
 
-use super::{Imported, Kind, bounds};
+use super::{Imported, Kind};
 use crate::lagrange::{cube_nodes, nodes};
-use crate::{Cell, Vec3};
+use crate::{Cell, Vec3, bounds};
 use rstar::{RTree, primitives::GeomWithData};
 use std::collections::{BTreeMap, HashMap};
 

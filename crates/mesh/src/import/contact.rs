@@ -1,7 +1,6 @@
 //! Whether straight triangles and tetrahedra meet, and how far apart they are.
 
-use super::bounds;
-use crate::Vec3;
+use crate::{Vec3, bounds};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 

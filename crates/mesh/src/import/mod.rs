@@ -43,13 +43,3 @@ pub struct Imported {
     /// Their names. Each has cells.
     pub regions: Vec<String>,
 }
-
-/// The lowest and the highest corner of the box around some points.
-pub fn bounds(points: impl IntoIterator<Item = Vec3>) -> (Vec3, Vec3) {
-    points.into_iter().fold((Vec3([f64::MAX; 3]), Vec3([f64::MIN; 3])), |(low, high), point| {
-        (
-            Vec3([0, 1, 2].map(|axis| low[axis].min(point[axis]))),
-            Vec3([0, 1, 2].map(|axis| high[axis].max(point[axis]))),
-        )
-    })
-}

@@ -3,8 +3,8 @@
 //! Compressed rows are the compressed columns of the transpose, so that is what is factorised.
 
 use super::Matrix;
-use super::matrix::invalid;
 use crate::dense::{MatMut, Scalar};
+use crate::error::invalid;
 use crate::{Code, Error, Result};
 use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
 use faer::sparse::linalg::lu::{NumericLu, SymbolicLu, factorize_symbolic_lu};
@@ -20,8 +20,7 @@ pub struct Lu<T> {
 pub fn singular() -> Error {
     invalid(
         "The matrix is singular, or too close to it for double precision. Look for an empty or repeated row, or a \
-         missing boundary condition."
-            .into(),
+         missing boundary condition.",
     )
 }
 

@@ -1,7 +1,8 @@
 //! The matrix in compressed rows.
 
+use crate::Result;
 use crate::dense::Scalar;
-use crate::{Code, Error, Result};
+use crate::error::invalid;
 use std::ops::Range;
 
 /// Within each row the columns ascend, and the diagonal is stored even where it is zero.
@@ -12,10 +13,6 @@ pub struct Matrix<T> {
     pub(super) values: Vec<T>,
     /// Where each row holds its diagonal entry.
     pub(super) diagonal: Vec<u32>,
-}
-
-pub(super) fn invalid(message: String) -> Error {
-    Error::new(Code::InvalidInput, message)
 }
 
 fn check_structure(row_start: &[u32], columns: &[u32], entries: usize) -> Result<()> {

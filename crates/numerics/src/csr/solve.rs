@@ -1,10 +1,10 @@
 //! Every method as a correction that is repeated on the true residual, so the residual reported is never a recurrence's.
 
 use super::direct::{Lu, singular};
-use super::matrix::invalid;
 use super::precondition::Sweeps;
 use super::{Matrix, Preconditioner};
 use crate::dense::Scalar;
+use crate::error::invalid;
 use crate::iteration::{Outcome, Stop, Variant, conjugate_gradients, gmres, length};
 use crate::{Code, Complex64, Error, Monitor, Result};
 use serde::Deserialize;

@@ -21,17 +21,12 @@ fn eliminate<T: Scalar>(panel: MatRef<'_, T>, partner: MatRef<'_, T>, rest: MatM
     multiply_lower(rest, Update::Subtract, below, scaled.transpose());
 }
 
-/// Eliminates the first `pivots` unknowns of a symmetric (not Hermitian) matrix, given by its lower part.
+/// Eliminates the first `pivots` unknowns of a matrix, given by its lower part and, unless it is symmetric (not
+/// Hermitian), by that of its transpose.
 ///
-/// Those columns get D on the diagonal and the unit triangle L below it; the others get the Schur complement.
-/// There is no pivoting. `None` means that a pivot was zero or not finite.
-pub fn ldlt_partial<T: Scalar>(matrix: MatMut<'_, T>, pivots: usize) -> Option<()> {
-    ldu_partial([matrix], pivots)
-}
-
-/// [`ldlt_partial`] for the lower parts of a matrix and, if it is not symmetric, of its transpose.
-///
-/// The second then gets `transpose(U)` of `L D U`.
+/// Those columns get D on the diagonal and the unit triangle L below it, or in the second half `transpose(U)` of
+/// `L D U`. The others get the Schur complement. There is no pivoting.
+/// `None` means that a pivot was zero or not finite.
 pub fn ldu_partial<T: Scalar, const N: usize>(mut halves: [MatMut<'_, T>; N], pivots: usize) -> Option<()> {
     if pivots > NARROW {
         let half = (pivots / 2).next_multiple_of(NARROW);
@@ -188,6 +183,6 @@ mod tests {
     #[test]
     fn singular_matrices_are_reported() {
         assert!(lu_solve(Mat::<f64>::ones(3, 4).as_mut()).is_none());
-        assert!(ldlt_partial(Mat::<f64>::ones(3, 3).as_mut(), 3).is_none());
+        assert!(ldu_partial([Mat::<f64>::ones(3, 3).as_mut()], 3).is_none());
     }
 }

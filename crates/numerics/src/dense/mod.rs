@@ -10,7 +10,7 @@ mod scalar;
 mod tiled;
 
 pub use eigen::symmetric_eigen;
-pub use factor::{Lu, ldlt_partial, ldu_partial, lu_solve, lu_solve_all, solve_upper};
+pub use factor::{Lu, ldu_partial, lu_solve, lu_solve_all, solve_upper};
 pub use faer::reborrow::{Reborrow, ReborrowMut};
 pub use faer::{Mat, MatMut, MatRef};
 pub use interpolative::{Interpolative, interpolative};
@@ -71,7 +71,19 @@ pub fn join_parts(parts: MatRef<'_, f64>, index: usize) -> Vec<Complex64> {
     column(parts, 2 * index).iter().zip(column(parts, 2 * index + 1)).map(|(&re, &im)| Complex64::new(re, im)).collect()
 }
 
-/// The Euclidean norm.
+/// Complex columns as pairs of real ones.
+#[inline]
+pub fn paired(rows: usize, count: usize, entry: impl Fn(usize, usize) -> Complex64) -> Mat<f64> {
+    Mat::from_fn(rows, 2 * count, |row, index| entry(row, index / 2).parts()[index % 2])
+}
+
+/// The complex matrix of pairs of real columns.
+pub fn joined(parts: &Mat<f64>) -> Mat<Complex64> {
+    let entry = |row: usize, index: usize| Complex64::new(parts[(row, 2 * index)], parts[(row, 2 * index + 1)]);
+    Mat::from_fn(parts.nrows(), parts.ncols() / 2, entry)
+}
+
+/// The Euclidean norm, by a plain sum. [`crate::iteration::length`] is the one for long vectors.
 pub fn norm(vector: &[Complex64]) -> f64 {
     vector.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt()
 }

@@ -3,7 +3,8 @@
 //! Each takes four columns of the matrix per pass over a vector.
 
 use super::{MatMut, MatRef, Scalar, Update, column, column_mut};
-use pulp::{Arch, Simd, WithSimd};
+use crate::simd::dispatch;
+use pulp::{Simd, WithSimd};
 
 #[inline(always)]
 fn four_columns<T>(matrix: MatRef<'_, T>, first: usize) -> [&[T]; 4] {
@@ -65,12 +66,7 @@ pub fn multiply<T: Scalar>(mut target: MatMut<'_, T>, update: Update, left: MatR
         let (rows, steps) = if by_columns { (whole, part) } else { (part, whole) };
         for index in 0..target.ncols() {
             let sums = &mut column_mut(target.as_mut(), index)[rows.clone()];
-            Arch::new().dispatch(Product(
-                sums,
-                sign,
-                left.get(rows.clone(), steps.clone()),
-                &column(right, index)[steps.clone()],
-            ));
+            dispatch(Product(sums, sign, left.get(rows.clone(), steps.clone()), &column(right, index)[steps.clone()]));
         }
     }
 }
@@ -115,12 +111,12 @@ impl<T: Scalar> WithSimd for Backward<'_, T> {
     }
 }
 
-/// Applies the inverses of L and then D, from the pivot columns that [`super::ldlt_partial`] leaves.
+/// Applies the inverses of L and then D, from the pivot columns that [`super::ldu_partial`] leaves.
 pub fn substitute_forward<T: Scalar>(panel: MatRef<'_, T>, values: &mut [T]) {
-    Arch::new().dispatch(Forward(panel, values));
+    dispatch(Forward(panel, values));
 }
 
 /// Applies the inverse of `transpose(L)`.
 pub fn substitute_backward<T: Scalar>(panel: MatRef<'_, T>, values: &mut [T]) {
-    Arch::new().dispatch(Backward(panel, values));
+    dispatch(Backward(panel, values));
 }

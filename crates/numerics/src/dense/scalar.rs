@@ -1,7 +1,8 @@
 //! The two number types, with their vector kernels.
 
 use crate::Complex64;
-use pulp::{Arch, Simd, WithSimd};
+use crate::simd::dispatch;
+use pulp::{Simd, WithSimd};
 use std::ops::{AddAssign, Div, DivAssign, Mul, MulAssign, Neg, SubAssign};
 
 /// `f64` or `Complex64`. No product here conjugates.
@@ -49,12 +50,12 @@ pub trait Scalar:
 
     /// `target += factor * source`.
     fn add_scaled(target: &mut [Self], factor: Self, source: &[Self]) {
-        Arch::new().dispatch(AddScaled(target, factor, source));
+        dispatch(AddScaled(target, factor, source));
     }
 
     /// The sum of the products.
     fn dot(left: &[Self], right: &[Self]) -> Self {
-        Arch::new().dispatch(Dot(left, right))
+        dispatch(Dot(left, right))
     }
 
     /// `|re| + |im|`, a cheap measure of size.

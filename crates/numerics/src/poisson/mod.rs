@@ -13,8 +13,9 @@ mod tridiagonal;
 pub use tridiagonal::Tridiagonal;
 
 use crate::dense::MatMut;
+use crate::simd::dispatch;
 use crate::{Code, Error, Result, parallel};
-use pulp::{Arch, Simd, WithSimd};
+use pulp::{Simd, WithSimd};
 use serde::Deserialize;
 use std::f64::consts::PI;
 use tiles::Tiles;
@@ -189,7 +190,7 @@ impl Poisson {
 }
 
 fn run_tasks<Task: WithSimd<Output: Send> + Send>(tasks: impl ExactSizeIterator<Item = Task>) -> Vec<Task::Output> {
-    let run = |task: Task| Arch::new().dispatch(task);
+    let run = |task: Task| dispatch(task);
     if tasks.len() == 1 { tasks.map(run).collect() } else { parallel::map(tasks, run) }
 }
 

@@ -3,7 +3,8 @@
 //! They hold the Hankel functions too: `H0^(2)(x) / 4j = K0(jx) / 2 pi`. The power series serves inside the
 //! parabola `Re sqrt(z) = 1`, and one polynomial serves everywhere outside it.
 
-use super::{ComplexLanes, EULER, Lanes, half_plane, vectorize};
+use super::{ComplexLanes, EULER, Lanes, half_plane};
+use crate::simd::compiled_for;
 use num_complex::Complex64;
 use pulp::Simd;
 use std::sync::LazyLock;
@@ -65,7 +66,7 @@ impl BesselRay {
     /// `[K0(z), z K1(z)]`, with a relative error near 1e-15. The second is left at zero unless `both` is set.
     #[inline(never)]
     pub fn at<S: Simd>(&self, t: Lanes<S>, both: bool) -> [ComplexLanes<S>; 2] {
-        vectorize(
+        compiled_for(
             t.simd,
             #[inline(always)]
             || {

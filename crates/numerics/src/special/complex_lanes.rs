@@ -45,7 +45,7 @@ impl<S: Simd> ComplexLanes<S> {
     }
 
     #[inline(always)]
-    pub fn norm_sqr(self) -> Lanes<S> {
+    fn norm_sqr(self) -> Lanes<S> {
         self.re.mul_add(self.re, self.im * self.im)
     }
 

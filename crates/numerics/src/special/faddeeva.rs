@@ -1,4 +1,4 @@
-//! The Faddeeva function and the complementary error function of a complex argument.
+//! The complementary error function of a complex argument. The Faddeeva function `w(z)` is `erfcx(-jz)`.
 
 use super::{ComplexLanes, half_plane};
 use pulp::Simd;
@@ -28,10 +28,4 @@ pub fn exp_times_erfc<S: Simd>(p: ComplexLanes<S>, u: ComplexLanes<S>, gaussian:
     let tail = gaussian * erfcx(ComplexLanes::if_below(u.re, 0.0, -u, u));
     // erfc(u) = 2 - erfc(-u)
     if u.re.lowest() < 0.0 { ComplexLanes::if_below(u.re, 0.0, p.exp() * 2.0 - tail, tail) } else { tail }
-}
-
-/// The Faddeeva function `w(z) = exp(-z^2) erfc(-jz)`.
-#[inline(always)]
-pub fn faddeeva<S: Simd>(z: ComplexLanes<S>) -> ComplexLanes<S> {
-    exp_times_erfc(-(z * z), ComplexLanes { re: z.im, im: -z.re }, ComplexLanes::real(z.re.constant(1.0)))
 }

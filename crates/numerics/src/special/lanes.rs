@@ -1,29 +1,9 @@
 //! Real numbers side by side in vector registers, with ordinary arithmetic.
 
 use crate::trig;
+use pulp::Simd;
 use pulp::bytemuck::{cast_slice, cast_slice_mut};
-use pulp::{Simd, WithSimd};
 use std::ops::{Add, Div, Mul, Neg, Sub};
-
-/// Runs a kernel with the widest instructions of this machine.
-///
-/// Only code inlined into the kernel gets them. A function that is too large to inline wraps its body in
-/// [`vectorize`] instead.
-pub fn dispatch<Kernel: WithSimd>(kernel: Kernel) -> Kernel::Output {
-    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
-    // SAFETY: the whole module is compiled for simd128, so an engine without it cannot have loaded it.
-    return Simd::vectorize(unsafe { pulp::wasm::Simd128::new_unchecked() }, kernel);
-    #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
-    pulp::Arch::new().dispatch(kernel)
-}
-
-/// Compiles an `#[inline(always)]` closure for the instructions of `simd`.
-///
-/// The `FnOnce` bound matters: any other closure is called through a shim, which is compiled without them.
-#[inline(always)]
-pub fn vectorize<S: Simd, R>(simd: S, body: impl FnOnce() -> R) -> R {
-    simd.vectorize(body)
-}
 
 /// Two registers of `f64`, so that one's arithmetic fills the waits of the other's.
 #[derive(Clone, Copy, Debug)]

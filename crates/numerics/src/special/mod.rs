@@ -14,8 +14,8 @@ mod lanes;
 pub use bessel::BesselRay;
 pub use complex_lanes::ComplexLanes;
 pub use exponential_integral::{exponential_integral, exponential_integral_of_square};
-pub use faddeeva::{erfcx, exp_times_erfc, faddeeva};
-pub use lanes::{Lanes, dispatch, vectorize};
+pub use faddeeva::{erfcx, exp_times_erfc};
+pub use lanes::Lanes;
 
 /// The Euler-Mascheroni constant.
 pub const EULER: f64 = 0.577_215_664_901_532_9;

@@ -28,13 +28,9 @@ pub fn edge_shapes(order: usize, s: Dual) -> Vec<Dual> {
     stations.iter().map(shape).collect()
 }
 
-fn coordinates(point: Point) -> [Dual; 2] {
-    [Dual([point.re, 1.0, 0.0]), Dual([point.im, 0.0, 1.0])]
-}
-
 /// Dubiner's orthogonal polynomials on the triangle.
 fn modes(order: usize, point: Point) -> Vec<Dual> {
-    let ([x, y], one) = (coordinates(point), Dual::ONE);
+    let ([x, y], one) = (Dual::coordinates(point), Dual::ONE);
     let across = scaled_jacobi(order + 1, (0.0, 0.0), x * 2.0 + y - one, one - y, one);
     let family = |(degree, first): (usize, Dual)| {
         let upward = scaled_jacobi(order + 1 - degree, (2.0 * degree as f64 + 1.0, 0.0), y * 2.0 - one, one, one);
@@ -102,7 +98,7 @@ impl Reference {
 
     pub fn shapes(&self, point: Point) -> Vec<Dual> {
         let Some(coefficients) = &self.coefficients else {
-            let [along, up] = coordinates(point).map(|s| edge_shapes(self.order, s));
+            let [along, up] = Dual::coordinates(point).map(|s| edge_shapes(self.order, s));
             return self.lattice.iter().map(|&[i, j]| along[i] * up[j]).collect();
         };
         let modes = modes(self.order, point);

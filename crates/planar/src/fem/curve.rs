@@ -26,7 +26,7 @@ pub struct Curve {
     /// The quadrature points, edge by edge.
     pub sites: Vec<Site>,
     /// Their weights.
-    pub lengths: Vec<f64>,
+    lengths: Vec<f64>,
     /// The weights on the unit interval, and the shapes there.
     rule: Vec<(f64, Vec<Dual>)>,
 }

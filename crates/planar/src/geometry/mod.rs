@@ -6,7 +6,7 @@ mod scene;
 pub use outline::{Outline, Piece};
 pub use scene::{Placed, Scene};
 
-use oseen_numerics::{Code, Complex64, Error};
+use oseen_numerics::Complex64;
 
 pub type Point = Complex64;
 
@@ -44,10 +44,6 @@ pub fn bounds(points: impl IntoIterator<Item = Point>) -> [Point; 2] {
 pub fn spelled(point: Point) -> String {
     let [x, y] = [point.re, point.im].map(|value| (value * 1e3).round() / 1e3 + 0.0);
     format!("[{x}, {y}]")
-}
-
-pub fn invalid(message: String) -> Error {
-    Error::new(Code::InvalidInput, message)
 }
 
 /// A rotation followed by a shift.

@@ -1,8 +1,9 @@
 //! The boundary of a core, and the curves parallel to it that bound its coatings.
 
-use super::{Point, bounds, cross, dot, invalid, length, segment_distance, unit};
+use super::{Point, bounds, cross, dot, length, segment_distance, unit};
 use crate::problem::Shape;
 use oseen_numerics::Result;
+use oseen_numerics::error::invalid;
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 /// Lengths below this share of a shape's size are round-off.
@@ -231,7 +232,7 @@ impl Outline {
     }
 
     /// Points along a parallel curve, about `step` radians of the parameter's turning apart.
-    pub fn polyline(&self, offset: f64, step: f64) -> Vec<Point> {
+    fn polyline(&self, offset: f64, step: f64) -> Vec<Point> {
         let points = |piece: &Piece| {
             let (piece, count) = (*piece, (piece.turning([0.0, 1.0]) / step).ceil().max(1.0) as usize);
             (0..count).map(move |i| piece.at(i as f64 / count as f64, offset))

@@ -1,8 +1,9 @@
 //! The particles in their places, checked against one another and against the source.
 
-use super::{Outline, Point, Pose, bounds, invalid, length, spelled};
+use super::{Outline, Point, Pose, bounds, length, spelled};
 use crate::problem::{Layer, Problem, Shape, Source};
 use oseen_numerics::Result;
+use oseen_numerics::error::invalid;
 use std::sync::Arc;
 
 /// A gap below this share of the smaller particle's radius counts as contact.

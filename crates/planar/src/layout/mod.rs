@@ -6,11 +6,12 @@ mod subject;
 pub use subject::Subject;
 
 use crate::fem::STRETCH;
-use crate::geometry::{Placed, Point, Pose, Scene, invalid, length};
+use crate::geometry::{Placed, Point, Pose, Scene, length};
 use crate::mesh::particle::{Sizing, WaveSize};
 use crate::mesh::{Fill, Mesh, Side, check_cells};
 use crate::open::Links;
 use crate::problem::{Boundary, Method, Problem, Source};
+use oseen_numerics::error::invalid;
 use oseen_numerics::{Code, Result};
 use serde::{Deserialize, Serialize};
 
@@ -193,8 +194,7 @@ impl<'a> Task<'a> {
         if mesh.first_folded(-1e-9).is_some() {
             return Err(invalid(
                 "mesh: its border is too strongly curved for the cells that must go around it. Mesh the border more \
-                 finely, or include a ring of the medium."
-                    .into(),
+                 finely, or include a ring of the medium.",
             ));
         }
         Ok((mesh, radius, splits))

@@ -1,9 +1,10 @@
 //! The particles or the user's mesh, checked.
 
-use crate::geometry::{Placed, Point, Scene, bounds, invalid, length, segment_distance, spelled};
+use crate::geometry::{Placed, Point, Scene, bounds, length, segment_distance, spelled};
 use crate::mesh::{Fill, Locator, Mesh, Side, imported};
 use crate::problem::{Problem, Source};
 use oseen_numerics::Result;
+use oseen_numerics::error::invalid;
 
 /// What is to be meshed.
 pub enum Subject {

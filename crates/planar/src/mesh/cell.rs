@@ -10,6 +10,11 @@ pub struct Dual(pub [f64; 3]);
 
 impl Dual {
     pub const ONE: Self = Self([1.0, 0.0, 0.0]);
+
+    /// The two reference coordinates themselves.
+    pub fn coordinates(point: Point) -> [Self; 2] {
+        [Self([point.re, 1.0, 0.0]), Self([point.im, 0.0, 1.0])]
+    }
 }
 
 impl Add for Dual {
@@ -57,7 +62,7 @@ struct Weights {
 
 impl Weights {
     fn new(sides: usize, point: Point) -> Self {
-        let (x, y, one) = (Dual([point.re, 1.0, 0.0]), Dual([point.im, 0.0, 1.0]), Dual::ONE);
+        let ([x, y], one) = (Dual::coordinates(point), Dual::ONE);
         if sides == 3 {
             let corner = [one - x - y, x, y, Dual::default()];
             let pairs = [(0, 1), (1, 2), (2, 0), (3, 3)].map(|(from, to)| (corner[from], corner[to]));

@@ -24,7 +24,7 @@ enum Meeting {
 #[derive(Clone, Copy)]
 pub struct Singularity {
     /// The real part. Near 0 the field has no limit as the corner is resolved.
-    pub exponent: f64,
+    exponent: f64,
     /// A rough amplitude, up to 1.
     strength: f64,
 }

@@ -1,7 +1,8 @@
 //! Triangles between closed chains of edges, by constrained Delaunay refinement. The edges are never split.
 
 use super::{Cell, Edge, Fill, MOST_CELLS, Mesh, check_cells, too_many};
-use crate::geometry::{Point, cross, invalid, length, segment_distance, unit};
+use crate::geometry::{Point, cross, length, segment_distance, unit};
+use oseen_numerics::error::invalid;
 use oseen_numerics::{Error, Result};
 use spade::handles::{FixedFaceHandle, FixedVertexHandle, InnerTag};
 use spade::{AngleLimit, ConstrainedDelaunayTriangulation, Point2, RefinementParameters, Triangulation};
@@ -15,8 +16,7 @@ const LONGEST_SPOKE: f64 = 1.5;
 fn tangled() -> Error {
     invalid(
         "The border of the mesh crosses or touches itself. Cells overlap, or neighbours do not share their nodes: in \
-         Gmsh, join the surfaces with BooleanFragments or Coherence."
-            .into(),
+         Gmsh, join the surfaces with BooleanFragments or Coherence.",
     )
 }
 

@@ -1,9 +1,10 @@
 //! A user's mesh, checked and turned counterclockwise.
 
 use super::{Cell, Fill, MOST_CELLS, Mesh};
-use crate::geometry::{Point, bounds, cross, invalid};
+use crate::geometry::{Point, bounds, cross};
 use crate::problem::{Problem, UserMesh};
 use oseen_mesh::import::Kind;
+use oseen_numerics::error::invalid;
 use oseen_numerics::{Code, Error, Result};
 use std::collections::BTreeMap;
 
@@ -25,9 +26,7 @@ pub fn convert(problem: &Problem, UserMesh { mesh: given, materials }: &UserMesh
     let mut mesh = Mesh { vertices: (0..given.nodes.len()).map(|i| node(i) - middle).collect(), ..Mesh::default() };
     let fills: Vec<Fill> = materials.iter().enumerate().map(|(i, &material)| fill_of(problem, material, i)).collect();
     if !fills.iter().any(|fill| fill.is_particle()) {
-        return Err(invalid(
-            "regions gives every region the medium's material, so nothing scatters. Change one.".into(),
-        ));
+        return Err(invalid("regions gives every region the medium's material, so nothing scatters. Change one."));
     }
     for element in &given.cells {
         let sides = if element.kind == Kind::Triangle { 3 } else { 4 };

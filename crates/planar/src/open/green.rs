@@ -2,7 +2,8 @@
 
 use crate::geometry::{Point, Pose, dot, length};
 use oseen_numerics::dense::Mat;
-use oseen_numerics::special::{BesselRay, Lanes, dispatch};
+use oseen_numerics::simd::dispatch;
+use oseen_numerics::special::{BesselRay, Lanes};
 use oseen_numerics::{Complex64, Monitor, Result, parallel};
 use pulp::{Simd, WithSimd};
 use std::f64::consts::TAU;

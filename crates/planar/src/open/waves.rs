@@ -37,7 +37,7 @@ fn with_phases(radial: &[Complex64], point: Point) -> Vec<Complex64> {
     waves
 }
 
-pub fn regular(k: f64, point: Point, degree: usize) -> Result<Vec<Complex64>> {
+fn regular(k: f64, point: Point, degree: usize) -> Result<Vec<Complex64>> {
     let size = k * length(point);
     let radial = besselj_seq(0.0, size.into(), degree + 1, Scaling::Unscaled).map_err(|_| out_of_range(size))?;
     Ok(with_phases(&radial.values, point))

@@ -3,8 +3,8 @@
 mod cursor;
 mod sections;
 
-use super::{Element, Imported, Kind, bounds};
-use crate::Vec3;
+use super::{Element, Imported, Kind};
+use crate::{Vec3, bounds};
 use oseen_numerics::{Code, Error, Result};
 use sections::{Content, Owner, Record};
 use serde::Serialize;

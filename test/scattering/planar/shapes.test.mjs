@@ -1,8 +1,8 @@
 import { mie, readMesh, scatter } from "oseen";
 import { describe, expect, test } from "vitest";
-import { grid, write } from "../mesh/writer.mjs";
-import { worstError } from "../support/spectra.mjs";
-import { circle, distance, expectAgreement, points, polygon, problemOf, rectangle } from "./support.mjs";
+import { grid, write } from "../../support/meshes.mjs";
+import { worstError } from "../../support/spectra.mjs";
+import { circle, distance, expectAgreement, points, polygon, problemOf, rectangle } from "../../support/wires.mjs";
 
 const probes = points(5, 5, 52, 31, -200, 90);
 const coatings = [{ thickness: 4, material: "SiO2" }];

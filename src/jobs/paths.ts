@@ -1,15 +1,17 @@
 /** Paths into problems and results, written as "layers.0.thickness" or "layers[0].thickness". */
-import { isRecord } from "../../check.js";
-import { didYouMean, listed, show } from "../../wording.js";
+import { isRecord } from "../check.js";
+import { bare } from "../text/decode.js";
+import { didYouMean, listed, show } from "../wording.js";
 
 const MOST_LISTED_KEYS = 20;
 
 export const keysOf = (path: string): string[] => path.replace(/\[([^\]]*)\]/g, ".$1").split(".");
 
-/** The one of `names` that `word` is but for letter case and spaces around it, or else `word` itself. */
+/** The one of `names` that `word` is but for letter case and what `bare` drops, or else `word` itself. */
 export function spelledAs(word: string, names: string[]): string {
   if (names.includes(word)) return word;
-  const [match = word, rival] = new Set(names.filter((name) => name.toLowerCase() === word.trim().toLowerCase()));
+  const wanted = bare(word).toLowerCase();
+  const [match = word, rival] = new Set(names.filter((name) => name.toLowerCase() === wanted));
   return rival === undefined ? match : word;
 }
 

@@ -1,8 +1,8 @@
 import { configure, mie, readMesh, scatter } from "oseen";
 import { expect, onTestFinished, test } from "vitest";
-import { grid, write } from "../mesh/writer.mjs";
-import { rejection } from "../support/failure.mjs";
-import { circle, polygon, problemOf, rectangle } from "./support.mjs";
+import { rejection } from "../../support/failure.mjs";
+import { grid, write } from "../../support/meshes.mjs";
+import { circle, polygon, problemOf, rectangle } from "../../support/wires.mjs";
 
 const wire = circle(40, "Au");
 const NOTCH = [0, 0, 90, 0, 90, 50, 50, 50, 50, 10, 40, 10, 40, 50, 0, 50];

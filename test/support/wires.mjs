@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { errors } from "../support/spectra.mjs";
+import { errors } from "./spectra.mjs";
 
 export const circle = (radius, material, rest = {}) => ({ shape: "circle", radius, material, ...rest });
 export const rectangle = (size, material, rest = {}) => ({ shape: "rectangle", size, material, ...rest });

@@ -1,5 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { verdictOf } from "../../dist/jobs/report/parts.js";
 import { schemas } from "../../dist/jobs/schemas.js";
 import { readDraft } from "../../dist/playground/draft.js";
 import { schemaOf, withSolver } from "../../dist/playground/form/recast.js";
@@ -91,14 +90,4 @@ describe("a dropped file", () => {
 test("a sweep is sent to the command", async () => {
   const text = JSON.stringify({ ...problem, vary: { medium: [1, 2] } });
   await expect(readDraft({ text, files: new Map() })).rejects.toThrow(/^vary .*oseen sweep/);
-});
-
-test.each([
-  [{ converged: true, errorEstimate: [1e-4] }, "within the tolerance."],
-  [{ converged: true, errorEstimate: [null] }, "with no error estimate."],
-  [{ converged: true, errorEstimate: [1e-4, null] }, "within the tolerance where there is an estimate."],
-  [{ converged: true, solution: {} }, "with no error estimate."],
-  [{ converged: false, solution: { converged: true } }, "but the goal is missed: see the warnings."],
-])("the verdict on %j claims no more than the result", (result, verdict) => {
-  expect(verdictOf({ result: { ...result, warnings: [], stats: { seconds: 1 } } })).toBe(`Done in 1 s, ${verdict}`);
 });

@@ -1,8 +1,16 @@
 import fc from "fast-check";
 import { mie, scatter } from "oseen";
 import { describe, expect, test } from "vitest";
-import { rejection } from "../support/failure.mjs";
-import { circle, distance, expectAgreement, expectCovered, points, problemOf, rectangle } from "./support.mjs";
+import { rejection } from "../../support/failure.mjs";
+import {
+  circle,
+  distance,
+  expectAgreement,
+  expectCovered,
+  points,
+  problemOf,
+  rectangle,
+} from "../../support/wires.mjs";
 
 const probes = points(0, 0, 10, 5, 40, 0, 45, 3, -70, 20, 900, -400);
 const againstSeries = async (problem) => expectAgreement(await scatter(problem), await mie(problem));

@@ -1,0 +1,12 @@
+//! Sets of coordinate planes, as bits: 1 for x = 0, 2 for y = 0 and 4 for z = 0.
+
+/// Every choice of some of these planes, none first.
+pub fn subsets(mirrors: usize) -> impl Iterator<Item = usize> + Clone {
+    (0..8).filter(move |planes| planes & !mirrors == 0)
+}
+
+/// The sign that the reflection in `planes` gives to what is odd in the planes `odd`, and even in the others.
+#[inline]
+pub fn sign(odd: usize, planes: usize) -> f64 {
+    if (odd & planes).count_ones().is_multiple_of(2) { 1.0 } else { -1.0 }
+}
