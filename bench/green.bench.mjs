@@ -1,9 +1,8 @@
 // periodicGreen beside treams' lattice sums: values at 12 digits, on one thread, by CPU time.
 import { latticePoints } from "./lattice-points.mjs";
-import { measure, peerPython, printTable } from "./support.mjs";
+import { measure, ONE_THREAD, peerPython, printTable } from "./support.mjs";
 
 const COUNTS = { exact: 16, treams: 1000, sums: 100_000, table: 1_000_000 };
-const ONE_THREAD = { OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
 const LATTICES = [
   { kind: "line-sources", period: 1 },
   { kind: "point-chain", period: 1 },

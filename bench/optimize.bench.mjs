@@ -1,6 +1,6 @@
 // optimize beside pymoo: the median result over seeds, for the same number of evaluations. Both use their defaults.
 import { optimize } from "oseen";
-import { measure, peerPython, printTable } from "./support.mjs";
+import { measure, ONE_THREAD, peerPython, printTable } from "./support.mjs";
 import { frontDistance, shifted, shiftedValue, ZDT, zdtValues } from "./test-functions.mjs";
 
 const SEEDS = Array.from({ length: 11 }, (_, i) => i + 1);
@@ -31,7 +31,7 @@ const python = peerPython();
 
 /** @type {(algorithm: string, problems: object[], budgets: number[]) => any[][]} */
 const pymoo = (algorithm, problems, budgets) =>
-  measure(python, "bench/peers/pymoo_search.py", { algorithm, problems, budgets }, { OMP_NUM_THREADS: "1" }).runs;
+  measure(python, "bench/peers/pymoo_search.py", { algorithm, problems, budgets }, ONE_THREAD).runs;
 /** @type {(size: number, min: number, max: number) => Record<string, { min: number, max: number }>} */
 const box = (size, min, max) => Object.fromEntries(Array.from({ length: size }, (_, i) => [`x${i}`, { min, max }]));
 

@@ -1,7 +1,6 @@
 // poisson beside FISHPACK and FFTW, and Huang's largest run beside FISHPACK's solves: one thread, by CPU time.
-import { fastestOf, measure, peerPython, printTable } from "./support.mjs";
+import { fastestOf, measure, ONE_THREAD, peerPython, printTable } from "./support.mjs";
 
-const ONE_THREAD = { OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
 const LARGEST = { shape: [239, 239, 799], repeats: 2 };
 const DIPOLE = {
   halfWidth: [25e3, 25e3],
@@ -29,11 +28,10 @@ const peer = (job, peer) => measure(python, "bench/peers/poisson_peers.py", { ..
 /**
  * Prints one table, and returns the seconds of one FISHPACK solve.
  * @param {{ shape: number[], repeats: number }} job
- * @param {number} rounds
  * @returns {number}
  */
-function compare(job, rounds) {
-  const runs = fastestOf(rounds, {
+function compare(job) {
+  const runs = fastestOf(4, {
     "oseen, addon": () => oseen(job),
     "oseen, WebAssembly": () => oseen(job, "wasm"),
     "FISHPACK POIS3D": () => peer(job, "fishpack"),
@@ -54,8 +52,8 @@ function compare(job, rounds) {
   return fishpack.seconds;
 }
 
-compare({ shape: [127, 127, 127], repeats: 8 }, 4);
-const fishpackSeconds = compare(LARGEST, 1);
+compare({ shape: [127, 127, 127], repeats: 8 });
+const fishpackSeconds = compare(LARGEST);
 
 const huang = (/** @type {number[]} */ intervals) => ({ method: { scheme: "published", intervals, timeStep: 0.5 } });
 const converged = oseen({ storm: { ...DIPOLE, tolerance: 1e-7 } }).potential;

@@ -1,8 +1,7 @@
 // The 101-wavelength spectrum of a 40 nm silver sphere at 1e-3: scatter beside NGSolve and Meep.
 import { mie } from "oseen";
-import { installDebian } from "../scripts/lib/shell.mjs";
 import { ngsolveContestant, oseenContestant, permittivities, rowOf, THREADS } from "./scattering.mjs";
-import { fastestOf, measure, peerPython, printTable } from "./support.mjs";
+import { fastestOf, measure, meepPython, peerPython, printTable } from "./support.mjs";
 
 const RADIUS = 40;
 /** @type {import("oseen").ScatterProblem} */
@@ -13,8 +12,7 @@ const problem = {
 const exact = await mie(problem);
 const peerJob = { radius: RADIUS, wavelengths: exact.wavelengths, eps: permittivities("Ag", exact.wavelengths) };
 
-const python = peerPython();
-installDebian(["python3-meep", "python3-scipy", "python3-matplotlib"], "the benchmark beside Meep");
+const [python, withMeep] = [peerPython(), meepPython()];
 
 /** @type {(backend: string, changes?: object, warmUps?: number) => () => any} */
 const oseen = (backend, changes, warmUps) => oseenContestant({ ...problem, ...changes }, backend, warmUps);
@@ -38,7 +36,7 @@ const runs = {
     "NGSolve, whole, factors reused by CG": ngsolve({ symmetry: false }),
   }),
   "NGSolve, whole, Cholesky at each wavelength": ngsolve({ symmetry: false, reuseSteps: 0 })(0),
-  "Meep, quarter, 4 nm grid, one thread": measure("/usr/bin/python3", "bench/peers/meep_sphere.py", {
+  "Meep, quarter, 4 nm grid, one thread": measure(withMeep, "bench/peers/meep_sphere.py", {
     ...peerJob,
     threads: 1,
   }),

@@ -1,6 +1,15 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { announce, ask, fail, root, run } from "../scripts/lib/shell.mjs";
+import { announce, ask, fail, installDebian, root, run } from "../scripts/lib/shell.mjs";
+
+/** Keeps a peer's libraries on one thread. */
+export const ONE_THREAD = { OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
+
+/** @returns {string} Debian's Python, which has Meep */
+export function meepPython() {
+  installDebian(["python3-meep", "python3-scipy", "python3-matplotlib"], "the benchmark beside Meep");
+  return "/usr/bin/python3";
+}
 
 /**
  * The Python of an ignored environment that holds the peers in bench/peers/requirements.txt.

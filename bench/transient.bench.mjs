@@ -1,8 +1,8 @@
 // transient beside Meep: one glass sphere and a distant pair at equal true error, and the cost against the grid size.
 // PARTS=one,pair,grid,accuracy chooses among the parts. SEPARATION gives the pair's distance in wavelengths.
 import { mie, scatter, transient } from "oseen";
-import { fail, installDebian } from "../scripts/lib/shell.mjs";
-import { fastestOf, measure, printTable } from "./support.mjs";
+import { fail } from "../scripts/lib/shell.mjs";
+import { fastestOf, measure, meepPython, printTable } from "./support.mjs";
 
 /** @typedef {import("oseen").TransientProblem} Problem */
 /** @typedef {{ cellSize: number, gap: number, pml: number }} MeepSettings */
@@ -28,6 +28,8 @@ const MEEP = {
   ],
 };
 
+const python = meepPython();
+
 /** @type {(problem: Problem, threads?: number) => any} */
 const oseen = (problem, threads = 1) =>
   measure(
@@ -39,7 +41,7 @@ const oseen = (problem, threads = 1) =>
 
 /** @type {(job: object, settings: MeepSettings) => any} */
 const meep = (job, settings) =>
-  measure("/usr/bin/python3", "bench/peers/meep_pulse.py", {
+  measure(python, "bench/peers/meep_pulse.py", {
     wavelengths,
     ...job,
     settings: { ...settings, decay: DECAY },
@@ -192,5 +194,4 @@ const parts = { one, pair, grid, accuracy };
 const chosen = (process.env.PARTS?.split(",") ?? Object.keys(parts)).map(
   (name) => parts[name] ?? fail(`PARTS names ${name}. Choose from ${Object.keys(parts).join(", ")}.`),
 );
-installDebian(["python3-meep", "python3-scipy", "python3-matplotlib"], "the benchmark beside Meep");
 for (const part of chosen) await part();

@@ -29,8 +29,6 @@ def discs(cell: Cell, settings: Settings) -> tuple[list[NDArray[np.float64]], ND
 
 
 def formulation_for(share: NDArray[np.float64], expansion: fmmax.Expansion, vectors: fmmax.LatticeVectors, name: str) -> object:
-    if name == "fft":
-        return fmmax.Formulation.FFT
     field = fmmax.vector.VECTOR_FIELD_SCHEMES[name](jnp.asarray(share), expansion, vectors)
     return lambda *_: field
 

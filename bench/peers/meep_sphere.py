@@ -3,7 +3,6 @@
 One pulse gives every wavelength. Cylindrical coordinates would be cheaper, but in Debian's Meep 1.25 their updates
 for m = ±1 are faulty on the axis (fixed by Meep's pull requests 2382 and 2383), and spoil even a dielectric sphere.
 Run it with a Python that has Meep and SciPy. peer.py describes the input and the output.
-The reported settings include `fittedEps`, under exp(+jωt), so that the fit's error can be told from the grid's.
 """
 
 import time
@@ -77,9 +76,8 @@ def main() -> None:
     sphere = mp.Sphere(job.radius * NM, material=to_medium(parameters))
     spectrum = compute_spectrum(Scene([sphere], sphere.radius, frequencies, settings))
     seconds = time.perf_counter() - start
-    fitted = [[eps.real, -eps.imag] for eps in model_eps(parameters, frequencies)]
     # Debian's serial build of Meep uses one thread, whatever the job asks.
-    facts = {"threads": 1, "fittedEps": fitted}
+    facts = {"threads": 1}
     absorption, scattering = spectrum.absorption.tolist(), spectrum.scattering.tolist()
     print_result(absorption, scattering, seconds, spectrum.unknowns, settings | facts)
 

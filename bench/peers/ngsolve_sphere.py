@@ -33,7 +33,6 @@ QUARTER: Settings = {
     "symmetry": True,  # a quarter of space between an electric and a magnetic wall, or all of it
     "order": 4,
     "firstKind": False,  # whether to leave out the gradients of the highest degree
-    "condense": False,  # assemble anew with static condensation, or reuse the matrices, which is faster
     "reuseSteps": 4,  # factorize anew once CG takes more steps than this; 0 factorizes at every wavelength
     "cgTolerance": 1e-4,
     "meshSize": 1.0,  # the largest in the sphere
@@ -94,32 +93,8 @@ def pml_tensors(settings: Settings) -> tuple[ng.CoefficientFunction, ng.Coeffici
     return (along * radial + slope * across).Compile(), (1 / along * radial + 1 / slope * across).Compile()
 
 
-def condensing_solver(space: ng.FESpace, settings: Settings) -> Solver:
-    """Assembles and factorizes at every wavelength, with the cells' inner unknowns condensed out."""
-    u, v = space.TnT()
-    medium, inverse = pml_tensors(settings)
-    outer_weight, inner_weight = ng.Parameter(0), ng.ParameterC(0)
-    weight = space.mesh.MaterialCF({"particle": inner_weight}, default=outer_weight)
-    form = ng.BilinearForm(space, symmetric=True, symmetric_storage=True, condense=True)
-    form += (ng.curl(u) * ng.curl(v) + weight * u * v) * OUTSIDE_PML
-    form += (inverse * ng.curl(u) * ng.curl(v) + outer_weight * (medium * u) * v) * IN_PML
-    factors = None
-
-    def solve(k: float, eps: complex, load: ng.BaseVector, solution: ng.BaseVector) -> None:
-        nonlocal factors
-        outer_weight.Set(-k * k)
-        inner_weight.Set(-k * k * eps)
-        factors = factorize(form.Assemble().mat, space.FreeDofs(True), factors)
-        load.data += form.harmonic_extension_trans * load
-        solution.data = factors * load
-        solution.data += form.harmonic_extension * solution
-        solution.data += form.inner_solve * load
-
-    return solve
-
-
 def reusing_solver(space: ng.FESpace, settings: Settings) -> Solver:
-    """Assembles three matrices once, and adds them up at each wavelength."""
+    """Assembles three matrices once, and adds them up at each wavelength. That is faster than static condensation."""
     u, v = space.TnT()
     medium, inverse = pml_tensors(settings)
     # Each part is integrated over the whole mesh, so that all three have one sparsity pattern.
@@ -204,7 +179,7 @@ class ParticleQuadrature:
 
 def compute_spectrum(job: SphereJob, settings: Settings, mesh: ng.Mesh) -> Spectrum:
     space = ng.HCurl(mesh, order=settings["order"], type1=settings["firstKind"], complex=True, dirichlet="electric")
-    solve = (condensing_solver if settings["condense"] else reusing_solver)(space, settings)
+    solve = reusing_solver(space, settings)
     quadrature = ParticleQuadrature(mesh, settings)
     wavenumber = ng.Parameter(0)
     incident = ng.CF((ng.exp(1j * wavenumber * ng.z), 0, 0))
