@@ -2,7 +2,8 @@
 
 use oseen_lattice::multipoles::MultipoleSums;
 use oseen_mesh::Vec3;
-use oseen_numerics::{Code, Error, Result};
+use oseen_numerics::error::invalid;
+use oseen_numerics::{Error, Result};
 use oseen_stack::problem::{Problem, Shape};
 use std::f64::consts::{FRAC_PI_2, TAU};
 
@@ -99,7 +100,7 @@ fn straightened([a, b, c]: [f64; 3], rotation: f64) -> ([f64; 3], f64) {
 fn unsuited() -> Error {
     let message = "the array route needs a lattice of spheres or ellipsoids that are clear of each other and of the \
                    interfaces. Leave out method.route.";
-    Error::new(Code::InvalidInput, message)
+    invalid(message)
 }
 
 impl<'a> Layout<'a> {

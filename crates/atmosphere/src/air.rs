@@ -1,8 +1,9 @@
 //! The conductivity of cloudless air, and the fair-weather field in it.
 
 use crate::problem::{Conductivity, Problem};
+use oseen_numerics::Result;
+use oseen_numerics::error::invalid;
 use oseen_numerics::quadrature::gauss_legendre;
-use oseen_numerics::{Code, Error, Result};
 use std::f64::consts::LN_10;
 use std::ops::RangeInclusive;
 
@@ -90,7 +91,7 @@ impl<'a> FairWeather<'a> {
                     PLAUSIBLE.start(),
                     PLAUSIBLE.end()
                 );
-                return Err(Error::new(Code::InvalidInput, message));
+                return Err(invalid(message));
             }
             fair.range = [fair.range[0].min(sigma), fair.range[1].max(sigma)];
             fair.column.push((z, fair.resistance(z)));

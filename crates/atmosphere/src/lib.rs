@@ -22,7 +22,8 @@ mod storm;
 mod volume;
 mod waveform;
 
-use oseen_numerics::{Code, Error, Monitor, Result};
+use oseen_numerics::error::invalid;
+use oseen_numerics::{Monitor, Result};
 use problem::Problem;
 use record::Report;
 
@@ -39,5 +40,5 @@ pub fn thunderstorm(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> 
     if report.is_finite() {
         return Ok(report);
     }
-    Err(Error::new(Code::InvalidInput, "The fields overflow. Check that all values are in SI units."))
+    Err(invalid("The fields overflow. Check that all values are in SI units."))
 }

@@ -6,7 +6,8 @@ pub fn subsets(mirrors: usize) -> impl Iterator<Item = usize> + Clone {
 }
 
 /// The sign that the reflection in `planes` gives to what is odd in the planes `odd`, and even in the others.
-#[inline]
+#[inline(always)]
 pub fn sign(odd: usize, planes: usize) -> f64 {
-    if (odd & planes).count_ones().is_multiple_of(2) { 1.0 } else { -1.0 }
+    const BY_SHARED_PLANES: [f64; 8] = [1.0, -1.0, -1.0, 1.0, -1.0, 1.0, 1.0, -1.0];
+    BY_SHARED_PLANES[odd & planes & 7]
 }

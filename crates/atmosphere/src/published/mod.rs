@@ -9,6 +9,7 @@ use crate::problem::Published;
 use crate::record::{Breakdown, Recorder, Report};
 use crate::sampling::{Nodal, Sample, State, Total};
 use crate::storm::Storm;
+use oseen_numerics::error::invalid;
 use oseen_numerics::{Code, Error, Result, parallel};
 use sines::Sines;
 use step::Scheme;
@@ -31,7 +32,7 @@ fn heights(storm: &Storm, settings: &Published) -> Result<Vec<f64>> {
             "method.mesh is \"graded\", which needs a generator above the ground and room above twice its height. The \
              highest is at {highest} m and the ionosphere at {top} m. Use the mesh \"uniform\"."
         );
-        return Err(Error::new(Code::InvalidInput, message));
+        return Err(invalid(message));
     }
     let height = |k: usize| match 2 * k <= n {
         true => k as f64 * spacing,

@@ -1,7 +1,8 @@
 //! The data of a fit, and how far a model lies from them.
 
 use super::{Measurements, model::Model};
-use oseen_numerics::{Code, Complex64, Error, Result};
+use oseen_numerics::error::invalid;
+use oseen_numerics::{Complex64, Result};
 
 /// An error of the loss, relative to the loss, counts as much as one this many times smaller in the whole value.
 const LOSS_ALLOWANCE: f64 = 8.0;
@@ -55,7 +56,7 @@ fn loss_scale(value: Complex64, largest_loss: f64) -> f64 {
 impl Samples {
     pub fn new(measurements: &Measurements) -> Result<Self> {
         let Measurements { frequencies, values, highest_frequency } = measurements;
-        let refuse = |fault: &str| Err(Error::new(Code::InvalidInput, format!("A material cannot be fitted: {fault}")));
+        let refuse = |fault: &str| Err(invalid(format!("A material cannot be fitted: {fault}")));
         if frequencies.is_empty() || frequencies.len() != values.len() {
             return refuse("it needs at least one frequency, and one value for each.");
         }

@@ -7,8 +7,9 @@
 
 mod closed;
 
+use oseen_numerics::Result;
+use oseen_numerics::error::invalid;
 use oseen_numerics::quadrature::gauss_legendre;
-use oseen_numerics::{Code, Error, Result};
 use serde::{Deserialize, Serialize};
 
 /// Enough for round-off on a block that is as far away as it is long.
@@ -143,7 +144,7 @@ pub fn cell_integrals(&Region { size, target }: &Region) -> Result<Evaluation> {
             "target is {target:?}, on an edge of the patch, where g3 diverges like the logarithm of the distance. Move \
              the target off the edge."
         );
-        return Err(Error::new(Code::InvalidInput, message));
+        return Err(invalid(message));
     }
     let low = [0.0, -size[1] / 2.0, -size[2] / 2.0];
     let [xs, ys, zs] = [0, 1, 2].map(|axis| fold(low[axis], size[axis], target[axis]));

@@ -6,7 +6,8 @@ use super::interior::Medium;
 use super::memory::Sizes;
 use super::setup::longest_step;
 use crate::messages::{Need, check_memory, rounded};
-use oseen_numerics::{Code, Error, Result};
+use oseen_numerics::Result;
+use oseen_numerics::error::invalid;
 use serde::Deserialize;
 
 #[derive(Deserialize)]
@@ -40,7 +41,7 @@ impl Cube {
             let most = rounded(0.99 * self.courant * longest_step(self.medium) / self.step());
             let message =
                 format!("current is too fast for a courant of {}. Give at most {most}, or more cells.", self.courant);
-            return Err(Error::new(Code::InvalidInput, message));
+            return Err(invalid(message));
         }
         check_memory(self.memory_limit, &[parts, &[("the grid", self.sizes().grid(), "Use fewer cells")]].concat())?;
         Ok(Grid::new([self.cells; 3], self.sizes().spacing))

@@ -4,7 +4,8 @@
 //! has there, so all lanes share the element's weights.
 
 use super::grid::{Element, Site};
-use crate::mirrors::{IMAGES, sign};
+use crate::mirrors::IMAGES;
+use oseen_mesh::planes::sign;
 use std::collections::HashMap;
 
 /// One value for each mirror image.

@@ -10,6 +10,7 @@ use crate::source::Emitter;
 use crate::transform::Transform;
 use oseen_mesh::Vec3;
 use oseen_mesh::solid::Shape;
+use oseen_numerics::error::invalid;
 use oseen_numerics::{Code, Error, Result};
 
 /// The paper's τ = cΔt/Δx.
@@ -40,7 +41,7 @@ pub struct Setup<'a> {
 }
 
 fn refusal(fault: &str) -> Error {
-    Error::new(Code::InvalidInput, format!("{fault}. Leave scheme out, to use the stable scheme."))
+    invalid(format!("{fault}. Leave scheme out, to use the stable scheme."))
 }
 
 fn the_box(problem: &Problem) -> Result<(&Particle, [f64; 3], Medium)> {
@@ -79,7 +80,7 @@ fn choose_sizes(problem: &Problem, size: [f64; 3], medium: Medium) -> Result<Siz
             problem.cell_size,
             rounded(side / FEWEST_CELLS as f64)
         );
-        return Err(Error::new(Code::InvalidInput, message));
+        return Err(invalid(message));
     }
     let spacing = [0, 1, 2].map(|axis| size[axis] / counts[axis]);
     let usual = USUAL_COURANT * spacing.into_iter().fold(f64::MAX, f64::min) / medium.speed();
@@ -90,7 +91,7 @@ fn choose_sizes(problem: &Problem, size: [f64; 3], medium: Medium) -> Result<Siz
             problem.time_text(step),
             problem.time_text(0.99 * longest_step(medium))
         );
-        return Err(Error::new(Code::InvalidInput, message));
+        return Err(invalid(message));
     }
     // A step that is only somewhat too long is run, since its growth is what the paper studies.
     if step > 4.0 * usual {

@@ -8,7 +8,8 @@ use super::yee::Lattice;
 use crate::problem::{Material, Particle, Problem};
 use oseen_mesh::Vec3;
 use oseen_mesh::solid::Shape;
-use oseen_numerics::{Code, Error, Result, parallel};
+use oseen_numerics::error::invalid;
+use oseen_numerics::{Result, parallel};
 
 /// A cut cube is sampled at this many points along each side, each with a ramp across the surface.
 const SAMPLES: usize = 4;
@@ -90,7 +91,7 @@ fn check_apart(present: &[&Member], middle: Vec3, cell: f64) -> Result<()> {
         let holds = |member: &&&Member| member.outside(point) < -OVERLAP * cell;
         if let [a, b, ..] = present.iter().filter(holds).map(|member| member.number).collect::<Vec<_>>()[..] {
             let fault = format!("particles[{}] and particles[{}] overlap.", a.min(b), a.max(b));
-            return Err(Error::new(Code::InvalidInput, format!("{fault} Move them apart, or make one a coating.")));
+            return Err(invalid(format!("{fault} Move them apart, or make one a coating.")));
         }
     }
     Ok(())

@@ -2,7 +2,8 @@
 
 use crate::messages::rounded;
 use crate::problem::{Layer, Material, Pole, Problem};
-use oseen_numerics::{Code, Error, Result};
+use oseen_numerics::Result;
+use oseen_numerics::error::invalid;
 
 /// The default step, over the stable limit.
 const SAFETY: f64 = 0.95;
@@ -82,7 +83,7 @@ fn check_poles(problem: &Problem, step: f64) -> Result<()> {
                 format!("{}.{part} with a period of {period}, which a step of {given} cannot resolve.", layer.name);
             let remedy =
                 format!("Lower cellSize, give a timeStep of at most {needed}, or fold a far pole into epsInfinity.");
-            return Err(Error::new(Code::InvalidInput, format!("{fault} {remedy}")));
+            return Err(invalid(format!("{fault} {remedy}")));
         }
     }
     Ok(())
@@ -96,7 +97,7 @@ pub fn time_step(problem: &Problem) -> Result<f64> {
         let [step, most] = [step, 0.995 * limit].map(|time| problem.time_text(time));
         let fault =
             format!("timeStep is {step}, but cells of {} are stable only up to {most}.", rounded(problem.cell_size));
-        return Err(Error::new(Code::InvalidInput, format!("{fault} Lower it, or leave it out.")));
+        return Err(invalid(format!("{fault} Lower it, or leave it out.")));
     }
     check_poles(problem, problem.time_step.unwrap_or(without_poles))?;
     Ok(problem.time_step.unwrap_or(SAFETY * limit))

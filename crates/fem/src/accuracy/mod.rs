@@ -20,6 +20,7 @@ use crate::scene::Scene;
 use crate::symmetry::Parity;
 use cost::Wanted;
 use history::History;
+use oseen_numerics::error::invalid;
 use oseen_numerics::{Code, Error, Result};
 use serde::Serialize;
 use std::f64::consts::TAU;
@@ -118,7 +119,7 @@ fn check_size(scene: &Scene) -> Result<()> {
          Check that sizes and wavelengths are in nanometres, or use mie for a sphere.",
         size(index)
     );
-    Err(Error::new(Code::InvalidInput, message))
+    Err(invalid(message))
 }
 
 /// The next step of a solve. No job that it asks for needs more than `memory_limit` bytes.

@@ -6,7 +6,8 @@ use super::term::{Part, Term};
 use oseen_mesh::lagrange::{Mapped, Sampler};
 use oseen_mesh::{Mesh, Vec3};
 use oseen_numerics::dense::{Mat, Scalar, Update, gram, multiply, product};
-use oseen_numerics::{Code, Error, Monitor, Result, parallel};
+use oseen_numerics::error::invalid;
+use oseen_numerics::{Monitor, Result, parallel};
 use std::borrow::Cow;
 
 /// A quadrature rule with the basis at its points.
@@ -72,7 +73,7 @@ pub(super) fn map_cell(mesh: &Mesh, sampler: &Sampler, cell: usize) -> Result<Ve
     let message = format!(
         "cell {cell}, near ({x:.4}, {y:.4}, {z:.4}) nm from the particle's centre, is folded. Use smaller cells there."
     );
-    Err(Error::new(Code::InvalidInput, message))
+    Err(invalid(message))
 }
 
 impl VolumeRule {

@@ -3,7 +3,8 @@
 use super::{Body, Object, Placement, Scene};
 use oseen_mesh::planes::subsets;
 use oseen_mesh::{Mesh, Vec3};
-use oseen_numerics::{Code, Error, Result};
+use oseen_numerics::Result;
+use oseen_numerics::error::invalid;
 
 /// The narrowest gap, over the smaller radius.
 const NARROWEST: f64 = 1e-3;
@@ -66,7 +67,7 @@ impl Scene<'_> {
             "particles[{first}] and particles[{second}] {fault}. Move them at least {least:.2e} nm apart, coatings \
              included, or mesh them as one body and use readMesh."
         );
-        Err(Error::new(Code::InvalidInput, message))
+        Err(invalid(message))
     }
 
     /// For each kind. It fails if two particles overlap, or one holds the dipole.
@@ -96,7 +97,7 @@ impl Scene<'_> {
                     let message = format!(
                         "light.position lies in {name} or on its surface. Put the dipole in the medium, at least {least:.2e} nm away."
                     );
-                    return Err(Error::new(Code::InvalidInput, message));
+                    return Err(invalid(message));
                 }
                 neighbours[body.kind].push(Neighbour::Dipole(point));
             }

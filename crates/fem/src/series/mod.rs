@@ -9,6 +9,7 @@ use crate::accuracy::{CrossSections, Line, Spectrum, field_distance};
 use crate::problem::Problem;
 use crate::scene::{Medium, Object, Scene, Solid};
 use oseen_mesh::Vec3;
+use oseen_numerics::error::invalid;
 use oseen_numerics::{Code, Complex64, Error, Monitor, Result, parallel};
 use radial::{Admittances, cross_layer, mismatch, riccati};
 use std::f64::consts::TAU;
@@ -108,7 +109,7 @@ pub fn mie(problem: &Problem, monitor: &dyn Monitor) -> Result<Spectrum> {
     let count = problem.wavelengths.len();
     let scene = Scene::new(problem)?;
     let Solid::Layered { radii, .. } = scene.objects[0].solid else {
-        return Err(Error::new(Code::InvalidInput, "mie takes no mesh. Use scatter."));
+        return Err(invalid("mie takes no mesh. Use scatter."));
     };
     (0..count).try_for_each(|index| check_sizes(&scene, radii, index))?;
     let line = |index: usize| {

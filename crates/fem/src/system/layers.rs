@@ -5,7 +5,8 @@
 use crate::problem::Boundary;
 use crate::scene::Scene;
 use oseen_mesh::{Mesh, Vec3};
-use oseen_numerics::{Code, Error, Result};
+use oseen_numerics::Result;
+use oseen_numerics::error::invalid;
 
 /// Radians of the shortest wave across a layer of cells.
 const PHASE: f64 = 2.2;
@@ -57,7 +58,7 @@ impl Domain {
             if mesh.is_hexahedral() || !mesh.is_star_shaped() {
                 let message = "method.boundary needs a mesh of tetrahedra whose whole outer surface is in view from its \
                                centre. Use the default, \"rbci\".";
-                return Err(Error::new(Code::InvalidInput, message));
+                return Err(invalid(message));
             }
             let radius = mesh.vertices.iter().map(|vertex| vertex.length()).fold(0.0, f64::max);
             let depths = depths(boundary, radius, band, order);

@@ -11,7 +11,8 @@ use crate::cell::Cell;
 use crate::lattice::{Lattice, Shift};
 use crate::obstacle::check_count;
 use curve::{Arc, Curve};
-use oseen_numerics::{Code, Error, Result};
+use oseen_numerics::error::invalid;
+use oseen_numerics::{Error, Result};
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 use std::collections::{BTreeMap, HashMap};
 use triangle::{SIDES, Triangle, Vertex, key, opposite, shifted};
@@ -58,7 +59,7 @@ enum Addition {
 pub fn tangled() -> Error {
     let message = "The cell could not be meshed, because outlines of inclusions come very near one another without \
                    meeting, or meet at a glancing angle. Move them a little apart, or make them coincide.";
-    Error::new(Code::InvalidInput, message)
+    invalid(message)
 }
 
 impl Plan<'_> {

@@ -6,7 +6,8 @@ use crate::obstacle::check_count;
 use crate::plan::{self, Sketch, curve::Curve, triangle::Triangle};
 use crate::slabs::{Slab, distinct, subdivided};
 use oseen_mesh::Vec3;
-use oseen_numerics::{Code, Error, Result};
+use oseen_numerics::error::invalid;
+use oseen_numerics::{Error, Result};
 use oseen_stack::problem::Shape;
 use std::f64::consts::TAU;
 
@@ -73,7 +74,7 @@ fn entangled(body: &Body, other: &Body) -> Error {
         "{first} and {second} overhang one another and share some depths, which the mesh of the cell cannot follow. \
          Move them apart until, seen from above or from the side, they no longer overlap."
     );
-    Error::new(Code::InvalidInput, message)
+    invalid(message)
 }
 
 /// What surrounds a body.

@@ -3,7 +3,8 @@
 use super::complex::{Complex, SHELL, Side, Solid, ascending};
 use super::{Imported, Kind, orient};
 use crate::{Mesh, Vec3, bounds};
-use oseen_numerics::{Code, Error, Result};
+use oseen_numerics::Result;
+use oseen_numerics::error::invalid;
 
 /// How far from symmetric a mesh may be, over the particle's size. It allows for files of single precision.
 const MIRROR_SLACK: f64 = 3e-7;
@@ -32,7 +33,7 @@ impl Imported {
     }
 
     fn prepare(&self, is_medium: &[bool], mirrors_allowed: usize, keeps_hexahedra: bool) -> Result<Body> {
-        let refuse = |message: &str| Err(Error::new(Code::InvalidInput, message));
+        let refuse = |message: &str| Err(invalid(message));
         if self.dimension != 3 {
             return refuse("mesh has two dimensions, but a solid is needed here. Mesh a volume, with gmsh -3.");
         }

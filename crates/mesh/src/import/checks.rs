@@ -5,7 +5,8 @@ use super::complex::{CUBE_ORDER, Complex, Side, Solid, ascending, from_lowest};
 use super::contact::{Boxes, holds, normal};
 use crate::Vec3;
 use crate::lagrange::{Sampler, cube_nodes, nodes};
-use oseen_numerics::{Code, Error, Result};
+use oseen_numerics::error::invalid;
+use oseen_numerics::{Error, Result};
 
 /// The least Jacobian of a cell, over the cube of its extent. The matrix of a flatter one is singular in round-off.
 const FLATTEST: f64 = 1e-8;
@@ -46,7 +47,7 @@ impl Complex {
     pub fn fault(&self, solid: &Solid, origin: Vec3, fault: &str) -> Error {
         let Vec3([x, y, z]) = self.mean(&solid.corners) + origin;
         let message = format!("element {} of the mesh, near ({x:.2}, {y:.2}, {z:.2}) nm, {fault}", solid.tag);
-        Error::new(Code::InvalidInput, message)
+        invalid(message)
     }
 
     pub fn check_corners(&self) -> Result<()> {

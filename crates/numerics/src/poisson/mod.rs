@@ -13,8 +13,9 @@ mod tridiagonal;
 pub use tridiagonal::Tridiagonal;
 
 use crate::dense::MatMut;
+use crate::error::invalid;
 use crate::simd::dispatch;
-use crate::{Code, Error, Result, parallel};
+use crate::{Result, parallel};
 use pulp::{Simd, WithSimd};
 use serde::Deserialize;
 use std::f64::consts::PI;
@@ -130,7 +131,7 @@ impl Poisson {
     pub fn solve(&self, values: &mut [f64]) -> Result<f64> {
         if values.len() != self.unknowns() {
             let message = format!("rhs has {} values, but the grid has {} nodes.", values.len(), self.unknowns());
-            return Err(Error::new(Code::InvalidInput, message));
+            return Err(invalid(message));
         }
         self.transform_x(Direction::ToModes, values);
         let plane = values.len() / self.x.eigenvalues.len();
@@ -184,7 +185,7 @@ impl Poisson {
                 "The operator is singular to working precision for the horizontal mode of eigenvalue {shift:.6e}. \
                  Change zOperator, or use spacings that differ less."
             );
-            Error::new(Code::InvalidInput, message)
+            invalid(message)
         })
     }
 }
@@ -265,7 +266,7 @@ impl WithSimd for Planes<'_> {
                 if !sum(lines).is_finite() {
                     let message = "rhs holds a value that is NaN or infinite, or so large that the solution overflows. \
                                    Check the calculation that produced it.";
-                    return Err(Error::new(Code::InvalidInput, message));
+                    return Err(invalid(message));
                 }
                 line += count;
             }
