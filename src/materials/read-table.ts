@@ -55,7 +55,21 @@ export function readTable(text: string, unit: SpectralUnit | undefined): Dataset
     const fitted = rows.map((row) => fitToColumns(row, columns.length));
     addRows(curves, fitted, columns, inherited);
   }
+  if (curves.n && !curves.k) refuseEmptyK(lines, blocks);
   return toDataset(curves);
+}
+
+/** A heading k with no values may mean no loss, or a file that lost them: it was cut short, or a column was not exported. */
+function refuseEmptyK(lines: Line[], blocks: Block[]): void {
+  const headers = blocks.flatMap(({ above, data }) => findHeader(above, separatorOf(data)) ?? []);
+  const lastRow = blocks.at(-1)?.data.at(-1) as Line;
+  const below = lines.filter(({ line, words }) => line > lastRow.line && isOnlyHeadings(words));
+  const empty = [...headers, ...below.map(({ line, words }) => ({ line, cells: words }))].find(({ cells }) =>
+    cells.some((cell) => columnFor(cell) === "k"),
+  );
+  if (!empty) return;
+  const remedy = "Fill them in, or remove that heading if the material has no loss.";
+  throw badLine(empty.line, `has a heading for k, but the file gives no values of k. ${remedy}`);
 }
 
 /** The table of a block, or two if n and k stand side by side, each with its own wavelengths. */
