@@ -1,9 +1,10 @@
+import { existsSync } from "node:fs";
 import { mkdir, open, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { removeLeftovers } from "../disk/partial.js";
 import { codeOf, reasonFor } from "../disk/reasons.js";
 import { writeWhole } from "../disk/write.js";
-import { OseenError } from "../errors.js";
+import { invalid, OseenError } from "../errors.js";
 import type { Checkpoint } from "../optimize/checkpoint.js";
 import { seal, unseal, withGrids } from "./sealed.js";
 import type { Store, Stored } from "./store.js";
@@ -36,11 +37,16 @@ export class SweepFolder implements Store {
     this.#path = path;
   }
 
-  /** Creates it if need be, and clears away what killed runs left. */
-  static async open(path: string): Promise<SweepFolder> {
+  /** Creates it if need be, and clears away what killed runs left. With `toMerge` it must be a sweep's already. */
+  static async open(path: string, { toMerge = false } = {}): Promise<SweepFolder> {
     const [merged, points] = [join(path, MERGED_FILES.json), join(path, "points")];
     const [, version] = /^\s*\{\s*"version":\s*(\d+)/.exec(await startOf(merged).catch(() => "")) ?? [];
     refuseNewer(merged, Number(version), MERGED_VERSION);
+    if (toMerge && !existsSync(points)) {
+      throw invalid(
+        `There is nothing to merge: ${points} is not there. Name the sweep's folder, or run the sweep first.`,
+      );
+    }
     await mkdir(points, { recursive: true }).catch((cause: unknown) => {
       const message = `Cannot create ${points}: ${reasonFor(cause)}. Choose a folder that you can write to.`;
       const isFull = ["ENOSPC", "EDQUOT"].includes(codeOf(cause));

@@ -41,7 +41,7 @@ export async function runSweep(input: unknown, controls: SweepControls): Promise
   // Neighbours cost about the same, so a share takes every Nth point.
   const first = (share + shares - 1) % shares;
   const total = Math.max(0, Math.ceil((grid.count - first) / shares));
-  const folder = out === undefined ? undefined : await SweepFolder.open(out);
+  const folder = out === undefined ? undefined : await SweepFolder.open(out, { toMerge: options.merge });
   const store = folder ?? memoryStore(total, settings.memoryLimit);
   const keyOf = keyMaker();
 

@@ -20,7 +20,7 @@ describe("the values", () => {
     [{ from: 0.01, to: 10, count: 4, scale: "log" }, [0.01, 0.1, 1, 10]],
   ])("of the range %j", async (range, expected) => {
     const problem = { ...coating, vary: { "light.theta": range } };
-    const { points } = await sweep(problem, { out: commandFolder().at("o"), merge: true });
+    const { points } = await sweep(problem);
     expect(points.map(({ values }) => values["light.theta"])).toEqual(expected);
   });
 
@@ -239,6 +239,7 @@ describe("oseen sweep", () => {
     [["sweep", "film.json", "--out", "."], /would replace sweep\.csv/],
     [["sweep", "sweep.json", "--out", "sweep.json/o"], /Cannot create .*part of that path is a file/],
     [["sweep", "sweep.json", "--out", "o", "--shard", "3/2"], /I from 1 to N/],
+    [["sweep", "sweep.json", "--out", "o", "--merge"], /nothing to merge: o.points is not there/],
     [["sweep", "sweep.json", "--out", "o", "--time", "5"], /Add --slurm/],
     [["sweep", "sweep.json", "--out", "o", "--slurm", "--print", "--partition", "a\nb"], /without spaces or quotes/],
     [["run", "sweep.json"], /it is a sweep\. Run it with oseen sweep/],
