@@ -116,7 +116,10 @@ function toLines(text: string): Line[] {
 function firstRowIndex(lines: Line[]): number {
   const firstClean = lines.findIndex(({ words, numbers }) => numbers >= 2 && numbers === words.length);
   const header = lines.findLastIndex(({ words, numbers }, i) => i < firstClean && numbers === 0 && isHeader(words));
-  return lines.findIndex(({ words, numbers }, i) => i > header && words.length >= 2 && 2 * numbers >= words.length);
+  // Below a header, a lone number after an empty cell is a row that has lost its wavelength.
+  const isRow = ({ text, words, numbers }: Line): boolean =>
+    2 * numbers >= words.length && (words.length >= 2 || (header >= 0 && /^ *[,;|\t]/.test(text)));
+  return lines.findIndex((line, i) => i > header && isRow(line));
 }
 
 function splitBlocks(lines: Line[]): Block[] {
