@@ -21,6 +21,14 @@ interface Block {
   data: Line[];
 }
 
+/** A block in cells. */
+interface Sheet {
+  above: Line[];
+  separator: string;
+  header: Row | undefined;
+  rows: Row[];
+}
+
 /** A spreadsheet's "#N/A" or "#DIV/0!" is a damaged value, and starts no comment. */
 const HASH = /#(?!N\/[AV]\b|[A-Z][A-Z/0]+[!?])/.source;
 const COMMENT_MARK = new RegExp(`^\\s*"?(${HASH}|%|!|//)+`);
@@ -32,8 +40,8 @@ const UNIT_REMEDY =
 /** Reads a table of wavelength, n and perhaps k. `unit` is that of the first column, where no header names it. */
 export function readTable(text: string, unit: SpectralUnit | undefined): Dataset {
   const lines = toLines(text);
-  const blocks = splitBlocks(lines);
-  if (blocks.length === 0) {
+  const sheets = splitBlocks(lines).map(toSheet);
+  if (sheets.length === 0) {
     const remedy = /^.+\.[a-z]{2,4}$/i.test(text.trim()) ? "Give the content, not the path, of" : "It must be";
     throw new OseenError(
       "BAD_FILE",
@@ -43,7 +51,7 @@ export function readTable(text: string, unit: SpectralUnit | undefined): Dataset
   }
   const curves: Curves = {};
   let inherited: SpectralUnit | undefined = isDatabaseExport(lines) ? "um" : undefined;
-  for (const { header, rows, columns } of blocks.flatMap(tablesIn)) {
+  for (const { header, rows, columns } of sheets.flatMap(tablesIn)) {
     inherited = chooseUnit(header, columns, unit) ?? inherited;
     if (!inherited) {
       const { line, cells } = rows[0] as Row;
@@ -55,14 +63,14 @@ export function readTable(text: string, unit: SpectralUnit | undefined): Dataset
     const fitted = rows.map((row) => fitToColumns(row, columns.length));
     addRows(curves, fitted, columns, inherited);
   }
-  if (curves.n && !curves.k) refuseEmptyK(lines, blocks);
+  if (curves.n && !curves.k) refuseEmptyK(lines, sheets);
   return toDataset(curves);
 }
 
 /** A heading k with no values may mean no loss, or a file that lost them: it was cut short, or a column was not exported. */
-function refuseEmptyK(lines: Line[], blocks: Block[]): void {
-  const headers = blocks.flatMap(({ above, data }) => findHeader(above, separatorOf(data)) ?? []);
-  const lastRow = blocks.at(-1)?.data.at(-1) as Line;
+function refuseEmptyK(lines: Line[], sheets: Sheet[]): void {
+  const headers = sheets.flatMap(({ header }) => header ?? []);
+  const lastRow = sheets.at(-1)?.rows.at(-1) as Row;
   const below = lines.filter(({ line, words }) => line > lastRow.line && isOnlyHeadings(words));
   const empty = [...headers, ...below.map(({ line, words }) => ({ line, cells: words }))].find(({ cells }) =>
     cells.some((cell) => columnFor(cell) === "k"),
@@ -72,11 +80,14 @@ function refuseEmptyK(lines: Line[], blocks: Block[]): void {
   throw badLine(empty.line, `has a heading for k, but the file gives no values of k. ${remedy}`);
 }
 
-/** The table of a block, or two if n and k stand side by side, each with its own wavelengths. */
-function tablesIn({ above, data }: Block): { header?: Row; rows: Row[]; columns: Column[] }[] {
+function toSheet({ above, data }: Block): Sheet {
   const separator = separatorOf(data);
   const rows = data.map(({ line, text }) => ({ line, cells: splitCells(text, separator) }));
-  const header = findHeader(above, separator);
+  return { above, separator, header: findHeader(above, separator), rows };
+}
+
+/** The table of a sheet, or two if n and k stand side by side, each with its own wavelengths. */
+function tablesIn({ above, separator, header, rows }: Sheet): { header?: Row; rows: Row[]; columns: Column[] }[] {
   if (!header) return [{ rows, columns: unnamedColumns(above, rows[0] as Row, separator) }];
   const roles = header.cells.map(columnFor);
   const [n, k] = [roles.indexOf("n"), roles.indexOf("k")];
