@@ -28,8 +28,6 @@ const MEEP = {
   ],
 };
 
-const python = meepPython();
-
 /** @type {(problem: Problem, threads?: number) => any} */
 const oseen = (problem, threads = 1) =>
   measure(
@@ -194,4 +192,5 @@ const parts = { one, pair, grid, accuracy };
 const chosen = (process.env.PARTS?.split(",") ?? Object.keys(parts)).map(
   (name) => parts[name] ?? fail(`PARTS names ${name}. Choose from ${Object.keys(parts).join(", ")}.`),
 );
+const python = meepPython();
 for (const part of chosen) await part();
