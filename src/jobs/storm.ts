@@ -1,5 +1,5 @@
 import type { Storm, StormGrid, StormHistory } from "../atmosphere/result.js";
-import { type ThunderstormProblem, thunderstormSchema } from "../atmosphere/schema.js";
+import { type CheckedStorm, type ThunderstormProblem, thunderstormSchema } from "../atmosphere/schema.js";
 import { thunderstorm } from "../atmosphere/thunderstorm.js";
 import { check } from "../check.js";
 import { currentColumns, flashColumns, probeColumns, stormSummary } from "../output/storm-table.js";
@@ -12,16 +12,16 @@ import type { DataFile, Figure, Solver } from "./solver.js";
 const HISTORY_SAMPLES = 241;
 const MOST_PLOTTED_READINGS = 1e5;
 
+/** The problem with a history, and with the section and the volume as its first two grids. */
+function withViews(problem: CheckedStorm): ThunderstormProblem {
+  const samples = Math.min(HISTORY_SAMPLES, Math.ceil(MOST_PLOTTED_READINGS / problem.probes.length));
+  return { ...problem, history: problem.history ?? samples, grids: [...stormViews(problem), ...problem.grids] };
+}
+
 /** Solves a thunderstorm. The section, the volume and the history that only the files need are kept out of the result. */
 export const stormSolver: Solver = async (input, controls, { wantsFiles } = {}) => {
   const problem = check(thunderstormSchema, input);
-  const samples = Math.min(HISTORY_SAMPLES, Math.ceil(MOST_PLOTTED_READINGS / problem.probes.length));
-  const extended: ThunderstormProblem = {
-    ...problem,
-    history: problem.history ?? samples,
-    grids: [...stormViews(problem), ...problem.grids],
-  };
-  const { history, grids, ...rest } = await thunderstorm(wantsFiles ? extended : problem, controls);
+  const { history, grids, ...rest } = await thunderstorm(wantsFiles ? withViews(problem) : problem, controls);
   const [[section, volume], own] = [grids as [StormGrid, StormGrid], wantsFiles ? grids.slice(2) : grids];
   const result: Storm = { ...rest, grids: own, ...(problem.history && { history }) };
   const [{ probes }, { flashes }] = [problem, result];
