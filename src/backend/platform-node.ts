@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { availableParallelism, totalmem } from "node:os";
 import { Worker } from "node:worker_threads";
-import { OseenError } from "../errors.js";
+import { invalid } from "../errors.js";
 import { loadAddon } from "./addon.js";
 import type { Platform } from "./platform.js";
 
@@ -27,7 +27,7 @@ export const platform: Platform = {
     const value = process.env.OSEEN_BACKEND;
     const name = value?.trim().toLowerCase() || "auto";
     if (name === "auto" || name === "native" || name === "wasm") return name;
-    throw new OseenError("INVALID_INPUT", `OSEEN_BACKEND is "${value}". Set it to native or wasm, or leave it unset.`);
+    throw invalid(`OSEEN_BACKEND is "${value}". Set it to native or wasm, or leave it unset.`);
   },
   cores,
   memory: () => Math.min(totalmem(), process.constrainedMemory() || Infinity, memoryOfJob() ?? Infinity),

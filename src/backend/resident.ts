@@ -1,5 +1,5 @@
 import { encode } from "@msgpack/msgpack";
-import { messageOf, OseenError } from "../errors.js";
+import { invalid, messageOf, OseenError } from "../errors.js";
 import type { GreenHandle } from "./engine.js";
 import { type Kernels, readReply } from "./solve.js";
 
@@ -40,7 +40,7 @@ export class ResidentGreen<Description extends { bytes: number }> {
 
   evaluate(...args: Parameters<GreenHandle["evaluate"]>): void {
     const handle = this.#held?.handle;
-    if (!handle) throw new OseenError("INVALID_INPUT", "This plan has been disposed of. Call periodicGreen again.");
+    if (!handle) throw invalid("This plan has been disposed of. Call periodicGreen again.");
     const failure = guarded(() => handle.evaluate(...args));
     if (failure) readReply(failure);
   }

@@ -1,4 +1,4 @@
-import { OseenError } from "../errors.js";
+import { invalid } from "../errors.js";
 import {
   type BuiltInMaterial,
   builtInDataset,
@@ -22,8 +22,7 @@ export function materialsText(name: string | undefined): string {
   const material = materials.find((candidate) => candidate.name === name);
   if (material) return describe(material);
   const guess = guessName(name);
-  throw new OseenError(
-    "INVALID_INPUT",
+  throw invalid(
     `${show(name)} is not a built-in material.${guess ? ` Did you mean "${guess}"?` : ""} ` +
       `The names are ${listed(builtInNames, "and")}.`,
   );

@@ -1,5 +1,5 @@
 import { dirname, extname, isAbsolute, join } from "node:path";
-import { OseenError } from "../errors.js";
+import { invalid } from "../errors.js";
 import { type OpenFile, type ProblemFile, parseData, unwrap, withFiles } from "../jobs/problem-file.js";
 import { decodeText } from "../text/decode.js";
 import { parseFile } from "./files.js";
@@ -25,8 +25,5 @@ export async function readProblemOrSweep(path: string): Promise<ReadProblem> {
 export async function readProblemFile(path: string): Promise<ReadProblem> {
   const file = await readProblemOrSweep(path);
   if (file.problem.vary === undefined) return file;
-  throw new OseenError(
-    "INVALID_INPUT",
-    `${path} has "vary", so it is a sweep. Run it with oseen sweep FILE --out DIR.`,
-  );
+  throw invalid(`${path} has "vary", so it is a sweep. Run it with oseen sweep FILE --out DIR.`);
 }

@@ -1,5 +1,5 @@
 import { dirname, join, parse } from "node:path";
-import { OseenError } from "../errors.js";
+import { invalid } from "../errors.js";
 import { toJson } from "../jobs/files.js";
 import { describeCost } from "../jobs/record.js";
 import { solvers } from "../jobs/registry.js";
@@ -25,7 +25,7 @@ export async function run(path: string, { out, json, checkpoint }: RunOptions): 
   if (out !== undefined) checkOutputFolder(out);
   if (checkpoint !== undefined && file.solver !== "optimize") {
     const fault = `--checkpoint is given, but only "optimize" can be resumed, and the solver is "${file.solver}".`;
-    throw new OseenError("INVALID_INPUT", `${fault} Leave it out.`);
+    throw invalid(`${fault} Leave it out.`);
   }
   if (checkpoint !== undefined)
     checkOutputFolder(dirname(checkpoint), `--checkpoint lies in "${dirname(checkpoint)}", which`);

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { OseenError } from "../errors.js";
+import { invalid } from "../errors.js";
 import { wholeProblem } from "../jobs/record.js";
 import { MERGED_FILES } from "../sweep/folder.js";
 import { runSweep } from "../sweep/run.js";
@@ -17,7 +17,7 @@ function refuseOverwriting(inputs: string[], out: string): void {
     const input = sameFileAmong(inputs, join(out, name));
     if (input === undefined) continue;
     const fault = `The merged result would replace ${input}, which the sweep reads.`;
-    throw new OseenError("INVALID_INPUT", `${fault} Choose another --out, or rename the file.`);
+    throw invalid(`${fault} Choose another --out, or rename the file.`);
   }
 }
 

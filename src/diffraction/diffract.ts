@@ -1,6 +1,6 @@
 import { type Kernels, solve } from "../backend/solve.js";
 import { check } from "../check.js";
-import { OseenError } from "../errors.js";
+import { invalid } from "../errors.js";
 import type { Controls } from "../results.js";
 import { arrayObstacle, solveArray } from "./array.js";
 import { solveCell } from "./cell.js";
@@ -25,7 +25,7 @@ function chooseRoute(request: Request): [Route, (kernels: Kernels, request: Requ
   const obstacle = arrayObstacle(request);
   if (obstacle === undefined) return ["array", solveArray];
   if (request.method.route === "auto") return ["cell", solveCell];
-  throw new OseenError("INVALID_INPUT", `method.route is "array", but ${obstacle}. Leave method.route out.`);
+  throw invalid(`method.route is "array", but ${obstacle}. Leave method.route out.`);
 }
 
 /**

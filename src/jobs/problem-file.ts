@@ -1,7 +1,7 @@
 /** Problem files, wherever they and the files that they name are kept. */
 import { z } from "zod";
 import { check, isRecord } from "../check.js";
-import { OseenError, type Path } from "../errors.js";
+import { invalid, OseenError, type Path } from "../errors.js";
 import { readMaterial } from "../materials/read.js";
 import { fileNames } from "../materials/source.js";
 import { readMesh } from "../mesh/read.js";
@@ -72,7 +72,7 @@ async function withVariedFiles(vary: Record<string, unknown>, open: OpenFile): P
     const [variation, last] = [isRecord(given) ? given : { values: given }, keysOf(path).at(-1)];
     if (last === "file") {
       const remedy = 'Leave ".file" out of the path, and give values such as { "file": "film.csv" }.';
-      throw new OseenError("INVALID_INPUT", `${pathText(["vary", path])} varies the name of a file. ${remedy}`);
+      throw invalid(`${pathText(["vary", path])} varies the name of a file. ${remedy}`);
     }
     const [written, values] = [Array.isArray(variation.values) ? variation.values : [], [] as unknown[]];
     let namesFiles = false;
@@ -109,7 +109,7 @@ async function withAllFiles(
 function withFilesRead(value: unknown, path: Path, open: OpenFile): unknown {
   if (typeof value !== "object" || value === null) return value;
   if (path.length > DEEPEST_NESTING) {
-    throw new OseenError("INVALID_INPUT", `${path[0]} is nested without end. Remove the alias that contains itself.`);
+    throw invalid(`${path[0]} is nested without end. Remove the alias that contains itself.`);
   }
   if (Array.isArray(value)) return value.map((item, i) => withFilesRead(item, [...path, i], open));
   if ("file" in value && path.length > 0) return readMaterialFile(value, path, open);

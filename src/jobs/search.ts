@@ -1,5 +1,5 @@
 import { check } from "../check.js";
-import { OseenError } from "../errors.js";
+import { invalid, OseenError } from "../errors.js";
 import { optimize } from "../optimize/optimize.js";
 import type { Objective, OptimizeProblem } from "../optimize/schema.js";
 import { designColumns, historyColumns, type Search, searchSummary } from "../output/search-table.js";
@@ -36,9 +36,7 @@ async function search(study: Study, solve: Solver, controls: Controls, store?: C
     } catch (error) {
       // A misspelt path would fail every design, each after a whole solve.
       if (error instanceof DeadEnd && !error.mayDiffer) {
-        badInput.abort(
-          new OseenError("INVALID_INPUT", `A path in objective or constraints is wrong: ${error.message}`),
-        );
+        badInput.abort(invalid(`A path in objective or constraints is wrong: ${error.message}`));
       }
       throw error;
     }

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { check } from "../check.js";
-import { OseenError } from "../errors.js";
+import { invalid } from "../errors.js";
 import { decodeText, type FileContent, narrowed, toBytes } from "../text/decode.js";
 import { checkFileSize, LARGEST_TEXT } from "../text/size.js";
 import type { Dataset } from "./dataset.js";
@@ -33,10 +33,7 @@ export function readMaterial(content: FileContent, options: ReadMaterialOptions 
   const text = decodeText(content);
   if (!isDatabaseFile(text)) return readTable(narrowed(text), unit);
   if (unit !== undefined && unit !== "um" && unit !== "µm") {
-    throw new OseenError(
-      "INVALID_INPUT",
-      `unit is "${unit}", but a refractiveindex.info YAML file is always in µm. Leave unit out.`,
-    );
+    throw invalid(`unit is "${unit}", but a refractiveindex.info YAML file is always in µm. Leave unit out.`);
   }
   return readDatabaseFile(text);
 }

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { check } from "../check.js";
-import { OseenError } from "../errors.js";
+import { invalid } from "../errors.js";
 import { complexIndex } from "./response.js";
 import { type Material, materialSchema } from "./schema.js";
 import { listWavelengths, type Wavelengths, wavelengthsSchema } from "./wavelengths.js";
@@ -18,8 +18,7 @@ const argumentsSchema = z.object({ material: materialSchema, wavelengths: wavele
 export function refractiveIndex(material: Material, wavelengths: Wavelengths): { n: number[]; k: number[] } {
   const checked = check(argumentsSchema, { material, wavelengths });
   if (checked.material === "pec") {
-    throw new OseenError(
-      "INVALID_INPUT",
+    throw invalid(
       'material is "pec", and a perfect conductor has no finite index. Ask for a real metal, such as "Ag".',
     );
   }

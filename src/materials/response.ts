@@ -1,4 +1,4 @@
-import { OseenError } from "../errors.js";
+import { invalid, OseenError } from "../errors.js";
 import { rounded } from "../wording.js";
 import { builtInDataset } from "./built-in.js";
 import { type Dataset, datasetIndex, datasetRange } from "./dataset.js";
@@ -33,7 +33,7 @@ export function opticalResponse(material: Material, wavelengths: number[], path:
     if (!eps.every(Number.isFinite)) throw notFinite(path, wavelengths[i]);
     if (eps[0] === 0 && eps[1] === 0) {
       const fault = `${path} has eps exactly 0 at ${wavelengths[i]} nm, where the field is not determined.`;
-      throw new OseenError("INVALID_INPUT", `${fault} Give it a small loss.`);
+      throw invalid(`${fault} Give it a small loss.`);
     }
     // 0 − x, unlike −x, never gives −0.
     response.eps.push([eps[0], 0 - eps[1]]);
@@ -58,8 +58,7 @@ export function complexIndex(material: Penetrable, wavelengths: number[], path: 
  */
 export function mediumIndex(material: Material, wavelengths: number[], path = "medium"): number[] {
   const refuse = (fault: string, index = 1.33) =>
-    new OseenError(
-      "INVALID_INPUT",
+    invalid(
       `${path} ${fault}, but the surroundings must be transparent and not magnetic. ` +
         `Give a real index instead, such as ${path}: ${rounded(index, 5)}.`,
     );
@@ -141,8 +140,7 @@ function oscillatorPermittivity(model: DrudeModel | DrudeLorentzModel, energy: n
 }
 
 function notFinite(path: string, wavelength: number | undefined): OseenError {
-  return new OseenError(
-    "INVALID_INPUT",
+  return invalid(
     `${path} has no finite eps at ${wavelength} nm. Check the size of its numbers, and give every pole some damping.`,
   );
 }

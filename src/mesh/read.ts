@@ -2,7 +2,7 @@ import { z } from "zod";
 import { checkMemory } from "../backend/memory.js";
 import { solve } from "../backend/solve.js";
 import { check } from "../check.js";
-import { OseenError } from "../errors.js";
+import { invalid, OseenError } from "../errors.js";
 import { greatest } from "../numerics/lists.js";
 import type { Controls } from "../results.js";
 import { decodeText, type FileContent, toBytes } from "../text/decode.js";
@@ -47,11 +47,11 @@ function checkScale({ nodes, cells }: PackedMesh, unit: string): void {
   const remedy = 'Give the unit of the file\'s coordinates: "nm", "um" or "m"';
   if (reach < SMALLEST_MESH) {
     const fault = `options.unit is "${unit}", which makes the mesh reach ${rounded(reach, 3)} nm from the origin.`;
-    throw new OseenError("INVALID_INPUT", `${fault} ${remedy}.`);
+    throw invalid(`${fault} ${remedy}.`);
   }
   const farthest = cells.find((cell) => cell.nodes.some((node) => distances[node] === reach));
   const fault = `Element ${farthest?.tag} reaches over ${FARTHEST_NODE / 1e12} km from the origin, as options.unit is "${unit}".`;
-  throw new OseenError("INVALID_INPUT", `${fault} ${remedy}. If that is right, correct the element's nodes.`);
+  throw invalid(`${fault} ${remedy}. If that is right, correct the element's nodes.`);
 }
 
 /**

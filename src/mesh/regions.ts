@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { OseenError } from "../errors.js";
+import { invalid, type OseenError } from "../errors.js";
 import { type Material, materialSchema } from "../materials/schema.js";
 import { didYouMean, listed, pathText, show } from "../wording.js";
 import type { Mesh } from "./schema.js";
@@ -56,7 +56,7 @@ export function pairRegions(
     const shown = mesh.regions.slice(0, MOST_LISTED).map(describe);
     if (mesh.regions.length > MOST_LISTED) shown.push(`${mesh.regions.length - MOST_LISTED} more`);
     const list = shown.length === 1 ? `only region is ${shown[0]}` : `regions are ${listed(shown, "and")}`;
-    return new OseenError("INVALID_INPUT", `${fault} The mesh's ${list}.`);
+    return invalid(`${fault} The mesh's ${list}.`);
   };
   const names = new Set(mesh.regions.flatMap(namesOf));
   const keysOf = (region: Region): string[] => {

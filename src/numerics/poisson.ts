@@ -4,7 +4,7 @@ import { checkMemory } from "../backend/memory.js";
 import { guarded } from "../backend/resident.js";
 import { readReply, solve } from "../backend/solve.js";
 import { check } from "../check.js";
-import { OseenError } from "../errors.js";
+import { invalid } from "../errors.js";
 import type { Controls, Result } from "../results.js";
 import { doublesSchema, isDoubles } from "./arrays.js";
 
@@ -125,7 +125,7 @@ export async function poisson(input: PoissonProblem, controls: Controls = {}): P
     function checkLength(name: string, { length }: Float64Array): void {
       if (length === unknowns) return;
       const fault = `${name} has ${length} values, but the grid of ${shape.join(" × ")} has ${unknowns} nodes.`;
-      throw new OseenError("INVALID_INPUT", `${fault} Give one value a node, and none for a Dirichlet wall.`);
+      throw invalid(`${fault} Give one value a node, and none for a Dirichlet wall.`);
     }
     return {
       singular,

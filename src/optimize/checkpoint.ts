@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { check } from "../check.js";
-import { OseenError } from "../errors.js";
+import { invalid, type OseenError } from "../errors.js";
 import { pathText, show } from "../wording.js";
 import type { CheckedProblem } from "./schema.js";
 
@@ -54,8 +54,7 @@ export function checkpointOf(problem: CheckedProblem, entries: Entry[]): Checkpo
 }
 
 export const unfitCheckpoint = (fault: string): OseenError =>
-  new OseenError(
-    "INVALID_INPUT",
+  invalid(
     `resume is the checkpoint of another problem: ${fault}. Restore that problem, or leave out resume to start afresh.`,
   );
 
@@ -76,8 +75,7 @@ export function resumedEntries(problem: CheckedProblem): Entry[] {
   const { problem: former, entries } = check(checkpointSchema, problem.resume, ["resume"]);
   compare(steering(problem), former, []);
   if (entries.length <= problem.maxEvaluations) return entries;
-  throw new OseenError(
-    "INVALID_INPUT",
+  throw invalid(
     `maxEvaluations is ${problem.maxEvaluations}, but resume already holds ${entries.length} evaluations. ` +
       "They count too, so raise it.",
   );

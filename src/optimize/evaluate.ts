@@ -1,4 +1,4 @@
-import { messageOf, OseenError } from "../errors.js";
+import { invalid, messageOf } from "../errors.js";
 import { show } from "../wording.js";
 import type { Vector } from "./algebra.js";
 import type { Entry } from "./checkpoint.js";
@@ -21,8 +21,7 @@ function entryOf(returned: unknown, point: number[], design: Design): Entry {
   } = (isRecord ? returned : { value: returned }) as Record<string, unknown>;
   const [values, constraints] = [numbersIn(value), numbersIn(given)];
   if (!values?.length || !constraints || typeof converged !== "boolean" || Object.keys(rest).length > 0) {
-    throw new OseenError(
-      "INVALID_INPUT",
+    throw invalid(
       `objective returned ${show(returned)} for ${show(design)}. It must return a number, a list of numbers, or ` +
         "{ value, constraints, converged } with a list of numbers and a boolean. To fail a design, throw or return NaN.",
     );

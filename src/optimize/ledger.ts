@@ -1,4 +1,4 @@
-import { OseenError } from "../errors.js";
+import { invalid } from "../errors.js";
 import type { Vector } from "./algebra.js";
 import { type Entry, resumedEntries, unfitCheckpoint } from "./checkpoint.js";
 import type { CheckedProblem } from "./schema.js";
@@ -81,7 +81,7 @@ export class Ledger {
     if ("error" in entry) return { point, standing: Standing.failed, costs: [], limits: [], violation: 0 };
     const { values, constraints: limits = [] } = entry;
     const fault = this.#faultOf(values.length, limits.length);
-    if (fault) throw new OseenError("INVALID_INPUT", `objective returned ${fault}`);
+    if (fault) throw invalid(`objective returned ${fault}`);
     return { point, standing: Standing.evaluated, costs: this.costsOf(values), limits, violation: excess(limits) };
   }
 

@@ -1,4 +1,4 @@
-import { OseenError } from "../errors.js";
+import { invalid, OseenError } from "../errors.js";
 import type { Result } from "../results.js";
 import { rounded, show } from "../wording.js";
 import type { Checkpoint, Entry } from "./checkpoint.js";
@@ -74,7 +74,7 @@ export function findings(
   });
   if (!rows[0]) {
     const remedy = "Each must be at most 0 for an allowed design: check their signs, or give a start that meets them.";
-    throw new OseenError("INVALID_INPUT", `No design was found that meets the constraints. ${remedy}`);
+    throw invalid(`No design was found that meets the constraints. ${remedy}`);
   }
   const failed = history.filter((design) => "error" in design);
   const first = failed[0] && `The first was ${show(failed[0].parameters)}: ${failed[0].error}`;

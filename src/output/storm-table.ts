@@ -1,5 +1,6 @@
 import type { Flash, Storm, StormHistory } from "../atmosphere/result.js";
 import { rounded } from "../wording.js";
+import { formatError } from "./spectrum-table.js";
 import { type TableColumn, textTable, thinRows } from "./table.js";
 
 export type Probes = readonly (readonly [number, number, number])[];
@@ -91,7 +92,7 @@ export function stormSummary(storm: Storm, probes: Probes): string {
     figures.push(`Breakdown: ${rounded(breakdown.time, 5)} s, at (${breakdown.position.map(Math.round).join(", ")}) m`);
   }
   const estimates = [...errorEstimate, breakdown?.errorEstimate].filter((estimate) => typeof estimate === "number");
-  const worst = estimates.length > 0 ? Math.max(...estimates).toExponential(1) : "none";
+  const worst = estimates.length > 0 ? formatError(Math.max(...estimates)) : "none";
   const scope = storm.flashes.length > 0 ? " up to the first flash" : "";
   figures.push(`Largest error estimate${scope}: ${worst}${converged ? "" : ", which misses the tolerance"}`);
   const tables = [probeColumns(storm, probes), currentColumns(storm), flashColumns(storm.flashes)];

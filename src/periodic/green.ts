@@ -1,7 +1,7 @@
 import { ResidentGreen } from "../backend/resident.js";
 import { solve } from "../backend/solve.js";
 import { check } from "../check.js";
-import { OseenError } from "../errors.js";
+import { invalid, OseenError } from "../errors.js";
 import { isDoubles } from "../numerics/arrays.js";
 import type { Controls, Result } from "../results.js";
 import { show } from "../wording.js";
@@ -130,11 +130,11 @@ function checkPoints(points: Points): Float64Array {
   const isTyped = isDoubles(points);
   if (!isTyped && !(Array.isArray(points) && points.every((number) => typeof number === "number"))) {
     const allowed = "a Float64Array or a flat list of numbers: x, y and z of each point in turn";
-    throw new OseenError("INVALID_INPUT", `points is ${show(points)}, but must be ${allowed}.`);
+    throw invalid(`points is ${show(points)}, but must be ${allowed}.`);
   }
   if (points.length % 3 !== 0) {
     const fault = `points holds ${points.length} numbers, which is not a multiple of 3.`;
-    throw new OseenError("INVALID_INPUT", `${fault} Give x, y and z for every point, also beside line sources.`);
+    throw invalid(`${fault} Give x, y and z for every point, also beside line sources.`);
   }
   return isTyped ? points : Float64Array.from(points);
 }

@@ -1,4 +1,4 @@
-import { OseenError } from "../errors.js";
+import { invalid } from "../errors.js";
 import { nearest } from "../wording.js";
 import { type PlanarProblem, planarShapes } from "./planar/schema.js";
 import type { SpatialProblem } from "./spatial/schema.js";
@@ -27,7 +27,7 @@ export function isPlanar(input: unknown): boolean {
   const [flat, solid] = [first(planarShapes), first(SOLID_SHAPES)];
   if (flat >= 0 && solid >= 0) {
     const fault = `particles[${flat}] is a 2-D "${shapes[flat]}", but particles[${solid}] is a 3-D "${shapes[solid]}".`;
-    throw new OseenError("INVALID_INPUT", `${fault} Give all particles the same number of dimensions.`);
+    throw invalid(`${fault} Give all particles the same number of dimensions.`);
   }
   if (flat >= 0 || solid >= 0) return flat >= 0;
   const guess = nearest(shapes[0] ?? "", [...SOLID_SHAPES, ...planarShapes]);

@@ -2,7 +2,7 @@ import { check } from "../check.js";
 import { diffract } from "../diffraction/diffract.js";
 import { prepare } from "../diffraction/request.js";
 import type { Diffraction } from "../diffraction/result.js";
-import { OseenError } from "../errors.js";
+import { invalid } from "../errors.js";
 import { opticalResponse } from "../materials/response.js";
 import { listWavelengths } from "../materials/wavelengths.js";
 import type { Controls, Progress } from "../results.js";
@@ -52,10 +52,7 @@ function checkAbsorbs({ layers }: Stack, absorbers: number[], [from, to]: [numbe
     others.length > 0
       ? `Layers count from 0, and those that absorb are ${others.slice(0, 10).join(", ")}.`
       : "Give it a material with loss.";
-  throw new OseenError(
-    "INVALID_INPUT",
-    `absorber names layers[${idle}], which absorbs nothing from ${from} to ${to} nm. ${remedy}`,
-  );
+  throw invalid(`absorber names layers[${idle}], which absorbs nothing from ${from} to ${to} nm. ${remedy}`);
 }
 
 /** Controls for one call after another, whose reports make one rising count. */

@@ -1,4 +1,4 @@
-import { OseenError } from "../errors.js";
+import { invalid, OseenError } from "../errors.js";
 import { show } from "../wording.js";
 
 /** What a file holds, as text or as bytes. Never its path. */
@@ -39,8 +39,7 @@ export const bare = (word: string): string =>
 export function toBytes(content: unknown): Uint8Array {
   if (ArrayBuffer.isView(content)) return new Uint8Array(content.buffer, content.byteOffset, content.byteLength);
   if (content instanceof ArrayBuffer) return new Uint8Array(content);
-  throw new OseenError(
-    "INVALID_INPUT",
+  throw invalid(
     `The file's content is ${show(content)}, but must be a string, a Uint8Array or an ArrayBuffer. ` +
       "Read the file first, and await the result.",
   );

@@ -1,5 +1,5 @@
 import type { Kernels } from "../backend/solve.js";
-import { OseenError } from "../errors.js";
+import { invalid, OseenError } from "../errors.js";
 import { builtInDataset } from "../materials/built-in.js";
 import { datasetRange } from "../materials/dataset.js";
 import { type OpticalResponse, opticalResponse } from "../materials/response.js";
@@ -81,7 +81,7 @@ function dataRange(material: Material): [number, number] {
 export function sample({ material, path }: Use, { problem, scales, light, wavelengths: asked }: Setting): Sampled {
   if (problem.units === "natural" && material !== "pec" && !isConstant(material)) {
     const fault = `${path} is given in nanometres or electronvolts, which natural units do not have.`;
-    throw new OseenError("INVALID_INPUT", `${fault} Give a constant and a current, or leave units out.`);
+    throw invalid(`${fault} Give a constant and a current, or leave units out.`);
   }
   // Refuses a wavelength beyond the data, by its place in the user's list.
   opticalResponse(material, asked, path);
@@ -99,8 +99,7 @@ export function sample({ material, path }: Use, { problem, scales, light, wavele
   for (const quantity of values !== "pec" && isConstant(material) ? (["eps", "mu"] as const) : []) {
     const [real = 1] = (values as OpticalResponse)[quantity][0] ?? [];
     if (real > 0) continue;
-    throw new OseenError(
-      "INVALID_INPUT",
+    throw invalid(
       `${path} is ${show(material)}, a constant ${quantity} of ${rounded(real, 4)}. In the time domain a value that is not ` +
         `positive at all frequencies makes the field grow without bound. Give a dispersive material: ` +
         (scales.timeName

@@ -1,5 +1,5 @@
 import type { Kernels } from "../backend/solve.js";
-import { OseenError } from "../errors.js";
+import { invalid, OseenError } from "../errors.js";
 import { ownBox } from "../geometry/bounds.js";
 import { innerRadius, layerNames } from "../geometry/particle.js";
 import { listWavelengths } from "../materials/wavelengths.js";
@@ -62,7 +62,7 @@ function chooseCellSize(
     const subject =
       core < half ? `the smallest core, ${rounded(core, 3)}` : `half the shortest wavelength, ${rounded(half, 3)}`;
     const fault = `cellSize is ${cellSize}, which is more than ${subject}${scales.lengthName}.`;
-    throw new OseenError("INVALID_INPUT", `${fault} Give about ${rounded(usual, 2)}, or leave it out.`);
+    throw invalid(`${fault} Give about ${rounded(usual, 2)}, or leave it out.`);
   }
   const warnings = [
     ...(perWavelength < PER_WAVELENGTH.least
@@ -120,10 +120,7 @@ export async function prepare(kernels: Kernels, problem: CheckedProblem): Promis
   const particles = problem.particles.map((particle, index) => {
     const { material, center, rotation, coatings, current, ...shape } = particle;
     if (material === "pec" && current) {
-      throw new OseenError(
-        "INVALID_INPUT",
-        `particles[${index}] is "pec", which no field enters. Leave its current out.`,
-      );
+      throw invalid(`particles[${index}] is "pec", which no field enters. Leave its current out.`);
     }
     const resolved = layers[index]?.map((layer, i) => ({
       ...layer,

@@ -1,4 +1,4 @@
-import { OseenError } from "../errors.js";
+import { invalid } from "../errors.js";
 import { mediumIndex } from "../materials/response.js";
 import type { Material } from "../materials/schema.js";
 import { rounded } from "../wording.js";
@@ -27,7 +27,7 @@ export function scalesOf({ medium, units }: CheckedProblem): Scales {
   const [index = 1] = mediumIndex(medium, [GREEN]);
   if (!isConstant(medium)) {
     const fault = "medium is dispersive, but a pulse needs surroundings with one index for all wavelengths.";
-    throw new OseenError("INVALID_INPUT", `${fault} Give that index, such as medium: ${rounded(index, 5)}.`);
+    throw invalid(`${fault} Give that index, such as medium: ${rounded(index, 5)}.`);
   }
   if (units === "natural") return { index, speed: 1 / index, timeName: "", lengthName: "" };
   return { index, speed: LIGHT_SPEED / index, timeName: " fs", lengthName: " nm" };

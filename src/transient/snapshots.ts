@@ -1,4 +1,4 @@
-import { OseenError } from "../errors.js";
+import { invalid, OseenError } from "../errors.js";
 import { cornersOf, viewAround } from "../geometry/bounds.js";
 import { AXES, byAxis, dot, type Vector } from "../geometry/vector.js";
 import { evenlySpaced } from "../scattering/options.js";
@@ -39,7 +39,7 @@ export function viewOf(setting: Setting): View | undefined {
   const late = Array.isArray(given) ? given.findIndex((time) => time > duration) : -1;
   if (late >= 0) {
     const fault = `snapshots.times[${late}] is after the duration of ${duration}${setting.scales.timeName}.`;
-    throw new OseenError("INVALID_INPUT", `${fault} Leave it out, or run for longer.`);
+    throw invalid(`${fault} Leave it out, or run for longer.`);
   }
   const times = Array.isArray(given)
     ? given.toSorted((a, b) => a - b).map((time) => time * setting.scales.speed)

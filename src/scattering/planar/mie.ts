@@ -1,6 +1,6 @@
 import { solve } from "../../backend/solve.js";
 import { check } from "../../check.js";
-import { OseenError } from "../../errors.js";
+import { invalid, type OseenError } from "../../errors.js";
 import type { Controls } from "../../results.js";
 import type { Emission, Spectrum } from "../spectrum.js";
 import { countMaps, mapPlanes, type Sampler } from "./planes.js";
@@ -13,7 +13,7 @@ const FIELD_MARGIN = 20;
 
 function checkCircle({ particles = [], mesh }: CheckedProblem): void {
   const refuse = (fault: string): OseenError =>
-    new OseenError("INVALID_INPUT", `${fault}, but mie takes only one circle or sphere. Use scatter.`);
+    invalid(`${fault}, but mie takes only one circle or sphere. Use scatter.`);
   if (mesh) throw refuse("mesh is given");
   if (particles.length > 1) throw refuse(`particles has ${particles.length} items`);
   if (particles[0]?.shape !== "circle") throw refuse(`particles[0].shape is "${particles[0]?.shape}"`);

@@ -1,6 +1,6 @@
 import { solve } from "../../backend/solve.js";
 import { check } from "../../check.js";
-import { OseenError } from "../../errors.js";
+import { invalid } from "../../errors.js";
 import type { Controls } from "../../results.js";
 import type { Spectrum } from "../spectrum.js";
 import { prepare } from "./request.js";
@@ -23,7 +23,7 @@ function beyondSeries({ particles = [], mesh, light, planes, pattern }: CheckedP
 export async function mieInSpace(input: unknown, controls: Controls): Promise<Spectrum> {
   const problem = check(spatialSchema, input);
   const fault = beyondSeries(problem);
-  if (fault) throw new OseenError("INVALID_INPUT", `${fault} Use scatter.`);
+  if (fault) throw invalid(`${fault} Use scatter.`);
   const setting = prepare(problem);
   const total = setting.request.wavelengths.length;
   return solve(controls, async (kernels) => {
