@@ -4,12 +4,31 @@ import type { SpectralUnit } from "./units.js";
 /** Patterns for whole words, tried in this order. */
 const UNIT_WORDS: [SpectralUnit, RegExp][] = [
   ["1/cm", /1\/cm|cm\^?[-−⁻][1¹]/],
-  ["nm", /nm|nanomet(er|re)s?/],
-  ["um", /[uµμ]m|microns?|micromet(er|re)s?/],
+  ["nm", /nm|nano[ -]?m(et(er|re)s?)?/],
+  ["um", /([uµμ]|mu|micro)[\s$}{-]*m|microns?|micro[ -]?met(er|re)s?/],
   ["eV", /ev/],
   ["angstrom", /å|[aå]ngstr[oö]ms?/],
   ["m", /m|met(er|re)s?/],
 ];
+
+/** The two letters mu, after a spreadsheet has read their UTF-8 as Windows-1252. */
+const GARBLED_MU = /Âµ|Î¼/giu;
+
+/** The K of "n (300 K)", "T (K)" or "1/K", with what shows that it is no k. That of "Sample 3 k" is one. */
+const KELVIN =
+  /(?:(?:^|[([=@]|(?<=(?<!\p{L})(?:[nk]|at|index|coefficient))[ _,]) ?\d[\d.,]* ?°?|(?<!\p{L})t(?:emp\p{L}*)? ?[([/]|1\/)k(?!\p{L})/gu;
+
+/** A factor, as in "k (×1000)", "1e3 k" or "10^-6 m". */
+const SCALED =
+  /(?:[*×·]|(?<!\p{L})x) ?\d|\d ?[*×·]|(?<![\d-])10 ?(?:\^|[-−⁻]\d|[⁻²³⁴-⁹])|\d\.?e[-+]?\d|\/ ?10|(?<!\d ?)%/iu;
+
+/** A power, a logarithm or an offset, as in "n²", "log10(k)" or "n - 1". */
+const TRANSFORMED = /\^|\*\*|²|squared|ppm|(?<!\p{L})(?:(?:log|ln|lg|sqrt|delta)\d*[ _(]+[nk]|n ?[-−] ?1(?!\d))/iu;
+
+/** Chemists' extinction coefficient is per length, and k has no unit. */
+const PER_LENGTH = /\/ ?\(?(?:[cmnuµμ]?m|mol)(?!\p{L})|m ?[-−⁻][1¹]/iu;
+
+const IMAGINARY = /im|imag(inary)?/;
 
 function hasWord(text: string, word: RegExp): boolean {
   return new RegExp(`(?<![\\p{L}?\ufffd])(${word.source})(?!\\p{L})`, "iu").test(text);
@@ -17,30 +36,42 @@ function hasWord(text: string, word: RegExp): boolean {
 
 /** The unit in a heading such as "Wavelength (nm)", "wl_um" or "E/eV". */
 export function unitIn(heading: string): SpectralUnit | undefined {
-  const words = heading.replace(/(?<=[a-z]{2})(?=(Nm|Um|Ev)\b)/g, " ");
+  const words = heading.replace(GARBLED_MU, "µ").replace(/(?<=[a-z]{2})(?=(Nm|Um|Ev)\b)/g, " ");
   return UNIT_WORDS.find(([, word]) => hasWord(words, word))?.[0];
 }
 
 /** What a heading says its column holds. */
 export function columnFor(heading: string): Column {
-  const text = heading.toLowerCase();
+  const text = heading.toLowerCase().replace(KELVIN, " ");
   if (hasWord(text, /eps(ilon)?|ε|permittivity|dielectric|err(or)?|uncertainty|std|sigma|δ|group/)) return "ignored";
-  if (hasWord(text, /k|κ|kappa|extinction|im|imag(inary)?/)) return "k";
-  if (hasWord(text, /n|index|re|real/)) return "n";
+  if (hasWord(text, /k|κ|kappa|extinction/)) return "k";
+  // Without the name of the index, a real or imaginary part may as well be the permittivity's.
+  if (hasWord(text, /n|ñ|index|ri/)) return hasWord(text, IMAGINARY) ? "k" : "n";
   const isAxis = hasWord(text, /wl|wvl|wave(length|number)?s?|lambda|lam|λ|energy/);
   // "alpha (1/cm)" and "depth (µm)" have a unit too, so the first such column wins.
   return isAxis || unitIn(heading) ? "wavelength" : "ignored";
 }
 
+/** Whether a heading is that of a permittivity, or of a part of some complex number. */
+export const mayBePermittivity = (heading: string): boolean =>
+  hasWord(heading, /eps\p{L}*|ε|e[12]|permittivity|dielectric|re|real/u) || hasWord(heading, IMAGINARY);
+
+/** Whether a heading says that its numbers are not the plain wavelength, n or k, but derived from it. */
+export function isDerived(heading: string, column: Column): boolean {
+  if (column === "ignored") return false;
+  return SCALED.test(heading) || (column !== "wavelength" && (TRANSFORMED.test(heading) || PER_LENGTH.test(heading)));
+}
+
 /** Splits a header that has only spaces between its headings, keeping "Wavelength (nm)" and "Photon energy" whole. */
 export function splitHeadings(header: string): string[] {
   const headings: string[] = [];
-  for (const word of header.match(/"[^"]*"|\S+/g) ?? []) {
+  for (const word of header.match(/"[^"]*"|(?:\([^()]*\)|\[[^[\]]*\]|\S)+/g) ?? []) {
     const last = headings.at(-1);
     const continues =
       last !== undefined &&
       (/^[([/]|^(in|\/|coeff\w*\.?)$/i.test(word) ||
         /^(photon|vacuum|refractive)$/i.test(last) ||
+        (/^(re|real|im|imag|imaginary)$/i.test(last) && columnFor(word) === "n") ||
         (columnFor(word) !== "ignored" && columnFor(word) === columnFor(last) && !unitIn(last)));
     if (continues) headings[headings.length - 1] = `${last} ${word}`;
     else headings.push(word);

@@ -1,7 +1,7 @@
 import { OseenError } from "../errors.js";
 import { show } from "../wording.js";
 import type { Dataset } from "./dataset.js";
-import { columnFor, splitHeadings, unitIn } from "./headings.js";
+import { columnFor, isDerived, mayBePermittivity, splitHeadings, unitIn } from "./headings.js";
 import { addRows, badLine, type Column, type Curves, numberIn, type Row, toDataset } from "./rows.js";
 import { isOnlyHeadings, type Line, type Sheet, splitCells, toLines, toSheets } from "./sheets.js";
 import type { SpectralUnit } from "./units.js";
@@ -97,14 +97,20 @@ function namedColumns({ line, cells }: Row, rows: Row[]): Column[] {
     const fault = `has the heading ${show(cells[unknown])} and none for k.`;
     throw badLine(line, `${fault} If that column is the extinction coefficient, name it "k"; if not, remove it.`);
   }
-  return columns.map((column, i) => (i === axis ? "wavelength" : column === "wavelength" ? "ignored" : column));
+  const used = columns.map((column, i) => (i === axis ? "wavelength" : column === "wavelength" ? "ignored" : column));
+  const derived = used.findIndex((column, i) => isDerived(cells[i] ?? "", column));
+  if (derived < 0) return used;
+  const name = used[derived];
+  const fault = `has the heading ${show(cells[derived])}, so its numbers are not the plain ${name}.`;
+  throw badLine(line, `${fault} Convert them, and leave the factor or the formula out of the heading.`);
 }
 
 function unnamedColumns(above: Line[], { line, cells }: Row, separator: string): Column[] {
   const count = cells.findLastIndex(Boolean) + 1;
   const last = above.at(-1);
   const headings = !last ? [] : separator === " " ? splitHeadings(last.text) : splitCells(last.text, separator);
-  const looksLikeHeader = headings.length === count && columnFor(headings[0] ?? "") === "wavelength";
+  const looksLikeHeader =
+    headings.length === count && (columnFor(headings[0] ?? "") === "wavelength" || headings.some(mayBePermittivity));
   if (last && looksLikeHeader) {
     const fault = `has the headings ${show(headings)}, and none is n or k.`;
     throw badLine(last.line, `${fault} Name the columns "n" and "k"; convert permittivities to those first.`);

@@ -63,10 +63,13 @@ export function addRows(curves: Curves, rows: Row[], columns: Column[], unit: Sp
 
 function readRow({ line, cells }: Row, columns: Column[], unit: SpectralUnit) {
   if (cells.length !== columns.length) {
+    const remedy = cells.every((cell) => Number.isNaN(numberIn(cell)))
+      ? "If the line is a note, start it with #."
+      : "Decimal commas need semicolons between values.";
     throw badLine(
       line,
       `has ${cells.length} ${cells.length === 1 ? "value" : "values"}, ${show(cells.join(" "))}, but the table has ` +
-        `${columns.length} columns. Give each row one value per column. Decimal commas need semicolons between values.`,
+        `${columns.length} columns. Give each row one value per column. ${remedy}`,
     );
   }
   const position = requireNumber(cells[columns.indexOf("wavelength")] ?? "", line, "the wavelength");

@@ -31,13 +31,23 @@ const HASH = /#(?!N\/[AV]\b|[A-Z][A-Z/0]+[!?])/.source;
 const COMMENT_MARK = new RegExp(`^\\s*"?(${HASH}|%|!|//)+`);
 const TRAILING_COMMENT = new RegExp(`\\s${HASH}.*`);
 
+/** A heading that a spreadsheet has wrapped within its cell. */
+const WRAPPED_CELL = /(?<=^|[,;\t])"[^"\n]*(?:\n[^"\n]*){1,3}"(?=[,;\t]|$)/gm;
+/** Stands for such a line break, so that later lines keep their numbers. */
+const WRAP = "\0";
+
 export function toLines(text: string): Line[] {
-  const lines = text.split("\n").map((raw, i) => {
+  let next = 1;
+  const records = text.replace(WRAPPED_CELL, (cell) => cell.replaceAll("\n", WRAP)).split("\n");
+  const lines = records.map((record) => {
+    const parts = record.split(WRAP);
+    const [line, raw] = [next, parts.join(" ")];
+    next += parts.length;
     const isComment = COMMENT_MARK.test(raw);
     const text = raw.replace(isComment ? COMMENT_MARK : TRAILING_COMMENT, "");
     const words = text.split(/[\s,;|"']+/).filter(Boolean);
     const numbers = isComment ? 0 : words.filter((word) => !Number.isNaN(numberIn(word))).length;
-    return { line: i + 1, text, isComment, words, numbers };
+    return { line, text, isComment, words, numbers };
   });
   return lines.filter(({ words }) => words.length > 0);
 }

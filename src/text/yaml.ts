@@ -33,6 +33,7 @@ export function parseYaml(
 
 function explain({ code, message }: YAMLError, format: "YAML" | "JSON"): string {
   if (code === "DUPLICATE_KEY") return "A key is repeated: keep one";
+  if (code === "TAB_AS_INDENT") return "Tabs and spaces are mixed: indent every line with spaces";
   if (code === "MULTIPLE_DOCS") return "A file may hold only one document";
   // The parser's own messages speak of YAML's grammar.
   return format === "JSON" ? "Check the commas, quotes and brackets up to there" : message;

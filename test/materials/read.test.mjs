@@ -32,6 +32,18 @@ describe("one table, saved in many ways", () => {
     ["spaces", `Wavelength [um]  Refractive index  Extinction coefficient\n${spaced}`],
     ["spaces after commas", csv.replaceAll(",", ", ")],
     ["a header in a comment", `# Film 3, n and k by ellipsometry\n# lambda/um n k\n${spaced}`],
+    ...["Âµm", "Î¼m", "$\\mu$m", "µ m"].map((unit) => [unit, csv.replace("µm", unit)]),
+    ...[
+      "um,n (300 K),k (300 K)",
+      "um,N_77K,K_77K",
+      "um,n at 4 K,k at 4 K",
+      "um,Sample 3 n,Sample 3 k",
+      "um,n (10 % Ge),k 2024-10-05",
+      "um,Re(n),Im(n)",
+      '"Wavelength\n(um)","Refractive\nindex","Extinction\ncoefficient"',
+    ].map((header) => [header, `${header}\n${rows}`]),
+    ...["um n (300 K) k (300 K)", "um Re n Im n"].map((header) => [header, `${header}\n${spaced}`]),
+    ["a column of temperatures", `T (K),um,n,k\n${rows.replace(/^(?=.)/gm, "300,")}`],
     ["a row of units", `wavelength,n,k\num,,\n${rows}`],
     ["a title", `Sample 12, 2024\n\n${csv}`],
     ["comments and empty rows", csv.replace("0.5,", "\n,,\n% repeated twice\n0.5,").replace("0.01", "0.01 # noisy")],
@@ -144,6 +156,19 @@ describe("damaged and ambiguous files", () => {
     [csv.replaceAll(".", ","), /Line 2 has 6 values.*Decimal commas need semicolons/],
     [`wl,n,k\n${rows}`, /Line 2 has the wavelength 0\.4, but the file does not give its unit/],
     [`nm,eps1,eps2\n${rows}`, /Line 1 .*none is n or k/],
+    ...["Re(e),Im(e)", "epsr_re,epsr_im", "real,imag"].flatMap((parts) => [
+      [`nm,${parts}\n${rows}`, /Line 1 .*none is n or k/],
+      [`x ${parts.replace(",", " ")}\n${spaced}`, /Line 1 .*none is n or k/],
+    ]),
+    ...["k (x10^-3)", "k*1000", "1e3 k", "k [%]", "log10(k)", "extinction coefficient (1/cm)", "k (cm-1)"].map(
+      (heading) => [`nm,n,${heading}\n${rows}`, /Line 1 has the heading .* are not the plain k\./],
+    ),
+    ...["n^2", "n²", "n-1", "(n − 1)×10⁶"].map((heading) => [`nm,${heading},k\n${rows}`, /not the plain n\./]),
+    [`wavelength (10^-6 m),n,k\n${rows}`, /not the plain wavelength\./],
+    [`nm,n,Temperature (K)\n${rows}`, /Line 1 has the heading "Temperature \(K\)" and none for k/],
+    [`nm,n,dn/dT (1/K)\n${rows}`, /Line 1 has the heading "dn\/dT \(1\/K\)" and none for k/],
+    [`"Wavelength\n(um)",n,k\n${rows.replace("1.5,", "1.5s,")}`, /Line 4 has "1\.5s" for n/],
+    [`${csv}\nMeasured in May`, /Line 6 has 1 value.*If the line is a note, start it with #/],
     [`nm,n,loss\n${rows}`, /Line 1 has the heading "loss" and none for k/],
     [`nm,n (o),n (e)\n${rows}`, /Line 1 .*one column each/],
     ["nm;n\n900;1,5\n1.200;1,4", /Line 3 has the wavelength "1\.200", which may hold a thousands separator/],
@@ -169,6 +194,7 @@ describe("damaged and ambiguous files", () => {
     ["n,k,wl\n1.5,0\n", /Line 2 starts a table of wavelengths, but the file does not give its unit/],
     // A pattern that could split this comment in many ways would never end.
     [`DATA:\n${"#".repeat(79)}\n`, /no rows of numbers: it starts with "DATA:"/],
+    ["DATA:\n\t- type: formula 1\n    coefficients: 1\n", /Line 2.*indent every line with spaces/],
     ["DATA:\n  - type: [formula 1\n", /Line 2.* is not valid YAML/],
   ])("%j", (content, message) => {
     const text = failure(() => readMaterial(content));
