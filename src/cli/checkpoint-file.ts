@@ -1,13 +1,17 @@
-import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
+import { refuseNewer } from "../disk/versions.js";
 import { writeWhole } from "../disk/write.js";
 import { OseenError } from "../errors.js";
 import { toJson } from "../jobs/files.js";
 import type { CheckpointStore } from "../jobs/solver.js";
 import type { Study } from "../jobs/study/schema.js";
 import type { Checkpoint } from "../optimize/checkpoint.js";
+import { keyMaker } from "../sweep/key.js";
 import { decodeText } from "../text/decode.js";
 import { parseFile } from "./files.js";
+
+/** Of the file around the checkpoint, which has its own. Raise it when the digest covers something else. */
+const FILE_VERSION = 1;
 
 const REMEDY = "Give --checkpoint another path, or delete the file to start afresh.";
 
@@ -17,15 +21,16 @@ const REMEDY = "Give --checkpoint another path, or delete the file to start afre
  */
 export function checkpointFile(path: string, { base, parameters, objective, constraints }: Study): CheckpointStore {
   const sets = Object.values(parameters).map((parameter) => parameter.sets);
-  const study = createHash("sha256").update(toJson({ base, sets, objective, constraints })).digest("hex");
+  const study = keyMaker()({ base, sets, objective, constraints });
 
   function read(bytes: Uint8Array): Checkpoint {
-    let saved: { study?: unknown; checkpoint: Checkpoint } | null;
+    let saved: { version?: unknown; study?: unknown; checkpoint: Checkpoint } | null;
     try {
       saved = JSON.parse(decodeText(bytes));
     } catch {
       saved = null;
     }
+    refuseNewer("It", Number(saved?.version), FILE_VERSION, "Update oseen, or give --checkpoint another path.");
     if (saved?.study === study) return saved.checkpoint;
     const fault = saved?.study
       ? "It was written for another base, sets, objective or constraints."
@@ -34,6 +39,7 @@ export function checkpointFile(path: string, { base, parameters, objective, cons
   }
   return {
     resume: existsSync(path) ? parseFile(path, read, REMEDY) : undefined,
-    save: (checkpoint) => writeWhole(path, `${toJson({ study, checkpoint })}\n`, "Choose another --checkpoint."),
+    save: (checkpoint) =>
+      writeWhole(path, `${toJson({ version: FILE_VERSION, study, checkpoint })}\n`, "Choose another --checkpoint."),
   };
 }

@@ -3,6 +3,7 @@ import { mkdir, open, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { removeLeftovers } from "../disk/partial.js";
 import { codeOf, reasonFor } from "../disk/reasons.js";
+import { refuseNewer } from "../disk/versions.js";
 import { writeWhole } from "../disk/write.js";
 import { invalid, OseenError } from "../errors.js";
 import type { Checkpoint } from "../optimize/checkpoint.js";
@@ -16,12 +17,7 @@ export const MERGED_VERSION = 1;
 export const MERGED_FILES = { json: "sweep.json", csv: "sweep.csv", plot: "sweep.svg" };
 
 const WRITE_REMEDY = "The finished points are safe. Mend that, and run the same sweep again to go on.";
-
-function refuseNewer(path: string, version: number, known: number): void {
-  if (!(version > known)) return;
-  const fault = `${path} is of version ${version}, but this oseen reads version ${known}.`;
-  throw new OseenError("BAD_FILE", `${fault} Update oseen, or choose another folder.`);
-}
+const VERSION_REMEDY = "Update oseen, or choose another folder.";
 
 async function startOf(path: string): Promise<string> {
   const file = await open(path);
@@ -41,7 +37,7 @@ export class SweepFolder implements Store {
   static async open(path: string, { toMerge = false } = {}): Promise<SweepFolder> {
     const [merged, points] = [join(path, MERGED_FILES.json), join(path, "points")];
     const [, version] = /^\s*\{\s*"version":\s*(\d+)/.exec(await startOf(merged).catch(() => "")) ?? [];
-    refuseNewer(merged, Number(version), MERGED_VERSION);
+    refuseNewer(merged, Number(version), MERGED_VERSION, VERSION_REMEDY);
     if (toMerge && !existsSync(points)) {
       throw invalid(
         `There is nothing to merge: ${points} is not there. Name the sweep's folder, or run the sweep first.`,
@@ -98,7 +94,7 @@ export class SweepFolder implements Store {
     });
     const content = bytes && unseal(bytes);
     if (!content) return undefined;
-    refuseNewer(path, content.version, POINT_VERSION);
+    refuseNewer(path, content.version, POINT_VERSION, VERSION_REMEDY);
     return Reflect.get(content, "key") === key ? (withGrids(content) as Content) : undefined;
   }
 }

@@ -58,6 +58,22 @@ test("--checkpoint resumes the same search, and refuses that of another base", a
   });
 });
 
+test("a checkpoint outlasts a new order of keys, and one of a newer format is left alone", () => {
+  const { run, read, write } = commandFolder();
+  const resumed = (changes) => run({ solver: "optimize", ...study, ...changes }, "--json", "--checkpoint", "c.json");
+  resumed({ maxEvaluations: 5 });
+  expect(resumed({ maxEvaluations: 6, base: Object.fromEntries(Object.entries(base).toReversed()) }).status).toBe(0);
+  const saved = JSON.parse(read("c.json"));
+  expect([saved.version, saved.checkpoint.entries.length]).toEqual([1, 6]);
+
+  const newer = read(write("c.json", { ...saved, version: 2 }));
+  expect(resumed({ maxEvaluations: 7 })).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/c\.json: It is of version 2, but this oseen reads version 1\. Update oseen/),
+  });
+  expect(read("c.json")).toBe(newer);
+});
+
 test("an unusable --checkpoint is found before the search", () => {
   expect(commandFolder().run({ solver: "optimize", ...study }, "--checkpoint", "p.json/saved.json")).toMatchObject({
     status: 2,
