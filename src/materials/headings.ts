@@ -65,7 +65,7 @@ export function isDerived(heading: string, column: Column): boolean {
 /** Splits a header that has only spaces between its headings, keeping "Wavelength (nm)" and "Photon energy" whole. */
 export function splitHeadings(header: string): string[] {
   const headings: string[] = [];
-  for (const word of header.match(/"[^"]*"|(?:\([^()]*\)|\[[^[\]]*\]|\S)+/g) ?? []) {
+  for (const word of header.match(/"[^"]*"|[^\s([]*[([][^()[\]]*[)\]]\S*|\S+/g) ?? []) {
     const last = headings.at(-1);
     const continues =
       last !== undefined &&

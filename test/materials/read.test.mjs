@@ -67,6 +67,10 @@ describe("one table, saved in many ways", () => {
     expect(readMaterial(content)).toEqual(film);
   });
 
+  test("a title of many megabytes", () => {
+    expect(readMaterial(`${"a".repeat(9e6)}\num n k\n${spaced}`)).toEqual(film);
+  });
+
   test("no header, with the option unit", () => {
     expect(readMaterial(spaced, { unit: "um" })).toEqual(film);
   });
