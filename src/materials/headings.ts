@@ -28,7 +28,10 @@ const TRANSFORMED = /\^|\*\*|²|squared|ppm|(?<!\p{L})(?:(?:log|ln|lg|sqrt|delta
 /** Chemists' extinction coefficient is per length, and k has no unit. */
 const PER_LENGTH = /\/ ?\(?(?:[cmnuµμ]?m|mol)(?!\p{L})|m ?[-−⁻][1¹]/iu;
 
+const PERMITTIVITY = /eps(ilon)?|ε|permittivity|dielectric/;
 const IMAGINARY = /im|imag(inary)?/;
+const PART = new RegExp(`re|real|${IMAGINARY.source}`);
+const ONLY_PART = new RegExp(`^(${PART.source})$`, "i");
 
 function hasWord(text: string, word: RegExp): boolean {
   return new RegExp(`(?<![\\p{L}?\ufffd])(${word.source})(?!\\p{L})`, "iu").test(text);
@@ -43,7 +46,7 @@ export function unitIn(heading: string): SpectralUnit | undefined {
 /** What a heading says its column holds. */
 export function columnFor(heading: string): Column {
   const text = heading.toLowerCase().replace(KELVIN, " ");
-  if (hasWord(text, /eps(ilon)?|ε|permittivity|dielectric|err(or)?|uncertainty|std|sigma|δ|group/)) return "ignored";
+  if (hasWord(text, PERMITTIVITY) || hasWord(text, /err(or)?|uncertainty|std|sigma|δ|group/)) return "ignored";
   if (hasWord(text, /k|κ|kappa|extinction/)) return "k";
   // Without the name of the index, a real or imaginary part may as well be the permittivity's.
   if (hasWord(text, /n|ñ|index|ri/)) return hasWord(text, IMAGINARY) ? "k" : "n";
@@ -54,7 +57,7 @@ export function columnFor(heading: string): Column {
 
 /** Whether a heading is that of a permittivity, or of a part of some complex number. */
 export const mayBePermittivity = (heading: string): boolean =>
-  hasWord(heading, /eps\p{L}*|ε|e[12]|permittivity|dielectric|re|real/u) || hasWord(heading, IMAGINARY);
+  [PERMITTIVITY, PART, /eps\p{L}*|e[12]/u].some((word) => hasWord(heading, word));
 
 /** Whether a heading says that its numbers are not the plain wavelength, n or k, but derived from it. */
 export function isDerived(heading: string, column: Column): boolean {
@@ -71,7 +74,7 @@ export function splitHeadings(header: string): string[] {
       last !== undefined &&
       (/^[([/]|^(in|\/|coeff\w*\.?)$/i.test(word) ||
         /^(photon|vacuum|refractive)$/i.test(last) ||
-        (/^(re|real|im|imag|imaginary)$/i.test(last) && columnFor(word) === "n") ||
+        (ONLY_PART.test(last) && columnFor(word) === "n") ||
         (columnFor(word) !== "ignored" && columnFor(word) === columnFor(last) && !unitIn(last)));
     if (continues) headings[headings.length - 1] = `${last} ${word}`;
     else headings.push(word);

@@ -8,7 +8,8 @@ export const hash = (text: string): string => createHash("sha256").update(text).
 
 /**
  * Gives the name under which a problem's result is stored. It covers every value, the data of materials and meshes too,
- * and not the order of keys. Stored folders depend on it: a change here makes every sweep start afresh.
+ * and not the order of keys. Stored files depend on it: a change here makes every sweep start afresh, and
+ * `run --checkpoint` refuse its files.
  *
  * Each list and object has its own digest, which is remembered, so a mesh that all points share is read once.
  */
