@@ -50,6 +50,7 @@ export const datasetSchema = z.strictObject({
   reference: z.string().optional().describe("Who measured it, and where it was published"),
   n: z.union([tableSchema, formulaSchema]).describe("The refractive index, as a table or a formula"),
   k: tableSchema.optional().describe("Absent for a material without loss"),
+  notes: z.array(z.string()).optional().describe("What was assumed in reading the file, each as a sentence"),
 });
 
 /** Measured optical constants, as plain JSON data: the value of `readMaterial`. */

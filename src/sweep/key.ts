@@ -6,6 +6,10 @@ const KEY_LENGTH = 32;
 
 export const hash = (text: string): string => createHash("sha256").update(text).digest("hex").slice(0, KEY_LENGTH);
 
+/** A dataset's notes say how its file was read. They change no result, and so must change no key. */
+const isNotes = (owner: object, key: string): boolean =>
+  key === "notes" && "model" in owner && owner.model === "dataset";
+
 /**
  * Gives the name under which a problem's result is stored. It covers every value, the data of materials and meshes too,
  * and not the order of keys. Stored files depend on it: a change here makes every sweep start afresh, and
@@ -26,7 +30,7 @@ export function keyMaker(): (job: Job) => string {
 
   function contentOf(value: object): string {
     if (Array.isArray(value) || value instanceof Float64Array) return `[${Array.from(value, textOf).join()}]`;
-    const entries = Object.entries(value).filter(([, item]) => item !== undefined);
+    const entries = Object.entries(value).filter(([key, item]) => item !== undefined && !isNotes(value, key));
     const pairs = entries.map(([key, item]) => `${JSON.stringify(key)}:${textOf(item)}`);
     return `{${pairs.sort().join()}}`;
   }
