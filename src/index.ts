@@ -13,7 +13,7 @@ export type { Dataset } from "./materials/dataset.js";
 export { type ReadMaterialOptions, readMaterial } from "./materials/read.js";
 export { refractiveIndex } from "./materials/refractive-index.js";
 export type { DrudeLorentzModel, DrudeModel, Material } from "./materials/schema.js";
-export type { WavelengthRange, Wavelengths } from "./materials/wavelengths.js";
+export type { WavelengthList, WavelengthRange, Wavelengths } from "./materials/wavelengths.js";
 export { type ReadMeshOptions, readMesh } from "./mesh/read.js";
 export type { Mesh } from "./mesh/schema.js";
 export { type PoissonPlan, type PoissonProblem, type PoissonSolution, poisson } from "./numerics/poisson.js";

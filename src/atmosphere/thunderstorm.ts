@@ -6,6 +6,7 @@ import type { Controls } from "../results.js";
 import { outputBytes, toRequest } from "./request.js";
 import { type KernelStorm, type Storm, toStorm } from "./result.js";
 import { type ThunderstormProblem, thunderstormSchema } from "./schema.js";
+import { kilometreSlips } from "./slips.js";
 
 /**
  * The potential V between Earth and ionosphere, where ε₀ ∂ₜ∇²V + ∇·(σ∇V) = −S. All values are in SI units.
@@ -27,7 +28,8 @@ import { type ThunderstormProblem, thunderstormSchema } from "./schema.js";
  * for a `mu` with which the published scheme grows; `NOT_CONVERGED` for a flash from wall to wall.
  */
 export async function thunderstorm(input: ThunderstormProblem, controls: Controls = {}): Promise<Storm> {
-  const request = toRequest(check(thunderstormSchema, input));
+  const problem = check(thunderstormSchema, input);
+  const request = toRequest(problem);
   return solve(controls, async (kernels) => {
     const output = outputBytes(request);
     checkMemory("The output", output, kernels.memoryLimit, "Ask for smaller grids or for fewer times and probes");
@@ -38,6 +40,8 @@ export async function thunderstorm(input: ThunderstormProblem, controls: Control
     const solved = await kernels.call<KernelStorm>("thunderstorm", { ...request, memoryLimit }, { bytes, onProgress });
     onProgress(1);
     const { unknowns, iterations } = solved.report;
-    return { ...toStorm(request, solved), stats: { ...kernels.stats(), unknowns, iterations } };
+    const storm = toStorm(request, solved);
+    const warnings = [...storm.warnings, ...kilometreSlips(problem)];
+    return { ...storm, warnings, stats: { ...kernels.stats(), unknowns, iterations } };
   });
 }

@@ -2,13 +2,14 @@ import { type Kernels, solve } from "../backend/solve.js";
 import { check } from "../check.js";
 import { invalid } from "../errors.js";
 import type { Controls } from "../results.js";
+import { withInputWarnings } from "../warnings/input.js";
 import { arrayObstacle, solveArray } from "./array.js";
 import { solveCell } from "./cell.js";
 import { runsOf, solveInGroups } from "./groups.js";
 import { checkOrders } from "./orders.js";
 import { prepare, type Request } from "./request.js";
 import { type Diffraction, present, type Route, type Solved } from "./result.js";
-import { type DiffractProblem, diffractSchema } from "./schema.js";
+import { type CheckedProblem, type DiffractProblem, diffractSchema } from "./schema.js";
 
 /** Layers times wavelengths that are worth a call of their own. */
 const FLAT_WORK = 50_000;
@@ -43,7 +44,12 @@ function chooseRoute(request: Request): [Route, (kernels: Kernels, request: Requ
  * @throws {OseenError} `INVALID_INPUT` if `above` absorbs, or an inclusion leaves its layer or overlaps another.
  */
 export async function diffract(input: DiffractProblem, controls: Controls = {}): Promise<Diffraction> {
-  const request = prepare(check(diffractSchema, input));
+  return withInputWarnings(check(diffractSchema, input), (problem) => diffractChecked(problem, controls));
+}
+
+/** `diffract` for a problem that has passed its schema. It leaves out the warnings about the input. */
+export async function diffractChecked(problem: CheckedProblem, controls: Controls): Promise<Diffraction> {
+  const request = prepare(problem);
   const [route, run] = chooseRoute(request);
   return solve(controls, async (kernels) =>
     present(request, await run(kernels, request), { ...kernels.stats(), route }),

@@ -1,5 +1,6 @@
+import { surroundingsOf } from "../materials/medium.js";
 import { checkParts } from "../materials/parts.js";
-import { mediumIndex, type OpticalResponse, opticalResponse } from "../materials/response.js";
+import { type OpticalResponse, opticalResponse } from "../materials/response.js";
 import type { Material } from "../materials/schema.js";
 import { listWavelengths } from "../materials/wavelengths.js";
 import type { Placed } from "./bodies.js";
@@ -23,14 +24,17 @@ export function prepare(problem: CheckedProblem): Request {
   const parts = layers.reduce((sum, { inclusions }) => sum + 1 + inclusions.length, 0);
   checkParts(parts, "layers and inclusions", wavelengths);
   const bodies = placeInclusions(problem);
-  mediumIndex(problem.above, wavelengths, "above");
+  const surroundings = surroundingsOf(problem.above, wavelengths, "above");
 
   const [materials, known] = [[] as Request["materials"], new Map<string, number>()];
-  const indexOf = (material: Material, path: string): number => {
-    const written = JSON.stringify(material);
+  // The medium above loses its trace of loss around a pattern too. A flat layer of it may be thick, and keeps it.
+  const indexOf = (material: Material, path: string, isSurrounding = false): number => {
+    const written = `${isSurrounding} ${JSON.stringify(material)}`;
     let index = known.get(written);
     if (index === undefined) {
-      const response = opticalResponse(material, wavelengths, path);
+      const response = isSurrounding
+        ? surroundings.responseOf(material, path)
+        : opticalResponse(material, wavelengths, path);
       const values = JSON.stringify(response);
       index = known.get(values) ?? materials.push(response === "pec" ? null : response) - 1;
       known.set(written, index).set(values, index);
@@ -39,10 +43,10 @@ export function prepare(problem: CheckedProblem): Request {
   };
   return {
     wavelengths,
-    above: indexOf(problem.above, "above"),
+    above: indexOf(problem.above, "above", true),
     layers: layers.map(({ thickness, material, coherent, inclusions }, i) => ({
       thickness,
-      material: indexOf(material, `layers[${i}].material`),
+      material: indexOf(material, `layers[${i}].material`, inclusions.length > 0),
       coherent,
       inclusions: inclusions.map((inclusion, j) => ({
         ...(bodies[i]?.[j] as Placed),

@@ -104,7 +104,7 @@ export const diffractSchema = z.strictObject({
   above: materialSchema.default(1).describe("The lit half-space. It must be transparent"),
   below: materialSchema.default(1).describe("The half-space behind the layers"),
   layers: z.array(layerSchema).max(MOST_LAYERS).describe("From the lit side"),
-  wavelengths: wavelengthsSchema.describe("In vacuum, in nm"),
+  wavelengths: wavelengthsSchema.describe("In vacuum, in nm unless they name a unit"),
   light: lightSchema.prefault({}).describe("A plane wave from above"),
   tolerance: z.number().min(1e-12).max(0.5).default(1e-3).describe("Absolute, on fractions of the incident power"),
   method: methodSchema.prefault({}).describe("Overrides what the tolerance would choose"),

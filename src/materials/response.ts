@@ -3,10 +3,10 @@ import { rounded } from "../wording.js";
 import { builtInDataset } from "./built-in.js";
 import { type Dataset, datasetIndex, datasetRange } from "./dataset.js";
 import type { DrudeLorentzModel, DrudeModel, Material } from "./schema.js";
-import { PHOTON_EV_NM } from "./units.js";
+import { PHOTON_EV_NM, toNanometres } from "./units.js";
 
 type Pair = [number, number];
-type Penetrable = Exclude<Material, "pec">;
+export type Penetrable = Exclude<Material, "pec">;
 
 /** Relative permittivity and permeability per wavelength, as `[re, im]` under e^{+jωt}: loss makes `im` negative. */
 export interface OpticalResponse {
@@ -51,30 +51,6 @@ export function complexIndex(material: Penetrable, wavelengths: number[], path: 
   });
 }
 
-/**
- * The real index of the surrounding medium at each wavelength. `path` names it in messages.
- *
- * @throws {OseenError} `INVALID_INPUT` unless the medium is transparent and not magnetic.
- */
-export function mediumIndex(material: Material, wavelengths: number[], path = "medium"): number[] {
-  const refuse = (fault: string, index = 1.33) =>
-    invalid(
-      `${path} ${fault}, but the surroundings must be transparent and not magnetic. ` +
-        `Give a real index instead, such as ${path}: ${rounded(index, 5)}.`,
-    );
-  if (material === "pec") throw refuse('is "pec"');
-  return evaluate(material, wavelengths, path).map((constants, i) => {
-    if ("mu" in constants && (constants.mu[0] !== 1 || constants.mu[1] !== 0)) {
-      throw refuse(`has mu = [${constants.mu.join(", ")}]`);
-    }
-    const [n, k] = "index" in constants ? constants.index : root(constants.eps);
-    const where = `at ${rounded(wavelengths[i] as number)} nm`;
-    if (n <= k) throw refuse(`has eps = ${rounded(n * n - k * k, 4)} ${where}, which is not positive`);
-    if (k > 0) throw refuse(`absorbs (k = ${rounded(k, 4)} ${where})`, n);
-    return n;
-  });
-}
-
 function evaluate(material: Penetrable, wavelengths: number[], path: string): Constants[] {
   if (typeof material === "string") {
     const label = path === "material" ? `material "${material}"` : `material "${material}" (${path})`;
@@ -112,13 +88,18 @@ function sample(dataset: Dataset, wavelengths: number[], label: string): Constan
 }
 
 function rangeRemedy(wavelength: number, covers: (wavelength: number) => boolean): string {
+  const mayBeEnergy = wavelength < 10 && covers(toNanometres(wavelength, "eV"));
+  const asEnergy = mayBeEnergy
+    ? ` For photon energies write { values: [${rounded(wavelength, 12)}], unit: "eV" }.`
+    : "";
   // Nobody means a wavelength of 100 µm or more by a number that is also an ordinary one in nm.
   for (const [unit, factor] of wavelength < 100 ? Object.entries({ µm: 1e3, m: 1e9 }) : []) {
     if (covers(wavelength * factor)) {
       const [given, meant] = [rounded(wavelength, 12), rounded(wavelength * factor, 12)];
-      return `Wavelengths are in nanometres; if this is ${given} ${unit}, pass ${meant}.`;
+      return `Wavelengths are in nanometres; if this is ${given} ${unit}, pass ${meant}.${asEnergy}`;
     }
   }
+  if (asEnergy) return `Wavelengths are in nanometres.${asEnergy}`;
   return "Data are never extrapolated: stay within that range, or use a material file or a model that covers more.";
 }
 

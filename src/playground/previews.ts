@@ -1,9 +1,11 @@
 /** Cheaper forms of a problem, which are solved and shown before it, so that its result fills in. */
-import { check, isRecord } from "../check.js";
+
+import { check } from "../check.js";
 import type { ProblemFile } from "../jobs/problem-file.js";
 import type { SolverName } from "../jobs/registry.js";
 import { listWavelengths, wavelengthsSchema } from "../materials/wavelengths.js";
 import { thinRows } from "../output/table.js";
+import { isBand } from "../solar/schema.js";
 import type { Data } from "./draft.js";
 
 const FEW_WAVELENGTHS = 9;
@@ -13,8 +15,9 @@ const FEW_SAMPLES = 32;
 const SEARCH_SHARES = [1 / 16, 1 / 4, 1 / 2];
 
 function fewWavelengths({ planes: _, pattern: __, ...problem }: Data): Data[] {
-  const isBand = isRecord(problem.wavelengths) && !("count" in problem.wavelengths);
-  const given = isBand ? { ...(problem.wavelengths as Data), count: FEW_WAVELENGTHS } : problem.wavelengths;
+  const given = isBand(problem.wavelengths)
+    ? { ...(problem.wavelengths as Data), count: FEW_WAVELENGTHS }
+    : problem.wavelengths;
   const all = listWavelengths(check(wavelengthsSchema, given));
   const wavelengths = thinRows(all.length, FEW_WAVELENGTHS, []).map((i) => all[i]);
   return [{ ...problem, wavelengths, tolerance: Math.max(LOOSE_TOLERANCE, Number(problem.tolerance ?? 0)) }];

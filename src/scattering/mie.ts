@@ -1,10 +1,12 @@
+import { check } from "../check.js";
 import type { Controls } from "../results.js";
+import { withInputWarnings } from "../warnings/input.js";
 import { mieInPlane } from "./planar/mie.js";
 import type { AxialField } from "./planar/result.js";
-import type { PlanarProblem } from "./planar/schema.js";
+import { type PlanarProblem, planarSchema } from "./planar/schema.js";
 import { type Emitting, isPlanar, type ScatterProblem } from "./schema.js";
 import { mieInSpace } from "./spatial/mie.js";
-import type { SpatialProblem } from "./spatial/schema.js";
+import { type SpatialProblem, spatialSchema } from "./spatial/schema.js";
 import type { Emission, Spectrum } from "./spectrum.js";
 
 /**
@@ -22,5 +24,7 @@ export async function mie(
   input: ScatterProblem,
   controls: Controls = {},
 ): Promise<Spectrum<unknown> | Emission<unknown>> {
-  return isPlanar(input) ? mieInPlane(input, controls) : mieInSpace(input, controls);
+  return isPlanar(input)
+    ? withInputWarnings(check(planarSchema, input), (problem) => mieInPlane(problem, controls))
+    : withInputWarnings(check(spatialSchema, input), (problem) => mieInSpace(problem, controls));
 }

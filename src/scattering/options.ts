@@ -52,7 +52,7 @@ export const problemKeys = <
   probes: z.array(parts.point).max(MOST_PROBES).optional().describe("Points at which to give the field, in nm"),
   planes: z.array(parts.plane).max(MOST_PLANES).optional().describe("Grids on which to give the field"),
   pattern: parts.pattern.optional().describe("Directions in which to give the far field"),
-  wavelengths: wavelengthsSchema.describe("In vacuum, in nm"),
+  wavelengths: wavelengthsSchema.describe("In vacuum, in nm unless they name a unit"),
   medium: materialSchema.default(1).describe("Around the particles. It must be transparent and not magnetic"),
   tolerance: z.number().min(1e-8).max(0.5).default(1e-3).describe("Relative, for each cross section"),
   convention: z.enum(["engineering", "physics"]).default("engineering").describe("Of the field: e^{+jωt} or e^{−iωt}"),

@@ -1,10 +1,12 @@
+import { check } from "../check.js";
 import type { Controls } from "../results.js";
+import { withInputWarnings } from "../warnings/input.js";
 import type { AxialField } from "./planar/result.js";
 import { scatterInPlane } from "./planar/scatter.js";
-import type { PlanarProblem } from "./planar/schema.js";
+import { type PlanarProblem, planarSchema } from "./planar/schema.js";
 import { type Emitting, isPlanar, type ScatterProblem } from "./schema.js";
 import { scatterInSpace } from "./spatial/scatter.js";
-import type { SpatialProblem } from "./spatial/schema.js";
+import { type SpatialProblem, spatialSchema } from "./spatial/schema.js";
 import type { ScatterEmission, ScatterSpectrum } from "./spectrum.js";
 
 /**
@@ -33,5 +35,7 @@ export async function scatter(
   input: ScatterProblem,
   controls: Controls = {},
 ): Promise<ScatterSpectrum<unknown> | ScatterEmission<unknown>> {
-  return isPlanar(input) ? scatterInPlane(input, controls) : scatterInSpace(input, controls);
+  return isPlanar(input)
+    ? withInputWarnings(check(planarSchema, input), (problem) => scatterInPlane(problem, controls))
+    : withInputWarnings(check(spatialSchema, input), (problem) => scatterInSpace(problem, controls));
 }

@@ -1,4 +1,4 @@
-import { diffract } from "../diffraction/diffract.js";
+import { diffractChecked } from "../diffraction/diffract.js";
 import type { Diffraction } from "../diffraction/result.js";
 import type { Controls } from "../results.js";
 import { fringesBetween, type Stack } from "./features.js";
@@ -84,7 +84,7 @@ export async function absorb(
   const limits = LIMITS[isPatterned(stack) ? "patterned" : "flat"];
   const tolerance = (SOLVER_SHARE * stack.tolerance) / absorbers.length;
   const solveAt = (wavelengths: number[]): Promise<Diffraction> =>
-    diffract({ ...stack, wavelengths, tolerance }, nextControls());
+    diffractChecked({ ...stack, wavelengths, tolerance }, nextControls());
   let now = integrated(stack, await solveAt(given ?? firstGrid(stack, band, limits.samples)), absorbers);
   for (let call = 1; call < limits.calls && !given; call++) {
     const { spectrum, ceiling, solverError, samplingError, errors } = now;

@@ -1,6 +1,14 @@
 import { z } from "zod";
 import { diffractSchema } from "../diffraction/schema.js";
-import { listWavelengths, wavelengthsSchema } from "../materials/wavelengths.js";
+import {
+  bandKeys,
+  type CheckedWavelengths,
+  checkConvertible,
+  listWavelengths,
+  type WavelengthRange,
+  wavelengthsSchema,
+} from "../materials/wavelengths.js";
+import { greatest, least } from "../numerics/lists.js";
 import { show } from "../wording.js";
 import { SUN_BAND } from "./sunlight.js";
 
@@ -18,10 +26,13 @@ const diodeSchema = z.strictObject({
     .describe("In K. It does not change saturationCurrent"),
 });
 
-/** Anything with a count is left to `wavelengthsSchema`, which has the messages for it. */
-const bandSchema = z
-  .custom<{ from: number; to: number }>((value) => !Object.hasOwn(Object(value), "count"))
-  .pipe(z.strictObject({ from: z.number().positive(), to: z.number().positive() }));
+type Band = Omit<WavelengthRange, "count">;
+
+/** Anything with a count or with values is left to `wavelengthsSchema`, which has the messages for it. */
+export const isBand = (wavelengths: unknown): boolean =>
+  !Array.isArray(wavelengths) && !["count", "values"].some((key) => Object.hasOwn(Object(wavelengths), key));
+
+const bandSchema = z.custom<Band>(isBand).pipe(z.strictObject(bandKeys).check(checkConvertible));
 
 export const solarCellSchema = diffractSchema
   .extend({
@@ -30,7 +41,7 @@ export const solarCellSchema = diffractSchema
         error: ({ input }) =>
           `is ${input === undefined ? "missing" : show(input)}. Give the band in nm, such as { from: 300, to: 800 }.`,
       })
-      .describe("In nm. Within `{ from, to }` the samples are chosen to meet the tolerance"),
+      .describe("In nm, unless they name a unit. Within `{ from, to }` the samples are chosen to meet the tolerance"),
     absorber: z
       .union([z.int(), z.array(z.int()).min(1)])
       .describe("The index of the layer whose own absorption is current, or a list of them"),
@@ -54,7 +65,7 @@ export const solarCellSchema = diffractSchema
     if (shortest === longest) {
       fault("wavelengths", `has only ${shortest} nm, but a current needs a band, such as { from: 300, to: 800 }.`);
     } else if (longest <= SUN_BAND[0] || shortest >= SUN_BAND[1]) {
-      const remedy = "Wavelengths are in nanometres, not micrometres.";
+      const remedy = 'Wavelengths are in nanometres, not micrometres, unless they have a unit such as unit: "µm".';
       fault(
         "wavelengths",
         `runs from ${shortest} to ${longest}, but sunlight from ${SUN_BAND.join(" to ")} nm. ${remedy}`,
@@ -62,20 +73,19 @@ export const solarCellSchema = diffractSchema
     }
   });
 
-type Spectrum = z.output<typeof bandSchema> | z.output<typeof wavelengthsSchema>;
+type Spectrum = z.output<typeof bandSchema> | CheckedWavelengths;
 
 /** The wavelengths that were asked for; nothing for a band, whose samples are to be chosen. */
 export const givenSamples = (wavelengths: Spectrum): number[] | undefined =>
-  Array.isArray(wavelengths) || "count" in wavelengths ? listWavelengths(wavelengths) : undefined;
+  isBand(wavelengths) ? undefined : listWavelengths(wavelengths as CheckedWavelengths);
 
-/** The shortest and the longest wavelength. */
+/** The shortest and the longest wavelength, in nm. */
 export function spanOf(wavelengths: Spectrum): [number, number] {
-  const sorted = (Array.isArray(wavelengths) ? wavelengths : [wavelengths.from, wavelengths.to]).toSorted(
-    (a, b) => a - b,
-  );
-  return [sorted[0] as number, sorted.at(-1) as number];
+  const all = listWavelengths("from" in wavelengths ? { ...wavelengths, count: 2 } : wavelengths);
+  return [least(all), greatest(all)];
 }
 
 /** A stack as for `diffract`, with the layer that makes current. */
 export type SolarCellProblem = z.input<typeof solarCellSchema>;
+export type CheckedCell = z.output<typeof solarCellSchema>;
 export type Diode = z.output<typeof diodeSchema>;

@@ -1,17 +1,18 @@
 import { check } from "../check.js";
-import { diffract } from "../diffraction/diffract.js";
+import { diffractChecked } from "../diffraction/diffract.js";
 import { prepare } from "../diffraction/request.js";
 import type { Diffraction } from "../diffraction/result.js";
 import { invalid } from "../errors.js";
 import { opticalResponse } from "../materials/response.js";
 import { listWavelengths } from "../materials/wavelengths.js";
 import type { Controls, Progress } from "../results.js";
+import { withInputWarnings } from "../warnings/input.js";
 import { rounded } from "../wording.js";
 import { type Absorption, absorb, ownAbsorptance } from "./absorption.js";
 import { type DiodeFigures, diodeFigures } from "./diode.js";
 import type { Stack } from "./features.js";
 import { isPatterned } from "./sampling.js";
-import { givenSamples, type SolarCellProblem, solarCellSchema, spanOf } from "./schema.js";
+import { type CheckedCell, givenSamples, type SolarCellProblem, solarCellSchema, spanOf } from "./schema.js";
 import { SUN_BAND } from "./sunlight.js";
 
 const PROGRESS_STEPS = 1000;
@@ -98,8 +99,17 @@ function missedTolerance(absorption: Absorption, tolerance: number, isGiven: boo
  * @throws {OseenError} `INVALID_INPUT` if `absorber` is not the index of a layer that absorbs, and as `diffract` does.
  */
 export async function solarCell(input: SolarCellProblem, controls: Controls = {}): Promise<SolarCell> {
+  const problem = check(solarCellSchema, input);
+  const { wavelengths } = problem;
+  const sampled = { ...problem, wavelengths: givenSamples(wavelengths) ?? spanOf(wavelengths) };
+  return withInputWarnings(sampled, () => solveCell(problem, controls));
+}
+
+async function solveCell(
+  { absorber, diode, wavelengths, ...stack }: CheckedCell,
+  controls: Controls,
+): Promise<SolarCell> {
   const start = performance.now();
-  const { absorber, diode, wavelengths, ...stack } = check(solarCellSchema, input);
   const [absorbers, given, [shortest, longest]] = [[absorber].flat(), givenSamples(wavelengths), spanOf(wavelengths)];
   const band: [number, number] = [Math.max(shortest, SUN_BAND[0]), Math.min(longest, SUN_BAND[1])];
   // Faults are found here, where they are told of the user's own wavelengths.
@@ -123,7 +133,7 @@ export async function solarCell(input: SolarCellProblem, controls: Controls = {}
   const bare = isPatterned(stack)
     ? figures(
         await absorb(flat, absorbers, { given, band }, () => quiet),
-        await diffract({ ...flat, wavelengths: cell.spectrum.wavelengths }, quiet),
+        await diffractChecked({ ...flat, wavelengths: cell.spectrum.wavelengths }, quiet),
       )
     : structuredClone(own);
   controls.onProgress?.({ done: PROGRESS_STEPS, total: PROGRESS_STEPS, stage: "solving" });

@@ -2,12 +2,13 @@ import { inPercent } from "../backend/progress.js";
 import { solve } from "../backend/solve.js";
 import { check } from "../check.js";
 import type { Frame } from "../geometry/frame.js";
-import { mediumIndex } from "../materials/response.js";
+import { surroundingsOf } from "../materials/medium.js";
 import { listWavelengths } from "../materials/wavelengths.js";
 import type { Controls, Result, Stats } from "../results.js";
 import { builtIn, imported, type Kind, type Placed } from "../scattering/spatial/bodies.js";
 import { type Miss, shortfall } from "../shortfall.js";
-import { type PolarizabilityProblem, polarizabilitySchema } from "./schema.js";
+import { withInputWarnings } from "../warnings/input.js";
+import { type CheckedProblem, type PolarizabilityProblem, polarizabilitySchema } from "./schema.js";
 
 type Complex = [number, number];
 
@@ -54,10 +55,17 @@ function inSpace(own: Complex[], frame: Frame, sign: number): Complex[][] {
  * @throws {OseenError} `MATERIAL_RANGE` if a material has no data at one of the wavelengths.
  */
 export async function polarizability(input: PolarizabilityProblem, controls: Controls = {}): Promise<Polarizability> {
-  const { particles = [], mesh, regions, tolerance, convention, ...problem } = check(polarizabilitySchema, input);
+  return withInputWarnings(check(polarizabilitySchema, input), (problem) => solveStatic(problem, controls));
+}
+
+async function solveStatic(problem: CheckedProblem, controls: Controls): Promise<Polarizability> {
+  const { particles = [], mesh, regions, tolerance, convention } = problem;
   const wavelengths = listWavelengths(problem.wavelengths);
-  const medium = mediumIndex(problem.medium, wavelengths);
-  const bodies = mesh ? imported({ mesh, regions }, wavelengths, medium) : builtIn(particles, wavelengths, medium);
+  const surroundings = surroundingsOf(problem.medium, wavelengths);
+  const medium = surroundings.index;
+  const bodies = mesh
+    ? imported({ mesh, regions }, wavelengths, surroundings)
+    : builtIn(particles, wavelengths, medium);
   const [{ geometry, materials }, { axes }] = [bodies.kinds[0] as Kind, bodies.particles[0] as Placed];
   const eps = medium.map((n, i) => materials.map((material) => material?.eps[i]?.map((part) => part / n ** 2) ?? null));
 

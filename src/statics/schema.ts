@@ -24,3 +24,4 @@ export const polarizabilitySchema = z
 
 /** One particle or a mesh, much smaller than the wavelength. */
 export type PolarizabilityProblem = z.input<typeof polarizabilitySchema>;
+export type CheckedProblem = z.output<typeof polarizabilitySchema>;

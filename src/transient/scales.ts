@@ -1,5 +1,5 @@
 import { invalid } from "../errors.js";
-import { mediumIndex } from "../materials/response.js";
+import { surroundingsOf } from "../materials/medium.js";
 import type { Material } from "../materials/schema.js";
 import { rounded } from "../wording.js";
 import type { CheckedProblem } from "./schema.js";
@@ -24,7 +24,7 @@ export const isConstant = (material: Material): boolean =>
   typeof material === "number" || (typeof material === "object" && !("model" in material));
 
 export function scalesOf({ medium, units }: CheckedProblem): Scales {
-  const [index = 1] = mediumIndex(medium, [GREEN]);
+  const [index = 1] = surroundingsOf(medium, [GREEN]).index;
   if (!isConstant(medium)) {
     const fault = "medium is dispersive, but a pulse needs surroundings with one index for all wavelengths.";
     throw invalid(`${fault} Give that index, such as medium: ${rounded(index, 5)}.`);

@@ -3,7 +3,7 @@ import { particleSchema, pointSchema } from "../geometry/particle.js";
 import { directionSchema } from "../geometry/vector.js";
 import { checkTransverse, waveKeys } from "../geometry/wave.js";
 import { materialSchema } from "../materials/schema.js";
-import { wavelengthsSchema } from "../materials/wavelengths.js";
+import { namesUnit, wavelengthsSchema } from "../materials/wavelengths.js";
 import { planeOptions } from "../scattering/options.js";
 
 const MOST_PARTICLES = 100;
@@ -117,6 +117,10 @@ export const transientSchema = z
   })
   .refine(({ duration, steps }) => duration === undefined || steps === undefined, {
     error: "has both duration and steps. Give one of them, or neither to run until the field has died away.",
+  })
+  .refine(({ units, wavelengths }) => units !== "natural" || !namesUnit(wavelengths), {
+    path: ["wavelengths", "unit"],
+    error: 'is given, but with units: "natural" lengths have no unit. Leave out one of the two.',
   })
   .check(({ value: { source, probes }, issues }) => {
     if (issues.length > 0 || source.kind !== "dipole") return;

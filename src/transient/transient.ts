@@ -3,9 +3,10 @@ import { inPercent } from "../backend/progress.js";
 import { solve } from "../backend/solve.js";
 import { check } from "../check.js";
 import type { Controls } from "../results.js";
+import { withInputWarnings } from "../warnings/input.js";
 import { prepare } from "./request.js";
 import { type Solved, type Transient, toTransient } from "./result.js";
-import { type TransientProblem, transientSchema } from "./schema.js";
+import { type CheckedProblem, type TransientProblem, transientSchema } from "./schema.js";
 
 /**
  * A pulse of light on particles, step by step in time, with a grid on each particle and none between them.
@@ -25,7 +26,10 @@ import { type TransientProblem, transientSchema } from "./schema.js";
  * `MATERIAL_RANGE`; `TOO_LARGE` for a grid or a history beyond `memoryLimit`; `UNSTABLE` if the field grows.
  */
 export async function transient(input: TransientProblem, controls: Controls = {}): Promise<Transient> {
-  const problem = check(transientSchema, input);
+  return withInputWarnings(check(transientSchema, input), (problem) => run(problem, controls));
+}
+
+function run(problem: CheckedProblem, controls: Controls): Promise<Transient> {
   return solve(controls, async (kernels) => {
     const onProgress = inPercent(kernels, "time steps");
     onProgress(0);

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { builtInMaterials, readMaterial, refractiveIndex } from "oseen";
 import { describe, expect, test } from "vitest";
-import { mediumIndex, opticalResponse } from "../../dist/materials/response.js";
+import { surroundingsOf } from "../../dist/materials/medium.js";
+import { opticalResponse } from "../../dist/materials/response.js";
 import { failure } from "../support/failure.mjs";
 
 /** The wavelength of a 1 eV photon, in nm. */
@@ -147,8 +148,8 @@ describe("bad materials", () => {
 
 describe("the surrounding medium", () => {
   test("has a real index per wavelength", () => {
-    expect(mediumIndex({ eps: 2.25, mu: 1 }, [400, 500])).toEqual([1.5, 1.5]);
-    expect(mediumIndex("SiO2", [400, 700])).toEqual(refractiveIndex("SiO2", [400, 700]).n);
+    expect(surroundingsOf({ eps: 2.25, mu: 1 }, [400, 500]).index).toEqual([1.5, 1.5]);
+    expect(surroundingsOf("SiO2", [400, 700]).index).toEqual(refractiveIndex("SiO2", [400, 700]).n);
   });
 
   test.each([
@@ -157,6 +158,6 @@ describe("the surrounding medium", () => {
     [{ eps: -2 }, /medium has eps = -2/],
     ["pec", /medium is "pec"/],
   ])("cannot be %j", (medium, message) => {
-    expect(failure(() => mediumIndex(medium, [500]))).toMatch(message);
+    expect(failure(() => surroundingsOf(medium, [500]))).toMatch(message);
   });
 });

@@ -1,12 +1,11 @@
 import { solve } from "../../backend/solve.js";
-import { check } from "../../check.js";
 import { invalid, type OseenError } from "../../errors.js";
 import type { Controls } from "../../results.js";
 import type { Emission, Spectrum } from "../spectrum.js";
 import { countMaps, mapPlanes, type Sampler } from "./planes.js";
 import { prepare } from "./request.js";
 import { type AxialField, type Extent, type Line, present } from "./result.js";
-import { type CheckedProblem, planarSchema } from "./schema.js";
+import type { CheckedProblem } from "./schema.js";
 
 /** The field at a probe is held to this many times the tolerance. */
 const FIELD_MARGIN = 20;
@@ -21,10 +20,9 @@ function checkCircle({ particles = [], mesh }: CheckedProblem): void {
 
 /** `mie` for a circle. */
 export async function mieInPlane(
-  input: unknown,
+  checked: CheckedProblem,
   controls: Controls,
 ): Promise<Spectrum<AxialField> | Emission<AxialField>> {
-  const checked = check(planarSchema, input);
   checkCircle(checked);
   const setting = prepare(checked);
   const problem = setting.request;

@@ -1,7 +1,8 @@
 import { layerNames } from "../../geometry/particle.js";
 import { radians } from "../../geometry/vector.js";
+import { surroundingsOf } from "../../materials/medium.js";
 import { checkLayers, checkParts } from "../../materials/parts.js";
-import { mediumIndex, type OpticalResponse, opticalResponse } from "../../materials/response.js";
+import type { OpticalResponse } from "../../materials/response.js";
 import type { Material } from "../../materials/schema.js";
 import { listWavelengths } from "../../materials/wavelengths.js";
 import { pairRegions } from "../../mesh/regions.js";
@@ -68,11 +69,12 @@ export function prepare(problem: CheckedProblem): Setting {
   if (mesh) checkParts(mesh.regions.length, "regions", wavelengths);
   else checkLayers(particles, wavelengths);
 
+  const surroundings = surroundingsOf(problem.medium, wavelengths);
   const [materials, known] = [[] as OpticalResponse[], new Map<string, number | null>()];
   const indexOf = (material: Material, path: string): number | null => {
     const key = JSON.stringify(material);
     if (!known.has(key)) {
-      const response = opticalResponse(material, wavelengths, path);
+      const response = surroundings.responseOf(material, path);
       known.set(key, response === "pec" ? null : materials.push(response) - 1);
     }
     return known.get(key) ?? null;
@@ -93,7 +95,7 @@ export function prepare(problem: CheckedProblem): Setting {
   const regions = mesh ? pairRegions(mesh, problem.regions) : [];
   const request: Request = {
     wavelengths,
-    medium: mediumIndex(problem.medium, wavelengths),
+    medium: surroundings.index,
     materials,
     particles: particles.map(place),
     mesh: mesh

@@ -1,12 +1,11 @@
 import { inSteps } from "../../backend/progress.js";
 import { solve } from "../../backend/solve.js";
-import { check } from "../../check.js";
 import type { Controls } from "../../results.js";
 import type { ScatterEmission, ScatterSpectrum } from "../spectrum.js";
 import { countMaps, mapPlanes, type Sampler } from "./planes.js";
 import { prepare } from "./request.js";
 import { type AxialField, type Extent, type Judged, present } from "./result.js";
-import { planarSchema } from "./schema.js";
+import type { CheckedProblem } from "./schema.js";
 
 /** `Group`, `Survey`, `Entry` and `Solved` of crates/planar. */
 interface Group {
@@ -37,10 +36,10 @@ const STEPS = 100;
 
 /** `scatter` in two dimensions. */
 export async function scatterInPlane(
-  input: unknown,
+  checked: CheckedProblem,
   controls: Controls,
 ): Promise<ScatterSpectrum<AxialField> | ScatterEmission<AxialField>> {
-  const setting = prepare(check(planarSchema, input));
+  const setting = prepare(checked);
   const problem = setting.request;
   const total = STEPS * (problem.wavelengths.length + countMaps(setting));
   return solve(controls, async (kernels) => {

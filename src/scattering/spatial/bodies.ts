@@ -4,6 +4,7 @@ import { innerRadius, layerNames, type Shape } from "../../geometry/particle.js"
 import { shadowArea } from "../../geometry/shadow.js";
 import { sharpEdgeWarning } from "../../geometry/sharp-edges.js";
 import type { Vector } from "../../geometry/vector.js";
+import type { Surroundings } from "../../materials/medium.js";
 import { checkLayers, checkParts } from "../../materials/parts.js";
 import { type OpticalResponse, opticalResponse } from "../../materials/response.js";
 import { pairRegions } from "../../mesh/regions.js";
@@ -68,11 +69,11 @@ export function builtIn(all: Particle[], wavelengths: number[], medium: number[]
 export function imported(
   { mesh, regions }: Required<Pick<CheckedProblem, "mesh">> & Pick<CheckedProblem, "regions">,
   wavelengths: number[],
-  medium: number[],
+  { index: medium, responseOf }: Surroundings,
 ): Bodies {
   const [paired, packed] = [pairRegions(mesh, regions), packMesh(mesh)];
   checkParts(paired.length, "regions", wavelengths);
-  const materials = paired.map(({ material, path }) => penetrable(opticalResponse(material, wavelengths, path)));
+  const materials = paired.map(({ material, path }) => penetrable(responseOf(material, path)));
   const equals = ([re, im]: [number, number], value: number): boolean => im === 0 && Math.abs(re / value - 1) < 1e-12;
   const isMedium = materials.map(
     (own) =>

@@ -1,11 +1,10 @@
 import { solve } from "../../backend/solve.js";
-import { check } from "../../check.js";
 import { invalid } from "../../errors.js";
 import type { Controls } from "../../results.js";
 import type { Spectrum } from "../spectrum.js";
 import { prepare } from "./request.js";
 import { type KernelSpectrum, present } from "./result.js";
-import { type CheckedProblem, spatialSchema } from "./schema.js";
+import type { CheckedProblem } from "./schema.js";
 
 /** What a problem asks for that the series does not give. */
 function beyondSeries({ particles = [], mesh, light, planes, pattern }: CheckedProblem): string | undefined {
@@ -20,8 +19,7 @@ function beyondSeries({ particles = [], mesh, light, planes, pattern }: CheckedP
 }
 
 /** `mie` for a sphere. */
-export async function mieInSpace(input: unknown, controls: Controls): Promise<Spectrum> {
-  const problem = check(spatialSchema, input);
+export async function mieInSpace(problem: CheckedProblem, controls: Controls): Promise<Spectrum> {
   const fault = beyondSeries(problem);
   if (fault) throw invalid(`${fault} Use scatter.`);
   const setting = prepare(problem);

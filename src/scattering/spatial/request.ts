@@ -1,6 +1,6 @@
 import { unit, type Vector } from "../../geometry/vector.js";
 import { unitWave } from "../../geometry/wave.js";
-import { mediumIndex } from "../../materials/response.js";
+import { surroundingsOf } from "../../materials/medium.js";
 import { listWavelengths } from "../../materials/wavelengths.js";
 import { checkProbes } from "../limits.js";
 import { type Bodies, builtIn, imported } from "./bodies.js";
@@ -30,9 +30,10 @@ export function prepare(problem: CheckedProblem): Setting {
   const { mesh, regions, light, probes = [], tolerance, method } = problem;
   const wavelengths = listWavelengths(problem.wavelengths);
   checkProbes(probes.length, wavelengths);
-  const medium = mediumIndex(problem.medium, wavelengths);
+  const surroundings = surroundingsOf(problem.medium, wavelengths);
+  const medium = surroundings.index;
   const { kinds, particles, ...rest } = mesh
-    ? imported({ mesh, regions }, wavelengths, medium)
+    ? imported({ mesh, regions }, wavelengths, surroundings)
     : builtIn(problem.particles ?? [], wavelengths, medium);
   const request = { wavelengths, medium, kinds, particles, light: normalised(light), probes, tolerance, method };
   return { problem, request, ...rest };

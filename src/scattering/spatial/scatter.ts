@@ -1,12 +1,11 @@
 import { inSteps } from "../../backend/progress.js";
 import { type Kernels, solve } from "../../backend/solve.js";
-import { check } from "../../check.js";
 import type { Controls } from "../../results.js";
 import { absorptionShares } from "../powers.js";
 import type { ScatterEmission, ScatterSpectrum, ScatterStats } from "../spectrum.js";
 import { prepare, type Request } from "./request.js";
 import { extinctionOf, type Line, type Outcome, present } from "./result.js";
-import { spatialSchema } from "./schema.js";
+import type { CheckedProblem } from "./schema.js";
 import { type Angles, anglesOf, type Grid, gridsOf, type Seen, toPattern, toPlanes } from "./view.js";
 
 /** What is read here of `Job`, `Solved` and `Step` in crates/fem. The rest passes through. */
@@ -83,8 +82,11 @@ function summarise(solved: Solved[]): Omit<ScatterStats, "backend" | "seconds"> 
 }
 
 /** `scatter` in three dimensions. */
-export async function scatterInSpace(input: unknown, controls: Controls): Promise<ScatterSpectrum | ScatterEmission> {
-  const setting = prepare(check(spatialSchema, input));
+export async function scatterInSpace(
+  checked: CheckedProblem,
+  controls: Controls,
+): Promise<ScatterSpectrum | ScatterEmission> {
+  const setting = prepare(checked);
   const [problem, angles] = [setting.request, anglesOf(setting)];
   // Refuses planes that are too large before any work.
   gridsOf(setting, 0);
