@@ -35,6 +35,9 @@ export interface PairedRegion {
 type Region = Mesh["regions"][number];
 
 const MOST_LISTED = 20;
+const NO_GROUPS =
+  " No cell of its file is in a physical group. Gmsh drops the groups when it saves format 2.2 with Mesh.SaveAll or " +
+  "-save_all: turn that off, or save as 4.1.";
 
 const namesOf = ({ name, groups }: Region): string[] => [name, ...groups.map((group) => group.name)];
 
@@ -66,7 +69,8 @@ export function pairRegions(
   const known = new Set(mesh.regions.flatMap(keysOf));
   const unknown = Object.keys(regions).find((key) => !known.has(key));
   if (unknown !== undefined) {
-    throw refuse(`regions has ${show(unknown)}, which is no region of the mesh.${didYouMean(unknown, [...names])}`);
+    const hint = mesh.regions.some(({ groups }) => groups.length > 0) ? didYouMean(unknown, [...names]) : NO_GROUPS;
+    throw refuse(`regions has ${show(unknown)}, which is no region of the mesh.${hint}`);
   }
   const uses = new Map<string, number>();
   for (const { name } of mesh.regions) uses.set(name, (uses.get(name) ?? 0) + 1);

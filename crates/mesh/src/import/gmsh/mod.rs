@@ -5,7 +5,7 @@ mod sections;
 
 use super::{Element, Imported, Kind};
 use crate::{Vec3, bounds};
-use oseen_numerics::{Code, Error, Result};
+use oseen_numerics::{Code, Error, Result, abort};
 use sections::{Content, Owner, Record};
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -28,10 +28,25 @@ fn bad_file(message: impl Into<String>) -> Error {
     Error::new(Code::BadFile, message)
 }
 
+/// Refuses one of the files that Gmsh writes with `Mesh.PartitionSplitMeshFiles`, which would pass for a smaller body.
+fn check_whole(content: &Content) -> Result<()> {
+    let partitions: BTreeSet<i64> = content.records.iter().filter_map(|record| record.partition).collect();
+    let (Some(partition), 1) = (partitions.first(), partitions.len()) else { return Ok(()) };
+    if content.partition_count == Some(1) {
+        return Ok(());
+    }
+    let of_all = content.partition_count.map_or(String::new(), |count| format!(" of {count}"));
+    Err(bad_file(format!(
+        "The file holds only partition {partition}{of_all} of a partitioned mesh, and so only a part of the body. Save \
+         the mesh as one file: without -part, or without -part_split and Mesh.PartitionSplitMeshFiles."
+    )))
+}
+
 /// Each cell once, with its physical tags. Format 2 repeats a cell for each of its groups.
 fn distinct_cells(content: &Content) -> Result<Vec<(&Record, BTreeSet<u64>)>> {
     let (mut cells, mut places) = (Vec::<(&Record, BTreeSet<u64>)>::new(), HashMap::new());
     for record in &content.records {
+        abort::poll();
         let tags = match &record.owner {
             Owner::Group(tag) => std::slice::from_ref(tag),
             Owner::Entity(_) if content.entities.is_empty() => &[],
@@ -86,12 +101,14 @@ pub fn read(bytes: &[u8], unit: f64) -> Result<File> {
              or -3 before saving and, if there are physical groups, put the surfaces or volumes in one too.",
         ));
     };
+    check_whole(&content)?;
     let distinct = distinct_cells(&content)?;
     let mut regions: BTreeMap<&BTreeSet<u64>, usize> = distinct.iter().map(|cell| (&cell.1, 0)).collect();
     regions.values_mut().enumerate().for_each(|(index, region)| *region = index);
 
     let (mut nodes, mut numbers, mut cells) = (Vec::new(), HashMap::new(), Vec::new());
     for (Record { tag, kind, nodes: tags, .. }, groups) in &distinct {
+        abort::poll();
         let number = |node: &u64| {
             let position = content.nodes.get(node).ok_or_else(|| {
                 let fault = format!("In $Elements, element {tag} has node {node}, which $Nodes lacks.");

@@ -3,7 +3,7 @@
 use super::cursor::{Binary, Cursor, quoted};
 use crate::Vec3;
 use crate::import::Kind;
-use oseen_numerics::{Code, Error, Result};
+use oseen_numerics::{Code, Error, Result, abort};
 use std::collections::HashMap;
 
 /// Far more than any solver here could take.
@@ -21,6 +21,8 @@ pub struct Record {
     pub tag: u64,
     pub kind: Kind,
     pub owner: Owner,
+    /// Of a partitioned mesh, the partition that owns it.
+    pub partition: Option<i64>,
     /// By their tags.
     pub nodes: Vec<u64>,
 }
@@ -30,6 +32,10 @@ pub struct Record {
 pub struct Content {
     pub names: HashMap<(usize, u64), String>,
     pub entities: HashMap<(usize, i64), Vec<u64>>,
+    /// The partition of each entity that is in only one. A ghost entity, a copy of a neighbour's cells, has none.
+    partitions: HashMap<(usize, i64), i64>,
+    /// How many partitions the whole mesh has, if the file says so.
+    pub partition_count: Option<u64>,
     pub nodes: HashMap<u64, Vec3>,
     /// Those of the highest dimension so far.
     pub records: Vec<Record>,
@@ -84,11 +90,13 @@ fn tag_list(cursor: &mut Cursor) -> Result<Vec<i64>> {
 
 /// Reads `$MeshFormat`, and gives the major version.
 fn read_format(cursor: &mut Cursor) -> Result<u8> {
-    let major = match cursor.word()? {
-        b"2" | b"2.0" | b"2.1" | b"2.2" => 2,
-        b"4.1" => 4,
-        other => {
-            let fault = format!("the format is {}, but must be 2.2 or 4.1.", quoted(other));
+    // Other programs write the version as any number, such as 2.000000.
+    let version = cursor.word()?;
+    let major = match String::from_utf8_lossy(version).parse::<f32>() {
+        Ok(2.0 | 2.1 | 2.2) => 2,
+        Ok(4.1) => 4,
+        _ => {
+            let fault = format!("the format is {}, but must be 2.2 or 4.1.", quoted(version));
             return Err(cursor.error(&format!("{fault} Convert it: gmsh FILE -save -format msh41 -o NEW.msh")));
         }
     };
@@ -175,7 +183,7 @@ impl Content {
 
     fn read_entities(&mut self, cursor: &mut Cursor, is_partitioned: bool) -> Result<()> {
         if is_partitioned {
-            cursor.size("the number of partitions")?;
+            self.partition_count = Some(cursor.size("the number of partitions")?);
             for _ in 0..cursor.size("the number of ghost entities")? {
                 cursor.int("a ghost entity")?;
                 cursor.int("a partition")?;
@@ -188,7 +196,9 @@ impl Content {
                 if is_partitioned {
                     cursor.int("a parent's dimension")?;
                     cursor.int("a parent's tag")?;
-                    tag_list(cursor)?;
+                    if let [partition] = tag_list(cursor)?[..] {
+                        self.partitions.insert((dimension, tag), partition);
+                    }
                 }
                 cursor.skip_reals(if dimension == 0 { 3 } else { 6 }, "a coordinate")?;
                 // The sign of a physical tag is an orientation.
@@ -202,6 +212,7 @@ impl Content {
     }
 
     fn read_node(&mut self, cursor: &mut Cursor, tag: u64) -> Result<()> {
+        abort::poll();
         let position = Vec3([cursor.real("a coordinate")?, cursor.real("a coordinate")?, cursor.real("a coordinate")?]);
         if let Some(value) = position.0.iter().find(|value| !value.is_finite()) {
             return Err(cursor.damaged(&format!("node {tag} has the coordinate {value}")));
@@ -241,7 +252,15 @@ impl Content {
         })
     }
 
-    fn read_element(&mut self, cursor: &mut Cursor, tag: u64, form: (Option<Kind>, usize), owner: Owner) -> Result<()> {
+    fn read_element(
+        &mut self,
+        cursor: &mut Cursor,
+        tag: u64,
+        form: (Option<Kind>, usize),
+        owner: Owner,
+        partition: Option<i64>,
+    ) -> Result<()> {
+        abort::poll();
         let nodes = (0..form.1).map(|_| cursor.size("a node of an element")).collect::<Result<_>>()?;
         cursor.end_record("element", tag)?;
         let highest = self.records.first().map_or(0, |record| record.kind.dimension());
@@ -256,7 +275,7 @@ impl Content {
             );
             return Err(Error::new(Code::TooLarge, message));
         }
-        self.records.push(Record { tag, kind, owner, nodes });
+        self.records.push(Record { tag, kind, owner, partition, nodes });
         Ok(())
     }
 
@@ -274,18 +293,22 @@ impl Content {
             for _ in 0..run {
                 let tag = written_tag.map_or_else(|| cursor.size("an element's tag"), Ok)?;
                 let labels = (0..labels).map(|_| cursor.int("a tag")).collect::<Result<Vec<_>>>()?;
-                self.read_element(cursor, tag, form, Owner::Group(labels.first().map_or(0, |tag| tag.unsigned_abs())))?;
+                // They are the group, the entity, a count of partitions and then those, with the owner first.
+                let group = Owner::Group(labels.first().map_or(0, |tag| tag.unsigned_abs()));
+                let partition = labels.get(3).copied().filter(|&partition| labels[2] > 0 && partition > 0);
+                self.read_element(cursor, tag, form, group, partition)?;
             }
         }
         Ok(())
     }
 
     fn read_element_blocks(&mut self, cursor: &mut Cursor) -> Result<()> {
-        read_blocks(cursor, "elements", |cursor, _, entity| {
+        read_blocks(cursor, "elements", |cursor, dimension, entity| {
+            let partition = self.partitions.get(&(dimension as usize, entity)).copied();
             let (form, count) = (element_type(cursor)?, cursor.size("the number of elements in a block")?);
             for _ in 0..count {
                 let tag = cursor.size("an element's tag")?;
-                self.read_element(cursor, tag, form, Owner::Entity(entity))?;
+                self.read_element(cursor, tag, form, Owner::Entity(entity), partition)?;
             }
             Ok(count)
         })
