@@ -2,12 +2,24 @@ import { defineConfig } from "vitest/config";
 import { BaseSequencer } from "vitest/node";
 
 // Tests import "oseen", which is the built package in dist.
-const common = { testTimeout: 180_000, hookTimeout: 300_000, server: { deps: { external: [/\/dist\//] } } };
+const common = {
+  testTimeout: 180_000,
+  hookTimeout: 300_000,
+  server: { deps: { external: [/\/dist\//] } },
+  tags: [{ name: "slow", description: "Left to npm run test:slow" }],
+};
 
 /** These use no backend, or choose it themselves, so a second run would repeat the first. */
-const ONCE = ["api-reference", "backend/fallback", "layout", "playground/logic", "schemas"].map(
-  (name) => `test/${name}.test.mjs`,
-);
+const ONCE = [
+  "api-reference",
+  "backend/allowance",
+  "backend/fallback",
+  "disk/rename",
+  "layout",
+  "playground/logic",
+  "schemas",
+  "text/yaml",
+].map((name) => `test/${name}.test.mjs`);
 
 /** Vitest starts each project's largest files first. These are small but slow, and would be left to run alone. */
 const SLOW = /(docs|playground-examples)\.test\.mjs$/;

@@ -9,6 +9,9 @@ import { doublesSchema, indicesSchema } from "./arrays.js";
 
 const KRYLOV_METHODS = ["cg", "cocg", "gmres"] as const;
 const DEFAULT_RESTART = 50;
+const DEFAULT_TOLERANCE = 1e-10;
+/** A larger round-off in the residual means that the matrix is as good as singular. */
+const MOST_ROUND_OFF = 1e-3;
 
 export const sparseSchema = z
   .strictObject({
@@ -25,7 +28,14 @@ export const sparseSchema = z
       .enum(["none", "jacobi", "ssor", "ilu"])
       .optional()
       .describe('For cg, cocg and gmres. By default "ilu" is tried, and then "none" if that fails'),
-    tolerance: z.number().positive().lt(1).default(1e-10).describe("On the residual |rhs − A x| / |rhs|"),
+    tolerance: z
+      .number()
+      .positive()
+      .lt(1)
+      .optional()
+      .describe(
+        'On the residual |rhs − A x| / |rhs|. The default is 1e-10, or for "direct" what round-off leaves if that is more',
+      ),
     maxIterations: z
       .int()
       .min(1)
@@ -76,9 +86,13 @@ export interface SparseSolution extends Result {
  * diverges. One that only runs out of steps returns `converged: false`.
  */
 export async function solveSparse(input: SparseProblem, controls: Controls = {}): Promise<SparseSolution> {
-  const { matrix, rhs, complex, method, preconditioner, tolerance, ...limits } = check(sparseSchema, input);
+  const { matrix, rhs, complex, method, preconditioner, ...limits } = check(sparseSchema, input);
   const unknowns = matrix.rowStart.length - 1;
-  const { restart = DEFAULT_RESTART, maxIterations = Math.min(1e9, Math.max(1e4, 10 * unknowns)) } = limits;
+  const {
+    tolerance = DEFAULT_TOLERANCE,
+    restart = DEFAULT_RESTART,
+    maxIterations = Math.min(1e9, Math.max(1e4, 10 * unknowns)),
+  } = limits;
   return solve(controls, async (kernels) => {
     // The matrix is held as sent, as sorted and as factorised, and briefly while it is copied.
     const vectors = 12 + (method === "gmres" ? Math.min(restart, unknowns) : 0);
@@ -88,14 +102,17 @@ export async function solveSparse(input: SparseProblem, controls: Controls = {})
     const memoryLimit = kernels.memoryLimit - bytes;
     const settings = { method, preconditioner, tolerance, maxIterations, restart, memoryLimit };
     const onProgress = inPercent(kernels, method);
-    const { solution, residual, iterations } = await kernels.call<{
+    const { solution, residual, roundOff, iterations } = await kernels.call<{
       solution: Uint8Array;
       residual: number;
+      roundOff: number;
       iterations: number;
     }>("sparse", { ...matrix, rhs, complex, settings }, { bytes, onProgress });
     onProgress(1);
 
-    const converged = residual <= tolerance;
+    // No vector of doubles does better than round-off, so a direct solve that nothing more was asked of is done there.
+    const isExact = method === "direct" && residual <= roundOff && roundOff <= MOST_ROUND_OFF;
+    const converged = residual <= tolerance || (isExact && limits.tolerance === undefined);
     const cause =
       iterations >= maxIterations
         ? "Raise maxIterations, or use another method."

@@ -148,6 +148,23 @@ test("a very wide cloud acts on the fair weather as a layer does", async () => {
   expectCovered(storm, 0, 0, [1.25e5, [0, 0, -2.5e5 / resistance / factor]]);
 });
 
+test("each of thousands of times has the values that it has among a few", async () => {
+  const storm = { ...huangDipole(), probes: [[0, 0, 7e3]] };
+  const times = Array.from({ length: 2000 }, (_, i) => 1 + i / 20);
+  const picked = [0, 777, 1999];
+  const [all, few] = await Promise.all(
+    [times, picked.map((i) => times[i])].map((times) => thunderstorm({ ...storm, times })),
+  );
+  for (const key of ["potential", "groundCurrent", "ionosphereCurrent"]) {
+    expect(
+      relativeError(
+        picked.flatMap((i) => all[key][i]),
+        few[key].flat(),
+      ),
+    ).toBeLessThan(1e-6);
+  }
+});
+
 test("threads change no digit", async () => {
   const problem = { ...huangDipole(), times: [30], probes: [[500, 0, 7e3]], tolerance: 1e-2 };
   const [one, three] = await Promise.all([1, 3].map((threads) => thunderstorm(problem, { threads })));

@@ -69,6 +69,18 @@ describe("a flat stack", () => {
     expect(got.absorptance[0][1]).toBeGreaterThan(0.05);
   });
 
+  test("a pile of thousands of coated plates transmits as Stokes's formula says", async () => {
+    // A half wave of coating changes nothing, so each of the 2 n faces reflects 4 %. A dense solve would take hours.
+    const [coating, plate, gap] = [
+      layer(150, 2),
+      ...[1.5, 1].map((index) => ({ ...layer(1e6, index), coherent: false })),
+    ];
+    const layers = Array(2500).fill([coating, plate, coating, gap]).flat();
+    const { transmittance, converged } = await diffract({ layers, wavelengths: [600] });
+    expect(converged).toBe(true);
+    expect(transmittance[0] / (0.96 / (1 + 4999 * 0.04))).toBeCloseTo(1, 7);
+  });
+
   test("light that cannot reach an incoherent layer leaves it dark", async () => {
     const layers = [layer(1e6, 1), { thickness: 1e6, material: 1.5, coherent: false }];
     const got = await diffract({ above: 1.5, layers, ...lit(60, "s") });

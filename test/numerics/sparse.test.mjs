@@ -1,5 +1,6 @@
 import { configure, solveSparse } from "oseen";
 import { expect, onTestFinished, test } from "vitest";
+import { laplacian } from "../support/matrices.mjs";
 
 const SIDE = 20;
 
@@ -53,6 +54,25 @@ test.each([
   expect({ converged, warnings }).toEqual({ converged: true, warnings: [] });
   expect(residual).toBeLessThanOrEqual(1e-12);
   expect(Math.max(...exact.map((value, i) => Math.abs(solution[i] - value)))).toBeLessThan(1e-8);
+});
+
+test("a direct solve at the floor of round-off is converged, unless more was asked for", async () => {
+  const size = 1e5;
+  const { solution, residual, converged, warnings } = await solveSparse(laplacian(size, 1));
+  expect(residual).toBeGreaterThan(1e-10);
+  expect({ converged, warnings }).toEqual({ converged: true, warnings: [] });
+  // The solution of −u″ = 1 is a parabola.
+  for (const i of [0, 999, 49_999]) expect(solution[i] / (((i + 1) * (size - i)) / 2)).toBeCloseTo(1, 7);
+  expect(await solveSparse({ ...laplacian(size, 1), tolerance: 1e-10 })).toMatchObject({ converged: false });
+});
+
+test("the direct method agrees with conjugate gradients where its fronts are large", async () => {
+  const [direct, iterated] = await Promise.all(
+    ["direct", "cg"].map((method) => solveSparse({ ...laplacian(16, 3), method, tolerance: 1e-13 })),
+  );
+  expect(Math.max(...direct.solution.map((value, i) => Math.abs(value / iterated.solution[i] - 1)))).toBeLessThan(
+    1e-11,
+  );
 });
 
 test("a zero diagonal stops neither gmres nor the direct method, at any scale", async () => {

@@ -15,7 +15,7 @@ struct Request {
 
 pub fn call(name: &str, request: &[u8], monitor: &dyn Monitor) -> Vec<u8> {
     match name {
-        "diffract.flat" => serve(request, |job: Request| oseen_stack::solve_flat(&job.problem, monitor)),
+        "diffract.flat" => serve(request, |job: Request| oseen_stack::solve_flat(&job.problem)),
         "diffract.cell" => serve(request, |job: Request| oseen_grating::solve(&job.problem, job.memory_limit, monitor)),
         "array.bytes" => serve(request, |job: Request| oseen_array::first_bytes(&job.problem, job.memory_limit)),
         "array.solve" => serve(request, |job: Request| oseen_array::solve(&job.problem, job.memory_limit, monitor)),

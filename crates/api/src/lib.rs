@@ -17,7 +17,7 @@ mod transient;
 
 pub use green::GreenPlan;
 pub use oseen_numerics::simd::instruction_set;
-pub use oseen_numerics::{Code, Error, Monitor, Result};
+pub use oseen_numerics::{Code, Error, Monitor, Result, abort};
 pub use poisson::PoissonPlan;
 
 use serde::{Serialize, de::DeserializeOwned};

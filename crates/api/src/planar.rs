@@ -27,26 +27,23 @@ struct PlaneRequest {
     solved: Option<(Vec<usize>, Level)>,
 }
 
-fn plane(
-    PlaneRequest { problem, sample, axes: [xs, ys], solved }: PlaneRequest,
-    monitor: &dyn Monitor,
-) -> Result<ByteBuf> {
+fn plane(PlaneRequest { problem, sample, axes: [xs, ys], solved }: PlaneRequest) -> Result<ByteBuf> {
     let points: Vec<Point> = xs.iter().flat_map(|&x| ys.iter().map(move |&y| Point::new(x, y))).collect();
     let field = match solved {
-        Some((samples, level)) => accuracy::field(&problem, (&samples, sample), level, &points, monitor)?,
-        None => series::field(&problem, sample, &points, monitor)?,
+        Some((samples, level)) => accuracy::field(&problem, (&samples, sample), level, &points)?,
+        None => series::field(&problem, sample, &points)?,
     };
     Ok(pack_complex(field))
 }
 
 pub fn call(name: &str, request: &[u8], monitor: &dyn Monitor) -> Vec<u8> {
     match name {
-        "planar.survey" => serve(request, |job: Request| survey::survey(&job.problem, job.memory_limit, monitor)),
+        "planar.survey" => serve(request, |job: Request| survey::survey(&job.problem, job.memory_limit)),
         "planar.solve" => {
             serve(request, |job: Request| accuracy::solve(&job.problem, &job.samples, job.memory_limit, monitor))
         }
         "planar.series" => serve(request, |problem| series::solve(&problem, monitor)),
-        "planar.plane" => serve(request, |request| plane(request, monitor)),
+        "planar.plane" => serve(request, plane),
         _ => unknown_kernel(name),
     }
 }

@@ -21,9 +21,12 @@ pub struct Request {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Solved {
     solution: ByteBuf,
     residual: f64,
+    /// The residual that rounding the exact solution to double precision may leave.
+    round_off: f64,
     iterations: usize,
 }
 
@@ -32,8 +35,10 @@ fn complex_from_bytes(bytes: [u8; 16]) -> Complex64 {
     Complex64::new(f64::from_le_bytes(parts[0]), f64::from_le_bytes(parts[1]))
 }
 
-fn reply<T: Scalar>(Outcome { solution, residual, iterations }: Outcome<T>) -> Solved {
-    Solved { solution: pack(T::reals(&solution).iter().copied()), residual, iterations }
+fn reply<T: Scalar>(matrix: &Matrix<T>, load: &[T], Outcome { solution, residual, iterations }: Outcome<T>) -> Solved {
+    let size = T::reals(load).iter().copied().fold(f64::MIN_POSITIVE, f64::hypot);
+    let round_off = f64::EPSILON * matrix.gross_product(&solution) / size;
+    Solved { solution: pack(T::reals(&solution).iter().copied()), residual, round_off, iterations }
 }
 
 pub fn solve(request: Request, monitor: &dyn Monitor) -> Result<Solved> {
@@ -41,9 +46,11 @@ pub fn solve(request: Request, monitor: &dyn Monitor) -> Result<Solved> {
     let [row_start, columns] = [row_start, columns].map(|bytes| unpack(bytes, u32::from_le_bytes));
     if complex {
         let matrix = Matrix::new(&row_start, &columns, &unpack(values, complex_from_bytes))?;
-        solve_complex(&matrix, &unpack(rhs, complex_from_bytes), settings, monitor).map(reply)
+        let load = unpack(rhs, complex_from_bytes);
+        Ok(reply(&matrix, &load, solve_complex(&matrix, &load, settings, monitor)?))
     } else {
         let matrix = Matrix::new(&row_start, &columns, &unpack(values, f64::from_le_bytes))?;
-        solve_real(&matrix, &unpack(rhs, f64::from_le_bytes), settings, monitor).map(reply)
+        let load = unpack(rhs, f64::from_le_bytes);
+        Ok(reply(&matrix, &load, solve_real(&matrix, &load, settings, monitor)?))
     }
 }

@@ -54,7 +54,7 @@ pub fn call(name: &str, request: &[u8], monitor: &dyn Monitor) -> Vec<u8> {
     match name {
         "transient.fit" => serve(request, |measurements| oseen_eos::fit::fit(&measurements)),
         "transient.integrals" => serve(request, |region| oseen_eos::integrals::cell_integrals(&region)),
-        "transient.radius" => serve(request, |request| published::spectral_radius(&request, monitor)),
+        "transient.radius" => serve(request, |request| published::spectral_radius(&request)),
         "transient.threeMethods" => serve(request, |request| published::three_methods(&request, monitor)),
         "transient.artificialSources" => serve(request, |request| published::artificial_sources(&request, monitor)),
         "transient.run" => serve(request, |problem| solve(&problem, monitor)),

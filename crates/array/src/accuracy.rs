@@ -38,10 +38,6 @@ impl Monitor for Span<'_> {
     fn progress(&self, fraction: f64) {
         self.0.progress(self.1[0] + fraction * (self.1[1] - self.1[0]));
     }
-
-    fn is_aborted(&self) -> bool {
-        self.0.is_aborted()
-    }
 }
 
 /// The bytes of the responses and the tables, and those of one wavelength.
@@ -142,7 +138,7 @@ pub fn solve(problem: &Problem, memory_limit: f64, monitor: &dyn Monitor) -> Res
         let (mut worst, mut missed, mut count) = (Errors::default(), Vec::new(), 0);
         for batch in open.chunks(round.at_once(round.per_wavelength, MOST_WAVELENGTHS, memory_limit)) {
             let results = parallel::try_map(batch, |&sample| {
-                let (powers, changes) = solver.solve(sample, monitor)?;
+                let (powers, changes) = solver.solve(sample)?;
                 Ok((Errors::new((layout, &plan, &responses), sample, &changes, powers.imbalance())?, powers))
             })?;
             for (&sample, (errors, powers)) in batch.iter().zip(results) {

@@ -7,7 +7,7 @@ use crate::translation::Translation;
 use oseen_lattice::multipoles::Moments;
 use oseen_mesh::planes::sign;
 use oseen_numerics::dense::{Mat, MatRef, Update, multiply, product};
-use oseen_numerics::{Complex64, Monitor, Result};
+use oseen_numerics::{Complex64, abort};
 use std::ops::Range;
 
 /// The unknowns of one family on one particle.
@@ -106,14 +106,13 @@ impl Coupling {
         (layout, channels): (&Layout, &Channels),
         blocks: &[Block],
         (translation, moments): (&Translation, &[Moments]),
-        monitor: &dyn Monitor,
-    ) -> Result<Self> {
+    ) -> Self {
         let size = blocks.last().map_or(0, |block| block.rows.end);
         let [mut whole, mut ring, mut taylor] = [(); 3].map(|()| Mat::<Complex64>::zeros(size, size));
         let series: Vec<_> = blocks.iter().map(|block| [0, 2].map(|dropped| block.series(dropped))).collect();
         for (target, left) in blocks.iter().zip(&series) {
             for (source, right) in blocks.iter().zip(&series) {
-                monitor.proceed()?;
+                abort::poll();
                 let [receiving, sending] = [target, source].map(|Block { expansion, particle, .. }| {
                     (&expansion.family.waves[..], &expansion.scales[..], layout.particles[*particle].rotation)
                 });
@@ -128,7 +127,7 @@ impl Coupling {
                 ring.get_mut(rows, columns).copy_from(outer);
             }
         }
-        Ok(Self { whole, ring, taylor })
+        Self { whole, ring, taylor }
     }
 
     /// `1 - W T`, from the diagonal blocks of T.

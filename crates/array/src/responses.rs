@@ -122,10 +122,6 @@ impl Monitor for Share<'_> {
         let step = now.saturating_sub(self.own.fetch_max(now, Ordering::Relaxed));
         self.monitor.progress((self.all.0.fetch_add(step, Ordering::Relaxed) + step) as f64 / self.all.1 as f64);
     }
-
-    fn is_aborted(&self) -> bool {
-        self.monitor.is_aborted()
-    }
 }
 
 impl Responses {

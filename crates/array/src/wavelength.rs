@@ -14,7 +14,7 @@ use oseen_mesh::Vec3;
 use oseen_mesh::planes::sign;
 use oseen_numerics::dense::{Lu, Mat, MatRef, product};
 use oseen_numerics::iteration::inner;
-use oseen_numerics::{Code, Complex64, Error, Monitor, Result};
+use oseen_numerics::{Code, Complex64, Error, Result, abort};
 use oseen_stack::{powers::Powers, round_off};
 
 /// The result, its variants, and each of those with its change turned by a right angle.
@@ -97,17 +97,17 @@ impl Solver<'_> {
     }
 
     /// About each particle, of the lattice of each particle in turn.
-    fn lattice_sums(&self, sample: usize, monitor: &dyn Monitor) -> Result<Vec<Moments>> {
+    fn lattice_sums(&self, sample: usize) -> Vec<Moments> {
         let (layout, mut all) = (self.layout, Vec::<Moments>::new());
         let (k, bloch) = (layout.wavenumber(sample), layout.problem.harmonic(sample, [0, 0]).q);
         for target in &layout.particles {
-            monitor.proceed()?;
+            abort::poll();
             for offset in layout.particles.iter().map(|source| target.centre - source.centre) {
                 let known = all.first().filter(|_| offset == Vec3::default()).cloned();
                 all.push(known.unwrap_or_else(|| self.grid.at(k, bloch, offset.0, |q| layout.floquet(sample, q))));
             }
         }
-        Ok(all)
+        all
     }
 
     fn blocks<'e>(&self, class: usize, channels: &Channels, expansions: &[&'e [Expansion]]) -> Vec<Block<'e>> {
@@ -199,10 +199,10 @@ impl Solver<'_> {
         (powers, ring)
     }
 
-    pub fn solve(&self, sample: usize, monitor: &dyn Monitor) -> Result<(Powers, Changes)> {
+    pub fn solve(&self, sample: usize) -> Result<(Powers, Changes)> {
         let (layout, k) = (self.layout, self.layout.wavenumber(sample));
         let channels = Channels::new(layout, sample, &self.grid, self.plan.decay);
-        let moments = self.lattice_sums(sample, monitor)?;
+        let moments = self.lattice_sums(sample);
         // Equal particles that are turned alike share their expansions.
         let twin = |own: &Particle| {
             layout.particles.iter().position(|it| (it.kind, it.rotation) == (own.kind, own.rotation)).unwrap_or(0)
@@ -218,7 +218,7 @@ impl Solver<'_> {
         let expansions: Vec<_> = layout.particles.iter().map(|own| distinct[twin(own)].as_slice()).collect();
         let of_class = |class: usize| {
             let blocks = self.blocks(class, &channels, &expansions);
-            let coupling = Coupling::new((layout, &channels), &blocks, (&self.translation, &moments), monitor)?;
+            let coupling = Coupling::new((layout, &channels), &blocks, (&self.translation, &moments));
             self.fields((sample, class), &channels, &blocks, &coupling)
         };
         let fields = layout.classes().into_iter().map(of_class).collect::<Result<Vec<_>>>()?;

@@ -8,7 +8,7 @@ use crate::record::{Breakdown, Recorder, Report};
 use crate::sampling::{Evolution, Sample, State, Total, strength};
 use crate::storm::Storm;
 use crate::{lightning, mesh};
-use oseen_numerics::{Code, Result};
+use oseen_numerics::{Code, Result, abort};
 use std::cell::OnceCell;
 
 /// Enough to find where the field peaks.
@@ -97,7 +97,7 @@ pub fn run(storm: &Storm) -> Result<Report> {
         let axes = grids[index].get_or_init(|| mesh::elements(storm, &edges, degrees[index]));
         let precision = (share * problem.tolerance / 2f64.powi(index as i32)).max(1e-12);
         let evolution = evolve(storm, axes, precision)?;
-        let breakdown = scout.as_mut().map_or(Ok(None), |scout| scout.find(evolution.as_ref(), precision))?;
+        let breakdown = scout.as_mut().and_then(|scout| scout.find(evolution.as_ref(), precision));
         Ok(Level { axes, evolution, breakdown, precision })
     };
 
@@ -115,8 +115,7 @@ pub fn run(storm: &Storm) -> Result<Report> {
         };
         // The two levels may share an error as large as their precision.
         let estimate = |change: f64| change + 10.0 * finer.precision;
-        let at = |&time: &f64| storm.monitor.proceed().map(|()| difference(storm, &level, &finer, time).map(estimate));
-        estimates = problem.times.iter().map(at).collect::<Result<_>>()?;
+        estimates = problem.times.iter().map(|&time| difference(storm, &level, &finer, time).map(estimate)).collect();
         lateness = estimate(breakdown_difference(storm, &level, &finer));
         iterations += finer.evolution.iterations();
         level = finer;
@@ -131,7 +130,7 @@ pub fn run(storm: &Storm) -> Result<Report> {
     let breakdown = level.breakdown.map(|found| Breakdown { error_estimate: Some(lateness), ..found });
     let first_flash = breakdown.filter(|_| problem.lightning.is_some());
     while let Some(time) = recorder.next_time().filter(|&time| first_flash.is_none_or(|flash| time < flash.time)) {
-        storm.monitor.proceed()?;
+        abort::poll();
         recorder.record(&Total(vec![level.evolution.at(time)]));
     }
     if let (Some(start), Some(settings), Some(threshold)) = (first_flash, &problem.lightning, problem.breakdown_field) {

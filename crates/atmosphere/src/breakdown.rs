@@ -6,7 +6,6 @@ use crate::problem::Point;
 use crate::record::Breakdown;
 use crate::sampling::{Evolution, State, Total, strength};
 use crate::storm::Storm;
-use oseen_numerics::Result;
 use std::collections::BTreeMap;
 
 /// The scan misses a peak by less than this share, so lower ones need no closer look.
@@ -119,11 +118,11 @@ impl<'a> Scout<'a> {
     }
 
     /// The field at the time found is within a share `precision` of the threshold.
-    pub fn find(&mut self, evolution: &dyn Evolution, precision: f64) -> Result<Option<Breakdown>> {
+    pub fn find(&mut self, evolution: &dyn Evolution, precision: f64) -> Option<Breakdown> {
         // A round takes a factor of nine off the error in the height of a peak.
         let rounds = (-precision.ln() / 9f64.ln()).ceil().max(5.0) as usize;
         let (storm, threshold) = (self.storm, self.threshold);
-        let time = first_crossing(storm, 0.0, threshold, precision, |time| self.peak(evolution, time, rounds).0)?;
-        Ok(time.map(|time| Breakdown { time, position: self.peak(evolution, time, rounds).1, error_estimate: None }))
+        let time = first_crossing(storm, 0.0, threshold, precision, |time| self.peak(evolution, time, rounds).0);
+        time.map(|time| Breakdown { time, position: self.peak(evolution, time, rounds).1, error_estimate: None })
     }
 }

@@ -1,11 +1,12 @@
 //! The storm among clouds: one Krylov space on the whole grid for each course of current.
 
 use crate::axis::Axis;
+use crate::plates::Plates;
 use crate::problem::Waveform;
 use crate::relaxation::{Drive, Goal, Relaxation};
 use crate::sampling::{Evolution, Nodal};
 use crate::storm::Storm;
-use crate::volume::{Volume, WORK_ARRAYS, add_gathered, tabulate};
+use crate::volume::{Volume, WORK_ARRAYS, add_gathered, gathered, tabulate};
 use oseen_numerics::Result;
 
 /// A Krylov space is seldom smaller.
@@ -15,6 +16,9 @@ pub struct Cloudy<'a> {
     storm: &'a Storm<'a>,
     axes: &'a [Axis; 3],
     parts: Vec<(Waveform, Relaxation)>,
+    plates: Plates,
+    /// The currents into the plates of each basis vector, part after part.
+    currents: Vec<[f64; 2]>,
 }
 
 impl<'a> Cloudy<'a> {
@@ -49,7 +53,10 @@ impl<'a> Cloudy<'a> {
             most_vectors = most_vectors.saturating_sub(relaxation.basis.len());
             parts.push((course, relaxation));
         }
-        Ok(Self { storm, axes, parts })
+        let plates = Plates::new(storm, axes);
+        let vectors = parts.iter().flat_map(|(_, relaxation)| &relaxation.basis);
+        let currents = vectors.map(|vector| plates.currents(|nodes| gathered(axes, nodes, vector))).collect();
+        Ok(Self { storm, axes, parts, plates, currents })
     }
 }
 
@@ -59,6 +66,8 @@ impl Evolution for Cloudy<'_> {
             relaxation.weights(|rate| course.response(rate, time)).into_iter().zip(&relaxation.basis)
         });
         let terms: Vec<(f64, &Vec<f64>)> = terms.collect();
+        let currents =
+            [0, 1].map(|side| terms.iter().zip(&self.currents).map(|(term, unit)| term.0 * unit[side]).sum());
         let gather = move |[xs, ys, zs]: [&[usize]; 3]| {
             let mut values = vec![0.0; xs.len() * ys.len() * zs.len()];
             for (i, plane) in xs.iter().zip(values.chunks_mut(ys.len() * zs.len())) {
@@ -68,7 +77,13 @@ impl Evolution for Cloudy<'_> {
             }
             values
         };
-        Nodal { storm: self.storm, axes: self.axes, gather: Box::new(gather) }
+        Nodal {
+            storm: self.storm,
+            axes: self.axes,
+            plates: &self.plates,
+            gather: Box::new(gather),
+            currents: Some(currents),
+        }
     }
 
     fn iterations(&self) -> usize {

@@ -1,7 +1,7 @@
 //! The first time at which the strongest field reaches a threshold.
 
 use crate::storm::Storm;
-use oseen_numerics::Result;
+use oseen_numerics::abort;
 
 /// A time, and the strongest field then over the threshold, less 1.
 type Reading = (f64, f64);
@@ -30,38 +30,38 @@ pub fn first_crossing(
     threshold: f64,
     precision: f64,
     mut strength: impl FnMut(f64) -> f64,
-) -> Result<Option<f64>> {
-    let mut read = |time: f64| storm.monitor.proceed().map(|()| (time, strength(time) / threshold - 1.0));
-    let mut latest = read(start)?;
+) -> Option<f64> {
+    let mut read = |time: f64| {
+        abort::poll();
+        (time, strength(time) / threshold - 1.0)
+    };
+    let mut latest = read(start);
     if latest.1 >= 0.0 {
-        return Ok(Some(start));
+        return Some(start);
     }
     let mut earlier = latest;
     while latest.0 < storm.last_time {
-        let next = read(next_time(storm, start, latest, threshold))?;
+        let next = read(next_time(storm, start, latest, threshold));
         if next.1 >= 0.0 {
-            return narrow(&mut read, latest, next, precision).map(Some);
+            return Some(narrow(&mut read, latest, next, precision));
         }
         // The field may have touched the threshold between two readings.
         if latest.1 > -0.1 && latest.1 > earlier.1 && latest.1 > next.1 + precision {
-            let top = climb(&mut read, [earlier, latest, next])?;
+            let top = climb(&mut read, [earlier, latest, next]);
             if top.1 >= 0.0 {
-                return narrow(&mut read, earlier, top, precision).map(Some);
+                return Some(narrow(&mut read, earlier, top, precision));
             }
         }
         (earlier, latest) = (latest, next);
     }
-    Ok(None)
+    None
 }
 
 /// Golden-section search for the maximum in a bracket. It stops once the threshold is reached.
-fn climb(
-    read: &mut impl FnMut(f64) -> Result<Reading>,
-    [mut left, mut top, mut right]: [Reading; 3],
-) -> Result<Reading> {
+fn climb(read: &mut impl FnMut(f64) -> Reading, [mut left, mut top, mut right]: [Reading; 3]) -> Reading {
     for _ in 0..16 {
         let far = if top.0 - left.0 > right.0 - top.0 { left.0 } else { right.0 };
-        let trial = read(top.0 + 0.382 * (far - top.0))?;
+        let trial = read(top.0 + 0.382 * (far - top.0));
         match (trial.1 > top.1, trial.0 < top.0) {
             (true, true) => (right, top) = (top, trial),
             (true, false) => (left, top) = (top, trial),
@@ -72,23 +72,18 @@ fn climb(
             break;
         }
     }
-    Ok(top)
+    top
 }
 
 /// The Illinois method, aimed at the middle of the accepted band.
-fn narrow(
-    read: &mut impl FnMut(f64) -> Result<Reading>,
-    mut below: Reading,
-    mut above: Reading,
-    precision: f64,
-) -> Result<f64> {
+fn narrow(read: &mut impl FnMut(f64) -> Reading, mut below: Reading, mut above: Reading, precision: f64) -> f64 {
     let aim = precision / 2.0;
     let (mut weights, mut last_side) = ([aim - below.1, above.1 - aim], None);
     for _ in 0..60 {
         if above.1 <= precision || above.0 - below.0 <= 1e-3 * precision * above.0 {
             break;
         }
-        let trial = read(below.0 + (above.0 - below.0) * weights[0] / (weights[0] + weights[1]))?;
+        let trial = read(below.0 + (above.0 - below.0) * weights[0] / (weights[0] + weights[1]));
         let side = usize::from(trial.1 >= 0.0);
         *[&mut below, &mut above][side] = trial;
         weights[side] = (trial.1 - aim).abs();
@@ -96,5 +91,5 @@ fn narrow(
             weights[1 - side] /= 2.0;
         }
     }
-    Ok(above.0)
+    above.0
 }

@@ -8,7 +8,7 @@ use crate::problem::Point;
 use crate::record::Flash;
 use crate::separable::Separable;
 use oseen_numerics::dense::Scalar;
-use oseen_numerics::{Code, Error, Monitor, Result};
+use oseen_numerics::{Code, Error, Result, abort};
 use std::collections::BTreeMap;
 
 /// Arcs whose fields differ by less than this share break down together, which keeps a symmetric storm symmetric.
@@ -168,12 +168,11 @@ pub fn flash(
     before: &[f64],
     threshold: f64,
     time: f64,
-    monitor: &dyn Monitor,
 ) -> Result<(Flash, Vec<f64>)> {
     let mut channel = Channel { axes, arcs: Vec::new(), factor: Vec::new(), parents: BTreeMap::new() };
     let (mut change, mut after, mut top) = (vec![0.0; before.len()], before.to_vec(), strongest(axes, before));
     while channel.arcs.is_empty() || top >= threshold {
-        monitor.proceed()?;
+        abort::poll();
         let (known, tied) = (channel.arcs.len(), arcs_above(axes, &after, top * (1.0 - TIE)));
         if known + tied.len() > MOST_ARCS {
             let message = format!("The flash at {time:.4} s grew beyond {MOST_ARCS} arcs. Raise lightning.spacing.");
@@ -200,7 +199,6 @@ mod tests {
     use crate::EPSILON;
     use crate::separable::horizontal_modes;
     use crate::volume::tabulate;
-    use oseen_numerics::monitor::Unwatched;
 
     const SPACING: f64 = 100.0;
     const SIDE: usize = 25;
@@ -233,7 +231,7 @@ mod tests {
             let mut before = tabulate(&axes, |_, point| upper_share * bell(point, 1500.0) - bell(point, lower));
             fast.solve(&mut before);
             let threshold = 0.95 * strongest(&axes, &before);
-            let (flash, change) = flash(&axes, &mut fast, &before, threshold, 0.0, &Unwatched).unwrap();
+            let (flash, change) = flash(&axes, &mut fast, &before, threshold, 0.0).unwrap();
             let after: Vec<f64> = before.iter().zip(&change).map(|(old, step)| old + step).collect();
             let ((old, old_energy), (new, new_energy)) = (charges_and_energy(&before), charges_and_energy(&after));
             let gains: Vec<f64> = (0..old.len()).map(|node| is_inside[node] * (new[node] - old[node])).collect();

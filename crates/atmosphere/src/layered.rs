@@ -5,6 +5,7 @@
 
 use crate::EPSILON;
 use crate::axis::Axis;
+use crate::plates::Plates;
 use crate::relaxation::{Drive, Goal, MOST_VECTORS, Network, Relaxation};
 use crate::sampling::{Evolution, Nodal};
 use crate::storm::Storm;
@@ -114,6 +115,9 @@ pub struct Layered<'a> {
     columns: Vec<Relaxation>,
     /// What multiplies each of them, at each horizontal node.
     footprints: Mat<f64>,
+    plates: Plates,
+    /// For each plate and column, the integral of the footprint times the conductivity over the plate.
+    conductances: [Vec<f64>; 2],
 }
 
 impl<'a> Layered<'a> {
@@ -153,7 +157,6 @@ impl<'a> Layered<'a> {
         let mut footprints = Mat::zeros(x.size() * y.size(), count * generators.len());
         let shares = column_groups(footprints.as_mut(), generators.len());
         let columns = parallel::try_map(shares.into_iter().enumerate(), |(knot, mut share)| {
-            storm.monitor.proceed()?;
             let k = knots.logarithms[knot].exp();
             let column =
                 Column { capacitance: Band::new(z, &vec![EPSILON; z.size()], k), conductance: Band::new(z, &sigma, k) };
@@ -168,7 +171,11 @@ impl<'a> Layered<'a> {
             });
             relaxations.collect::<Result<Vec<Relaxation>>>()
         })?;
-        Ok(Self { storm, axes, columns: columns.into_iter().flatten().collect(), footprints })
+        let plates = Plates::new(storm, axes);
+        let conductances = plates.plates.each_ref().map(|plate| {
+            (0..footprints.ncols()).map(|index| f64::dot(footprints.col_as_slice(index), &plate.conductances)).collect()
+        });
+        Ok(Self { storm, axes, columns: columns.into_iter().flatten().collect(), footprints, plates, conductances })
     }
 }
 
@@ -190,6 +197,11 @@ impl Evolution for Layered<'_> {
         {
             column.add_to(profiles.col_as_slice_mut(index), |rate| generator.current.response(rate, time));
         }
+        let currents = [0, 1].map(|side| {
+            let plate = &self.plates.plates[side];
+            let slope = |index: usize| plate.slope(&profiles.col_as_slice(index)[plate.levels[0]..]);
+            self.conductances[side].iter().enumerate().map(|(index, conductance)| conductance * slope(index)).sum()
+        });
         let gather = move |[xs, ys, zs]: [&[usize]; 3]| {
             let places: Vec<usize> =
                 xs.iter().flat_map(|i| ys.iter().map(move |j| i * self.axes[1].size() + j)).collect();
@@ -200,7 +212,13 @@ impl Evolution for Layered<'_> {
             multiply(target, Update::Replace, vertical.as_ref(), horizontal.transpose());
             values
         };
-        Nodal { storm: self.storm, axes: self.axes, gather: Box::new(gather) }
+        Nodal {
+            storm: self.storm,
+            axes: self.axes,
+            plates: &self.plates,
+            gather: Box::new(gather),
+            currents: Some(currents),
+        }
     }
 
     fn iterations(&self) -> usize {

@@ -12,6 +12,7 @@ mod discharge;
 mod layered;
 mod lightning;
 mod mesh;
+mod plates;
 pub mod problem;
 mod published;
 pub mod record;

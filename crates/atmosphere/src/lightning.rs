@@ -6,13 +6,14 @@
 use crate::crossing::first_crossing;
 use crate::discharge::{flash, strongest};
 use crate::mesh;
+use crate::plates::Plates;
 use crate::problem::Lightning;
 use crate::record::{Breakdown, Recorder};
 use crate::relaxation::{Drive, Goal, Relaxation, Span};
 use crate::sampling::{Evolution, Nodal, State, Total};
 use crate::storm::Storm;
-use crate::volume::{Volume, WORK_ARRAYS, add_gathered};
-use oseen_numerics::{Code, Error, Result};
+use crate::volume::{Volume, WORK_ARRAYS, gathered};
+use oseen_numerics::{Code, Error, Result, abort};
 
 /// Of the decay and of the time of a flash. The error of the grid is far larger.
 const PRECISION: f64 = 1e-4;
@@ -42,13 +43,10 @@ pub fn run(
         let samples = Total(vec![smooth.at(time)]).sample(axes.each_ref().map(|axis| axis.nodes.as_slice()));
         samples.iter().zip(remainder).map(|(sample, rest)| sample[0] + rest).collect()
     };
+    let plates = &Plates::new(storm, axes);
     let state = |time: f64, remainder: Vec<f64>| {
-        let gather = move |nodes: [&[usize]; 3]| {
-            let mut values = vec![0.0; nodes.iter().map(|list| list.len()).product()];
-            add_gathered(axes, nodes, 1.0, &remainder, &mut values);
-            values
-        };
-        Total(vec![smooth.at(time), Nodal { storm, axes, gather: Box::new(gather) }])
+        let gather = Box::new(move |nodes: [&[usize]; 3]| gathered(axes, nodes, &remainder));
+        Total(vec![smooth.at(time), Nodal { storm, axes, plates, gather, currents: None }])
     };
 
     let size = axes.iter().map(|axis| axis.size()).product();
@@ -63,7 +61,7 @@ pub fn run(
         }
         storm.monitor.progress(0.2 + 0.8 * time / storm.last_time.max(f64::MIN_POSITIVE));
         recorder.extend_history(time, &state(time, remainder.clone()));
-        let (flash, change) = flash(axes, &mut fast, &on_grid(time, &remainder), threshold, time, storm.monitor)?;
+        let (flash, change) = flash(axes, &mut fast, &on_grid(time, &remainder), threshold, time)?;
         recorder.report.flashes.push(flash);
         remainder.iter_mut().zip(change).for_each(|(value, step)| *value += step);
         recorder.extend_history(time, &state(time, remainder.clone()));
@@ -79,9 +77,9 @@ pub fn run(
             values
         };
         let strength = |later: f64| strongest(axes, &on_grid(later, &remainder_at(later)));
-        let next = first_crossing(storm, time, threshold, PRECISION, strength)?;
+        let next = first_crossing(storm, time, threshold, PRECISION, strength);
         while let Some(wanted) = recorder.next_time().filter(|&wanted| next.is_none_or(|next| wanted < next)) {
-            storm.monitor.proceed()?;
+            abort::poll();
             recorder.record(&state(wanted, remainder_at(wanted)));
         }
         let Some(next) = next else { return Ok(iterations) };

@@ -1,8 +1,10 @@
 //! From values at the nodes of a tensor grid to potentials, fields and currents anywhere.
 
 use crate::axis::{Axis, Stencil};
+use crate::plates::Plates;
 use crate::problem::Point;
 use crate::storm::Storm;
+use oseen_numerics::abort;
 
 /// `V, Ex, Ey, Ez`
 pub type Sample = [f64; 4];
@@ -31,7 +33,10 @@ pub type Gather<'a> = Box<dyn Fn([&[usize]; 3]) -> Vec<f64> + 'a>;
 pub struct Nodal<'a> {
     pub storm: &'a Storm<'a>,
     pub axes: &'a [Axis; 3],
+    pub plates: &'a Plates,
     pub gather: Gather<'a>,
+    /// Into the plates, where they are known without gathering the potential beside them.
+    pub currents: Option<[f64; 2]>,
 }
 
 /// The nodes that some coordinates need, and their stencils counted within that list.
@@ -55,6 +60,7 @@ fn blend(stencil: &Stencil, order: usize, rows: &[f64], target: &mut [f64]) {
 impl State for Nodal<'_> {
     fn sample(&self, coordinates: [&[f64]; 3]) -> Vec<Sample> {
         let [(xs, along_x), (ys, along_y), (zs, along_z)] = [0, 1, 2].map(|d| stencils(&self.axes[d], coordinates[d]));
+        abort::poll();
         let values = (self.gather)([&xs, &ys, &zs]);
         let [mut plane, mut plane_slope] = [(); 2].map(|()| vec![0.0; ys.len() * zs.len()]);
         let [mut line, mut slope_x, mut slope_y] = [(); 3].map(|()| vec![0.0; zs.len()]);
@@ -63,6 +69,7 @@ impl State for Nodal<'_> {
             blend(x, 0, &values, &mut plane);
             blend(x, 1, &values, &mut plane_slope);
             for y in &along_y {
+                abort::poll();
                 blend(y, 0, &plane, &mut line);
                 blend(y, 0, &plane_slope, &mut slope_x);
                 blend(y, 1, &plane, &mut slope_y);
@@ -77,22 +84,7 @@ impl State for Nodal<'_> {
     }
 
     fn currents(&self) -> [f64; 2] {
-        let [x, y, z] = self.axes;
-        let [xs, ys] = [x, y].map(|axis| (0..axis.size()).collect::<Vec<usize>>());
-        let copies = f64::from(1 << (u32::from(x.mirrored) + u32::from(y.mirrored)));
-        [(0, 0, 1.0), (z.size() - 1 - z.degree, z.degree, -1.0)].map(|(first, wall, inward)| {
-            let zs: Vec<usize> = (first..=first + z.degree).collect();
-            let (bottom, top) = (z.nodes[first], z.nodes[first + z.degree]);
-            // The slope of a linear element belongs to its middle.
-            let height = if z.degree == 1 { (bottom + top) / 2.0 } else { z.nodes[first + wall] };
-            let values = (self.gather)([&xs, &ys, &zs]);
-            let fluxes = values.chunks(zs.len()).enumerate().map(|(at, line)| {
-                let (i, j) = (at / y.size(), at % y.size());
-                let slope: f64 = z.slopes[wall].iter().zip(line).map(|(weight, value)| weight * value).sum();
-                x.masses[i] * y.masses[j] * self.storm.cloudiness([x.nodes[i], y.nodes[j], height]) * slope
-            });
-            inward * copies * self.storm.problem.conductivity.at(height) * fluxes.sum::<f64>() / (top - bottom)
-        })
+        self.currents.unwrap_or_else(|| self.plates.currents(&self.gather))
     }
 }
 
@@ -114,15 +106,7 @@ impl State for Total<'_> {
     }
 
     fn currents(&self) -> [f64; 2] {
-        let Nodal { storm, axes: [x, y, _], .. } = self.0[0];
-        // A cloud that touches a plate changes the fair-weather current through it.
-        let mean_cloudiness = |z: f64| {
-            let row = |i: usize| {
-                (0..y.size()).map(move |j| x.masses[i] * y.masses[j] * storm.cloudiness([x.nodes[i], y.nodes[j], z]))
-            };
-            (0..x.size()).flat_map(row).sum::<f64>() / (x.masses.iter().sum::<f64>() * y.masses.iter().sum::<f64>())
-        };
-        let fair = [0, 1].map(|plate| storm.fair_currents()[plate] * mean_cloudiness(storm.walls(2)[plate]));
+        let fair = self.0[0].plates.fair_currents;
         self.0.iter().map(Nodal::currents).fold(fair, |sum, part| [sum[0] + part[0], sum[1] + part[1]])
     }
 }

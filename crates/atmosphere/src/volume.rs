@@ -8,7 +8,7 @@ use crate::separable::{Modes, Separable, horizontal_modes};
 use crate::storm::Storm;
 use oseen_numerics::iteration::{Stop, Variant, conjugate_gradients};
 use oseen_numerics::simd::widest;
-use oseen_numerics::{Code, Error, Result, parallel};
+use oseen_numerics::{Code, Error, Result, abort, parallel};
 
 /// The arrays that a solve holds besides the Krylov basis.
 pub const WORK_ARRAYS: usize = 14;
@@ -30,6 +30,13 @@ pub fn tabulate([x, y, z]: &[Axis; 3], function: impl Fn([usize; 3], Point) -> f
     for (i, j) in (0..x.size()).flat_map(|i| (0..y.size()).map(move |j| (i, j))) {
         values.extend((0..z.size()).map(|k| function([i, j, k], [x.nodes[i], y.nodes[j], z.nodes[k]])));
     }
+    values
+}
+
+/// The entries of a whole array that lie on the given nodes.
+pub fn gathered(axes: &[Axis; 3], nodes: [&[usize]; 3], whole: &[f64]) -> Vec<f64> {
+    let mut values = vec![0.0; nodes.iter().map(|list| list.len()).product()];
+    add_gathered(axes, nodes, 1.0, whole, &mut values);
     values
 }
 
@@ -193,7 +200,7 @@ impl Network for Volume<'_> {
     fn solve(&self, shift: f64, load: &[f64], tolerance: f64) -> Result<(Vec<f64>, usize)> {
         let clear: Vec<f64> = self.clear.iter().map(|sigma| shift * EPSILON + sigma).collect();
         let mut fast = Separable::new(&self.horizontal, &self.axes[2], &clear)?;
-        self.storm.monitor.proceed()?;
+        abort::poll();
         if self.storm.problem.clouds.is_empty() {
             let mut solution = load.to_vec();
             fast.solve(&mut solution);
@@ -204,7 +211,7 @@ impl Network for Volume<'_> {
         let (scales, weighted): (Vec<f64>, _) = (ratios.map(f64::sqrt).collect(), self.weighted(shift, 1.0));
         let apply = |vector: &[f64], image: &mut [f64]| {
             self.divergence(&weighted, vector, image);
-            self.storm.monitor.proceed()
+            Ok(())
         };
         let precondition = |residual: &[f64], result: &mut [f64]| {
             result

@@ -67,8 +67,8 @@ pub fn solve(problem: &Problem, memory_limit: f64, monitor: &dyn Monitor) -> Res
             }
             other => other?,
         };
-        let model = mesh.model(plan.highest_wavenumber(), monitor)?;
-        let outcomes = plan.solve(&model, SWEEP_SHARE * tolerance / ERROR_PER_RESIDUAL, &mut effort, monitor)?;
+        let model = mesh.model(plan.highest_wavenumber())?;
+        let outcomes = plan.solve(&model, SWEEP_SHARE * tolerance / ERROR_PER_RESIDUAL, &mut effort)?;
         (solved.unknowns, solved.order) = (plan.unknowns(), chosen.unwrap_or(order));
         open.iter().zip(outcomes).for_each(|(&sample, outcome)| histories[sample].add(outcome));
         let is_worth_more = |sample: usize| {

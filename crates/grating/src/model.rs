@@ -80,7 +80,7 @@ pub trait Discretisation: Sync {
     fn skeleton(&self) -> &Skeleton;
 
     /// `highest` is the largest tangential wavenumber at the ports.
-    fn model(&self, highest: f64, monitor: &dyn oseen_numerics::Monitor) -> oseen_numerics::Result<Model>;
+    fn model(&self, highest: f64) -> oseen_numerics::Result<Model>;
 }
 
 /// Gauss points along a face of that width, for a polynomial of that order times a wave.

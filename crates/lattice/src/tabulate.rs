@@ -51,7 +51,6 @@ pub fn tabulate(sums: &Sums, range: TableRange, digits: u32, monitor: &dyn Monit
         let strips = (0..axes[2].pieces).flat_map(|up| (0..axes[0].pieces).map(move |along| (along, up)));
         let done = AtomicUsize::new(0);
         let strips = parallel::try_map(strips, |(along, up)| {
-            monitor.proceed()?;
             let patches = dispatch(Strip { builder: &builder, along, up });
             monitor
                 .progress((done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / (axes[0].pieces * axes[2].pieces) as f64);

@@ -7,9 +7,9 @@ use napi::Status;
 use napi::bindgen_prelude::{Either, Uint8Array};
 use napi::threadsafe_function::{ThreadsafeFunction, ThreadsafeFunctionCallMode};
 use napi_derive::napi;
+use oseen_api::abort::{Aborted, Signal};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// A share of the work done, or at last the reply.
@@ -18,19 +18,15 @@ type Listener = ThreadsafeFunction<Event, (), Event, Status, false>;
 
 struct Watcher {
     listener: Listener,
-    aborted: Arc<AtomicBool>,
+    signal: Signal,
 }
 
 impl oseen_api::Monitor for Watcher {
     fn progress(&self, fraction: f64) {
         // The listener closes when the thread that began the call is terminated.
         if self.listener.call(Either::A(fraction), ThreadsafeFunctionCallMode::NonBlocking) == Status::Closing {
-            self.aborted.store(true, Ordering::Relaxed);
+            self.signal.raise();
         }
-    }
-
-    fn is_aborted(&self) -> bool {
-        self.aborted.load(Ordering::Relaxed)
     }
 }
 
@@ -56,7 +52,7 @@ fn pool(pools: &Pools, threads: u32) -> napi::Result<Arc<ThreadPool>> {
 /// A running call.
 #[napi]
 pub struct Call {
-    aborted: Arc<AtomicBool>,
+    signal: Signal,
 }
 
 #[napi]
@@ -64,23 +60,24 @@ impl Call {
     /// Asks the kernel to stop. Its reply still comes.
     #[napi(catch_unwind)]
     pub fn abort(&self) {
-        self.aborted.store(true, Ordering::Relaxed);
+        self.signal.raise();
     }
 }
 
 #[napi(catch_unwind)]
 pub fn start(name: String, request: &[u8], threads: u32, listener: Listener) -> napi::Result<Call> {
-    let (request, aborted) = (request.to_vec(), Arc::new(AtomicBool::new(false)));
-    let watcher = Watcher { listener, aborted: aborted.clone() };
+    let (request, signal) = (request.to_vec(), Signal::default());
+    let watcher = Watcher { listener, signal: signal.clone() };
     pool(&SOLVER_POOLS, threads)?.spawn(move || {
-        let reply =
-            catch_unwind(AssertUnwindSafe(|| oseen_api::call(&name, &request, &watcher))).unwrap_or_else(|panic| {
-                let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-                oseen_api::internal_failure(text.unwrap_or("a panic"))
-            });
+        let work = || watcher.signal.watch(|| oseen_api::call(&name, &request, &watcher));
+        let reply = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+            let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+            // Nobody reads the reply to an aborted call. It only tells that the work has stopped.
+            oseen_api::internal_failure(text.unwrap_or(if panic.is::<Aborted>() { "aborted" } else { "a panic" }))
+        });
         watcher.listener.call(Either::B(Uint8Array::new(reply)), ThreadsafeFunctionCallMode::NonBlocking);
     });
-    Ok(Call { aborted })
+    Ok(Call { signal })
 }
 
 #[napi(catch_unwind)]

@@ -14,8 +14,6 @@ pub enum Code {
     Unstable,
     WoodAnomaly,
     Backend,
-    /// The caller gave up. Users never see this code: their call rejects with the signal's reason.
-    Aborted,
 }
 
 /// An expected failure. The message names the cause and the remedy.

@@ -1,7 +1,7 @@
 //! Iterative solvers for operators that are given as functions.
 
 use crate::dense::{Scalar, norm};
-use crate::{Complex64, Result};
+use crate::{Complex64, Result, abort};
 
 /// Where an iteration ended.
 pub struct Outcome<T = Complex64> {
@@ -45,6 +45,7 @@ pub fn gmres<T: Scalar>(mut apply: impl FnMut(&[T]) -> Result<Vec<T>>, load: &[T
         next = apply(&basis[step])?;
         let mut column = Vec::with_capacity(step + 1);
         for vector in &basis {
+            abort::poll();
             let overlap = inner(vector, &next);
             T::add_scaled(&mut next, -overlap, vector);
             column.push(overlap);
@@ -107,6 +108,7 @@ pub fn conjugate_gradients<T: Scalar>(
     let scale = measure(&residual, energy);
     let mut outcome = Outcome { solution: zeros(), iterations: 0, residual: f64::from(scale != 0.0) };
     while outcome.residual > stop.tolerance && outcome.iterations < stop.max_iterations {
+        abort::poll();
         apply(&direction, &mut image)?;
         let step = energy / product(&direction, &image);
         if !step.size().is_normal() {
@@ -134,6 +136,7 @@ pub fn fixed_point(
     let scale = norm(load);
     let mut outcome = Outcome { solution: load.to_vec(), iterations: 0, residual: f64::from(scale > 0.0) };
     while outcome.residual > stop.tolerance && outcome.residual < DIVERGED && outcome.iterations < stop.max_iterations {
+        abort::poll();
         let change: Vec<Complex64> = apply(&outcome.solution)?.iter().zip(load).map(|(image, b)| b - image).collect();
         Complex64::add_scaled(&mut outcome.solution, Complex64::ONE, &change);
         outcome.residual = norm(&change) / scale;

@@ -1,5 +1,6 @@
-//! What every solver shares: errors, progress, threads, SIMD, quadrature and linear algebra.
+//! What every solver shares: errors, progress, aborting, threads, SIMD, quadrature and linear algebra.
 
+pub mod abort;
 pub mod chebyshev;
 pub mod csr;
 pub mod dense;

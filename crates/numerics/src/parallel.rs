@@ -1,7 +1,27 @@
 //! Threads in the addon, plain loops in WebAssembly. Results never depend on the number of threads.
+//!
+//! Each piece of work polls for an abort before it begins.
 
 #[cfg(not(target_arch = "wasm32"))]
-pub use rayon::join;
+use crate::abort::{Signal, Watch, poll};
+
+/// Runs both closures and returns both results.
+#[cfg(not(target_arch = "wasm32"))]
+pub fn join<A: Send, B: Send>(first: impl FnOnce() -> A + Send, second: impl FnOnce() -> B + Send) -> (A, B) {
+    poll();
+    let signal = Signal::watched();
+    rayon::join(
+        || {
+            let _watch = Watch::new(signal.clone());
+            first()
+        },
+        || {
+            let _watch = Watch::new(signal.clone());
+            poll();
+            second()
+        },
+    )
+}
 
 /// Runs both closures and returns both results.
 #[cfg(target_arch = "wasm32")]
@@ -14,7 +34,12 @@ pub fn map<T: Send, R: Send>(items: impl IntoIterator<Item = T>, work: impl Fn(T
     #[cfg(not(target_arch = "wasm32"))]
     {
         use rayon::prelude::*;
-        items.into_iter().collect::<Vec<_>>().into_par_iter().map(work).collect()
+        let (signal, items) = (Signal::watched(), items.into_iter().collect::<Vec<_>>());
+        let polled = |_: &mut Watch, item| {
+            poll();
+            work(item)
+        };
+        items.into_par_iter().map_init(|| Watch::new(signal.clone()), polled).collect()
     }
     #[cfg(target_arch = "wasm32")]
     items.into_iter().map(work).collect()

@@ -109,11 +109,11 @@ impl Refiner<'_> {
     fn attempt(&mut self, task: &Task, level: Level, open: &[usize]) -> Result<Vec<Entry>> {
         let (mut layout, _) = task.affordable(level, self.memory_limit)?;
         let unresolved = std::mem::take(&mut layout.unresolved);
-        let model = Model::new(task, layout, self.monitor)?;
+        let model = Model::new(task, layout)?;
         let samples: Vec<usize> = open.iter().map(|&place| task.samples[place]).collect();
         // The number of levels is not known beforehand, so each takes a share of what is left.
         let advance = |share: f64| self.monitor.progress(1.0 - 0.7_f64.powf(self.rounds + share));
-        let lines = model.sweep(task, &samples, &mut self.work, advance, self.monitor)?;
+        let lines = model.sweep(task, &samples, &mut self.work, advance)?;
         self.rounds += 1.0;
         // These errors are the same at every level, so no comparison shows them.
         let is_cut_off = task.method.boundary == Boundary::Pml || model.members.len() > 1;
@@ -257,11 +257,10 @@ pub fn field(
     (samples, sample): (&[usize], usize),
     level: Level,
     points: &[Point],
-    monitor: &dyn Monitor,
 ) -> Result<Vec<Complex64>> {
     let subject = Subject::new(problem)?;
     let task = Task::new(problem, &subject, samples);
-    let model = Model::new(&task, task.layout(level)?, monitor)?;
-    let system = System::new(&model, &task, sample, monitor)?;
-    system.fields(&system.solve(&mut Work::default())?.0, points)
+    let model = Model::new(&task, task.layout(level)?)?;
+    let system = System::new(&model, &task, sample)?;
+    Ok(system.fields(&system.solve(&mut Work::default())?.0, points))
 }

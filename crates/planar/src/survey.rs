@@ -4,7 +4,7 @@ use crate::geometry::{Point, dot};
 use crate::layout::{Subject, Task};
 use crate::problem::{Problem, Source, Sweep};
 use oseen_numerics::error::invalid;
-use oseen_numerics::{Monitor, Result};
+use oseen_numerics::{Result, abort};
 use serde::Serialize;
 
 /// Of the largest particle. The round-off there is 1e-4.
@@ -66,7 +66,7 @@ fn divide(problem: &Problem) -> Vec<Vec<usize>> {
     groups
 }
 
-pub fn survey(problem: &Problem, memory_limit: f64, monitor: &dyn Monitor) -> Result<Survey> {
+pub fn survey(problem: &Problem, memory_limit: f64) -> Result<Survey> {
     let (subject, groups) = (Subject::new(problem)?, divide(problem));
     let longest = groups[0][0];
     let size = problem.wavenumber(longest) * subject.size();
@@ -79,7 +79,7 @@ pub fn survey(problem: &Problem, memory_limit: f64, monitor: &dyn Monitor) -> Re
     }
     // The shortest waves come first, since they are the likeliest to be refused.
     let group = |samples: Vec<usize>| {
-        monitor.proceed()?;
+        abort::poll();
         Ok(Group { bytes: Task::new(problem, &subject, &samples).least_bytes(memory_limit)?, samples })
     };
     Ok(Survey {

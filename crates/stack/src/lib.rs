@@ -9,7 +9,7 @@ pub mod problem;
 pub mod stretch;
 
 use network::Network;
-use oseen_numerics::{Monitor, Result};
+use oseen_numerics::{Result, abort};
 use powers::{Answer, Solved};
 use problem::Problem;
 
@@ -26,9 +26,9 @@ pub fn round_off(problem: &Problem, sample: usize) -> f64 {
 }
 
 /// The exact powers of a stack without its inclusions.
-pub fn solve_flat(problem: &Problem, monitor: &dyn Monitor) -> Result<Solved> {
+pub fn solve_flat(problem: &Problem) -> Result<Solved> {
     let answer = |sample: usize| {
-        monitor.proceed()?;
+        abort::poll();
         let network = Network::new(problem, sample, vec![problem.harmonic(sample, [0, 0])], &[]);
         let powers = network.powers(&[])?;
         let error_estimate = round_off(problem, sample) + powers.imbalance();

@@ -8,8 +8,9 @@ use crate::harmonic::{Harmonic, Polarization};
 use crate::powers::{Order, Powers};
 use crate::problem::Problem;
 use crate::stretch::{End, Slice, Stretch, Wave};
-use oseen_numerics::dense::{Mat, lu_solve};
+use oseen_numerics::csr::solve_entries;
 use oseen_numerics::{Code, Complex64, Error, Result};
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// Over the tolerance: the least share of a beam that is followed into a slab.
@@ -60,6 +61,15 @@ pub struct Response {
     pub leaving: Vec<Complex64>,
     /// Its transmittance is what the mesh absorbs of `below`.
     pub absorbed: Powers,
+}
+
+/// Where one beam's power goes. It names only the links and layers that the beam reaches, so that the work for a
+/// stack grows as the number of its layers.
+struct Fate {
+    /// Layers with what they absorb. One may be named more than once.
+    losses: Vec<(usize, f64)>,
+    /// By link, what leaves it on each side, as the root of a power.
+    outgoing: BTreeMap<usize, [Complex64; 2]>,
 }
 
 pub struct Network<'a> {
@@ -198,51 +208,60 @@ impl<'a> Network<'a> {
         self.beams.iter().map(|beam| beam.iter().flat_map(signals).collect()).collect()
     }
 
-    /// What one beam leaves in the layers, and what it sends out of each side of each link, as the root of a power.
-    fn follow(&self, beam: &Beam, response: Option<&Response>) -> (Powers, Vec<[Complex64; 2]>) {
-        let mut arriving = vec![[Complex64::ZERO; 2]; self.links.len()];
-        beam.iter().for_each(|&(link, side, amplitude)| arriving[link][side] = amplitude);
-        for (&(link, side), &amplitude) in self.sockets.iter().zip(response.iter().flat_map(|it| &it.leaving)) {
-            arriving[link][side] = amplitude;
-        }
-        let mut absorbed = response.map_or_else(|| Powers::none(self.problem), |it| it.absorbed.clone());
-        let pass = |(link, arriving): (&Link, [Complex64; 2])| {
-            if arriving == [Complex64::ZERO; 2] {
-                return arriving;
+    fn follow(&self, beam: &Beam, response: Option<&Response>) -> Fate {
+        let from_slabs = self.sockets.iter().zip(response.iter().flat_map(|it| &it.leaving));
+        let mut arriving = BTreeMap::<usize, [Complex64; 2]>::new();
+        for (link, side, amplitude) in
+            beam.iter().copied().chain(from_slabs.map(|(&(link, side), &it)| (link, side, it)))
+        {
+            if amplitude != Complex64::ZERO {
+                arriving.entry(link).or_default()[side] = amplitude;
             }
+        }
+        let mut losses = Vec::new();
+        let pass = |(index, arriving): (usize, [Complex64; 2])| {
+            let link = &self.links[index];
             let passage = link.stretch.pass(arriving);
-            link.layers.iter().zip(&passage.absorbed).for_each(|(&layer, loss)| absorbed.layers[layer] += loss);
-            [0, 1].map(|side| {
+            losses.extend(link.layers.iter().copied().zip(passage.absorbed.iter().copied()));
+            let roots = [0, 1].map(|side| {
                 let unit = link.stretch.ends[side].power();
                 let [incoming, outgoing] = [arriving, passage.leaving].map(|waves| waves[side].norm_sqr() * unit);
                 if let Beyond::Thick { layer, survival } = link.beyond[side] {
                     // In an absorbing layer a wave and its own reflection interfere, which moves power at that face.
                     let interference = if survival < 1.0 { incoming - outgoing - passage.entering[side] } else { 0.0 };
-                    absorbed.layers[layer] += outgoing * (1.0 - survival) + interference;
+                    losses.push((layer, outgoing * (1.0 - survival) + interference));
                 }
                 passage.leaving[side] * unit.max(0.0).sqrt()
-            })
+            });
+            (index, roots)
         };
-        let outgoing = self.links.iter().zip(arriving).map(pass).collect();
-        (absorbed, outgoing)
+        let outgoing = arriving.into_iter().map(pass).collect();
+        Fate { losses, outgoing }
     }
 
-    /// The power of each beam, given what each sends out of the links.
-    fn balance(&self, outgoing: &[&[[Complex64; 2]]]) -> Result<Vec<f64>> {
+    /// The power of each beam: what all beams send toward it across its incoherent layer, or its share of the light.
+    fn balance(&self, fates: &[Fate]) -> Result<Vec<f64>> {
         let (count, incident) = (self.beams.len(), self.problem.incident_directions().len());
-        let entry = |row: usize, column: usize| {
-            if row < incident {
-                return if column == count { 1.0 / incident as f64 } else { f64::from(row == column) };
-            }
-            let (link, side, _) = self.beams[row][0];
+        // For each link and side, the beam that its outgoing power becomes, and the share that survives the crossing.
+        let mut successors = vec![[None; 2]; self.links.len()];
+        for (row, beam) in self.beams.iter().enumerate().skip(incident) {
+            let (link, side, _) = beam[0];
             let Beyond::Thick { survival, .. } = self.links[link].beyond[side] else { unreachable!("its source") };
-            let across = if side == 0 { link - 1 } else { link + 1 };
             // A trace of loss keeps a beam that is trapped, and never fed, at zero.
-            let gain =
-                outgoing.get(column).map_or(0.0, |sent| sent[across][1 - side].norm_sqr() * survival * (1.0 - 1e-15));
-            f64::from(row == column) - gain
-        };
-        lu_solve(Mat::from_fn(count, count + 1, entry).as_mut()).ok_or_else(|| self.failure())
+            successors[if side == 0 { link - 1 } else { link + 1 }][1 - side] = Some((row, survival * (1.0 - 1e-15)));
+        }
+        let mut entries: Vec<_> = (0..count).map(|beam| (beam, beam, 1.0)).collect();
+        for (column, fate) in fates.iter().enumerate() {
+            for (&link, roots) in &fate.outgoing {
+                let gains = successors[link].iter().zip(roots);
+                entries.extend(
+                    gains.filter_map(|(next, root)| next.map(|(row, share)| (row, column, -share * root.norm_sqr()))),
+                );
+            }
+        }
+        let light: Vec<f64> =
+            (0..count).map(|beam| if beam < incident { 1.0 / incident as f64 } else { 0.0 }).collect();
+        solve_entries(entries, &light).ok_or_else(|| self.failure())
     }
 
     fn failure(&self) -> Error {
@@ -258,7 +277,7 @@ impl<'a> Network<'a> {
     pub fn powers(&self, responses: &[Response]) -> Result<Powers> {
         let fates: Vec<_> =
             self.beams.iter().enumerate().map(|(i, beam)| self.follow(beam, responses.get(i))).collect();
-        let weights = self.balance(&fates.iter().map(|fate| fate.1.as_slice()).collect::<Vec<_>>())?;
+        let weights = self.balance(&fates)?;
         let unlit = |harmonic: &Harmonic| {
             let propagates = self.problem.propagates(self.sample, harmonic);
             Order { order: harmonic.order, reflectance: 0.0, transmittance: 0.0, propagates }
@@ -266,10 +285,18 @@ impl<'a> Network<'a> {
         let mut orders: Vec<Order> = self.harmonics.iter().map(unlit).collect();
         let (mut powers, mut absorbed_below) = (Powers::none(self.problem), 0.0);
         let incident = self.problem.incident_directions().len();
-        for (beam, ((absorbed, outgoing), weight)) in fates.iter().zip(weights).enumerate() {
-            powers.add_absorbed(absorbed, weight);
-            absorbed_below += weight * absorbed.transmittance;
-            for (link, outgoing) in self.links.iter().zip(outgoing) {
+        for (beam, (Fate { losses, mut outgoing }, weight)) in fates.into_iter().zip(weights).enumerate() {
+            losses.into_iter().for_each(|(layer, loss)| powers.layers[layer] += weight * loss);
+            if let Some(Response { absorbed, .. }) = responses.get(beam) {
+                powers.add_absorbed(absorbed, weight);
+                absorbed_below += weight * absorbed.transmittance;
+            }
+            if beam < incident {
+                // Phasors are compared by their place in the list, so those that are zero must be in it too.
+                (0..self.links.len()).for_each(|link| _ = outgoing.entry(link).or_default());
+            }
+            for (link, outgoing) in outgoing {
+                let link = &self.links[link];
                 let order = &mut orders[link.wave / 2];
                 for (beyond, root) in link.beyond.iter().zip(outgoing) {
                     match beyond {

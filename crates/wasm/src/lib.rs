@@ -21,10 +21,6 @@ impl oseen_api::Monitor for Watcher {
     fn progress(&self, fraction: f64) {
         report_progress(fraction);
     }
-
-    fn is_aborted(&self) -> bool {
-        false
-    }
 }
 
 #[wasm_bindgen]

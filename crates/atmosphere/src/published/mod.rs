@@ -5,12 +5,13 @@ mod step;
 mod watch;
 
 use crate::axis::{Axis, unknowns};
+use crate::plates::Plates;
 use crate::problem::Published;
 use crate::record::{Breakdown, Recorder, Report};
-use crate::sampling::{Nodal, Sample, State, Total};
+use crate::sampling::{Gather, Nodal, Sample, State, Total};
 use crate::storm::Storm;
 use oseen_numerics::error::invalid;
-use oseen_numerics::{Code, Error, Result, parallel};
+use oseen_numerics::{Code, Error, Result, abort, parallel};
 use sines::Sines;
 use step::Scheme;
 use watch::Watch;
@@ -63,12 +64,12 @@ struct OnMesh<'a> {
 }
 
 impl<'a> OnMesh<'a> {
-    fn new(storm: &'a Storm<'a>, axes: &'a [Axis; 3], fair: &'a [f64], sines: &'a Sines) -> Self {
+    fn new(storm: &'a Storm<'a>, axes: &'a [Axis; 3], plates: &'a Plates, fair: &'a [f64], sines: &'a Sines) -> Self {
         let whole = move |nodes: [&[usize]; 3]| {
             sines.gather(nodes).iter().zip(nodes[2].iter().cycle()).map(|(value, &k)| value + fair[k]).collect()
         };
-        let departure = Nodal { storm, axes, gather: Box::new(|nodes| sines.gather(nodes)) };
-        Self { whole: Nodal { storm, axes, gather: Box::new(whole) }, departure: Total(vec![departure]) }
+        let nodal = |gather: Gather<'a>| Nodal { storm, axes, plates, gather, currents: None };
+        Self { whole: nodal(Box::new(whole)), departure: Total(vec![nodal(Box::new(|nodes| sines.gather(nodes)))]) }
     }
 }
 
@@ -98,17 +99,17 @@ pub fn run(storm: &Storm, settings: &Published) -> Result<Report> {
     let total = steps_until(storm.last_time);
     check_stability(&scheme, &sines, settings, total)?;
 
-    let mut recorder = Recorder::new(storm.problem);
+    let (plates, mut recorder) = (Plates::new(storm, &axes), Recorder::new(storm.problem));
     let mut watch = storm.problem.breakdown_field.map(|threshold| Watch::new(&axes, &fair, threshold));
     let mut done = 0;
     while let Some(wanted) = recorder.next_time().map(steps_until) {
-        storm.monitor.proceed()?;
+        abort::poll();
         if let Some(position) = watch.as_mut().and_then(|watch| watch.check(&sines)) {
             let time = done as f64 * settings.time_step;
             (recorder.report.breakdown, watch) = (Some(Breakdown { time, position, error_estimate: None }), None);
         }
         if wanted <= done {
-            recorder.record(&OnMesh::new(storm, &axes, &fair, &sines));
+            recorder.record(&OnMesh::new(storm, &axes, &plates, &fair, &sines));
             continue;
         }
         let end = wanted.min(done + if watch.is_some() { 1 } else { STRIDE });

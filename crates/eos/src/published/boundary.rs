@@ -16,7 +16,7 @@ use super::slopes::Slopes;
 use super::weights::Quadrature;
 use crate::mirrors::FIELD_PARITY;
 use oseen_numerics::iteration::{Stop, gmres};
-use oseen_numerics::{Code, Error, Monitor, Result};
+use oseen_numerics::{Code, Error, Result};
 
 const STOP: Stop = Stop { tolerance: 1e-10, max_iterations: 200 };
 
@@ -31,20 +31,13 @@ struct Side {
 }
 
 impl Side {
-    fn new(
-        grid: &Grid,
-        panels: &[Orbit],
-        medium: Medium,
-        step: f64,
-        filter: Filter,
-        monitor: &dyn Monitor,
-    ) -> Result<Self> {
+    fn new(grid: &Grid, panels: &[Orbit], medium: Medium, step: f64, filter: Filter) -> Self {
         let quadrature = Quadrature::new(grid.spacing, medium.speed(), step);
-        let sum = RetardedSum::new(&sites(panels), panels, &quadrature, monitor)?;
+        let sum = RetardedSum::new(&sites(panels), panels, &quadrature);
         let [history, trial] =
             [sum.depth().max(filter.depth()), 1].map(|depth| History::new(panels, FIELD_PARITY, depth));
         let kernel = Surface { inverse_speed_squared: medium.eps * medium.mu };
-        Ok(Self { kernel, present: sum.present(), sum, history, trial })
+        Self { kernel, present: sum.present(), sum, history, trial }
     }
 
     /// Begins a step with the part of its densities that is `known`, and adds `factor` times the whole integral.
@@ -90,21 +83,21 @@ pub struct Boundary<'a> {
 }
 
 impl<'a> Boundary<'a> {
-    pub fn new(grid: &'a Grid, medium: Medium, step: f64, filter: Filter, monitor: &dyn Monitor) -> Result<Self> {
+    pub fn new(grid: &'a Grid, medium: Medium, step: f64, filter: Filter) -> Self {
         let panels = orbits(&grid.panel_elements());
-        let conduction = medium.current.map(|law| Conduction::new(grid, &panels, medium, law, step, monitor));
-        Ok(Self {
+        let conduction = medium.current.map(|law| Conduction::new(grid, &panels, medium, law, step));
+        Self {
             grid,
             jumps: grid.panels.iter().map(|panel| jump(panel, medium)).collect(),
-            inner: Side::new(grid, &panels, medium, step, filter, monitor)?,
-            outer: Side::new(grid, &panels, Medium::EMPTY, step, filter, monitor)?,
+            inner: Side::new(grid, &panels, medium, step, filter),
+            outer: Side::new(grid, &panels, Medium::EMPTY, step, filter),
             slopes: Slopes::new(grid),
-            conduction: conduction.transpose()?,
+            conduction,
             filter,
             panels,
             inside: vec![Field::default(); grid.panels.len()],
             outside: vec![Field::default(); grid.panels.len()],
-        })
+        }
     }
 
     /// Finds the next step's values, for which u⁺ = jump · u⁻ + n σ. `incident` and `currents` belong to that step.

@@ -13,7 +13,7 @@ use super::weights::Quadrature;
 use crate::messages::Need;
 use crate::mirrors::FIELD_PARITY;
 use oseen_mesh::Vec3;
-use oseen_numerics::{Monitor, Result};
+use oseen_numerics::{Monitor, Result, abort};
 use serde::{Deserialize, Serialize};
 
 /// An experiment ends early at this error in any cell, which is far above any exact field and far below overflow.
@@ -74,7 +74,7 @@ impl Experiment {
         let mut result = Comparison { time_step: step, unknowns, ..Comparison::default() };
         let (mut fields, mut total) = ([(); 2].map(|()| vec![Field::default(); positions.len()]), 0.0);
         for index in 0..=self.steps() as usize {
-            monitor.proceed()?;
+            abort::poll();
             monitor.progress(index as f64 / self.steps());
             let time = index as f64 * step;
             if index > 0 {
@@ -114,7 +114,7 @@ pub fn three_methods(experiment: &Experiment, monitor: &dyn Monitor) -> Result<C
     let (source, positions) = (outer_dipole(), grid.panel_positions());
     let exact = |position: Vec3, time: f64| joined(source.field(position, time));
     let (cells, panels) = (orbits(&grid.cell_elements()), orbits(&grid.panel_elements()));
-    let sum = RetardedSum::new(&sites(&cells), &panels, &Quadrature::new(grid.spacing, 1.0, step), monitor)?;
+    let sum = RetardedSum::new(&sites(&cells), &panels, &Quadrature::new(grid.spacing, 1.0, step));
     let mut history = History::new(&panels, FIELD_PARITY, sum.depth());
     let mut interior = Interior::new(grid, experiment.cube.medium, step);
     let mut advance = |time: f64| {
@@ -137,7 +137,7 @@ pub fn artificial_sources(experiment: &Experiment, monitor: &dyn Monitor) -> Res
     let cell_positions = grid.cell_positions();
     let forcing = |position: Vec3, time: f64| chosen.forcing(position, time);
     let (mut interior, mut scheme) =
-        (Interior::new(grid, medium, step), Scheme::new(grid, medium, step, experiment.cube.filter(), monitor)?);
+        (Interior::new(grid, medium, step), Scheme::new(grid, medium, step, experiment.cube.filter()));
     let mut advance = |time: f64| {
         interior.advance(&sampled(&positions, time, exact), time, Some(&forcing));
         let incident = sampled(&positions, time + step, |position, time| joined(source.field(position, time)));

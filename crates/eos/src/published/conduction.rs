@@ -13,7 +13,6 @@ use super::scheme::Additions;
 use super::weights::Quadrature;
 use crate::mirrors::CURRENT_PARITY;
 use crate::problem::Current;
-use oseen_numerics::{Monitor, Result};
 
 pub struct Conduction {
     kernel: Volume,
@@ -26,18 +25,11 @@ pub struct Conduction {
 }
 
 impl Conduction {
-    pub fn new(
-        grid: &Grid,
-        panels: &[Orbit],
-        medium: Medium,
-        law: Current,
-        step: f64,
-        monitor: &dyn Monitor,
-    ) -> Result<Self> {
+    pub fn new(grid: &Grid, panels: &[Orbit], medium: Medium, law: Current, step: f64) -> Self {
         let (cells, quadrature) = (orbits(&grid.cell_elements()), Quadrature::new(grid.spacing, medium.speed(), step));
-        let sum = RetardedSum::new(&sites(panels), &cells, &quadrature, monitor)?;
+        let sum = RetardedSum::new(&sites(panels), &cells, &quadrature);
         let history = History::new(&cells, CURRENT_PARITY, sum.depth());
-        Ok(Self { kernel: Volume(medium), sum, history, law, step, surface: vec![[0.0; 2]; grid.panels.len()] })
+        Self { kernel: Volume(medium), sum, history, law, step, surface: vec![[0.0; 2]; grid.panels.len()] }
     }
 
     /// Takes a leapfrog step of the surface charge σ, from the field `inside` the panels, and adds n σ to `fields`.

@@ -11,7 +11,7 @@ use super::setup::Setup;
 use super::weights::{Quadrature, depth};
 use crate::mirrors::FIELD_PARITY;
 use oseen_mesh::Vec3;
-use oseen_numerics::{Monitor, Result, parallel};
+use oseen_numerics::parallel;
 
 /// The weights of a snapshot's points are used once, so only this many points have them at a time.
 pub const SNAPSHOT_BATCH: usize = 64;
@@ -54,12 +54,12 @@ impl<'a> Observers<'a> {
         self.history.push(scattered);
     }
 
-    pub fn sampler(&self, points: &'a [Vec3], monitor: &dyn Monitor) -> Result<Sampler<'a>> {
+    pub fn sampler(&self, points: &'a [Vec3]) -> Sampler<'a> {
         let (grid, offsets) = (&self.setup.grid, points.iter().map(|&point| point - self.setup.centre));
         let sites: Vec<Site> = offsets.clone().filter(|&at| grid.is_outside(at)).map(|at| grid.site(at)).collect();
         let interpolations = offsets.map(|at| (!grid.is_outside(at)).then(|| grid.interpolation(at))).collect();
-        let outside = RetardedSum::new(&sites, &self.panels, &self.quadrature, monitor)?;
-        Ok(Sampler { points, interpolations, outside })
+        let outside = RetardedSum::new(&sites, &self.panels, &self.quadrature);
+        Sampler { points, interpolations, outside }
     }
 
     /// The total E at each of the sampler's points.
@@ -74,13 +74,13 @@ impl<'a> Observers<'a> {
         sampler.points.iter().zip(&sampler.interpolations).map(field).collect()
     }
 
-    pub fn snapshot(&self, interior: &Interior<'_>, time: f64, monitor: &dyn Monitor) -> Result<Vec<f64>> {
+    pub fn snapshot(&self, interior: &Interior<'_>, time: f64) -> Vec<f64> {
         let mut values = Vec::new();
         for batch in self.setup.problem.snapshots.points.chunks(SNAPSHOT_BATCH) {
-            let sample = |points| Ok(self.sample(&self.sampler(points, monitor)?, interior, time));
-            let fields = parallel::try_map(batch.chunks(POINTS_PER_TASK), sample)?;
+            let sample = |points| self.sample(&self.sampler(points), interior, time);
+            let fields = parallel::map(batch.chunks(POINTS_PER_TASK), sample);
             values.extend(fields.iter().flatten().flat_map(|field| field.0));
         }
-        Ok(values)
+        values
     }
 }

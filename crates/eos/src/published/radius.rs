@@ -10,7 +10,7 @@ use super::interior::{Interior, Medium};
 use super::scheme::Scheme;
 use oseen_numerics::dense::Scalar;
 use oseen_numerics::iteration::{inner, length};
-use oseen_numerics::{Monitor, Result};
+use oseen_numerics::{Result, abort};
 use serde::{Deserialize, Serialize};
 
 const MOST_VECTORS: usize = 100;
@@ -111,14 +111,17 @@ fn normalised(mut vector: Vec<f64>) -> Vec<f64> {
     vector
 }
 
-fn arnoldi(recursion: &mut dyn Recursion, grid: &Grid, crossing: f64, monitor: &dyn Monitor) -> Result<Estimate> {
+fn arnoldi(recursion: &mut dyn Recursion, grid: &Grid, crossing: f64) -> Result<Estimate> {
     let zeros = vec![Field::default(); grid.panels.len()];
     let unknowns = recursion.state().iter().map(|part| part.len()).sum();
     let mut steps = 0;
     let mut power = |vector: &[f64], count: usize| -> Result<Vec<f64>> {
         load(recursion, vector);
         steps += count;
-        (0..count).try_for_each(|_| monitor.proceed().and_then(|()| recursion.step(&zeros)))?;
+        for _ in 0..count {
+            abort::poll();
+            recursion.step(&zeros)?;
+        }
         Ok(recursion.state().concat())
     };
     // A chirp has no symmetry and a flat spectrum, so it holds every mode. Two crossings flush the histories of it.
@@ -159,12 +162,12 @@ fn crossing(grid: &Grid, medium: Medium, step: f64) -> f64 {
     longest / (medium.speed() * step)
 }
 
-pub fn interior_radius(grid: &Grid, medium: Medium, step: f64, monitor: &dyn Monitor) -> Result<Estimate> {
-    arnoldi(&mut Interior::new(grid, medium, step), grid, crossing(grid, medium, step), monitor)
+pub fn interior_radius(grid: &Grid, medium: Medium, step: f64) -> Result<Estimate> {
+    arnoldi(&mut Interior::new(grid, medium, step), grid, crossing(grid, medium, step))
 }
 
 /// The current must be linear.
-pub fn spectral_radius(Request { cube, part }: &Request, monitor: &dyn Monitor) -> Result<Estimate> {
+pub fn spectral_radius(Request { cube, part }: &Request) -> Result<Estimate> {
     let (medium, step, sizes) = (cube.medium, cube.step(), cube.sizes());
     let [history, weights] = if matches!(part, Part::Interior) { [0.0; 2] } else { sizes.boundary(medium) };
     let copies = (MOST_VECTORS + 3) as f64 * (history + 80.0 * (sizes.cells() + sizes.panels()));
@@ -174,10 +177,8 @@ pub fn spectral_radius(Request { cube, part }: &Request, monitor: &dyn Monitor) 
     ])?;
     let crossing = crossing(grid, medium, step);
     match part {
-        Part::Interior => interior_radius(grid, medium, step, monitor),
-        Part::Boundary => {
-            arnoldi(&mut Boundary::new(grid, medium, step, cube.filter(), monitor)?, grid, crossing, monitor)
-        }
-        Part::Whole => arnoldi(&mut Scheme::new(grid, medium, step, cube.filter(), monitor)?, grid, crossing, monitor),
+        Part::Interior => interior_radius(grid, medium, step),
+        Part::Boundary => arnoldi(&mut Boundary::new(grid, medium, step, cube.filter()), grid, crossing),
+        Part::Whole => arnoldi(&mut Scheme::new(grid, medium, step, cube.filter()), grid, crossing),
     }
 }

@@ -7,7 +7,7 @@ use super::weights::{Quadrature, Tap};
 use crate::mirrors::{FIELD_PARITY, IMAGES};
 use oseen_mesh::planes::sign;
 use oseen_numerics::simd::dispatch;
-use oseen_numerics::{Monitor, Result, parallel};
+use oseen_numerics::{abort, parallel};
 use pulp::{Simd, WithSimd};
 use std::collections::HashMap;
 
@@ -50,11 +50,11 @@ pub struct RetardedSum {
 }
 
 impl RetardedSum {
-    pub fn new(targets: &[Site], sources: &[Orbit], quadrature: &Quadrature, monitor: &dyn Monitor) -> Result<Self> {
+    pub fn new(targets: &[Site], sources: &[Orbit], quadrature: &Quadrature) -> Self {
         let mut sum = Self { taps: Vec::new(), entries: Vec::new(), tasks: Vec::new() };
         let mut known = HashMap::new();
         for group in targets.chunks(TARGETS_PER_TASK) {
-            monitor.proceed()?;
+            abort::poll();
             let mut pairs = Vec::with_capacity(sources.len() * group.len() * IMAGES);
             for (source, Orbit { element, .. }) in sources.iter().enumerate() {
                 for slot in 0..group.len() * IMAGES {
@@ -74,7 +74,7 @@ impl RetardedSum {
             }
             sum.tasks.push(Task { targets: group.len(), pairs });
         }
-        Ok(sum)
+        sum
     }
 
     /// How many steps of history it reads.

@@ -15,7 +15,7 @@ use crate::messages::rounded;
 use crate::problem::{Current, End, Problem};
 use crate::report::Report;
 use oseen_mesh::Vec3;
-use oseen_numerics::{Code, Error, Monitor, Result};
+use oseen_numerics::{Code, Error, Monitor, Result, abort};
 
 /// Lax-Wendroff's limit is set at the edges and corners, so a grid of at most this many cells a side shows it.
 const TELLING_CELLS: usize = 8;
@@ -33,12 +33,12 @@ struct March<'a> {
 }
 
 impl<'a> March<'a> {
-    fn new(setup: &'a Setup<'a>, medium: Medium, monitor: &dyn Monitor) -> Result<Self> {
+    fn new(setup: &'a Setup<'a>, medium: Medium) -> Self {
         let filter = Filter::new(setup.grid.spacing, medium, setup.step);
-        let scheme = Scheme::new(&setup.grid, medium, setup.step, filter, monitor)?;
+        let scheme = Scheme::new(&setup.grid, medium, setup.step, filter);
         let (watch, panel_positions) = (Watch::new(setup, &scheme.interior), setup.grid.panel_positions());
         let incident = vec![Field::default(); panel_positions.len()];
-        Ok(Self { setup, scheme, watch, panel_positions, index: setup.first, energy: 0.0, incident })
+        Self { setup, scheme, watch, panel_positions, index: setup.first, energy: 0.0, incident }
     }
 
     fn time(&self) -> f64 {
@@ -58,14 +58,14 @@ impl<'a> March<'a> {
 }
 
 /// What to say if Lax-Wendroff alone grows at this time step.
-fn step_fault(setup: &Setup<'_>, monitor: &dyn Monitor) -> Result<Option<String>> {
+fn step_fault(setup: &Setup<'_>) -> Result<Option<String>> {
     if setup.problem.time_step.is_none() {
         return Ok(None);
     }
     // On coarse grids it has a lower limit too.
     let side = if setup.courant() > USUAL_COURANT { "above" } else { "below" };
     let grid = Grid::new(setup.grid.counts.map(|count| count.min(TELLING_CELLS)), setup.grid.spacing);
-    let radius = interior_radius(&grid, Medium { current: None, ..setup.medium }, setup.step, monitor)?.radius;
+    let radius = interior_radius(&grid, Medium { current: None, ..setup.medium }, setup.step)?.radius;
     Ok((radius > 1.0).then(|| {
         let [step, usual] =
             [1.0, USUAL_COURANT / setup.courant()].map(|share| setup.problem.time_text(share * setup.step));
@@ -79,11 +79,11 @@ fn step_fault(setup: &Setup<'_>, monitor: &dyn Monitor) -> Result<Option<String>
 }
 
 /// Whether the run stays bounded without its nonlinear term, for twice as long as it lasted with it.
-fn is_nonlinearity_at_fault(setup: &Setup<'_>, last: i64, monitor: &dyn Monitor) -> Result<bool> {
+fn is_nonlinearity_at_fault(setup: &Setup<'_>, last: i64) -> Result<bool> {
     let Some(law) = setup.medium.current.filter(|law| law.beta != 0.0) else { return Ok(false) };
-    let mut march = March::new(setup, Medium { current: Some(Current { beta: 0.0, ..law }), ..setup.medium }, monitor)?;
+    let mut march = March::new(setup, Medium { current: Some(Current { beta: 0.0, ..law }), ..setup.medium });
     while march.index < 2 * last - setup.first {
-        monitor.proceed()?;
+        abort::poll();
         if march.advance()? {
             return Ok(false);
         }
@@ -102,10 +102,10 @@ fn contrast_fault(setup: &Setup<'_>) -> String {
     )
 }
 
-fn unstable(setup: &Setup<'_>, index: i64, monitor: &dyn Monitor) -> Result<Error> {
-    let cause = match step_fault(setup, monitor)? {
+fn unstable(setup: &Setup<'_>, index: i64) -> Result<Error> {
+    let cause = match step_fault(setup)? {
         Some(fault) => fault,
-        None if is_nonlinearity_at_fault(setup, index, monitor)? => {
+        None if is_nonlinearity_at_fault(setup, index)? => {
             "The cause is the nonlinear current, since the run stays bounded with beta 0. Lower beta or the amplitude."
                 .into()
         }
@@ -127,9 +127,9 @@ fn share_done(march: &March<'_>) -> f64 {
 
 pub fn transient(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> {
     let setup = &Setup::new(problem)?;
-    let mut march = March::new(setup, setup.medium, monitor)?;
+    let mut march = March::new(setup, setup.medium);
     let (mut observers, mut spectra, edges) = (Observers::new(setup), Spectra::new(setup), Edges::new(&setup.grid));
-    let probes = observers.sampler(&problem.probes, monitor)?;
+    let probes = observers.sampler(&problem.probes);
     let per_cell = if setup.medium.current.is_some() { 10 } else { 6 };
     let unknowns = per_cell * setup.grid.cells.len() + 6 * setup.grid.panels.len();
     let mut report = Report { time_step: setup.step, unknowns, warnings: setup.warnings.clone(), ..Report::default() };
@@ -148,7 +148,7 @@ pub fn transient(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> {
                 trace.extend(field.0);
             }
             while due.next_if(|&index| index <= march.index).is_some() {
-                report.traces.snapshots.push(observers.snapshot(interior, time, monitor)?);
+                report.traces.snapshots.push(observers.snapshot(interior, time));
                 report.snapshot_steps.push(march.index as usize);
             }
         }
@@ -158,21 +158,21 @@ pub fn transient(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> {
         }
         done = share_done(&march).max(done);
         monitor.progress(done);
-        monitor.proceed()?;
+        abort::poll();
         if march.advance()? {
             let index = march.index;
             // Finding the cause may take a second run, which needs the memory.
             drop(march);
-            return Err(unstable(setup, index, monitor)?);
+            return Err(unstable(setup, index)?);
         }
     }
     let is_rising = march.watch.is_rising();
     if is_rising || setup.courant() > USUAL_COURANT {
-        report.warnings.extend(match step_fault(setup, monitor)? {
+        report.warnings.extend(match step_fault(setup)? {
             Some(fault) => Some(format!("A longer run would be unstable. {fault}")),
             None => is_rising.then(|| format!("The energy was rising again at the end. {}", contrast_fault(setup))),
         });
     }
-    let (radiated, absorbed) = spectra.finish(monitor)?;
+    let (radiated, absorbed) = spectra.finish();
     Ok(Report { radiated, absorbed: vec![absorbed], remainder: march.watch.remainder(), ..report })
 }

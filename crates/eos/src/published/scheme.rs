@@ -4,7 +4,7 @@ use super::boundary::Boundary;
 use super::filter::Filter;
 use super::grid::{Field, Grid};
 use super::interior::{Forcing, Interior, Medium};
-use oseen_numerics::{Monitor, Result};
+use oseen_numerics::Result;
 
 /// What artificial sources add to the equations.
 pub struct Additions<'a> {
@@ -23,11 +23,8 @@ pub struct Scheme<'a> {
 }
 
 impl<'a> Scheme<'a> {
-    pub fn new(grid: &'a Grid, medium: Medium, step: f64, filter: Filter, monitor: &dyn Monitor) -> Result<Self> {
-        Ok(Self {
-            interior: Interior::new(grid, medium, step),
-            boundary: Boundary::new(grid, medium, step, filter, monitor)?,
-        })
+    pub fn new(grid: &'a Grid, medium: Medium, step: f64, filter: Filter) -> Self {
+        Self { interior: Interior::new(grid, medium, step), boundary: Boundary::new(grid, medium, step, filter) }
     }
 
     /// Takes the step that begins at `time`. `incident` is the field on the panels at its end.

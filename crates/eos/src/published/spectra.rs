@@ -9,7 +9,7 @@ use crate::radiation::{Dipole, radiated};
 use crate::source::Emitter;
 use crate::transform::{Transform, polynomial};
 use oseen_mesh::Vec3;
-use oseen_numerics::{Complex64, Monitor, Result, parallel};
+use oseen_numerics::{Complex64, parallel};
 
 const COMPONENTS: usize = size_of::<Field>() / size_of::<f64>();
 
@@ -81,10 +81,10 @@ impl<'a> Spectra<'a> {
     }
 
     /// What is radiated and what is absorbed.
-    pub fn finish(mut self, monitor: &dyn Monitor) -> Result<(Vec<f64>, Vec<f64>)> {
+    pub fn finish(mut self) -> (Vec<f64>, Vec<f64>) {
         let wavenumbers = &self.setup.problem.wavenumbers;
         self.transform.flush(wavenumbers);
-        let both = |number| monitor.proceed().map(|()| (self.radiated(number), self.absorbed(number)));
-        Ok(parallel::try_map(0..wavenumbers.len(), both)?.into_iter().unzip())
+        let both = |number| (self.radiated(number), self.absorbed(number));
+        parallel::map(0..wavenumbers.len(), both).into_iter().unzip()
     }
 }

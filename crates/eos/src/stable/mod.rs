@@ -38,7 +38,7 @@ use ending::Ending;
 use layout::{Layout, lay_out};
 use memory::Ranges;
 use observers::Observers;
-use oseen_numerics::{Code, Error, Monitor, Result};
+use oseen_numerics::{Code, Error, Monitor, Result, abort};
 use scene::Scene;
 use schedule::{Schedule, energy_ceiling};
 use spectra::Spectra;
@@ -81,7 +81,7 @@ pub fn run(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> {
     let earliest = observers.moments.iter().copied().fold(lead + 1, usize::max);
     let (mut ending, mut energy) = (Ending::new(problem, &schedule, earliest, is_nonlinear), vec![0.0]);
     for tick in 1.. {
-        monitor.proceed()?;
+        abort::poll();
         let (step, last) = (tick * clock.every, ending.last);
         scene.advance(tick, time_of(step - clock.every), &mut observers, &mut energy);
         if let Some(spectra) = spectra.as_mut().filter(|_| step <= last) {
@@ -100,8 +100,7 @@ pub fn run(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> {
     }
 
     let Ending { last, fading, remainder, .. } = ending;
-    let (radiated, absorbed) =
-        spectra.map(|spectra| spectra.finish(&scene.domains, monitor)).transpose()?.unwrap_or_default();
+    let (radiated, absorbed) = spectra.map(|spectra| spectra.finish(&scene.domains)).unwrap_or_default();
     let snapshot_steps = observers.moments.iter().filter(|&&at| at <= last).map(|at| at - lead).collect();
     let (probes, snapshots) = observers.finish(last);
     let warnings = scene.depletion().filter(|&depletion| depletion > 1.0).map(|depletion| {

@@ -10,7 +10,7 @@ use crate::radiation::{Dipole, radiated};
 use crate::source::Emitter;
 use crate::transform::Transform;
 use oseen_mesh::Vec3;
-use oseen_numerics::{Complex64, Monitor, Result, parallel};
+use oseen_numerics::{Complex64, parallel};
 
 fn lossy_banks(domain: &Domain) -> impl Iterator<Item = (&Oscillators, &Bank)> {
     let all = domain
@@ -134,18 +134,17 @@ impl<'a> Spectra<'a> {
     }
 
     /// The radiated energy by wavenumber, and the absorbed one by particle and wavenumber.
-    pub fn finish(mut self, domains: &[Domain], monitor: &dyn Monitor) -> Result<(Vec<f64>, Vec<Vec<f64>>)> {
+    pub fn finish(mut self, domains: &[Domain]) -> (Vec<f64>, Vec<Vec<f64>>) {
         let wavenumbers = &self.problem.wavenumbers;
         let all = self.domains.iter_mut().flat_map(|own| own.moments.iter_mut().chain(&mut own.fields));
         all.chain([&mut self.pulse]).for_each(|transform| transform.flush(wavenumbers));
         let interval = self.interval();
         let moments = self.domains.iter_mut().flat_map(|own| &mut own.moments);
         moments.for_each(|transform| transform.hold_latest(wavenumbers, interval));
-        let both = parallel::try_map(0..wavenumbers.len(), |number| {
-            monitor.proceed()?;
-            Ok((self.radiated(domains, number), self.absorbed(domains, number)))
-        })?;
+        let both = parallel::map(0..wavenumbers.len(), |number| {
+            (self.radiated(domains, number), self.absorbed(domains, number))
+        });
         let of_particle = |particle: usize| both.iter().map(|(_, absorbed)| absorbed[particle]).collect();
-        Ok((both.iter().map(|pair| pair.0).collect(), (0..self.problem.particles.len()).map(of_particle).collect()))
+        (both.iter().map(|pair| pair.0).collect(), (0..self.problem.particles.len()).map(of_particle).collect())
     }
 }

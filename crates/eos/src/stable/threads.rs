@@ -1,6 +1,6 @@
 //! Shares the loops of a step among threads. Work is cut by its size alone, so sums do not depend on the threads.
 
-use oseen_numerics::{parallel, simd};
+use oseen_numerics::{abort, parallel, simd};
 
 /// The fewest values that are worth a thread.
 const PIECE: usize = 16_000;
@@ -16,6 +16,7 @@ pub fn each<T: Send, R: Send>(
     items: impl IntoIterator<Item = T>,
     work: impl Fn(T) -> R + Send + Sync,
 ) -> Vec<R> {
+    abort::poll();
     let vectorised = |item| {
         simd::widest(
             #[inline(always)]

@@ -122,11 +122,32 @@ fn check_size(scene: &Scene) -> Result<()> {
     Err(invalid(message))
 }
 
+/// Refuses cells that the user has fixed, if they are too wide for any order to follow the wave. The open boundary
+/// would be sized by the wavelength all the same, and so could take any amount of memory.
+fn check_cells(scene: &Scene) -> Result<()> {
+    /// The highest order that can be asked for is 16, and a wave needs more than two unknowns for each wavelength.
+    const MOST_WAVELENGTHS: f64 = 8.0;
+    let problem = scene.problem;
+    let size = scene.objects.iter().filter_map(|object| object.fixed_cell_size()).fold(0.0, f64::max);
+    let waves = |index: usize| problem.wavenumber(index) * size / TAU;
+    let Some(index) = (0..problem.wavelengths.len()).find(|&index| waves(index) > MOST_WAVELENGTHS) else {
+        return Ok(());
+    };
+    let remedy = if scene.imported().is_some() { "use a finer mesh" } else { "lower method.meshSize" };
+    let message = format!(
+        "at wavelengths[{index}] a cell of {size:.1} nm is {:.1e} wavelengths wide, but the limit is {MOST_WAVELENGTHS}. \
+         Check that sizes and wavelengths are in nanometres, or {remedy}.",
+        waves(index)
+    );
+    Err(Error::new(Code::TooLarge, message))
+}
+
 /// The next step of a solve. No job that it asks for needs more than `memory_limit` bytes.
 pub fn plan(problem: &Problem, solved: &[Solved], memory_limit: f64) -> Result<Step> {
     let (scene, method) = (&Scene::new(problem)?, problem.method);
     let Some((refinement, order)) = solved.iter().map(|solved| (solved.job.refinement, solved.job.order)).max() else {
         check_size(scene)?;
+        check_cells(scene)?;
         let all = all_parities(scene, &(0..problem.wavelengths.len()).collect::<Vec<_>>());
         return jobs_of(scene, (0, first_orders(scene)), (&all, 1.0), memory_limit)?.map(Step::Jobs).map_err(
             |excess| {

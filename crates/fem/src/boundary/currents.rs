@@ -5,9 +5,9 @@
 use crate::elements::space::{Space, Subset};
 use crate::elements::{surface::Surface, term::Term};
 use crate::symmetry::Parity;
+use oseen_numerics::Result;
 use oseen_numerics::dense::{Mat, MatRef, Scalar, gather_rows};
 use oseen_numerics::sparse::{Element, Factors, Pattern};
-use oseen_numerics::{Monitor, Result};
 use std::sync::Arc;
 
 /// The coefficients of the sources of some fields, one column each. The rows hold p, then m, then (div p) / k^2.
@@ -56,15 +56,13 @@ pub struct CurrentFinder {
 }
 
 impl CurrentFinder {
-    pub fn new(space: &Space, parity: Parity, surface: &Surface, monitor: &dyn Monitor) -> Result<Self> {
+    pub fn new(space: &Space, parity: Parity, surface: &Surface) -> Result<Self> {
         let (mesh, mut free) = (&space.mesh, parity.off_walls(space));
         let faces = surface.faces.iter().map(|&face| (face.cell, space.face_entities(face)));
         let (gram, mut mask) = (surface.tangential_gram(), space.mask(&free));
         let tangential = Projection {
-            gram: Arc::new(space.pattern(faces.clone(), &free)).factor(
-                |face, front| front.add(&gram.parts[face].unknowns, 1.0, gram.parts[face].matrix.as_ref()),
-                monitor,
-            )?,
+            gram: Arc::new(space.pattern(faces.clone(), &free))
+                .factor(|face, front| front.add(&gram.parts[face].unknowns, 1.0, gram.parts[face].matrix.as_ref()))?,
             unknowns: surface.traces.unknowns.clone(),
             mask: surface.traces.unknowns.iter().map(|&unknown| mask[unknown]).collect(),
         };
@@ -89,7 +87,7 @@ impl CurrentFinder {
         let scalars = Subset::new(&functions);
         let scalar = Projection {
             gram: Arc::new(Pattern::new(ranges, &elements))
-                .factor(|face, front| front.add(&functions[face], 1.0, surface.scalar_gram(face).as_ref()), monitor)?,
+                .factor(|face, front| front.add(&functions[face], 1.0, surface.scalar_gram(face).as_ref()))?,
             unknowns: scalars.unknowns.clone(),
             mask: scalars.unknowns.iter().map(|&unknown| mask[unknown]).collect(),
         };

@@ -8,7 +8,7 @@ use super::sources::{Entries, Kernel, SourceLanes, Sources};
 use crate::elements::surface::{Surface, SurfacePoint};
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::{Mat, MatRef, add_to_rows, product};
-use oseen_numerics::{Monitor, Result, parallel, trig::sin_cos};
+use oseen_numerics::{abort, parallel, trig::sin_cos};
 use pulp::Simd;
 use std::f64::consts::PI;
 
@@ -86,8 +86,7 @@ pub fn load_matrices(
     outer: &Surface,
     images: &[(usize, f64)],
     wavenumbers: &[f64],
-    monitor: &dyn Monitor,
-) -> Result<Vec<Mat<f64>>> {
+) -> Vec<Mat<f64>> {
     /// Faces of F that are integrated side by side. More would only hold more memory.
     const AT_ONCE: usize = 16;
     let kernel = RobinKernel { wavenumbers };
@@ -102,7 +101,7 @@ pub fn load_matrices(
             outer.points[face].iter().map(|p| images.iter().map(|image| reflect(p, image)).collect()).collect();
         let mut blocks = vec![Mat::zeros(sources.size(), functions); parts];
         for source in 0..sources.faces() {
-            monitor.proceed()?;
+            abort::poll();
             let (integrals, places) = (sources.integrate(&kernel, &receivers, source), sources.places(source));
             let by_test = MatRef::from_column_major_slice(&integrals, places.len() * parts, outer.values.ncols());
             let tested = product(by_test, outer.values.transpose());
@@ -110,11 +109,11 @@ pub fn load_matrices(
                 add_to_rows(block.as_mut(), &places, tested.subrows(part * places.len(), places.len()));
             }
         }
-        Ok((face, blocks))
+        (face, blocks)
     };
     let mut matrices = vec![Mat::zeros(sources.size(), outer.traces.unknowns.len()); parts];
     for first in (0..outer.faces.len()).step_by(AT_ONCE) {
-        for (face, blocks) in parallel::try_map(first..outer.faces.len().min(first + AT_ONCE), on_face)? {
+        for (face, blocks) in parallel::map(first..outer.faces.len().min(first + AT_ONCE), on_face) {
             for (matrix, block) in matrices.iter_mut().zip(&blocks) {
                 for (local, &place) in outer.traces.places[face].iter().enumerate() {
                     matrix
@@ -126,5 +125,5 @@ pub fn load_matrices(
             }
         }
     }
-    Ok(matrices)
+    matrices
 }

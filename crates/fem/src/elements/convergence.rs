@@ -10,7 +10,6 @@ use oseen_mesh::import::{Element, Imported, Kind};
 use oseen_mesh::lagrange::cube_nodes;
 use oseen_mesh::{Mesh, Vec3};
 use oseen_numerics::dense::{Mat, add_to_rows};
-use oseen_numerics::monitor::Unwatched;
 use std::sync::Arc;
 
 const WAVE: Vec3 = Vec3([1.5, -1.0, 2.0]);
@@ -60,18 +59,15 @@ fn solve(loads: &mut Mat<f64>, solver: impl Fn(&mut [f64])) -> f64 {
 /// The best approximation of [`vector_waves`], and its error.
 fn edge_solution(space: &Space) -> (Mat<f64>, f64) {
     let rule = VolumeRule::new(space);
-    let terms = rule.stiffness_and_mass(space, 0, &Unwatched).unwrap();
+    let terms = rule.stiffness_and_mass(space, 0).unwrap();
     let mut fields = Mat::zeros(space.size, 2);
     for part in &terms[1].parts {
         add_to_rows(fields.as_mut(), &part.unknowns, rule.moments(space, part.cell, vector_waves).unwrap().as_ref());
     }
     let pattern = Arc::new(space.cell_pattern(inner_cells(&space.mesh), &vec![true; space.entities.len()]));
-    let factors = pattern.factor::<f64>(
-        |at, front| {
-            terms.iter().for_each(|term| front.add(&term.parts[at].unknowns, 1.0, term.parts[at].matrix.as_ref()))
-        },
-        &Unwatched,
-    );
+    let factors = pattern.factor::<f64>(|at, front| {
+        terms.iter().for_each(|term| front.add(&term.parts[at].unknowns, 1.0, term.parts[at].matrix.as_ref()))
+    });
     let (factors, exact) = (factors.unwrap(), vector_waves(Vec3::default()));
     let captured = solve(&mut fields, |load| factors.solve(load));
     (fields, (exact.iter().map(|(a, b)| a.dot(*a) + b.dot(*b)).sum::<f64>() - captured).sqrt())
@@ -94,7 +90,6 @@ fn nodal_error(space: Space) -> f64 {
             let part = rule.stiffness(&nodal, cells[at]).unwrap();
             front.add(&part.unknowns, 1.0, (part.matrix + rule.mass(&nodal, cells[at]).unwrap()).as_ref());
         },
-        &Unwatched,
     );
     let factors = factors.unwrap();
     (1.0 + WAVE.dot(WAVE) - solve(&mut fields, |load| factors.solve(load))).sqrt()

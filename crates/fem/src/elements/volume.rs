@@ -7,7 +7,7 @@ use oseen_mesh::lagrange::{Mapped, Sampler};
 use oseen_mesh::{Mesh, Vec3};
 use oseen_numerics::dense::{Mat, Scalar, Update, gram, multiply, product};
 use oseen_numerics::error::invalid;
-use oseen_numerics::{Monitor, Result, parallel};
+use oseen_numerics::{Result, parallel};
 use std::borrow::Cow;
 
 /// A quadrature rule with the basis at its points.
@@ -110,10 +110,9 @@ impl VolumeRule {
     }
 
     /// The integrals of `curl u . curl v` and of `u . v` over one region.
-    pub fn stiffness_and_mass(&self, space: &Space, region: usize, monitor: &dyn Monitor) -> Result<[Term; 2]> {
+    pub fn stiffness_and_mass(&self, space: &Space, region: usize) -> Result<[Term; 2]> {
         let cells = (0..space.mesh.cells.len()).filter(|&cell| space.mesh.cells[cell].region == region);
         let parts = parallel::try_map(cells, |cell| {
-            monitor.proceed()?;
             let (points, [values, curls]) = (map_cell(&space.mesh, &self.sampler, cell)?, self.tables(space, cell));
             let [stiffness, mass] = stiffness_and_mass_of([&values, &curls], &points, &self.weights);
             let unknowns = space.unknowns(&space.cell_entities[cell]);

@@ -9,7 +9,7 @@ use crate::system::System;
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::column;
 use oseen_numerics::simd::dispatch;
-use oseen_numerics::{Monitor, Result, parallel, quadrature::gauss_legendre, trig::sin_cos};
+use oseen_numerics::{parallel, quadrature::gauss_legendre, trig::sin_cos};
 use pulp::{Simd, WithSimd};
 use std::f64::consts::PI;
 
@@ -78,13 +78,12 @@ impl WithSimd for Transform<'_> {
 }
 
 /// The real and imaginary parts of f in each direction, a dipole's own field included.
-pub fn amplitudes(system: &System, state: &State, rays: &[Vec3], monitor: &dyn Monitor) -> Result<Vec<[Vec3; 2]>> {
+pub fn amplitudes(system: &System, state: &State, rays: &[Vec3]) -> Vec<[Vec3; 2]> {
     const AT_ONCE: usize = 256;
     let nodes = (0..system.images.len())
         .flat_map(|body| system.form_of(body).skin.tree.top().into_iter().map(move |node| (body, node)));
     let (emitters, k): (Vec<_>, _) = (nodes.map(|node| system.emitters(node, &state.emitted)).collect(), state.k);
-    let chunks = parallel::try_map(rays.chunks(AT_ONCE), |rays| {
-        monitor.proceed()?;
+    let chunks = parallel::map(rays.chunks(AT_ONCE), |rays| {
         let lanes = in_lanes(rays);
         let (count, mut sums) = (lanes[0].len(), vec![0.0; 12 * lanes[0].len()]);
         dispatch(Transform { k, rays: &lanes, emitters: &emitters, sums: &mut sums });
@@ -98,7 +97,7 @@ pub fn amplitudes(system: &System, state: &State, rays: &[Vec3], monitor: &dyn M
             }
             parts.map(|part| part - ray * ray.dot(part))
         };
-        Ok(rays.iter().enumerate().map(amplitude).collect::<Vec<_>>())
-    })?;
-    Ok(chunks.concat())
+        rays.iter().enumerate().map(amplitude).collect::<Vec<_>>()
+    });
+    chunks.concat()
 }

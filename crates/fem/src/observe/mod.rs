@@ -9,7 +9,7 @@ use crate::system::{Emitted, System};
 use near::Points;
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::Mat;
-use oseen_numerics::{Complex64, Monitor, Result, parallel};
+use oseen_numerics::{Complex64, Result, parallel};
 use std::f64::consts::PI;
 
 /// The solution at one wavelength. Each matrix has a real and an imaginary column.
@@ -65,7 +65,7 @@ impl<'a> Observer<'a> {
         (images.len() as f64).sqrt() / members.len() as f64 * forms[0].patches.len() as f64 * overlap / k
     }
 
-    fn response(&self, state: &State, monitor: &dyn Monitor) -> Result<Response> {
+    fn response(&self, state: &State) -> Response {
         let (system, k, unit) = (self.system, state.k, self.unit(state.k));
         let mut response = Response::default();
         for (index, (image, body)) in system.images.iter().zip(&system.scene.bodies).enumerate() {
@@ -77,7 +77,7 @@ impl<'a> Observer<'a> {
                 response.absorbed[first + filling] += whole.0;
             }
         }
-        let amplitudes = far::amplitudes(system, state, &self.rays, monitor)?;
+        let amplitudes = far::amplitudes(system, state, &self.rays);
         for ([re, im], weight) in amplitudes.iter().zip(&self.weights) {
             let [real, imaginary] = [re.dot(*re), im.dot(*im)];
             let power = Power(real + imaginary, Complex64::new(real - imaginary, 2.0 * re.dot(*im)));
@@ -93,7 +93,7 @@ impl<'a> Observer<'a> {
             }
         };
         response.field = self.user_fields(&self.probes, state);
-        Ok(response)
+        response
     }
 
     fn user_fields(&self, points: &Points, state: &State) -> Vec<Complex64> {
@@ -104,7 +104,7 @@ impl<'a> Observer<'a> {
             .collect()
     }
 
-    fn pattern(&self, state: &State, monitor: &dyn Monitor) -> Result<Vec<Complex64>> {
+    fn pattern(&self, state: &State) -> Vec<Complex64> {
         let (scene, k) = (self.system.scene, state.k);
         let unit_vectors = |theta: f64, phi: f64| {
             let ((sin_theta, cos_theta), (sin_phi, cos_phi)) =
@@ -120,19 +120,18 @@ impl<'a> Observer<'a> {
         let frames: Vec<_> =
             theta.iter().flat_map(|&theta| phi.iter().map(move |&phi| unit_vectors(theta, phi))).collect();
         let amplitudes =
-            far::amplitudes(self.system, state, &frames.iter().map(|frame| frame.1[0]).collect::<Vec<_>>(), monitor)?;
+            far::amplitudes(self.system, state, &frames.iter().map(|frame| frame.1[0]).collect::<Vec<_>>());
         let factor = scene.user_phase(k) * self.unit(k).sqrt();
         let components = |((lead, [_, first, second]), amplitude): (&(f64, [Vec3; 3]), [Vec3; 2])| {
             [*first, *second].map(|vector| component(vector, amplitude) * factor * Complex64::cis(*lead))
         };
-        Ok(frames.iter().zip(amplitudes).flat_map(components).collect())
+        frames.iter().zip(amplitudes).flat_map(components).collect()
     }
 
     /// The field on a plane for each state, or nothing for those that it does not want.
-    fn map(&self, plane: &Plane, states: &[State], monitor: &dyn Monitor) -> Result<Vec<Vec<Complex64>>> {
+    fn map(&self, plane: &Plane, states: &[State]) -> Result<Vec<Vec<Complex64>>> {
         let is_wanted = |state: &State| plane.samples.contains(&state.sample);
         let lines = parallel::try_map(plane.axes[0].iter().filter(|_| states.iter().any(is_wanted)), |&first| {
-            monitor.proceed()?;
             let position = |&second: &f64| {
                 let mut coordinates = vec![first, second];
                 coordinates.insert(plane.normal, plane.offset);
@@ -145,14 +144,13 @@ impl<'a> Observer<'a> {
         Ok((0..states.len()).map(|index| lines.iter().flat_map(|line| line[index].iter().copied()).collect()).collect())
     }
 
-    pub fn observe(&self, states: &[State], monitor: &dyn Monitor) -> Result<Vec<(Response, Seen)>> {
-        let mut maps =
-            self.view.planes.iter().map(|plane| self.map(plane, states, monitor)).collect::<Result<Vec<_>>>()?;
+    pub fn observe(&self, states: &[State]) -> Result<Vec<(Response, Seen)>> {
+        let mut maps = self.view.planes.iter().map(|plane| self.map(plane, states)).collect::<Result<Vec<_>>>()?;
         let observe = |(index, state): (usize, &State)| {
             let planes = maps.iter_mut().map(|map| std::mem::take(&mut map[index])).collect();
-            let pattern = if self.view.theta.is_empty() { Vec::new() } else { self.pattern(state, monitor)? };
-            Ok((self.response(state, monitor)?, Seen { pattern, planes }))
+            let pattern = if self.view.theta.is_empty() { Vec::new() } else { self.pattern(state) };
+            (self.response(state), Seen { pattern, planes })
         };
-        states.iter().enumerate().map(observe).collect()
+        Ok(states.iter().enumerate().map(observe).collect())
     }
 }

@@ -152,6 +152,17 @@ impl<'a> Object<'a> {
         Layout::new(shape, &layers, Sizing { wavenumber, refinement, cell_size: problem.method.mesh_size })
     }
 
+    /// How wide its largest cell is, if the user has fixed them. Otherwise they follow the wavelength.
+    pub fn fixed_cell_size(&self) -> Option<f64> {
+        let Some(Mesh { cells, vertices, .. }) = self.imported() else {
+            return self.problem.method.mesh_size.map(|size| size.min(self.radius));
+        };
+        let from_first = |corners: &[usize]| {
+            corners.iter().map(|&corner| (vertices[corner] - vertices[corners[0]]).length()).fold(0.0, f64::max)
+        };
+        cells.iter().map(|cell| from_first(&cell.vertices)).reduce(f64::max)
+    }
+
     /// The size of [`Self::mesh`], found without making it.
     pub fn cell_count(&self, refinement: usize) -> f64 {
         match self.solid {

@@ -120,18 +120,16 @@ pub fn mie(problem: &Problem, monitor: &dyn Monitor) -> Result<Spectrum> {
                 let field = sphere.field(scene.frame.point_in(probe));
                 scene.user_field(k, [Vec3(field.map(|part| part.re)), Vec3(field.map(|part| part.im))])
             };
-            let fields = problem.probes.iter().map(|&probe| monitor.proceed().map(|()| field_at(probe)));
-            (sphere.cross_sections(), fields.map_while(Result::ok).flatten().collect::<Vec<_>>())
+            (sphere.cross_sections(), problem.probes.iter().copied().flat_map(field_at).collect::<Vec<_>>())
         });
-        monitor.proceed()?;
         let estimate = |changes: [f64; 2]| 1e-13 + 10.0 * changes[0].max(changes[1]);
         let error_estimate = estimate(others.each_ref().map(|other| cross_sections.distance(other.0)));
         let field_error_estimate = estimate(others.each_ref().map(|other| field_distance(&field, &other.1)));
-        Ok(Line { cross_sections, error_estimate, field, field_error_estimate, ..Line::default() })
+        Line { cross_sections, error_estimate, field, field_error_estimate, ..Line::default() }
     };
     let mut lines = Vec::new();
     for first in (0..count).step_by(BATCH) {
-        lines.extend(parallel::try_map(first..count.min(first + BATCH), line)?);
+        lines.extend(parallel::map(first..count.min(first + BATCH), line));
         monitor.progress(lines.len() as f64 / count as f64);
     }
     Spectrum::new(problem, lines)

@@ -1,6 +1,6 @@
 //! The radial functions u(k r) of the multipoles, carried through the layers in ratios that cannot overflow.
 
-use oseen_numerics::Complex64;
+use oseen_numerics::{Complex64, abort};
 
 /// What is needed of the Riccati-Bessel functions psi and xi of one order and argument.
 #[derive(Clone, Copy)]
@@ -14,6 +14,7 @@ pub struct Riccati {
 
 /// The orders from 1 to `count`, for `Im z >= 0`, with `regular` left at zero.
 pub fn outgoing(z: Complex64, count: usize) -> Vec<Riccati> {
+    abort::poll();
     let mut outgoing = Complex64::I;
     let next = |order: usize| {
         let ratio = order as f64 / z;

@@ -9,7 +9,7 @@ use crate::elements::surface::{Surface, SurfacePoint};
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::{Mat, Scalar, add_to_rows, product};
 use oseen_numerics::simd::widest;
-use oseen_numerics::{Monitor, Result, parallel};
+use oseen_numerics::{abort, parallel};
 use std::f64::consts::PI;
 
 /// The points of each rule along a face, over those of the first.
@@ -98,19 +98,14 @@ fn add_kernels(
 /// The matrices of u and of du/dn, each with a row per function on M and a column per function on F.
 ///
 /// `images` are the mesh's reflections, each with the sign that the potential takes.
-pub fn load_matrices(
-    [particle, outer]: [&Skin; 2],
-    images: &[(usize, f64)],
-    robin: f64,
-    monitor: &dyn Monitor,
-) -> Result<[Mat<f64>; 2]> {
+pub fn load_matrices([particle, outer]: [&Skin; 2], images: &[(usize, f64)], robin: f64) -> [Mat<f64>; 2] {
     /// Faces of F that are integrated side by side. More would only hold more memory.
     const AT_ONCE: usize = 16;
     let rows = particle.functions.unknowns.len();
     let on_face = |face: usize| {
-        monitor.proceed()?;
         let mut blocks = [0, 1].map(|_| Mat::zeros(rows, outer.functions.places[face].len()));
         for (source, places) in particle.functions.places.iter().enumerate() {
+            abort::poll();
             let rules = |&(planes, _): &(usize, f64)| {
                 let distance = outer.distance(face, particle, (source, planes));
                 [particle.rule_for(source, distance), outer.rule_for(face, distance)]
@@ -144,11 +139,11 @@ pub fn load_matrices(
                 }
             }
         }
-        Ok((face, blocks))
+        (face, blocks)
     };
     let (mut matrices, faces) = ([0, 1].map(|_| Mat::zeros(rows, outer.functions.unknowns.len())), outer.spheres.len());
     for first in (0..faces).step_by(AT_ONCE) {
-        for (face, blocks) in parallel::try_map(first..faces.min(first + AT_ONCE), on_face)? {
+        for (face, blocks) in parallel::map(first..faces.min(first + AT_ONCE), on_face) {
             for (matrix, block) in matrices.iter_mut().zip(&blocks) {
                 for (local, &place) in outer.functions.places[face].iter().enumerate() {
                     f64::add_scaled(matrix.col_as_slice_mut(place), 1.0, block.col_as_slice(local));
@@ -156,5 +151,5 @@ pub fn load_matrices(
             }
         }
     }
-    Ok(matrices)
+    matrices
 }

@@ -143,12 +143,12 @@ impl<'a> Search<'a> {
     }
 
     /// The responses of the open samples.
-    fn solve(&mut self, refinement: usize, order: usize, monitor: &dyn Monitor) -> Result<Vec<Response>> {
+    fn solve(&mut self, refinement: usize, order: usize) -> Result<Vec<Response>> {
         // Geometry and quadrature improve with the order, so that a change of order shows their errors too.
         let mesh = self.mesh(refinement, order + 4).expect("its size has been checked");
-        let system = System::new(Nodal::new(Space::new(mesh, order)), monitor)?;
+        let system = System::new(Nodal::new(Space::new(mesh, order)))?;
         let samples: Vec<&[Complex64]> = self.open.iter().map(|&sample| self.eps[sample].as_slice()).collect();
-        let (responses, iterations) = sweep::run(&system, &samples, self.problem.tolerance, monitor)?;
+        let (responses, iterations) = sweep::run(&system, &samples, self.problem.tolerance)?;
         let solution = &mut self.solution;
         solution.iterations += iterations;
         if system.nodal.size > solution.unknowns {
@@ -167,7 +167,7 @@ impl<'a> Search<'a> {
             if bytes > self.problem.memory_limit {
                 return Ok(Some(bytes));
             }
-            for (response, &sample) in self.solve(refinement, order, monitor)?.into_iter().zip(&self.open) {
+            for (response, &sample) in self.solve(refinement, order)?.into_iter().zip(&self.open) {
                 let tensor = response.tensor;
                 histories[sample].push(response);
                 let error_estimate = estimate::error_of_last(&histories[sample], order, self.has_edges());

@@ -7,7 +7,7 @@ use super::system::{Coupling, System, solve_columns};
 use oseen_numerics::dense::{Mat, MatRef, Scalar, Update, add_to_rows, append_columns, gather_rows, join_parts};
 use oseen_numerics::dense::{column, lu_solve, multiply, norm, product, split_parts};
 use oseen_numerics::sparse::Factors;
-use oseen_numerics::{Complex64, Monitor, Result};
+use oseen_numerics::{Complex64, Result, abort};
 
 /// The size of the basis. A full one is dropped, and a sample that fills it again keeps its residual.
 pub const MOST_VECTORS: usize = 300;
@@ -65,17 +65,12 @@ fn dot(left: MatRef<'_, f64>, right: MatRef<'_, f64>) -> f64 {
 }
 
 impl<'a> Reduced<'a> {
-    fn new(
-        system: &'a System,
-        (axes, odd): (&[usize], usize),
-        weights: Vec<f64>,
-        monitor: &dyn Monitor,
-    ) -> Result<Self> {
-        let (coupling, applied) = (Coupling::new(system, odd, monitor)?, system.applied(axes, odd, monitor)?);
+    fn new(system: &'a System, (axes, odd): (&[usize], usize), weights: Vec<f64>) -> Result<Self> {
+        let (coupling, applied) = (Coupling::new(system, odd)?, system.applied(axes, odd)?);
         let mut reduced = Self {
             system,
             coupling,
-            factors: system.factorise(&weights, odd, monitor)?,
+            factors: system.factorise(&weights, odd)?,
             weights,
             applied,
             loads: Mat::new(),
@@ -187,11 +182,11 @@ impl<'a> Reduced<'a> {
     }
 
     /// The column of the tensor for the field along one of the axes. It is `sum of (eps - 1) i . S t`.
-    fn column(&mut self, eps: &[Complex64], axis: usize, tolerance: f64, monitor: &dyn Monitor) -> Result<Column> {
+    fn column(&mut self, eps: &[Complex64], axis: usize, tolerance: f64) -> Result<Column> {
         let mut may_restart = self.basis.ncols() > self.applied.ncols();
         let is_void = eps.iter().all(|&eps| eps == Complex64::ONE);
         loop {
-            monitor.proceed()?;
+            abort::poll();
             let coefficients = self.coefficients(eps, axis);
             let parts = split_parts(&coefficients);
             let (mut entries, mut gross) = (vec![Complex64::ZERO; self.applied.ncols()], 0.0);
@@ -227,12 +222,7 @@ impl<'a> Reduced<'a> {
 }
 
 /// The response to each sample of permittivities, and the number of steps that it took.
-pub fn run(
-    system: &System,
-    samples: &[&[Complex64]],
-    tolerance: f64,
-    monitor: &dyn Monitor,
-) -> Result<(Vec<Response>, usize)> {
+pub fn run(system: &System, samples: &[&[Complex64]], tolerance: f64) -> Result<(Vec<Response>, usize)> {
     let mesh = &system.nodal.space.mesh;
     let typical = |region: usize| {
         let logarithms = samples.iter().map(|eps| eps.get(region).map_or(0.0, |eps| eps.norm().ln()));
@@ -247,10 +237,10 @@ pub fn run(
         if axes.is_empty() {
             continue;
         }
-        let mut reduced = Reduced::new(system, (&axes, odd), weights.clone(), monitor)?;
+        let mut reduced = Reduced::new(system, (&axes, odd), weights.clone())?;
         for (eps, response) in samples.iter().zip(&mut responses) {
             for (index, &axis) in axes.iter().enumerate() {
-                let column = reduced.column(eps, index, RESIDUAL_SHARE * tolerance, monitor)?;
+                let column = reduced.column(eps, index, RESIDUAL_SHARE * tolerance)?;
                 // Reciprocity makes the tensor symmetric, so each entry is the mean of two.
                 for (&other, entry) in axes.iter().zip(column.entries) {
                     [3 * axis + other, 3 * other + axis]

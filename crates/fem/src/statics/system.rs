@@ -12,7 +12,7 @@ use oseen_mesh::Vec3;
 use oseen_mesh::planes::sign;
 use oseen_numerics::dense::{Mat, MatRef, add_to_rows, gather_rows, product};
 use oseen_numerics::sparse::Factors;
-use oseen_numerics::{Monitor, Result, parallel};
+use oseen_numerics::{Result, parallel};
 use std::sync::Arc;
 
 pub struct System {
@@ -41,12 +41,12 @@ pub fn bytes(nodal: &Nodal) -> f64 {
 }
 
 impl System {
-    pub fn new(nodal: Nodal, monitor: &dyn Monitor) -> Result<Self> {
+    pub fn new(nodal: Nodal) -> Result<Self> {
         let (space, rule) = (&nodal.space, NodalRule::new(&nodal));
         let (mesh, mut terms) = (&space.mesh, Vec::new());
         for region in 0..=mesh.shell {
             let cells = (0..mesh.cells.len()).filter(|&cell| mesh.cells[cell].region == region);
-            let stiffness = |cell: usize| monitor.proceed().and_then(|()| rule.stiffness(&nodal, cell));
+            let stiffness = |cell: usize| rule.stiffness(&nodal, cell);
             terms.push(Term::new(parallel::try_map(cells, stiffness)?));
         }
         let reach = mesh.reach(mesh.shell);
@@ -78,22 +78,19 @@ impl System {
     }
 
     /// The factors of the sum of the terms with real weights, for potentials that are odd in the mirror planes `odd`.
-    pub fn factorise(&self, weights: &[f64], odd: usize, monitor: &dyn Monitor) -> Result<Factors<f64>> {
+    pub fn factorise(&self, weights: &[f64], odd: usize) -> Result<Factors<f64>> {
         let mut by_cell = vec![Vec::new(); self.nodal.space.mesh.cells.len()];
         for (term, &weight) in self.terms.iter().zip(weights) {
             term.parts.iter().for_each(|part| by_cell[part.cell].push((weight, part)));
         }
         let cells = (0..by_cell.len()).map(|cell| (cell, self.nodal.cell_blocks(cell)));
-        Arc::new(self.nodal.pattern(cells, odd)).factor(
-            |cell, front| {
-                by_cell[cell].iter().for_each(|(weight, part)| front.add(&part.unknowns, *weight, part.matrix.as_ref()))
-            },
-            monitor,
-        )
+        Arc::new(self.nodal.pattern(cells, odd)).factor(|cell, front| {
+            by_cell[cell].iter().for_each(|(weight, part)| front.add(&part.unknowns, *weight, part.matrix.as_ref()))
+        })
     }
 
     /// The best approximation in the particle of the coordinate along each of `axes`, one column each.
-    pub fn applied(&self, axes: &[usize], odd: usize, monitor: &dyn Monitor) -> Result<Mat<f64>> {
+    pub fn applied(&self, axes: &[usize], odd: usize) -> Result<Mat<f64>> {
         let (nodal, mass_weight) = (&self.nodal, self.reach.powi(-2));
         let parts: Vec<&Part> = self.terms[..self.regions()].iter().flat_map(|term| &term.parts).collect();
         let along =
@@ -104,13 +101,10 @@ impl System {
             add_to_rows(applied.as_mut(), &part.unknowns, self.rule.moments(nodal, part.cell, fields)?.as_ref());
         }
         let factors = Arc::new(nodal.pattern(parts.iter().map(|part| (part.cell, nodal.cell_blocks(part.cell))), odd))
-            .factor(
-                |at, front| {
-                    let mass = self.rule.mass(nodal, parts[at].cell).expect("its stiffness had the same points");
-                    front.add(&parts[at].unknowns, 1.0, (mass * mass_weight + &parts[at].matrix).as_ref());
-                },
-                monitor,
-            )?;
+            .factor(|at, front| {
+                let mass = self.rule.mass(nodal, parts[at].cell).expect("its stiffness had the same points");
+                front.add(&parts[at].unknowns, 1.0, (mass * mass_weight + &parts[at].matrix).as_ref());
+            })?;
         solve_columns(&factors, &nodal.unknowns_in(odd), &mut applied);
         Ok(applied)
     }
@@ -135,19 +129,16 @@ pub struct Coupling<'a> {
 }
 
 impl<'a> Coupling<'a> {
-    pub fn new(system: &'a System, odd: usize, monitor: &dyn Monitor) -> Result<Self> {
+    pub fn new(system: &'a System, odd: usize) -> Result<Self> {
         let System { nodal, particle, outer, .. } = system;
         let faces = nodal.space.particle_faces.iter().map(|&face| (face.cell, nodal.face_blocks(face)));
-        let gram = Arc::new(nodal.pattern(faces, odd)).factor(
-            |face, front| {
-                let (unknowns, gram) = particle.gram(face);
-                front.add(&unknowns, 1.0, gram.as_ref());
-            },
-            monitor,
-        )?;
+        let gram = Arc::new(nodal.pattern(faces, odd)).factor(|face, front| {
+            let (unknowns, gram) = particle.gram(face);
+            front.add(&unknowns, 1.0, gram.as_ref());
+        })?;
         let image = |planes: usize| (planes, sign(odd, planes));
         let images: Vec<_> = nodal.space.mesh.reflections().map(image).collect();
-        let loads = exterior::load_matrices([particle, outer], &images, System::robin(system.reach), monitor)?;
+        let loads = exterior::load_matrices([particle, outer], &images, System::robin(system.reach));
         Ok(Self { system, walls: nodal.unknowns_in(odd), gram, loads })
     }
 

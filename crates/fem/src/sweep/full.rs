@@ -6,7 +6,7 @@ use crate::scene::Sample;
 use crate::system::System;
 use oseen_numerics::dense::{Mat, Scalar, join_parts, norm, split_parts};
 use oseen_numerics::iteration::{Stop, fixed_point, gmres};
-use oseen_numerics::{Code, Complex64, Error, Monitor, Result, parallel};
+use oseen_numerics::{Code, Complex64, Error, Result, parallel};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// Of the outer loop.
@@ -19,7 +19,6 @@ pub struct FullSolver<'a> {
     mask: Vec<f64>,
     /// The relative residual of an inner iteration.
     inner_tolerance: f64,
-    monitor: &'a dyn Monitor,
     /// Of the outer loop and of COCG, so far.
     steps: AtomicUsize,
 }
@@ -49,7 +48,7 @@ fn interpolated(at_knots: &[Mat<f64>], blend: &[f64]) -> Vec<Mat<f64>> {
 }
 
 impl<'a> FullSolver<'a> {
-    pub fn new(system: &'a System<'a>, tolerance: f64, monitor: &'a dyn Monitor) -> Self {
+    pub fn new(system: &'a System<'a>, tolerance: f64) -> Self {
         let solver = system.scene.problem.method.solver;
         Self {
             system,
@@ -58,7 +57,6 @@ impl<'a> FullSolver<'a> {
             }),
             mask: system.per_unknown(|sector| &sector.mask),
             inner_tolerance: (1e-3 * tolerance).max(1e-12),
-            monitor,
             steps: AtomicUsize::new(0),
         }
     }
@@ -68,7 +66,7 @@ impl<'a> FullSolver<'a> {
     }
 
     pub fn factor(&'a self, sample: &Sample, energies: Vec<f64>) -> Result<Factorised<'a>> {
-        let inverses = parallel::try_map(&self.structures, |structure| structure.invert(sample, self.monitor))?;
+        let inverses = parallel::try_map(&self.structures, |structure| structure.invert(sample))?;
         let blend = self.system.knots.blend(sample.k);
         let loads = self.system.sectors.iter().map(|sector| interpolated(&sector.loads, &blend)).collect();
         Ok(Factorised { solver: self, inverses, k: sample.k, energies, loads })
@@ -78,7 +76,7 @@ impl<'a> FullSolver<'a> {
 impl Factorised<'_> {
     /// `inverse(A) load`: the field of a load when Q is left out.
     pub fn substitute(&self, mut load: Vec<Complex64>) -> Result<Vec<Complex64>> {
-        let FullSolver { system, inner_tolerance, monitor, steps, .. } = self.solver;
+        let FullSolver { system, inner_tolerance, steps, .. } = self.solver;
         let mut rest = load.as_mut_slice();
         let mut blocks = Vec::new();
         for block in &system.blocks {
@@ -86,7 +84,7 @@ impl Factorised<'_> {
         }
         rest.fill(Complex64::ZERO);
         let counts = parallel::try_map(blocks, |(block, rows)| {
-            self.inverses[block.sector].solve(rows, (&self.energies[block.offset..], *inner_tolerance), *monitor)
+            self.inverses[block.sector].solve(rows, (&self.energies[block.offset..], *inner_tolerance))
         })?;
         steps.fetch_add(counts.iter().sum(), Ordering::Relaxed);
         Ok(load)
@@ -115,7 +113,6 @@ impl Factorised<'_> {
             self.substitute(load)
         };
         let apply = |data: &[Complex64]| {
-            self.solver.monitor.proceed()?;
             let echo = self.scaled_loads(&field_of(data, vec![Complex64::ZERO; load.len()])?);
             Ok(data.iter().zip(echo).map(|(value, echo)| value - echo).collect())
         };

@@ -8,7 +8,7 @@ use crate::system::{form::Form, sector::Sector};
 use oseen_numerics::dense::{Mat, Scalar, join_parts, split_parts};
 use oseen_numerics::iteration::{Stop, Variant, conjugate_gradients};
 use oseen_numerics::sparse::{Element, Factors, Pattern};
-use oseen_numerics::{Code, Complex64, Error, Monitor, Result};
+use oseen_numerics::{Code, Complex64, Error, Result};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -71,19 +71,16 @@ impl<'a> Structure<'a> {
         Self { form, sector, solver, pattern: Arc::new(pattern), parts, cells }
     }
 
-    pub fn invert(&'a self, sample: &Sample, monitor: &dyn Monitor) -> Result<Inverse<'a>> {
+    pub fn invert(&'a self, sample: &Sample) -> Result<Inverse<'a>> {
         let pieces = &self.form.pieces;
         let weights: Vec<_> =
             pieces.iter().map(|piece| piece.weight(sample.k, &sample.media[self.sector.kind])).collect();
-        let factors = self.pattern.factor(
-            |element, front| {
-                for &(piece, number) in &self.parts[self.cells[element]] {
-                    let part = &pieces[piece].term.parts[number];
-                    front.add(&part.unknowns, weights[piece], part.matrix.as_ref());
-                }
-            },
-            monitor,
-        )?;
+        let factors = self.pattern.factor(|element, front| {
+            for &(piece, number) in &self.parts[self.cells[element]] {
+                let part = &pieces[piece].term.parts[number];
+                front.add(&part.unknowns, weights[piece], part.matrix.as_ref());
+            }
+        })?;
         Ok(Inverse { structure: self, factors, weights })
     }
 }
@@ -117,12 +114,7 @@ impl Inverse<'_> {
     }
 
     /// COCG on the equations scaled by the `energies` of the basis functions. Returns the number of steps.
-    fn iterate(
-        &self,
-        load: &mut [Complex64],
-        (energies, tolerance): (&[f64], f64),
-        monitor: &dyn Monitor,
-    ) -> Result<usize> {
+    fn iterate(&self, load: &mut [Complex64], (energies, tolerance): (&[f64], f64)) -> Result<usize> {
         let scales: Vec<f64> =
             self.structure.sector.mask.iter().zip(energies).map(|(keep, e)| keep / e.sqrt()).collect();
         let scaled =
@@ -131,7 +123,7 @@ impl Inverse<'_> {
             image.fill(Complex64::ZERO);
             self.times(&split_parts(&scaled(field)), |place| !matches!(place, Place::Trace(_)), image);
             image.iter_mut().zip(&scales).for_each(|(value, scale)| *value *= scale);
-            monitor.proceed()
+            Ok(())
         };
         let precondition = |residual: &[Complex64], field: &mut [Complex64]| {
             field
@@ -157,7 +149,7 @@ impl Inverse<'_> {
     /// Replaces the load of a block by its field when Q is left out. Returns the number of steps of COCG.
     ///
     /// `accuracy` holds the energies of the basis functions, and the relative residual that COCG must reach.
-    pub fn solve(&self, load: &mut [Complex64], accuracy: (&[f64], f64), monitor: &dyn Monitor) -> Result<usize> {
+    pub fn solve(&self, load: &mut [Complex64], accuracy: (&[f64], f64)) -> Result<usize> {
         let Structure { form, sector, solver, .. } = self.structure;
         let mask = |load: &mut [Complex64]| load.iter_mut().zip(&sector.mask).for_each(|(value, keep)| *value *= keep);
         mask(load);
@@ -169,7 +161,7 @@ impl Inverse<'_> {
                 self.factors.solve(on_mesh);
                 Ok(0)
             }
-            Solver::Cocg => self.iterate(on_mesh, accuracy, monitor),
+            Solver::Cocg => self.iterate(on_mesh, accuracy),
         }
     }
 }

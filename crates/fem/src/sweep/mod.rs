@@ -52,7 +52,7 @@ trait Quest: Sync {
     }
 
     /// From solutions that are good enough, each with what its residual was measured against.
-    fn find(&self, reduced: &Reduced, closing: &[(&Solution, f64)], monitor: &dyn Monitor) -> Result<Vec<Self::Found>>;
+    fn find(&self, reduced: &Reduced, closing: &[(&Solution, f64)]) -> Result<Vec<Self::Found>>;
 }
 
 /// One wavelength of the sweep.
@@ -74,7 +74,6 @@ struct Sweeper<'a, Q> {
     most_vectors: usize,
     /// The relative residual that closes a wavelength.
     target: f64,
-    monitor: &'a dyn Monitor,
     factorizations: usize,
 }
 
@@ -91,7 +90,6 @@ impl<Q: Quest> Sweeper<'_, Q> {
     fn evaluate(&self, reduced: &Reduced, open: &mut [&mut Point<Q::Found>]) -> Result<()> {
         let system = self.subspace.system;
         parallel::try_map(open.chunks_mut(batch(system.size)), |batch| {
-            self.monitor.proceed()?;
             let unsolved = |sample| reduced.unsolved(sample, self.quest.incident(&self.subspace, sample));
             let solutions = reduced.solve(batch.iter().map(|point| unsolved(&point.sample)).collect());
             let (mut updates, mut closing) = (Vec::new(), Vec::new());
@@ -109,8 +107,7 @@ impl<Q: Quest> Sweeper<'_, Q> {
                 closing.extend(is_done.then_some((solution, scale)));
                 updates.push((scale, residual, is_done));
             }
-            let found =
-                if closing.is_empty() { Vec::new() } else { self.quest.find(reduced, &closing, self.monitor)? };
+            let found = if closing.is_empty() { Vec::new() } else { self.quest.find(reduced, &closing)? };
             let mut found = found.into_iter();
             for (point, (scale, residual, is_done)) in batch.iter_mut().zip(updates) {
                 (point.scale, point.residual) = (scale, residual);
@@ -164,7 +161,8 @@ impl<Q: Quest> Sweeper<'_, Q> {
             newest.truncate(residuals.partition_point(|residual| residual.0.log10() > step as f64 + 0.5).max(1));
             newest = self.subspace.add(&self.derivatives(&newest, sample, &factors)?, 1e-2);
         }
-        self.subspace.update_images(self.monitor)
+        self.subspace.update_images();
+        Ok(())
     }
 
     /// Closes all of `points` with one growing subspace. `report` gets the share of them that is done.
@@ -223,11 +221,10 @@ fn sweep<'a, Q: Quest>(
     let mut sweeper = Sweeper {
         subspace: start(energy.diagonal(&points[points.len() / 2].sample))?,
         energy,
-        solver: &FullSolver::new(system, job.tolerance, monitor),
+        solver: &FullSolver::new(system, job.tolerance),
         quest,
         most_vectors: job.most_vectors,
         target: job.tolerance / (2.0 * amplification),
-        monitor,
         factorizations: 0,
     };
     let size = if problem.method.sweep == Sweep::Every { 1 } else { points.len() };

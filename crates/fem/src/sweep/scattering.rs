@@ -20,20 +20,20 @@ impl Quest for Observer<'_> {
         }
     }
 
-    fn find(&self, reduced: &Reduced, closing: &[(&Solution, f64)], monitor: &dyn Monitor) -> Result<Vec<Self::Found>> {
+    fn find(&self, reduced: &Reduced, closing: &[(&Solution, f64)]) -> Result<Vec<Self::Found>> {
         let states = reduced.states(&closing.iter().map(|pair| pair.0).collect::<Vec<_>>());
         let with_gross = |((response, seen), &(solution, scale)): (Self::Found, &(&Solution, f64))| {
             let gross = self.gross(solution.sample.k, scale * reduced.incident_norm(solution));
             (Response { gross, ..response }, seen)
         };
-        Ok(self.observe(&states, monitor)?.into_iter().zip(closing).map(with_gross).collect())
+        Ok(self.observe(&states)?.into_iter().zip(closing).map(with_gross).collect())
     }
 }
 
 pub fn run(problem: &Problem, job: Job, view: &View, monitor: &dyn Monitor) -> Result<(Solved, Vec<Seen>)> {
     let scene = Scene::new(problem)?;
-    let system = System::new(&scene, &job, monitor)?;
-    let start = |metric| Subspace::new(&system, metric, monitor);
+    let system = System::new(&scene, &job)?;
+    let start = |metric| Subspace::new(&system, metric);
     let Swept { found, factorizations, iterations } =
         sweep((&system, &job), Observer::new(&system, view)?, start, monitor)?;
     let (responses, seen) =

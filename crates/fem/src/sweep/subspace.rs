@@ -7,7 +7,7 @@ use crate::system::System;
 use oseen_numerics::dense::{
     Mat, MatRef, Update, append_columns, gather_rows, join_parts, multiply, paired, product, split_parts,
 };
-use oseen_numerics::{Complex64, Monitor, Result, parallel};
+use oseen_numerics::{Complex64, Result, parallel};
 
 pub struct Subspace<'a> {
     pub system: &'a System<'a>,
@@ -61,24 +61,19 @@ fn widen(metric: &[f64], vectors: &mut Mat<f64>, candidates: &Mat<f64>, least: f
 
 impl<'a> Subspace<'a> {
     /// A subspace with no free vectors yet, for the scene's own light.
-    pub fn new(system: &'a System<'a>, metric: Vec<f64>, monitor: &dyn Monitor) -> Result<Self> {
+    pub fn new(system: &'a System<'a>, metric: Vec<f64>) -> Result<Self> {
         let Light::Wave(wave) = &system.scene.light else {
             let dipole = Mat::from_fn(system.size, 1, |row, _| f64::from(row + 1 == system.size));
-            return Self::spanning(system, metric, (dipole, Mat::zeros(0, 2 * system.knots.points.len())), monitor);
+            return Ok(Self::spanning(system, metric, (dipole, Mat::zeros(0, 2 * system.knots.points.len()))));
         };
-        let (mut vectors, waves) = (Mat::zeros(system.size, 0), system.project(wave, monitor)?);
+        let (mut vectors, waves) = (Mat::zeros(system.size, 0), system.project(wave)?);
         widen(&metric, &mut vectors, &waves, 1e-11 * length(&metric, &waves));
         let incident = product(vectors.transpose(), weighted(&metric, waves.as_ref()).as_ref());
-        Self::spanning(system, metric, (vectors, incident), monitor)
+        Ok(Self::spanning(system, metric, (vectors, incident)))
     }
 
     /// The same from the first of [`Self::vectors`], and [`Self::incident`].
-    pub fn spanning(
-        system: &'a System<'a>,
-        metric: Vec<f64>,
-        (mut vectors, incident): (Mat<f64>, Mat<f64>),
-        monitor: &dyn Monitor,
-    ) -> Result<Self> {
+    pub fn spanning(system: &'a System<'a>, metric: Vec<f64>, (mut vectors, incident): (Mat<f64>, Mat<f64>)) -> Self {
         let mask = system.per_unknown(|sector| &sector.conductors);
         if mask.contains(&1.0) {
             let lifting = Mat::from_fn(system.size, incident.nrows(), |row, index| -mask[row] * vectors[(row, index)]);
@@ -88,8 +83,8 @@ impl<'a> Subspace<'a> {
         let (given, projections, currents) =
             (vectors.ncols(), images.clone(), vec![[Mat::new(), Mat::new()]; system.blocks.len()]);
         let mut subspace = Self { system, metric, vectors, given, incident, images, projections, currents };
-        subspace.update_images(monitor)?;
-        Ok(subspace)
+        subspace.update_images();
+        subspace
     }
 
     pub fn free_count(&self) -> usize {
@@ -132,7 +127,7 @@ impl<'a> Subspace<'a> {
     }
 
     /// The images under the parts of Q of the vectors from `first` on, whose currents it stores.
-    fn radiate(&mut self, first: usize, monitor: &dyn Monitor) -> Result<Vec<Mat<f64>>> {
+    fn radiate(&mut self, first: usize) -> Vec<Mat<f64>> {
         // The incident wave is no source.
         let (system, silent) = (self.system, self.incident.nrows().saturating_sub(first));
         let new = self.vectors.get(.., first + silent..);
@@ -147,8 +142,7 @@ impl<'a> Subspace<'a> {
                 append_columns(known, padded(&own.at(k), 1, 0).as_ref());
             }
         }
-        let at_knots = parallel::try_map(system.knots.points.iter().enumerate(), |(knot, &k)| {
-            monitor.proceed()?;
+        let at_knots = parallel::map(system.knots.points.iter().enumerate(), |(knot, &k)| {
             let sources: Vec<_> = currents.iter().map(|own| own.at(k)).collect();
             let matrices: Vec<_> =
                 system.sectors.iter().map(|sector| sector.loads.get(2 * knot..2 * knot + 2).unwrap_or(&[])).collect();
@@ -157,14 +151,14 @@ impl<'a> Subspace<'a> {
             } else {
                 Mat::zeros(system.boundary_rows.len(), 0)
             };
-            Ok([0, 1].map(|part| padded(&loads, 2, part)))
-        })?;
-        Ok(at_knots.into_iter().flatten().collect())
+            [0, 1].map(|part| padded(&loads, 2, part))
+        });
+        at_knots.into_iter().flatten().collect()
     }
 
-    pub fn update_images(&mut self, monitor: &dyn Monitor) -> Result<()> {
+    pub fn update_images(&mut self) {
         let (first, count) = (self.images[0].ncols(), self.vectors.ncols());
-        let radiated = self.radiate(first, monitor)?;
+        let radiated = self.radiate(first);
         let applied = parallel::map(&self.system.operators, |operator| {
             self.system.apply(operator, self.vectors.get(.., first..))
         });
@@ -187,7 +181,6 @@ impl<'a> Subspace<'a> {
             );
         });
         self.projections = projections;
-        Ok(())
     }
 
     /// Forgets the free vectors.

@@ -89,21 +89,21 @@ impl Quest for AllWaves<'_> {
         self.solve(reduced, sample)
     }
 
-    fn find(&self, reduced: &Reduced, closing: &[(&Solution, f64)], _: &dyn Monitor) -> Result<Vec<Transition>> {
+    fn find(&self, reduced: &Reduced, closing: &[(&Solution, f64)]) -> Result<Vec<Transition>> {
         Ok(closing.iter().map(|(solution, _)| self.transition(reduced, solution.sample)).collect())
     }
 }
 
 pub fn run_waves(scene: &Scene, job: &Job, waves: &dyn Waves, monitor: &dyn Monitor) -> Result<Swept<Transition>> {
-    let system = System::new(scene, job, monitor)?;
+    let system = System::new(scene, job)?;
     let quest = AllWaves { weights: waves.weights(), knots: crate::transition::knots(scene.problem, job, waves) };
     let wavenumbers: Vec<f64> = quest.knots.points.iter().map(|square| square.sqrt()).collect();
-    let projector = Projector::new(&system.forms[0], job.parity, system.band[0], monitor)?;
-    let mut vectors = projector.project(|point| waves.fields(point, &wavenumbers), monitor)?;
+    let projector = Projector::new(&system.forms[0], job.parity, system.band[0])?;
+    let mut vectors = projector.project(|point| waves.fields(point, &wavenumbers))?;
     drop(projector);
     for first in (0..vectors.ncols()).step_by(quest.weights.len()) {
         waves.mix(vectors.as_mut().subcols_mut(first, quest.weights.len()));
     }
     let incident = Mat::zeros(vectors.ncols(), 0);
-    sweep((&system, job), quest, |metric| Subspace::spanning(&system, metric, (vectors, incident), monitor), monitor)
+    sweep((&system, job), quest, |metric| Ok(Subspace::spanning(&system, metric, (vectors, incident))), monitor)
 }

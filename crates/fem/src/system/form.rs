@@ -10,8 +10,8 @@ use crate::problem::Boundary;
 use crate::scene::Scene;
 use oseen_mesh::Vec3;
 use oseen_mesh::planes::subsets;
+use oseen_numerics::Result;
 use oseen_numerics::dense::{Mat, MatRef};
-use oseen_numerics::{Monitor, Result};
 
 /// A face's width over the distance of its receivers, up to which the rule of the elements' own integrals is enough.
 const USUAL_WIDTH: f64 = 1.9;
@@ -89,17 +89,11 @@ fn points_toward_outer(space: &Space) -> Vec<usize> {
 }
 
 impl Form {
-    pub fn new(
-        scene: &Scene,
-        kind: usize,
-        (domain, order): (Domain, usize),
-        compression: Compression,
-        monitor: &dyn Monitor,
-    ) -> Result<Self> {
+    pub fn new(scene: &Scene, kind: usize, (domain, order): (Domain, usize), compression: Compression) -> Result<Self> {
         let Domain { mesh, inner_cells, stretch, reach } = domain;
         let space = Space::new(mesh, order);
         let rule = VolumeRule::new(&space);
-        let mut pieces = pieces::of_volume(&space, &rule, (inner_cells, &stretch), monitor)?;
+        let mut pieces = pieces::of_volume(&space, &rule, (inner_cells, &stretch))?;
 
         let mut counts = points_toward_outer(&space);
         let most = counts.iter().copied().max().unwrap_or(order + 1);

@@ -10,7 +10,7 @@ use crate::symmetry::Parity;
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::{Mat, add_to_rows};
 use oseen_numerics::sparse::Factors;
-use oseen_numerics::{Monitor, Result, parallel};
+use oseen_numerics::{Result, parallel};
 use std::sync::Arc;
 
 /// Projects real fields of one parity on one kind of particle.
@@ -24,7 +24,7 @@ pub struct Projector<'a> {
 }
 
 impl<'a> Projector<'a> {
-    pub fn new(form: &'a Form, parity: Parity, k: f64, monitor: &dyn Monitor) -> Result<Self> {
+    pub fn new(form: &'a Form, parity: Parity, k: f64) -> Result<Self> {
         let (space, mass_weight) = (&form.space, k.powi(2));
         let regions = form.pieces[..2 * space.mesh.shell].chunks(2);
         let (stiffnesses, cells): (Vec<_>, Vec<_>) =
@@ -36,23 +36,15 @@ impl<'a> Projector<'a> {
                 front.add(&stiffness.unknowns, 1.0, stiffness.matrix.as_ref());
                 front.add(&mass.unknowns, mass_weight, mass.matrix.as_ref());
             },
-            monitor,
         )?;
         Ok(Self { form, cells, mass_weight, factors, mask: space.mask(&free) })
     }
 
     /// One column for each pair (E, curl E) that `fields` gives at a point.
-    pub fn project(
-        &self,
-        fields: impl Fn(Vec3) -> Vec<(Vec3, Vec3)> + Sync,
-        monitor: &dyn Monitor,
-    ) -> Result<Mat<f64>> {
+    pub fn project(&self, fields: impl Fn(Vec3) -> Vec<(Vec3, Vec3)> + Sync) -> Result<Mat<f64>> {
         let Form { space, rule, .. } = self.form;
         let weighted = |point: Vec3| fields(point).into_iter().map(|(e, curl)| (e * self.mass_weight, curl)).collect();
-        let moments = parallel::try_map(&self.cells, |mass| {
-            monitor.proceed()?;
-            rule.moments(space, mass.cell, weighted)
-        })?;
+        let moments = parallel::try_map(&self.cells, |mass| rule.moments(space, mass.cell, weighted))?;
         let mut projection = Mat::zeros(space.size, moments[0].ncols());
         for (moments, mass) in moments.iter().zip(&self.cells) {
             add_to_rows(projection.as_mut(), &mass.unknowns, moments.as_ref());
@@ -67,23 +59,17 @@ impl<'a> Projector<'a> {
 }
 
 /// For each wave's part of one parity, two columns per wavenumber: the real and imaginary parts.
-fn project(
-    waves: &[PlaneWave],
-    form: &Form,
-    parity: Parity,
-    knots: &[f64],
-    monitor: &dyn Monitor,
-) -> Result<Vec<Mat<f64>>> {
-    let projector = Projector::new(form, parity, knots[0], monitor)?;
+fn project(waves: &[PlaneWave], form: &Form, parity: Parity, knots: &[f64]) -> Result<Vec<Mat<f64>>> {
+    let projector = Projector::new(form, parity, knots[0])?;
     parallel::try_map(waves, |wave| {
         let part = wave.part(&parity.images(form.space.mesh.mirrors));
-        projector.project(|point| knots.iter().flat_map(|&k| PlaneWave::field(&part, k, point)).collect(), monitor)
+        projector.project(|point| knots.iter().flat_map(|&k| PlaneWave::field(&part, k, point)).collect())
     })
 }
 
 impl System<'_> {
     /// The wave in every block, at each knot as a real and an imaginary part.
-    pub fn project(&self, wave: &PlaneWave, monitor: &dyn Monitor) -> Result<Mat<f64>> {
+    pub fn project(&self, wave: &PlaneWave) -> Result<Mat<f64>> {
         let mut all = Mat::zeros(self.size, 2 * self.knots.points.len());
         for (index, sector) in self.sectors.iter().enumerate() {
             // Particles that are turned alike see the same wave but for its phase.
@@ -96,7 +82,7 @@ impl System<'_> {
                 uses.push((block.offset, known.unwrap_or(waves.len()), wave.direction.dot(placement.centre)));
                 waves.extend(known.is_none().then_some(own));
             }
-            let projections = project(&waves, &self.forms[sector.kind], sector.parity, &self.knots.points, monitor)?;
+            let projections = project(&waves, &self.forms[sector.kind], sector.parity, &self.knots.points)?;
             for (offset, which, path) in uses {
                 for (knot, k) in self.knots.points.iter().enumerate() {
                     let (sine, cosine) = (k * path).sin_cos();

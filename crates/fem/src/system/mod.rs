@@ -28,7 +28,7 @@ use layers::Domain;
 use oseen_mesh::planes::subsets;
 use oseen_numerics::chebyshev::Knots;
 use oseen_numerics::dense::{Mat, MatRef};
-use oseen_numerics::{Complex64, Monitor, Result, parallel};
+use oseen_numerics::{Complex64, Result, parallel};
 use pieces::Piece;
 use sector::Sector;
 use std::ops::Range;
@@ -120,7 +120,7 @@ fn stacked(parts: &[Mat<f64>], columns: usize) -> Mat<f64> {
 }
 
 impl<'a> System<'a> {
-    pub fn new(scene: &'a Scene<'a>, job: &Job, monitor: &dyn Monitor) -> Result<Self> {
+    pub fn new(scene: &'a Scene<'a>, job: &Job) -> Result<Self> {
         // Geometry, quadrature and skeletons improve with the order, so that a change of order shows their errors too.
         let (band, degree) = (band(scene, &job.samples), (job.order + 4).min(HIGHEST_DEGREE));
         let domain = |kind: usize| Domain::new(scene, kind, (job.refinement, job.order), degree, band);
@@ -129,7 +129,7 @@ impl<'a> System<'a> {
             knots(scene, &domains.iter().map(|domain| domain.reach).collect::<Vec<_>>(), &job.samples, job.tolerance);
         let share = COMPRESSION_SHARE * 0.7f64.powi(job.order as i32 - 4);
         let compression = Compression { band, tolerance: share * job.tolerance, range: 2.0 * scene.spread() };
-        let form = |(kind, domain): (usize, Domain)| Form::new(scene, kind, (domain, job.order), compression, monitor);
+        let form = |(kind, domain): (usize, Domain)| Form::new(scene, kind, (domain, job.order), compression);
         let mut system = Self {
             scene,
             parity: job.parity,
@@ -146,7 +146,7 @@ impl<'a> System<'a> {
             band,
         };
         system.sectors = parallel::try_map(system.number_blocks(), |(kind, parity)| {
-            Sector::new((kind, parity), (&scene.objects[kind], &system.forms[kind]), &system.knots.points, monitor)
+            Sector::new((kind, parity), (&scene.objects[kind], &system.forms[kind]), &system.knots.points)
         })?;
         system.list_operators();
         system.link_members();

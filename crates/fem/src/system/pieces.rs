@@ -5,7 +5,7 @@ use crate::elements::{space::Space, surface::Surface, volume::VolumeRule};
 use crate::scene::{Medium, SURROUNDINGS};
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::{Mat, gram};
-use oseen_numerics::{Complex64, Monitor, Result, parallel};
+use oseen_numerics::{Complex64, Result, parallel};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Place {
@@ -54,16 +54,15 @@ pub fn of_volume(
     space: &Space,
     rule: &VolumeRule,
     (inner_cells, stretch): (usize, &[Vec<Vec3>]),
-    monitor: &dyn Monitor,
 ) -> Result<Vec<Piece>> {
     let mut pieces = Vec::new();
     for region in 0..space.mesh.shell {
-        pieces.extend(pair(rule.stiffness_and_mass(space, region, monitor)?, Place::Region(region)));
+        pieces.extend(pair(rule.stiffness_and_mass(space, region)?, Place::Region(region)));
     }
-    let mut shell = rule.stiffness_and_mass(space, space.mesh.shell, monitor)?;
-    let stretched = parallel::try_map(stretch.iter().zip(&space.mesh.cells[inner_cells..]), |(offsets, cell)| {
-        monitor.proceed().map(|()| rule.stretched(&cell.nodes, offsets))
-    })?;
+    let mut shell = rule.stiffness_and_mass(space, space.mesh.shell)?;
+    let stretched = parallel::map(stretch.iter().zip(&space.mesh.cells[inner_cells..]), |(offsets, cell)| {
+        rule.stretched(&cell.nodes, offsets)
+    });
     let (first, mut imaginary) = (shell[0].parts.len() - stretched.len(), [Vec::new(), Vec::new()]);
     for (index, matrices) in stretched.into_iter().enumerate() {
         for (which, [real, matrix]) in matrices.into_iter().enumerate() {

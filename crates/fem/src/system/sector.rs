@@ -7,9 +7,9 @@ use crate::boundary::{robin, sources::Sources};
 use crate::elements::space::Space;
 use crate::scene::Object;
 use crate::symmetry::Parity;
+use oseen_numerics::Result;
 use oseen_numerics::dense::{Mat, MatRef};
 use oseen_numerics::sparse::Factors;
-use oseen_numerics::{Monitor, Result};
 use std::sync::Arc;
 
 pub struct Sector {
@@ -42,36 +42,28 @@ pub fn free_entities(object: &Object, space: &Space, parity: Parity) -> Vec<bool
     parity.off_walls(space).into_iter().zip(in_conductor(object, space)).map(|(off, inside)| off && !inside).collect()
 }
 
-fn trace_factors(form: &Form, parity: Parity, monitor: &dyn Monitor) -> Result<Factors<f64>> {
+fn trace_factors(form: &Form, parity: Parity) -> Result<Factors<f64>> {
     let space = &form.space;
     let faces = form.particle.faces.iter().map(|&face| (face.cell, space.face_entities(face)));
-    Arc::new(space.pattern(faces, &parity.off_walls(space))).factor(
-        |face, front| {
-            let unknowns: Vec<usize> =
-                form.particle.traces.places[face].iter().map(|&place| form.traces()[place]).collect();
-            for piece in &form.pieces {
-                if let Place::Trace(weight) = piece.place {
-                    front.add(&unknowns, weight, piece.term.parts[face].matrix.as_ref());
-                }
+    Arc::new(space.pattern(faces, &parity.off_walls(space))).factor(|face, front| {
+        let unknowns: Vec<usize> =
+            form.particle.traces.places[face].iter().map(|&place| form.traces()[place]).collect();
+        for piece in &form.pieces {
+            if let Place::Trace(weight) = piece.place {
+                front.add(&unknowns, weight, piece.term.parts[face].matrix.as_ref());
             }
-        },
-        monitor,
-    )
+        }
+    })
 }
 
 impl Sector {
-    pub fn new(
-        (kind, parity): (usize, Parity),
-        (object, form): (&Object, &Form),
-        knots: &[f64],
-        monitor: &dyn Monitor,
-    ) -> Result<Self> {
+    pub fn new((kind, parity): (usize, Parity), (object, form): (&Object, &Form), knots: &[f64]) -> Result<Self> {
         let space = &form.space;
-        let finder = CurrentFinder::new(space, parity, &form.particle, monitor)?;
+        let finder = CurrentFinder::new(space, parity, &form.particle)?;
         let mut loads = Vec::new();
         if matches!(form.closure, Closure::Matrices) {
             let sources = Sources::new(&form.particle, &finder.scalars, knots.len());
-            loads = robin::load_matrices(&sources, &form.outer, &parity.images(space.mesh.mirrors), knots, monitor)?;
+            loads = robin::load_matrices(&sources, &form.outer, &parity.images(space.mesh.mirrors), knots);
         }
         let (free, off_walls) = (free_entities(object, space, parity), space.mask(&parity.off_walls(space)));
         Ok(Self {
@@ -82,7 +74,7 @@ impl Sector {
             conductors: space.mask(&in_conductor(object, space)),
             finder,
             loads,
-            trace_factors: form.trace_weights.map(|_| trace_factors(form, parity, monitor)).transpose()?,
+            trace_factors: form.trace_weights.map(|_| trace_factors(form, parity)).transpose()?,
         })
     }
 

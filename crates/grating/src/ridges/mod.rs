@@ -12,7 +12,7 @@ use line::Line;
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::Mat;
 use oseen_numerics::quadrature::gauss_legendre;
-use oseen_numerics::{Complex64, Monitor, Result, parallel, sparse};
+use oseen_numerics::{Complex64, Result, parallel, sparse};
 
 /// Whether each of Ex, u and Ez is nodal along x and along z.
 const COMPONENTS: [[bool; 2]; 3] = [[false, true], [true, true], [true, false]];
@@ -168,11 +168,10 @@ impl Discretisation for Ridges {
         &self.skeleton
     }
 
-    fn model(&self, highest: f64, monitor: &dyn Monitor) -> Result<Model> {
-        let elements = parallel::try_map(self.rectangles.iter().zip(&self.skeleton.ports), |(rectangle, ports)| {
-            monitor.proceed()?;
-            Ok(self.element(rectangle, ports, highest))
-        })?;
+    fn model(&self, highest: f64) -> Result<Model> {
+        let elements = parallel::map(self.rectangles.iter().zip(&self.skeleton.ports), |(rectangle, ports)| {
+            self.element(rectangle, ports, highest)
+        });
         Ok(Model { elements, phasor: Complex64::I })
     }
 }

@@ -15,7 +15,7 @@ use oseen_fem::elements::volume::{gram_of_mapped, stiffness_and_mass_of, tabulat
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::Mat;
 use oseen_numerics::quadrature::SimplexRule;
-use oseen_numerics::{Complex64, Monitor, Result, parallel, sparse};
+use oseen_numerics::{Complex64, Result, parallel, sparse};
 use scheme::Scheme;
 use std::collections::HashMap;
 use tetrahedron::{Tetrahedron, unit};
@@ -136,12 +136,11 @@ impl Discretisation for Solids {
         &self.skeleton
     }
 
-    fn model(&self, highest: f64, monitor: &dyn Monitor) -> Result<Model> {
+    fn model(&self, highest: f64) -> Result<Model> {
         let rule = SimplexRule::new(3, self.order + 1);
         let shapes = rule.points.iter().map(|&point| Shapes::at(self.order, &TETRAHEDRON, point));
         let [values, curls] = values_and_curls(shapes);
         let elements = parallel::try_map(&self.solids, |solid| {
-            monitor.proceed()?;
             let points: Vec<_> = rule.points.iter().map(|&point| solid.shape.mapped(point)).collect();
             if !points.iter().all(|point| point.determinant() * points[0].determinant() > 0.0) {
                 return Err(tangled());

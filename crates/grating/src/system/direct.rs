@@ -42,10 +42,10 @@ impl System<'_> {
     pub(super) fn factor(&self, setting: &Setting) -> Result<Factored> {
         let (pattern, modes) = (&self.sector.pattern, self.sector.modes);
         let (factors, schur) = if self.plan.is_symmetric() {
-            let (factors, schur) = pattern.factor_bordered(|i, front| self.fill(setting, i, front), self.monitor)?;
+            let (factors, schur) = pattern.factor_bordered(|i, front| self.fill(setting, i, front))?;
             (Either::Symmetric(factors), schur)
         } else {
-            let (factors, schur) = pattern.factor_bordered(|i, front| self.fill(setting, i, front), self.monitor)?;
+            let (factors, schur) = pattern.factor_bordered(|i, front| self.fill(setting, i, front))?;
             (Either::General(factors), schur)
         };
         let places: Vec<usize> = self.plan.meshed.iter().flat_map(|port| port * modes..(port + 1) * modes).collect();

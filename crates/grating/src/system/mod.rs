@@ -16,7 +16,7 @@ use examine::Examined;
 use oseen_mesh::planes::subsets;
 use oseen_numerics::method::Sweep;
 use oseen_numerics::sparse::{Element, Pattern};
-use oseen_numerics::{Complex64, Monitor, Result, parallel};
+use oseen_numerics::{Complex64, Result, parallel};
 use oseen_stack::network::{Network, Response};
 use oseen_stack::powers::Powers;
 use ports::Ports;
@@ -77,7 +77,6 @@ struct System<'a> {
     plan: &'a Plan<'a>,
     sector: &'a Sector,
     model: &'a Model,
-    monitor: &'a dyn Monitor,
     /// At normal incidence the moments are the same at every wavelength.
     moments: std::sync::OnceLock<Arc<setting::Moments>>,
 }
@@ -179,21 +178,14 @@ impl<'a> Plan<'a> {
     }
 
     /// `residual` is what a reduced basis must reach.
-    pub fn solve(
-        &self,
-        model: &Model,
-        residual: f64,
-        effort: &mut Effort,
-        monitor: &dyn Monitor,
-    ) -> Result<Vec<Outcome>> {
+    pub fn solve(&self, model: &Model, residual: f64, effort: &mut Effort) -> Result<Vec<Outcome>> {
         let mut parts: Vec<Vec<Part>> = self.samples.iter().map(|_| Vec::new()).collect();
         for sector in &self.sectors {
-            let system = System { plan: self, sector, model, monitor, moments: Default::default() };
+            let system = System { plan: self, sector, model, moments: Default::default() };
             let solved = if self.is_swept() { system.sweep(residual, effort)? } else { system.solve_each(effort)? };
             sector.places.iter().zip(solved).for_each(|(&place, solved)| parts[place].extend(solved));
         }
         parallel::try_map(self.samples.iter().zip(parts), |(&sample, parts)| {
-            monitor.proceed()?;
             self.outcome(&self.ports.network(sample), parts)
         })
     }

@@ -10,7 +10,7 @@ use oseen_numerics::dense::{
     Mat, MatRef, Update, append_columns, gather_rows, join_parts, joined, lu_solve_all, multiply, paired, product,
     split_parts,
 };
-use oseen_numerics::{Complex64, Result, parallel};
+use oseen_numerics::{Complex64, Result, abort, parallel};
 use std::collections::BTreeMap;
 
 /// The size at which the basis starts afresh on the wavelengths that are still open.
@@ -160,7 +160,7 @@ impl Basis {
     }
 
     fn try_some(&self, system: &System, places: &[usize], keeps_residuals: bool) -> Result<Vec<Trial>> {
-        system.monitor.proceed()?;
+        abort::poll();
         let settings: Vec<Setting> = places.iter().map(|&place| system.setting(place)).collect();
         let (mut moments, mut solutions) = (Mat::new(), Vec::new());
         for (index, setting) in settings.iter().enumerate() {

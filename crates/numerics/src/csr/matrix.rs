@@ -1,8 +1,8 @@
 //! The matrix in compressed rows.
 
-use crate::Result;
 use crate::dense::Scalar;
 use crate::error::invalid;
+use crate::{Result, abort};
 use std::ops::Range;
 
 /// Within each row the columns ascend, and the diagonal is stored even where it is zero.
@@ -53,6 +53,7 @@ impl<T: Scalar> Matrix<T> {
         };
         let mut entries = Vec::new();
         for (row, range) in (0..).zip(row_start.windows(2)) {
+            abort::poll();
             entries.extend((range[0] as usize..range[1] as usize).map(|at| (columns[at], values[at])));
             entries.push((row, T::from(0.0)));
             entries.sort_by_key(|&(column, _)| column);
@@ -73,6 +74,30 @@ impl<T: Scalar> Matrix<T> {
 
     pub fn size(&self) -> usize {
         self.diagonal.len()
+    }
+
+    pub(super) fn transposed(&self) -> Self {
+        let mut row_start = vec![0; self.size() + 1];
+        self.columns.iter().for_each(|&column| row_start[column as usize + 1] += 1);
+        (0..self.size()).for_each(|row| row_start[row + 1] += row_start[row]);
+        let (mut next, mut transpose) = (row_start.clone(), Self { row_start, ..self.clone() });
+        for row in 0..self.size() {
+            for at in self.row(row) {
+                let place = &mut next[self.columns[at] as usize];
+                (transpose.columns[*place as usize], transpose.values[*place as usize]) = (row as u32, self.values[at]);
+                if at == self.diagonal[row] as usize {
+                    transpose.diagonal[row] = *place;
+                }
+                *place += 1;
+            }
+        }
+        transpose
+    }
+
+    /// The length of `|A| |vector|`. Rounding `vector` alone can leave a residual of that times the machine epsilon.
+    pub fn gross_product(&self, vector: &[T]) -> f64 {
+        let term = |at: usize| self.values[at].modulus() * vector[self.columns[at] as usize].modulus();
+        (0..self.size()).map(|row| self.row(row).map(term).sum::<f64>()).fold(0.0, f64::hypot)
     }
 
     pub(super) fn row(&self, row: usize) -> Range<usize> {

@@ -2,9 +2,11 @@
 
 mod direct;
 mod matrix;
+mod ordering;
 mod precondition;
 mod solve;
 
+pub use direct::solve_entries;
 pub use matrix::Matrix;
 pub use precondition::Preconditioner;
 pub use solve::{Method, Settings, solve_complex, solve_real};

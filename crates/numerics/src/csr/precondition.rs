@@ -1,6 +1,7 @@
 //! Approximate inverses of a matrix in compressed rows.
 
 use super::Matrix;
+use crate::abort;
 use crate::dense::Scalar;
 use serde::Deserialize;
 use std::borrow::Cow;
@@ -75,6 +76,7 @@ fn incomplete_lu<T: Scalar>(matrix: &Matrix<T>, weight: f64, definite: bool) -> 
     let mut factors = matrix.clone();
     let mut places = vec![ABSENT; matrix.size()];
     for row in 0..matrix.size() {
+        abort::poll();
         factors.values[matrix.diagonal[row] as usize] *= T::from(weight);
         matrix.row(row).for_each(|at| places[matrix.columns[at] as usize] = at);
         for at in matrix.left(row) {

@@ -6,7 +6,7 @@ use super::{Matrix, Preconditioner};
 use crate::dense::Scalar;
 use crate::error::invalid;
 use crate::iteration::{Outcome, Stop, Variant, conjugate_gradients, gmres, length};
-use crate::{Code, Complex64, Error, Monitor, Result};
+use crate::{Code, Complex64, Error, Monitor, Result, abort};
 use serde::Deserialize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -140,7 +140,7 @@ impl<T: Scalar> System<'_, T> {
             if outcome.iterations >= max_iterations || stalls >= patience {
                 break;
             }
-            self.monitor.proceed()?;
+            abort::poll();
             let remaining = max_iterations - outcome.iterations;
             let stop =
                 Stop { tolerance: 0.9 * tolerance.max(f64::EPSILON) / outcome.residual, max_iterations: remaining };
@@ -189,7 +189,7 @@ impl<T: Scalar> System<'_, T> {
         let sweeps = self.sweeps(kind)?;
         let apply = |vector: &[T], image: &mut [T]| {
             self.matrix.apply(vector, image);
-            self.monitor.proceed()
+            Ok(())
         };
         self.refine(2, |residual, stop| {
             if self.settings.method == Method::Gmres {

@@ -1,6 +1,7 @@
 //! Recursive factorisations whose work is almost all in [`multiply`], and so is vectorised on both backends.
 
 use super::{Mat, MatMut, MatRef, Reborrow, ReborrowMut, Scalar, Update, column, column_mut, multiply, multiply_lower};
+use crate::abort;
 
 /// Columns that are eliminated one by one.
 const NARROW: usize = 8;
@@ -61,21 +62,59 @@ pub fn ldu_partial<T: Scalar, const N: usize>(mut halves: [MatMut<'_, T>; N], pi
     Some(())
 }
 
-/// Repeats on every column of `matrix` the row swaps and the eliminations that made `panel`.
-fn apply_panel<T: Scalar>(panel: MatRef<'_, T>, swaps: &[usize], mut matrix: MatMut<'_, T>) {
-    let count = swaps.len();
+fn swap_rows<T: Scalar>(swaps: &[usize], mut matrix: MatMut<'_, T>) {
     for index in 0..matrix.ncols() {
         let values = column_mut(matrix.rb_mut(), index);
         swaps.iter().enumerate().for_each(|(row, &other)| values.swap(row, other));
-        for j in 0..count {
-            let factor = values[j];
-            for (value, &entry) in values[j + 1..count].iter_mut().zip(&column(panel, j)[j + 1..]) {
-                *value -= factor * entry;
+    }
+}
+
+/// Repeats on every column of `matrix` the eliminations whose multipliers are below the diagonal of `panel`.
+fn apply_multipliers<T: Scalar>(panel: MatRef<'_, T>, matrix: MatMut<'_, T>) {
+    let count = panel.ncols();
+    let (mut top, bottom) = matrix.split_at_row_mut(count);
+    if count > NARROW {
+        let half = (count / 2).next_multiple_of(NARROW);
+        apply_multipliers(panel.get(..count, ..half), top.rb_mut());
+        apply_multipliers(panel.get(half..count, half..), top.rb_mut().get_mut(half.., ..));
+    } else {
+        for index in 0..top.ncols() {
+            let values = column_mut(top.rb_mut(), index);
+            for j in 0..count {
+                let factor = values[j];
+                for (value, &entry) in values[j + 1..].iter_mut().zip(&column(panel, j)[j + 1..]) {
+                    *value -= factor * entry;
+                }
             }
         }
     }
-    let (top, bottom) = matrix.split_at_row_mut(count);
     multiply(bottom, Update::Subtract, panel.get(count.., ..), top.rb());
+}
+
+/// Repeats on every column of `matrix` the row swaps and the eliminations that made `panel`.
+fn apply_panel<T: Scalar>(panel: MatRef<'_, T>, swaps: &[usize], mut matrix: MatMut<'_, T>) {
+    swap_rows(swaps, matrix.rb_mut());
+    apply_multipliers(panel, matrix);
+}
+
+/// Eliminates the first `pivots` columns with row pivoting, and returns the row swapped with each leading one.
+///
+/// The leading columns get the unit triangle L, the leading rows U, and the rest the Schur complement.
+/// `None` means that a pivot was zero or not finite, or that there are too few rows.
+pub fn lu_partial<T: Scalar>(matrix: MatMut<'_, T>, pivots: usize) -> Option<Vec<usize>> {
+    let (mut panel, rest) = matrix.split_at_col_mut(pivots);
+    let swaps = if pivots > NARROW {
+        let half = (pivots / 2).next_multiple_of(NARROW);
+        let mut swaps = lu_partial(panel.rb_mut(), half)?;
+        let later = lu_partial(panel.rb_mut().get_mut(half.., half..), pivots - half)?;
+        swap_rows(&later, panel.rb_mut().get_mut(half.., ..half));
+        swaps.extend(later.iter().map(|row| half + row));
+        swaps
+    } else {
+        factor_panel(panel.rb_mut())?
+    };
+    apply_panel(panel.rb(), &swaps, rest);
+    Some(swaps)
 }
 
 /// LU with row pivoting of a tall, narrow panel. Returns the row swapped with each leading one.
@@ -98,20 +137,9 @@ fn factor_panel<T: Scalar>(mut panel: MatMut<'_, T>) -> Option<Vec<usize>> {
         .collect()
 }
 
-/// Factorises the leading square of `system`, and eliminates in the columns after it. Returns each panel's row swaps.
-fn factor_rows<T: Scalar>(mut system: MatMut<'_, T>) -> Option<Vec<Vec<usize>>> {
-    let size = system.nrows();
-    let step = |first: usize| {
-        let (mut panel, rest) = system.rb_mut().get_mut(first.., first..).split_at_col_mut(NARROW.min(size - first));
-        let swaps = factor_panel(panel.rb_mut())?;
-        apply_panel(panel.rb(), &swaps, rest);
-        Some(swaps)
-    };
-    (0..size).step_by(NARROW).map(step).collect()
-}
-
 /// Replaces `values` by their product with the inverse of the upper triangle of `factors`.
 pub fn solve_upper<T: Scalar>(factors: MatRef<'_, T>, values: &mut [T]) {
+    abort::poll();
     for j in (0..values.len()).rev() {
         let value = values[j] / factors[(j, j)];
         values[j] = value;
@@ -123,8 +151,8 @@ pub fn solve_upper<T: Scalar>(factors: MatRef<'_, T>, values: &mut [T]) {
 ///
 /// `None` if it is singular.
 pub fn lu_solve_all<T: Scalar>(mut system: MatMut<'_, T>) -> Option<()> {
-    factor_rows(system.rb_mut())?;
     let size = system.nrows();
+    lu_partial(system.rb_mut(), size)?;
     let (upper, mut solutions) = system.split_at_col_mut(size);
     (0..solutions.ncols()).for_each(|index| solve_upper(upper.rb(), column_mut(solutions.rb_mut(), index)));
     Some(())
@@ -139,22 +167,20 @@ pub fn lu_solve<T: Scalar>(mut system: MatMut<'_, T>) -> Option<Vec<T>> {
 /// The factors of a square matrix, for many right-hand sides.
 pub struct Lu<T> {
     factors: Mat<T>,
-    swaps: Vec<Vec<usize>>,
+    swaps: Vec<usize>,
 }
 
 impl<T: Scalar> Lu<T> {
     /// `None` if the matrix is singular.
     pub fn new(mut factors: Mat<T>) -> Option<Self> {
-        let swaps = factor_rows(factors.as_mut())?;
+        let size = factors.nrows();
+        let swaps = lu_partial(factors.as_mut(), size)?;
         Some(Self { factors, swaps })
     }
 
     /// Replaces each column by its solution.
     pub fn solve(&self, mut columns: MatMut<'_, T>) {
-        for (first, swaps) in (0..).step_by(NARROW).zip(&self.swaps) {
-            let panel = self.factors.get(first.., first..first + swaps.len());
-            apply_panel(panel, swaps, columns.rb_mut().get_mut(first.., ..));
-        }
+        apply_panel(self.factors.as_ref(), &self.swaps, columns.rb_mut());
         (0..columns.ncols()).for_each(|index| solve_upper(self.factors.as_ref(), column_mut(columns.rb_mut(), index)));
     }
 }

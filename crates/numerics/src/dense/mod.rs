@@ -10,7 +10,7 @@ mod scalar;
 mod tiled;
 
 pub use eigen::symmetric_eigen;
-pub use factor::{Lu, ldu_partial, lu_solve, lu_solve_all, solve_upper};
+pub use factor::{Lu, ldu_partial, lu_partial, lu_solve, lu_solve_all, solve_upper};
 pub use faer::reborrow::{Reborrow, ReborrowMut};
 pub use faer::{Mat, MatMut, MatRef};
 pub use interpolative::{Interpolative, interpolative};

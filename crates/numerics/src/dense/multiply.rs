@@ -1,7 +1,7 @@
 //! Matrix products, split among threads by their size alone.
 
 use super::{Mat, MatMut, MatRef, Scalar, narrow};
-use crate::parallel;
+use crate::{abort, parallel};
 
 /// What a product does to its target.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,6 +21,7 @@ fn is_large<T: Scalar>(target: &MatMut<'_, T>, depth: usize) -> bool {
 
 /// Applies `left * right` to `target`.
 pub fn multiply<T: Scalar>(target: MatMut<'_, T>, update: Update, left: MatRef<'_, T>, right: MatRef<'_, T>) {
+    abort::poll();
     if target.ncols() <= 2 && right.row_stride() == 1 {
         narrow::multiply(target, update, left, right);
     } else if !is_large(&target, left.ncols()) {
@@ -38,6 +39,7 @@ pub fn multiply<T: Scalar>(target: MatMut<'_, T>, update: Update, left: MatRef<'
 
 /// Applies `left * right` to the diagonal of `target` and all below it. Entries above it are left meaningless.
 pub fn multiply_lower<T: Scalar>(target: MatMut<'_, T>, update: Update, left: MatRef<'_, T>, right: MatRef<'_, T>) {
+    abort::poll();
     let width = target.ncols();
     if target.nrows() > width {
         let ((square, rest), (upper, lower)) = (target.split_at_row_mut(width), left.split_at_row(width));

@@ -1,5 +1,6 @@
 //! The symbolic phase: a tree of element sets, and the unknowns that each of its nodes eliminates.
 
+use crate::abort;
 use std::ops::Range;
 
 /// One dense matrix of the sum.
@@ -64,6 +65,7 @@ struct Dissector<'a> {
 impl Dissector<'_> {
     /// Sorts `set` along `normal`. Returns the cost and the position of the best cut across it.
     fn cut_along(&mut self, set: &mut [usize], normal: [f64; 3]) -> (f64, usize) {
+        abort::poll();
         // Rounded, so that centres which differ by round-off sort alike on every platform.
         let height = |e: usize| (0..3).map(|axis| self.elements[e].centre[axis] * normal[axis]).sum::<f64>() as f32;
         set.sort_by(|&a, &b| height(a).total_cmp(&height(b)).then(a.cmp(&b)));

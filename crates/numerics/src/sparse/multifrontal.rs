@@ -2,7 +2,7 @@
 
 use super::dissection::{Front, Pattern, Source};
 use crate::dense::{Mat, MatRef, Scalar, column, ldu_partial, substitute_backward, substitute_forward};
-use crate::{Code, Error, Monitor, Result, parallel};
+use crate::{Code, Error, Result, abort, parallel};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -92,7 +92,6 @@ impl Pattern {
         index: usize,
         panels: &mut [[Mat<T>; N]],
         fill: &(impl Fn(usize, &mut ElementFront<'_, T, N>) + Sync),
-        monitor: &dyn Monitor,
     ) -> Result<[Mat<T>; N]> {
         let front = &self.fronts[index];
         let (panel, below) = panels.split_last_mut().expect("a subtree has a root");
@@ -106,8 +105,8 @@ impl Pattern {
             Source::Children([first, second]) => {
                 let (early, late) = below.split_at_mut(below.len() - (second - first));
                 let updates = parallel::join(
-                    || self.factor_subtree(first, early, fill, monitor),
-                    || self.factor_subtree(second, late, fill, monitor),
+                    || self.factor_subtree(first, early, fill),
+                    || self.factor_subtree(second, late, fill),
                 );
                 let updates = [(first, updates.0?), (second, updates.1?)];
                 halves = zeros();
@@ -119,7 +118,7 @@ impl Pattern {
                 }
             }
         }
-        monitor.proceed()?;
+        abort::poll();
         ldu_partial(halves.each_mut().map(Mat::as_mut), front.pivots).ok_or_else(|| {
             Error::new(Code::NotConverged, "the matrix is singular: its factorisation met a zero pivot")
         })?;
@@ -131,20 +130,18 @@ impl Pattern {
     pub fn factor<T: Scalar>(
         self: &Arc<Self>,
         fill: impl Fn(usize, &mut ElementFront<'_, T>) + Sync,
-        monitor: &dyn Monitor,
     ) -> Result<Factors<T>> {
-        Ok(self.factor_bordered(fill, monitor)?.0)
+        Ok(self.factor_bordered(fill)?.0)
     }
 
     /// The factors, and the Schur complement on those unknowns of the border that belong to an element.
     pub fn factor_bordered<T: Scalar, const N: usize>(
         self: &Arc<Self>,
         fill: impl Fn(usize, &mut ElementFront<'_, T, N>) + Sync,
-        monitor: &dyn Monitor,
     ) -> Result<(Factors<T, N>, Mat<T>)> {
         let (mut panels, mut schur) = (vec![std::array::from_fn(|_| Mat::new()); self.fronts.len()], Mat::new());
         if let Some(&Front { pivots, size, .. }) = self.fronts.last() {
-            let root = self.factor_subtree(self.fronts.len() - 1, &mut panels, &fill, monitor)?;
+            let root = self.factor_subtree(self.fronts.len() - 1, &mut panels, &fill)?;
             let entry = |i: usize, j: usize| if i >= j { root[0][(i, j)] } else { root[N - 1][(j, i)] };
             schur = Mat::from_fn(size - pivots, size - pivots, |i, j| entry(pivots + i, pivots + j));
         }
@@ -172,6 +169,7 @@ fn add_lower<T: Scalar, U: Copy>(front: &mut Mat<T>, runs: &[Run], part: MatRef<
 impl<T: Scalar, const N: usize> Factors<T, N> {
     /// Runs `step` on the entries of `vector` that belong to one front, and stores the first `kept` blocks of them.
     fn on_front(&self, index: usize, kept: usize, vector: &mut [T], local: &mut Vec<T>, step: impl Fn(&mut [T])) {
+        abort::poll();
         let blocks = &self.pattern.fronts[index].blocks;
         local.clear();
         self.pattern.ranges(blocks).for_each(|range| local.extend_from_slice(&vector[range]));
@@ -221,7 +219,6 @@ impl<T: Scalar, const N: usize> Factors<T, N> {
 mod tests {
     use crate::Complex64;
     use crate::dense::{Mat, gram, noise};
-    use crate::monitor::Unwatched;
     use crate::sparse::{Element, Pattern};
 
     /// Squares of a grid, each coupling its four corners. Corner `c` has `c % 7` unknowns.
@@ -259,7 +256,7 @@ mod tests {
                 }
             }
             let pattern = std::sync::Arc::new(Pattern::new(ranges.clone(), &elements));
-            let factors = pattern.factor(|e, front| front.add(&unknowns(e), weight(e), part(e).as_ref()), &Unwatched);
+            let factors = pattern.factor(|e, front| front.add(&unknowns(e), weight(e), part(e).as_ref()));
             factors.unwrap().solve(&mut vector);
             assert!(ranges.iter().cloned().flatten().all(|row| (vector[row] - solution[(row, 0)]).norm() < 1e-11));
         }
@@ -284,7 +281,7 @@ mod tests {
         let fill = |e: usize, front: &mut super::ElementFront<'_, Complex64, 2>| {
             front.add_entries(&unknowns(e), &unknowns(e), |i, j| entry(e, i, j));
         };
-        let (factors, schur) = pattern.factor_bordered(fill, &Unwatched).unwrap();
+        let (factors, schur) = pattern.factor_bordered(fill).unwrap();
         factors.forward(&mut vector);
         let mut rest = Mat::from_fn(11, 12, |i, j| if j < 11 { schur[(i, j)] } else { vector[border.start + i] });
         vector[border].copy_from_slice(&crate::dense::lu_solve(rest.as_mut()).unwrap());

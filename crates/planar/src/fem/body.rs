@@ -17,7 +17,7 @@ use crate::mesh::{Fill, Locator, Mesh, Side};
 use crate::problem::{Boundary, Polarization};
 use oseen_numerics::dense::{Mat, Scalar};
 use oseen_numerics::sparse::{Factors, Pattern};
-use oseen_numerics::{Complex64, Monitor, Result, parallel};
+use oseen_numerics::{Complex64, Result, parallel};
 use std::sync::{Arc, OnceLock};
 
 /// A symmetric matrix on some nodes of one cell.
@@ -81,11 +81,9 @@ impl Body {
         order: usize,
         (boundary, radius): (Boundary, f64),
         polarization: Polarization,
-        monitor: &dyn Monitor,
     ) -> Result<Self> {
         let (space, pattern) = Space::new(&mesh, order);
         let mut parts = parallel::try_map(mesh.cells.iter().zip(&space.cells), |(cell, nodes)| {
-            monitor.proceed()?;
             let matrices =
                 if nodes.is_empty() { Vec::new() } else { cell_matrices(&mesh.map(cell), cell.fill, order, radius) };
             Ok(matrices
@@ -122,7 +120,7 @@ impl Body {
         let elements: Vec<_> = parts.into_iter().enumerate().filter(|(_, parts)| !parts.is_empty()).collect();
         let touches = |&index: &usize| space.cells[elements[index].0].iter().any(|&node| is_on_surface[node]);
         let skin = (0..elements.len()).filter(touches).collect();
-        let (gram, pattern) = (surface.gram_factors(monitor)?, Arc::new(pattern));
+        let (gram, pattern) = (surface.gram_factors()?, Arc::new(pattern));
         Ok(Self { mesh, space, pattern, elements, skin, surface, rim, gram, locator: OnceLock::new() })
     }
 

@@ -9,7 +9,7 @@ use crate::open::Site;
 use oseen_numerics::dense::Mat;
 use oseen_numerics::quadrature::gauss_legendre;
 use oseen_numerics::sparse::{Element, Factors, Pattern};
-use oseen_numerics::{Complex64, Monitor, Result};
+use oseen_numerics::{Complex64, Result};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -65,17 +65,14 @@ impl Curve {
     }
 
     /// Solving with these turns [`Self::moments`] into the nodal values of the best fit.
-    pub fn gram_factors(&self, monitor: &dyn Monitor) -> Result<Factors<Complex64>> {
+    pub fn gram_factors(&self) -> Result<Factors<Complex64>> {
         let element = |(index, nodes): (usize, &Vec<usize>)| {
             let centre = self.sites[index * self.rule.len() + self.rule.len() / 2].position;
             Element { blocks: nodes.clone(), centre: [centre.re, centre.im, 0.0] }
         };
         let elements: Vec<Element> = self.edges.iter().enumerate().map(element).collect();
         let pattern = Arc::new(Pattern::new((0..self.nodes.len()).map(|node| node..node + 1).collect(), &elements));
-        pattern.factor(
-            |edge, front| front.add(&self.edges[edge], Complex64::ONE, self.edge_matrices(edge)[0].as_ref()),
-            monitor,
-        )
+        pattern.factor(|edge, front| front.add(&self.edges[edge], Complex64::ONE, self.edge_matrices(edge)[0].as_ref()))
     }
 
     /// The entries of a vector of the mesh that lie on the curve.

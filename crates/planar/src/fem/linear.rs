@@ -4,7 +4,7 @@ use super::{Body, Term, Weights};
 use crate::problem::Solver;
 use oseen_numerics::csr::{self, Matrix};
 use oseen_numerics::sparse::Factors;
-use oseen_numerics::{Code, Complex64, Error, Monitor, Result};
+use oseen_numerics::{Code, Complex64, Error, Result};
 
 const MOST_STEPS: usize = 5000;
 /// COCG may stall at this residual, for round-off.
@@ -18,17 +18,6 @@ pub enum Inverse {
         grounded: Vec<(usize, Complex64)>,
         tolerance: f64,
     },
-}
-
-/// Passes on aborting, but not the progress of an inner solve.
-struct Quiet<'a>(&'a dyn Monitor);
-
-impl Monitor for Quiet<'_> {
-    fn progress(&self, _fraction: f64) {}
-
-    fn is_aborted(&self) -> bool {
-        self.0.is_aborted()
-    }
 }
 
 fn compressed_rows(body: &Body, weights: &Weights) -> Result<Matrix<Complex64>> {
@@ -51,26 +40,23 @@ fn compressed_rows(body: &Body, weights: &Weights) -> Result<Matrix<Complex64>> 
 
 impl Inverse {
     /// `tolerance` is the relative residual at which COCG stops.
-    pub fn new(body: &Body, weights: &Weights, solver: Solver, tolerance: f64, monitor: &dyn Monitor) -> Result<Self> {
+    pub fn new(body: &Body, weights: &Weights, solver: Solver, tolerance: f64) -> Result<Self> {
         if solver == Solver::Cocg {
             let ones = vec![Complex64::ONE; body.size()];
             let diagonal = body.apply(|term| (term == Term::Grounded).then(|| weights.of(term)), &ones);
             let grounded = diagonal.into_iter().enumerate().filter(|(_, entry)| entry.re != 0.0).collect();
             return Ok(Self::Iterative { matrix: compressed_rows(body, weights)?, grounded, tolerance });
         }
-        let factors = body.pattern.factor(
-            |element, front| {
-                for part in &body.elements[element].1 {
-                    front.add(&part.nodes, weights.of(part.term), part.matrix.as_ref());
-                }
-            },
-            monitor,
-        );
+        let factors = body.pattern.factor(|element, front| {
+            for part in &body.elements[element].1 {
+                front.add(&part.nodes, weights.of(part.term), part.matrix.as_ref());
+            }
+        });
         Ok(Self::Direct(factors?))
     }
 
     /// Returns the solution and the number of steps that it took.
-    pub fn solve(&self, mut vector: Vec<Complex64>, monitor: &dyn Monitor) -> Result<(Vec<Complex64>, usize)> {
+    pub fn solve(&self, mut vector: Vec<Complex64>) -> Result<(Vec<Complex64>, usize)> {
         let (matrix, grounded, tolerance) = match self {
             Self::Direct(factors) => {
                 factors.solve(&mut vector);
@@ -92,7 +78,7 @@ impl Inverse {
             restart: 0,
             memory_limit: f64::INFINITY,
         };
-        match csr::solve_complex(matrix, &vector, settings, &Quiet(monitor)) {
+        match csr::solve_complex(matrix, &vector, settings, &oseen_numerics::monitor::Unwatched) {
             Ok(outcome) if outcome.residual <= tolerance.max(STALL) => {
                 Ok((outcome.solution.iter().zip(known).map(|(a, b)| a + b).collect(), outcome.iterations))
             }

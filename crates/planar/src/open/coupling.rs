@@ -6,7 +6,7 @@ use crate::fem::Load;
 use crate::sweep::Model;
 use oseen_numerics::dense::{Mat, Scalar};
 use oseen_numerics::iteration::inner;
-use oseen_numerics::{Complex64, Monitor, Result, parallel};
+use oseen_numerics::{Complex64, Result, parallel};
 
 pub struct Coupling<'a> {
     model: &'a Model,
@@ -31,7 +31,7 @@ fn central(count: usize, degree: usize) -> std::ops::RangeInclusive<usize> {
 }
 
 impl<'a> Coupling<'a> {
-    pub fn new(model: &'a Model, k: f64, monitor: &dyn Monitor) -> Result<Self> {
+    pub fn new(model: &'a Model, k: f64) -> Result<Self> {
         let Model { bodies, members, links, .. } = model;
         let mut degrees = vec![0; bodies.len()];
         for (member, partners) in members.iter().zip(&links.far) {
@@ -42,10 +42,9 @@ impl<'a> Coupling<'a> {
         let near = |&[target, source]: &[usize; 2]| {
             let pose = members[source].pose.within(members[target].pose);
             let sources: Vec<Site> = model.body(source).surface.sites.iter().map(|site| site.placed(pose)).collect();
-            green::transfer_matrix(k, &model.body(target).surface.sites, &sources, monitor)
+            green::transfer_matrix(k, &model.body(target).surface.sites, &sources)
         };
         let far = |(index, partners): (usize, &Vec<(usize, [usize; 2])>)| {
-            monitor.proceed()?;
             let shift = |&(partner, [own, other]): &(usize, [usize; 2])| {
                 waves::outgoing(k, members[index].pose.origin - members[partner].pose.origin, own + other)
             };
@@ -53,13 +52,11 @@ impl<'a> Coupling<'a> {
         };
         Ok(Self {
             model,
-            robin: parallel::try_map(bodies, |body| {
-                green::robin_matrix(k, &body.rim.sites, &body.surface.sites, monitor)
-            })?,
+            robin: parallel::map(bodies, |body| green::robin_matrix(k, &body.rim.sites, &body.surface.sites)),
             waves: parallel::try_map(bodies.iter().zip(degrees), |(body, degree)| {
                 waves::regular_matrix(k, &body.surface.sites, degree)
             })?,
-            near: parallel::try_map(&links.near, near)?,
+            near: parallel::map(&links.near, near),
             far: parallel::try_map(links.far.iter().enumerate(), far)?,
         })
     }

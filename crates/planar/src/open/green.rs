@@ -4,7 +4,7 @@ use crate::geometry::{Point, Pose, dot, length};
 use oseen_numerics::dense::Mat;
 use oseen_numerics::simd::dispatch;
 use oseen_numerics::special::{BesselRay, Lanes};
-use oseen_numerics::{Complex64, Monitor, Result, parallel};
+use oseen_numerics::{Complex64, parallel};
 use pulp::{Simd, WithSimd};
 use std::f64::consts::TAU;
 
@@ -56,39 +56,34 @@ fn matrix(
     (targets, rows): (&[Site], usize),
     sources: &[Site],
     write: impl Fn(&mut [Complex64], usize, [Complex64; 2]) + Sync,
-    monitor: &dyn Monitor,
-) -> Result<Mat<Complex64>> {
+) -> Mat<Complex64> {
     let mut matrix = Mat::zeros(rows, 2 * sources.len());
     let (monopoles, dipoles) = matrix.as_mut().split_at_col_mut(sources.len());
-    parallel::try_map(
-        monopoles.col_iter_mut().zip(dipoles.col_iter_mut()).zip(sources),
-        |((first, second), &source)| {
-            let [first, second] =
-                [first, second].map(|column| column.try_as_col_major_mut().expect("contiguous").as_slice_mut());
-            for (target, [monopole, dipole]) in kernel(k, targets, source).enumerate() {
-                write(first, target, monopole);
-                write(second, target, dipole);
-            }
-            monitor.proceed()
-        },
-    )?;
-    Ok(matrix)
+    parallel::map(monopoles.col_iter_mut().zip(dipoles.col_iter_mut()).zip(sources), |((first, second), &source)| {
+        let [first, second] =
+            [first, second].map(|column| column.try_as_col_major_mut().expect("contiguous").as_slice_mut());
+        for (target, [monopole, dipole]) in kernel(k, targets, source).enumerate() {
+            write(first, target, monopole);
+            write(second, target, dipole);
+        }
+    });
+    matrix
 }
 
 /// From the strengths at `sources` to the Robin data `du/dn + jku` at `targets`.
-pub fn robin_matrix(k: f64, targets: &[Site], sources: &[Site], monitor: &dyn Monitor) -> Result<Mat<Complex64>> {
+pub fn robin_matrix(k: f64, targets: &[Site], sources: &[Site]) -> Mat<Complex64> {
     let write = |column: &mut [Complex64], row: usize, [value, slope]: [Complex64; 2]| {
         column[row] = slope + Complex64::new(0.0, k) * value;
     };
-    matrix(k, (targets, targets.len()), sources, write, monitor)
+    matrix(k, (targets, targets.len()), sources, write)
 }
 
 /// From the strengths at `sources` to the field and then its derivative at `targets`. The transpose goes the other way.
-pub fn transfer_matrix(k: f64, targets: &[Site], sources: &[Site], monitor: &dyn Monitor) -> Result<Mat<Complex64>> {
+pub fn transfer_matrix(k: f64, targets: &[Site], sources: &[Site]) -> Mat<Complex64> {
     let write = |column: &mut [Complex64], row: usize, [value, slope]: [Complex64; 2]| {
         (column[row], column[row + targets.len()]) = (value, slope);
     };
-    matrix(k, (targets, 2 * targets.len()), sources, write, monitor)
+    matrix(k, (targets, 2 * targets.len()), sources, write)
 }
 
 /// The field of the strengths at `sources`.

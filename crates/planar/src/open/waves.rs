@@ -112,7 +112,6 @@ pub fn far_amplitude(k: f64, radiators: &[Radiator], angle: f64) -> Complex64 {
 mod tests {
     use super::*;
     use crate::open::green;
-    use oseen_numerics::monitor::Unwatched;
 
     #[test]
     fn translated_waves_match_the_greens_function() {
@@ -120,7 +119,7 @@ mod tests {
         let source = Site { position: Point::new(0.4, 0.9), normal: Point::cis(1.0) };
         let target = Site { position: Point::new(-0.8, 0.3), normal: Point::cis(-2.0) };
         let moved = Site { position: target.position + between, ..target };
-        let direct = green::transfer_matrix(k, &[moved], &[source], &Unwatched).unwrap();
+        let direct = green::transfer_matrix(k, &[moved], &[source]);
         let [from, to] = [source, target].map(|site| regular_matrix(k, &[site], degree).unwrap());
         for (row, column) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
             let radiated: Vec<_> = from.row(column).iter().map(|wave| wave.conj() / Complex64::new(0.0, 4.0)).collect();

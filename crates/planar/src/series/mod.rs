@@ -7,7 +7,7 @@ use crate::layout::Subject;
 use crate::open::waves::{Radiator, radiating_degree};
 use crate::problem::{Coefficients, Line, Polarization, Problem, Shape, Source};
 use crate::survey::Extent;
-use oseen_numerics::{Code, Complex64, Error, Monitor, Result, parallel};
+use oseen_numerics::{Code, Complex64, Error, Monitor, Result, abort, parallel};
 use radial::{Admittance, Ratios, growth, mismatch, ratios};
 use serde::Serialize;
 use std::f64::consts::{FRAC_2_PI, TAU};
@@ -213,7 +213,7 @@ pub struct Series {
 pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Series> {
     let extent = Extent::new(problem, &Subject::new(problem)?);
     let line = |&sample: &usize| {
-        monitor.proceed()?;
+        abort::poll();
         let mut line = Circle::new(problem, sample, 1.0)?.line(&problem.angles)?;
         let changes = line.distance(&Circle::new(problem, sample, 1.0 + 16.0 * f64::EPSILON)?.line(&[])?);
         [line.error_estimate, line.field_error_estimate] = changes.map(|change| 4.0 * change + 1e-13);
@@ -228,7 +228,7 @@ pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Series> {
 }
 
 /// The total field at one wavelength.
-pub fn field(problem: &Problem, sample: usize, points: &[Point], monitor: &dyn Monitor) -> Result<Vec<Complex64>> {
+pub fn field(problem: &Problem, sample: usize, points: &[Point]) -> Result<Vec<Complex64>> {
     let circle = Circle::new(problem, sample, 1.0)?;
-    parallel::try_map(points, |&point| monitor.proceed().and_then(|()| circle.field(point)))
+    parallel::try_map(points, |&point| circle.field(point))
 }

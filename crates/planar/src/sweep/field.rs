@@ -4,16 +4,16 @@ use super::System;
 use super::system::{Solution, Vectors};
 use crate::geometry::Point;
 use crate::open::green;
-use oseen_numerics::{Complex64, Result, parallel};
+use oseen_numerics::{Complex64, parallel};
 
-/// Points between two looks at the monitor.
+/// Points that one thread takes at a time.
 const CHUNK: usize = 256;
 
 impl System<'_> {
     /// Inside a particle it is that particle's own. Outside, each adds its shell's field or its Green's integral.
-    pub fn fields(&self, Solution { fields, loads, .. }: &Solution, points: &[Point]) -> Result<Vec<Complex64>> {
+    pub fn fields(&self, Solution { fields, loads, .. }: &Solution, points: &[Point]) -> Vec<Complex64> {
         if points.is_empty() {
-            return Ok(Vec::new());
+            return Vec::new();
         }
         let (model, k, sources) = (self.model, self.weights.k, self.sources(fields));
         let totals: Vectors = (0..fields.len()).map(|i| model.body(i).total(&fields[i], &loads[i])).collect();
@@ -31,7 +31,7 @@ impl System<'_> {
             }
             sum
         };
-        let chunk = |points: &[Point]| self.monitor.proceed().map(|()| points.iter().map(at).collect::<Vec<_>>());
-        Ok(parallel::try_map(points.chunks(CHUNK), chunk)?.concat())
+        let chunk = |points: &[Point]| points.iter().map(at).collect::<Vec<_>>();
+        parallel::map(points.chunks(CHUNK), chunk).concat()
     }
 }

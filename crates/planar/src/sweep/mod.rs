@@ -10,7 +10,7 @@ use crate::fem::Body;
 use crate::layout::{Layout, Member, Task};
 use crate::open::Links;
 use crate::problem::{Line, Sweep};
-use oseen_numerics::{Monitor, Result, parallel};
+use oseen_numerics::{Result, parallel};
 use reduced::Basis;
 
 /// Fewer wavelengths do not repay a reduced basis.
@@ -41,9 +41,9 @@ fn coarse_to_fine(count: usize) -> Vec<usize> {
 }
 
 impl Model {
-    pub fn new(task: &Task, layout: Layout, monitor: &dyn Monitor) -> Result<Self> {
+    pub fn new(task: &Task, layout: Layout) -> Result<Self> {
         let Layout { meshes, members, links, order, radius, .. } = layout;
-        let body = |mesh| Body::new(mesh, order, (task.method.boundary, radius), task.problem.polarization, monitor);
+        let body = |mesh| Body::new(mesh, order, (task.method.boundary, radius), task.problem.polarization);
         Ok(Self { bodies: parallel::try_map(meshes, body)?, members, links, radius })
     }
 
@@ -61,18 +61,11 @@ impl Model {
     }
 
     /// A line for each sample, whose estimates hold only the error of the algebra. `advance` gets the share that is done.
-    pub fn sweep(
-        &self,
-        task: &Task,
-        samples: &[usize],
-        work: &mut Work,
-        advance: impl Fn(f64),
-        monitor: &dyn Monitor,
-    ) -> Result<Vec<Line>> {
+    pub fn sweep(&self, task: &Task, samples: &[usize], work: &mut Work, advance: impl Fn(f64)) -> Result<Vec<Line>> {
         let is_reduced = task.method.sweep == Sweep::Reduced && samples.len() >= FEWEST_REDUCED;
         let (mut basis, mut lines) = (Basis::default(), vec![None; samples.len()]);
         for (done, index) in coarse_to_fine(samples.len()).into_iter().enumerate() {
-            let system = System::new(self, task, samples[index], monitor)?;
+            let system = System::new(self, task, samples[index])?;
             let solution = match basis.solve(&system)? {
                 Some(solution) => solution,
                 None => {
@@ -86,7 +79,7 @@ impl Model {
                 }
             };
             let mut line = system.powers(&solution, &task.problem.angles)?;
-            line.field = system.fields(&solution, &task.problem.probes)?;
+            line.field = system.fields(&solution, &task.problem.probes);
             (line.error_estimate, line.field_error_estimate) = (solution.error, solution.error);
             lines[index] = Some(line.checked(task.problem.wavelengths[samples[index]])?);
             advance((done + 1) as f64 / samples.len() as f64);

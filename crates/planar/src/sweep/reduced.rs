@@ -138,7 +138,7 @@ impl Basis {
             let mut residual = body.right_side(weights, &solution.loads[index]);
             let image = body.apply(|term| Some(weights.of(term)), &solution.fields[index]);
             Complex64::add_scaled(&mut residual, -Complex64::ONE, &image);
-            Ok(self.inverses[member.body].solve(residual, system.monitor)?.0)
+            Ok(self.inverses[member.body].solve(residual)?.0)
         })?;
         let allowed = SHARE * system.task.tolerance / SAFETY;
         let share = |part: &Vectors, whole: &Vectors| length(&part.concat()) / length(&whole.concat());

@@ -6,7 +6,7 @@ use crate::layout::Task;
 use crate::open::Coupling;
 use crate::problem::{Boundary, Line, Outer};
 use oseen_numerics::iteration::{Stop, fixed_point, gmres};
-use oseen_numerics::{Code, Complex64, Error, Monitor, Result, parallel};
+use oseen_numerics::{Code, Complex64, Error, Result, parallel};
 
 /// One vector for each member.
 pub type Vectors = Vec<Vec<Complex64>>;
@@ -27,25 +27,16 @@ pub struct System<'a> {
     pub(super) weights: Weights,
     pub(super) coupling: Coupling<'a>,
     pub(super) incident: Vec<Load>,
-    pub(super) monitor: &'a dyn Monitor,
 }
 
 impl<'a> System<'a> {
-    pub fn new(model: &'a Model, task: &'a Task, sample: usize, monitor: &'a dyn Monitor) -> Result<Self> {
+    pub fn new(model: &'a Model, task: &'a Task, sample: usize) -> Result<Self> {
         let weights = Weights::new(task.problem, sample, task.method.boundary, model.radius);
         let incident = parallel::map(model.members.iter().enumerate(), |(index, member)| {
             let body = model.body(index);
             body.load(&task.problem.source.excitation(weights.k, member.pose, &body.surface.sites), &[])
         });
-        Ok(Self {
-            model,
-            task,
-            sample,
-            coupling: Coupling::new(model, weights.k, monitor)?,
-            weights,
-            incident,
-            monitor,
-        })
+        Ok(Self { model, task, sample, coupling: Coupling::new(model, weights.k)?, weights, incident })
     }
 
     pub(super) fn traces(&self, fields: &Vectors) -> Vectors {
@@ -64,9 +55,8 @@ impl<'a> System<'a> {
 
     fn respond(&self, inverses: &[Inverse], loads: &[Load], work: &mut Work) -> Result<Vectors> {
         let solved = parallel::try_map(self.model.members.iter().zip(loads), |(member, load)| {
-            self.monitor.proceed()?;
             let vector = self.model.bodies[member.body].right_side(&self.weights, load);
-            inverses[member.body].solve(vector, self.monitor)
+            inverses[member.body].solve(vector)
         })?;
         work.iterations += solved.iter().map(|(_, steps)| steps).sum::<usize>();
         Ok(solved.into_iter().map(|(field, _)| field).collect())
@@ -81,9 +71,8 @@ impl<'a> System<'a> {
         // What a small particle radiates is smaller than its traces by kr.
         let faintness = (self.weights.k * self.task.size).min(1.0);
         let tolerance = (1e-4 * self.task.tolerance * faintness).max(1e-14);
-        let inverses = parallel::try_map(&self.model.bodies, |body| {
-            Inverse::new(body, &self.weights, method.solver, tolerance, self.monitor)
-        })?;
+        let inverses =
+            parallel::try_map(&self.model.bodies, |body| Inverse::new(body, &self.weights, method.solver, tolerance))?;
         work.factorizations += inverses.iter().filter(|inverse| matches!(inverse, Inverse::Direct(_))).count();
         let (mut loads, mut error) = (self.incident.clone(), 0.0);
         if method.boundary == Boundary::Rbci {

@@ -1,0 +1,172 @@
+// For each entry of crates/api, calls of the public functions that keep it busy. Each takes the controls.
+import * as oseen from "oseen";
+import { laplacian } from "./matrices.mjs";
+
+const many = (count, item) => Array.from({ length: count }, (_, i) => item(i));
+const band = (count) => ({ from: 400, to: 800, count });
+const call = (solver, problem) => (controls) => solver(typeof problem === "function" ? problem() : problem, controls);
+
+const ball = (radius, material = 1.5, more = {}) => ({ shape: "sphere", radius, material, ...more });
+const wire = (radius, more = {}) => ({ shape: "circle", radius, material: 1.5, ...more });
+const coatings = many(100, (i) => ({ thickness: 10, material: 1.4 + i / 1000 }));
+const squareGrid = {
+  kind: "point-grid",
+  vectors: [
+    [1, 0],
+    [0, 1],
+  ],
+};
+const lattice = (inclusions, more) => ({
+  period: [900, 900],
+  layers: [{ thickness: 400, material: 1, inclusions }],
+  below: 1.5,
+  ...more,
+});
+const spheres = lattice(
+  many(25, (i) => ball(60 + i / 4, "Ag", { center: [180 * (i % 5), 180 * Math.floor(i / 5)] })),
+  { wavelengths: band(400) },
+);
+const pulse = { particles: [ball(100, "Au")], source: { kind: "plane-wave", band: [400, 900] }, steps: 1e6 };
+const storm = {
+  halfWidth: [5e4, 5e4],
+  height: 1e5,
+  conductivity: { kind: "exponential", sigma0: 5e-14, scaleHeight: 6000 },
+  generators: [{ position: [1e3, 2e3, 1e4], current: 1, radius: 1000 }],
+  times: [60],
+};
+
+/** A row of so many hexahedra, in format 2.2. */
+function meshText(count) {
+  const nodes = many(4 * count + 4, (i) => `${i + 1} ${i >> 2} ${[0, 1, 1, 0][i % 4]} ${(i >> 1) % 2}`);
+  const cells = many(count, (i) => `${i + 1} 5 0 ${many(8, (j) => 4 * i + j + 1).join(" ")}`);
+  const sections = ["$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$Nodes", nodes.length, nodes, "$EndNodes"];
+  return [...sections, "$Elements", count, cells, "$EndElements"].flat().join("\n");
+}
+
+/** These run for seconds or for hours. */
+export const longCalls = [
+  [
+    "green.table",
+    "",
+    call(oseen.periodicGreen, { lattice: squareGrid, k: 60.3, table: { heights: [0, 1], derivatives: 1 } }),
+  ],
+  ["mie", "of raindrops", call(oseen.mie, { particles: [ball(3e7, 1.33, { coatings })], wavelengths: band(1000) })],
+  [
+    "polarizability",
+    "",
+    call(oseen.polarizability, {
+      particles: [{ shape: "box", size: [10, 20, 300], material: "Au" }],
+      wavelengths: band(100),
+      tolerance: 1e-7,
+    }),
+  ],
+  [
+    "scatter.plan",
+    "",
+    call(oseen.scatter, {
+      particles: many(1000, (i) => ball(20 + i / 100, 2, { center: [70 * (i % 32), 70 * (i >> 5), i % 7] })),
+      wavelengths: [500],
+    }),
+  ],
+  [
+    "scatter.solve",
+    "",
+    call(oseen.scatter, {
+      particles: [ball(300, "Au")],
+      wavelengths: band(100),
+      method: { order: 7 },
+    }),
+  ],
+  ["sparse", "by LU", call(oseen.solveSparse, () => laplacian(45, 3))],
+  [
+    "sparse",
+    "by GMRES",
+    call(oseen.solveSparse, () => ({ ...laplacian(1e5, 1), method: "gmres", preconditioner: "none" })),
+  ],
+  [
+    "thunderstorm",
+    "at many probes",
+    call(oseen.thunderstorm, { ...storm, times: many(100, (i) => i + 1), probes: many(1e4, (i) => [i, 0, 5e3]) }),
+  ],
+  [
+    "thunderstorm",
+    "in a cloud",
+    call(oseen.thunderstorm, { ...storm, clouds: [{ center: [0, 0, 1e4], semiAxes: [5e3, 5e3, 2e3], factor: 0.1 }] }),
+  ],
+  [
+    "diffract.flat",
+    "",
+    call(oseen.diffract, {
+      layers: many(1e4, (i) => ({ thickness: 1e4, material: 1.5 + (i % 3), coherent: i % 2 > 0 })),
+      wavelengths: band(400),
+    }),
+  ],
+  [
+    "diffract.cell",
+    "",
+    call(
+      oseen.diffract,
+      lattice([{ shape: "cylinder", radius: 300, material: 2.4 }], { wavelengths: [600], method: { order: 5 } }),
+    ),
+  ],
+  ["array.solve", "", call(oseen.diffract, spheres)],
+  [
+    "planar.survey",
+    "",
+    call(oseen.scatter, {
+      particles: many(400, (i) => wire(100 + i / 50, { center: [230 * (i % 20), 230 * Math.floor(i / 20)] })),
+      wavelengths: band(1e4),
+    }),
+  ],
+  ["planar.solve", "", call(oseen.scatter, { particles: [wire(5000)], wavelengths: band(64) })],
+  ["planar.series", "", call(oseen.mie, { particles: [wire(1e6, { coatings })], wavelengths: band(1000) })],
+  [
+    "planar.plane",
+    "",
+    call(oseen.mie, { particles: [wire(1e5)], wavelengths: [500], planes: [{ count: [1001, 1001] }] }),
+  ],
+  ["transient.radius", "", call(oseen.eosSpectralRadius, { cells: 16, courants: [0.45], part: "whole" })],
+  ["transient.threeMethods", "", call(oseen.eosThreeMethods, { cells: 16, duration: 1e3 })],
+  ["transient.artificialSources", "", call(oseen.eosArtificialSources, { cells: 16, duration: 1e3 })],
+  ["transient.run", "by the stable scheme", call(oseen.transient, { ...pulse, cellSize: 4 })],
+  [
+    "transient.run",
+    "by the published scheme",
+    call(oseen.transient, {
+      ...pulse,
+      particles: [{ shape: "box", size: [200, 200, 200], material: 1.2 }],
+      scheme: "published",
+      cellSize: 12.5,
+    }),
+  ],
+];
+
+/** These are as large as their kernels' input gets, or a test can afford. They may end before they are aborted. */
+export const briefCalls = [
+  [
+    "green.recipe",
+    "",
+    call(oseen.ewaldRecipe, {
+      lattice: squareGrid,
+      k: 3,
+      point: [0.1, 0.2, 0.3],
+      limits: { spatial: [499, 499], spectral: [499, 499] },
+    }),
+  ],
+  ["mesh.read", "", (controls) => oseen.readMesh(meshText(1e5), { unit: "nm" }, controls)],
+  ["array.bytes", "", call(oseen.diffract, spheres)],
+  ["transient.fit", "", call(oseen.transient, { ...pulse, source: { kind: "plane-wave", band: [200, 1900] } })],
+  ["transient.integrals", "", call(oseen.cellIntegrals, { size: [1e-100, 1, 1e100], target: [1e-90, 0.5, 1] })],
+  [
+    "transient.source",
+    "",
+    call(oseen.transient, () => ({
+      ...pulse,
+      wavelengths: band(1e4),
+      source: {
+        kind: "plane-wave",
+        pulse: { step: 0.01, values: many(1e5, (i) => Math.sin(i / 30) * Math.exp(-(((i - 500) / 100) ** 2))) },
+      },
+    })),
+  ],
+];
