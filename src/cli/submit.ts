@@ -7,7 +7,7 @@ import { MERGED_FILES, SweepFolder } from "../sweep/folder.js";
 import { checkSweep } from "../sweep/input.js";
 import { checkJobs } from "../sweep/job.js";
 import { hash } from "../sweep/key.js";
-import { slurmScript } from "../sweep/slurm.js";
+import { NO_JOB_NUMBER, slurmScript } from "../sweep/slurm.js";
 import { ExitStatus } from "./exit-status.js";
 import { type SweepOptions, USUAL_TASKS } from "./sweep-options.js";
 
@@ -44,6 +44,10 @@ export async function submitSweep(problem: object, options: SweepOptions): Promi
   const { status, error } = spawnSync("sh", ["-c", script], { stdio: ["ignore", "inherit", "inherit"] });
   if (error || status === NOT_FOUND) {
     throw new Error("sbatch cannot be started. Run this on a login node of the cluster, or add --print.");
+  }
+  if (status === NO_JOB_NUMBER) {
+    const remedy = "Remove the --sbatch option that hides it. If squeue shows the array, its last task will merge.";
+    throw new Error(`The merge cannot wait for an array whose number is not known. ${remedy}`);
   }
   if (status !== 0) {
     const remedy = "Change the options that it names. If the array was submitted, it runs, and merges when it is done.";
