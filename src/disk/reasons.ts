@@ -7,6 +7,7 @@ const REASONS: Record<string, string> = {
   ENOTDIR: "part of that path is a file",
   EACCES: "permission is denied",
   EPERM: "permission is denied",
+  EBUSY: "another program has it open",
   EROFS: "the disk is read-only",
   ENOSPC: "the disk is full",
   EDQUOT: "your disk quota is used up",

@@ -1,7 +1,8 @@
-import { mkdir, open, rename, rm } from "node:fs/promises";
+import { mkdir, open, rm } from "node:fs/promises";
 import { dirname } from "node:path";
 import { partialPath } from "./partial.js";
 import { codeOf, reasonFor } from "./reasons.js";
+import { renamePatiently } from "./rename.js";
 
 /** Small pieces are gathered up to so many characters for one system call. */
 const BATCH = 2 ** 16;
@@ -43,7 +44,7 @@ export async function writeWhole(path: string, content: Content, remedy: string)
   try {
     await mkdir(dirname(path), { recursive: true });
     await fill(partial, content);
-    await rename(partial, path);
+    await renamePatiently(partial, path);
   } catch (cause) {
     await rm(partial, { force: true }).catch(() => {});
     const isOfSystem = cause instanceof Error && "syscall" in cause;

@@ -1,5 +1,5 @@
 import { messageOf, OseenError } from "../errors.js";
-import { parseYaml } from "./yaml.js";
+import { checkExpansion, parseYaml } from "./yaml.js";
 
 /** JSON of more characters is a program's work, and far quicker to read without the checks for people's slips. */
 const LONGEST_BY_HAND = 1e6;
@@ -20,8 +20,9 @@ export function readData(text: string, format: "JSON" | "YAML"): unknown {
     }
   }
   const { document } = parseYaml(/^\s*(\{\s*["/]|\/[/*])/.test(text) ? withoutComments(text) : text, format);
+  checkExpansion(document);
   try {
-    return document.toJS();
+    return document.toJS({ maxAliasCount: -1 });
   } catch (cause) {
     throw new OseenError("BAD_FILE", `${messageOf(cause)}. Check the file's anchors and aliases.`, { cause });
   }

@@ -1,7 +1,10 @@
-import { type Document, LineCounter, parseDocument, type YAMLError } from "yaml";
+import { type Document, isAlias, isCollection, isNode, isPair, LineCounter, parseDocument, type YAMLError } from "yaml";
 import { OseenError } from "../errors.js";
 import { show } from "../wording.js";
 import { checkFileSize, LARGEST_TEXT } from "./size.js";
+
+/** Values in a document once its aliases are written out: about as many as its largest file could hold without them. */
+const MOST_VALUES = 5e6;
 
 /**
  * Parses YAML, and so JSON too. `lineAt` turns a node's offset into its line, counted from 1.
@@ -29,6 +32,29 @@ export function parseYaml(
     throw new OseenError("BAD_FILE", `Line ${line}, ${content}, is not valid ${format}. ${explain(error, format)}.`);
   }
   return { document, lineAt };
+}
+
+/**
+ * Refuses aliases that multiply one another, as ten lines can do to a billion values. The parser's own guard counts the
+ * uses of an anchor instead, and so stops a stack of a hundred equal layers.
+ *
+ * @throws {OseenError} `TOO_LARGE`
+ */
+export function checkExpansion({ contents }: Document): void {
+  const anchored = new Map<string, number>();
+  function count(node: unknown): number {
+    if (isPair(node)) return count(node.key) + count(node.value);
+    if (isAlias(node)) return anchored.get(node.source) ?? 1;
+    const values = isCollection(node) ? node.items.reduce<number>((sum, item) => sum + count(item), 1) : 1;
+    if (isNode(node) && node.anchor) anchored.set(node.anchor, values);
+    return values;
+  }
+  if (count(contents) <= MOST_VALUES) return;
+  const fault = `With its aliases written out, the file has more than ${MOST_VALUES} values.`;
+  throw new OseenError(
+    "TOO_LARGE",
+    `${fault} Use fewer aliases of aliases, and keep long tables in files of their own.`,
+  );
 }
 
 function explain({ code, message }: YAMLError, format: "YAML" | "JSON"): string {

@@ -7,6 +7,7 @@ import { peakBytes } from "../../bench/memory.mjs";
 import { readProblemFile } from "../../dist/cli/problem-file.js";
 import { parseData } from "../../dist/jobs/problem-file.js";
 import { solvers } from "../../dist/jobs/registry.js";
+import { meshOf } from "./meshes.mjs";
 
 const { configure, diffract, mie, periodicGreen, polarizability, scatter, thunderstorm, transient } = oseen;
 
@@ -89,6 +90,8 @@ const STEPS = {
   Threads: (threads) => configure({ threads }),
   "A material file": (n) => oseen.readMaterial(new Uint8Array(n)),
   "A problem file that is not plain JSON": (n) => parseData("- 1\n".repeat(toReach(n, 4)), "YAML"),
+  "Values of YAML, aliases written out": (n) =>
+    parseData(`- &a [${many(1000, 1)}]\n- [${many(toReach(n, 1000), "*a")}]`, "YAML"),
   "A mesh file": (n) => oseen.readMesh(new Uint8Array(n), { unit: "nm" }),
   "Any file that the command reads": readHollowFile,
   "Points of a [sweep](sweeps.md)": (n) =>
@@ -128,6 +131,13 @@ const STEPS = {
   "`method.order` of `scatter`": (order) => inBoth((shape) => lit(shape, { method: { order } })),
   "Distance from the middle of a cluster in 3-D": (n) =>
     lit(ball, { particles: [ball, { ...ball, center: [1000 * n, 0, 0] }] }),
+  "A cell of a given mesh or `meshSize` in 3-D": (n) => [
+    () => lit(ball, { wavelengths: [20 / n], method: { meshSize: 20 } }),
+    ...[5.2e-7, 0.52].map((wavelength) => async () => {
+      const mesh = await meshOf({ kind: "tetrahedron", count: 4, map: (point) => point.map((x) => 30 * x) });
+      return scatter({ mesh, regions: { default: 1.5 }, wavelengths: [wavelength] });
+    }),
+  ],
   "Cells of a mesh in 3-D": () => lit({ ...ball, radius: 1e5 }),
   "Cells of a mesh in 2-D": () => lit({ ...wire, radius: 5e4 }),
   "Edges of that mesh around one particle": () => lit({ ...wire, radius: 2e5 }),
