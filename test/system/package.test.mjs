@@ -119,6 +119,10 @@ describe("the tarball, installed with no scripts and no Rust", () => {
   });
 });
 
+test("engines admits only the versions of Node that can require the package without a flag", () => {
+  expect(manifest.engines.node).toBe("^20.19.0 || >=22.12.0");
+});
+
 describe("a git repository of the working tree", () => {
   const scratch = mkdtempSync(join(tmpdir(), "oseen-git-"));
   const repository = join(scratch, "repository");
@@ -143,7 +147,10 @@ describe("a git repository of the working tree", () => {
     mkdirSync(join(scratch, "user"));
     const user = consumer(join(scratch, "user"));
     user.write("package.json", "{}");
-    user.run(`npm install ${QUIETLY} git+${pathToFileURL(repository)}`, { PATH: process.env.PATH });
+    // The manual's own command, under the default of npm 12.
+    const [command] = readFileSync(join(root, "docs/install.md"), "utf8").match(/npm install .*git\+URL/);
+    const env = { PATH: process.env.PATH, npm_config_allow_git: "none" };
+    user.run(`${command.replace("URL", pathToFileURL(repository))} ${QUIETLY}`, env);
     expect(installed.files.filter((path) => !existsSync(join(user.folder, "node_modules", "oseen", path)))).toEqual([]);
     expectSilverSphere(user, "import", "native");
     expectSilverSphere(user, "require", "wasm");
