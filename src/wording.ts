@@ -29,6 +29,34 @@ export function rounded(value: number, digits = 6): string {
   return String(Number(value.toPrecision(digits)));
 }
 
+/** A number of more significant digits than this was computed, not typed. */
+const MOST_TYPED_DIGITS = 12;
+
+/** A number that the user may have typed keeps all its digits. A computed one, such as 1000 / 3, is rounded. */
+export function asTyped(value: number, digits = 6): string {
+  // The last digits of a double may hold the round-off of a range or of a change of unit.
+  const whole = rounded(value, 15);
+  return whole === rounded(value, MOST_TYPED_DIGITS) ? whole : rounded(value, digits);
+}
+
+/** Like `asTyped`, with as many more digits as it takes for no two different `values` to read the same. */
+export function distinguishing(values: readonly number[], leastDigits = 6): (value: number) => string {
+  let digits: number | undefined;
+  const fewestDigits = (): number => {
+    const distinct = [...new Set(values)];
+    const suffice = (count: number): boolean =>
+      new Set(distinct.map((it) => rounded(it, count))).size === distinct.length;
+    let count = leastDigits;
+    while (count < 15 && !suffice(count)) count++;
+    return count;
+  };
+  return (value) => {
+    // Many columns are only written to files, and never need the count.
+    digits ??= fewestDigits();
+    return asTyped(value, digits);
+  };
+}
+
 /** "a", "a or b", "a, b or c". */
 export function listed(words: readonly string[], conjunction: "and" | "or"): string {
   return words.length > 1 ? `${words.slice(0, -1).join(", ")} ${conjunction} ${words.at(-1)}` : words.join("");

@@ -11,6 +11,7 @@ import { matching, parseBytes, parseCount, parsePort } from "./parsers.js";
 import { type PlaygroundOptions, playground, USUAL_PORT } from "./playground.js";
 import { type RunOptions, run } from "./run.js";
 import { addSweepOptions } from "./sweep-options.js";
+import { forCommand } from "./wording.js";
 
 // A reader that leaves early, as `head` does, is no failure: the run goes on and still writes its files.
 for (const stream of [process.stdout, process.stderr]) {
@@ -86,7 +87,11 @@ try {
     // Commander has printed the help or the complaint already.
     process.exitCode = error.exitCode === 0 ? ExitStatus.done : ExitStatus.badInput;
   } else {
-    console.error(error instanceof OseenError ? String(error) : `Error: ${messageOf(error)}`);
+    console.error(
+      error instanceof OseenError
+        ? `${error.name} [${error.code}]: ${forCommand(error.message)}`
+        : `Error: ${messageOf(error)}`,
+    );
     process.exitCode = statusFor(error);
   }
 }

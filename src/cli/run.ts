@@ -12,6 +12,7 @@ import { outputsOf } from "./outputs.js";
 import { readProblemFile } from "./problem-file.js";
 import { progressBar } from "./progress.js";
 import { unlessStopped } from "./stop.js";
+import { forCommand } from "./wording.js";
 
 export interface RunOptions {
   out?: string;
@@ -42,6 +43,7 @@ export async function run(path: string, { out, json, checkpoint }: RunOptions): 
   }
 
   const { result } = solution;
+  result.warnings = result.warnings.map(forCommand);
   console.log(json ? toJson(result) : `${solution.summary()}\n${describeCost(result.stats)}`);
   for (const warning of result.warnings) console.error(`Warning: ${warning}`);
   if (out === undefined && !json) console.log("--out DIR saves every value, the plots and a report page.");

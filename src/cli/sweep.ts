@@ -11,6 +11,7 @@ import { sweepProgress } from "./progress.js";
 import { unlessStopped } from "./stop.js";
 import { submitSweep } from "./submit.js";
 import type { SweepOptions } from "./sweep-options.js";
+import { forCommand } from "./wording.js";
 
 function refuseOverwriting(inputs: string[], out: string): void {
   for (const name of Object.values(MERGED_FILES)) {
@@ -37,7 +38,9 @@ export async function sweepCommand(path: string, options: SweepOptions): Promise
 
   const progress = sweepProgress();
   const controls = { out, shard, retry, merge, plot, onProgress: progress.update, collect: false };
-  const result = await unlessStopped((signal) => runSweep(problem, { ...controls, signal })).finally(progress.stop);
+  const result = await unlessStopped((signal) => runSweep(problem, { ...controls, signal }, forCommand)).finally(
+    progress.stop,
+  );
   if (typeof result === "number") {
     console.error("Interrupted. The finished points are kept, and the same command goes on.");
     return result;

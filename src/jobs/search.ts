@@ -9,7 +9,7 @@ import { csvFile, toJson } from "./files.js";
 import { DeadEnd } from "./paths.js";
 import type { CheckpointStore, DataFile, Figure, Solver } from "./solver.js";
 import { type Study, studySchema } from "./study/schema.js";
-import { excesses, labelOf, measure, withDesign } from "./study/translate.js";
+import { excesses, goalsOf, goalWarnings, labelOf, measure, withDesign } from "./study/translate.js";
 
 /** Finds a fault in `final` now, and not after the search. */
 async function checkFinal(solve: Solver, problem: object): Promise<void> {
@@ -46,11 +46,12 @@ async function search(study: Study, solve: Solver, controls: Controls, store?: C
     parameters: Object.fromEntries(Object.entries(parameters).map(([name, { sets: _, ...range }]) => [name, range])),
     objective,
     constraints: excesses(constraints.filter(({ linear }) => linear)),
-    goal: Array.isArray(goal) || objectives.length === 1 ? goal : objectives.map(() => goal),
+    goal: Array.isArray(goal) || objectives.length > 1 ? goalsOf(study) : goal,
     resume: store?.resume,
   };
   const signal = AbortSignal.any([badInput.signal, ...(controls.signal ? [controls.signal] : [])]);
-  return optimize(translated, { ...controls, signal, onCheckpoint: store?.save });
+  const found = await optimize(translated, { ...controls, signal, onCheckpoint: store?.save });
+  return { ...found, warnings: [...goalWarnings(study), ...found.warnings] };
 }
 
 function searchFiles(result: Search, labels: string[]): DataFile[] {
@@ -77,7 +78,7 @@ export function searchSolver(solvers: Record<string, Solver>): Solver {
     const study = check(studySchema(Object.keys(solvers)), input);
     const [solve, labels] = [solvers[study.base.solver] as Solver, study.objective.map(labelOf)];
     const found = await search(study, solve, controls, checkpoints?.(study));
-    const summary = searchSummary(found, labels);
+    const summary = searchSummary(found, labels, goalsOf(study));
     if ("front" in found) {
       return {
         result: { ...found, stats: { ...found.stats, unknowns: 0 } },

@@ -117,7 +117,7 @@ export type Objective<Name extends string, Value> = (
   controls: { signal: AbortSignal; threads: number },
 ) => Evaluation<Value> | PromiseLike<Evaluation<Value>>;
 
-type Goal = z.output<typeof goalSchema>;
+export type Goal = z.output<typeof goalSchema>;
 
 /** What to vary, what to make best, and how to search. */
 export interface OptimizeProblem<Name extends string = string, Value = number>

@@ -1,9 +1,9 @@
 /** Text that plots share. */
-import { rounded } from "../wording.js";
+import { asTyped } from "../wording.js";
 
 export function tickText(value: number): string {
   const size = Math.abs(value);
-  return size !== 0 && (size < 1e-3 || size >= 1e6) ? Number(rounded(value)).toExponential() : rounded(value, 8);
+  return size !== 0 && (size < 1e-3 || size >= 1e6) ? Number(asTyped(value)).toExponential() : asTyped(value, 8);
 }
 
 /** How every axis is labelled. */

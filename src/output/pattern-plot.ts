@@ -1,6 +1,6 @@
 import * as Plot from "@observablehq/plot";
 import type { Pattern } from "../scattering/spectrum.js";
-import { rounded } from "../wording.js";
+import { asTyped, rounded } from "../wording.js";
 import { tickText, titleAt } from "./labels.js";
 import { patternQuantity, type ScatterResult } from "./quantities.js";
 import { create, flowing, headOf, LINES, lineKeys, type Page, standalone, withAttributes } from "./svg.js";
@@ -112,7 +112,7 @@ export function drawPattern(
   });
   const { name, unit } = patternQuantity(result);
   const angle = isAroundZ ? "φ from +x toward +y" : "θ from +z; left half at φ + 180°";
-  const heading = titleAt(title, `${rounded(result.wavelengths[index] as number)} nm`);
+  const heading = titleAt(title, `${asTyped(result.wavelengths[index] as number)} nm`);
   const names = result.dimension === 2 ? [] : cuts.map((cut) => cut.name);
   const { left } = headOf({ width: side }, LEFT);
   const legend = flowing(document, lineKeys(document, names), left, 84, side);

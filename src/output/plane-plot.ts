@@ -1,5 +1,5 @@
 import type { FieldPlane, Fields } from "../scattering/spectrum.js";
-import { rounded } from "../wording.js";
+import { asTyped, rounded } from "../wording.js";
 import { drawMaps } from "./colour-map.js";
 import { titleAt } from "./labels.js";
 import { fieldNames, indexOfLargest } from "./quantities.js";
@@ -23,8 +23,8 @@ export function drawPlane(
   const sorted = magnitude.toSorted();
   const [median, peak] = [sorted[sorted.length >> 1], sorted.at(-1)] as [number, number];
   const point = (across: number, upward: number): number => across * axes[1].length + upward;
-  const place = result.polarization ? "" : `, ${normal} = ${rounded(plane.offset)} nm`;
-  const heading = titleAt(page.title, `${rounded(plane.wavelengths[index] as number)} nm${place}`);
+  const place = result.polarization ? "" : `, ${normal} = ${asTyped(plane.offset)} nm`;
+  const heading = titleAt(page.title, `${asTyped(plane.wavelengths[index] as number)} nm${place}`);
   const labels = [..."xyz"].filter((name) => name !== normal).map((name) => `${name} (nm)`);
   return drawMaps({ ...page, title: heading, axes, labels }, [
     {

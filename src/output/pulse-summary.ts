@@ -1,5 +1,5 @@
 import type { Transient } from "../transient/result.js";
-import { rounded } from "../wording.js";
+import { asTyped, rounded } from "../wording.js";
 import {
   amount,
   energyColumns,
@@ -26,7 +26,7 @@ function tableLines(run: Transient, magnitudes: number[][]): string[] {
     const size = `${formatCrossSection(total.values[peak] as number)} ${unit}`.trimEnd();
     return [
       ...thinnedSpectrum([pulseWavelengths(run), ...powerColumns(run)], [peak]),
-      `Peak ${total.name}: ${size} at ${amount(run.wavelengths[peak] as number, unitsOf(run).length, 6)}`,
+      `Peak ${total.name}: ${size} at ${`${asTyped(run.wavelengths[peak] as number)} ${unitsOf(run).length}`.trimEnd()}`,
     ];
   }
   if (run.spectra) {

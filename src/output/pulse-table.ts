@@ -1,6 +1,6 @@
 /** The columns of a result of `transient`. */
 import type { PulseSpectra, Snapshots, Transient } from "../transient/result.js";
-import { rounded } from "../wording.js";
+import { asTyped, rounded } from "../wording.js";
 import { type Powers, quantitiesOf, unitsOf } from "./quantities.js";
 import { formatCrossSection, wavelengthColumn } from "./spectrum-table.js";
 import type { CsvColumn, TableColumn } from "./table.js";
@@ -24,7 +24,7 @@ export const amount = (value: number, unit: string, digits = 4): string =>
   `${rounded(value, digits)} ${unit}`.trimEnd();
 
 export const placeOf = (run: Transient, probe: number): string =>
-  `(${run.probes[probe]?.map((coordinate) => rounded(coordinate)).join(", ")}) ${unitsOf(run).length}`.trimEnd();
+  `(${run.probes[probe]?.map((coordinate) => asTyped(coordinate)).join(", ")}) ${unitsOf(run).length}`.trimEnd();
 
 export const quantityColumn = (name: string, values: number[], unit?: string): TableColumn => ({
   name,

@@ -1,6 +1,8 @@
 /** Tables and the summary of `optimize`. `labels` are the names of the objectives. */
+
 import type { Candidate, FailedDesign, Optimum, ParetoFront } from "../optimize/result.js";
-import { rounded } from "../wording.js";
+import type { Goal } from "../optimize/schema.js";
+import { distinguishing, listed, rounded } from "../wording.js";
 import { printable } from "./labels.js";
 import { type CsvColumn, type TableColumn, textTable, thinRows } from "./table.js";
 
@@ -47,7 +49,8 @@ export function historyColumns({ history }: { history: Row[] }, labels: string[]
 
 function table(columns: CsvColumn[], rows: number[]): string {
   const shown = columns.map(({ name, values }): TableColumn => {
-    return { name: printable(name, 30), values: values as number[], format: (value) => rounded(value) };
+    const format = distinguishing(rows.map((row) => values[row] as number));
+    return { name: printable(name, 30), values: values as number[], format };
   });
   return textTable(
     shown,
@@ -55,9 +58,10 @@ function table(columns: CsvColumn[], rows: number[]): string {
   );
 }
 
-export function searchSummary(result: Search, labels: string[]): string {
+export function searchSummary(result: Search, labels: string[], goals: Goal[]): string {
   const { evaluations, failures, stopped } = result;
-  const effort = `${evaluations} designs evaluated${ENDINGS[stopped]}${failures > 0 ? `; ${failures} failed` : ""}.`;
+  const aims = labels.map((label, k) => `${goals[k]} ${printable(label, 40)}`);
+  const effort = `Goal: ${listed(aims, "and")}.\n${evaluations} designs evaluated${ENDINGS[stopped]}${failures > 0 ? `; ${failures} failed` : ""}.`;
   if ("front" in result) {
     const { front } = result;
     const extent = `The front has ${front.length}${front.length > MOST_ROWS ? "; the saved files have them all" : ""}.`;

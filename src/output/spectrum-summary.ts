@@ -1,4 +1,4 @@
-import { rounded } from "../wording.js";
+import { distinguishing, rounded } from "../wording.js";
 import { printable } from "./labels.js";
 import { indexOfLargest, peakOf, quantitiesOf, type ScatterResult } from "./quantities.js";
 import { absorbers, formatCrossSection, formatError, magnitudeColumns, spectrumColumns } from "./spectrum-table.js";
@@ -7,7 +7,7 @@ import { alignCells, thinnedSpectrum } from "./table.js";
 const MOST_ABSORBERS = 8;
 
 const at = ({ wavelengths }: { wavelengths: number[] }, index: number): string =>
-  `at ${rounded(wavelengths[index] as number)} nm`;
+  `at ${distinguishing(wavelengths)(wavelengths[index] as number)} nm`;
 
 export function largestError(result: { wavelengths: number[]; errorEstimate: number[]; converged: boolean }): string {
   const worst = indexOfLargest(result.errorEstimate);

@@ -1,5 +1,5 @@
 import type { Pattern } from "../scattering/spectrum.js";
-import { rounded } from "../wording.js";
+import { distinguishing, rounded } from "../wording.js";
 import { fieldNames, patternQuantity, quantitiesOf, type ScatterResult, type Series } from "./quantities.js";
 import type { TableColumn } from "./table.js";
 
@@ -17,7 +17,7 @@ export const wavelengthColumn = (values: number[]): TableColumn => ({
   name: "wavelength",
   unit: "nm",
   values,
-  format: rounded,
+  format: distinguishing(values),
 });
 
 /** The wavelengths, the cross sections or decay rates, and their error estimate. */

@@ -1,5 +1,5 @@
 import type { Flash, Storm, StormHistory } from "../atmosphere/result.js";
-import { rounded } from "../wording.js";
+import { distinguishing, rounded } from "../wording.js";
 import { formatError } from "./spectrum-table.js";
 import { type TableColumn, textTable, thinRows } from "./table.js";
 
@@ -13,18 +13,26 @@ function column(name: string, unit: string | undefined, values: readonly number[
   return { name, unit, values, format };
 }
 
+/** The times and the places that the user has asked for, which must not read the same where they differ. */
+const givenColumn = (name: string, unit: string, values: readonly number[]): TableColumn => ({
+  name,
+  unit,
+  values,
+  format: distinguishing(values, 5),
+});
+
 /** One row for each time and probe. */
 export function probeColumns({ times, potential, field }: StormHistory, probes: Probes): TableColumn[] {
   const [places, fields] = [times.flatMap(() => probes), field.flat()];
   const axes = [0, 1, 2] as const;
   return [
-    column(
+    givenColumn(
       "time",
       "s",
       times.flatMap((time) => probes.map(() => time)),
     ),
     ...axes.map((axis) =>
-      column(
+      givenColumn(
         "xyz".charAt(axis),
         "m",
         places.map((place) => place[axis]),
@@ -45,7 +53,7 @@ export function currentColumns({ times, groundCurrent, ionosphereCurrent }: Stor
   const upper = ionosphereCurrent.every((current) => current !== null)
     ? [column("into ionosphere", "A", ionosphereCurrent)]
     : [];
-  return [column("time", "s", times), column("into ground", "A", groundCurrent), ...upper];
+  return [givenColumn("time", "s", times), column("into ground", "A", groundCurrent), ...upper];
 }
 
 export function flashColumns(flashes: readonly Flash[]): TableColumn[] {

@@ -1,5 +1,7 @@
 /** The plot of a sweep: a few curves as lines, and many as the rows of a map. */
+
 import * as Plot from "@observablehq/plot";
+import { asTyped } from "../wording.js";
 import { printable, tickText } from "./labels.js";
 import { create, type Page, standalone, withAttributes } from "./svg.js";
 import { MOST_LINES } from "./sweep-table.js";
@@ -31,7 +33,7 @@ const BAR_STEPS = [...Array(64).keys()];
 
 /** A long name loses its middle, since names often differ only at their ends. */
 function short(value: number | string, room: number): string {
-  if (typeof value === "number") return tickText(Number(value.toPrecision(5)));
+  if (typeof value === "number") return tickText(Number(asTyped(value, 5)));
   const [letters, tail] = [[...printable(value, Infinity)], room >> 1];
   if (letters.length > room) letters.splice(room - tail - 1, letters.length - room + 1, "…");
   return letters.join("");

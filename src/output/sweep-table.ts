@@ -6,7 +6,7 @@ import type { GreenMap } from "../periodic/map.js";
 import type { SolarCell } from "../solar/solar-cell.js";
 import type { Polarizability } from "../statics/polarizability.js";
 import type { Transient } from "../transient/result.js";
-import { rounded } from "../wording.js";
+import { asTyped } from "../wording.js";
 import { greenColumns } from "./green-table.js";
 import { fractionColumns, layerColumns, powerSeries } from "./layers-table.js";
 import { hasPowers, pulseSpectrumColumns, traceColumns } from "./pulse-table.js";
@@ -120,9 +120,9 @@ const TABLES = {
 export const pointTable = (solver: keyof typeof TABLES, problem: Problem, result: object): PointTable =>
   TABLES[solver](result as never, problem);
 
-/** A value of a sweep as text. A number has every digit, unless `digits` are given. */
+/** A value of a sweep as text. With `digits`, a number that was computed is rounded to so many. */
 export function labelText(label: unknown, digits?: number): string {
-  if (typeof label === "number" && digits !== undefined) return rounded(label, digits);
+  if (typeof label === "number" && digits !== undefined) return asTyped(label, digits);
   if (isRecord(label) && typeof label.file === "string") return label.file;
   return typeof label === "object" ? JSON.stringify(label) : String(label);
 }

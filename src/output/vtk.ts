@@ -17,20 +17,27 @@ interface PointData {
   parts: number[];
 }
 
-function rectilinearGrid(title: string, [x, y, z]: [number[], number[], number[]], data: PointData[]): string {
+/** The indices of an axis in the order of its coordinates, each coordinate once. VTK needs them to rise strictly. */
+function ascending(coordinates: number[]): number[] {
+  const places = new Map(coordinates.map((coordinate, i) => [coordinate, i]));
+  return [...places].sort(([a], [b]) => a - b).map(([, i]) => i);
+}
+
+function rectilinearGrid(title: string, axes: [number[], number[], number[]], data: PointData[]): string {
+  const [, y, z] = axes;
+  const kept = axes.map(ascending) as typeof axes;
   // VTK counts x fastest.
-  const order = [...z.keys()].flatMap((k) =>
-    [...y.keys()].flatMap((j) => x.map((_, i) => (i * y.length + j) * z.length + k)),
-  );
+  const order = kept[2].flatMap((k) => kept[1].flatMap((j) => kept[0].map((i) => (i * y.length + j) * z.length + k)));
   const section = ({ name, values, stride, parts }: PointData): string[] => [
     parts.length === 1 ? `SCALARS ${name} double 1\nLOOKUP_TABLE default` : `VECTORS ${name} double`,
     order.map((at) => parts.map((part) => rounded(values[stride * at + part] as number, DIGITS)).join(" ")).join("\n"),
   ];
   return file(title, "RECTILINEAR_GRID", [
-    `DIMENSIONS ${x.length} ${y.length} ${z.length}`,
-    ...[x, y, z].map(
-      (values, axis) => `${"XYZ".charAt(axis)}_COORDINATES ${values.length} double\n${values.join(" ")}`,
-    ),
+    `DIMENSIONS ${kept.map(({ length }) => length).join(" ")}`,
+    ...kept.flatMap((indices, axis) => [
+      `${"XYZ".charAt(axis)}_COORDINATES ${indices.length} double`,
+      indices.map((i) => axes[axis]?.[i]).join(" "),
+    ]),
     `POINT_DATA ${order.length}`,
     ...data.flatMap(section),
   ]);

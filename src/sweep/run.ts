@@ -28,8 +28,12 @@ function isSettled(stored: Stored | undefined, retry: boolean): boolean {
   return !retry && oseen === version && !OF_THE_MACHINE.includes(error.code);
 }
 
-/** `sweep`, and the overview that the command prints if the points were merged. */
-export async function runSweep(input: unknown, controls: SweepControls): Promise<Sweep & { overview?: Overview }> {
+/** `sweep`, and the overview that the command prints if the points were merged. `reword` gets each point's messages. */
+export async function runSweep(
+  input: unknown,
+  controls: SweepControls,
+  reword = (message: string): string => message,
+): Promise<Sweep & { overview?: Overview }> {
   const start = performance.now();
   const { about, base, vary, grid } = checkSweep(input);
   const { signal, out, retry, shard: [share, shares] = [1, 1], ...options } = checkControls(controls);
@@ -55,8 +59,9 @@ export async function runSweep(input: unknown, controls: SweepControls): Promise
   }
   async function* pointsOf(from: number, step: number): AsyncGenerator<[number, SweepPoint]> {
     for await (const { index, stored } of walk(from, step)) {
-      const values = grid.valuesAt(index);
-      yield [index, stored?.result ? { values, result: stored.result } : { values, error: stored?.error ?? MISSING }];
+      const [values, result, error] = [grid.valuesAt(index), stored?.result, stored?.error ?? MISSING];
+      if (result) yield [index, { values, result: { ...result, warnings: result.warnings.map(reword) } }];
+      else yield [index, { values, error: { ...error, message: reword(error.message) } }];
     }
   }
   async function isComplete(): Promise<boolean> {

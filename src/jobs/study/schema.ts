@@ -59,7 +59,10 @@ const shapeFor = (solvers: string[]) => ({
   base: z.looseObject({ solver: z.enum(solvers) }).overwrite(({ description: _, version: __, ...problem }) => problem),
   parameters: z.record(z.string(), parameterSchema.safeExtend({ sets: someOf(settingSchema) })),
   objective: someOf(objectiveSchema),
-  goal: z.union([goalSchema, z.array(goalSchema).min(1)]).default("minimize"),
+  goal: z
+    .union([goalSchema, z.array(goalSchema).min(1)])
+    .optional()
+    .meta({ default: "minimize", description: "Leaving it out may get a warning" }),
   constraints: z.array(limitSchema).default([]),
   final: z
     .record(z.string(), z.unknown())

@@ -1,6 +1,8 @@
 /** What the data of a study mean, as functions of a design. */
+
 import { greatest, least, sum } from "../../numerics/lists.js";
-import type { Design } from "../../optimize/schema.js";
+import type { Design, Goal } from "../../optimize/schema.js";
+import { listed } from "../../wording.js";
 import { keysOf, numbersAt, withValue } from "../paths.js";
 import type { Limit, Quantity, Study } from "./schema.js";
 
@@ -42,6 +44,18 @@ export function excesses(limits: Limit[]): ((design: Design, result?: object) =>
         : [(design: Design, result?: object) => (isUpper ? 1 : -1) * (measure(quantity, design, result) - bound)],
     ),
   );
+}
+
+/** Whether each objective is to be as low or as high as it can be. */
+export const goalsOf = ({ objective, goal = "minimize" }: Study): Goal[] =>
+  Array.isArray(goal) ? goal : objective.map(() => goal);
+
+/** Says that the goal was left to its default, unless every objective is a cost or a loss that people do minimise. */
+export function goalWarnings({ objective, goal }: Study): string[] {
+  const doubtful = objective.filter(({ path }) => path !== undefined && !/^reflectance\b/i.test(path)).map(labelOf);
+  if (goal !== undefined || doubtful.length === 0) return [];
+  const remedy = 'Add goal: "maximize" for the highest, or goal: "minimize" if the lowest is meant.';
+  return [`goal is not given, so the search was for the lowest ${listed(doubtful, "and")}. ${remedy}`];
 }
 
 /** What a table or an axis calls a quantity. */
