@@ -10,7 +10,7 @@ export { type ErrorCode, OseenError } from "./errors.js";
 export type { Particle } from "./geometry/particle.js";
 export { type BuiltInMaterial, type BuiltInName, builtInMaterials } from "./materials/built-in.js";
 export type { Dataset } from "./materials/dataset.js";
-export { type ReadMaterialOptions, readMaterial } from "./materials/read.js";
+export { type MaterialFilePair, type ReadMaterialOptions, readMaterial } from "./materials/read.js";
 export { refractiveIndex } from "./materials/refractive-index.js";
 export type { DrudeLorentzModel, DrudeModel, Material } from "./materials/schema.js";
 export type { WavelengthList, WavelengthRange, Wavelengths } from "./materials/wavelengths.js";

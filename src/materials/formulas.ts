@@ -1,6 +1,21 @@
 /** The formulas with a fixed number of terms. The others are sums of any length. */
 export const MOST_COEFFICIENTS: Record<number, number> = { 7: 6, 8: 4, 9: 6 };
 
+/** The first and the last coefficient of the term that coefficient `i` belongs to. They count from 1. */
+function termOf(formula: number, i: number): [number, number] {
+  if (i === 1 || formula === 7) return [i, i];
+  if (formula === 4 && i <= 9) return i <= 5 ? [2, 5] : [6, 9];
+  if (formula === 8 && i === 4) return [4, 4];
+  if (formula === 9 && i >= 4) return [4, 6];
+  return i % 2 === 0 ? [i, i + 1] : [i - 1, i];
+}
+
+/** The term within which the coefficients end, unless its factor is 0. Taking the rest for 0 would make it another term. */
+export function incompleteTerm(formula: number, coefficients: readonly number[]): [number, number] | undefined {
+  const [first, last] = termOf(formula, coefficients.length);
+  return last > coefficients.length && coefficients[first - 1] !== 0 ? [first, last] : undefined;
+}
+
 /**
  * The real index by dispersion formula 1 to 9 of the refractiveindex.info database, at `x` in µm.
  * Coefficients that are left out are 0. The result is NaN where the formula gives n² < 0.

@@ -19,7 +19,10 @@ export function decodeText(content: FileContent): string {
     // Text that is copied from a manual may bring its code fence along.
     .replace(/^```\w*[ \t]*$/gm, "");
   if (text.includes("\0")) {
-    throw new OseenError("BAD_FILE", "The file is not text. If it is a spreadsheet or an archive, save it as text.");
+    const remedy = text.startsWith("MATLAB")
+      ? "It is a .mat file of MATLAB: write its table with writematrix, and read that."
+      : "If it is a spreadsheet or an archive, save it as text.";
+    throw new OseenError("BAD_FILE", `The file is not text. ${remedy}`);
   }
   if (text.trim() === "") throw new OseenError("BAD_FILE", "The file is empty. Check that it was saved in full.");
   // DOS programs end a file with Ctrl-Z.

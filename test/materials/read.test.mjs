@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { OseenError, readMaterial, refractiveIndex } from "oseen";
 import { describe, expect, test } from "vitest";
 import { failure } from "../support/failure.mjs";
+import { programFiles } from "../support/material-files.mjs";
 
 const wavelengths = [400, 500, 1200];
 const film = {
@@ -129,6 +130,33 @@ describe("refractiveindex.info files", () => {
     expect(failure(() => refractiveIndex(material, [2000]))).toMatch(/MATERIAL_RANGE.*no real, positive index/);
   });
 
+  test.each([
+    [1, "0 1 0.1 2", "C4 to C5"],
+    [2, "0 1", "C2 to C3"],
+    [3, "2 0.1 2 0.3", "C4 to C5"],
+    [4, "2 1 2", "C2 to C5"],
+    [4, "2.1 0.85 2 0.17 2 0.012 0 0.21", "C6 to C9"],
+    [4, "2 1 2 0.1 2 1 2 0.2 2 0.01", "C10 to C11"],
+    [5, "1.5 0.004", "C2 to C3"],
+    [6, "0 0.05", "C2 to C3"],
+    [8, "0.4 0.1", "C2 to C3"],
+    [9, "2 3 1 4 0.5", "C4 to C6"],
+  ])("formula %d with %s ends within a term", (formula, coefficients, term) => {
+    const text = failure(() => readMaterial(formulaFile(formula, coefficients)));
+    expect(text).toMatch(new RegExp(`BAD_FILE.*Line 4 has \\d+ coefficients.*formula ${formula} needs ${term}`));
+  });
+
+  test.each([
+    [4, "4 0 0 0 0 0 0 0", 2],
+    [4, "1 3 1 9 0.5", Math.sqrt(7)],
+    [7, "3 0 0 0.1", 3.4],
+    [8, "0.1 0.2 2", 2],
+  ])("formula %d with %s leaves out only whole or unused terms", (formula, coefficients, n) => {
+    const material = readMaterial(formulaFile(formula, coefficients));
+    expect(material.notes).toBeUndefined();
+    expect(refractiveIndex(material, [2000]).n).toEqual([expect.closeTo(n, 13)]);
+  });
+
   test("an unused term of formula 4 has no pole at 1 µm", () => {
     expect(refractiveIndex(readMaterial(formulaFile(4, "4 0 0 0 0 0 0 0 0")), [1000]).n).toEqual([2]);
   });
@@ -159,8 +187,7 @@ describe("damaged and ambiguous files", () => {
     [csv.replace(",1.49,0", ",1.4"), /Line 4 has 2 values.*3 columns/],
     [csv.replaceAll(".", ","), /Line 2 has 6 values.*Decimal commas need semicolons/],
     [`wl,n,k\n${rows}`, /Line 2 has the wavelength 0\.4, but the file does not give its unit/],
-    [`nm,eps1,eps2\n${rows}`, /Line 1 .*none is n or k/],
-    ...["Re(e),Im(e)", "epsr_re,epsr_im", "real,imag"].flatMap((parts) => [
+    ...["eps1,tan(delta)", "eps2,sigma", "real,imag"].flatMap((parts) => [
       [`nm,${parts}\n${rows}`, /Line 1 .*none is n or k/],
       [`x ${parts.replace(",", " ")}\n${spaced}`, /Line 1 .*none is n or k/],
     ]),
@@ -182,8 +209,6 @@ describe("damaged and ambiguous files", () => {
     ["nm,n\n,1.5\n500,1.4\n600,1.3", /Line 2 has "" for the wavelength/],
     ["nm;n;k\n;;0.1\n500;1.4;0.1", /Line 2 has "" for the wavelength/],
     ["nm\tn\n\t1.5\n500\t1.4", /Line 2 has 1 value/],
-    ["nm,n,k\n400,1.5,\n500,1.4,", /Line 1 has a heading for k, but the file gives no values of k/],
-    ["Film\nnm;n;nm;k\n400;1,5;;\n500;1,4;;", /Line 2 has a heading for k, but/],
     ["wl,n\n0.4,1.5\n0.5,1.4\n\nwl,k\n", /Line 5 has a heading for k, but/],
     ["nm,n\n400,1\n500,2\nnm,k\n600,1\n700,1", /no common wavelength/],
     ["data/gold.yml", /Give the content, not the path/],
@@ -217,7 +242,8 @@ describe("damaged and ambiguous files", () => {
   });
 
   test("a file with random damage gives a usable material or BAD_FILE", () => {
-    const source = fc.constantFrom(csv, formulaFile(2, "0 1 0.01") + tableEntry("k", "0.5 0", "1 1"));
+    const yaml = formulaFile(2, "0 1 0.01") + tableEntry("k", "0.5 0", "1 1");
+    const source = fc.oneof(fc.constantFrom(csv, yaml), fc.constantFrom(...Object.values(programFiles)));
     const patch = fc.string({ unit: fc.constantFrom(...'0.,;-e#"\n\t :[nk'), maxLength: 3 });
     const survives = fc.property(source, fc.nat(130), fc.nat(4), patch, (text, start, length, inserted) => {
       let material;
@@ -229,6 +255,6 @@ describe("damaged and ambiguous files", () => {
       // Only a material that passes the schema gets as far as the range check.
       return failure(() => refractiveIndex(material, [1e300])).includes("MATERIAL_RANGE");
     });
-    fc.assert(survives, { seed: 6, numRuns: 2000 });
+    fc.assert(survives, { seed: 6, numRuns: 4000 });
   });
 });

@@ -1,11 +1,14 @@
+/** The YAML files of the refractiveindex.info database. Their wavelengths are always in µm. */
 import { isMap, isScalar, isSeq, type YAMLMap } from "yaml";
-import { OseenError } from "../errors.js";
-import { parseYaml } from "../text/yaml.js";
-import { show } from "../wording.js";
-import type { Dataset, Formula } from "./dataset.js";
-import { MOST_COEFFICIENTS } from "./formulas.js";
-import { addCurve, addRows, badLine, type Column, type Curves, type Row, requireNumber, toDataset } from "./rows.js";
-import { toNanometres } from "./units.js";
+import { invalid, OseenError } from "../../errors.js";
+import { parseYaml } from "../../text/yaml.js";
+import { show } from "../../wording.js";
+import type { Formula } from "../dataset.js";
+import { incompleteTerm, MOST_COEFFICIENTS } from "../formulas.js";
+import { type SpectralUnit, toNanometres } from "../units.js";
+import { addCurve, addRows, type Curves } from "./curves.js";
+import { badLine, type Column, type Row, requireNumber } from "./rows.js";
+import { isSameUnit } from "./stated-unit.js";
 
 /** The text under a key, and the line on which it starts. */
 interface Field {
@@ -23,8 +26,10 @@ export function isDatabaseFile(text: string): boolean {
   return /^[ \t]*(DATA[ \t]*:\s*(#.*\n\s*)*-|REFERENCES[ \t]*:[ \t]*[|>"'])/im.test(text);
 }
 
-/** Reads a YAML file of the refractiveindex.info database, whose wavelengths are always in µm. */
-export function readDatabaseFile(text: string): Dataset {
+export function readDatabaseFile(text: string, unit: SpectralUnit | undefined): Curves {
+  if (unit !== undefined && !isSameUnit(unit, "um")) {
+    throw invalid(`unit is "${unit}", but a refractiveindex.info YAML file is always in µm. Leave unit out.`);
+  }
   const { document, lineAt } = parseYaml(text);
   const fieldOf = (map: unknown, key: string): Field | undefined => {
     const node = entry(map, key);
@@ -37,7 +42,7 @@ export function readDatabaseFile(text: string): Dataset {
   if (!isSeq(blocks)) {
     throw new OseenError("BAD_FILE", "The file has no DATA list. Use the full database record of one material.");
   }
-  const curves: Curves = {};
+  const curves: Curves = { reference: withoutMarkup(fieldOf(document.contents, "references")?.text ?? ""), notes: [] };
   for (const block of blocks.items) {
     const line = lineAt((isMap(block) ? block : blocks).range?.[0] ?? 0);
     const required = (key: string, formerKey = key): Field => {
@@ -49,7 +54,7 @@ export function readDatabaseFile(text: string): Dataset {
     const columns = TABLE_COLUMNS.get(type);
     const formula = /^formula ([1-9])$/.exec(type)?.[1];
     if (columns) {
-      addRows(curves, rowsOf(required("data")), columns, "um");
+      addRows(curves, rowsOf(required("data")), { columns, unit: "um", forgivesNoise: true });
     } else if (formula) {
       const curve = readFormula(Number(formula), required("coefficients"), required("wavelength_range", "range"));
       addCurve(curves, "n", curve, line);
@@ -57,7 +62,7 @@ export function readDatabaseFile(text: string): Dataset {
       throw badLine(line, `has the type ${show(type)}, but it must be tabulated n, k or nk, or formula 1 to 9.`);
     }
   }
-  return toDataset(curves, withoutMarkup(fieldOf(document.contents, "references")?.text ?? ""));
+  return curves;
 }
 
 function entry(map: unknown, key: string): unknown {
@@ -83,6 +88,11 @@ function readFormula(formula: number, coefficientField: Field, rangeField: Field
     const fault = `has ${coefficients.length} coefficients, but formula ${formula} takes at most ${most}.`;
     throw badLine(coefficientField.line, `${fault} Check the formula's number.`);
   }
+  const term = incompleteTerm(formula, coefficients);
+  if (term) {
+    const fault = `has ${coefficients.length} coefficients, but the last term of formula ${formula} needs C${term[0]} to C${term[1]}.`;
+    throw badLine(coefficientField.line, `${fault} Add the missing ones, even if they are 0.`);
+  }
   const ends = numbersOf(rangeField, "the range").map((end) => toNanometres(end, "um"));
   if (ends.length !== 2 || !ends.every((end) => end > 0 && Number.isFinite(end))) {
     throw badLine(rangeField.line, `has the range ${show(rangeField.text)}. Give two wavelengths in µm: 0.4 1.6.`);
@@ -91,7 +101,7 @@ function readFormula(formula: number, coefficientField: Field, rangeField: Field
 }
 
 /** References are HTML. */
-function withoutMarkup(html: string): string {
+export function withoutMarkup(html: string): string {
   return html
     .replace(/<br\s*\/?>/gi, " ")
     .replace(/<[^<>]*>/g, "")

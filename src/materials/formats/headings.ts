@@ -1,5 +1,6 @@
+/** What the words in a table's header mean. */
+import type { SpectralUnit } from "../units.js";
 import type { Column } from "./rows.js";
-import type { SpectralUnit } from "./units.js";
 
 /** Patterns for whole words, tried in this order. */
 const UNIT_WORDS: [SpectralUnit, RegExp][] = [
@@ -9,6 +10,7 @@ const UNIT_WORDS: [SpectralUnit, RegExp][] = [
   ["eV", /ev/],
   ["angstrom", /å|[aå]ngstr[oö]ms?/],
   ["m", /m|met(er|re)s?/],
+  ["THz", /thz|terahertz/],
 ];
 
 /** The two letters mu, after a spreadsheet has read their UTF-8 as Windows-1252. */
@@ -50,9 +52,32 @@ export function columnFor(heading: string): Column {
   if (hasWord(text, /k|κ|kappa|extinction/)) return "k";
   // Without the name of the index, a real or imaginary part may as well be the permittivity's.
   if (hasWord(text, /n|ñ|index|ri/)) return hasWord(text, IMAGINARY) ? "k" : "n";
-  const isAxis = hasWord(text, /wl|wvl|wave(length|number)?s?|lambda|lam|λ|energy/);
+  const isAxis = hasWord(text, /wl|wvl|wave(length|number)?s?|lambda|lam|λ|energy|freq(uency)?/);
   // "alpha (1/cm)" and "depth (µm)" have a unit too, so the first such column wins.
   return isAxis || unitIn(heading) ? "wavelength" : "ignored";
+}
+
+/** "eps1", "ε″", "Re(epsilon)", "epsr_im", "e2", "<e1>", "e'", "Im(e)" or "dielectric function". */
+const NAMES_PERMITTIVITY =
+  /(?<!\p{L})(?:eps(?:ilon)?(?:r|i|re|im|real|imag)?|[εϵ][ri]?|permittivity|dielectric|e_?[ri]|e(?=_?[12](?!\d)|['′″"’])|(?:re|im)\p{L}*[ (_]+e)(?!\p{L})/iu;
+const NAMES_IMAGINARY_PART =
+  /(?<![\d.])[2₂](?![\d.])|''|′′|’’|[″"]|(?<!\p{L})(?:eps(?:ilon)?|[εϵe])?(?:i|im|imag(?:inary)?|loss)(?!\p{L})/iu;
+
+/** Whether a heading, or one word of it, names the permittivity itself and not its error or its loss tangent. */
+export const namesPermittivity = (heading: string): boolean =>
+  NAMES_PERMITTIVITY.test(heading) && !hasWord(heading, /err(or)?|uncertainty|std|sigma|δ|tan(gent)?/);
+
+/** What each column of a header holds. The two parts of the permittivity count only together, and only without n or k. */
+export function columnsFor(headings: string[]): Column[] {
+  const columns = headings.map(columnFor);
+  if (columns.includes("n") && columns.includes("k")) return columns;
+  const withParts = headings.map((heading, i): Column => {
+    const column = columns[i] as Column;
+    if (column === "wavelength") return column;
+    if (!namesPermittivity(heading)) return "ignored";
+    return NAMES_IMAGINARY_PART.test(heading) ? "eps2" : "eps1";
+  });
+  return withParts.includes("eps1") && withParts.includes("eps2") ? withParts : columns;
 }
 
 /** Whether a heading is that of a permittivity, or of a part of some complex number. */
@@ -74,7 +99,7 @@ export function splitHeadings(header: string): string[] {
       last !== undefined &&
       (/^[([/]|^(in|\/|coeff\w*\.?)$/i.test(word) ||
         /^(photon|vacuum|refractive)$/i.test(last) ||
-        (ONLY_PART.test(last) && columnFor(word) === "n") ||
+        (ONLY_PART.test(last) && (columnFor(word) === "n" || namesPermittivity(word))) ||
         (columnFor(word) !== "ignored" && columnFor(word) === columnFor(last) && !unitIn(last)));
     if (continues) headings[headings.length - 1] = `${last} ${word}`;
     else headings.push(word);
