@@ -1,3 +1,4 @@
+import { contentKeys } from "../materials/content-key.js";
 import { surroundingsOf } from "../materials/medium.js";
 import { checkParts } from "../materials/parts.js";
 import { type OpticalResponse, opticalResponse } from "../materials/response.js";
@@ -27,9 +28,10 @@ export function prepare(problem: CheckedProblem): Request {
   const surroundings = surroundingsOf(problem.above, wavelengths, "above");
 
   const [materials, known] = [[] as Request["materials"], new Map<string, number>()];
+  const keyOf = contentKeys();
   // The medium above loses its trace of loss around a pattern too. A flat layer of it may be thick, and keeps it.
   const indexOf = (material: Material, path: string, isSurrounding = false): number => {
-    const written = `${isSurrounding} ${JSON.stringify(material)}`;
+    const written = `${isSurrounding} ${keyOf(material)}`;
     let index = known.get(written);
     if (index === undefined) {
       const response = isSurrounding

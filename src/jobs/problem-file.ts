@@ -2,13 +2,14 @@
 import { z } from "zod";
 import { check, isRecord } from "../check.js";
 import { invalid, OseenError, type Path } from "../errors.js";
+import type { Dataset } from "../materials/dataset.js";
 import { readMaterial } from "../materials/read.js";
 import { fileNames } from "../materials/source.js";
 import { readMesh } from "../mesh/read.js";
 import { readData } from "../text/data.js";
 import { pathText } from "../wording.js";
 import { keysOf } from "./paths.js";
-import { fileReferenceSchema, meshReferenceSchema } from "./references.js";
+import { type FileReference, fileReferenceSchema, meshReferenceSchema } from "./references.js";
 import { type SolverName, solvers } from "./registry.js";
 import { respelled } from "./spelling.js";
 
@@ -44,6 +45,13 @@ export interface ProblemFile {
 /** Gives the bytes of the file that is named at `key`, and what messages about them call it. */
 export type OpenFile = (file: string, key: string) => { bytes: Uint8Array; label: string };
 
+/** The files of one problem. */
+interface Files {
+  open: OpenFile;
+  /** Those read so far, by file and unit. Layers that name one file share one material, which is then checked once. */
+  materials: Map<string, Dataset>;
+}
+
 /** The data of a problem file, with its keys and names spelt as its solver expects. */
 export const parseData = (text: string, format: "JSON" | "YAML"): unknown => respelled(readData(text, format));
 
@@ -56,40 +64,39 @@ export function unwrap(data: unknown, subject = "The file"): ProblemFile {
 /** Replaces each `{ file }` by the material or the mesh in that file. */
 export async function withFiles(file: ProblemFile, open: OpenFile): Promise<ProblemFile> {
   const { vary, ...given } = file.problem;
-  const problem = file.solver === "optimize" ? given : await withAllFiles(given, [], open);
+  const files: Files = { open, materials: new Map() };
+  const problem = file.solver === "optimize" ? given : await withAllFiles(given, [], files);
   if (file.solver === "optimize") {
-    problem.base = await withAllFiles(check(baseSchema, given.base, ["base"]), ["base"], open);
-    if (isRecord(given.final)) problem.final = await withAllFiles(given.final, ["final"], open);
+    problem.base = await withAllFiles(check(baseSchema, given.base, ["base"]), ["base"], files);
+    if (isRecord(given.final)) problem.final = await withAllFiles(given.final, ["final"], files);
   }
-  if (vary !== undefined) problem.vary = isRecord(vary) ? await withVariedFiles(vary, open) : vary;
+  if (vary !== undefined) problem.vary = isRecord(vary) ? await withVariedFiles(vary, files) : vary;
   return { ...file, problem };
 }
 
 /** A value that names files keeps what was written as its label. */
-async function withVariedFiles(vary: Record<string, unknown>, open: OpenFile): Promise<Record<string, unknown>> {
+async function withVariedFiles(vary: Record<string, unknown>, files: Files): Promise<Record<string, unknown>> {
   const entries: [string, unknown][] = [];
   for (const [path, given] of Object.entries(vary)) {
     const [variation, last] = [isRecord(given) ? given : { values: given }, keysOf(path).at(-1)];
-    if (last === "file") {
+    if (last === "file" || (keysOf(path).at(-2) === "file" && (last === "n" || last === "k"))) {
       const remedy = 'Leave ".file" out of the path, and give values such as { "file": "film.csv" }.';
       throw invalid(`${pathText(["vary", path])} varies the name of a file. ${remedy}`);
     }
     const [written, values] = [Array.isArray(variation.values) ? variation.values : [], [] as unknown[]];
-    let namesFiles = false;
-    const noting: OpenFile = (...args) => {
-      namesFiles = true;
-      return open(...args);
-    };
     for (const [i, value] of written.entries()) {
       const place = ["vary", path, i];
-      if (last === "mesh") values.push(await readMeshFile(value, place, noting));
-      else if (path === "base" && isRecord(value)) values.push(await withAllFiles(value, place, noting));
-      else values.push(withFilesRead(value, place, noting));
+      if (last === "mesh") values.push(await readMeshFile(value, place, files));
+      else if (path === "base" && isRecord(value)) values.push(await withAllFiles(value, place, files));
+      else values.push(withFilesRead(value, place, files));
     }
-    entries.push([path, namesFiles ? { labels: written, ...variation, values } : given]);
+    entries.push([path, written.some(namesFile) ? { labels: written, ...variation, values } : given]);
   }
   return Object.fromEntries(entries);
 }
+
+const namesFile = (value: unknown): boolean =>
+  typeof value === "object" && value !== null && ("file" in value || Object.values(value).some(namesFile));
 
 /** The same error, with the name of the file before its message. */
 export const blamed = (label: string, cause: unknown): unknown =>
@@ -98,39 +105,53 @@ export const blamed = (label: string, cause: unknown): unknown =>
 async function withAllFiles(
   { mesh, ...rest }: Record<string, unknown>,
   path: Path,
-  open: OpenFile,
+  files: Files,
 ): Promise<Record<string, unknown>> {
-  const withMaterials = withFilesRead(rest, path, open) as Record<string, unknown>;
+  const withMaterials = withFilesRead(rest, path, files) as Record<string, unknown>;
   return mesh === undefined
     ? withMaterials
-    : { mesh: await readMeshFile(mesh, [...path, "mesh"], open), ...withMaterials };
+    : { mesh: await readMeshFile(mesh, [...path, "mesh"], files), ...withMaterials };
 }
 
-function withFilesRead(value: unknown, path: Path, open: OpenFile): unknown {
+function withFilesRead(value: unknown, path: Path, files: Files): unknown {
   if (typeof value !== "object" || value === null) return value;
   if (path.length > DEEPEST_NESTING) {
     throw invalid(`${path[0]} is nested without end. Remove the alias that contains itself.`);
   }
-  if (Array.isArray(value)) return value.map((item, i) => withFilesRead(item, [...path, i], open));
-  if ("file" in value && path.length > 0) return readMaterialFile(value, path, open);
-  const entries = Object.entries(value).map(([key, item]) => [key, withFilesRead(item, [...path, key], open)]);
+  if (Array.isArray(value)) return value.map((item, i) => withFilesRead(item, [...path, i], files));
+  if ("file" in value && path.length > 0) return readMaterialFile(value, path, files);
+  if ("n" in value && isRecord(value.n) && "file" in value.n) {
+    const remedy = 'Name two files as { "file": { "n": "n.txt", "k": "k.txt" } }.';
+    throw invalid(`${pathText([...path, "n"])} names a file, but must be a number. ${remedy}`);
+  }
+  const entries = Object.entries(value).map(([key, item]) => [key, withFilesRead(item, [...path, key], files)]);
   return Object.fromEntries(entries);
 }
 
-function readMaterialFile(reference: object, path: Path, open: OpenFile): unknown {
+function readMaterialFile(reference: object, path: Path, files: Files): unknown {
   const { file, unit } = check(fileReferenceSchema, reference, path);
-  const { bytes, label } = open(file, pathText([...path, "file"]));
+  const key = JSON.stringify([file, unit]);
+  const material = files.materials.get(key) ?? openMaterial({ file, unit }, path, files.open);
+  files.materials.set(key, material);
+  return material;
+}
+
+/** Reads the file, or the two files, of the material at `path`. */
+export function openMaterial({ file, unit }: FileReference, path: Path, open: OpenFile): Dataset {
+  const names = typeof file === "string" ? { file } : { "file.n": file.n, "file.k": file.k };
+  const opened = Object.entries(names).map(([key, name]) => open(name, pathText([...path, ...key.split(".")])));
+  const [first, second] = opened.map(({ bytes }) => bytes) as [Uint8Array, Uint8Array?];
   try {
-    const material = readMaterial(bytes, { unit });
-    fileNames.set(material, file);
+    const material = readMaterial(second ? { n: first, k: second } : first, { unit });
+    fileNames.set(material, Object.values(names).join(" and "));
     return material;
   } catch (cause) {
-    throw blamed(label, cause);
+    throw blamed(opened.map(({ label }) => label).join(" and "), cause);
   }
 }
 
 /** A mesh that is written out in full, as in result.json, passes through. */
-async function readMeshFile(reference: unknown, path: Path, open: OpenFile): Promise<unknown> {
+async function readMeshFile(reference: unknown, path: Path, { open }: Files): Promise<unknown> {
   if (typeof reference === "object" && reference !== null && "cells" in reference) return reference;
   const { file, unit } = check(meshReferenceSchema, reference, path);
   const { bytes, label } = open(file, pathText([...path, "file"]));

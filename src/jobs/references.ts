@@ -3,5 +3,12 @@ import { z } from "zod";
 import { spectralUnits } from "../materials/units.js";
 import { meshUnits } from "../mesh/read.js";
 
-export const fileReferenceSchema = z.strictObject({ file: z.string().min(1), unit: z.enum(spectralUnits).optional() });
-export const meshReferenceSchema = z.strictObject({ file: z.string().min(1), unit: z.enum(meshUnits) });
+const path = z.string().min(1);
+
+export const fileReferenceSchema = z.strictObject({
+  file: z.union([path, z.strictObject({ n: path, k: path })]),
+  unit: z.enum(spectralUnits).optional(),
+});
+export const meshReferenceSchema = z.strictObject({ file: path, unit: z.enum(meshUnits) });
+
+export type FileReference = z.output<typeof fileReferenceSchema>;

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { show } from "../wording.js";
+import { checkOncePerParse } from "./check-once.js";
 import { formulaIndex, MOST_COEFFICIENTS } from "./formulas.js";
 
 /** Raise this when a stored dataset would be misread by older code. */
@@ -52,6 +53,9 @@ export const datasetSchema = z.strictObject({
   k: tableSchema.optional().describe("Absent for a material without loss"),
   notes: z.array(z.string()).optional().describe("What was assumed in reading the file, each as a sentence"),
 });
+
+// A stack may name one long table in thousands of layers.
+checkOncePerParse(datasetSchema);
 
 /** Measured optical constants, as plain JSON data: the value of `readMaterial`. */
 export type Dataset = z.output<typeof datasetSchema>;

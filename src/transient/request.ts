@@ -2,6 +2,7 @@ import type { Kernels } from "../backend/solve.js";
 import { invalid, OseenError } from "../errors.js";
 import { ownBox } from "../geometry/bounds.js";
 import { innerRadius, layerNames } from "../geometry/particle.js";
+import { contentKeys } from "../materials/content-key.js";
 import { listWavelengths } from "../materials/wavelengths.js";
 import { rounded } from "../wording.js";
 import {
@@ -95,9 +96,9 @@ export async function prepare(kernels: Kernels, problem: CheckedProblem): Promis
   const view = viewOf(setting);
 
   const layers = problem.particles.map(layersOf);
-  const distinct = new Map<string, Sampled>();
+  const [distinct, keyOf] = [new Map<string, Sampled>(), contentKeys()];
   for (const { name, material } of layers.flat()) {
-    const key = JSON.stringify(material);
+    const key = keyOf(material);
     if (!distinct.has(key)) distinct.set(key, sample({ material, path: `${name}.material` }, setting));
   }
   const { cellSize, warnings } = chooseCellSize(setting, [...distinct.values()]);
@@ -124,7 +125,7 @@ export async function prepare(kernels: Kernels, problem: CheckedProblem): Promis
     }
     const resolved = layers[index]?.map((layer, i) => ({
       ...layer,
-      material: { ...media.get(JSON.stringify(layer.material)), ...(i === 0 && scaledCurrent(particle, scales)) },
+      material: { ...media.get(keyOf(layer.material)), ...(i === 0 && scaledCurrent(particle, scales)) },
     }));
     return { shape, ...ownBox(particle), layers: resolved };
   });

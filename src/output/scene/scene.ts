@@ -1,4 +1,5 @@
 /** What a problem describes, as flat views that are ready to be drawn. */
+import { contentKeys } from "../../materials/content-key.js";
 import type { Material } from "../../materials/schema.js";
 import { fileNames } from "../../materials/source.js";
 import { rounded } from "../../wording.js";
@@ -62,7 +63,7 @@ export const signedArea = (polygon: Point[]): number =>
 
 /** Gives each material a short name, and different materials different ones. */
 export function materialNamer(): (material?: Material) => string {
-  const numbers = new Map<string, number>();
+  const [numbers, keyOf] = [new Map<string, number>(), contentKeys()];
   return (material = 1) => {
     if (typeof material === "string") return material;
     if (typeof material === "number") return `n = ${rounded(material)}`;
@@ -72,7 +73,7 @@ export function materialNamer(): (material?: Material) => string {
       const parts = Object.entries(material).map(([key, value]) => `${key} = ${JSON.stringify(value)}`);
       return parts.join(", ");
     }
-    const key = JSON.stringify(material);
+    const key = keyOf(material);
     if (!numbers.has(key)) numbers.set(key, numbers.size + 1);
     return `${material.model} ${numbers.get(key)}`;
   };

@@ -1,5 +1,6 @@
 import { layerNames } from "../../geometry/particle.js";
 import { radians } from "../../geometry/vector.js";
+import { contentKeys } from "../../materials/content-key.js";
 import { surroundingsOf } from "../../materials/medium.js";
 import { checkLayers, checkParts } from "../../materials/parts.js";
 import type { OpticalResponse } from "../../materials/response.js";
@@ -71,8 +72,9 @@ export function prepare(problem: CheckedProblem): Setting {
 
   const surroundings = surroundingsOf(problem.medium, wavelengths);
   const [materials, known] = [[] as OpticalResponse[], new Map<string, number | null>()];
+  const keyOf = contentKeys();
   const indexOf = (material: Material, path: string): number | null => {
-    const key = JSON.stringify(material);
+    const key = keyOf(material);
     if (!known.has(key)) {
       const response = surroundings.responseOf(material, path);
       known.set(key, response === "pec" ? null : materials.push(response) - 1);

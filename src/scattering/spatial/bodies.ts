@@ -4,6 +4,7 @@ import { innerRadius, layerNames, type Shape } from "../../geometry/particle.js"
 import { shadowArea } from "../../geometry/shadow.js";
 import { sharpEdgeWarning } from "../../geometry/sharp-edges.js";
 import type { Vector } from "../../geometry/vector.js";
+import { contentKeys } from "../../materials/content-key.js";
 import type { Surroundings } from "../../materials/medium.js";
 import { checkLayers, checkParts } from "../../materials/parts.js";
 import { type OpticalResponse, opticalResponse } from "../../materials/response.js";
@@ -52,9 +53,10 @@ function kindOf(particle: Particle, index: number, wavelengths: number[]): Kind 
 export function builtIn(all: Particle[], wavelengths: number[], medium: number[]): Bodies {
   checkLayers(all, wavelengths);
   const [kinds, numbers] = [[] as Kind[], new Map<string, number>()];
+  const keyOf = contentKeys();
   const particles = all.map((particle, index): Placed => {
     const { center = [0, 0, 0], rotation = [0, 0, 0], coatings = [], ...rest } = particle;
-    const key = JSON.stringify([rest, coatings]);
+    const key = keyOf([rest, coatings]);
     const kind = numbers.get(key) ?? kinds.push(kindOf(particle, index, wavelengths)) - 1;
     numbers.set(key, kind);
     return { kind, centre: center, axes: turnedFrame(rotation) };
