@@ -2,6 +2,7 @@
 import { Command, CommanderError, Option } from "commander";
 import { version } from "../disk/package.js";
 import { messageOf, OseenError } from "../errors.js";
+import { spectralUnits } from "../materials/units.js";
 import { configure } from "../node.js";
 import { exampleText } from "./example.js";
 import { ExitStatus, statusFor } from "./exit-status.js";
@@ -71,9 +72,11 @@ program
 
 program
   .command("materials")
-  .description("list the built-in materials, or print the data of one")
-  .argument("[name]")
-  .action((name?: string) => console.log(materialsText(name)));
+  .description("list the built-in materials, or print the data of one, or of a material file")
+  .argument("[name]", "a built-in material, or the path of a file")
+  .argument("[k-file]", "the file of k, if the first has only n")
+  .addOption(new Option("--unit <unit>", "the unit of a file's wavelengths, if it names none").choices(spectralUnits))
+  .action((name, kFile, { unit }) => console.log(materialsText(name, kFile, unit)));
 
 program
   .command("info")

@@ -30,8 +30,41 @@ export function builtInDataset(name: BuiltInName): Dataset {
   return builtInData[name].dataset;
 }
 
-/** The name that `word` is likely meant for: "Au" for "gold" or "AU". */
-export function guessName(word: string): string | undefined {
-  const wanted = word.trim().toLowerCase().replace("aluminum", "aluminium");
-  return builtInNames.find((name) => builtInData[name].substance === wanted) ?? nearest(wanted, builtInNames);
+/** What else people call a material, besides its substance. Letter case, spaces and hyphens do not count. */
+const OTHER_NAMES: Partial<Record<BuiltInName, string[]>> = {
+  Al: ["aluminum"],
+  Cr: ["chrome"],
+  Si: ["c-Si", "crystalline silicon"],
+  MAPbI3: ["perovskite", "CH3NH3PbI3", "MAPI"],
+  SiO2: ["fused silica", "fused quartz", "quartz", "silicon dioxide"],
+  Si3N4: ["SiN", "SiNx"],
+  TiO2: ["titania"],
+  water: ["H2O"],
+  ethanol: ["EtOH", "C2H5OH", "C2H6O", "alcohol"],
+  glass: ["BK7", "N-BK7", "crown glass", "soda-lime", "soda-lime glass"],
+  sapphire: ["Al2O3", "alumina", "corundum", "aluminium oxide", "aluminum oxide"],
+  MgF2: ["magnesium fluoride"],
+  PMMA: ["acrylic", "Plexiglas", "Perspex"],
+  polystyrene: ["PS"],
+  PDMS: ["silicone"],
+};
+
+const squeezed = (name: string): string =>
+  name
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[\s()_-]/g, "");
+
+/** ` Did you mean "Au"?` for "gold" or "AU", with its leading space, or nothing. */
+export function nameHint(word: string): string {
+  const wanted = squeezed(word);
+  if (wanted === "vacuum") return " Vacuum is the index 1.";
+  const spellings = (name: BuiltInName): string[] =>
+    [name, builtInData[name].substance, ...(OTHER_NAMES[name] ?? [])].map(squeezed);
+  const meaning = (spelling: string | undefined): BuiltInName | undefined =>
+    builtInNames.find((name) => spellings(name).some((own) => own === spelling));
+  // One letter turns a formula into another substance, so only a long word is searched for among the other names.
+  const longSpellings = builtInNames.flatMap(spellings).filter((spelling) => /^\D{4,}$/.test(spelling));
+  const guess = meaning(wanted) ?? nearest(wanted, builtInNames) ?? meaning(nearest(wanted, longSpellings));
+  return guess ? ` Did you mean "${guess}"?` : "";
 }

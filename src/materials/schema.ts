@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { listed, nearest, show } from "../wording.js";
-import { builtInNames, guessName } from "./built-in.js";
+import { didYouMean, listed, show } from "../wording.js";
+import { builtInNames, nameHint } from "./built-in.js";
 import { datasetSchema } from "./dataset.js";
 
 const loss = z.number().min(0, {
@@ -68,9 +68,9 @@ const names = [...builtInNames, "pec"] as const;
 
 function unknownName(name: string): string {
   if (name.trim() !== "" && Number.isFinite(Number(name))) return `is ${show(name)}. Write an index without quotes.`;
-  const guess = nearest(name, ["pec"]) ?? guessName(name);
+  const hint = didYouMean(name, ["pec"]) || nameHint(name);
   return (
-    `is ${show(name)}, which is not a built-in material.${guess ? ` Did you mean "${guess}"?` : ""} ` +
+    `is ${show(name)}, which is not a built-in material.${hint} ` +
     `The names are ${listed(names, "and")}. For another, give its index, such as 1.33, or read its data from a file.`
   );
 }
