@@ -63,8 +63,10 @@ export function nameHint(word: string): string {
     [name, builtInData[name].substance, ...(OTHER_NAMES[name] ?? [])].map(squeezed);
   const meaning = (spelling: string | undefined): BuiltInName | undefined =>
     builtInNames.find((name) => spellings(name).some((own) => own === spelling));
-  // One letter turns a formula into another substance, so only a long word is searched for among the other names.
+  // One letter turns a formula into another substance, as Fe into Ge, so slips are looked for only in longer words.
   const longSpellings = builtInNames.flatMap(spellings).filter((spelling) => /^\D{4,}$/.test(spelling));
-  const guess = meaning(wanted) ?? nearest(wanted, builtInNames) ?? meaning(nearest(wanted, longSpellings));
+  const slip =
+    wanted.length > 2 ? (nearest(wanted, builtInNames) ?? meaning(nearest(wanted, longSpellings))) : undefined;
+  const guess = meaning(wanted) ?? slip;
   return guess ? ` Did you mean "${guess}"?` : "";
 }

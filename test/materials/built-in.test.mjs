@@ -78,3 +78,7 @@ test.each([
 ])("%s is taken for %s", (word, name) => {
   expect(failure(() => refractiveIndex(word, [500]))).toContain(`Did you mean "${name}"?`);
 });
+
+test("another element is not taken for a slip", () => {
+  expect(failure(() => refractiveIndex("Fe", [500]))).toContain("not a built-in material. The names are");
+});
