@@ -1,7 +1,7 @@
 import { distinguishing, rounded } from "../wording.js";
 import { printable } from "./labels.js";
 import { indexOfLargest, peakOf, quantitiesOf, type ScatterResult } from "./quantities.js";
-import { absorbers, formatCrossSection, formatError, magnitudeColumns, spectrumColumns } from "./spectrum-table.js";
+import { formatCrossSection, formatError, magnitudeColumns, spectrumColumns } from "./spectrum-table.js";
 import { alignCells, thinnedSpectrum } from "./table.js";
 
 const MOST_ABSORBERS = 8;
@@ -15,12 +15,13 @@ export function largestError(result: { wavelengths: number[]; errorEstimate: num
   return `Largest error estimate: ${formatError(result.errorEstimate[worst] as number)} ${at(result, worst)}${verdict}`;
 }
 
-/** Where the power goes at one wavelength, the largest share first. */
+/** What each region absorbs at one wavelength, the largest first. A particle's total would count its regions twice. */
 function shares(result: ScatterResult, index: number): string[] {
   const { absorbed, unit } = quantitiesOf(result);
   const whole = absorbed.values[index] as number;
-  const all = absorbers(result).map(({ name, values }) => ({ name, value: values[index] as number }));
-  if (all.length === 0 || whole === 0) return [];
+  const regions = Object.entries(result.absorptionByRegion ?? {});
+  const all = regions.map(([name, values]) => ({ name, value: values[index] as number }));
+  if (all.length <= 1 || whole === 0) return [];
   const rows = all
     .toSorted((a, b) => b.value - a.value)
     .slice(0, MOST_ABSORBERS)
