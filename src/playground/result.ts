@@ -1,14 +1,16 @@
 /** The right half of the page: figures, numbers and downloads. */
 import type { ProblemFile } from "../jobs/problem-file.js";
 import { resultFile } from "../jobs/record.js";
-import { numbersOf, shownOf, warningsOf } from "../jobs/report/parts.js";
+import { shownOf, warningsOf } from "../jobs/report/parts.js";
 import { reportFile } from "../jobs/report/report.js";
 import type { DataFile, Solution } from "../jobs/solver.js";
 import { version } from "./build.js";
 import { Gallery } from "./figures.js";
+import { Numbers } from "./numbers.js";
 import { button, byId, download, make } from "./page.js";
 
-const [warnings, figures, numbers] = [make("div"), make("div"), make("div")];
+const [warnings, figures, omission, downloads] = [make("div"), make("div"), make("div"), make("div")];
+const numbers = new Numbers();
 const gallery = new Gallery(figures);
 let latest: Solution | undefined;
 
@@ -41,11 +43,11 @@ export async function showResult(file: ProblemFile, solution: Solution, title: s
   // The problem's own geometry stands beside the form.
   const { shown, remark } = shownOf(all.filter(({ name }) => file.solver === "optimize" || name !== "geometry.svg"));
   warnings.replaceChildren(...(isPreview ? [] : warningsOf(document, solution)));
-  numbers.replaceChildren(
-    remark ?? "",
-    ...numbersOf(document, solution),
+  omission.textContent = remark ?? "";
+  downloads.replaceChildren(
     ...(isPreview ? [] : downloadsOf([...solution.files(), resultFile(file, solution, version), report])),
   );
-  if (!figures.isConnected) byId("solution").replaceChildren(warnings, figures, numbers);
+  if (!figures.isConnected) byId("solution").replaceChildren(warnings, figures, omission, numbers.element, downloads);
+  numbers.show(solution);
   await gallery.show(shown, isPreview ? `${title}, preview` : title);
 }

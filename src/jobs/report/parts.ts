@@ -4,6 +4,7 @@ import { rounded } from "../../wording.js";
 import { describeCost } from "../record.js";
 import type { Figure, Solution } from "../solver.js";
 import { makerFor } from "./dom.js";
+import { foldTables } from "./fold.js";
 
 /** More figures than this, as from many planes, would make a page too heavy. */
 const MOST_FIGURES = 24;
@@ -16,21 +17,16 @@ export function verdictOf({ result, estimated }: Pick<Solution, "result" | "esti
   return `${done}, within the tolerance${extent}${result.warnings.length > 0 ? ", with a warning" : ""}.`;
 }
 
-export const numbersOf = (document: Document, { summary, result }: Solution): HTMLElement[] => [
-  makerFor(document)("h2", {}, "Numbers"),
-  preformatted(document, "Numbers", `${summary()}\n${describeCost(result.stats)}`),
-];
+/** `width` is in characters. */
+export const numbersOf = (document: Document, { summary, result }: Solution, width: number): HTMLElement =>
+  preformatted(document, "Numbers", foldTables(`${summary()}\n${describeCost(result.stats)}`, width));
 
 export function warningsOf(document: Document, { result }: Solution): HTMLElement[] {
   return result.warnings.map((text) => makerFor(document)("p", { class: "warning" }, `Warning: ${text}`));
 }
 
-/** Text in columns, which scroll sideways, while sentences wrap. It takes the focus, so that a keyboard can scroll it. */
-export function preformatted(document: Document, label: string, text: string): HTMLElement {
-  const make = makerFor(document);
-  const lines = text.split(/(?<=\n)/).map((line) => (line.includes("  ") ? line : make("span", {}, line)));
-  return make("pre", { tabindex: "0", role: "region", "aria-label": label }, ...lines);
-}
+export const preformatted = (document: Document, label: string, text: string): HTMLElement =>
+  makerFor(document)("pre", { role: "region", "aria-label": label }, text);
 
 /** The figures for a page, of which the last ones are the error and the geometry, and a remark if any is left out. */
 export function shownOf(figures: Figure[]): { shown: Figure[]; remark: string | undefined } {

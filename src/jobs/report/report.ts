@@ -8,6 +8,8 @@ import { SHARED_STYLE } from "./style.js";
 
 /** In pixels. A report has no script to redraw with, so it holds each figure for a phone too. */
 const PHONE_WIDTH = 350;
+/** In characters: what fits on a printed page, and on a phone. */
+const TABLE_WIDTHS = { wide: 84, narrow: 44 };
 /** In characters. A longer problem holds a mesh or long tables. */
 const LONGEST_PROBLEM = 50_000;
 
@@ -58,7 +60,9 @@ export function reportFile(
       ...warningsOf(document, solution),
       ...figures,
       remark && make("p", { class: "muted" }, remark),
-      ...numbersOf(document, solution),
+      make("h2", {}, "Numbers"),
+      make("div", { class: "wide" }, numbersOf(document, solution, TABLE_WIDTHS.wide)),
+      make("div", { class: "narrow" }, numbersOf(document, solution, TABLE_WIDTHS.narrow)),
       make("h2", {}, "The problem"),
       preformatted(document, "The problem", problemText(file)),
     );
