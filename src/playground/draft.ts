@@ -13,6 +13,8 @@ export interface Draft {
   files: Map<string, Uint8Array>;
 }
 
+export const copyOf = ({ text, files }: Draft): Draft => ({ text, files: new Map(files) });
+
 export const isSameDraft = (a: Draft, b: Draft): boolean =>
   a.text === b.text &&
   a.files.size === b.files.size &&
@@ -43,7 +45,15 @@ export function dataOf(text: string): Data | undefined {
 
 /** Reads the files of a draft into its problem. */
 export async function readDraft({ text, files }: Draft): Promise<ProblemFile> {
+  const firstPaths = new Map<string, string>();
   const open: OpenFile = (file, key) => {
+    const path = file.replaceAll("\\", "/").replace(/^(\.\/)+/, "");
+    const first = firstPaths.get(lastName(file)) ?? path;
+    firstPaths.set(lastName(file), first);
+    if (first !== path) {
+      const fault = `${key} is ${show(file)}, which this page cannot tell from ${show(first)}, since it sees no folders.`;
+      throw new OseenError("BAD_FILE", `${fault} Drop each of the two files on its own field.`);
+    }
     const bytes = files.get(lastName(file));
     if (bytes) return { bytes, label: `${key} is ${show(file)}` };
     throw new OseenError("BAD_FILE", `${key} is ${show(file)}, which this page does not have. Drop that file here.`);

@@ -1,7 +1,9 @@
+import type { Path } from "../errors.js";
+import { pathAround } from "./form/widgets.js";
 import { byId } from "./page.js";
 
 /** Hands over the files that are dropped anywhere or chosen, with the path of the field that they fell on. */
-export function onFiles(take: (files: File[], target?: string) => void): void {
+export function onFiles(take: (files: File[], target?: Path) => void): void {
   const input = byId<HTMLInputElement>("files");
   byId("choose").onclick = () => input.click();
   input.onchange = () => {
@@ -14,8 +16,7 @@ export function onFiles(take: (files: File[], target?: string) => void): void {
       event.preventDefault();
       document.body.classList.toggle("dropping", type === "dragover");
       if (type !== "drop") return;
-      const field = event.target instanceof Element ? event.target.closest<HTMLElement>(".field") : null;
-      take([...event.dataTransfer.files], field?.dataset.path);
+      take([...event.dataTransfer.files], event.target instanceof Element ? pathAround(event.target) : undefined);
     });
   }
 }

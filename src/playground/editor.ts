@@ -4,9 +4,11 @@ import { problemJson } from "../jobs/files.js";
 import { builtInNames } from "../materials/built-in.js";
 import { examples } from "./build.js";
 import { type Data, type Draft, dataOf } from "./draft.js";
+import { descriptionOf, truthful } from "./examples.js";
 import { ProblemForm } from "./form/form.js";
 import { idOf } from "./form/widgets.js";
 import { byId, make } from "./page.js";
+import type { Edit } from "./undo.js";
 
 const UNITS: Record<string, string> = {
   thunderstorm: "All values are in SI units.",
@@ -16,9 +18,9 @@ const UNITS: Record<string, string> = {
 const OPTICAL_UNITS = "Lengths are in nm, times in fs and angles in degrees.";
 
 export interface EditorListener {
-  edited(): void;
-  /** The next edit may drop settings. */
-  replacing(): void;
+  edited(edit: Edit): void;
+  /** The next edit replaces the problem, and drops these settings. */
+  replacing(dropped: string[]): void;
   /** The other view has come up, and has yet to show the problem's fault. */
   switched(): void;
 }
@@ -34,7 +36,7 @@ export class Editor {
     this.#text.oninput = () => {
       this.draft.text = this.#text.value;
       describe(dataOf(this.draft.text));
-      listener.edited();
+      listener.edited({ control: this.#text, isTyped: true });
     };
     for (const [view, other] of [
       ["form", "json"],
@@ -74,7 +76,7 @@ export class Editor {
 
   #render(): void {
     const [files, focused] = [[...this.draft.files.keys()], document.activeElement?.id ?? ""];
-    if (this.#text.value !== this.draft.text) this.#text.value = this.draft.text;
+    replaceText(this.#text, this.draft.text);
     byId("materials").replaceChildren(...[...files, ...builtInNames, "pec"].map((value) => make("option", { value })));
     const data = dataOf(this.draft.text);
     describe(data);
@@ -86,12 +88,13 @@ export class Editor {
       // Drawing adds the parts that are required, so the text comes after it.
       if (focus) {
         draw();
-        describe(data);
         focusOn(focus, role);
       }
-      this.draft.text = problemJson(data);
+      describe(data);
+      this.draft.text = problemJson(truthful(data));
       this.#text.value = this.draft.text;
-      this.#listener.edited();
+      const control = document.activeElement;
+      this.#listener.edited({ control, isTyped: !focus && control instanceof HTMLInputElement });
     };
     const form = new ProblemForm({
       files,
@@ -112,7 +115,17 @@ export class Editor {
 
 function describe(data: Data | undefined): void {
   // Text that is half typed leaves the description, so that the page does not jump.
-  if (data) byId("description").textContent = typeof data.description === "string" ? data.description : "";
+  if (data) byId("description").textContent = descriptionOf(data) ?? "";
+}
+
+/** Leaves the caret where the two texts part, and not at the end. */
+function replaceText(area: HTMLTextAreaElement, text: string): void {
+  const former = area.value;
+  if (former === text) return;
+  let shared = 0;
+  while (shared < text.length && former[shared] === text[shared]) shared++;
+  area.value = text;
+  if (area === document.activeElement) area.setSelectionRange(shared, shared);
 }
 
 /** Gives the focus to the element of that role at the path, or else to the first field within it or around it. */

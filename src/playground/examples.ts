@@ -1,6 +1,8 @@
 /** The menu of examples. */
 import { problemJson } from "../jobs/files.js";
 import { examples } from "./build.js";
+import { withoutStaleDescription } from "./description.js";
+import type { Data } from "./draft.js";
 import { byId, make } from "./page.js";
 
 export const FIRST_EXAMPLE = "silver-sphere";
@@ -11,6 +13,14 @@ export const exampleText = (name: string): string | undefined => texts.get(name)
 
 /** The name of the example that has this text. */
 export const exampleName = (text: string): string | undefined => [...texts].find(([, own]) => own === text)?.[0];
+
+/** The data with no description but one that is true of them. */
+export const truthful = (data: Data): Data => withoutStaleDescription(data, Object.values(examples));
+
+export function descriptionOf(data: Data | undefined): string | undefined {
+  const description = data && truthful(data).description;
+  return typeof description === "string" ? description : undefined;
+}
 
 export function offerExamples(pick: (text: string) => void): void {
   const menu = byId<HTMLSelectElement>("example");

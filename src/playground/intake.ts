@@ -12,40 +12,46 @@ import { isPlanar } from "../scattering/schema.js";
 import { decodeText } from "../text/decode.js";
 import { pathText, rounded, show } from "../wording.js";
 import { type Data, type Draft, dataOf, lastName } from "./draft.js";
+import { emptyMaterial, isWithin, mainMaterial, materialAimedAt, partsOf, setAt } from "./placement.js";
 
 /** In bytes. A page that read more would stop answering. */
 const LARGEST_FILE = 50e6;
-const MATERIAL_KEYS = ["material", "medium", "above", "below"];
 const SURROUNDINGS = /^(air|vacuum|medium|shell|water|background|outside|pml)/i;
 const USUAL_SPECTRUM = { wavelengths: { from: 400, to: 800, count: 21 }, tolerance: 0.01 };
 
 export interface Taken {
   text: string;
   notice: string;
+  isProblem?: boolean;
 }
 
-/** Every value within `value`, with its path and its owner. */
-function* partsOf(value: unknown, path: Path = []): Generator<{ path: Path; owner: object; item: unknown }> {
-  if (typeof value !== "object" || value === null) return;
-  for (const [key, item] of Object.entries(value)) {
-    const own = [...path, Array.isArray(value) ? Number(key) : key];
-    yield { path: own, owner: value, item };
-    yield* partsOf(item, own);
+export interface Drop {
+  /** The path of the part of the form that the file fell on. */
+  target?: Path | undefined;
+  /** The problem came in the same drop, so the files that it names are these, and not earlier ones of those names. */
+  bringsProblem?: boolean;
+}
+
+const isSameContent = (a: Uint8Array, b: Uint8Array): boolean =>
+  a.length === b.length && a.every((byte, i) => byte === b[i]);
+
+/** A file never takes the name of another, since a field may hold that one. "film.csv" becomes "film (2).csv". */
+function freeName(name: string, bytes: Uint8Array, files: Draft["files"]): string {
+  for (let number = 1; ; number++) {
+    const candidate = number === 1 ? name : name.replace(/(\.[^.]*)?$/, ` (${number})$&`);
+    if (isSameContent(files.get(candidate) ?? bytes, bytes)) return candidate;
   }
 }
 
-function withMaterial(data: Data, file: string, target: string | undefined): Taken {
-  const places = [...partsOf(data)].filter(
-    ({ path }) => MATERIAL_KEYS.includes(String(path.at(-1))) || path.at(-2) === "regions",
-  );
-  if (target && MATERIAL_KEYS.includes(target)) places.push({ path: [target], owner: data, item: undefined });
-  // A named material is the object of the study, and a plain index mostly surrounds it.
-  const place =
-    places.find(({ path }) => pathText(path) === target) ??
-    places.find(({ item }) => typeof item !== "number") ??
-    places[0];
-  if (place) Reflect.set(place.owner, place.path.at(-1) as string, { file });
-  const effect = place ? `is now ${pathText(place.path)}` : "is kept, but this problem has no material";
+/** The references of the problem to a file of that name. */
+const usesOf = (data: Data | undefined, name: string): Path[] =>
+  [...partsOf(data)]
+    .filter(({ path, item }) => path.at(-1) === "file" && lastName(String(item)) === name)
+    .map(({ path }) => path);
+
+function withMaterial(data: Data, file: string, place: Path | undefined): Taken {
+  if (place) setAt(data, place, { file });
+  const effect = place ? `is now ${pathText(place)}` : "is kept, and no material has changed";
   return { text: problemJson(data), notice: `${show(file)} ${effect}. Every material field offers it.` };
 }
 
@@ -63,8 +69,13 @@ async function readInSomeUnit(bytes: Uint8Array): Promise<{ mesh: Mesh; unit: st
   throw failure;
 }
 
-async function withMesh(data: Data, file: string, bytes: Uint8Array): Promise<Taken> {
+/** `namesake` is where the problem names an earlier mesh of the same name, whose unit and regions then stay. */
+async function withMesh(data: Data, file: string, bytes: Uint8Array, namesake: Path | undefined): Promise<Taken> {
   const { mesh, unit } = await readInSomeUnit(bytes);
+  if (namesake) {
+    setAt(data, namesake, file);
+    return { text: problemJson(data), notice: `${show(file)} is now the mesh, with the same unit and regions.` };
+  }
   const isParticles = ["scatter", "mie", "polarizability"].includes(String(data.solver));
   const {
     particles,
@@ -117,28 +128,47 @@ function checkMaterial(name: string, bytes: Uint8Array): void {
 const isMeshFile = (name: string, bytes: Uint8Array): boolean =>
   /\.msh$/i.test(name) || /\$MeshFormat/i.test(new TextDecoder().decode(bytes.subarray(0, 4096)).replaceAll("\0", ""));
 
-/** Adds a file to the draft's, and gives the text that uses it. `target` is the path of the field that it fell on. */
-export async function takeFile(draft: Draft, file: File, target: string | undefined): Promise<Taken> {
+/** Adds a material or a mesh to the draft's files, and gives the text that uses it. */
+async function withFile(draft: Draft, name: string, bytes: Uint8Array, isMesh: boolean, drop: Drop): Promise<Taken> {
+  const data = dataOf(draft.text);
+  const uses = usesOf(data, name);
+  const stored = drop.bringsProblem && uses.length > 0 ? name : freeName(name, bytes, draft.files);
+  const aim = drop.target && !isMesh && !drop.bringsProblem ? materialAimedAt(drop.target) : undefined;
+  const aimedUse = aim && uses.find((path) => isWithin(path, aim));
+  const isAwaited = uses.length > 0 && stored === name && (!aim || aimedUse);
+  let taken: Taken;
+  if (data && isAwaited && aimedUse) {
+    // Its folder goes, so that it is not confused with a file of the same name in another.
+    setAt(data, aimedUse, stored);
+    taken = { text: problemJson(data), notice: `${show(stored)} has been read.` };
+  } else if (!data || isAwaited) taken = { text: draft.text, notice: `${show(stored)} has been read.` };
+  else if (isMesh) taken = await withMesh(data, stored, bytes, uses[0]);
+  else {
+    // A namesake of a file in use may be meant for any field, so it replaces none unasked.
+    const place = aim ?? emptyMaterial(data) ?? (uses.length > 0 ? undefined : mainMaterial(data));
+    taken = withMaterial(data, stored, place);
+  }
+  draft.files.set(stored, bytes);
+  const renaming = stored === name ? "" : `This page already has another ${show(name)}. `;
+  return { ...taken, notice: renaming + taken.notice };
+}
+
+/** Gives the text that the draft has with this file, which joins the draft's files unless it is a problem. */
+export async function takeFile(draft: Draft, file: File, drop: Drop = {}): Promise<Taken> {
   const { name, size } = file;
   if (size > LARGEST_FILE) {
     const fault = `${show(name)} has ${rounded(size / 1e6, 3)} MB, but this page takes ${LARGEST_FILE / 1e6} MB.`;
     throw new OseenError("TOO_LARGE", `${fault} Solve it with oseen run.`);
   }
-  const [bytes, data] = [new Uint8Array(await file.arrayBuffer()), dataOf(draft.text)];
-  const isAwaited = [...partsOf(data)].some(
-    ({ path, item }) => path.at(-1) === "file" && lastName(String(item)) === name,
-  );
+  const bytes = new Uint8Array(await file.arrayBuffer());
   try {
     const isMesh = isMeshFile(name, bytes);
     const problem = isMesh ? undefined : problemIn(bytes);
-    if (problem) return { text: problem, notice: `${show(name)} is now the problem.` };
+    if (problem) return { text: problem, notice: `${show(name)} is now the problem.`, isProblem: true };
     if (/\.json$/i.test(name))
       throw new OseenError("BAD_FILE", 'It is no problem file, which is JSON with a "solver".');
     if (!isMesh) checkMaterial(name, bytes);
-    let taken = { text: draft.text, notice: `${show(name)} has been read.` };
-    if (data && !isAwaited) taken = isMesh ? await withMesh(data, name, bytes) : withMaterial(data, name, target);
-    draft.files.set(name, bytes);
-    return taken;
+    return await withFile(draft, name, bytes, isMesh, drop);
   } catch (cause) {
     throw blamed(show(name), cause);
   }

@@ -2,24 +2,21 @@
 
 import { z } from "zod";
 import { messageOf } from "../errors.js";
-import { geometryFigure } from "../jobs/geometry.js";
-import type { BaseSolverName } from "../jobs/registry.js";
+import { problemJson } from "../jobs/files.js";
 import { SHARED_STYLE } from "../jobs/report/style.js";
-import type { Mesh } from "../mesh/schema.js";
 import { listed } from "../wording.js";
-import { baseOf, checkProblem, readDraft } from "./draft.js";
+import { copyOf, dataOf } from "./draft.js";
 import { onFiles } from "./drop.js";
 import { Editor } from "./editor.js";
-import { exampleText, FIRST_EXAMPLE, markExample, offerExamples } from "./examples.js";
-import { clearFault, faultOf, showFault } from "./faults.js";
-import { Gallery } from "./figures.js";
+import { exampleText, FIRST_EXAMPLE, markExample, offerExamples, truthful } from "./examples.js";
 import { takeFile } from "./intake.js";
 import { offerJump } from "./jump.js";
 import { fromLink, toLink } from "./link.js";
 import { byId, make } from "./page.js";
 import { keepForReload, textBeforeReload } from "./reload.js";
-import { clearResult } from "./result.js";
+import { Reviewer } from "./review.js";
 import { Runner } from "./runner.js";
+import { type Edit, offerUndo } from "./undo.js";
 
 /** In ms: how long typing must pause before the problem is checked. */
 const TYPING_PAUSE = 250;
@@ -28,37 +25,24 @@ const TYPING_PAUSE = 250;
 z.config({ jitless: true });
 document.head.prepend(make("style", {}, SHARED_STYLE));
 
-const editor = new Editor({ edited, replacing, switched: () => void review() });
+const editor = new Editor({ edited, replacing, switched: () => void reviewer.review() });
 const { draft } = editor;
-const [runner, geometry] = [new Runner(draft), new Gallery(byId("geometry"))];
-let [reviews, saving, isReplaced] = [0, Promise.resolve(), false];
+const runner = new Runner(draft);
+const reviewer = new Reviewer(editor, runner);
+const recordStep = offerUndo(draft, (former) => {
+  draft.files = new Map(former.files);
+  notify();
+  load(former.text);
+  save(false);
+});
+let [saving, isReplaced] = [Promise.resolve(), false];
 let timer: ReturnType<typeof setTimeout> | undefined;
 
 const notify = (...texts: string[]): void => void byId("notice").replaceChildren(texts.join(" "));
 
-/** Checks the draft, and shows its fault or its geometry. */
-async function review(): Promise<void> {
-  const turn = ++reviews;
-  try {
-    const file = await readDraft(draft);
-    const base = baseOf(file);
-    if (turn === reviews) editor.setMeshDimension((base.problem.mesh as Mesh | undefined)?.dimension);
-    for (const part of new Set([file, base])) await checkProblem(part);
-    if (turn !== reviews) return;
-    if (runner.failure) showFault(runner.failure);
-    else clearFault();
-    byId("geometry").classList.remove("outdated");
-    await geometry.show([geometryFigure(base.solver as BaseSolverName, base.problem)], "");
-  } catch (error) {
-    if (turn !== reviews) return;
-    showFault(faultOf(error));
-    byId("geometry").classList.add("outdated");
-  }
-}
-
 /** Puts the draft into the URL. A new entry in the history lets Back return to the problem that it replaces. */
 function save(isNewEntry: boolean): void {
-  const now = { ...draft };
+  const now = copyOf(draft);
   saving = saving.then(async () => {
     const { fragment, leftOut } = await toLink(now);
     history[isNewEntry && fragment !== location.hash ? "pushState" : "replaceState"](null, "", fragment);
@@ -74,17 +58,19 @@ function settle(): void {
   timer = undefined;
   save(isReplaced);
   isReplaced = false;
-  void review();
+  void reviewer.review();
 }
 
-function replacing(): void {
+function replacing(dropped: string[]): void {
   settle();
   isReplaced = true;
+  notify(dropped.length > 0 ? `This change has dropped ${listed(dropped, "and")}. Undo takes it back.` : "");
 }
 
-function edited(): void {
+function edited(edit: Edit): void {
+  recordStep(edit);
   markExample(draft.text);
-  runner.compare();
+  reviewer.invalidate();
   clearTimeout(timer);
   timer = setTimeout(settle, TYPING_PAUSE);
 }
@@ -92,14 +78,26 @@ function edited(): void {
 function load(text: string): void {
   editor.load(text);
   markExample(text);
-  runner.compare();
-  void review();
+  reviewer.invalidate();
+  void reviewer.review();
+}
+
+async function run(isAsked: boolean): Promise<void> {
+  const running = runner.run(isAsked);
+  // This ends a trial, which the run has made needless.
+  void reviewer.review();
+  await running;
+  // The trial of an edit that was made meanwhile may have found no free worker.
+  if (!runner.hasTried) void reviewer.review();
 }
 
 function start(text: string): void {
-  clearResult();
-  load(text);
-  void runner.run(false);
+  runner.clearResult();
+  editor.load(text);
+  markExample(text);
+  reviewer.invalidate();
+  recordStep();
+  void run(false);
 }
 
 /** The text that the URL holds. Its files join the draft. */
@@ -135,33 +133,37 @@ offerExamples((text) => {
 onFiles(async (files, target) => {
   settle();
   const notices: string[] = [];
+  let bringsProblem = false;
   // A problem comes first, since it may name the others.
   const rank = ({ name }: File): number =>
     [/\.json$/i, /\.ya?ml$/i, /\.msh$/i, /$/].findIndex((kind) => kind.test(name));
   for (const file of files.sort((a, b) => rank(a) - rank(b))) {
     try {
-      const { text, notice } = await takeFile(draft, file, target);
+      const { text, notice, isProblem = false } = await takeFile(draft, file, { target, bringsProblem });
+      const data = isProblem || text === draft.text ? undefined : dataOf(text);
+      bringsProblem ||= isProblem;
       notices.push(notice);
-      load(text);
+      load(data ? problemJson(truthful(data)) : text);
     } catch (error) {
       notices.push(messageOf(error));
     }
   }
+  recordStep();
   notify(...notices);
   byId("notice").scrollIntoView({ block: "nearest" });
   save(true);
 });
 
-function run(): void {
+function runAsked(): void {
   settle();
-  void runner.run(true);
+  void run(true);
 }
-byId("run").onclick = run;
+byId("run").onclick = runAsked;
 byId("cancel").onclick = () => runner.cancel();
 addEventListener("keydown", ({ key, ctrlKey, metaKey, target }) => {
   if (key === "Escape") runner.cancel();
   const isInField = target instanceof HTMLInputElement && target.id.startsWith("value:");
-  if (key === "Enter" && (ctrlKey || metaKey || isInField)) run();
+  if (key === "Enter" && (ctrlKey || metaKey || isInField)) runAsked();
 });
 offerJump();
 keepForReload(() => draft.text);

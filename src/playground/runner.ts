@@ -1,86 +1,115 @@
-/** The bar: running, cancelling, progress and status. */
+/** Running and cancelling, and whether the result and the status still answer the draft. */
 import type { ProblemFile } from "../jobs/problem-file.js";
 import { verdictOf } from "../jobs/report/parts.js";
 import type { Solution } from "../jobs/solver.js";
 import type { Progress } from "../results.js";
-import { checkProblem, type Draft, isSameDraft, readDraft } from "./draft.js";
-import { exampleName } from "./examples.js";
-import { clearFault, type Fault, faultOf, showFault } from "./faults.js";
+import { checkProblem, copyOf, type Draft, dataOf, isSameDraft, readDraft } from "./draft.js";
+import { descriptionOf, exampleName } from "./examples.js";
+import { clearFault, type Fault, faultOf, revealFault, showFault, shownFault } from "./faults.js";
 import { revealResult } from "./jump.js";
 import { byId } from "./page.js";
-import { markResult, showResult } from "./result.js";
+import { clearResult, markResult, showResult } from "./result.js";
 import { solveInStages } from "./solve.js";
+import { type Status, showStatus } from "./status.js";
 
 const PREVIEW = "This is a coarse preview.";
-const MEMORY = " This page cannot change that setting, but oseen run --memory-limit can.";
 const CHANGED = "The problem has changed since this result. Run it again.";
+
+/** What the checks have found of the draft as it stands. */
+export type Finding = "pending" | "sound" | "faulty";
 
 export class Runner {
   readonly #draft: Draft;
   readonly #bar = byId<HTMLProgressElement>("progress");
-  #running: AbortController | undefined;
+  #running: { controller: AbortController; status: string } | undefined;
+  #finding: Finding = "pending";
+  /** What was last run. */
+  #tried: Draft | undefined;
+  /** How the last run ended, and for which draft that is worth saying. */
+  #ending: (Draft & Status & { fault?: Fault }) | undefined;
   /** What the result on the page answers. */
   #answered: (Draft & { isPreview: boolean }) | undefined;
-  #failure: (Draft & Fault) | undefined;
 
   constructor(draft: Draft) {
     this.#draft = draft;
   }
 
-  #say(status: string, state: "ready" | "running" | "done" | "cancelled" | "failed"): void {
-    byId("status").textContent = status;
-    byId("bar").dataset.state = state;
-    const [cancel, isRunning] = [byId<HTMLButtonElement>("cancel"), state === "running"];
-    // A button that is disabled would drop the focus.
-    if (!isRunning && document.activeElement === cancel) byId("run").focus();
-    [cancel.disabled, this.#bar.hidden] = [!isRunning, !isRunning];
-    byId("result").ariaBusy = String(isRunning);
-    this.compare();
+  #ifCurrent<Known extends Draft>(known: Known | undefined): Known | undefined {
+    return known && isSameDraft(known, this.#draft) ? known : undefined;
   }
 
   /** Why the draft as it stands could not be solved, if it was tried. */
   get failure(): Fault | undefined {
-    return this.#failure && isSameDraft(this.#failure, this.#draft) ? this.#failure : undefined;
+    return this.#ifCurrent(this.#ending)?.fault;
   }
 
-  /** Marks a result or a failure that is not that of the draft as it stands. */
-  compare(): void {
-    const { state } = byId("bar").dataset;
-    const isStale = this.#answered !== undefined && !isSameDraft(this.#answered, this.#draft);
-    if ((state === "failed" && !this.failure) || (state === "done" && isStale)) this.#say("Ready to run.", "ready");
-    if (isStale) markResult(CHANGED, true);
+  /** Whether the last run was of the draft as it stands. */
+  get hasTried(): boolean {
+    return this.#ifCurrent(this.#tried) !== undefined;
+  }
+
+  setFinding(finding: Finding): void {
+    this.#finding = finding;
+    this.#refresh();
+  }
+
+  #status(): Status {
+    const ending = this.#ifCurrent(this.#ending);
+    if (this.#running) return { state: "running", message: this.#running.status };
+    if (ending?.fault) return ending;
+    if (this.#finding === "faulty") return { state: "faulty", message: `Cannot run: ${shownFault()}` };
+    if (ending) return ending;
+    return this.#finding === "sound"
+      ? { state: "ready", message: "Ready to run." }
+      : { state: "checking", message: "Checking…" };
+  }
+
+  #refresh(): void {
+    showStatus(this.#status(), this.#finding === "faulty" || this.failure !== undefined);
+    if (this.#answered && !this.#ifCurrent(this.#answered)) markResult(CHANGED, true);
     else markResult(this.#answered?.isPreview ? PREVIEW : "", false);
+  }
+
+  #end(draft: Draft, ending: Status & { fault?: Fault }): void {
+    this.#running = undefined;
+    this.#ending = { ...draft, ...ending };
+    this.#refresh();
   }
 
   cancel(): void {
     if (!this.#running) return;
-    this.#running.abort();
-    this.#running = undefined;
-    this.#say("Cancelled.", "cancelled");
+    this.#running.controller.abort();
+    this.#end(copyOf(this.#draft), { state: "cancelled", message: "Cancelled." });
+  }
+
+  clearResult(): void {
+    this.#answered = undefined;
+    clearResult();
   }
 
   /** Solves the draft as it is now, in place of any run under way. `isAsked` lets a fault take the focus. */
   async run(isAsked: boolean): Promise<void> {
-    this.#running?.abort();
-    this.#running = new AbortController();
-    const [{ signal }, draft] = [this.#running, { text: this.#draft.text, files: new Map(this.#draft.files) }];
+    this.#running?.controller.abort();
+    const running = { controller: new AbortController(), status: "Starting…" };
+    const [{ signal }, draft] = [running.controller, copyOf(this.#draft)];
     const show = async (file: ProblemFile, solution: Solution, isPreview: boolean): Promise<void> => {
       this.#answered = { ...draft, isPreview };
       const drawing = showResult(file, solution, exampleName(draft.text) ?? file.solver, isPreview);
-      this.compare();
+      this.#refresh();
       await drawing;
     };
     const onProgress = ({ done, total, stage }: Progress, isPreview: boolean): void => {
-      const status = isPreview ? "Solving a preview…" : `Solving${stage === "solving" ? "" : `: ${stage}`}…`;
-      if (byId("status").textContent !== status) this.#say(status, "running");
+      const former = running.status;
+      running.status = isPreview ? "Solving a preview…" : `Solving${stage === "solving" ? "" : `: ${stage}`}…`;
+      if (running.status !== former) this.#refresh();
       this.#bar.value = done / Math.max(1, total);
     };
     if (this.failure) clearFault();
-    this.#failure = undefined;
+    [this.#running, this.#tried, this.#ending] = [running, draft, undefined];
     this.#bar.removeAttribute("value");
-    this.#say("Starting…", "running");
+    this.#refresh();
     try {
-      const file = await readDraft(draft);
+      const file = { ...(await readDraft(draft)), description: descriptionOf(dataOf(draft.text)) };
       await checkProblem(file);
       signal.throwIfAborted();
       if (isAsked) revealResult();
@@ -89,15 +118,13 @@ export class Runner {
       signal.throwIfAborted();
       await show(file, solution, false);
       signal.throwIfAborted();
-      this.#say(verdictOf(solution), "done");
+      this.#end(draft, { state: "done", message: verdictOf(solution) });
     } catch (error) {
       if (signal.aborted) return;
-      const { message, path } = faultOf(error);
-      this.#failure = { ...draft, path, message: message.includes("memoryLimit") ? message + MEMORY : message };
-      this.#say("Not solved: see the red message.", "failed");
-      const field = this.failure ? showFault(this.failure) : undefined;
-      if (isAsked) field?.focus();
+      const [fault, isCurrent] = [faultOf(error), isSameDraft(draft, this.#draft)];
+      if (isCurrent) showFault(fault);
+      this.#end(draft, { state: "failed", message: `Not solved: ${isCurrent ? shownFault() : fault.message}`, fault });
+      if (isCurrent && isAsked) revealFault();
     }
-    this.#running = undefined;
   }
 }

@@ -1,3 +1,4 @@
+import { readMaterial } from "oseen";
 import { describe, expect, test } from "vitest";
 import { schemas } from "../../dist/jobs/schemas.js";
 import { readDraft } from "../../dist/playground/draft.js";
@@ -85,6 +86,60 @@ describe("a dropped file", () => {
     const text = '{ "solver": "mie", "particles": [ }';
     expect((await take("p.json", text)).text).toBe(text);
   });
+});
+
+describe("the place of a dropped material", () => {
+  const table = (n) => `wavelength (nm),n\n300,${n}\n900,${n}\n`;
+  const stack = (...materials) => ({
+    solver: "diffract",
+    layers: materials.map((material) => ({ thickness: 10, material })),
+    wavelengths: [500],
+  });
+  /** Gives the problem after each of the drops, which are [content, target]. All the files are named data.csv. */
+  async function dropped(problem, ...drops) {
+    const draft = { text: JSON.stringify(problem), files: new Map() };
+    for (const [content, target] of drops)
+      draft.text = (await takeFile(draft, new File([content], "data.csv"), { target })).text;
+    return { draft, data: JSON.parse(draft.text) };
+  }
+  const [first, second] = [{ file: "data.csv" }, { file: "data (2).csv" }];
+  const layer = (i, key = "material") => ["layers", i, key];
+
+  test.each([
+    ["the body around the field that it falls on", stack("Au", 2), layer(1, "thickness"), stack("Au", first)],
+    ["an empty field, if it falls on none", stack("Au", undefined), undefined, stack("Au", first)],
+    [
+      "a half-space of a search's base",
+      { base: stack("Au") },
+      ["base", "below"],
+      { base: { ...stack("Au"), below: first } },
+    ],
+    ["an emptied region", { regions: { a: "Au" } }, ["regions", "b"], { regions: { a: "Au", b: first } }],
+  ])("is %s", async (_, problem, target, wanted) => {
+    expect((await dropped(problem, [table(2), target])).data).toEqual(wanted);
+  });
+
+  test("is a second field too, if the same file falls on that", async () => {
+    const { data } = await dropped(stack("Au", "Ag"), [table(2), layer(0)], [table(2), layer(1)]);
+    expect(data).toEqual(stack(first, first));
+  });
+
+  test("is none, if it falls on no field and has the name of one in use", async () => {
+    const { data, draft } = await dropped(stack("Au", "Ag"), [table(2)], [table(3)]);
+    expect([data, [...draft.files.keys()]]).toEqual([stack(first, "Ag"), [first.file, second.file]]);
+  });
+
+  test.each([3, 2])(
+    "must be shown for each of two files that differ only in their folders (n = 2 and %d)",
+    async (n) => {
+      const problem = stack({ file: "a/data.csv" }, { file: "b/data.csv" });
+      const { draft } = await dropped(problem, [table(2)]);
+      await expect(readDraft(draft)).rejects.toThrow(/cannot tell from "a\/data.csv".*its own field/);
+      const mended = await dropped(problem, [table(2), layer(0)], [table(n), layer(1)]);
+      const { layers } = (await readDraft(mended.draft)).problem;
+      expect(layers.map(({ material }) => material)).toEqual([2, n].map((index) => readMaterial(table(index))));
+    },
+  );
 });
 
 test("a sweep is sent to the command", async () => {

@@ -21,7 +21,7 @@ export function usePlayground() {
 }
 
 export async function expectState(page, state) {
-  await page.waitForSelector("#bar[data-state]:not([data-state=running])");
+  await page.waitForSelector("#bar[data-state]:not([data-state=running], [data-state=checking])");
   const said = await page.locator("#status, #fault").allTextContents();
   expect(await page.getAttribute("#bar", "data-state"), said.join(" ")).toBe(state);
 }
@@ -40,6 +40,14 @@ export async function typeProblem(page, problem) {
   await page.fill("#text", typeof problem === "string" ? problem : JSON.stringify(problem));
 }
 
+/** Puts a problem into the form. */
+export async function showProblem(page, problem) {
+  await typeProblem(page, problem);
+  await page.getByRole("tab", { name: "Form" }).click();
+}
+
+export const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
+
 export async function download(page, name, within = "#result") {
   const button = page.locator(within).getByRole("button", { name: `Download ${name}` });
   const [file] = await Promise.all([page.waitForEvent("download"), button.click()]);
@@ -50,15 +58,18 @@ export async function download(page, name, within = "#result") {
 export const resultOf = async (page) => JSON.parse(await download(page, "result.json"));
 
 /** Drops a file on an element, and gives the notice about it. */
-export async function drop(page, target, name, content) {
+export const drop = (page, target, name, content) => dropAll(page, target, { [name]: content });
+
+/** Drops several files at once, which are given by name. */
+export async function dropAll(page, target, files) {
   const dataTransfer = await page.evaluateHandle(
-    ([name, bytes]) => {
+    (entries) => {
       document.getElementById("notice").textContent = "";
       const transfer = new DataTransfer();
-      transfer.items.add(new File([new Uint8Array(bytes)], name));
+      for (const [name, bytes] of entries) transfer.items.add(new File([new Uint8Array(bytes)], name));
       return transfer;
     },
-    [name, [...Buffer.from(content)]],
+    Object.entries(files).map(([name, content]) => [name, [...Buffer.from(content)]]),
   );
   await target.dispatchEvent("drop", { dataTransfer });
   return page.locator("#notice:not(:empty)").textContent();
@@ -76,6 +87,8 @@ export async function saving(page, change) {
 export const layoutFaults = (page) =>
   page.evaluate(() => {
     const faults = document.documentElement.scrollWidth > innerWidth ? ["the page scrolls sideways"] : [];
+    for (const box of document.querySelectorAll("pre, #result, #bar"))
+      if (box.scrollWidth > box.clientWidth) faults.push(`${box.ariaLabel ?? box.id} is cut off`);
     for (const text of document.querySelectorAll("figure text")) {
       const [own, frame] = [text, text.closest("div > svg")].map((element) => element.getBoundingClientRect());
       if (frame.width === 0 || !text.textContent) continue;

@@ -67,8 +67,7 @@ describe("editing", () => {
     const page = await ready();
     await saving(page, () => field(page, "particles[0].shape").selectOption("cylinder"));
     const edited = await problemOf(page);
-    expect(edited.particles).toEqual([{ shape: "cylinder", radius: 80, material: "Si" }]);
-    expect(await placeOfFault(page, /is missing/)).toBe("particles[0].height");
+    expect(edited.particles).toEqual([{ shape: "cylinder", radius: 80, height: 160, material: "Si" }]);
     await saving(page, () => page.selectOption("#example", "periodic-green"));
     await page.goBack();
     await expect.poll(() => problemOf(page), patiently).toEqual(edited);
@@ -100,7 +99,7 @@ describe("editing", () => {
       const changed = await page.evaluate(() => {
         document.getElementById("cancel").click();
         const [text, press] = [
-          () => JSON.stringify(JSON.parse(document.getElementById("text").value)),
+          () => JSON.stringify({ ...JSON.parse(document.getElementById("text").value), description: undefined }),
           (label) => document.querySelector(`[aria-label="${label}"]`).click(),
         ];
         const show = () => document.getElementById("form-tab").click() ?? text();
@@ -166,7 +165,7 @@ describe("bad input", () => {
     const page = await ready();
     for (const [path, text, pattern] of [
       ["particles[0].radius", "-3", /greater than 0/],
-      ["particles[0].radius", "4,5", /decimal point/],
+      ["particles[0].radius", "4,500", /more than one way.*decimal point/],
       ["particles[0].radius", "", /is missing/],
       ["particles[0].material", "gold", /Did you mean "Au"/],
       ["wavelengths.count", "1e9", /at most 100000/],

@@ -9,6 +9,7 @@ import { grid, meshOf, write } from "../support/meshes.mjs";
 import {
   download,
   drop,
+  dropAll,
   expectState,
   field,
   layoutFaults,
@@ -18,6 +19,7 @@ import {
   resultOf,
   run,
   saving,
+  showProblem,
   typeProblem,
   usePlayground,
 } from "../support/playground.mjs";
@@ -49,6 +51,44 @@ describe("a dropped file", () => {
     await expectState(other, "done");
     const wanted = await mie(sphere(80, readMaterial(TABLE, { unit: "um" }), spectrum));
     expect(worstError(await resultOf(other), wanted)).toBeLessThan(1e-10);
+  });
+
+  const coated = { solver: "mie", ...sphere(80, "Si", spectrum), medium: 1.2 };
+  coated.particles[0].coatings = [{ thickness: 5, material: "Au" }];
+  const COATING = "particles[0].coatings[0].material";
+  const OTHER_TABLE = "wavelength (nm),n,k\n300,3,0\n900,3,0\n";
+
+  test.each([COATING, "medium"])("fills the emptied field %s, and no other", async (path) => {
+    const page = await ready();
+    await showProblem(page, coated);
+    await field(page, path).fill("");
+    await drop(page, field(page, path), "film.csv", OTHER_TABLE);
+    const shown = await Promise.all(["particles[0].material", path].map((one) => field(page, one).inputValue()));
+    expect(shown).toEqual(["Si", "film.csv"]);
+  });
+
+  test("with the name of another leaves that one's field as it is, also in the URL", async () => {
+    const page = await ready();
+    await showProblem(page, coated);
+    await drop(page, field(page, "particles[0].material"), "data.csv", TABLE_NM);
+    expect(await drop(page, field(page, COATING), "data.csv", OTHER_TABLE)).toMatch(
+      /another.*"data \(2\)\.csv" is now/,
+    );
+    await run(page);
+    await page.reload();
+    await expectState(page, "done");
+    const coatings = [{ thickness: 5, material: 3 }];
+    const particles = [{ shape: "sphere", radius: 80, material: readMaterial(TABLE_NM), coatings }];
+    expect(worstError(await resultOf(page), await mie({ particles, medium: 1.2, ...spectrum }))).toBeLessThan(1e-10);
+  });
+
+  test("that comes with its problem takes the place of an earlier one of its name", async () => {
+    const page = await ready();
+    await drop(page, page.locator("h1"), "data.csv", TABLE_NM);
+    const problem = JSON.stringify({ solver: "mie", ...sphere(80, { file: "lab/data.csv" }, spectrum) });
+    await dropAll(page, page.locator("h1"), { "data.csv": OTHER_TABLE, "p.json": problem });
+    await run(page);
+    expect(worstError(await resultOf(page), await mie(sphere(80, 3, spectrum)))).toBeLessThan(1e-10);
   });
 
   test("becomes the mesh, with its regions in the form", async () => {

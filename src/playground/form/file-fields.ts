@@ -3,8 +3,10 @@ import { isRecord } from "../../check.js";
 import { spectralUnits } from "../../materials/units.js";
 import { meshUnits } from "../../mesh/read.js";
 import type { Data } from "../draft.js";
+import { line } from "./line.js";
+import { readMaterialText } from "./material-text.js";
 import { anything, type Notation } from "./text.js";
-import { aside, choice, field, line, type Place } from "./widgets.js";
+import { aside, choice, field, type Place } from "./widgets.js";
 
 export interface Binding {
   value: unknown;
@@ -26,7 +28,8 @@ export function materialField(place: Place, { value, fallback, set, files }: Bin
   };
   const notation: Notation = {
     write: (material) => anything.write(isReference(material) ? material.file : material),
-    read: (text) => (files.includes(text) ? { file: text, unit: offered[units.selectedIndex] } : anything.read(text)),
+    read: (text) =>
+      files.includes(text) ? { value: { file: text, unit: offered[units.selectedIndex] } } : readMaterialText(text),
   };
   const unit = isReference(value) ? value.unit : undefined;
   const offered = [...new Set([undefined, ...spectralUnits.filter((one) => one !== "µm"), unit])];

@@ -10,7 +10,9 @@ import { pathText } from "../../wording.js";
 import type { Data } from "../draft.js";
 import { button, make } from "../page.js";
 import { materialField, meshField } from "./file-fields.js";
+import { line } from "./line.js";
 import { carriedOver, ENVELOPE, schemaOf, withSolver } from "./recast.js";
+import { FormMemory, nextParticle, reshaped } from "./reshape.js";
 import {
   blankOf,
   choicesOf,
@@ -24,12 +26,13 @@ import {
   shapeOf,
 } from "./shape.js";
 import { anything, numbers, words } from "./text.js";
-import { aside, choice, field, group, idOf, line, type Place } from "./widgets.js";
+import { offeredUnits, rangeEnd, wavelengthList, wavelengthsAs } from "./wavelengths.js";
+import { aside, choice, field, group, idOf, type Place } from "./widgets.js";
 
 /** A longer list is left to one line of JSON. */
 const MOST_ITEMS = 20;
 /** Settings that most users want, and so are shown even if the problem leaves them out. */
-const ALWAYS_SHOWN = ["medium", "tolerance"];
+const ALWAYS_SHOWN = ["medium", "tolerance", "unit"];
 /** These solvers offer the shapes of two dimensions beside those of three. */
 const BOTH_DIMENSIONS = ["scatter", "mie"];
 const ANY_PARTICLES = z
@@ -44,8 +47,8 @@ export interface FormHost {
   meshDimension: number | undefined;
   /** The data have changed. With `focus` the form must be made again, and the field at that path get the focus. */
   changed(focus?: Path, role?: string): void;
-  /** The next change may drop settings, so Back must be able to undo it. */
-  replacing(): void;
+  /** The next change replaces the problem and drops these settings, so Back must be able to undo it. */
+  replacing(dropped: string[]): void;
 }
 
 /** A value within its object or list. */
@@ -63,6 +66,8 @@ export class ProblemForm {
   readonly #host: FormHost;
   /** The innermost problem as it was last shown: that of a search is its base. */
   #problem: { data: Data; schema: z.ZodObject } | undefined;
+  /** By the path of each value whose form was changed. */
+  readonly #memories = new Map<string, FormMemory>();
 
   constructor(host: FormHost) {
     this.#host = host;
@@ -85,7 +90,9 @@ export class ProblemForm {
   }
 
   #replace(data: Data, next: Data): void {
-    this.#host.replacing();
+    const kept = { ...next, ...(next.base as Data) };
+    const isDropped = (key: string): boolean => ![...ENVELOPE, "base"].includes(key) && !(key in kept);
+    this.#host.replacing(Object.keys(data).filter(isDropped));
     for (const key of Object.keys(data)) Reflect.deleteProperty(data, key);
     Object.assign(data, next);
   }
@@ -104,12 +111,30 @@ export class ProblemForm {
     this.#host.changed(slot.path, role);
   }
 
-  #remover({ owner, path }: Slot): HTMLElement {
-    return button("×", { "aria-label": `Remove ${pathText(path)}`, title: "Remove" }, () => {
+  /** × removes one thing, so a list of things has a button in words. That of the particles would leave no problem. */
+  #remover(slot: Slot): HTMLElement | undefined {
+    const [{ owner, path }, value] = [slot, read(slot)];
+    const isRecordOfThings = ["regions", "parameters"].includes(String(keyOf(slot))) && isRecord(value);
+    const isList = Array.isArray(value) && value.some((item) => typeof item === "object");
+    if (isList && keyOf(slot) === "particles" && !("mesh" in owner)) return undefined;
+    const text = isList || isRecordOfThings ? "Remove all" : "×";
+    return button(text, { "aria-label": `Remove ${pathText(path)}`, title: `Remove ${pathText(path)}` }, () => {
       if (Array.isArray(owner)) owner.splice(Number(path.at(-1)), 1);
       else Reflect.deleteProperty(owner, String(path.at(-1)));
+      // The items after it move up, and must not inherit its former shapes.
+      this.#memories.clear();
       this.#host.changed(path.slice(0, -1), "add");
     });
+  }
+
+  #changeForm(slot: Slot, before: z.ZodType, after: z.ZodType): void {
+    const [key, value] = [pathText(slot.path), read(slot)];
+    const memory = this.#memories.get(key) ?? new FormMemory();
+    this.#memories.set(key, memory);
+    const keys = after instanceof z.ZodObject ? Object.keys(after.shape) : [];
+    const convert = (earlier: unknown): unknown =>
+      keyOf(slot) === "wavelengths" ? wavelengthsAs(keys, value) : reshaped(value, before, after, earlier);
+    write(slot, memory.change(value, before, after, convert));
   }
 
   #keys(shape: z.ZodObject["shape"], data: Data, path: Path, skipped: (string | undefined)[]): HTMLElement[] {
@@ -138,8 +163,10 @@ export class ProblemForm {
     const [items, isOpen] = [itemsOf(core), core instanceof z.ZodArray];
     const slotOf = (i: number): Slot => ({ owner: list, path: [...path, i] });
     const fields = list.map((_, i) => this.#value(items[isOpen ? 0 : i] ?? z.unknown(), slotOf(i), isOpen));
-    const add = (): void =>
-      this.#reshape(slotOf(list.length), structuredClone(list.at(-1)) ?? blankOf(items[0] as z.ZodType));
+    const add = (): void => {
+      const next = path.at(-1) === "particles" ? nextParticle(list) : structuredClone(list.at(-1));
+      this.#reshape(slotOf(list.length), next ?? blankOf(items[0] as z.ZodType));
+    };
     const attributes = { id: idOf(path, "add"), "aria-label": `Add to ${pathText(path)}` };
     return isOpen ? [...fields, button("+ another", attributes, add)] : fields;
   }
@@ -170,11 +197,21 @@ export class ProblemForm {
     if (isMaterial(whole)) return materialField(place, binding);
     if (isMesh(whole)) return meshField(place, binding);
     if (pathText(path) === "base" && isRecord(value)) return group(place, ...this.fieldsOf(value, path));
+    if (path.at(-2) === "wavelengths" && isRecord(slot.owner)) {
+      const key = keyOf(slot);
+      if (key === "from" || key === "to") return field(place, line(rangeEnd(slot.owner), value, fallback, set));
+      const setUnit = (unit: unknown): void => this.#reshape(slot, unit === "nm" ? undefined : unit);
+      if (key === "unit") return field(place, choice<unknown>(offeredUnits, value ?? "nm", setUnit));
+    }
 
-    const [forms, form, tag] = [formsOf(whole), formOf(whole, value), discriminatorOf(whole)];
+    // The list of wavelengths takes a unit in its text, and so stands for the form { values, unit } too.
+    const isSpectrum = keyOf(slot) === "wavelengths";
+    const forms = formsOf(whole).filter(({ name }) => !(isSpectrum && name === "values"));
+    const hasValues = isSpectrum && isRecord(value) && "values" in value;
+    const [form, tag] = [formOf(whole, hasValues ? [] : value), discriminatorOf(whole)];
     const core = form?.core ?? z.object({});
     const reform = (role?: string) => (name: unknown) => {
-      write(slot, blankOf(forms.find((one) => one.name === name)?.core ?? core, read(slot)));
+      this.#changeForm(slot, core, forms.find((one) => one.name === name)?.core ?? core);
       if (tag === "shape") this.#followShapes();
       this.#host.changed(tag ? [...path, tag] : path, role);
     };
@@ -193,7 +230,11 @@ export class ProblemForm {
       write(slot, data);
       return group(place, ...this.#entries(core, data, path));
     }
-    if (isNumbers(core)) return field(place, line(numbers, value, fallback, set));
+    if (isNumbers(core)) {
+      const length = core instanceof z.ZodTuple ? itemsOf(core).length : undefined;
+      if (isSpectrum) place.hint = `${description}. For example: 500, 600 or 1.55 µm or 2 eV`;
+      return field(place, line(isSpectrum ? wavelengthList : numbers(length), value, fallback, set));
+    }
     if (itemsOf(core).length > 0 && (Array.isArray(value) ? value.length <= MOST_ITEMS : value === undefined)) {
       const list = (value ?? []) as unknown[];
       write(slot, list);

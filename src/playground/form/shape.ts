@@ -59,6 +59,7 @@ const tagOf = (core: z.ZodType, key: string): unknown =>
 function nameOf(core: z.ZodType): string {
   if (core instanceof z.ZodObject)
     return Object.keys(core.shape)
+      .filter((key) => key !== "unit")
       .slice(0, 3)
       .join(", ")
       .replace(/^(.{6,}?), .{10,}/, "$1, …");

@@ -3,7 +3,6 @@ import type { Path } from "../../errors.js";
 import type { Child } from "../../jobs/report/dom.js";
 import { pathText } from "../../wording.js";
 import { make } from "../page.js";
-import type { Notation } from "./text.js";
 
 /** Where a value stands in the form, and the buttons and choices that go with it. */
 export interface Place {
@@ -24,29 +23,31 @@ function labelOf(path: Path): Child[] {
 const hintOf = ({ path, hint }: Place): Child =>
   hint && make("p", { class: "hint", id: idOf(path, "hint") }, hint.replaceAll("`", ""));
 
+const pathAttributes = (path: Path): Record<string, string> => ({
+  "data-path": pathText(path),
+  "data-keys": JSON.stringify(path),
+});
+
+/** The path of the field or group that holds an element. */
+export function pathAround(element: Element): Path | undefined {
+  const keys = element.closest<HTMLElement>("[data-keys]")?.dataset.keys;
+  return keys === undefined ? undefined : JSON.parse(keys);
+}
+
 export function field(place: Place, control: HTMLElement, ...more: Child[]): HTMLElement {
   const { path, hint, extras } = place;
   Object.assign(control, { id: idOf(path), ariaLabel: pathText(path) });
   if (hint) control.setAttribute("aria-describedby", idOf(path, "hint"));
   const label = make("label", { for: control.id }, ...labelOf(path));
   const controls = make("div", { class: "controls" }, control, ...more, ...extras);
-  return make("div", { class: "field", "data-path": pathText(path) }, label, controls, hintOf(place));
+  return make("div", { class: "field", ...pathAttributes(path) }, label, controls, hintOf(place));
 }
 
 export function group(place: Place, ...children: Child[]): HTMLElement {
   const { path, extras } = place;
   const head = make("div", { class: "head" }, make("span", {}, ...labelOf(path)), ...extras);
-  const attributes = { class: "group", role: "group", "aria-label": pathText(path), "data-path": pathText(path) };
+  const attributes = { class: "group", role: "group", "aria-label": pathText(path), ...pathAttributes(path) };
   return make("div", attributes, head, hintOf(place), ...children);
-}
-
-/** A blank line stands for no value. */
-export function line(notation: Notation, value: unknown, fallback: unknown, set: (value: unknown) => void) {
-  const plain = { type: "text", autocomplete: "off", autocapitalize: "off", spellcheck: "false" };
-  const input = make("input", { ...plain, placeholder: notation.write(fallback) });
-  input.value = notation.write(value);
-  input.oninput = () => set(input.value.trim() === "" ? undefined : notation.read(input.value.trim()));
-  return input;
 }
 
 /** A value that is not among the choices is offered too, so that the form shows what the problem holds. */
