@@ -5,6 +5,8 @@ import { builtInNames } from "../materials/built-in.js";
 import { examples } from "./build.js";
 import { type Data, type Draft, dataOf } from "./draft.js";
 import { descriptionOf, truthful } from "./examples.js";
+import { isMeshFile } from "./files/contents.js";
+import type { DroppedNames } from "./form/file-fields.js";
 import { ProblemForm } from "./form/form.js";
 import { idOf } from "./form/widgets.js";
 import { byId, make } from "./page.js";
@@ -75,9 +77,13 @@ export class Editor {
   }
 
   #render(): void {
-    const [files, focused] = [[...this.draft.files.keys()], document.activeElement?.id ?? ""];
+    const focused = document.activeElement?.id ?? "";
+    const files: DroppedNames = { materials: [], meshes: [] };
+    for (const [name, bytes] of this.draft.files) files[isMeshFile(name, bytes) ? "meshes" : "materials"].push(name);
     replaceText(this.#text, this.draft.text);
-    byId("materials").replaceChildren(...[...files, ...builtInNames, "pec"].map((value) => make("option", { value })));
+    byId("materials").replaceChildren(
+      ...[...files.materials, ...builtInNames, "pec"].map((value) => make("option", { value })),
+    );
     const data = dataOf(this.draft.text);
     describe(data);
     if (!data) {

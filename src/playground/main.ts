@@ -9,7 +9,7 @@ import { copyOf, dataOf } from "./draft.js";
 import { onFiles } from "./drop.js";
 import { Editor } from "./editor.js";
 import { exampleText, FIRST_EXAMPLE, markExample, offerExamples, truthful } from "./examples.js";
-import { takeFile } from "./intake.js";
+import { readFiles, withContents } from "./files/intake.js";
 import { offerJump } from "./jump.js";
 import { fromLink, toLink } from "./link.js";
 import { byId, make } from "./page.js";
@@ -131,23 +131,12 @@ offerExamples((text) => {
 });
 
 onFiles(async (files, target) => {
+  const contents = await readFiles(files);
   settle();
-  const notices: string[] = [];
-  let bringsProblem = false;
-  // A problem comes first, since it may name the others.
-  const rank = ({ name }: File): number =>
-    [/\.json$/i, /\.ya?ml$/i, /\.msh$/i, /$/].findIndex((kind) => kind.test(name));
-  for (const file of files.sort((a, b) => rank(a) - rank(b))) {
-    try {
-      const { text, notice, isProblem = false } = await takeFile(draft, file, { target, bringsProblem });
-      const data = isProblem || text === draft.text ? undefined : dataOf(text);
-      bringsProblem ||= isProblem;
-      notices.push(notice);
-      load(data ? problemJson(truthful(data)) : text);
-    } catch (error) {
-      notices.push(messageOf(error));
-    }
-  }
+  const { text, files: held, notices } = withContents(draft, contents, target);
+  const data = text === draft.text ? undefined : dataOf(text);
+  draft.files = held;
+  load(data && truthful(data) !== data ? problemJson(truthful(data)) : text);
   recordStep();
   notify(...notices);
   byId("notice").scrollIntoView({ block: "nearest" });

@@ -35,12 +35,13 @@ export function offerUndo(draft: Draft, restore: (draft: Draft) => void): (edit?
   redo.onclick = () => goTo(history.redo());
   addEventListener("focusout", () => history.endTyping());
   addEventListener("keydown", (event) => {
-    const { key, ctrlKey, metaKey, shiftKey, altKey, target } = event;
+    const { key, code, ctrlKey, metaKey, shiftKey, altKey, target } = event;
     if (key === "Enter" && target instanceof HTMLInputElement) history.endTyping();
     // A name that is not added yet is no part of the problem, so the browser undoes its typing.
     const isNewName = target instanceof HTMLInputElement && target.id.startsWith("add:") && target.value !== "";
     if (!(ctrlKey || metaKey) || altKey || isNewName) return;
-    const letter = key.toLowerCase();
+    // On a keyboard without Latin letters the place of the key counts.
+    const letter = (/^[a-z]$/i.test(key) ? key : code.replace("Key", "")).toLowerCase();
     if (letter !== "z" && !(letter === "y" && ctrlKey)) return;
     event.preventDefault();
     goTo(letter === "z" && !shiftKey ? history.undo() : history.redo());

@@ -1,7 +1,7 @@
 import { request } from "node:http";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { mie, readMaterial, scatter } from "oseen";
+import { builtInMaterials, mie, readMaterial, scatter } from "oseen";
 import { describe, expect, test } from "vitest";
 import { PHONE, serve } from "../support/browser.mjs";
 import { consumer } from "../support/consumer.mjs";
@@ -89,6 +89,51 @@ describe("a dropped file", () => {
     await dropAll(page, page.locator("h1"), { "data.csv": OTHER_TABLE, "p.json": problem });
     await run(page);
     expect(worstError(await resultOf(page), await mie(sphere(80, 3, spectrum)))).toBeLessThan(1e-10);
+  });
+
+  test("of n and one of k make one material, which the URL keeps", async () => {
+    const page = await ready();
+    const [n, k] = ["300 2\n900 2.5\n", "300 0.1\n900 0.2\n"];
+    await dropAll(page, field(page, "particles[0].material"), { "film_k.txt": k, "film_n.txt": n });
+    await saving(page, () => page.getByLabel("unit of particles[0].material").selectOption("nm"));
+    await run(page);
+    await page.reload();
+    await expectState(page, "done");
+    expect(await field(page, "particles[0].material").inputValue()).toBe("film_n.txt + film_k.txt");
+    expect(worstError(await resultOf(page), await mie(sphere(80, readMaterial(TABLE_NM), spectrum)))).toBeLessThan(
+      1e-10,
+    );
+  });
+
+  test("of an ellipsometer comes through the picker, and the menu offers it beside every built-in material", async () => {
+    const page = await ready();
+    const woollam = "A film\nnm\nNK\n300 2 0.1\n900 2.5 0.2\n";
+    expect(await page.getAttribute("#files", "accept")).toBeNull();
+    await page.setInputFiles("#files", { name: "film.MAT", mimeType: "", buffer: Buffer.from(woollam) });
+    await page.getByText(/"film\.MAT" is now particles/).waitFor();
+    await run(page);
+    expect(worstError(await resultOf(page), await mie(sphere(80, readMaterial(TABLE_NM), spectrum)))).toBeLessThan(
+      1e-10,
+    );
+
+    const menu = page.getByLabel("choices of medium");
+    const offered = await menu.locator("option").evaluateAll((options) => options.map(({ value }) => value));
+    expect(offered).toEqual(expect.arrayContaining(["film.MAT", ...builtInMaterials().map(({ name }) => name)]));
+    await menu.selectOption("water");
+    await run(page);
+    expect((await resultOf(page)).problem.medium).toBe("water");
+  });
+
+  test("does not inherit the unit of the file that it replaces in a field", async () => {
+    const page = await ready();
+    await drop(page, field(page, "particles[0].material"), "a.csv", TABLE_NM);
+    await drop(page, field(page, "particles[0].material"), "b.csv", TABLE);
+    await page.getByLabel("unit of particles[0].material").selectOption("um");
+    const choose = async (name) => {
+      await page.getByLabel("choices of particles[0].material").selectOption(name);
+      return (await problemOf(page)).particles[0].material;
+    };
+    expect([await choose("a.csv"), await choose("b.csv")]).toEqual([{ file: "a.csv" }, { file: "b.csv", unit: "um" }]);
   });
 
   test("becomes the mesh, with its regions in the form", async () => {

@@ -67,7 +67,7 @@ test("Undo brings back the field, the result's standing, the files and the URL",
 
   await drop(page, material, "film.csv", TABLE);
   await press(page, "Undo");
-  expect(await page.locator("#materials option[value='film.csv']").count()).toBe(0);
+  expect(await page.locator("option[value='film.csv']").count()).toBe(0);
   await press(page, "Redo");
   await run(page);
   await expect.poll(async () => (await page.reload()) && material.inputValue(), patiently).toBe("film.csv");

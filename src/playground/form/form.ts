@@ -9,7 +9,7 @@ import { particleSchema as flatSchema } from "../../scattering/planar/schema.js"
 import { pathText } from "../../wording.js";
 import type { Data } from "../draft.js";
 import { button, make } from "../page.js";
-import { materialField, meshField } from "./file-fields.js";
+import { type DroppedNames, materialField, meshField } from "./file-fields.js";
 import { line } from "./line.js";
 import { carriedOver, ENVELOPE, schemaOf, withSolver } from "./recast.js";
 import { FormMemory, nextParticle, reshaped } from "./reshape.js";
@@ -41,7 +41,7 @@ const ANY_PARTICLES = z
   .describe("They must not touch. Flat shapes stand for wires along z");
 
 export interface FormHost {
-  files: string[];
+  files: DroppedNames;
   examples: Data[];
   /** Of the problem's mesh, once that has been read. */
   meshDimension: number | undefined;

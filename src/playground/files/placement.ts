@@ -1,7 +1,7 @@
 /** Which material of a problem a dropped file becomes. */
-import { isRecord } from "../check.js";
-import type { Path } from "../errors.js";
-import type { Data } from "./draft.js";
+import { isRecord } from "../../check.js";
+import type { Path } from "../../errors.js";
+import type { Data } from "../draft.js";
 
 const MATERIAL_KEYS = ["material", "medium", "above", "below"];
 /** Each item of these lists has a material, even while its field is empty. */
@@ -27,7 +27,7 @@ export const isMaterialPath = (path: Path): boolean =>
 
 export const isWithin = (path: Path, whole: Path): boolean => whole.every((key, i) => path[i] === key);
 
-function materialsOf(data: Data): Part[] {
+export function materialsOf(data: Data): Part[] {
   return [...partsOf(data)].flatMap(({ path, item }) => {
     if (isMaterialPath(path)) return [{ path, item }];
     const isEmptied = LISTS_OF_BODIES.includes(String(path.at(-2))) && isRecord(item) && !("material" in item);

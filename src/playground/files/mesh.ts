@@ -1,0 +1,29 @@
+/** The problem that a dropped mesh makes of the present one. */
+import { isPlanar } from "../../scattering/schema.js";
+import type { Data } from "../draft.js";
+import type { MeshContent } from "./contents.js";
+
+const SURROUNDINGS = /^(air|vacuum|medium|shell|water|background|outside|pml)/i;
+const USUAL_SPECTRUM = { wavelengths: { from: 400, to: 800, count: 21 }, tolerance: 0.01 };
+
+/** The materials of the regions are guessed from their names. */
+export function withMesh(data: Data, { name: file, mesh, unit }: MeshContent): Data {
+  const isParticles = ["scatter", "mie", "polarizability"].includes(String(data.solver));
+  const {
+    particles,
+    mesh: _,
+    regions: __,
+    description: ___,
+    ...settings
+  } = isParticles ? data : (USUAL_SPECTRUM as Data);
+  const { wavelengths, medium, tolerance } = settings;
+  const isAlike = particles !== undefined && isPlanar({ particles }) === (mesh.dimension === 2);
+  const material = Object(Object(particles)[0]).material ?? "Au";
+  const regions = mesh.regions.map(({ name }) => [name, SURROUNDINGS.test(name) ? (medium ?? 1) : material]);
+  const problem = {
+    solver: data.solver === "polarizability" && mesh.dimension === 3 ? data.solver : "scatter",
+    mesh: { file, unit },
+    regions: Object.fromEntries(regions),
+  };
+  return { ...problem, ...(isAlike ? settings : { wavelengths, medium, tolerance }), ...problem };
+}
