@@ -16,10 +16,24 @@ const ONCE = [
   "backend/fallback",
   "disk/rename",
   "layout",
+  "playground/changes",
+  "playground/fold",
   "playground/logic",
+  "playground/typing",
   "schemas",
   "text/yaml",
 ].map((name) => `test/${name}.test.mjs`);
+
+/** These start the command, and each start compiles WebAssembly anew. So on that backend they count as slow. */
+const OF_THE_COMMAND = ["cli/*", "*/command", "materials/in-problems", "released/*"].map(
+  (name) => `test/${name}.test.mjs`,
+);
+
+function onBackend(name, backend, include, exclude) {
+  // Files share a process, and with it the loaded package and the optimised WebAssembly.
+  const shared = { isolate: false, setupFiles: ["test/support/settings.mjs"] };
+  return { test: { ...common, ...shared, name, include, exclude, env: { OSEEN_BACKEND: backend } } };
+}
 
 /** Vitest starts each project's largest files first. These are small but slow, and would be left to run alone. */
 const SLOW = /(docs|playground-examples)\.test\.mjs$/;
@@ -37,18 +51,9 @@ export default defineConfig({
     maxWorkers: "100%",
     sequence: { sequencer: SlowFirst },
     projects: [
-      ...["native", "wasm"].map((name) => ({
-        test: {
-          ...common,
-          name,
-          include: ["test/**/*.test.mjs"],
-          exclude: ["test/system/**", ...(name === "wasm" ? ONCE : [])],
-          // Files share a process, and with it the loaded package and the optimised WebAssembly.
-          isolate: false,
-          setupFiles: ["test/support/settings.mjs"],
-          env: { OSEEN_BACKEND: name },
-        },
-      })),
+      onBackend("native", "native", ["test/**/*.test.mjs"], ["test/system/**"]),
+      onBackend("wasm", "wasm", ["test/**/*.test.mjs"], ["test/system/**", ...ONCE, ...OF_THE_COMMAND]),
+      onBackend("wasm-command", "wasm", OF_THE_COMMAND, []),
       {
         test: {
           ...common,

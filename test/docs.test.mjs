@@ -64,6 +64,7 @@ describe.each(pages)("%s", (page) => {
   const elsewhere = page === "docs/browser.md" ? ["text", "html"] : ["text"];
   test.each(snippets.filter(({ language }) => !elsewhere.includes(language)))(
     "snippet %# in $language runs",
+    { tags: "slow" },
     ({ language, code }) => {
       expect(runners).toHaveProperty([language]);
       runners[language](code);

@@ -22,4 +22,5 @@ export function testRust(part) {
 export function testBothBackends(part) {
   const filter = `--tags-filter=${part === "slow" ? "slow" : "!slow"}`;
   runPackage("vitest/vitest.mjs", ["run", "--project", "native", "--project", "wasm", filter]);
+  if (part === "slow") runPackage("vitest/vitest.mjs", ["run", "--project", "wasm-command"]);
 }

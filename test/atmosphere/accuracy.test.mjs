@@ -148,7 +148,7 @@ test("a very wide cloud acts on the fair weather as a layer does", async () => {
   expectCovered(storm, 0, 0, [1.25e5, [0, 0, -2.5e5 / resistance / factor]]);
 });
 
-test("each of thousands of times has the values that it has among a few", async () => {
+test("each of thousands of times has the values that it has among a few", { tags: "slow" }, async () => {
   const storm = { ...huangDipole(), probes: [[0, 0, 7e3]] };
   const times = Array.from({ length: 2000 }, (_, i) => 1 + i / 20);
   const picked = [0, 777, 1999];

@@ -14,7 +14,7 @@ describe("Table 6-1", () => {
     [1, 0.05, 64.75],
     [4, 0.05, 13.6875],
     [16, 0.05, 1.75],
-  ])("w = %d with %d of the conductivity breaks down at %d s", async (w, factor, time) => {
+  ])("w = %d with %d of the conductivity breaks down at %d s", { tags: "slow" }, async (w, factor, time) => {
     const problem = { ...huangDipole({ w, factor, halfWidth: 5e4 }), times: [Math.ceil(time)], breakdownField: 2.5e5 };
     expect((await thunderstorm({ ...problem, method })).breakdown.time).toBe(time);
   });
@@ -35,7 +35,7 @@ describe("Table 6-1", () => {
 test.each([
   ["6-2", 0.5, 2, [564431185.91904, 564431163.61478, 564431157.94013], [80.21113, 20.30029, 5.11413, 1.27381]],
   ["6-3", 1, 1, [564422403.5288, 564426772.69223, 564428962.54654], [35278.79275, 17375.01373, 8411.09363, 3926.0812]],
-])("Table %s: mu = %d is of order %d", async (_, mu, order, norms, errors) => {
+])("Table %s: mu = %d is of order %d", { tags: "slow" }, async (_, mu, order, norms, errors) => {
   const heights = Array.from({ length: 100 }, (_, k) => (k <= 50 ? 400 * k : 2e4 + 400 * 200 ** (k / 50 - 1)));
   const potential = async (timeStep) => {
     const { grids } = await thunderstorm({
@@ -53,7 +53,7 @@ test.each([
   expect(Math.log2(distance(runs[1], runs[2]) / distance(runs[2], runs[3]))).toBeCloseTo(order, 1);
 });
 
-test("Table 6-4: the potential at 10 km as the mesh is halved", async () => {
+test("Table 6-4: the potential at 10 km as the mesh is halved", { tags: "slow" }, async () => {
   const runs = [1, 2, 4, 8].map((scale) => {
     const method = { scheme: "published", intervals: [30 * scale, 30 * scale, 100 * scale], timeStep: 0.5 };
     return thunderstorm({ ...huangDipole(), times: [65], probes: [[0, 0, 1e4]], method });

@@ -39,7 +39,7 @@ test.each([
   ["missing", () => rmSync(addon), /is missing/],
   ["cut short", () => truncateSync(addon, 100_000), /is damaged/],
   ["refused by the system", replaceByForeignLibrary, /\.node was refused/],
-])("an addon that is %s gives way to WebAssembly, with the reason", (_, spoil, reason) => {
+])("an addon that is %s gives way to WebAssembly, with the reason", { tags: "slow" }, (_, spoil, reason) => {
   spoil();
   const { stdout } = oseen(["info"]);
   expect(stdout).toMatch(/backend +wasm/);
@@ -62,7 +62,7 @@ test.each([
   ["another processor", 'Object.defineProperty(process, "arch", { value: "s390x" });', /no addon for \w+-s390x/],
   ["musl", MUSL, /no addon for linux-\w+-musl/],
   ["an old glibc", OLD_GLIBC, /needs glibc 2\.29/],
-])("a system that seems to have %s gets WebAssembly, and the reason", (_, disguise, reason) => {
+])("a system that seems to have %s gets WebAssembly, and the reason", { tags: "slow" }, (_, disguise, reason) => {
   writeFileSync(join(copy, "disguise.cjs"), `const fs = require("node:fs");\n${disguise}`);
   const { stdout } = oseen(["info"], "", ["--require", "./disguise.cjs"]);
   expect(stdout).toMatch(/backend +wasm/);

@@ -211,7 +211,7 @@ test("every example is listed", async () => {
   expect(names.toSorted()).toEqual(exampleNames.toSorted());
 });
 
-test.each(exampleNames)("the example %s prints as a problem that runs", async (name) => {
+test.each(exampleNames)("the example %s prints as a problem that runs", { tags: "slow" }, async (name) => {
   const example = JSON.parse((await oseen("example", name)).stdout);
   // The search of a solar cell gets two rough designs in a narrow band.
   if (example.base?.solver === "solarCell") {

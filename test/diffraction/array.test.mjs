@@ -100,7 +100,7 @@ describe("ellipsoids", () => {
     expectSame(await solve(cell([round])), await solve(cell()));
   });
 
-  test("a sparse lattice absorbs as its particles do alone", async () => {
+  test("a sparse lattice absorbs as its particles do alone", { tags: "slow" }, async () => {
     const [semiAxes, period, wavelengths] = [[6, 4, 3], 300, [530]];
     const layers = [{ thickness: 10, material: 1, inclusions: [ellipsoid(semiAxes)] }];
     const light = { phi: 30, polarization: "p" };
@@ -110,7 +110,9 @@ describe("ellipsoids", () => {
     expect((lattice.absorptance[0][0] * period ** 2) / alone.absorption[0]).toBeCloseTo(1, 2.5);
   });
 
-  test("one whose bounding sphere crosses an interface does not mind a turn of the whole problem", async () => {
+  test("one whose bounding sphere crosses an interface does not mind a turn of the whole problem", {
+    tags: "slow",
+  }, async () => {
     const turned = (degrees) => {
       const [cosine, sine] = [Math.cos, Math.sin].map((part) => 160 * part((degrees * Math.PI) / 180));
       const period = [

@@ -13,7 +13,7 @@ const hexagonal = (period) => [
 ];
 
 describe("the mesh of a cell", () => {
-  test("posts in oblique light are within their estimate", async () => {
+  test("posts in oblique light are within their estimate", { tags: "slow" }, async () => {
     const light = { theta: 20, phi: 30, polarization: "p" };
     const layers = [layer(120, 1, box([200, 150], 2))];
     const got = await inCell({ period: [400, 400], below: 1.5, layers, wavelengths: [550], light, tolerance: 1e-2 });
@@ -48,6 +48,7 @@ describe("the mesh of a cell", () => {
 
   test.each([{ theta: 0 }, { theta: 25, polarization: "p" }])(
     "a sweep at %o equals a solve of every wavelength",
+    { tags: "slow" },
     async (light) => {
       const problem = { ...overSilicon, period: [200, 200], wavelengths: { from: 500, to: 700, count: 16 }, light };
       const [swept, every] = [await inCell(problem, { order: 3 }), await inCell(problem, { order: 3, sweep: "every" })];
@@ -130,7 +131,7 @@ describe("the mesh of a cell", () => {
     ["a square lattice", [350, 350], { polarization: "unpolarized" }],
     ["a hexagonal lattice", hexagonal(400), { phi: 20 }, 4],
     ["oblique light", [350, 300], { theta: -30, phi: 90, polarization: "unpolarized" }],
-  ])("mirror planes change nothing in %s", async (_, period, light, order = 3) => {
+  ])("mirror planes change nothing in %s", { tags: "slow" }, async (_, period, light, order = 3) => {
     const problem = {
       period,
       below: 1.5,
@@ -146,6 +147,7 @@ describe("the mesh of a cell", () => {
 
   test.each([{ theta: 0 }, { theta: 89, polarization: "p" }, { theta: -89 }])(
     "powers add up at %o with the wavelength at the period",
+    { tags: "slow" },
     async (light) => {
       const layers = [layer(50, 1, { shape: "hemisphere", radius: 50, material: "aSi" })];
       const got = await inCell({ period: [400, 400], below: 1.5, layers, wavelengths: [400], light }, { order: 3 });

@@ -36,7 +36,7 @@ describe("a grating", () => {
     { theta: -40, phi: 50, polarization: "unpolarized" },
     { theta: 0, polarization: "p" },
     { theta: 0, phi: 30, polarization: "s" },
-  ])("its powers add up at %o, also with the wavelength at the period", async (light) => {
+  ])("its powers add up at %o, also with the wavelength at the period", { tags: "slow" }, async (light) => {
     const got = await diffract({ ...silver, wavelengths: [450, 449.999999], light });
     expect(got.converged).toBe(true);
     expect(Math.max(...imbalances(got))).toBeLessThan(1e-4);
@@ -81,7 +81,7 @@ describe("a grating", () => {
     expect(order(left, 1).transmittance).toBeCloseTo(order(right, -1).transmittance, 6);
   });
 
-  test("two patterned layers give the same in one mesh or in two", async () => {
+  test("two patterned layers give the same in one mesh or in two", { tags: "slow" }, async () => {
     const pair = (...inclusions) => ({
       ...glass,
       period: 400,
@@ -91,7 +91,7 @@ describe("a grating", () => {
     expectAgreement(await diffract(pair()), await diffract(pair(ridge(90, 1.4))));
   });
 
-  test("on an incoherent pane, orders that are trapped return to the grating", async () => {
+  test("on an incoherent pane, orders that are trapped return to the grating", { tags: "slow" }, async () => {
     const on = (thickness, coherent) => ({
       period: 500,
       layers: [layer(60, 1, ridge(220, "aSi")), { thickness, material: 1.5, coherent }],
@@ -116,7 +116,7 @@ describe("a grating", () => {
     expect(pane.absorptance[0][0]).toBeGreaterThan(1.2 * half.absorptance[0][0]);
   });
 
-  test("a corner of critical contrast misses its tolerance, and says why", async () => {
+  test("a corner of critical contrast misses its tolerance, and says why", { tags: "slow" }, async () => {
     const got = await diffract({
       period: 100,
       layers: [layer(30, 1, ridge(50, { eps: [-2, 0.001] }))],

@@ -33,7 +33,7 @@ test.each([
     wavelengths: [500],
     light: { polarization: "unpolarized" },
   },
-])("the two routes agree on $name", async ({ name, ...problem }) => {
+])("the two routes agree on $name", { tags: "slow" }, async ({ name, ...problem }) => {
   const [array, cell] = await Promise.all(
     ["array", "cell"].map((route) => diffract({ ...problem, method: { route } })),
   );

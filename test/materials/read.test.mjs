@@ -241,7 +241,7 @@ describe("damaged and ambiguous files", () => {
     expect(failure(() => readMaterial(csv, { units: "um" }))).toMatch(/Did you mean "unit"/);
   });
 
-  test("a file with random damage gives a usable material or BAD_FILE", () => {
+  test("a file with random damage gives a usable material or BAD_FILE", { tags: "slow" }, () => {
     const yaml = formulaFile(2, "0 1 0.01") + tableEntry("k", "0.5 0", "1 1");
     const source = fc.oneof(fc.constantFrom(csv, yaml), fc.constantFrom(...Object.values(programFiles)));
     const patch = fc.string({ unit: fc.constantFrom(...'0.,;-e#"\n\t :[nk'), maxLength: 3 });

@@ -32,7 +32,7 @@ describe("an imported cube is the built-in box", () => {
     expect(got.extinction[0] / got.efficiency.extinction[0]).toBeCloseTo(3600, 0);
   });
 
-  test("beside a dipole, for which hexahedra are split", async () => {
+  test("beside a dipole, for which hexahedra are split", { tags: "slow" }, async () => {
     const lit = { ...common, light: { position: [0, 0, 55], orientation: [0, 0, 1] } };
     const mesh = await meshOf({ kind: "hexahedron", count: 8, map: scaled(30) });
     const [got, other] = [
@@ -58,7 +58,7 @@ function ballAroundCube(point) {
 test.each([
   ["hexahedron", 27],
   ["tetrahedron", 10],
-])("a ball of curved cells, each a %s, is Mie's sphere", async (kind, count) => {
+])("a ball of curved cells, each a %s, is Mie's sphere", { tags: "slow" }, async (kind, count) => {
   const [light, probes] = [
     { direction: [0, 3, 4], polarization: [1, 0, 0] },
     [
@@ -105,7 +105,7 @@ describe("the command names the culprit", () => {
       /bar\.msh: The file is cut off at line \d+, in \$Elements/,
     ],
     ["a region without a material", whole, { left: "Au" }, /no material for "right" \(tag 2\)/],
-  ])("of %s", (_, bytes, regions, message) => {
+  ])("of %s", { tags: "slow" }, (_, bytes, regions, message) => {
     const folder = commandFolder();
     folder.write("bar.msh", bytes);
     const problem = { solver: "scatter", mesh: { file: "bar.msh", unit: "nm" }, regions, ...common };

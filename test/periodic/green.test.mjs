@@ -181,7 +181,7 @@ describe("memory", () => {
     expect(failure(() => green.evaluate([0, 0, 1]))).toMatch(/disposed/);
   });
 
-  test("forgotten plans are freed during a sweep", () => {
+  test("forgotten plans are freed during a sweep", { tags: "slow" }, () => {
     const script = `
       import { periodicGreen } from "oseen";
       let planned = 0;

@@ -18,11 +18,15 @@ test.each([
     scattering: [427.9023789, 306.2449421],
   },
   { gap: 0.4, wavelengths: [600], tolerance: 1e-2, absorption: [3475.092547], scattering: [114.1695062] },
-])("a dimer with a gap of $gap nm", async ({ gap, wavelengths, tolerance, absorption, scattering }) => {
-  const got = await scatter({ particles: pair(20, { eps: [-6, 2] }, gap), wavelengths, tolerance });
-  expectCovered(got, absorption, scattering);
-  expect(got.absorptionByParticle[0]).toEqual([got.absorption[0] / 2, got.absorption[0] / 2]);
-});
+])(
+  "a dimer with a gap of $gap nm",
+  { tags: "slow" },
+  async ({ gap, wavelengths, tolerance, absorption, scattering }) => {
+    const got = await scatter({ particles: pair(20, { eps: [-6, 2] }, gap), wavelengths, tolerance });
+    expectCovered(got, absorption, scattering);
+    expect(got.absorptionByParticle[0]).toEqual([got.absorption[0] / 2, got.absorption[0] / 2]);
+  },
+);
 
 test("tiny lossless spheres far apart are coupled dipoles", async () => {
   const [distance, wavelength, eps] = [16, 20_000, 4];

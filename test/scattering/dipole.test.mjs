@@ -13,13 +13,17 @@ test.each([
   { position: [45, 0, 0], orientation: [1, 0, 0], tolerance: 1e-2, rates: [16.526885109, 309.35187508] },
   // At 45° the rates are the means of the radial and the tangential ones.
   { position: [0, 0, 300], orientation: [1, 0, 1], tolerance: 1e-3, rates: [1.00319609793, 0.0037616179206] },
-])("a dipole at $position decays at the exact rates", async ({ position, orientation, tolerance, rates }) => {
-  const { decayRate, errorEstimate, converged } = await scatter(lit(position, orientation, { tolerance }));
-  const total = rates[0] + rates[1];
-  expect(converged).toBe(true);
-  for (const [key, exact] of Object.entries({ radiative: rates[0], nonradiative: rates[1], total }))
-    expect(Math.abs(decayRate[key][0] - exact) / Math.max(exact, total / 100)).toBeLessThan(errorEstimate[0]);
-});
+])(
+  "a dipole at $position decays at the exact rates",
+  { tags: "slow" },
+  async ({ position, orientation, tolerance, rates }) => {
+    const { decayRate, errorEstimate, converged } = await scatter(lit(position, orientation, { tolerance }));
+    const total = rates[0] + rates[1];
+    expect(converged).toBe(true);
+    for (const [key, exact] of Object.entries({ radiative: rates[0], nonradiative: rates[1], total }))
+      expect(Math.abs(decayRate[key][0] - exact) / Math.max(exact, total / 100)).toBeLessThan(errorEstimate[0]);
+  },
+);
 
 test("the radiative rate toward a direction is the enhancement of a wave from there", async () => {
   const [position, orientation] = [

@@ -34,6 +34,7 @@ test("the series gives independently computed fields", async () => {
 
 test.each([mie, scatter])(
   "without contrast the field is the incident wave, of phase zero at the origin",
+  { tags: "slow" },
   async (solver) => {
     const light = { direction: [0, 3, 4], polarization: [0, -8, 6] };
     const particles = [{ shape: "sphere", radius: 20, material: 1.5, center: [70, -30, 110] }];

@@ -16,10 +16,10 @@ async function expectCovered(problem) {
   return got;
 }
 
-async function expectConverged(problem) {
+async function expectConverged(problem, warnings = []) {
   const got = await expectCovered(problem);
   expect(Math.max(...got.errorEstimate)).toBeLessThanOrEqual(problem.tolerance ?? 1e-3);
-  expect(got).toMatchObject({ converged: true, warnings: [] });
+  expect(got).toMatchObject({ converged: true, warnings });
 }
 
 describe("the estimate covers the error and meets the tolerance", () => {
@@ -28,7 +28,6 @@ describe("the estimate covers the error and meets the tolerance", () => {
     ["a thin silver shell", sphere(60, "SiO2", { medium: 1.33, ...band(600, 950, 8) }, [3, "Ag"])],
     ["silicon's magnetic resonances", sphere(75, "Si", band(450, 800, 15))],
     ["glass two wavelengths across", sphere(400, 1.5, { wavelengths: [600], tolerance: 1e-2 })],
-    ["a molecule's size", sphere(0.5, "Au", { wavelengths: [400, 1900] })],
     ["a tiny sphere that only scatters", sphere(1, 1.5, { wavelengths: [2000] })],
     ["a coating that cloaks its core", sphere(68, 1.45, { medium: 1.5, ...band(450, 900, 30) }, [1.2, 2.3])],
     ["a nearly perfect cloak", sphere(20, 1.3, { medium: 1.5, ...band(450, 900, 30), tolerance: 1e-2 }, [2, 2.1])],
@@ -45,7 +44,10 @@ describe("the estimate covers the error and meets the tolerance", () => {
       sphere(30, "Cu", { medium: "SiO2", wavelengths: [700, 450, 700, 580] }),
     ],
     ["a tolerance of 1e-6", sphere(30, "Au", { tolerance: 1e-6 })],
-  ])("%s", (_, problem) => expectConverged(problem));
+  ])("%s", { tags: "slow" }, (_, problem) => expectConverged(problem));
+
+  test("a molecule's size, with a warning that it may be a slip", () =>
+    expectConverged(sphere(0.5, "Au", { wavelengths: [400, 1900] }), [expect.stringMatching(/size of a molecule/)]));
 
   test("random layered spheres", async () => {
     const material = fc.constantFrom("Ag", "Au", "Al", "Si", "TiO2", "ITO", 1.2, { eps: [-1.5, 0.2] });
@@ -74,7 +76,7 @@ describe("order of convergence", () => {
   test.each([
     [1, 40],
     [2, 80],
-  ])("is near %i times 2 in the cell size", async (order, size) => {
+  ])("is near %i times 2 in the cell size", { tags: "slow" }, async (order, size) => {
     const problem = sphere(100, { n: 1.5, k: 0.3 }, { tolerance: 1e-5 });
     const [coarse, fine] = await Promise.all([size, size / 2].map((meshSize) => errorOf(problem, { order, meshSize })));
     expect(Math.log2(coarse / fine)).toBeGreaterThan(2 * order - 0.5);
@@ -90,11 +92,15 @@ describe("the fast ways agree with the plain ones", () => {
   );
   const varied = (method) => scatter({ ...problem, method: { ...problem.method, ...method } });
 
-  test.each([{ sweep: "every" }, { outer: "fixed-point" }, { symmetry: false }])("%o", async (method) => {
-    expect(worstError(await varied(method), await scatter(problem))).toBeLessThan(1e-7);
-  });
+  test.each([{ sweep: "every" }, { outer: "fixed-point" }, { symmetry: false }])(
+    "%o",
+    { tags: "slow" },
+    async (method) => {
+      expect(worstError(await varied(method), await scatter(problem))).toBeLessThan(1e-7);
+    },
+  );
 
-  test("each option does other work", async () => {
+  test("each option does other work", { tags: "slow" }, async () => {
     const [usual, every, plain, whole] = await Promise.all(
       [{}, { sweep: "every" }, { outer: "fixed-point" }, { symmetry: false }].map(varied),
     );

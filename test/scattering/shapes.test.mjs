@@ -7,14 +7,14 @@ const alone = (particle, rest = {}) => ({ particles: [particle], wavelengths: [5
 const glass = { n: 2, k: 0.2 };
 
 // The reference values were computed independently, to 3e-7 or better.
-test("a gold needle at its resonance", async () => {
+test("a gold needle at its resonance", { tags: "slow" }, async () => {
   const got = await scatter(
     alone({ shape: "ellipsoid", semiAxes: [45, 15, 15], material: "Au" }, { medium: 1.33, wavelengths: [700] }),
   );
   expectCovered(got, [23729.51417788], [15860.12385609]);
 });
 
-test("a silver spheroid, lit obliquely", async () => {
+test("a silver spheroid, lit obliquely", { tags: "slow" }, async () => {
   const light = { direction: [2, 3, 6], polarization: [3, -6, 2] };
   const got = await scatter(
     alone({ shape: "ellipsoid", semiAxes: [25, 25, 50], material: "Ag" }, { light, wavelengths: [420] }),
@@ -90,14 +90,14 @@ test.each([
     225 * PI * 30 + 175 * PI * 20 + 25 * PI * PI * (15 + 20 / (3 * PI)),
     180 * PI + 600 * 0.6 + 5 * (85.0850036669 + 24) + 25 * PI,
   ],
-])("a faint %j absorbs by its volume, and casts its shadow", async (shape, volume, shadow) => {
+])("a faint %j absorbs by its volume, and casts its shadow", { tags: "slow" }, async (shape, volume, shadow) => {
   const [loss, light] = [1e-9, { direction: [3, 0, 4], polarization: [0, 1, 0] }];
   const got = await scatter(alone({ ...shape, material: { eps: [1, loss] } }, { light, tolerance: 1e-2 }));
   expectCovered(got, [((2 * PI) / 500) * loss * volume], [0]);
   expect(got.absorption[0] / got.efficiency.absorption[0]).toBeCloseTo(shadow, 6);
 });
 
-test("a coating of the core's material makes a larger and rounder box", async () => {
+test("a coating of the core's material makes a larger and rounder box", { tags: "slow" }, async () => {
   const core = { shape: "box", size: [30, 40, 20], material: glass };
   const larger = await scatter(alone({ ...core, size: [40, 50, 30], rounding: 5 }, { tolerance: 1e-4 }));
   const got = await scatter(alone({ ...core, coatings: [{ thickness: 5, material: glass }] }));
@@ -105,7 +105,7 @@ test("a coating of the core's material makes a larger and rounder box", async ()
   expect(got.absorptionByRegion["particles[0].coatings[0]"][0]).toBeGreaterThan(got.absorption[0] / 2);
 });
 
-test("eps times the normal field is continuous through the face of a box", async () => {
+test("eps times the normal field is continuous through the face of a box", { tags: "slow" }, async () => {
   const probes = [20 - 1e-9, 20].map((x) => [x, 3, -4]);
   const box = { shape: "box", size: [40, 40, 40], rounding: 4, material: 2 };
   const { field, fieldMagnitude, fieldErrorEstimate } = await scatter(alone(box, { probes }));

@@ -90,7 +90,7 @@ test("the tensor of an ellipsoid turns with it", async () => {
 test.each([
   ["pec", CUBE.conductor],
   [{ eps: 1e-12 }, CUBE.insulator],
-])("a sharp cube of %j has %f times its volume", async (material, ratio) => {
+])("a sharp cube of %j has %f times its volume", { tags: "slow" }, async (material, ratio) => {
   const got = await polarizability(alone({ shape: "box", size: [10, 10, 10], material }));
   expectCovered(got, [isotropic([1000 * ratio, 0])]);
 });

@@ -37,7 +37,7 @@ test("the memory limit reaches the points", async () => {
   expect(points.map(({ error }) => error?.code)).toEqual([undefined, "TOO_LARGE"]);
 });
 
-test("a thousand solves in one process do not grow its memory", () => {
+test("a thousand solves in one process do not grow its memory", { tags: "slow" }, () => {
   const script = fileURLToPath(new URL("../support/many-solves.mjs", import.meta.url));
   // Left to itself, glibc keeps tens of megabytes of freed buffers, which would hide a leak of that size.
   const env = { ...process.env, MALLOC_MMAP_THRESHOLD_: "65536" };

@@ -37,7 +37,9 @@ describe("the second harmonic", () => {
     expect(exponents[1]).toBeCloseTo(2, 2);
   });
 
-  test("of a small sphere is the quadrupole of its surface charge times the field within", async () => {
+  test("of a small sphere is the quadrupole of its surface charge times the field within", {
+    tags: "slow",
+  }, async () => {
     const [radius, distance, width, amplitude] = [0.1, 0.2, 4, 1e-3];
     const current = { alpha: 1, beta: 0.5, gamma: 1.5 };
     async function harmonic(cells) {
@@ -93,7 +95,7 @@ describe("nothing grows late", () => {
     ["mu 4, with which the published scheme grows at once", { eps: 2.5, mu: 4 }],
     ["eps 0.3", { eps: 0.3 }],
     ["a Drude metal", { model: "drude", plasmaEnergy: 5, damping: 0.5 }],
-  ])("on a sphere of %s", async (_, material) => {
+  ])("on a sphere of %s", { tags: "slow" }, async (_, material) => {
     const particles = [{ shape: "sphere", radius: 30, material }];
     const { energy } = await transient({ particles, source, cellSize: 15, steps: 5000 });
     expect(largest(energy.subarray(4500)) / largest(energy)).toBeLessThan(1e-10);

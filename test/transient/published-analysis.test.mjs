@@ -25,11 +25,11 @@ describe("eosSpectralRadius", () => {
     [{ eps: 1.5 }, 0.965],
     [{ eps: 12 }, 1.01],
     [{ mu: 1.5 }, 0.971],
-  ])("the unfiltered boundary update of %j grows by %d", async (medium, rate) => {
+  ])("the unfiltered boundary update of %j grows by %d", { tags: "slow" }, async (medium, rate) => {
     expect(Math.abs((await radius({ ...medium, part: "boundary", filter: false })) - rate)).toBeLessThan(2e-3);
   });
 
-  test("the filter cures a short step, but not a high contrast", async () => {
+  test("the filter cures a short step, but not a high contrast", { tags: "slow" }, async () => {
     const short = { part: "boundary", eps: 1.5, courants: [0.3] };
     expect(await radius({ ...short, filter: false })).toBeGreaterThan(1);
     expect(await radius(short)).toBeLessThan(0.95);
@@ -42,7 +42,7 @@ describe("eosSpectralRadius", () => {
 });
 
 describe("eosThreeMethods", () => {
-  test("both methods converge at second order", async () => {
+  test("both methods converge at second order", { tags: "slow" }, async () => {
     const [coarse, fine] = await Promise.all([6, 9].map((cells) => eosThreeMethods({ cells, duration: 6 })));
     expect(order(coarse.laxWendroff, fine.laxWendroff, 1.5)).toBeGreaterThan(1.8);
     expect(order(coarse.surfaceIntegral, fine.surfaceIntegral, 1.5)).toBeGreaterThan(1.8);
@@ -60,7 +60,9 @@ describe("eosThreeMethods", () => {
 });
 
 describe("eosArtificialSources", () => {
-  test("with a nonlinear current, Lax-Wendroff nears second order and the whole scheme has it", async () => {
+  test("with a nonlinear current, Lax-Wendroff nears second order and the whole scheme has it", {
+    tags: "slow",
+  }, async () => {
     const problem = { eps: 1.5, mu: 1.2, current: { alpha: 1, beta: 5, gamma: 0.5 }, duration: 6 };
     const [coarse, fine] = await Promise.all([6, 8].map((cells) => eosArtificialSources({ ...problem, cells })));
     expect(order(coarse.laxWendroff, fine.laxWendroff, 8 / 6)).toBeGreaterThan(1.75);

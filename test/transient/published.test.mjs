@@ -42,7 +42,7 @@ describe("a brick of unequal cells agrees with finite elements", () => {
       { current: { alpha: 6, gamma: 2 } },
       { scattering: 394.29, absorption: 9414.9, fields: [0.95478, 0.99504] },
     ],
-  ])("with %s", async (_, particle, wanted) => {
+  ])("with %s", { tags: "slow" }, async (_, particle, wanted) => {
     const { scattering, absorption, spectra, diedAway } = await run(particle, finer);
     const incident = Math.sqrt((Math.PI * spectra.incident[0]) / LIGHT_SPEED);
     expect(diedAway).toBe(true);
@@ -108,7 +108,7 @@ describe("a unit cube", () => {
     expect(relative(Math.max(...energy), 0.95985)).toBeLessThan(0.01);
   });
 
-  test("is stable at τ = 0.47 and not at 0.49", async () => {
+  test("is stable at τ = 0.47 and not at 0.49", { tags: "slow" }, async () => {
     const at = (courant, steps) => run({}, { cellSize: 1 / 6, timeStep: stepAt(courant, 6), steps });
     expect(await at(0.47, 500)).toMatchObject({ diedAway: true, warnings: [] });
     expect(await rejection(at(0.49, 500))).toMatch(/UNSTABLE.*is 0.49 in the box, above the limit of Lax-Wendroff/);

@@ -67,7 +67,7 @@ describe("several particles", () => {
   test.each([
     ["on grids of their own, one turned", [0, 0, 520], 2],
     ["on one grid", [0, 0, 176], 1],
-  ])("light each other %s", async (_, center, grids) => {
+  ])("light each other %s", { tags: "slow" }, async (_, center, grids) => {
     const material = { eps: 3, mu: 1.5 };
     const particles = [ball(80, material), ball(80, material, { center })];
     const exact = await coupling((particles) => finiteElements({ particles }), particles);
@@ -90,7 +90,7 @@ describe("a dipole", () => {
   test.each([
     ["beside a metal sphere", [150, 0, 0]],
     ["beyond its grid", [0, 0, 330]],
-  ])("%s has the decay rates of finite elements", async (_, position) => {
+  ])("%s has the decay rates of finite elements", { tags: "slow" }, async (_, position) => {
     const [particles, light] = [[ball(70, DRUDE)], { position, orientation: [1, 0, 1] }];
     const run = await pulsed({ particles }, 10, { kind: "dipole", ...light });
     const exact = await finiteElements({ particles, light });

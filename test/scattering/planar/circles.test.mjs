@@ -68,12 +68,19 @@ describe.each(["Ez", "Hz"])("%s", (polarization) => {
   });
 
   test.each([
-    ["a tiny wire", circle(0.05, "Ag"), {}],
     ["a faint one", circle(100, 1.0001), {}],
     ["the tightest tolerance", circle(40, "Ag"), { tolerance: 1e-8 }],
     ["a line current", circle(40, "Ag"), { light: { position: [30, 30] } }],
     ["a line of dipoles", circle(40, "Ag"), { light: { position: [30, 28], orientation: [1, 2] } }],
   ])("%s agrees with the series", (_, particle, rest) => againstSeries(problem(particle, rest)));
+
+  test("a tiny wire agrees with the series, and both warn that its size may be a slip", async () => {
+    const tiny = problem(circle(0.05, "Ag"), {});
+    const [got, exact] = [await scatter(tiny), await mie(tiny)];
+    for (const result of [got, exact])
+      expect(result).toMatchObject({ converged: true, warnings: [expect.stringMatching(/less than an atom/)] });
+    expectCovered(got, exact);
+  });
 
   test.each([
     { boundary: "pml" },
@@ -83,7 +90,7 @@ describe.each(["Ez", "Hz"])("%s", (polarization) => {
     { order: 1 },
     { order: 2 },
     { meshSize: 8 },
-  ])("the method %o agrees with the series", async (method) => {
+  ])("the method %o agrees with the series", { tags: "slow" }, async (method) => {
     for (const material of ["Au", "pec"])
       await againstSeries(problem(circle(40, material), { method, tolerance: 3e-3 }));
   });

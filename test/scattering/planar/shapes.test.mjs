@@ -24,7 +24,7 @@ describe.each(["Ez", "Hz"])("%s", (polarization) => {
     ["a coated ellipse", { shape: "ellipse", semiAxes: [70, 15], material: "Au", coatings }],
     ["a gap of a fiftieth of the radius", [-1, 1].map((side) => circle(40, "Ag", { center: [0, 40.4 * side] }))],
     ["near and distant particles", cluster],
-  ])("RBCI and PML agree on %s", async (_, particles) => {
+  ])("RBCI and PML agree on %s", { tags: "slow" }, async (_, particles) => {
     const pml = await scatter(problem(particles, { method: { boundary: "pml" }, tolerance: 2e-4 }));
     expectAgreement(await scatter(problem(particles)), pml);
   });
