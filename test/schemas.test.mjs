@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import Ajv from "ajv";
 import { describe, expect, test } from "vitest";
-import { solvers } from "../dist/jobs/registry.js";
+import { solvers } from "../dist/solvers/list.js";
 import { examples } from "./support/examples.mjs";
 import { sphere } from "./support/spectra.mjs";
 

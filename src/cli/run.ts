@@ -1,9 +1,9 @@
 import { dirname, join, parse } from "node:path";
 import { invalid } from "../errors.js";
-import { toJson } from "../jobs/files.js";
 import { describeCost } from "../jobs/record.js";
-import { solvers } from "../jobs/registry.js";
-import type { DataFile, Wishes } from "../jobs/solver.js";
+import { toJson } from "../output/files.js";
+import { solvers } from "../solvers/list.js";
+import type { DataFile, Wishes } from "../solvers/solver.js";
 import { listed } from "../wording.js";
 import { checkpointFile } from "./checkpoint-file.js";
 import { ExitStatus } from "./exit-status.js";

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { toJson } from "../jobs/files.js";
+import { toJson } from "../output/files.js";
 import { MERGED_FILES, SweepFolder } from "../sweep/folder.js";
 import { checkSweep } from "../sweep/input.js";
 import { checkJobs } from "../sweep/job.js";

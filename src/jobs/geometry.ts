@@ -1,18 +1,18 @@
-import type { ThunderstormProblem } from "../atmosphere/schema.js";
-import type { DiffractProblem } from "../diffraction/schema.js";
 import { drawScene } from "../output/scene/draw.js";
-import { latticeScene } from "../output/scene/lattice.js";
-import { layerScene } from "../output/scene/layers.js";
 import { type Bodies, particleScene } from "../output/scene/particles.js";
 import type { Scene } from "../output/scene/scene.js";
-import { stormScene } from "../output/scene/storm.js";
-import { wireScene } from "../output/scene/wires.js";
-import type { PeriodicGreenProblem } from "../periodic/schema.js";
-import type { PlanarProblem } from "../scattering/planar/schema.js";
-import { isPlanar } from "../scattering/schema.js";
-import type { TransientProblem } from "../transient/schema.js";
-import type { BaseSolverName } from "./registry.js";
-import type { Figure } from "./solver.js";
+import { layerScene } from "../solvers/diffract/scene.js";
+import type { DiffractProblem } from "../solvers/diffract/schema.js";
+import type { BaseSolverName } from "../solvers/list.js";
+import { latticeScene } from "../solvers/periodic-green/scene.js";
+import type { PeriodicGreenProblem } from "../solvers/periodic-green/schema.js";
+import { wireScene } from "../solvers/scatter/planar/scene.js";
+import type { PlanarProblem } from "../solvers/scatter/planar/schema.js";
+import { isPlanar } from "../solvers/scatter/schema.js";
+import type { Figure } from "../solvers/solver.js";
+import { stormScene } from "../solvers/thunderstorm/scene.js";
+import type { ThunderstormProblem } from "../solvers/thunderstorm/schema.js";
+import type { TransientProblem } from "../solvers/transient/schema.js";
 
 const scattering = (problem: Bodies | PlanarProblem): Scene =>
   isPlanar(problem) ? wireScene(problem as PlanarProblem) : particleScene({ light: {}, ...(problem as Bodies) });

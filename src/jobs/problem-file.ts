@@ -6,11 +6,11 @@ import type { Dataset } from "../materials/dataset.js";
 import { readMaterial } from "../materials/read.js";
 import { fileNames } from "../materials/source.js";
 import { readMesh } from "../mesh/read.js";
+import { type SolverName, solvers } from "../solvers/list.js";
 import { readData } from "../text/data.js";
+import { keysOf } from "../text/paths.js";
 import { pathText } from "../wording.js";
-import { keysOf } from "./paths.js";
 import { type FileReference, fileReferenceSchema, meshReferenceSchema } from "./references.js";
-import { type SolverName, solvers } from "./registry.js";
 import { respelled } from "./spelling.js";
 
 export const PROBLEM_VERSION = 1;

@@ -1,7 +1,7 @@
+import { toJson } from "../output/files.js";
 import type { Stats } from "../results.js";
-import { toJson } from "./files.js";
+import type { DataFile, Solution } from "../solvers/solver.js";
 import { PROBLEM_VERSION, type ProblemFile } from "./problem-file.js";
-import type { DataFile, Solution } from "./solver.js";
 
 /** Raise this when a reader of the former result.json would misread the new one. */
 const RESULT_VERSION = 1;

@@ -1,14 +1,14 @@
 import type { z } from "zod";
-import { thunderstormSchema } from "../atmosphere/schema.js";
-import { diffractSchema } from "../diffraction/schema.js";
-import { mapSchema } from "../periodic/map.js";
-import { planarSchema } from "../scattering/planar/schema.js";
-import { spatialSchema } from "../scattering/spatial/schema.js";
-import { solarCellSchema } from "../solar/schema.js";
-import { polarizabilitySchema } from "../statics/schema.js";
-import { transientSchema } from "../transient/schema.js";
-import type { SolverName } from "./registry.js";
-import { studySchema } from "./study/schema.js";
+import { diffractSchema } from "../solvers/diffract/schema.js";
+import type { SolverName } from "../solvers/list.js";
+import { studySchema } from "../solvers/optimize/study/schema.js";
+import { mapSchema } from "../solvers/periodic-green/map.js";
+import { polarizabilitySchema } from "../solvers/polarizability/schema.js";
+import { planarSchema } from "../solvers/scatter/planar/schema.js";
+import { spatialSchema } from "../solvers/scatter/spatial/schema.js";
+import { solarCellSchema } from "../solvers/solar-cell/schema.js";
+import { thunderstormSchema } from "../solvers/thunderstorm/schema.js";
+import { transientSchema } from "../solvers/transient/schema.js";
 
 const baseSchemas = {
   scatter: [spatialSchema, planarSchema],

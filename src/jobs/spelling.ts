@@ -3,8 +3,8 @@
 import { z } from "zod";
 import { isRecord } from "../check.js";
 import { bare } from "../text/decode.js";
+import { spelledAs } from "../text/paths.js";
 import { innerOf } from "../wrappers.js";
-import { spelledAs } from "./paths.js";
 import { fileReferenceSchema, meshReferenceSchema } from "./references.js";
 import { schemas } from "./schemas.js";
 import { varySchema } from "./vary.js";

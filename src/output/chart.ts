@@ -1,7 +1,7 @@
 /** Up to four series on one pair of axes, under their legend. */
 import * as Plot from "@observablehq/plot";
+import { indexOfLargest, type Series } from "../solvers/scatter/quantities.js";
 import { AXIS, printable, tickText, withUnit } from "./labels.js";
-import { indexOfLargest, type Series } from "./quantities.js";
 import { flowing, headOf, LINES, lineKeys, type Sheet, standalone } from "./svg.js";
 
 const STYLES = [

@@ -1,21 +1,21 @@
 /** The `oseen/plot` entry. It is apart from `oseen` so that the solvers never load a plotting library. */
 import { z } from "zod";
 import { check } from "../check.js";
-import type { Diffraction } from "../diffraction/result.js";
 import { invalid } from "../errors.js";
-import { nearestIndices } from "../scattering/options.js";
-import type { SolarCell } from "../solar/solar-cell.js";
-import type { Polarizability } from "../statics/polarizability.js";
-import type { Transient } from "../transient/result.js";
-import { drawCurve, drawDiffraction, drawQuantumEfficiency } from "./layers-plot.js";
-import { drawPattern } from "./pattern-plot.js";
-import { drawPlane } from "./plane-plot.js";
-import { drawPulseSpectra, drawSnapshots, drawTraces } from "./pulse-plot.js";
-import { peakOf, quantitiesOf, type ScatterResult } from "./quantities.js";
-import { drawSearch, type PlottedSearch } from "./search-plot.js";
-import { drawSpectrum, type PlottedSpectrum } from "./spectrum-plot.js";
+import { drawCurve, drawDiffraction, drawQuantumEfficiency } from "../solvers/diffract/plot.js";
+import type { Diffraction } from "../solvers/diffract/result.js";
+import { drawSearch, type PlottedSearch } from "../solvers/optimize/plot.js";
+import { drawTensor } from "../solvers/polarizability/plot.js";
+import type { Polarizability } from "../solvers/polarizability/polarizability.js";
+import { nearestIndices } from "../solvers/scatter/options.js";
+import { drawPattern } from "../solvers/scatter/pattern-plot.js";
+import { drawPlane } from "../solvers/scatter/plane-plot.js";
+import { peakOf, quantitiesOf, type ScatterResult } from "../solvers/scatter/quantities.js";
+import { drawSpectrum, type PlottedSpectrum } from "../solvers/scatter/spectrum-plot.js";
+import type { SolarCell } from "../solvers/solar-cell/solar-cell.js";
+import { drawPulseSpectra, drawSnapshots, drawTraces } from "../solvers/transient/plot.js";
+import type { Transient } from "../solvers/transient/result.js";
 import { chartSheet, type Page, type Sheet } from "./svg.js";
-import { drawTensor } from "./tensor-plot.js";
 
 export type { PlottedSearch, PlottedSpectrum, ScatterResult };
 

@@ -1,21 +1,22 @@
 /** The rows that a point of a sweep adds to the merged table, for each solver. */
-import type { Storm } from "../atmosphere/result.js";
+
 import { isRecord } from "../check.js";
-import type { Diffraction } from "../diffraction/result.js";
-import type { GreenMap } from "../periodic/map.js";
-import type { SolarCell } from "../solar/solar-cell.js";
-import type { Polarizability } from "../statics/polarizability.js";
-import type { Transient } from "../transient/result.js";
+import type { Diffraction } from "../solvers/diffract/result.js";
+import { fractionColumns, layerColumns, powerSeries } from "../solvers/diffract/tables.js";
+import { designColumns, type Search } from "../solvers/optimize/tables.js";
+import type { GreenMap } from "../solvers/periodic-green/map.js";
+import { greenColumns } from "../solvers/periodic-green/tables.js";
+import type { Polarizability } from "../solvers/polarizability/polarizability.js";
+import { tensorColumns } from "../solvers/polarizability/tables.js";
+import { quantitiesOf, type ScatterResult } from "../solvers/scatter/quantities.js";
+import { absorptionColumns, efficiencyColumns, magnitudeColumns, spectrumColumns } from "../solvers/scatter/tables.js";
+import type { SolarCell } from "../solvers/solar-cell/solar-cell.js";
+import type { Storm } from "../solvers/thunderstorm/result.js";
+import { currentColumns, type Probes, probeColumns } from "../solvers/thunderstorm/tables.js";
+import type { Transient } from "../solvers/transient/result.js";
+import { hasPowers, pulseSpectrumColumns, traceColumns } from "../solvers/transient/tables.js";
 import { asTyped } from "../wording.js";
-import { greenColumns } from "./green-table.js";
-import { fractionColumns, layerColumns, powerSeries } from "./layers-table.js";
-import { hasPowers, pulseSpectrumColumns, traceColumns } from "./pulse-table.js";
-import { quantitiesOf, type ScatterResult } from "./quantities.js";
-import { designColumns, type Search } from "./search-table.js";
-import { absorptionColumns, efficiencyColumns, magnitudeColumns, spectrumColumns } from "./spectrum-table.js";
-import { currentColumns, type Probes, probeColumns } from "./storm-table.js";
 import type { CsvCell, CsvColumn } from "./table.js";
-import { tensorColumns } from "./tensor-table.js";
 
 /** Up to so many curves of a sweep are drawn as lines, and more as the rows of a map. */
 export const MOST_LINES = 8;

@@ -1,7 +1,8 @@
 /** Files in VTK's legacy text format, which ParaView and VisIt read. */
-import type { Flash, StormGrid } from "../atmosphere/result.js";
-import type { FieldPlane } from "../scattering/spectrum.js";
-import type { Snapshots } from "../transient/result.js";
+
+import type { FieldPlane } from "../solvers/scatter/spectrum.js";
+import type { Flash, StormGrid } from "../solvers/thunderstorm/result.js";
+import type { Snapshots } from "../solvers/transient/result.js";
 import { rounded } from "../wording.js";
 
 const DIGITS = 7;

@@ -1,8 +1,8 @@
 import { isRecord } from "../check.js";
 import { invalid, OseenError } from "../errors.js";
-import { dryRun } from "../jobs/dry-run.js";
 import { type OpenFile, type ProblemFile, parseData, unwrap, withFiles } from "../jobs/problem-file.js";
-import { solvers } from "../jobs/registry.js";
+import { dryRun } from "../solvers/dry-run.js";
+import { solvers } from "../solvers/list.js";
 import { show } from "../wording.js";
 
 export type Data = Record<string, unknown>;

@@ -1,7 +1,7 @@
 /** The form and the JSON, which are two views of one text. */
 import type { Path } from "../errors.js";
-import { problemJson } from "../jobs/files.js";
 import { builtInNames } from "../materials/built-in.js";
+import { problemJson } from "../output/files.js";
 import { examples } from "./build.js";
 import { type Data, type Draft, dataOf } from "./draft.js";
 import { descriptionOf, truthful } from "./examples.js";

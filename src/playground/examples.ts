@@ -1,5 +1,5 @@
 /** The menu of examples. */
-import { problemJson } from "../jobs/files.js";
+import { problemJson } from "../output/files.js";
 import { examples } from "./build.js";
 import { withoutStaleDescription } from "./description.js";
 import type { Data } from "./draft.js";

@@ -2,8 +2,8 @@
 
 import { z } from "zod";
 import { messageOf } from "../errors.js";
-import { problemJson } from "../jobs/files.js";
 import { SHARED_STYLE } from "../jobs/report/style.js";
+import { problemJson } from "../output/files.js";
 import { listed } from "../wording.js";
 import { copyOf, dataOf } from "./draft.js";
 import { onFiles } from "./drop.js";

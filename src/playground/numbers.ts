@@ -1,6 +1,6 @@
 /** The summary of a result, with its tables folded to the width that the page has for them. */
 import { numbersOf } from "../jobs/report/parts.js";
-import type { Solution } from "../jobs/solver.js";
+import type { Solution } from "../solvers/solver.js";
 import { make } from "./page.js";
 
 const RULER = "0".repeat(100);

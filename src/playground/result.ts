@@ -3,7 +3,7 @@ import type { ProblemFile } from "../jobs/problem-file.js";
 import { resultFile } from "../jobs/record.js";
 import { shownOf, warningsOf } from "../jobs/report/parts.js";
 import { reportFile } from "../jobs/report/report.js";
-import type { DataFile, Solution } from "../jobs/solver.js";
+import type { DataFile, Solution } from "../solvers/solver.js";
 import { version } from "./build.js";
 import { Gallery } from "./figures.js";
 import { Numbers } from "./numbers.js";

@@ -1,7 +1,7 @@
 /** Checks the draft after each change, and shows its geometry and its fault. */
 import { geometryFigure } from "../jobs/geometry.js";
-import type { BaseSolverName } from "../jobs/registry.js";
 import type { Mesh } from "../mesh/schema.js";
+import type { BaseSolverName } from "../solvers/list.js";
 import { baseOf, checkProblem, readDraft } from "./draft.js";
 import type { Editor } from "./editor.js";
 import { clearFault, type Fault, faultOf, showFault } from "./faults.js";

@@ -1,8 +1,8 @@
 /** Running and cancelling, and whether the result and the status still answer the draft. */
 import type { ProblemFile } from "../jobs/problem-file.js";
 import { verdictOf } from "../jobs/report/parts.js";
-import type { Solution } from "../jobs/solver.js";
 import type { Progress } from "../results.js";
+import type { Solution } from "../solvers/solver.js";
 import { checkProblem, copyOf, type Draft, dataOf, isSameDraft, readDraft } from "./draft.js";
 import { descriptionOf, exampleName } from "./examples.js";
 import { clearFault, type Fault, faultOf, revealFault, showFault, shownFault } from "./faults.js";

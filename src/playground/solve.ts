@@ -1,8 +1,8 @@
 import type { ProblemFile } from "../jobs/problem-file.js";
-import { solvers } from "../jobs/registry.js";
-import type { CheckpointStore, Solution } from "../jobs/solver.js";
 import type { Progress } from "../results.js";
-import { previewsOf } from "./previews.js";
+import { solvers } from "../solvers/list.js";
+import { previewsOf } from "../solvers/previews.js";
+import type { CheckpointStore, Solution } from "../solvers/solver.js";
 
 export interface Watcher {
   signal: AbortSignal;

@@ -1,8 +1,8 @@
 /** Some faults, such as particles that overlap, are found by a kernel as it sets up. A trial runs a solve that far. */
 import { OseenError } from "../errors.js";
 import type { ProblemFile } from "../jobs/problem-file.js";
-import { solvers } from "../jobs/registry.js";
 import type { Progress } from "../results.js";
+import { solvers } from "../solvers/list.js";
 
 /** In ms. A solver that has raised no objection by then is given the benefit of the doubt. */
 const LONGEST_TRIAL = 3000;

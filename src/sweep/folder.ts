@@ -6,7 +6,7 @@ import { codeOf, reasonFor } from "../disk/reasons.js";
 import { refuseNewer } from "../disk/versions.js";
 import { writeWhole } from "../disk/write.js";
 import { invalid, OseenError } from "../errors.js";
-import type { Checkpoint } from "../optimize/checkpoint.js";
+import type { Checkpoint } from "../solvers/optimize/checkpoint.js";
 import { seal, unseal, withGrids } from "./sealed.js";
 import type { Store, Stored } from "./store.js";
 

@@ -1,8 +1,8 @@
 import { check } from "../check.js";
 import { invalid, OseenError } from "../errors.js";
-import { toJson } from "../jobs/files.js";
-import { DeadEnd, keysOf, withValue } from "../jobs/paths.js";
 import { MOST_POINTS, type Range, varySchema } from "../jobs/vary.js";
+import { toJson } from "../output/files.js";
+import { DeadEnd, keysOf, withValue } from "../text/paths.js";
 import { didYouMean, pathText, show } from "../wording.js";
 
 /** A value whose JSON is longer, such as a mesh, would fill the merged files if each point repeated it. */

@@ -1,10 +1,10 @@
 import { setImmediate as giveWay } from "node:timers/promises";
 import { isUnknownKey } from "../check.js";
 import { OseenError } from "../errors.js";
-import { dryRun } from "../jobs/dry-run.js";
 import { unwrap } from "../jobs/problem-file.js";
-import { solvers } from "../jobs/registry.js";
-import type { Solution, Wishes } from "../jobs/solver.js";
+import { dryRun } from "../solvers/dry-run.js";
+import { solvers } from "../solvers/list.js";
+import type { Solution, Wishes } from "../solvers/solver.js";
 import { show } from "../wording.js";
 import type { Grid, Job } from "./grid.js";
 

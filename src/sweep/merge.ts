@@ -1,8 +1,8 @@
 import { version as oseen } from "../disk/package.js";
-import { svgText, toJson } from "../jobs/files.js";
-import type { SolverName } from "../jobs/registry.js";
+import { svgText, toJson } from "../output/files.js";
 import { labelText, type PointTable, pointTable } from "../output/sweep-table.js";
 import { type CsvCell, csvLines, headingOf } from "../output/table.js";
+import type { SolverName } from "../solvers/list.js";
 import { MERGED_FILES, MERGED_VERSION, type SweepFolder } from "./folder.js";
 import type { Grid } from "./grid.js";
 import type { Overview } from "./overview.js";

@@ -1,5 +1,5 @@
 import { version as oseen } from "../disk/package.js";
-import type { Checkpoint } from "../optimize/checkpoint.js";
+import type { Checkpoint } from "../solvers/optimize/checkpoint.js";
 import type { Grid } from "./grid.js";
 import type { Outcome } from "./point.js";
 import { type Attempt, SolverProcess } from "./solver-process.js";

@@ -5,7 +5,7 @@
 
 import { createHash } from "node:crypto";
 import type { Path } from "../errors.js";
-import { toJson } from "../jobs/files.js";
+import { toJson } from "../output/files.js";
 
 const headOf = (body: string | Uint8Array): string => `{"sha256":"${createHash("sha256").update(body).digest("hex")}",`;
 

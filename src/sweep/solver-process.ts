@@ -1,7 +1,7 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { OseenError } from "../errors.js";
-import type { CheckpointStore } from "../jobs/solver.js";
+import type { CheckpointStore } from "../solvers/solver.js";
 import type { Outcome } from "./point.js";
 import type { FromWorker, Setup, ToWorker } from "./worker.js";
 

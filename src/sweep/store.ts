@@ -1,7 +1,7 @@
 import { getHeapStatistics } from "node:v8";
 import { OseenError } from "../errors.js";
-import { toJson } from "../jobs/files.js";
-import type { Checkpoint } from "../optimize/checkpoint.js";
+import { toJson } from "../output/files.js";
+import type { Checkpoint } from "../solvers/optimize/checkpoint.js";
 import { rounded } from "../wording.js";
 import type { Outcome, SweepPoint } from "./point.js";
 

@@ -1,6 +1,6 @@
-import type { SolverName } from "../jobs/registry.js";
 import type { Variation } from "../jobs/vary.js";
 import type { Controls, Progress, Result } from "../results.js";
+import type { SolverName } from "../solvers/list.js";
 import type { SweepPoint } from "./point.js";
 import type { SweepCounts } from "./tally.js";
 

@@ -1,7 +1,7 @@
 /** The process in which a sweep's points are solved. They share its queue of calls, and so one memory limit. */
 import { configure, type Settings } from "../backend/settings.js";
 import { messageOf, OseenError } from "../errors.js";
-import type { Checkpoint } from "../optimize/checkpoint.js";
+import type { Checkpoint } from "../solvers/optimize/checkpoint.js";
 import { Grid, type Job } from "./grid.js";
 import { solveJob } from "./job.js";
 import type { Outcome, PointResult } from "./point.js";

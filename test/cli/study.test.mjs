@@ -1,7 +1,7 @@
 import { parseHTML } from "linkedom";
 import { diffract } from "oseen";
 import { expect, test } from "vitest";
-import { solvers } from "../../dist/jobs/registry.js";
+import { solvers } from "../../dist/solvers/list.js";
 import { commandFolder } from "../support/command.mjs";
 import { rejection } from "../support/failure.mjs";
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { solvers } from "../../dist/jobs/registry.js";
 import { verdictOf } from "../../dist/jobs/report/parts.js";
+import { solvers } from "../../dist/solvers/list.js";
 import { sphere } from "../support/spectra.mjs";
 import { huangDipole } from "../support/storms.mjs";
 import { coating, search } from "../support/sweeps.mjs";

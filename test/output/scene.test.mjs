@@ -1,11 +1,11 @@
 import { parseHTML } from "linkedom";
 import { describe, expect, test } from "vitest";
 import { drawScene } from "../../dist/output/scene/draw.js";
-import { latticeScene } from "../../dist/output/scene/lattice.js";
-import { layerScene } from "../../dist/output/scene/layers.js";
 import { particleScene } from "../../dist/output/scene/particles.js";
 import { signedArea } from "../../dist/output/scene/scene.js";
-import { wireScene } from "../../dist/output/scene/wires.js";
+import { layerScene } from "../../dist/solvers/diffract/scene.js";
+import { latticeScene } from "../../dist/solvers/periodic-green/scene.js";
+import { wireScene } from "../../dist/solvers/scatter/planar/scene.js";
 import { meshOf } from "../support/meshes.mjs";
 
 const { PI, SQRT2 } = Math;

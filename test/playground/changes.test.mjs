@@ -1,11 +1,11 @@
 import { describe, expect, test } from "vitest";
-import { inclusionSchema } from "../../dist/diffraction/schema.js";
 import { particleSchema } from "../../dist/geometry/particle.js";
 import { withoutStaleDescription } from "../../dist/playground/description.js";
 import { FormMemory, reshaped } from "../../dist/playground/form/reshape.js";
 import { formsOf } from "../../dist/playground/form/shape.js";
 import { UndoHistory } from "../../dist/playground/history.js";
-import { particleSchema as wireSchema } from "../../dist/scattering/planar/schema.js";
+import { inclusionSchema } from "../../dist/solvers/diffract/schema.js";
+import { particleSchema as wireSchema } from "../../dist/solvers/scatter/planar/schema.js";
 
 const particleForms = [particleSchema, wireSchema].flatMap(formsOf);
 const formNamed = (shape) => particleForms.find(({ name }) => name === shape).core;

@@ -1,6 +1,6 @@
 import { scatter } from "oseen";
 import { expect, test } from "vitest";
-import { spectrumSummary } from "../../dist/output/spectrum-summary.js";
+import { spectrumSummary } from "../../dist/solvers/scatter/summary.js";
 
 test("the shares of the absorption in coated particles add up to the whole", async () => {
   const wire = { shape: "circle", radius: 10, material: "Au", coatings: [{ thickness: 3, material: "Ag" }] };

@@ -6,7 +6,7 @@ import * as oseen from "oseen";
 import { peakBytes } from "../../bench/memory.mjs";
 import { readProblemFile } from "../../dist/cli/problem-file.js";
 import { parseData } from "../../dist/jobs/problem-file.js";
-import { solvers } from "../../dist/jobs/registry.js";
+import { solvers } from "../../dist/solvers/list.js";
 import { meshOf } from "./meshes.mjs";
 
 const { configure, diffract, mie, periodicGreen, polarizability, scatter, thunderstorm, transient } = oseen;

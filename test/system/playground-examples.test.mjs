@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { solvers } from "../../dist/jobs/registry.js";
+import { solvers } from "../../dist/solvers/list.js";
 import { PHONE } from "../support/browser.mjs";
 import { examples as everyExample } from "../support/examples.mjs";
 import { expectState, layoutFaults, problemOf, resultOf, saving, usePlayground } from "../support/playground.mjs";

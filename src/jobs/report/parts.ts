@@ -1,8 +1,8 @@
 /** The parts of a result that a report and the playground both show. */
 import type { Page } from "../../output/svg.js";
+import type { Figure, Solution } from "../../solvers/solver.js";
 import { rounded } from "../../wording.js";
 import { describeCost } from "../record.js";
-import type { Figure, Solution } from "../solver.js";
 import { makerFor } from "./dom.js";
 import { foldTables } from "./fold.js";
 

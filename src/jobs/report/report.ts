@@ -1,7 +1,7 @@
-import { problemJson, toJson } from "../files.js";
+import { problemJson, toJson } from "../../output/files.js";
+import type { DataFile, Figure, Solution } from "../../solvers/solver.js";
 import type { ProblemFile } from "../problem-file.js";
 import { wholeProblem } from "../record.js";
-import type { DataFile, Figure, Solution } from "../solver.js";
 import { makerFor } from "./dom.js";
 import { numbersOf, pictureOf, preformatted, shownOf, verdictOf, warningsOf } from "./parts.js";
 import { SHARED_STYLE } from "./style.js";

@@ -1,7 +1,6 @@
 /** Tells what a dropped file holds, and refuses one that is of no use. */
 import { isRecord } from "../../check.js";
 import { OseenError } from "../../errors.js";
-import { problemJson } from "../../jobs/files.js";
 import { blamed } from "../../jobs/problem-file.js";
 import type { Curves } from "../../materials/formats/curves.js";
 import { isDatabaseFile } from "../../materials/formats/database.js";
@@ -9,6 +8,7 @@ import { readCurves } from "../../materials/formats/read-curves.js";
 import { spectralUnits } from "../../materials/units.js";
 import { readMesh } from "../../mesh/read.js";
 import type { Mesh } from "../../mesh/schema.js";
+import { problemJson } from "../../output/files.js";
 import { decodeText } from "../../text/decode.js";
 import { rounded, show } from "../../wording.js";
 import { dataOf } from "../draft.js";

@@ -1,6 +1,6 @@
 /** What dropped files do to the problem. */
 import { messageOf, type Path } from "../../errors.js";
-import { problemJson } from "../../jobs/files.js";
+import { problemJson } from "../../output/files.js";
 import { show } from "../../wording.js";
 import { type Draft, dataOf } from "../draft.js";
 import { type Content, contentOf } from "./contents.js";

@@ -1,5 +1,5 @@
 /** The problem that a dropped mesh makes of the present one. */
-import { isPlanar } from "../../scattering/schema.js";
+import { isPlanar } from "../../solvers/scatter/schema.js";
 import type { Data } from "../draft.js";
 import type { MeshContent } from "./contents.js";
 

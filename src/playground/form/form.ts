@@ -5,7 +5,7 @@ import { isRecord } from "../../check.js";
 import type { Path } from "../../errors.js";
 import { particleSchema as solidSchema } from "../../geometry/particle.js";
 import { schemas } from "../../jobs/schemas.js";
-import { particleSchema as flatSchema } from "../../scattering/planar/schema.js";
+import { particleSchema as flatSchema } from "../../solvers/scatter/planar/schema.js";
 import { pathText } from "../../wording.js";
 import type { Data } from "../draft.js";
 import { button, make } from "../page.js";

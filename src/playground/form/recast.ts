@@ -1,9 +1,9 @@
 /** What is left of a problem when its solver, or its number of dimensions, changes. */
 import { z } from "zod";
 import { isRecord } from "../../check.js";
-import type { SolverName } from "../../jobs/registry.js";
 import { schemas } from "../../jobs/schemas.js";
-import { isPlanar } from "../../scattering/schema.js";
+import type { SolverName } from "../../solvers/list.js";
+import { isPlanar } from "../../solvers/scatter/schema.js";
 import type { Data } from "../draft.js";
 import { shapeOf } from "./shape.js";
 

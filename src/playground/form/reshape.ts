@@ -1,7 +1,7 @@
 /** What a value keeps when the user gives it another shape or form, and where the copy of a body goes. */
 import { z } from "zod";
 import { isRecord } from "../../check.js";
-import { planarShapes } from "../../scattering/planar/schema.js";
+import { planarShapes } from "../../solvers/scatter/planar/schema.js";
 import type { Data } from "../draft.js";
 import { blankOf } from "./shape.js";
 

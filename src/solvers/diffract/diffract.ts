@@ -1,0 +1,57 @@
+import { type Kernels, solve } from "../../backend/solve.js";
+import { check } from "../../check.js";
+import { invalid } from "../../errors.js";
+import type { Controls } from "../../results.js";
+import { withInputWarnings } from "../../warnings/input.js";
+import { arrayObstacle, solveArray } from "./array.js";
+import { solveCell } from "./cell.js";
+import { runsOf, solveInGroups } from "./groups.js";
+import { checkOrders } from "./orders.js";
+import { prepare, type Request } from "./request.js";
+import { type Diffraction, present, type Route, type Solved } from "./result.js";
+import { type CheckedProblem, type DiffractProblem, diffractSchema } from "./schema.js";
+
+/** Layers times wavelengths that are worth a call of their own. */
+const FLAT_WORK = 50_000;
+
+function solveFlat(kernels: Kernels, request: Request): Promise<Solved> {
+  const groups = runsOf(request, Math.ceil(FLAT_WORK / (request.layers.length + 4)));
+  return solveInGroups(kernels, request, groups, (problem) => kernels.call("diffract.flat", { problem }));
+}
+
+function chooseRoute(request: Request): [Route, (kernels: Kernels, request: Request) => Promise<Solved>] {
+  if (request.layers.every(({ inclusions }) => inclusions.length === 0)) return ["flat", solveFlat];
+  checkOrders(request);
+  if (request.method.route === "cell") return ["cell", solveCell];
+  const obstacle = arrayObstacle(request);
+  if (obstacle === undefined) return ["array", solveArray];
+  if (request.method.route === "auto") return ["cell", solveCell];
+  throw invalid(`method.route is "array", but ${obstacle}. Leave method.route out.`);
+}
+
+/**
+ * Reflectance, transmittance and absorptance of flat or periodically patterned layers, as fractions of the incident
+ * power, with every diffraction order. Lengths are in nm and angles in degrees.
+ *
+ * @example
+ * const coated = await diffract({
+ *   below: "Si",
+ *   layers: [{ thickness: 75, material: "Si3N4" }],
+ *   wavelengths: [600],
+ * });
+ * coated.reflectance; // one value per wavelength
+ *
+ * @throws {OseenError} `INVALID_INPUT` if `above` absorbs, or an inclusion leaves its layer or overlaps another.
+ */
+export async function diffract(input: DiffractProblem, controls: Controls = {}): Promise<Diffraction> {
+  return withInputWarnings(check(diffractSchema, input), (problem) => diffractChecked(problem, controls));
+}
+
+/** `diffract` for a problem that has passed its schema. It leaves out the warnings about the input. */
+export async function diffractChecked(problem: CheckedProblem, controls: Controls): Promise<Diffraction> {
+  const request = prepare(problem);
+  const [route, run] = chooseRoute(request);
+  return solve(controls, async (kernels) =>
+    present(request, await run(kernels, request), { ...kernels.stats(), route }),
+  );
+}

@@ -1,0 +1,51 @@
+import { inSteps } from "../../backend/progress.js";
+import type { Kernels } from "../../backend/solve.js";
+import { atSamples, type Request } from "./request.js";
+import type { Answer, Solved } from "./result.js";
+
+/** Steps of progress for each wavelength. */
+const STEPS = 100;
+
+/** The wavelengths in ascending order, in the fewest equal runs of at most `most`. */
+export function runsOf({ wavelengths }: Request, most: number): number[][] {
+  const sorted = [...wavelengths.keys()].sort((a, b) => (wavelengths[a] as number) - (wavelengths[b] as number));
+  const count = Math.ceil(sorted.length / most);
+  const edge = (run: number): number => Math.round((run * sorted.length) / count);
+  return Array.from({ length: count }, (_, run) => sorted.slice(edge(run), edge(run + 1)));
+}
+
+/** Solves groups of wavelengths side by side, reports their progress, and puts the answers back in order. */
+export async function solveInGroups(
+  kernels: Kernels,
+  request: Request,
+  groups: number[][],
+  solveGroup: (problem: Request, onProgress: (share: number) => void) => Promise<Solved>,
+): Promise<Solved> {
+  const total = STEPS * request.wavelengths.length;
+  let done = 0;
+  kernels.report({ done, total, stage: "solving" });
+  const answers = new Array<Answer>(request.wavelengths.length);
+  const parts = await Promise.all(
+    groups.map(async (samples) => {
+      const onProgress = inSteps(STEPS * samples.length, (steps) => {
+        done += steps;
+        kernels.report({ done, total, stage: "solving" });
+      });
+      const part = await solveGroup(atSamples(request, samples), onProgress);
+      onProgress(1);
+      for (const [i, answer] of part.answers.entries()) answers[samples[i] as number] = answer;
+      return part;
+    }),
+  );
+  return parts.reduce(
+    (a, b) => ({
+      answers,
+      unknowns: Math.max(a.unknowns, b.unknowns),
+      order: Math.max(a.order, b.order),
+      factorizations: a.factorizations + b.factorizations,
+      iterations: a.iterations + b.iterations,
+      obstacle: a.obstacle ?? b.obstacle,
+    }),
+    { answers, unknowns: 0, order: 0, factorizations: 0, iterations: 0, obstacle: null },
+  );
+}

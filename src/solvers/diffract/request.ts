@@ -1,0 +1,72 @@
+import { contentKeys } from "../../materials/content-key.js";
+import { surroundingsOf } from "../../materials/medium.js";
+import { checkParts } from "../../materials/parts.js";
+import { type OpticalResponse, opticalResponse } from "../../materials/response.js";
+import type { Material } from "../../materials/schema.js";
+import { listWavelengths } from "../../materials/wavelengths.js";
+import type { Placed } from "./bodies.js";
+import { latticeOf, placeInclusions } from "./pattern.js";
+import type { CheckedProblem } from "./schema.js";
+
+/** `Problem` of crates/stack. A material is an index into `materials`, where null is a perfect conductor. */
+export interface Request extends Pick<CheckedProblem, "light" | "tolerance" | "method"> {
+  wavelengths: number[];
+  materials: (OpticalResponse | null)[];
+  above: number;
+  below: number;
+  layers: { thickness: number; material: number; coherent: boolean; inclusions: (Placed & { material: number })[] }[];
+  lattice: [number, number][];
+}
+
+/** Checks the pattern, and evaluates the materials at the problem's wavelengths. Equal ones share an index. */
+export function prepare(problem: CheckedProblem): Request {
+  const { layers, light, tolerance, method } = problem;
+  const wavelengths = listWavelengths(problem.wavelengths);
+  const parts = layers.reduce((sum, { inclusions }) => sum + 1 + inclusions.length, 0);
+  checkParts(parts, "layers and inclusions", wavelengths);
+  const bodies = placeInclusions(problem);
+  const surroundings = surroundingsOf(problem.above, wavelengths, "above");
+
+  const [materials, known] = [[] as Request["materials"], new Map<string, number>()];
+  const keyOf = contentKeys();
+  // The medium above loses its trace of loss around a pattern too. A flat layer of it may be thick, and keeps it.
+  const indexOf = (material: Material, path: string, isSurrounding = false): number => {
+    const written = `${isSurrounding} ${keyOf(material)}`;
+    let index = known.get(written);
+    if (index === undefined) {
+      const response = isSurrounding
+        ? surroundings.responseOf(material, path)
+        : opticalResponse(material, wavelengths, path);
+      const values = JSON.stringify(response);
+      index = known.get(values) ?? materials.push(response === "pec" ? null : response) - 1;
+      known.set(written, index).set(values, index);
+    }
+    return index;
+  };
+  return {
+    wavelengths,
+    above: indexOf(problem.above, "above", true),
+    layers: layers.map(({ thickness, material, coherent, inclusions }, i) => ({
+      thickness,
+      material: indexOf(material, `layers[${i}].material`, inclusions.length > 0),
+      coherent,
+      inclusions: inclusions.map((inclusion, j) => ({
+        ...(bodies[i]?.[j] as Placed),
+        material: indexOf(inclusion.material, `layers[${i}].inclusions[${j}].material`),
+      })),
+    })),
+    below: indexOf(problem.below, "below"),
+    materials,
+    lattice: latticeOf(problem.period),
+    light,
+    tolerance,
+    method,
+  };
+}
+
+/** The same problem at some of its wavelengths. */
+export function atSamples(request: Request, samples: number[]): Request {
+  const pick = <T>(values: T[]): T[] => samples.map((sample) => values[sample] as T);
+  const materials = request.materials.map((it) => it && { eps: pick(it.eps), mu: pick(it.mu) });
+  return { ...request, wavelengths: pick(request.wavelengths), materials };
+}

@@ -1,0 +1,109 @@
+import { z } from "zod";
+import { lengthSchema } from "../../geometry/particle.js";
+import { materialSchema } from "../../materials/schema.js";
+import { wavelengthsSchema } from "../../materials/wavelengths.js";
+import { regionsSchema } from "../../mesh/regions.js";
+import { meshSchema } from "../../mesh/schema.js";
+
+const MOST_PARTICLES = 1000;
+const MOST_PROBES = 10_000;
+const MOST_PLANES = 100;
+
+const methodSchema = z.strictObject({
+  boundary: z
+    .enum(["rbci", "pml", "absorbing"])
+    .optional()
+    .describe('The default is "rbci". A perfectly matched layer or an absorbing condition costs more'),
+  order: z.int().min(1).max(16).optional().describe("Of the elements"),
+  meshSize: lengthSchema.optional().describe("The size of a cell, in nm"),
+  solver: z
+    .enum(["direct", "cocg"])
+    .optional()
+    .describe('The default is "direct". "cocg" takes less memory and more time'),
+  outer: z
+    .enum(["gmres", "fixed-point"])
+    .optional()
+    .describe('The default is "gmres". "fixed-point" is the published iteration'),
+  sweep: z
+    .enum(["reduced", "every"])
+    .optional()
+    .describe('The default is "reduced". "every" factorises at each wavelength'),
+  symmetry: z.boolean().optional().describe("false meshes the whole particle, not one part between mirror planes"),
+});
+
+/** The keys of a problem, given the schemas of the parts that differ between two and three dimensions. */
+export const problemKeys = <
+  Particle extends z.ZodType,
+  Light extends z.ZodType,
+  Point extends z.ZodType,
+  Plane extends z.ZodType,
+  Pattern extends z.ZodType,
+>(parts: {
+  particle: Particle;
+  light: Light;
+  point: Point;
+  plane: Plane;
+  pattern: Pattern;
+}) => ({
+  particles: z.array(parts.particle).min(1).max(MOST_PARTICLES).optional().describe("They must not touch"),
+  mesh: meshSchema.optional().describe("In place of particles: any shape, from a Gmsh file"),
+  regions: regionsSchema.optional(),
+  light: parts.light,
+  probes: z.array(parts.point).max(MOST_PROBES).optional().describe("Points at which to give the field, in nm"),
+  planes: z.array(parts.plane).max(MOST_PLANES).optional().describe("Grids on which to give the field"),
+  pattern: parts.pattern.optional().describe("Directions in which to give the far field"),
+  wavelengths: wavelengthsSchema.describe("In vacuum, in nm unless they name a unit"),
+  medium: materialSchema.default(1).describe("Around the particles. It must be transparent and not magnetic"),
+  tolerance: z.number().min(1e-8).max(0.5).default(1e-3).describe("Relative, for each cross section"),
+  convention: z.enum(["engineering", "physics"]).default("engineering").describe("Of the field: e^{+jωt} or e^{−iωt}"),
+  method: methodSchema.default({}).describe("Overrides what the tolerance would choose"),
+});
+
+const intervalSchema = z
+  .tuple([z.number().min(-1e12), z.number().max(1e12)])
+  .refine(([low, high]) => low < high, { error: "must go from a lower to a higher coordinate, such as [-100, 100]." });
+const countSchema = z.int().min(2).max(2001);
+
+/** The keys of one of `planes`, apart from its place in space. */
+export const planeOptions = {
+  range: z.tuple([intervalSchema, intervalSchema]).optional().describe("In nm. By default the particles and a margin"),
+  count: z.tuple([countSchema, countSchema]).default([101, 101]).describe("Points along the two axes"),
+  wavelengths: wavelengthsSchema
+    .optional()
+    .describe("Each goes to the nearest of the problem's. By default the one of largest extinction"),
+};
+
+const MOST_ANGLES = 3601;
+const angle = z.number().min(-360).max(360);
+
+/** Degrees, as a list or as a range with both its ends. */
+export const anglesSchema = z.union([
+  z.array(angle).min(1).max(MOST_ANGLES),
+  z.strictObject({ from: angle, to: angle, count: z.int().min(2).max(MOST_ANGLES) }),
+]);
+
+/** `count` evenly spaced values, both ends included. */
+export const evenlySpaced = (from: number, to: number, count: number): number[] =>
+  Array.from({ length: count }, (_, i) => (from * (count - 1 - i) + to * i) / (count - 1));
+
+export const listAngles = (angles: z.output<typeof anglesSchema>): number[] =>
+  Array.isArray(angles) ? [...angles] : evenlySpaced(angles.from, angles.to, angles.count);
+
+/** The indices of the wavelengths in `all` that are nearest to the wanted ones, each once. */
+export function nearestIndices(all: number[], wanted: number[]): number[] {
+  // Of equal wavelengths the first counts, which a map keeps if it is filled backwards.
+  const places = new Map([...all.entries()].reverse().map(([i, value]) => [value, i]));
+  const sorted = Float64Array.from(places.keys()).sort();
+  const nearest = (target: number): number => {
+    let [low, high] = [0, sorted.length - 1];
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if ((sorted[middle] as number) < target) low = middle;
+      else high = middle;
+    }
+    const around = [low, high].map((i) => places.get(sorted[i] as number) as number);
+    const distance = (i: number): number => Math.abs((all[i] as number) - target);
+    return around.sort((a, b) => distance(a) - distance(b) || a - b)[0] as number;
+  };
+  return [...new Set(wanted.map(nearest))];
+}

@@ -1,0 +1,49 @@
+import { solve } from "../../../backend/solve.js";
+import { invalid, type OseenError } from "../../../errors.js";
+import type { Controls } from "../../../results.js";
+import type { Emission, Spectrum } from "../spectrum.js";
+import { countMaps, mapPlanes, type Sampler } from "./planes.js";
+import { prepare } from "./request.js";
+import { type AxialField, type Extent, type Line, present } from "./result.js";
+import type { CheckedProblem } from "./schema.js";
+
+/** The field at a probe is held to this many times the tolerance. */
+const FIELD_MARGIN = 20;
+
+function checkCircle({ particles = [], mesh }: CheckedProblem): void {
+  const refuse = (fault: string): OseenError =>
+    invalid(`${fault}, but mie takes only one circle or sphere. Use scatter.`);
+  if (mesh) throw refuse("mesh is given");
+  if (particles.length > 1) throw refuse(`particles has ${particles.length} items`);
+  if (particles[0]?.shape !== "circle") throw refuse(`particles[0].shape is "${particles[0]?.shape}"`);
+}
+
+/** `mie` for a circle. */
+export async function mieInPlane(
+  checked: CheckedProblem,
+  controls: Controls,
+): Promise<Spectrum<AxialField> | Emission<AxialField>> {
+  checkCircle(checked);
+  const setting = prepare(checked);
+  const problem = setting.request;
+  const { length } = problem.wavelengths;
+  const total = length + countMaps(setting);
+  return solve(controls, async (kernels) => {
+    const onProgress = (share: number): void =>
+      kernels.report({ done: Math.round(share * length), total, stage: "series" });
+    type Series = { lines: Line[]; extent: Extent };
+    const { lines, extent } = await kernels.call<Series>("planar.series", problem, { onProgress });
+    const judged = lines.map((line) => {
+      const isMissed = Math.max(line.errorEstimate, line.fieldErrorEstimate / FIELD_MARGIN) > problem.tolerance;
+      return { line, obstacle: isMissed ? "Round-off limits the series there: loosen the tolerance." : null };
+    });
+    const sampler: Sampler = (axes, sample) => kernels.call("planar.plane", { problem, sample, axes, solved: null });
+    const planes = checked.planes && { planes: await mapPlanes(setting, lines, extent, sampler) };
+    kernels.report({ done: total, total, stage: "series" });
+    return {
+      ...present(setting, judged, extent),
+      ...planes,
+      stats: { ...kernels.stats(), unknowns: 0, iterations: 0 },
+    };
+  });
+}

@@ -1,0 +1,113 @@
+import { layerNames } from "../../../geometry/particle.js";
+import { radians } from "../../../geometry/vector.js";
+import { contentKeys } from "../../../materials/content-key.js";
+import { surroundingsOf } from "../../../materials/medium.js";
+import { checkLayers, checkParts } from "../../../materials/parts.js";
+import type { OpticalResponse } from "../../../materials/response.js";
+import type { Material } from "../../../materials/schema.js";
+import { listWavelengths } from "../../../materials/wavelengths.js";
+import { pairRegions } from "../../../mesh/regions.js";
+import { type PackedMesh, packMesh } from "../../../mesh/schema.js";
+import { checkDirections, checkProbes } from "../limits.js";
+import { listAngles } from "../options.js";
+import type { CheckedProblem, Point } from "./schema.js";
+
+type Particle = NonNullable<CheckedProblem["particles"]>[number];
+type Shape = { shape: "ellipse"; semiAxes: Point } | { shape: "polygon"; vertices: Point[]; rounding: number };
+
+/** `Problem` of crates/planar. A material is an index into `materials`, or null for a perfect conductor. */
+interface Request extends Pick<CheckedProblem, "tolerance" | "method"> {
+  wavelengths: number[];
+  medium: number[];
+  materials: OpticalResponse[];
+  particles: { shape: Shape; center: Point; rotation: number; layers: { offset: number; material: number | null }[] }[];
+  mesh: { mesh: PackedMesh; materials: (number | null)[] } | null;
+  polarization: "Ez" | "Hz";
+  source: { kind: "plane"; direction: Point } | { kind: "line"; position: Point; axis: Point | null };
+  probes: Point[];
+  angles: number[];
+}
+
+/** A request, with what is needed to present its result. */
+export interface Setting {
+  problem: CheckedProblem;
+  request: Request;
+  /** For each particle, the names of its regions. A mesh counts as one particle. */
+  names: string[][];
+}
+
+export const unit = ([x, y]: Point): Point => [x / Math.hypot(x, y), y / Math.hypot(x, y)];
+
+export function shapeOf(particle: Particle): Shape {
+  if (particle.shape === "circle") return { shape: "ellipse", semiAxes: [particle.radius, particle.radius] };
+  if (particle.shape === "ellipse") return { shape: "ellipse", semiAxes: particle.semiAxes };
+  const { rounding = 0 } = particle;
+  if (particle.shape === "polygon") return { shape: "polygon", vertices: particle.vertices, rounding };
+  const [x, y] = [particle.size[0] / 2, particle.size[1] / 2];
+  const upper: Point[] = [
+    [x, y],
+    [-x, y],
+  ];
+  return { shape: "polygon", vertices: [...upper, ...upper.map(([u, v]): Point => [-u, -v])], rounding };
+}
+
+function sourceOf(light: CheckedProblem["light"]): Pick<Request, "source" | "polarization"> {
+  if (!("position" in light)) {
+    return { source: { kind: "plane", direction: unit(light.direction) }, polarization: light.polarization };
+  }
+  const { position, orientation, polarization = orientation ? "Hz" : "Ez" } = light;
+  // A dipole in the plane radiates at right angles to itself.
+  const axis = orientation ? unit([-orientation[1], orientation[0]]) : null;
+  return { source: { kind: "line", position, axis }, polarization };
+}
+
+/** Evaluates the materials at the problem's wavelengths, each distinct one once. */
+export function prepare(problem: CheckedProblem): Setting {
+  const { particles = [], mesh, probes = [], pattern, tolerance, method } = problem;
+  const [wavelengths, angles] = [listWavelengths(problem.wavelengths), listAngles(pattern?.phi ?? []).map(radians)];
+  checkProbes(probes.length, wavelengths);
+  checkDirections(angles.length, wavelengths);
+  if (mesh) checkParts(mesh.regions.length, "regions", wavelengths);
+  else checkLayers(particles, wavelengths);
+
+  const surroundings = surroundingsOf(problem.medium, wavelengths);
+  const [materials, known] = [[] as OpticalResponse[], new Map<string, number | null>()];
+  const keyOf = contentKeys();
+  const indexOf = (material: Material, path: string): number | null => {
+    const key = keyOf(material);
+    if (!known.has(key)) {
+      const response = surroundings.responseOf(material, path);
+      known.set(key, response === "pec" ? null : materials.push(response) - 1);
+    }
+    return known.get(key) ?? null;
+  };
+  const names = particles.map(layerNames);
+  const place = (particle: Particle, index: number): Request["particles"][number] => {
+    const { material, coatings = [], center = [0, 0], rotation = 0 } = particle;
+    let offset = 0;
+    const layers = [{ thickness: 0, material }, ...coatings].map((layer, i) => {
+      offset += layer.thickness;
+      return { offset, material: indexOf(layer.material, `${names[index]?.[i]}.material`) };
+    });
+    // No light reaches what lies under a perfect conductor.
+    const lastConductor = layers.findLastIndex((layer) => layer.material === null);
+    const lit = layers.map((layer, i) => (i < lastConductor ? { ...layer, material: null } : layer));
+    return { shape: shapeOf(particle), center, rotation: radians(rotation), layers: lit };
+  };
+  const regions = mesh ? pairRegions(mesh, problem.regions) : [];
+  const request: Request = {
+    wavelengths,
+    medium: surroundings.index,
+    materials,
+    particles: particles.map(place),
+    mesh: mesh
+      ? { mesh: packMesh(mesh), materials: regions.map(({ material, path }) => indexOf(material, path)) }
+      : null,
+    ...sourceOf(problem.light),
+    probes,
+    angles,
+    tolerance,
+    method,
+  };
+  return { problem, request, names: mesh ? [regions.map(({ name }) => name)] : names };
+}

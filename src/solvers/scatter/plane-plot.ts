@@ -1,0 +1,41 @@
+import { drawMaps } from "../../output/colour-map.js";
+import { titleAt } from "../../output/labels.js";
+import type { Page } from "../../output/svg.js";
+import { asTyped, rounded } from "../../wording.js";
+import { fieldNames, indexOfLargest } from "./quantities.js";
+import type { FieldPlane, Fields } from "./spectrum.js";
+
+/** A field whose peak is more than this many times its median gets a logarithmic scale. */
+const HOT_SPOT = 5;
+
+/** The magnitude of the field and the real part of its strongest component, at the plane's wavelength of that index. */
+export function drawPlane(
+  result: Pick<Fields, "polarization">,
+  { plane, index }: { plane: FieldPlane; index: number },
+  page: Page,
+): SVGSVGElement {
+  const [field, magnitude] = [plane.field[index], plane.magnitude[index]] as [Float64Array, Float64Array];
+  const [{ whole, components }, { axes, normal }] = [fieldNames(result), plane];
+  const stride = 2 * components.length;
+  const energy = (component: number): number =>
+    field.reduce((sum, value, i) => (Math.floor((i % stride) / 2) === component ? sum + value * value : sum), 0);
+  const strongest = indexOfLargest(components.map((_, component) => energy(component)));
+  const sorted = magnitude.toSorted();
+  const [median, peak] = [sorted[sorted.length >> 1], sorted.at(-1)] as [number, number];
+  const point = (across: number, upward: number): number => across * axes[1].length + upward;
+  const place = result.polarization ? "" : `, ${normal} = ${asTyped(plane.offset)} nm`;
+  const heading = titleAt(page.title, `${asTyped(plane.wavelengths[index] as number)} nm${place}`);
+  const labels = [..."xyz"].filter((name) => name !== normal).map((name) => `${name} (nm)`);
+  return drawMaps({ ...page, title: heading, axes, labels }, [
+    {
+      label: `|${whole}|, up to ${rounded(peak, 3)}`,
+      scale: peak > HOT_SPOT * median ? "log" : "linear",
+      at: (i, j) => magnitude[point(i, j)] as number,
+    },
+    {
+      label: `Re ${components[strongest]}`,
+      scale: "signed",
+      at: (i, j) => field[stride * point(i, j) + 2 * strongest] as number,
+    },
+  ]);
+}

@@ -1,0 +1,69 @@
+/** What the numbers of a result of `scatter` or `mie` are called, whatever its source and its dimension. */
+
+import type { Transient } from "../transient/result.js";
+import type { CrossSections, Emission, Fields, Spectrum } from "./spectrum.js";
+
+export type ScatterResult = Spectrum<unknown> | Emission<unknown>;
+
+/** The least that says how much is absorbed and radiated. */
+export type Powers = Partial<Pick<Fields, "dimension"> & Pick<Transient, "units">> &
+  (CrossSections | Pick<Emission, "decayRate">);
+
+export interface Series {
+  name: string;
+  values: number[];
+}
+
+export interface Quantities {
+  /** What the three are, with a capital. */
+  label: string;
+  /** Absent for decay rates, which are relative, and in natural units. */
+  unit?: string;
+  total: Series;
+  radiated: Series;
+  absorbed: Series;
+}
+
+/** The names of the units of length and of time. Natural units have none. */
+export const unitsOf = ({ units }: Partial<Pick<Transient, "units">>): { length: string; time: string } =>
+  units === "natural" ? { length: "", time: "" } : { length: "nm", time: "fs" };
+
+export function quantitiesOf(result: Powers): Quantities {
+  if ("decayRate" in result) {
+    const { total, radiative, nonradiative } = result.decayRate;
+    return {
+      label: "Relative decay rate",
+      total: { name: "total rate", values: total },
+      radiated: { name: "radiative rate", values: radiative },
+      absorbed: { name: "nonradiative rate", values: nonradiative },
+    };
+  }
+  return {
+    ...(result.dimension === 2
+      ? { label: "Cross section per length", unit: "nm" }
+      : { label: "Cross section", ...(result.units !== "natural" && { unit: "nm²" }) }),
+    total: { name: "extinction", values: result.extinction },
+    radiated: { name: "scattering", values: result.scattering },
+    absorbed: { name: "absorption", values: result.absorption },
+  };
+}
+
+/** The name of the field as a whole, and of its components. */
+export function fieldNames({ polarization }: Pick<Fields, "polarization">): { whole: string; components: string[] } {
+  return polarization
+    ? { whole: polarization, components: [polarization] }
+    : { whole: "E", components: ["Ex", "Ey", "Ez"] };
+}
+
+/** What the intensity of the pattern is. */
+export function patternQuantity(result: Powers): { name: string; unit: string } {
+  const { radiated, unit = "1" } = quantitiesOf(result);
+  return { name: radiated.name, unit: `${unit}/${result.dimension === 2 ? "rad" : "sr"}` };
+}
+
+export function indexOfLargest(values: readonly number[]): number {
+  return values.reduce((best, value, i) => (value > (values[best] as number) ? i : best), 0);
+}
+
+/** The index of the wavelength of largest extinction or total rate. */
+export const peakOf = (result: Powers): number => indexOfLargest(quantitiesOf(result).total.values);

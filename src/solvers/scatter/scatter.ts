@@ -1,0 +1,41 @@
+import { check } from "../../check.js";
+import type { Controls } from "../../results.js";
+import { withInputWarnings } from "../../warnings/input.js";
+import type { AxialField } from "./planar/result.js";
+import { scatterInPlane } from "./planar/scatter.js";
+import { type PlanarProblem, planarSchema } from "./planar/schema.js";
+import { type Emitting, isPlanar, type ScatterProblem } from "./schema.js";
+import { scatterInSpace } from "./spatial/scatter.js";
+import { type SpatialProblem, spatialSchema } from "./spatial/schema.js";
+import type { ScatterEmission, ScatterSpectrum } from "./spectrum.js";
+
+/**
+ * Absorption, scattering and extinction cross sections of particles, in nm², by finite elements.
+ *
+ * Shapes or a mesh of two dimensions give widths in nm. A dipole or a line as the source gives decay rates.
+ *
+ * Mesh and order are raised until every `errorEstimate` is within `tolerance`. If that fails, `converged` is false and
+ * a warning says why. The `total` of the progress reports grows whenever a finer solve turns out to be needed.
+ *
+ * @example
+ * const spectrum = await scatter({
+ *   particles: [{ shape: "sphere", radius: 40, material: "Ag" }],
+ *   wavelengths: { from: 300, to: 700, count: 101 },
+ * });
+ *
+ * @throws {OseenError} `INVALID_INPUT`, `MATERIAL_RANGE` or `TOO_LARGE` before any work starts; `NOT_CONVERGED` if the
+ * fixed-point iteration was chosen and fails.
+ */
+export function scatter(input: Emitting<SpatialProblem>, controls?: Controls): Promise<ScatterEmission>;
+export function scatter(input: Emitting<PlanarProblem>, controls?: Controls): Promise<ScatterEmission<AxialField>>;
+export function scatter(input: SpatialProblem, controls?: Controls): Promise<ScatterSpectrum>;
+export function scatter(input: PlanarProblem, controls?: Controls): Promise<ScatterSpectrum<AxialField>>;
+export function scatter(input: ScatterProblem, controls?: Controls): Promise<ScatterSpectrum<unknown>>;
+export async function scatter(
+  input: ScatterProblem,
+  controls: Controls = {},
+): Promise<ScatterSpectrum<unknown> | ScatterEmission<unknown>> {
+  return isPlanar(input)
+    ? withInputWarnings(check(planarSchema, input), (problem) => scatterInPlane(problem, controls))
+    : withInputWarnings(check(spatialSchema, input), (problem) => scatterInSpace(problem, controls));
+}

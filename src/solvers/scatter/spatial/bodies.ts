@@ -1,0 +1,104 @@
+import { boxAround, cornersOf } from "../../../geometry/bounds.js";
+import { type Frame, intoFrame, turnedFrame } from "../../../geometry/frame.js";
+import { innerRadius, layerNames, type Shape } from "../../../geometry/particle.js";
+import { shadowArea } from "../../../geometry/shadow.js";
+import { sharpEdgeWarning } from "../../../geometry/sharp-edges.js";
+import type { Vector } from "../../../geometry/vector.js";
+import { contentKeys } from "../../../materials/content-key.js";
+import type { Surroundings } from "../../../materials/medium.js";
+import { checkLayers, checkParts } from "../../../materials/parts.js";
+import { type OpticalResponse, opticalResponse } from "../../../materials/response.js";
+import { pairRegions } from "../../../mesh/regions.js";
+import { type PackedMesh, packMesh } from "../../../mesh/schema.js";
+import type { CheckedProblem } from "./schema.js";
+
+/** `Kind` of crates/fem: what equal particles share. A perfect conductor has no material. */
+export interface Kind {
+  geometry: { layered: { shape: Shape; radii: number[] } } | { imported: { mesh: PackedMesh; isMedium: boolean[] } };
+  materials: (OpticalResponse | null)[];
+}
+
+export interface Placed {
+  kind: number;
+  centre: Vector;
+  axes: Frame;
+}
+
+/** The particles or the mesh of a problem, with their materials evaluated. */
+export interface Bodies {
+  kinds: Kind[];
+  particles: Placed[];
+  /** For each particle, the names of its materials in the result. */
+  names: string[][];
+  /** The lowest and the highest corner of a box around them all. */
+  bounds: [Vector, Vector];
+  warnings: string[];
+}
+
+type Particle = NonNullable<CheckedProblem["particles"]>[number];
+
+const penetrable = (response: OpticalResponse | "pec"): OpticalResponse | null =>
+  response === "pec" ? null : response;
+
+function kindOf(particle: Particle, index: number, wavelengths: number[]): Kind {
+  const { material, center, rotation, coatings = [], ...shape } = particle;
+  const [layers, names] = [[{ thickness: innerRadius(shape), material }, ...coatings], layerNames(particle, index)];
+  const responses = layers.map((layer, i) => opticalResponse(layer.material, wavelengths, `${names[i]}.material`));
+  const radii = layers.map((_, i) => layers.slice(0, i + 1).reduce((sum, { thickness }) => sum + thickness, 0));
+  // No light reaches what lies under a perfect conductor.
+  const materials = responses.map((response, i) => (i < responses.lastIndexOf("pec") ? null : penetrable(response)));
+  return { geometry: { layered: { shape, radii } }, materials };
+}
+
+export function builtIn(all: Particle[], wavelengths: number[], medium: number[]): Bodies {
+  checkLayers(all, wavelengths);
+  const [kinds, numbers] = [[] as Kind[], new Map<string, number>()];
+  const keyOf = contentKeys();
+  const particles = all.map((particle, index): Placed => {
+    const { center = [0, 0, 0], rotation = [0, 0, 0], coatings = [], ...rest } = particle;
+    const key = keyOf([rest, coatings]);
+    const kind = numbers.get(key) ?? kinds.push(kindOf(particle, index, wavelengths)) - 1;
+    numbers.set(key, kind);
+    return { kind, centre: center, axes: turnedFrame(rotation) };
+  });
+  const warnings = kinds.flatMap((_, kind) => {
+    const first = particles.findIndex((placed) => placed.kind === kind);
+    return sharpEdgeWarning(all[first] as Particle, `particles[${first}]`, { wavelengths, medium }) ?? [];
+  });
+  return { kinds, particles, names: all.map(layerNames), bounds: boxAround(all.flatMap(cornersOf)), warnings };
+}
+
+export function imported(
+  { mesh, regions }: Required<Pick<CheckedProblem, "mesh">> & Pick<CheckedProblem, "regions">,
+  wavelengths: number[],
+  { index: medium, responseOf }: Surroundings,
+): Bodies {
+  const [paired, packed] = [pairRegions(mesh, regions), packMesh(mesh)];
+  checkParts(paired.length, "regions", wavelengths);
+  const materials = paired.map(({ material, path }) => penetrable(responseOf(material, path)));
+  const equals = ([re, im]: [number, number], value: number): boolean => im === 0 && Math.abs(re / value - 1) < 1e-12;
+  const isMedium = materials.map(
+    (own) =>
+      !!own?.mu.every((mu) => equals(mu, 1)) && own.eps.every((eps, i) => equals(eps, (medium[i] as number) ** 2)),
+  );
+  const cells = isMedium.includes(false) ? mesh.cells.filter(({ region }) => !isMedium[region]) : mesh.cells;
+  return {
+    kinds: [{ geometry: { imported: { mesh: packed, isMedium } }, materials }],
+    particles: [{ kind: 0, centre: [0, 0, 0], axes: turnedFrame([0, 0, 0]) }],
+    names: [paired.map(({ name }) => name)],
+    bounds: boxAround(cells.flatMap(({ nodes }) => nodes.map((node) => packed.nodes[node] as Vector))),
+    warnings: [
+      "The error estimate holds for the mesh as it is. It does not cover how far its facets are from the shape that they stand for.",
+    ],
+  };
+}
+
+/** The sum of the geometric cross sections of built-in shapes, along a unit vector. */
+export function shadowSum({ kinds, particles }: Pick<Bodies, "kinds" | "particles">, direction: Vector): number {
+  return particles.reduce((sum, { kind, axes }) => {
+    const { geometry } = kinds[kind] as Kind;
+    if (!("layered" in geometry)) return sum;
+    const { shape, radii } = geometry.layered;
+    return sum + shadowArea(shape, (radii.at(-1) as number) - (radii[0] as number), intoFrame(axes, direction));
+  }, 0);
+}

@@ -1,0 +1,37 @@
+import { solve } from "../../../backend/solve.js";
+import { invalid } from "../../../errors.js";
+import type { Controls } from "../../../results.js";
+import type { Spectrum } from "../spectrum.js";
+import { prepare } from "./request.js";
+import { type KernelSpectrum, present } from "./result.js";
+import type { CheckedProblem } from "./schema.js";
+
+/** What a problem asks for that the series does not give. */
+function beyondSeries({ particles = [], mesh, light, planes, pattern }: CheckedProblem): string | undefined {
+  if (mesh) return "mesh is given, but mie takes only a sphere.";
+  if (particles.length > 1) return `particles has ${particles.length} items, but mie takes only one sphere.`;
+  if (particles[0]?.shape !== "sphere")
+    return `particles[0].shape is "${particles[0]?.shape}", but mie takes only a sphere.`;
+  if ("position" in light) return "light is a dipole, but mie takes only a plane wave.";
+  return planes || pattern
+    ? `${planes ? "planes" : "pattern"} is given, but mie gives the field only at probes.`
+    : undefined;
+}
+
+/** `mie` for a sphere. */
+export async function mieInSpace(problem: CheckedProblem, controls: Controls): Promise<Spectrum> {
+  const fault = beyondSeries(problem);
+  if (fault) throw invalid(`${fault} Use scatter.`);
+  const setting = prepare(problem);
+  const total = setting.request.wavelengths.length;
+  return solve(controls, async (kernels) => {
+    const onProgress = (share: number): void =>
+      kernels.report({ done: Math.round(share * total), total, stage: "series" });
+    const spectrum = await kernels.call<KernelSpectrum>("mie", setting.request, { onProgress });
+    const obstacle = "Round-off limits the series there: loosen the tolerance.";
+    return {
+      ...(present(setting, { spectrum, obstacle, shadow: null }) as Omit<Spectrum, "stats">),
+      stats: { ...kernels.stats(), unknowns: 0, iterations: 0 },
+    };
+  });
+}

@@ -1,0 +1,85 @@
+import { unpackDoubles } from "../../../backend/packed.js";
+import { viewAround } from "../../../geometry/bounds.js";
+import { AXES } from "../../../geometry/vector.js";
+import { listWavelengths } from "../../../materials/wavelengths.js";
+import { checkDirections, checkPlanePoints } from "../limits.js";
+import { evenlySpaced, listAngles, nearestIndices } from "../options.js";
+import type { FieldPlane, Pattern } from "../spectrum.js";
+import type { Setting } from "./request.js";
+
+/** `Plane` of crates/fem. `samples` are indices of wavelengths. */
+export interface Grid {
+  normal: number;
+  offset: number;
+  axes: [number[], number[]];
+  samples: number[];
+}
+export type Angles = Pick<Pattern, "theta" | "phi">;
+
+/** What one job saw at one wavelength: complex numbers, as bytes. */
+export interface Seen {
+  pattern: Uint8Array;
+  planes: Uint8Array[];
+}
+
+export function anglesOf({ problem: { pattern }, request }: Setting): Angles {
+  const [theta, phi] = pattern ? [listAngles(pattern.theta), listAngles(pattern.phi)] : [[], []];
+  checkDirections(theta.length * phi.length, request.wavelengths);
+  return { theta, phi };
+}
+
+/** The planes' grids. `peak` is the wavelength for those that name none. */
+export function gridsOf(
+  { problem: { planes = [] }, request: { wavelengths, light }, bounds }: Setting,
+  peak: number,
+): Grid[] {
+  const points = [...bounds, ...("dipole" in light ? [light.dipole.position] : [])];
+  const grids = planes.map(({ normal, offset, range, count, wavelengths: wanted }): Grid => {
+    const around = viewAround(points, AXES.indexOf(normal));
+    const along = (i: 0 | 1): number[] => evenlySpaced(...((range ?? around)[i] as [number, number]), count[i]);
+    const samples = wanted ? nearestIndices(wavelengths, listWavelengths(wanted)) : [peak];
+    return { normal: AXES.indexOf(normal), offset, axes: [along(0), along(1)], samples };
+  });
+  const total = grids.reduce((sum, { axes, samples }) => sum + axes[0].length * axes[1].length * samples.length, 0);
+  checkPlanePoints(total);
+  return grids;
+}
+
+/** The sum of the parities' fields, in the user's convention. */
+function sumOf({ problem }: Setting, parts: Uint8Array[]): Float64Array {
+  const sum = parts.map(unpackDoubles).reduce((a, b) => a.map((value, i) => value + (b[i] as number)));
+  return problem.convention === "physics" ? sum.map((value, i) => (i % 2 === 1 ? -value : value)) : sum;
+}
+
+/** The squared norm of each run of `size` numbers. */
+const squares = (values: Float64Array, size: number): Float64Array =>
+  Float64Array.from({ length: values.length / size }, (_, i) =>
+    values.subarray(size * i, size * (i + 1)).reduce((sum, value) => sum + value * value, 0),
+  );
+
+/** `seen` holds, for each wavelength, what each parity saw. */
+export function toPattern(setting: Setting, angles: Angles, seen: Seen[][]): Pattern {
+  const amplitude = seen.map((parts) =>
+    sumOf(
+      setting,
+      parts.map(({ pattern }) => pattern),
+    ),
+  );
+  return { ...angles, intensity: amplitude.map((values) => squares(values, 4)), amplitude };
+}
+
+export function toPlanes(setting: Setting, grids: Grid[], seen: Seen[][]): FieldPlane[] {
+  return grids.map(({ normal, offset, axes, samples }, index) => {
+    const partsAt = (sample: number): Uint8Array[] =>
+      (seen[sample] as Seen[]).map(({ planes }) => planes[index] as Uint8Array);
+    const field = samples.map((sample) => sumOf(setting, partsAt(sample)));
+    return {
+      normal: AXES[normal as 0 | 1 | 2],
+      offset,
+      axes,
+      wavelengths: samples.map((sample) => setting.request.wavelengths[sample] as number),
+      field,
+      magnitude: field.map((values) => squares(values, 6).map(Math.sqrt)),
+    };
+  });
+}

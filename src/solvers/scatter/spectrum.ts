@@ -1,0 +1,92 @@
+import type { Result, Stats } from "../../results.js";
+
+/** One value per wavelength for each cross section. */
+export interface CrossSections {
+  absorption: number[];
+  scattering: number[];
+  extinction: number[];
+}
+
+/** The total field on a rectangular grid. The tolerance does not govern it. */
+export interface FieldPlane {
+  /** The plane's axes are the other two, in the order x, y, z. In two dimensions it is "z". */
+  normal: "x" | "y" | "z";
+  offset: number;
+  /** The coordinates along the two axes, in nm. */
+  axes: [number[], number[]];
+  wavelengths: number[];
+  /** Per wavelength: Ex, Ey, Ez (in 2-D the axial field) as [re, im] at each point, the second axis fastest. */
+  field: Float64Array[];
+  /** Per wavelength: the magnitude at each point. */
+  magnitude: Float64Array[];
+}
+
+/** The scattered far field, or a dipole's whole one. Directions go by `theta` and then, fastest, by `phi`. */
+export interface Pattern {
+  /** Degrees from the z axis. In two dimensions it is [90]. */
+  theta: number[];
+  /** Degrees from the x axis toward y. */
+  phi: number[];
+  /** Per wavelength: the scattering cross section or radiative decay rate per steradian, or per radian in 2-D. */
+  intensity: Float64Array[];
+  /** Per wavelength: the θ and φ components (in 2-D the axial one) as [re, im]. Their squares add up to `intensity`. */
+  amplitude: Float64Array[];
+}
+
+/** What a result holds whatever the source. */
+export interface Fields<Field = [number, number][]> extends Result {
+  wavelengths: number[];
+  /** In two dimensions, cross sections are widths in nm and fields have one component. */
+  dimension: 2 | 3;
+  /** In two dimensions, the field that lies along the axis. */
+  polarization?: "Ez" | "Hz";
+  /**
+   * Per wavelength, a cautious estimate of the relative error of each cross section or decay rate.
+   * One below 1 % of the extinction, or of the total rate, is measured against that 1 %.
+   */
+  errorEstimate: number[];
+  /** The absorption, or the nonradiative decay rate, as [wavelength][particle]. Not from `mie` for a sphere. */
+  absorptionByParticle?: number[][];
+  /** The same for each core, coating or region of a mesh, by its name and then by wavelength. */
+  absorptionByRegion?: Record<string, number[]>;
+  /** With `probes`: the total field as [wavelength][probe] of Ex, Ey, Ez, each [re, im]. In 2-D, one [re, im]. */
+  field?: Field[][];
+  /** Its magnitude, as [wavelength][probe]. */
+  fieldMagnitude?: number[][];
+  /** Per wavelength, the estimated error of the field at the probes, over its magnitude or 1, whichever is larger. */
+  fieldErrorEstimate?: number[];
+  /** One for each of the problem's `planes`. */
+  planes?: FieldPlane[];
+  pattern?: Pattern;
+  /** Whether every estimate is within the tolerance, which for the field is 20 times as wide. If not, a warning says why. */
+  converged: boolean;
+}
+
+/** The result for a plane wave of unit amplitude: cross sections in nm², at vacuum wavelengths in nm. */
+export interface Spectrum<Field = [number, number][]> extends Fields<Field>, CrossSections {
+  /** The cross sections over the sum of the areas of the particles' shadows, coatings included. */
+  efficiency: CrossSections;
+}
+
+/** The result for a dipole. */
+export interface Emission<Field = [number, number][]> extends Fields<Field> {
+  /** Per wavelength, over the rate of the same dipole in the medium alone. */
+  decayRate: { total: number[]; radiative: number[]; nonradiative: number[] };
+}
+
+/** What `scatter` adds to the common figures. `order`, `cells` and `unknowns` describe its finest system. */
+export interface ScatterStats extends Stats {
+  order: number;
+  cells: number;
+  factorizations: number;
+}
+
+/** The result of `scatter` for a plane wave. */
+export interface ScatterSpectrum<Field = [number, number][]> extends Spectrum<Field> {
+  stats: ScatterStats;
+}
+
+/** The result of `scatter` for a dipole or a line source. */
+export interface ScatterEmission<Field = [number, number][]> extends Emission<Field> {
+  stats: ScatterStats;
+}

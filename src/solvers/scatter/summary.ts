@@ -1,0 +1,55 @@
+import { printable } from "../../output/labels.js";
+import { alignCells, thinnedSpectrum } from "../../output/table.js";
+import { distinguishing, rounded } from "../../wording.js";
+import { indexOfLargest, peakOf, quantitiesOf, type ScatterResult } from "./quantities.js";
+import { formatCrossSection, formatError, magnitudeColumns, spectrumColumns } from "./tables.js";
+
+const MOST_ABSORBERS = 8;
+
+const at = ({ wavelengths }: { wavelengths: number[] }, index: number): string =>
+  `at ${distinguishing(wavelengths)(wavelengths[index] as number)} nm`;
+
+export function largestError(result: { wavelengths: number[]; errorEstimate: number[]; converged: boolean }): string {
+  const worst = indexOfLargest(result.errorEstimate);
+  const verdict = result.converged ? "" : ", which misses the tolerance";
+  return `Largest error estimate: ${formatError(result.errorEstimate[worst] as number)} ${at(result, worst)}${verdict}`;
+}
+
+/** What each region absorbs at one wavelength, the largest first. A particle's total would count its regions twice. */
+function shares(result: ScatterResult, index: number): string[] {
+  const { absorbed, unit } = quantitiesOf(result);
+  const whole = absorbed.values[index] as number;
+  const regions = Object.entries(result.absorptionByRegion ?? {});
+  const all = regions.map(([name, values]) => ({ name, value: values[index] as number }));
+  if (all.length <= 1 || whole === 0) return [];
+  const rows = all
+    .toSorted((a, b) => b.value - a.value)
+    .slice(0, MOST_ABSORBERS)
+    .map(({ name, value }) => [
+      `  ${printable(name, 40)}`,
+      [formatCrossSection(value), unit].join(" "),
+      `${((100 * value) / whole).toFixed(1)} %`,
+    ]);
+  const part = rows.length < all.length ? `, the largest ${rows.length} of ${all.length} shares` : "";
+  return [`The ${absorbed.name} ${at(result, index)}${part}:`, alignCells(rows, "left")];
+}
+
+/** The table and the key figures, for a terminal. */
+export function spectrumSummary(result: ScatterResult): string {
+  const { total, unit } = quantitiesOf(result);
+  const peak = peakOf(result);
+  const lines = thinnedSpectrum([...spectrumColumns(result), ...magnitudeColumns(result)], [peak]);
+  const [size, ratio] =
+    "efficiency" in result
+      ? [unit, `efficiency ${rounded(result.efficiency.extinction[peak] as number, 4)}`]
+      : [
+          "times the free one",
+          `${rounded((100 * (result.decayRate.radiative[peak] as number)) / (total.values[peak] as number), 3)} % radiated`,
+        ];
+  lines.push(
+    `Peak ${total.name}: ${formatCrossSection(total.values[peak] as number)} ${size} ${at(result, peak)} (${ratio})`,
+    ...shares(result, peak),
+    largestError(result),
+  );
+  return lines.join("\n");
+}

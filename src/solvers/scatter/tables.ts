@@ -1,0 +1,113 @@
+import type { TableColumn } from "../../output/table.js";
+import { distinguishing, rounded } from "../../wording.js";
+import { fieldNames, patternQuantity, quantitiesOf, type ScatterResult, type Series } from "./quantities.js";
+import type { Pattern } from "./spectrum.js";
+
+/** Five significant digits, with an exponent only for very small or large values. */
+export function formatCrossSection(value: number): string {
+  const size = Math.abs(value);
+  if (size === 0) return "0";
+  if (size < 1e-3 || size >= 1e9) return value.toExponential(4);
+  return size >= 1e4 ? value.toFixed(0) : Number(value.toPrecision(5)).toFixed(4 - Math.floor(Math.log10(size)));
+}
+
+export const formatError = (value: number) => value.toExponential(1);
+
+export const wavelengthColumn = (values: number[]): TableColumn => ({
+  name: "wavelength",
+  unit: "nm",
+  values,
+  format: distinguishing(values),
+});
+
+/** The wavelengths, the cross sections or decay rates, and their error estimate. */
+export function spectrumColumns(result: ScatterResult): TableColumn[] {
+  const { absorbed, radiated, total, unit } = quantitiesOf(result);
+  return [
+    wavelengthColumn(result.wavelengths),
+    ...[absorbed, radiated, total].map((series) => ({ ...series, unit, format: formatCrossSection })),
+    { name: "error estimate", unit: "relative", values: result.errorEstimate, format: formatError },
+  ];
+}
+
+/** The cross sections over the geometric one. */
+export function efficiencyColumns(result: ScatterResult): TableColumn[] {
+  if (!("efficiency" in result)) return [];
+  const { absorbed, radiated, total } = quantitiesOf(result.efficiency);
+  const column = ({ name, values }: Series) => ({ name: `${name} efficiency`, values, format: formatCrossSection });
+  return [absorbed, radiated, total].map(column);
+}
+
+/** What each particle and each region absorbs. A list that would only repeat the total or the other is left out. */
+export function absorbers({ absorptionByParticle = [], absorptionByRegion = {} }: ScatterResult): Series[] {
+  const regions = Object.entries(absorptionByRegion).map(([name, values]) => ({ name, values }));
+  const particles = (absorptionByParticle[0] ?? []).map((_, i) => ({
+    name: `all of particles[${i}]`,
+    values: absorptionByParticle.map((row) => row[i] as number),
+  }));
+  if (regions.length <= 1) return [];
+  return particles.length > 1 && particles.length < regions.length ? [...particles, ...regions] : regions;
+}
+
+export function absorptionColumns(result: ScatterResult): TableColumn[] {
+  const { absorbed, unit } = quantitiesOf(result);
+  const column = ({ name, values }: Series) => ({ name: `${absorbed.name} in ${name}`, unit, values, format: rounded });
+  return [wavelengthColumn(result.wavelengths), ...absorbers(result).map(column)];
+}
+
+/** The magnitude of the field at the first few probes, which is all that fits beside a spectrum. */
+export function magnitudeColumns(result: ScatterResult): TableColumn[] {
+  const { fieldMagnitude = [] } = result;
+  return (fieldMagnitude[0] ?? []).slice(0, 3).map((_, probe) => ({
+    name: `|${fieldNames(result).whole}| at probe ${probe}`,
+    values: fieldMagnitude.map((probes) => probes[probe] as number),
+    format: (value) => value.toPrecision(4),
+  }));
+}
+
+const partNames = (components: string[]): string[] => components.flatMap((name) => [`Re ${name}`, `Im ${name}`]);
+
+/** One row for each wavelength and probe. */
+export function fieldColumns(result: ScatterResult): TableColumn[] {
+  const { wavelengths, field = [], fieldErrorEstimate = [] } = result;
+  const { whole, components } = fieldNames(result);
+  const rows = field.flatMap((probes, i) =>
+    probes.map((value, probe) => ({ i, probe, parts: [value].flat(2) as number[] })),
+  );
+  const column = (name: string, value: (row: (typeof rows)[number]) => number | undefined): TableColumn => ({
+    name,
+    values: rows.map((row) => value(row) as number),
+    format: rounded,
+  });
+  return [
+    { ...column("wavelength", ({ i }) => wavelengths[i]), unit: "nm" },
+    column("probe", ({ probe }) => probe),
+    ...partNames(components).map((name, part) => column(name, ({ parts }) => parts[part])),
+    column(`|${whole}|`, ({ parts }) => Math.hypot(...parts)),
+    column("error estimate", ({ i }) => fieldErrorEstimate[i]),
+  ];
+}
+
+/** One row for each wavelength and direction. */
+export function patternColumns(result: ScatterResult, { theta, phi, intensity, amplitude }: Pattern): TableColumn[] {
+  const count = theta.length * phi.length;
+  const column = (
+    name: string,
+    value: (wavelength: number, direction: number) => number | undefined,
+    unit?: string,
+  ) => ({
+    name,
+    unit,
+    values: result.wavelengths.flatMap((_, i) => Array.from({ length: count }, (_, j) => value(i, j) as number)),
+    format: rounded,
+  });
+  const parts = partNames(result.dimension === 2 ? ["amplitude"] : ["amplitude theta", "amplitude phi"]);
+  const { name, unit } = patternQuantity(result);
+  return [
+    column("wavelength", (i) => result.wavelengths[i], "nm"),
+    ...(result.dimension === 2 ? [] : [column("theta", (_, j) => theta[Math.floor(j / phi.length)], "deg")]),
+    column("phi", (_, j) => phi[j % phi.length], "deg"),
+    column(name, (i, j) => intensity[i]?.[j], unit),
+    ...parts.map((part, k) => column(part, (i, j) => amplitude[i]?.[parts.length * j + k])),
+  ];
+}

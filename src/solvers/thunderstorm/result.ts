@@ -1,0 +1,141 @@
+import { unpackDoubles } from "../../backend/packed.js";
+import type { Result } from "../../results.js";
+import { rounded } from "../../wording.js";
+import type { StormRequest } from "./request.js";
+
+export type Vector = [x: number, y: number, z: number];
+
+/** When and where the field first reaches `breakdownField`. */
+export interface StormBreakdown {
+  time: number;
+  position: Vector;
+  /** Of the time, relative. It is null for the published scheme. */
+  errorEstimate: number | null;
+}
+
+/** One discharge of lightning. */
+export interface Flash {
+  time: number;
+  /** The two ends of each arc, in the order in which the arcs broke down. */
+  channel: [Vector, Vector][];
+  /** All positive charge that changed its place, in C. */
+  charge: number;
+  /** The net charge that entered the ground, in C. It is 0 for a flash that stays in the air. */
+  groundCharge: number;
+  /** The fall in stored energy, in J. */
+  energy: number;
+}
+
+/** Readings of the probes. */
+export interface StormHistory {
+  times: number[];
+  /** In V, by time and probe. */
+  potential: number[][];
+  /** E = −∇V in V/m, by time and probe. */
+  field: Vector[][];
+}
+
+/** Potential and field on one of the problem's `grids`. */
+export interface StormGrid {
+  time: number;
+  x: number[];
+  y: number[];
+  z: number[];
+  /** One value a point, with z fastest and x slowest. */
+  potential: Float64Array;
+  /** Ex, Ey and Ez of each point. */
+  field: Float64Array;
+}
+
+/** The result of `thunderstorm`. All values are in SI units. */
+export interface Storm extends Result, StormHistory {
+  /** The conduction current into the floor of the box in A, fair weather included, by time. */
+  groundCurrent: number[];
+  /** The same into its ceiling. It is null for the published scheme, whose ringing there would swamp it. */
+  ionosphereCurrent: (number | null)[];
+  /** Of both currents, relative to the generators' and the fair weather's together. `tolerance` does not govern it. */
+  currentErrorEstimate: (number | null)[];
+  /** It is null if the field never reaches `breakdownField`, or none is given. */
+  breakdown: StormBreakdown | null;
+  flashes: Flash[];
+  /** The length of the arcs around the generators, if lightning was asked for. */
+  lightningSpacing?: number;
+  /** Present if the problem asks for it. A flash appears twice, as the state before it and the state after. */
+  history?: StormHistory;
+  grids: StormGrid[];
+  /**
+   * By time, the largest relative error of the potentials and fields. It is null where no accuracy is
+   * claimed: for the published scheme, and from the first flash on.
+   */
+  errorEstimate: (number | null)[];
+  /** False if a claimed accuracy misses the tolerance. */
+  converged: boolean;
+}
+
+type Sample = [potential: number, ...field: Vector];
+
+/** `Solved` of crates/api. */
+export interface KernelStorm {
+  report: Pick<Storm, "breakdown" | "flashes" | "errorEstimate" | "currentErrorEstimate"> & {
+    probes: Sample[][];
+    currents: [ground: number, ionosphere: number][];
+    history: [time: number, probes: Sample[]][];
+    obstacle: string | null;
+    unknowns: number;
+    iterations: number;
+  };
+  grids: { potential: Uint8Array; field: Uint8Array }[];
+}
+
+function readings(times: readonly number[], samples: Sample[][]): StormHistory {
+  return {
+    times: [...times],
+    potential: samples.map((probes) => probes.map(([potential]) => potential)),
+    field: samples.map((probes) => probes.map(([, ...field]) => field)),
+  };
+}
+
+function warningsOf({ lightning, tolerance }: StormRequest, report: KernelStorm["report"]): string[] {
+  const { obstacle, breakdown, errorEstimate } = report;
+  const warnings: string[] = [];
+  if (obstacle) {
+    const worst = Math.max(...[...errorEstimate, breakdown?.errorEstimate].map((estimate) => estimate ?? 0));
+    warnings.push(
+      `The tolerance ${tolerance} is missed: ${obstacle}. The largest error estimate is ${worst.toExponential(1)}.`,
+    );
+  }
+  if (!breakdown) return warnings;
+  const when = `${rounded(breakdown.time, 4)} s`;
+  warnings.push(
+    lightning
+      ? `From the first flash at ${when} on, results depend on the ${rounded(lightning.spacing)} m arcs and have no error estimate.`
+      : `The field reaches breakdownField at ${when}. Without lightning, later results ignore that.`,
+  );
+  return warnings;
+}
+
+export function toStorm(request: StormRequest, { report, grids }: KernelStorm): Omit<Storm, "stats"> {
+  const { breakdown, flashes, errorEstimate, currents, history } = report;
+  return {
+    ...readings(request.times, report.probes),
+    groundCurrent: currents.map(([ground]) => ground),
+    ionosphereCurrent: currents.map(([, ionosphere]) => (request.published ? null : ionosphere)),
+    currentErrorEstimate: report.currentErrorEstimate,
+    breakdown,
+    flashes,
+    ...(request.lightning && { lightningSpacing: request.lightning.spacing }),
+    ...(history.length > 0 && {
+      history: readings(
+        history.map(([time]) => time),
+        history.map(([, probes]) => probes),
+      ),
+    }),
+    grids: request.grids.map(({ time, coordinates: [x, y, z] }, i) => {
+      const { potential, field } = grids[i] as KernelStorm["grids"][number];
+      return { time, x, y, z, potential: unpackDoubles(potential), field: unpackDoubles(field) };
+    }),
+    errorEstimate,
+    converged: report.obstacle === null,
+    warnings: warningsOf(request, report),
+  };
+}

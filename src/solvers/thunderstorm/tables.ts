@@ -1,0 +1,108 @@
+import { type TableColumn, textTable, thinRows } from "../../output/table.js";
+import { distinguishing, rounded } from "../../wording.js";
+import { formatError } from "../scatter/tables.js";
+import type { Flash, Storm, StormHistory } from "./result.js";
+
+export type Probes = readonly (readonly [number, number, number])[];
+
+const MOST_ROWS = 24;
+
+function column(name: string, unit: string | undefined, values: readonly number[]): TableColumn {
+  const format = (value: number): string =>
+    value === 0 || (Math.abs(value) >= 1e-3 && Math.abs(value) < 1e6) ? rounded(value, 5) : value.toExponential(4);
+  return { name, unit, values, format };
+}
+
+/** The times and the places that the user has asked for, which must not read the same where they differ. */
+const givenColumn = (name: string, unit: string, values: readonly number[]): TableColumn => ({
+  name,
+  unit,
+  values,
+  format: distinguishing(values, 5),
+});
+
+/** One row for each time and probe. */
+export function probeColumns({ times, potential, field }: StormHistory, probes: Probes): TableColumn[] {
+  const [places, fields] = [times.flatMap(() => probes), field.flat()];
+  const axes = [0, 1, 2] as const;
+  return [
+    givenColumn(
+      "time",
+      "s",
+      times.flatMap((time) => probes.map(() => time)),
+    ),
+    ...axes.map((axis) =>
+      givenColumn(
+        "xyz".charAt(axis),
+        "m",
+        places.map((place) => place[axis]),
+      ),
+    ),
+    column("potential", "V", potential.flat()),
+    ...axes.map((axis) =>
+      column(
+        `E${"xyz".charAt(axis)}`,
+        "V/m",
+        fields.map((vector) => vector[axis]),
+      ),
+    ),
+  ];
+}
+
+export function currentColumns({ times, groundCurrent, ionosphereCurrent }: Storm): TableColumn[] {
+  const upper = ionosphereCurrent.every((current) => current !== null)
+    ? [column("into ionosphere", "A", ionosphereCurrent)]
+    : [];
+  return [givenColumn("time", "s", times), column("into ground", "A", groundCurrent), ...upper];
+}
+
+export function flashColumns(flashes: readonly Flash[]): TableColumn[] {
+  return [
+    column(
+      "flash at",
+      "s",
+      flashes.map(({ time }) => time),
+    ),
+    column(
+      "arcs",
+      undefined,
+      flashes.map(({ channel }) => channel.length),
+    ),
+    column(
+      "charge",
+      "C",
+      flashes.map(({ charge }) => charge),
+    ),
+    column(
+      "into ground",
+      "C",
+      flashes.map(({ groundCharge }) => groundCharge),
+    ),
+    column(
+      "energy",
+      "J",
+      flashes.map(({ energy }) => energy),
+    ),
+  ];
+}
+
+function shortTable(columns: TableColumn[]): string[] {
+  const count = columns[0]?.values.length ?? 0;
+  const rows = thinRows(count, MOST_ROWS, []);
+  const note = rows.length < count ? `\nShowing ${rows.length} of ${count} rows; the saved files have them all.` : "";
+  return count > 0 ? [textTable(columns, rows) + note] : [];
+}
+
+export function stormSummary(storm: Storm, probes: Probes): string {
+  const { breakdown, errorEstimate, converged } = storm;
+  const figures: string[] = [];
+  if (breakdown) {
+    figures.push(`Breakdown: ${rounded(breakdown.time, 5)} s, at (${breakdown.position.map(Math.round).join(", ")}) m`);
+  }
+  const estimates = [...errorEstimate, breakdown?.errorEstimate].filter((estimate) => typeof estimate === "number");
+  const worst = estimates.length > 0 ? formatError(Math.max(...estimates)) : "none";
+  const scope = storm.flashes.length > 0 ? " up to the first flash" : "";
+  figures.push(`Largest error estimate${scope}: ${worst}${converged ? "" : ", which misses the tolerance"}`);
+  const tables = [probeColumns(storm, probes), currentColumns(storm), flashColumns(storm.flashes)];
+  return [...tables.flatMap(shortTable), figures.join("\n")].join("\n\n");
+}

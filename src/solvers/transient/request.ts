@@ -1,0 +1,141 @@
+import type { Kernels } from "../../backend/solve.js";
+import { invalid, OseenError } from "../../errors.js";
+import { ownBox } from "../../geometry/bounds.js";
+import { innerRadius, layerNames } from "../../geometry/particle.js";
+import { contentKeys } from "../../materials/content-key.js";
+import { listWavelengths } from "../../materials/wavelengths.js";
+import { rounded } from "../../wording.js";
+import {
+  fitWarning,
+  isMetal,
+  type MaterialFit,
+  type Medium,
+  resolve,
+  type Sampled,
+  type Setting,
+  sample,
+  shortestWavelength,
+} from "./materials.js";
+import { reciprocal, type Scales, scalesOf } from "./scales.js";
+import type { Carrier, CheckedProblem } from "./schema.js";
+import { pointsOf, type View, viewOf } from "./snapshots.js";
+import { lightOf } from "./source.js";
+
+/** Cells to a wavelength in a material, and across the smallest core: by default, and the fewest without a warning. */
+const PER_WAVELENGTH = { usual: 20, least: 8 };
+const PER_CORE = { stable: 16, published: 8, least: 4 };
+const MOST_WAVELENGTHS = 10_000;
+
+/** A request, with what is needed to present its result. */
+export interface Prepared extends Setting {
+  /** `Problem` of crates/eos, but for its memory limit. */
+  request: object;
+  cellSize: number;
+  view: View | undefined;
+  fits: MaterialFit[];
+  warnings: string[];
+}
+
+/** The core and the coatings of a particle, each with the distance from the core to its outside. */
+function layersOf(particle: Carrier, index: number) {
+  const { material, coatings = [] } = particle;
+  const names = layerNames(particle, index);
+  let reach = 0;
+  return [{ material, thickness: 0 }, ...coatings].map(({ material, thickness }, i) => {
+    reach += thickness;
+    return { name: names[i] as string, reach, material };
+  });
+}
+
+function chooseCellSize(
+  { problem, scales, light }: Setting,
+  materials: Sampled[],
+): { cellSize: number; warnings: string[] } {
+  const wavelength = Math.min(light.band[0] / scales.index, ...materials.map(shortestWavelength));
+  const core = 2 * Math.min(...problem.particles.map(innerRadius));
+  // A whole number of cells across the core puts the faces of a cube between them.
+  const usual = core / Math.max(PER_CORE[problem.scheme], Math.ceil((core * PER_WAVELENGTH.usual) / wavelength));
+  const { cellSize = usual } = problem;
+  const [perWavelength, perCore] = [wavelength / cellSize, core / cellSize];
+  const remedy = `so expect a large error. A cellSize of ${rounded(usual, 2)}${scales.lengthName} would do.`;
+  const half = light.band[0] / scales.index / 2;
+  if (cellSize > Math.min(core, half)) {
+    const subject =
+      core < half ? `the smallest core, ${rounded(core, 3)}` : `half the shortest wavelength, ${rounded(half, 3)}`;
+    const fault = `cellSize is ${cellSize}, which is more than ${subject}${scales.lengthName}.`;
+    throw invalid(`${fault} Give about ${rounded(usual, 2)}, or leave it out.`);
+  }
+  const warnings = [
+    ...(perWavelength < PER_WAVELENGTH.least
+      ? [`The shortest wavelength in a material has ${rounded(perWavelength, 2)} cells, ${remedy}`]
+      : []),
+    ...(perCore < PER_CORE.least ? [`The smallest core is ${rounded(perCore, 2)} cells across, ${remedy}`] : []),
+  ];
+  return { cellSize, warnings };
+}
+
+/** In the kernel's units, where J and ρ are divided by the permittivity of the surroundings too. */
+function scaledCurrent({ current }: Carrier, { index, speed }: Scales): Pick<Medium, "current"> {
+  if (!current) return {};
+  const { alpha, beta, gamma } = current;
+  return { current: { alpha: alpha / (index * speed) ** 2, beta: beta / speed ** 2, gamma: gamma / speed } };
+}
+
+/** Sets up the source, fits the materials and chooses the cell size. */
+export async function prepare(kernels: Kernels, problem: CheckedProblem): Promise<Prepared> {
+  const { scheme, steps, duration, timeStep, decay, probes } = problem;
+  const scales = scalesOf(problem);
+  const wavelengths = problem.wavelengths ? listWavelengths(problem.wavelengths) : [];
+  if (wavelengths.length > MOST_WAVELENGTHS) {
+    throw new OseenError(
+      "TOO_LARGE",
+      `There are ${wavelengths.length} wavelengths, but a pulse gives at most ${MOST_WAVELENGTHS}. Use fewer.`,
+    );
+  }
+  const setting = { problem, scales, wavelengths, light: await lightOf(kernels, problem, scales, wavelengths) };
+  const view = viewOf(setting);
+
+  const layers = problem.particles.map(layersOf);
+  const [distinct, keyOf] = [new Map<string, Sampled>(), contentKeys()];
+  for (const { name, material } of layers.flat()) {
+    const key = keyOf(material);
+    if (!distinct.has(key)) distinct.set(key, sample({ material, path: `${name}.material` }, setting));
+  }
+  const { cellSize, warnings } = chooseCellSize(setting, [...distinct.values()]);
+  const [media, fits] = [new Map<string, Medium>(), [] as MaterialFit[]];
+  for (const [key, sampled] of distinct) {
+    const resolved = await resolve(kernels, sampled, setting, cellSize);
+    media.set(key, resolved.medium);
+    fits.push(...resolved.fits);
+    if (sampled.warning) warnings.push(sampled.warning);
+  }
+  warnings.push(...fits.flatMap((fit) => fitWarning(fit, scales)));
+  const metal = wavelengths.length > 0 && [...distinct.values()].find(isMetal);
+  if (metal) {
+    warnings.push(
+      `${metal.path} is a metal. Cells that its surface cuts have resonances of their own, which can raise the ` +
+        "absorption several times over and fade only slowly with cellSize. For the spectrum of a metal use scatter.",
+    );
+  }
+
+  const particles = problem.particles.map((particle, index) => {
+    const { material, center, rotation, coatings, current, ...shape } = particle;
+    if (material === "pec" && current) {
+      throw invalid(`particles[${index}] is "pec", which no field enters. Leave its current out.`);
+    }
+    const resolved = layers[index]?.map((layer, i) => ({
+      ...layer,
+      material: { ...media.get(keyOf(layer.material)), ...(i === 0 && scaledCurrent(particle, scales)) },
+    }));
+    return { shape, ...ownBox(particle), layers: resolved };
+  });
+  const request = {
+    ...{ scheme, particles, source: setting.light.source, cellSize, decay, probes },
+    timeStep: timeStep && timeStep * scales.speed,
+    end: steps ? { steps } : duration ? { time: duration * scales.speed } : "decayed",
+    snapshots: { times: view?.times ?? [], points: view ? pointsOf(view) : [] },
+    wavenumbers: wavelengths.map((wavelength) => reciprocal(scales, wavelength)),
+    units: { speed: scales.speed, timeName: scales.timeName },
+  };
+  return { ...setting, request, cellSize, view, fits, warnings };
+}
