@@ -3,8 +3,8 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { PROBLEM_VERSION } from "../dist/jobs/problem-file.js";
 import { fileReferenceSchema, meshReferenceSchema } from "../dist/jobs/references.js";
-import { schemas } from "../dist/jobs/schemas.js";
 import { varySchema } from "../dist/jobs/vary.js";
+import { solverNames, solvers } from "../dist/solvers/list.js";
 import { toJsonSchema } from "./lib/json-schema.mjs";
 import { root } from "./lib/shell.mjs";
 
@@ -15,41 +15,40 @@ const reference = (name) => ({ $ref: `#/definitions/${name}` });
 
 /**
  * The keys of a file that are not the problem's.
- * @param {string[]} solvers
+ * @param {string[]} names
  * @returns {Record<string, Json>}
  */
-const envelope = (solvers) => ({
+const envelope = (names) => ({
   $schema: { type: "string" },
   version: { const: PROBLEM_VERSION, description: "Of the file's format" },
-  solver: { enum: solvers },
+  solver: { enum: names },
   description: { type: "string", description: "What the problem is, in your own words" },
   vary: reference("vary"),
 });
 
 /**
  * With if and then, not anyOf, an editor reports only the faults under the solver that is named.
- * @param {string[]} solvers
+ * @param {string[]} names
  * @returns {Json}
  */
-const anyProblem = (solvers) => ({
+const anyProblem = (names) => ({
   type: "object",
-  properties: envelope(solvers),
+  properties: envelope(names),
   required: ["solver"],
-  allOf: solvers.map((name) => ({
+  allOf: names.map((name) => ({
     if: { properties: { solver: { const: name } }, required: ["solver"] },
     // biome-ignore lint/suspicious/noThenProperty: it is a keyword of JSON Schema
     then: reference(name),
   })),
 });
 
-const solvers = Object.keys(schemas);
 /** @type {Record<string, Json>} */
 const definitions = {
-  problem: anyProblem(solvers),
+  problem: anyProblem(solverNames),
   vary: { ...toJsonSchema(varySchema).root, description: "For oseen sweep: the values of each path into the problem" },
 };
-for (const [name, variants] of Object.entries(schemas)) {
-  const anyOf = variants.map((schema) => {
+for (const [name, { schemas }] of Object.entries(solvers)) {
+  const anyOf = schemas.map((schema) => {
     const { root: problem, definitions: shared } = toJsonSchema(schema);
     Object.assign(definitions, shared);
     const bases = Object(problem.properties?.base).properties?.solver.enum;
@@ -79,7 +78,7 @@ function usedBy(schema, used = {}) {
 
 const folder = join(root, "dist", "schemas");
 mkdirSync(folder, { recursive: true });
-for (const name of ["problem", ...solvers]) {
+for (const name of ["problem", ...solverNames]) {
   const title = name === "problem" ? "A problem file of oseen" : `A problem for oseen's ${name}`;
   const head = { $schema: "http://json-schema.org/draft-07/schema#", title };
   const schema = { ...head, ...definitions[name], definitions: usedBy(definitions[name]) };

@@ -16,7 +16,7 @@ export type { Controls, Progress, Result, Stats } from "./results.js";
 export { diffract } from "./solvers/diffract/diffract.js";
 export type { Diffraction, DiffractStats, Order } from "./solvers/diffract/result.js";
 export type { DiffractProblem, Inclusion, Layer } from "./solvers/diffract/schema.js";
-export type { Checkpoint } from "./solvers/optimize/checkpoint.js";
+export type { Checkpoint } from "./solvers/optimize/checkpoint-schema.js";
 export { type OptimizeControls, optimize } from "./solvers/optimize/optimize.js";
 export type { Candidate, FailedDesign, Optimum, ParetoFront } from "./solvers/optimize/result.js";
 export type { Design, Objective, OptimizeProblem } from "./solvers/optimize/schema.js";

@@ -1,5 +1,6 @@
 export * from "./index.js";
 export type { Variation } from "./jobs/vary.js";
 export type { PointError, PointResult, SweepPoint } from "./sweep/point.js";
-export { type Sweep, type SweepControls, type SweepProblem, type SweepProgress, sweep } from "./sweep/sweep.js";
+export { sweep } from "./sweep/sweep.js";
 export type { SweepCounts } from "./sweep/tally.js";
+export type { Sweep, SweepControls, SweepProblem, SweepProgress } from "./sweep/types.js";

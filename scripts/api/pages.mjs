@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { z } from "zod";
+import { solverNamed, solverNames, solvers } from "../../dist/solvers/list.js";
 import { define, toJsonSchema } from "../lib/json-schema.mjs";
 import { root } from "../lib/shell.mjs";
 import { readDeclarations, SCHEMA } from "./declarations.mjs";
@@ -11,45 +12,64 @@ import { keyRows, typeText } from "./keys.mjs";
  * @typedef {import("./declarations.mjs").Declaration} Declaration
  * @typedef {import("./declarations.mjs").Type} Type
  * @typedef {import("./keys.mjs").Row} Row
+ * @typedef {{ name: string, title: string, guide?: string }} Page
  */
 
 const ENTRIES = { node: "src/node.ts", web: "src/index.ts", plot: "src/output/plot.ts" };
-const LEADING = ["scatter", "transient", "periodicGreen", "plotSpectrum"];
+const LEADING = [...solverNames, "plotSpectrum"];
 const NOTICE = "<!-- Made from the source by `npm run docs`. Edit the source, not this page. -->";
 
-/** A declaration goes to the page of its folder in src, or else to this one. */
-const COMMON = { name: "common", title: "Settings, controls and errors", folders: [], guide: "install.md" };
-/** @type {{ name: string, title: string, folders: string[], guide?: string }[]} */
-const PAGES = [
-  {
-    name: "scattering",
-    title: "Particles",
-    folders: ["scattering", "statics", "geometry", "mesh"],
-    guide: "scattering.md",
-  },
-  { name: "materials", title: "Materials", folders: ["materials", "text"], guide: "materials.md" },
-  { name: "layers", title: "Layers and solar cells", folders: ["diffraction", "solar"], guide: "periodic.md" },
-  { name: "pulses", title: "Light pulses", folders: ["transient"], guide: "transient.md" },
-  { name: "green", title: "Periodic Green's functions", folders: ["periodic"], guide: "periodic-green.md" },
-  { name: "thunderstorm", title: "Thunderstorms", folders: ["atmosphere"], guide: "thunderstorm.md" },
-  { name: "numerics", title: "Building blocks", folders: ["numerics"], guide: "building-blocks.md" },
-  { name: "optimize", title: "Optimisation", folders: ["optimize"], guide: "optimize.md" },
-  { name: "sweep", title: "Sweeps", folders: ["sweep", "jobs"], guide: "sweeps.md" },
-  { name: "plot", title: "Plots", folders: ["output"] },
-  COMMON,
-];
+/** @type {Page} */
+const COMMON = { name: "common", title: "Settings, controls and errors", guide: "install.md" };
+/** @type {Page} */
+const PLOTS = { name: "plot", title: "Plots" };
+const MATERIALS = { name: "materials", title: "Materials", guide: "materials.md" };
+const SWEEPS = { name: "sweep", title: "Sweeps", guide: "sweeps.md" };
 
-/** @param {Declaration} declaration */
-const pageOf = ({ file }) => PAGES.find(({ folders }) => folders.includes(file.split("/")[0] ?? "")) ?? COMMON;
+/** @type {Record<string, Page>} The pages of the folders that are no solver's. */
+const SHARED_PAGES = {
+  geometry: solvers.scatter.docs,
+  mesh: solvers.scatter.docs,
+  materials: MATERIALS,
+  text: MATERIALS,
+  numerics: { name: "numerics", title: "Building blocks", guide: "building-blocks.md" },
+  sweep: SWEEPS,
+  jobs: SWEEPS,
+  solvers: SWEEPS,
+};
+/** @type {Page[]} */
+const PAGES = [...Object.values(solvers).map(({ docs }) => docs), ...Object.values(SHARED_PAGES), PLOTS, COMMON].filter(
+  (page, i, all) => all.findIndex(({ name }) => name === page.name) === i,
+);
+
+/** @param {Declaration} declaration @returns {string} such as "materials" or "solvers/scatter" */
+const folderOf = ({ file }) => file.match(/^(solvers\/)?[^/]+(?=\/)/)?.[0] ?? "";
+
+/**
+ * A declaration goes to the page of its folder, unless only the plots use it. A solver's folder is where its function is.
+ * @param {Declaration[]} all
+ * @returns {(declaration: Declaration) => string} the name of its page
+ */
+function pageFinder(all) {
+  const byFolder = { ...SHARED_PAGES };
+  for (const one of all) {
+    const page = solverNamed(one.name)?.docs;
+    if (page) byFolder[folderOf(one)] = page;
+  }
+  const ofMainEntry = new Set(all.filter(({ entries }) => entries.includes("node")));
+  for (const { mentions } of ofMainEntry) for (const type of mentions) ofMainEntry.add(type);
+  return (one) => (ofMainEntry.has(one) ? (byFolder[folderOf(one)] ?? COMMON) : PLOTS).name;
+}
+
 /** @param {Declaration} declaration */
 const isFunction = ({ signatures }) => signatures.length > 0;
 
 /**
- * Functions come first, a page's main one before the rest, then the problems, and last the types with no public name.
+ * Functions come first, the solvers before the rest, then the problems, and last the types with no public name.
  * @param {Declaration} one
  */
 function rank(one) {
-  if (isFunction(one)) return LEADING.includes(one.name) ? 0 : 1;
+  if (isFunction(one)) return LEADING.includes(one.name) ? LEADING.indexOf(one.name) / LEADING.length : 1;
   return one.name.endsWith("Problem") ? 2 : one.entries.length > 0 ? 3 : 4;
 }
 
@@ -74,7 +94,8 @@ function alternatives(type) {
 /** @returns {Promise<Record<string, string>>} the text of each page, by its path within docs */
 export async function apiPages() {
   const all = readDeclarations(ENTRIES).sort((a, b) => rank(a) - rank(b) || (a.name < b.name ? -1 : 1));
-  const on = (/** @type {typeof PAGES[number]} */ page) => all.filter((one) => pageOf(one) === page);
+  const pageOf = pageFinder(all);
+  const on = (/** @type {string} */ page) => all.filter((one) => pageOf(one) === page);
 
   /** @type {(type: Type) => Promise<z.ZodType | undefined>} */
   const load = async ({ schema }) => {
@@ -102,7 +123,7 @@ export async function apiPages() {
     // GitHub numbers headings that differ only in case, such as those of a function and its result.
     const alike = on(pageOf(target)).filter(({ name }) => name.toLowerCase() === target.name.toLowerCase());
     const anchor = `#${target.name.toLowerCase()}${alike[0] === target ? "" : `-${alike.indexOf(target)}`}`;
-    return from && pageOf(from) === pageOf(target) ? anchor : `${from ? "" : "api/"}${pageOf(target).name}.md${anchor}`;
+    return from && pageOf(from) === pageOf(target) ? anchor : `${from ? "" : "api/"}${pageOf(target)}.md${anchor}`;
   };
 
   /** @type {(type: string, owner: Declaration) => string} Each branch links to the first type that it names. */
@@ -200,8 +221,8 @@ export async function apiPages() {
       "value of `a`. A key that ends in `?` may be absent, and so may any key of a problem that is not marked as required. " +
       "Where a value has several forms, a key is required only in the form that has it.",
   ];
-  for (const page of PAGES.filter((candidate) => on(candidate).length > 0)) {
-    const [functions, types] = [on(page).filter(isFunction), on(page).filter((one) => !isFunction(one))];
+  for (const page of PAGES.filter((candidate) => on(candidate.name).length > 0)) {
+    const [functions, types] = [on(page.name).filter(isFunction), on(page.name).filter((one) => !isFunction(one))];
     const guide = page.guide ? ` [The manual](../${page.guide}) has examples.` : "";
     const entry = functions[0]?.entries.includes("plot") ? "oseen/plot" : "oseen";
     pages[`api/${page.name}.md`] = document([

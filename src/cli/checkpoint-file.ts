@@ -3,8 +3,6 @@ import { refuseNewer } from "../disk/versions.js";
 import { writeWhole } from "../disk/write.js";
 import { OseenError } from "../errors.js";
 import { toJson } from "../output/files.js";
-import type { Checkpoint } from "../solvers/optimize/checkpoint.js";
-import type { Study } from "../solvers/optimize/study/schema.js";
 import type { CheckpointStore } from "../solvers/solver.js";
 import { keyMaker } from "../sweep/key.js";
 import { decodeText } from "../text/decode.js";
@@ -19,12 +17,11 @@ const REMEDY = "Give --checkpoint another path, or delete the file to start afre
  * The file of `--checkpoint`. Beside the checkpoint it has a digest of what `optimize` cannot check: the base problem
  * and what is set in it and read from its result.
  */
-export function checkpointFile(path: string, { base, parameters, objective, constraints }: Study): CheckpointStore {
-  const sets = Object.values(parameters).map((parameter) => parameter.sets);
-  const study = keyMaker()({ base, sets, objective, constraints });
+export function checkpointFile(path: string, identity: Record<string, unknown>): CheckpointStore {
+  const study = keyMaker()(identity);
 
-  function read(bytes: Uint8Array): Checkpoint {
-    let saved: { version?: unknown; study?: unknown; checkpoint: Checkpoint } | null;
+  function read(bytes: Uint8Array): object {
+    let saved: { version?: unknown; study?: unknown; checkpoint: object } | null;
     try {
       saved = JSON.parse(decodeText(bytes));
     } catch {

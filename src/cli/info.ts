@@ -1,5 +1,5 @@
+import { backend } from "../backend/choose.js";
 import { version } from "../disk/package.js";
-import { backend } from "../node.js";
 import { alignCells } from "../output/table.js";
 
 /** What `oseen info` prints. */

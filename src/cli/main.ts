@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 import { Command, CommanderError, Option } from "commander";
+import { configure } from "../backend/settings.js";
 import { version } from "../disk/package.js";
 import { messageOf, OseenError } from "../errors.js";
 import { spectralUnits } from "../materials/units.js";
-import { configure } from "../node.js";
 import { exampleText } from "./example.js";
 import { ExitStatus, statusFor } from "./exit-status.js";
 import { infoText } from "./info.js";

@@ -2,8 +2,8 @@ import { version } from "../disk/package.js";
 import type { ProblemFile } from "../jobs/problem-file.js";
 import { resultFile } from "../jobs/record.js";
 import { reportFile } from "../jobs/report/report.js";
-import { svgText } from "../output/files.js";
-import type { DataFile, Solution } from "../solvers/solver.js";
+import { type DataFile, svgText } from "../output/files.js";
+import type { Solution } from "../solvers/solver.js";
 
 /** What `--out` gets, one file at a time, so that the result is safe before anything is drawn. */
 export async function* outputsOf(file: ProblemFile, solution: Solution, title: string): AsyncGenerator<DataFile> {

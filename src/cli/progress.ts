@@ -1,6 +1,6 @@
 import { SingleBar } from "cli-progress";
 import type { Progress } from "../results.js";
-import type { SweepProgress } from "../sweep/sweep.js";
+import type { SweepProgress } from "../sweep/types.js";
 
 /** In seconds. The first estimates would be mostly the time of starting. */
 const [FIRST_LINE, BETWEEN_LINES] = [5, 30];

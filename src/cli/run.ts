@@ -1,9 +1,9 @@
 import { dirname, join, parse } from "node:path";
 import { invalid } from "../errors.js";
 import { describeCost } from "../jobs/record.js";
-import { toJson } from "../output/files.js";
-import { solvers } from "../solvers/list.js";
-import type { DataFile, Wishes } from "../solvers/solver.js";
+import { type DataFile, toJson } from "../output/files.js";
+import { solverNames, solvers } from "../solvers/list.js";
+import type { SolveOptions } from "../solvers/solver.js";
 import { listed } from "../wording.js";
 import { checkpointFile } from "./checkpoint-file.js";
 import { ExitStatus } from "./exit-status.js";
@@ -24,18 +24,19 @@ export interface RunOptions {
 export async function run(path: string, { out, json, checkpoint }: RunOptions): Promise<number> {
   const file = await readProblemFile(path);
   if (out !== undefined) checkOutputFolder(out);
-  if (checkpoint !== undefined && file.solver !== "optimize") {
-    const fault = `--checkpoint is given, but only "optimize" can be resumed, and the solver is "${file.solver}".`;
+  if (checkpoint !== undefined && !solvers[file.solver].isSearch) {
+    const searches = solverNames.filter((name) => solvers[name].isSearch).map((name) => `"${name}"`);
+    const fault = `--checkpoint is given, but only ${listed(searches, "and")} can be resumed, and the solver is "${file.solver}".`;
     throw invalid(`${fault} Leave it out.`);
   }
   if (checkpoint !== undefined)
     checkOutputFolder(dirname(checkpoint), `--checkpoint lies in "${dirname(checkpoint)}", which`);
-  const checkpoints: Wishes["checkpoints"] =
-    checkpoint === undefined ? undefined : (study) => checkpointFile(checkpoint, study);
+  const checkpoints: SolveOptions["checkpoints"] =
+    checkpoint === undefined ? undefined : (identity) => checkpointFile(checkpoint, identity);
   const bar = progressBar();
-  const wishes = { checkpoints, wantsFiles: out !== undefined };
+  const options = { checkpoints, wantsFiles: out !== undefined };
   const solution = await unlessStopped((signal) =>
-    solvers[file.solver](file.problem, { signal, onProgress: bar.update }, wishes),
+    solvers[file.solver].solve(file.problem, { signal, onProgress: bar.update }, options),
   ).finally(bar.stop);
   if (typeof solution === "number") {
     console.error(`Interrupted. ${checkpoint ? "The same command resumes the search." : "Nothing was written."}`);

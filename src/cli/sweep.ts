@@ -3,7 +3,7 @@ import { invalid } from "../errors.js";
 import { wholeProblem } from "../jobs/record.js";
 import { MERGED_FILES } from "../sweep/folder.js";
 import { runSweep } from "../sweep/run.js";
-import type { Sweep } from "../sweep/sweep.js";
+import type { Sweep } from "../sweep/types.js";
 import { ExitStatus } from "./exit-status.js";
 import { sameFileAmong } from "./files.js";
 import { readProblemOrSweep } from "./problem-file.js";

@@ -1,4 +1,5 @@
 /** Problem files, wherever they and the files that they name are kept. */
+
 import { z } from "zod";
 import { check, isRecord } from "../check.js";
 import { invalid, OseenError, type Path } from "../errors.js";
@@ -6,7 +7,7 @@ import type { Dataset } from "../materials/dataset.js";
 import { readMaterial } from "../materials/read.js";
 import { fileNames } from "../materials/source.js";
 import { readMesh } from "../mesh/read.js";
-import { type SolverName, solvers } from "../solvers/list.js";
+import { type SolverName, solverNames, solvers } from "../solvers/list.js";
 import { readData } from "../text/data.js";
 import { keysOf } from "../text/paths.js";
 import { pathText } from "../wording.js";
@@ -25,7 +26,7 @@ const envelopeSchema = z.looseObject({
           : undefined,
     })
     .optional(),
-  solver: z.enum(Object.keys(solvers) as SolverName[]),
+  solver: z.enum(solverNames),
   description: z.string().nullish(),
   $schema: z.string().optional(),
 });
@@ -65,8 +66,9 @@ export function unwrap(data: unknown, subject = "The file"): ProblemFile {
 export async function withFiles(file: ProblemFile, open: OpenFile): Promise<ProblemFile> {
   const { vary, ...given } = file.problem;
   const files: Files = { open, materials: new Map() };
-  const problem = file.solver === "optimize" ? given : await withAllFiles(given, [], files);
-  if (file.solver === "optimize") {
+  const { isSearch } = solvers[file.solver];
+  const problem = isSearch ? given : await withAllFiles(given, [], files);
+  if (isSearch) {
     problem.base = await withAllFiles(check(baseSchema, given.base, ["base"]), ["base"], files);
     if (isRecord(given.final)) problem.final = await withAllFiles(given.final, ["final"], files);
   }

@@ -1,6 +1,6 @@
-import { toJson } from "../output/files.js";
+import { type DataFile, toJson } from "../output/files.js";
 import type { Stats } from "../results.js";
-import type { DataFile, Solution } from "../solvers/solver.js";
+import type { Solution } from "../solvers/solver.js";
 import { PROBLEM_VERSION, type ProblemFile } from "./problem-file.js";
 
 /** Raise this when a reader of the former result.json would misread the new one. */

@@ -2,11 +2,11 @@
 
 import { z } from "zod";
 import { isRecord } from "../check.js";
+import { solverNamed, solverNames } from "../solvers/list.js";
 import { bare } from "../text/decode.js";
 import { spelledAs } from "../text/paths.js";
 import { innerOf } from "../wrappers.js";
 import { fileReferenceSchema, meshReferenceSchema } from "./references.js";
-import { schemas } from "./schemas.js";
 import { varySchema } from "./vary.js";
 
 /** What a value at one place may be. */
@@ -14,7 +14,7 @@ type Choices = readonly z.core.$ZodType[];
 type Data = Record<string, unknown>;
 
 const ENVELOPE = z.object({
-  solver: z.enum(Object.keys(schemas)),
+  solver: z.enum(solverNames),
   version: z.number(),
   description: z.string(),
   vary: z.unknown(),
@@ -79,9 +79,9 @@ function respell(value: unknown, choices: Choices): unknown {
 /** The schemas of the solver that `file` names. Those of an optimisation reach into its base. */
 function choicesFor(file: unknown, isBase = false): Choices {
   const { solver } = isRecord(file) ? (respell(file, [ENVELOPE]) as Data) : { solver: undefined };
-  const own = typeof solver === "string" && Object.hasOwn(schemas, solver) ? Reflect.get(schemas, solver) : [];
-  const choices = [ENVELOPE, ...own.flatMap(plain)];
-  if (solver !== "optimize" || isBase) return choices;
+  const { schemas = [], isSearch } = solverNamed(solver) ?? {};
+  const choices = [ENVELOPE, ...schemas.flatMap(plain)];
+  if (!isSearch || isBase) return choices;
   const [, base] = Object.entries(file as Data).find(([key]) => spelledAs(key, ["base"]) === "base") ?? [];
   const ofBase = z.union(choicesFor(base, true));
   return [...choices, z.object({ base: ofBase, final: ofBase })];

@@ -1,8 +1,10 @@
 /** Up to four series on one pair of axes, under their legend. */
+
 import * as Plot from "@observablehq/plot";
-import { indexOfLargest, type Series } from "../solvers/scatter/quantities.js";
+import { indexOfLargest } from "../numerics/lists.js";
 import { AXIS, printable, tickText, withUnit } from "./labels.js";
 import { flowing, headOf, LINES, lineKeys, type Sheet, standalone } from "./svg.js";
+import type { Series } from "./table.js";
 
 const STYLES = [
   { ...LINES[0], symbol: "circle", radius: 4 },

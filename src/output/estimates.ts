@@ -1,8 +1,5 @@
-import type { Figure } from "../solvers/solver.js";
 import type { Estimates } from "./error-plot.js";
-import { chartSheet } from "./svg.js";
-
-export const byWavelength = (values: number[]): Estimates["across"] => ({ label: "Vacuum wavelength (nm)", values });
+import { chartSheet, type Figure } from "./svg.js";
 
 /** The figure of some error estimates, unless none is claimed. */
 export async function estimateFigures(estimates: Estimates): Promise<Figure[]> {
@@ -12,3 +9,10 @@ export async function estimateFigures(estimates: Estimates): Promise<Figure[]> {
     { name: "error.svg", caption: "The error estimate", draw: (page) => drawEstimates(estimates, chartSheet(page)) },
   ];
 }
+
+/** The figure of a spectrum's error estimates. */
+export const spectrumEstimateFigures = (
+  { wavelengths, errorEstimate }: { wavelengths: number[]; errorEstimate: number[] },
+  label = "Relative error",
+): Promise<Figure[]> =>
+  estimateFigures({ across: { label: "Vacuum wavelength (nm)", values: wavelengths }, label, values: errorEstimate });

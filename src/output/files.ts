@@ -1,5 +1,11 @@
-import type { DataFile } from "../solvers/solver.js";
+/** The files that a result is written to, as text. */
 import { type CsvColumn, csvTable } from "./table.js";
+
+/** A table, a field or a problem, as a file. */
+export interface DataFile {
+  name: string;
+  text(): string;
+}
 
 export const csvFile = (stem: string, columns: () => readonly CsvColumn[]): DataFile => ({
   name: `${stem}.csv`,

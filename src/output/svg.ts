@@ -28,6 +28,14 @@ export interface Page {
   width?: number | undefined;
 }
 
+/** A plot that is yet to be drawn. */
+export interface Figure {
+  /** Of its SVG file. */
+  name: string;
+  caption: string;
+  draw(page: Page): SVGSVGElement;
+}
+
 /** Sizes are in pixels. */
 export interface Sheet {
   document: Document;

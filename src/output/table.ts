@@ -1,4 +1,6 @@
 import Papa from "papaparse";
+import { indexOfLargest } from "../numerics/lists.js";
+import { distinguishing } from "../wording.js";
 import { withUnit } from "./labels.js";
 
 /** One quantity of a result, with a value per row. */
@@ -9,6 +11,11 @@ export interface TableColumn {
   values: readonly number[];
   /** How a value is shown on a terminal. CSV always has every digit. */
   format: (value: number) => string;
+}
+
+export interface Series {
+  name: string;
+  values: number[];
 }
 
 const MOST_ROWS = 26;
@@ -63,4 +70,22 @@ export const csvLines = (rows: (CsvCell | undefined)[][]): string =>
 export function csvTable(columns: readonly CsvColumn[]): string {
   const data = (columns[0]?.values ?? []).map((_, i) => columns.map(({ values }) => values[i]));
   return csvLines([columns.map(headingOf), ...data]);
+}
+
+export const formatError = (value: number): string => value.toExponential(1);
+
+export const wavelengthColumn = (values: number[]): TableColumn => ({
+  name: "wavelength",
+  unit: "nm",
+  values,
+  format: distinguishing(values),
+});
+
+export const atWavelength = ({ wavelengths }: { wavelengths: number[] }, index: number): string =>
+  `at ${distinguishing(wavelengths)(wavelengths[index] as number)} nm`;
+
+export function largestError(result: { wavelengths: number[]; errorEstimate: number[]; converged: boolean }): string {
+  const worst = indexOfLargest(result.errorEstimate);
+  const verdict = result.converged ? "" : ", which misses the tolerance";
+  return `Largest error estimate: ${formatError(result.errorEstimate[worst] as number)} ${atWavelength(result, worst)}${verdict}`;
 }

@@ -66,10 +66,10 @@ export async function readDraft({ text, files }: Draft): Promise<ProblemFile> {
 
 /** Throws what the solver would say of the problem, without solving it. */
 export async function checkProblem({ solver, problem }: Omit<ProblemFile, "description">): Promise<void> {
-  const fault = await dryRun((signal) => solvers[solver](problem, { signal }));
+  const fault = await dryRun((signal) => solvers[solver].solve(problem, { signal }));
   if (fault !== undefined) throw fault;
 }
 
 /** The problem that has a geometry: a search's base, or else the problem itself. */
 export const baseOf = (file: ProblemFile): ProblemFile =>
-  file.solver === "optimize" ? unwrap(file.problem.base) : file;
+  solvers[file.solver].isSearch ? unwrap(file.problem.base) : file;

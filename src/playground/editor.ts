@@ -1,7 +1,9 @@
 /** The form and the JSON, which are two views of one text. */
+
 import type { Path } from "../errors.js";
 import { builtInNames } from "../materials/built-in.js";
 import { problemJson } from "../output/files.js";
+import { solverNamed } from "../solvers/list.js";
 import { examples } from "./build.js";
 import { type Data, type Draft, dataOf } from "./draft.js";
 import { descriptionOf, truthful } from "./examples.js";
@@ -12,11 +14,6 @@ import { idOf } from "./form/widgets.js";
 import { byId, make } from "./page.js";
 import type { Edit } from "./undo.js";
 
-const UNITS: Record<string, string> = {
-  thunderstorm: "All values are in SI units.",
-  periodicGreen: "Lengths are in any one unit.",
-  transient: 'Lengths are in nm, times in fs and angles in degrees, unless units is "natural".',
-};
 const OPTICAL_UNITS = "Lengths are in nm, times in fs and angles in degrees.";
 
 export interface EditorListener {
@@ -110,8 +107,8 @@ export class Editor {
       replacing: this.#listener.replacing,
     });
     const draw = (): void => {
-      const solver = String(Object(data.base).solver ?? data.solver);
-      const units = make("p", { class: "hint" }, Object.hasOwn(UNITS, solver) ? UNITS[solver] : OPTICAL_UNITS);
+      const solver = solverNamed(Object(data.base).solver ?? data.solver);
+      const units = make("p", { class: "hint" }, solver?.units ?? OPTICAL_UNITS);
       byId("form").replaceChildren(units, ...form.fieldsOf(data));
     };
     draw();

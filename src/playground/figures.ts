@@ -1,7 +1,7 @@
 import { messageOf } from "../errors.js";
 import { pictureOf } from "../jobs/report/parts.js";
 import { svgText } from "../output/files.js";
-import type { Figure } from "../solvers/solver.js";
+import type { Figure } from "../output/svg.js";
 import { button, download, giveWay, make } from "./page.js";
 
 const LEAST_WIDTH = 280;

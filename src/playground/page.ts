@@ -1,6 +1,7 @@
 /** Access to the elements of index.html, and small parts that its views share. */
+
 import { makerFor } from "../jobs/report/dom.js";
-import type { DataFile } from "../solvers/solver.js";
+import type { DataFile } from "../output/files.js";
 
 export const make = makerFor(document);
 

@@ -1,9 +1,12 @@
 /** The right half of the page: figures, numbers and downloads. */
+
 import type { ProblemFile } from "../jobs/problem-file.js";
 import { resultFile } from "../jobs/record.js";
 import { shownOf, warningsOf } from "../jobs/report/parts.js";
 import { reportFile } from "../jobs/report/report.js";
-import type { DataFile, Solution } from "../solvers/solver.js";
+import type { DataFile } from "../output/files.js";
+import { solvers } from "../solvers/list.js";
+import type { Solution } from "../solvers/solver.js";
 import { version } from "./build.js";
 import { Gallery } from "./figures.js";
 import { Numbers } from "./numbers.js";
@@ -41,7 +44,7 @@ export async function showResult(file: ProblemFile, solution: Solution, title: s
   const report = reportFile(file, solution, all, { title, oseen: version }, document);
   if (latest !== solution) return;
   // The problem's own geometry stands beside the form.
-  const { shown, remark } = shownOf(all.filter(({ name }) => file.solver === "optimize" || name !== "geometry.svg"));
+  const { shown, remark } = shownOf(all.filter(({ name }) => solvers[file.solver].isSearch || name !== "geometry.svg"));
   warnings.replaceChildren(...(isPreview ? [] : warningsOf(document, solution)));
   omission.textContent = remark ?? "";
   downloads.replaceChildren(

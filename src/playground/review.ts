@@ -1,7 +1,8 @@
 /** Checks the draft after each change, and shows its geometry and its fault. */
-import { geometryFigure } from "../jobs/geometry.js";
+
 import type { Mesh } from "../mesh/schema.js";
-import type { BaseSolverName } from "../solvers/list.js";
+import { solvers } from "../solvers/list.js";
+import { geometryFigures } from "../solvers/solver.js";
 import { baseOf, checkProblem, readDraft } from "./draft.js";
 import type { Editor } from "./editor.js";
 import { clearFault, type Fault, faultOf, showFault } from "./faults.js";
@@ -39,11 +40,12 @@ export class Reviewer {
       signal.throwIfAborted();
       this.#editor.setMeshDimension((base.problem.mesh as Mesh | undefined)?.dimension);
       for (const part of new Set([file, base])) await checkProblem(part);
+      const geometry = await geometryFigures(solvers[base.solver], base.problem);
       signal.throwIfAborted();
       // The fault of a former trial stays until this one has ended, so that it does not flicker.
       if (!this.#isFaultFromTrial) this.#show(undefined);
       byId("geometry").classList.remove("outdated");
-      await this.#geometry.show([geometryFigure(base.solver as BaseSolverName, base.problem)], "");
+      await this.#geometry.show(geometry, "");
       isInTrial = true;
       if (!this.#runner.hasTried) await trySolving(file, signal);
       signal.throwIfAborted();

@@ -1,7 +1,6 @@
 import type { ProblemFile } from "../jobs/problem-file.js";
 import type { Progress } from "../results.js";
 import { solvers } from "../solvers/list.js";
-import { previewsOf } from "../solvers/previews.js";
 import type { CheckpointStore, Solution } from "../solvers/solver.js";
 
 export interface Watcher {
@@ -19,13 +18,13 @@ export async function solveInStages(file: ProblemFile, { signal, onProgress, onP
     },
   };
   const solve = (problem: object, isPreview: boolean): Promise<Solution> =>
-    solvers[file.solver](
+    solvers[file.solver].solve(
       problem,
       { signal, onProgress: (progress) => onProgress(progress, isPreview) },
       { checkpoints: () => store, wantsFiles: true },
     );
   const start = performance.now();
-  for (const problem of previewsOf(file)) {
+  for (const problem of solvers[file.solver].previews?.(file.problem) ?? []) {
     const preview = await solve(problem, true).catch(() => undefined);
     signal.throwIfAborted();
     if (preview) onPreview(preview);

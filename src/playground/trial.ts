@@ -10,13 +10,12 @@ const LONGEST_TRIAL = 3000;
 /** Throws what a run would throw before its first progress. It ends quietly if `signal` is aborted. */
 export async function trySolving({ solver, problem }: ProblemFile, signal: AbortSignal): Promise<void> {
   const underWay = new AbortController();
-  // scatter first reports when its plan is made. The others report 0 before they have set up.
   const onProgress = ({ done }: Progress): void => {
-    if (done > 0 || solver === "scatter") underWay.abort();
+    if (done > 0 || solvers[solver].reportsAfterSetUp) underWay.abort();
   };
   const end = AbortSignal.any([signal, underWay.signal, AbortSignal.timeout(LONGEST_TRIAL)]);
   try {
-    await solvers[solver](problem, { signal: end, onProgress, threads: 1 });
+    await solvers[solver].solve(problem, { signal: end, onProgress, threads: 1 });
   } catch (error) {
     if (!end.aborted || error instanceof OseenError) throw error;
   }

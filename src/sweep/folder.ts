@@ -6,7 +6,6 @@ import { codeOf, reasonFor } from "../disk/reasons.js";
 import { refuseNewer } from "../disk/versions.js";
 import { writeWhole } from "../disk/write.js";
 import { invalid, OseenError } from "../errors.js";
-import type { Checkpoint } from "../solvers/optimize/checkpoint.js";
 import { seal, unseal, withGrids } from "./sealed.js";
 import type { Store, Stored } from "./store.js";
 
@@ -67,11 +66,11 @@ export class SweepFolder implements Store {
     return this.#writeSealed(key, "json", point);
   }
 
-  async readCheckpoint(key: string): Promise<Checkpoint | undefined> {
-    return (await this.#readSealed<{ checkpoint?: Checkpoint }>(key, "checkpoint"))?.checkpoint;
+  async readCheckpoint(key: string): Promise<object | undefined> {
+    return (await this.#readSealed<{ checkpoint?: object }>(key, "checkpoint"))?.checkpoint;
   }
 
-  writeCheckpoint(key: string, checkpoint: Checkpoint): Promise<void> {
+  writeCheckpoint(key: string, checkpoint: object): Promise<void> {
     return this.#writeSealed(key, "checkpoint", { checkpoint });
   }
 

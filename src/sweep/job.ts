@@ -3,8 +3,8 @@ import { isUnknownKey } from "../check.js";
 import { OseenError } from "../errors.js";
 import { unwrap } from "../jobs/problem-file.js";
 import { dryRun } from "../solvers/dry-run.js";
-import { solvers } from "../solvers/list.js";
-import type { Solution, Wishes } from "../solvers/solver.js";
+import { solverNamed, solvers } from "../solvers/list.js";
+import type { Solution, SolveOptions } from "../solvers/solver.js";
 import { show } from "../wording.js";
 import type { Grid, Job } from "./grid.js";
 
@@ -12,16 +12,16 @@ import type { Grid, Job } from "./grid.js";
 const MOST_TRIED = 1000;
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 
-export async function solveJob(job: Job, signal: AbortSignal, wishes?: Wishes): Promise<Solution> {
+export async function solveJob(job: Job, signal: AbortSignal, options?: SolveOptions): Promise<Solution> {
   const { solver, problem } = unwrap(job);
-  return solvers[solver](problem, { signal }, wishes);
+  return solvers[solver].solve(problem, { signal }, options);
 }
 
 /** What a solver has against a problem. */
 async function faultOf(job: Job): Promise<OseenError | undefined> {
   const thrown = await dryRun((signal) => solveJob(job, signal));
   if (thrown instanceof OseenError) return thrown;
-  if (job.solver !== "optimize") return undefined;
+  if (!solverNamed(job.solver)?.isSearch) return undefined;
   // The numbers of a base need not suit each other before a design replaces them, but its keys must be known.
   const inBase = await faultOf(job.base as Job);
   return inBase && isUnknownKey(inBase) ? new OseenError(inBase.code, `base: ${inBase.message}`) : undefined;

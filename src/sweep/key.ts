@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { solverNamed } from "../solvers/list.js";
 import type { Job } from "./grid.js";
 
 /** In hexadecimal digits: 128 bits. */
@@ -36,5 +37,6 @@ export function keyMaker(): (job: Job) => string {
   }
 
   // The one order that matters: a search takes another course if its parameters change places.
-  return (job) => hash(contentOf(job) + (job.solver === "optimize" ? Object.keys(job.parameters ?? {}).join() : ""));
+  return (job) =>
+    hash(contentOf(job) + (solverNamed(job.solver)?.isSearch ? Object.keys(job.parameters ?? {}).join() : ""));
 }

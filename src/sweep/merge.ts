@@ -1,8 +1,8 @@
 import { version as oseen } from "../disk/package.js";
 import { svgText, toJson } from "../output/files.js";
-import { labelText, type PointTable, pointTable } from "../output/sweep-table.js";
+import { labelText, type PointTable } from "../output/sweep-table.js";
 import { type CsvCell, csvLines, headingOf } from "../output/table.js";
-import type { SolverName } from "../solvers/list.js";
+import { type SolverName, solvers } from "../solvers/list.js";
 import { MERGED_FILES, MERGED_VERSION, type SweepFolder } from "./folder.js";
 import type { Grid } from "./grid.js";
 import type { Overview } from "./overview.js";
@@ -26,7 +26,7 @@ export async function merge({ grid, folder, about, points, observe, overview }: 
   const headings = new Set<string>();
   const tableOf = (index: number, result: object): PointTable => {
     const job = grid.jobAt(index);
-    return pointTable(job.solver as SolverName, job, result);
+    return solvers[job.solver as SolverName].sweepTable(result, job);
   };
 
   async function* json(): AsyncGenerator<string> {

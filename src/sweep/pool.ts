@@ -1,5 +1,4 @@
 import { version as oseen } from "../disk/package.js";
-import type { Checkpoint } from "../solvers/optimize/checkpoint.js";
 import type { Grid } from "./grid.js";
 import type { Outcome } from "./point.js";
 import { type Attempt, SolverProcess } from "./solver-process.js";
@@ -90,7 +89,7 @@ class Pool {
     const resume = await store.readCheckpoint(key);
     if (this.#stop.signal.aborted) return {};
     let saved = Promise.resolve();
-    const save = (checkpoint: Checkpoint): void => {
+    const save = (checkpoint: object): void => {
       saved = saved.then(() => store.writeCheckpoint(key, checkpoint)).catch(this.#fail);
     };
     return this.#process.attempt(index, { resume, save }).finally(() => saved);

@@ -1,4 +1,4 @@
-import type { SweepControls } from "./sweep.js";
+import type { SweepControls } from "./types.js";
 
 /**
  * Reports that `tasks` of `total` points are left, and gives the function to call as each of them is done.

@@ -12,8 +12,8 @@ import type { PointError, SweepPoint } from "./point.js";
 import { solveTasks, type Task } from "./pool.js";
 import { reporter } from "./progress.js";
 import { memoryStore, type Stored, weigher } from "./store.js";
-import type { Sweep, SweepControls } from "./sweep.js";
 import { Tally } from "./tally.js";
+import type { Sweep, SweepControls } from "./types.js";
 
 /** Failures that more memory or another machine may cure. The others would only happen again. */
 const OF_THE_MACHINE: PointError["code"][] = ["TOO_LARGE", "BACKEND"];

@@ -1,7 +1,6 @@
 import { getHeapStatistics } from "node:v8";
 import { OseenError } from "../errors.js";
 import { toJson } from "../output/files.js";
-import type { Checkpoint } from "../solvers/optimize/checkpoint.js";
 import { rounded } from "../wording.js";
 import type { Outcome, SweepPoint } from "./point.js";
 
@@ -12,8 +11,8 @@ export type Stored = SweepPoint & { oseen: string; seconds: number };
 export interface Store {
   read(key: string): Promise<Stored | undefined>;
   write(key: string, point: Stored): Promise<void>;
-  readCheckpoint(key: string): Promise<Checkpoint | undefined>;
-  writeCheckpoint(key: string, checkpoint: Checkpoint): Promise<void>;
+  readCheckpoint(key: string): Promise<object | undefined>;
+  writeCheckpoint(key: string, checkpoint: object): Promise<void>;
   dropCheckpoint(key: string): Promise<void>;
 }
 
@@ -36,7 +35,7 @@ export function weigher(count: number, memoryLimit: number, remedy: string): (ou
 
 /** The store of a sweep that has no folder. */
 export function memoryStore(count: number, memoryLimit: number): Store {
-  const [points, checkpoints] = [new Map<string, Stored>(), new Map<string, Checkpoint>()];
+  const [points, checkpoints] = [new Map<string, Stored>(), new Map<string, object>()];
   const weigh = weigher(count, memoryLimit, "Give controls.out, a folder, and collect: false.");
   return {
     read: async (key) => points.get(key),

@@ -1,7 +1,6 @@
 /** The process in which a sweep's points are solved. They share its queue of calls, and so one memory limit. */
 import { configure, type Settings } from "../backend/settings.js";
 import { messageOf, OseenError } from "../errors.js";
-import type { Checkpoint } from "../solvers/optimize/checkpoint.js";
 import { Grid, type Job } from "./grid.js";
 import { solveJob } from "./job.js";
 import type { Outcome, PointResult } from "./point.js";
@@ -12,10 +11,10 @@ export interface Setup {
   settings: Settings;
 }
 
-export type ToWorker = { setup: Setup } | { index: number; resume: Checkpoint | undefined } | "stop";
+export type ToWorker = { setup: Setup } | { index: number; resume: object | undefined } | "stop";
 
 /** A point that was stopped has no outcome. */
-export type FromWorker = "ready" | { index: number; checkpoint: Checkpoint } | { index: number; outcome?: Outcome };
+export type FromWorker = "ready" | { index: number; checkpoint: object } | { index: number; outcome?: Outcome };
 
 const send = (message: FromWorker): void => void process.send?.(message, undefined, undefined, () => {});
 
@@ -28,9 +27,9 @@ function withoutSeconds({ stats, ...result }: { stats: object; solution?: { stat
   return { ...result, ...solution, stats: counts } as unknown as PointResult;
 }
 
-async function solvePoint(index: number, resume: Checkpoint | undefined): Promise<void> {
+async function solvePoint(index: number, resume: object | undefined): Promise<void> {
   const controller = new AbortController();
-  const save = (checkpoint: Checkpoint): void => send({ index, checkpoint });
+  const save = (checkpoint: object): void => send({ index, checkpoint });
   running.add(controller);
   try {
     const { result } = await solveJob(grid.jobAt(index), controller.signal, { checkpoints: () => ({ resume, save }) });

@@ -12,7 +12,7 @@ const parameters = {
   index: { min: 1.1, max: 2.2, sets: "layers[0].material" },
 };
 const study = { base, parameters, objective: "reflectance.0", maxEvaluations: 100 };
-const solved = async (changes) => (await solvers.optimize({ ...study, ...changes }, {})).result;
+const solved = async (changes) => (await solvers.optimize.solve({ ...study, ...changes }, {})).result;
 
 test("a file finds the quarter-wave coating, and shows the search and the best design", () => {
   const { run, read, write } = commandFolder();
@@ -127,13 +127,16 @@ test("designs that missed their tolerance are counted across a resume", async ()
   };
   const store = { save: (resume) => void Object.assign(store, { resume }) };
   for (const maxEvaluations of [3, 5]) {
-    const { result } = await solvers.optimize({ ...rough, maxEvaluations }, {}, { checkpoints: () => store });
+    const { result } = await solvers.optimize.solve({ ...rough, maxEvaluations }, {}, { checkpoints: () => store });
     expect(result.warnings[0]).toMatch(`${maxEvaluations} of the designs missed their tolerance`);
   }
 });
 
 test("several objectives give a front, with its table and its plot", async () => {
-  const solution = await solvers.optimize({ ...study, objective: ["reflectance.0", { linear: { thickness: 1 } }] }, {});
+  const solution = await solvers.optimize.solve(
+    { ...study, objective: ["reflectance.0", { linear: { thickness: 1 } }] },
+    {},
+  );
   const [{ front }, [figure]] = [solution.result, await solution.figures()];
   const table = solution.files().find(({ name }) => name === "front.csv");
   expect(solution.summary()).toContain(`The front has ${front.length}`);

@@ -21,5 +21,5 @@ test.each([
   ["a front", { ...search, objective: ["reflectance.0", "reflectance.1"] }, "with no error estimate."],
   ["a search with no feasible design", { ...search, ...unmet }, "but the goal is missed: see the warnings."],
 ])("the verdict on %s claims no more than its solver", async (_, { solver, ...problem }, verdict) => {
-  expect(verdictOf(await solvers[solver](problem, {})).replace(/^Done in \S+ s, /, "")).toBe(verdict);
+  expect(verdictOf(await solvers[solver].solve(problem, {})).replace(/^Done in \S+ s, /, "")).toBe(verdict);
 });

@@ -1,10 +1,9 @@
 import { diffract, mie, thunderstorm } from "oseen";
 import { expect, test } from "vitest";
 import { labelText } from "../../dist/output/sweep-table.js";
-import { vtkGrid } from "../../dist/output/vtk.js";
 import { diffractionSummary } from "../../dist/solvers/diffract/tables.js";
 import { spectrumSummary } from "../../dist/solvers/scatter/summary.js";
-import { stormSummary } from "../../dist/solvers/thunderstorm/tables.js";
+import { stormSummary, vtkGrid } from "../../dist/solvers/thunderstorm/tables.js";
 
 const firstCells = (summary) => [...summary.matchAll(/^ *([\d.]+) {2}/gm)].map(([, cell]) => cell);
 const filmAt = (wavelengths) => diffract({ layers: [{ thickness: 100, material: 2 }], wavelengths });

@@ -3,8 +3,8 @@ import { describe, expect, test } from "vitest";
 import { drawScene } from "../../dist/output/scene/draw.js";
 import { particleScene } from "../../dist/output/scene/particles.js";
 import { signedArea } from "../../dist/output/scene/scene.js";
-import { layerScene } from "../../dist/solvers/diffract/scene.js";
-import { latticeScene } from "../../dist/solvers/periodic-green/scene.js";
+import { sceneOf as layerScene } from "../../dist/solvers/diffract/scene.js";
+import { sceneOf as greenScene } from "../../dist/solvers/periodic-green/scene.js";
 import { wireScene } from "../../dist/solvers/scatter/planar/scene.js";
 import { meshOf } from "../support/meshes.mjs";
 
@@ -132,12 +132,14 @@ describe("a lattice fills its view", () => {
   });
 
   test("with sources, whatever its basis", () => {
-    const [{ sources }] = latticeScene({
-      kind: "point-grid",
-      vectors: [
-        [1, 0],
-        [5, 1],
-      ],
+    const [{ sources }] = greenScene({
+      lattice: {
+        kind: "point-grid",
+        vectors: [
+          [1, 0],
+          [5, 1],
+        ],
+      },
     }).views;
     expect(sources.filter((point) => point.every((value) => Math.abs(value) < 2.5))).toHaveLength(25);
   });

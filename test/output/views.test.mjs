@@ -1,6 +1,6 @@
 import { plotPattern, plotPlane, plotSpectrum } from "oseen/plot";
 import { expect, test } from "vitest";
-import { vtkPlane } from "../../dist/output/vtk.js";
+import { vtkPlane } from "../../dist/solvers/scatter/tables.js";
 import { failure } from "../support/failure.mjs";
 
 const textsOf = (svg) => [...svg.querySelectorAll("text")].map((text) => text.textContent);

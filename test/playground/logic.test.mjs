@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { schemas } from "../../dist/jobs/schemas.js";
 import { readDraft } from "../../dist/playground/draft.js";
 import { schemaOf, withSolver } from "../../dist/playground/form/recast.js";
 import { blankOf, formOf, formsOf, isMaterial, isMesh, itemsOf, shapeOf } from "../../dist/playground/form/shape.js";
+import { solvers } from "../../dist/solvers/list.js";
 
 const particles = [{ shape: "sphere", radius: 40, material: { file: "film.csv" } }];
 const problem = { solver: "scatter", particles, wavelengths: [500] };
@@ -55,7 +55,7 @@ test("every form of every setting is still shown once it is chosen", () => {
       for (const [key, part] of Object.entries(parts)) visit(part, `${path}.${key}`);
     }
   };
-  for (const [solver, own] of Object.entries(schemas)) for (const schema of own) visit(schema, solver);
+  for (const [solver, { schemas }] of Object.entries(solvers)) for (const schema of schemas) visit(schema, solver);
   expect(shown).toContainEqual(["diffract.period", "value", "value"]);
   expect(shown.filter(([, chosen, name]) => chosen !== name)).toEqual([]);
 });

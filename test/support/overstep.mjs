@@ -170,7 +170,7 @@ const STEPS = {
   "Points of a snapshot": (n) => pulsed({ snapshots: { times: 1, count: [500, toReach(n, 500)] } }),
   "Points of all snapshots": (n) => pulsed({ snapshots: { times: toReach(n, 1e5), count: [500, 200] } }),
   "Points of all snapshots, in a problem file": (n) =>
-    solvers.transient({ ...pulse, snapshots: { times: toReach(n, 1e4), count: [100, 100] } }, {}),
+    solvers.transient.solve({ ...pulse, snapshots: { times: toReach(n, 1e4), count: [100, 100] } }, {}),
   "`cells` of the published scheme's analyses": (cells) => oseen.eosSpectralRadius({ cells, courants: [0.4] }),
 
   Generators: (n) => storm({ generators: many(n, generator) }),
@@ -191,7 +191,7 @@ const STEPS = {
   "Harmonics of a sum, as for a grid about 130 wavelengths wide": () => periodicGreen({ ...square, k: 2e3 }),
   "Sources of a sum": () => periodicGreen({ ...square, k: 1e-3, method: { split: 1e-3 } }),
   "Samples of a table": () => periodicGreen({ ...square, k: 200, table: { heights: [0, 100] } }),
-  "Samples along a side of a map": (n) => solvers.periodicGreen({ ...square, map: { samples: n + 1 } }, {}),
+  "Samples along a side of a map": (n) => solvers.periodicGreen.solve({ ...square, map: { samples: n + 1 } }, {}),
 
   Parameters: (n) => search({ parameters: Object.fromEntries(many(n, (i) => [`x${i}`, range])) }),
   "`maxEvaluations`": (maxEvaluations) => search({ maxEvaluations }),

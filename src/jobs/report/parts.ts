@@ -1,6 +1,6 @@
 /** The parts of a result that a report and the playground both show. */
-import type { Page } from "../../output/svg.js";
-import type { Figure, Solution } from "../../solvers/solver.js";
+import type { Figure, Page } from "../../output/svg.js";
+import type { Solution } from "../../solvers/solver.js";
 import { rounded } from "../../wording.js";
 import { describeCost } from "../record.js";
 import { makerFor } from "./dom.js";

@@ -1,5 +1,6 @@
-import { problemJson, toJson } from "../../output/files.js";
-import type { DataFile, Figure, Solution } from "../../solvers/solver.js";
+import { type DataFile, problemJson, toJson } from "../../output/files.js";
+import type { Figure } from "../../output/svg.js";
+import type { Solution } from "../../solvers/solver.js";
 import type { ProblemFile } from "../problem-file.js";
 import { wholeProblem } from "../record.js";
 import { makerFor } from "./dom.js";

@@ -12,7 +12,7 @@ import { materialNamer, outlineOf, type Patch, type Scene, type View } from "./s
 
 type Axes = [0 | 1 | 2, 0 | 1 | 2];
 
-export interface Bodies {
+export interface ParticleGeometry {
   particles?: Particle[] | undefined;
   mesh?: Mesh | undefined;
   regions?: Record<string, Material> | undefined;
@@ -52,7 +52,7 @@ function patchesOf(particle: Particle, [across, upward]: Axes, nameOf: (material
 }
 
 export function particleScene(
-  { particles = [], mesh, regions, medium, probes = [], light }: Bodies,
+  { particles = [], mesh, regions, medium, probes = [], light }: ParticleGeometry,
   length = "nm",
 ): Scene {
   const nameOf = materialNamer();

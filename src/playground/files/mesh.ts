@@ -1,4 +1,5 @@
 /** The problem that a dropped mesh makes of the present one. */
+import { solverNamed, solverNames } from "../../solvers/list.js";
 import { isPlanar } from "../../solvers/scatter/schema.js";
 import type { Data } from "../draft.js";
 import type { MeshContent } from "./contents.js";
@@ -8,7 +9,8 @@ const USUAL_SPECTRUM = { wavelengths: { from: 400, to: 800, count: 21 }, toleran
 
 /** The materials of the regions are guessed from their names. */
 export function withMesh(data: Data, { name: file, mesh, unit }: MeshContent): Data {
-  const isParticles = ["scatter", "mie", "polarizability"].includes(String(data.solver));
+  const isParticles = solverNamed(data.solver)?.meshDimensions !== undefined;
+  const takesMesh = (name: unknown) => solverNamed(name)?.meshDimensions?.includes(mesh.dimension);
   const {
     particles,
     mesh: _,
@@ -21,7 +23,7 @@ export function withMesh(data: Data, { name: file, mesh, unit }: MeshContent): D
   const material = Object(Object(particles)[0]).material ?? "Au";
   const regions = mesh.regions.map(({ name }) => [name, SURROUNDINGS.test(name) ? (medium ?? 1) : material]);
   const problem = {
-    solver: data.solver === "polarizability" && mesh.dimension === 3 ? data.solver : "scatter",
+    solver: [data.solver, ...solverNames].find(takesMesh),
     mesh: { file, unit },
     regions: Object.fromEntries(regions),
   };

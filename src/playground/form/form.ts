@@ -4,14 +4,14 @@ import { z } from "zod";
 import { isRecord } from "../../check.js";
 import type { Path } from "../../errors.js";
 import { particleSchema as solidSchema } from "../../geometry/particle.js";
-import { schemas } from "../../jobs/schemas.js";
+import { solverNames, solvers } from "../../solvers/list.js";
 import { particleSchema as flatSchema } from "../../solvers/scatter/planar/schema.js";
 import { pathText } from "../../wording.js";
 import type { Data } from "../draft.js";
 import { button, make } from "../page.js";
 import { type DroppedNames, materialField, meshField } from "./file-fields.js";
 import { line } from "./line.js";
-import { carriedOver, ENVELOPE, schemaOf, withSolver } from "./recast.js";
+import { carriedOver, ENVELOPE, hasBothDimensions, schemaOf, withSolver } from "./recast.js";
 import { FormMemory, nextParticle, reshaped } from "./reshape.js";
 import {
   blankOf,
@@ -33,8 +33,7 @@ import { aside, choice, field, group, idOf, type Place } from "./widgets.js";
 const MOST_ITEMS = 20;
 /** Settings that most users want, and so are shown even if the problem leaves them out. */
 const ALWAYS_SHOWN = ["medium", "tolerance", "unit"];
-/** These solvers offer the shapes of two dimensions beside those of three. */
-const BOTH_DIMENSIONS = ["scatter", "mie"];
+/** A solver with a schema for two dimensions offers those shapes beside the solid ones. */
 const ANY_PARTICLES = z
   .array(z.discriminatedUnion("shape", [...solidSchema.options, ...flatSchema.options]))
   .optional()
@@ -76,16 +75,14 @@ export class ProblemForm {
   /** The fields of a problem with its "solver". */
   fieldsOf(data: Data, path: Path = []): HTMLElement[] {
     const { examples, meshDimension } = this.#host;
-    const names = Object.keys(schemas).filter((name) => path.length === 0 || name !== "optimize");
+    const names = solverNames.filter((name) => path.length === 0 || !solvers[name].isSearch);
     const [schema, own] = [schemaOf(data, meshDimension), [...path, "solver"]];
     const select = choice<unknown>(names, data.solver, (name) => {
       this.#replace(data, withSolver(data, String(name), examples, meshDimension));
       this.#host.changed(own);
     });
     this.#problem = { data, schema };
-    const shape = BOTH_DIMENSIONS.includes(String(data.solver))
-      ? { ...schema.shape, particles: ANY_PARTICLES }
-      : schema.shape;
+    const shape = hasBothDimensions(data) ? { ...schema.shape, particles: ANY_PARTICLES } : schema.shape;
     return [field({ path: own, extras: [] }, select), ...this.#keys(shape, data, path, ENVELOPE)];
   }
 
@@ -102,8 +99,7 @@ export class ProblemForm {
     if (!this.#problem) return;
     const { data, schema } = this.#problem;
     const now = schemaOf(data, this.#host.meshDimension);
-    if (now !== schema && BOTH_DIMENSIONS.includes(String(data.solver)))
-      this.#replace(data, carriedOver(data, schema, now));
+    if (now !== schema && hasBothDimensions(data)) this.#replace(data, carriedOver(data, schema, now));
   }
 
   #reshape(slot: Slot, value: unknown, role?: string): void {

@@ -1,8 +1,8 @@
 /** What is left of a problem when its solver, or its number of dimensions, changes. */
+
 import { z } from "zod";
 import { isRecord } from "../../check.js";
-import { schemas } from "../../jobs/schemas.js";
-import type { SolverName } from "../../solvers/list.js";
+import { solverNamed } from "../../solvers/list.js";
 import { isPlanar } from "../../solvers/scatter/schema.js";
 import type { Data } from "../draft.js";
 import { shapeOf } from "./shape.js";
@@ -10,12 +10,6 @@ import { shapeOf } from "./shape.js";
 export const ENVELOPE = ["solver", "description", "version", "$schema"];
 /** Without one of these, the settings that are left describe nothing. */
 const BODIES = ["particles", "mesh", "layers"];
-const OBJECTIVES: Record<string, unknown> = {
-  scatter: { path: "extinction.*", reduce: "mean" },
-  mie: { path: "extinction.*", reduce: "mean" },
-  diffract: { path: "reflectance.*", reduce: "mean" },
-  solarCell: "jsc",
-};
 
 function isFlat(data: Data, meshDimension: number | undefined): boolean {
   try {
@@ -25,10 +19,11 @@ function isFlat(data: Data, meshDimension: number | undefined): boolean {
   }
 }
 
+export const hasBothDimensions = ({ solver }: Data): boolean => solverNamed(solver)?.schemas.length === 2;
+
 /** The schema of the problem's solver, for its number of dimensions. */
 export function schemaOf(data: Data, meshDimension?: number): z.ZodObject {
-  const known = Object.hasOwn(schemas, String(data.solver)) ? schemas[data.solver as SolverName] : [];
-  const schema = known[known.length > 1 && isFlat(data, meshDimension) ? 1 : 0];
+  const schema = solverNamed(data.solver)?.schemas[hasBothDimensions(data) && isFlat(data, meshDimension) ? 1 : 0];
   return schema ? (shapeOf(schema).core as z.ZodObject) : z.object({});
 }
 
@@ -48,15 +43,16 @@ export function withSolver(data: Data, solver: string, examples: Data[], meshDim
   const { description, ...problem } = data;
   const own =
     description === undefined || examples.some((one) => one.description === description) ? {} : { description };
-  if (solver === "optimize" && !("base" in problem)) {
-    const objective = structuredClone(OBJECTIVES[String(problem.solver)]);
+  const former = solverNamed(problem.solver);
+  if (solverNamed(solver)?.isSearch && !("base" in problem)) {
+    const objective = structuredClone(former?.objective);
     return { solver, ...own, base: problem, parameters: {}, objective };
   }
-  if (problem.solver === "optimize" && isRecord(problem.base))
+  if (former?.isSearch && isRecord(problem.base))
     return withSolver({ ...problem.base, ...own }, solver, examples, meshDimension);
   const renamed = { ...problem, ...own, solver };
   // The old name may be misspelt, and then the rest is already meant for this solver.
-  if (!Object.hasOwn(schemas, String(problem.solver)) || problem.solver === solver) return renamed;
+  if (!former || problem.solver === solver) return renamed;
   const kept = carriedOver(renamed, schemaOf(problem, meshDimension), schemaOf(renamed, meshDimension));
   const example = examples.find((one) => one.solver === solver);
   return BODIES.some((key) => key in kept) || !example ? kept : structuredClone(example);

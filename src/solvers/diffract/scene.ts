@@ -43,7 +43,7 @@ function fromAbove(body: Placed, [x, y]: Point, width: number): Point[] {
   return outlineOf(centre, ([c, s]) => reach(body, [c, s, 0]), sides);
 }
 
-export function layerScene({ period, layers, above, below, light }: Omit<DiffractProblem, "wavelengths">): Scene {
+export function sceneOf({ period, layers, above, below, light }: Omit<DiffractProblem, "wavelengths">): Scene {
   const nameOf = materialNamer();
   const bodies = placeInclusions({ period, layers: diffractSchema.shape.layers.parse(layers) });
   const given = latticeOf(period);

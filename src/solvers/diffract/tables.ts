@@ -1,12 +1,17 @@
-/** Tables and summaries of `diffract` and `solarCell`. */
+/** The tables and the summary of `diffract`. */
 
 import { sum } from "../../numerics/lists.js";
-import { alignCells, type CsvColumn, type TableColumn, thinnedSpectrum } from "../../output/table.js";
-import { rounded } from "../../wording.js";
-import type { Series } from "../scatter/quantities.js";
-import { largestError } from "../scatter/summary.js";
-import { formatError, wavelengthColumn } from "../scatter/tables.js";
-import type { CellFigures, SolarCell } from "../solar-cell/solar-cell.js";
+import { csvFile, type DataFile } from "../../output/files.js";
+import { ifFew, type PointTable } from "../../output/sweep-table.js";
+import {
+  type CsvColumn,
+  formatError,
+  largestError,
+  type Series,
+  type TableColumn,
+  thinnedSpectrum,
+  wavelengthColumn,
+} from "../../output/table.js";
 import type { Diffraction } from "./result.js";
 
 /** Round-off below 0 is not shown as "-0.00000". */
@@ -22,16 +27,6 @@ export function powerSeries({ reflectance, transmittance, absorptance }: Diffrac
     { name: "transmittance", values: transmittance },
     { name: "absorptance", values: absorptance.map(sum) },
   ];
-}
-
-/** What makes current, and what is lost instead. */
-export function cellSeries(cell: SolarCell): Series[] {
-  const own = { name: "absorber", values: cell.quantumEfficiency };
-  const reflected = { name: "reflectance", values: cell.reflectance };
-  if (!hasInclusions(cell)) return [own, reflected];
-  const lost = cell.inclusionAbsorptance.map((layers) => sum(layers.flat()));
-  const bare = { name: "absorber of the bare cell", values: cell.bare.quantumEfficiency };
-  return [own, bare, { name: "loss in inclusions", values: lost }, reflected];
 }
 
 export function fractionColumns({ wavelengths, errorEstimate }: Diffraction, series: Series[]): TableColumn[] {
@@ -67,38 +62,20 @@ export function orderColumns({ wavelengths, orders }: Diffraction): CsvColumn[] 
   ];
 }
 
-export function curveColumns(cell: SolarCell): CsvColumn[] {
-  const pair = ({ curve }: CellFigures, prefix: string): CsvColumn[] => [
-    { name: `${prefix}voltage`, unit: "V", values: curve.voltage },
-    { name: `${prefix}current`, unit: "mA/cm²", values: curve.current },
-  ];
-  return [...pair(cell, ""), ...(hasInclusions(cell) ? pair(cell.bare, "bare ") : [])];
-}
-
 export function diffractionSummary(result: Diffraction): string {
   return [...thinnedSpectrum(fractionColumns(result, powerSeries(result)), []), largestError(result)].join("\n");
 }
 
-const FIGURES = [
-  ["Short-circuit current (mA/cm²)", ({ jsc }) => jsc.toFixed(3)],
-  ["Its error estimate (mA/cm²)", ({ jscErrorEstimate }) => formatError(jscErrorEstimate)],
-  ["Open-circuit voltage (V)", ({ voc }) => voc.toFixed(4)],
-  ["Fill factor", ({ fillFactor }) => fillFactor.toFixed(4)],
-  ["Efficiency (%)", ({ efficiency }) => (100 * efficiency).toFixed(3)],
-] satisfies [string, (figures: CellFigures) => string][];
+/** The spectrum of `series`, what each layer absorbs, and the diffraction orders. */
+export function fractionFiles(result: Diffraction, series: Series[]): DataFile[] {
+  const files = [csvFile("spectrum", () => fractionColumns(result, series))];
+  if (result.absorptance[0]?.length) files.push(csvFile("absorption", () => layerColumns(result)));
+  if (hasInclusions(result)) files.push(csvFile("orders", () => orderColumns(result)));
+  return files;
+}
 
-export function cellSummary(cell: SolarCell): string {
-  const [isPatterned, { gain }] = [hasInclusions(cell), cell];
-  const rows = FIGURES.map(([name, text]) => [name, text(cell), ...(isPatterned ? [text(cell.bare)] : [])]);
-  const percent = (rise: number): string => `${rise > 0 ? "+" : ""}${(100 * rise).toFixed(2)} %`;
-  const lines = [
-    ...thinnedSpectrum(fractionColumns(cell, cellSeries(cell)), []),
-    alignCells(isPatterned ? [["", "cell", "bare cell"], ...rows] : rows, "left"),
-    `Every photon of the band would give ${rounded(cell.ceiling, 5)} mA/cm².`,
-  ];
-  if (isPatterned && gain) {
-    lines.push(`Gain over the bare cell: ${percent(gain.jsc)} in current, ${percent(gain.efficiency)} in efficiency`);
-  }
-  if (!cell.converged) lines.push("The current misses the tolerance.");
-  return lines.join("\n");
+export function diffractionSweepTable(result: Diffraction): PointTable {
+  const parts = ifFew(layerColumns(result).slice(1)).map((part) => ({ ...part, name: `absorptance in ${part.name}` }));
+  const columns = [...fractionColumns(result, powerSeries(result)), ...parts];
+  return { columns, main: "reflectance", reduction: "mean", isCurve: true };
 }

@@ -1,7 +1,7 @@
 import { invalid, messageOf } from "../../errors.js";
 import { show } from "../../wording.js";
 import type { Vector } from "./algebra.js";
-import type { Entry } from "./checkpoint.js";
+import type { Entry } from "./checkpoint-schema.js";
 import type { CheckedProblem, Design } from "./schema.js";
 
 function numbersIn(value: unknown): number[] | undefined {

@@ -1,6 +1,7 @@
 import { invalid } from "../../errors.js";
 import type { Vector } from "./algebra.js";
-import { type Entry, resumedEntries, unfitCheckpoint } from "./checkpoint.js";
+import { resumedEntries, unfitCheckpoint } from "./checkpoint.js";
+import type { Entry } from "./checkpoint-schema.js";
 import type { CheckedProblem } from "./schema.js";
 import { Standing, type Trial } from "./search.js";
 import type { Space } from "./space.js";

@@ -1,9 +1,17 @@
+import { z } from "zod";
+import { check } from "../../check.js";
 import { drawChart, type Point, type Trace } from "../../output/chart.js";
+import { chartOptions, type PlotOptions, pageOf, sized, valuesSchema } from "../../output/plot-options.js";
 import type { Sheet } from "../../output/svg.js";
 import type { Optimum, ParetoFront } from "./result.js";
 import { records } from "./tables.js";
 
 export type PlottedSearch = Pick<Optimum, "history" | "best"> | Pick<ParetoFront, "history" | "front">;
+
+export interface SearchOptions extends PlotOptions {
+  /** What the objectives are called. */
+  labels?: string[];
+}
 
 /** More dots than this only enlarge the file. */
 const MOST_DOTS = 2000;
@@ -63,7 +71,14 @@ function drawFront(
   return drawChart(sheet, axis(0), { ...axis(1), nice: false }, [{ name: "front", look: "dots", points }, ...others]);
 }
 
-/** The progress toward one objective, or the front of several. */
-export function drawSearch(result: PlottedSearch, labels: string[], sheet: Sheet): SVGSVGElement {
+const designsSchema = z.array(z.object({ value: z.union([z.number(), valuesSchema, z.null()]) })).min(1);
+const optimumSchema = z.object({ history: designsSchema, best: z.object({ value: z.number() }) });
+const paretoFrontSchema = z.object({ history: designsSchema, front: designsSchema });
+
+/** Draws the values that `optimize` met and the best so far, or its front in the first two objectives. */
+export function plotSearch(result: PlottedSearch, options: SearchOptions = {}): SVGSVGElement {
+  check(Object.hasOwn(Object(result), "front") ? paretoFrontSchema : optimumSchema, result, ["result"]);
+  const { labels, ...page } = pageOf(chartOptions.extend({ labels: z.array(z.string()).default([]) }), options);
+  const sheet = sized(page);
   return "front" in result ? drawFront(result, labels, sheet) : drawProgress(result, labels[0] ?? "Objective", sheet);
 }

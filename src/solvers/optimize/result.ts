@@ -1,7 +1,7 @@
 import { invalid, OseenError } from "../../errors.js";
 import type { Result } from "../../results.js";
 import { rounded, show } from "../../wording.js";
-import type { Checkpoint, Entry } from "./checkpoint.js";
+import type { Checkpoint, Entry } from "./checkpoint-schema.js";
 import type { Ledger } from "./ledger.js";
 import { fronts, spreadOut } from "./pareto.js";
 import type { CheckedProblem, Design } from "./schema.js";

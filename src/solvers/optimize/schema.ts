@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Checkpoint } from "./checkpoint.js";
+import type { Checkpoint } from "./checkpoint-schema.js";
 
 const MOST_PARAMETERS = 200;
 const MOST_EVALUATIONS = 1e6;

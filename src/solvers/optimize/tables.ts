@@ -1,12 +1,13 @@
 /** Tables and the summary of `optimize`. `labels` are the names of the objectives. */
 
 import { printable } from "../../output/labels.js";
+import type { PointTable } from "../../output/sweep-table.js";
 import { type CsvColumn, type TableColumn, textTable, thinRows } from "../../output/table.js";
 import { distinguishing, listed, rounded } from "../../wording.js";
 import type { Candidate, FailedDesign, Optimum, ParetoFront } from "./result.js";
 import type { Goal } from "./schema.js";
 
-export type Search = Optimum | ParetoFront;
+export type SearchResult = Optimum | ParetoFront;
 type Row = Candidate<string, number | number[]> | FailedDesign;
 
 const MOST_ROWS = 15;
@@ -15,7 +16,7 @@ const ENDINGS = {
   target: ", until the target was reached",
   converged: ", until the search converged",
   exhausted: ", until no new design was left",
-} satisfies Record<Search["stopped"], string>;
+} satisfies Record<SearchResult["stopped"], string>;
 
 /** The indices in the history of the feasible designs that beat all before them. */
 export function records({ history, best }: Pick<Optimum, "history" | "best">): number[] {
@@ -58,7 +59,7 @@ function table(columns: CsvColumn[], rows: number[]): string {
   );
 }
 
-export function searchSummary(result: Search, labels: string[], goals: Goal[]): string {
+export function searchSummary(result: SearchResult, labels: string[], goals: Goal[]): string {
   const { evaluations, failures, stopped } = result;
   const aims = labels.map((label, k) => `${goals[k]} ${printable(label, 40)}`);
   const effort = `Goal: ${listed(aims, "and")}.\n${evaluations} designs evaluated${ENDINGS[stopped]}${failures > 0 ? `; ${failures} failed` : ""}.`;
@@ -73,4 +74,14 @@ export function searchSummary(result: Search, labels: string[], goals: Goal[]): 
   const verdict = `${feasible ? "Best" : "Nearest to feasible"}: ${texts.slice(0, -1).join(", ")}, with ${texts.at(-1)}`;
   const gains = feasible ? [table(historyColumns(result, labels).slice(0, -2), records(result)), ""] : [];
   return [...gains, effort, verdict].join("\n");
+}
+
+/** The best design, or each design of the front. */
+export function searchSweepTable(search: SearchResult): PointTable {
+  const designs = "front" in search ? search.front : [search.best];
+  const count = [designs[0]?.value].flat().length;
+  const labels = Array.from({ length: count }, (_, k) => (count > 1 ? `objective ${k + 1}` : "objective"));
+  const columns = designColumns(designs, labels).map((column) => ({ ...column, name: `best ${column.name}` }));
+  const evaluations = { name: "evaluations", values: designs.map(() => search.evaluations) };
+  return { columns: [...columns, evaluations], main: `best ${labels[0]}`, reduction: "peak", isCurve: false };
 }

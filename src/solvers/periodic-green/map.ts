@@ -30,6 +30,8 @@ export const mapSchema = greenSchema.extend({
     .describe("The plane on which the function is sampled"),
 });
 
+export type MapProblem = z.input<typeof mapSchema>;
+
 /** A periodic Green's function at the centres of equal rectangles. */
 export interface GreenMap extends Result {
   plane: "xy" | "xz" | "yz";
@@ -49,7 +51,7 @@ export interface GreenMap extends Result {
 const BATCH = 16_384;
 
 /** Samples the function over a plane through a cell, for a problem file. */
-export async function mapGreen(input: unknown, controls: Controls): Promise<GreenMap> {
+export async function mapGreen(input: MapProblem, controls: Controls): Promise<GreenMap> {
   const start = performance.now();
   const { map, ...problem } = check(mapSchema, input);
   const { plane = problem.lattice.kind === "point-grid" ? "xy" : "xz", offset, samples, regular } = map;

@@ -1,13 +1,13 @@
 import type { Point } from "../../output/chart.js";
 import { shiftsInto, shortestBasis } from "../../output/scene/copies.js";
 import type { Scene } from "../../output/scene/scene.js";
-import type { Lattice } from "./schema.js";
+import type { PeriodicGreenProblem } from "./schema.js";
 
 /** To each side of the origin. */
 const CELLS = 2.2;
 
 /** The sources near the origin, and the cell around it. */
-export function latticeScene(lattice: Lattice): Scene {
+export function sceneOf({ lattice }: PeriodicGreenProblem): Scene {
   const isGrid = lattice.kind === "point-grid";
   const [a, b]: [Point, Point] = isGrid
     ? lattice.vectors

@@ -1,24 +1,39 @@
-import { byWavelength, estimateFigures } from "../../output/estimates.js";
+import { spectrumEstimateFigures } from "../../output/estimates.js";
 import { csvFile } from "../../output/files.js";
-import type { Figure, Solver } from "../solver.js";
-import { polarizability } from "./polarizability.js";
-import type { PolarizabilityProblem } from "./schema.js";
+import type { Figure } from "../../output/svg.js";
+import { fewWavelengths } from "../previews.js";
+import { defineSolver } from "../solver.js";
+import { type Polarizability, polarizability } from "./polarizability.js";
+import { type PolarizabilityProblem, polarizabilitySchema } from "./schema.js";
 import { tensorColumns, tensorSummary } from "./tables.js";
 
-export const polarizabilitySolver: Solver = async (problem, controls) => {
-  const result = await polarizability(problem as PolarizabilityProblem, controls);
-  async function figures(): Promise<Figure[]> {
-    const { plotPolarizability } = await import("../../output/plot.js");
-    const parts = (["imaginary", "real"] as const).map(
-      (part): Figure => ({
-        name: `tensor-${part}.svg`,
-        caption: `The ${part} part of the tensor's diagonal`,
-        draw: (page) => plotPolarizability(result, { ...page, part }),
-      }),
-    );
-    const across = byWavelength(result.wavelengths);
-    return [...parts, ...(await estimateFigures({ across, label: "Relative error", values: result.errorEstimate }))];
-  }
-  const files = () => [csvFile("tensor", () => tensorColumns(result))];
-  return { result, estimated: "all", summary: () => tensorSummary(result), files, figures };
-};
+async function figuresOf(result: Polarizability): Promise<Figure[]> {
+  const { plotPolarizability } = await import("./plot.js");
+  const parts = (["imaginary", "real"] as const).map(
+    (part): Figure => ({
+      name: `tensor-${part}.svg`,
+      caption: `The ${part} part of the tensor's diagonal`,
+      draw: (page) => plotPolarizability(result, { ...page, part }),
+    }),
+  );
+  return [...parts, ...(await spectrumEstimateFigures(result))];
+}
+
+export const polarizabilitySolver = defineSolver<PolarizabilityProblem, Polarizability>({
+  schemas: [polarizabilitySchema],
+  async solve(problem, controls) {
+    const result = await polarizability(problem, controls);
+    return {
+      result,
+      estimated: "all",
+      summary: () => tensorSummary(result),
+      files: () => [csvFile("tensor", () => tensorColumns(result))],
+      figures: () => figuresOf(result),
+    };
+  },
+  sweepTable: (result) => ({ columns: tensorColumns(result), main: "Im xx", reduction: "peak", isCurve: true }),
+  loadScene: () => import("./scene.js"),
+  previews: fewWavelengths,
+  meshDimensions: [3],
+  docs: { name: "scattering", title: "Particles", guide: "scattering.md" },
+});

@@ -2,9 +2,8 @@
 
 import { AXES } from "../../geometry/vector.js";
 import { greatest } from "../../numerics/lists.js";
-import { type TableColumn, thinnedSpectrum } from "../../output/table.js";
+import { formatError, type TableColumn, thinnedSpectrum, wavelengthColumn } from "../../output/table.js";
 import { rounded } from "../../wording.js";
-import { formatError, wavelengthColumn } from "../scatter/tables.js";
 import type { Polarizability } from "./polarizability.js";
 
 export const entryOf = ({ tensor }: Polarizability, row: number, column: number, part: number): number[] =>

@@ -1,9 +1,14 @@
-import { byWavelength, estimateFigures } from "../../output/estimates.js";
-import { csvFile } from "../../output/files.js";
-import { vtkPlane } from "../../output/vtk.js";
-import type { Controls } from "../../results.js";
-import type { DataFile, Figure, Solver } from "../solver.js";
+import { spectrumEstimateFigures } from "../../output/estimates.js";
+import { csvFile, type DataFile } from "../../output/files.js";
+import type { Figure } from "../../output/svg.js";
+import { fewWavelengths } from "../previews.js";
+import { defineSolver, type Solution, type Solver } from "../solver.js";
+import { mie } from "./mie.js";
+import { planarSchema } from "./planar/schema.js";
 import { fieldNames, type ScatterResult } from "./quantities.js";
+import { scatter } from "./scatter.js";
+import type { ScatterProblem } from "./schema.js";
+import { spatialSchema } from "./spatial/schema.js";
 import { spectrumSummary } from "./summary.js";
 import {
   absorbers,
@@ -12,23 +17,9 @@ import {
   fieldColumns,
   patternColumns,
   spectrumColumns,
+  spectrumSweepTable,
+  vtkPlane,
 } from "./tables.js";
-
-/** Presents a solver whose result is a spectrum of cross sections or decay rates. It checks the problem itself. */
-export function spectrumSolver<Problem>(
-  solve: (problem: Problem, controls: Controls) => Promise<ScatterResult>,
-): Solver {
-  return async (problem, controls) => {
-    const result = await solve(problem as Problem, controls);
-    return {
-      result,
-      estimated: "all",
-      summary: () => spectrumSummary(result),
-      files: () => filesOf(result),
-      figures: () => figuresOf(result),
-    };
-  };
-}
 
 /** Each plane at each of its wavelengths. */
 const mapsOf = ({ planes = [] }: ScatterResult) =>
@@ -52,9 +43,9 @@ function filesOf(result: ScatterResult): DataFile[] {
 }
 
 async function figuresOf(result: ScatterResult): Promise<Figure[]> {
-  const { plotPattern, plotPlane, plotSpectrum } = await import("../../output/plot.js");
+  const { plotPattern, plotPlane, plotPowers } = await import("./plot.js");
   const figures: Figure[] = [
-    { name: "spectrum.svg", caption: "The spectrum", draw: (page) => plotSpectrum(result, page) },
+    { name: "spectrum.svg", caption: "The spectrum", draw: (page) => plotPowers(result, page) },
   ];
   for (const { stem, number, wavelength } of mapsOf(result)) {
     const draw: Figure["draw"] = (page) => plotPlane(result, { ...page, plane: number, wavelength });
@@ -63,6 +54,37 @@ async function figuresOf(result: ScatterResult): Promise<Figure[]> {
   if (result.pattern) {
     figures.push({ name: "pattern.svg", caption: "The radiation pattern", draw: (page) => plotPattern(result, page) });
   }
-  const across = byWavelength(result.wavelengths);
-  return [...figures, ...(await estimateFigures({ across, label: "Relative error", values: result.errorEstimate }))];
+  return [...figures, ...(await spectrumEstimateFigures(result))];
 }
+
+const solutionOf = (result: ScatterResult): Solution => ({
+  result,
+  estimated: "all",
+  summary: () => spectrumSummary(result),
+  files: () => filesOf(result),
+  figures: () => figuresOf(result),
+});
+
+/** `scatter` and `mie` take the same problem, and give the same kind of result. */
+const shared = {
+  schemas: [spatialSchema, planarSchema],
+  sweepTable: spectrumSweepTable,
+  loadScene: () => import("./scene.js"),
+  objective: { path: "extinction.*", reduce: "mean" },
+  docs: { name: "scattering", title: "Particles", guide: "scattering.md" },
+} satisfies Partial<Solver>;
+
+export const scatterSolver = defineSolver<ScatterProblem, ScatterResult>({
+  ...shared,
+  solve: async (problem, controls) => solutionOf(await scatter(problem, controls)),
+  previews: ({ planes: _, pattern: __, ...problem }) => fewWavelengths(problem),
+  meshDimensions: [2, 3],
+  reportsAfterSetUp: true,
+});
+
+/** The series takes no time, so it needs no preview. */
+export const mieSolver = defineSolver<ScatterProblem, ScatterResult>({
+  ...shared,
+  solve: async (problem, controls) => solutionOf(await mie(problem, controls)),
+  meshDimensions: [],
+});

@@ -4,6 +4,7 @@ import { materialSchema } from "../../materials/schema.js";
 import { wavelengthsSchema } from "../../materials/wavelengths.js";
 import { regionsSchema } from "../../mesh/regions.js";
 import { meshSchema } from "../../mesh/schema.js";
+import { evenlySpaced } from "../../numerics/lists.js";
 
 const MOST_PARTICLES = 1000;
 const MOST_PROBES = 10_000;
@@ -82,28 +83,5 @@ export const anglesSchema = z.union([
   z.strictObject({ from: angle, to: angle, count: z.int().min(2).max(MOST_ANGLES) }),
 ]);
 
-/** `count` evenly spaced values, both ends included. */
-export const evenlySpaced = (from: number, to: number, count: number): number[] =>
-  Array.from({ length: count }, (_, i) => (from * (count - 1 - i) + to * i) / (count - 1));
-
 export const listAngles = (angles: z.output<typeof anglesSchema>): number[] =>
   Array.isArray(angles) ? [...angles] : evenlySpaced(angles.from, angles.to, angles.count);
-
-/** The indices of the wavelengths in `all` that are nearest to the wanted ones, each once. */
-export function nearestIndices(all: number[], wanted: number[]): number[] {
-  // Of equal wavelengths the first counts, which a map keeps if it is filled backwards.
-  const places = new Map([...all.entries()].reverse().map(([i, value]) => [value, i]));
-  const sorted = Float64Array.from(places.keys()).sort();
-  const nearest = (target: number): number => {
-    let [low, high] = [0, sorted.length - 1];
-    while (high - low > 1) {
-      const middle = (low + high) >> 1;
-      if ((sorted[middle] as number) < target) low = middle;
-      else high = middle;
-    }
-    const around = [low, high].map((i) => places.get(sorted[i] as number) as number);
-    const distance = (i: number): number => Math.abs((all[i] as number) - target);
-    return around.sort((a, b) => distance(a) - distance(b) || a - b)[0] as number;
-  };
-  return [...new Set(wanted.map(nearest))];
-}

@@ -1,8 +1,9 @@
+import { indexOfLargest } from "../../numerics/lists.js";
 import { drawMaps } from "../../output/colour-map.js";
 import { titleAt } from "../../output/labels.js";
 import type { Page } from "../../output/svg.js";
 import { asTyped, rounded } from "../../wording.js";
-import { fieldNames, indexOfLargest } from "./quantities.js";
+import { fieldNames } from "./quantities.js";
 import type { FieldPlane, Fields } from "./spectrum.js";
 
 /** A field whose peak is more than this many times its median gets a logarithmic scale. */

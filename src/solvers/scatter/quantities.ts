@@ -1,18 +1,19 @@
 /** What the numbers of a result of `scatter` or `mie` are called, whatever its source and its dimension. */
 
-import type { Transient } from "../transient/result.js";
+import { indexOfLargest } from "../../numerics/lists.js";
+import type { Series } from "../../output/table.js";
 import type { CrossSections, Emission, Fields, Spectrum } from "./spectrum.js";
 
 export type ScatterResult = Spectrum<unknown> | Emission<unknown>;
 
-/** The least that says how much is absorbed and radiated. */
-export type Powers = Partial<Pick<Fields, "dimension"> & Pick<Transient, "units">> &
-  (CrossSections | Pick<Emission, "decayRate">);
-
-export interface Series {
-  name: string;
-  values: number[];
+/** What decides the unit of a cross section. */
+interface Scale {
+  dimension?: 2 | 3;
+  units?: "optical" | "natural";
 }
+
+/** The least that says how much is absorbed and radiated. */
+export type Powers = Scale & (CrossSections | Pick<Emission, "decayRate">);
 
 export interface Quantities {
   /** What the three are, with a capital. */
@@ -25,7 +26,7 @@ export interface Quantities {
 }
 
 /** The names of the units of length and of time. Natural units have none. */
-export const unitsOf = ({ units }: Partial<Pick<Transient, "units">>): { length: string; time: string } =>
+export const unitsOf = ({ units }: Scale): { length: string; time: string } =>
   units === "natural" ? { length: "", time: "" } : { length: "nm", time: "fs" };
 
 export function quantitiesOf(result: Powers): Quantities {
@@ -59,10 +60,6 @@ export function fieldNames({ polarization }: Pick<Fields, "polarization">): { wh
 export function patternQuantity(result: Powers): { name: string; unit: string } {
   const { radiated, unit = "1" } = quantitiesOf(result);
   return { name: radiated.name, unit: `${unit}/${result.dimension === 2 ? "rad" : "sr"}` };
-}
-
-export function indexOfLargest(values: readonly number[]): number {
-  return values.reduce((best, value, i) => (value > (values[best] as number) ? i : best), 0);
 }
 
 /** The index of the wavelength of largest extinction or total rate. */

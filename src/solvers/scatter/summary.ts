@@ -1,19 +1,10 @@
 import { printable } from "../../output/labels.js";
-import { alignCells, thinnedSpectrum } from "../../output/table.js";
-import { distinguishing, rounded } from "../../wording.js";
-import { indexOfLargest, peakOf, quantitiesOf, type ScatterResult } from "./quantities.js";
-import { formatCrossSection, formatError, magnitudeColumns, spectrumColumns } from "./tables.js";
+import { alignCells, atWavelength, largestError, thinnedSpectrum } from "../../output/table.js";
+import { rounded } from "../../wording.js";
+import { peakOf, quantitiesOf, type ScatterResult } from "./quantities.js";
+import { formatCrossSection, magnitudeColumns, spectrumColumns } from "./tables.js";
 
 const MOST_ABSORBERS = 8;
-
-const at = ({ wavelengths }: { wavelengths: number[] }, index: number): string =>
-  `at ${distinguishing(wavelengths)(wavelengths[index] as number)} nm`;
-
-export function largestError(result: { wavelengths: number[]; errorEstimate: number[]; converged: boolean }): string {
-  const worst = indexOfLargest(result.errorEstimate);
-  const verdict = result.converged ? "" : ", which misses the tolerance";
-  return `Largest error estimate: ${formatError(result.errorEstimate[worst] as number)} ${at(result, worst)}${verdict}`;
-}
 
 /** What each region absorbs at one wavelength, the largest first. A particle's total would count its regions twice. */
 function shares(result: ScatterResult, index: number): string[] {
@@ -31,7 +22,7 @@ function shares(result: ScatterResult, index: number): string[] {
       `${((100 * value) / whole).toFixed(1)} %`,
     ]);
   const part = rows.length < all.length ? `, the largest ${rows.length} of ${all.length} shares` : "";
-  return [`The ${absorbed.name} ${at(result, index)}${part}:`, alignCells(rows, "left")];
+  return [`The ${absorbed.name} ${atWavelength(result, index)}${part}:`, alignCells(rows, "left")];
 }
 
 /** The table and the key figures, for a terminal. */
@@ -47,7 +38,7 @@ export function spectrumSummary(result: ScatterResult): string {
           `${rounded((100 * (result.decayRate.radiative[peak] as number)) / (total.values[peak] as number), 3)} % radiated`,
         ];
   lines.push(
-    `Peak ${total.name}: ${formatCrossSection(total.values[peak] as number)} ${size} ${at(result, peak)} (${ratio})`,
+    `Peak ${total.name}: ${formatCrossSection(total.values[peak] as number)} ${size} ${atWavelength(result, peak)} (${ratio})`,
     ...shares(result, peak),
     largestError(result),
   );

@@ -1,7 +1,11 @@
-import type { TableColumn } from "../../output/table.js";
-import { distinguishing, rounded } from "../../wording.js";
-import { fieldNames, patternQuantity, quantitiesOf, type ScatterResult, type Series } from "./quantities.js";
-import type { Pattern } from "./spectrum.js";
+/** The tables and the VTK files of a result of `scatter` or `mie`. */
+
+import { ifFew, type PointTable } from "../../output/sweep-table.js";
+import { formatError, type Series, type TableColumn, wavelengthColumn } from "../../output/table.js";
+import { rectilinearGrid } from "../../output/vtk.js";
+import { rounded } from "../../wording.js";
+import { fieldNames, patternQuantity, quantitiesOf, type ScatterResult } from "./quantities.js";
+import type { FieldPlane, Pattern } from "./spectrum.js";
 
 /** Five significant digits, with an exponent only for very small or large values. */
 export function formatCrossSection(value: number): string {
@@ -10,15 +14,6 @@ export function formatCrossSection(value: number): string {
   if (size < 1e-3 || size >= 1e9) return value.toExponential(4);
   return size >= 1e4 ? value.toFixed(0) : Number(value.toPrecision(5)).toFixed(4 - Math.floor(Math.log10(size)));
 }
-
-export const formatError = (value: number) => value.toExponential(1);
-
-export const wavelengthColumn = (values: number[]): TableColumn => ({
-  name: "wavelength",
-  unit: "nm",
-  values,
-  format: distinguishing(values),
-});
 
 /** The wavelengths, the cross sections or decay rates, and their error estimate. */
 export function spectrumColumns(result: ScatterResult): TableColumn[] {
@@ -110,4 +105,26 @@ export function patternColumns(result: ScatterResult, { theta, phi, intensity, a
     column(name, (i, j) => intensity[i]?.[j], unit),
     ...parts.map((part, k) => column(part, (i, j) => amplitude[i]?.[parts.length * j + k])),
   ];
+}
+
+/** The field called `name` on a plane, at the plane's wavelength of that index. */
+export function vtkPlane(plane: FieldPlane, index: number, name: string): string {
+  const [values, magnitude] = [plane.field[index], plane.magnitude[index]] as [Float64Array, Float64Array];
+  const stride = values.length / magnitude.length;
+  const real = stride === 2 ? [0] : [0, 2, 4];
+  return rectilinearGrid(
+    `Total field at ${plane.wavelengths[index]} nm; lengths in nm`,
+    plane.axes.toSpliced("xyz".indexOf(plane.normal), 0, [plane.offset]) as [number[], number[], number[]],
+    [
+      { name: `${name}_magnitude`, values: magnitude, stride: 1, parts: [0] },
+      { name: `${name}_real`, values, stride, parts: real },
+      { name: `${name}_imag`, values, stride, parts: real.map((part) => part + 1) },
+    ],
+  );
+}
+
+export function spectrumSweepTable(result: ScatterResult): PointTable {
+  const parts = ifFew(absorptionColumns(result).slice(1));
+  const columns = [...spectrumColumns(result), ...efficiencyColumns(result), ...parts, ...magnitudeColumns(result)];
+  return { columns, main: quantitiesOf(result).total.name, reduction: "peak", isCurve: true };
 }

@@ -1,8 +1,9 @@
 /** The checks of a thunderstorm that involve more than one value. */
+
 import type { Path } from "../../errors.js";
 import { rounded, show } from "../../wording.js";
 import { coordinateList, lastTime, wallsOf } from "./extent.js";
-import type { CheckedStorm } from "./schema.js";
+import type { CheckedStorm } from "./keys.js";
 
 type Fault = (path: Path, message: string) => void;
 

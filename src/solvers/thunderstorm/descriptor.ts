@@ -1,11 +1,22 @@
 import { check } from "../../check.js";
 import { estimateFigures } from "../../output/estimates.js";
-import { csvFile } from "../../output/files.js";
-import { vtkChannels, vtkGrid } from "../../output/vtk.js";
-import type { DataFile, Figure, Solver } from "../solver.js";
+import { csvFile, type DataFile } from "../../output/files.js";
+import type { Figure } from "../../output/svg.js";
+import type { Controls } from "../../results.js";
+import { PREVIEW_TOLERANCE } from "../previews.js";
+import { defineSolver, type Solution, type SolveOptions } from "../solver.js";
+import type { CheckedStorm } from "./keys.js";
 import type { Storm, StormGrid, StormHistory } from "./result.js";
-import { type CheckedStorm, type ThunderstormProblem, thunderstormSchema } from "./schema.js";
-import { currentColumns, flashColumns, probeColumns, stormSummary } from "./tables.js";
+import { type ThunderstormProblem, thunderstormSchema } from "./schema.js";
+import {
+  currentColumns,
+  flashColumns,
+  probeColumns,
+  stormSummary,
+  stormSweepTable,
+  vtkChannels,
+  vtkGrid,
+} from "./tables.js";
 import { thunderstorm } from "./thunderstorm.js";
 import { stormViews } from "./views.js";
 
@@ -19,7 +30,11 @@ function withViews(problem: CheckedStorm): ThunderstormProblem {
 }
 
 /** Solves a thunderstorm. The section, the volume and the history that only the files need are kept out of the result. */
-export const stormSolver: Solver = async (input, controls, { wantsFiles } = {}) => {
+async function solveStorm(
+  input: ThunderstormProblem,
+  controls: Controls,
+  { wantsFiles }: SolveOptions = {},
+): Promise<Solution> {
   const problem = check(thunderstormSchema, input);
   const { history, grids, ...rest } = await thunderstorm(wantsFiles ? withViews(problem) : problem, controls);
   const [[section, volume], own] = [grids as [StormGrid, StormGrid], wantsFiles ? grids.slice(2) : grids];
@@ -66,4 +81,15 @@ export const stormSolver: Solver = async (input, controls, { wantsFiles } = {}) 
   const claims = result.errorEstimate.filter((estimate) => estimate !== null).length;
   const estimated = claims === 0 ? undefined : claims < result.times.length ? "part" : "all";
   return { result, estimated, summary: () => stormSummary(result, probes), files, figures };
-};
+}
+
+export const thunderstormSolver = defineSolver<ThunderstormProblem, Storm>({
+  schemas: [thunderstormSchema],
+  solve: solveStorm,
+  sweepTable: stormSweepTable,
+  loadScene: () => import("./scene.js"),
+  previews: ({ grids: _, times, ...problem }) =>
+    problem.method ? [] : [{ ...problem, times: [Math.min(...times)], tolerance: PREVIEW_TOLERANCE }],
+  units: "All values are in SI units.",
+  docs: { name: "thunderstorm", title: "Thunderstorms", guide: "thunderstorm.md" },
+});

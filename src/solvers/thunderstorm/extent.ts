@@ -1,5 +1,5 @@
 /** The reach of a thunderstorm problem in space and time. */
-import type { CheckedStorm, Coordinates } from "./schema.js";
+import type { CheckedStorm, Coordinates } from "./keys.js";
 
 export type Interval = [low: number, high: number];
 

@@ -1,5 +1,5 @@
 import { coordinateList, lastTime } from "./extent.js";
-import type { CheckedStorm } from "./schema.js";
+import type { CheckedStorm } from "./keys.js";
 
 const DEFAULT_MAX_FLASHES = 1000;
 /** A sample is four numbers, held in the kernel, in its reply and in the result. */

@@ -11,7 +11,7 @@ function kindOf(current: Current): string {
 }
 
 /** Clouds, generators and probes, from the side and from above, in km. With none of the first two, the box. */
-export function stormScene({ halfWidth, height, clouds = [], generators, probes = [] }: ThunderstormProblem): Scene {
+export function sceneOf({ halfWidth, height, clouds = [], generators, probes = [] }: ThunderstormProblem): Scene {
   const view = (upward: 1 | 2): View => {
     const flat = (point: readonly [number, number, number]): Point => [point[0] / 1e3, point[upward] / 1e3];
     const [[x, top], low] = [flat([halfWidth[0], halfWidth[1], height]), upward === 1 ? -1 : 0];

@@ -1,6 +1,7 @@
 /** Lengths that are valid in metres, but were more likely meant in kilometres. */
+
 import { rounded } from "../../wording.js";
-import type { CheckedStorm } from "./schema.js";
+import type { CheckedStorm } from "./keys.js";
 
 /** In m. The ionosphere begins some 60 km up, and no model of it reaches 1000 km. */
 const LOWEST_IONOSPHERE = 1000;

@@ -1,7 +1,11 @@
-import { type TableColumn, textTable, thinRows } from "../../output/table.js";
+/** The tables and the VTK files of a result of `thunderstorm`. */
+
+import type { PointTable } from "../../output/sweep-table.js";
+import { type CsvColumn, formatError, type TableColumn, textTable, thinRows } from "../../output/table.js";
+import { rectilinearGrid, vtkFile } from "../../output/vtk.js";
 import { distinguishing, rounded } from "../../wording.js";
-import { formatError } from "../scatter/tables.js";
-import type { Flash, Storm, StormHistory } from "./result.js";
+import type { Flash, Storm, StormGrid, StormHistory } from "./result.js";
+import type { ThunderstormProblem } from "./schema.js";
 
 export type Probes = readonly (readonly [number, number, number])[];
 
@@ -105,4 +109,46 @@ export function stormSummary(storm: Storm, probes: Probes): string {
   figures.push(`Largest error estimate${scope}: ${worst}${converged ? "" : ", which misses the tolerance"}`);
   const tables = [probeColumns(storm, probes), currentColumns(storm), flashColumns(storm.flashes)];
   return [...tables.flatMap(shortTable), figures.join("\n")].join("\n\n");
+}
+
+/** The potential and the field on a rectilinear grid. */
+export function vtkGrid({ time, x, y, z, potential, field }: StormGrid): string {
+  return rectilinearGrid(
+    `Potential in V and field in V/m at ${time} s; lengths in m`,
+    [x, y, z],
+    [
+      { name: "potential", values: potential, stride: 1, parts: [0] },
+      { name: "field", values: field, stride: 3, parts: [0, 1, 2] },
+    ],
+  );
+}
+
+/** One line for each arc, with the time of its flash. */
+export function vtkChannels(flashes: readonly Flash[]): string {
+  const arcs = flashes.flatMap(({ channel }) => channel);
+  return vtkFile("Lightning channels; lengths in m and times in s", "POLYDATA", [
+    `POINTS ${2 * arcs.length} double`,
+    ...arcs.map((ends) => ends.flat().join(" ")),
+    `LINES ${arcs.length} ${3 * arcs.length}`,
+    ...arcs.map((_, i) => `2 ${2 * i} ${2 * i + 1}`),
+    `CELL_DATA ${arcs.length}`,
+    "SCALARS time double 1\nLOOKUP_TABLE default",
+    ...flashes.flatMap(({ time, channel }) => channel.map(() => String(time))),
+  ]);
+}
+
+export function stormSweepTable(storm: Storm, { probes = [] }: ThunderstormProblem): PointTable {
+  const byTime = [
+    ...currentColumns(storm),
+    { name: "error estimate", values: storm.errorEstimate },
+    { name: "breakdown time", unit: "s", values: storm.times.map(() => storm.breakdown?.time ?? null) },
+    { name: "flashes", values: storm.times.map((time) => storm.flashes.filter((flash) => flash.time <= time).length) },
+  ];
+  if (probes.length === 0) return { columns: byTime, main: "into ground", reduction: "peak", isCurve: true };
+  const repeated = byTime.slice(1).map((column: CsvColumn) => ({
+    ...column,
+    values: column.values.flatMap((value) => probes.map(() => value)),
+  }));
+  const columns = [...probeColumns(storm, probes), ...repeated];
+  return { columns, main: "Ez", reduction: "peak", isCurve: probes.length === 1 };
 }

@@ -1,5 +1,5 @@
 import { type Interval, wallsOf } from "./extent.js";
-import type { CheckedStorm } from "./schema.js";
+import type { CheckedStorm } from "./keys.js";
 
 const SECTION_POINTS = 161;
 const VOLUME_POINTS = 41;

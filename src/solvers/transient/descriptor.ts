@@ -1,12 +1,21 @@
 import { check } from "../../check.js";
 import { OseenError } from "../../errors.js";
-import { csvFile } from "../../output/files.js";
-import { vtkSeries, vtkSnapshot } from "../../output/vtk.js";
-import type { DataFile, Figure, Solver } from "../solver.js";
+import { csvFile, type DataFile } from "../../output/files.js";
+import type { Figure } from "../../output/svg.js";
+import { vtkSeries } from "../../output/vtk.js";
+import type { Controls } from "../../results.js";
+import { defineSolver, type Solution, type SolveOptions } from "../solver.js";
 import { missedSnapshots, type Snapshots, type Transient } from "./result.js";
 import { type CheckedProblem, type TransientProblem, transientSchema } from "./schema.js";
 import { pulseSummary } from "./summary.js";
-import { hasPowers, pulseSpectrumColumns, snapshotColumns, traceColumns } from "./tables.js";
+import {
+  hasPowers,
+  pulseSpectrumColumns,
+  pulseSweepTable,
+  snapshotColumns,
+  traceColumns,
+  vtkSnapshot,
+} from "./tables.js";
 import { transient } from "./transient.js";
 
 /** Points times snapshots. Beyond this, their JSON and CSV come near the longest string that Node can hold. */
@@ -22,18 +31,6 @@ function checkWritable({ snapshots }: CheckedProblem): void {
   const fault = `snapshots have ${points} points in all, but the command writes at most ${MOST_WRITTEN_POINTS}.`;
   throw new OseenError("TOO_LARGE", `${fault} Lower their count or their times, or call transient from a program.`);
 }
-
-/** Runs a pulse. Snapshots that only the files need are added to the problem, and kept out of the result. */
-export const pulseSolver: Solver = async (input, controls, { wantsFiles } = {}) => {
-  const [problem, given] = [check(transientSchema, input), input as TransientProblem];
-  checkWritable(problem);
-  const addsSnapshots = wantsFiles && !problem.snapshots;
-  const run = await transient(addsSnapshots ? { ...given, snapshots: USUAL_SNAPSHOTS } : given, controls);
-  const { snapshots, ...rest } = run;
-  const ofAdded = missedSnapshots(USUAL_SNAPSHOTS.times - (snapshots?.times.length ?? 0));
-  const result = addsSnapshots ? { ...rest, warnings: run.warnings.filter((text) => text !== ofAdded) } : run;
-  return { result, summary: () => pulseSummary(run), files: () => filesOf(run), figures: () => figuresOf(run) };
-};
 
 function seriesFiles(run: Transient, snapshots: Snapshots): DataFile[] {
   const units = run.units === "natural" ? "natural units" : "times in fs and lengths in nm";
@@ -56,9 +53,10 @@ function filesOf(run: Transient): DataFile[] {
 }
 
 async function figuresOf(run: Transient): Promise<Figure[]> {
-  const { plotPulseSpectra, plotSnapshots, plotSpectrum, plotTraces } = await import("../../output/plot.js");
+  const { plotPulseSpectra, plotSnapshots, plotTraces } = await import("./plot.js");
+  const { plotPowers } = await import("../scatter/plot.js");
   const candidates = [
-    [hasPowers(run), "spectrum.svg", "The spectrum", plotSpectrum],
+    [hasPowers(run), "spectrum.svg", "The spectrum", plotPowers],
     [run.spectra, "pulse-spectra.svg", "The incident and the radiated spectrum", plotPulseSpectra],
     [true, "traces.svg", "The field and the energy against time", plotTraces],
     [run.snapshots?.times.length, "snapshots.svg", "Field maps as the pulse passes", plotSnapshots],
@@ -67,3 +65,30 @@ async function figuresOf(run: Transient): Promise<Figure[]> {
     exists ? [{ name, caption, draw: (page) => plot(run, page) }] : [],
   );
 }
+
+/** Runs a pulse. Snapshots that only the files need are added to the problem, and kept out of the result. */
+async function solvePulse(
+  given: TransientProblem,
+  controls: Controls,
+  { wantsFiles }: SolveOptions = {},
+): Promise<Solution> {
+  const problem = check(transientSchema, given);
+  checkWritable(problem);
+  const addsSnapshots = wantsFiles && !problem.snapshots;
+  const run = await transient(addsSnapshots ? { ...given, snapshots: USUAL_SNAPSHOTS } : given, controls);
+  const { snapshots, ...rest } = run;
+  const ofAdded = missedSnapshots(USUAL_SNAPSHOTS.times - (snapshots?.times.length ?? 0));
+  const result = addsSnapshots ? { ...rest, warnings: run.warnings.filter((text) => text !== ofAdded) } : run;
+  return { result, summary: () => pulseSummary(run), files: () => filesOf(run), figures: () => figuresOf(run) };
+}
+
+export const transientSolver = defineSolver<TransientProblem, Transient>({
+  schemas: [transientSchema],
+  solve: solvePulse,
+  sweepTable: pulseSweepTable,
+  loadScene: () => import("./scene.js"),
+  previews: ({ cellSize, timeStep, steps, ...problem }) =>
+    typeof cellSize === "number" && !timeStep && !steps ? [{ ...problem, cellSize: 2 * cellSize }] : [],
+  units: 'Lengths are in nm, times in fs and angles in degrees, unless units is "natural".',
+  docs: { name: "pulses", title: "Light pulses", guide: "transient.md" },
+});

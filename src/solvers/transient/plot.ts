@@ -1,12 +1,25 @@
 /** The traces, the spectra and the snapshots of a result of `transient`. */
+
 import * as Plot from "@observablehq/plot";
+import { z } from "zod";
+import { check } from "../../check.js";
+import { invalid } from "../../errors.js";
+import { indexOfLargest } from "../../numerics/lists.js";
 import { drawAgainstWavelength, logAxis } from "../../output/chart.js";
 import { drawFrames } from "../../output/colour-map.js";
 import { probePanels, stack, timePanel, visiblePoints } from "../../output/history-plot.js";
 import { titleAt, withUnit } from "../../output/labels.js";
+import {
+  type CommonOptions,
+  commonOptions,
+  type PlotOptions,
+  pageOf,
+  sheetOf,
+  valuesSchema,
+} from "../../output/plot-options.js";
 import { LINES, type Page, type Sheet } from "../../output/svg.js";
 import { thinRows } from "../../output/table.js";
-import { indexOfLargest, unitsOf } from "../scatter/quantities.js";
+import { unitsOf } from "../scatter/quantities.js";
 import type { PulseSpectra, Snapshots, Transient } from "./result.js";
 import { amount, COMPONENTS, componentOf, placeOf, planeAxes } from "./tables.js";
 
@@ -30,7 +43,7 @@ function belowPeak(label: string, values: number[]): ReturnType<typeof logAxis> 
 }
 
 /** The field at the first probes, and below them the energy in the particles. */
-export function drawTraces(run: Transient, page: Page): SVGSVGElement {
+function drawTraces(run: Transient, page: Page): SVGSVGElement {
   const { times, field } = run;
   const timeLabel = withUnit("Time", unitsOf(run).time);
   const { panels, title } = probePanels(page, {
@@ -53,7 +66,7 @@ export function drawTraces(run: Transient, page: Page): SVGSVGElement {
 }
 
 /** The incident and the radiated energy on a logarithmic axis, where a harmonic shows beside the pulse. */
-export function drawPulseSpectra(run: Transient, { incident, radiated }: PulseSpectra, sheet: Sheet): SVGSVGElement {
+function drawPulseSpectra(run: Transient, { incident, radiated }: PulseSpectra, sheet: Sheet): SVGSVGElement {
   const series = Object.entries({ radiated, incident }).map(([name, values]) => ({ name, values: overPeak(values) }));
   const y = belowPeak(
     "Spectral energy, each over its peak",
@@ -64,7 +77,7 @@ export function drawPulseSpectra(run: Transient, { incident, radiated }: PulseSp
 }
 
 /** One component, by default the strongest, at evenly chosen times and on one colour scale. */
-export function drawSnapshots(
+function drawSnapshots(
   run: Transient,
   snapshots: Snapshots,
   { component, ...page }: Page & { component?: string | undefined },
@@ -83,4 +96,44 @@ export function drawSnapshots(
   const heading = titleAt(page.title, `${normal} = ${amount(offset, length, 6)}${remark}`);
   const labels = planeAxes(snapshots).map((name) => withUnit(name, length));
   return drawFrames({ ...page, title: heading, axes, labels }, COMPONENTS[axis] as string, frames);
+}
+
+export interface SnapshotOptions extends CommonOptions {
+  /** The default is the strongest. */
+  component?: "Ex" | "Ey" | "Ez";
+}
+
+const numbersSchema = z.custom(
+  (value) => value instanceof Float64Array || Array.isArray(value),
+  "must be a list of numbers.",
+);
+const pulseSchema = z.object({
+  times: numbersSchema,
+  energy: numbersSchema,
+  field: z.array(numbersSchema),
+  probes: z.array(valuesSchema),
+});
+const snapshotOptions = commonOptions.extend({ component: z.enum(["Ex", "Ey", "Ez"]).optional() });
+
+/** Draws the field that `transient` recorded at its first six probes, and the energy in the particles, against time. */
+export function plotTraces(run: Transient, options: CommonOptions = {}): SVGSVGElement {
+  check(pulseSchema, run, ["run"]);
+  return drawTraces(run, pageOf(commonOptions, options));
+}
+
+/** Draws the incident and the radiated `spectra` of `transient` on a logarithmic axis, which shows harmonics. */
+export function plotPulseSpectra(run: Transient, options: PlotOptions = {}): SVGSVGElement {
+  check(pulseSchema, run, ["run"]);
+  if (!run.spectra) throw invalid("run has no spectra. Ask for them with the key wavelengths of the problem.");
+  return drawPulseSpectra(run, run.spectra, sheetOf(options));
+}
+
+/** Draws one component of the field at up to twelve of the `snapshots` of `transient`, on one colour scale. */
+export function plotSnapshots(run: Transient, options: SnapshotOptions = {}): SVGSVGElement {
+  check(pulseSchema, run, ["run"]);
+  const page = pageOf(snapshotOptions, options);
+  if (!run.snapshots?.times.length) {
+    throw invalid("run has no snapshots. Ask for them with snapshots: {} in the problem, at times within the run.");
+  }
+  return drawSnapshots(run, run.snapshots, page);
 }

@@ -1,7 +1,7 @@
 import { invalid, OseenError } from "../../errors.js";
 import { cornersOf, viewAround } from "../../geometry/bounds.js";
 import { AXES, byAxis, dot, type Vector } from "../../geometry/vector.js";
-import { evenlySpaced } from "../scatter/options.js";
+import { evenlySpaced } from "../../numerics/lists.js";
 import type { Setting } from "./materials.js";
 import { mainPart } from "./source.js";
 

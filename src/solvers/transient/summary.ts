@@ -1,6 +1,7 @@
+import { indexOfLargest } from "../../numerics/lists.js";
 import { thinnedSpectrum } from "../../output/table.js";
 import { asTyped, rounded } from "../../wording.js";
-import { indexOfLargest, quantitiesOf, unitsOf } from "../scatter/quantities.js";
+import { quantitiesOf, unitsOf } from "../scatter/quantities.js";
 import { formatCrossSection } from "../scatter/tables.js";
 import type { Transient } from "./result.js";
 import {

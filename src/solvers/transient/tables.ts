@@ -1,9 +1,11 @@
-/** The columns of a result of `transient`. */
+/** The tables and the VTK files of a result of `transient`. */
 
-import type { CsvColumn, TableColumn } from "../../output/table.js";
+import type { PointTable } from "../../output/sweep-table.js";
+import { type CsvColumn, type TableColumn, wavelengthColumn } from "../../output/table.js";
+import { rectilinearGrid } from "../../output/vtk.js";
 import { asTyped, rounded } from "../../wording.js";
 import { type Powers, quantitiesOf, unitsOf } from "../scatter/quantities.js";
-import { formatCrossSection, wavelengthColumn } from "../scatter/tables.js";
+import { formatCrossSection } from "../scatter/tables.js";
 import type { PulseSpectra, Snapshots, Transient } from "./result.js";
 
 export const COMPONENTS = ["Ex", "Ey", "Ez"];
@@ -99,4 +101,20 @@ export function snapshotColumns(run: Transient, snapshots: Snapshots): CsvColumn
     })),
     ...COMPONENTS.map((name, axis) => ({ name, values: field.flatMap((frame) => componentOf(frame, axis)) })),
   ];
+}
+
+/** The snapshot of that index. `units` names those of time and length. */
+export function vtkSnapshot({ normal, offset, axes, times, field }: Snapshots, index: number, units: string): string {
+  return rectilinearGrid(
+    `Total field at t = ${times[index]}; ${units}`,
+    axes.toSpliced("xyz".indexOf(normal), 0, [offset]) as [number[], number[], number[]],
+    [{ name: "E", values: field[index] as Float64Array, stride: 3, parts: [0, 1, 2] }],
+  );
+}
+
+export function pulseSweepTable(run: Transient): PointTable {
+  const curve = { reduction: "peak", isCurve: true } as const;
+  if (!run.spectra || run.wavelengths.length === 0) return { ...curve, columns: traceColumns(run), main: "energy" };
+  const main = hasPowers(run) ? quantitiesOf(run).total.name : "radiated spectrum";
+  return { ...curve, columns: pulseSpectrumColumns(run, run.spectra), main };
 }

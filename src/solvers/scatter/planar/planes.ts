@@ -1,9 +1,8 @@
 import { unpackDoubles } from "../../../backend/packed.js";
 import { viewAround } from "../../../geometry/bounds.js";
 import { listWavelengths } from "../../../materials/wavelengths.js";
-import { sum } from "../../../numerics/lists.js";
+import { evenlySpaced, nearestIndices, sum } from "../../../numerics/lists.js";
 import { checkPlanePoints } from "../limits.js";
-import { evenlySpaced, nearestIndices } from "../options.js";
 import type { FieldPlane } from "../spectrum.js";
 import type { Setting } from "./request.js";
 import { type Extent, extinctionOf, type Line } from "./result.js";

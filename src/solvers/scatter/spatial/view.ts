@@ -2,8 +2,9 @@ import { unpackDoubles } from "../../../backend/packed.js";
 import { viewAround } from "../../../geometry/bounds.js";
 import { AXES } from "../../../geometry/vector.js";
 import { listWavelengths } from "../../../materials/wavelengths.js";
+import { evenlySpaced, nearestIndices } from "../../../numerics/lists.js";
 import { checkDirections, checkPlanePoints } from "../limits.js";
-import { evenlySpaced, listAngles, nearestIndices } from "../options.js";
+import { listAngles } from "../options.js";
 import type { FieldPlane, Pattern } from "../spectrum.js";
 import type { Setting } from "./request.js";
 
