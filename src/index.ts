@@ -40,8 +40,6 @@ export type { PolarizabilityProblem } from "./solvers/polarizability/schema.js";
 export { mie } from "./solvers/scatter/mie.js";
 export type { AxialField } from "./solvers/scatter/planar/result.js";
 export type { PlanarParticle, PlanarProblem } from "./solvers/scatter/planar/schema.js";
-export { scatter } from "./solvers/scatter/scatter.js";
-export type { ScatterProblem } from "./solvers/scatter/schema.js";
 export type {
   CrossSections,
   Emission,
@@ -51,7 +49,9 @@ export type {
   ScatterSpectrum,
   ScatterStats,
   Spectrum,
-} from "./solvers/scatter/spectrum.js";
+} from "./solvers/scatter/result.js";
+export { scatter } from "./solvers/scatter/scatter.js";
+export type { ScatterProblem } from "./solvers/scatter/schema.js";
 export type { DiodeFigures } from "./solvers/solar-cell/diode.js";
 export type { SolarCellProblem } from "./solvers/solar-cell/schema.js";
 export { type CellFigures, type SolarCell, solarCell } from "./solvers/solar-cell/solar-cell.js";

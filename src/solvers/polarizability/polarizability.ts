@@ -2,12 +2,11 @@ import { inPercent } from "../../backend/progress.js";
 import { solve } from "../../backend/solve.js";
 import { check } from "../../check.js";
 import type { Frame } from "../../geometry/frame.js";
-import { surroundingsOf } from "../../materials/medium.js";
 import { listWavelengths } from "../../materials/wavelengths.js";
 import type { Controls, Result, Stats } from "../../results.js";
 import { type Miss, shortfall } from "../../shortfall.js";
 import { withInputWarnings } from "../../warnings/input.js";
-import { builtIn, imported, type Kind, type Placed } from "../scatter/spatial/bodies.js";
+import { type DistinctParticle, evaluateBodies, type Placement } from "../scatter/spatial/bodies.js";
 import { type CheckedProblem, type PolarizabilityProblem, polarizabilitySchema } from "./schema.js";
 
 type Complex = [number, number];
@@ -59,14 +58,10 @@ export async function polarizability(input: PolarizabilityProblem, controls: Con
 }
 
 async function solveStatic(problem: CheckedProblem, controls: Controls): Promise<Polarizability> {
-  const { particles = [], mesh, regions, tolerance, convention } = problem;
+  const { mesh, tolerance, convention } = problem;
   const wavelengths = listWavelengths(problem.wavelengths);
-  const surroundings = surroundingsOf(problem.medium, wavelengths);
-  const medium = surroundings.index;
-  const bodies = mesh
-    ? imported({ mesh, regions }, wavelengths, surroundings)
-    : builtIn(particles, wavelengths, medium);
-  const [{ geometry, materials }, { axes }] = [bodies.kinds[0] as Kind, bodies.particles[0] as Placed];
+  const { medium, ...bodies } = evaluateBodies(problem, wavelengths);
+  const [{ geometry, materials }, { axes }] = [bodies.kinds[0] as DistinctParticle, bodies.particles[0] as Placement];
   const eps = medium.map((n, i) => materials.map((material) => material?.eps[i]?.map((part) => part / n ** 2) ?? null));
 
   return solve(controls, async (kernels) => {

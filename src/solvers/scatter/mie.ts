@@ -4,10 +4,10 @@ import { withInputWarnings } from "../../warnings/input.js";
 import { mieInPlane } from "./planar/mie.js";
 import type { AxialField } from "./planar/result.js";
 import { type PlanarProblem, planarSchema } from "./planar/schema.js";
+import type { Emission, Spectrum } from "./result.js";
 import { type Emitting, isPlanar, type ScatterProblem } from "./schema.js";
 import { mieInSpace } from "./spatial/mie.js";
 import { type SpatialProblem, spatialSchema } from "./spatial/schema.js";
-import type { Emission, Spectrum } from "./spectrum.js";
 
 /**
  * The exact cross sections of one layered sphere, in nm², or widths of one layered circle, in nm, by Mie's series.

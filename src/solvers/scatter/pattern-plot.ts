@@ -3,7 +3,7 @@ import { tickText, titleAt } from "../../output/labels.js";
 import { create, flowing, headOf, LINES, lineKeys, type Page, standalone, withAttributes } from "../../output/svg.js";
 import { asTyped, rounded } from "../../wording.js";
 import { patternQuantity, type ScatterResult } from "./quantities.js";
-import type { Pattern } from "./spectrum.js";
+import type { Pattern } from "./result.js";
 
 const SIDE = 560;
 const LEFT = 24;

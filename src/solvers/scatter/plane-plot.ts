@@ -4,7 +4,7 @@ import { titleAt } from "../../output/labels.js";
 import type { Page } from "../../output/svg.js";
 import { asTyped, rounded } from "../../wording.js";
 import { fieldNames } from "./quantities.js";
-import type { FieldPlane, Fields } from "./spectrum.js";
+import type { FieldPlane, Fields } from "./result.js";
 
 /** A field whose peak is more than this many times its median gets a logarithmic scale. */
 const HOT_SPOT = 5;

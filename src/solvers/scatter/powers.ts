@@ -1,8 +1,8 @@
 /** The parts of a result that are made alike in two and three dimensions. */
 import { sum } from "../../numerics/lists.js";
-import type { CrossSections, Emission, Fields, Spectrum } from "./spectrum.js";
+import type { CrossSections, Emission, Fields, Spectrum } from "./result.js";
 
-/** `shadow` is the geometric cross section. */
+/** Adds the efficiencies: the cross sections over `shadow`, the geometric cross section. */
 export function withEfficiency(powers: CrossSections, shadow: number): CrossSections & Pick<Spectrum, "efficiency"> {
   const over = (key: keyof CrossSections): number[] => powers[key].map((value) => value / shadow);
   return {

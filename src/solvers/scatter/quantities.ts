@@ -2,7 +2,7 @@
 
 import { indexOfLargest } from "../../numerics/lists.js";
 import type { Series } from "../../output/table.js";
-import type { CrossSections, Emission, Fields, Spectrum } from "./spectrum.js";
+import type { CrossSections, Emission, Fields, Spectrum } from "./result.js";
 
 export type ScatterResult = Spectrum<unknown> | Emission<unknown>;
 

@@ -1,13 +1,19 @@
+/**
+ * `scatter` checks its problem, and hands it to `spatial` (three dimensions) or `planar` (two). In both folders,
+ * schema.ts has the keys, request.ts evaluates the materials, scatter.ts calls the kernels, and result.ts turns their
+ * replies into cross sections. The other files here serve both, or show a result.
+ */
+
 import { check } from "../../check.js";
 import type { Controls } from "../../results.js";
 import { withInputWarnings } from "../../warnings/input.js";
 import type { AxialField } from "./planar/result.js";
 import { scatterInPlane } from "./planar/scatter.js";
 import { type PlanarProblem, planarSchema } from "./planar/schema.js";
+import type { ScatterEmission, ScatterSpectrum } from "./result.js";
 import { type Emitting, isPlanar, type ScatterProblem } from "./schema.js";
 import { scatterInSpace } from "./spatial/scatter.js";
 import { type SpatialProblem, spatialSchema } from "./spatial/schema.js";
-import type { ScatterEmission, ScatterSpectrum } from "./spectrum.js";
 
 /**
  * Absorption, scattering and extinction cross sections of particles, in nm², by finite elements.

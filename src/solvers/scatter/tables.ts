@@ -5,7 +5,7 @@ import { formatError, type Series, type TableColumn, wavelengthColumn } from "..
 import { rectilinearGrid } from "../../output/vtk.js";
 import { rounded } from "../../wording.js";
 import { fieldNames, patternQuantity, quantitiesOf, type ScatterResult } from "./quantities.js";
-import type { FieldPlane, Pattern } from "./spectrum.js";
+import type { FieldPlane, Pattern } from "./result.js";
 
 /** Five significant digits, with an exponent only for very small or large values. */
 export function formatCrossSection(value: number): string {

@@ -3,7 +3,7 @@ import type { Vector } from "../../geometry/vector.js";
 import { sum } from "../../numerics/lists.js";
 import type { Result, Stats } from "../../results.js";
 import { rounded } from "../../wording.js";
-import type { CrossSections } from "../scatter/spectrum.js";
+import type { CrossSections } from "../scatter/result.js";
 import type { MaterialFit } from "./materials.js";
 import type { Prepared } from "./request.js";
 

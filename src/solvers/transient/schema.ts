@@ -4,7 +4,7 @@ import { directionSchema } from "../../geometry/vector.js";
 import { checkTransverse, waveKeys } from "../../geometry/wave.js";
 import { materialSchema } from "../../materials/schema.js";
 import { namesUnit, wavelengthsSchema } from "../../materials/wavelengths.js";
-import { planeOptions } from "../scatter/options.js";
+import { planeOptions } from "../scatter/keys.js";
 
 const MOST_PARTICLES = 100;
 const MOST_PROBES = 1000;

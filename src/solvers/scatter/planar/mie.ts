@@ -1,10 +1,10 @@
 import { solve } from "../../../backend/solve.js";
 import { invalid, type OseenError } from "../../../errors.js";
 import type { Controls } from "../../../results.js";
-import type { Emission, Spectrum } from "../spectrum.js";
+import type { Emission, Spectrum } from "../result.js";
 import { countMaps, mapPlanes, type Sampler } from "./planes.js";
 import { prepare } from "./request.js";
-import { type AxialField, type Extent, type Line, present } from "./result.js";
+import { type AxialField, type Extent, toResult, type WavelengthResult } from "./result.js";
 import type { CheckedProblem } from "./schema.js";
 
 /** The field at a probe is held to this many times the tolerance. */
@@ -24,24 +24,24 @@ export async function mieInPlane(
   controls: Controls,
 ): Promise<Spectrum<AxialField> | Emission<AxialField>> {
   checkCircle(checked);
-  const setting = prepare(checked);
-  const problem = setting.request;
+  const prepared = prepare(checked);
+  const problem = prepared.request;
   const { length } = problem.wavelengths;
-  const total = length + countMaps(setting);
+  const total = length + countMaps(prepared);
   return solve(controls, async (kernels) => {
     const onProgress = (share: number): void =>
       kernels.report({ done: Math.round(share * length), total, stage: "series" });
-    type Series = { lines: Line[]; extent: Extent };
+    type Series = { lines: WavelengthResult[]; extent: Extent };
     const { lines, extent } = await kernels.call<Series>("planar.series", problem, { onProgress });
-    const judged = lines.map((line) => {
+    const outcomes = lines.map((line) => {
       const isMissed = Math.max(line.errorEstimate, line.fieldErrorEstimate / FIELD_MARGIN) > problem.tolerance;
       return { line, obstacle: isMissed ? "Round-off limits the series there: loosen the tolerance." : null };
     });
     const sampler: Sampler = (axes, sample) => kernels.call("planar.plane", { problem, sample, axes, solved: null });
-    const planes = checked.planes && { planes: await mapPlanes(setting, lines, extent, sampler) };
+    const planes = checked.planes && { planes: await mapPlanes(prepared, lines, extent, sampler) };
     kernels.report({ done: total, total, stage: "series" });
     return {
-      ...present(setting, judged, extent),
+      ...toResult(prepared, outcomes, extent),
       ...planes,
       stats: { ...kernels.stats(), unknowns: 0, iterations: 0 },
     };

@@ -8,8 +8,8 @@ import type { Material } from "../../../materials/schema.js";
 import { listWavelengths } from "../../../materials/wavelengths.js";
 import { pairRegions } from "../../../mesh/regions.js";
 import { type PackedMesh, packMesh } from "../../../mesh/schema.js";
+import { listAngles } from "../keys.js";
 import { checkDirections, checkProbes } from "../limits.js";
-import { listAngles } from "../options.js";
 import type { CheckedProblem, Point } from "./schema.js";
 
 type Particle = NonNullable<CheckedProblem["particles"]>[number];
@@ -28,8 +28,8 @@ interface Request extends Pick<CheckedProblem, "tolerance" | "method"> {
   angles: number[];
 }
 
-/** A request, with what is needed to present its result. */
-export interface Setting {
+/** The checked problem, the request to the kernels, and what else the result needs. */
+export interface PreparedProblem {
   problem: CheckedProblem;
   request: Request;
   /** For each particle, the names of its regions. A mesh counts as one particle. */
@@ -62,7 +62,7 @@ function sourceOf(light: CheckedProblem["light"]): Pick<Request, "source" | "pol
 }
 
 /** Evaluates the materials at the problem's wavelengths, each distinct one once. */
-export function prepare(problem: CheckedProblem): Setting {
+export function prepare(problem: CheckedProblem): PreparedProblem {
   const { particles = [], mesh, probes = [], pattern, tolerance, method } = problem;
   const [wavelengths, angles] = [listWavelengths(problem.wavelengths), listAngles(pattern?.phi ?? []).map(radians)];
   checkProbes(probes.length, wavelengths);

@@ -1,13 +1,13 @@
 import { inSteps } from "../../../backend/progress.js";
 import { solve } from "../../../backend/solve.js";
 import type { Controls } from "../../../results.js";
-import type { ScatterEmission, ScatterSpectrum } from "../spectrum.js";
+import type { ScatterEmission, ScatterSpectrum } from "../result.js";
 import { countMaps, mapPlanes, type Sampler } from "./planes.js";
 import { prepare } from "./request.js";
-import { type AxialField, type Extent, type Judged, present } from "./result.js";
+import { type AxialField, type Extent, type ResultAndObstacle, toResult } from "./result.js";
 import type { CheckedProblem } from "./schema.js";
 
-/** `Group`, `Survey`, `Entry` and `Solved` of crates/planar. */
+/** Wavelengths that one call solves together, by their indices, and the memory that it needs. */
 interface Group {
   samples: number[];
   bytes: number;
@@ -16,12 +16,12 @@ interface Survey {
   extent: Extent;
   groups: Group[];
 }
-interface Entry extends Judged {
+interface Entry extends ResultAndObstacle {
   level: { order: number };
   unknowns: number;
   cells: number;
 }
-interface Solved {
+interface GroupResult {
   entries: Entry[];
   factorizations: number;
   iterations: number;
@@ -39,9 +39,9 @@ export async function scatterInPlane(
   checked: CheckedProblem,
   controls: Controls,
 ): Promise<ScatterSpectrum<AxialField> | ScatterEmission<AxialField>> {
-  const setting = prepare(checked);
-  const problem = setting.request;
-  const total = STEPS * (problem.wavelengths.length + countMaps(setting));
+  const prepared = prepare(checked);
+  const problem = prepared.request;
+  const total = STEPS * (problem.wavelengths.length + countMaps(prepared));
   return solve(controls, async (kernels) => {
     const { memoryLimit } = kernels;
     const { extent, groups } = await kernels.call<Survey>("planar.survey", { problem, memoryLimit });
@@ -58,7 +58,7 @@ export async function scatterInPlane(
       // A group that outgrows its reserve starts again with all the memory, and so runs alone.
       for (const bytes of new Set([Math.min(memoryLimit, Math.max(LEAST_RESERVE, HEADROOM * least)), memoryLimit])) {
         const request = { problem, samples, memoryLimit: bytes };
-        const solved = await kernels.call<Solved>("planar.solve", request, { bytes, onProgress });
+        const solved = await kernels.call<GroupResult>("planar.solve", request, { bytes, onProgress });
         work.iterations += solved.iterations;
         work.factorizations += solved.factorizations;
         for (const [i, entry] of solved.entries.entries()) results[samples[i] as number] = { entry, samples, bytes };
@@ -78,9 +78,9 @@ export async function scatterInPlane(
     };
     const entries = results.map(({ entry }) => entry);
     const lines = entries.map(({ line }) => line);
-    const planes = setting.problem.planes && { planes: await mapPlanes(setting, lines, extent, sampler) };
+    const planes = prepared.problem.planes && { planes: await mapPlanes(prepared, lines, extent, sampler) };
     const { unknowns, cells, level } = entries.reduce((a, b) => (b.unknowns > a.unknowns ? b : a));
     const stats = { ...kernels.stats(), unknowns, order: level.order, cells, ...work };
-    return { ...present(setting, entries, extent), ...planes, stats };
+    return { ...toResult(prepared, entries, extent), ...planes, stats };
   });
 }

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { coatingsSchema, lengthSchema, pointSchema as spacePointSchema } from "../../../geometry/particle.js";
 import { materialSchema } from "../../../materials/schema.js";
 import { checkParticlesOrMesh } from "../../../mesh/regions.js";
-import { anglesSchema, planeOptions, problemKeys } from "../options.js";
+import { anglesSchema, planeOptions, problemKeys } from "../keys.js";
 
 const MOST_VERTICES = 2000;
 

@@ -1,3 +1,5 @@
+/** The particles or the mesh of a problem, in the form that the kernels take. */
+
 import { boxAround, cornersOf } from "../../../geometry/bounds.js";
 import { type Frame, intoFrame, turnedFrame } from "../../../geometry/frame.js";
 import { innerRadius, layerNames, type Shape } from "../../../geometry/particle.js";
@@ -5,20 +7,21 @@ import { shadowArea } from "../../../geometry/shadow.js";
 import { sharpEdgeWarning } from "../../../geometry/sharp-edges.js";
 import type { Vector } from "../../../geometry/vector.js";
 import { contentKeys } from "../../../materials/content-key.js";
-import type { Surroundings } from "../../../materials/medium.js";
+import { type Surroundings, surroundingsOf } from "../../../materials/medium.js";
 import { checkLayers, checkParts } from "../../../materials/parts.js";
 import { type OpticalResponse, opticalResponse } from "../../../materials/response.js";
 import { pairRegions } from "../../../mesh/regions.js";
 import { type PackedMesh, packMesh } from "../../../mesh/schema.js";
 import type { CheckedProblem } from "./schema.js";
 
-/** `Kind` of crates/fem: what equal particles share. A perfect conductor has no material. */
-export interface Kind {
+/** The shape and the materials that equal particles share. A perfect conductor has no material. */
+export interface DistinctParticle {
   geometry: { layered: { shape: Shape; radii: number[] } } | { imported: { mesh: PackedMesh; isMedium: boolean[] } };
   materials: (OpticalResponse | null)[];
 }
 
-export interface Placed {
+/** Where one particle is. `kind` is an index into `kinds`. */
+export interface Placement {
   kind: number;
   centre: Vector;
   axes: Frame;
@@ -26,8 +29,8 @@ export interface Placed {
 
 /** The particles or the mesh of a problem, with their materials evaluated. */
 export interface Bodies {
-  kinds: Kind[];
-  particles: Placed[];
+  kinds: DistinctParticle[];
+  particles: Placement[];
   /** For each particle, the names of its materials in the result. */
   names: string[][];
   /** The lowest and the highest corner of a box around them all. */
@@ -40,7 +43,7 @@ type Particle = NonNullable<CheckedProblem["particles"]>[number];
 const penetrable = (response: OpticalResponse | "pec"): OpticalResponse | null =>
   response === "pec" ? null : response;
 
-function kindOf(particle: Particle, index: number, wavelengths: number[]): Kind {
+function distinctParticle(particle: Particle, index: number, wavelengths: number[]): DistinctParticle {
   const { material, center, rotation, coatings = [], ...shape } = particle;
   const [layers, names] = [[{ thickness: innerRadius(shape), material }, ...coatings], layerNames(particle, index)];
   const responses = layers.map((layer, i) => opticalResponse(layer.material, wavelengths, `${names[i]}.material`));
@@ -50,14 +53,15 @@ function kindOf(particle: Particle, index: number, wavelengths: number[]): Kind 
   return { geometry: { layered: { shape, radii } }, materials };
 }
 
-export function builtIn(all: Particle[], wavelengths: number[], medium: number[]): Bodies {
+/** Equal particles are found here, so that the kernels mesh and factorise each shape once. */
+function bodiesOfParticles(all: Particle[], wavelengths: number[], medium: number[]): Bodies {
   checkLayers(all, wavelengths);
-  const [kinds, numbers] = [[] as Kind[], new Map<string, number>()];
+  const [kinds, numbers] = [[] as DistinctParticle[], new Map<string, number>()];
   const keyOf = contentKeys();
-  const particles = all.map((particle, index): Placed => {
+  const particles = all.map((particle, index): Placement => {
     const { center = [0, 0, 0], rotation = [0, 0, 0], coatings = [], ...rest } = particle;
     const key = keyOf([rest, coatings]);
-    const kind = numbers.get(key) ?? kinds.push(kindOf(particle, index, wavelengths)) - 1;
+    const kind = numbers.get(key) ?? kinds.push(distinctParticle(particle, index, wavelengths)) - 1;
     numbers.set(key, kind);
     return { kind, centre: center, axes: turnedFrame(rotation) };
   });
@@ -68,7 +72,7 @@ export function builtIn(all: Particle[], wavelengths: number[], medium: number[]
   return { kinds, particles, names: all.map(layerNames), bounds: boxAround(all.flatMap(cornersOf)), warnings };
 }
 
-export function imported(
+function bodiesOfMesh(
   { mesh, regions }: Required<Pick<CheckedProblem, "mesh">> & Pick<CheckedProblem, "regions">,
   wavelengths: number[],
   { index: medium, responseOf }: Surroundings,
@@ -96,9 +100,21 @@ export function imported(
 /** The sum of the geometric cross sections of built-in shapes, along a unit vector. */
 export function shadowSum({ kinds, particles }: Pick<Bodies, "kinds" | "particles">, direction: Vector): number {
   return particles.reduce((sum, { kind, axes }) => {
-    const { geometry } = kinds[kind] as Kind;
+    const { geometry } = kinds[kind] as DistinctParticle;
     if (!("layered" in geometry)) return sum;
     const { shape, radii } = geometry.layered;
     return sum + shadowArea(shape, (radii.at(-1) as number) - (radii[0] as number), intoFrame(axes, direction));
   }, 0);
+}
+
+/** Evaluates the medium, and the materials of the particles or the mesh, at each wavelength. */
+export function evaluateBodies(
+  { particles = [], mesh, regions, medium }: Pick<CheckedProblem, "particles" | "mesh" | "regions" | "medium">,
+  wavelengths: number[],
+): Bodies & { medium: number[] } {
+  const surroundings = surroundingsOf(medium, wavelengths);
+  const bodies = mesh
+    ? bodiesOfMesh({ mesh, regions }, wavelengths, surroundings)
+    : bodiesOfParticles(particles, wavelengths, surroundings.index);
+  return { ...bodies, medium: surroundings.index };
 }

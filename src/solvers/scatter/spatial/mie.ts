@@ -1,9 +1,9 @@
 import { solve } from "../../../backend/solve.js";
 import { invalid } from "../../../errors.js";
 import type { Controls } from "../../../results.js";
-import type { Spectrum } from "../spectrum.js";
+import type { Spectrum } from "../result.js";
 import { prepare } from "./request.js";
-import { type KernelSpectrum, present } from "./result.js";
+import { type SpectrumReply, toResult } from "./result.js";
 import type { CheckedProblem } from "./schema.js";
 
 /** What a problem asks for that the series does not give. */
@@ -22,15 +22,15 @@ function beyondSeries({ particles = [], mesh, light, planes, pattern }: CheckedP
 export async function mieInSpace(problem: CheckedProblem, controls: Controls): Promise<Spectrum> {
   const fault = beyondSeries(problem);
   if (fault) throw invalid(`${fault} Use scatter.`);
-  const setting = prepare(problem);
-  const total = setting.request.wavelengths.length;
+  const prepared = prepare(problem);
+  const total = prepared.request.wavelengths.length;
   return solve(controls, async (kernels) => {
     const onProgress = (share: number): void =>
       kernels.report({ done: Math.round(share * total), total, stage: "series" });
-    const spectrum = await kernels.call<KernelSpectrum>("mie", setting.request, { onProgress });
+    const spectrum = await kernels.call<SpectrumReply>("mie", prepared.request, { onProgress });
     const obstacle = "Round-off limits the series there: loosen the tolerance.";
     return {
-      ...(present(setting, { spectrum, obstacle, shadow: null }) as Omit<Spectrum, "stats">),
+      ...(toResult(prepared, { spectrum, obstacle, shadow: null }) as Omit<Spectrum, "stats">),
       stats: { ...kernels.stats(), unknowns: 0, iterations: 0 },
     };
   });

@@ -1,34 +1,41 @@
+/** Turns the kernels' final reply into cross sections or decay rates, with fields at the probes and warnings. */
+
 import { type Miss, shortfall } from "../../../shortfall.js";
 import { asDecayRates, withEfficiency } from "../powers.js";
-import type { Emission, Fields, Spectrum } from "../spectrum.js";
+import type { Emission, Fields, Spectrum } from "../result.js";
 import { shadowSum } from "./bodies.js";
-import type { Setting } from "./request.js";
+import type { PreparedProblem } from "./request.js";
 
 type Complex = [number, number];
 
-/** `Line`, `Spectrum` and the last `Step` of crates/fem. */
-export interface Line {
+/** What crates/fem gives for one wavelength. */
+export interface WavelengthResult {
   crossSections: { absorption: number; scattering: number };
+  /** The absorption in each core, coating or region. */
   absorbed: number[];
+  /** The indices of the jobs that these values come from. */
   jobs: number[];
   errorEstimate: number;
   field: Complex[];
   fieldErrorEstimate: number;
 }
-export interface KernelSpectrum {
-  lines: Line[];
+export interface SpectrumReply {
+  lines: WavelengthResult[];
+  /** The indices of the wavelengths that miss the tolerance. */
   missed: number[];
 }
-export interface Outcome {
-  spectrum: KernelSpectrum;
+export interface FinalReply {
+  spectrum: SpectrumReply;
   /** Why the tolerance is missed, if it is. */
   obstacle: string | null;
+  /** The geometric cross section of a mesh. That of built-in shapes is computed here. */
   shadow: number | null;
 }
 
-export const extinctionOf = ({ crossSections }: Line): number => crossSections.absorption + crossSections.scattering;
+export const extinctionOf = ({ crossSections }: WavelengthResult): number =>
+  crossSections.absorption + crossSections.scattering;
 
-function fields({ problem, request }: Setting, lines: Line[]): Partial<Fields> {
+function fields({ problem, request }: PreparedProblem, lines: WavelengthResult[]): Partial<Fields> {
   const sign = problem.convention === "physics" ? -1 : 1;
   const field = lines.map((line) =>
     request.probes.map((_, i) => line.field.slice(3 * i, 3 * i + 3).map(([re, im]): Complex => [re, sign * im])),
@@ -41,21 +48,21 @@ function fields({ problem, request }: Setting, lines: Line[]): Partial<Fields> {
 }
 
 function shortfallOf(
-  { problem, request: { wavelengths, tolerance } }: Setting,
-  { lines, missed }: KernelSpectrum,
+  { problem, request: { wavelengths, tolerance } }: PreparedProblem,
+  { lines, missed }: SpectrumReply,
 ): string {
   const misses = (key: "errorEstimate" | "fieldErrorEstimate"): Miss[] =>
-    missed.map((index) => [(lines[index] as Line)[key], wavelengths[index] as number]);
+    missed.map((index) => [(lines[index] as WavelengthResult)[key], wavelengths[index] as number]);
   const ofField = problem.probes?.length ? misses("fieldErrorEstimate") : undefined;
   return shortfall(tolerance, wavelengths.length, misses("errorEstimate"), ofField);
 }
 
-/** Completes a kernel's result. */
-export function present(
-  setting: Setting,
-  { spectrum, obstacle, shadow }: Outcome,
+/** The result that the user gets, apart from its `stats`. */
+export function toResult(
+  prepared: PreparedProblem,
+  { spectrum, obstacle, shadow }: FinalReply,
 ): Omit<Spectrum, "stats"> | Omit<Emission, "stats"> {
-  const [{ lines, missed }, { light, wavelengths }] = [spectrum, setting.request];
+  const [{ lines, missed }, { light, wavelengths }] = [spectrum, prepared.request];
   const powers = {
     absorption: lines.map(({ crossSections }) => crossSections.absorption),
     scattering: lines.map(({ crossSections }) => crossSections.scattering),
@@ -63,11 +70,14 @@ export function present(
   };
   const rest = {
     errorEstimate: lines.map((line) => line.errorEstimate),
-    ...(setting.problem.probes ? fields(setting, lines) : {}),
+    ...(prepared.problem.probes ? fields(prepared, lines) : {}),
     converged: missed.length === 0,
-    warnings: [...(missed.length === 0 ? [] : [`${shortfallOf(setting, spectrum)} ${obstacle}`]), ...setting.warnings],
+    warnings: [
+      ...(missed.length === 0 ? [] : [`${shortfallOf(prepared, spectrum)} ${obstacle}`]),
+      ...prepared.warnings,
+    ],
   };
   if ("dipole" in light) return { wavelengths, dimension: 3, ...asDecayRates(powers), ...rest };
-  const area = shadow ?? shadowSum(setting.request, light.wave.direction);
+  const area = shadow ?? shadowSum(prepared.request, light.wave.direction);
   return { wavelengths, dimension: 3, ...withEfficiency(powers, area), ...rest };
 }

@@ -1,46 +1,53 @@
+/**
+ * The refinement loop in three dimensions. The kernel "scatter.plan" looks at all that has been solved, and names the
+ * next jobs or gives the final spectrum. "scatter.solve" runs one job: one mesh, one order and one parity (even or odd
+ * about each mirror plane), at some of the wavelengths. A "sample" is the index of a wavelength.
+ */
+
 import { inSteps } from "../../../backend/progress.js";
 import { type Kernels, solve } from "../../../backend/solve.js";
 import type { Controls } from "../../../results.js";
 import { absorptionShares } from "../powers.js";
-import type { ScatterEmission, ScatterSpectrum, ScatterStats } from "../spectrum.js";
+import type { ScatterEmission, ScatterSpectrum, ScatterStats } from "../result.js";
+import { type Angles, anglesOf, type FieldSamples, gridsOf, type PlaneGrid, toPattern, toPlanes } from "./fields.js";
 import { prepare, type Request } from "./request.js";
-import { extinctionOf, type Line, type Outcome, present } from "./result.js";
+import { extinctionOf, type FinalReply, toResult, type WavelengthResult } from "./result.js";
 import type { CheckedProblem } from "./schema.js";
-import { type Angles, anglesOf, type Grid, gridsOf, type Seen, toPattern, toPlanes } from "./view.js";
 
-/** What is read here of `Job`, `Solved` and `Step` in crates/fem. The rest passes through. */
+/** These three types have only the keys that are read here. The others go back to the kernels unchanged. */
 interface Job {
   order: number;
   samples: number[];
+  /** Whether its values may enter the result. The other jobs serve only the error estimate. */
   isCandidate: boolean;
   cells: number;
   unknowns: number;
   bytes: number;
 }
-interface Solved {
+interface JobResult {
   job: Job;
   factorizations: number;
   iterations: number;
 }
-type Step = { jobs: Job[] } | { done: Outcome };
+type PlanReply = { jobs: Job[] } | { done: FinalReply };
 
-/** A solved job, with what it saw at each of its samples. */
-type Finished = [Solved, Seen[]];
-type View = Partial<Angles> & { planes?: Grid[] };
+/** A solved job, with its fields at each of its wavelengths. */
+type FinishedJob = [JobResult, FieldSamples[]];
+type FieldRequest = Partial<Angles> & { planes?: PlaneGrid[] };
 
 /** Gives a function that runs jobs side by side. In the progress, each job counts as much as it has unknowns. */
 function jobRunner(
   kernels: Kernels,
   problem: Request,
-): (jobs: Job[], view: View, stage: string) => Promise<Finished[]> {
+): (jobs: Job[], view: FieldRequest, stage: string) => Promise<FinishedJob[]> {
   let [done, total] = [0, 0];
-  const run = async (job: Job, view: View, stage: string): Promise<Finished> => {
+  const run = async (job: Job, view: FieldRequest, stage: string): Promise<FinishedJob> => {
     const onProgress = inSteps(job.unknowns, (added) => {
       done += added;
       kernels.report({ done, total, stage });
     });
     const request = { problem, job, view: job.isCandidate ? view : {} };
-    const result = await kernels.call<Finished>("scatter.solve", request, { bytes: job.bytes, onProgress });
+    const result = await kernels.call<FinishedJob>("scatter.solve", request, { bytes: job.bytes, onProgress });
     onProgress(1);
     return result;
   };
@@ -51,28 +58,34 @@ function jobRunner(
   };
 }
 
-/** Whether the job of some index gave the result at a wavelength. */
-type Gives = (index: number, sample: number) => boolean;
+/** Whether the final spectrum uses the job of that index at that wavelength. */
+type IsUsed = (index: number, sample: number) => boolean;
 
-/** For each wavelength, what the jobs saw that count there. */
-function seenBy(finished: Finished[], wavelengths: number, counts: Gives = () => true): Seen[][] {
-  const all = Array.from({ length: wavelengths }, (): Seen[] => []);
-  for (const [index, [{ job }, seen]] of finished.entries()) {
-    for (const [i, sample] of job.samples.entries()) if (counts(index, sample)) all[sample]?.push(seen[i] as Seen);
+/** For each wavelength, the fields of the jobs that are used there. */
+function fieldsByWavelength(
+  finished: FinishedJob[],
+  wavelengths: number,
+  isUsed: IsUsed = () => true,
+): FieldSamples[][] {
+  const all = Array.from({ length: wavelengths }, (): FieldSamples[] => []);
+  for (const [index, [{ job }, fields]] of finished.entries()) {
+    for (const [i, sample] of job.samples.entries())
+      if (isUsed(index, sample)) all[sample]?.push(fields[i] as FieldSamples);
   }
   return all;
 }
 
-/** The jobs that gave the results, cut down to the wavelengths of some grids. */
-function jobsFor(grids: Grid[], finished: Finished[], gives: Gives): Job[] {
+/** The jobs that the final spectrum uses, cut down to the wavelengths of some grids. */
+function jobsFor(grids: PlaneGrid[], finished: FinishedJob[], isUsed: IsUsed): Job[] {
   const wanted = new Set(grids.flatMap(({ samples }) => samples));
   return finished.flatMap(([{ job }], index) => {
-    const samples = job.samples.filter((sample) => wanted.has(sample) && gives(index, sample));
+    const samples = job.samples.filter((sample) => wanted.has(sample) && isUsed(index, sample));
     return samples.length > 0 ? [{ ...job, samples }] : [];
   });
 }
 
-function summarise(solved: Solved[]): Omit<ScatterStats, "backend" | "seconds"> {
+/** The size of the largest system, and the work of all jobs. */
+function summarise(solved: JobResult[]): Omit<ScatterStats, "backend" | "seconds"> {
   const { unknowns, order, cells } = solved
     .map(({ job }) => job)
     .filter((job) => job.isCandidate)
@@ -86,14 +99,14 @@ export async function scatterInSpace(
   checked: CheckedProblem,
   controls: Controls,
 ): Promise<ScatterSpectrum | ScatterEmission> {
-  const setting = prepare(checked);
-  const [problem, angles] = [setting.request, anglesOf(setting)];
+  const prepared = prepare(checked);
+  const [problem, angles] = [prepared.request, anglesOf(prepared)];
   // Refuses planes that are too large before any work.
-  gridsOf(setting, 0);
+  gridsOf(prepared, 0);
   return solve(controls, async (kernels) => {
-    const [run, finished] = [jobRunner(kernels, problem), [] as Finished[]];
-    const solved = (): Solved[] => finished.map(([one]) => one);
-    const plan = (): Promise<Step> =>
+    const [run, finished] = [jobRunner(kernels, problem), [] as FinishedJob[]];
+    const solved = (): JobResult[] => finished.map(([one]) => one);
+    const plan = (): Promise<PlanReply> =>
       kernels.call("scatter.plan", { problem, solved: solved(), memoryLimit: kernels.memoryLimit });
     let step = await plan();
     for (; "jobs" in step; step = await plan()) {
@@ -101,15 +114,17 @@ export async function scatterInSpace(
       finished.push(...(await run(step.jobs, angles, `order ${order} on ${cells} cells`)));
     }
     const { lines } = step.done.spectrum;
-    const gives: Gives = (index, sample) => (lines[sample] as Line).jobs.includes(index);
+    const isUsed: IsUsed = (index, sample) => (lines[sample] as WavelengthResult).jobs.includes(index);
     const absorbed = lines.map((line) => line.absorbed);
-    const result = { ...present(setting, step.done), ...absorptionShares(setting.names, absorbed) };
-    if (setting.problem.pattern) result.pattern = toPattern(setting, angles, seenBy(finished, lines.length, gives));
-    if (setting.problem.planes) {
+    const result = { ...toResult(prepared, step.done), ...absorptionShares(prepared.names, absorbed) };
+    if (prepared.problem.pattern)
+      result.pattern = toPattern(prepared, angles, fieldsByWavelength(finished, lines.length, isUsed));
+    if (prepared.problem.planes) {
+      // A plane's default wavelength is the peak, which is known only now. So its jobs are solved again.
       const peak = lines.reduce((a, b) => (extinctionOf(b) > extinctionOf(a) ? b : a));
-      const planes = gridsOf(setting, lines.indexOf(peak));
-      const mapped = await run(jobsFor(planes, finished, gives), { planes }, "planes");
-      result.planes = toPlanes(setting, planes, seenBy(mapped, lines.length));
+      const planes = gridsOf(prepared, lines.indexOf(peak));
+      const mapped = await run(jobsFor(planes, finished, isUsed), { planes }, "planes");
+      result.planes = toPlanes(prepared, planes, fieldsByWavelength(mapped, lines.length));
       finished.push(...mapped);
     }
     return { ...result, stats: { ...kernels.stats(), ...summarise(solved()) } };

@@ -3,7 +3,7 @@ import { particleSchema, pointSchema } from "../../../geometry/particle.js";
 import { directionSchema } from "../../../geometry/vector.js";
 import { checkTransverse, waveKeys } from "../../../geometry/wave.js";
 import { checkParticlesOrMesh } from "../../../mesh/regions.js";
-import { anglesSchema, planeOptions, problemKeys } from "../options.js";
+import { anglesSchema, planeOptions, problemKeys } from "../keys.js";
 
 const waveSchema = z.strictObject(waveKeys).check(checkTransverse);
 

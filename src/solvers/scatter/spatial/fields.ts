@@ -1,15 +1,17 @@
+/** The far-field pattern and the field on planes: where to evaluate them, and the sum over the parities. */
+
 import { unpackDoubles } from "../../../backend/packed.js";
 import { viewAround } from "../../../geometry/bounds.js";
 import { AXES } from "../../../geometry/vector.js";
 import { listWavelengths } from "../../../materials/wavelengths.js";
 import { evenlySpaced, nearestIndices } from "../../../numerics/lists.js";
+import { listAngles } from "../keys.js";
 import { checkDirections, checkPlanePoints } from "../limits.js";
-import { listAngles } from "../options.js";
-import type { FieldPlane, Pattern } from "../spectrum.js";
-import type { Setting } from "./request.js";
+import type { FieldPlane, Pattern } from "../result.js";
+import type { PreparedProblem } from "./request.js";
 
-/** `Plane` of crates/fem. `samples` are indices of wavelengths. */
-export interface Grid {
+/** One plane, as the kernel takes it. `samples` are indices of wavelengths. */
+export interface PlaneGrid {
   normal: number;
   offset: number;
   axes: [number[], number[]];
@@ -17,13 +19,13 @@ export interface Grid {
 }
 export type Angles = Pick<Pattern, "theta" | "phi">;
 
-/** What one job saw at one wavelength: complex numbers, as bytes. */
-export interface Seen {
+/** The fields of one job at one wavelength: complex numbers, as bytes. */
+export interface FieldSamples {
   pattern: Uint8Array;
   planes: Uint8Array[];
 }
 
-export function anglesOf({ problem: { pattern }, request }: Setting): Angles {
+export function anglesOf({ problem: { pattern }, request }: PreparedProblem): Angles {
   const [theta, phi] = pattern ? [listAngles(pattern.theta), listAngles(pattern.phi)] : [[], []];
   checkDirections(theta.length * phi.length, request.wavelengths);
   return { theta, phi };
@@ -31,11 +33,11 @@ export function anglesOf({ problem: { pattern }, request }: Setting): Angles {
 
 /** The planes' grids. `peak` is the wavelength for those that name none. */
 export function gridsOf(
-  { problem: { planes = [] }, request: { wavelengths, light }, bounds }: Setting,
+  { problem: { planes = [] }, request: { wavelengths, light }, bounds }: PreparedProblem,
   peak: number,
-): Grid[] {
+): PlaneGrid[] {
   const points = [...bounds, ...("dipole" in light ? [light.dipole.position] : [])];
-  const grids = planes.map(({ normal, offset, range, count, wavelengths: wanted }): Grid => {
+  const grids = planes.map(({ normal, offset, range, count, wavelengths: wanted }): PlaneGrid => {
     const around = viewAround(points, AXES.indexOf(normal));
     const along = (i: 0 | 1): number[] => evenlySpaced(...((range ?? around)[i] as [number, number]), count[i]);
     const samples = wanted ? nearestIndices(wavelengths, listWavelengths(wanted)) : [peak];
@@ -47,7 +49,7 @@ export function gridsOf(
 }
 
 /** The sum of the parities' fields, in the user's convention. */
-function sumOf({ problem }: Setting, parts: Uint8Array[]): Float64Array {
+function sumOf({ problem }: PreparedProblem, parts: Uint8Array[]): Float64Array {
   const sum = parts.map(unpackDoubles).reduce((a, b) => a.map((value, i) => value + (b[i] as number)));
   return problem.convention === "physics" ? sum.map((value, i) => (i % 2 === 1 ? -value : value)) : sum;
 }
@@ -58,27 +60,27 @@ const squares = (values: Float64Array, size: number): Float64Array =>
     values.subarray(size * i, size * (i + 1)).reduce((sum, value) => sum + value * value, 0),
   );
 
-/** `seen` holds, for each wavelength, what each parity saw. */
-export function toPattern(setting: Setting, angles: Angles, seen: Seen[][]): Pattern {
-  const amplitude = seen.map((parts) =>
+/** `fields` is indexed by wavelength and then by parity. */
+export function toPattern(prepared: PreparedProblem, angles: Angles, fields: FieldSamples[][]): Pattern {
+  const amplitude = fields.map((parts) =>
     sumOf(
-      setting,
+      prepared,
       parts.map(({ pattern }) => pattern),
     ),
   );
   return { ...angles, intensity: amplitude.map((values) => squares(values, 4)), amplitude };
 }
 
-export function toPlanes(setting: Setting, grids: Grid[], seen: Seen[][]): FieldPlane[] {
+export function toPlanes(prepared: PreparedProblem, grids: PlaneGrid[], fields: FieldSamples[][]): FieldPlane[] {
   return grids.map(({ normal, offset, axes, samples }, index) => {
     const partsAt = (sample: number): Uint8Array[] =>
-      (seen[sample] as Seen[]).map(({ planes }) => planes[index] as Uint8Array);
-    const field = samples.map((sample) => sumOf(setting, partsAt(sample)));
+      (fields[sample] as FieldSamples[]).map(({ planes }) => planes[index] as Uint8Array);
+    const field = samples.map((sample) => sumOf(prepared, partsAt(sample)));
     return {
       normal: AXES[normal as 0 | 1 | 2],
       offset,
       axes,
-      wavelengths: samples.map((sample) => setting.request.wavelengths[sample] as number),
+      wavelengths: samples.map((sample) => prepared.request.wavelengths[sample] as number),
       field,
       magnitude: field.map((values) => squares(values, 6).map(Math.sqrt)),
     };

@@ -1,3 +1,5 @@
+/** The results of `scatter` and `mie`. */
+
 import type { Result, Stats } from "../../results.js";
 
 /** One value per wavelength for each cross section. */

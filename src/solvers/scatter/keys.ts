@@ -1,3 +1,5 @@
+/** The keys of a problem that two and three dimensions share. */
+
 import { z } from "zod";
 import { lengthSchema } from "../../geometry/particle.js";
 import { materialSchema } from "../../materials/schema.js";
