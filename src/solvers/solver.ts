@@ -59,6 +59,23 @@ export interface Solver<Problem = object, Solved = object> {
   docs: { name: string; title: string; guide: string };
 }
 
+/** The `solve` of a descriptor, for the usual case: the result has an error estimate, and all that is to be shown. */
+export function solveAndShow<Problem, Solved extends Solution["result"]>(
+  solve: (problem: Problem, controls: Controls) => Promise<Solved>,
+  show: { [Key in "summary" | "files" | "figures"]: (result: Solved) => ReturnType<Solution[Key]> },
+): Solver<Problem>["solve"] {
+  return async (problem, controls) => {
+    const result = await solve(problem, controls);
+    return {
+      result,
+      estimated: "all",
+      summary: () => show.summary(result),
+      files: () => show.files(result),
+      figures: () => show.figures(result),
+    };
+  };
+}
+
 /** The figure of a valid problem's geometry, if its solver draws one. */
 export async function geometryFigures({ loadScene }: Solver, problem: object): Promise<Figure[]> {
   if (!loadScene) return [];

@@ -1,13 +1,16 @@
 import { spectrumEstimateFigures } from "../../output/estimates.js";
+import type { DataFile } from "../../output/files.js";
 import type { Figure } from "../../output/svg.js";
 import { fewWavelengths } from "../previews.js";
-import { defineSolver } from "../solver.js";
+import { defineSolver, solveAndShow } from "../solver.js";
 import { diffract } from "./diffract.js";
 import type { Diffraction } from "./result.js";
 import { type DiffractProblem, diffractSchema } from "./schema.js";
 import { diffractionSummary, diffractionSweepTable, fractionFiles, powerSeries } from "./tables.js";
 
-async function figuresOf(result: Diffraction): Promise<Figure[]> {
+const files = (result: Diffraction): DataFile[] => fractionFiles(result, powerSeries(result));
+
+async function figures(result: Diffraction): Promise<Figure[]> {
   const { plotDiffraction } = await import("./plot.js");
   return [
     { name: "spectrum.svg", caption: "Where the light goes", draw: (page) => plotDiffraction(result, page) },
@@ -17,16 +20,7 @@ async function figuresOf(result: Diffraction): Promise<Figure[]> {
 
 export const diffractSolver = defineSolver<DiffractProblem, Diffraction>({
   schemas: [diffractSchema],
-  async solve(problem, controls) {
-    const result = await diffract(problem, controls);
-    return {
-      result,
-      estimated: "all",
-      summary: () => diffractionSummary(result),
-      files: () => fractionFiles(result, powerSeries(result)),
-      figures: () => figuresOf(result),
-    };
-  },
+  solve: solveAndShow(diffract, { summary: diffractionSummary, files, figures }),
   sweepTable: diffractionSweepTable,
   loadScene: () => import("./scene.js"),
   previews: fewWavelengths,

@@ -1,13 +1,15 @@
 import { spectrumEstimateFigures } from "../../output/estimates.js";
-import { csvFile } from "../../output/files.js";
+import { csvFile, type DataFile } from "../../output/files.js";
 import type { Figure } from "../../output/svg.js";
 import { fewWavelengths } from "../previews.js";
-import { defineSolver } from "../solver.js";
+import { defineSolver, solveAndShow } from "../solver.js";
 import { type Polarizability, polarizability } from "./polarizability.js";
 import { type PolarizabilityProblem, polarizabilitySchema } from "./schema.js";
 import { tensorColumns, tensorSummary } from "./tables.js";
 
-async function figuresOf(result: Polarizability): Promise<Figure[]> {
+const files = (result: Polarizability): DataFile[] => [csvFile("tensor", () => tensorColumns(result))];
+
+async function figures(result: Polarizability): Promise<Figure[]> {
   const { plotPolarizability } = await import("./plot.js");
   const parts = (["imaginary", "real"] as const).map(
     (part): Figure => ({
@@ -21,16 +23,7 @@ async function figuresOf(result: Polarizability): Promise<Figure[]> {
 
 export const polarizabilitySolver = defineSolver<PolarizabilityProblem, Polarizability>({
   schemas: [polarizabilitySchema],
-  async solve(problem, controls) {
-    const result = await polarizability(problem, controls);
-    return {
-      result,
-      estimated: "all",
-      summary: () => tensorSummary(result),
-      files: () => [csvFile("tensor", () => tensorColumns(result))],
-      figures: () => figuresOf(result),
-    };
-  },
+  solve: solveAndShow(polarizability, { summary: tensorSummary, files, figures }),
   sweepTable: (result) => ({ columns: tensorColumns(result), main: "Im xx", reduction: "peak", isCurve: true }),
   loadScene: () => import("./scene.js"),
   previews: fewWavelengths,

@@ -2,7 +2,7 @@ import { spectrumEstimateFigures } from "../../output/estimates.js";
 import { csvFile, type DataFile } from "../../output/files.js";
 import type { Figure } from "../../output/svg.js";
 import { fewWavelengths } from "../previews.js";
-import { defineSolver, type Solution, type Solver } from "../solver.js";
+import { defineSolver, type Solver, solveAndShow } from "../solver.js";
 import { mie } from "./mie.js";
 import { planarSchema } from "./planar/schema.js";
 import { fieldNames, type ScatterResult } from "./quantities.js";
@@ -57,13 +57,7 @@ async function figuresOf(result: ScatterResult): Promise<Figure[]> {
   return [...figures, ...(await spectrumEstimateFigures(result))];
 }
 
-const solutionOf = (result: ScatterResult): Solution => ({
-  result,
-  estimated: "all",
-  summary: () => spectrumSummary(result),
-  files: () => filesOf(result),
-  figures: () => figuresOf(result),
-});
+const show = { summary: spectrumSummary, files: filesOf, figures: figuresOf };
 
 /** `scatter` and `mie` take the same problem, and give the same kind of result. */
 const shared = {
@@ -76,7 +70,7 @@ const shared = {
 
 export const scatterSolver = defineSolver<ScatterProblem, ScatterResult>({
   ...shared,
-  solve: async (problem, controls) => solutionOf(await scatter(problem, controls)),
+  solve: solveAndShow<ScatterProblem, ScatterResult>(scatter, show),
   previews: ({ planes: _, pattern: __, ...problem }) => fewWavelengths(problem),
   meshDimensions: [2, 3],
   reportsAfterSetUp: true,
@@ -85,6 +79,6 @@ export const scatterSolver = defineSolver<ScatterProblem, ScatterResult>({
 /** The series takes no time, so it needs no preview. */
 export const mieSolver = defineSolver<ScatterProblem, ScatterResult>({
   ...shared,
-  solve: async (problem, controls) => solutionOf(await mie(problem, controls)),
+  solve: solveAndShow<ScatterProblem, ScatterResult>(mie, show),
   meshDimensions: [],
 });

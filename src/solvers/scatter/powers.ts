@@ -1,5 +1,7 @@
 /** The parts of a result that are made alike in two and three dimensions. */
+
 import { sum } from "../../numerics/lists.js";
+import { type Miss, shortfall } from "../../shortfall.js";
 import type { CrossSections, Emission, Fields, Spectrum } from "./result.js";
 
 /** Adds the efficiencies: the cross sections over `shadow`, the geometric cross section. */
@@ -27,4 +29,16 @@ export function absorptionShares(
   };
   const byRegion = names.flat().map((name, i) => [name, absorbed.map((values) => values[i])]);
   return { absorptionByParticle: absorbed.map(byParticle), absorptionByRegion: Object.fromEntries(byRegion) };
+}
+
+/** Says how far the `missed` wavelengths, given by their indices, are from the tolerance. */
+export function spectrumShortfall(
+  { wavelengths, tolerance, probes }: { wavelengths: number[]; tolerance: number; probes: unknown[] },
+  estimates: Record<"errorEstimate" | "fieldErrorEstimate", number>[],
+  missed: number[],
+): string {
+  const misses = (key: keyof (typeof estimates)[number]): Miss[] =>
+    missed.map((i) => [estimates[i]?.[key], wavelengths[i]] as Miss);
+  const ofField = probes.length > 0 ? misses("fieldErrorEstimate") : undefined;
+  return shortfall(tolerance, wavelengths.length, misses("errorEstimate"), ofField);
 }

@@ -4,17 +4,17 @@ import type { Figure } from "../../output/svg.js";
 import { diffractSolver } from "../diffract/descriptor.js";
 import { fractionFiles } from "../diffract/tables.js";
 import { fewWavelengths, PREVIEW_WAVELENGTHS } from "../previews.js";
-import { defineSolver } from "../solver.js";
+import { defineSolver, solveAndShow } from "../solver.js";
 import { isBand, type SolarCellProblem, solarCellSchema } from "./schema.js";
 import { type SolarCell, solarCell } from "./solar-cell.js";
 import { cellSeries, cellSummary, cellSweepTable, curveColumns } from "./tables.js";
 
-const filesOf = (cell: SolarCell): DataFile[] => [
+const files = (cell: SolarCell): DataFile[] => [
   ...fractionFiles(cell, [...cellSeries(cell), { name: "transmittance", values: cell.transmittance }]),
   csvFile("curve", () => curveColumns(cell)),
 ];
 
-async function figuresOf(cell: SolarCell): Promise<Figure[]> {
+async function figures(cell: SolarCell): Promise<Figure[]> {
   const { plotDiodeCurve, plotSolarCell } = await import("./plot.js");
   return [
     { name: "spectrum.svg", caption: "What the absorber takes", draw: (page) => plotSolarCell(cell, page) },
@@ -25,16 +25,7 @@ async function figuresOf(cell: SolarCell): Promise<Figure[]> {
 
 export const solarCellSolver = defineSolver<SolarCellProblem, SolarCell>({
   schemas: [solarCellSchema],
-  async solve(problem, controls) {
-    const cell = await solarCell(problem, controls);
-    return {
-      result: cell,
-      estimated: "all",
-      summary: () => cellSummary(cell),
-      files: () => filesOf(cell),
-      figures: () => figuresOf(cell),
-    };
-  },
+  solve: solveAndShow(solarCell, { summary: cellSummary, files, figures }),
   sweepTable: cellSweepTable,
   loadScene: () => import("../diffract/scene.js"),
   previews(problem) {

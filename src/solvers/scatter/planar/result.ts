@@ -1,7 +1,6 @@
 import { sum } from "../../../numerics/lists.js";
-import { type Miss, shortfall } from "../../../shortfall.js";
 import { listAngles } from "../keys.js";
-import { absorptionShares, asDecayRates, withEfficiency } from "../powers.js";
+import { absorptionShares, asDecayRates, spectrumShortfall, withEfficiency } from "../powers.js";
 import type { Emission, Fields, Pattern, Spectrum } from "../result.js";
 import type { PreparedProblem } from "./request.js";
 import type { Point } from "./schema.js";
@@ -54,30 +53,19 @@ function pattern(prepared: PreparedProblem, lines: WavelengthResult[]): Pattern 
   };
 }
 
-/** A warning about the wavelengths that miss the tolerance, with the obstacle at the worst. */
-function shortfallOf(
-  { request: { wavelengths, tolerance, probes } }: PreparedProblem,
-  outcomes: ResultAndObstacle[],
-): string[] {
-  const missed = outcomes.flatMap((entry, i) => (entry.obstacle ? [{ ...entry, at: wavelengths[i] as number }] : []));
-  if (missed.length === 0) return [];
-  const misses = (key: "errorEstimate" | "fieldErrorEstimate"): Miss[] => missed.map(({ line, at }) => [line[key], at]);
-  const ofField = probes.length > 0 ? misses("fieldErrorEstimate") : undefined;
-  const { obstacle } = missed.reduce((a, b) => (b.line.errorEstimate > a.line.errorEstimate ? b : a));
-  return [`${shortfall(tolerance, wavelengths.length, misses("errorEstimate"), ofField)} ${obstacle}`];
-}
-
 /** The result that the user gets, apart from its `stats` and `planes`. */
 export function toResult(
   prepared: PreparedProblem,
   outcomes: ResultAndObstacle[],
   { width }: Extent,
 ): Omit<Spectrum<AxialField>, "stats"> | Omit<Emission<AxialField>, "stats"> {
-  const [{ problem, request }, lines, warnings] = [
-    prepared,
-    outcomes.map(({ line }) => line),
-    shortfallOf(prepared, outcomes),
-  ];
+  const { problem, request } = prepared;
+  const lines = outcomes.map(({ line }) => line);
+  const missed = outcomes.flatMap(({ obstacle }, i) => (obstacle ? i : []));
+  const [worst] = outcomes
+    .filter(({ obstacle }) => obstacle)
+    .sort((a, b) => b.line.errorEstimate - a.line.errorEstimate);
+  const warnings = worst ? [`${spectrumShortfall(request, lines, missed)} ${worst.obstacle}`] : [];
   const powers = {
     absorption: lines.map((line) => sum(line.absorption)),
     scattering: lines.map((line) => line.scattering),

@@ -1,7 +1,6 @@
 /** Turns the kernels' final reply into cross sections or decay rates, with fields at the probes and warnings. */
 
-import { type Miss, shortfall } from "../../../shortfall.js";
-import { asDecayRates, withEfficiency } from "../powers.js";
+import { asDecayRates, spectrumShortfall, withEfficiency } from "../powers.js";
 import type { Emission, Fields, Spectrum } from "../result.js";
 import { shadowSum } from "./bodies.js";
 import type { PreparedProblem } from "./request.js";
@@ -47,16 +46,6 @@ function fields({ problem, request }: PreparedProblem, lines: WavelengthResult[]
   };
 }
 
-function shortfallOf(
-  { problem, request: { wavelengths, tolerance } }: PreparedProblem,
-  { lines, missed }: SpectrumReply,
-): string {
-  const misses = (key: "errorEstimate" | "fieldErrorEstimate"): Miss[] =>
-    missed.map((index) => [(lines[index] as WavelengthResult)[key], wavelengths[index] as number]);
-  const ofField = problem.probes?.length ? misses("fieldErrorEstimate") : undefined;
-  return shortfall(tolerance, wavelengths.length, misses("errorEstimate"), ofField);
-}
-
 /** The result that the user gets, apart from its `stats`. */
 export function toResult(
   prepared: PreparedProblem,
@@ -73,7 +62,7 @@ export function toResult(
     ...(prepared.problem.probes ? fields(prepared, lines) : {}),
     converged: missed.length === 0,
     warnings: [
-      ...(missed.length === 0 ? [] : [`${shortfallOf(prepared, spectrum)} ${obstacle}`]),
+      ...(missed.length === 0 ? [] : [`${spectrumShortfall(prepared.request, lines, missed)} ${obstacle}`]),
       ...prepared.warnings,
     ],
   };
