@@ -121,6 +121,15 @@ export const longCalls = [
   ["planar.solve", "", call(oseen.scatter, { particles: [wire(5000)], wavelengths: band(64) })],
   ["planar.series", "", call(oseen.mie, { particles: [wire(1e6, { coatings })], wavelengths: band(1000) })],
   [
+    "planar.series",
+    "with a pattern",
+    call(oseen.mie, {
+      particles: [wire(3e7)],
+      wavelengths: [500],
+      pattern: { phi: { from: 0, to: 360, count: 3601 } },
+    }),
+  ],
+  [
     "planar.plane",
     "",
     call(oseen.mie, { particles: [wire(1e5)], wavelengths: [500], planes: [{ count: [1001, 1001] }] }),

@@ -3,8 +3,10 @@
 use crate::request::read;
 use crate::{Monitor, Result, encode};
 use oseen_lattice::{CHUNK, Green, Output, Problem, Request, TableRange};
+use oseen_numerics::abort;
 use serde::Deserialize;
 use serde_bytes::ByteBuf;
+use std::io::{self, Write};
 
 #[derive(Deserialize)]
 pub struct TableRequest {
@@ -15,7 +17,23 @@ pub struct TableRequest {
 /// The slow part of a plan, as an ordinary kernel. TypeScript hands the bytes to [`GreenPlan::new`] unread.
 pub fn table(request: TableRequest, monitor: &dyn Monitor) -> Result<ByteBuf> {
     let table = Green::new(&request.problem)?.tabulate(request.range, monitor)?;
-    Ok(ByteBuf::from(rmp_serde::to_vec(&table).expect("a table is plain data")))
+    let mut bytes = Abortable(Vec::new());
+    rmp_serde::encode::write(&mut bytes, &table).expect("a table is plain data");
+    Ok(ByteBuf::from(bytes.0))
+}
+
+/// Collects bytes, and can be aborted meanwhile. Writing a large table takes seconds.
+struct Abortable(Vec<u8>);
+
+impl Write for Abortable {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        abort::poll();
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 #[derive(Deserialize)]

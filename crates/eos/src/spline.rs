@@ -75,6 +75,7 @@ impl Spline {
 
     /// The magnitude of its transform.
     pub fn transform(&self, k: f64) -> f64 {
+        oseen_numerics::abort::poll();
         let half = k * self.step / 2.0;
         self.step * (half.sin() / half).powi(4) * polynomial(self.coefficients.iter().copied(), k * self.step).norm()
     }

@@ -34,12 +34,15 @@ pub fn map<T: Send, R: Send>(items: impl IntoIterator<Item = T>, work: impl Fn(T
     #[cfg(not(target_arch = "wasm32"))]
     {
         use rayon::prelude::*;
+        const MOST_TASKS: usize = 2048;
         let (signal, items) = (Signal::watched(), items.into_iter().collect::<Vec<_>>());
         let polled = |_: &mut Watch, item| {
             poll();
             work(item)
         };
-        items.into_par_iter().map_init(|| Watch::new(signal.clone()), polled).collect()
+        // After an abort each task unwinds on its own, and idle threads would go on splitting them down to single items.
+        let fewest = items.len() / MOST_TASKS;
+        items.into_par_iter().with_min_len(fewest).map_init(|| Watch::new(signal.clone()), polled).collect()
     }
     #[cfg(target_arch = "wasm32")]
     items.into_iter().map(work).collect()

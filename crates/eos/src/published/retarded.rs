@@ -85,9 +85,9 @@ impl RetardedSum {
     /// The terms that have no delay.
     pub fn present(&self) -> Self {
         let is_present = |pair: &&Pair| self.entries[pair.entry as usize].first_lag == 0;
-        let task = |task: &Task| Task {
-            targets: task.targets,
-            pairs: task.pairs.iter().filter(is_present).copied().collect(),
+        let task = |task: &Task| {
+            abort::poll();
+            Task { targets: task.targets, pairs: task.pairs.iter().filter(is_present).copied().collect() }
         };
         Self {
             taps: self.entries.iter().map(|entry| self.taps[entry.start]).collect(),

@@ -7,15 +7,16 @@
 use super::grid::{Field, Grid, Panel};
 use super::kernel::static_field;
 use oseen_mesh::Vec3;
+use oseen_numerics::abort;
 use std::collections::HashMap;
 use std::f64::consts::PI;
 
 /// A panel's own face and the four that adjoin it, each with two directions. The opposite face adds only O(h²).
 const TERMS_PER_PANEL: usize = 10;
-pub const SLOPE_BYTES_PER_PANEL: usize = TERMS_PER_PANEL * size_of::<Term>();
+pub const SLOPE_BYTES_PER_PANEL: usize = TERMS_PER_PANEL * size_of::<FaceSlope>();
 
 /// One face's slope in one direction, as one target sees it.
-struct Term {
+struct FaceSlope {
     /// The panels whose difference gives the slope.
     ends: [usize; 2],
     normal: Vec3,
@@ -25,7 +26,7 @@ struct Term {
 
 pub struct Slopes {
     /// In order of their target.
-    terms: Vec<Term>,
+    terms: Vec<FaceSlope>,
 }
 
 /// A function whose ∂²/∂x∂y is (x − centre) r/R³, for r = (x, y, z).
@@ -68,7 +69,7 @@ impl Slopes {
                 indices[&key(&end)]
             });
             let span = (places[1] - places[0]) as f64 * grid.spacing[along];
-            Term {
+            FaceSlope {
                 ends,
                 normal: nearest.normal(),
                 weight: sawtooth_moment(grid, target, &nearest, along) * (1.0 / span),
@@ -76,6 +77,7 @@ impl Slopes {
         };
         let mut terms = Vec::with_capacity(TERMS_PER_PANEL * grid.panels.len());
         for (target, position) in grid.panels.iter().zip(grid.panel_positions()) {
+            abort::poll();
             let faces = (0..3).flat_map(|axis| [(axis, -1.0), (axis, 1.0)]);
             for (axis, side) in faces.filter(|&face| face != (target.axis, -target.side)) {
                 let mut nearest = Panel { cell: target.cell, axis, side };
@@ -89,7 +91,7 @@ impl Slopes {
     /// Adds `factor` times the field of the sawtooth of `densities` to `fields`.
     pub fn add_to(&self, fields: &mut [Field], factor: f64, densities: &[Field]) {
         for (field, terms) in fields.iter_mut().zip(self.terms.chunks(TERMS_PER_PANEL)) {
-            for &Term { ends: [behind, ahead], normal, weight } in terms {
+            for &FaceSlope { ends: [behind, ahead], normal, weight } in terms {
                 let rise = std::array::from_fn(|i| densities[ahead][i] - densities[behind][i]);
                 let added = static_field(normal, &rise, weight * factor);
                 field.iter_mut().zip(added).for_each(|(value, added)| *value += added);

@@ -152,6 +152,7 @@ impl Pattern {
 /// Adds `convert` of the entries of `part` to the lower triangle of `front`. `runs` place its rows, in ascending order.
 fn add_lower<T: Scalar, U: Copy>(front: &mut Mat<T>, runs: &[Run], part: MatRef<'_, U>, convert: impl Fn(U) -> T) {
     for (index, (first_column, columns)) in runs.iter().enumerate() {
+        abort::poll();
         for (from, to) in columns.clone().zip(*first_column..) {
             let (target, source) = (front.col_as_slice_mut(to), column(part, from));
             let mut add = |start: usize, rows: Range<usize>| {

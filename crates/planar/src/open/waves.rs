@@ -5,6 +5,7 @@
 use super::Site;
 use crate::geometry::{Point, dot, length};
 use complex_bessel::{Scaling, besselj_seq, hankel2_seq};
+use oseen_numerics::abort;
 use oseen_numerics::dense::{Mat, Scalar};
 use oseen_numerics::iteration::inner;
 use oseen_numerics::{Code, Complex64, Error, Result};
@@ -89,6 +90,7 @@ pub fn radiated_width(k: f64, radiators: &[Radiator]) -> Result<f64> {
     for (index, Radiator { origin, coefficients }) in radiators.iter().enumerate() {
         let mut others = vec![Complex64::ZERO; coefficients.len()];
         for other in &radiators[..index] {
+            abort::poll();
             let shift = regular(k, origin - other.origin, coefficients.len() / 2 + other.coefficients.len() / 2)?;
             translate(&mut others, &shift, &other.coefficients);
         }
@@ -99,6 +101,7 @@ pub fn radiated_width(k: f64, radiators: &[Radiator]) -> Result<f64> {
 
 /// The factor of `exp(-jkr) / sqrt(r)` far away.
 pub fn far_amplitude(k: f64, radiators: &[Radiator], angle: f64) -> Complex64 {
+    abort::poll();
     let direction = Point::cis(angle);
     let amplitude = |Radiator { origin, coefficients }: &Radiator| {
         let step = Complex64::I * direction;

@@ -3,6 +3,7 @@
 use crate::open::waves::out_of_range;
 use crate::problem::Coefficients;
 use complex_bessel::hankel2_scaled;
+use oseen_numerics::abort;
 use oseen_numerics::{Complex64, Result};
 
 /// One degree `m` at one argument `z`.
@@ -18,6 +19,7 @@ pub struct Ratios {
 
 /// The first `count` degrees, for `Im z <= 0`.
 pub fn ratios(z: Complex64, count: usize) -> Result<Vec<Ratios>> {
+    abort::poll();
     let hankel = |degree: f64| hankel2_scaled(degree, z).map_err(|_| out_of_range(z.norm()));
     let (mut table, inverse) = (vec![Ratios::default(); count], z.inv());
     let mut step = hankel(0.0)?;
