@@ -9,6 +9,7 @@ use crate::plates::Plates;
 use crate::relaxation::{Drive, Goal, MOST_VECTORS, Network, Relaxation};
 use crate::sampling::{Evolution, Nodal};
 use crate::storm::Storm;
+use oseen_numerics::chebyshev::Knots;
 use oseen_numerics::dense::{Mat, MatMut, Scalar, Update, column_mut, gather_rows, multiply, product};
 use oseen_numerics::{Result, parallel};
 use std::f64::consts::PI;
@@ -84,28 +85,11 @@ impl Network for Column {
     }
 }
 
-/// Chebyshev points in `ln k`.
-struct Knots {
-    logarithms: Vec<f64>,
-    barycentric: Vec<f64>,
-}
-
-impl Knots {
-    /// The response has its poles at imaginary `k`, so it is analytic within `pi / 2` of the real axis of `ln k`.
-    fn new([least, greatest]: [f64; 2], tolerance: f64) -> Self {
-        let (middle, half) = ((least * greatest).sqrt().ln(), (greatest / least).ln() / 2.0);
-        let count = (-tolerance.ln() / (PI / 2.0 / half).asinh()).ceil() as usize + 2;
-        let angles = (0..count).map(|index| PI * (index as f64 + 0.5) / count as f64);
-        Self {
-            logarithms: angles.clone().map(|angle| middle - half * angle.cos()).collect(),
-            barycentric: angles.zip([1.0, -1.0].into_iter().cycle()).map(|(angle, sign)| sign * angle.sin()).collect(),
-        }
-    }
-
-    /// The barycentric term of one knot. At the knot itself it is huge, but finite.
-    fn term(&self, knot: usize, logarithm: f64) -> f64 {
-        self.barycentric[knot] / (logarithm - self.logarithms[knot] + 1e-100)
-    }
+/// Chebyshev points in `ln k`. The response has its poles at imaginary `k`, so it is analytic within `pi / 2` of the real
+/// axis of `ln k`.
+fn logarithmic_knots([least, greatest]: [f64; 2], tolerance: f64) -> Knots {
+    let count = (-tolerance.ln() / (PI / (greatest / least).ln()).asinh()).ceil() as usize + 2;
+    Knots::between(least.ln(), greatest.ln(), count)
 }
 
 pub struct Layered<'a> {
@@ -132,8 +116,9 @@ impl<'a> Layered<'a> {
         let modes = parallel::try_map([x, y], |axis| axis.modes(&vec![1.0; axis.size()]))?;
         let [(x_values, x_modes), (y_values, y_modes)] = [&modes[0], &modes[1]];
         let wavenumber = |p: usize, q: usize| (x_values[p].abs() + y_values[q].abs()).sqrt();
-        let knots = Knots::new([wavenumber(0, 0), wavenumber(x_values.len() - 1, y_values.len() - 1)], tolerance);
-        let count = knots.logarithms.len();
+        let knots =
+            logarithmic_knots([wavenumber(0, 0), wavenumber(x_values.len() - 1, y_values.len() - 1)], tolerance);
+        let count = knots.points.len();
         check_memory(count)?;
 
         // Interpolating k times the response evens out its size.
@@ -157,7 +142,7 @@ impl<'a> Layered<'a> {
         let mut footprints = Mat::zeros(x.size() * y.size(), count * generators.len());
         let shares = column_groups(footprints.as_mut(), generators.len());
         let columns = parallel::try_map(shares.into_iter().enumerate(), |(knot, mut share)| {
-            let k = knots.logarithms[knot].exp();
+            let k = knots.points[knot].exp();
             let column =
                 Column { capacitance: Band::new(z, &vec![EPSILON; z.size()], k), conductance: Band::new(z, &sigma, k) };
             let weight = |q, p| k * knots.term(knot, logarithms[(q, p)]) / divisors[(q, p)];

@@ -4,13 +4,13 @@
 
 use crate::block::{Block, project};
 use crate::cell::dot;
-use crate::chebyshev::MOST_TERMS;
 use crate::field::Field;
 use crate::output::Output;
 use crate::point::{Fault, Folded, Folder};
 use crate::spectral::Workspace;
 use crate::sums::Sums;
 use crate::table::Table;
+use oseen_numerics::chebyshev::MOST_TERMS;
 use oseen_numerics::simd::dispatch;
 use oseen_numerics::special::Lanes;
 use oseen_numerics::{Result, parallel};

@@ -4,10 +4,10 @@
 //! replaces two Faddeeva functions for every point and harmonic by about ten multiplications.
 
 use crate::array::{Array, Kind};
-use crate::chebyshev::{Chebyshev, MOST_TERMS};
 use crate::harmonics::Harmonic;
 use crate::profiles::EwaldProfile;
 use crate::tuning::Tuning;
+use oseen_numerics::chebyshev::{Chebyshev, MOST_TERMS};
 use oseen_numerics::parallel;
 use oseen_numerics::simd::dispatch;
 use oseen_numerics::special::{ComplexLanes, Lanes};

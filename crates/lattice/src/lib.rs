@@ -19,7 +19,6 @@ mod array;
 mod batch;
 mod block;
 mod cell;
-mod chebyshev;
 mod field;
 mod fits;
 mod free_space;

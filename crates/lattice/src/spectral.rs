@@ -6,13 +6,13 @@
 use crate::array::{Array, Kind};
 use crate::block::{Block, bloch_phase};
 use crate::cell::dot;
-use crate::chebyshev::{MOST_TERMS, polynomials};
 use crate::field::{Field, Radial, part};
 use crate::fits::{Fit, fit_profiles};
 use crate::free_space::CylindricalWave;
 use crate::harmonics::Disc;
 use crate::profiles::PlaneWave;
 use crate::tuning::Tuning;
+use oseen_numerics::chebyshev::{MOST_TERMS, polynomials};
 use oseen_numerics::simd::compiled_for;
 use oseen_numerics::special::{ComplexLanes, Lanes};
 use oseen_numerics::{Complex64, Result};

@@ -1,10 +1,10 @@
 //! Interpolation tables: piecewise Chebyshev series over the central cell and a range of heights.
 
 use crate::block::Block;
-use crate::chebyshev::{MOST_TERMS, polynomials};
 use crate::field::{Field, part};
 use crate::sums::Sums;
 use oseen_numerics::Complex64;
+use oseen_numerics::chebyshev::{MOST_TERMS, polynomials};
 use oseen_numerics::special::{ComplexLanes, Lanes};
 use pulp::Simd;
 use serde::{Deserialize, Serialize};

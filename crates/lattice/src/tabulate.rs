@@ -3,11 +3,11 @@
 use crate::TableRange;
 use crate::block::{Block, span};
 use crate::cell::{combine, norm};
-use crate::chebyshev::Chebyshev;
 use crate::field::{Field, part};
 use crate::spectral::Workspace;
 use crate::sums::Sums;
 use crate::table::{Axis, Patch, Series, Table};
+use oseen_numerics::chebyshev::Chebyshev;
 use oseen_numerics::error::invalid;
 use oseen_numerics::simd::dispatch;
 use oseen_numerics::special::Lanes;

@@ -1,8 +1,8 @@
-//! Polynomial interpolation of functions that are entire in the wavenumber.
+//! Barycentric interpolation of a smooth function between Chebyshev points.
 
 use std::f64::consts::PI;
 
-/// The wavenumbers at which an expensive function is evaluated in place of all the wanted ones.
+/// The points at which an expensive function is evaluated in place of all the wanted ones.
 pub struct Knots {
     pub points: Vec<f64>,
     /// The weights of the barycentric formula. Empty if the knots are the wanted points themselves.
@@ -16,7 +16,7 @@ impl Knots {
         distinct.sort_by(f64::total_cmp);
         distinct.dedup();
         let (low, high) = (distinct[0], distinct[distinct.len() - 1]);
-        let (middle, half_width) = ((low + high) / 2.0, (high - low) / 2.0);
+        let half_width = (high - low) / 2.0;
         // The error of n Chebyshev points on the exponential is 2 (half_width reach / 2)^n / n!.
         let (mut count, mut log_error) = (1, (2.0 * high / low).ln());
         while log_error > accuracy.ln() && count < distinct.len() {
@@ -26,11 +26,24 @@ impl Knots {
         if count >= distinct.len() {
             return Self { points: distinct, barycentric: Vec::new() };
         }
+        Self::between(low, high, count)
+    }
+
+    /// So many Chebyshev points of the first kind in an interval.
+    pub fn between(low: f64, high: f64, count: usize) -> Self {
+        let (middle, half_width) = ((low + high) / 2.0, (high - low) / 2.0);
         let angles = (0..count).map(|index| PI * (index as f64 + 0.5) / count as f64);
         Self {
             points: angles.clone().map(|angle| middle - half_width * angle.cos()).collect(),
             barycentric: angles.zip([1.0, -1.0].into_iter().cycle()).map(|(angle, sign)| sign * angle.sin()).collect(),
         }
+    }
+
+    /// The weight of one Chebyshev point's value at `x`, before it is divided by the sum of all. At that point itself it
+    /// is huge, but finite.
+    #[inline]
+    pub fn term(&self, knot: usize, x: f64) -> f64 {
+        self.barycentric[knot] / (x - self.points[knot] + 1e-100)
     }
 
     /// Whether some wanted points are not knots.
@@ -43,7 +56,7 @@ impl Knots {
         if self.points.contains(&k) {
             return self.points.iter().map(|&knot| f64::from(knot == k)).collect();
         }
-        let terms: Vec<f64> = self.points.iter().zip(&self.barycentric).map(|(knot, w)| w / (k - knot)).collect();
+        let terms: Vec<f64> = (0..self.barycentric.len()).map(|knot| self.term(knot, k)).collect();
         let sum: f64 = terms.iter().sum();
         terms.iter().map(|term| term / sum).collect()
     }

@@ -1,7 +1,7 @@
-//! Chebyshev interpolation on `[-1, 1]`.
+//! Series of Chebyshev polynomials on `[-1, 1]`, from the values at the roots of the next one.
 
-use oseen_numerics::Complex64;
-use oseen_numerics::special::Lanes;
+use crate::Complex64;
+use crate::special::Lanes;
 use pulp::Simd;
 use pulp::bytemuck::{cast_slice, cast_slice_mut};
 use std::f64::consts::PI;
