@@ -89,6 +89,20 @@ test("no imports form a circle, not even those of types", () => {
   expect(onCircles(imports)).toEqual([]);
 });
 
+test.each(foldersIn("crates"))("nor do those between the top-level modules of the crate %s", (crate) => {
+  const files = readdirSync(new URL(`crates/${crate}/src/`, root), { recursive: true }).filter((file) =>
+    file.endsWith(".rs"),
+  );
+  const edges = files.flatMap((file) => {
+    const [code] = read(`crates/${crate}/src/${file}`)
+      .replace(/\/\/.*/g, "")
+      .split("#[cfg(test)]\nmod tests");
+    return [...code.matchAll(/\bcrate::([a-z_]+)/g)].map(([, used]) => [file.match(/^\w+/)[0], used]);
+  });
+  if (crate === "fem") expect(edges).toContainEqual(["sweep", "system"]);
+  expect(onCircles(edges.filter(([from, to]) => from !== to))).toEqual([]);
+});
+
 test("nor do those between the solvers' folders", () => {
   const edges = inner.map(([file, target]) => [solverFolderOf(file), solverFolderOf(target)]);
   expect(edges).toContainEqual(["solar-cell", "diffract"]);

@@ -5,7 +5,6 @@
 mod diffract;
 mod green;
 mod mesh;
-mod packed;
 mod planar;
 mod poisson;
 mod request;

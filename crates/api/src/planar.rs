@@ -1,7 +1,7 @@
 //! The kernels named `planar.*`.
 
-use crate::packed::pack_complex;
 use crate::{Monitor, Result, serve, unknown_kernel};
+use oseen_numerics::packed::pack_complex;
 use oseen_planar::accuracy::{self, Level};
 use oseen_planar::problem::{Point, Problem};
 use oseen_planar::{series, survey};
@@ -30,7 +30,7 @@ struct PlaneRequest {
 fn plane(PlaneRequest { problem, sample, axes: [xs, ys], solved }: PlaneRequest) -> Result<ByteBuf> {
     let points: Vec<Point> = xs.iter().flat_map(|&x| ys.iter().map(move |&y| Point::new(x, y))).collect();
     let field = match solved {
-        Some((samples, level)) => accuracy::field(&problem, (&samples, sample), level, &points)?,
+        Some((samples, level)) => accuracy::field(&problem, &samples, sample, level, &points)?,
         None => series::field(&problem, sample, &points)?,
     };
     Ok(pack_complex(field))

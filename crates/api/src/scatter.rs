@@ -1,12 +1,11 @@
 //! The two kernels of `scatter`, which TypeScript calls in turn until the plan is done.
 
-use crate::packed::pack_complex;
 use crate::{Monitor, Result};
 use oseen_fem::accuracy::{self, Step};
-use oseen_fem::job::{Job, Seen, Solved, View};
+use oseen_fem::job::{Job, Solved};
 use oseen_fem::problem::Problem;
-use serde::{Deserialize, Serialize};
-use serde_bytes::ByteBuf;
+use oseen_fem::{FieldRequest, FieldSamples};
+use serde::Deserialize;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -20,25 +19,13 @@ pub struct PlanRequest {
 pub struct SolveRequest {
     problem: Problem,
     job: Job,
-    view: View,
-}
-
-/// [`Seen`], as typed arrays.
-#[derive(Serialize)]
-pub struct Packed {
-    pattern: ByteBuf,
-    planes: Vec<ByteBuf>,
+    view: FieldRequest,
 }
 
 pub fn plan(request: PlanRequest) -> Result<Step> {
     accuracy::plan(&request.problem, &request.solved, request.memory_limit)
 }
 
-pub fn solve(request: SolveRequest, monitor: &dyn Monitor) -> Result<(Solved, Vec<Packed>)> {
-    let (solved, seen) = request.job.run(&request.problem, &request.view, monitor)?;
-    let all = |Seen { pattern, planes }: Seen| Packed {
-        pattern: pack_complex(pattern),
-        planes: planes.into_iter().map(pack_complex).collect(),
-    };
-    Ok((solved, seen.into_iter().map(all).collect()))
+pub fn solve(request: SolveRequest, monitor: &dyn Monitor) -> Result<(Solved, Vec<FieldSamples>)> {
+    oseen_fem::run_job(&request.problem, request.job, &request.view, monitor)
 }

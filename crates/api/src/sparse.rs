@@ -1,11 +1,11 @@
 //! The kernel of `solveSparse`.
 
-use crate::packed::{pack, unpack};
 use crate::{Monitor, Result};
 use oseen_numerics::Complex64;
 use oseen_numerics::csr::{Matrix, Settings, solve_complex, solve_real};
 use oseen_numerics::dense::Scalar;
 use oseen_numerics::iteration::Outcome;
+use oseen_numerics::packed::{pack, unpack};
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 

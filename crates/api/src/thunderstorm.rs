@@ -1,9 +1,9 @@
 //! The kernel of `thunderstorm`.
 
-use crate::packed::pack;
 use crate::{Monitor, Result};
 use oseen_atmosphere::problem::Problem;
 use oseen_atmosphere::record::Report;
+use oseen_numerics::packed::pack;
 use serde::Serialize;
 use serde_bytes::ByteBuf;
 

@@ -1,11 +1,11 @@
 //! The kernels named `transient.*`.
 
-use crate::packed::pack;
 use crate::{Monitor, Result, serve, unknown_kernel};
 use oseen_eos::problem::Problem;
 use oseen_eos::published;
 use oseen_eos::report::{Report, Traces};
 use oseen_eos::source::Source;
+use oseen_numerics::packed::pack;
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 

@@ -1,14 +1,14 @@
 //! Rounds of ever finer plans, each for the wavelengths that still miss the tolerance.
 
 use crate::basis::Basis;
-use crate::estimate::Errors;
+use crate::errors::Errors;
 use crate::layout::{Kind, Layout};
 use crate::plan::Plan;
 use crate::responses::{Responses, Work};
-use crate::translation::Translation;
 use crate::wavelength::Solver;
 use oseen_fem::accuracy::Excess;
 use oseen_lattice::multipoles::MultipoleSums;
+use oseen_multipole::translation::Translation;
 use oseen_numerics::{Monitor, Result, parallel};
 use oseen_stack::powers::{Answer, Solved};
 use oseen_stack::problem::Problem;
@@ -61,7 +61,9 @@ fn coupling_bytes(layout: &Layout, plan: &Plan, samples: &[usize]) -> Result<[f6
 impl Round {
     /// It fails with what it would need beyond a limit.
     fn new(
-        (layout, plan, responses): (&Layout, &Plan, &Responses),
+        layout: &Layout,
+        plan: &Plan,
+        responses: &Responses,
         samples: &[usize],
         memory_limit: f64,
     ) -> Result<std::result::Result<Self, Excess>> {
@@ -73,7 +75,7 @@ impl Round {
         let reference = (layout.band[0] * layout.band[1]).sqrt();
         let basis = |(kind, &degrees)| Basis::new(kind, degrees, &parities, reference);
         let bases = parallel::map(layout.kinds.iter().zip(&plan.degrees), basis);
-        Ok(match responses.work((layout, plan, &bases), samples, memory_limit - kept)? {
+        Ok(match responses.work(layout, plan, &bases, samples, memory_limit - kept)? {
             Ok(work) => {
                 let per_job = work.jobs.iter().map(|(_, job)| job.bytes).fold(1.0, f64::max);
                 Ok(Self { bases, work, kept, per_job, per_wavelength })
@@ -88,9 +90,9 @@ impl Round {
     }
 }
 
-fn first_round(setting: (&Layout, &Plan, &Responses), memory_limit: f64) -> Result<Round> {
-    let all: Vec<usize> = (0..setting.0.problem.wavelengths.len()).collect();
-    Round::new(setting, &all, memory_limit)?.map_err(|excess| {
+fn first_round(layout: &Layout, plan: &Plan, responses: &Responses, memory_limit: f64) -> Result<Round> {
+    let all: Vec<usize> = (0..layout.problem.wavelengths.len()).collect();
+    Round::new(layout, plan, responses, &all, memory_limit)?.map_err(|excess| {
         let remedy = "Check that sizes are in nanometres, use fewer particles, wider gaps or a looser tolerance";
         excess.refusal("array", remedy, memory_limit)
     })
@@ -99,7 +101,7 @@ fn first_round(setting: (&Layout, &Plan, &Responses), memory_limit: f64) -> Resu
 /// About the memory that the first round takes on each thread. It refuses a problem that is too large.
 pub fn first_bytes(problem: &Problem, memory_limit: f64) -> Result<f64> {
     let layout = Layout::new(problem)?;
-    let round = first_round((&layout, &Plan::first(&layout), &Responses::new(&layout)), memory_limit)?;
+    let round = first_round(&layout, &Plan::first(&layout), &Responses::new(&layout), memory_limit)?;
     Ok(round.kept + round.per_job.max(round.per_wavelength))
 }
 
@@ -121,7 +123,7 @@ fn obstacle(problem: &Problem, errors: Errors) -> &'static str {
 pub fn solve(problem: &Problem, memory_limit: f64, monitor: &dyn Monitor) -> Result<Solved> {
     let layout = &Layout::new(problem)?;
     let (mut plan, mut responses, mut solved) = (Plan::first(layout), Responses::new(layout), Solved::default());
-    let mut round = first_round((layout, &plan, &responses), memory_limit)?;
+    let mut round = first_round(layout, &plan, &responses, memory_limit)?;
     let mut open: Vec<usize> = (0..problem.wavelengths.len()).collect();
     let mut done = 0.0;
     loop {
@@ -139,7 +141,7 @@ pub fn solve(problem: &Problem, memory_limit: f64, monitor: &dyn Monitor) -> Res
         for batch in open.chunks(round.at_once(round.per_wavelength, MOST_WAVELENGTHS, memory_limit)) {
             let results = parallel::try_map(batch, |&sample| {
                 let (powers, changes) = solver.solve(sample)?;
-                Ok((Errors::new((layout, &plan, &responses), sample, &changes, powers.imbalance())?, powers))
+                Ok((Errors::new(layout, &plan, &responses, sample, &changes, powers.imbalance())?, powers))
             })?;
             for (&sample, (errors, powers)) in batch.iter().zip(results) {
                 let answer = Answer { powers, error_estimate: errors.total() };
@@ -166,7 +168,7 @@ pub fn solve(problem: &Problem, memory_limit: f64, monitor: &dyn Monitor) -> Res
         let orders = next.orders();
         responses.keep(if plan.shares_responses_with(&next) { &orders } else { &[] });
         (plan, open, done) = (next, missed, end);
-        round = match Round::new((layout, &plan, &responses), &open, memory_limit)? {
+        round = match Round::new(layout, &plan, &responses, &open, memory_limit)? {
             Ok(round) => round,
             Err(excess) => {
                 let obstacle = excess.obstacle(memory_limit);

@@ -6,7 +6,7 @@
 use crate::channels::Harmonic;
 use crate::fit::{Fit, Surface, parity_part};
 use crate::layout::Kind;
-use crate::spherical::{Direction, Multipole, Scaled};
+use oseen_multipole::waves::{Direction, ScaledWaves, SphericalWave};
 use oseen_numerics::Complex64;
 use oseen_numerics::dense::{Mat, product};
 use oseen_numerics::legendre::Legendre;
@@ -20,7 +20,7 @@ const BATCH: usize = 64;
 pub struct Family {
     pub walls: usize,
     /// Up to the degree of the Taylor series. The first `count` are those of the basis.
-    pub waves: Vec<Multipole>,
+    pub waves: Vec<SphericalWave>,
     pub count: usize,
     /// On an ellipsoid, at the reference wavenumber.
     pub fit: Option<Fit>,
@@ -28,7 +28,7 @@ pub struct Family {
 
 pub struct Basis {
     pub degree: usize,
-    pub scaled: Scaled,
+    pub scaled: ScaledWaves,
     half_height: f64,
     surface: Option<Surface>,
     /// Those that the light excites.
@@ -52,12 +52,12 @@ pub fn complex(matrix: &Mat<f64>) -> Mat<Complex64> {
 impl Basis {
     /// `degrees` are that of the basis, and that of the Taylor series of the lattice's field.
     pub fn new(kind: &Kind, [degree, taylor]: [usize; 2], parities: &[usize], reference: f64) -> Self {
-        let scaled = Scaled { radius: kind.radius(), reference, legendre: Legendre::new(taylor) };
+        let scaled = ScaledWaves { radius: kind.radius(), reference, legendre: Legendre::new(taylor) };
         let surface = (!kind.is_sphere()).then(|| Surface::new(kind.semi_axes, degree + taylor));
         let family = |&walls: &usize| {
-            let waves = Multipole::all(taylor, walls);
+            let waves = SphericalWave::all(taylor, walls);
             let count = waves.partition_point(|wave| wave.l <= degree);
-            let fit = surface.as_ref().map(|surface| surface.fit(&scaled, (&waves[..count], count), reference));
+            let fit = surface.as_ref().map(|surface| surface.fit(&scaled, &waves[..count], count, reference));
             Family { walls, waves, count, fit }
         };
         Self {
@@ -101,7 +101,7 @@ impl Basis {
         Expansion {
             family,
             scales: family.waves.iter().map(|&wave| self.scaled.scale(wave, k)).collect(),
-            fit: self.surface.as_ref().map(|surface| surface.fit(&self.scaled, (&family.waves, family.count), k)),
+            fit: self.surface.as_ref().map(|surface| surface.fit(&self.scaled, &family.waves, family.count, k)),
             channels: Mat::zeros(family.count, 2 * harmonics),
         }
     }

@@ -10,7 +10,7 @@ use oseen_numerics::Complex64;
 use oseen_stack::harmonic::Polarization;
 use oseen_stack::network::parts_between;
 use oseen_stack::powers::{Order, Powers};
-use oseen_stack::stretch::{End, Slice, Stretch, Wave};
+use oseen_stack::transfer_matrix::{CoherentStack, End, Slice, Wave};
 use std::f64::consts::TAU;
 
 /// The least `|gamma / k|` in the slab, which acts as a change of its eps by 1e-8. At a Wood anomaly the lattice and
@@ -33,7 +33,7 @@ pub struct Harmonic {
 
 /// One polarisation of a harmonic. Channel `2 i` is the s of harmonic i, and `2 i + 1` its p.
 pub struct Channel {
-    stretches: [Stretch; 2],
+    stacks: [CoherentStack; 2],
     reflections: Pair,
     /// The factor of a wave that crosses the slab, and the sum of its round trips.
     crossing: Complex64,
@@ -48,7 +48,7 @@ pub struct Channels<'a> {
     /// How many of them precede the outermost ring.
     pub inner: usize,
     pub channels: Vec<Channel>,
-    /// The layer of each slice of the stretches.
+    /// The layer of each slice of the stacks.
     layers: [Vec<usize>; 2],
     /// For each channel and side, where a wave of unit amplitude ends up: in each slice, and then beyond them.
     fates: Vec<[Vec<f64>; 2]>,
@@ -118,14 +118,14 @@ impl Layout<'_> {
         });
         let [above, below] =
             [self.problem.above, self.problem.below].map(|it| wave.end(self.problem.medium(it, sample)));
-        let stretches = [
-            Stretch::new(wave, [above, slab], slices[0].clone()),
-            Stretch::new(wave, [slab, below], slices[1].clone()),
+        let stacks = [
+            CoherentStack::new(wave, [above, slab], slices[0].clone()),
+            CoherentStack::new(wave, [slab, below], slices[1].clone()),
         ];
-        let reflections = [stretches[0].scattering(1, 1), stretches[1].scattering(0, 0)];
+        let reflections = [stacks[0].scattering(1, 1), stacks[1].scattering(0, 0)];
         let crossing = (-gamma * (self.slab[1] - self.slab[0])).exp();
         let round_trips = (1.0 - reflections[0] * reflections[1] * crossing * crossing).inv();
-        Channel { stretches, reflections, crossing, round_trips }
+        Channel { stacks, reflections, crossing, round_trips }
     }
 }
 
@@ -143,10 +143,10 @@ impl Channel {
         [emitted[0] + self.crossing * upward, emitted[1] + self.crossing * downward]
     }
 
-    /// The power that each slice on one side takes, and then the half-space, when these waves arrive at its stretch.
+    /// The power that each slice on one side takes, and then the half-space, when these waves arrive at its stack.
     fn fate(&self, side: usize, arriving: Pair) -> Vec<f64> {
-        let mut passage = self.stretches[side].pass(arriving);
-        passage.absorbed.push(passage.leaving[side].norm_sqr() * self.stretches[side].ends[side].power());
+        let mut passage = self.stacks[side].pass(arriving);
+        passage.absorbed.push(passage.leaving[side].norm_sqr() * self.stacks[side].ends[side].power());
         passage.absorbed
     }
 }
@@ -176,7 +176,7 @@ impl<'a> Channels<'a> {
         let light = |[x, y]: [f64; 2]| {
             [0, 1].map(|index| {
                 let [u, v] = problem.harmonic(sample, [0, 0]).direction(Polarization::BOTH[index]);
-                Complex64::from((x * u + y * v) / channels[index].stretches[0].ends[0].power().sqrt())
+                Complex64::from((x * u + y * v) / channels[index].stacks[0].ends[0].power().sqrt())
             })
         };
         Self {
@@ -197,7 +197,7 @@ impl<'a> Channels<'a> {
 
     /// What the stack above lets into the slab in a channel, of one part of the light.
     pub fn lit(&self, part: usize, channel: usize) -> Complex64 {
-        let passed = |amplitude: &Complex64| amplitude * self.channels[channel].stretches[0].scattering(0, 1);
+        let passed = |amplitude: &Complex64| amplitude * self.channels[channel].stacks[0].scattering(0, 1);
         self.light[part].get(channel).map_or(Complex64::ZERO, passed)
     }
 

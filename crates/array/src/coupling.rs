@@ -3,9 +3,9 @@
 use crate::basis::{Expansion, complex};
 use crate::channels::{Channels, Pair};
 use crate::layout::Layout;
-use crate::translation::Translation;
 use oseen_lattice::multipoles::Moments;
 use oseen_mesh::planes::sign;
+use oseen_multipole::translation::Translation;
 use oseen_numerics::dense::{Mat, MatRef, Update, multiply, product};
 use oseen_numerics::{Complex64, abort};
 use std::ops::Range;
@@ -103,9 +103,11 @@ pub fn between(
 impl Coupling {
     /// `moments` are the lattice sums about each particle, of each particle in turn.
     pub fn new(
-        (layout, channels): (&Layout, &Channels),
+        layout: &Layout,
+        channels: &Channels,
         blocks: &[Block],
-        (translation, moments): (&Translation, &[Moments]),
+        translation: &Translation,
+        moments: &[Moments],
     ) -> Self {
         let size = blocks.last().map_or(0, |block| block.rows.end);
         let [mut whole, mut ring, mut taylor] = [(); 3].map(|()| Mat::<Complex64>::zeros(size, size));

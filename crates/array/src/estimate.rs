@@ -1,5 +1,6 @@
 //! The error at one wavelength, from how the result moves when each truncation is made coarser.
 
+use crate::errors::Errors;
 use crate::layout::Layout;
 use crate::plan::Plan;
 use crate::responses::Responses;
@@ -37,17 +38,6 @@ pub struct Changes {
     pub round_off: f64,
 }
 
-/// Bounds on the error of any figure, by their cause.
-#[derive(Clone, Copy, Default)]
-pub struct Errors {
-    pub elements: f64,
-    pub degree: f64,
-    pub taylor: f64,
-    pub harmonics: f64,
-    pub sweep: f64,
-    pub round_off: f64,
-}
-
 /// The sum of all later terms of a geometric series over one term, with a margin. It is at least 1.
 fn tail(fall: f64) -> f64 {
     (2.0 * fall / (1.0 - fall)).max(1.0)
@@ -56,7 +46,9 @@ fn tail(fall: f64) -> f64 {
 impl Errors {
     /// `imbalance` is how far the powers are from adding up to 1.
     pub fn new(
-        (layout, plan, responses): (&Layout, &Plan, &Responses),
+        layout: &Layout,
+        plan: &Plan,
+        responses: &Responses,
         sample: usize,
         changes: &Changes,
         imbalance: f64,
@@ -77,21 +69,5 @@ impl Errors {
             sweep: SWEEP_ERROR * changes.sweep,
             round_off: changes.round_off,
         })
-    }
-
-    pub fn total(self) -> f64 {
-        self.elements + self.degree + self.taylor + self.harmonics + self.sweep + self.round_off
-    }
-
-    /// The larger of each.
-    pub fn max(self, other: Self) -> Self {
-        Self {
-            elements: self.elements.max(other.elements),
-            degree: self.degree.max(other.degree),
-            taylor: self.taylor.max(other.taylor),
-            harmonics: self.harmonics.max(other.harmonics),
-            sweep: self.sweep.max(other.sweep),
-            round_off: self.round_off.max(other.round_off),
-        }
     }
 }

@@ -3,8 +3,8 @@
 //! Spherical waves span the regular fields on any ellipsoid. But their Taylor series needs the whole sphere around it
 //! to be free of sources, whereas a fit of E and H on its surface needs only the ellipsoid itself.
 
-use crate::spherical::{Multipole, Scaled};
 use oseen_mesh::Vec3;
+use oseen_multipole::waves::{ScaledWaves, SphericalWave};
 use oseen_numerics::Complex64;
 use oseen_numerics::dense::{Mat, Scalar, Update, multiply, product, solve_upper};
 use oseen_numerics::quadrature::gauss_legendre;
@@ -56,7 +56,7 @@ impl Surface {
     }
 
     /// With the first `count` of `waves` made orthonormal, in their order.
-    pub fn fit(&self, scaled: &Scaled, (waves, count): (&[Multipole], usize), k: f64) -> Fit {
+    pub fn fit(&self, scaled: &ScaledWaves, waves: &[SphericalWave], count: usize, k: f64) -> Fit {
         let mut values = Mat::zeros(self.rows(), waves.len());
         for (index, Point { position, frame }) in self.0.iter().enumerate() {
             for (wave, (e, curl)) in scaled.fields(waves, *position, &[k]).into_iter().enumerate() {

@@ -104,7 +104,7 @@ fn unsuited() -> Error {
 }
 
 impl<'a> Layout<'a> {
-    /// src/diffraction/array.ts has made sure that the route applies.
+    /// src/solvers/diffract/array.ts has made sure that the route applies.
     pub fn new(problem: &'a Problem) -> Result<Self> {
         let (faces, mut kinds, mut particles) = (problem.faces(), Vec::<Kind>::new(), Vec::<Particle>::new());
         let (mut slab, mut origin) = ([f64::MAX, f64::MIN], None);

@@ -8,13 +8,12 @@ mod accuracy;
 mod basis;
 mod channels;
 mod coupling;
+mod errors;
 mod estimate;
 mod fit;
 mod layout;
 mod plan;
 mod responses;
-mod spherical;
-mod translation;
 mod wavelength;
 
 pub use accuracy::{first_bytes, solve};

@@ -1,8 +1,8 @@
 //! Where each series is cut: a first guess from the geometry, and the next one from the errors.
 
-use crate::estimate::Errors;
+use crate::errors::Errors;
 use crate::layout::{Kind, Layout};
-use crate::spherical::electric_size;
+use oseen_multipole::waves::electric_size;
 use std::f64::consts::PI;
 
 /// The highest degree of the waves on a sphere and on an ellipsoid, and of the Taylor series on the latter.

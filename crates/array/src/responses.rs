@@ -4,13 +4,13 @@ use crate::basis::{Basis, Expansion};
 use crate::coupling::between;
 use crate::layout::{Kind, Layout};
 use crate::plan::Plan;
-use crate::spherical::{Multipole, Scaled};
 use oseen_fem::accuracy::Excess;
-use oseen_fem::job::Job;
+use oseen_fem::job::{Job, Level};
 use oseen_fem::problem::{self as fem, Geometry, Light, PlaneWave};
 use oseen_fem::transition::{self, Transition, Waves};
 use oseen_mesh::Vec3;
 use oseen_mesh::solid::Shape;
+use oseen_multipole::waves::{ScaledWaves, SphericalWave};
 use oseen_numerics::dense::{Mat, MatMut, product};
 use oseen_numerics::legendre::Legendre;
 use oseen_numerics::{Complex64, Monitor, Result, parallel};
@@ -25,9 +25,9 @@ const SPHERE_WALLS: [usize; 2] = [1, 5];
 pub struct Lighting {
     kind: usize,
     walls: usize,
-    waves: Vec<Multipole>,
+    waves: Vec<SphericalWave>,
     weights: Vec<f64>,
-    scaled: Scaled,
+    scaled: ScaledWaves,
     combinations: Option<Mat<f64>>,
 }
 
@@ -92,14 +92,15 @@ fn alone(layout: &Layout, kind: &Kind) -> fem::Problem {
     }
 }
 
-fn lightings(layout: &Layout, plan: &Plan, (kind, basis): (usize, &Basis)) -> Vec<Lighting> {
-    let lighting = |walls: usize, waves: Vec<Multipole>, combinations: Option<Mat<f64>>| {
+fn lightings(layout: &Layout, plan: &Plan, kind: usize, basis: &Basis) -> Vec<Lighting> {
+    let lighting = |walls: usize, waves: Vec<SphericalWave>, combinations: Option<Mat<f64>>| {
         let weights = waves.iter().map(|wave| plan.weight(layout, kind, wave.l)).collect();
-        let scaled = Scaled { legendre: Legendre::new(basis.degree), ..basis.scaled };
+        let scaled = ScaledWaves { legendre: Legendre::new(basis.degree), ..basis.scaled };
         Lighting { kind, walls, waves, weights, scaled, combinations }
     };
     if layout.kinds[kind].is_sphere() {
-        let first_order = |walls| Multipole::all(basis.degree, walls).into_iter().filter(|wave| wave.m == 1).collect();
+        let first_order =
+            |walls| SphericalWave::all(basis.degree, walls).into_iter().filter(|wave| wave.m == 1).collect();
         return SPHERE_WALLS.map(|walls| lighting(walls, first_order(walls), None)).into();
     }
     let families = basis.families.iter();
@@ -137,17 +138,27 @@ impl Responses {
     /// What is missing at some wavelengths, or else what a job would need beyond a limit.
     pub fn work(
         &self,
-        (layout, plan, bases): (&Layout, &Plan, &[Basis]),
+        layout: &Layout,
+        plan: &Plan,
+        bases: &[Basis],
         samples: &[usize],
         memory_limit: f64,
     ) -> Result<std::result::Result<Work, Excess>> {
-        let lightings: Vec<_> = bases.iter().enumerate().flat_map(|basis| lightings(layout, plan, basis)).collect();
+        let lightings: Vec<_> =
+            bases.iter().enumerate().flat_map(|(kind, basis)| lightings(layout, plan, kind, basis)).collect();
         let mut all = Vec::new();
         for order in plan.orders() {
             for (number, it) in lightings.iter().enumerate() {
                 if !self.known.contains_key(&[order, it.kind, it.walls, samples[0]]) {
-                    let (level, wanted) = ((plan.refinement, order), (samples, plan.sweep_tolerance));
-                    match transition::jobs((&self.problems[it.kind], it), level, wanted, memory_limit)? {
+                    let level = Level { refinement: plan.refinement, order };
+                    match transition::jobs(
+                        &self.problems[it.kind],
+                        it,
+                        level,
+                        samples,
+                        plan.sweep_tolerance,
+                        memory_limit,
+                    )? {
                         Ok(jobs) => all.extend(jobs.into_iter().map(|job| (number, job))),
                         Err(excess) => return Ok(Err(excess)),
                     }
@@ -164,7 +175,7 @@ impl Responses {
             let swept = parallel::try_map(batch, |(number, job)| {
                 let share = Share { monitor, size: job.unknowns, own: AtomicUsize::new(0), all: (&done, total) };
                 let lighting = &work.lightings[*number];
-                transition::run((&self.problems[lighting.kind], lighting), job, &share)
+                transition::run(&self.problems[lighting.kind], lighting, job, &share)
             })?;
             for ((number, job), swept) in batch.iter().zip(swept) {
                 let Lighting { kind, walls, .. } = work.lightings[*number];
@@ -186,7 +197,7 @@ impl Responses {
             }
             let mut diagonal = Mat::zeros(family.count, family.count);
             for (index, &wave) in family.waves.iter().enumerate() {
-                let solved = Multipole { m: 1, is_sine: wave.is_magnetic, ..wave };
+                let solved = SphericalWave { m: 1, is_sine: wave.is_magnetic, ..wave };
                 diagonal[(index, index)] = part(&known(order, solved.electric_walls()).0)[(wave.l - 1, wave.l - 1)];
             }
             diagonal

@@ -7,11 +7,11 @@ use crate::estimate::{Changes, VARIANTS, Variant};
 use crate::layout::{Layout, Particle};
 use crate::plan::Plan;
 use crate::responses::Responses;
-use crate::translation::Translation;
 use oseen_fem::transition::Transition;
 use oseen_lattice::multipoles::{Moments, MultipoleSums};
 use oseen_mesh::Vec3;
 use oseen_mesh::planes::sign;
+use oseen_multipole::translation::Translation;
 use oseen_numerics::dense::{Lu, Mat, MatRef, product};
 use oseen_numerics::iteration::inner;
 use oseen_numerics::{Code, Complex64, Error, Result, abort};
@@ -124,7 +124,8 @@ impl Solver<'_> {
     /// Solves `(1 - W T) a = a0`. The variants take the same factors, and so are right to first order in their change.
     fn fields<'b>(
         &self,
-        (sample, class): (usize, usize),
+        sample: usize,
+        class: usize,
         channels: &Channels,
         blocks: &'b [Block],
         coupling: &Coupling,
@@ -218,8 +219,8 @@ impl Solver<'_> {
         let expansions: Vec<_> = layout.particles.iter().map(|own| distinct[twin(own)].as_slice()).collect();
         let of_class = |class: usize| {
             let blocks = self.blocks(class, &channels, &expansions);
-            let coupling = Coupling::new((layout, &channels), &blocks, (&self.translation, &moments));
-            self.fields((sample, class), &channels, &blocks, &coupling)
+            let coupling = Coupling::new(layout, &channels, &blocks, &self.translation, &moments);
+            self.fields(sample, class, &channels, &blocks, &coupling)
         };
         let fields = layout.classes().into_iter().map(of_class).collect::<Result<Vec<_>>>()?;
         let (powers, ring) = self.powers(&channels, &fields, 0);

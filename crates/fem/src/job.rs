@@ -1,12 +1,17 @@
 //! The unit of work that runs on its own: one mesh, one order and one parity, over many wavelengths.
 
-use crate::problem::Problem;
-use crate::sweep;
 use crate::symmetry::Parity;
+use oseen_numerics::Complex64;
 use oseen_numerics::dense::Scalar;
-use oseen_numerics::{Complex64, Monitor, Result};
 use serde::{Deserialize, Serialize};
 use std::ops::{Add, AddAssign, Mul};
+
+/// A discretisation: how many times the first mesh is refined, and the order of the elements.
+#[derive(Clone, Copy)]
+pub struct Level {
+    pub refinement: usize,
+    pub order: usize,
+}
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -73,6 +78,7 @@ pub struct Response {
     /// A rough size of `forward` if no parts of the particle cancelled one another.
     pub gross: f64,
     /// The total field, three components per probe.
+    #[serde(with = "oseen_numerics::packed::complex")]
     pub field: Vec<Complex64>,
     /// The relative residual of the discrete equations, or the error of their interpolation in k if that is larger.
     pub residual: f64,
@@ -100,39 +106,4 @@ pub struct Solved {
     pub factorizations: usize,
     /// Steps of the outer loop, and of COCG.
     pub iterations: usize,
-}
-
-/// A grid of points in the user's coordinates.
-#[derive(Deserialize)]
-pub struct Plane {
-    /// The axis along which they all lie at `offset`, and their coordinates along the other two.
-    pub normal: usize,
-    pub offset: f64,
-    pub axes: [Vec<f64>; 2],
-    /// Indices of wavelengths.
-    pub samples: Vec<usize>,
-}
-
-/// What a job gives besides its responses. The error estimate does not look at it.
-#[derive(Default, Deserialize)]
-#[serde(default)]
-pub struct View {
-    /// The angles of the radiation pattern, in degrees.
-    pub theta: Vec<f64>,
-    pub phi: Vec<f64>,
-    pub planes: Vec<Plane>,
-}
-
-/// A [`View`] at one wavelength.
-pub struct Seen {
-    /// The theta and phi components of the far field in each direction.
-    pub pattern: Vec<Complex64>,
-    /// Three components per point, for the planes that want this wavelength.
-    pub planes: Vec<Vec<Complex64>>,
-}
-
-impl Job {
-    pub fn run(self, problem: &Problem, view: &View, monitor: &dyn Monitor) -> Result<(Solved, Vec<Seen>)> {
-        sweep::run(problem, self, view, monitor)
-    }
 }

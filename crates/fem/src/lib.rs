@@ -1,14 +1,25 @@
 //! Scattering by edge elements with Robin boundary condition iteration (FEM-RBCI). See docs/scattering-method.md.
 //!
 //! Fields vary as `exp(+j omega t)` and lengths are in nm. `k` is the wavenumber of the medium, and `eps` is relative
-//! to the medium. Only [`series`], [`statics`], the scene and the mesh generator know a particle's shape.
+//! to the medium. A cross section comes about in these steps, with a module for each:
+//!
+//! 1. [`problem`] is what TypeScript sends, and `excitation` the light in it.
+//! 2. `scene` turns it into coordinates that follow its mirror planes, and meshes each kind of particle.
+//! 3. [`accuracy::plan`] asks for [`job`]s, each of one mesh, one order and one parity. [`run_job`] takes steps 4 to 6.
+//! 4. `system` assembles the equations, and `boundary` closes them with the Green's integral.
+//! 5. `sweep` solves them at every wavelength in a reduced basis.
+//! 6. `observe` reads cross sections and fields from the solutions.
+//! 7. [`accuracy::plan`] compares successive orders, and ends or asks for more.
+//!
+//! [`series`] is the exact answer for a sphere, [`statics`] the limit of long waves, and [`transition`] a particle's
+//! answer to many waves at once.
 
 pub mod accuracy;
 mod boundary;
-pub mod elements;
+mod excitation;
 pub mod job;
-mod light;
 mod observe;
+mod placement;
 pub mod problem;
 mod scene;
 pub mod series;
@@ -17,3 +28,6 @@ mod sweep;
 mod symmetry;
 mod system;
 pub mod transition;
+
+pub use observe::{FieldRequest, FieldSamples};
+pub use sweep::run as run_job;

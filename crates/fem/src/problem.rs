@@ -1,6 +1,7 @@
 //! A scattering problem in the user's coordinates, whose materials have been evaluated.
 
-pub use crate::light::{Light, PlaneWave};
+use crate::excitation::Excitation;
+pub use crate::excitation::{Dipole, PlaneWave};
 use oseen_mesh::Vec3;
 use oseen_mesh::import::Imported;
 use oseen_mesh::solid::Shape;
@@ -31,6 +32,22 @@ pub struct Particle {
     pub centre: Vec3,
     /// The shape's x, y and z axes in space.
     pub axes: [Vec3; 3],
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Light {
+    Wave(PlaneWave),
+    Dipole(Dipole),
+}
+
+impl Light {
+    pub(crate) fn excitation(&self) -> &dyn Excitation {
+        match self {
+            Self::Wave(wave) => wave,
+            Self::Dipole(dipole) => dipole,
+        }
+    }
 }
 
 /// The user's overrides.

@@ -2,8 +2,8 @@
 //!
 //! Planes are bits, as in [`oseen_mesh::planes`].
 
-use crate::elements::space::Space;
-use crate::light::Light;
+use crate::excitation::Excitation;
+use oseen_elements::space::EdgeSpace;
 use oseen_mesh::planes::{sign, subsets};
 use serde::{Deserialize, Serialize};
 
@@ -25,7 +25,7 @@ impl Parity {
     }
 
     /// Those in which the light has a part.
-    pub fn excited_by(light: &Light, mirrors: usize) -> Vec<Self> {
+    pub fn excited_by(light: &dyn Excitation, mirrors: usize) -> Vec<Self> {
         // A reflection that maps the light to plus or minus itself allows only that sign.
         let is_excited =
             |parity: &Self| subsets(mirrors).all(|planes| light.sign_under(planes) != Some(-parity.sign(planes)));
@@ -48,7 +48,7 @@ impl Parity {
     }
 
     /// For each entity, whether it lies in no electric wall.
-    pub fn off_walls(self, space: &Space) -> Vec<bool> {
+    pub fn off_walls(self, space: &EdgeSpace) -> Vec<bool> {
         space.entities.iter().map(|entity| self.allows(entity.planes)).collect()
     }
 }

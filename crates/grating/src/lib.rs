@@ -7,7 +7,6 @@ mod body;
 mod cell;
 mod estimate;
 mod lattice;
-mod mirrors;
 mod model;
 mod obstacle;
 mod plan;

@@ -30,7 +30,7 @@ pub enum Kind {
     Port(usize),
 }
 
-pub struct Part {
+pub struct ElementTerm {
     pub kind: Kind,
     pub functions: Functions,
     pub matrix: Mat<f64>,
@@ -47,7 +47,7 @@ pub struct Face {
 
 pub struct Element {
     pub region: Region,
-    pub parts: Vec<Part>,
+    pub parts: Vec<ElementTerm>,
     pub faces: Vec<Face>,
 }
 

@@ -1,5 +1,6 @@
 //! Curved meshes of a particle and the shell around it: their generators, and the import of those made elsewhere.
 
+mod boxes;
 mod extrude;
 mod facets;
 pub mod import;
@@ -15,6 +16,7 @@ mod testing;
 mod vector;
 
 pub use facets::Facet;
+pub use locate::{Location, Locator};
 pub use mesh::{Cell, Mesh};
 pub use stretch::PRISM;
 pub use vector::{Vec3, bounds};

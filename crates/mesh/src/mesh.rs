@@ -1,7 +1,7 @@
 //! The mesh type: all that the solver knows of a shape.
 
 use crate::Vec3;
-use crate::lagrange::Sampler;
+use crate::lagrange::{Lagrange, Sampler};
 use crate::planes::subsets;
 use std::collections::BTreeMap;
 
@@ -48,11 +48,12 @@ impl Mesh {
 
     /// Evaluates the maps of this mesh's cells. A point's last three numbers are its reference coordinates.
     pub fn sampler(&self, points: &[[f64; 4]]) -> Sampler {
-        if self.is_hexahedral() {
-            Sampler::for_hexahedra(self.degree, points)
-        } else {
-            Sampler::new(self.degree, points)
-        }
+        Sampler::new(&self.lagrange(self.degree), points)
+    }
+
+    /// The Lagrange polynomials of a degree on its kind of cell.
+    pub fn lagrange(&self, degree: usize) -> Lagrange {
+        if self.is_hexahedral() { Lagrange::on_hexahedron(degree) } else { Lagrange::on_tetrahedron(degree) }
     }
 
     pub fn centre(&self, cell: usize) -> Vec3 {

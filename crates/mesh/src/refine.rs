@@ -11,12 +11,12 @@ const LONGER: f64 = 1.4;
 
 /// A part of a cell: its ascending vertices, each with its barycentric coordinates in that cell.
 #[derive(Clone)]
-struct Piece {
+struct SubCell {
     parent: usize,
     corners: [(usize, [f64; 4]); 4],
 }
 
-impl Piece {
+impl SubCell {
     fn edges(&self) -> [Edge; 6] {
         [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)].map(|(a, b)| [self.corners[a].0, self.corners[b].0])
     }
@@ -30,7 +30,7 @@ impl Piece {
 struct Bisector<'a> {
     mesh: &'a Mesh,
     vertices: Vec<Vec3>,
-    pieces: Vec<Piece>,
+    pieces: Vec<SubCell>,
     around: BTreeMap<Edge, Vec<usize>>,
 }
 
@@ -39,7 +39,7 @@ impl<'a> Bisector<'a> {
         let mut bisector = Self { mesh, vertices: mesh.vertices.clone(), pieces: Vec::new(), around: BTreeMap::new() };
         for (parent, cell) in mesh.cells.iter().enumerate() {
             let corners = [0, 1, 2, 3].map(|i| (cell.vertices[i], [0, 1, 2, 3].map(|j| f64::from(i == j))));
-            bisector.pieces.push(Piece { parent, corners });
+            bisector.pieces.push(SubCell { parent, corners });
             bisector.enter(parent);
         }
         bisector
@@ -70,7 +70,7 @@ impl<'a> Bisector<'a> {
             let [near, far] = edge.map(|end| {
                 let mut corners = whole.corners.map(|c| if c.0 == end { (vertex, whole.middle(edge)) } else { c });
                 corners.sort_by_key(|corner| corner.0);
-                Piece { parent: whole.parent, corners }
+                SubCell { parent: whole.parent, corners }
             });
             edges.extend([near.edges(), far.edges()].as_flattened());
             self.pieces[index] = near;
@@ -121,7 +121,7 @@ impl Mesh {
         let mut bisector = Bisector::new(&self);
         edges.iter().for_each(|&edge| drop(bisector.halve(edge)));
         let lattice = lagrange::nodes(self.degree);
-        let cell = |Piece { parent, corners }: &Piece| {
+        let cell = |SubCell { parent, corners }: &SubCell| {
             let (parent, vertices) = (&self.cells[*parent], corners.map(|corner| corner.0).to_vec());
             if parent.vertices == vertices {
                 return parent.clone();

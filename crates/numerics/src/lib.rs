@@ -10,6 +10,7 @@ pub mod legendre;
 pub mod material;
 pub mod method;
 pub mod monitor;
+pub mod packed;
 pub mod parallel;
 pub mod poisson;
 pub mod quadrature;

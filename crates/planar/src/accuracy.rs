@@ -3,8 +3,8 @@
 use crate::geometry::{Point, spelled};
 pub use crate::layout::Level;
 use crate::layout::{Subject, TRUNCATION, Task, Unresolved};
-use crate::problem::{Boundary, Line, Method, Problem};
-use crate::sweep::{Model, System, Work};
+use crate::problem::{Boundary, Method, PlanarResult, Problem};
+use crate::sweep::{HelmholtzSystem, Model, Work};
 use oseen_numerics::{Code, Complex64, Monitor, Result};
 use serde::Serialize;
 
@@ -17,7 +17,7 @@ const REFERENCE_SHARE: f64 = 0.2;
 /// The best result so far at one wavelength.
 #[derive(Clone, Serialize)]
 pub struct Entry {
-    pub line: Line,
+    pub line: PlanarResult,
     pub level: Level,
     pub unknowns: usize,
     pub cells: usize,
@@ -118,7 +118,7 @@ impl Refiner<'_> {
         // These errors are the same at every level, so no comparison shows them.
         let is_cut_off = task.method.boundary == Boundary::Pml || model.members.len() > 1;
         let truncation = if is_cut_off { 2.0 * TRUNCATION * task.tolerance } else { 0.0 };
-        let entry = |(mut line, &place): (Line, &usize)| {
+        let entry = |(mut line, &place): (PlanarResult, &usize)| {
             let (Unresolved { share, place: corner }, round_off) =
                 (unresolved[place], task.round_off(task.samples[place]));
             let obstacle = if share > 0.1 * task.tolerance {
@@ -142,7 +142,8 @@ impl Refiner<'_> {
     /// `None` if the level is too large although there is a result already. Then `reason` says so.
     fn attempt_further(
         &mut self,
-        (task, level): (&Task, Level),
+        task: &Task,
+        level: Level,
         open: &[usize],
         has_result: bool,
         reason: &mut String,
@@ -169,10 +170,10 @@ impl Refiner<'_> {
             }
         };
         'levels: for splits in 0..=if is_sized { 0 } else { MOST_SPLITS[0] } {
-            let mut history: Vec<Vec<Line>> = vec![Vec::new(); count];
+            let mut history: Vec<Vec<PlanarResult>> = vec![Vec::new(); count];
             for order in (task.first_order() + 3 * splits).min(LAST_ORDER - 4)..=LAST_ORDER {
                 let level = Level { order, splits, reach: 1.0 };
-                let Some(entries) = self.attempt_further((task, level), &open, best[0].is_some(), &mut reason)? else {
+                let Some(entries) = self.attempt_further(task, level, &open, best[0].is_some(), &mut reason)? else {
                     break 'levels;
                 };
                 for (mut entry, &place) in entries.into_iter().zip(&open) {
@@ -204,7 +205,7 @@ impl Refiner<'_> {
         let (mut best, mut open): (Vec<Option<Entry>>, Vec<usize>) = (vec![None; count], (0..count).collect());
         let mut reason = String::from("The method allows no more. Raise method.order, or leave it to the tolerance.");
         let mut level = task.first_level();
-        while let Some(entries) = self.attempt_further((task, level), &open, best[0].is_some(), &mut reason)? {
+        while let Some(entries) = self.attempt_further(task, level, &open, best[0].is_some(), &mut reason)? {
             for (mut entry, &place) in entries.into_iter().zip(&open) {
                 let Entry { line: exact, obstacle, .. } = &reference[place];
                 let [powers, field] = exact.distance(&entry.line);
@@ -254,13 +255,14 @@ pub fn solve(problem: &Problem, samples: &[usize], memory_limit: f64, monitor: &
 /// The total field at one of the samples of an earlier [`solve`], at the level where that ended.
 pub fn field(
     problem: &Problem,
-    (samples, sample): (&[usize], usize),
+    samples: &[usize],
+    sample: usize,
     level: Level,
     points: &[Point],
 ) -> Result<Vec<Complex64>> {
     let subject = Subject::new(problem)?;
     let task = Task::new(problem, &subject, samples);
     let model = Model::new(&task, task.layout(level)?)?;
-    let system = System::new(&model, &task, sample)?;
+    let system = HelmholtzSystem::new(&model, &task, sample)?;
     Ok(system.fields(&system.solve(&mut Work::default())?.0, points))
 }

@@ -3,7 +3,7 @@
 use crate::geometry::{Point, Pose, dot};
 use crate::open::waves::{Radiator, far_amplitude, radiated_width};
 use crate::open::{Site, green};
-use crate::problem::{Line, Problem, Source};
+use crate::problem::{PlanarResult, Problem, Source};
 use oseen_numerics::{Complex64, Result};
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
@@ -45,7 +45,7 @@ impl Source {
     }
 }
 
-impl Line {
+impl PlanarResult {
     /// From the absorbed widths and the scattered waves. It has no fields yet, and no estimates.
     pub(crate) fn new(
         problem: &Problem,

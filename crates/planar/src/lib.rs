@@ -13,6 +13,7 @@ mod layout;
 mod mesh;
 mod open;
 pub mod problem;
+mod scene;
 pub mod series;
 pub mod survey;
 mod sweep;

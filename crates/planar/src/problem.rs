@@ -1,6 +1,6 @@
 //! What TypeScript asks for, and what it gets for each wavelength.
 
-pub use crate::geometry::Point;
+pub use crate::geometry::{Point, Shape};
 use oseen_mesh::import::Imported;
 pub use oseen_numerics::material::Material;
 pub use oseen_numerics::method::{Boundary, Outer, Solver, Sweep};
@@ -10,14 +10,6 @@ use std::f64::consts::TAU;
 
 /// Values at points converge more slowly than powers, so their tolerance is this much wider.
 const FIELD_MARGIN: f64 = 20.0;
-
-/// The core of a particle, in its own frame.
-#[derive(Clone, PartialEq, Deserialize)]
-#[serde(tag = "shape", rename_all = "camelCase", rename_all_fields = "camelCase")]
-pub enum Shape {
-    Ellipse { semi_axes: [f64; 2] },
-    Polygon { vertices: Vec<Point>, rounding: f64 },
-}
 
 /// The core or a coating.
 #[derive(Clone, Copy, PartialEq, Deserialize)]
@@ -159,7 +151,7 @@ impl Problem {
 /// The result at one wavelength: widths in nm, or decay rates for a line source.
 #[derive(Clone, Serialize)]
 #[serde(rename_all = "camelCase")]
-pub struct Line {
+pub struct PlanarResult {
     /// Per region.
     pub absorption: Vec<f64>,
     pub scattering: f64,
@@ -171,7 +163,7 @@ pub struct Line {
     pub field_error_estimate: f64,
 }
 
-impl Line {
+impl PlanarResult {
     /// What the errors of absorption and of scattering are measured against.
     pub(crate) fn scales(&self) -> [f64; 2] {
         let absorption: f64 = self.absorption.iter().sum();

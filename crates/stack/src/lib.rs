@@ -6,7 +6,7 @@ pub mod harmonic;
 pub mod network;
 pub mod powers;
 pub mod problem;
-pub mod stretch;
+pub mod transfer_matrix;
 
 use network::Network;
 use oseen_numerics::{Result, abort};

@@ -1,4 +1,4 @@
-//! All of a stack that lies outside its meshed slabs: the stretches of each wave, and the beams between them.
+//! All of a stack that lies outside its meshed slabs: the coherent stacks of each wave, and the beams between them.
 //!
 //! Each face of a slab is a port: a half-space of one real admittance, in which every wave has a finite amplitude
 //! even at a Wood anomaly. Port `2 i` is the top of slab i, and `2 i + 1` its bottom. Wave `2 i` is the s polarisation
@@ -7,7 +7,7 @@
 use crate::harmonic::{Harmonic, Polarization};
 use crate::powers::{Order, Powers};
 use crate::problem::Problem;
-use crate::stretch::{End, Slice, Stretch, Wave};
+use crate::transfer_matrix::{CoherentStack, End, Slice, Wave};
 use oseen_numerics::csr::solve_entries;
 use oseen_numerics::{Code, Complex64, Error, Result};
 use std::collections::BTreeMap;
@@ -23,13 +23,13 @@ pub struct Slab {
     pub admittances: [f64; 2],
 }
 
-/// What lies beyond an end of a stretch.
+/// What lies beyond an end of a coherent stack.
 #[derive(Clone, Copy)]
 enum Beyond {
     Above,
     Below,
     Port(usize),
-    /// An incoherent layer, which lets that share of the power through to the neighbouring stretch.
+    /// An incoherent layer, which lets that share of the power through to the neighbouring coherent stack.
     Thick {
         layer: usize,
         survival: f64,
@@ -38,7 +38,7 @@ enum Beyond {
 
 struct Link {
     wave: usize,
-    stretch: Stretch,
+    stack: CoherentStack,
     beyond: [Beyond; 2],
     /// The layer of each slice.
     layers: Vec<usize>,
@@ -157,8 +157,8 @@ impl<'a> Network<'a> {
             }
         }
         let (layers, slices) = slices.into_iter().unzip();
-        let stretch = Stretch::new(self.wave(wave), ends.map(|end| end.1), slices);
-        self.links.push(Link { wave, stretch, beyond, layers });
+        let stack = CoherentStack::new(self.wave(wave), ends.map(|end| end.1), slices);
+        self.links.push(Link { wave, stack, beyond, layers });
     }
 
     fn list_beams(&mut self) {
@@ -167,7 +167,7 @@ impl<'a> Network<'a> {
         let links = self.links.iter().enumerate();
         let incident = |[x, y]: [f64; 2]| -> Beam {
             let part = |(index, link): (usize, &Link)| {
-                let ([u, v], end) = (self.direction(link.wave), link.stretch.ends[0]);
+                let ([u, v], end) = (self.direction(link.wave), link.stack.ends[0]);
                 (index, 0, Complex64::from((x * u + y * v) / end.power().sqrt()))
             };
             links.clone().filter(|(_, link)| is_incident(link)).map(part).filter(|p| p.2.re != 0.0).collect()
@@ -178,7 +178,7 @@ impl<'a> Network<'a> {
             let least = if has_port { NEGLIGIBLE * self.problem.tolerance } else { 0.0 };
             for side in 0..2 {
                 if matches!(link.beyond[side], Beyond::Thick { survival, .. } if survival > least) {
-                    beams.push(vec![(index, side, link.stretch.ends[side].power().powf(-0.5).into())]);
+                    beams.push(vec![(index, side, link.stack.ends[side].power().powf(-0.5).into())]);
                 }
             }
         }
@@ -187,9 +187,9 @@ impl<'a> Network<'a> {
 
     /// What enters the slabs at their ports when a unit amplitude arrives at one side of a link.
     fn passed_on(&self, link: usize, from: usize) -> impl Iterator<Item = Signal> {
-        let Link { wave, stretch, beyond, .. } = &self.links[link];
+        let Link { wave, stack, beyond, .. } = &self.links[link];
         (0..2).filter_map(move |to| match beyond[to] {
-            Beyond::Port(port) => Some(Signal { port, wave: *wave, amplitude: stretch.scattering(from, to) }),
+            Beyond::Port(port) => Some(Signal { port, wave: *wave, amplitude: stack.scattering(from, to) }),
             _ => None,
         })
     }
@@ -221,10 +221,10 @@ impl<'a> Network<'a> {
         let mut losses = Vec::new();
         let pass = |(index, arriving): (usize, [Complex64; 2])| {
             let link = &self.links[index];
-            let passage = link.stretch.pass(arriving);
+            let passage = link.stack.pass(arriving);
             losses.extend(link.layers.iter().copied().zip(passage.absorbed.iter().copied()));
             let roots = [0, 1].map(|side| {
-                let unit = link.stretch.ends[side].power();
+                let unit = link.stack.ends[side].power();
                 let [incoming, outgoing] = [arriving, passage.leaving].map(|waves| waves[side].norm_sqr() * unit);
                 if let Beyond::Thick { layer, survival } = link.beyond[side] {
                     // In an absorbing layer a wave and its own reflection interfere, which moves power at that face.

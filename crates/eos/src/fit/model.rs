@@ -41,7 +41,7 @@ impl Limits {
     }
 
     /// The ranges of a term's three parameters. Without loss, a pole keeps to its side of the band.
-    pub fn ranges(&self, term: &Term) -> [[f64; 2]; 3] {
+    pub fn ranges(&self, term: &LorentzTerm) -> [[f64; 2]; 3] {
         let ceiling = HIGHEST_RESONANCE * self.highest;
         let (frequency, damping) = match self.line_width {
             Some(_) => ([0.0, ceiling], self.highest),
@@ -53,14 +53,14 @@ impl Limits {
 }
 
 #[derive(Clone, Copy)]
-pub struct Term {
+pub struct LorentzTerm {
     pub strength: f64,
     pub squared_frequency: f64,
     /// Beyond `Limits::least_damping`.
     pub extra_damping: f64,
 }
 
-impl Term {
+impl LorentzTerm {
     pub fn parameters(&self) -> [f64; 3] {
         [self.strength, self.squared_frequency, self.extra_damping]
     }
@@ -80,7 +80,7 @@ pub struct Model {
     pub limits: Limits,
     /// Beyond the least value that the limits allow.
     extra_infinity: f64,
-    pub terms: Vec<Term>,
+    pub terms: Vec<LorentzTerm>,
 }
 
 impl Model {
@@ -88,7 +88,7 @@ impl Model {
         Self { limits, extra_infinity: 0.0, terms: Vec::new() }
     }
 
-    fn headroom(&self, term: &Term) -> f64 {
+    fn headroom(&self, term: &LorentzTerm) -> f64 {
         self.limits.highest.powi(2) - term.squared_frequency
     }
 
@@ -113,7 +113,7 @@ impl Model {
     }
 
     pub fn with_parameters(&self, values: &[f64]) -> Self {
-        let term = |own: &[f64]| Term { strength: own[0], squared_frequency: own[1], extra_damping: own[2] };
+        let term = |own: &[f64]| LorentzTerm { strength: own[0], squared_frequency: own[1], extra_damping: own[2] };
         Self { limits: self.limits, extra_infinity: values[0], terms: values[1..].chunks_exact(3).map(term).collect() }
     }
 
@@ -133,7 +133,7 @@ impl Model {
 
     /// With frequencies multiplied by `unit`, and the poles by rising frequency.
     pub fn response(&self, unit: f64) -> Response {
-        let pole = |term: &Term| Pole {
+        let pole = |term: &LorentzTerm| Pole {
             strength: term.strength * unit * unit,
             frequency: term.squared_frequency.sqrt() * unit,
             damping: term.damping(&self.limits) * unit,

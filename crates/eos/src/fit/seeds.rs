@@ -1,6 +1,6 @@
 //! Where to start a new pole.
 
-use super::model::{Limits, Model, Term};
+use super::model::{Limits, LorentzTerm, Model};
 use super::refine::{dot, jacobian, residuals};
 use super::samples::Point;
 
@@ -53,10 +53,10 @@ fn linear_span(model: &Model, points: &[Point]) -> Vec<Vec<f64>> {
 pub fn with_one_more_pole(model: &Model, points: &[Point]) -> Vec<Model> {
     let limits = &model.limits;
     let (residual, basis) = (residuals(model, points), linear_span(model, points));
-    let is_allowed = |term: &Term| {
+    let is_allowed = |term: &LorentzTerm| {
         term.parameters().iter().zip(limits.ranges(term)).all(|(value, [low, high])| (low..=high).contains(value))
     };
-    let promise = |term: Term| {
+    let promise = |term: LorentzTerm| {
         let mut column: Vec<f64> =
             points.iter().flat_map(|point| point.weigh(term.shape(limits, point.frequency))).collect();
         remove_parts_along(&basis, &mut column);
@@ -64,7 +64,11 @@ pub fn with_one_more_pole(model: &Model, points: &[Point]) -> Vec<Model> {
     };
     let best_in = |frequencies: Vec<f64>| {
         let terms = frequencies.into_iter().flat_map(|frequency| {
-            DAMPINGS.map(|extra_damping| Term { strength: 0.0, squared_frequency: frequency.powi(2), extra_damping })
+            DAMPINGS.map(|extra_damping| LorentzTerm {
+                strength: 0.0,
+                squared_frequency: frequency.powi(2),
+                extra_damping,
+            })
         });
         let helpful = terms.filter(is_allowed).map(promise).filter(|(gain, _)| *gain > 0.0);
         let (_, term) = helpful.max_by(|a, b| a.0.total_cmp(&b.0))?;

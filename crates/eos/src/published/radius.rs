@@ -22,7 +22,7 @@ const LONGEST_GROWTH: f64 = 1e3;
 
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "camelCase")]
-enum Part {
+enum SchemeBlock {
     /// Lax-Wendroff with zero on the panels: the paper's matrix M.
     Interior,
     /// The boundary update with no current.
@@ -33,7 +33,7 @@ enum Part {
 #[derive(Deserialize)]
 pub struct Request {
     cube: Cube,
-    part: Part,
+    part: SchemeBlock,
 }
 
 #[derive(Serialize)]
@@ -169,7 +169,7 @@ pub fn interior_radius(grid: &Grid, medium: Medium, step: f64) -> Result<Estimat
 /// The current must be linear.
 pub fn spectral_radius(Request { cube, part }: &Request) -> Result<Estimate> {
     let (medium, step, sizes) = (cube.medium, cube.step(), cube.sizes());
-    let [history, weights] = if matches!(part, Part::Interior) { [0.0; 2] } else { sizes.boundary(medium) };
+    let [history, weights] = if matches!(part, SchemeBlock::Interior) { [0.0; 2] } else { sizes.boundary(medium) };
     let copies = (MOST_VECTORS + 3) as f64 * (history + 80.0 * (sizes.cells() + sizes.panels()));
     let grid = &cube.grid(&[
         ("copies of the fields and their history", copies, "Use fewer cells or a larger courant"),
@@ -177,8 +177,8 @@ pub fn spectral_radius(Request { cube, part }: &Request) -> Result<Estimate> {
     ])?;
     let crossing = crossing(grid, medium, step);
     match part {
-        Part::Interior => interior_radius(grid, medium, step),
-        Part::Boundary => arnoldi(&mut Boundary::new(grid, medium, step, cube.filter()), grid, crossing),
-        Part::Whole => arnoldi(&mut Scheme::new(grid, medium, step, cube.filter()), grid, crossing),
+        SchemeBlock::Interior => interior_radius(grid, medium, step),
+        SchemeBlock::Boundary => arnoldi(&mut Boundary::new(grid, medium, step, cube.filter()), grid, crossing),
+        SchemeBlock::Whole => arnoldi(&mut Scheme::new(grid, medium, step, cube.filter()), grid, crossing),
     }
 }

@@ -1,12 +1,13 @@
 //! Turns the fillings of a grid into the coefficients of its matter.
 
 use super::edges::Edges;
-use super::filling::{Filling, Fillings, Part};
+use super::filling::{Filling, Fillings, LayerIndex};
 use super::laminate::{Three, Triplet, cut_sites, triplets};
-use super::oscillators::System;
+use super::oscillators::OscillatorSite;
 use super::timing::Family;
 use super::yee::Lattice;
 use crate::problem::Problem;
+use oseen_numerics::abort;
 
 /// One shape of a triplet. Its amplitude is Σ mean · D, less what the poles have moved in it.
 pub struct Jump {
@@ -26,7 +27,7 @@ pub struct Assembly {
     pub jumps: Vec<Jump>,
     /// A system, and the field of a jump's shape in it.
     pub taps: Vec<(usize, f64)>,
-    pub systems: Vec<System>,
+    pub systems: Vec<OscillatorSite>,
     pub neighbours: Vec<[usize; 2]>,
 }
 
@@ -39,6 +40,7 @@ impl Assembly {
         let (jumps, taps, systems, neighbours) = Default::default();
         let mut assembly = Self { edges, inverses, jumping, stored, jumps, taps, systems, neighbours };
         for (edge, (component, entry)) in all.into_iter().enumerate() {
+            abort::poll();
             let part = if let Filling::Whole(part) = fillings.cubes[component][entry] { Some(part) } else { None };
             match lattice.ends(family, component, entry) {
                 [lower, upper] if cut[lower] && cut[upper] => {}
@@ -47,6 +49,7 @@ impl Assembly {
             }
         }
         for site in lattice.inner().filter(|&site| cut[site]) {
+            abort::poll();
             triplets(problem, &lattice, family, fillings, site)
                 .iter()
                 .for_each(|own| assembly.add_triplet(problem, own));
@@ -54,12 +57,12 @@ impl Assembly {
         assembly
     }
 
-    fn has_poles(&self, problem: &Problem, part: Part) -> bool {
+    fn has_poles(&self, problem: &Problem, part: LayerIndex) -> bool {
         self.edges.family.poles(part.material(problem)).next().is_some()
     }
 
     /// An edge, or the half of one, that has a single material.
-    fn add_plain(&mut self, problem: &Problem, part: Option<Part>, edge: usize, sites: [usize; 2], length: f64) {
+    fn add_plain(&mut self, problem: &Problem, part: Option<LayerIndex>, edge: usize, sites: [usize; 2], length: f64) {
         let family = self.edges.family;
         let inverse = part.map(|part| part.material(problem)).map_or(1.0, |material| {
             if material.is_conductor && family == Family::Electric { 0.0 } else { 1.0 / family.infinity(material) }
@@ -67,7 +70,7 @@ impl Assembly {
         self.inverses[edge] += length * inverse;
         match part {
             Some(part) if self.has_poles(problem, part) => {
-                self.systems.push(System { part, edge, sites, share: 1.0, length, inverse });
+                self.systems.push(OscillatorSite { part, edge, sites, share: 1.0, length, inverse });
             }
             Some(_) => self.stored[edge] += length * inverse,
             None => {}
@@ -87,7 +90,14 @@ impl Assembly {
                 let (Some(part), share @ 1e-12..) = (ply.part, ply.shares[axis]) else { continue };
                 if self.has_poles(problem, part) {
                     placed.push((self.systems.len(), number, axis));
-                    self.systems.push(System { part, edge, sites: [triplet.site; 2], share, length: 0.5, inverse });
+                    self.systems.push(OscillatorSite {
+                        part,
+                        edge,
+                        sites: [triplet.site; 2],
+                        share,
+                        length: 0.5,
+                        inverse,
+                    });
                 } else {
                     let raised =
                         triplet.shapes.iter().zip(&means).map(|(shape, mean)| shape[number][axis] * mean[axis]);

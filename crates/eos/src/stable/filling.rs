@@ -22,12 +22,12 @@ const OVERLAP: f64 = 0.01;
 
 /// The number of a particle, and that of one of its layers.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Part {
+pub struct LayerIndex {
     pub particle: u32,
     pub layer: u32,
 }
 
-impl Part {
+impl LayerIndex {
     pub fn material(self, problem: &Problem) -> &Material {
         &problem.particles[self.particle as usize].layers[self.layer as usize].material
     }
@@ -35,13 +35,13 @@ impl Part {
 
 pub enum Filling {
     Empty,
-    Whole(Part),
+    Whole(LayerIndex),
     /// The surroundings have what these shares leave.
-    Cut(Box<[(Part, f64)]>),
+    Cut(Box<[(LayerIndex, f64)]>),
 }
 
 impl Filling {
-    pub fn shares(&self) -> impl Iterator<Item = (Part, f64)> {
+    pub fn shares(&self) -> impl Iterator<Item = (LayerIndex, f64)> {
         let (whole, cut) = match self {
             Self::Empty => (None, &[][..]),
             Self::Whole(part) => (Some((*part, 1.0)), &[][..]),
@@ -112,7 +112,7 @@ fn fill(problem: &Problem, members: &[Member], middle: Vec3, component: usize) -
                 let ramp = |distance: &f64| (0.5 + (reach - distance) * SAMPLES as f64 / cell).clamp(0.0, 1.0);
                 distances.iter().map(ramp).sum::<f64>() / distances.len() as f64
             };
-            let part = Part { particle: member.number, layer };
+            let part = LayerIndex { particle: member.number, layer };
             // A perfect conductor takes whole the cubes of whose edge it holds the middle half: any share would short one.
             let holds =
                 |side: f64| member.distance(middle + unit(component) * (side * cell), false) < reach + TRACE * cell;

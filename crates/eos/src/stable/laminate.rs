@@ -7,7 +7,7 @@
 //! weighted by the ε of one material. So the map from D to E is symmetric, positive and at most 1 / min ε.
 //! For a surface along the grid it gives ⟨1/ε⟩ across it and 1/⟨ε⟩ along it.
 
-use super::filling::{Filling, Fillings, Part};
+use super::filling::{Filling, Fillings, LayerIndex};
 use super::timing::Family;
 use super::yee::Lattice;
 use crate::problem::Problem;
@@ -25,7 +25,7 @@ pub type Three = [f64; 3];
 /// One material within a triplet.
 pub struct Ply {
     /// None for the surroundings.
-    pub part: Option<Part>,
+    pub part: Option<LayerIndex>,
     pub infinity: f64,
     pub shares: Three,
 }

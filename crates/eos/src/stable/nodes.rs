@@ -6,9 +6,9 @@ use oseen_numerics::quadrature::gauss_legendre;
 
 /// The Gauss nodes of an interval about 0.
 #[derive(Clone)]
-pub struct Line(pub Vec<f64>);
+pub struct GaussNodes(pub Vec<f64>);
 
-impl Line {
+impl GaussNodes {
     pub fn new(count: usize, half: f64) -> Self {
         Self(gauss_legendre(count).iter().map(|(x, _)| (2.0 * x - 1.0) * half).collect())
     }
@@ -29,15 +29,15 @@ impl Line {
 
 /// The nodes of a box about the origin, with z fastest. Moments on them go by component and then by node.
 #[derive(Clone)]
-pub struct Nodes(pub [Line; 3]);
+pub struct Nodes(pub [GaussNodes; 3]);
 
 impl Nodes {
     pub fn new(counts: [usize; 3], halves: Vec3) -> Self {
-        Self([0, 1, 2].map(|axis| Line::new(counts[axis], halves[axis])))
+        Self([0, 1, 2].map(|axis| GaussNodes::new(counts[axis], halves[axis])))
     }
 
     pub fn counts(&self) -> [usize; 3] {
-        self.0.each_ref().map(Line::count)
+        self.0.each_ref().map(GaussNodes::count)
     }
 
     pub fn points(&self) -> Vec<Vec3> {

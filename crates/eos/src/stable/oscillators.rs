@@ -2,7 +2,7 @@
 //! q″ + γ q′ + ω² q = σ e for every pole, where e is that material's own field there.
 
 use super::charge::Charge;
-use super::filling::Part;
+use super::filling::LayerIndex;
 use super::tables::{add_scaled, weighted_squares};
 use super::timing::Family;
 use crate::problem::{Pole, Problem};
@@ -12,8 +12,8 @@ use std::ops::Range;
 const PIECE: usize = 256;
 
 /// A material with poles in a whole edge or in half of one.
-pub struct System {
-    pub part: Part,
+pub struct OscillatorSite {
+    pub part: LayerIndex,
     pub edge: usize,
     /// Between which sites it lies, for the charge that it feels.
     pub sites: [usize; 2],
@@ -25,7 +25,7 @@ pub struct System {
 }
 
 /// One pole in all systems of a bank.
-pub struct Term {
+pub struct PoleState {
     pub pole: Pole,
     /// Of a current, whose pole this is.
     beta: Option<f64>,
@@ -36,10 +36,10 @@ pub struct Term {
 
 /// The systems of one material.
 pub struct Bank {
-    pub part: Part,
+    pub part: LayerIndex,
     infinity: f64,
     pub systems: Range<usize>,
-    pub terms: Vec<Term>,
+    pub terms: Vec<PoleState>,
 }
 
 pub struct Oscillators {
@@ -59,14 +59,19 @@ pub struct Oscillators {
 
 impl Oscillators {
     /// Sorts the systems by material, and also returns the new number of each.
-    pub fn new(problem: &Problem, family: Family, systems: &[System], neighbours: &[[usize; 2]]) -> (Self, Vec<usize>) {
+    pub fn new(
+        problem: &Problem,
+        family: Family,
+        systems: &[OscillatorSite],
+        neighbours: &[[usize; 2]],
+    ) -> (Self, Vec<usize>) {
         let mut order: Vec<usize> = (0..systems.len()).collect();
         order.sort_by_key(|&system| systems[system].part);
         let mut numbers = vec![0; order.len()];
         order.iter().enumerate().for_each(|(new, &old)| numbers[old] = new);
         let bank = |own: &[usize]| {
             let (part, first) = (systems[own[0]].part, numbers[own[0]]);
-            let term = |(pole, beta)| Term { pole, beta, now: vec![0.0; own.len()], before: vec![0.0; own.len()] };
+            let term = |(pole, beta)| PoleState { pole, beta, now: vec![0.0; own.len()], before: vec![0.0; own.len()] };
             let (infinity, terms) = (family.infinity(part.material(problem)), family.poles(part.material(problem)));
             Bank { part, infinity, systems: first..first + own.len(), terms: terms.map(term).collect() }
         };
@@ -85,7 +90,7 @@ impl Oscillators {
         (oscillators, numbers)
     }
 
-    pub fn with_current(&self) -> impl Iterator<Item = (&Bank, &Term)> {
+    pub fn with_current(&self) -> impl Iterator<Item = (&Bank, &PoleState)> {
         self.banks.iter().filter_map(|bank| Some((bank, bank.terms.iter().find(|term| term.beta.is_some())?)))
     }
 
@@ -114,7 +119,7 @@ impl Oscillators {
                 let (moved, rates) = (&mut self.moved[first..][..count], &mut rates[..count]);
                 doubled += bank.infinity * weighted_squares(weights, field);
                 moved.fill(0.0);
-                for Term { pole: Pole { strength, frequency, damping }, beta, now, before } in &mut bank.terms {
+                for PoleState { pole: Pole { strength, frequency, damping }, beta, now, before } in &mut bank.terms {
                     let friction = *damping * step / 2.0;
                     let [keep, recall, push] = [2.0 - (*frequency * step).powi(2), friction - 1.0, step * step]
                         .map(|term| term / (1.0 + friction));

@@ -1,15 +1,15 @@
 //! The jobs of one mesh and order, with their sizes, found before any matrix exists.
 
 use super::excess::{Excess, MOST_CELLS};
-use crate::elements::basis::{TETRAHEDRON, counts};
-use crate::elements::space::{Face, Space};
-use crate::job::Job;
+use crate::job::{Job, Level};
 use crate::problem::{Boundary, Solver};
 use crate::scene::Scene;
 use crate::sweep::batch;
 use crate::symmetry::Parity;
-use crate::system::form::{SOURCES_PER_TRACE, has_matrices};
+use crate::system::particle::{SOURCES_PER_TRACE, has_matrices};
 use crate::system::{band, knots, layers::Domain, sector::free_entities};
+use oseen_elements::space::{EdgeSpace, Face};
+use oseen_elements::tetrahedron::{TETRAHEDRON, counts};
 use oseen_numerics::Result;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -33,18 +33,18 @@ fn element_bytes(cells: f64, order: usize, (rotational, all): (usize, usize)) ->
 
 /// The sizes of one kind of particle.
 struct Sizes {
-    space: Space,
+    space: EdgeSpace,
     reach: [f64; 2],
-    /// Unknowns on M and on F, and complex entries while A is factorised.
+    /// Unknowns on the particle's surface and on the outer one, and complex entries during a factorisation.
     traces: f64,
     outer: f64,
     factors: f64,
 }
 
 impl Sizes {
-    fn new(scene: &Scene, kind: usize, level: (usize, usize), samples: &[usize]) -> Result<Self> {
+    fn new(scene: &Scene, kind: usize, level: Level, samples: &[usize]) -> Result<Self> {
         let Domain { mesh, reach, .. } = Domain::new(scene, kind, level, 1, band(scene, samples))?;
-        let (space, method) = (Space::new(mesh, level.1), scene.problem.method);
+        let (space, method) = (EdgeSpace::new(mesh, level.order), scene.problem.method);
         let on = |faces: &[Face]| {
             let mut chosen = vec![false; space.entities.len()];
             faces.iter().flat_map(|&face| space.face_entities(face)).for_each(|entity| chosen[entity] = true);
@@ -60,7 +60,7 @@ impl Sizes {
         let factors = if method.solver == Solver::Direct {
             entries
         } else {
-            entries / (level.1 * level.1) as f64 + blocks as f64
+            entries / (level.order * level.order) as f64 + blocks as f64
         };
         Ok(Self { space, reach, traces, outer, factors })
     }
@@ -120,12 +120,8 @@ fn measured(scene: &Scene, kinds: &[Sizes], mut job: Job) -> Job {
 }
 
 /// One job for each wanted parity and each band of wavelengths.
-pub fn jobs(
-    scene: &Scene,
-    (refinement, order): (usize, usize),
-    (wanted, tolerance): (&Wanted, f64),
-    memory_limit: f64,
-) -> Result<Affordable> {
+pub fn jobs(scene: &Scene, level: Level, wanted: &Wanted, tolerance: f64, memory_limit: f64) -> Result<Affordable> {
+    let Level { refinement, order } = level;
     let cells: f64 = scene.objects.iter().map(|object| object.cell_count(refinement)).sum();
     if cells > MOST_CELLS {
         return Ok(Err(Excess::Cells(cells)));
@@ -137,7 +133,7 @@ pub fn jobs(
         return Ok(Err(Excess::Bytes(least)));
     }
     let all: Vec<usize> = wanted.values().flatten().copied().collect();
-    let sizes = |kind: usize| Sizes::new(scene, kind, (refinement, order), &all);
+    let sizes = |kind: usize| Sizes::new(scene, kind, level, &all);
     let kinds = (0..scene.objects.len()).map(sizes).collect::<Result<Vec<_>>>()?;
     let reaches: Vec<_> = kinds.iter().map(|kind| kind.reach).collect();
     let mut jobs = Vec::new();

@@ -3,7 +3,7 @@
 //! Parities are independent, and a weak one reaches its share of the tolerance at a lower order. It then rests, and its
 //! own error is added to that of the others.
 
-use super::Line;
+use super::SpectralResult;
 use super::estimate::{Errors, round_off};
 use crate::job::{Response, Solved};
 use crate::scene::Scene;
@@ -66,7 +66,7 @@ impl History<'_> {
     }
 
     /// The result of the last order, or of the first if the user fixed so low an order.
-    pub fn assess(&self, scene: &Scene, index: usize) -> Line {
+    pub fn assess(&self, scene: &Scene, index: usize) -> SpectralResult {
         let sums = self.active_sums();
         let resting = self.0.iter().filter(|(_, series)| series.len() < self.orders());
         let changes = resting.fold(Errors::of_changes(&sums, scene, index), |sum, (&parity, _)| {
@@ -75,7 +75,7 @@ impl History<'_> {
         let errors = changes.with_residuals(&sums[sums.len() - 1], scene.problem.wavenumber(index));
         let (step, margin) =
             if matches!(scene.problem.method.order, Some(1 | 2)) { (0, 2.0) } else { (sums.len() - 1, 1.0) };
-        Line {
+        SpectralResult {
             cross_sections: sums[step].cross_sections(),
             absorbed: sums[step].absorbed.iter().map(|part| part.max(0.0)).collect(),
             jobs: self.0.values().map(|series| series[step.min(series.len() - 1)].0).collect(),

@@ -9,12 +9,12 @@ mod excess;
 mod history;
 mod spectrum;
 
-pub use spectrum::{CrossSections, Line, Spectrum, field_distance};
+pub use spectrum::{CrossSections, SpectralResult, Spectrum, field_distance};
 
 pub use estimate::is_critical_contrast;
 pub use excess::Excess;
 
-use crate::job::{Job, Solved};
+use crate::job::{Job, Level, Solved};
 use crate::problem::Problem;
 use crate::scene::Scene;
 use crate::symmetry::Parity;
@@ -64,9 +64,9 @@ fn first_orders(scene: &Scene) -> RangeInclusive<usize> {
 }
 
 /// The most accurate result at each wavelength.
-fn best_so_far(scene: &Scene, histories: &[Vec<History>]) -> Vec<Line> {
+fn best_so_far(scene: &Scene, histories: &[Vec<History>]) -> Vec<SpectralResult> {
     let best = |(index, by_mesh): (usize, &Vec<History>)| {
-        let rank = |line: &Line| if line.is_finite() { line.worst_estimate() } else { f64::INFINITY };
+        let rank = |line: &SpectralResult| if line.is_finite() { line.worst_estimate() } else { f64::INFINITY };
         let lines = by_mesh.iter().map(|history| history.assess(scene, index));
         lines.min_by(|a, b| rank(a).total_cmp(&rank(b))).expect("the first jobs cover every wavelength")
     };
@@ -75,22 +75,27 @@ fn best_so_far(scene: &Scene, histories: &[Vec<History>]) -> Vec<Line> {
 
 /// Every parity that the light excites, at all of some wavelengths.
 fn all_parities(scene: &Scene, samples: &[usize]) -> Wanted {
-    Parity::excited_by(&scene.light, scene.mirrors).into_iter().map(|parity| (parity, samples.to_vec())).collect()
+    Parity::excited_by(scene.excitation.as_ref(), scene.mirrors)
+        .into_iter()
+        .map(|parity| (parity, samples.to_vec()))
+        .collect()
 }
 
 /// The jobs of some orders on one mesh, or else what the largest would need.
 fn jobs_of(
     scene: &Scene,
-    (refinement, orders): (usize, RangeInclusive<usize>),
-    (wanted, cancellation): (&Wanted, f64),
+    refinement: usize,
+    orders: RangeInclusive<usize>,
+    wanted: &Wanted,
+    cancellation: f64,
     memory_limit: f64,
 ) -> Result<cost::Affordable> {
     // Most of the load that a dipole puts on a particle never reaches the far field.
-    let share = if scene.light.dipole().is_some() { 0.1 } else { 1.0 };
+    let share = if scene.excitation.source_point().is_some() { 0.1 } else { 1.0 };
     let tolerance = (share * scene.problem.tolerance.min(1e-2) / cancellation).max(1e-11);
     let (candidate, mut all) = (scene.problem.method.order.unwrap_or(*orders.end()), Vec::new());
     for order in orders.rev() {
-        match cost::jobs(scene, (refinement, order), (wanted, tolerance), memory_limit)? {
+        match cost::jobs(scene, Level { refinement, order }, wanted, tolerance, memory_limit)? {
             Ok(jobs) => all.extend(jobs.into_iter().map(|job| Job { is_candidate: order == candidate, ..job })),
             Err(excess) => return Ok(Err(excess)),
         }
@@ -149,27 +154,25 @@ pub fn plan(problem: &Problem, solved: &[Solved], memory_limit: f64) -> Result<S
         check_size(scene)?;
         check_cells(scene)?;
         let all = all_parities(scene, &(0..problem.wavelengths.len()).collect::<Vec<_>>());
-        return jobs_of(scene, (0, first_orders(scene)), (&all, 1.0), memory_limit)?.map(Step::Jobs).map_err(
-            |excess| {
-                let is_of_cells = matches!(excess, Excess::Cells(_));
-                let remedy = if scene.imported().is_some() {
-                    if is_of_cells { "Use a coarser mesh" } else { "Use a coarser mesh or a lower method.order" }
-                } else if is_of_cells {
-                    "Check that sizes are in nanometres, choose a larger method.meshSize, or use mie for a sphere"
-                } else if method.mesh_size.is_some() || method.order.is_some() {
-                    "Choose a larger method.meshSize or a lower method.order"
-                } else {
-                    "Check that sizes are in nanometres, loosen the tolerance, use mie for a sphere"
-                };
-                excess.refusal("problem", remedy, memory_limit)
-            },
-        );
+        return jobs_of(scene, 0, first_orders(scene), &all, 1.0, memory_limit)?.map(Step::Jobs).map_err(|excess| {
+            let is_of_cells = matches!(excess, Excess::Cells(_));
+            let remedy = if scene.imported().is_some() {
+                if is_of_cells { "Use a coarser mesh" } else { "Use a coarser mesh or a lower method.order" }
+            } else if is_of_cells {
+                "Check that sizes are in nanometres, choose a larger method.meshSize, or use mie for a sphere"
+            } else if method.mesh_size.is_some() || method.order.is_some() {
+                "Choose a larger method.meshSize or a lower method.order"
+            } else {
+                "Check that sizes are in nanometres, loosen the tolerance, use mie for a sphere"
+            };
+            excess.refusal("problem", remedy, memory_limit)
+        });
     };
     let histories = history::histories(problem.wavelengths.len(), solved);
     let latest = |index: usize| &histories[index][histories[index].len() - 1];
     let spectrum = Spectrum::new(problem, best_so_far(scene, &histories))?;
     let done = |spectrum: Spectrum, obstacle: Option<String>| {
-        let shadow = scene.imported().and_then(|mesh| Some(mesh.shadow(scene.light.wave()?.direction)));
+        let shadow = scene.imported().and_then(|mesh| Some(mesh.shadow(scene.excitation.travel_direction()?)));
         Ok(Step::Done { spectrum, obstacle, shadow })
     };
     let mut open = spectrum.missed.clone();
@@ -208,7 +211,7 @@ pub fn plan(problem: &Problem, solved: &[Solved], memory_limit: f64) -> Result<S
     };
     let cancellation =
         open.iter().map(|&index| latest(index).cancellation(problem.wavenumber(index))).fold(1.0, f64::max);
-    let obstacle = match next.map(|next| jobs_of(scene, next, (&wanted, cancellation), memory_limit)).transpose()? {
+    let obstacle = match next.map(|(refinement, orders)| jobs_of(scene, refinement, orders, &wanted, cancellation, memory_limit)).transpose()? {
         Some(Ok(jobs)) => return Ok(Step::Jobs(jobs)),
         Some(Err(excess)) => excess.obstacle(memory_limit),
         None if method.mesh_size.is_some() || method.order.is_some() => {

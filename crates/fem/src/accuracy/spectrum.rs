@@ -34,7 +34,7 @@ pub fn field_distance(field: &[Complex64], other: &[Complex64]) -> f64 {
 /// The result at one wavelength.
 #[derive(Default, Serialize)]
 #[serde(rename_all = "camelCase")]
-pub struct Line {
+pub struct SpectralResult {
     pub cross_sections: CrossSections,
     /// The absorption in each material of each particle, in turn.
     pub absorbed: Vec<f64>,
@@ -46,7 +46,7 @@ pub struct Line {
     pub field_error_estimate: f64,
 }
 
-impl Line {
+impl SpectralResult {
     pub fn worst_estimate(&self) -> f64 {
         Errors { cross_sections: self.error_estimate, field: self.field_error_estimate }.worst()
     }
@@ -60,13 +60,13 @@ impl Line {
 /// One line per wavelength, all of them finite.
 #[derive(Serialize)]
 pub struct Spectrum {
-    pub lines: Vec<Line>,
+    pub lines: Vec<SpectralResult>,
     /// The indices of those that miss the tolerance.
     pub missed: Vec<usize>,
 }
 
 impl Spectrum {
-    pub fn new(problem: &Problem, lines: Vec<Line>) -> Result<Self> {
+    pub fn new(problem: &Problem, lines: Vec<SpectralResult>) -> Result<Self> {
         if let Some(index) = lines.iter().position(|line| !line.is_finite()) {
             let message = format!(
                 "the result at {} nm is not finite. Check the sizes and the materials; one without loss may need a little.",

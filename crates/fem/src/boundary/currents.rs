@@ -1,10 +1,11 @@
-//! From a finite-element field to its sources on the particle's surface.
+//! From a finite-element field to its equivalent currents on the particle's surface: `p = n x curl E` and `m = n x E`.
 //!
 //! p and div p come from the weak residual of the shell, which converges twice as fast as a derivative of E would.
 
-use crate::elements::space::{Space, Subset};
-use crate::elements::{surface::Surface, term::Term};
 use crate::symmetry::Parity;
+use oseen_elements::numbering::LocalNumbering;
+use oseen_elements::space::EdgeSpace;
+use oseen_elements::{matrix::UnassembledMatrix, surface::FaceQuadrature};
 use oseen_numerics::Result;
 use oseen_numerics::dense::{Mat, MatRef, Scalar, gather_rows};
 use oseen_numerics::sparse::{Element, Factors, Pattern};
@@ -49,20 +50,21 @@ pub struct CurrentFinder {
     tangential: Projection,
     scalar: Projection,
     /// The scalar functions: a bubble has the number of its gradient, and the vertices follow all unknowns.
-    pub scalars: Subset,
+    pub scalars: LocalNumbering,
     scalar_range: usize,
     /// Each Whitney function with the scalar functions of its first and second vertex.
     edges: Vec<[usize; 3]>,
 }
 
 impl CurrentFinder {
-    pub fn new(space: &Space, parity: Parity, surface: &Surface) -> Result<Self> {
+    pub fn new(space: &EdgeSpace, parity: Parity, surface: &FaceQuadrature) -> Result<Self> {
         let (mesh, mut free) = (&space.mesh, parity.off_walls(space));
         let faces = surface.faces.iter().map(|&face| (face.cell, space.face_entities(face)));
         let (gram, mut mask) = (surface.tangential_gram(), space.mask(&free));
         let tangential = Projection {
-            gram: Arc::new(space.pattern(faces.clone(), &free))
-                .factor(|face, front| front.add(&gram.parts[face].unknowns, 1.0, gram.parts[face].matrix.as_ref()))?,
+            gram: Arc::new(space.pattern(faces.clone(), &free)).factor(|face, front| {
+                front.add(&gram.elements[face].unknowns, 1.0, gram.elements[face].matrix.as_ref())
+            })?,
             unknowns: surface.traces.unknowns.clone(),
             mask: surface.traces.unknowns.iter().map(|&unknown| mask[unknown]).collect(),
         };
@@ -84,7 +86,7 @@ impl CurrentFinder {
             elements
                 .push(Element { blocks: blocks.filter(|&block| free[block]).collect(), centre: mesh.centre(cell).0 });
         }
-        let scalars = Subset::new(&functions);
+        let scalars = LocalNumbering::new(&functions);
         let scalar = Projection {
             gram: Arc::new(Pattern::new(ranges, &elements))
                 .factor(|face, front| front.add(&functions[face], 1.0, surface.scalar_gram(face).as_ref()))?,
@@ -98,8 +100,9 @@ impl CurrentFinder {
     }
 
     /// The sources of `fields`, given the shell's stiffness and mass terms.
-    pub fn find(&self, fields: MatRef<'_, f64>, [stiffness, mass]: [&Term; 2]) -> Currents {
-        // The integral of p . v is (S - k^2 M) e. With v = grad s, that of s (div p) / k^2 is (M e) . grad s.
+    pub fn find(&self, fields: MatRef<'_, f64>, [stiffness, mass]: [&UnassembledMatrix; 2]) -> Currents {
+        // The integral of p . v is (stiffness - k^2 mass) e.
+        // With v = grad s, that of s (div p) / k^2 is (mass e) . grad s.
         let masses = mass.times(fields);
         let mut charges = Mat::zeros(self.scalar_range, fields.ncols());
         for index in 0..fields.ncols() {

@@ -7,14 +7,15 @@
 //! curl E = integral of  grad g x p + k^2 g m + grad g (div m)
 //! ```
 //!
-//! In this form (Stratton and Chu) no kernel is steeper than 1 / R^2, and none grows as k falls.
+//! p and m are the equivalent electric and magnetic currents, up to constant factors. In this form (Stratton and Chu)
+//! no kernel is steeper than 1 / R^2, and none grows as k falls.
 //!
 //! [`robin`] makes matrices of these integrals, for a small mesh's own outer surface. Everywhere else they are sums over
-//! the points of a [`cloud`], which a [`tree`] compresses and [`radiate`] evaluates.
+//! the points of a [`quadrature`], which a [`tree`] compresses and [`radiate`] evaluates.
 
-pub mod cloud;
 pub mod currents;
 pub mod lanes;
+pub mod quadrature;
 pub mod radiate;
 pub mod robin;
 pub mod sources;

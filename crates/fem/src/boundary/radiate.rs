@@ -1,4 +1,4 @@
-//! The field of point sources at other points, summed directly.
+//! The Stratton-Chu integral of [`super`] as a direct sum: the field of point sources at other points.
 
 use super::lanes::{dot, in_lanes};
 use oseen_mesh::Vec3;
@@ -16,7 +16,7 @@ pub const FIELD_PARTS: usize = 12;
 const TILE: usize = 48;
 
 /// Points with one row of `values` each.
-pub struct Emitters<'a> {
+pub struct PointSources<'a> {
     pub points: Vec<Vec3>,
     pub values: MatRef<'a, f64>,
 }
@@ -74,7 +74,8 @@ fn sum_over<S: Simd>(simd: S, pairs: &[Pair<S>], which: usize, own: [&[f64]; 4],
 struct Sum<'a> {
     k: f64,
     targets: &'a [Vec<f64>; 3],
-    emitters: &'a [Emitters<'a>],
+    point_sources: &'a [PointSources<'a>],
+    with_curl: bool,
     /// Column by column.
     fields: &'a mut [f64],
 }
@@ -86,7 +87,7 @@ impl WithSimd for Sum<'_> {
     fn with_simd<S: Simd>(self, simd: S) {
         let [x, y, z] = self.targets.each_ref().map(|coordinates| S::as_simd_f64s(coordinates).0);
         let (fields, mut pairs) = (S::as_mut_simd_f64s(self.fields).0, Vec::with_capacity(TILE));
-        for Emitters { points, values } in self.emitters {
+        for PointSources { points, values } in self.point_sources {
             for (tile, points) in points.chunks(TILE).enumerate() {
                 let parts: Vec<&[f64]> =
                     (0..values.ncols()).map(|part| &column(*values, part)[tile * TILE..]).collect();
@@ -97,6 +98,9 @@ impl WithSimd for Sum<'_> {
                     }
                     for (set, parts) in parts.chunks_exact(SOURCE_PARTS).enumerate() {
                         for (which, own, other) in [(0, &parts[..4], &parts[4..]), (1, &parts[4..], &parts[..4])] {
+                            if which == 1 && !self.with_curl {
+                                break;
+                            }
                             let own = [own[0], own[1], own[2], own[3]];
                             let sums = sum_over(simd, &pairs, which, own, [other[0], other[1], other[2]]);
                             for (index, &sum) in sums.as_flattened().iter().enumerate() {
@@ -112,11 +116,11 @@ impl WithSimd for Sum<'_> {
     }
 }
 
-/// One row per target, with the field of each of the `sets` of sources.
-pub fn radiate(k: f64, targets: &[Vec3], emitters: &[Emitters], sets: usize) -> Mat<f64> {
+/// One row per target, with the field of each of the `sets` of sources. The curl may be left at zero.
+pub fn radiate(k: f64, targets: &[Vec3], point_sources: &[PointSources], sets: usize, with_curl: bool) -> Mat<f64> {
     let lanes = in_lanes(targets);
     let rows = lanes[0].len();
     let mut fields = vec![0.0; rows * FIELD_PARTS * sets];
-    dispatch(Sum { k, targets: &lanes, emitters, fields: &mut fields });
+    dispatch(Sum { k, targets: &lanes, point_sources, with_curl, fields: &mut fields });
     Mat::from_fn(targets.len(), FIELD_PARTS * sets, |row, part| fields[part * rows + row] / (4.0 * PI))
 }

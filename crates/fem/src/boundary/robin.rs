@@ -1,11 +1,11 @@
-//! The Robin data that the sources on M put on the shell's outer surface F.
+//! The Robin data that the sources on the particle's surface M put on the shell's outer surface F.
 //!
 //! The load on a function v is `-(U, v)` with `U = n x curl E - jk E_t`, which is the integral over F of
-//! `jk E . v + curl E . (n x v)`. M and F never meet, so plain Gauss rules serve.
+//! `jk E . v + curl E . (n x v)`. M and F never meet, so plain Gauss rules serve. p, m and g are as in [`super`].
 
 use super::lanes::{cross, dot, splat};
 use super::sources::{Entries, Kernel, SourceLanes, Sources};
-use crate::elements::surface::{Surface, SurfacePoint};
+use oseen_elements::surface::{FaceQuadrature, SurfacePoint};
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::{Mat, MatRef, add_to_rows, product};
 use oseen_numerics::{abort, parallel, trig::sin_cos};
@@ -83,7 +83,7 @@ impl Kernel for RobinKernel<'_> {
 /// For each wavenumber a real and an imaginary matrix, whose columns give the loads on F from the source coefficients.
 pub fn load_matrices(
     sources: &Sources,
-    outer: &Surface,
+    outer: &FaceQuadrature,
     images: &[(usize, f64)],
     wavenumbers: &[f64],
 ) -> Vec<Mat<f64>> {

@@ -1,7 +1,8 @@
-//! Integration of a kernel over the particle's surface, against the functions of p, m and div p.
+//! Integration of a kernel over the particle's surface, against the functions of the currents `p = n x curl E` and
+//! `m = n x E`, and of div p.
 
 use super::lanes::{LANES, Lanes};
-use crate::elements::{space::Subset, surface::Surface};
+use oseen_elements::{numbering::LocalNumbering, surface::FaceQuadrature};
 use oseen_numerics::dense::{Mat, MatMut, MatRef, Update, multiply};
 use oseen_numerics::simd::dispatch;
 use pulp::{Simd, WithSimd};
@@ -39,8 +40,8 @@ pub trait Kernel: Sync {
 pub type Entries<S> = [[[<S as Simd>::f64s; COMPONENTS]; 2]; 2];
 
 pub struct Sources<'a> {
-    surface: &'a Surface,
-    scalars: &'a Subset,
+    surface: &'a FaceQuadrature,
+    scalars: &'a LocalNumbering,
     knots: usize,
     /// The points of a face, with some of no weight that fill the lanes.
     padded: usize,
@@ -93,7 +94,7 @@ impl<K: Kernel> WithSimd for Fill<'_, K> {
 }
 
 impl<'a> Sources<'a> {
-    pub fn new(surface: &'a Surface, scalars: &'a Subset, knots: usize) -> Self {
+    pub fn new(surface: &'a FaceQuadrature, scalars: &'a LocalNumbering, knots: usize) -> Self {
         let count = surface.scalars.ncols();
         let padded = count.next_multiple_of(LANES);
         let lay_out = |face: usize| {

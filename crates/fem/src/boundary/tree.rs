@@ -3,7 +3,7 @@
 //! Seen from outside a sphere, g at all the points of a node follows by interpolation from g at its skeleton. The same
 //! weights carry sources up the tree and fields down it. They are real, and hold for a whole band of wavenumbers.
 
-use crate::scene::Placement;
+use crate::placement::Placement;
 use oseen_mesh::{Vec3, bounds};
 use oseen_numerics::dense::{Interpolative, Mat, Update, add_to_rows, gather_rows, interpolative, multiply, product};
 use std::f64::consts::TAU;
@@ -41,13 +41,13 @@ pub struct Node {
     /// The distance from the centre beyond which `points` stand for all below.
     clearance: f64,
     pub points: Vec<Vec3>,
-    /// The mirror image of the cloud in which it lies, if only in one.
+    /// The mirror image of the meshed part in which it lies, if only in one.
     patch: Option<usize>,
     content: Content,
 }
 
 /// Children come before their parent.
-pub struct Tree {
+pub struct ClusterTree {
     pub nodes: Vec<Node>,
     /// Of one patch.
     points: usize,
@@ -70,7 +70,7 @@ impl Node {
     }
 }
 
-impl Tree {
+impl ClusterTree {
     /// `patches` are the reflections of the points that make the whole surface. Without compression it is a plain list.
     pub fn new(points: &[Vec3], patches: &[usize], compression: Option<Compression>) -> Self {
         let mut first = Self { nodes: Vec::new(), points: points.len() };
@@ -100,7 +100,7 @@ impl Tree {
                 {
                     // A dipole's field is weaker than the kernel by the ratio, and that of the charges' sum cancels.
                     let tighter = Compression { tolerance: compression.tolerance / ratio, ..compression };
-                    tree.join(roots, (centre, radius), CLEARANCE * ratio * radius, tighter);
+                    tree.join(roots, centre, radius, CLEARANCE * ratio * radius, tighter);
                     roots = vec![tree.root()];
                 }
             }
@@ -120,7 +120,7 @@ impl Tree {
                 members.sort_by(|&a, &b| (all[a][axis] as f32).total_cmp(&(all[b][axis] as f32)));
                 let far = members.split_off(members.len() / 2);
                 let children = [members, far].map(|half| self.grow(all, half, Some(compression))).to_vec();
-                self.join(children, (centre, radius), CLEARANCE * radius, compression);
+                self.join(children, centre, radius, CLEARANCE * radius, compression);
             }
             None => {
                 let content = Content::Leaf(members);
@@ -131,7 +131,7 @@ impl Tree {
     }
 
     /// Adds a node whose skeleton is chosen by how it looks from a spiral of points on the sphere of `clearance`.
-    fn join(&mut self, children: Vec<usize>, (centre, radius): (Vec3, f64), clearance: f64, compression: Compression) {
+    fn join(&mut self, children: Vec<usize>, centre: Vec3, radius: f64, clearance: f64, compression: Compression) {
         let candidates: Vec<Vec3> = children.iter().flat_map(|&child| self.nodes[child].points.clone()).collect();
         let (count, [low, high]) = (candidates.len() + 32, compression.band);
         // Each point looks with a wavenumber and a phase of its own, so that together they see all.

@@ -1,11 +1,12 @@
-//! The far field f of all sources, where `E -> f exp(-jkr) / r`.
+//! The far-field amplitude f of all sources, where `E -> f exp(-jkr) / r`.
 //!
-//! In the direction r it is the transverse part of the integral of `(p - jk r x m) exp(jk r . y) / (4 pi)`.
+//! In the direction r it is the transverse part of the integral of `(p - jk r x m) exp(jk r . y) / (4 pi)` over the points
+//! y of the particles' surfaces, with the currents `p = n x curl E` and `m = n x E`.
 
-use super::State;
+use super::FieldSolution;
 use crate::boundary::lanes::{dot, in_lanes, splat};
-use crate::boundary::radiate::{Emitters, SOURCE_PARTS};
-use crate::system::System;
+use crate::boundary::radiate::{PointSources, SOURCE_PARTS};
+use crate::system::ScatteringSystem;
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::column;
 use oseen_numerics::simd::dispatch;
@@ -36,7 +37,7 @@ pub fn sphere_rule(size: f64, mirrors: usize) -> (Vec<Vec3>, Vec<f64>) {
 struct Transform<'a> {
     k: f64,
     rays: &'a [Vec<f64>; 3],
-    emitters: &'a [Emitters<'a>],
+    point_sources: &'a [PointSources<'a>],
     /// For p and then m, the real and then the imaginary components, each for all rays.
     sums: &'a mut [f64],
 }
@@ -50,7 +51,7 @@ impl WithSimd for Transform<'_> {
         let all = S::as_mut_simd_f64s(self.sums).0;
         for lane in 0..x.len() {
             let mut sums = [[[simd.splat_f64s(0.0); 3]; 2]; 2];
-            for Emitters { points, values } in self.emitters {
+            for PointSources { points, values } in self.point_sources {
                 let parts: [&[f64]; 2 * SOURCE_PARTS] = std::array::from_fn(|part| column(*values, part));
                 for (index, &point) in points.iter().enumerate() {
                     let (sine, cosine) =
@@ -77,24 +78,23 @@ impl WithSimd for Transform<'_> {
     }
 }
 
-/// The real and imaginary parts of f in each direction, a dipole's own field included.
-pub fn amplitudes(system: &System, state: &State, rays: &[Vec3]) -> Vec<[Vec3; 2]> {
+/// The real and imaginary parts of f in each direction, that of a point source included.
+pub fn amplitudes(system: &ScatteringSystem, solution: &FieldSolution, rays: &[Vec3]) -> Vec<[Vec3; 2]> {
     const AT_ONCE: usize = 256;
     let nodes = (0..system.images.len())
-        .flat_map(|body| system.form_of(body).skin.tree.top().into_iter().map(move |node| (body, node)));
-    let (emitters, k): (Vec<_>, _) = (nodes.map(|node| system.emitters(node, &state.emitted)).collect(), state.k);
+        .flat_map(|body| system.operator_of(body).surface.tree.top().into_iter().map(move |node| (body, node)));
+    let (point_sources, k): (Vec<_>, _) =
+        (nodes.map(|(body, node)| system.point_sources(body, node, &solution.cluster_sources)).collect(), solution.k);
     let chunks = parallel::map(rays.chunks(AT_ONCE), |rays| {
         let lanes = in_lanes(rays);
         let (count, mut sums) = (lanes[0].len(), vec![0.0; 12 * lanes[0].len()]);
-        dispatch(Transform { k, rays: &lanes, emitters: &emitters, sums: &mut sums });
+        dispatch(Transform { k, rays: &lanes, point_sources: &point_sources, sums: &mut sums });
         let amplitude = |(index, &ray): (usize, &Vec3)| {
             let [p_re, p_im, m_re, m_im] =
                 [0, 3, 6, 9].map(|first| Vec3([0, 1, 2].map(|axis| sums[(first + axis) * count + index])));
-            let mut parts = [p_re + ray.cross(m_im) * k, p_im - ray.cross(m_re) * k].map(|part| part * (0.25 / PI));
-            if let Some(dipole) = system.dipole {
-                let (sine, cosine) = (k * ray.dot(dipole.position)).sin_cos();
-                parts = [parts[0] + dipole.orientation * (cosine / k), parts[1] + dipole.orientation * (sine / k)];
-            }
+            let (radiated, own) =
+                ([p_re + ray.cross(m_im) * k, p_im - ray.cross(m_re) * k], system.background.far_field(k, ray));
+            let parts = [0, 1].map(|part| radiated[part] * (0.25 / PI) + own[part]);
             parts.map(|part| part - ray * ray.dot(part))
         };
         rays.iter().enumerate().map(amplitude).collect::<Vec<_>>()

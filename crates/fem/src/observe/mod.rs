@@ -1,156 +1,162 @@
-//! From the solution at one wavelength to what the user asked for.
+//! From solutions to what the user asked for. Each [`Observable`] reads them, and none needs a solve of its own.
 
+mod cross_sections;
 mod far;
 mod near;
+mod pattern;
 
-use crate::job::{Plane, Power, Response, Seen, View};
-use crate::light::Light;
-use crate::system::{Emitted, System};
-use near::Points;
+use crate::job::{Job, Power, Response};
+use crate::problem::Problem;
+use crate::system::{ClusterSources, ScatteringSystem};
+use cross_sections::CrossSections;
+use near::NearField;
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::Mat;
-use oseen_numerics::{Complex64, Result, parallel};
-use std::f64::consts::PI;
+use oseen_numerics::{Complex64, Result};
+use pattern::RadiationPattern;
+use serde::{Deserialize, Serialize};
 
 /// The solution at one wavelength. Each matrix has a real and an imaginary column.
-pub struct State {
+pub struct FieldSolution {
+    /// The index of the wavelength, and the medium's wavenumber there.
     pub sample: usize,
     pub k: f64,
     /// The unknowns with the incident wave, and without it.
     pub total: Mat<f64>,
     pub scattered: Mat<f64>,
     /// For each body.
-    pub emitted: Vec<Emitted>,
-    /// The loss integral over the meshed part of each region of each member.
+    pub cluster_sources: Vec<ClusterSources>,
+    /// The loss integral over the meshed part of each region of each independent body.
     pub losses: Vec<Vec<Power>>,
 }
 
-pub struct Observer<'a> {
-    system: &'a System<'a>,
-    view: &'a View,
-    probes: Points,
-    at_dipole: Points,
-    /// The directions that integrate the scattered power, then a wave's own; and the weights of the former.
-    rays: Vec<Vec3>,
-    weights: Vec<f64>,
+/// A quantity that follows from the field of one parity.
+trait Observable {
+    type Value;
+
+    /// Its value for each solution. They come together, so that they can share what does not depend on the wavelength.
+    fn read(&self, system: &ScatteringSystem, solutions: &[&FieldSolution]) -> Result<Vec<Self::Value>>;
 }
 
-fn component(vector: Vec3, [re, im]: [Vec3; 2]) -> Complex64 {
-    Complex64::new(vector.dot(re), vector.dot(im))
+/// A grid of points in the user's coordinates.
+#[derive(Deserialize)]
+pub struct Plane {
+    /// The axis along which they all lie at `offset`, and their coordinates along the other two.
+    normal: usize,
+    offset: f64,
+    axes: [Vec<f64>; 2],
+    /// Indices of wavelengths.
+    samples: Vec<usize>,
+}
+
+impl Plane {
+    fn points(&self) -> impl Iterator<Item = Vec3> {
+        let point = |first: f64, second: f64| match self.normal {
+            0 => Vec3([self.offset, first, second]),
+            1 => Vec3([first, self.offset, second]),
+            _ => Vec3([first, second, self.offset]),
+        };
+        self.axes[0].iter().flat_map(move |&first| self.axes[1].iter().map(move |&second| point(first, second)))
+    }
+}
+
+/// What a job gives besides its responses. The error estimate does not look at it.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct FieldRequest {
+    /// The angles of the radiation pattern, in degrees.
+    theta: Vec<f64>,
+    phi: Vec<f64>,
+    planes: Vec<Plane>,
+}
+
+impl FieldRequest {
+    /// At how many points a job gives the field, summed over its wavelengths.
+    pub(crate) fn field_values(&self, problem: &Problem, job: &Job) -> usize {
+        let on_plane = |plane: &Plane| plane.axes[0].len() * plane.axes[1].len() * plane.samples.len();
+        problem.probes.len() * job.samples.len() + self.planes.iter().map(on_plane).sum::<usize>()
+    }
+}
+
+/// The answer to a [`FieldRequest`] at one wavelength.
+#[derive(Serialize)]
+pub struct FieldSamples {
+    /// The theta and phi components of the far field in each direction.
+    #[serde(with = "oseen_numerics::packed::complex")]
+    pub pattern: Vec<Complex64>,
+    /// Three components per point, for the planes that want this wavelength.
+    pub planes: Vec<FieldOnPlane>,
+}
+
+#[derive(Clone, Default, Serialize)]
+#[serde(transparent)]
+pub struct FieldOnPlane(#[serde(with = "oseen_numerics::packed::complex")] Vec<Complex64>);
+
+/// The total field at the user's points, along the user's axes, as three components per point.
+struct UserField(NearField);
+
+impl UserField {
+    fn new(system: &ScatteringSystem, points: impl Iterator<Item = Vec3>) -> Self {
+        Self(NearField::new(system, points.map(|point| system.scene.frame.point_in(point))))
+    }
+}
+
+impl Observable for UserField {
+    type Value = Vec<Complex64>;
+
+    fn read(&self, system: &ScatteringSystem, solutions: &[&FieldSolution]) -> Result<Vec<Self::Value>> {
+        let fields = self.0.read(system, solutions)?.into_iter().zip(solutions);
+        Ok(fields.map(|(field, solution)| system.scene.user_field(solution.k, &field)).collect())
+    }
+}
+
+/// All the observables of one job.
+pub struct Observer<'a> {
+    system: &'a ScatteringSystem<'a>,
+    cross_sections: CrossSections,
+    probes: UserField,
+    pattern: RadiationPattern,
+    /// Each with the indices of its wavelengths.
+    planes: Vec<(UserField, &'a [usize])>,
 }
 
 impl<'a> Observer<'a> {
-    pub fn new(system: &'a System<'a>, view: &'a View) -> Result<Self> {
-        let scene = system.scene;
-        let reach = system.forms.iter().map(|form| form.reach[0]).fold(0.0, f64::max) + scene.spread();
-        let (mut rays, weights) = far::sphere_rule(system.band[1] * reach, scene.mirrors);
-        if let Light::Wave(wave) = scene.light {
-            rays.push(wave.direction);
+    pub fn new(system: &'a ScatteringSystem<'a>, request: &'a FieldRequest) -> Self {
+        let plane = |plane: &'a Plane| (UserField::new(system, plane.points()), plane.samples.as_slice());
+        Self {
+            system,
+            cross_sections: CrossSections::new(system),
+            probes: UserField::new(system, system.scene.problem.probes.iter().copied()),
+            pattern: RadiationPattern::new(system, &request.theta, &request.phi),
+            planes: request.planes.iter().map(plane).collect(),
         }
-        let probes =
-            Points::new(system, scene.problem.probes.iter().map(|&probe| scene.frame.point_in(probe)).collect())?;
-        let at_dipole = Points::new(system, system.dipole.iter().map(|dipole| dipole.position).collect())?;
-        Ok(Self { system, view, probes, at_dipole, rays, weights })
-    }
-
-    /// The factor that takes a cross section to the unit of a [`Response`].
-    fn unit(&self, k: f64) -> f64 {
-        self.system.dipole.map_or(1.0, |_| 3.0 * k * k / (8.0 * PI))
     }
 
     /// [`Response::gross`], from the product of the norms of the load and the incident wave.
     pub fn gross(&self, k: f64, overlap: f64) -> f64 {
-        let System { images, members, forms, .. } = self.system;
+        let ScatteringSystem { images, members, operators, .. } = self.system;
         // The errors of different particles add up at random.
-        (images.len() as f64).sqrt() / members.len() as f64 * forms[0].patches.len() as f64 * overlap / k
+        (images.len() as f64).sqrt() / members.len() as f64 * operators[0].patches.len() as f64 * overlap / k
     }
 
-    fn response(&self, state: &State) -> Response {
-        let (system, k, unit) = (self.system, state.k, self.unit(state.k));
-        let mut response = Response::default();
-        for (index, (image, body)) in system.images.iter().zip(&system.scene.bodies).enumerate() {
-            let (object, first) = (&system.scene.objects[body.kind], response.absorbed.len());
-            response.absorbed.resize(first + object.kind.materials.len(), 0.0);
-            for (&loss, filling) in state.losses[image.member].iter().zip(&object.fillings) {
-                let whole = loss * (unit * system.form_of(index).patches.len() as f64);
-                response.absorption = response.absorption + whole;
-                response.absorbed[first + filling] += whole.0;
-            }
-        }
-        let amplitudes = far::amplitudes(system, state, &self.rays);
-        for ([re, im], weight) in amplitudes.iter().zip(&self.weights) {
-            let [real, imaginary] = [re.dot(*re), im.dot(*im)];
-            let power = Power(real + imaginary, Complex64::new(real - imaginary, 2.0 * re.dot(*im)));
-            response.scattering = response.scattering + power * (unit * weight);
-        }
-        response.forward = match (system.scene.light, system.dipole) {
-            (Light::Wave(wave), _) => {
-                component(wave.polarization, amplitudes[self.weights.len()]) * Complex64::new(0.0, 4.0 * PI / k)
-            }
-            (_, part) => {
-                let own = part.map_or(Vec3::default(), |dipole| dipole.orientation);
-                own.dot(own) + component(own, self.at_dipole.fields(system, state)[0]) * Complex64::new(0.0, 1.5)
-            }
-        };
-        response.field = self.user_fields(&self.probes, state);
-        response
-    }
-
-    fn user_fields(&self, points: &Points, state: &State) -> Vec<Complex64> {
-        points
-            .fields(self.system, state)
-            .into_iter()
-            .flat_map(|parts| self.system.scene.user_field(state.k, parts))
-            .collect()
-    }
-
-    fn pattern(&self, state: &State) -> Vec<Complex64> {
-        let (scene, k) = (self.system.scene, state.k);
-        let unit_vectors = |theta: f64, phi: f64| {
-            let ((sin_theta, cos_theta), (sin_phi, cos_phi)) =
-                (theta.to_radians().sin_cos(), phi.to_radians().sin_cos());
-            let ray = Vec3([sin_theta * cos_phi, sin_theta * sin_phi, cos_theta]);
-            let along_phi = Vec3([-sin_phi, cos_phi, 0.0]);
+    pub fn observe(&self, solutions: &[FieldSolution]) -> Result<Vec<(Response, FieldSamples)>> {
+        let (system, solutions) = (self.system, &solutions.iter().collect::<Vec<_>>());
+        let responses =
+            self.cross_sections.read(system, solutions)?.into_iter().zip(self.probes.read(system, solutions)?);
+        let combined = |((response, field), pattern)| {
             (
-                k * ray.dot(scene.frame.centre),
-                [ray, along_phi.cross(ray), along_phi].map(|vector| scene.frame.turn_in(vector)),
+                Response { field, ..response },
+                FieldSamples { pattern, planes: vec![FieldOnPlane::default(); self.planes.len()] },
             )
         };
-        let View { theta, phi, .. } = self.view;
-        let frames: Vec<_> =
-            theta.iter().flat_map(|&theta| phi.iter().map(move |&phi| unit_vectors(theta, phi))).collect();
-        let amplitudes =
-            far::amplitudes(self.system, state, &frames.iter().map(|frame| frame.1[0]).collect::<Vec<_>>());
-        let factor = scene.user_phase(k) * self.unit(k).sqrt();
-        let components = |((lead, [_, first, second]), amplitude): (&(f64, [Vec3; 3]), [Vec3; 2])| {
-            [*first, *second].map(|vector| component(vector, amplitude) * factor * Complex64::cis(*lead))
-        };
-        frames.iter().zip(amplitudes).flat_map(components).collect()
-    }
-
-    /// The field on a plane for each state, or nothing for those that it does not want.
-    fn map(&self, plane: &Plane, states: &[State]) -> Result<Vec<Vec<Complex64>>> {
-        let is_wanted = |state: &State| plane.samples.contains(&state.sample);
-        let lines = parallel::try_map(plane.axes[0].iter().filter(|_| states.iter().any(is_wanted)), |&first| {
-            let position = |&second: &f64| {
-                let mut coordinates = vec![first, second];
-                coordinates.insert(plane.normal, plane.offset);
-                self.system.scene.frame.point_in(Vec3([0, 1, 2].map(|axis| coordinates[axis])))
-            };
-            let points = Points::new(self.system, plane.axes[1].iter().map(position).collect())?;
-            let of_state = |state: &State| if is_wanted(state) { self.user_fields(&points, state) } else { Vec::new() };
-            Ok(states.iter().map(of_state).collect::<Vec<_>>())
-        })?;
-        Ok((0..states.len()).map(|index| lines.iter().flat_map(|line| line[index].iter().copied()).collect()).collect())
-    }
-
-    pub fn observe(&self, states: &[State]) -> Result<Vec<(Response, Seen)>> {
-        let mut maps = self.view.planes.iter().map(|plane| self.map(plane, states)).collect::<Result<Vec<_>>>()?;
-        let observe = |(index, state): (usize, &State)| {
-            let planes = maps.iter_mut().map(|map| std::mem::take(&mut map[index])).collect();
-            let pattern = if self.view.theta.is_empty() { Vec::new() } else { self.pattern(state) };
-            (self.response(state), Seen { pattern, planes })
-        };
-        Ok(states.iter().enumerate().map(observe).collect())
+        let mut all: Vec<_> = responses.zip(self.pattern.read(system, solutions)?).map(combined).collect();
+        for (number, (plane, samples)) in self.planes.iter().enumerate() {
+            let wanted = solutions.iter().zip(&mut all).filter(|(solution, _)| samples.contains(&solution.sample));
+            let (solutions, results): (Vec<&FieldSolution>, Vec<_>) = wanted.unzip();
+            for ((_, result), field) in results.into_iter().zip(plane.read(system, &solutions)?) {
+                result.planes[number] = FieldOnPlane(field);
+            }
+        }
+        Ok(all)
     }
 }

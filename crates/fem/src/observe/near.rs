@@ -1,141 +1,225 @@
-//! The field at given points: from the elements within a mesh, and from the Green's integral beyond it.
+//! The total field at given points.
+//!
+//! Inside a particle the elements give it. In the medium it is the background field plus what each particle scatters,
+//! which comes from the elements within that particle's shell, and from the Stratton-Chu integral beyond it.
 
-use super::State;
+use super::{FieldSolution, Observable};
 use crate::boundary::{radiate::radiate, tree::ball_around};
-use crate::light::{Light, PlaneWave};
-use crate::system::System;
-use oseen_mesh::Vec3;
+use crate::excitation::ComplexVector;
+use crate::system::ScatteringSystem;
+use oseen_mesh::{Location, Vec3};
 use oseen_numerics::dense::Mat;
-use oseen_numerics::{Code, Error, Result};
+use oseen_numerics::{Code, Error, Result, abort, parallel};
+use std::collections::{BTreeMap, HashMap};
 
-/// Points that share one walk down a tree.
-const AT_ONCE: usize = 32;
+/// Neighbouring points that share one walk down a tree of sources, and those that are one thread's task.
+const CLUSTER: usize = 16;
+const TILE: usize = 32 * CLUSTER;
 
-/// A point within the mesh of a body, or within a mirror image of it.
-struct Enclosed {
-    point: usize,
-    body: usize,
-    planes: usize,
-    unknowns: Vec<usize>,
-    /// Of their functions there, along the scene's axes.
-    values: Vec<Vec3>,
+pub struct NearField {
+    /// The distinct points on the positive side of the scene's mirror planes, with neighbours near each other.
+    points: Vec<Vec3>,
+    /// For each given point, the one of which it is the image, and the planes of that reflection.
+    originals: Vec<(usize, usize)>,
 }
 
-pub struct Points {
-    positions: Vec<Vec3>,
-    in_particles: Vec<Enclosed>,
-    in_shells: Vec<Enclosed>,
-    /// The indices of the points in the medium, and for each body those of them that are beyond its mesh.
+/// Halves the points across their longest extent, again and again, into runs of [`CLUSTER`].
+fn sort_into_clusters(order: &mut [usize], points: &[Vec3]) {
+    if order.len() <= CLUSTER {
+        return;
+    }
+    abort::poll();
+    let (_, _, axis) = ball_around(&order.iter().map(|&index| points[index]).collect::<Vec<_>>());
+    let middle = (order.len() / 2).next_multiple_of(CLUSTER);
+    order.select_nth_unstable_by(middle, |&a, &b| points[a][axis].total_cmp(&points[b][axis]));
+    let (first, second) = order.split_at_mut(middle);
+    sort_into_clusters(first, points);
+    sort_into_clusters(second, points);
+}
+
+impl NearField {
+    /// `positions` are in the scene's coordinates.
+    pub fn new(system: &ScatteringSystem, positions: impl Iterator<Item = Vec3>) -> Self {
+        let (mut points, mut numbers) = (Vec::new(), HashMap::new());
+        let fold = |position: Vec3| {
+            abort::poll();
+            let planes =
+                (0..3).map(|axis| usize::from(position[axis] < 0.0) << axis).sum::<usize>() & system.scene.mirrors;
+            let point = position.reflected(planes);
+            // The two halves of a symmetric grid differ in their last bits.
+            let number = *numbers.entry(point.0.map(|part| (part.to_bits() + 0x80) >> 8)).or_insert(points.len());
+            points.extend((number == points.len()).then_some(point));
+            (number, planes)
+        };
+        let mut originals: Vec<_> = positions.map(fold).collect();
+        let (mut order, mut places): (Vec<_>, _) = ((0..points.len()).collect(), vec![0; points.len()]);
+        sort_into_clusters(&mut order, &points);
+        order.iter().enumerate().for_each(|(place, &number)| places[number] = place);
+        originals.iter_mut().for_each(|(number, _)| *number = places[*number]);
+        Self { points: order.iter().map(|&number| points[number]).collect(), originals }
+    }
+}
+
+impl Observable for NearField {
+    type Value = Vec<ComplexVector>;
+
+    fn read(&self, system: &ScatteringSystem, solutions: &[&FieldSolution]) -> Result<Vec<Self::Value>> {
+        if solutions.is_empty() {
+            return Ok(Vec::new());
+        }
+        let tiles =
+            parallel::try_map(self.points.chunks(TILE), |points| Ok(Tile::new(system, points)?.fields(solutions)))?;
+        let unfolded = |index: usize| {
+            abort::poll();
+            let field = |&(point, planes): &(usize, usize)| {
+                tiles[point / TILE][index][point % TILE].map(|part| part.reflected(planes) * system.parity.sign(planes))
+            };
+            self.originals.iter().map(field).collect()
+        };
+        Ok((0..solutions.len()).map(unfolded).collect())
+    }
+}
+
+/// A cell of a body's mesh, or its image in some of the body's own mirror planes.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct CellImage {
+    body: usize,
+    cell: usize,
+    planes: usize,
+}
+
+/// Some points, sorted by where their field comes from. Each list holds indices into `points`.
+struct Tile<'a> {
+    system: &'a ScatteringSystem<'a>,
+    points: &'a [Vec3],
+    in_cells: BTreeMap<CellImage, (Vec<usize>, Vec<Location>)>,
+    /// Those outside the particles, and for each body those of them that are beyond its mesh.
     in_medium: Vec<usize>,
     beyond: Vec<Vec<usize>>,
 }
 
-fn enclose(system: &System, (point, position): (usize, Vec3), body: usize, region: usize) -> Option<Enclosed> {
-    let (form, placement) = (system.form_of(body), &system.images[body].placement);
-    let local = placement.point_in(position);
-    let planes = system.scene.objects[system.scene.bodies[body].kind].folds(local);
-    let found = form.space.mesh.locate(local.reflected(planes), region).filter(|found| found.0 < form.inner_cells)?;
-    let (unknowns, values) = form.space.functions_at(found);
-    let values = values.iter().map(|value| placement.turn_out(value.reflected(planes))).collect();
-    Some(Enclosed { point, body, planes, unknowns, values })
-}
-
-impl Points {
-    /// `positions` are in the scene's coordinates.
-    pub fn new(system: &System, positions: Vec<Vec3>) -> Result<Self> {
-        let (mut in_particles, mut in_shells, mut in_medium) = (Vec::new(), Vec::new(), Vec::new());
-        let (bodies, mut beyond) = (0..system.images.len(), vec![Vec::new(); system.images.len()]);
-        for (index, &position) in positions.iter().enumerate() {
+impl<'a> Tile<'a> {
+    fn new(system: &'a ScatteringSystem, points: &'a [Vec3]) -> Result<Self> {
+        let (scene, bodies) = (system.scene, 0..system.images.len());
+        let beyond = vec![Vec::new(); bodies.len()];
+        let mut tile = Self { system, points, in_cells: BTreeMap::new(), in_medium: Vec::new(), beyond };
+        for (index, &position) in points.iter().enumerate() {
+            abort::poll();
             let local = |body: usize| system.images[body].placement.point_in(position);
-            let is_near = |&body: &usize| local(body).length() < 1.05 * system.form_of(body).reach[1];
-            let object = |body: usize| &system.scene.objects[system.scene.bodies[body].kind];
-            let holder =
-                bodies.clone().filter(is_near).find_map(|body| Some((body, object(body).region_at(local(body))?)));
-            if let Some((body, region)) = holder {
-                in_particles.push(enclose(system, (index, position), body, region).ok_or_else(|| {
-                    let Vec3([x, y, z]) = system.scene.frame.point_out(position);
+            let is_near = |&body: &usize| local(body).length() < 1.05 * system.operator_of(body).reach[1];
+            let region_in = |body: usize| Some((body, scene.objects[scene.bodies[body].kind].region_at(local(body))?));
+            if let Some((body, region)) = bodies.clone().filter(is_near).find_map(region_in) {
+                if tile.locate(index, body, region).is_none() {
+                    let Vec3([x, y, z]) = scene.frame.point_out(position);
                     let message = format!(
                         "the point ({x:.4}, {y:.4}, {z:.4}) lies in a layer too thin for its cells. Choose a smaller method.meshSize."
                     );
-                    Error::new(Code::NotConverged, message)
-                })?);
+                    return Err(Error::new(Code::NotConverged, message));
+                }
                 continue;
             }
-            in_medium.push(index);
+            tile.in_medium.push(index);
             for body in bodies.clone() {
-                let shell = system.form_of(body).space.mesh.shell;
-                match is_near(&body).then(|| enclose(system, (index, position), body, shell)).flatten() {
-                    Some(enclosed) => in_shells.push(enclosed),
-                    None => beyond[body].push(index),
+                if !is_near(&body) || tile.locate(index, body, system.operator_of(body).space.mesh.shell).is_none() {
+                    tile.beyond[body].push(index);
                 }
             }
         }
-        Ok(Self { positions, in_particles, in_shells, in_medium, beyond })
+        Ok(tile)
     }
 
-    /// Adds to `fields` what the elements give at some points, from `of_block(block, unknown, part)`.
-    fn add_enclosed(
-        system: &System,
-        points: &[Enclosed],
-        of_block: impl Fn(usize, usize, usize) -> f64,
-        fields: &mut [[Vec3; 2]],
+    /// Notes the cell of a body's region that holds a point, if there is one.
+    fn locate(&mut self, point: usize, body: usize, region: usize) -> Option<()> {
+        let (system, operator) = (self.system, self.system.operator_of(body));
+        let local = system.images[body].placement.point_in(self.points[point]);
+        let planes = system.scene.objects[system.scene.bodies[body].kind].folds(local);
+        let location = operator.interpolator().locator.locate(&operator.space.mesh, local.reflected(planes), region)?;
+        if location.cell >= operator.inner_cells {
+            return None;
+        }
+        let (points, locations) = self.in_cells.entry(CellImage { body, cell: location.cell, planes }).or_default();
+        points.push(point);
+        locations.push(location);
+        Some(())
+    }
+
+    /// A cell's coefficients, with a real and an imaginary column for each solution. In a particle they are those of
+    /// the total field, and in a shell those of the field that its own particle scatters.
+    fn coefficients(&self, CellImage { body, cell, planes }: CellImage, solutions: &[&FieldSolution]) -> Mat<f64> {
+        let (system, image, operator) = (self.system, &self.system.images[body], self.system.operator_of(body));
+        let (space, unknowns) = (&operator.space, operator.space.unknowns(&operator.space.cell_entities[cell]));
+        let is_shell = space.mesh.cells[cell].region == space.mesh.shell;
+        let mut sums = Mat::zeros(unknowns.len(), 2 * solutions.len());
+        for block in &system.blocks[system.members[image.member].blocks.clone()] {
+            let sign = image.sign * system.sectors[block.sector].parity.sign(planes);
+            for (row, &unknown) in unknowns.iter().enumerate() {
+                let trace = operator.traces().binary_search(&unknown).ok().filter(|_| is_shell);
+                for column in 0..sums.ncols() {
+                    let FieldSolution { total, scattered, .. } = solutions[column / 2];
+                    let entry =
+                        |row: usize| (if is_shell { scattered } else { total })[(block.offset + row, column % 2)];
+                    sums[(row, column)] += sign * (entry(unknown) - trace.map_or(0.0, |at| entry(space.size + at)));
+                }
+            }
+        }
+        sums
+    }
+
+    /// Adds what a body radiates to some neighbouring points beyond its mesh.
+    fn add_radiated(
+        &self,
+        body: usize,
+        points: &[usize],
+        solutions: &[&FieldSolution],
+        fields: &mut [Vec<ComplexVector>],
     ) {
-        for Enclosed { point, body, planes, unknowns, values } in points {
-            let image = &system.images[*body];
-            for block in system.members[image.member].blocks.clone() {
-                let sign = image.sign * system.sectors[system.blocks[block].sector].parity.sign(*planes);
-                for (part, sum) in fields[*point].iter_mut().enumerate() {
-                    let terms = unknowns.iter().zip(values).map(|(&row, &value)| value * of_block(block, row, part));
-                    *sum = *sum + terms.sum::<Vec3>() * sign;
-                }
+        let (system, targets) = (self.system, points.iter().map(|&point| self.points[point]).collect::<Vec<_>>());
+        let (centre, radius, _) = ball_around(&targets);
+        let nodes =
+            system.operator_of(body).surface.tree.seen_from(system.images[body].placement.point_in(centre), radius);
+        for (solution, fields) in solutions.iter().zip(fields) {
+            abort::poll();
+            let sources: Vec<_> =
+                nodes.iter().map(|&node| system.point_sources(body, node, &solution.cluster_sources)).collect();
+            let radiated = radiate(solution.k, &targets, &sources, 2, false);
+            for (row, &point) in points.iter().enumerate() {
+                // The real and imaginary parts of the fields of the real and of the imaginary sources.
+                let [a, b, c, d] =
+                    [0, 6, 12, 18].map(|first| Vec3([0, 1, 2].map(|axis| radiated[(row, first + axis)])));
+                fields[point] = [fields[point][0] + a - d, fields[point][1] + b + c];
             }
         }
     }
 
-    fn add_radiated(&self, system: &System, state: &State, fields: &mut [[Vec3; 2]]) {
+    /// For each solution, the field at each point.
+    fn fields(&self, solutions: &[&FieldSolution]) -> Vec<Vec<ComplexVector>> {
+        let (system, mut fields) =
+            (self.system, vec![vec![ComplexVector::default(); self.points.len()]; solutions.len()]);
+        for (solution, fields) in solutions.iter().zip(&mut fields) {
+            for &point in &self.in_medium {
+                fields[point] = system.background.field(solution.k, self.points[point]).map(|part| part.0);
+            }
+        }
+        for (&image, (points, locations)) in &self.in_cells {
+            let (operator, placement) =
+                (system.operator_of(image.body), system.images[image.body].placement.flipped(image.planes));
+            let values = operator.interpolator().values(
+                &operator.space,
+                locations,
+                self.coefficients(image, solutions).as_ref(),
+            );
+            for (&point, values) in points.iter().zip(values) {
+                for (column, value) in values.into_iter().enumerate() {
+                    let sum = &mut fields[column / 2][point][column % 2];
+                    *sum = *sum + placement.turn_out(value);
+                }
+            }
+        }
         for (body, points) in self.beyond.iter().enumerate() {
-            for points in points.chunks(AT_ONCE) {
-                let targets: Vec<Vec3> = points.iter().map(|&point| self.positions[point]).collect();
-                let (centre, radius, _) = ball_around(&targets);
-                let nodes =
-                    system.form_of(body).skin.tree.seen_from(system.images[body].placement.point_in(centre), radius);
-                let emitters: Vec<_> =
-                    nodes.iter().map(|&node| system.emitters((body, node), &state.emitted)).collect();
-                let radiated = radiate(state.k, &targets, &emitters, 2);
-                for (row, &point) in points.iter().enumerate() {
-                    // The real and imaginary parts of the fields of the real and of the imaginary sources.
-                    let [a, b, c, d] =
-                        [0, 6, 12, 18].map(|first| Vec3([0, 1, 2].map(|axis| radiated[(row, first + axis)])));
-                    fields[point] = [fields[point][0] + a - d, fields[point][1] + b + c];
-                }
+            for cluster in points.chunk_by(|a, b| a / CLUSTER == b / CLUSTER) {
+                self.add_radiated(body, cluster, solutions, &mut fields);
             }
         }
-    }
-
-    /// The real and imaginary parts of the total field. At the dipole itself, its own infinite field is left out.
-    pub fn fields(&self, system: &System, state: &State) -> Vec<[Vec3; 2]> {
-        let mut fields = vec![[Vec3::default(); 2]; self.positions.len()];
-        let waves = match system.scene.light {
-            Light::Wave(wave) => wave.part(&system.parity.images(system.scene.mirrors)),
-            Light::Dipole(_) => Vec::new(),
-        };
-        for &index in &self.in_medium {
-            let position = self.positions[index];
-            let field = match system.dipole.filter(|dipole| (dipole.position - position).length() > 1e-6) {
-                Some(dipole) => dipole.field(state.k, position),
-                None => PlaneWave::field(&waves, state.k, position),
-            };
-            fields[index] = field.map(|part| part.0);
-        }
-        let total = |block: usize, row: usize, part: usize| state.total[(system.blocks[block].offset + row, part)];
-        Self::add_enclosed(system, &self.in_particles, total, &mut fields);
-        if !self.in_shells.is_empty() {
-            let own =
-                |block| system.sector_and_form(block).1.own_field(system.rows_of(block, state.scattered.as_ref()));
-            let own: Vec<Mat<f64>> = system.blocks.iter().map(own).collect();
-            Self::add_enclosed(system, &self.in_shells, |block, row, part| own[block][(row, part)], &mut fields);
-        }
-        self.add_radiated(system, state, &mut fields);
         fields
     }
 }

@@ -1,6 +1,7 @@
 //! The gaps between particles and to a dipole: none may close, and the mesh is graded toward the narrow ones.
 
-use super::{Body, Object, Placement, Scene};
+use super::{Body, ParticleGeometry, Scene};
+use crate::placement::Placement;
 use oseen_mesh::planes::subsets;
 use oseen_mesh::{Mesh, Vec3};
 use oseen_numerics::Result;
@@ -23,7 +24,7 @@ pub enum Neighbour {
 }
 
 /// The point of a convex object that is nearest to one outside it. One inside stays where it is.
-fn project(object: &Object, placement: &Placement, point: Vec3) -> Vec3 {
+fn project(object: &ParticleGeometry, placement: &Placement, point: Vec3) -> Vec3 {
     let distance = |point: Vec3| object.distance_at(placement, point);
     if distance(point) <= 0.0 {
         return point;
@@ -34,7 +35,7 @@ fn project(object: &Object, placement: &Placement, point: Vec3) -> Vec3 {
 }
 
 /// The radius of a sphere about a convex object.
-fn bound(object: &Object) -> f64 {
+fn bound(object: &ParticleGeometry) -> f64 {
     let far = 1e9 * object.radius;
     Vec3(Placement::AXES.map(|axis| far - object.distance(axis * far))).length()
 }
@@ -90,8 +91,8 @@ impl Scene<'_> {
                     neighbours[own.kind].push(Neighbour::Particle { kind: far.kind, placement });
                 }
             }
-            if let Some(dipole) = self.light.dipole() {
-                let (point, least) = (body.placement.point_in(dipole.position), NARROWEST * object.radius);
+            if let Some(source) = self.excitation.source_point() {
+                let (point, least) = (body.placement.point_in(source), NARROWEST * object.radius);
                 if object.region_at(point).is_some() || object.distance(point) < least {
                     let name = self.name_of(index);
                     let message = format!(

@@ -1,8 +1,7 @@
 //! The coordinates in which a scene has mirror planes, and which of them it has.
 
-use super::placement::cleaned;
-use super::{Body, Object, Placement, Scene};
-use crate::light::Light;
+use super::{Body, ParticleGeometry, Scene};
+use crate::placement::Placement;
 use crate::problem::Problem;
 use crate::symmetry::Parity;
 use oseen_mesh::Vec3;
@@ -12,17 +11,20 @@ use oseen_mesh::planes::subsets;
 const SLACK: f64 = 1e-10;
 
 /// Axes along a particle's own, or else along the first two independent directions that the scene singles out.
-pub(super) fn choose_frame(problem: &Problem, objects: &[Object], centres: &[Vec3]) -> Placement {
+pub(super) fn choose_frame(problem: &Problem, objects: &[ParticleGeometry], centres: &[Vec3]) -> Placement {
     let centre = centres.iter().copied().sum::<Vec3>() * (1.0 / centres.len() as f64);
     if let Some(particle) = problem.particles.iter().find(|particle| !objects[particle.kind].is_sphere()) {
         return Placement { centre, axes: particle.axes };
     }
     let mut directions: Vec<Vec3> = centres[1..].iter().map(|&other| other - centres[0]).collect();
     directions.sort_by(|a, b| (a.length() as f32).total_cmp(&(b.length() as f32)));
-    directions.extend(match problem.light {
-        Light::Wave(wave) if centres.len() == 1 => [wave.polarization, wave.direction],
-        Light::Wave(wave) => [wave.direction, wave.polarization],
-        Light::Dipole(dipole) => [dipole.position - centre, dipole.orientation],
+    let excitation = problem.light.excitation();
+    let [place, polarization] = excitation.defining_vectors();
+    directions.extend(match excitation.source_point() {
+        Some(point) => [point - centre, polarization],
+        // Mie's series takes its wave along z, and polarised along x.
+        None if centres.len() == 1 => [polarization, place],
+        None => [place, polarization],
     });
     directions.retain(|direction| direction.length() > 0.0);
     let x = directions[0].unit();
@@ -30,23 +32,6 @@ pub(super) fn choose_frame(problem: &Problem, objects: &[Object], centres: &[Vec
     let y = normals.into_iter().find(|normal| normal.length() > 1e-6).map_or(Placement::AXES[1], Vec3::unit);
     let z = x.cross(y).unit();
     Placement { centre, axes: [x, z.cross(x), z] }
-}
-
-/// The light in the coordinates of `frame`. A wave has phase zero at its centre.
-pub(super) fn light_in(frame: &Placement, light: Light, scale: f64) -> Light {
-    let turn = |vector: Vec3| cleaned(frame.turn_in(vector), 1.0);
-    match light {
-        Light::Wave(mut wave) => {
-            (wave.direction, wave.polarization) = (turn(wave.direction), turn(wave.polarization));
-            Light::Wave(wave)
-        }
-        Light::Dipole(mut dipole) => {
-            let position = frame.point_in(dipole.position);
-            dipole.position = cleaned(position, scale + position.length());
-            dipole.orientation = turn(dipole.orientation);
-            Light::Dipole(dipole)
-        }
-    }
 }
 
 impl Scene<'_> {
@@ -72,11 +57,10 @@ impl Scene<'_> {
     pub(super) fn find_mirrors(&self) -> usize {
         let is_mirror = |&plane: &usize| {
             let images = || self.bodies.iter().map(|body| self.image_of(body, plane));
-            let holds_dipole =
-                self.light.dipole().is_none_or(|dipole| dipole.position.reflected(plane) == dipole.position);
-            let is_allowed = self.problem.method.symmetry != Some(false) && holds_dipole;
+            let holds_source = self.excitation.source_point().is_none_or(|point| point.reflected(plane) == point);
+            let is_allowed = self.problem.method.symmetry != Some(false) && holds_source;
             is_allowed
-                && match self.light.sign_under(plane) {
+                && match self.excitation.sign_under(plane) {
                     Some(_) => images().all(|image| image.is_some()),
                     None => images().enumerate().all(|(index, image)| image == Some(index)),
                 }

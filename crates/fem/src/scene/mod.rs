@@ -3,17 +3,15 @@
 mod gaps;
 mod mirrors;
 mod object;
-mod placement;
 
-pub use object::{Medium, Object, SURROUNDINGS, Solid};
-pub use placement::Placement;
+pub use object::{Medium, ParticleGeometry, SURROUNDINGS, Solid};
 
-use crate::light::Light;
+use crate::excitation::{ComplexVector, Excitation};
+use crate::placement::{Placement, cleaned};
 use crate::problem::Problem;
 use gaps::Neighbour;
 use oseen_mesh::{Mesh, Vec3};
 use oseen_numerics::{Complex64, Result};
-use placement::cleaned;
 
 /// A particle in the scene's coordinates.
 pub struct Body {
@@ -26,16 +24,16 @@ pub struct Scene<'a> {
     /// The scene's coordinates among the user's.
     pub frame: Placement,
     /// One per kind, and one per particle.
-    pub objects: Vec<Object<'a>>,
+    pub objects: Vec<ParticleGeometry<'a>>,
     pub bodies: Vec<Body>,
-    pub light: Light,
+    pub excitation: Box<dyn Excitation>,
     /// The coordinate planes in which the problem is split by parity.
     pub mirrors: usize,
     neighbours: Vec<Vec<Neighbour>>,
 }
 
 /// The materials at one wavelength.
-pub struct Sample {
+pub struct SpectralPoint {
     /// Of the wavelength.
     pub index: usize,
     pub k: f64,
@@ -45,7 +43,8 @@ pub struct Sample {
 
 impl<'a> Scene<'a> {
     pub fn new(problem: &'a Problem) -> Result<Self> {
-        let objects = problem.kinds.iter().map(|kind| Object::new(problem, kind)).collect::<Result<Vec<_>>>()?;
+        let objects =
+            problem.kinds.iter().map(|kind| ParticleGeometry::new(problem, kind)).collect::<Result<Vec<_>>>()?;
         let centres: Vec<_> =
             problem.particles.iter().map(|particle| particle.centre + objects[particle.kind].origin).collect();
         let frame = mirrors::choose_frame(problem, &objects, &centres);
@@ -56,16 +55,16 @@ impl<'a> Scene<'a> {
             Body { kind: particle.kind, placement: Placement { centre: cleaned(frame.point_in(centre), scale), axes } }
         };
         let bodies = problem.particles.iter().zip(&centres).map(body).collect();
-        let light = mirrors::light_in(&frame, problem.light, scale);
-        let mut scene = Self { problem, frame, objects, bodies, light, mirrors: 0, neighbours: Vec::new() };
+        let excitation = problem.light.excitation().in_frame(&frame, scale);
+        let mut scene = Self { problem, frame, objects, bodies, excitation, mirrors: 0, neighbours: Vec::new() };
         scene.neighbours = scene.find_neighbours()?;
         scene.mirrors = scene.find_mirrors();
         Ok(scene)
     }
 
-    pub fn sample(&self, index: usize) -> Sample {
+    pub fn sample(&self, index: usize) -> SpectralPoint {
         let media = self.objects.iter().map(|object| object.media(index)).collect();
-        Sample { index, k: self.problem.wavenumber(index), media }
+        SpectralPoint { index, k: self.problem.wavenumber(index), media }
     }
 
     /// k r of the smallest particle.
@@ -75,13 +74,13 @@ impl<'a> Scene<'a> {
 
     /// How far the particles' centres and the dipole lie from the origin.
     pub fn spread(&self) -> f64 {
-        let dipole = self.light.dipole().map(|dipole| dipole.position);
-        self.bodies.iter().map(|body| body.placement.centre).chain(dipole).map(Vec3::length).fold(0.0, f64::max)
+        let source = self.excitation.source_point();
+        self.bodies.iter().map(|body| body.placement.centre).chain(source).map(Vec3::length).fold(0.0, f64::max)
     }
 
     /// Whether particles are lit by more than a plane wave.
     pub fn is_coupled(&self) -> bool {
-        self.bodies.len() > 1 || self.light.dipole().is_some()
+        self.bodies.len() > 1 || self.excitation.source_point().is_some()
     }
 
     /// The user's mesh, if the particle is one.
@@ -94,17 +93,19 @@ impl<'a> Scene<'a> {
         self.imported().map_or(format!("particles[{body}]"), |_| "the meshed particle".into())
     }
 
-    /// A complex vector, given as two real ones, along the user's axes and with the phase of the user's light.
-    pub fn user_field(&self, k: f64, parts: [Vec3; 2]) -> [Complex64; 3] {
-        let ([re, im], phase) = (parts.map(|part| self.frame.turn_out(part)), self.user_phase(k));
-        [0, 1, 2].map(|axis| Complex64::new(re[axis], im[axis]) * phase)
+    /// The components of some field vectors along the user's axes, with the phase of the user's light.
+    pub fn user_field(&self, k: f64, vectors: &[ComplexVector]) -> Vec<Complex64> {
+        let phase = self.user_phase(k);
+        let components = |parts: &ComplexVector| {
+            let [re, im] = parts.map(|part| self.frame.turn_out(part));
+            [0, 1, 2].map(|axis| Complex64::new(re[axis], im[axis]) * phase)
+        };
+        vectors.iter().flat_map(components).collect()
     }
 
     /// The phase that the user's light has at the scene's origin.
     pub fn user_phase(&self, k: f64) -> Complex64 {
-        match self.problem.light {
-            Light::Wave(wave) => Complex64::cis(-k * wave.direction.dot(self.frame.centre)),
-            Light::Dipole(_) => Complex64::ONE,
-        }
+        let direction = self.problem.light.excitation().travel_direction();
+        Complex64::cis(direction.map_or(0.0, |direction| -k * direction.dot(self.frame.centre)))
     }
 }

@@ -1,10 +1,10 @@
 //! One kind of particle in its own coordinates: its regions, and its mesh.
 
-use super::Placement;
+use crate::placement::Placement;
 use crate::problem::{Boundary, Geometry, Kind, Material, Problem};
 use oseen_mesh::import::{Body, distance_to_facet};
 use oseen_mesh::solid::{Layer, Layout, Shape, Sizing};
-use oseen_mesh::{Facet, Mesh, Vec3, bounds};
+use oseen_mesh::{Facet, Locator, Mesh, Vec3, bounds};
 use oseen_numerics::{Complex64, Result};
 
 /// (eps, mu), relative to the medium.
@@ -20,10 +20,11 @@ pub enum Solid<'a> {
     Meshed {
         mesh: Mesh,
         facets: Vec<Facet>,
+        locator: Locator,
     },
 }
 
-pub struct Object<'a> {
+pub struct ParticleGeometry<'a> {
     problem: &'a Problem,
     pub kind: &'a Kind,
     pub solid: Solid<'a>,
@@ -37,7 +38,7 @@ pub struct Object<'a> {
     pub mirrors: usize,
 }
 
-impl<'a> Object<'a> {
+impl<'a> ParticleGeometry<'a> {
     pub fn new(problem: &'a Problem, kind: &'a Kind) -> Result<Self> {
         let mirrors = if problem.method.symmetry == Some(false) { 0 } else { 0b111 };
         Ok(match &kind.geometry {
@@ -52,7 +53,8 @@ impl<'a> Object<'a> {
             },
             Geometry::Imported { mesh, is_medium } => {
                 // Only tetrahedra can be halved toward a dipole, and extruded to a sphere.
-                let may_keep_hexahedra = problem.light.dipole().is_none() && problem.method.boundary == Boundary::Rbci;
+                let may_keep_hexahedra =
+                    problem.light.excitation().source_point().is_none() && problem.method.boundary == Boundary::Rbci;
                 let Body { mesh, centre, regions } = if may_keep_hexahedra {
                     mesh.body(is_medium, mirrors)?
                 } else {
@@ -60,7 +62,7 @@ impl<'a> Object<'a> {
                 };
                 let (facets, mirrors) = (mesh.facets(2), mesh.mirrors);
                 let radius = bounds(facets.iter().flatten().copied()).1.0.into_iter().fold(f64::MAX, f64::min);
-                let solid = Solid::Meshed { mesh, facets };
+                let solid = Solid::Meshed { locator: Locator::new(&mesh), mesh, facets };
                 Self { problem, kind, solid, fillings: regions, radius, origin: centre, mirrors }
             }
         })
@@ -113,8 +115,8 @@ impl<'a> Object<'a> {
     /// The region that holds a point, if any. A point on a surface lies just outside it.
     pub fn region_at(&self, point: Vec3) -> Option<usize> {
         match self.solid {
-            Solid::Meshed { ref mesh, .. } => {
-                mesh.region_at(point.reflected(self.folds(point))).filter(|&region| region < mesh.shell)
+            Solid::Meshed { ref mesh, ref locator, .. } => {
+                locator.region_at(mesh, point.reflected(self.folds(point))).filter(|&region| region < mesh.shell)
             }
             Solid::Layered { shape, radii } => {
                 let radius = shape.radius_at(point) * (1.0 + 1e-14);

@@ -1,11 +1,12 @@
-//! The Robin data that a potential u and its normal derivative on M put on the shell's outer surface F.
+//! The Robin data that a potential u and its normal derivative on the particle's surface M put on the shell's outer surface F.
 //!
 //! Outside M, `u = integral of (u dg/dn - g du/dn)` with `g = 1 / (4 pi R)`. The load on a function v is the integral
 //! over F of `(du/dn + robin u) v`. M and F never meet, so Gauss rules serve, with more points where faces are near.
 
-use crate::elements::nodal::Nodal;
-use crate::elements::space::{Face, Subset};
-use crate::elements::surface::{Surface, SurfacePoint};
+use oseen_elements::nodal::NodalSpace;
+use oseen_elements::numbering::LocalNumbering;
+use oseen_elements::space::Face;
+use oseen_elements::surface::{FaceQuadrature, SurfacePoint};
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::{Mat, Scalar, add_to_rows, product};
 use oseen_numerics::simd::widest;
@@ -20,19 +21,20 @@ const FULL_ORDER: usize = 4;
 const USUAL_WIDTH: f64 = 1.3;
 
 /// A surface with each of the [`RULES`], and the scalar functions on it.
-pub struct Skin {
-    rules: Vec<Surface>,
+pub struct NestedQuadrature {
+    rules: Vec<FaceQuadrature>,
     /// Of the sphere around each face.
     spheres: Vec<(Vec3, f64)>,
-    pub functions: Subset,
+    pub functions: LocalNumbering,
 }
 
-impl Skin {
-    pub fn new(nodal: &Nodal, faces: &[Face], outward: f64) -> Self {
+impl NestedQuadrature {
+    pub fn new(nodal: &NodalSpace, faces: &[Face], outward: f64) -> Self {
         let space = &nodal.space;
         let further = |factor: f64| ((factor - 1.0) * (space.order.min(FULL_ORDER) + 1) as f64).ceil() as usize;
         let count = |factor: f64| space.order + 1 + further(factor);
-        let rules: Vec<_> = RULES.iter().map(|&factor| Surface::new(space, faces, outward, count(factor))).collect();
+        let rules: Vec<_> =
+            RULES.iter().map(|&factor| FaceQuadrature::new(space, faces, outward, count(factor))).collect();
         let sphere = |points: &Vec<SurfacePoint>| {
             let centre = points.iter().map(|point| point.position).sum::<Vec3>() * (1.0 / points.len() as f64);
             (centre, points.iter().map(|point| (point.position - centre).length()).fold(0.0, f64::max))
@@ -41,7 +43,7 @@ impl Skin {
         Self {
             spheres: rules[RULES.len() - 1].points.iter().map(sphere).collect(),
             rules,
-            functions: Subset::new(&functions),
+            functions: LocalNumbering::new(&functions),
         }
     }
 
@@ -58,7 +60,7 @@ impl Skin {
     }
 
     /// From one of its faces to the mirror image of another surface's face. It is a lower bound if they are far apart.
-    fn distance(&self, face: usize, other: &Self, (other_face, planes): (usize, usize)) -> f64 {
+    fn distance(&self, face: usize, other: &Self, other_face: usize, planes: usize) -> f64 {
         let ((centre, radius), (other_centre, other_radius)) = (self.spheres[face], other.spheres[other_face]);
         let bound = (centre - other_centre.reflected(planes)).length() - radius - other_radius;
         if USUAL_WIDTH * bound >= 2.0 * radius.max(other_radius) {
@@ -98,7 +100,7 @@ fn add_kernels(
 /// The matrices of u and of du/dn, each with a row per function on M and a column per function on F.
 ///
 /// `images` are the mesh's reflections, each with the sign that the potential takes.
-pub fn load_matrices([particle, outer]: [&Skin; 2], images: &[(usize, f64)], robin: f64) -> [Mat<f64>; 2] {
+pub fn load_matrices([particle, outer]: [&NestedQuadrature; 2], images: &[(usize, f64)], robin: f64) -> [Mat<f64>; 2] {
     /// Faces of F that are integrated side by side. More would only hold more memory.
     const AT_ONCE: usize = 16;
     let rows = particle.functions.unknowns.len();
@@ -107,7 +109,7 @@ pub fn load_matrices([particle, outer]: [&Skin; 2], images: &[(usize, f64)], rob
         for (source, places) in particle.functions.places.iter().enumerate() {
             abort::poll();
             let rules = |&(planes, _): &(usize, f64)| {
-                let distance = outer.distance(face, particle, (source, planes));
+                let distance = outer.distance(face, particle, source, planes);
                 [particle.rule_for(source, distance), outer.rule_for(face, distance)]
             };
             let mut by_rules: Vec<_> = images.iter().map(|image| (rules(image), *image)).collect();

@@ -7,15 +7,15 @@ mod exterior;
 mod sweep;
 mod system;
 
-use crate::elements::{nodal::Nodal, space::Space};
 use crate::problem::Geometry;
+use oseen_elements::{nodal::NodalSpace, space::EdgeSpace};
 use oseen_mesh::Mesh;
 use oseen_mesh::solid::{Layer, Layout, Shape, Sizing};
 use oseen_numerics::{Code, Complex64, Error, Monitor, Result};
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
 use sweep::Response;
-use system::System;
+use system::PotentialSystem;
 
 /// Stands for a perfect conductor and for any larger |eps|, which changes the result by about its inverse.
 const CONDUCTOR: f64 = 1e10;
@@ -40,7 +40,7 @@ pub struct Problem {
 /// The result for one sample.
 #[derive(Clone, Default, Serialize)]
 #[serde(rename_all = "camelCase")]
-pub struct Line {
+pub struct TensorResult {
     /// By rows, in nm³ and in the particle's own axes.
     pub tensor: [Complex64; 9],
     pub error_estimate: f64,
@@ -48,7 +48,7 @@ pub struct Line {
 
 #[derive(Default, Serialize)]
 pub struct Solution {
-    pub lines: Vec<Line>,
+    pub lines: Vec<TensorResult>,
     /// Why the tolerance is missed, with the remedy, if it is.
     pub obstacle: Option<String>,
     /// These three are those of the largest system.
@@ -84,7 +84,7 @@ impl<'a> Search<'a> {
         };
         let bounded = |eps: Option<Complex64>| eps.filter(|eps| eps.norm() < CONDUCTOR).unwrap_or(CONDUCTOR.into());
         let by_region = |eps: &Vec<Option<Complex64>>| regions.iter().map(|&region| bounded(eps[region])).collect();
-        let lines = vec![Line { error_estimate: f64::INFINITY, ..Line::default() }; problem.eps.len()];
+        let lines = vec![TensorResult { error_estimate: f64::INFINITY, ..TensorResult::default() }; problem.eps.len()];
         let (eps, open) = (problem.eps.iter().map(by_region).collect(), (0..lines.len()).collect());
         Ok(Self { problem, solid, eps, open, solution: Solution { lines, ..Solution::default() } })
     }
@@ -127,7 +127,8 @@ impl<'a> Search<'a> {
 
     /// The bytes that one solve needs. They are unbounded if its mesh cannot be made.
     fn bytes(&self, refinement: usize, order: usize) -> f64 {
-        self.mesh(refinement, 1).map_or(f64::INFINITY, |mesh| system::bytes(&Nodal::new(Space::new(mesh, order))))
+        self.mesh(refinement, 1)
+            .map_or(f64::INFINITY, |mesh| system::bytes(&NodalSpace::new(EdgeSpace::new(mesh, order))))
     }
 
     fn excess(&self, bytes: f64) -> String {
@@ -146,7 +147,7 @@ impl<'a> Search<'a> {
     fn solve(&mut self, refinement: usize, order: usize) -> Result<Vec<Response>> {
         // Geometry and quadrature improve with the order, so that a change of order shows their errors too.
         let mesh = self.mesh(refinement, order + 4).expect("its size has been checked");
-        let system = System::new(Nodal::new(Space::new(mesh, order)))?;
+        let system = PotentialSystem::new(NodalSpace::new(EdgeSpace::new(mesh, order)))?;
         let samples: Vec<&[Complex64]> = self.open.iter().map(|&sample| self.eps[sample].as_slice()).collect();
         let (responses, iterations) = sweep::run(&system, &samples, self.problem.tolerance)?;
         let solution = &mut self.solution;
@@ -172,7 +173,7 @@ impl<'a> Search<'a> {
                 histories[sample].push(response);
                 let error_estimate = estimate::error_of_last(&histories[sample], order, self.has_edges());
                 if error_estimate < self.solution.lines[sample].error_estimate {
-                    self.solution.lines[sample] = Line { tensor, error_estimate };
+                    self.solution.lines[sample] = TensorResult { tensor, error_estimate };
                 }
             }
             self.open.retain(|&sample| self.solution.lines[sample].error_estimate > self.problem.tolerance);

@@ -1,9 +1,10 @@
 //! All permittivities from one real factorisation.
 //!
 //! The equations are projected on a real basis that all samples share. Where a residual is too large, its image under
-//! the inverse of P joins the basis. P is the sum of the terms with a typical |eps| for each, and without Q.
+//! the inverse of P joins the basis. P is the sum of the terms with a typical |eps| for each, and without Q,
+//! the Green's integral. R is the Robin term, and i the applied potential.
 
-use super::system::{Coupling, System, solve_columns};
+use super::system::{Coupling, PotentialSystem, solve_columns};
 use oseen_numerics::dense::{Mat, MatRef, Scalar, Update, add_to_rows, append_columns, gather_rows, join_parts};
 use oseen_numerics::dense::{column, lu_solve, multiply, norm, product, split_parts};
 use oseen_numerics::sparse::Factors;
@@ -40,7 +41,7 @@ struct Column {
 
 /// The potentials of one parity.
 struct Reduced<'a> {
-    system: &'a System,
+    system: &'a PotentialSystem,
     coupling: Coupling<'a>,
     /// Of the terms in P.
     weights: Vec<f64>,
@@ -65,7 +66,7 @@ fn dot(left: MatRef<'_, f64>, right: MatRef<'_, f64>) -> f64 {
 }
 
 impl<'a> Reduced<'a> {
-    fn new(system: &'a System, (axes, odd): (&[usize], usize), weights: Vec<f64>) -> Result<Self> {
+    fn new(system: &'a PotentialSystem, axes: &[usize], odd: usize, weights: Vec<f64>) -> Result<Self> {
         let (coupling, applied) = (Coupling::new(system, odd)?, system.applied(axes, odd)?);
         let mut reduced = Self {
             system,
@@ -222,7 +223,7 @@ impl<'a> Reduced<'a> {
 }
 
 /// The response to each sample of permittivities, and the number of steps that it took.
-pub fn run(system: &System, samples: &[&[Complex64]], tolerance: f64) -> Result<(Vec<Response>, usize)> {
+pub fn run(system: &PotentialSystem, samples: &[&[Complex64]], tolerance: f64) -> Result<(Vec<Response>, usize)> {
     let mesh = &system.nodal.space.mesh;
     let typical = |region: usize| {
         let logarithms = samples.iter().map(|eps| eps.get(region).map_or(0.0, |eps| eps.norm().ln()));
@@ -237,7 +238,7 @@ pub fn run(system: &System, samples: &[&[Complex64]], tolerance: f64) -> Result<
         if axes.is_empty() {
             continue;
         }
-        let mut reduced = Reduced::new(system, (&axes, odd), weights.clone())?;
+        let mut reduced = Reduced::new(system, &axes, odd, weights.clone())?;
         for (eps, response) in samples.iter().zip(&mut responses) {
             for (index, &axis) in axes.iter().enumerate() {
                 let column = reduced.column(eps, index, RESIDUAL_SHARE * tolerance)?;

@@ -1,13 +1,14 @@
 //! The discrete equations of one mesh and order.
 //!
+//! M is the particle's surface, and F the outer surface of its shell.
 //! With S the stiffness of a region, R the Robin term on F and Q its data, `A = sum of eps S + R - Q`. The unknown t is
 //! the total potential in the particle and on M, and the scattered one beyond. If i is the applied potential in the
 //! particle, `A t = A0 i`, where A0 has eps = 1 everywhere. So the load is the same for all materials.
 
-use super::exterior::{self, Skin};
+use super::exterior::{self, NestedQuadrature};
 use super::sweep::MOST_VECTORS;
-use crate::elements::nodal::{Nodal, NodalRule};
-use crate::elements::term::{Part, Term};
+use oseen_elements::matrix::{ElementMatrix, UnassembledMatrix};
+use oseen_elements::nodal::{NodalQuadrature, NodalSpace};
 use oseen_mesh::Vec3;
 use oseen_mesh::planes::sign;
 use oseen_numerics::dense::{Mat, MatRef, add_to_rows, gather_rows, product};
@@ -15,19 +16,19 @@ use oseen_numerics::sparse::Factors;
 use oseen_numerics::{Result, parallel};
 use std::sync::Arc;
 
-pub struct System {
-    pub nodal: Nodal,
-    rule: NodalRule,
+pub struct PotentialSystem {
+    pub nodal: NodalSpace,
+    rule: NodalQuadrature,
     /// The stiffness of each region, the shell's last, and then R.
-    pub terms: Vec<Term>,
-    particle: Skin,
-    outer: Skin,
+    pub terms: Vec<UnassembledMatrix>,
+    particle: NestedQuadrature,
+    outer: NestedQuadrature,
     /// The particle's largest distance from the origin.
     reach: f64,
 }
 
 /// An estimate of the peak memory of a solve.
-pub fn bytes(nodal: &Nodal) -> f64 {
+pub fn bytes(nodal: &NodalSpace) -> f64 {
     let (space, order) = (&nodal.space, nodal.space.order as f64);
     let (cells, functions) = (space.mesh.cells.len(), nodal.unknowns(&nodal.cell_blocks(0)).len() as f64);
     let [inner, outer] = [&space.particle_faces, &space.outer_faces].map(|faces| faces.len() as f64);
@@ -40,23 +41,25 @@ pub fn bytes(nodal: &Nodal) -> f64 {
     8.0 * (elements + surfaces + factors + 2.0 * (MOST_VECTORS * nodal.size) as f64)
 }
 
-impl System {
-    pub fn new(nodal: Nodal) -> Result<Self> {
-        let (space, rule) = (&nodal.space, NodalRule::new(&nodal));
+impl PotentialSystem {
+    pub fn new(nodal: NodalSpace) -> Result<Self> {
+        let (space, rule) = (&nodal.space, NodalQuadrature::new(&nodal));
         let (mesh, mut terms) = (&space.mesh, Vec::new());
         for region in 0..=mesh.shell {
             let cells = (0..mesh.cells.len()).filter(|&cell| mesh.cells[cell].region == region);
             let stiffness = |cell: usize| rule.stiffness(&nodal, cell);
-            terms.push(Term::new(parallel::try_map(cells, stiffness)?));
+            terms.push(UnassembledMatrix::new(parallel::try_map(cells, stiffness)?));
         }
         let reach = mesh.reach(mesh.shell);
-        let (particle, outer) =
-            (Skin::new(&nodal, &space.particle_faces, -1.0), Skin::new(&nodal, &space.outer_faces, 1.0));
+        let (particle, outer) = (
+            NestedQuadrature::new(&nodal, &space.particle_faces, -1.0),
+            NestedQuadrature::new(&nodal, &space.outer_faces, 1.0),
+        );
         let robin = |face: usize| {
             let (unknowns, gram) = outer.gram(face);
-            Part { cell: space.outer_faces[face].cell, unknowns, matrix: gram * Self::robin(reach) }
+            ElementMatrix { cell: space.outer_faces[face].cell, unknowns, matrix: gram * Self::robin(reach) }
         };
-        terms.push(Term::new((0..space.outer_faces.len()).map(robin).collect()));
+        terms.push(UnassembledMatrix::new((0..space.outer_faces.len()).map(robin).collect()));
         Ok(Self { nodal, rule, terms, particle, outer, reach })
     }
 
@@ -81,7 +84,7 @@ impl System {
     pub fn factorise(&self, weights: &[f64], odd: usize) -> Result<Factors<f64>> {
         let mut by_cell = vec![Vec::new(); self.nodal.space.mesh.cells.len()];
         for (term, &weight) in self.terms.iter().zip(weights) {
-            term.parts.iter().for_each(|part| by_cell[part.cell].push((weight, part)));
+            term.elements.iter().for_each(|part| by_cell[part.cell].push((weight, part)));
         }
         let cells = (0..by_cell.len()).map(|cell| (cell, self.nodal.cell_blocks(cell)));
         Arc::new(self.nodal.pattern(cells, odd)).factor(|cell, front| {
@@ -92,7 +95,7 @@ impl System {
     /// The best approximation in the particle of the coordinate along each of `axes`, one column each.
     pub fn applied(&self, axes: &[usize], odd: usize) -> Result<Mat<f64>> {
         let (nodal, mass_weight) = (&self.nodal, self.reach.powi(-2));
-        let parts: Vec<&Part> = self.terms[..self.regions()].iter().flat_map(|term| &term.parts).collect();
+        let parts: Vec<&ElementMatrix> = self.terms[..self.regions()].iter().flat_map(|term| &term.elements).collect();
         let along =
             |point: Vec3, axis: usize| (point[axis] * mass_weight, Vec3([0, 1, 2].map(|i| f64::from(i == axis))));
         let fields = |point: Vec3| axes.iter().map(|&axis| along(point, axis)).collect();
@@ -121,7 +124,7 @@ pub fn solve_columns(factors: &Factors<f64>, walls: &[usize], columns: &mut Mat<
 
 /// Q, for the potentials that are odd in some mirror planes and even in the others.
 pub struct Coupling<'a> {
-    system: &'a System,
+    system: &'a PotentialSystem,
     /// The unknowns in the odd planes, where the potential is zero.
     pub walls: Vec<usize>,
     gram: Factors<f64>,
@@ -129,8 +132,8 @@ pub struct Coupling<'a> {
 }
 
 impl<'a> Coupling<'a> {
-    pub fn new(system: &'a System, odd: usize) -> Result<Self> {
-        let System { nodal, particle, outer, .. } = system;
+    pub fn new(system: &'a PotentialSystem, odd: usize) -> Result<Self> {
+        let PotentialSystem { nodal, particle, outer, .. } = system;
         let faces = nodal.space.particle_faces.iter().map(|&face| (face.cell, nodal.face_blocks(face)));
         let gram = Arc::new(nodal.pattern(faces, odd)).factor(|face, front| {
             let (unknowns, gram) = particle.gram(face);
@@ -138,7 +141,7 @@ impl<'a> Coupling<'a> {
         })?;
         let image = |planes: usize| (planes, sign(odd, planes));
         let images: Vec<_> = nodal.space.mesh.reflections().map(image).collect();
-        let loads = exterior::load_matrices([particle, outer], &images, System::robin(system.reach));
+        let loads = exterior::load_matrices([particle, outer], &images, PotentialSystem::robin(system.reach));
         Ok(Self { system, walls: nodal.unknowns_in(odd), gram, loads })
     }
 

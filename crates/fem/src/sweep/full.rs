@@ -1,9 +1,12 @@
 //! The solve at one wavelength: A is inverted once for each sector, and the outer loop iterates on the loads of Q.
+//!
+//! The equations are `(A - Q) e = -(A - A0) i`, as in [`crate::system`]: A is the sparse matrix of the elements, A0 that
+//! without the particles, Q the Green's integral, i the background field and e the scattered one.
 
-use super::inverse::{Inverse, Structure};
+use super::inverse::{Inverse, SymbolicFactors};
 use crate::problem::Outer;
-use crate::scene::Sample;
-use crate::system::System;
+use crate::scene::SpectralPoint;
+use crate::system::ScatteringSystem;
 use oseen_numerics::dense::{Mat, Scalar, join_parts, norm, split_parts};
 use oseen_numerics::iteration::{Stop, fixed_point, gmres};
 use oseen_numerics::{Code, Complex64, Error, Result, parallel};
@@ -14,8 +17,8 @@ const MOST_STEPS: usize = 300;
 
 /// What all wavelengths share.
 pub struct FullSolver<'a> {
-    system: &'a System<'a>,
-    structures: Vec<Structure<'a>>,
+    system: &'a ScatteringSystem<'a>,
+    structures: Vec<SymbolicFactors<'a>>,
     mask: Vec<f64>,
     /// The relative residual of an inner iteration.
     inner_tolerance: f64,
@@ -29,7 +32,7 @@ pub struct Factorised<'a> {
     k: f64,
     /// Those of the basis functions, by which loads are measured.
     energies: Vec<f64>,
-    /// For each sector that has them, the real and imaginary parts of the map from sources to loads on F.
+    /// For each sector that has them, the real and imaginary parts of the map from sources to loads on the outer surface.
     loads: Vec<Vec<Mat<f64>>>,
 }
 
@@ -48,12 +51,12 @@ fn interpolated(at_knots: &[Mat<f64>], blend: &[f64]) -> Vec<Mat<f64>> {
 }
 
 impl<'a> FullSolver<'a> {
-    pub fn new(system: &'a System<'a>, tolerance: f64) -> Self {
+    pub fn new(system: &'a ScatteringSystem<'a>, tolerance: f64) -> Self {
         let solver = system.scene.problem.method.solver;
         Self {
             system,
             structures: parallel::map(&system.sectors, |sector| {
-                Structure::new(&system.forms[sector.kind], sector, solver)
+                SymbolicFactors::new(&system.operators[sector.kind], sector, solver)
             }),
             mask: system.per_unknown(|sector| &sector.mask),
             inner_tolerance: (1e-3 * tolerance).max(1e-12),
@@ -65,7 +68,7 @@ impl<'a> FullSolver<'a> {
         self.steps.load(Ordering::Relaxed)
     }
 
-    pub fn factor(&'a self, sample: &Sample, energies: Vec<f64>) -> Result<Factorised<'a>> {
+    pub fn factor(&'a self, sample: &SpectralPoint, energies: Vec<f64>) -> Result<Factorised<'a>> {
         let inverses = parallel::try_map(&self.structures, |structure| structure.invert(sample))?;
         let blend = self.system.knots.blend(sample.k);
         let loads = self.system.sectors.iter().map(|sector| interpolated(&sector.loads, &blend)).collect();
@@ -80,11 +83,11 @@ impl Factorised<'_> {
         let mut rest = load.as_mut_slice();
         let mut blocks = Vec::new();
         for block in &system.blocks {
-            blocks.extend(rest.split_off_mut(..system.sector_and_form(block).1.size()).map(|rows| (block, rows)));
+            blocks.extend(rest.split_off_mut(..system.sector_and_operator(block).1.size()).map(|rows| (block, rows)));
         }
         rest.fill(Complex64::ZERO);
         let counts = parallel::try_map(blocks, |(block, rows)| {
-            self.inverses[block.sector].solve(rows, (&self.energies[block.offset..], *inner_tolerance))
+            self.inverses[block.sector].solve(rows, &self.energies[block.offset..], *inner_tolerance)
         })?;
         steps.fetch_add(counts.iter().sum(), Ordering::Relaxed);
         Ok(load)
@@ -94,7 +97,7 @@ impl Factorised<'_> {
     fn scaled_loads(&self, field: &[Complex64]) -> Vec<Complex64> {
         let (system, matrices) = (self.solver.system, self.loads.iter().map(Vec::as_slice).collect::<Vec<_>>());
         let currents: Vec<_> = system.currents(split_parts(field).as_ref()).iter().map(|own| own.at(self.k)).collect();
-        let loads = system.loads(self.k, (&currents, &[0.0; 2]), &matrices);
+        let loads = system.loads(self.k, &currents, &[0.0; 2], &matrices);
         let [of_real, of_imaginary] = [0, 1].map(|part| join_parts(loads.as_ref(), part));
         let rows = system.boundary_rows.iter().zip(of_real.iter().zip(of_imaginary));
         rows.map(|(&row, (re, im))| (re + Complex64::I * im) * self.solver.mask[row] / self.energies[row].sqrt())

@@ -1,13 +1,15 @@
-//! Q, the loads that the sources on every particle's surface put on the equations.
+//! The matrix Q: the loads that the currents on every particle's surface put on the equations.
 //!
-//! A particle's own sources give the Robin data on its F. The field of all others, and of a dipole, arrives on its M:
+//! M is the particle's surface, and F the outer surface of the shell of cells around it.
+//!
+//! A particle's own currents give the Robin data on its F. The field of all others, and of a dipole, arrives on its M:
 //! `curl E . (n x v)` loads the mesh, and E is projected to give the trace. So a shell may overlap other bodies.
 
-use super::form::{Closure, Skin};
-use super::{Member, System};
-use crate::boundary::radiate::{Emitters, FIELD_PARTS, radiate};
-use crate::light::Field;
-use crate::scene::Placement;
+use super::particle::{ClusteredSurface, RobinData};
+use super::{IndependentBody, ScatteringSystem};
+use crate::boundary::radiate::{FIELD_PARTS, PointSources, radiate};
+use crate::excitation::Field;
+use crate::placement::Placement;
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::{Mat, product};
 use oseen_numerics::parallel;
@@ -17,7 +19,7 @@ use std::collections::BTreeMap;
 pub type Links = BTreeMap<usize, Vec<(usize, usize)>>;
 
 /// The sources of one body at the nodes of its tree, with vectors along the scene's axes.
-pub type Emitted = Vec<Mat<f64>>;
+pub type ClusterSources = Vec<Mat<f64>>;
 
 fn vector(values: &Mat<f64>, row: usize, first: usize) -> Vec3 {
     Vec3([values[(row, first)], values[(row, first + 1)], values[(row, first + 2)]])
@@ -34,15 +36,22 @@ fn add_turned(to: &mut Mat<f64>, from: &Mat<f64>, first: usize, axes: &[Vec3; 3]
     }
 }
 
-impl System<'_> {
+impl ScatteringSystem<'_> {
     /// What reaches one surface of a member from some bodies.
-    pub(super) fn links(&self, member: &Member, skin: &Skin, bodies: impl Iterator<Item = usize>) -> Links {
+    pub(super) fn links(
+        &self,
+        member: &IndependentBody,
+        surface: &ClusteredSurface,
+        bodies: impl Iterator<Item = usize>,
+    ) -> Links {
         let mut links = Links::new();
         for body in bodies {
             let (image, own) = (&self.images[body], &self.scene.bodies[member.body].placement);
-            for (node, source) in
-                skin.tree.pairs_with(&member.patches, &self.form_of(body).skin.tree, &own.view(&image.placement))
-            {
+            for (node, source) in surface.tree.pairs_with(
+                &member.patches,
+                &self.operator_of(body).surface.tree,
+                &own.view(&image.placement),
+            ) {
                 links.entry(node).or_default().push((body, source));
             }
         }
@@ -50,14 +59,14 @@ impl System<'_> {
     }
 
     /// The sources of a body, from the coefficients of every block.
-    pub fn emitted(&self, body: usize, currents: &[Mat<f64>]) -> Emitted {
-        let (image, form) = (&self.images[body], self.form_of(body));
+    pub fn cluster_sources(&self, body: usize, currents: &[Mat<f64>]) -> ClusterSources {
+        let (image, operator) = (&self.images[body], self.operator_of(body));
         let mut patches: Vec<Mat<f64>> = Vec::new();
         for block in self.members[image.member].blocks.clone() {
             let sector = &self.sectors[self.blocks[block].sector];
-            let own = form.skin.cloud.sources(currents[block].as_ref(), &sector.finder.scalars);
-            patches.resize(form.patches.len(), Mat::zeros(own.nrows(), own.ncols()));
-            for (patch, &planes) in patches.iter_mut().zip(&form.patches) {
+            let own = operator.surface.quadrature.sources(currents[block].as_ref(), &sector.finder.scalars);
+            patches.resize(operator.patches.len(), Mat::zeros(own.nrows(), own.ncols()));
+            for (patch, &planes) in patches.iter_mut().zip(&operator.patches) {
                 let (placement, sign) = (image.placement.flipped(planes), image.sign * sector.parity.sign(planes));
                 // p and its divergence are polar, m and its divergence axial.
                 for (first, factor) in
@@ -69,15 +78,21 @@ impl System<'_> {
                 }
             }
         }
-        form.skin.tree.gather(&patches)
+        operator.surface.tree.gather(&patches)
     }
 
     /// The points and sources of one node of a body.
-    pub fn emitters<'a>(&self, (body, node): (usize, usize), emitted: &'a [Emitted]) -> Emitters<'a> {
-        let (placement, points) = (&self.images[body].placement, &self.form_of(body).skin.tree.nodes[node].points);
-        Emitters {
+    pub fn point_sources<'a>(
+        &self,
+        body: usize,
+        node: usize,
+        cluster_sources: &'a [ClusterSources],
+    ) -> PointSources<'a> {
+        let (placement, points) =
+            (&self.images[body].placement, &self.operator_of(body).surface.tree.nodes[node].points);
+        PointSources {
             points: points.iter().map(|&point| placement.point_out(point)).collect(),
-            values: emitted[body][node].as_ref(),
+            values: cluster_sources[body][node].as_ref(),
         }
     }
 
@@ -85,35 +100,43 @@ impl System<'_> {
     fn received(
         &self,
         k: f64,
-        member: &Member,
-        (skin, links): (&Skin, &Links),
-        emitted: &[Emitted],
+        member: &IndependentBody,
+        surface: &ClusteredSurface,
+        links: &Links,
+        cluster_sources: &[ClusterSources],
         sets: usize,
     ) -> Vec<Mat<f64>> {
         let placement = &self.scene.bodies[member.body].placement;
-        let mut fields = vec![None; skin.tree.nodes.len()];
+        let mut fields = vec![None; surface.tree.nodes.len()];
         let at_nodes = parallel::map(links, |(&node, sources)| {
             let targets: Vec<Vec3> =
-                skin.tree.nodes[node].points.iter().map(|&point| placement.point_out(point)).collect();
-            let emitters: Vec<_> = sources.iter().map(|&source| self.emitters(source, emitted)).collect();
-            (node, radiate(k, &targets, &emitters, sets))
+                surface.tree.nodes[node].points.iter().map(|&point| placement.point_out(point)).collect();
+            let point_sources: Vec<_> =
+                sources.iter().map(|&(body, node)| self.point_sources(body, node, cluster_sources)).collect();
+            (node, radiate(k, &targets, &point_sources, sets, true))
         });
         at_nodes.into_iter().for_each(|(node, field)| fields[node] = Some(field));
-        skin.tree.spread(fields, &member.patches, FIELD_PARTS * sets)
+        surface.tree.spread(fields, &member.patches, FIELD_PARTS * sets)
     }
 
     /// The placement of each patch of a member on which fields are received, with its planes.
-    fn receiving_patches(&self, member: &Member) -> Vec<(usize, Placement)> {
-        let (placement, form) = (&self.scene.bodies[member.body].placement, self.form_of(member.body));
-        member.patches.iter().map(|&patch| (form.patches[patch], placement.flipped(form.patches[patch]))).collect()
+    fn receiving_patches(&self, member: &IndependentBody) -> Vec<(usize, Placement)> {
+        let (placement, operator) = (&self.scene.bodies[member.body].placement, self.operator_of(member.body));
+        member
+            .patches
+            .iter()
+            .map(|&patch| (operator.patches[patch], placement.flipped(operator.patches[patch])))
+            .collect()
     }
 
     /// Adds the dipole's field, times each of the `amplitudes`, to those on a member's M.
-    fn add_dipole(&self, k: f64, member: &Member, amplitudes: &[f64], patches: &mut [Mat<f64>]) {
-        let Some(dipole) = self.dipole.filter(|_| amplitudes.iter().any(|&amplitude| amplitude != 0.0)) else { return };
+    fn add_dipole(&self, k: f64, member: &IndependentBody, amplitudes: &[f64], patches: &mut [Mat<f64>]) {
+        if amplitudes.iter().all(|&amplitude| amplitude == 0.0) {
+            return;
+        }
         for ((_, placement), fields) in self.receiving_patches(member).iter().zip(patches) {
-            for (row, point) in self.form_of(member.body).skin.cloud.points().enumerate() {
-                let [(a, b), (c, d)]: Field = dipole.field(k, placement.point_out(point.position));
+            for (row, point) in self.operator_of(member.body).surface.quadrature.points().enumerate() {
+                let [(a, b), (c, d)]: Field = self.background.field(k, placement.point_out(point.position));
                 for (set, amplitude) in amplitudes.iter().enumerate() {
                     for (part, value) in [a.0, b.0, c.0, d.0].as_flattened().iter().enumerate() {
                         fields[(row, FIELD_PARTS * set + part)] += value * amplitude / self.dipole_amplitude(k);
@@ -149,46 +172,48 @@ impl System<'_> {
         own: Option<Mat<f64>>,
         [outer, inner]: &[Option<Vec<Mat<f64>>>; 2],
     ) -> Vec<Mat<f64>> {
-        let form = &self.forms[self.sectors[self.blocks[block].sector].kind];
+        let operator = &self.operators[self.sectors[self.blocks[block].sector].kind];
         let mut loads: Vec<Mat<f64>> = own.into_iter().collect();
-        if let (Closure::Sums(skin), Some(patches)) = (&form.closure, outer) {
+        if let (RobinData::Sums(surface), Some(patches)) = (&operator.robin_data, outer) {
             let fields = self.part_of(block, patches);
             // jk E . v + curl E . (n x v)
-            loads.push(skin.cloud.moments(fields.ncols() / 6, |point, row, index| {
+            loads.push(surface.quadrature.moments(fields.ncols() / 6, |point, row, index| {
                 let turned = vector(&fields, row, 6 * (index ^ 1)) * if index % 2 == 0 { -k } else { k };
                 (turned + vector(&fields, row, 6 * index + 3).cross(point.normal), 0.0)
             }));
         }
-        if let (Some([curl_weight, weight]), Some(patches)) = (form.trace_weights, inner) {
-            let (fields, cloud) = (self.part_of(block, patches), &form.skin.cloud);
+        if let (Some([curl_weight, weight]), Some(patches)) = (operator.trace_weights, inner) {
+            let (fields, quadrature) = (self.part_of(block, patches), &operator.surface.quadrature);
             let curl = |row: usize, index: usize| vector(&fields, row, 6 * index + 3);
             loads.push(
-                cloud.moments(fields.ncols() / 6, |point, row, index| (curl(row, index).cross(point.normal), 0.0)),
+                quadrature.moments(fields.ncols() / 6, |point, row, index| (curl(row, index).cross(point.normal), 0.0)),
             );
-            loads.push(cloud.moments(fields.ncols() / 6, |point, row, index| {
+            loads.push(quadrature.moments(fields.ncols() / 6, |point, row, index| {
                 (vector(&fields, row, 6 * index) * weight, curl_weight * curl(row, index).dot(point.normal))
             }));
         }
         loads
     }
 
-    /// Q of some real vectors, at the [`System::boundary_rows`]. Each gives a real and an imaginary column.
+    /// Q of some real vectors, at the [`ScatteringSystem::boundary_rows`]. Each gives a real and an imaginary column.
     ///
     /// The vectors are given by the source coefficients of each block, and by their last entries, the dipole's
     /// `amplitudes`. `matrices` holds for each sector the two parts of its Robin data at `k`, if it has any.
-    pub fn loads(&self, k: f64, (currents, amplitudes): (&[Mat<f64>], &[f64]), matrices: &[&[Mat<f64>]]) -> Mat<f64> {
+    pub fn loads(&self, k: f64, currents: &[Mat<f64>], amplitudes: &[f64], matrices: &[&[Mat<f64>]]) -> Mat<f64> {
         let sets = amplitudes.len();
-        let emitted = parallel::map(0..self.images.len(), |body| {
-            if self.images[body].is_heard { self.emitted(body, currents) } else { Vec::new() }
+        let cluster_sources = parallel::map(0..self.images.len(), |body| {
+            if self.images[body].needs_point_sources { self.cluster_sources(body, currents) } else { Vec::new() }
         });
-        let of_member = |member: &Member| {
-            let form = self.form_of(member.body);
-            let outer = match &form.closure {
-                Closure::Sums(skin) => Some(self.received(k, member, (skin, &member.own_links), &emitted, sets)),
-                Closure::None | Closure::Matrices => None,
+        let of_member = |member: &IndependentBody| {
+            let operator = self.operator_of(member.body);
+            let outer = match &operator.robin_data {
+                RobinData::Sums(surface) => {
+                    Some(self.received(k, member, surface, &member.own_links, &cluster_sources, sets))
+                }
+                RobinData::None | RobinData::Matrices => None,
             };
-            let inner = form.trace_weights.map(|_| {
-                let mut patches = self.received(k, member, (&form.skin, &member.links), &emitted, sets);
+            let inner = operator.trace_weights.map(|_| {
+                let mut patches = self.received(k, member, &operator.surface, &member.links, &cluster_sources, sets);
                 self.add_dipole(k, member, amplitudes, &mut patches);
                 patches
             });

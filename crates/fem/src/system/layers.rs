@@ -2,6 +2,7 @@
 //!
 //! Both grow with the order, so that the change between orders shows their reflections too.
 
+use crate::job::Level;
 use crate::problem::Boundary;
 use crate::scene::Scene;
 use oseen_mesh::{Mesh, Vec3};
@@ -44,14 +45,8 @@ fn depths(boundary: Boundary, radius: f64, [low, high]: [f64; 2], order: usize) 
 
 impl Domain {
     /// `band` is the least and the largest wavenumber.
-    pub fn new(
-        scene: &Scene,
-        kind: usize,
-        (refinement, order): (usize, usize),
-        degree: usize,
-        band: [f64; 2],
-    ) -> Result<Self> {
-        let mut mesh = scene.mesh(kind, refinement, degree);
+    pub fn new(scene: &Scene, kind: usize, level: Level, degree: usize, band: [f64; 2]) -> Result<Self> {
+        let mut mesh = scene.mesh(kind, level.refinement, degree);
         let reach = [mesh.reach(mesh.shell), mesh.reach(mesh.shell + 1)];
         let (boundary, inner_cells, mut stretch) = (scene.problem.method.boundary, mesh.cells.len(), Vec::new());
         if boundary != Boundary::Rbci {
@@ -61,7 +56,7 @@ impl Domain {
                 return Err(invalid(message));
             }
             let radius = mesh.vertices.iter().map(|vertex| vertex.length()).fold(0.0, f64::max);
-            let depths = depths(boundary, radius, band, order);
+            let depths = depths(boundary, radius, band, level.order);
             let depth = depths[depths.len() - 1];
             let offsets = mesh.extrude(radius + depth, &depths.iter().map(|part| part / depth).collect::<Vec<_>>());
             stretch = if boundary == Boundary::Pml { offsets } else { stretch };

@@ -1,49 +1,57 @@
 //! The discrete equations of one job, as fixed real matrices with a complex weight for each wavelength.
 //!
-//! The unknown is the scattered field e. With `A = sum of (S / mu - k^2 eps M) + jk R`, A0 the same without the
-//! particles, i the incident wave and Q the loads from the Green's integral, `(A - Q) e = -(A - A0) i`.
+//! The unknown is the scattered field e, and `(A - Q) e = -(A - A0) i` (Chiarello's thesis, chapter 2), where
+//!
+//! - `A = sum over regions of (stiffness / mu - k^2 eps mass) + jk R`, and R is the tangential mass matrix on F;
+//! - A0 is the same without the particles, and i is the background field, projected on the elements;
+//! - Q gives the loads that the currents on M put on the equations through the Green's integral.
+//!
+//! M is the particle's surface, and F the outer surface of the shell of cells around it.
 //!
 //! A vector holds a block for each particle and each parity in that particle's own mirror planes. Blocks meet only in Q.
 //! A particle that is the mirror image of another has none. With a dipole, the last entry is its amplitude.
 
 mod coupling;
-pub mod form;
 mod incident;
 pub mod layers;
-pub mod pieces;
+pub mod particle;
 pub mod sector;
+pub mod terms;
 
-pub use coupling::Emitted;
+pub use coupling::ClusterSources;
 pub use incident::Projector;
 
 use crate::boundary::currents::Currents;
 use crate::boundary::tree::Compression;
-use crate::job::Job;
-use crate::light::Dipole;
-use crate::scene::{Placement, Sample, Scene};
+use crate::excitation::BackgroundField;
+use crate::job::{Job, Level};
+use crate::placement::Placement;
+use crate::scene::{Scene, SpectralPoint};
 use crate::symmetry::Parity;
 use coupling::Links;
-use form::{Closure, Form};
 use layers::Domain;
 use oseen_mesh::planes::subsets;
 use oseen_numerics::chebyshev::Knots;
 use oseen_numerics::dense::{Mat, MatRef};
 use oseen_numerics::{Complex64, Result, parallel};
-use pieces::Piece;
-use sector::Sector;
+use particle::{ParticleOperator, RobinData};
+use sector::ParitySector;
 use std::ops::Range;
+use terms::AffineTerm;
 
 /// Of the cells' maps. There the interpolation of a sphere is down to round-off.
 const HIGHEST_DEGREE: usize = 16;
 /// The relative error of the interpolation in k, and that of the skeletons at order 4, over the sweep's tolerance.
 pub const INTERPOLATION_SHARE: f64 = 0.05;
 const COMPRESSION_SHARE: f64 = 0.25;
+/// The number of field values that repays compressing the sources, as timed on a sphere and a rounded box.
+const MANY_FIELD_VALUES: usize = 2000;
 
-/// A particle that has unknowns.
-pub struct Member {
+/// A particle that has unknowns of its own. The others are its mirror images.
+pub struct IndependentBody {
     pub body: usize,
     pub blocks: Range<usize>,
-    /// Those of its form on which it receives fields. The scene's mirror planes give the others.
+    /// Those of its operator on which it receives fields. The scene's mirror planes give the others.
     patches: Vec<usize>,
     /// To its M from the other bodies, and to its F from itself.
     links: Links,
@@ -56,39 +64,39 @@ pub struct Block {
     pub offset: usize,
 }
 
-/// A particle as a copy of a member.
-pub struct Image {
+/// A particle as a copy of one of [`ScatteringSystem::members`].
+pub struct MirrorImage {
     pub member: usize,
     pub placement: Placement,
     /// Of its field.
     pub sign: f64,
-    /// Whether Q needs its sources as points.
-    is_heard: bool,
+    /// Whether its field reaches some surface as a sum over point sources, and not through a stored matrix alone.
+    needs_point_sources: bool,
 }
 
-/// One piece of a form, on all the blocks of that form.
-pub struct Operator {
+/// One affine term of a kind of particle, on all the blocks of that kind.
+pub struct GlobalTerm {
     pub kind: usize,
-    piece: usize,
+    affine_term: usize,
     pub blocks: Vec<usize>,
     /// The rows that are not zero, block after block.
     pub rows: Vec<usize>,
 }
 
-pub struct System<'a> {
+pub struct ScatteringSystem<'a> {
     pub scene: &'a Scene<'a>,
     pub parity: Parity,
-    /// The part of a dipole that has this parity.
-    pub dipole: Option<Dipole>,
+    /// The part of the light that has this parity.
+    pub background: Box<dyn BackgroundField>,
     /// One per kind.
-    pub forms: Vec<Form>,
-    pub sectors: Vec<Sector>,
-    pub members: Vec<Member>,
+    pub operators: Vec<ParticleOperator>,
+    pub sectors: Vec<ParitySector>,
+    pub members: Vec<IndependentBody>,
     pub blocks: Vec<Block>,
     /// One per particle.
-    pub images: Vec<Image>,
+    pub images: Vec<MirrorImage>,
     pub size: usize,
-    pub operators: Vec<Operator>,
+    pub terms: Vec<GlobalTerm>,
     /// Where Q puts its loads.
     pub boundary_rows: Vec<usize>,
     /// Where Q and the incident wave are evaluated.
@@ -119,36 +127,41 @@ fn stacked(parts: &[Mat<f64>], columns: usize) -> Mat<f64> {
     all
 }
 
-impl<'a> System<'a> {
-    pub fn new(scene: &'a Scene<'a>, job: &Job) -> Result<Self> {
+impl<'a> ScatteringSystem<'a> {
+    /// `field_values` is the number of points at which the field is wanted, summed over the wavelengths.
+    pub fn new(scene: &'a Scene<'a>, job: &Job, field_values: usize) -> Result<Self> {
         // Geometry, quadrature and skeletons improve with the order, so that a change of order shows their errors too.
         let (band, degree) = (band(scene, &job.samples), (job.order + 4).min(HIGHEST_DEGREE));
-        let domain = |kind: usize| Domain::new(scene, kind, (job.refinement, job.order), degree, band);
+        let domain = |kind: usize| {
+            Domain::new(scene, kind, Level { refinement: job.refinement, order: job.order }, degree, band)
+        };
         let domains = parallel::try_map(0..scene.objects.len(), domain)?;
         let knots =
             knots(scene, &domains.iter().map(|domain| domain.reach).collect::<Vec<_>>(), &job.samples, job.tolerance);
         let share = COMPRESSION_SHARE * 0.7f64.powi(job.order as i32 - 4);
-        let compression = Compression { band, tolerance: share * job.tolerance, range: 2.0 * scene.spread() };
-        let form = |(kind, domain): (usize, Domain)| Form::new(scene, kind, (domain, job.order), compression);
+        let range = if field_values > MANY_FIELD_VALUES { f64::INFINITY } else { 2.0 * scene.spread() };
+        let compression = Compression { band, tolerance: share * job.tolerance, range };
+        let operator =
+            |(kind, domain): (usize, Domain)| ParticleOperator::new(scene, kind, domain, job.order, compression);
         let mut system = Self {
             scene,
             parity: job.parity,
-            dipole: scene.light.dipole().map(|dipole| dipole.part(&job.parity.images(scene.mirrors))),
-            forms: parallel::try_map(domains.into_iter().enumerate(), form)?,
+            background: scene.excitation.with_parity(&job.parity.images(scene.mirrors)),
+            operators: parallel::try_map(domains.into_iter().enumerate(), operator)?,
             sectors: Vec::new(),
             members: Vec::new(),
             blocks: Vec::new(),
             images: Vec::new(),
             size: 0,
-            operators: Vec::new(),
+            terms: Vec::new(),
             boundary_rows: Vec::new(),
             knots,
             band,
         };
         system.sectors = parallel::try_map(system.number_blocks(), |(kind, parity)| {
-            Sector::new((kind, parity), (&scene.objects[kind], &system.forms[kind]), &system.knots.points)
+            ParitySector::new(kind, parity, &scene.objects[kind], &system.operators[kind], &system.knots.points)
         })?;
-        system.list_operators();
+        system.list_terms();
         system.link_members();
         Ok(system)
     }
@@ -160,73 +173,89 @@ impl<'a> System<'a> {
             let body = &scene.bodies[original];
             let member = self.images.get(original).map_or(self.members.len(), |image| image.member);
             let (placement, sign) = (body.placement.reflected(planes), self.parity.sign(planes));
-            self.images.push(Image { member, placement, sign, is_heard: false });
+            self.images.push(MirrorImage { member, placement, sign, needs_point_sources: false });
             if index != original {
                 continue;
             }
-            let (form, first) = (&self.forms[body.kind], self.blocks.len());
+            let (operator, first) = (&self.operators[body.kind], self.blocks.len());
             for parity in scene.parities_of(body, self.parity) {
                 let known = sectors.iter().position(|&sector| sector == (body.kind, parity));
                 self.blocks.push(Block { member, sector: known.unwrap_or(sectors.len()), offset: self.size });
                 sectors.extend(known.is_none().then_some((body.kind, parity)));
-                self.boundary_rows.extend(form.boundary_rows().iter().map(|row| self.size + row));
-                self.size += form.size();
+                self.boundary_rows.extend(operator.boundary_rows().iter().map(|row| self.size + row));
+                self.size += operator.size();
             }
             let cut: usize = scene.cuts(body).iter().map(|cut| cut.1).sum();
-            let patches = subsets(form.space.mesh.mirrors).enumerate().filter(|(_, planes)| planes & cut == 0);
+            let patches = subsets(operator.space.mesh.mirrors).enumerate().filter(|(_, planes)| planes & cut == 0);
             let (blocks, patches) = (first..self.blocks.len(), patches.map(|patch| patch.0).collect());
-            self.members.push(Member { body: index, blocks, patches, links: Links::new(), own_links: Links::new() });
+            self.members.push(IndependentBody {
+                body: index,
+                blocks,
+                patches,
+                links: Links::new(),
+                own_links: Links::new(),
+            });
         }
-        self.size += usize::from(self.dipole.is_some());
+        self.size += usize::from(self.has_point_source());
         sectors
     }
 
-    fn list_operators(&mut self) {
-        for (kind, form) in self.forms.iter().enumerate() {
+    fn list_terms(&mut self) {
+        for (kind, operator) in self.operators.iter().enumerate() {
             let blocks: Vec<usize> =
                 (0..self.blocks.len()).filter(|&b| self.sectors[self.blocks[b].sector].kind == kind).collect();
-            for (piece, Piece { term, .. }) in form.pieces.iter().enumerate() {
+            for (affine_term, AffineTerm { matrix, .. }) in operator.affine_terms.iter().enumerate() {
                 let offsets = blocks.iter().map(|&block| self.blocks[block].offset);
-                let rows = offsets.flat_map(|offset| term.rows.unknowns.iter().map(move |row| offset + row)).collect();
-                self.operators.push(Operator { kind, piece, blocks: blocks.clone(), rows });
+                let rows =
+                    offsets.flat_map(|offset| matrix.rows.unknowns.iter().map(move |row| offset + row)).collect();
+                self.terms.push(GlobalTerm { kind, affine_term, blocks: blocks.clone(), rows });
             }
         }
     }
 
     fn link_members(&mut self) {
         let links = parallel::map(&self.members, |member| {
-            let form = self.form_of(member.body);
-            let own = match &form.closure {
-                Closure::Sums(skin) => self.links(member, skin, [member.body].into_iter()),
-                Closure::None | Closure::Matrices => Links::new(),
+            let operator = self.operator_of(member.body);
+            let own = match &operator.robin_data {
+                RobinData::Sums(surface) => self.links(member, surface, [member.body].into_iter()),
+                RobinData::None | RobinData::Matrices => Links::new(),
             };
-            (self.links(member, &form.skin, (0..self.images.len()).filter(|&body| body != member.body)), own)
+            (self.links(member, &operator.surface, (0..self.images.len()).filter(|&body| body != member.body)), own)
         });
         for (member, (links, own)) in self.members.iter_mut().zip(links) {
-            links.values().chain(own.values()).flatten().for_each(|&(body, _)| self.images[body].is_heard = true);
+            links
+                .values()
+                .chain(own.values())
+                .flatten()
+                .for_each(|&(body, _)| self.images[body].needs_point_sources = true);
             (member.links, member.own_links) = (links, own);
         }
     }
 
-    pub fn form_of(&self, body: usize) -> &Form {
-        &self.forms[self.scene.bodies[body].kind]
+    /// Whether the last entry of a vector is the amplitude of a point source.
+    pub fn has_point_source(&self) -> bool {
+        self.scene.excitation.source_point().is_some()
     }
 
-    pub fn piece(&self, operator: &Operator) -> &Piece {
-        &self.forms[operator.kind].pieces[operator.piece]
+    pub fn operator_of(&self, body: usize) -> &ParticleOperator {
+        &self.operators[self.scene.bodies[body].kind]
     }
 
-    pub fn sector_and_form(&self, block: &Block) -> (&Sector, &Form) {
-        (&self.sectors[block.sector], &self.forms[self.sectors[block.sector].kind])
+    pub fn affine_term(&self, term: &GlobalTerm) -> &AffineTerm {
+        &self.operators[term.kind].affine_terms[term.affine_term]
+    }
+
+    pub fn sector_and_operator(&self, block: &Block) -> (&ParitySector, &ParticleOperator) {
+        (&self.sectors[block.sector], &self.operators[self.sectors[block.sector].kind])
     }
 
     /// The rows of some vectors that belong to a block.
     pub fn rows_of<'m>(&self, block: &Block, vectors: MatRef<'m, f64>) -> MatRef<'m, f64> {
-        vectors.subrows(block.offset, self.sector_and_form(block).1.size())
+        vectors.subrows(block.offset, self.sector_and_operator(block).1.size())
     }
 
     /// A value for every unknown, from those of each sector. Any that it leaves out are zero.
-    pub fn per_unknown(&self, values: impl Fn(&Sector) -> &[f64]) -> Vec<f64> {
+    pub fn per_unknown(&self, values: impl Fn(&ParitySector) -> &[f64]) -> Vec<f64> {
         let mut all = vec![0.0; self.size];
         for block in &self.blocks {
             let own = values(&self.sectors[block.sector]);
@@ -235,12 +264,9 @@ impl<'a> System<'a> {
         all
     }
 
-    /// The weight of each of [`Self::operators`].
-    pub fn weights(&self, sample: &Sample) -> Vec<Complex64> {
-        self.operators
-            .iter()
-            .map(|operator| self.piece(operator).weight(sample.k, &sample.media[operator.kind]))
-            .collect()
+    /// The weight of each of [`Self::terms`].
+    pub fn weights(&self, sample: &SpectralPoint) -> Vec<Complex64> {
+        self.terms.iter().map(|term| self.affine_term(term).weight(sample.k, &sample.media[term.kind])).collect()
     }
 
     /// The weight of each of the real matrices or columns that are given at the knots.
@@ -255,16 +281,18 @@ impl<'a> System<'a> {
 
     /// The last entry of each vector, or zeros if there is no dipole.
     pub fn amplitudes(&self, vectors: MatRef<'_, f64>) -> Vec<f64> {
-        (0..vectors.ncols()).map(|index| self.dipole.map_or(0.0, |_| vectors[(self.size - 1, index)])).collect()
+        (0..vectors.ncols())
+            .map(|index| if self.has_point_source() { vectors[(self.size - 1, index)] } else { 0.0 })
+            .collect()
     }
 
-    /// The product of an operator with vectors, at its rows.
-    pub fn apply(&self, operator: &Operator, vectors: MatRef<'_, f64>) -> Mat<f64> {
-        let (form, piece) = (&self.forms[operator.kind], self.piece(operator));
-        let parts = parallel::map(&operator.blocks, |&block| {
+    /// The product of a term with vectors, at its rows.
+    pub fn apply(&self, term: &GlobalTerm, vectors: MatRef<'_, f64>) -> Mat<f64> {
+        let (operator, affine_term) = (&self.operators[term.kind], self.affine_term(term));
+        let parts = parallel::map(&term.blocks, |&block| {
             let rows = self.rows_of(&self.blocks[block], vectors);
-            let own = (piece.is_outside() && form.trace_weights.is_some()).then(|| form.own_field(rows));
-            piece.term.apply(own.as_ref().map_or(rows, Mat::as_ref))
+            let own = (affine_term.is_outside() && operator.trace_weights.is_some()).then(|| operator.own_field(rows));
+            affine_term.matrix.apply(own.as_ref().map_or(rows, Mat::as_ref))
         });
         stacked(&parts, vectors.ncols())
     }
@@ -272,8 +300,8 @@ impl<'a> System<'a> {
     /// The sources of each block.
     pub fn currents(&self, vectors: MatRef<'_, f64>) -> Vec<Currents> {
         parallel::map(&self.blocks, |block| {
-            let (sector, form) = self.sector_and_form(block);
-            sector.currents(form, self.rows_of(block, vectors))
+            let (sector, operator) = self.sector_and_operator(block);
+            sector.currents(operator, self.rows_of(block, vectors))
         })
     }
 }

@@ -37,7 +37,7 @@ pub struct Sketch {
 
 /// The part of a curve between two vertices that follow one another on it.
 #[derive(Clone, Copy)]
-struct Piece {
+struct CurveEdge {
     arc: Arc,
     ends: [Vertex; 2],
 }
@@ -47,7 +47,7 @@ struct Plan<'a> {
     lattice: Lattice,
     /// The copy of each that is nearest the origin.
     points: Vec<Point>,
-    pieces: Vec<Piece>,
+    pieces: Vec<CurveEdge>,
 }
 
 /// A piece to split at a share of its length, or a free point with the distance that it keeps from others.
@@ -79,14 +79,14 @@ impl Plan<'_> {
     fn add_piece(&mut self, arc: Arc) {
         let ends = [0.0, 1.0].map(|share| self.vertex_at(arc.at(share)));
         let piece = if ends[0] < ends[1] {
-            Piece { arc, ends }
+            CurveEdge { arc, ends }
         } else {
-            Piece { arc: arc.reversed(), ends: [ends[1], ends[0]] }
+            CurveEdge { arc: arc.reversed(), ends: [ends[1], ends[0]] }
         };
         if (arc.at(0.0) - arc.at(1.0)).norm() > LONGEST_SIDE * self.lattice.shortest() {
             return arc.split(0.5).into_iter().for_each(|half| self.add_piece(half));
         }
-        let is_same = |other: &Piece| {
+        let is_same = |other: &CurveEdge| {
             key(&other.ends) == key(&piece.ends)
                 && (other.arc.bulge(0.5) - arc.bulge(0.5)).norm() <= self.lattice.margin()
         };

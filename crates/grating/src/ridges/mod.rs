@@ -2,13 +2,12 @@
 //! Ex and Ez and nodal ones for u. Then `|curl E|^2 = |dEx/dz - dEz/dx|^2 + |grad u + ky (Ex, Ez)|^2` is real.
 
 mod grid;
-mod line;
 
 use crate::cell::{Cell, Region};
-use crate::model::{Block, Discretisation, Element, Face, Functions, Kind, Model, Part, Skeleton, face_points};
+use crate::model::{Block, Discretisation, Element, ElementTerm, Face, Functions, Kind, Model, Skeleton, face_points};
 use crate::slabs::Slab;
 use grid::grid;
-use line::Line;
+use oseen_elements::{interval::IntervalBasis, numbering::DofMap};
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::Mat;
 use oseen_numerics::quadrature::gauss_legendre;
@@ -36,7 +35,7 @@ struct Rectangle {
 }
 
 pub struct Ridges {
-    line: Line,
+    basis: IntervalBasis,
     rectangles: Vec<Rectangle>,
     skeleton: Skeleton,
     is_conical: bool,
@@ -44,16 +43,17 @@ pub struct Ridges {
 
 impl Ridges {
     pub fn new(cell: &Cell, slabs: &[Slab], order: usize) -> Result<Self> {
-        let line = Line::new(order);
+        let basis = IntervalBasis::new(order);
         let mut skeleton = Skeleton::default();
-        let mut rectangles = Vec::new();
+        let (mut rectangles, mut numbering) = (Vec::new(), DofMap::default());
         for (index, slab) in slabs.iter().enumerate() {
             let [xs, zs] = grid(cell, slab, order)?;
             let (first, columns, rows) = (skeleton.blocks.len(), xs.len() - 1, zs.len() - 1);
             for entity in (0..2 * rows + 1).flat_map(|z| (0..2 * columns).map(move |x| [x, z])) {
                 for (component, is_nodal) in COMPONENTS.iter().enumerate() {
-                    let count = |axis: usize| line.owned(entity[axis] % 2, is_nodal[axis]).len();
-                    let unknowns = skeleton.size()..skeleton.size() + count(0) * count(1);
+                    let count = |axis: usize| basis.owned(entity[axis] % 2, is_nodal[axis]).len();
+                    let block = numbering.block_of((index, entity, component), count(0) * count(1));
+                    let unknowns = numbering.blocks[block].clone();
                     let vanishes = if component == 1 { [2, 0] } else { [0, 2] };
                     skeleton.blocks.push(Block { unknowns, vanishes, is_in_conductor: false });
                 }
@@ -81,14 +81,14 @@ impl Ridges {
         let is_conical = cell.problem.tilt()[1] != 0.0;
         skeleton.entries =
             rectangles.len() as f64 * (order as f64 + 1.0).powi(4) * if is_conical { 23.0 } else { 10.0 };
-        Ok(Self { line, rectangles, skeleton, is_conical })
+        Ok(Self { basis, rectangles, skeleton, is_conical })
     }
 
     fn functions(&self, rectangle: &Rectangle) -> Vec<Function> {
         let mut functions = Vec::new();
         for (local, &block) in rectangle.blocks.iter().enumerate() {
             let (component, entities) = (local / 9, [local % 3, local / 3 % 3]);
-            let [xs, zs] = [0, 1].map(|axis| self.line.owned(entities[axis], COMPONENTS[component][axis]));
+            let [xs, zs] = [0, 1].map(|axis| self.basis.owned(entities[axis], COMPONENTS[component][axis]));
             let pairs = xs.flat_map(|x| zs.clone().map(move |z| [x, z]));
             let shift = i32::from(rectangle.is_last && entities[0] == 2);
             let unknowns = self.skeleton.blocks[block].unknowns.clone();
@@ -103,12 +103,12 @@ impl Ridges {
     }
 
     fn element(&self, rectangle: &Rectangle, ports: &[usize], highest: f64) -> Element {
-        let (line, all) = (&self.line, self.functions(rectangle));
+        let (basis, all) = (&self.basis, self.functions(rectangle));
         let integral = |a: [usize; 2], b: [usize; 2]| {
-            line.product(a[0], b[0], rectangle.size[0]) * line.product(a[1], b[1], rectangle.size[1])
+            basis.product(a[0], b[0], rectangle.size[0]) * basis.product(a[1], b[1], rectangle.size[1])
         };
         let along = |f: &Function, axis: usize| {
-            [0, 1].map(|other| if other == axis { line.derivative(f.factors[other]) } else { f.factors[other] })
+            [0, 1].map(|other| if other == axis { basis.derivative(f.factors[other]) } else { f.factors[other] })
         };
         let mass = |f: &Function, g: &Function| f64::from(f.component == g.component) * integral(f.factors, g.factors);
         let curl = |f: &Function, g: &Function| {
@@ -136,14 +136,14 @@ impl Ridges {
         for &port in ports {
             let traces: Vec<_> = all.iter().copied().filter(|f| f.component < 2 && f.factors[1] == port % 2).collect();
             let product = |f: &Function, g: &Function| {
-                f64::from(f.component == g.component) * line.product(f.factors[0], g.factors[0], width)
+                f64::from(f.component == g.component) * basis.product(f.factors[0], g.factors[0], width)
             };
             parts.push(part(Kind::Port(port), &traces, product));
-            let rule = gauss_legendre(face_points(line.order, highest, width));
-            let table: Vec<_> = rule.iter().map(|point| Line::values(line.order, point.0)).collect();
+            let rule = gauss_legendre(face_points(basis.order, highest, width));
+            let table: Vec<_> = rule.iter().map(|point| IntervalBasis::values(basis.order, point.0)).collect();
             let value = |row: usize, column: usize| {
                 let (Function { component, factors: [x, _], .. }, point) = (traces[row], column / 2);
-                f64::from(component == column % 2) * table[point][x] * line.scale(x, width) * rule[point].1 * width
+                f64::from(component == column % 2) * table[point][x] * basis.scale(x, width) * rule[point].1 * width
             };
             let points = rule.iter().map(|point| [rectangle.corner[0] + width * point.0, 0.0]).collect();
             let values = Mat::from_fn(traces.len(), 2 * rule.len(), value);
@@ -158,9 +158,9 @@ fn numbered(functions: &[Function]) -> Functions {
     Functions { unknowns, shifts }
 }
 
-fn part(kind: Kind, functions: &[Function], entry: impl Fn(&Function, &Function) -> f64) -> Part {
+fn part(kind: Kind, functions: &[Function], entry: impl Fn(&Function, &Function) -> f64) -> ElementTerm {
     let matrix = Mat::from_fn(functions.len(), functions.len(), |i, j| entry(&functions[i], &functions[j]));
-    Part { kind, functions: numbered(functions), matrix }
+    ElementTerm { kind, functions: numbered(functions), matrix }
 }
 
 impl Discretisation for Ridges {

@@ -1,4 +1,4 @@
-//! A lattice of inclusions on curved tetrahedra, with the edge elements of `oseen_fem`.
+//! A lattice of inclusions on curved tetrahedra, with Nédélec's edge elements.
 
 mod fill;
 mod grading;
@@ -7,17 +7,18 @@ mod tetrahedron;
 
 use crate::body::in_plane;
 use crate::cell::Cell;
-use crate::model::{Block, Discretisation, Element, Face, Functions, Kind, Model, Part, Skeleton, face_points};
+use crate::model::{Block, Discretisation, Element, ElementTerm, Face, Functions, Kind, Model, Skeleton, face_points};
 use crate::plan::{tangled, triangle::key};
 use crate::slabs::Slab;
-use oseen_fem::elements::basis::{Shapes, TETRAHEDRON, TRIANGLE, counts};
-use oseen_fem::elements::volume::{gram_of_mapped, stiffness_and_mass_of, tabulate, values_and_curls};
+use oseen_elements::numbering::DofMap;
+use oseen_elements::tables::{tabulate, values_and_curls};
+use oseen_elements::tetrahedron::{ShapeFunctions, TETRAHEDRON, TRIANGLE, counts};
+use oseen_elements::volume::{gram_of_mapped, stiffness_and_mass_of};
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::Mat;
 use oseen_numerics::quadrature::SimplexRule;
 use oseen_numerics::{Complex64, Result, parallel, sparse};
 use scheme::Scheme;
-use std::collections::HashMap;
 use tetrahedron::{Tetrahedron, unit};
 
 /// The faces among [`TETRAHEDRON`].
@@ -40,7 +41,7 @@ pub struct Solids {
 impl Solids {
     pub fn new(cell: &Cell, slabs: &[Slab], order: usize) -> Result<Self> {
         let mut skeleton = Skeleton::default();
-        let (mut numbers, mut known, mut solids) = (fill::Numbers::default(), HashMap::new(), Vec::new());
+        let (mut numbers, mut numbering, mut solids) = (fill::Numbers::default(), DofMap::default(), Vec::new());
         for (index, slab) in slabs.iter().enumerate() {
             let scheme = Scheme::new(cell, slab)?;
             let coarse = fill::tetrahedra(cell, &scheme, &mut numbers);
@@ -48,13 +49,14 @@ impl Solids {
                 let (vertices, positions) = (shape.vertices(), [0, 1, 2, 3].map(|corner| shape.position(corner)));
                 let blocks = TETRAHEDRON.map(|corners| {
                     let own: Vec<_> = corners.iter().map(|&corner| vertices[corner]).collect();
-                    *known.entry(key(&own)).or_insert_with(|| {
-                        let (rotational, gradients) = counts(order, corners.len());
+                    let (rotational, gradients) = counts(order, corners.len());
+                    let block = numbering.block_of(key(&own), rotational + gradients);
+                    if block == skeleton.blocks.len() {
                         let walls = cell.walls_through(&corners.iter().map(|&it| positions[it]).collect::<Vec<_>>());
-                        let unknowns = skeleton.size()..skeleton.size() + rotational + gradients;
+                        let unknowns = numbering.blocks[block].clone();
                         skeleton.blocks.push(Block { unknowns, vanishes: [0, walls], is_in_conductor: false });
-                        skeleton.blocks.len() - 1
-                    })
+                    }
+                    block
                 });
                 if cell.is_conductor(shape.region.material) {
                     blocks.iter().for_each(|&block| skeleton.blocks[block].is_in_conductor = true);
@@ -79,7 +81,7 @@ impl Solids {
         Ok(Self { order, solids, skeleton })
     }
 
-    /// Of some of [`TETRAHEDRON`], in the order of [`Shapes::values`].
+    /// Of some of [`TETRAHEDRON`], in the order of [`ShapeFunctions::values`].
     fn functions(&self, solid: &Solid, entities: &[usize]) -> Functions {
         let family = |is_gradient: bool| {
             entities.iter().flat_map(move |&entity| {
@@ -93,7 +95,7 @@ impl Solids {
         Functions { unknowns, shifts }
     }
 
-    fn face(&self, solid: &Solid, (port, face): (usize, usize), highest: f64) -> (Part, Face) {
+    fn face(&self, solid: &Solid, (port, face): (usize, usize), highest: f64) -> (ElementTerm, Face) {
         let (shape, corners) = (&solid.shape, TETRAHEDRON[face]);
         let among = |local: &[usize]| {
             TETRAHEDRON.iter().position(|it| it.iter().copied().eq(local.iter().map(|&i| corners[i])))
@@ -103,7 +105,8 @@ impl Solids {
             .map(|i| (shape.position(corners[i]) - shape.position(corners[(i + 1) % 3])).length())
             .fold(0.0, f64::max);
         let rule = SimplexRule::new(2, face_points(self.order, highest, width));
-        let shapes = rule.points.iter().map(|&point| Shapes::at(self.order, &TRIANGLE, point).values().collect());
+        let shapes =
+            rule.points.iter().map(|&point| ShapeFunctions::at(self.order, &TRIANGLE, point).values().collect());
         let table = tabulate(&shapes.collect::<Vec<_>>(), 2);
         let (mut points, mut areas, mut gradients) = (Vec::new(), Vec::new(), Vec::new());
         for (point, weight) in rule.points.iter().zip(&rule.weights) {
@@ -125,7 +128,7 @@ impl Solids {
         };
         let values = Mat::from_fn(table.nrows(), table.ncols(), value);
         (
-            Part { kind: Kind::Port(port), functions: functions.clone(), matrix },
+            ElementTerm { kind: Kind::Port(port), functions: functions.clone(), matrix },
             Face { port, functions, points, values },
         )
     }
@@ -138,7 +141,7 @@ impl Discretisation for Solids {
 
     fn model(&self, highest: f64) -> Result<Model> {
         let rule = SimplexRule::new(3, self.order + 1);
-        let shapes = rule.points.iter().map(|&point| Shapes::at(self.order, &TETRAHEDRON, point));
+        let shapes = rule.points.iter().map(|&point| ShapeFunctions::at(self.order, &TETRAHEDRON, point));
         let [values, curls] = values_and_curls(shapes);
         let elements = parallel::try_map(&self.solids, |solid| {
             let points: Vec<_> = rule.points.iter().map(|&point| solid.shape.mapped(point)).collect();
@@ -153,8 +156,8 @@ impl Discretisation for Solids {
             };
             let (mut parts, faces): (Vec<_>, _) =
                 solid.faces.iter().map(|&face| self.face(solid, face, highest)).unzip();
-            parts.push(Part { kind: Kind::Curl(0), functions: rotational, matrix: stiffness });
-            parts.push(Part { kind: Kind::Mass, functions: all, matrix: mass });
+            parts.push(ElementTerm { kind: Kind::Curl(0), functions: rotational, matrix: stiffness });
+            parts.push(ElementTerm { kind: Kind::Mass, functions: all, matrix: mass });
             Ok(Element { region: solid.shape.region, parts, faces })
         })?;
         Ok(Model { elements, phasor: Complex64::ONE })

@@ -1,8 +1,8 @@
 //! A full solve. The ports' modes border the sparse matrix, so its factorisation gives their Schur complement.
 
 use super::ports::Feed;
-use super::setting::Setting;
-use super::{Solution, System};
+use super::setting::SystemAtWavelength;
+use super::{SectorSystem, Solution};
 use oseen_numerics::dense::Mat;
 use oseen_numerics::sparse::{ElementFront, Factors};
 use oseen_numerics::{Complex64, Result, parallel};
@@ -18,8 +18,13 @@ pub struct Factored {
     w: Mat<Complex64>,
 }
 
-impl System<'_> {
-    fn fill<const N: usize>(&self, setting: &Setting, index: usize, front: &mut ElementFront<'_, Complex64, N>) {
+impl SectorSystem<'_> {
+    fn fill<const N: usize>(
+        &self,
+        setting: &SystemAtWavelength,
+        index: usize,
+        front: &mut ElementFront<'_, Complex64, N>,
+    ) {
         let element = &self.model.elements[index];
         for part in &element.parts {
             let (weight, unknowns) = (setting.weight(part.kind, element.region.material), &part.functions.unknowns);
@@ -39,7 +44,7 @@ impl System<'_> {
         }
     }
 
-    pub(super) fn factor(&self, setting: &Setting) -> Result<Factored> {
+    pub(super) fn factor(&self, setting: &SystemAtWavelength) -> Result<Factored> {
         let (pattern, modes) = (&self.sector.pattern, self.sector.modes);
         let (factors, schur) = if self.plan.is_symmetric() {
             let (factors, schur) = pattern.factor_bordered(|i, front| self.fill(setting, i, front))?;
@@ -59,7 +64,12 @@ impl System<'_> {
 
 impl Factored {
     /// Each source is what it feeds into the ports, and a load on the unknowns. Either may be empty.
-    pub fn solve(&self, system: &System, setting: &Setting, sources: &[[&[Complex64]; 2]]) -> Result<Vec<Solution>> {
+    pub fn solve(
+        &self,
+        system: &SectorSystem,
+        setting: &SystemAtWavelength,
+        sources: &[[&[Complex64]; 2]],
+    ) -> Result<Vec<Solution>> {
         let size = system.plan.size;
         let vectors = parallel::map(sources, |[_, load]| {
             let mut vector = load.to_vec();
@@ -85,7 +95,12 @@ impl Factored {
         }))
     }
 
-    pub fn solve_feeds(&self, system: &System, setting: &Setting, feeds: &[Feed]) -> Result<Vec<Solution>> {
+    pub fn solve_feeds(
+        &self,
+        system: &SectorSystem,
+        setting: &SystemAtWavelength,
+        feeds: &[Feed],
+    ) -> Result<Vec<Solution>> {
         self.solve(system, setting, &feeds.iter().map(|feed| [feed.1.as_slice(), &[]]).collect::<Vec<_>>())
     }
 }

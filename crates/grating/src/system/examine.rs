@@ -1,9 +1,9 @@
 //! One pass over the elements, which gives the absorption of some solutions and the residual of their equations.
 
-use super::setting::Setting;
-use super::{Solution, System};
+use super::setting::SystemAtWavelength;
+use super::{SectorSystem, Solution};
 use crate::cell::Owner;
-use crate::model::{Kind, Part};
+use crate::model::{ElementTerm, Kind};
 use oseen_numerics::Complex64;
 use oseen_numerics::dense::{Mat, Scalar, product};
 use oseen_stack::powers::Powers;
@@ -34,13 +34,16 @@ impl Examined {
     }
 }
 
-impl System<'_> {
+impl SectorSystem<'_> {
     /// Whether any of its functions belongs to this sector.
-    pub(super) fn uses(&self, part: &Part) -> bool {
+    pub(super) fn uses(&self, part: &ElementTerm) -> bool {
         part.functions.unknowns.iter().any(|&unknown| self.sector.is_free[unknown])
     }
 
-    pub(super) fn examine<'s>(&self, cases: impl Iterator<Item = (&'s Setting<'s>, &'s Solution)>) -> Vec<Examined> {
+    pub(super) fn examine<'s>(
+        &self,
+        cases: impl Iterator<Item = (&'s SystemAtWavelength<'s>, &'s Solution)>,
+    ) -> Vec<Examined> {
         let (cases, size): (Vec<_>, _) = (cases.collect(), self.plan.size);
         let blank = |_| Examined {
             absorbed: Powers::none(self.plan.cell.problem),

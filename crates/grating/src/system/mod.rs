@@ -20,7 +20,7 @@ use oseen_numerics::{Complex64, Result, parallel};
 use oseen_stack::network::{Network, Response};
 use oseen_stack::powers::Powers;
 use ports::Ports;
-use setting::Setting;
+use setting::SystemAtWavelength;
 use std::sync::Arc;
 
 /// Wavelengths below which a reduced basis does not pay.
@@ -73,7 +73,7 @@ pub struct Effort {
 }
 
 /// A sector with its matrices.
-struct System<'a> {
+struct SectorSystem<'a> {
     plan: &'a Plan<'a>,
     sector: &'a Sector,
     model: &'a Model,
@@ -179,9 +179,9 @@ impl<'a> Plan<'a> {
 
     /// `residual` is what a reduced basis must reach.
     pub fn solve(&self, model: &Model, residual: f64, effort: &mut Effort) -> Result<Vec<Outcome>> {
-        let mut parts: Vec<Vec<Part>> = self.samples.iter().map(|_| Vec::new()).collect();
+        let mut parts: Vec<Vec<SectorResponse>> = self.samples.iter().map(|_| Vec::new()).collect();
         for sector in &self.sectors {
-            let system = System { plan: self, sector, model, moments: Default::default() };
+            let system = SectorSystem { plan: self, sector, model, moments: Default::default() };
             let solved = if self.is_swept() { system.sweep(residual, effort)? } else { system.solve_each(effort)? };
             sector.places.iter().zip(solved).for_each(|(&place, solved)| parts[place].extend(solved));
         }
@@ -191,13 +191,13 @@ impl<'a> Plan<'a> {
     }
 
     /// Parities add up: their amplitudes, and, being orthogonal, their absorption.
-    fn outcome(&self, network: &Network, parts: Vec<Part>) -> Result<Outcome> {
+    fn outcome(&self, network: &Network, parts: Vec<SectorResponse>) -> Result<Outcome> {
         let none = |_| Response {
             leaving: vec![Complex64::ZERO; self.ports.count() * network.waves()],
             absorbed: Powers::none(self.cell.problem),
         };
         let mut responses: Vec<Response> = network.feeds().iter().map(none).collect();
-        for Part { beam, response, .. } in &parts {
+        for SectorResponse { beam, response, .. } in &parts {
             let sum = &mut responses[*beam];
             sum.leaving.iter_mut().zip(&response.leaving).for_each(|(sum, value)| *sum += value);
             sum.absorbed.add_absorbed(&response.absorbed, 1.0);
@@ -208,19 +208,24 @@ impl<'a> Plan<'a> {
 }
 
 /// What one sector adds to the response to one beam.
-struct Part {
+struct SectorResponse {
     beam: usize,
     response: Response,
     residual: f64,
 }
 
-fn worst(parts: &[Part]) -> f64 {
+fn worst(parts: &[SectorResponse]) -> f64 {
     parts.iter().map(|part| part.residual).fold(0.0, f64::max)
 }
 
-impl System<'_> {
-    fn parts(&self, setting: &Setting, solutions: &[Solution], examined: &[Examined]) -> Vec<Part> {
-        let part = |(((beam, _), solution), examined): ((&(usize, _), &Solution), &Examined)| Part {
+impl SectorSystem<'_> {
+    fn parts(
+        &self,
+        setting: &SystemAtWavelength,
+        solutions: &[Solution],
+        examined: &[Examined],
+    ) -> Vec<SectorResponse> {
+        let part = |(((beam, _), solution), examined): ((&(usize, _), &Solution), &Examined)| SectorResponse {
             beam: *beam,
             response: Response { leaving: setting.in_waves(&solution.leaving), absorbed: examined.absorbed.clone() },
             residual: examined.size,
@@ -229,7 +234,7 @@ impl System<'_> {
     }
 
     /// A factorisation at every wavelength.
-    fn solve_each(&self, effort: &mut Effort) -> Result<Vec<Vec<Part>>> {
+    fn solve_each(&self, effort: &mut Effort) -> Result<Vec<Vec<SectorResponse>>> {
         let solve = |&place: &usize| {
             let setting = self.setting(place);
             let factored = self.factor(&setting)?;

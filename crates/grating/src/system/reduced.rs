@@ -2,8 +2,8 @@
 //! for nearby wavelengths, and each wavelength is accepted on its true residual.
 
 use super::examine::{AT_ONCE, Examined};
-use super::setting::{Setting, singular};
-use super::{Effort, Part, Solution, System, worst};
+use super::setting::{SystemAtWavelength, singular};
+use super::{Effort, SectorResponse, SectorSystem, Solution, worst};
 use crate::lattice::Shift;
 use crate::model::{self, Kind};
 use oseen_numerics::dense::{
@@ -22,24 +22,24 @@ const MOST_CORRECTIONS: usize = 8;
 const WORTH: f64 = 0.7;
 
 /// The matrices of one kind and material, between functions that are a lattice vector apart.
-type Term = (Kind, usize, Shift);
+type TermKey = (Kind, usize, Shift);
 
 struct Basis {
     /// Orthonormal when each row is times `scale`, which gives every function about the same energy.
     vectors: Mat<f64>,
     scale: Vec<f64>,
-    projected: BTreeMap<Term, Mat<f64>>,
+    projected: BTreeMap<TermKey, Mat<f64>>,
 }
 
 /// The solutions of a wavelength's beams in the basis.
 struct Trial {
     place: usize,
-    parts: Vec<Part>,
+    parts: Vec<SectorResponse>,
     residuals: Vec<Vec<Complex64>>,
 }
 
 /// `transpose(all) K new` for the rows of each lattice vector and the columns of each.
-fn project(part: &model::Part, all: MatRef<'_, f64>, known: usize) -> Vec<(Shift, Mat<f64>)> {
+fn project(part: &model::ElementTerm, all: MatRef<'_, f64>, known: usize) -> Vec<(Shift, Mat<f64>)> {
     let (shifts, local) = (&part.functions.shifts, gather_rows(all, &part.functions.unknowns));
     let mut distinct = shifts.clone();
     distinct.sort_unstable();
@@ -59,7 +59,7 @@ fn project(part: &model::Part, all: MatRef<'_, f64>, known: usize) -> Vec<(Shift
 }
 
 impl Basis {
-    fn new(system: &System, setting: &Setting) -> Self {
+    fn new(system: &SectorSystem, setting: &SystemAtWavelength) -> Self {
         let mut scale = vec![0.0; system.plan.size];
         for element in &system.model.elements {
             for part in &element.parts {
@@ -74,7 +74,7 @@ impl Basis {
         Self { vectors: Mat::zeros(scale.len(), 0), scale, projected: BTreeMap::new() }
     }
 
-    fn extend(&mut self, system: &System, solutions: &[Solution]) {
+    fn extend(&mut self, system: &SectorSystem, solutions: &[Solution]) {
         let known = self.vectors.ncols();
         for parts in solutions.iter().map(|solution| split_parts(&solution.field)) {
             for mut vector in [0, 1].map(|part| parts.subcols(part, 1).to_owned()) {
@@ -98,7 +98,7 @@ impl Basis {
         let is_phased = system.plan.cell.problem.tilt() != [0.0; 2];
         for elements in system.model.elements.chunks(256) {
             let blocks = parallel::map(elements, |element| {
-                let of_part = |part: &model::Part| {
+                let of_part = |part: &model::ElementTerm| {
                     let (kind, material) = (part.kind, element.region.material);
                     let term = move |(shift, block)| ((kind, material, if is_phased { shift } else { [0, 0] }), block);
                     project(part, self.vectors.as_ref(), known).into_iter().map(term)
@@ -119,7 +119,7 @@ impl Basis {
     }
 
     /// `transpose(V) C`.
-    fn moments(&self, system: &System, setting: &Setting) -> Mat<Complex64> {
+    fn moments(&self, system: &SectorSystem, setting: &SystemAtWavelength) -> Mat<Complex64> {
         let (size, modes) = (self.vectors.ncols(), system.sector.modes);
         let mut parts = Mat::zeros(size, 2 * system.plan.ports.count() * modes);
         for (element, moments) in system.model.elements.iter().zip(setting.moments.iter()) {
@@ -134,7 +134,7 @@ impl Basis {
     }
 
     /// Their fields are the coefficients in the basis.
-    fn solve(&self, setting: &Setting, moments: &Mat<Complex64>) -> Result<Vec<Solution>> {
+    fn solve(&self, setting: &SystemAtWavelength, moments: &Mat<Complex64>) -> Result<Vec<Solution>> {
         let (size, modes) = (moments.nrows(), moments.ncols());
         let mut system = Mat::zeros(size, size + modes);
         system.subcols_mut(size, modes).copy_from(moments);
@@ -159,9 +159,9 @@ impl Basis {
         Ok(setting.close(w.as_ref(), &sources)?.into_iter().map(solution).collect())
     }
 
-    fn try_some(&self, system: &System, places: &[usize], keeps_residuals: bool) -> Result<Vec<Trial>> {
+    fn try_some(&self, system: &SectorSystem, places: &[usize], keeps_residuals: bool) -> Result<Vec<Trial>> {
         abort::poll();
-        let settings: Vec<Setting> = places.iter().map(|&place| system.setting(place)).collect();
+        let settings: Vec<SystemAtWavelength> = places.iter().map(|&place| system.setting(place)).collect();
         let (mut moments, mut solutions) = (Mat::new(), Vec::new());
         for (index, setting) in settings.iter().enumerate() {
             if index == 0 || !std::sync::Arc::ptr_eq(&setting.moments, &settings[0].moments) {
@@ -179,7 +179,7 @@ impl Basis {
             .for_each(|(index, it)| it.field = join_parts(fields.as_ref(), index));
         let cases = settings.iter().zip(&solutions).flat_map(|(setting, own)| own.iter().map(move |it| (setting, it)));
         let mut examined = system.examine(cases).into_iter();
-        let trial = |((&place, setting), solutions): ((&usize, &Setting), &Vec<Solution>)| {
+        let trial = |((&place, setting), solutions): ((&usize, &SystemAtWavelength), &Vec<Solution>)| {
             let own: Vec<Examined> = examined.by_ref().take(solutions.len()).collect();
             let parts = system.parts(setting, solutions, &own);
             Trial {
@@ -191,7 +191,7 @@ impl Basis {
         Ok(places.iter().zip(&settings).zip(&solutions).map(trial).collect())
     }
 
-    fn try_all(&self, system: &System, places: &[usize], keeps_residuals: bool) -> Result<Vec<Trial>> {
+    fn try_all(&self, system: &SectorSystem, places: &[usize], keeps_residuals: bool) -> Result<Vec<Trial>> {
         let groups = places.chunks(places.len().div_ceil(2).clamp(1, AT_ONCE));
         Ok(parallel::try_map(groups, |some| self.try_some(system, some, keeps_residuals))?
             .into_iter()
@@ -206,7 +206,7 @@ fn spread(places: &[usize], count: usize) -> Vec<usize> {
     (0..count).map(|index| places[index * (places.len() - 1) / (count - 1).max(1)]).collect()
 }
 
-impl System<'_> {
+impl SectorSystem<'_> {
     /// Solves one wavelength in full, and lets its factors correct the open ones on either side, nearest first.
     fn learn(
         &self,
@@ -215,7 +215,7 @@ impl System<'_> {
         open: &[usize],
         goal: f64,
         effort: &mut Effort,
-    ) -> Result<Vec<Part>> {
+    ) -> Result<Vec<SectorResponse>> {
         let setting = self.setting(centre);
         let factored = self.factor(&setting)?;
         let solutions = factored.solve_feeds(self, &setting, &setting.feeds)?;
@@ -251,7 +251,7 @@ impl System<'_> {
     }
 
     /// The parts at each of the sector's places, whose wavelengths ascend.
-    pub(super) fn sweep(&self, goal: f64, effort: &mut Effort) -> Result<Vec<Vec<Part>>> {
+    pub(super) fn sweep(&self, goal: f64, effort: &mut Effort) -> Result<Vec<Vec<SectorResponse>>> {
         let (mut open, mut done) = (self.sector.places.clone(), BTreeMap::new());
         let mut centre = open[open.len() / 2];
         let mut basis = Basis::new(self, &self.setting(centre));

@@ -1,6 +1,6 @@
 //! All of a sector's equations that depends on the wavelength.
 
-use super::System;
+use super::SectorSystem;
 use super::ports::{Feed, Mode};
 use crate::body::Point;
 use crate::lattice::{Lattice, Shift};
@@ -14,7 +14,7 @@ use std::sync::Arc;
 /// C, for each face of each element, with a row for each function and a column for each mode.
 pub type Moments = Vec<Vec<Mat<Complex64>>>;
 
-pub struct Setting<'a> {
+pub struct SystemAtWavelength<'a> {
     pub k: f64,
     /// The incident wave's tangential wave vector.
     bloch: Point,
@@ -37,12 +37,12 @@ pub fn singular() -> Error {
     Error::new(Code::NotConverged, message)
 }
 
-impl<'a> System<'a> {
-    pub(super) fn setting(&self, place: usize) -> Setting<'a> {
+impl<'a> SectorSystem<'a> {
+    pub(super) fn setting(&self, place: usize) -> SystemAtWavelength<'a> {
         let (cell, ports, sample) = (self.plan.cell, &self.plan.ports, self.plan.samples[place]);
         let (problem, network) = (cell.problem, ports.network(sample));
         let ([x, y], modes) = (problem.harmonic(sample, [0, 0]).q, ports.modes(&network, self.sector.odd));
-        let mut setting = Setting {
+        let mut setting = SystemAtWavelength {
             k: problem.wavenumber(sample),
             bloch: Point::new(x, y),
             lattice: cell.lattice,
@@ -65,7 +65,7 @@ impl<'a> System<'a> {
     }
 }
 
-impl Setting<'_> {
+impl SystemAtWavelength<'_> {
     /// `exp(-j q . R)` for a lattice vector R.
     pub fn phase(&self, shift: Shift) -> Complex64 {
         if shift == [0, 0] {

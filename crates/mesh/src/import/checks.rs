@@ -2,8 +2,10 @@
 
 use super::Kind;
 use super::complex::{CUBE_ORDER, Complex, Side, Solid, ascending, from_lowest};
-use super::contact::{Boxes, holds, normal};
+use super::contact::{holds, normal};
 use crate::Vec3;
+use crate::boxes::Boxes;
+use crate::lagrange::Lagrange;
 use crate::lagrange::{Sampler, cube_nodes, nodes};
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Error, Result};
@@ -27,12 +29,12 @@ impl Jacobians {
             let amid =
                 |face: usize| [0, 1, 2, 3].map(|axis| if axis == 1 + face / 2 { (face % 2) as f64 } else { 0.5 });
             let points = cube_nodes(STEPS).into_iter().map(point).chain((0..6).map(amid));
-            Sampler::for_hexahedra(degree, &points.collect::<Vec<_>>())
+            Sampler::new(&Lagrange::on_hexahedron(degree), &points.collect::<Vec<_>>())
         } else {
             let point = |weights: [usize; 4]| weights.map(|step| inside(step, 0.25));
             let amid = |face: usize| [0, 1, 2, 3].map(|corner| f64::from(corner != face) / 3.0);
             let points = nodes(if degree == 1 { 1 } else { STEPS }).into_iter().map(point).chain((0..4).map(amid));
-            Sampler::new(degree, &points.collect::<Vec<_>>())
+            Sampler::new(&Lagrange::on_tetrahedron(degree), &points.collect::<Vec<_>>())
         })
     }
 

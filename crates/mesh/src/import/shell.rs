@@ -6,8 +6,9 @@
 use super::Kind;
 use super::checks::Jacobians;
 use super::complex::{Complex, SHELL, Side, Solid, ascending, point_tree};
-use super::contact::{Boxes, distance, meet};
+use super::contact::{distance, meet};
 use crate::Vec3;
+use crate::boxes::Boxes;
 use oseen_numerics::Result;
 use std::collections::BTreeMap;
 
@@ -55,10 +56,10 @@ impl Riser {
 }
 
 /// The corners amid which each vertex of a flat piece of a face lies.
-type Piece = [Vec<usize>; 3];
+type FlatTriangle = [Vec<usize>; 3];
 
 /// Flat triangles that follow a face.
-fn pieces(face: &[usize], degree: usize) -> Vec<Piece> {
+fn pieces(face: &[usize], degree: usize) -> Vec<FlatTriangle> {
     let corner = |index: usize| vec![face[index % face.len()]];
     let edge = |index: usize| [corner(index), corner(index + 1)].concat();
     if degree == 1 {
@@ -100,7 +101,7 @@ impl<'a> Growth<'a> {
                 }
                 riser.neighbours.push(ends[0]);
             }
-            let flat = |piece: &Piece| (face, piece.each_ref().map(|around| complex.middle(around)));
+            let flat = |piece: &FlatTriangle| (face, piece.each_ref().map(|around| complex.middle(around)));
             obstacles.extend(pieces(corners, complex.degree()).iter().map(flat));
         }
         let mut growth = Self { complex, surface, mirrors, risers: BTreeMap::new(), cells: Vec::new(), obstacles };

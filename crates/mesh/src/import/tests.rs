@@ -76,7 +76,10 @@ fn a_grown_shell_covers_hollow_and_separate_bodies_and_stays_out_of_them() {
             assert_near(volumes(&mesh)[0], volume);
             let outer = mesh.cells.iter().filter(|cell| cell.region == 1).flat_map(|cell| &cell.vertices);
             let inner = ascending(mesh.cells.iter().filter(|cell| cell.region == 0).flat_map(|c| c.vertices.clone()));
-            assert!(outer.filter(|at| !inner.contains(at)).all(|&at| mesh.locate(mesh.vertices[at], 0).is_none()));
+            let locator = crate::Locator::new(&mesh);
+            assert!(
+                outer.filter(|at| !inner.contains(at)).all(|&at| locator.locate(&mesh, mesh.vertices[at], 0).is_none())
+            );
         }
     }
 }

@@ -97,6 +97,7 @@ mod tests {
     use super::*;
     use crate::solid::Shape;
     use crate::testing::{face_uses, volumes_by_rule};
+    use crate::{Location, Locator};
     use std::f64::consts::PI;
 
     const ROD: Shape = Shape::Rod { radius: 40.0, length: 160.0 };
@@ -148,10 +149,10 @@ mod tests {
         for (point, region) in
             [([0.0; 3], 0), ([24.0, 31.9, 17.0], 0), ([0.0, 0.0, 80.005], 1), ([30.0, 30.0, 60.0], 2)]
         {
-            let (cell, _, mapped) = mesh.locate(Vec3(point), region).unwrap();
+            let Location { cell, mapped, .. } = Locator::new(&mesh).locate(&mesh, Vec3(point), region).unwrap();
             assert!(mesh.cells[cell].region == region && (mapped.position - Vec3(point)).length() < 1e-6);
         }
-        assert!(mesh.locate(Vec3([45.0, 45.0, 1.0]), 2).is_none());
+        assert!(Locator::new(&mesh).locate(&mesh, Vec3([45.0, 45.0, 1.0]), 2).is_none());
     }
 
     #[test]

@@ -52,7 +52,8 @@ fn pattern<T>(matrix: &Matrix<T>) -> SymbolicSparseColMatRef<'_, u32> {
 
 /// Stacks what the children have left and the rows of B that begin at the given steps. `places` is work space.
 fn assemble<T: Scalar>(
-    (transpose, ordering): (&Matrix<T>, &Ordering),
+    transpose: &Matrix<T>,
+    ordering: &Ordering,
     pivots: std::ops::Range<usize>,
     children: Vec<Block<T>>,
     places: &mut [usize],
@@ -103,7 +104,7 @@ impl<T: Scalar> Lu<T> {
         for run in &ordering.supernodes {
             let children = run.clone().filter_map(|step| waiting.remove(&(step as u32))).flatten().collect();
             let Block { mut rows, steps, mut values } =
-                assemble((&transpose, &ordering), run.clone(), children, &mut places);
+                assemble(&transpose, &ordering, run.clone(), children, &mut places);
             let count = run.len();
             let swaps = lu_partial(values.as_mut(), count).ok_or_else(singular)?;
             swaps.into_iter().enumerate().for_each(|(row, other)| rows.swap(row, other));

@@ -63,7 +63,7 @@ fn solve<T: Scalar>(matrix: &Matrix<T>, load: &[T], settings: Settings, monitor:
     let largest = T::reals(load).iter().fold(f64::MIN_POSITIVE, |largest, value| largest.max(value.abs()));
     let unit = largest.log2().floor().min(1023.0).exp2();
     let load: Vec<T> = load.iter().map(|&value| value * unit.recip()).collect();
-    let system = System { matrix, load: &load, settings, monitor };
+    let system = LinearSystem { matrix, load: &load, settings, monitor };
     let mut outcome = match (settings.method, settings.preconditioner) {
         (Method::Direct, _) => system.direct()?,
         (Method::Jacobi | Method::GaussSeidel, _) => system.stationary()?,
@@ -116,14 +116,14 @@ fn check<T: Scalar>(matrix: &Matrix<T>, load: &[T], method: Method) -> Result<()
     })
 }
 
-struct System<'a, T> {
+struct LinearSystem<'a, T> {
     matrix: &'a Matrix<T>,
     load: &'a [T],
     settings: Settings,
     monitor: &'a dyn Monitor,
 }
 
-impl<T: Scalar> System<'_, T> {
+impl<T: Scalar> LinearSystem<'_, T> {
     /// Adds `correct(residual, stop)` until the tolerance is met, or the residual has not fallen `patience` times.
     fn refine(
         &self,

@@ -6,28 +6,30 @@
 //! `A_inside(w + e, v) + A_medium(w, v) + jk ∮_F w v = ∮_M (de/dn) v + ∮_F U v`.
 //!
 //! So `e` is needed on M alone, and the shell may overlap other particles and the source.
+//!
+//! M is a particle's outline, and F the outer boundary of its mesh.
 
-use super::basis::Reference;
 use super::curve::Curve;
 use super::integrals::cell_matrices;
 use super::space::Space;
-use super::{Term, Weights};
+use super::{TermKind, Weights};
 use crate::geometry::Point;
 use crate::mesh::{Fill, Locator, Mesh, Side};
 use crate::problem::{Boundary, Polarization};
+use oseen_elements::planar::LagrangeElement;
 use oseen_numerics::dense::{Mat, Scalar};
 use oseen_numerics::sparse::{Factors, Pattern};
 use oseen_numerics::{Complex64, Result, parallel};
 use std::sync::{Arc, OnceLock};
 
 /// A symmetric matrix on some nodes of one cell.
-pub struct Part {
-    pub term: Term,
+pub struct ElementTerm {
+    pub term: TermKind,
     pub nodes: Vec<usize>,
     pub matrix: Mat<f64>,
 }
 
-impl Part {
+impl ElementTerm {
     /// Adds the product with `vector`, times `weight`, to `image`.
     fn apply(&self, weight: Complex64, vector: &[Complex64], image: &mut [Complex64]) {
         let parts = |part: usize| self.nodes.iter().map(|&node| vector[node].parts()[part]).collect::<Vec<f64>>();
@@ -63,7 +65,7 @@ pub struct Body {
     space: Space,
     pub(super) pattern: Arc<Pattern>,
     /// For each cell that has nodes: its index, and its matrices.
-    pub(super) elements: Vec<(usize, Vec<Part>)>,
+    pub(super) elements: Vec<(usize, Vec<ElementTerm>)>,
     /// The elements that touch M.
     skin: Vec<usize>,
     /// M, with the normal out of the particle.
@@ -76,33 +78,28 @@ pub struct Body {
 
 impl Body {
     /// `radius` is where an absorber begins.
-    pub fn new(
-        mesh: Mesh,
-        order: usize,
-        (boundary, radius): (Boundary, f64),
-        polarization: Polarization,
-    ) -> Result<Self> {
+    pub fn new(mesh: Mesh, order: usize, boundary: Boundary, radius: f64, polarization: Polarization) -> Result<Self> {
         let (space, pattern) = Space::new(&mesh, order);
         let mut parts = parallel::try_map(mesh.cells.iter().zip(&space.cells), |(cell, nodes)| {
             let matrices =
                 if nodes.is_empty() { Vec::new() } else { cell_matrices(&mesh.map(cell), cell.fill, order, radius) };
             Ok(matrices
                 .into_iter()
-                .map(|(term, matrix)| Part { term, nodes: nodes.clone(), matrix })
+                .map(|(term, matrix)| ElementTerm { term, nodes: nodes.clone(), matrix })
                 .collect::<Vec<_>>())
         })?;
         let sides = mesh.sides();
         let select = |is_wanted: &dyn Fn(&Side) -> bool| sides.iter().copied().filter(is_wanted).collect::<Vec<_>>();
-        let mut add = |side: &Side, term: Term, matrix: Mat<f64>| {
-            parts[side.cell].push(Part { term, nodes: space.side_nodes(&mesh, side), matrix });
+        let mut add = |side: &Side, term: TermKind, matrix: Mat<f64>| {
+            parts[side.cell].push(ElementTerm { term, nodes: space.side_nodes(&mesh, side), matrix });
         };
         let rim_sides = select(&Side::is_rim);
         let mut rim = Curve::new(&mesh, &space, &rim_sides, -Point::I);
         for (index, side) in rim_sides.iter().enumerate() {
             let [mass, stiffness] = rim.edge_matrices(index);
-            add(side, Term::RimMass, mass);
+            add(side, TermKind::RimMass, mass);
             if boundary == Boundary::Absorbing {
-                add(side, Term::RimStiffness, stiffness);
+                add(side, TermKind::RimStiffness, stiffness);
             }
         }
         if boundary != Boundary::Rbci {
@@ -111,7 +108,7 @@ impl Body {
         // For Hz a conductor's condition is the natural one.
         if polarization == Polarization::Ez {
             for side in select(&|side| side.inside != Fill::Conductor && side.beyond == Some(Fill::Conductor)) {
-                add(&side, Term::Grounded, Mat::identity(order + 1, order + 1));
+                add(&side, TermKind::Grounded, Mat::identity(order + 1, order + 1));
             }
         }
         let surface = Curve::new(&mesh, &space, &select(&Side::is_surface), Point::I);
@@ -128,18 +125,18 @@ impl Body {
         self.space.size
     }
 
-    pub(super) fn parts(&self) -> impl Iterator<Item = &Part> {
+    pub(super) fn parts(&self) -> impl Iterator<Item = &ElementTerm> {
         self.elements.iter().flat_map(|(_, parts)| parts)
     }
 
-    pub fn terms(&self) -> impl Iterator<Item = Term> {
+    pub fn terms(&self) -> impl Iterator<Item = TermKind> {
         self.parts().map(|part| part.term)
     }
 
     fn sum<'a>(
         &self,
-        parts: impl Iterator<Item = &'a Part>,
-        weight: impl Fn(Term) -> Option<Complex64>,
+        parts: impl Iterator<Item = &'a ElementTerm>,
+        weight: impl Fn(TermKind) -> Option<Complex64>,
         vector: &[Complex64],
     ) -> Vec<Complex64> {
         let mut image = vec![Complex64::ZERO; self.size()];
@@ -150,11 +147,11 @@ impl Body {
     }
 
     /// The product of `vector` with the terms that have a weight.
-    pub fn apply(&self, weight: impl Fn(Term) -> Option<Complex64>, vector: &[Complex64]) -> Vec<Complex64> {
+    pub fn apply(&self, weight: impl Fn(TermKind) -> Option<Complex64>, vector: &[Complex64]) -> Vec<Complex64> {
         self.sum(self.parts(), weight, vector)
     }
 
-    fn skin(&self) -> impl Iterator<Item = &Part> {
+    fn skin(&self) -> impl Iterator<Item = &ElementTerm> {
         self.skin.iter().flat_map(|&index| &self.elements[index].1)
     }
 
@@ -217,7 +214,7 @@ impl Body {
 
     /// In a conductor it is zero.
     pub fn interpolate(&self, vector: &[Complex64], (cell, place): (usize, Point)) -> Complex64 {
-        let shapes = Reference::of(self.mesh.cells[cell].corners.len(), self.space.order).shapes(place);
+        let shapes = LagrangeElement::of(self.mesh.cells[cell].corners.len(), self.space.order).shapes(place);
         self.space.cells[cell].iter().zip(shapes).map(|(&node, shape)| vector[node] * shape.0[0]).sum()
     }
 }

@@ -1,11 +1,14 @@
 //! M or F as a set of edges, with its own nodes and its quadrature.
+//!
+//! M is a particle's outline, and F the outer boundary of its mesh.
 
-use super::basis::edge_shapes;
 use super::integrals::weighted_gram;
 use super::space::Space;
 use crate::geometry::{Point, length};
-use crate::mesh::{Dual, Mesh, Side};
+use crate::mesh::{Mesh, Side};
 use crate::open::Site;
+use oseen_elements::dual::Dual;
+use oseen_elements::planar::edge_shapes;
 use oseen_numerics::dense::Mat;
 use oseen_numerics::quadrature::gauss_legendre;
 use oseen_numerics::sparse::{Element, Factors, Pattern};
@@ -28,7 +31,7 @@ pub struct Curve {
     /// Their weights.
     lengths: Vec<f64>,
     /// The weights on the unit interval, and the shapes there.
-    rule: Vec<(f64, Vec<Dual>)>,
+    rule: Vec<(f64, Vec<Dual<3>>)>,
 }
 
 impl Curve {
@@ -88,7 +91,8 @@ impl Curve {
     /// From nodal values to those at the sites, each times its length.
     pub fn strengths(&self, nodal: &[Complex64]) -> Vec<Complex64> {
         let values = self.edges.iter().flat_map(|nodes| {
-            let value = move |shapes: &[Dual]| nodes.iter().zip(shapes).map(|(&i, shape)| nodal[i] * shape.0[0]).sum();
+            let value =
+                move |shapes: &[Dual<3>]| nodes.iter().zip(shapes).map(|(&i, shape)| nodal[i] * shape.0[0]).sum();
             self.rule.iter().map(move |(_, shapes)| value(shapes))
         });
         values.zip(&self.lengths).map(|(value, dl): (Complex64, _)| value * dl).collect()

@@ -1,9 +1,10 @@
 //! The matrices of one cell.
 
-use super::Term;
-use super::basis::Reference;
+use super::TermKind;
 use crate::geometry::{Point, cross, dot, length};
-use crate::mesh::{CellMap, Dual, Fill};
+use crate::mesh::{CellMap, Fill};
+use oseen_elements::dual::Dual;
+use oseen_elements::planar::LagrangeElement;
 use oseen_numerics::Complex64;
 use oseen_numerics::dense::{Mat, product};
 
@@ -27,8 +28,8 @@ fn without_constant(mut stiffness: Mat<f64>) -> Mat<f64> {
 }
 
 /// The absorber begins at the distance `start` from the origin.
-pub fn cell_matrices(map: &CellMap, fill: Fill, order: usize, start: f64) -> Vec<(Term, Mat<f64>)> {
-    let rule = &Reference::of(map.corners.len(), order).rule;
+pub fn cell_matrices(map: &CellMap, fill: Fill, order: usize, start: f64) -> Vec<(TermKind, Mat<f64>)> {
+    let rule = &LagrangeElement::of(map.corners.len(), order).rule;
     let (nodes, points) = (rule[0].2.len(), rule.len());
     let (mut values, mut slopes) = (Mat::zeros(nodes, points), Mat::zeros(nodes, 2 * points));
     let (mut mass, mut stiffness) = (Vec::new(), Vec::new());
@@ -58,9 +59,9 @@ pub fn cell_matrices(map: &CellMap, fill: Fill, order: usize, start: f64) -> Vec
     };
     let material = if let Fill::Matter { material, .. } = fill { Some(material) } else { None };
     let mut terms: Vec<_> =
-        [Term::Stiffness(material), Term::Mass(material)].into_iter().zip(matrices(|w| w.re)).collect();
+        [TermKind::Stiffness(material), TermKind::Mass(material)].into_iter().zip(matrices(|w| w.re)).collect();
     if fill == Fill::Absorber {
-        terms.extend([Term::StretchedStiffness, Term::StretchedMass].into_iter().zip(matrices(|w| w.im)));
+        terms.extend([TermKind::StretchedStiffness, TermKind::StretchedMass].into_iter().zip(matrices(|w| w.im)));
     }
     terms
 }

@@ -1,6 +1,6 @@
 //! The inverse of a body's matrix at one wavelength, by factorisation or by COCG.
 
-use super::{Body, Term, Weights};
+use super::{Body, TermKind, Weights};
 use crate::problem::Solver;
 use oseen_numerics::csr::{self, Matrix};
 use oseen_numerics::sparse::Factors;
@@ -43,7 +43,7 @@ impl Inverse {
     pub fn new(body: &Body, weights: &Weights, solver: Solver, tolerance: f64) -> Result<Self> {
         if solver == Solver::Cocg {
             let ones = vec![Complex64::ONE; body.size()];
-            let diagonal = body.apply(|term| (term == Term::Grounded).then(|| weights.of(term)), &ones);
+            let diagonal = body.apply(|term| (term == TermKind::Grounded).then(|| weights.of(term)), &ones);
             let grounded = diagonal.into_iter().enumerate().filter(|(_, entry)| entry.re != 0.0).collect();
             return Ok(Self::Iterative { matrix: compressed_rows(body, weights)?, grounded, tolerance });
         }

@@ -1,6 +1,5 @@
-//! Nodal elements on one mesh: shape functions, element matrices, and the solvers of their sum.
+//! Nodal elements on one mesh: their element matrices, and the solvers of their sum.
 
-mod basis;
 mod body;
 mod curve;
 mod integrals;
@@ -8,9 +7,9 @@ mod linear;
 mod space;
 mod term;
 
-pub use basis::node_count;
 pub use body::{Body, Load};
 pub use curve::points_per_edge;
 pub use integrals::STRETCH;
 pub use linear::Inverse;
-pub use term::{Term, Weights};
+pub use oseen_elements::planar::node_count;
+pub use term::{TermKind, Weights};

@@ -2,8 +2,9 @@
 
 use super::node_count;
 use crate::mesh::{Fill, Mesh, Side};
+use oseen_elements::numbering::DofMap;
+use oseen_numerics::abort;
 use oseen_numerics::sparse::{Element, Pattern};
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 pub struct Space {
@@ -16,9 +17,10 @@ pub struct Space {
 impl Space {
     /// Also the pattern of its matrix, whose elements are the cells that have nodes.
     pub fn new(mesh: &Mesh, order: usize) -> (Self, Pattern) {
-        let (mut blocks, mut known) = (Vec::<Range<usize>>::new(), BTreeMap::new());
+        let mut numbering = DofMap::default();
         let (mut cells, mut elements) = (vec![Vec::new(); mesh.cells.len()], Vec::new());
         for (index, cell) in mesh.cells.iter().enumerate().filter(|(_, cell)| cell.fill != Fill::Conductor) {
+            abort::poll();
             let sides = cell.corners.len();
             // Each block has a key, a number of nodes, and whether the cell runs through them backward.
             let corners = cell.corners.iter().map(|&vertex| ([vertex, vertex], 1, false));
@@ -26,20 +28,15 @@ impl Space {
             let interior = ([usize::MAX, index], node_count(sides, order) - sides * order, false);
             let mut own = Vec::new();
             for (key, count, is_reversed) in corners.chain(edges).chain([interior]).filter(|block| block.1 > 0) {
-                let block = *known.entry(key).or_insert_with(|| {
-                    let start = blocks.last().map_or(0, |last| last.end);
-                    blocks.push(start..start + count);
-                    blocks.len() - 1
-                });
-                let Range { start, end } = blocks[block];
+                let block = numbering.block_of(key, count);
+                let Range { start, end } = numbering.blocks[block];
                 cells[index].extend((0..count).map(|i| if is_reversed { end - 1 - i } else { start + i }));
                 own.push(block);
             }
             let centre = mesh.centre(cell);
             elements.push(Element { blocks: own, centre: [centre.re, centre.im, 0.0] });
         }
-        let size = blocks.last().map_or(0, |last| last.end);
-        (Self { order, size, cells }, Pattern::new(blocks, &elements))
+        (Self { order, size: numbering.size(), cells }, Pattern::new(numbering.blocks, &elements))
     }
 
     /// The nodes of a side, from its start to its end.

@@ -1,4 +1,6 @@
 //! The matrix is a sum of fixed real matrices. These are their kinds, and their weights at one wavelength.
+//!
+//! M is a particle's outline, and F the outer boundary of its mesh.
 
 use crate::problem::{Boundary, Coefficients, Problem};
 use oseen_numerics::Complex64;
@@ -7,7 +9,7 @@ use oseen_numerics::Complex64;
 const PENALTY: f64 = 1e30;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Term {
+pub enum TermKind {
     /// `grad u . grad v` in a material, or in the medium.
     Stiffness(Option<usize>),
     /// `u v` there.
@@ -23,7 +25,7 @@ pub enum Term {
     Grounded,
 }
 
-impl Term {
+impl TermKind {
     /// Whether it acts on the total field. The others act on the scattered one.
     pub fn is_inside(self) -> bool {
         matches!(self, Self::Stiffness(Some(_)) | Self::Mass(Some(_)) | Self::Grounded)
@@ -54,16 +56,16 @@ impl Weights {
         Self { k, materials, rim }
     }
 
-    pub fn of(&self, term: Term) -> Complex64 {
+    pub fn of(&self, term: TermKind) -> Complex64 {
         let inside = |material: Option<usize>| material.map_or(Coefficients::MEDIUM, |index| self.materials[index]);
         match term {
-            Term::Stiffness(material) => inside(material).a,
-            Term::Mass(material) => -self.k * self.k * inside(material).b,
-            Term::StretchedStiffness => Complex64::I,
-            Term::StretchedMass => -self.k * self.k * Complex64::I,
-            Term::RimMass => self.rim[0],
-            Term::RimStiffness => self.rim[1],
-            Term::Grounded => PENALTY.into(),
+            TermKind::Stiffness(material) => inside(material).a,
+            TermKind::Mass(material) => -self.k * self.k * inside(material).b,
+            TermKind::StretchedStiffness => Complex64::I,
+            TermKind::StretchedMass => -self.k * self.k * Complex64::I,
+            TermKind::RimMass => self.rim[0],
+            TermKind::RimStiffness => self.rim[1],
+            TermKind::Grounded => PENALTY.into(),
         }
     }
 }

@@ -1,10 +1,8 @@
 //! Exact shapes, and where they lie. A point is the complex number `x + jy`, so a product is a rotation.
 
 mod outline;
-mod scene;
 
-pub use outline::{Outline, Piece};
-pub use scene::{Placed, Scene};
+pub use outline::{Outline, OutlineArc, Shape};
 
 use oseen_numerics::Complex64;
 

@@ -1,17 +1,25 @@
 //! The boundary of a core, and the curves parallel to it that bound its coatings.
 
 use super::{Point, bounds, cross, dot, length, segment_distance, unit};
-use crate::problem::Shape;
 use oseen_numerics::Result;
 use oseen_numerics::error::invalid;
+use serde::Deserialize;
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 /// Lengths below this share of a shape's size are round-off.
 const NEGLIGIBLE: f64 = 1e-9;
 
+/// The core of a particle, in its own frame.
+#[derive(Clone, PartialEq, Deserialize)]
+#[serde(tag = "shape", rename_all = "camelCase", rename_all_fields = "camelCase")]
+pub enum Shape {
+    Ellipse { semi_axes: [f64; 2] },
+    Polygon { vertices: Vec<Point>, rounding: f64 },
+}
+
 /// A smooth part of an outline. Outlines run counterclockwise.
 #[derive(Clone, Copy)]
-pub enum Piece {
+pub enum OutlineArc {
     Ellipse([f64; 2]),
     /// A side between two vertices, at which the outline turns left by `turns`.
     Side {
@@ -33,7 +41,7 @@ fn trim(turn: f64, rounding: f64, offset: f64) -> f64 {
     (turn / 2.0).tan().abs() * if turn > 0.0 { rounding } else { rounding.max(offset) }
 }
 
-impl Piece {
+impl OutlineArc {
     /// The point at `s` between 0 and 1 on the parallel curve that lies `offset` outside the core.
     pub fn at(self, s: f64, offset: f64) -> Point {
         match self {
@@ -115,7 +123,7 @@ impl Piece {
 }
 
 pub struct Outline {
-    pub pieces: Vec<Piece>,
+    pub arcs: Vec<OutlineArc>,
     /// Where the origin of the pieces lies in the particle's own frame.
     pub middle: Point,
     /// Of a circle about that origin which holds the core.
@@ -169,7 +177,7 @@ impl Outline {
     pub fn new(shape: &Shape, coating: f64, path: &str) -> Result<Self> {
         match *shape {
             Shape::Ellipse { semi_axes: [a, b] } => {
-                Ok(Self { pieces: vec![Piece::Ellipse([a, b])], middle: Point::ZERO, radius: a.max(b) })
+                Ok(Self { arcs: vec![OutlineArc::Ellipse([a, b])], middle: Point::ZERO, radius: a.max(b) })
             }
             Shape::Polygon { ref vertices, rounding } => Self::polygon(vertices, rounding, coating, path),
         }
@@ -186,7 +194,7 @@ impl Outline {
         if is_clockwise {
             vertices.reverse();
         }
-        let mut pieces = Vec::new();
+        let mut arcs = Vec::new();
         for (i, next) in (0..count).map(|i| (i, (i + 1) % count)) {
             let (ends, turns) = ([vertices[i], vertices[next]], [i, next].map(|i| turn_at(&vertices, i)));
             let span = length(ends[1] - ends[0]);
@@ -205,17 +213,17 @@ impl Outline {
                      in a notch. Use thinner coatings, or draw the layers in a mesh."
                 )));
             }
-            let side = Piece::Side { ends, turns, rounding };
+            let side = OutlineArc::Side { ends, turns, rounding };
             if left(0.0) > slack {
-                pieces.push(side);
+                arcs.push(side);
             }
             if turns[1].abs() > NEGLIGIBLE {
                 let (normal, turn) = (-Point::I * unit(ends[1] - ends[0]), turns[1]);
                 let center = side.at(1.0, 0.0) - normal * rounding * turn.signum();
-                pieces.push(Piece::Corner { center, normal, turn, rounding });
+                arcs.push(OutlineArc::Corner { center, normal, turn, rounding });
             }
         }
-        let outline = Self { pieces, middle, radius };
+        let outline = Self { arcs, middle, radius };
         if rounding > 0.0 && outline.crosses_itself(0.0) {
             return Err(invalid(format!("{path}.rounding makes the outline cross itself. Use less.")));
         }
@@ -233,30 +241,30 @@ impl Outline {
 
     /// Points along a parallel curve, about `step` radians of the parameter's turning apart.
     fn polyline(&self, offset: f64, step: f64) -> Vec<Point> {
-        let points = |piece: &Piece| {
-            let (piece, count) = (*piece, (piece.turning([0.0, 1.0]) / step).ceil().max(1.0) as usize);
-            (0..count).map(move |i| piece.at(i as f64 / count as f64, offset))
+        let points = |arc: &OutlineArc| {
+            let (arc, count) = (*arc, (arc.turning([0.0, 1.0]) / step).ceil().max(1.0) as usize);
+            (0..count).map(move |i| arc.at(i as f64 / count as f64, offset))
         };
-        self.pieces.iter().filter(|piece| !piece.is_point(offset)).flat_map(points).collect()
+        self.arcs.iter().filter(|arc| !arc.is_point(offset)).flat_map(points).collect()
     }
 
     /// From the core; negative inside it.
     pub fn distance(&self, point: Point) -> f64 {
-        let candidates = self.pieces.iter().filter_map(|piece| piece.perpendicular(point));
+        let candidates = self.arcs.iter().filter_map(|arc| arc.perpendicular(point));
         candidates.min_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(f64::INFINITY)
     }
 
     /// How far the core extends along a unit direction.
     pub fn support(&self, direction: Point) -> f64 {
-        let reach = |piece: &Piece| match *piece {
-            Piece::Ellipse([a, b]) => (a * direction.re).hypot(b * direction.im),
-            Piece::Corner { center, normal, turn, rounding }
+        let reach = |arc: &OutlineArc| match *arc {
+            OutlineArc::Ellipse([a, b]) => (a * direction.re).hypot(b * direction.im),
+            OutlineArc::Corner { center, normal, turn, rounding }
                 if (direction * (normal * Point::cis(turn / 2.0)).conj()).arg().abs() <= turn / 2.0 =>
             {
                 dot(center, direction) + rounding
             }
-            _ => dot(piece.at(0.0, 0.0), direction),
+            _ => dot(arc.at(0.0, 0.0), direction),
         };
-        self.pieces.iter().map(reach).fold(f64::MIN, f64::max)
+        self.arcs.iter().map(reach).fold(f64::MIN, f64::max)
     }
 }

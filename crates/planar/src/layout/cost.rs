@@ -5,8 +5,11 @@ use crate::fem::{node_count, points_per_edge};
 use crate::mesh::{Fill, Side};
 use crate::open::waves;
 use crate::problem::Solver;
-use crate::sweep::{MOST_OUTER_STEPS, MOST_SNAPSHOTS};
 use oseen_numerics::{Code, Error, Result};
+
+/// The most vectors of a reduced basis, and of the outer iteration.
+pub const MOST_SNAPSHOTS: usize = 40;
+pub const MOST_OUTER_STEPS: usize = 600;
 
 impl Task<'_> {
     /// The most memory that solving on a layout takes.

@@ -1,16 +1,20 @@
 //! The meshes of a problem at one level of refinement.
 
 mod cost;
+mod links;
 mod subject;
 
+pub use cost::{MOST_OUTER_STEPS, MOST_SNAPSHOTS};
+pub use links::Links;
 pub use subject::Subject;
 
 use crate::fem::STRETCH;
-use crate::geometry::{Placed, Point, Pose, Scene, length};
+use crate::geometry::{Point, Pose, length};
 use crate::mesh::particle::{Sizing, WaveSize};
 use crate::mesh::{Fill, Mesh, Side, check_cells};
-use crate::open::Links;
 use crate::problem::{Boundary, Method, Problem, Source};
+use crate::scene::{Placed, Scene};
+use oseen_numerics::abort;
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Code, Result};
 use serde::{Deserialize, Serialize};
@@ -108,9 +112,11 @@ impl<'a> Task<'a> {
         mesh: &mut Mesh,
         scene: &Scene,
         index: usize,
-        place: (Pose, usize),
+        pose: Pose,
+        first_region: usize,
         caution: f64,
     ) -> Result<()> {
+        abort::poll();
         let particle = &scene.particles[index];
         let others = scene.particles.iter().enumerate().filter(|&(other, _)| other != index).map(|(_, other)| other);
         let neighbours: Vec<(&Placed, Pose)> = others
@@ -126,7 +132,12 @@ impl<'a> Task<'a> {
             CROWDING * distances.fold(to_source, f64::min)
         };
         let layers = particle.layers.iter().map(|layer| self.wave_size(layer.material)).collect();
-        mesh.add_particle(particle, place, &Sizing { layers, medium: self.medium_size(), crowding: &crowding, caution })
+        mesh.add_particle(
+            particle,
+            pose,
+            first_region,
+            &Sizing { layers, medium: self.medium_size(), crowding: &crowding, caution },
+        )
     }
 
     /// Each particle in its own shell. Those whose meshes come out equal share one.
@@ -136,7 +147,7 @@ impl<'a> Task<'a> {
         for (index, particle) in scene.particles.iter().enumerate() {
             let mesh = first_sound(&format!("particles[{index}]"), |caution| {
                 let mut mesh = Mesh::default();
-                self.add_particle(&mut mesh, scene, index, (Pose::at(Point::ZERO), 0), caution)?;
+                self.add_particle(&mut mesh, scene, index, Pose::at(Point::ZERO), 0, caution)?;
                 mesh.add_shell().map(|()| mesh)
             })?;
             let twin = (0..meshes.len()).find(|&i| kinds[i] == particle.kind && meshes[i].vertices == mesh.vertices);
@@ -222,7 +233,8 @@ impl<'a> Task<'a> {
                             &mut mesh,
                             scene,
                             index,
-                            (particle.pose.within(frame), particle.first_region),
+                            particle.pose.within(frame),
+                            particle.first_region,
                             caution,
                         )?;
                     }

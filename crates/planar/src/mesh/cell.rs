@@ -1,70 +1,24 @@
 //! The map from a reference cell, the unit triangle or square, to a curved one.
 
 use crate::geometry::{Point, length};
+use oseen_elements::{dual::Dual, planar::on_side};
 use std::f64::consts::PI;
-use std::ops::{Add, Mul, Sub};
-
-/// A function of the reference coordinates: its value and its two derivatives.
-#[derive(Clone, Copy, Default)]
-pub struct Dual(pub [f64; 3]);
-
-impl Dual {
-    pub const ONE: Self = Self([1.0, 0.0, 0.0]);
-
-    /// The two reference coordinates themselves.
-    pub fn coordinates(point: Point) -> [Self; 2] {
-        [Self([point.re, 1.0, 0.0]), Self([point.im, 0.0, 1.0])]
-    }
-}
-
-impl Add for Dual {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self([0, 1, 2].map(|i| self.0[i] + other.0[i]))
-    }
-}
-
-impl Sub for Dual {
-    type Output = Self;
-
-    fn sub(self, other: Self) -> Self {
-        Self([0, 1, 2].map(|i| self.0[i] - other.0[i]))
-    }
-}
-
-impl Mul<f64> for Dual {
-    type Output = Self;
-
-    fn mul(self, factor: f64) -> Self {
-        Self(self.0.map(|part| part * factor))
-    }
-}
-
-impl Mul for Dual {
-    type Output = Self;
-
-    fn mul(self, other: Self) -> Self {
-        let ([u, ux, uy], [v, vx, vy]) = (self.0, other.0);
-        Self([u * v, ux * v + u * vx, uy * v + u * vy])
-    }
-}
 
 /// The functions that blend the corners and edges of a cell. A triangle uses the first three of each.
 struct Weights {
     /// 1 at one corner and 0 at the others.
-    corner: [Dual; 4],
+    corner: [Dual<3>; 4],
     /// `s (1 - s)` on one side and 0 on the others.
-    blend: [Dual; 4],
+    blend: [Dual<3>; 4],
     /// That side's parameter `s`, continued into the cell.
-    along: [Dual; 4],
+    along: [Dual<3>; 4],
 }
 
 impl Weights {
     fn new(sides: usize, point: Point) -> Self {
         let ([x, y], one) = (Dual::coordinates(point), Dual::ONE);
         if sides == 3 {
-            let corner = [one - x - y, x, y, Dual::default()];
+            let corner = [one - x - y, x, y, Dual::ZERO];
             let pairs = [(0, 1), (1, 2), (2, 0), (3, 3)].map(|(from, to)| (corner[from], corner[to]));
             return Self { corner, blend: pairs.map(|(a, b)| a * b), along: pairs.map(|(a, b)| (one + b - a) * 0.5) };
         }
@@ -75,13 +29,6 @@ impl Weights {
             along: [x, y, left, below],
         }
     }
-}
-
-/// The reference point at `s` along a side. Indices wrap round.
-pub fn on_side(sides: usize, index: usize, s: f64) -> Point {
-    let third = if sides == 3 { Point::I } else { Point::new(1.0, 1.0) };
-    let corners = [Point::ZERO, Point::ONE, third, Point::I];
-    corners[index % sides] * (1.0 - s) + corners[(index + 1) % sides] * s
 }
 
 /// An edge is a polynomial of degree `TERMS + 1`, which follows an arc of 30° to round-off.
@@ -135,7 +82,7 @@ impl CellMap {
     pub fn at(&self, point: Point) -> [Point; 3] {
         let weights = Weights::new(self.corners.len(), point);
         let mut image = [self.corners[0], Point::ZERO, Point::ZERO];
-        let mut add = |weight: Dual, vector: Point| (0..3).for_each(|i| image[i] += vector * weight.0[i]);
+        let mut add = |weight: Dual<3>, vector: Point| (0..3).for_each(|i| image[i] += vector * weight.0[i]);
         for (side, bulge) in self.bulges.iter().enumerate() {
             // Differences keep the Jacobian of a tiny cell accurate.
             add(weights.corner[side], self.corners[side] - self.corners[0]);

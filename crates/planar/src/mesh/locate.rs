@@ -23,7 +23,7 @@ fn holds([low, high]: [Point; 2], point: Point) -> bool {
 fn invert(map: &CellMap, point: Point) -> Option<Point> {
     let sides = map.corners.len();
     let middle = Point::new(1.0, 1.0) / if sides == 3 { 3.0 } else { 2.0 };
-    let corners = (0..sides).map(|side| 0.8 * super::on_side(sides, side, 0.0) + 0.2 * middle);
+    let corners = (0..sides).map(|side| 0.8 * oseen_elements::planar::on_side(sides, side, 0.0) + 0.2 * middle);
     let mut found = std::iter::once(middle).chain(corners).filter_map(|mut place| {
         for _ in 0..20 {
             let [image, first, second] = map.at(place);

@@ -9,11 +9,12 @@ pub mod particle;
 mod split;
 pub mod surround;
 
-pub use cell::{CellMap, Dual, on_side};
+pub use cell::CellMap;
 pub use locate::Locator;
 
 use crate::geometry::{Point, cross, length};
 use cell::Bulge;
+use oseen_numerics::abort;
 use oseen_numerics::error::beyond_limit;
 use oseen_numerics::{Code, Error, Result};
 use std::collections::BTreeMap;
@@ -23,6 +24,7 @@ const MOST_CELLS: f64 = 300_000.0;
 
 /// Refuses a mesh that would have more than `most` of something.
 fn check_count(count: f64, things: &str, most: f64) -> Result<()> {
+    abort::poll();
     if count > most { Err(too_many(count, things, most)) } else { Ok(()) }
 }
 

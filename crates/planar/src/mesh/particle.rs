@@ -1,7 +1,8 @@
 //! The mesh of one particle: triangles in the core, and rows of quadrangles in the coatings, however thin.
 
 use super::{Cell, Edge, Fill, Mesh, check_cells, check_count};
-use crate::geometry::{Piece, Placed, Point, Pose, length, segment_distance};
+use crate::geometry::{OutlineArc, Point, Pose, length, segment_distance};
+use crate::scene::Placed;
 use oseen_numerics::Result;
 use std::f64::consts::PI;
 
@@ -36,13 +37,13 @@ pub struct Sizing<'a> {
 /// The part of a piece that becomes one edge of the core, and of each curve parallel to it.
 #[derive(Clone, Copy)]
 struct Span {
-    piece: Piece,
+    arc: OutlineArc,
     range: [f64; 2],
 }
 
 impl Span {
     fn at(self, s: f64, offset: f64) -> Point {
-        self.piece.at(self.range[0] * (1.0 - s) + self.range[1] * s, offset)
+        self.arc.at(self.range[0] * (1.0 - s) + self.range[1] * s, offset)
     }
 
     fn chord(self, offset: f64) -> [Point; 2] {
@@ -56,18 +57,18 @@ impl Span {
     fn parts(self, count: usize) -> impl Iterator<Item = Self> {
         let [from, to] = self.range;
         let at = move |i: usize| from + (to - from) * i as f64 / count as f64;
-        (0..count).map(move |i| Self { piece: self.piece, range: [at(i), at(i + 1)] })
+        (0..count).map(move |i| Self { arc: self.arc, range: [at(i), at(i + 1)] })
     }
 }
 
 /// Marks the spans that are too long for their own outline at one offset.
 fn mark_uneven(spans: &[Span], offset: f64, particle: &Placed, caution: f64, marks: &mut [bool]) {
-    let present: Vec<usize> = (0..spans.len()).filter(|&i| !spans[i].piece.is_point(offset)).collect();
+    let present: Vec<usize> = (0..spans.len()).filter(|&i| !spans[i].arc.is_point(offset)).collect();
     let chords: Vec<[Point; 2]> = present.iter().map(|&i| spans[i].chord(offset)).collect();
     let count = chords.len();
     // An arc's length differs between the offsets. Only the shorter counts, or the two would split each other for ever.
     let shortest = |i: usize| {
-        let offsets = [0.0, particle.coating()].into_iter().filter(|&offset| !spans[present[i]].piece.is_point(offset));
+        let offsets = [0.0, particle.coating()].into_iter().filter(|&offset| !spans[present[i]].arc.is_point(offset));
         offsets.map(|offset| spans[present[i]].length(offset)).fold(f64::INFINITY, f64::min)
     };
     for (i, &[from, to]) in chords.iter().enumerate() {
@@ -89,11 +90,11 @@ fn partition(particle: &Placed, sizing: &Sizing) -> Result<Vec<Span>> {
     let longest = sizing.layers.iter().map(|size| size.surface).fold(sizing.medium, f64::min);
     let (longest, turning) = (longest.min(0.7 * radius * sizing.caution), MOST_TURNING * sizing.caution);
     let mut spans = Vec::new();
-    for &piece in &particle.outline.pieces {
-        let whole = Span { piece, range: [0.0, 1.0] };
+    for &arc in &particle.outline.arcs {
+        let whole = Span { arc, range: [0.0, 1.0] };
         let extent = |offset: f64| whole.parts(16).map(|part| part.length(offset)).sum::<f64>();
         let by_angle =
-            if piece.is_point(0.0) && piece.is_point(coating) { 1.0 } else { piece.turning(whole.range) / turning };
+            if arc.is_point(0.0) && arc.is_point(coating) { 1.0 } else { arc.turning(whole.range) / turning };
         let count = (extent(0.0).max(extent(coating)) / longest).max(by_angle).ceil().max(1.0);
         check_spans(spans.len() as f64 + count)?;
         spans.extend(whole.parts(count as usize));
@@ -105,9 +106,9 @@ fn partition(particle: &Placed, sizing: &Sizing) -> Result<Vec<Span>> {
         let is_too_long = |i: usize| {
             let span = spans[i];
             let (inner, outer) = (span.length(0.0), span.length(coating));
-            let is_beside_vertex = [i + 1, i + count - 1].iter().any(|&j| spans[j % count].piece.is_point(0.0));
-            !(span.piece.is_point(0.0) && span.piece.is_point(coating))
-                && (span.piece.turning(span.range) > 1.2 * turning
+            let is_beside_vertex = [i + 1, i + count - 1].iter().any(|&j| spans[j % count].arc.is_point(0.0));
+            !(span.arc.is_point(0.0) && span.arc.is_point(coating))
+                && (span.arc.turning(span.range) > 1.2 * turning
                     || inner.max(outer) > 1.3 * longest
                     || (is_beside_vertex && inner > at_vertex)
                     || [0.0, 0.5, 1.0].iter().any(|&s| outer > (sizing.crowding)(span.at(s, coating))))
@@ -131,13 +132,13 @@ fn partition(particle: &Placed, sizing: &Sizing) -> Result<Vec<Span>> {
 fn rows(particle: &Placed, spans: &[Span], sizing: &Sizing) -> Result<Vec<(f64, usize)>> {
     let coating = particle.coating();
     let shortest = |offset: f64| {
-        let present = spans.iter().filter(|span| !span.piece.is_point(offset));
+        let present = spans.iter().filter(|span| !span.arc.is_point(offset));
         present.map(|span| span.length(offset)).fold(f64::INFINITY, f64::min)
     };
     let (on_core, on_surface) = (shortest(0.0), shortest(coating));
     // A concave arc shrinks to a point at this offset.
-    let collapse = spans.iter().find_map(|span| match span.piece {
-        Piece::Corner { turn, rounding, .. } if turn < 0.0 => Some(rounding),
+    let collapse = spans.iter().find_map(|span| match span.arc {
+        OutlineArc::Corner { turn, rounding, .. } if turn < 0.0 => Some(rounding),
         _ => None,
     });
     let mut rows = Vec::new();
@@ -164,10 +165,10 @@ fn rows(particle: &Placed, spans: &[Span], sizing: &Sizing) -> Result<Vec<(f64, 
 impl Mesh {
     /// Adds a parallel curve. Returns the edge of each span, whose two vertices are the same where it has no length.
     fn add_ring(&mut self, spans: &[Span], offset: f64, pose: Pose) -> Vec<Edge> {
-        let (first, count) = (self.vertices.len(), spans.iter().filter(|span| !span.piece.is_point(offset)).count());
+        let (first, count) = (self.vertices.len(), spans.iter().filter(|span| !span.arc.is_point(offset)).count());
         let edge = |span: &Span| {
             let from = first + (self.vertices.len() - first) % count;
-            if span.piece.is_point(offset) {
+            if span.arc.is_point(offset) {
                 return [from, from];
             }
             self.add_vertex(pose.outward(span.at(0.0, offset)));
@@ -179,12 +180,7 @@ impl Mesh {
     }
 
     /// Meshes a particle at `pose`. Its core becomes the region `first_region`.
-    pub fn add_particle(
-        &mut self,
-        particle: &Placed,
-        (pose, first_region): (Pose, usize),
-        sizing: &Sizing,
-    ) -> Result<()> {
+    pub fn add_particle(&mut self, particle: &Placed, pose: Pose, first_region: usize, sizing: &Sizing) -> Result<()> {
         let fill = |layer: usize| Fill::of(particle.layers[layer].material, first_region + layer);
         let spans = partition(particle, sizing)?;
         let mut inner = self.add_ring(&spans, 0.0, pose);

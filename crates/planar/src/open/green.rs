@@ -53,7 +53,8 @@ pub fn kernel(k: f64, targets: &[Site], source: Site) -> impl Iterator<Item = [[
 /// A column for each monopole and then for each dipole. `write` puts a target's field and derivative into a column.
 fn matrix(
     k: f64,
-    (targets, rows): (&[Site], usize),
+    targets: &[Site],
+    rows: usize,
     sources: &[Site],
     write: impl Fn(&mut [Complex64], usize, [Complex64; 2]) + Sync,
 ) -> Mat<Complex64> {
@@ -75,7 +76,7 @@ pub fn robin_matrix(k: f64, targets: &[Site], sources: &[Site]) -> Mat<Complex64
     let write = |column: &mut [Complex64], row: usize, [value, slope]: [Complex64; 2]| {
         column[row] = slope + Complex64::new(0.0, k) * value;
     };
-    matrix(k, (targets, targets.len()), sources, write)
+    matrix(k, targets, targets.len(), sources, write)
 }
 
 /// From the strengths at `sources` to the field and then its derivative at `targets`. The transpose goes the other way.
@@ -83,7 +84,7 @@ pub fn transfer_matrix(k: f64, targets: &[Site], sources: &[Site]) -> Mat<Comple
     let write = |column: &mut [Complex64], row: usize, [value, slope]: [Complex64; 2]| {
         (column[row], column[row + targets.len()]) = (value, slope);
     };
-    matrix(k, (targets, 2 * targets.len()), sources, write)
+    matrix(k, targets, 2 * targets.len(), sources, write)
 }
 
 /// The field of the strengths at `sources`.

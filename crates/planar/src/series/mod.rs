@@ -5,7 +5,7 @@ mod radial;
 use crate::geometry::{Point, dot, length};
 use crate::layout::Subject;
 use crate::open::waves::{Radiator, radiating_degree};
-use crate::problem::{Coefficients, Line, Polarization, Problem, Shape, Source};
+use crate::problem::{Coefficients, PlanarResult, Polarization, Problem, Shape, Source};
 use crate::survey::Extent;
 use oseen_numerics::{Code, Complex64, Error, Monitor, Result, abort, parallel};
 use radial::{Admittance, Ratios, growth, mismatch, ratios};
@@ -170,7 +170,7 @@ impl<'a> Circle<'a> {
         Ok(sum(&self.total, inward.iter().zip(&ring.shares).map(|(a, b)| a * b).collect()))
     }
 
-    fn line(&self, angles: &[f64]) -> Result<Line> {
+    fn line(&self, angles: &[f64]) -> Result<PlanarResult> {
         let (mut absorbed, mut within) = (Vec::new(), 0.0);
         for ring in &self.rings {
             let is_lossy = ring.material.is_some_and(|Coefficients { a, b }| a.im != 0.0 || b.im != 0.0);
@@ -184,7 +184,7 @@ impl<'a> Circle<'a> {
             coefficients[degree - m] += self.scattered[m][1] * inverse * parity(-(m as i64));
         }
         let radiator = Radiator { origin: self.problem.particles[0].center, coefficients };
-        let mut line = Line::new(self.problem, self.k, &absorbed, vec![radiator], angles)?;
+        let mut line = PlanarResult::new(self.problem, self.k, &absorbed, vec![radiator], angles)?;
         line.field = self.problem.probes.iter().map(|&point| self.field(point)).collect::<Result<_>>()?;
         Ok(line)
     }
@@ -206,7 +206,7 @@ fn check_size(size: f64, wavelength: f64) -> Result<()> {
 #[derive(Serialize)]
 pub struct Series {
     pub extent: Extent,
-    pub lines: Vec<Line>,
+    pub lines: Vec<PlanarResult>,
 }
 
 /// The problem must hold one circle. The estimates are the round-off.

@@ -1,6 +1,6 @@
 //! The total field at points.
 
-use super::System;
+use super::HelmholtzSystem;
 use super::system::{Solution, Vectors};
 use crate::geometry::Point;
 use crate::open::green;
@@ -9,7 +9,7 @@ use oseen_numerics::{Complex64, parallel};
 /// Points that one thread takes at a time.
 const CHUNK: usize = 256;
 
-impl System<'_> {
+impl HelmholtzSystem<'_> {
     /// Inside a particle it is that particle's own. Outside, each adds its shell's field or its Green's integral.
     pub fn fields(&self, Solution { fields, loads, .. }: &Solution, points: &[Point]) -> Vec<Complex64> {
         if points.is_empty() {

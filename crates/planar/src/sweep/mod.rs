@@ -1,22 +1,20 @@
 //! The solutions of one discretisation at several wavelengths.
 
+mod coupling;
 mod field;
 mod reduced;
 mod system;
 
-pub use system::System;
+pub use system::HelmholtzSystem;
 
 use crate::fem::Body;
-use crate::layout::{Layout, Member, Task};
-use crate::open::Links;
-use crate::problem::{Line, Sweep};
+use crate::layout::{Layout, Links, MOST_OUTER_STEPS, MOST_SNAPSHOTS, Member, Task};
+use crate::problem::{PlanarResult, Sweep};
 use oseen_numerics::{Result, parallel};
 use reduced::Basis;
 
 /// Fewer wavelengths do not repay a reduced basis.
 const FEWEST_REDUCED: usize = 8;
-pub const MOST_SNAPSHOTS: usize = 40;
-pub const MOST_OUTER_STEPS: usize = 600;
 
 /// The bodies of a layout with their matrices.
 pub struct Model {
@@ -43,7 +41,7 @@ fn coarse_to_fine(count: usize) -> Vec<usize> {
 impl Model {
     pub fn new(task: &Task, layout: Layout) -> Result<Self> {
         let Layout { meshes, members, links, order, radius, .. } = layout;
-        let body = |mesh| Body::new(mesh, order, (task.method.boundary, radius), task.problem.polarization);
+        let body = |mesh| Body::new(mesh, order, task.method.boundary, radius, task.problem.polarization);
         Ok(Self { bodies: parallel::try_map(meshes, body)?, members, links, radius })
     }
 
@@ -61,11 +59,17 @@ impl Model {
     }
 
     /// A line for each sample, whose estimates hold only the error of the algebra. `advance` gets the share that is done.
-    pub fn sweep(&self, task: &Task, samples: &[usize], work: &mut Work, advance: impl Fn(f64)) -> Result<Vec<Line>> {
+    pub fn sweep(
+        &self,
+        task: &Task,
+        samples: &[usize],
+        work: &mut Work,
+        advance: impl Fn(f64),
+    ) -> Result<Vec<PlanarResult>> {
         let is_reduced = task.method.sweep == Sweep::Reduced && samples.len() >= FEWEST_REDUCED;
         let (mut basis, mut lines) = (Basis::default(), vec![None; samples.len()]);
         for (done, index) in coarse_to_fine(samples.len()).into_iter().enumerate() {
-            let system = System::new(self, task, samples[index])?;
+            let system = HelmholtzSystem::new(self, task, samples[index])?;
             let solution = match basis.solve(&system)? {
                 Some(solution) => solution,
                 None => {

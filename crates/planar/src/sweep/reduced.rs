@@ -1,8 +1,10 @@
 //! Galerkin solutions in the span of the full solutions so far.
+//!
+//! M is a particle's outline, and F the outer boundary of its mesh.
 
 use super::system::{Solution, Vectors};
-use super::{MOST_SNAPSHOTS, Model, System};
-use crate::fem::{Inverse, Load, Term};
+use super::{HelmholtzSystem, MOST_SNAPSHOTS, Model};
+use crate::fem::{Inverse, Load, TermKind};
 use oseen_numerics::dense::{Mat, Scalar, lu_solve};
 use oseen_numerics::iteration::{inner, length};
 use oseen_numerics::{Complex64, Result, parallel};
@@ -17,7 +19,7 @@ const SHARE: f64 = 0.1;
 
 /// What one term makes of one vector of the basis.
 struct Image {
-    term: Term,
+    term: TermKind,
     /// Its values on each M.
     on_surface: Vectors,
     /// Its inner products with that vector and the earlier ones.
@@ -59,10 +61,10 @@ impl Basis {
         }
         vector.iter_mut().flatten().for_each(|value| *value /= size);
         self.vectors.push(vector);
-        let terms: BTreeSet<Term> = model.bodies.iter().flat_map(|body| body.terms()).collect();
+        let terms: BTreeSet<TermKind> = model.bodies.iter().flat_map(|body| body.terms()).collect();
         self.images.push(parallel::map(terms, |term| {
             let newest = self.vectors[self.vectors.len() - 1].iter().enumerate();
-            let only = |other: Term| (other == term).then_some(Complex64::ONE);
+            let only = |other: TermKind| (other == term).then_some(Complex64::ONE);
             let image: Vectors = newest.map(|(index, part)| model.body(index).apply(only, part)).collect();
             let on_surface = image.iter().enumerate().map(|(i, part)| model.body(i).surface.gather(part)).collect();
             Image { term, on_surface, overlaps: self.vectors.iter().map(|known| overlap(known, &image)).collect() }
@@ -70,7 +72,7 @@ impl Basis {
     }
 
     /// The sum over the terms that have a weight of their images of one vector, on each M.
-    fn on_surface(&self, vector: usize, weight: impl Fn(Term) -> Option<Complex64>) -> Vectors {
+    fn on_surface(&self, vector: usize, weight: impl Fn(TermKind) -> Option<Complex64>) -> Vectors {
         let mut sum = zeros_like(&self.images[vector][0].on_surface);
         for image in &self.images[vector] {
             weight(image.term).inspect(|&weight| add_scaled(&mut sum, weight, &image.on_surface));
@@ -79,7 +81,7 @@ impl Basis {
     }
 
     /// The loads that one vector causes through the Green's integral.
-    fn feedback(&self, system: &System, vector: usize) -> Vec<Load> {
+    fn feedback(&self, system: &HelmholtzSystem, vector: usize) -> Vec<Load> {
         let mut traces = self.on_surface(vector, |term| term.is_medium().then(|| system.weights.of(term)));
         for (index, (traces, field)) in traces.iter_mut().zip(&self.vectors[vector]).enumerate() {
             traces.extend(system.model.body(index).surface.gather(field));
@@ -88,7 +90,7 @@ impl Basis {
     }
 
     /// The inner products of one vector with the right sides of several loads. The terms are real and symmetric.
-    fn test(&self, system: &System, vector: usize, cases: &[&Vec<Load>]) -> Vec<Complex64> {
+    fn test(&self, system: &HelmholtzSystem, vector: usize, cases: &[&Vec<Load>]) -> Vec<Complex64> {
         let inside = self.on_surface(vector, |term| term.is_inside().then(|| system.weights.of(term).conj()));
         let mut sums = vec![Complex64::ZERO; cases.len()];
         for (index, field) in self.vectors[vector].iter().enumerate() {
@@ -102,7 +104,7 @@ impl Basis {
         sums
     }
 
-    fn project(&self, system: &System) -> Option<Solution> {
+    fn project(&self, system: &HelmholtzSystem) -> Option<Solution> {
         let count = self.vectors.len();
         let feedback = parallel::map(0..count, |vector| self.feedback(system, vector));
         let cases: Vec<&Vec<Load>> = feedback.iter().chain([&system.incident]).collect();
@@ -128,7 +130,7 @@ impl Basis {
     }
 
     /// The reduced solution, if a correction from its true residual changes neither the field nor the powers.
-    pub fn solve(&self, system: &System) -> Result<Option<Solution>> {
+    pub fn solve(&self, system: &HelmholtzSystem) -> Result<Option<Solution>> {
         if self.vectors.len() < FEWEST || self.inverses.is_empty() || system.task.problem.is_invisible(system.sample) {
             return Ok(None);
         }

@@ -1,10 +1,10 @@
 //! All bodies at one wavelength, and the outer iteration on their traces.
 
+use super::coupling::Coupling;
 use super::{MOST_OUTER_STEPS, Model, Work};
 use crate::fem::{Inverse, Load, Weights};
 use crate::layout::Task;
-use crate::open::Coupling;
-use crate::problem::{Boundary, Line, Outer};
+use crate::problem::{Boundary, Outer, PlanarResult};
 use oseen_numerics::iteration::{Stop, fixed_point, gmres};
 use oseen_numerics::{Code, Complex64, Error, Result, parallel};
 
@@ -20,7 +20,7 @@ pub struct Solution {
     pub error: f64,
 }
 
-pub struct System<'a> {
+pub struct HelmholtzSystem<'a> {
     pub(super) model: &'a Model,
     pub(super) task: &'a Task<'a>,
     pub(super) sample: usize,
@@ -29,7 +29,7 @@ pub struct System<'a> {
     pub(super) incident: Vec<Load>,
 }
 
-impl<'a> System<'a> {
+impl<'a> HelmholtzSystem<'a> {
     pub fn new(model: &'a Model, task: &'a Task, sample: usize) -> Result<Self> {
         let weights = Weights::new(task.problem, sample, task.method.boundary, model.radius);
         let incident = parallel::map(model.members.iter().enumerate(), |(index, member)| {
@@ -105,12 +105,18 @@ impl<'a> System<'a> {
     }
 
     /// Absorption, scattering and the pattern.
-    pub fn powers(&self, Solution { fields, loads, .. }: &Solution, angles: &[f64]) -> Result<Line> {
+    pub fn powers(&self, Solution { fields, loads, .. }: &Solution, angles: &[f64]) -> Result<PlanarResult> {
         let mut absorbed = vec![0.0; self.task.problem.region_count()];
         for ((member, field), load) in self.model.members.iter().zip(fields).zip(loads) {
             let body = &self.model.bodies[member.body];
             body.absorb(&self.weights, &body.total(field, load), &mut absorbed[member.first_region..]);
         }
-        Line::new(self.task.problem, self.weights.k, &absorbed, self.coupling.radiators(&self.sources(fields)), angles)
+        PlanarResult::new(
+            self.task.problem,
+            self.weights.k,
+            &absorbed,
+            self.coupling.radiators(&self.sources(fields)),
+            angles,
+        )
     }
 }

@@ -1,0 +1,60 @@
+//! Absorption, scattering and extinction (Bohren and Huffman, section 3.4).
+//!
+//! Absorption is the loss integral over the particles, and scattering the integral of `|f|^2` over all directions, for
+//! the far-field amplitude f. The optical theorem gives the extinction once more, as a check on their sum.
+
+use super::near::NearField;
+use super::{FieldSolution, Observable, far};
+use crate::excitation::ComplexVector;
+use crate::job::{Power, Response};
+use crate::system::ScatteringSystem;
+use oseen_mesh::Vec3;
+use oseen_numerics::{Complex64, Result};
+
+pub struct CrossSections {
+    /// The directions that integrate the scattered power, then the forward ones; and the weights of the former.
+    directions: Vec<Vec3>,
+    weights: Vec<f64>,
+    at_source: NearField,
+}
+
+impl CrossSections {
+    pub fn new(system: &ScatteringSystem) -> Self {
+        let scene = system.scene;
+        let reach = system.operators.iter().map(|operator| operator.reach[0]).fold(0.0, f64::max) + scene.spread();
+        let (mut directions, weights) = far::sphere_rule(system.band[1] * reach, scene.mirrors);
+        directions.extend(system.background.forward_directions());
+        Self { directions, weights, at_source: NearField::new(system, scene.excitation.source_point().into_iter()) }
+    }
+
+    fn response(&self, system: &ScatteringSystem, solution: &FieldSolution, at_source: &[ComplexVector]) -> Response {
+        let (mut response, unit) = (Response::default(), system.background.power_unit(solution.k));
+        for (index, (image, body)) in system.images.iter().zip(&system.scene.bodies).enumerate() {
+            let (object, first) = (&system.scene.objects[body.kind], response.absorbed.len());
+            response.absorbed.resize(first + object.kind.materials.len(), 0.0);
+            for (&loss, filling) in solution.losses[image.member].iter().zip(&object.fillings) {
+                let whole = loss * (unit * system.operator_of(index).patches.len() as f64);
+                response.absorption = response.absorption + whole;
+                response.absorbed[first + filling] += whole.0;
+            }
+        }
+        let amplitudes = far::amplitudes(system, solution, &self.directions);
+        for ([re, im], weight) in amplitudes.iter().zip(&self.weights) {
+            let [real, imaginary] = [re.dot(*re), im.dot(*im)];
+            let power = Power(real + imaginary, Complex64::new(real - imaginary, 2.0 * re.dot(*im)));
+            response.scattering = response.scattering + power * (unit * weight);
+        }
+        response.forward =
+            system.background.complex_extinction(solution.k, &amplitudes[self.weights.len()..], at_source);
+        response
+    }
+}
+
+impl Observable for CrossSections {
+    type Value = Response;
+
+    fn read(&self, system: &ScatteringSystem, solutions: &[&FieldSolution]) -> Result<Vec<Response>> {
+        let at_source = self.at_source.read(system, solutions)?;
+        Ok(solutions.iter().zip(at_source).map(|(solution, field)| self.response(system, solution, &field)).collect())
+    }
+}
