@@ -1,12 +1,11 @@
 // One contestant of the optical benchmarks: reads { solver, problem, threads, warmUps }, and prints its last result.
+// A further key, entry, is the path of another build of oseen.
 import { readFileSync } from "node:fs";
-import { diffract, scatter, transient } from "oseen";
+import { pathToFileURL } from "node:url";
 import { peakBytes } from "./memory.mjs";
 
-const { solver = "scatter", problem, threads, warmUps = 0 } = JSON.parse(readFileSync(0, "utf8"));
-/** @type {Record<string, Function>} */
-const solvers = { diffract, scatter, transient };
-const solve = /** @type {Function} */ (solvers[solver]);
+const { solver = "scatter", problem, threads, warmUps = 0, entry } = JSON.parse(readFileSync(0, "utf8"));
+const { [solver]: solve } = await import(entry ? pathToFileURL(entry).href : "oseen");
 const startBytes = peakBytes();
 for (let count = 0; count < warmUps; count++) await solve(problem, { threads });
 const { stats, ...spectrum } = await solve(problem, { threads });
