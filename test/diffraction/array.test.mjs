@@ -3,8 +3,7 @@ import { configure, diffract, scatter } from "oseen";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { rejection } from "../support/failure.mjs";
 
-/** From bench/peers/treams_array.py, good to 2e-7. For "pec" its spheres had the Mie coefficients of a conductor. */
-const references = JSON.parse(readFileSync(new URL("array-treams.json", import.meta.url), "utf8"));
+const { cases: references } = JSON.parse(readFileSync(new URL("array-treams.json", import.meta.url), "utf8"));
 
 const solve = (problem, controls) => diffract({ ...problem, method: { route: "array", ...problem.method } }, controls);
 const sphere = { shape: "sphere", radius: 45, material: "Ag", center: [0, 0, 50] };

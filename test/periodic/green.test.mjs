@@ -4,8 +4,7 @@ import { backend, configure, periodicGreen } from "oseen";
 import { afterEach, describe, expect, test } from "vitest";
 import { failure } from "../support/failure.mjs";
 
-/** Values on which several multiprecision evaluations agree to 1e-19. */
-const references = JSON.parse(readFileSync(new URL("multiprecision.json", import.meta.url), "utf8"));
+const { cases: references } = JSON.parse(readFileSync(new URL("multiprecision.json", import.meta.url), "utf8"));
 
 const grid = (a, b) => ({ kind: "point-grid", vectors: [a, b] });
 const square = grid([1, 0], [0, 1]);

@@ -9,7 +9,7 @@ const constant = fc
   .tuple(between(0.2, 15), fc.constantFrom(1, -1), between(0.01, 5))
   .map(([re, sign, loss]) => [sign * re, loss]);
 
-// Computed independently, and checked by integrating the loss and the scattered flux.
+// From another implementation of the series, and checked by integrating the loss and the scattered flux.
 test.each([
   ["silver", sphere(40, "Ag", { wavelengths: [300] }), 8197.993996753, 2050.469063414],
   ["a nanoshell", sphere(40, "SiO2", { medium: 1.33, wavelengths: [700] }, [10, "Au"]), 27190.03104463, 67003.48199094],

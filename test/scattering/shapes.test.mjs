@@ -6,7 +6,8 @@ import { cubeScattering, expectCovered, sphere, worstError } from "../support/sp
 const alone = (particle, rest = {}) => ({ particles: [particle], wavelengths: [500], ...rest });
 const glass = { n: 2, k: 0.2 };
 
-// The reference values were computed independently, to 3e-7 or better.
+// The reference values were computed apart from oseen, to 3e-7 or better: for spheroids by Waterman's extended boundary
+// condition, checked by point matching.
 test("a gold needle at its resonance", { tags: "slow" }, async () => {
   const got = await scatter(
     alone({ shape: "ellipsoid", semiAxes: [45, 15, 15], material: "Au" }, { medium: 1.33, wavelengths: [700] }),
