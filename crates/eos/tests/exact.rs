@@ -41,8 +41,9 @@ fn scattering(eps: f64, cell_size: f64) -> f64 {
 #[test]
 fn a_sphere_nears_mies_scattering_at_about_second_order() {
     let [_, exact] = Sphere { k: 1.0, layers: vec![(1.0, Some((4.0.into(), Complex64::ONE)))] }.cross_sections();
-    let [coarse, fine] = [0.25, 0.125].map(|size| (scattering(4.0, size) / exact - 1.0).abs());
-    assert!(fine < 0.01 && coarse > 3.0 * fine, "the errors are {coarse} and {fine}");
+    // The cells that the surface cuts make the error irregular, so the order is taken over two halvings.
+    let [coarse, fine] = [0.3, 0.075].map(|size| (scattering(4.0, size) / exact - 1.0).abs());
+    assert!(fine < 0.01 && (coarse / fine).log2() / 2.0 > 1.6, "the errors are {coarse} and {fine}");
 }
 
 #[test]
