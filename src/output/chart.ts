@@ -3,7 +3,7 @@
 import * as Plot from "@observablehq/plot";
 import { indexOfLargest } from "../numerics/lists.js";
 import { AXIS, printable, tickText, withUnit } from "./labels.js";
-import { flowing, headOf, LINES, lineKeys, type Sheet, standalone } from "./svg.js";
+import { flowing, headOf, LINES, lineKeys, type Point, type Sheet, standalone } from "./svg.js";
 import type { Series } from "./table.js";
 
 const STYLES = [
@@ -20,8 +20,6 @@ const GRID_AXIS = { ...AXIS, grid: true } as const;
 const LONGEST_LABEL = 50;
 const MOST_LOG_TICKS = 7;
 const MOST_PARTS = 2000;
-
-export type Point = [x: number, y: number];
 
 export interface Trace {
   name: string;

@@ -1,5 +1,5 @@
-import { drawChart, logAxis, lookFor, type Point } from "./chart.js";
-import type { Sheet } from "./svg.js";
+import { drawChart, logAxis, lookFor } from "./chart.js";
+import type { Point, Sheet } from "./svg.js";
 
 /** Below this an estimate is round-off, or 0. */
 const LEAST = 1e-16;

@@ -1,8 +1,8 @@
 /** Panels below one another, and the field at probes against time in such panels. */
 import * as Plot from "@observablehq/plot";
-import { type Point, visibleIndices } from "./chart.js";
+import { visibleIndices } from "./chart.js";
 import { AXIS, printable } from "./labels.js";
-import { CHART, chartSheet, headOf, type Page, standalone, withAttributes } from "./svg.js";
+import { CHART, chartSheet, headOf, type Page, type Point, standalone, withAttributes } from "./svg.js";
 
 export const MARGINS = { marginLeft: 80, marginRight: 24, marginTop: 10, marginBottom: 46 };
 const MOST_PANELS = 6;

@@ -1,6 +1,8 @@
 /** The parts that make plots into standalone SVG files. */
 import { printable } from "./labels.js";
 
+export type Point = [x: number, y: number];
+
 const NAMESPACE = "http://www.w3.org/2000/svg";
 const FONT_SIZE = 13;
 const LINE_HEIGHT = 20;

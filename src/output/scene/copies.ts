@@ -1,5 +1,5 @@
 /** The points of a lattice that a view shows. */
-import type { Point } from "../chart.js";
+import type { Point } from "../svg.js";
 
 /** To each side, along each vector. More would be too small to see. */
 export const MOST_STEPS = 20;

@@ -1,7 +1,6 @@
 import * as Plot from "@observablehq/plot";
-import type { Point } from "../chart.js";
 import { AXIS, printable, tickText } from "../labels.js";
-import { create, flowing, headOf, type Page, standalone, withAttributes } from "../svg.js";
+import { create, flowing, headOf, type Page, type Point, standalone, withAttributes } from "../svg.js";
 import type { Scene, View } from "./scene.js";
 
 /** The longer side of a view, in pixels. */

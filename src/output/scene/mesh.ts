@@ -1,7 +1,7 @@
 import type { Material } from "../../materials/schema.js";
 import { pairRegions } from "../../mesh/regions.js";
 import type { Mesh } from "../../mesh/schema.js";
-import type { Point } from "../chart.js";
+import type { Point } from "../svg.js";
 import { type Patch, signedArea } from "./scene.js";
 
 /** The corners of each face, in Gmsh's numbering. A flat cell is its own face. */

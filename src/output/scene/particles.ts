@@ -5,8 +5,8 @@ import { halfSizes, type Particle } from "../../geometry/particle.js";
 import { AXES, byAxis, unit, type Vector } from "../../geometry/vector.js";
 import type { Material } from "../../materials/schema.js";
 import type { Mesh } from "../../mesh/schema.js";
-import type { Point } from "../chart.js";
 import { withUnit } from "../labels.js";
+import type { Point } from "../svg.js";
 import { meshPatches } from "./mesh.js";
 import { materialNamer, outlineOf, type Patch, type Scene, type View } from "./scene.js";
 

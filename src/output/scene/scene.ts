@@ -3,7 +3,7 @@ import { contentKeys } from "../../materials/content-key.js";
 import type { Material } from "../../materials/schema.js";
 import { fileNames } from "../../materials/source.js";
 import { rounded } from "../../wording.js";
-import type { Point } from "../chart.js";
+import type { Point } from "../svg.js";
 
 /** Polygons of one fill. Later patches cover earlier ones. */
 export interface Patch {

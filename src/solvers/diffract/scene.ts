@@ -1,9 +1,9 @@
 /** A stack from the side, and its lattice from above. */
 
 import { radians } from "../../geometry/vector.js";
-import type { Point } from "../../output/chart.js";
 import { MOST_STEPS, shiftsInto, shortestBasis, stepsAround } from "../../output/scene/copies.js";
 import { materialNamer, outlineOf, type Patch, type Scene, type View } from "../../output/scene/scene.js";
+import type { Point } from "../../output/svg.js";
 import { rounded } from "../../wording.js";
 import { type Placed, reach } from "./bodies.js";
 import { latticeOf, placeInclusions } from "./pattern.js";

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { check } from "../../check.js";
-import { drawChart, type Point, type Trace } from "../../output/chart.js";
+import { drawChart, type Trace } from "../../output/chart.js";
 import { chartOptions, type PlotOptions, pageOf, sized, valuesSchema } from "../../output/plot-options.js";
-import type { Sheet } from "../../output/svg.js";
+import type { Point, Sheet } from "../../output/svg.js";
 import type { Optimum, ParetoFront } from "./result.js";
 import { records } from "./tables.js";
 

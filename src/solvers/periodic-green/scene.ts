@@ -1,6 +1,6 @@
-import type { Point } from "../../output/chart.js";
 import { shiftsInto, shortestBasis } from "../../output/scene/copies.js";
 import type { Scene } from "../../output/scene/scene.js";
+import type { Point } from "../../output/svg.js";
 import type { PeriodicGreenProblem } from "./schema.js";
 
 /** To each side of the origin. */

@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { check } from "../../check.js";
-import { drawChart, type Point, type Trace } from "../../output/chart.js";
+import { drawChart, type Trace } from "../../output/chart.js";
 import { type PlotOptions, sheetOf, valuesSchema } from "../../output/plot-options.js";
+import type { Point } from "../../output/svg.js";
 import { drawFractions, fractionsSchema } from "../diffract/plot.js";
 import { hasInclusions } from "../diffract/tables.js";
 import type { CellFigures, SolarCell } from "./solar-cell.js";

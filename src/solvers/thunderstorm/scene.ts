@@ -1,5 +1,5 @@
-import type { Point } from "../../output/chart.js";
 import { ellipse, type Scene, type View } from "../../output/scene/scene.js";
+import type { Point } from "../../output/svg.js";
 import type { ThunderstormProblem } from "./schema.js";
 
 type Current = ThunderstormProblem["generators"][number]["current"];

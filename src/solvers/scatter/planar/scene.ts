@@ -1,10 +1,10 @@
 /** The section of a problem in two dimensions. */
 import { radians } from "../../../geometry/vector.js";
 import type { Mesh } from "../../../mesh/schema.js";
-import type { Point } from "../../../output/chart.js";
 import { meshPatches } from "../../../output/scene/mesh.js";
 import { shellsOf } from "../../../output/scene/particles.js";
 import { materialNamer, outlineOf, type Scene, signedArea } from "../../../output/scene/scene.js";
+import type { Point } from "../../../output/svg.js";
 import { shapeOf, unit } from "./request.js";
 import type { PlanarParticle, PlanarProblem } from "./schema.js";
 
