@@ -8,6 +8,8 @@ use crate::{Mesh, Vec3, bounds};
 const MARGIN: f64 = 0.02;
 /// A point that is no farther outside lies on the cell's border, but for round-off.
 const ON_BORDER: f64 = 5e-7;
+/// It keeps a step below `1 / (2 sqrt(DAMPING))`.
+const DAMPING: f64 = 4.0;
 
 /// A point within a cell.
 #[derive(Clone, Copy)]
@@ -26,6 +28,19 @@ pub struct Locator {
     lagrange: Lagrange,
 }
 
+/// A step in reference coordinates toward `point`: Newton's, with Levenberg and Marquardt's damping.
+///
+/// The damping goes as the square of the distance that is left. In a thin, curved cell the long directions then settle
+/// first, and the thin one does not overshoot meanwhile.
+fn damped_step(Mapped { position, tangents }: &Mapped, point: Vec3) -> Vec3 {
+    let miss = point - *position;
+    let damping = DAMPING * miss.dot(miss);
+    let row = |i: usize| Vec3([0, 1, 2].map(|j| tangents[i].dot(tangents[j]) + if i == j { damping } else { 0.0 }));
+    let normal_equations = Mapped { position: Vec3::default(), tangents: [0, 1, 2].map(row) };
+    let load = Vec3(tangents.map(|tangent| tangent.dot(miss)));
+    Vec3(normal_equations.gradients().map(|inverse| inverse.dot(load)))
+}
+
 impl Locator {
     pub fn new(mesh: &Mesh) -> Self {
         // A curved cell bulges a little beyond its nodes.
@@ -36,16 +51,17 @@ impl Locator {
         Self { boxes: Boxes::new(boxes), lagrange: mesh.lagrange(mesh.degree) }
     }
 
-    /// Inverts a cell's map, from a start near one of its nodes.
-    fn invert(&self, mesh: &Mesh, cell: usize, node: usize, point: Vec3) -> Option<Location> {
+    /// Inverts a cell's map. It starts near one of the cell's nodes, or else in its middle.
+    fn invert(&self, mesh: &Mesh, cell: usize, node: Option<usize>, point: Vec3) -> Option<Location> {
         let is_hexahedral = mesh.is_hexahedral();
         // The map may be nearly singular at a node on a sharp edge, so the start lies a little inside.
         let (middle, pull) = (if is_hexahedral { 0.5 } else { 0.25 }, 0.3 / mesh.degree as f64);
-        let mut reference = self.lagrange.point(node).map(|part| part + pull * (middle - part));
+        let near = |node: usize| self.lagrange.point(node).map(|part| part + pull * (middle - part));
+        let mut reference = node.map_or([middle; 4], near);
         for _ in 0..40 {
             let mapped = self.lagrange.map(&mesh.cells[cell].nodes, reference);
-            let Vec3([x, y, z]) = Vec3(mapped.gradients().map(|gradient| gradient.dot(point - mapped.position)));
-            if Vec3([x, y, z]).length() < 1e-8 {
+            let Vec3([x, y, z]) = damped_step(&mapped, point);
+            if mapped.gradients().iter().all(|gradient| gradient.dot(point - mapped.position).abs() < 1e-8) {
                 let distances = |part: &f64| if is_hexahedral { part.min(1.0 - part) } else { *part };
                 let depth = reference[usize::from(is_hexahedral)..].iter().map(distances).fold(1.0, f64::min);
                 return (depth > -MARGIN).then_some(Location { cell, reference, mapped, depth });
@@ -59,7 +75,7 @@ impl Locator {
                 kept.map(|part| part / kept.iter().sum::<f64>())
             };
             // It has come to rest against that limit, short of the point.
-            if Vec3([1, 2, 3].map(|i| next[i] - reference[i])).length() < 0.01 * Vec3([x, y, z]).length().min(1.0) {
+            if Vec3([1, 2, 3].map(|i| next[i] - reference[i])).length() < 0.01 * Vec3([x, y, z]).length() {
                 return None;
             }
             reference = next;
@@ -84,7 +100,10 @@ impl Locator {
         let mut candidates: Vec<_> = cells.map(nearest_node).collect();
         candidates.sort_unstable();
         let mut best: Option<Location> = None;
-        for found in candidates.into_iter().filter_map(|(_, cell, node)| self.invert(mesh, cell, node, point)) {
+        // Rarely the nearest node is a bad start. Points beyond the mesh are common, so a shell gets no second try.
+        let retries = candidates.iter().filter(|_| region != mesh.shell).map(|&(_, cell, _)| (cell, None));
+        let starts = candidates.iter().map(|&(_, cell, node)| (cell, Some(node))).chain(retries);
+        for found in starts.filter_map(|(cell, node)| self.invert(mesh, cell, node, point)) {
             if found.depth > -ON_BORDER {
                 return Some(found);
             }

@@ -111,7 +111,8 @@ fn measured(scene: &Scene, kinds: &[Sizes], mut job: Job) -> Job {
     // A batch of fields with their sources at every point, and the basis of GMRES.
     let working =
         16.0 * batch(size as usize).min(job.samples.len()) as f64 * (10.0 * size + 200.0 * sources) + 1000.0 * boundary;
-    let probes = 32.0 * (kinds[0].space.cell_functions().1 * scene.problem.probes.len()) as f64;
+    // Three complex components at each probe and wavelength, in a few copies.
+    let probes = 200.0 * (job.samples.len() * scene.problem.probes.len()) as f64;
     job.bytes = kinds.iter().map(elements).chain(sectors.iter().map(sector)).sum::<f64>()
         + vectors * per_vector
         + working
