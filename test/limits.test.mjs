@@ -21,7 +21,7 @@ beforeAll(() => {
     memoryLimit,
     limits: Object.fromEntries(rows.map(({ what, limit }) => [what, limit])),
   });
-  outcomes = JSON.parse(execFileSync(process.execPath, [script], { input }));
+  outcomes = JSON.parse(execFileSync(process.execPath, ["--expose-gc", script], { input }));
 });
 
 test("the page and the test have the same rows", () => {

@@ -217,5 +217,7 @@ for (const [what, step] of Object.entries(STEPS)) {
   };
   await attempt(() => step(limits[what] + 1));
   outcomes[what] = { thrown, peak: peakBytes() };
+  // One row's input must not count toward the peak of the next.
+  globalThis.gc();
 }
 console.log(JSON.stringify(outcomes));
