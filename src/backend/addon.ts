@@ -3,10 +3,10 @@ import { closeSync, existsSync, openSync, readFileSync, readSync } from "node:fs
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { messageOf } from "../errors.js";
-import type { Engine, PlanClasses } from "./engine.js";
+import type { Bindings, Engine } from "./engine.js";
 
 /** The exports of crates/node. */
-interface Addon extends PlanClasses {
+interface Addon extends Bindings {
   simd(): string;
   start(
     kernel: string,
@@ -61,7 +61,7 @@ export async function loadAddon(): Promise<Engine> {
     name: "native",
     simd: addon.simd(),
     addressable: Number.POSITIVE_INFINITY,
-    planClasses: async () => addon,
+    bindings: async () => addon,
     call: (kernel, request, { threads, signal, onProgress }) =>
       new Promise((resolve) => {
         const abort = (): void => running.abort();

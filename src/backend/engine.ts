@@ -29,7 +29,10 @@ export interface PoissonHandle {
   solve(values: Float64Array): Uint8Array;
 }
 
-export interface PlanClasses {
+/** What blocks the calling thread. */
+export interface Bindings {
+  /** For a brief kernel that reports no progress. */
+  call(kernel: string, request: Uint8Array): Uint8Array;
   Green: new (request: Uint8Array, threads: number) => GreenHandle;
   Poisson: new (request: Uint8Array, threads: number) => PoissonHandle;
 }
@@ -42,6 +45,5 @@ export interface Engine {
   addressable: number;
   /** Runs a kernel off this thread. It settles only once the work has stopped, even if aborted. */
   call(kernel: string, request: Uint8Array, options: CallOptions): Promise<Uint8Array>;
-  /** Makes plans that this thread can evaluate. */
-  planClasses(): Promise<PlanClasses>;
+  bindings(): Promise<Bindings>;
 }

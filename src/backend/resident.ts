@@ -1,7 +1,7 @@
 import { encode } from "@msgpack/msgpack";
-import { invalid, messageOf, OseenError } from "../errors.js";
+import { invalid } from "../errors.js";
 import type { GreenHandle } from "./engine.js";
-import { type Kernels, readReply } from "./solve.js";
+import { guarded, type Kernels, readReply } from "./solve.js";
 
 /** Collected plans are freed only between tasks, so a loop of `await`s is made to pause after this many bytes. */
 const BYTES_BETWEEN_PAUSES = 16e6;
@@ -27,7 +27,7 @@ export class ResidentGreen<Description extends { bytes: number }> {
     { engine, threads }: Kernels,
     request: unknown,
   ): Promise<ResidentGreen<Description>> {
-    const { Green } = await engine.planClasses();
+    const { Green } = await engine.bindings();
     const bytes = encode(request, { ignoreUndefined: true });
     const resident = guarded(() => new ResidentGreen<Description>(new Green(bytes, threads)));
     bytesSincePause += resident.description.bytes;
@@ -48,16 +48,5 @@ export class ResidentGreen<Description extends { bytes: number }> {
   free(): void {
     this.#held?.handle.free();
     this.#held = undefined;
-  }
-}
-
-/** Turns a caught panic, a trap or a failed allocation into an `OseenError`. */
-export function guarded<T>(work: () => T, saving = "pass fewer points at a time"): T {
-  try {
-    return work();
-  } catch (cause) {
-    if (cause instanceof OseenError) throw cause;
-    const remedy = `It may have run out of memory: ${saving}, or dispose of plans that are done.`;
-    throw new OseenError("BACKEND", `The backend stopped (${messageOf(cause)}). ${remedy}`, { cause });
   }
 }

@@ -42,6 +42,24 @@ export function readReply<T>(bytes: Uint8Array): T {
   return reply.value;
 }
 
+/** Turns a caught panic, a trap or a failed allocation into an `OseenError`. */
+export function guarded<T>(work: () => T, saving = "pass fewer points at a time"): T {
+  try {
+    return work();
+  } catch (cause) {
+    if (cause instanceof OseenError) throw cause;
+    const remedy = `It may have run out of memory: ${saving}, or dispose of plans that are done.`;
+    throw new OseenError("BACKEND", `The backend stopped (${messageOf(cause)}). ${remedy}`, { cause });
+  }
+}
+
+/** Runs a brief kernel on this thread. It waits for no other solve and heeds no abort, so it may check a problem. */
+export async function callHere<T>(kernel: string, request: unknown): Promise<T> {
+  const { engine } = await chooseEngine(currentSettings().backend);
+  const { call } = await engine.bindings();
+  return readReply(guarded(() => call(kernel, encode(request, { ignoreUndefined: true })), "use a smaller problem"));
+}
+
 /** Runs `steps` under the user's controls. However it ends, none of its calls goes on working. */
 export async function solve<T>(controls: Controls, steps: (kernels: Kernels) => Promise<T>): Promise<T> {
   const start = performance.now();

@@ -1,5 +1,5 @@
 import { platform } from "#platform";
-import type { Engine, PlanClasses } from "./engine.js";
+import type { Bindings, Engine } from "./engine.js";
 import { WorkerPool } from "./pool.js";
 import { currentSettings } from "./settings.js";
 
@@ -7,7 +7,7 @@ import { currentSettings } from "./settings.js";
 const ADDRESSABLE = 3e9;
 
 /** An instance on this thread, for the calls that are synchronous. */
-async function instantiateHere(module: WebAssembly.Module): Promise<PlanClasses> {
+async function instantiateHere(module: WebAssembly.Module): Promise<Bindings> {
   const bindings = await import("../wasm/oseen.js");
   await bindings.default({ module_or_path: module });
   return bindings;
@@ -19,8 +19,8 @@ export async function loadWasm(): Promise<Engine> {
   const isBytes = wasm instanceof ArrayBuffer || wasm instanceof Uint8Array;
   const module = await WebAssembly.compile(isBytes ? (wasm as BufferSource) : await platform.readModule(wasm));
   const pool = new WorkerPool(module);
-  let here: Promise<PlanClasses> | undefined;
-  const planClasses = () => {
+  let here: Promise<Bindings> | undefined;
+  const bindings = () => {
     here ??= instantiateHere(module);
     return here;
   };
@@ -29,6 +29,6 @@ export async function loadWasm(): Promise<Engine> {
     simd: "simd128",
     addressable: ADDRESSABLE,
     call: (...args) => pool.call(...args),
-    planClasses,
+    bindings,
   };
 }

@@ -1,5 +1,6 @@
 import { type Frame, turnedFrame } from "./frame.js";
-import { halfSizes, type Particle } from "./particle.js";
+import type { Particle } from "./particle.js";
+import { halfSizes } from "./shape.js";
 import { byAxis, dot, type Vector } from "./vector.js";
 
 /** Of a view around the particles, over their largest width. */

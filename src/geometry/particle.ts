@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { materialSchema } from "../materials/schema.js";
-import { byAxis, type Vector, vectorSchema } from "./vector.js";
+import { innerRadius, type Shape } from "./shape.js";
+import { vectorSchema } from "./vector.js";
 
 /** In nm: a tenth of an atom. A smaller length is nearly always one in other units. */
 const SHORTEST = 0.01;
@@ -86,35 +87,8 @@ export const particleSchema = z.discriminatedUnion("shape", [
 /** A body in three dimensions. Lengths are in nm. */
 export type Particle = z.input<typeof particleSchema>;
 
-/** The core of a particle in its own frame: `Shape` of crates/mesh. */
-export type Shape =
-  | { shape: "sphere"; radius: number }
-  | { shape: "ellipsoid"; semiAxes: Vector }
-  | { shape: "rod"; radius: number; length: number }
-  | { shape: "box"; size: Vector; rounding?: number | undefined }
-  | { shape: "cylinder"; radius: number; height: number; rounding?: number | undefined };
-
 /** What messages and results call the core and the coatings of the particle at that index. */
 export const layerNames = ({ coatings = [] }: Pick<Particle, "coatings">, index: number): string[] => [
   `particles[${index}]`,
   ...coatings.map((_, i) => `particles[${index}].coatings[${i}]`),
 ];
-
-/** How far the core of a particle reaches along each of its own axes. */
-export function halfSizes(shape: Shape): Vector {
-  switch (shape.shape) {
-    case "sphere":
-      return [shape.radius, shape.radius, shape.radius];
-    case "ellipsoid":
-      return shape.semiAxes;
-    case "rod":
-      return [shape.radius, shape.radius, shape.length / 2];
-    case "box":
-      return byAxis((axis) => shape.size[axis] / 2);
-    case "cylinder":
-      return [shape.radius, shape.radius, shape.height / 2];
-  }
-}
-
-/** The radius of the largest sphere in the core of a particle. Coatings add their thickness to it. */
-export const innerRadius = (shape: Shape): number => Math.min(...halfSizes(shape));

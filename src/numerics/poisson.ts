@@ -1,8 +1,7 @@
 import { encode } from "@msgpack/msgpack";
 import { z } from "zod";
 import { checkMemory } from "../backend/memory.js";
-import { guarded } from "../backend/resident.js";
-import { readReply, solve } from "../backend/solve.js";
+import { guarded, readReply, solve } from "../backend/solve.js";
 import { check } from "../check.js";
 import { invalid } from "../errors.js";
 import type { Controls, Result } from "../results.js";
@@ -116,7 +115,7 @@ export async function poisson(input: PoissonProblem, controls: Controls = {}): P
     // WebAssembly works on a copy in its own memory.
     const bytes = engine.name === "wasm" ? memoryNeeded(shape, 2, 1) : memoryNeeded(shape, 1, threads);
     checkMemory(`shape is ${shape.join(" × ")}, which`, bytes, kernels.memoryLimit, "Use a smaller grid");
-    const { Poisson } = await engine.planClasses();
+    const { Poisson } = await engine.bindings();
     const guard = <T>(work: () => T): T => guarded(work, "use a smaller grid");
     const handle = guard(() => new Poisson(encode({ x, y, z: zOperator ? { operator } : { uniform } }), threads));
     const singular = readReply<boolean>(handle.describe());

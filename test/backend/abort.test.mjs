@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { backend, configure } from "oseen";
 import { expect, onTestFinished, test } from "vitest";
 import { chooseEngine } from "../../dist/backend/choose.js";
-import { briefCalls, longCalls } from "../support/long-calls.mjs";
+import { blockingCalls, briefCalls, longCalls } from "../support/long-calls.mjs";
 
 /**
  * Starts a call, and aborts it so many ms after its kernel has begun. Gives whether that was still at work, and the
@@ -49,7 +49,7 @@ test("every entry of crates/api has a call", () => {
   const folder = new URL("../../crates/api/src/", import.meta.url);
   const source = readdirSync(folder).map((file) => readFileSync(new URL(file, folder), "utf8"));
   const entries = [...source.join().matchAll(/^ +"([\w.]+)" => /gm)].map(([, name]) => name);
-  expect(new Set([...longCalls, ...briefCalls].map(([kernel]) => kernel))).toEqual(new Set(entries));
+  expect(new Set([...longCalls, ...briefCalls, ...blockingCalls].map(([kernel]) => kernel))).toEqual(new Set(entries));
 });
 
 test.each(longCalls)("%s %s stops within a second of an abort", async (kernel, _, start) => {
@@ -60,6 +60,12 @@ test.each(longCalls)("%s %s stops within a second of an abort", async (kernel, _
 
 test.each(briefCalls)("%s %s has stopped within a second of an abort", async (kernel, _, start) => {
   expect((await abortDuring(kernel, start, 5)).seconds).toBeLessThan(1);
+});
+
+test.each(blockingCalls)("%s %s ends within a second", async (_kernel, _, start) => {
+  const [signal, usage] = [AbortSignal.abort(), process.cpuUsage()];
+  await expect(start({ signal })).rejects.toBe(signal.reason);
+  expect(process.cpuUsage(usage).user / 1e6).toBeLessThan(1);
 });
 
 // By then each is past its set-up: in its factorisation, its sweep or its steps.

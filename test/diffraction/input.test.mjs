@@ -79,6 +79,11 @@ test.each([
   expect(await rejection(diffract(problem))).toMatch(new RegExp(`TOO_LARGE.*(${message.source})`));
 });
 
+test("an overlap is found before an abort is heeded, as a dry run needs", async () => {
+  const refusal = await rejection(diffract(pattern([90, 300], ball(50)), { signal: AbortSignal.abort() }));
+  expect(refusal).toContain("overlaps its own copy");
+});
+
 test("a material's range is named with its place", async () => {
   expect(await rejection(diffract({ ...pattern(square, ball(40)), wavelengths: [0.6] }))).toMatch(
     /MATERIAL_RANGE.*layers\[0\]\.inclusions\[0\]\.material.*pass 600/,

@@ -163,6 +163,11 @@ export const briefCalls = [
     }),
   ],
   ["mesh.read", "", (controls) => oseen.readMesh(meshText(1e5), { unit: "nm" }, controls)],
+  [
+    "scatter.edges",
+    "",
+    call(oseen.polarizability, { particles: [ball(10, "Au")], wavelengths: band(1000), tolerance: 0.1 }),
+  ],
   ["array.bytes", "", call(oseen.diffract, spheres)],
   ["transient.fit", "", call(oseen.transient, { ...pulse, source: { kind: "plane-wave", band: [200, 1900] } })],
   ["transient.integrals", "", call(oseen.cellIntegrals, { size: [1e-100, 1, 1e100], target: [1e-90, 0.5, 1] })],
@@ -177,5 +182,26 @@ export const briefCalls = [
         pulse: { step: 0.01, values: many(1e5, (i) => Math.sin(i / 30) * Math.exp(-(((i - 500) / 100) ** 2))) },
       },
     })),
+  ],
+];
+
+/** These run on the calling thread, before a solve heeds its signal. */
+export const blockingCalls = [
+  [
+    "diffract.survey",
+    "",
+    call(
+      oseen.diffract,
+      lattice(
+        many(100, (i) => ({
+          shape: "ellipsoid",
+          semiAxes: [40, 35, 30],
+          rotation: i,
+          material: 2,
+          center: [90 * (i % 10), 90 * Math.floor(i / 10), 150 + i],
+        })),
+        { wavelengths: band(1000) },
+      ),
+    ),
   ],
 ];

@@ -15,6 +15,7 @@ mod tokens;
 mod transient;
 
 pub use green::GreenPlan;
+pub use oseen_numerics::monitor::Unwatched;
 pub use oseen_numerics::simd::instruction_set;
 pub use oseen_numerics::{Code, Error, Monitor, Result, abort};
 pub use poisson::PoissonPlan;
@@ -63,6 +64,7 @@ pub fn call(name: &str, request: &[u8], monitor: &dyn Monitor) -> Vec<u8> {
         "mesh.read" => serve(request, mesh::read),
         "mie" => serve(request, |problem| oseen_fem::series::mie(&problem, monitor)),
         "polarizability" => serve(request, |problem| oseen_fem::statics::polarizability(&problem, monitor)),
+        "scatter.edges" => serve(request, |bodies| Ok(oseen_fem::sharp_edges::warnings(&bodies))),
         "scatter.plan" => serve(request, scatter::plan),
         "scatter.solve" => serve(request, |request| scatter::solve(request, monitor)),
         "sparse" => serve(request, |request| sparse::solve(request, monitor)),

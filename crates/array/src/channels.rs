@@ -4,8 +4,8 @@
 //! of values are for the top and the bottom of the slab that holds the particles.
 
 use crate::layout::Layout;
+use oseen_geometry::mirrors::{sign, subsets};
 use oseen_lattice::multipoles::{Floquet, MultipoleSums};
-use oseen_mesh::planes::{sign, subsets};
 use oseen_numerics::Complex64;
 use oseen_stack::harmonic::Polarization;
 use oseen_stack::network::parts_between;

@@ -3,8 +3,8 @@
 use crate::basis::{Expansion, complex};
 use crate::channels::{Channels, Pair};
 use crate::layout::Layout;
+use oseen_geometry::mirrors::sign;
 use oseen_lattice::multipoles::Moments;
-use oseen_mesh::planes::sign;
 use oseen_multipole::translation::Translation;
 use oseen_numerics::dense::{Mat, MatRef, Update, multiply, product};
 use oseen_numerics::{Complex64, abort};

@@ -1,11 +1,13 @@
 //! The particles of a cell in their host: which are alike, how near they come to things, and their mirror planes.
 
+use crate::route::interfaces;
+use oseen_geometry::mirrors::{UPRIGHT, among};
 use oseen_lattice::multipoles::MultipoleSums;
 use oseen_mesh::Vec3;
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Error, Result};
-use oseen_stack::problem::{Problem, Shape};
-use std::f64::consts::{FRAC_PI_2, TAU};
+use oseen_stack::problem::Problem;
+use std::f64::consts::FRAC_PI_2;
 
 /// How far from a whole number a count of lattice vectors or of right angles may be.
 const SLACK: f64 = 1e-11;
@@ -104,13 +106,13 @@ fn unsuited() -> Error {
 }
 
 impl<'a> Layout<'a> {
-    /// src/solvers/diffract/array.ts has made sure that the route applies.
+    /// For a problem that has no [`crate::obstacle`].
     pub fn new(problem: &'a Problem) -> Result<Self> {
         let (faces, mut kinds, mut particles) = (problem.faces(), Vec::<Kind>::new(), Vec::<Particle>::new());
         let (mut slab, mut origin) = ([f64::MAX, f64::MIN], None);
         for (layer, (own, top)) in problem.layers.iter().zip(&faces).enumerate() {
             for (number, inclusion) in own.inclusions.iter().enumerate() {
-                let Shape::Ellipsoid { semi_axes } = inclusion.shape else { return Err(unsuited()) };
+                let semi_axes = inclusion.shape.semi_axes().ok_or_else(unsuited)?;
                 let ((semi_axes, rotation), material) =
                     (straightened(semi_axes, inclusion.rotation), inclusion.material);
                 let known = kinds.iter().position(|kind| (kind.semi_axes, kind.material) == (semi_axes, material));
@@ -141,18 +143,14 @@ impl<'a> Layout<'a> {
         };
         let wavenumbers = (0..problem.wavelengths.len()).map(|sample| layout.wavenumber(sample));
         layout.band = wavenumbers.fold([f64::MAX, 0.0], |[low, high], k| [low.min(k), high.max(k)]);
-        layout.note_faces(&faces);
+        layout.note_faces();
         layout.note_neighbours()?;
-        layout.mirrors = [0, 1].into_iter().filter(|&axis| layout.is_mirror(axis)).map(|axis| 1 << axis).sum();
+        layout.mirrors = among(UPRIGHT, |axis| layout.is_mirror(axis));
         if layout.kinds.iter().all(|kind| kind.ratio < 1.0) { Ok(layout) } else { Err(unsuited()) }
     }
 
-    fn note_faces(&mut self, faces: &[f64]) {
-        let Problem { above, below, layers, .. } = self.problem;
-        let foreign =
-            layers.iter().zip(faces.windows(2)).filter(|(it, _)| it.material != self.host && it.thickness > 0.0);
-        let outer = [(above, faces[0]), (below, faces[layers.len()])].into_iter().filter(|end| *end.0 != self.host);
-        for depth in foreign.flat_map(|(_, pair)| [pair[0], pair[1]]).chain(outer.map(|end| end.1)) {
+    fn note_faces(&mut self) {
+        for depth in interfaces(self.problem, self.host) {
             for particle in &self.particles {
                 let kind = &mut self.kinds[particle.kind];
                 let gap = (particle.centre[2] - depth).abs() - kind.semi_axes[2];
@@ -178,13 +176,9 @@ impl<'a> Layout<'a> {
     }
 
     fn is_mirror(&self, axis: usize) -> bool {
-        let is_in_lattice = |mut vector: [f64; 2]| {
-            vector[axis] = -vector[axis];
-            self.problem.reciprocal().iter().all(|b| is_whole((vector[0] * b[0] + vector[1] * b[1]) / TAU))
-        };
         self.problem.method.symmetry != Some(false)
             && self.problem.tilt()[axis] == 0.0
-            && self.lattice.into_iter().all(is_in_lattice)
+            && self.problem.plane_lattice().is_own_image(axis, SLACK)
             && self.particles.iter().all(|particle| particle.centre[axis] == 0.0 && particle.rotation == 0.0)
     }
 
@@ -216,7 +210,6 @@ impl<'a> Layout<'a> {
     }
 
     pub fn area(&self) -> f64 {
-        let [a, b] = self.lattice;
-        (a[0] * b[1] - a[1] * b[0]).abs()
+        self.problem.plane_lattice().area()
     }
 }

@@ -14,6 +14,8 @@ mod fit;
 mod layout;
 mod plan;
 mod responses;
+mod route;
 mod wavelength;
 
 pub use accuracy::{first_bytes, solve};
+pub use route::obstacle;

@@ -2,8 +2,7 @@
 
 use crate::messages::rounded;
 use crate::source::Source;
-use oseen_mesh::Vec3;
-use oseen_mesh::solid::Shape;
+use oseen_geometry::{OrientedBox, Placement, Shape, Vec3};
 use serde::{Deserialize, Serialize};
 
 /// Adds `strength / (frequency² − k² − i damping k)` to a response. A Drude term has `frequency` 0.
@@ -52,13 +51,17 @@ pub struct Layer {
 #[derive(Deserialize)]
 pub struct Particle {
     pub shape: Shape,
-    pub centre: Vec3,
-    /// Its own axes, as unit vectors in space.
-    pub axes: [Vec3; 3],
-    /// Half the sides of the box around it and its coatings, along its own axes.
-    pub halves: Vec3,
+    pub placement: Placement,
     /// From the core outward.
     pub layers: Vec<Layer>,
+}
+
+impl Particle {
+    /// The box around it and its coatings.
+    pub fn extent(&self) -> OrientedBox {
+        let coating = self.layers.last().map_or(0.0, |layer| layer.reach);
+        OrientedBox { frame: self.placement, halves: Vec3(self.shape.half_sizes().map(|half| half + coating)) }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]

@@ -1,6 +1,6 @@
 //! The energy that a set of dipoles radiates, summed over pairs so that their distance costs nothing.
 
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 use oseen_numerics::Complex64;
 use std::f64::consts::PI;
 

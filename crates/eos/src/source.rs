@@ -1,7 +1,7 @@
 //! Pulses, and the fields that they make in empty space.
 
 use crate::spline::Spline;
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 use oseen_numerics::Complex64;
 use serde::Deserialize;
 use std::f64::consts::PI;

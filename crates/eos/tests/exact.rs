@@ -4,8 +4,7 @@ use oseen_eos::fit::{Measurements, fit};
 use oseen_eos::integrals::{Region, cell_integrals};
 use oseen_eos::problem::{End, Layer, Material, Particle, Problem, Response, Scheme, Snapshots, Units};
 use oseen_eos::source::{Emitter, Pulse, Source};
-use oseen_mesh::Vec3;
-use oseen_mesh::solid::Shape;
+use oseen_geometry::{Placement, Shape, Vec3};
 use oseen_multipole::mie::Sphere;
 use oseen_numerics::Complex64;
 use oseen_numerics::monitor::Unwatched;
@@ -13,14 +12,14 @@ use std::f64::consts::PI;
 
 /// The scattering cross section of a sphere of radius 1 at the wavenumber 1, from a pulse.
 fn scattering(eps: f64, cell_size: f64) -> f64 {
-    let axes = [0, 1, 2].map(|axis| Vec3([0, 1, 2].map(|other| f64::from(axis == other))));
+    let axes = Placement::AXES;
     let [eps, mu] = [eps, 1.0].map(|infinity| Response { infinity, poles: Vec::new() });
     let material = Material { eps, mu, current: None, is_conductor: false };
     let layers = vec![Layer { name: String::new(), reach: 0.0, material }];
-    let (shape, centre, halves) = (Shape::Sphere { radius: 1.0 }, Vec3::default(), Vec3([1.0; 3]));
+    let (shape, placement) = (Shape::Sphere { radius: 1.0 }, Placement { centre: Vec3::default(), axes });
     let problem = Problem {
         scheme: Scheme::Stable,
-        particles: vec![Particle { shape, centre, axes, halves, layers }],
+        particles: vec![Particle { shape, placement, layers }],
         source: Source {
             emitter: Emitter::Wave { direction: axes[2], polarization: axes[0], delay: 1.0 },
             pulse: Pulse::Gaussian { amplitude: 1.0, centre: 12.0, width: 2.0, frequency: 1.0, phase: PI / 2.0 },

@@ -2,9 +2,9 @@
 
 use crate::excitation::Excitation;
 pub use crate::excitation::{Dipole, PlaneWave};
+use oseen_geometry::Shape;
 use oseen_mesh::Vec3;
 use oseen_mesh::import::Imported;
-use oseen_mesh::solid::Shape;
 pub use oseen_numerics::material::Material;
 pub use oseen_numerics::method::{Boundary, Outer, Solver, Sweep};
 use serde::Deserialize;

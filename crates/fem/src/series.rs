@@ -41,10 +41,10 @@ fn check_sizes(scene: &Scene, radii: &[f64], index: usize) -> Result<()> {
     Ok(())
 }
 
-/// The exact spectrum of one sphere in a plane wave.
+/// The exact spectrum of one sphere in a plane wave, and its geometric cross section.
 ///
 /// Its error is round-off, which is estimated by changing k and the contrasts in their last digits.
-pub fn mie(problem: &Problem, monitor: &dyn Monitor) -> Result<Spectrum> {
+pub fn mie(problem: &Problem, monitor: &dyn Monitor) -> Result<(Spectrum, f64)> {
     const BATCH: usize = 256;
     let count = problem.wavelengths.len();
     let scene = Scene::new(problem)?;
@@ -73,5 +73,5 @@ pub fn mie(problem: &Problem, monitor: &dyn Monitor) -> Result<Spectrum> {
         lines.extend(parallel::map(first..count.min(first + BATCH), line));
         monitor.progress(lines.len() as f64 / count as f64);
     }
-    Spectrum::new(problem, lines)
+    Ok((Spectrum::new(problem, lines)?, scene.shadow()))
 }

@@ -1,10 +1,10 @@
 //! Mirror planes split a problem into independent ones, each on the part of the mesh that the planes bound.
 //!
-//! Planes are bits, as in [`oseen_mesh::planes`].
+//! Planes are bits, as in [`oseen_geometry::mirrors`].
 
 use crate::excitation::Excitation;
 use oseen_elements::space::EdgeSpace;
-use oseen_mesh::planes::{sign, subsets};
+use oseen_geometry::mirrors::{sign, subsets};
 use serde::{Deserialize, Serialize};
 
 /// The fields with `E(R x) = -R E(x)` for the reflections R in some planes, and `+R E(x)` in the other mirror planes.

@@ -3,10 +3,8 @@
 //! The conventions are those of `oseen_stack`, which is exact for all that lies outside the mesh.
 
 mod accuracy;
-mod body;
 mod cell;
 mod estimate;
-mod lattice;
 mod model;
 mod obstacle;
 mod plan;

@@ -1,7 +1,7 @@
 //! The discrete equations of a cell at one order, as fixed real matrices. Ridges and solids both give one.
 
 use crate::cell::Region;
-use crate::lattice::Shift;
+use oseen_geometry::lattice::Shift;
 use oseen_numerics::Complex64;
 use oseen_numerics::dense::Mat;
 use std::ops::Range;

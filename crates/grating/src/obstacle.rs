@@ -1,9 +1,9 @@
 //! What can keep a pattern from its tolerance, in words.
 
-use crate::body::Body;
 use crate::cell::{Cell, Sharpness};
 use crate::system::Plan;
 use oseen_fem::accuracy::is_critical_contrast;
+use oseen_geometry::inclusion::Body;
 use oseen_numerics::error::beyond_limit;
 use oseen_numerics::{Code, Error, Result};
 
@@ -39,12 +39,6 @@ pub fn excess_memory(plan: &Plan, order: usize, limit: f64) -> Option<Error> {
 pub fn excess_work(plan: &Plan, order: usize) -> Option<Error> {
     let fault = "would take minutes for each wavelength";
     (plan.work() > MOST_WORK).then(|| too_large(plan, order, fault, "ask for that order with method.order"))
-}
-
-impl Body {
-    pub fn path(&self) -> String {
-        format!("layers[{}].inclusions[{}]", self.layer, self.inclusion)
-    }
 }
 
 /// A body at whose sharp edges eps or mu changes sign with a low contrast. The field there has detail on every scale.

@@ -1,7 +1,7 @@
 //! The depths that the mesh fills: the inclusions, and a margin over which the high harmonics die away.
 
-use crate::body::Body;
 use crate::cell::Cell;
+use oseen_geometry::inclusion::Body;
 use std::f64::consts::TAU;
 
 /// The margin is at most this share of the period, and of the wavelength beside the inclusion.

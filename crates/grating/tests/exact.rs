@@ -1,10 +1,11 @@
 //! Patterns whose powers are known: those that are flat layers in disguise, and faint ones.
 
+use oseen_geometry::Shape;
 use oseen_numerics::Complex64;
 use oseen_numerics::material::Material;
 use oseen_numerics::monitor::Unwatched;
 use oseen_stack::powers::Answer;
-use oseen_stack::problem::{Illumination, Inclusion, Layer, Light, Method, Problem, Shape};
+use oseen_stack::problem::{Illumination, Inclusion, Layer, Light, Method, Problem};
 use std::f64::consts::{PI, TAU};
 
 const WAVELENGTH: f64 = 600.0;
@@ -46,8 +47,9 @@ fn error_of_filled(problem: &Problem) -> (f64, f64) {
 #[test]
 fn inclusions_that_fill_their_layer_are_a_film_within_the_estimate() {
     let eps = Complex64::new(4.0, -0.6);
-    let ridges = pattern(Shape::Ridge { width: 300.0 }, eps, &[[300.0, 0.0]], 30.0);
-    let boxes = pattern(Shape::Box { size: [200.0, 250.0] }, eps, &[[200.0, 0.0], [0.0, 250.0]], 0.0);
+    let ridges = pattern(Shape::Ridge { width: 300.0, height: HEIGHT }, eps, &[[300.0, 0.0]], 30.0);
+    let boxes =
+        pattern(Shape::Box { size: [200.0, 250.0, HEIGHT], rounding: 0.0 }, eps, &[[200.0, 0.0], [0.0, 250.0]], 0.0);
     for problem in [ridges, boxes] {
         let (error, estimate) = error_of_filled(&problem);
         assert!(error <= estimate && estimate <= problem.tolerance, "{error} with the estimate {estimate}");
@@ -58,7 +60,8 @@ fn inclusions_that_fill_their_layer_are_a_film_within_the_estimate() {
 fn powers_converge_at_twice_the_order_of_the_elements() {
     for order in 1..=3 {
         let [coarse, fine] = [20.0, 10.0].map(|size| {
-            let problem = pattern(Shape::Ridge { width: 100.0 }, Complex64::new(4.0, -0.6), &[[100.0, 0.0]], 0.0);
+            let problem =
+                pattern(Shape::Ridge { width: 100.0, height: HEIGHT }, Complex64::new(4.0, -0.6), &[[100.0, 0.0]], 0.0);
             let method = Method { order: Some(order), mesh_size: Some(size), ..Method::default() };
             error_of_filled(&Problem { method, ..problem }).0
         });
@@ -70,7 +73,8 @@ fn powers_converge_at_twice_the_order_of_the_elements() {
 #[test]
 fn a_faint_grating_diffracts_as_in_borns_approximation() {
     let (period, width, contrast) = (900.0, 300.0, 1e-3);
-    let problem = pattern(Shape::Ridge { width }, Complex64::from(1.0 + contrast), &[[period, 0.0]], 0.0);
+    let problem =
+        pattern(Shape::Ridge { width, height: HEIGHT }, Complex64::from(1.0 + contrast), &[[period, 0.0]], 0.0);
     let powers = solve(&Problem { tolerance: 1e-6, ..problem }).powers;
     let first = powers.orders.iter().find(|order| order.order == [1, 0]).unwrap();
     let (k, harmonic) = (TAU / WAVELENGTH, contrast * (PI * width / period).sin() / PI);

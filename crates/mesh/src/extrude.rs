@@ -77,8 +77,8 @@ impl Mesh {
 #[cfg(test)]
 mod tests {
     use crate::Vec3;
-    use crate::solid::Shape;
     use crate::testing::{assert_conforming, octant, volumes};
+    use oseen_geometry::Shape;
     use std::f64::consts::PI;
 
     const ROD: Shape = Shape::Rod { radius: 20.0, length: 70.0 };

@@ -88,8 +88,8 @@ impl Mesh {
 #[cfg(test)]
 mod tests {
     use crate::Vec3;
-    use crate::solid::Shape;
     use crate::testing::octant;
+    use oseen_geometry::Shape;
     use std::f64::consts::PI;
 
     #[test]

@@ -7,16 +7,14 @@ pub mod import;
 pub mod lagrange;
 mod locate;
 mod mesh;
-pub mod planes;
 mod refine;
 pub mod solid;
 mod stretch;
 #[cfg(test)]
 mod testing;
-mod vector;
 
 pub use facets::Facet;
 pub use locate::{Location, Locator};
 pub use mesh::{Cell, Mesh};
+pub use oseen_geometry::{Vec3, bounds};
 pub use stretch::PRISM;
-pub use vector::{Vec3, bounds};

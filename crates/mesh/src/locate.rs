@@ -122,7 +122,8 @@ impl Locator {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::solid::{Layer, Layout, Shape, Sizing};
+    use crate::solid::{Layer, Layout, Sizing};
+    use oseen_geometry::Shape;
 
     #[test]
     fn every_point_of_every_cell_is_found_in_it() {

@@ -2,7 +2,7 @@
 
 use crate::Vec3;
 use crate::lagrange::{Lagrange, Sampler};
-use crate::planes::subsets;
+use oseen_geometry::mirrors::subsets;
 use std::collections::BTreeMap;
 
 /// A curved tetrahedron or, with eight vertices, a curved hexahedron. A mesh has one kind only.

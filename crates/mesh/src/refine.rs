@@ -140,8 +140,8 @@ impl Mesh {
 #[cfg(test)]
 mod tests {
     use crate::Vec3;
-    use crate::solid::Shape;
     use crate::testing::{assert_conforming, octant, volumes};
+    use oseen_geometry::Shape;
 
     const SPHERE: Shape = Shape::Sphere { radius: 40.0 };
 

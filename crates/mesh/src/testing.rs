@@ -1,7 +1,8 @@
 //! A sample mesh, and measures that the tests of several modules share.
 
-use crate::solid::{Layer, Layout, Shape, Sizing};
+use crate::solid::{Layer, Layout, Sizing};
 use crate::{Mesh, Vec3};
+use oseen_geometry::Shape;
 use oseen_numerics::quadrature::SimplexRule;
 use std::collections::BTreeMap;
 

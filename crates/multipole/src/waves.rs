@@ -3,7 +3,7 @@
 //! With a real spherical harmonic Y, `Z = r grad Y / sqrt(l (l + 1))` and `X = r_hat x Z`, the magnetic wave is
 //! `M = j_l(k r) X` and the electric one is `N = curl M / k`.
 
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 use oseen_numerics::Complex64;
 use oseen_numerics::legendre::{Legendre, place, terms};
 use std::f64::consts::{PI, SQRT_2};

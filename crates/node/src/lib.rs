@@ -80,6 +80,12 @@ pub fn start(name: String, request: &[u8], threads: u32, listener: Listener) -> 
     Ok(Call { signal })
 }
 
+/// Runs a brief kernel on the calling thread.
+#[napi(catch_unwind)]
+pub fn call(name: String, request: &[u8]) -> Uint8Array {
+    Uint8Array::new(oseen_api::call(&name, request, &oseen_api::Unwatched))
+}
+
 #[napi(catch_unwind)]
 pub fn simd() -> &'static str {
     oseen_api::instruction_set()

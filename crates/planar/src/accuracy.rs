@@ -1,10 +1,11 @@
 //! Refinement until the tolerance is met, and the estimate of the error.
 
-use crate::geometry::{Point, spelled};
 pub use crate::layout::Level;
 use crate::layout::{Subject, TRUNCATION, Task, Unresolved};
 use crate::problem::{Boundary, Method, PlanarResult, Problem};
 use crate::sweep::{HelmholtzSystem, Model, Work};
+use oseen_geometry::planar::Point;
+use oseen_geometry::wording::spelled;
 use oseen_numerics::{Code, Complex64, Monitor, Result};
 use serde::Serialize;
 

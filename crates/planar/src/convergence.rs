@@ -1,11 +1,11 @@
 //! Each element's order of convergence, on rings with exact edges around a conductor, against the series.
 
-use crate::geometry::Point;
 use crate::layout::{Level, Subject, Task};
 use crate::mesh::{Cell, Fill, Mesh};
 use crate::problem::{Layer, Material, Method, Particle, Polarization, Problem, Shape, Source};
 use crate::series;
 use crate::sweep::{Model, Work};
+use oseen_geometry::planar::Point;
 use oseen_numerics::Complex64;
 use oseen_numerics::monitor::Unwatched;
 use std::f64::consts::TAU;

@@ -1,9 +1,9 @@
 //! The field of the source, and the result that goes with any scattered field.
 
-use crate::geometry::{Point, Pose, dot};
 use crate::open::waves::{Radiator, far_amplitude, radiated_width};
 use crate::open::{Site, green};
 use crate::problem::{PlanarResult, Problem, Source};
+use oseen_geometry::planar::{Point, Pose, dot};
 use oseen_numerics::{Complex64, Result};
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 

@@ -7,7 +7,6 @@ pub mod accuracy;
 #[cfg(test)]
 mod convergence;
 mod fem;
-mod geometry;
 mod incident;
 mod layout;
 mod mesh;

@@ -1,6 +1,7 @@
 //! What TypeScript asks for, and what it gets for each wavelength.
 
-pub use crate::geometry::{Point, Shape};
+pub use oseen_geometry::outline::Shape;
+pub use oseen_geometry::planar::Point;
 use oseen_mesh::import::Imported;
 pub use oseen_numerics::material::Material;
 pub use oseen_numerics::method::{Boundary, Outer, Solver, Sweep};

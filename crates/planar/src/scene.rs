@@ -1,7 +1,9 @@
 //! The particles in their places, checked against one another and against the source.
 
-use crate::geometry::{Outline, Point, Pose, bounds, length, spelled};
 use crate::problem::{Layer, Problem, Shape, Source};
+use oseen_geometry::outline::Outline;
+use oseen_geometry::planar::{Point, Pose, bounds, length};
+use oseen_geometry::wording::spelled;
 use oseen_numerics::Result;
 use oseen_numerics::error::invalid;
 use std::sync::Arc;

@@ -1,8 +1,8 @@
 //! What is known before any solving: whether the problem is sound, how large it is, and how its work divides.
 
-use crate::geometry::{Point, dot};
 use crate::layout::{Subject, Task};
 use crate::problem::{Problem, Source, Sweep};
+use oseen_geometry::planar::{Point, dot};
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Result, abort};
 use serde::Serialize;

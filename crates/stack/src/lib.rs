@@ -4,6 +4,7 @@
 
 pub mod harmonic;
 pub mod network;
+pub mod pattern;
 pub mod powers;
 pub mod problem;
 pub mod transfer_matrix;

@@ -1,5 +1,6 @@
 //! A stack of layers with its lattice and inclusions, whose materials have been evaluated.
 
+use oseen_geometry::Shape;
 use oseen_numerics::Complex64;
 use oseen_numerics::material::Material;
 use oseen_numerics::method::Sweep;
@@ -22,32 +23,9 @@ impl Medium {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Deserialize)]
-#[serde(tag = "shape", rename_all = "camelCase", rename_all_fields = "camelCase")]
-pub enum Shape {
-    /// It is endless along y. This and the next two fill their layer's height.
-    Ridge {
-        width: f64,
-    },
-    Box {
-        size: [f64; 2],
-    },
-    Cylinder {
-        radius: f64,
-    },
-    /// A sphere too.
-    Ellipsoid {
-        semi_axes: [f64; 3],
-    },
-    /// Its centre is that of its flat face. `dome` is -1 if it points up, toward the light, and 1 if down.
-    Hemisphere {
-        radius: f64,
-        dome: f64,
-    },
-}
-
 #[derive(Clone, Deserialize)]
 pub struct Inclusion {
+    /// A ridge, a box and a cylinder are as high as the layer, and sharp. None is a rod.
     pub shape: Shape,
     /// x, y and the depth below its layer's top.
     pub centre: [f64; 3],

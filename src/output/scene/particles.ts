@@ -1,7 +1,8 @@
 /** Particles in space, seen along two axes and cut open, so that cores show within their coatings. */
 import { ownBox } from "../../geometry/bounds.js";
 import { intoFrame } from "../../geometry/frame.js";
-import { halfSizes, type Particle } from "../../geometry/particle.js";
+import type { Particle } from "../../geometry/particle.js";
+import { reach } from "../../geometry/shape.js";
 import { AXES, byAxis, unit, type Vector } from "../../geometry/vector.js";
 import type { Material } from "../../materials/schema.js";
 import type { Mesh } from "../../mesh/schema.js";
@@ -22,16 +23,6 @@ export interface ParticleGeometry {
   light?: { direction?: Vector | undefined; position?: Vector } | undefined;
 }
 
-/** How far the core reaches along a unit vector of its own frame. */
-function reachOf(particle: Particle, [x, y, z]: Vector): number {
-  const [a, b, c] = halfSizes(particle);
-  if (particle.shape === "sphere" || particle.shape === "ellipsoid") return Math.hypot(a * x, b * y, c * z);
-  const round = particle.shape === "rod" ? a : (particle.rounding ?? 0);
-  const across =
-    particle.shape === "box" ? (a - round) * Math.abs(x) + (b - round) * Math.abs(y) : (a - round) * Math.hypot(x, y);
-  return round + across + (c - round) * Math.abs(z);
-}
-
 /** The core and the coatings, from the outside in, each with its distance from the core's surface. */
 export function shellsOf({ material, coatings = [] }: Pick<Particle, "material" | "coatings">): [Material, number][] {
   const shells: [Material, number][] = [[material, 0]];
@@ -46,8 +37,8 @@ function patchesOf(particle: Particle, [across, upward]: Axes, nameOf: (material
     .filter((own) => Math.hypot(own[across], own[upward]) > 1e-6)
     .flatMap((own) => [-1, 1].map((sign) => unit([sign * own[upward], -sign * own[across], 0]).slice(0, 2) as Point));
   return shellsOf(particle).map(([material, offset]) => {
-    const reach = (direction: Point): number => offset + reachOf(particle, intoFrame(axes, inSpace(direction)));
-    return { name: nameOf(material), polygons: [outlineOf([centre[across], centre[upward]], reach, sides)] };
+    const support = (direction: Point): number => offset + reach(particle, intoFrame(axes, inSpace(direction)));
+    return { name: nameOf(material), polygons: [outlineOf([centre[across], centre[upward]], support, sides)] };
   });
 }
 

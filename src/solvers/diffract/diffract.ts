@@ -1,9 +1,9 @@
-import { type Kernels, solve } from "../../backend/solve.js";
+import { callHere, type Kernels, solve } from "../../backend/solve.js";
 import { check } from "../../check.js";
 import { invalid } from "../../errors.js";
 import type { Controls } from "../../results.js";
 import { withInputWarnings } from "../../warnings/input.js";
-import { arrayObstacle, solveArray } from "./array.js";
+import { solveArray } from "./array.js";
 import { solveCell } from "./cell.js";
 import { runsOf, solveInGroups } from "./groups.js";
 import { checkOrders } from "./orders.js";
@@ -19,14 +19,20 @@ function solveFlat(kernels: Kernels, request: Request): Promise<Solved> {
   return solveInGroups(kernels, request, groups, (problem) => kernels.call("diffract.flat", { problem }));
 }
 
-function chooseRoute(request: Request): [Route, (kernels: Kernels, request: Request) => Promise<Solved>] {
+/** @throws {OseenError} `INVALID_INPUT` if inclusions overlap, or the route that is asked for does not apply. */
+async function chooseRoute(
+  request: Request,
+): Promise<[Route, (kernels: Kernels, request: Request) => Promise<Solved>]> {
   if (request.layers.every(({ inclusions }) => inclusions.length === 0)) return ["flat", solveFlat];
+  const { arrayObstacle, hasQuarterTurn } = await callHere<{ arrayObstacle: string | null; hasQuarterTurn: boolean }>(
+    "diffract.survey",
+    request,
+  );
   checkOrders(request);
-  if (request.method.route === "cell") return ["cell", solveCell];
-  const obstacle = arrayObstacle(request);
-  if (obstacle === undefined) return ["array", solveArray];
-  if (request.method.route === "auto") return ["cell", solveCell];
-  throw invalid(`method.route is "array", but ${obstacle}. Leave method.route out.`);
+  const { route } = request.method;
+  if (route !== "cell" && arrayObstacle === null) return ["array", solveArray];
+  if (route === "array") throw invalid(`method.route is "array", but ${arrayObstacle}. Leave method.route out.`);
+  return ["cell", (kernels) => solveCell(kernels, request, hasQuarterTurn)];
 }
 
 /**
@@ -50,7 +56,7 @@ export async function diffract(input: DiffractProblem, controls: Controls = {}):
 /** `diffract` for a problem that has passed its schema. It leaves out the warnings about the input. */
 export async function diffractChecked(problem: CheckedProblem, controls: Controls): Promise<Diffraction> {
   const request = prepare(problem);
-  const [route, run] = chooseRoute(request);
+  const [route, run] = await chooseRoute(request);
   return solve(controls, async (kernels) =>
     present(request, await run(kernels, request), { ...kernels.stats(), route }),
   );

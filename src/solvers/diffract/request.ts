@@ -4,8 +4,7 @@ import { checkParts } from "../../materials/parts.js";
 import { type OpticalResponse, opticalResponse } from "../../materials/response.js";
 import type { Material } from "../../materials/schema.js";
 import { listWavelengths } from "../../materials/wavelengths.js";
-import type { Placed } from "./bodies.js";
-import { latticeOf, placeInclusions } from "./pattern.js";
+import { latticeOf, type Placed, placeInclusions } from "./pattern.js";
 import type { CheckedProblem } from "./schema.js";
 
 /** `Problem` of crates/stack. A material is an index into `materials`, where null is a perfect conductor. */

@@ -1,12 +1,12 @@
 /** A stack from the side, and its lattice from above. */
 
-import { radians } from "../../geometry/vector.js";
+import { reach as ownReach } from "../../geometry/shape.js";
+import { radians, type Vector } from "../../geometry/vector.js";
 import { MOST_STEPS, shiftsInto, shortestBasis, stepsAround } from "../../output/scene/copies.js";
 import { materialNamer, outlineOf, type Patch, type Scene, type View } from "../../output/scene/scene.js";
 import type { Point } from "../../output/svg.js";
 import { rounded } from "../../wording.js";
-import { type Placed, reach } from "./bodies.js";
-import { latticeOf, placeInclusions } from "./pattern.js";
+import { isRound, latticeOf, type Placed, placeInclusions } from "./pattern.js";
 import { type DiffractProblem, diffractSchema } from "./schema.js";
 
 /** Cells across a view. */
@@ -23,9 +23,14 @@ const rectangle = (x1: number, x2: number, y1: number, y2: number): Point[] => [
   [x1, y2],
 ];
 
+function reach({ shape, rotation }: Placed, [x, y, z]: Vector): number {
+  const [cosine, sine] = [Math.cos(rotation), Math.sin(rotation)];
+  return ownReach(shape, [x * cosine + y * sine, y * cosine - x * sine, z]);
+}
+
 function fromSide(body: Placed, shift: number, top: number, thickness: number): Point[] {
   const x = body.centre[0] + shift;
-  if (body.shape.shape === "ellipsoid" || body.shape.shape === "hemisphere") {
+  if (isRound(body.shape)) {
     const poles: Point[] = [-1, 1].map((z) => [0, z]);
     return outlineOf([x, top + body.centre[2]], ([c, s]) => reach(body, [c, 0, s]), poles);
   }

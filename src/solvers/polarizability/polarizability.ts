@@ -6,7 +6,7 @@ import { listWavelengths } from "../../materials/wavelengths.js";
 import type { Controls, Result, Stats } from "../../results.js";
 import { type Miss, shortfall } from "../../shortfall.js";
 import { withInputWarnings } from "../../warnings/input.js";
-import { type DistinctParticle, evaluateBodies, type Placement } from "../scatter/spatial/bodies.js";
+import { type DistinctParticle, edgeWarnings, evaluateBodies, type Placement } from "../scatter/spatial/bodies.js";
 import { type CheckedProblem, type PolarizabilityProblem, polarizabilitySchema } from "./schema.js";
 
 type Complex = [number, number];
@@ -84,7 +84,7 @@ async function solveStatic(problem: CheckedProblem, controls: Controls): Promise
       tensor: lines.map((line) => inSpace(line.tensor, axes, convention === "physics" ? -1 : 1)),
       errorEstimate,
       converged: obstacle === null,
-      warnings: [...missed, ...bodies.warnings],
+      warnings: [...missed, ...bodies.warnings, ...(await edgeWarnings(kernels, { ...bodies, wavelengths, medium }))],
       stats: { ...kernels.stats(), ...sizes },
     };
   });

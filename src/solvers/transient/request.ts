@@ -1,7 +1,8 @@
 import type { Kernels } from "../../backend/solve.js";
 import { invalid, OseenError } from "../../errors.js";
 import { ownBox } from "../../geometry/bounds.js";
-import { innerRadius, layerNames } from "../../geometry/particle.js";
+import { layerNames } from "../../geometry/particle.js";
+import { innerRadius } from "../../geometry/shape.js";
 import { contentKeys } from "../../materials/content-key.js";
 import { listWavelengths } from "../../materials/wavelengths.js";
 import { rounded } from "../../wording.js";
@@ -127,7 +128,7 @@ export async function prepare(kernels: Kernels, problem: CheckedProblem): Promis
       ...layer,
       material: { ...media.get(keyOf(layer.material)), ...(i === 0 && scaledCurrent(particle, scales)) },
     }));
-    return { shape, ...ownBox(particle), layers: resolved };
+    return { shape, placement: ownBox(particle), layers: resolved };
   });
   const request = {
     ...{ scheme, particles, source: setting.light.source, cellSize, decay, probes },

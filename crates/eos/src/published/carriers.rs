@@ -4,7 +4,7 @@ use super::grid::{Field, Grid, halves};
 use super::interior::Forcing;
 use super::stencil::inward;
 use crate::problem::Current;
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 
 /// The derivative at a wall from the first three cells: the panels hold no current.
 const ONE_SIDED: [f64; 3] = [-1.5, 2.0, -0.5];

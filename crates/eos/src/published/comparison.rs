@@ -12,7 +12,7 @@ use super::scheme::{Additions, Scheme};
 use super::weights::Quadrature;
 use crate::messages::Need;
 use crate::mirrors::FIELD_PARITY;
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 use oseen_numerics::{Monitor, Result, abort};
 use serde::{Deserialize, Serialize};
 

@@ -5,7 +5,7 @@
 
 use super::grid::{Field, Grid, Panel};
 use super::kernel::static_field;
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 use std::collections::HashMap;
 use std::f64::consts::{LN_2, PI};
 

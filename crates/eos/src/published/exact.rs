@@ -3,7 +3,7 @@
 use super::grid::{Field, halves, joined};
 use super::interior::Medium;
 use crate::source::{Emitter, Pulse, Source};
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 
 fn gaussian(amplitude: f64, centre: f64, width: f64) -> Pulse {
     Pulse::Gaussian { amplitude, centre, width, frequency: 0.0, phase: 0.0 }

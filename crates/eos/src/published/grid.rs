@@ -1,6 +1,6 @@
 //! The paper's grid: fields at the centres of a box's cells, and boundary values at the centres of their outer faces.
 
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 
 /// Ex, Ey, Ez, Bx, By, Bz.
 pub type Field = [f64; 6];

@@ -5,7 +5,7 @@
 
 use super::grid::{Element, Site};
 use crate::mirrors::IMAGES;
-use oseen_mesh::planes::sign;
+use oseen_geometry::mirrors::sign;
 use std::collections::HashMap;
 
 /// One value for each mirror image.

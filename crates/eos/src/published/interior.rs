@@ -4,7 +4,7 @@ use super::carriers::Carriers;
 use super::grid::{Field, Grid, halves};
 use super::stencil::{Derivatives, Stencils};
 use crate::problem::Current;
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 use oseen_numerics::parallel;
 use serde::Deserialize;
 

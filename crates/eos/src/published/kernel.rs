@@ -5,7 +5,7 @@ use super::history::Images;
 use super::interior::Medium;
 use super::weights::Tap;
 use crate::mirrors::IMAGES;
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 use pulp::Simd;
 
 /// One element as a target sees it.

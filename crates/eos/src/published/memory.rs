@@ -5,7 +5,7 @@ use super::interior::Medium;
 use super::retarded::PAIR_BYTES;
 use super::slopes::SLOPE_BYTES_PER_PANEL;
 use super::weights::depth;
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 
 const NUMBER_BYTES: f64 = 8.0;
 /// An offset's entry, its copy among the terms with no delay, and its key while the table is built.

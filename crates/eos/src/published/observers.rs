@@ -10,7 +10,7 @@ use super::retarded::RetardedSum;
 use super::setup::Setup;
 use super::weights::{Quadrature, depth};
 use crate::mirrors::FIELD_PARITY;
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 use oseen_numerics::parallel;
 
 /// The weights of a snapshot's points are used once, so only this many points have them at a time.

@@ -5,7 +5,7 @@ use super::history::{History, Images, Orbit, mirrored};
 use super::kernel::{Kernel, View};
 use super::weights::{Quadrature, Tap};
 use crate::mirrors::{FIELD_PARITY, IMAGES};
-use oseen_mesh::planes::sign;
+use oseen_geometry::mirrors::sign;
 use oseen_numerics::simd::dispatch;
 use oseen_numerics::{abort, parallel};
 use pulp::{Simd, WithSimd};

@@ -14,7 +14,7 @@ use super::spectra::Spectra;
 use crate::messages::rounded;
 use crate::problem::{Current, End, Problem};
 use crate::report::Report;
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 use oseen_numerics::{Code, Error, Monitor, Result, abort};
 
 /// Lax-Wendroff's limit is set at the edges and corners, so a grid of at most this many cells a side shows it.

@@ -8,8 +8,7 @@ use crate::messages::{self, rounded};
 use crate::problem::{End, Particle, Problem};
 use crate::source::Emitter;
 use crate::transform::Transform;
-use oseen_mesh::Vec3;
-use oseen_mesh::solid::Shape;
+use oseen_geometry::{Placement, Shape, Vec3};
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Code, Error, Result};
 
@@ -55,7 +54,7 @@ fn the_box(problem: &Problem) -> Result<(&Particle, [f64; 3], Medium)> {
     if rounding > 0.0 {
         return unfit("particles[0] has rounding", "a box with sharp edges");
     }
-    if (0..3).any(|axis| (0..3).any(|other| other != axis && particle.axes[axis][other].abs() > 1e-12)) {
+    if (0..3).any(|axis| (0..3).any(|other| other != axis && particle.placement.axes[axis][other].abs() > 1e-12)) {
         return unfit("particles[0] has a rotation", "a box along the axes");
     }
     if material.is_conductor || !material.eps.poles.is_empty() || !material.mu.poles.is_empty() {
@@ -148,7 +147,7 @@ fn check_memory(problem: &Problem, sizes: &Sizes, medium: Medium, farthest: Opti
 
 impl<'a> Setup<'a> {
     pub fn new(problem: &'a Problem) -> Result<Self> {
-        let (&Particle { centre, .. }, size, medium) = the_box(problem)?;
+        let (&Particle { placement: Placement { centre, .. }, .. }, size, medium) = the_box(problem)?;
         let sizes = choose_sizes(problem, size, medium)?;
         let ([start, _], end) = (problem.source.pulse.span(), problem.source.pulse.quiet_after(problem.decay));
         let (step, [soonest, latest]) = (sizes.step, lags(problem, centre, size)?);

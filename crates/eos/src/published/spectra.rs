@@ -8,7 +8,7 @@ use super::setup::Setup;
 use crate::radiation::{Dipole, radiated};
 use crate::source::Emitter;
 use crate::transform::{Transform, polynomial};
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 use oseen_numerics::{Complex64, parallel};
 
 const COMPONENTS: usize = size_of::<Field>() / size_of::<f64>();

@@ -5,7 +5,7 @@
 //! cubic B-spline. That smooths it, at second order, and is what keeps the boundary update stable at low contrast.
 
 use crate::spline::b_splines;
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 use oseen_numerics::quadrature::gauss_legendre;
 use std::f64::consts::PI;
 

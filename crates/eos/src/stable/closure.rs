@@ -10,7 +10,7 @@ use super::tables::Lanes;
 use super::threads;
 use super::timing::{Clock, Family};
 use crate::mirrors::{FIELD_PARITY, IMAGES};
-use oseen_mesh::planes::sign;
+use oseen_geometry::mirrors::sign;
 use oseen_numerics::parallel;
 
 /// A source node of one family.

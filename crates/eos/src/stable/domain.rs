@@ -12,7 +12,7 @@ use super::walls::Walls;
 use super::yee::{Grid, Lattice};
 use crate::problem::Problem;
 use crate::source::{Emitter, Source};
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 use oseen_numerics::Result;
 
 /// A node of the walls, for the incident field.
@@ -53,27 +53,27 @@ pub struct Domain {
 
 impl Domain {
     pub fn new(problem: &Problem, plan: Plan, clock: Clock) -> Result<Self> {
-        let (lattice, frame) = (Lattice::new(plan.cells, problem.cell_size), plan.walls);
+        let (lattice, frame) = (Lattice::new(plan.cells, problem.cell_size), plan.walls.frame);
         let matter = |family| -> Result<Matter> {
             let fillings = Fillings::new(problem, &plan, &lattice, family)?;
             Ok(Matter::new(problem, lattice, family, &fillings, plan.families.contains(&family)))
         };
         let matter = [matter(Family::Electric)?, matter(Family::Magnetic)?];
-        let wall_nodes = WallNodes::new(plan.near.walls, frame.halves);
+        let wall_nodes = WallNodes::new(plan.near.walls, plan.walls.halves);
         let inlet = |node| Inlet {
             slots: wall_nodes.slots(node),
-            position: frame.in_space(wall_nodes.position(node)),
+            position: frame.point_out(wall_nodes.position(node)),
             readings: wall_nodes.readings(node).map(|Reading { of_electric, of_magnetic }| Reading {
-                of_electric: frame.direction_in_space(of_electric),
-                of_magnetic: frame.direction_in_space(of_magnetic),
+                of_electric: frame.turn_out(of_electric),
+                of_magnetic: frame.turn_out(of_magnetic),
             }),
             normal: node.normal,
         };
         let mut driven = Vec::new();
         if let (Emitter::Dipole { position, orientation }, true) = (problem.source.emitter, plan.holds_dipole()) {
-            let density = frame.direction_within(orientation) * problem.cell_size.powi(-3);
+            let density = frame.turn_in(orientation) * problem.cell_size.powi(-3);
             for component in 0..3 {
-                let around = lattice.around(component, frame.within(position));
+                let around = lattice.around(component, frame.point_in(position));
                 driven.extend(around.map(|(entry, weight)| (component, entry, weight * density[component])));
             }
         }

@@ -1,13 +1,13 @@
 //! What fills the cube of one cell's size around each field value.
 
-use super::extent::Extent;
-use super::layout::{Plan, extent_of};
+use super::layout::Plan;
 use super::nodes::unit;
 use super::timing::Family;
 use super::yee::Lattice;
 use crate::problem::{Material, Particle, Problem};
-use oseen_mesh::Vec3;
-use oseen_mesh::solid::Shape;
+use oseen_geometry::OrientedBox;
+use oseen_geometry::Shape;
+use oseen_geometry::Vec3;
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Result, parallel};
 
@@ -66,13 +66,13 @@ fn distance(particle: &Particle, point: Vec3, bound: bool) -> f64 {
 struct Member<'a> {
     number: u32,
     particle: &'a Particle,
-    extent: Extent,
+    extent: OrientedBox,
 }
 
 impl Member<'_> {
     /// Of a point in the grid's frame.
     fn distance(&self, point: Vec3, bound: bool) -> f64 {
-        distance(self.particle, self.extent.within(point), bound)
+        distance(self.particle, self.extent.frame.point_in(point), bound)
     }
 
     /// From its outermost surface.
@@ -153,10 +153,9 @@ pub struct Fillings<'a> {
 impl<'a> Fillings<'a> {
     pub fn new(problem: &'a Problem, plan: &Plan, lattice: &Lattice, family: Family) -> Result<Self> {
         let member = |&number: &usize| {
-            let (particle, frame) = (&problem.particles[number], &plan.walls);
-            let (centre, axes) =
-                (frame.within(particle.centre), particle.axes.map(|axis| frame.direction_within(axis)));
-            Member { number: number as u32, particle, extent: Extent { centre, axes, ..extent_of(particle) } }
+            let particle = &problem.particles[number];
+            let frame = plan.walls.frame.view(&particle.placement);
+            Member { number: number as u32, particle, extent: OrientedBox { frame, ..particle.extent() } }
         };
         let (members, plane) = (plan.members.iter().map(member).collect::<Vec<_>>(), lattice.strides[0]);
         let cubes = |component: usize| -> Result<Vec<Filling>> {

@@ -11,7 +11,7 @@ use super::filling::{Filling, Fillings, LayerIndex};
 use super::timing::Family;
 use super::yee::Lattice;
 use crate::problem::Problem;
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 
 /// An energy, in that of a unit field, below which a jump is none.
 const NEGLIGIBLE: f64 = 1e-12;

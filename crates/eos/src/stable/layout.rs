@@ -1,10 +1,9 @@
 //! Which particles share a grid, and how many cells and nodes each grid has.
 
-use super::extent::Extent;
 use super::timing::{Clock, Family};
-use crate::problem::{Particle, Problem};
+use crate::problem::Problem;
 use crate::source::Emitter;
-use oseen_mesh::Vec3;
+use oseen_geometry::{OrientedBox, Placement, Vec3};
 use std::f64::consts::PI;
 
 /// In cells, from the box of the sources to the walls.
@@ -56,8 +55,8 @@ pub struct Plan {
     pub members: Vec<usize>,
     /// How far around a dipole the box of the sources reaches, if the grid holds one.
     dipole_margin: Option<f64>,
-    pub sources: Extent,
-    pub walls: Extent,
+    pub sources: OrientedBox,
+    pub walls: OrientedBox,
     /// The least distance between the two.
     clearance: f64,
     pub cells: [usize; 3],
@@ -96,10 +95,6 @@ pub struct Layout {
     pub clock: Clock,
 }
 
-pub fn extent_of(particle: &Particle) -> Extent {
-    Extent { centre: particle.centre, axes: particle.axes, halves: particle.halves }
-}
-
 struct Planner<'a> {
     problem: &'a Problem,
     step: f64,
@@ -124,7 +119,7 @@ impl Planner<'_> {
         count.max(3).max((PI * half / (NODE_SPACING * distance) - 0.5).ceil() as usize)
     }
 
-    fn counts(&self, sources: &Extent, walls: &Extent, distance: f64, wall_error: f64) -> Counts {
+    fn counts(&self, sources: &OrientedBox, walls: &OrientedBox, distance: f64, wall_error: f64) -> Counts {
         Counts {
             sources: sources.halves.0.map(|half| self.count(half, distance, COARSE_ERROR)),
             walls: walls.halves.0.map(|half| self.count(half, distance, wall_error)),
@@ -140,24 +135,26 @@ impl Planner<'_> {
 
     /// Whole cells around the members, along the first one's axes and placed evenly about it.
     /// So the faces of a box lie on nodes where they can, which halves the error at its edges.
-    fn source_box(&self, members: &[usize], dipole_margin: Option<f64>) -> Extent {
-        let (first, cell) = (extent_of(&self.problem.particles[members[0]]), self.problem.cell_size);
-        let around_dipole = self.dipole.zip(dipole_margin).map(|(centre, margin)| Extent {
-            centre,
+    fn source_box(&self, members: &[usize], dipole_margin: Option<f64>) -> OrientedBox {
+        let (first, cell) = (self.problem.particles[members[0]].extent(), self.problem.cell_size);
+        let around_dipole = self.dipole.zip(dipole_margin).map(|(centre, margin)| OrientedBox {
+            frame: Placement { centre, ..first.frame },
             halves: Vec3([margin; 3]),
-            ..first
         });
-        let boxes: Vec<Extent> =
-            members.iter().map(|&member| extent_of(&self.problem.particles[member])).chain(around_dipole).collect();
+        let boxes: Vec<OrientedBox> =
+            members.iter().map(|&member| self.problem.particles[member].extent()).chain(around_dipole).collect();
         let whole = |length: f64| (length / cell - 1e-6).ceil() * cell;
         let [low, high] = [-1.0, 1.0].map(|sign| {
             Vec3([0, 1, 2].map(|axis| {
-                let (direction, own) = (first.axes[axis] * sign, whole(2.0 * first.halves[axis]) / 2.0);
-                let reach = |other: &Extent| (other.centre - first.centre).dot(direction) + other.reach(direction);
+                let (direction, own) = (first.frame.axes[axis] * sign, whole(2.0 * first.halves[axis]) / 2.0);
+                let reach = |other: &OrientedBox| {
+                    (other.frame.centre - first.frame.centre).dot(direction) + other.reach(direction)
+                };
                 sign * (own + whole(boxes.iter().map(reach).fold(own, f64::max) - own))
             }))
         });
-        Extent { centre: first.in_space((low + high) * 0.5), halves: (high - low) * 0.5, ..first }
+        let centre = first.frame.point_out((low + high) * 0.5);
+        OrientedBox { frame: Placement { centre, ..first.frame }, halves: (high - low) * 0.5 }
     }
 
     /// The plan with `gaps` cells from the box of the sources to the walls along each axis.
@@ -165,7 +162,7 @@ impl Planner<'_> {
         let cell = self.problem.cell_size;
         let filled = plan.sources.halves.0.map(|half| (2.0 * half / cell).round());
         let cells = [0, 1, 2].map(|axis| filled[axis] + 2.0 * gaps[axis] as f64);
-        let walls = Extent { halves: Vec3(cells) * (cell / 2.0), ..plan.sources };
+        let walls = OrientedBox { halves: Vec3(cells) * (cell / 2.0), ..plan.sources };
         let clearance = gaps.into_iter().fold(usize::MAX, usize::min) as f64 * cell;
         let near = self.counts(&plan.sources, &walls, clearance, FINE_ERROR);
         Plan { walls, clearance, cells: cells.map(|count| count as usize), near, ..plan.clone() }

@@ -33,9 +33,9 @@ impl Links {
     pub fn add(&mut self, own: &Plan, others: &[(&Plan, &History)], tick: usize, values: &mut WallValues) {
         for &(sender, count) in self.senders.iter().filter(|sender| tick.is_multiple_of(sender.1)) {
             let (plan, history) = others[sender];
-            let turned = |direction| plan.walls.direction_within(own.walls.direction_in_space(direction));
+            let turned = |direction| plan.walls.frame.turn_in(own.walls.frame.turn_out(direction));
             let sums = parallel::map(self.nodes.all(), |node| {
-                let point = plan.walls.within(own.walls.in_space(self.nodes.position(node)));
+                let point = plan.walls.frame.point_in(own.walls.frame.point_out(self.nodes.position(node)));
                 let readings = self.nodes.readings(node).map(|Reading { of_electric, of_magnetic }| Reading {
                     of_electric: turned(of_electric),
                     of_magnetic: turned(of_magnetic),

@@ -28,7 +28,7 @@ pub struct Ranges {
 
 /// Bounds on the sites that a particle fills, and on its systems with poles. It is taken to fill its box.
 fn extent(particle: &Particle, cell: f64) -> (f64, f64) {
-    let [x, y, z] = particle.halves.0.map(|half| 2.0 * half / cell + 1.0);
+    let [x, y, z] = particle.extent().halves.0.map(|half| 2.0 * half / cell + 1.0);
     (x * y * z, 3.0 * x * y * z + 6.0 * 2.0 * (x * y + y * z + z * x) * particle.layers.len() as f64)
 }
 

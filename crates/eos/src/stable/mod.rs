@@ -7,7 +7,6 @@ mod closure;
 mod domain;
 mod edges;
 mod ending;
-mod extent;
 mod filling;
 mod laminate;
 mod layout;

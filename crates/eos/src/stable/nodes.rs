@@ -1,7 +1,7 @@
 //! Gauss nodes in a box and on its walls, and polynomial interpolation between them and the grid.
 
 use super::tables::Table;
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 use oseen_numerics::quadrature::gauss_legendre;
 
 /// The Gauss nodes of an interval about 0.

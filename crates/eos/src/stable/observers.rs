@@ -7,7 +7,7 @@ use super::retarded::{BLOCK, History};
 use super::timing::Clock;
 use crate::problem::Problem;
 use crate::spline::b_splines;
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 use oseen_numerics::parallel;
 
 /// Points, sorted by where their field comes from. Each has its number in the user's list.
@@ -23,7 +23,7 @@ impl Points {
         for (number, &point) in points.iter().enumerate() {
             let holders = plans.iter().enumerate().filter(|(_, plan)| plan.walls.distance(point) == 0.0);
             match holders.min_by(|a, b| a.1.sources.distance(point).total_cmp(&b.1.sources.distance(point))) {
-                Some((grid, plan)) => sorted.inside[grid].push((number, plan.walls.within(point))),
+                Some((grid, plan)) => sorted.inside[grid].push((number, plan.walls.frame.point_in(point))),
                 None => sorted.outside.push((number, point)),
             }
         }
@@ -37,7 +37,7 @@ impl Points {
 
     /// E at the points within one grid.
     pub fn read_grid(&self, grid: usize, domain: &Domain) -> Vec<Vec3> {
-        let at = |&(_, point): &(usize, Vec3)| domain.plan.walls.direction_in_space(domain.grid.electric_at(point));
+        let at = |&(_, point): &(usize, Vec3)| domain.plan.walls.frame.turn_out(domain.grid.electric_at(point));
         self.inside[grid].iter().map(at).collect()
     }
 
@@ -46,11 +46,9 @@ impl Points {
         parallel::map(&self.outside, |&(_, point)| {
             let mut fields = [Vec3::default(); BLOCK];
             for (plan, history) in histories {
-                let reading = |axis| Reading {
-                    of_electric: plan.walls.direction_within(unit(axis)),
-                    of_magnetic: Vec3::default(),
-                };
-                let sums = history.read(plan.walls.within(point), &[0, 1, 2].map(reading), tick);
+                let reading =
+                    |axis| Reading { of_electric: plan.walls.frame.turn_in(unit(axis)), of_magnetic: Vec3::default() };
+                let sums = history.read(plan.walls.frame.point_in(point), &[0, 1, 2].map(reading), tick);
                 (0..BLOCK).for_each(|lane| fields[lane] = fields[lane] + Vec3(sums.map(|sums| sums[lane])));
             }
             fields

@@ -3,7 +3,7 @@
 use super::nodes::Reading;
 use super::timing::{Clock, Family};
 use crate::spline::b_splines;
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 use oseen_numerics::simd;
 use std::f64::consts::PI;
 

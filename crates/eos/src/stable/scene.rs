@@ -10,7 +10,7 @@ use super::timing::Clock;
 use super::watch::Look;
 use super::yee::Grid;
 use crate::problem::Problem;
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 use oseen_numerics::{Result, parallel};
 
 /// What changes more slowly than this share of the highest wavenumber counts as static.
@@ -41,7 +41,7 @@ pub struct Scene<'a> {
 }
 
 pub fn ranges(plan: &Plan, plans: &[Plan], observers: &Observers) -> Ranges {
-    let to_grid = |other: &Plan| plan.sources.farthest(other.walls.centre) + other.walls.halves.length();
+    let to_grid = |other: &Plan| plan.sources.farthest(other.walls.frame.centre) + other.walls.halves.length();
     Ranges {
         links: plans.iter().map(to_grid).reduce(f64::max).filter(|_| plans.len() > 1),
         points: [&observers.probes, &observers.pixels]

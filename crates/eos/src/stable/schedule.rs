@@ -30,7 +30,7 @@ pub fn lit(plan: &Plan, source: &Source) -> [f64; 2] {
     let (walls, [start, end]) = (&plan.walls, source.pulse.span());
     let [first, last] = match source.emitter {
         Emitter::Wave { direction, .. } => {
-            [-1.0, 1.0].map(|sign| source.lag(walls.centre) + sign * walls.reach(direction))
+            [-1.0, 1.0].map(|sign| source.lag(walls.frame.centre) + sign * walls.reach(direction))
         }
         Emitter::Dipole { position, .. } => [walls.distance(position), walls.farthest(position)],
     };
@@ -44,7 +44,7 @@ impl Schedule {
         let [start, end] = source.pulse.span();
         let lags = lit.iter().map(|lit| lit[1] - end).chain(problem.probes.iter().map(|&probe| source.lag(probe)));
         let passed = source.pulse.quiet_after(problem.decay) + lags.fold(f64::MIN, f64::max);
-        let places = || plans.iter().map(|plan| plan.walls.centre).chain(problem.probes.iter().copied());
+        let places = || plans.iter().map(|plan| plan.walls.frame.centre).chain(problem.probes.iter().copied());
         let crossing =
             plans.iter().flat_map(|plan| places().map(|place| plan.walls.farthest(place))).fold(0.0, f64::max);
         let longest_period = problem.wavenumbers.iter().fold(0.0, |longest, k| (TAU / k).max(longest));

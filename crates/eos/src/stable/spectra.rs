@@ -9,7 +9,7 @@ use crate::problem::{Pole, Problem};
 use crate::radiation::{Dipole, radiated};
 use crate::source::Emitter;
 use crate::transform::Transform;
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 use oseen_numerics::{Complex64, parallel};
 
 fn lossy_banks(domain: &Domain) -> impl Iterator<Item = (&Oscillators, &Bank)> {
@@ -101,14 +101,14 @@ impl<'a> Spectra<'a> {
         let k = self.problem.wavenumbers[number];
         let (mut dipoles, scale) = (Vec::new(), self.interval() / self.clock.smoothing_gain(k));
         for (domain, Transforms { moments, .. }) in domains.iter().zip(&self.domains) {
-            let (frame, points) = (&domain.plan.walls, domain.far_nodes.points());
+            let (frame, points) = (&domain.plan.walls.frame, domain.far_nodes.points());
             dipoles.extend(points.iter().enumerate().map(|(node, &point)| {
                 let [electric, magnetic] = Family::BOTH.map(|family| {
                     let Some(transform) = moments.get(family as usize) else { return [Vec3::default(); 2] };
                     let own = [0, 1, 2].map(|component| transform.at(component * points.len() + node, number) * scale);
-                    [own.map(|z| z.re), own.map(|z| z.im)].map(|part| frame.direction_in_space(Vec3(part)))
+                    [own.map(|z| z.re), own.map(|z| z.im)].map(|part| frame.turn_out(Vec3(part)))
                 });
-                Dipole { position: frame.in_space(point), electric, magnetic }
+                Dipole { position: frame.point_out(point), electric, magnetic }
             }));
         }
         if let Emitter::Dipole { position, orientation } = self.problem.source.emitter {

@@ -6,7 +6,7 @@
 
 use super::threads;
 use super::timing::Family;
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 use std::ops::{Range, RangeInclusive};
 
 pub type Field = [Vec<f64>; 3];

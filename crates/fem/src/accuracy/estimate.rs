@@ -59,10 +59,8 @@ fn slowness(fall: f64, is_imported: bool) -> f64 {
 }
 
 /// Whether the field at a right-angled edge or corner, with that ratio of inside to outside, has no limit without loss.
-///
-/// src/geometry/sharp-edges.ts warns of this range for a box, and of the narrower one of a wedge for a cylinder.
 pub fn is_critical_contrast(ratio: Complex64) -> bool {
-    (-5.6..-1.0 / 3.0).contains(&ratio.re)
+    (oseen_geometry::Shape::CORNER_CONTRAST..-1.0 / 3.0).contains(&ratio.re)
 }
 
 /// The error that is left after two changes between successive orders.

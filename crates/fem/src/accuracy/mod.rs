@@ -45,8 +45,8 @@ pub enum Step {
         spectrum: Spectrum,
         /// Why the tolerance is missed, with the remedy, if it is.
         obstacle: Option<String>,
-        /// The geometric cross section of an imported mesh in a plane wave.
-        shadow: Option<f64>,
+        /// The geometric cross section in a plane wave, and 0 for a dipole.
+        shadow: f64,
     },
 }
 
@@ -172,7 +172,7 @@ pub fn plan(problem: &Problem, solved: &[Solved], memory_limit: f64) -> Result<S
     let latest = |index: usize| &histories[index][histories[index].len() - 1];
     let spectrum = Spectrum::new(problem, best_so_far(scene, &histories))?;
     let done = |spectrum: Spectrum, obstacle: Option<String>| {
-        let shadow = scene.imported().and_then(|mesh| Some(mesh.shadow(scene.excitation.travel_direction()?)));
+        let shadow = scene.shadow();
         Ok(Step::Done { spectrum, obstacle, shadow })
     };
     let mut open = spectrum.missed.clone();

@@ -3,7 +3,7 @@
 //! Seen from outside a sphere, g at all the points of a node follows by interpolation from g at its skeleton. The same
 //! weights carry sources up the tree and fields down it. They are real, and hold for a whole band of wavenumbers.
 
-use crate::placement::Placement;
+use oseen_geometry::Placement;
 use oseen_mesh::{Vec3, bounds};
 use oseen_numerics::dense::{Interpolative, Mat, Update, add_to_rows, gather_rows, interpolative, multiply, product};
 use std::f64::consts::TAU;

@@ -2,7 +2,7 @@
 //! `exp(-jkr) / kr` far broadside. Powers are given over that which it radiates in the medium alone.
 
 use super::{BackgroundField, ComplexVector, Excitation, Field, component};
-use crate::placement::{Placement, cleaned};
+use oseen_geometry::{Placement, cleaned};
 use oseen_mesh::Vec3;
 use oseen_numerics::Complex64;
 use serde::Deserialize;

@@ -7,7 +7,7 @@ mod plane_wave;
 pub use dipole::Dipole;
 pub use plane_wave::PlaneWave;
 
-use crate::placement::Placement;
+use oseen_geometry::Placement;
 use oseen_mesh::Vec3;
 use oseen_numerics::Complex64;
 

@@ -1,7 +1,7 @@
 //! The plane wave `polarization exp(-j k direction . x)`.
 
 use super::{BackgroundField, ComplexVector, Excitation, Field, component};
-use crate::placement::{Placement, cleaned};
+use oseen_geometry::{Placement, cleaned};
 use oseen_mesh::Vec3;
 use oseen_numerics::Complex64;
 use serde::Deserialize;

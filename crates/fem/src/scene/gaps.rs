@@ -1,8 +1,8 @@
 //! The gaps between particles and to a dipole: none may close, and the mesh is graded toward the narrow ones.
 
 use super::{Body, ParticleGeometry, Scene};
-use crate::placement::Placement;
-use oseen_mesh::planes::subsets;
+use oseen_geometry::mirrors::subsets;
+use oseen_geometry::{Placement, gap};
 use oseen_mesh::{Mesh, Vec3};
 use oseen_numerics::Result;
 use oseen_numerics::error::invalid;
@@ -23,17 +23,6 @@ pub enum Neighbour {
     Dipole(Vec3),
 }
 
-/// The point of a convex object that is nearest to one outside it. One inside stays where it is.
-fn project(object: &ParticleGeometry, placement: &Placement, point: Vec3) -> Vec3 {
-    let distance = |point: Vec3| object.distance_at(placement, point);
-    if distance(point) <= 0.0 {
-        return point;
-    }
-    let step = 1e-6 * (object.radius + distance(point));
-    let slope = Vec3(Placement::AXES.map(|axis| distance(point + axis * step) - distance(point - axis * step)));
-    point - slope.unit() * distance(point)
-}
-
 /// The radius of a sphere about a convex object.
 fn bound(object: &ParticleGeometry) -> f64 {
     let far = 1e9 * object.radius;
@@ -41,18 +30,12 @@ fn bound(object: &ParticleGeometry) -> f64 {
 }
 
 impl Scene<'_> {
-    /// By projecting on each of the two in turn, which converges because they are convex.
     fn gap(&self, first: &Body, second: &Body) -> f64 {
-        let (mut point, mut gap) = (second.placement.centre, f64::INFINITY);
-        for _ in 0..2000 {
-            let near = project(&self.objects[first.kind], &first.placement, point);
-            point = project(&self.objects[second.kind], &second.placement, near);
-            let before = std::mem::replace(&mut gap, (point - near).length());
-            if gap >= before * (1.0 - 1e-6) {
-                break;
-            }
-        }
-        gap
+        let project = |body: &Body, point: Vec3| {
+            let object = &self.objects[body.kind];
+            gap::project(|point| object.distance_at(&body.placement, point), object.radius, point)
+        };
+        gap::by_projection(|point| project(first, point), |point| project(second, point), second.placement.centre)
     }
 
     fn check_gap(&self, pair: [usize; 2], gap: f64) -> Result<()> {

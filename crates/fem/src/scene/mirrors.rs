@@ -1,14 +1,11 @@
 //! The coordinates in which a scene has mirror planes, and which of them it has.
 
 use super::{Body, ParticleGeometry, Scene};
-use crate::placement::Placement;
 use crate::problem::Problem;
 use crate::symmetry::Parity;
+use oseen_geometry::Placement;
+use oseen_geometry::mirrors::{ALL, among, axes, subsets};
 use oseen_mesh::Vec3;
-use oseen_mesh::planes::subsets;
-
-/// How far, relative to their size, two things may be from mirror images and still count as such.
-const SLACK: f64 = 1e-10;
 
 /// Axes along a particle's own, or else along the first two independent directions that the scene singles out.
 pub(super) fn choose_frame(problem: &Problem, objects: &[ParticleGeometry], centres: &[Vec3]) -> Placement {
@@ -38,12 +35,7 @@ impl Scene<'_> {
     /// The planes of its own in which `body` must be reflected to stand at `placement`, if that is enough.
     fn flips(&self, body: &Body, placement: &Placement) -> Option<usize> {
         let object = &self.objects[body.kind];
-        if (body.placement.centre - placement.centre).length() > SLACK * object.radius {
-            return None;
-        }
-        subsets(object.mirrors).find(|&planes| {
-            body.placement.flipped(planes).axes.iter().zip(placement.axes).all(|(&a, b)| (a - b).length() < SLACK)
-        })
+        body.placement.flips_to(placement, object.mirrors, object.radius)
     }
 
     /// The body that is the image of `body` in some planes.
@@ -55,7 +47,8 @@ impl Scene<'_> {
     /// The coordinate planes that are of use: the bodies are symmetric in them, and the light is too or they cut every
     /// body. Absorption in each body is then a sum over parities.
     pub(super) fn find_mirrors(&self) -> usize {
-        let is_mirror = |&plane: &usize| {
+        among(ALL, |axis| {
+            let plane = 1 << axis;
             let images = || self.bodies.iter().map(|body| self.image_of(body, plane));
             let holds_source = self.excitation.source_point().is_none_or(|point| point.reflected(plane) == point);
             let is_allowed = self.problem.method.symmetry != Some(false) && holds_source;
@@ -64,8 +57,7 @@ impl Scene<'_> {
                     Some(_) => images().all(|image| image.is_some()),
                     None => images().enumerate().all(|(index, image)| image == Some(index)),
                 }
-        };
-        [1, 2, 4].into_iter().filter(is_mirror).sum()
+        })
     }
 
     /// For each body, the first one of which it is an image, and the planes of that reflection.
@@ -79,7 +71,7 @@ impl Scene<'_> {
 
     /// The mirror planes that cut a body, each beside the same plane among the body's own.
     pub fn cuts(&self, body: &Body) -> Vec<(usize, usize)> {
-        let planes = [1, 2, 4].into_iter().filter(|plane| plane & self.mirrors != 0);
+        let planes = axes(self.mirrors).map(|axis| 1 << axis);
         planes.filter_map(|plane| Some((plane, self.flips(body, &body.placement.reflected(plane))?))).collect()
     }
 

@@ -7,9 +7,9 @@ mod object;
 pub use object::{Medium, ParticleGeometry, SURROUNDINGS, Solid};
 
 use crate::excitation::{ComplexVector, Excitation};
-use crate::placement::{Placement, cleaned};
 use crate::problem::Problem;
 use gaps::Neighbour;
+use oseen_geometry::{Placement, cleaned};
 use oseen_mesh::{Mesh, Vec3};
 use oseen_numerics::{Complex64, Result};
 
@@ -86,6 +86,18 @@ impl<'a> Scene<'a> {
     /// The user's mesh, if the particle is one.
     pub fn imported(&self) -> Option<&Mesh> {
         self.objects[0].imported()
+    }
+
+    /// The sum of the particles' geometric cross sections in a plane wave, and 0 for a dipole.
+    pub fn shadow(&self) -> f64 {
+        let Some(direction) = self.excitation.travel_direction() else { return 0.0 };
+        let of = |body: &Body| match &self.objects[body.kind].solid {
+            Solid::Layered { shape, radii } => {
+                shape.shadow(body.placement.turn_in(direction), radii[radii.len() - 1] - radii[0])
+            }
+            Solid::Meshed { mesh, .. } => mesh.shadow(direction),
+        };
+        self.bodies.iter().map(of).sum()
     }
 
     /// A particle, as the user knows it.

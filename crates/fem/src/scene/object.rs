@@ -1,9 +1,10 @@
 //! One kind of particle in its own coordinates: its regions, and its mesh.
 
-use crate::placement::Placement;
 use crate::problem::{Boundary, Geometry, Kind, Material, Problem};
-use oseen_mesh::import::{Body, distance_to_facet};
-use oseen_mesh::solid::{Layer, Layout, Shape, Sizing};
+use oseen_geometry::mirrors::{ALL, among};
+use oseen_geometry::{Placement, Shape, simplex};
+use oseen_mesh::import::Body;
+use oseen_mesh::solid::{Layer, Layout, Sizing};
 use oseen_mesh::{Facet, Locator, Mesh, Vec3, bounds};
 use oseen_numerics::{Complex64, Result};
 
@@ -40,7 +41,7 @@ pub struct ParticleGeometry<'a> {
 
 impl<'a> ParticleGeometry<'a> {
     pub fn new(problem: &'a Problem, kind: &'a Kind) -> Result<Self> {
-        let mirrors = if problem.method.symmetry == Some(false) { 0 } else { 0b111 };
+        let mirrors = if problem.method.symmetry == Some(false) { 0 } else { ALL };
         Ok(match &kind.geometry {
             Geometry::Layered { shape, radii } => Self {
                 problem,
@@ -86,7 +87,7 @@ impl<'a> ParticleGeometry<'a> {
 
     /// The mirror planes that take a point into the meshed part.
     pub fn folds(&self, point: Vec3) -> usize {
-        (0..3).filter(|&axis| point[axis] < 0.0).map(|axis| 1 << axis).sum::<usize>() & self.mirrors
+        among(self.mirrors, |axis| point[axis] < 0.0)
     }
 
     fn material(&self, region: usize) -> Option<&Material> {
@@ -131,7 +132,7 @@ impl<'a> ParticleGeometry<'a> {
             Solid::Layered { shape, .. } => shape.radius_at(point) - self.radius,
             Solid::Meshed { ref facets, .. } => {
                 let point = point.reflected(self.folds(point));
-                facets.iter().map(|&facet| distance_to_facet(point, facet)).fold(f64::MAX, f64::min)
+                facets.iter().map(|&facet| simplex::distance(point, facet)).fold(f64::MAX, f64::min)
             }
         }
     }

@@ -9,8 +9,9 @@ mod system;
 
 use crate::problem::Geometry;
 use oseen_elements::{nodal::NodalSpace, space::EdgeSpace};
+use oseen_geometry::Shape;
 use oseen_mesh::Mesh;
-use oseen_mesh::solid::{Layer, Layout, Shape, Sizing};
+use oseen_mesh::solid::{Layer, Layout, Sizing};
 use oseen_numerics::{Code, Complex64, Error, Monitor, Result};
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;

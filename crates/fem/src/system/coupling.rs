@@ -9,7 +9,7 @@ use super::particle::{ClusteredSurface, RobinData};
 use super::{IndependentBody, ScatteringSystem};
 use crate::boundary::radiate::{FIELD_PARTS, PointSources, radiate};
 use crate::excitation::Field;
-use crate::placement::Placement;
+use oseen_geometry::Placement;
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::{Mat, product};
 use oseen_numerics::parallel;

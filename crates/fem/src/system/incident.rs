@@ -4,9 +4,9 @@
 //! lets the scattered field cancel it exactly inside a good conductor.
 
 use super::{ScatteringSystem, particle::ParticleOperator};
-use crate::placement::Placement;
 use crate::symmetry::Parity;
 use oseen_elements::matrix::ElementMatrix;
+use oseen_geometry::Placement;
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::{Mat, add_to_rows};
 use oseen_numerics::sparse::Factors;

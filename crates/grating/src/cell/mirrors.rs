@@ -1,34 +1,17 @@
 //! The mirror planes that a lattice of inclusions shares with the light.
 
-use crate::body::{Body, Point, in_plane};
 use crate::cell::Cell;
-use crate::lattice::Lattice;
-use oseen_stack::problem::Shape;
-
-/// The image of a point in the plane where that coordinate is zero.
-fn reflected(point: Point, axis: usize) -> Point {
-    if axis == 0 { -point.conj() } else { point.conj() }
-}
-
-/// Whether the image of a body is one of its own copies. Two inclusions that are each other's image do not count,
-/// since they absorb unequally when the field has no parity.
-fn is_own_image(lattice: Lattice, body: &Body, axis: usize) -> bool {
-    let ([a, b], turn) = (body.half_sizes(), reflected(body.axis, axis) / body.axis);
-    let is_aligned = match body.shape {
-        Shape::Box { .. } if a == b => turn.powi(4).im.abs() < 1e-9 && turn.powi(4).re > 0.0,
-        _ => a == b || turn.im.abs() < 1e-9,
-    };
-    is_aligned && lattice.shift_at(reflected(in_plane(body.centre), axis) - in_plane(body.centre)).is_some()
-}
+use oseen_geometry::lattice::COINCIDENT;
+use oseen_geometry::mirrors::{UPRIGHT, among};
+use oseen_geometry::planar::Point;
 
 /// Sets the cell's mirrors, and makes its lattice rectangular if it has any. They pass through the first body.
 pub fn find(cell: &mut Cell) {
     let (lattice, tilt) = (cell.lattice, cell.problem.tilt());
-    let is_mirror = |axis: usize| {
-        let keeps_lattice = lattice.vectors.iter().all(|&vector| lattice.shift_at(reflected(vector, axis)).is_some());
-        tilt[axis] == 0.0 && keeps_lattice && cell.bodies.iter().all(|body| is_own_image(lattice, body, axis))
-    };
-    let mirrors = usize::from(is_mirror(0)) + 2 * usize::from(is_mirror(1));
+    // Two inclusions that are each other's image do not count, since they absorb unequally if the field has no parity.
+    let keeps_bodies = |axis: usize| cell.bodies.iter().all(|body| body.is_own_image(axis, lattice));
+    let mirrors =
+        among(UPRIGHT, |axis| tilt[axis] == 0.0 && lattice.is_own_image(axis, COINCIDENT) && keeps_bodies(axis));
     let [a, b] = lattice.vectors;
     let is_rectangular = a.im.abs().max(b.re.abs()) <= lattice.margin();
     if is_rectangular && mirrors > 0 {

@@ -2,10 +2,12 @@
 
 mod mirrors;
 
-use crate::body::{Body, Point, at_depth, in_plane};
-use crate::lattice::{Lattice, Shift};
+use oseen_geometry::inclusion::Body;
+use oseen_geometry::lattice::{Lattice, Shift};
+use oseen_geometry::mirrors::among;
+use oseen_geometry::planar::{Point, at_depth, in_plane};
 use oseen_mesh::Vec3;
-use oseen_stack::problem::{Inclusion, Problem, Shape};
+use oseen_stack::problem::Problem;
 
 /// What a piece of the mesh is made of, and whose absorption it counts toward.
 #[derive(Clone, Copy)]
@@ -30,9 +32,9 @@ pub enum Sharpness {
     Metal,
 }
 
-impl Body {
-    pub fn region(&self) -> Region {
-        Region { material: self.material, owner: Owner::Inclusion(self.layer, self.inclusion) }
+impl Region {
+    pub fn of(body: &Body) -> Self {
+        Self { material: body.material, owner: Owner::Inclusion(body.layer, body.inclusion) }
     }
 }
 
@@ -49,30 +51,13 @@ pub struct Cell<'a> {
 
 impl<'a> Cell<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        let faces = problem.faces();
-        let place = |layer: usize, (inclusion, it): (usize, &Inclusion)| {
-            let depth = faces[layer] + it.centre[2];
-            let [top, bottom] = match it.shape {
-                Shape::Ellipsoid { semi_axes } => [depth - semi_axes[2], depth + semi_axes[2]],
-                Shape::Hemisphere { radius, dome } => [depth + radius * dome.min(0.0), depth + radius * dome.max(0.0)],
-                _ => [faces[layer], faces[layer + 1]],
-            };
-            let (centre, axis) = (Vec3([it.centre[0], it.centre[1], depth]), Point::cis(it.rotation));
-            let depths = [top.max(faces[layer]), bottom.min(faces[layer + 1])];
-            Body { shape: it.shape, centre, axis, depths, material: it.material, layer, inclusion }
-        };
-        let layers = problem.layers.iter().enumerate();
-        let bodies = layers.flat_map(|(i, layer)| layer.inclusions.iter().enumerate().map(move |it| (i, it)));
-        let mut bodies: Vec<Body> = bodies.map(|(layer, it)| place(layer, it)).collect();
-        let vector = |index: usize| Point::new(problem.lattice[index][0], problem.lattice[index][1]);
-        let is_grating = problem.lattice.len() == 1;
-        let lattice = Lattice::reduced(vector(0), if is_grating { vector(0) * Point::I } else { vector(1) });
+        let (faces, mut bodies) = (problem.faces(), problem.bodies());
+        let [first, second] = problem.plane_lattice().vectors;
+        let (lattice, is_grating) = (Lattice::reduced(first, second), problem.lattice.len() == 1);
         // Powers do not change when the whole pattern is moved, or a body by a lattice vector.
         let origin = in_plane(bodies[0].centre);
         for body in &mut bodies {
-            let offset = in_plane(body.centre) - origin;
-            let [m, n] = lattice.coordinates(offset).map(f64::round);
-            body.centre = at_depth(offset - lattice.vectors[0] * m - lattice.vectors[1] * n, body.centre[2]);
+            body.centre = at_depth(lattice.folded(in_plane(body.centre) - origin), body.centre[2]);
         }
         let mut cell = Self { problem, faces, lattice, bodies, mirrors: 0 };
         if problem.method.symmetry != Some(false) {
@@ -100,12 +85,11 @@ impl<'a> Cell<'a> {
 
     /// The mirror planes that hold all of some points. There is one every half period.
     pub fn walls_through(&self, points: &[Vec3]) -> usize {
-        let holds = |axis: &usize| {
-            let spacing = self.lattice.vectors[*axis].norm() / 2.0;
-            let wall = (points[0][*axis] / spacing).round() * spacing;
-            points.iter().all(|point| (point[*axis] - wall).abs() <= self.lattice.margin())
-        };
-        (0..2).filter(holds).map(|axis| 1 << axis).sum::<usize>() & self.mirrors
+        among(self.mirrors, |axis| {
+            let spacing = self.lattice.vectors[axis].norm() / 2.0;
+            let wall = (points[0][axis] / spacing).round() * spacing;
+            points.iter().all(|point| (point[axis] - wall).abs() <= self.lattice.margin())
+        })
     }
 
     /// The copy of a point that lies in the cell around the origin.
@@ -116,15 +100,9 @@ impl<'a> Cell<'a> {
 
     /// The copies of a body whose outline may come within a distance of a point, each with its lattice vector.
     pub fn copies_near(&self, body: &Body, point: Point, distance: f64) -> impl Iterator<Item = (Shift, Body)> {
-        let along = if body.half_sizes()[1].is_finite() { 0.0 } else { self.ridge_length() / 2.0 };
+        let along = if body.half_sizes()[1].is_finite() { 0.0 } else { self.problem.ridge_length() / 2.0 };
         let shifts = self.lattice.shifts_near(point - in_plane(body.centre), body.radius().hypot(along) + distance);
         shifts.map(move |shift| (shift, body.moved(self.lattice.vector(shift))))
-    }
-
-    /// The shortest lattice vector along y, which a lattice with ridges has.
-    pub fn ridge_length(&self) -> f64 {
-        let is_upright = |vector: &[f64; 2]| vector[0] == 0.0;
-        self.problem.lattice.iter().find(|it| is_upright(it)).map_or(self.lattice.shortest(), |it| it[1].abs())
     }
 
     /// The flat medium at a depth.
@@ -139,7 +117,7 @@ impl<'a> Cell<'a> {
     /// What lies at a point, leaving out the round bodies.
     pub fn region_at(&self, point: Vec3) -> Region {
         let holds = |body: &&Body| self.copies_near(body, in_plane(point), 0.0).any(|it| it.1.is_prism_around(point));
-        self.bodies.iter().find(holds).map_or_else(|| self.host_at(point[2]), Body::region)
+        self.bodies.iter().find(holds).map_or_else(|| self.host_at(point[2]), Region::of)
     }
 
     pub fn samples(&self) -> std::ops::Range<usize> {

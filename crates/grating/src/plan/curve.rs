@@ -1,6 +1,6 @@
 //! The lines that the triangles of a plan must follow.
 
-use crate::body::Point;
+use oseen_geometry::planar::Point;
 use std::f64::consts::TAU;
 
 /// Samples along a curve between which another may cross it once.

@@ -6,11 +6,11 @@
 pub mod curve;
 pub mod triangle;
 
-use crate::body::Point;
 use crate::cell::Cell;
-use crate::lattice::{Lattice, Shift};
 use crate::obstacle::check_count;
 use curve::{Arc, Curve};
+use oseen_geometry::lattice::{Lattice, Shift};
+use oseen_geometry::planar::Point;
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Error, Result};
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};

@@ -1,8 +1,8 @@
 //! A curved triangle of a periodic plan.
 
 use super::curve::Arc;
-use crate::body::Point;
-use crate::lattice::Shift;
+use oseen_geometry::lattice::Shift;
+use oseen_geometry::planar::Point;
 
 /// A point and all its copies have one number. The shift says which copy is meant.
 ///

@@ -2,9 +2,10 @@
 
 use super::scheme::{Column, Scheme, WAVES};
 use super::tetrahedron::{Tetrahedron, Weights, unit};
-use crate::body::{Body, at_depth};
 use crate::cell::{Cell, Region};
 use crate::plan::triangle::{Triangle, Vertex, opposite, shifted};
+use oseen_geometry::inclusion::Body;
+use oseen_geometry::planar::at_depth;
 use oseen_mesh::{PRISM, Vec3};
 use std::collections::BTreeMap;
 
@@ -80,7 +81,7 @@ impl Facet {
     /// The curvature of its base fades as the square of the distance from the core, which keeps the map smooth there.
     fn cone(&self, station: f64, [a, b, c]: [Vertex; 3], apex: Vertex) -> Tetrahedron {
         let (facet, corners) = (self.clone(), [0, 1, 2].map(|corner| self.corner(corner, station)));
-        Tetrahedron::new([a, b, c, apex], self.body.region(), move |weights| {
+        Tetrahedron::new([a, b, c, apex], Region::of(&self.body), move |weights| {
             let (flat, share) = ((0..3).map(|i| corners[i] * weights[i]).sum::<Vec3>(), 1.0 - weights[3]);
             let bulge = if share > 0.0 {
                 facet.at([0, 1, 2].map(|i| weights[i] / share), station) * share - flat
@@ -136,7 +137,7 @@ fn fill_column(cell: &Cell, column: &Column, uprights: &[Tetrahedron], numbers: 
         let rings: Vec<[Vertex; 3]> =
             (0..stations.len()).map(|level| [0, 1, 2].map(|corner| vertex(level, corner))).collect();
         for (pair, rings) in stations.windows(2).zip(rings.windows(2)) {
-            let region = if pair[0] > 0.0 { host } else { column.body.region() };
+            let region = if pair[0] > 0.0 { host } else { Region::of(&column.body) };
             all.extend(facet.prism([pair[0], pair[1]], [rings[0], rings[1]], region));
         }
         all.push(facet.cone(stations[stations.len() - 1], rings[rings.len() - 1], apex));

@@ -4,9 +4,9 @@
 use super::fill::Numbers;
 use super::scheme::{Contact, Scheme};
 use super::tetrahedron::{Tetrahedron, Weights, unit};
-use crate::body::in_plane;
 use crate::cell::{Cell, Sharpness};
 use crate::plan::triangle::{Vertex, key};
+use oseen_geometry::planar::in_plane;
 use oseen_mesh::Vec3;
 use std::collections::BTreeMap;
 

@@ -5,7 +5,6 @@ mod grading;
 mod scheme;
 mod tetrahedron;
 
-use crate::body::in_plane;
 use crate::cell::Cell;
 use crate::model::{Block, Discretisation, Element, ElementTerm, Face, Functions, Kind, Model, Skeleton, face_points};
 use crate::plan::{tangled, triangle::key};
@@ -14,6 +13,7 @@ use oseen_elements::numbering::DofMap;
 use oseen_elements::tables::{tabulate, values_and_curls};
 use oseen_elements::tetrahedron::{ShapeFunctions, TETRAHEDRON, TRIANGLE, counts};
 use oseen_elements::volume::{gram_of_mapped, stiffness_and_mass_of};
+use oseen_geometry::planar::in_plane;
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::Mat;
 use oseen_numerics::quadrature::SimplexRule;

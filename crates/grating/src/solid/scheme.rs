@@ -1,14 +1,16 @@
 //! The outlines and the levels of a slab. Each round body stands in a column, whose outline is its own, enlarged.
 
-use crate::body::{Body, Point, at_depth, in_plane};
 use crate::cell::Cell;
 use crate::obstacle::check_count;
 use crate::plan::{self, Sketch, curve::Curve, triangle::Triangle};
 use crate::slabs::{Slab, distinct, subdivided};
+use oseen_geometry::Shape;
+use oseen_geometry::gap::separation;
+use oseen_geometry::inclusion::Body;
+use oseen_geometry::planar::{Point, at_depth, in_plane};
 use oseen_mesh::Vec3;
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Error, Result};
-use oseen_stack::problem::Shape;
 use std::f64::consts::TAU;
 
 /// Wavelengths in a cell.
@@ -37,24 +39,6 @@ pub struct Scheme {
     pub contacts: Vec<Contact>,
     pub triangles: Vec<Triangle>,
     pub levels: Vec<f64>,
-}
-
-/// The distance between two outlines, negative if they overlap, and its direction from the first to the second.
-fn separation(first: &Body, second: &Body) -> (f64, Point) {
-    let offset = in_plane(second.centre - first.centre);
-    let along = |normal: Point| (offset * normal.conj()).re - first.reach(normal) - second.reach(-normal);
-    let widest =
-        |normals: &[Point]| normals.iter().copied().max_by(|&a, &b| along(a).total_cmp(&along(b))).unwrap_or_default();
-    let sides = [first.axis, second.axis].map(|axis| (0..4).map(move |turns| axis * Point::I.powi(turns)));
-    let mut normal = widest(&sides.into_iter().flatten().chain([Point::cis(offset.arg())]).collect::<Vec<_>>());
-    for halvings in 0..60 {
-        let turn = Point::cis(0.5 * 0.7f64.powi(halvings));
-        let best = widest(&[normal * turn, normal / turn]);
-        if along(best) > along(normal) + 1e-13 * first.radius() {
-            normal = best;
-        }
-    }
-    (along(normal), normal)
 }
 
 fn outline(body: &Body, factor: f64) -> Curve {
@@ -155,7 +139,7 @@ impl Scheme {
         let body = self.bodies[index];
         let (centre, [a, b]) = (in_plane(body.centre), body.half_sizes());
         if let Shape::Ridge { .. } = body.shape {
-            let half = Point::new(0.0, cell.ridge_length() / 2.0);
+            let half = Point::new(0.0, cell.problem.ridge_length() / 2.0);
             [-a, a].into_iter().for_each(|side| sketch.add_segment(centre + side - half, centre + side + half));
             return Ok(Vec::new());
         }

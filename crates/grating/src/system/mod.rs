@@ -13,7 +13,7 @@ use crate::cell::Cell;
 use crate::model::{Block, Model, Skeleton};
 use crate::slabs::Slab;
 use examine::Examined;
-use oseen_mesh::planes::subsets;
+use oseen_geometry::mirrors::subsets;
 use oseen_numerics::method::Sweep;
 use oseen_numerics::sparse::{Element, Pattern};
 use oseen_numerics::{Complex64, Result, parallel};

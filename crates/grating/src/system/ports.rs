@@ -2,7 +2,7 @@
 
 use crate::cell::Cell;
 use crate::slabs::Slab;
-use oseen_mesh::planes::{sign, subsets};
+use oseen_geometry::mirrors::{sign, subsets};
 use oseen_numerics::{Code, Complex64, Error, Result};
 use oseen_stack::network::{self, Network};
 

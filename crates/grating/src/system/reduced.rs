@@ -4,8 +4,8 @@
 use super::examine::{AT_ONCE, Examined};
 use super::setting::{SystemAtWavelength, singular};
 use super::{Effort, SectorResponse, SectorSystem, Solution, worst};
-use crate::lattice::Shift;
 use crate::model::{self, Kind};
+use oseen_geometry::lattice::Shift;
 use oseen_numerics::dense::{
     Mat, MatRef, Update, append_columns, gather_rows, join_parts, joined, lu_solve_all, multiply, paired, product,
     split_parts,

@@ -2,9 +2,9 @@
 
 use super::SectorSystem;
 use super::ports::{Feed, Mode};
-use crate::body::Point;
-use crate::lattice::{Lattice, Shift};
 use crate::model::{Face, Functions, Kind};
+use oseen_geometry::lattice::{Lattice, Shift};
+use oseen_geometry::planar::Point;
 use oseen_numerics::dense::{Mat, MatRef, column, lu_solve_all, product};
 use oseen_numerics::{Code, Complex64, Error, Result, parallel};
 use oseen_stack::network::Network;

@@ -2,11 +2,11 @@
 
 use super::Kind;
 use super::complex::{CUBE_ORDER, Complex, Side, Solid, ascending, from_lowest};
-use super::contact::{holds, normal};
 use crate::Vec3;
 use crate::boxes::Boxes;
 use crate::lagrange::Lagrange;
 use crate::lagrange::{Sampler, cube_nodes, nodes};
+use oseen_geometry::simplex::{holds, normal};
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Error, Result};
 

@@ -1,6 +1,7 @@
 //! Finding the coordinate planes in which a mesh is its own image.
 
 use super::complex::{Complex, Solid, ascending, point_tree};
+use oseen_geometry::mirrors;
 use std::collections::HashMap;
 
 impl Complex {
@@ -33,9 +34,8 @@ impl Complex {
     /// The mirror planes among `allowed`. Whatever lies within `slack` of one is moved onto it.
     pub fn find_mirrors(&mut self, is_medium: &[bool], allowed: usize, slack: f64) -> usize {
         let particle: Vec<&Solid> = self.cells.iter().filter(|cell| !is_medium[cell.region]).collect();
-        let axes: Vec<usize> =
-            (0..3).filter(|&axis| allowed >> axis & 1 == 1 && self.is_mirrored(axis, &particle, slack)).collect();
-        for &axis in &axes {
+        let found = mirrors::among(allowed, |axis| self.is_mirrored(axis, &particle, slack));
+        for axis in mirrors::axes(found) {
             self.points.iter_mut().filter(|point| point[axis].abs() <= slack).for_each(|point| point.0[axis] = 0.0);
             for (corners, bulge) in &mut self.bulges {
                 if corners.iter().all(|&corner| self.points[corner][axis] == 0.0) {
@@ -43,13 +43,13 @@ impl Complex {
                 }
             }
         }
-        axes.iter().map(|axis| 1 << axis).sum()
+        found
     }
 
     /// Keeps the cells on the positive side of the mirror planes.
     pub fn cut(&mut self, mirrors: usize) {
         let mut cells = std::mem::take(&mut self.cells);
-        cells.retain(|cell| (0..3).all(|axis| mirrors >> axis & 1 == 0 || self.mean(&cell.corners)[axis] > 0.0));
+        cells.retain(|cell| mirrors::axes(mirrors).all(|axis| self.mean(&cell.corners)[axis] > 0.0));
         self.cells = cells;
     }
 }

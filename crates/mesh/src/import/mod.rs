@@ -3,7 +3,6 @@
 mod body;
 mod checks;
 mod complex;
-mod contact;
 pub mod gmsh;
 mod kind;
 mod mirrors;
@@ -13,7 +12,6 @@ mod shell;
 mod tests;
 
 pub use body::Body;
-pub use contact::distance as distance_to_facet;
 pub use kind::Kind;
 
 use crate::Vec3;

@@ -6,9 +6,9 @@
 use super::Kind;
 use super::checks::Jacobians;
 use super::complex::{Complex, SHELL, Side, Solid, ascending, point_tree};
-use super::contact::{distance, meet};
 use crate::Vec3;
 use crate::boxes::Boxes;
+use oseen_geometry::simplex::{distance, meet};
 use oseen_numerics::Result;
 use std::collections::BTreeMap;
 

@@ -160,8 +160,9 @@ impl Edged {
 #[cfg(test)]
 mod tests {
     use crate::Vec3;
-    use crate::solid::{Layer, Layout, Shape, Sizing};
+    use crate::solid::{Layer, Layout, Sizing};
     use crate::testing::{assert_conforming, volumes};
+    use oseen_geometry::Shape;
     use oseen_numerics::Complex64;
     use std::f64::consts::PI;
 

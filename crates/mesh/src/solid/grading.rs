@@ -1,7 +1,7 @@
 //! How a box or a cylinder is divided: cells start at the size of the rounding, and grow away from the edges.
 
-use super::shape::Skeleton;
 use super::sizing::{Layer, MOST_LAYERS, PHASE, Sizing};
+use oseen_geometry::Skeleton;
 use std::f64::consts::FRAC_PI_2;
 
 /// A cell's length over its distance from the edges. High orders and the warp make up for so few cells.

@@ -1,16 +1,16 @@
 //! One octant of a built-in shape, with its coatings and its shell.
 
+mod deform;
 mod edged;
 mod grading;
 mod round;
-mod shape;
 mod sizing;
 
-pub use shape::Shape;
 pub use sizing::{Layer, Sizing};
 
 use crate::Mesh;
 use grading::Edged;
+use oseen_geometry::Shape;
 use sizing::Round;
 
 /// The subdivision of a particle, from which [`Layout::mesh`] makes cells.
@@ -24,6 +24,7 @@ enum Family {
 impl Layout {
     /// `layers` are in order from the core outward.
     pub fn new(shape: Shape, layers: &[Layer], sizing: Sizing) -> Self {
+        assert!(!matches!(shape, Shape::Ridge { .. } | Shape::Hemisphere { .. }), "only a layer holds this shape");
         Self(match shape.skeleton() {
             Some(skeleton) => Family::Edged(Edged::new(skeleton, layers, sizing)),
             None => Family::Round(Round::new(shape, layers, sizing)),

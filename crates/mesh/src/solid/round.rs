@@ -4,6 +4,7 @@
 //! three cells each. Every cell is straight in the coordinates (a, b, c, r), where a + b + c = 1 on the core's
 //! surface and beyond, so neighbours fit exactly and a thin layer cannot fold.
 
+use super::deform::deform;
 use super::sizing::Round;
 use crate::stretch::PRISM;
 use crate::{Cell, Mesh, Vec3, lagrange};
@@ -88,16 +89,16 @@ impl Round {
             point = point + Vec3(lattice.map(|part| part as f64)) * (share / self.divisions as f64);
             radius += share * self.spheres[sphere].0;
         }
-        self.shape.deform(in_ball(point), radius, self.coated)
+        deform(self.shape, in_ball(point), radius, self.coated)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::solid::Shape;
     use crate::testing::{face_uses, volumes_by_rule};
     use crate::{Location, Locator};
+    use oseen_geometry::Shape;
     use std::f64::consts::PI;
 
     const ROD: Shape = Shape::Rod { radius: 40.0, length: 160.0 };
@@ -159,7 +160,7 @@ mod tests {
     fn a_point_of_a_coating_has_that_coatings_radius() {
         let shape = Shape::Ellipsoid { semi_axes: [30.0, 10.0, 70.0] };
         for radius in [4.0, 10.0, 10.001, 25.0] {
-            let point = shape.deform(Vec3([2.0, -3.0, 6.0]).unit(), radius, 25.0);
+            let point = deform(shape, Vec3([2.0, -3.0, 6.0]).unit(), radius, 25.0);
             assert!((shape.radius_at(point) - radius).abs() < 1e-12);
         }
         assert_eq!(ROD.radius_at(Vec3([3.0, 0.0, -44.0])), 5.0);

@@ -1,6 +1,7 @@
 //! How finely a layered particle is divided, from the wavelengths and skin depths in it.
 
-use super::Shape;
+use super::deform::{is_sliced, outer_radius};
+use oseen_geometry::Shape;
 use oseen_numerics::Complex64;
 use std::f64::consts::FRAC_PI_2;
 
@@ -74,7 +75,7 @@ impl Round {
     /// `layers` are in order from the core outward.
     pub fn new(shape: Shape, layers: &[Layer], sizing: Sizing) -> Self {
         let coated = layers[layers.len() - 1].outer_radius;
-        let longest = coated + shape.outer_radius() - shape.inner_radius();
+        let longest = coated + outer_radius(shape) - shape.inner_radius();
         let divisions = sizing.divisions(longest, longest / coated);
         // Multipole fields fall off over about a face's width, so no layer is thicker than the shell, for its radius.
         let ratio = 1.0 + SHELL_DEPTH / divisions as f64;
@@ -88,7 +89,7 @@ impl Round {
             loop {
                 depths.push(depth);
                 // The core's layers are scaled copies of it, and so thicker along its longest axis.
-                let stretch = if region == 0 { shape.outer_radius() / shape.inner_radius() } else { 1.0 };
+                let stretch = if region == 0 { outer_radius(shape) / shape.inner_radius() } else { 1.0 };
                 let (here, size) = (layer.outer_radius - depth, sizing.size_at(layer, depth) / stretch);
                 depth += size.min(here * (1.0 - 1.0 / ratio));
                 let is_last = match inner {
@@ -106,7 +107,7 @@ impl Round {
         spheres.reverse();
         // Slices are about as long as the faces of the ends are wide.
         let slices = (shape.straight() * divisions as f64 / (2.0 * coated)).ceil().min(1e9) as usize;
-        let slices = if shape.is_sliced() { slices } else { 0 };
+        let slices = if is_sliced(shape) { slices } else { 0 };
         Self { shape, coated, slices, divisions, spheres }
     }
 

@@ -2,7 +2,7 @@
 
 use super::Sphere;
 use super::radial::{Admittances, Riccati, cross_layer, mismatch, outgoing, riccati};
-use oseen_mesh::Vec3;
+use oseen_geometry::Vec3;
 use oseen_numerics::Complex64;
 
 /// Per order, u of the electric multipole, u' / eps of it, and u of the magnetic one.

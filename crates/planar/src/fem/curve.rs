@@ -4,11 +4,11 @@
 
 use super::integrals::weighted_gram;
 use super::space::Space;
-use crate::geometry::{Point, length};
 use crate::mesh::{Mesh, Side};
 use crate::open::Site;
 use oseen_elements::dual::Dual;
 use oseen_elements::planar::edge_shapes;
+use oseen_geometry::planar::{Point, length};
 use oseen_numerics::dense::Mat;
 use oseen_numerics::quadrature::gauss_legendre;
 use oseen_numerics::sparse::{Element, Factors, Pattern};

@@ -1,10 +1,10 @@
 //! The matrices of one cell.
 
 use super::TermKind;
-use crate::geometry::{Point, cross, dot, length};
 use crate::mesh::{CellMap, Fill};
 use oseen_elements::dual::Dual;
 use oseen_elements::planar::LagrangeElement;
+use oseen_geometry::planar::{Point, cross, dot, length};
 use oseen_numerics::Complex64;
 use oseen_numerics::dense::{Mat, product};
 

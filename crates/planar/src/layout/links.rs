@@ -1,7 +1,7 @@
 //! Which pairs of particles are coupled point by point, and which through cylindrical waves.
 
-use crate::geometry::length;
 use crate::layout::Member;
+use oseen_geometry::planar::length;
 
 /// Waves serve a pair if each further degree shrinks their error by this factor.
 const SLOWEST: f64 = 0.7;

@@ -9,11 +9,11 @@ pub use links::Links;
 pub use subject::Subject;
 
 use crate::fem::STRETCH;
-use crate::geometry::{Point, Pose, length};
 use crate::mesh::particle::{Sizing, WaveSize};
 use crate::mesh::{Fill, Mesh, Side, check_cells};
 use crate::problem::{Boundary, Method, Problem, Source};
 use crate::scene::{Placed, Scene};
+use oseen_geometry::planar::{Point, Pose, length};
 use oseen_numerics::abort;
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Code, Result};

@@ -1,9 +1,10 @@
 //! The particles or the user's mesh, checked.
 
-use crate::geometry::{Point, bounds, length, segment_distance, spelled};
 use crate::mesh::{Fill, Locator, Mesh, Side, imported};
 use crate::problem::{Problem, Source};
 use crate::scene::{Placed, Scene};
+use oseen_geometry::planar::{Point, bounds, length, segment_distance};
+use oseen_geometry::wording::spelled;
 use oseen_numerics::Result;
 use oseen_numerics::error::invalid;
 

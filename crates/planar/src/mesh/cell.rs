@@ -1,7 +1,7 @@
 //! The map from a reference cell, the unit triangle or square, to a curved one.
 
-use crate::geometry::{Point, length};
 use oseen_elements::{dual::Dual, planar::on_side};
+use oseen_geometry::planar::{Point, length};
 use std::f64::consts::PI;
 
 /// The functions that blend the corners and edges of a cell. A triangle uses the first three of each.

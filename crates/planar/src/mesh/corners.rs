@@ -1,8 +1,8 @@
 //! Corners of interfaces, where the field behaves as `r^exponent`, and the layers of cells that resolve them.
 
 use super::{Fill, Mesh};
-use crate::geometry::Point;
 use crate::problem::Problem;
+use oseen_geometry::planar::Point;
 use oseen_numerics::Complex64;
 use std::collections::BTreeMap;
 use std::f64::consts::{FRAC_PI_2, PI};

@@ -1,7 +1,7 @@
 //! Triangles between closed chains of edges, by constrained Delaunay refinement. The edges are never split.
 
 use super::{Cell, Edge, Fill, MOST_CELLS, Mesh, check_cells, too_many};
-use crate::geometry::{Point, cross, length, segment_distance, unit};
+use oseen_geometry::planar::{Point, cross, length, segment_distance, unit};
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Error, Result};
 use spade::handles::{FixedFaceHandle, FixedVertexHandle, InnerTag};

@@ -1,8 +1,8 @@
 //! A user's mesh, checked and turned counterclockwise.
 
 use super::{Cell, Fill, MOST_CELLS, Mesh};
-use crate::geometry::{Point, bounds, cross};
 use crate::problem::{Problem, UserMesh};
+use oseen_geometry::planar::{Point, bounds, cross};
 use oseen_mesh::import::Kind;
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Code, Error, Result};

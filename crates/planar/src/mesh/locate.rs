@@ -1,7 +1,7 @@
 //! From a point to its cell and its reference coordinates.
 
 use super::{CellMap, Fill, Mesh};
-use crate::geometry::{Point, bounds, cross, length};
+use oseen_geometry::planar::{Point, bounds, cross, length};
 
 /// A point this far outside the reference cell still belongs to it.
 const SLACK: f64 = 1e-8;

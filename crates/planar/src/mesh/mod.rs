@@ -12,8 +12,8 @@ pub mod surround;
 pub use cell::CellMap;
 pub use locate::Locator;
 
-use crate::geometry::{Point, cross, length};
 use cell::Bulge;
+use oseen_geometry::planar::{Point, cross, length};
 use oseen_numerics::abort;
 use oseen_numerics::error::beyond_limit;
 use oseen_numerics::{Code, Error, Result};

@@ -1,8 +1,9 @@
 //! The mesh of one particle: triangles in the core, and rows of quadrangles in the coatings, however thin.
 
 use super::{Cell, Edge, Fill, Mesh, check_cells, check_count};
-use crate::geometry::{OutlineArc, Point, Pose, length, segment_distance};
 use crate::scene::Placed;
+use oseen_geometry::outline::OutlineArc;
+use oseen_geometry::planar::{Point, Pose, length, segment_distance};
 use oseen_numerics::Result;
 use std::f64::consts::PI;
 

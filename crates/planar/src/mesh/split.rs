@@ -1,8 +1,8 @@
 //! Refinement that keeps the geometry: everywhere, or toward one vertex.
 
 use super::{Cell, Edge, Mesh};
-use crate::geometry::Point;
 use oseen_elements::planar::on_side;
+use oseen_geometry::planar::Point;
 use std::collections::BTreeMap;
 
 /// A vertex, and its place in the reference cell of the parent.

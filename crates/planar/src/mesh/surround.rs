@@ -1,7 +1,7 @@
 //! The medium around a mesh: a thin shell, a disc, or a disc in a perfectly matched layer.
 
 use super::{Cell, Edge, Fill, Mesh, Side, check_cells};
-use crate::geometry::{Point, length, segment_distance};
+use oseen_geometry::planar::{Point, length, segment_distance};
 use oseen_numerics::Result;
 use std::f64::consts::TAU;
 

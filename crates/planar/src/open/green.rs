@@ -1,6 +1,6 @@
 //! The Green's function `g = H0(kR) / 4j` between points that each have a normal.
 
-use crate::geometry::{Point, Pose, dot, length};
+use oseen_geometry::planar::{Point, Pose, dot, length};
 use oseen_numerics::dense::Mat;
 use oseen_numerics::simd::dispatch;
 use oseen_numerics::special::{BesselRay, Lanes};

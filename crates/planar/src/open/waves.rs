@@ -3,8 +3,8 @@
 //! A list of waves or of their coefficients runs from `m = -degree` to `degree`.
 
 use super::Site;
-use crate::geometry::{Point, dot, length};
 use complex_bessel::{Scaling, besselj_seq, hankel2_seq};
+use oseen_geometry::planar::{Point, dot, length};
 use oseen_numerics::abort;
 use oseen_numerics::dense::{Mat, Scalar};
 use oseen_numerics::iteration::inner;

@@ -2,11 +2,11 @@
 
 mod radial;
 
-use crate::geometry::{Point, dot, length};
 use crate::layout::Subject;
 use crate::open::waves::{Radiator, radiating_degree};
 use crate::problem::{Coefficients, PlanarResult, Polarization, Problem, Shape, Source};
 use crate::survey::Extent;
+use oseen_geometry::planar::{Point, dot, length};
 use oseen_numerics::{Code, Complex64, Error, Monitor, Result, abort, parallel};
 use radial::{Admittance, Ratios, growth, mismatch, ratios};
 use serde::Serialize;

@@ -2,8 +2,8 @@
 
 use super::HelmholtzSystem;
 use super::system::{Solution, Vectors};
-use crate::geometry::Point;
 use crate::open::green;
+use oseen_geometry::planar::Point;
 use oseen_numerics::{Complex64, parallel};
 
 /// Points that one thread takes at a time.

@@ -1,10 +1,10 @@
 /** The particles or the mesh of a problem, in the form that the kernels take. */
 
+import type { Kernels } from "../../../backend/solve.js";
 import { boxAround, cornersOf } from "../../../geometry/bounds.js";
-import { type Frame, intoFrame, turnedFrame } from "../../../geometry/frame.js";
-import { innerRadius, layerNames, type Shape } from "../../../geometry/particle.js";
-import { shadowArea } from "../../../geometry/shadow.js";
-import { sharpEdgeWarning } from "../../../geometry/sharp-edges.js";
+import { type Frame, turnedFrame } from "../../../geometry/frame.js";
+import { layerNames } from "../../../geometry/particle.js";
+import { innerRadius, type Shape } from "../../../geometry/shape.js";
 import type { Vector } from "../../../geometry/vector.js";
 import { contentKeys } from "../../../materials/content-key.js";
 import { type Surroundings, surroundingsOf } from "../../../materials/medium.js";
@@ -54,7 +54,7 @@ function distinctParticle(particle: Particle, index: number, wavelengths: number
 }
 
 /** Equal particles are found here, so that the kernels mesh and factorise each shape once. */
-function bodiesOfParticles(all: Particle[], wavelengths: number[], medium: number[]): Bodies {
+function bodiesOfParticles(all: Particle[], wavelengths: number[]): Bodies {
   checkLayers(all, wavelengths);
   const [kinds, numbers] = [[] as DistinctParticle[], new Map<string, number>()];
   const keyOf = contentKeys();
@@ -65,11 +65,7 @@ function bodiesOfParticles(all: Particle[], wavelengths: number[], medium: numbe
     numbers.set(key, kind);
     return { kind, centre: center, axes: turnedFrame(rotation) };
   });
-  const warnings = kinds.flatMap((_, kind) => {
-    const first = particles.findIndex((placed) => placed.kind === kind);
-    return sharpEdgeWarning(all[first] as Particle, `particles[${first}]`, { wavelengths, medium }) ?? [];
-  });
-  return { kinds, particles, names: all.map(layerNames), bounds: boxAround(all.flatMap(cornersOf)), warnings };
+  return { kinds, particles, names: all.map(layerNames), bounds: boxAround(all.flatMap(cornersOf)), warnings: [] };
 }
 
 function bodiesOfMesh(
@@ -97,14 +93,18 @@ function bodiesOfMesh(
   };
 }
 
-/** The sum of the geometric cross sections of built-in shapes, along a unit vector. */
-export function shadowSum({ kinds, particles }: Pick<Bodies, "kinds" | "particles">, direction: Vector): number {
-  return particles.reduce((sum, { kind, axes }) => {
-    const { geometry } = kinds[kind] as DistinctParticle;
-    if (!("layered" in geometry)) return sum;
-    const { shape, radii } = geometry.layered;
-    return sum + shadowArea(shape, (radii.at(-1) as number) - (radii[0] as number), intoFrame(axes, direction));
-  }, 0);
+/** Warnings of sharp edges at which eps or mu changes sign by a critical ratio. */
+export async function edgeWarnings(
+  kernels: Kernels,
+  {
+    wavelengths,
+    medium,
+    kinds,
+    particles,
+  }: Pick<Bodies, "kinds" | "particles"> & { wavelengths: number[]; medium: number[] },
+): Promise<string[]> {
+  if (kinds.some(({ geometry }) => "imported" in geometry)) return [];
+  return kernels.call("scatter.edges", { wavelengths, medium, kinds, particles });
 }
 
 /** Evaluates the medium, and the materials of the particles or the mesh, at each wavelength. */
@@ -115,6 +115,6 @@ export function evaluateBodies(
   const surroundings = surroundingsOf(medium, wavelengths);
   const bodies = mesh
     ? bodiesOfMesh({ mesh, regions }, wavelengths, surroundings)
-    : bodiesOfParticles(particles, wavelengths, surroundings.index);
+    : bodiesOfParticles(particles, wavelengths);
   return { ...bodies, medium: surroundings.index };
 }

@@ -27,10 +27,10 @@ export async function mieInSpace(problem: CheckedProblem, controls: Controls): P
   return solve(controls, async (kernels) => {
     const onProgress = (share: number): void =>
       kernels.report({ done: Math.round(share * total), total, stage: "series" });
-    const spectrum = await kernels.call<SpectrumReply>("mie", prepared.request, { onProgress });
+    const [spectrum, shadow] = await kernels.call<[SpectrumReply, number]>("mie", prepared.request, { onProgress });
     const obstacle = "Round-off limits the series there: loosen the tolerance.";
     return {
-      ...(toResult(prepared, { spectrum, obstacle, shadow: null }) as Omit<Spectrum, "stats">),
+      ...(toResult(prepared, { spectrum, obstacle, shadow }) as Omit<Spectrum, "stats">),
       stats: { ...kernels.stats(), unknowns: 0, iterations: 0 },
     };
   });

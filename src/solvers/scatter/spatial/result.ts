@@ -2,7 +2,6 @@
 
 import { asDecayRates, spectrumShortfall, withEfficiency } from "../powers.js";
 import type { Emission, Fields, Spectrum } from "../result.js";
-import { shadowSum } from "./bodies.js";
 import type { PreparedProblem } from "./request.js";
 
 type Complex = [number, number];
@@ -27,8 +26,7 @@ export interface FinalReply {
   spectrum: SpectrumReply;
   /** Why the tolerance is missed, if it is. */
   obstacle: string | null;
-  /** The geometric cross section of a mesh. That of built-in shapes is computed here. */
-  shadow: number | null;
+  shadow: number;
 }
 
 export const extinctionOf = ({ crossSections }: WavelengthResult): number =>
@@ -67,6 +65,5 @@ export function toResult(
     ],
   };
   if ("dipole" in light) return { wavelengths, dimension: 3, ...asDecayRates(powers), ...rest };
-  const area = shadow ?? shadowSum(prepared.request, light.wave.direction);
-  return { wavelengths, dimension: 3, ...withEfficiency(powers, area), ...rest };
+  return { wavelengths, dimension: 3, ...withEfficiency(powers, shadow), ...rest };
 }

@@ -9,6 +9,7 @@ import { type Kernels, solve } from "../../../backend/solve.js";
 import type { Controls } from "../../../results.js";
 import { absorptionShares } from "../powers.js";
 import type { ScatterEmission, ScatterSpectrum, ScatterStats } from "../result.js";
+import { edgeWarnings } from "./bodies.js";
 import { type Angles, anglesOf, type FieldSamples, gridsOf, type PlaneGrid, toPattern, toPlanes } from "./fields.js";
 import { prepare, type Request } from "./request.js";
 import { extinctionOf, type FinalReply, toResult, type WavelengthResult } from "./result.js";
@@ -113,6 +114,7 @@ export async function scatterInSpace(
       const { order, cells } = step.jobs[0] as Job;
       finished.push(...(await run(step.jobs, angles, `order ${order} on ${cells} cells`)));
     }
+    prepared.warnings.push(...(await edgeWarnings(kernels, problem)));
     const { lines } = step.done.spectrum;
     const isUsed: IsUsed = (index, sample) => (lines[sample] as WavelengthResult).jobs.includes(index);
     const absorbed = lines.map((line) => line.absorbed);

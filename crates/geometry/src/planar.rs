@@ -1,12 +1,17 @@
-//! Exact shapes, and where they lie. A point is the complex number `x + jy`, so a product is a rotation.
+//! Points and placements in the plane. A point is the complex number `x + jy`, so a product is a rotation.
 
-mod outline;
-
-pub use outline::{Outline, OutlineArc, Shape};
-
+use crate::vector::Vec3;
 use oseen_numerics::Complex64;
 
 pub type Point = Complex64;
+
+pub fn in_plane(point: Vec3) -> Point {
+    Point::new(point[0], point[1])
+}
+
+pub fn at_depth(point: Point, depth: f64) -> Vec3 {
+    Vec3([point.re, point.im, depth])
+}
 
 pub fn dot(a: Point, b: Point) -> f64 {
     a.re * b.re + a.im * b.im
@@ -36,12 +41,6 @@ pub fn bounds(points: impl IntoIterator<Item = Point>) -> [Point; 2] {
     points.into_iter().fold(empty, |[low, high], p| {
         [Point::new(low.re.min(p.re), low.im.min(p.im)), Point::new(high.re.max(p.re), high.im.max(p.im))]
     })
-}
-
-/// For messages, to the nearest picometre.
-pub fn spelled(point: Point) -> String {
-    let [x, y] = [point.re, point.im].map(|value| (value * 1e3).round() / 1e3 + 0.0);
-    format!("[{x}, {y}]")
 }
 
 /// A rotation followed by a shift.

@@ -1,6 +1,6 @@
-//! The boundary of a core, and the curves parallel to it that bound its coatings.
+//! The figures in the plane: the boundary of a core, and the curves parallel to it that bound its coatings.
 
-use super::{Point, bounds, cross, dot, length, segment_distance, unit};
+use crate::planar::{Point, bounds, cross, dot, length, segment_distance, unit};
 use oseen_numerics::Result;
 use oseen_numerics::error::invalid;
 use serde::Deserialize;

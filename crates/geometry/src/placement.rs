@@ -1,8 +1,9 @@
 //! Where a body stands: a shift, and a rotation or a reflection.
 
-use oseen_mesh::Vec3;
+use crate::vector::Vec3;
+use serde::Deserialize;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Deserialize)]
 pub struct Placement {
     pub centre: Vec3,
     /// The body's own x, y and z axes.

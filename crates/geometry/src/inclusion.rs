@@ -1,20 +1,10 @@
-//! An inclusion in its place in the stack.
+//! A solid in its place in a stack of layers. It is turned only about z, which is the depth.
 
-use oseen_mesh::Vec3;
-use oseen_numerics::Complex64;
-use oseen_stack::problem::Shape;
+use crate::planar::{Point, at_depth, in_plane};
+use crate::shape::Shape;
+use crate::vector::Vec3;
 
-/// A point of the plane, as `x + j y`.
-pub type Point = Complex64;
-
-pub fn in_plane(point: Vec3) -> Point {
-    Point::new(point[0], point[1])
-}
-
-pub fn at_depth(point: Point, depth: f64) -> Vec3 {
-    Vec3([point.re, point.im, depth])
-}
-
+/// Its outline is its shadow along z. One that is not round fills its layer's height, and has sharp edges.
 #[derive(Clone, Copy)]
 pub struct Body {
     pub shape: Shape,
@@ -30,22 +20,23 @@ pub struct Body {
 }
 
 impl Body {
+    /// As the user knows it.
+    pub fn path(&self) -> String {
+        format!("layers[{}].inclusions[{}]", self.layer, self.inclusion)
+    }
+
     pub fn is_round(&self) -> bool {
-        matches!(self.shape, Shape::Ellipsoid { .. } | Shape::Hemisphere { .. })
+        self.shape.skeleton().is_none()
     }
 
     pub fn has_edges(&self) -> bool {
-        !matches!(self.shape, Shape::Ellipsoid { .. })
+        self.shape.has_sharp_edges()
     }
 
     /// How far it reaches along its own x and y axes. A ridge has no end along y.
     pub fn half_sizes(&self) -> [f64; 2] {
-        match self.shape {
-            Shape::Ridge { width } => [width / 2.0, f64::INFINITY],
-            Shape::Box { size } => size.map(|side| side / 2.0),
-            Shape::Cylinder { radius } | Shape::Hemisphere { radius, .. } => [radius; 2],
-            Shape::Ellipsoid { semi_axes: [a, b, _] } => [a, b],
-        }
+        let [a, b, _] = self.shape.half_sizes();
+        [a, b]
     }
 
     /// The radius of a circle about its centre that holds its outline. For a ridge, one that reaches its sides.
@@ -77,14 +68,14 @@ impl Body {
         }
     }
 
-    /// How far its outline reaches along a unit vector.
+    /// How far it reaches from its centre along a unit vector.
+    pub fn reach_in_space(&self, direction: Vec3) -> f64 {
+        self.shape.reach(at_depth(in_plane(direction) * self.axis.conj(), direction[2]))
+    }
+
+    /// The same for its outline.
     pub fn reach(&self, direction: Point) -> f64 {
-        let (own, [a, b]) = (direction * self.axis.conj(), self.half_sizes());
-        match self.shape {
-            Shape::Ridge { .. } if own.im.abs() < 1e-12 => a,
-            Shape::Ridge { .. } | Shape::Box { .. } => (a * own.re).abs() + (b * own.im).abs(),
-            _ => (a * own.re).hypot(b * own.im),
-        }
+        self.reach_in_space(at_depth(direction, 0.0))
     }
 
     /// Whether it fills its layer's height and holds the point.
@@ -103,7 +94,7 @@ impl Body {
             Shape::Box { .. } => [(own.re.abs() - 1.0) * a, (own.im.abs() - 1.0) * b, level],
             Shape::Cylinder { .. } => [(own.norm() - 1.0) * a, level, f64::MIN],
             Shape::Hemisphere { .. } => [(own.norm() - 1.0) * a, (point[2] - self.centre[2]).abs(), f64::MIN],
-            Shape::Ellipsoid { .. } => return 0,
+            Shape::Sphere { .. } | Shape::Ellipsoid { .. } | Shape::Rod { .. } => return 0,
         };
         if beyond.iter().any(|&by| by > margin) { 0 } else { beyond.iter().filter(|&&by| by > -margin).count() }
     }

@@ -1,12 +1,12 @@
-//! The lattice on which the mesh repeats.
+//! A lattice in the plane. Its basis is reduced by the method of Lagrange and Gauss.
 
-use crate::body::Point;
+use crate::planar::Point;
 
 /// A lattice vector, in terms of [`Lattice::vectors`].
 pub type Shift = [i32; 2];
 
 /// Of the period: points that are closer are one.
-const COINCIDENT: f64 = 1e-7;
+pub const COINCIDENT: f64 = 1e-7;
 
 /// A grating has a second vector too, along y, which plays no part.
 #[derive(Clone, Copy)]
@@ -51,6 +51,12 @@ impl Lattice {
     /// The lattice vector that is the middle of the cell around a point.
     pub fn cell_of(&self, point: Point) -> Shift {
         self.coordinates(point).map(|value| value.round() as i32)
+    }
+
+    /// The copy of a point that lies in the cell around the origin. It may be more cells away than a shift can count.
+    pub fn folded(&self, point: Point) -> Point {
+        let [m, n] = self.coordinates(point).map(f64::round);
+        point - self.vectors[0] * m - self.vectors[1] * n
     }
 
     /// The lattice vector at that point, if there is one.

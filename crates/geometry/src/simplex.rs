@@ -1,6 +1,6 @@
 //! Whether straight triangles and tetrahedra meet, and how far apart they are.
 
-use crate::Vec3;
+use crate::vector::Vec3;
 
 /// Twice the area, along the normal.
 pub fn normal([a, b, c]: [Vec3; 3]) -> Vec3 {
@@ -33,6 +33,7 @@ pub fn meet(tetrahedron: [Vec3; 4], triangle: [Vec3; 3]) -> bool {
     !normals.chain([normal(triangle)]).chain(across).any(parts)
 }
 
+/// From a point to a triangle.
 pub fn distance(point: Vec3, triangle: [Vec3; 3]) -> f64 {
     let (sides, up) = ([0, 1, 2].map(|side| (triangle[side], triangle[(side + 1) % 3])), normal(triangle).unit());
     if sides.iter().all(|&(from, to)| normal([from, to, point]).dot(up) >= 0.0) {
