@@ -130,9 +130,9 @@ pub fn solve(problem: &Problem, memory_limit: f64, monitor: &dyn Monitor) -> Res
         let [middle, end] = [ROUND * ELEMENTS, ROUND].map(|share| done + share * (1.0 - done));
         let at_once = round.at_once(round.per_job, MOST_JOBS, memory_limit);
         responses.run(&round.work, at_once, &mut solved, &Span(monitor, [done, middle]))?;
-        let own = round.work.jobs.iter().filter(|(_, job)| job.order == plan.order);
+        let own = round.work.jobs.iter().filter(|(_, job)| job.order == plan.level.order);
         solved.unknowns = own.map(|(_, job)| job.unknowns).fold(solved.unknowns, usize::max);
-        solved.order = solved.order.max(plan.order);
+        solved.order = solved.order.max(plan.level.order);
 
         let degree = plan.degrees.iter().map(|degrees| degrees[1]).max().unwrap_or(0);
         let (grid, translation) = (MultipoleSums::new(layout.lattice, 2 * degree)?, Translation::new(degree));

@@ -4,7 +4,8 @@ use crate::errors::Errors;
 use crate::layout::Layout;
 use crate::plan::Plan;
 use crate::responses::Responses;
-use oseen_fem::transition::error_after;
+use oseen_adapt::estimate::Convergence;
+use oseen_fem::transition::convergence;
 use oseen_numerics::Result;
 
 /// The slowest fall from one degree to the next that is taken from the results.
@@ -54,9 +55,10 @@ impl Errors {
         imbalance: f64,
     ) -> Result<Self> {
         let [next_order, last_order, one_degree, two_degrees, ring, taylor] = changes.variants;
-        let mut elements = if plan.orders()[1] > plan.order { 2.0 * next_order.max(last_order) } else { 0.0 };
+        let mut elements = if plan.orders()[1] > plan.level.order { 2.0 * next_order.max(last_order) } else { 0.0 };
         for problem in &responses.problems {
-            elements = elements.max(error_after([last_order, next_order], problem, sample)?);
+            elements = elements
+                .max(convergence(problem, sample)?.at_least(Convergence::MIXED).error_after(last_order, next_order));
         }
         let [ratio, taylor_ratio] = (layout.kinds.iter())
             .fold([0.0f64; 2], |most, kind| [most[0].max(kind.ratio.powi(2)), most[1].max(kind.taylor_ratio.powi(2))]);

@@ -2,17 +2,17 @@
 
 use crate::errors::Errors;
 use crate::layout::{Kind, Layout};
+use oseen_adapt::control::{Level, Schedule};
+use oseen_fem::accuracy::GAINS;
 use oseen_multipole::waves::electric_size;
+use oseen_stack::problem::Method;
 use std::f64::consts::PI;
 
 /// The highest degree of the waves on a sphere and on an ellipsoid, and of the Taylor series on the latter.
 const HIGHEST_DEGREES: [usize; 2] = [30, 18];
 const HIGHEST_TAYLOR: usize = 30;
-/// The highest order that a tolerance chooses, and the refinements of the mesh after that.
+/// The highest order that a tolerance chooses.
 const HIGHEST_ORDER: usize = 8;
-const MOST_REFINEMENTS: usize = 2;
-/// The most that they are likely to gain. A wavelength that needs more is reported without them.
-const REACH: f64 = 300.0;
 /// Past these, round-off sets the error.
 const LARGEST_DECAY: f64 = 36.0;
 const LEAST_SWEEP_TOLERANCE: f64 = 1e-11;
@@ -25,8 +25,8 @@ const ORDER_GAIN: f64 = 0.25;
 pub struct Plan {
     /// For each kind, the degree of its waves and that of its Taylor series.
     pub degrees: Vec<[usize; 2]>,
-    pub refinement: usize,
-    pub order: usize,
+    /// That of the result.
+    pub level: Level,
     pub sweep_tolerance: f64,
     /// Harmonics end about where their echoes have fallen by `exp(-decay)`.
     pub decay: f64,
@@ -63,8 +63,7 @@ impl Plan {
         };
         Self {
             degrees: layout.kinds.iter().map(degrees).collect(),
-            refinement: 0,
-            order: first_order(layout),
+            level: Level { refinement: 0, order: first_order(layout) },
             sweep_tolerance: (0.3 * tolerance).max(LEAST_SWEEP_TOLERANCE),
             decay: 3.0 - layout.kinds.iter().map(goal).fold(1.0, f64::min).ln(),
         }
@@ -72,7 +71,7 @@ impl Plan {
 
     /// That of the result, and the two that it is compared with. The lowest have too few below them.
     pub fn orders(&self) -> [usize; 3] {
-        [0, 1, 2].map(|step| if self.order < 3 { self.order + step } else { self.order - step })
+        [0, 1, 2].map(|step| if self.level.order < 3 { self.level.order + step } else { self.level.order - step })
     }
 
     /// How much the residual of a wave of degree `l` counts in the sweep of a kind.
@@ -85,13 +84,24 @@ impl Plan {
 
     /// Whether the particles' responses under this plan serve another, order for order.
     pub fn shares_responses_with(&self, other: &Self) -> bool {
-        (&self.degrees, self.refinement, self.sweep_tolerance)
-            == (&other.degrees, other.refinement, other.sweep_tolerance)
+        (&self.degrees, self.level.refinement, self.sweep_tolerance)
+            == (&other.degrees, other.level.refinement, other.sweep_tolerance)
+    }
+
+    /// The next level, for an error of `excess` times the tolerance. If that `is_far`, an order is skipped.
+    fn level_after(&self, method: Method, excess: f64, is_far: bool) -> Option<Level> {
+        let gains = if method.mesh_size.is_none() { GAINS.to_vec() } else { Vec::new() };
+        let [first, highest] = method.order.map_or([HIGHEST_ORDER - 1, HIGHEST_ORDER], |order| [order; 2]);
+        let next = Schedule { gains, ..Schedule::of_orders(first, highest) }.after(self.level, excess)?;
+        Some(Level {
+            order: highest.min(next.order + usize::from(is_far && next.refinement == self.level.refinement)),
+            ..next
+        })
     }
 
     /// One that lowers the larger of these errors, as far as the limits allow.
     pub fn next(&self, layout: &Layout, errors: Errors) -> Self {
-        let (method, tolerance, mut next) = (layout.problem.method, layout.problem.tolerance, self.clone());
+        let (tolerance, mut next) = (layout.problem.tolerance, self.clone());
         // An error that nothing lowers makes it idle to work on much smaller ones.
         let allowed = (SHARE * tolerance).max(0.01 * errors.total());
         let goal = |error: f64| if error > allowed { 0.5 * allowed / error } else { 1.0 };
@@ -109,15 +119,9 @@ impl Plan {
         }
         let left = if self.shares_responses_with(&next) { others } else { others.min(2.0 * allowed) };
         if errors.elements > allowed && (left + errors.elements > 0.9 * tolerance || next == *self) {
-            if method.order.is_none() && self.order < HIGHEST_ORDER {
-                let is_far = errors.elements > tolerance / ORDER_GAIN.powi(2) && !self.shares_responses_with(&next);
-                next.order = (self.order + 1 + usize::from(is_far)).min(HIGHEST_ORDER);
-            } else if method.mesh_size.is_none()
-                && self.refinement < MOST_REFINEMENTS
-                && errors.total() < REACH * tolerance
-            {
-                (next.refinement, next.order) = (self.refinement + 1, method.order.unwrap_or(HIGHEST_ORDER - 1));
-            }
+            let is_far = errors.elements > tolerance / ORDER_GAIN.powi(2) && !self.shares_responses_with(&next);
+            next.level =
+                self.level_after(layout.problem.method, errors.total() / tolerance, is_far).unwrap_or(self.level);
         }
         next
     }

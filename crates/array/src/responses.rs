@@ -4,8 +4,9 @@ use crate::basis::{Basis, Expansion};
 use crate::coupling::between;
 use crate::layout::{Kind, Layout};
 use crate::plan::Plan;
+use oseen_adapt::control::Level;
 use oseen_fem::accuracy::Excess;
-use oseen_fem::job::{Job, Level};
+use oseen_fem::job::Job;
 use oseen_fem::problem::{self as fem, Geometry, Light, PlaneWave};
 use oseen_fem::transition::{self, Transition, Waves};
 use oseen_geometry::Shape;
@@ -150,7 +151,7 @@ impl Responses {
         for order in plan.orders() {
             for (number, it) in lightings.iter().enumerate() {
                 if !self.known.contains_key(&[order, it.kind, it.walls, samples[0]]) {
-                    let level = Level { refinement: plan.refinement, order };
+                    let level = Level { refinement: plan.level.refinement, order };
                     match transition::jobs(
                         &self.problems[it.kind],
                         it,

@@ -6,13 +6,6 @@ use oseen_numerics::dense::Scalar;
 use serde::{Deserialize, Serialize};
 use std::ops::{Add, AddAssign, Mul};
 
-/// A discretisation: how many times the first mesh is refined, and the order of the elements.
-#[derive(Clone, Copy)]
-pub struct Level {
-    pub refinement: usize,
-    pub order: usize,
-}
-
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Job {

@@ -4,12 +4,14 @@
 //! `curl curl e - k^2 e = s`. The integral of `wave_i . s` is the entry i of `reaction * a`.
 
 use crate::accuracy::{Excess, cost, estimate};
-use crate::job::{Job, Level};
+use crate::job::Job;
 use crate::problem::Problem;
 use crate::scene::Scene;
 use crate::sweep::wave_knots;
 pub use crate::sweep::{SweepResult, Transition, Waves};
 use crate::symmetry::Parity;
+use oseen_adapt::control::Level;
+use oseen_adapt::estimate::Convergence;
 use oseen_numerics::{Monitor, Result};
 
 /// Vectors of the reduced basis that each wave may add to those of a single one.
@@ -45,7 +47,7 @@ pub fn run(problem: &Problem, waves: &dyn Waves, job: &Job, monitor: &dyn Monito
     crate::sweep::run_waves(&Scene::new(problem)?, job, waves, monitor)
 }
 
-/// The error of a figure at one wavelength, from its last two changes between successive orders.
-pub fn error_after(changes: [f64; 2], problem: &Problem, index: usize) -> Result<f64> {
-    Ok(estimate::error_after(changes, &Scene::new(problem)?, index))
+/// How the particle's answer converges with the order, at the wavelength of that index.
+pub fn convergence(problem: &Problem, index: usize) -> Result<Convergence> {
+    Ok(estimate::convergence(&Scene::new(problem)?, index))
 }

@@ -4,7 +4,6 @@
 
 mod accuracy;
 mod cell;
-mod estimate;
 mod model;
 mod obstacle;
 mod plan;

@@ -1,13 +1,14 @@
 //! The jobs of one mesh and order, with their sizes, found before any matrix exists.
 
 use super::excess::{Excess, MOST_CELLS};
-use crate::job::{Job, Level};
+use crate::job::Job;
 use crate::problem::{Boundary, Solver};
 use crate::scene::Scene;
 use crate::sweep::batch;
 use crate::symmetry::Parity;
 use crate::system::particle::{SOURCES_PER_TRACE, has_matrices};
 use crate::system::{band, knots, layers::Domain, sector::free_entities};
+use oseen_adapt::control::Level;
 use oseen_elements::space::{EdgeSpace, Face};
 use oseen_elements::tetrahedron::{TETRAHEDRON, counts};
 use oseen_numerics::Result;

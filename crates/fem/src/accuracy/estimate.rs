@@ -2,15 +2,14 @@
 
 use super::{CrossSections, field_distance};
 use crate::job::{Power, Response};
-use crate::scene::Scene;
+use crate::scene::{Medium, ParticleGeometry, Scene};
+use oseen_adapt::estimate::Convergence;
 use oseen_numerics::Complex64;
 use std::f64::consts::PI;
 use std::ops::Add;
 
 /// A shift of a resonance that turns the phase of `x . W x` by an angle changes the size by at most half of it.
 const PHASE_WEIGHT: f64 = 0.6;
-/// The change falls about tenfold per order. One that falls much faster has passed near zero by chance.
-const FASTEST_FALL: f64 = 0.05;
 /// Up to this ratio of gross to net amplitude, the sweep's error stays well below its residual.
 const USUAL_GROSS: f64 = 4.0;
 
@@ -51,25 +50,28 @@ fn has_false_resonances(scene: &Scene, index: usize) -> bool {
     interfaces.any(|[inner, outer]| is_critical(inner.0, outer.0) || is_critical(inner.1, outer.1))
 }
 
-/// The changes still to come over the latest, which is `fall` times the one before.
-fn slowness(fall: f64, is_imported: bool) -> f64 {
-    // At an edge that a mesh is not graded toward, they fall only as a power of the order.
-    let sum = if is_imported { (3.2 * fall / (1.0 - fall).max(0.0)).min(7.0) } else { (4.0 * fall).min(4.0) };
-    sum.max(1.0)
-}
-
 /// Whether the field at a right-angled edge or corner, with that ratio of inside to outside, has no limit without loss.
 pub fn is_critical_contrast(ratio: Complex64) -> bool {
     (oseen_geometry::Shape::CORNER_CONTRAST..-1.0 / 3.0).contains(&ratio.re)
 }
 
-/// The error that is left after two changes between successive orders.
-pub fn error_after([earlier, latest]: [f64; 2], scene: &Scene, index: usize) -> f64 {
-    let slowness = if latest > 0.0 { slowness(latest / earlier, scene.imported().is_some()) } else { 1.0 };
+/// How the results at a wavelength converge with the order.
+pub fn convergence(scene: &Scene, index: usize) -> Convergence {
+    let changes_sign = |[inner, outer]: &[Medium; 2]| (inner.0 / outer.0).re < 0.0 || (inner.1 / outer.1).re < 0.0;
+    let has_metal =
+        |object: &ParticleGeometry| object.is_conductor(0) || object.interfaces(index).iter().any(changes_sign);
+    let is_smooth = |object: &ParticleGeometry| {
+        let has_metal_coat = object.fillings.len() > 1 && has_metal(object);
+        !object.has_sharp_core() && object.imported().is_none() && !has_metal_coat
+    };
     if has_false_resonances(scene, index) {
-        (4.0 * latest).max(earlier)
+        Convergence::ERRATIC
+    } else if scene.objects.iter().any(|object| object.has_sharp_core() && has_metal(object)) {
+        Convergence::METAL_EDGE
+    } else if scene.is_coupled() || !scene.objects.iter().all(is_smooth) {
+        Convergence::MIXED
     } else {
-        (latest * slowness).max(earlier * FASTEST_FALL)
+        Convergence::SMOOTH
     }
 }
 
@@ -102,7 +104,8 @@ impl Errors {
     pub fn of_changes(responses: &[Response], scene: &Scene, index: usize) -> Self {
         let mut changes = responses.windows(2).rev().map(|pair| pair[1].change_to(&pair[0]));
         let latest = changes.next().unwrap_or(1.0);
-        let cross_sections = changes.next().map_or(latest, |earlier| error_after([earlier, latest], scene, index));
+        let cross_sections =
+            changes.next().map_or(latest, |earlier| convergence(scene, index).error_after(earlier, latest));
         // The change of the field falls only about fourfold per order.
         let changes = responses.windows(2).rev().map(|pair| field_distance(&pair[1].field, &pair[0].field));
         let field = changes.zip([2.0, 0.4]).map(|(change, weight)| change * weight).fold(0.0, f64::max);

@@ -1,7 +1,7 @@
 //! From a tolerance to meshes and orders.
 //!
-//! [`plan`] looks at the jobs solved so far and asks for more, or ends. The order rises first and the mesh is refined
-//! after that, each time only for the wavelengths that still miss the tolerance.
+//! [`plan`] looks at the jobs solved so far and asks for more, or ends. It follows a [`Schedule`], but keeps
+//! no state, so that the jobs can run in separate workers.
 
 pub(crate) mod cost;
 pub(crate) mod estimate;
@@ -14,12 +14,13 @@ pub use spectrum::{CrossSections, SpectralResult, Spectrum, field_distance};
 pub use estimate::is_critical_contrast;
 pub use excess::Excess;
 
-use crate::job::{Job, Level, Solved};
+use crate::job::{Job, Solved};
 use crate::problem::Problem;
 use crate::scene::Scene;
 use crate::symmetry::Parity;
 use cost::Wanted;
 use history::History;
+use oseen_adapt::control::{Level, Schedule};
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Code, Error, Result};
 use serde::Serialize;
@@ -28,11 +29,9 @@ use std::ops::RangeInclusive;
 
 /// The highest order that a tolerance chooses. Beyond it a finer mesh is cheaper.
 const HIGHEST_ORDER: usize = 9;
-/// Refinements after which a missed tolerance is reported.
-const MOST_REFINEMENTS: usize = 2;
-/// The most that they are likely to gain. A wavelength that needs more is reported without them.
-const REACH: f64 = 300.0;
-/// The same for the next order at a critical edge, where none past [`HIGHEST_AT_EDGE`] is tried.
+/// See [`Schedule::gains`].
+pub const GAINS: [f64; 2] = [300.0; 2];
+/// The most that the next order is likely to gain at a critical edge, where none past [`HIGHEST_AT_EDGE`] is tried.
 const REACH_AT_EDGE: f64 = 10.0;
 const HIGHEST_AT_EDGE: usize = 6;
 
@@ -61,6 +60,12 @@ fn first_orders(scene: &Scene) -> RangeInclusive<usize> {
         order @ (1 | 2) => order..=order + 1,
         order => order - 2..=order,
     }
+}
+
+fn schedule(scene: &Scene) -> Schedule {
+    let (method, orders) = (scene.problem.method, first_orders(scene));
+    let gains = if method.mesh_size.is_none() && scene.imported().is_none() { GAINS.to_vec() } else { Vec::new() };
+    Schedule { gains, ..Schedule::of_orders(*orders.start(), method.order.map_or(HIGHEST_ORDER, |_| *orders.end())) }
 }
 
 /// The most accurate result at each wavelength.
@@ -194,21 +199,23 @@ pub fn plan(problem: &Problem, solved: &[Solved], memory_limit: f64) -> Result<S
     }
     // A wavelength that was out of reach of a finer mesh stays behind.
     open.retain(|&index| histories[index].len() > refinement);
-    let mut wanted = Wanted::new();
-    let next = if method.order.is_none() && order < HIGHEST_ORDER && !open.is_empty() {
-        for &index in &open {
-            latest(index)
-                .unsettled(scene, index)
-                .into_iter()
-                .for_each(|parity| wanted.entry(parity).or_default().push(index));
-        }
-        Some((refinement, order + 1..=order + 1))
-    } else {
-        open.retain(|&index| spectrum.lines[index].worst_estimate() < REACH * problem.tolerance);
-        wanted = all_parities(scene, &open);
-        (method.mesh_size.is_none() && scene.imported().is_none() && refinement < MOST_REFINEMENTS && !open.is_empty())
-            .then(|| (refinement + 1, first_orders(scene)))
+    let (schedule, mut wanted) = (schedule(scene), Wanted::new());
+    let after = |index: usize| {
+        schedule.after(Level { refinement, order }, spectrum.lines[index].worst_estimate() / problem.tolerance)
     };
+    open.retain(|&index| after(index).is_some());
+    let next = open.first().and_then(|&index| after(index)).map(|level| {
+        if level.refinement > refinement {
+            wanted = all_parities(scene, &open);
+            return (level.refinement, first_orders(scene));
+        }
+        for (index, parity) in
+            open.iter().flat_map(|&index| latest(index).unsettled(scene, index).into_iter().map(move |it| (index, it)))
+        {
+            wanted.entry(parity).or_default().push(index);
+        }
+        (refinement, level.order..=level.order)
+    });
     let cancellation =
         open.iter().map(|&index| latest(index).cancellation(problem.wavenumber(index))).fold(1.0, f64::max);
     let obstacle = match next.map(|(refinement, orders)| jobs_of(scene, refinement, orders, &wanted, cancellation, memory_limit)).transpose()? {

@@ -1,30 +1,28 @@
 //! The quasi-static polarisability, by nodal tetrahedra. See docs/polarizability.md.
-//!
-//! The order rises, and then a built-in shape is refined, each time for the wavelengths that still miss the tolerance.
 
-mod estimate;
 mod exterior;
 mod sweep;
 mod system;
 
 use crate::problem::Geometry;
+use oseen_adapt::control::{Assessment, Level, Refinable, Refined, Schedule, refine};
+use oseen_adapt::estimate::Convergence;
 use oseen_elements::{nodal::NodalSpace, space::EdgeSpace};
 use oseen_geometry::Shape;
 use oseen_mesh::Mesh;
 use oseen_mesh::solid::{Layer, Layout, Sizing};
+use oseen_numerics::dense::norm;
 use oseen_numerics::{Code, Complex64, Error, Monitor, Result};
 use serde::{Deserialize, Serialize};
-use std::ops::RangeInclusive;
 use sweep::Response;
 use system::PotentialSystem;
 
 /// Stands for a perfect conductor and for any larger |eps|, which changes the result by about its inverse.
 const CONDUCTOR: f64 = 1e10;
-const MOST_REFINEMENTS: usize = 2;
-/// The most that refinement is likely to gain. A wavelength that needs more is reported without it.
-const REACH: f64 = 100.0;
-/// What each refinement gains at a sharp edge, where the error falls only as a power of the smallest cell.
-const SHARP_GAIN: f64 = 4.0;
+/// [`Schedule::gains`] without and with sharp edges. There the error falls only as a power of the smallest cell.
+const GAINS: [[f64; 2]; 2] = [[100.0; 2], [16.0, 4.0]];
+/// The relative error of round-off, and of the permittivity that stands for a conductor.
+const FLOOR: f64 = 1e-9;
 /// Past this even the count of the unknowns takes seconds.
 const MOST_CELLS: f64 = 2e5;
 
@@ -69,13 +67,14 @@ struct Search<'a> {
     solid: Solid<'a>,
     /// For each sample, eps in each region of the mesh but the shell.
     eps: Vec<Vec<Complex64>>,
-    /// The samples that still miss the tolerance.
-    open: Vec<usize>,
+    monitor: &'a dyn Monitor,
+    /// How many levels have been solved.
+    levels: f64,
     solution: Solution,
 }
 
 impl<'a> Search<'a> {
-    fn new(problem: &'a Problem) -> Result<Self> {
+    fn new(problem: &'a Problem, monitor: &'a dyn Monitor) -> Result<Self> {
         let (solid, regions) = match &problem.geometry {
             Geometry::Layered { shape, radii } => (Solid::Layered(*shape, radii), (0..radii.len()).collect()),
             Geometry::Imported { mesh, is_medium } => {
@@ -85,28 +84,17 @@ impl<'a> Search<'a> {
         };
         let bounded = |eps: Option<Complex64>| eps.filter(|eps| eps.norm() < CONDUCTOR).unwrap_or(CONDUCTOR.into());
         let by_region = |eps: &Vec<Option<Complex64>>| regions.iter().map(|&region| bounded(eps[region])).collect();
-        let lines = vec![TensorResult { error_estimate: f64::INFINITY, ..TensorResult::default() }; problem.eps.len()];
-        let (eps, open) = (problem.eps.iter().map(by_region).collect(), (0..lines.len()).collect());
-        Ok(Self { problem, solid, eps, open, solution: Solution { lines, ..Solution::default() } })
+        let eps = problem.eps.iter().map(by_region).collect();
+        Ok(Self { problem, solid, eps, monitor, levels: 0.0, solution: Solution::default() })
     }
 
-    /// The orders that are tried on one mesh. An imported mesh may be so fine that only the lowest fit.
-    fn orders(&self) -> RangeInclusive<usize> {
-        if matches!(self.solid, Solid::Meshed(_)) { 1..=8 } else { 3..=10 }
-    }
-
-    /// Whether the field may be singular, so that the error falls only as a power of the order.
-    fn has_edges(&self) -> bool {
-        !matches!(self.solid, Solid::Layered(Shape::Sphere { .. } | Shape::Ellipsoid { .. }, _))
-    }
-
-    /// The most that the refinements after this one are likely to gain.
-    fn reach(&self, refinement: usize) -> f64 {
+    fn schedule(&self) -> Schedule {
         match self.solid {
-            Solid::Layered(shape, _) if shape.has_sharp_edges() => {
-                SHARP_GAIN.powi((MOST_REFINEMENTS - refinement) as i32)
+            // An imported mesh may be so fine that only the lowest orders fit.
+            Solid::Meshed(_) => Schedule::of_orders(1, 8),
+            Solid::Layered(shape, _) => {
+                Schedule { gains: GAINS[usize::from(shape.has_sharp_edges())].to_vec(), ..Schedule::of_orders(3, 10) }
             }
-            _ => REACH,
         }
     }
 
@@ -143,13 +131,23 @@ impl<'a> Search<'a> {
             format!("needs more than {MOST_CELLS} cells. Use {remedy}.")
         }
     }
+}
 
-    /// The responses of the open samples.
-    fn solve(&mut self, refinement: usize, order: usize) -> Result<Vec<Response>> {
+impl Refinable for Search<'_> {
+    type Solution = Response;
+    type Answer = TensorResult;
+
+    fn solve(&mut self, Level { refinement, order }: Level, open: &[usize]) -> Result<Vec<Response>> {
+        // An estimate takes two orders.
+        let bytes = self.bytes(refinement, order.max(self.schedule().first_order + 1));
+        if bytes > self.problem.memory_limit {
+            let subject = if self.levels == 0.0 { "this problem" } else { "A finer solve" };
+            return Err(Error::new(Code::TooLarge, format!("{subject} {}", self.excess(bytes))));
+        }
         // Geometry and quadrature improve with the order, so that a change of order shows their errors too.
         let mesh = self.mesh(refinement, order + 4).expect("its size has been checked");
         let system = PotentialSystem::new(NodalSpace::new(EdgeSpace::new(mesh, order)))?;
-        let samples: Vec<&[Complex64]> = self.open.iter().map(|&sample| self.eps[sample].as_slice()).collect();
+        let samples: Vec<&[Complex64]> = open.iter().map(|&sample| self.eps[sample].as_slice()).collect();
         let (responses, iterations) = sweep::run(&system, &samples, self.problem.tolerance)?;
         let solution = &mut self.solution;
         solution.iterations += iterations;
@@ -157,67 +155,43 @@ impl<'a> Search<'a> {
             (solution.unknowns, solution.order, solution.cells) =
                 (system.nodal.size, order, system.nodal.space.mesh.cells.len());
         }
+        // Each solve takes about as long as all before it.
+        self.levels += 1.0;
+        self.monitor.progress(self.levels / (self.levels + 2.0));
         Ok(responses)
     }
 
-    /// Raises the order on one mesh. It gives the bytes of the first solve that does not fit, if there is one.
-    fn climb(&mut self, refinement: usize, monitor: &dyn Monitor) -> Result<Option<f64>> {
-        let (mut histories, first) = (vec![Vec::new(); self.eps.len()], *self.orders().start());
-        for order in self.orders() {
-            // An estimate takes two orders.
-            let bytes = self.bytes(refinement, order.max(first + 1));
-            if bytes > self.problem.memory_limit {
-                return Ok(Some(bytes));
-            }
-            for (response, &sample) in self.solve(refinement, order)?.into_iter().zip(&self.open) {
-                let tensor = response.tensor;
-                histories[sample].push(response);
-                let error_estimate = estimate::error_of_last(&histories[sample], order, self.has_edges());
-                if error_estimate < self.solution.lines[sample].error_estimate {
-                    self.solution.lines[sample] = TensorResult { tensor, error_estimate };
-                }
-            }
-            self.open.retain(|&sample| self.solution.lines[sample].error_estimate > self.problem.tolerance);
-            // Each solve takes about as long as all before it.
-            let steps = refinement * self.orders().count() + order - first + 1;
-            monitor.progress(steps as f64 / (steps + 2) as f64);
-            if self.open.is_empty() {
-                break;
-            }
-        }
-        Ok(None)
+    /// The error is relative, in the Frobenius norm.
+    fn assess(&self, _: usize, level: Level, history: &[Response]) -> Option<Assessment<TensorResult>> {
+        let change =
+            |pair: &[Response]| norm(&std::array::from_fn::<_, 9, _>(|i| pair[1].tensor[i] - pair[0].tensor[i]));
+        let (mut changes, last) = (history.windows(2).rev().map(change), history.last()?);
+        // An error that falls as order^-2, as at an edge, is order / 2 times its last change.
+        let is_smooth = matches!(self.solid, Solid::Layered(Shape::Sphere { .. } | Shape::Ellipsoid { .. }, _));
+        let (latest, of_latest) = (changes.next()?, if is_smooth { 1.0 } else { level.order as f64 / 2.0 });
+        let convergence = Convergence { margin: 2.0, of_latest, of_earlier: 0.25 * of_latest };
+        let remainder =
+            changes.next().map_or(2.0 * of_latest * latest, |earlier| convergence.error_after(earlier, latest));
+        let error_estimate = (remainder + last.uncertainty) / last.size().max(f64::MIN_POSITIVE) + FLOOR;
+        let answer = TensorResult { tensor: last.tensor, error_estimate };
+        Some(Assessment { answer, excess: error_estimate / self.problem.tolerance, is_final: false })
     }
 }
 
 pub fn polarizability(problem: &Problem, monitor: &dyn Monitor) -> Result<Solution> {
-    let mut search = Search::new(problem)?;
-    let is_meshed = matches!(search.solid, Solid::Meshed(_));
-    let mut obstacle = if is_meshed {
-        "No order can reach it on this mesh: refine the mesh, most of all at edges, or loosen the tolerance."
-    } else {
-        "No automatic mesh and order can reach it. An edge or a resonance may be too sharp: add rounding or loss, or loosen the tolerance."
-    }
-    .to_string();
-    for refinement in 0..=if is_meshed { 0 } else { MOST_REFINEMENTS } {
-        if let Some(bytes) = search.climb(refinement, monitor)? {
-            if search.solution.unknowns == 0 {
-                return Err(Error::new(Code::TooLarge, format!("this problem {}", search.excess(bytes))));
-            }
-            obstacle = format!("A finer solve {}", search.excess(bytes));
-            break;
-        }
-        let reachable = search.reach(refinement) * problem.tolerance;
-        search.open.retain(|&sample| search.solution.lines[sample].error_estimate < reachable);
-        if search.open.is_empty() {
-            break;
-        }
-    }
-    let lines = &search.solution.lines;
-    if lines.iter().any(|line| !line.error_estimate.is_finite()) {
+    let mut search = Search::new(problem, monitor)?;
+    let schedule = search.schedule();
+    let Refined { answers: lines, too_large } = refine(&mut search, &schedule, problem.eps.len())?;
+    if lines.iter().any(|line| !(line.error_estimate + norm(&line.tensor)).is_finite()) {
         let message =
             "the polarisability is not finite. A material without loss may be at a resonance: give it a little.";
         return Err(Error::new(Code::NotConverged, message));
     }
+    let obstacle = match (too_large, &search.solid) {
+        (Some(error), _) => error.message,
+        (None, Solid::Meshed(_)) => "No order can reach it on this mesh: refine the mesh, most of all at edges, or loosen the tolerance.".into(),
+        (None, Solid::Layered(..)) => "No automatic mesh and order can reach it. An edge or a resonance may be too sharp: add rounding or loss, or loosen the tolerance.".into(),
+    };
     let is_missed = lines.iter().any(|line| line.error_estimate > problem.tolerance);
-    Ok(Solution { obstacle: is_missed.then_some(obstacle), ..search.solution })
+    Ok(Solution { lines, obstacle: is_missed.then_some(obstacle), ..search.solution })
 }

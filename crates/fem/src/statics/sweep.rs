@@ -5,6 +5,7 @@
 //! the Green's integral. R is the Robin term, and i the applied potential.
 
 use super::system::{Coupling, PotentialSystem, solve_columns};
+use oseen_adapt::sweep::{ReducedModel, Trial, TrialOf, sweep};
 use oseen_numerics::dense::{Mat, MatRef, Scalar, Update, add_to_rows, append_columns, gather_rows, join_parts};
 use oseen_numerics::dense::{column, lu_solve, multiply, norm, product, split_parts};
 use oseen_numerics::sparse::Factors;
@@ -58,6 +59,11 @@ struct Reduced<'a> {
     projected_loads: Mat<f64>,
     /// For each region, `i . S v` with a row per axis and a column per vector v of the basis.
     moments: Vec<Mat<f64>>,
+    eps: &'a [&'a [Complex64]],
+    /// Of a column's uncertainty, over its size.
+    tolerance: f64,
+    /// The one for which the basis was begun.
+    first_sample: Option<usize>,
     steps: usize,
 }
 
@@ -66,7 +72,18 @@ fn dot(left: MatRef<'_, f64>, right: MatRef<'_, f64>) -> f64 {
 }
 
 impl<'a> Reduced<'a> {
-    fn new(system: &'a PotentialSystem, axes: &[usize], odd: usize, weights: Vec<f64>) -> Result<Self> {
+    fn new(
+        system: &'a PotentialSystem,
+        eps: &'a [&'a [Complex64]],
+        axes: &[usize],
+        odd: usize,
+        tolerance: f64,
+    ) -> Result<Self> {
+        let typical = |region: usize| {
+            let logarithms = eps.iter().map(|eps| eps.get(region).map_or(0.0, |eps| eps.norm().ln()));
+            (logarithms.sum::<f64>() / eps.len() as f64).exp()
+        };
+        let weights: Vec<f64> = (0..system.terms.len()).map(typical).collect();
         let (coupling, applied) = (Coupling::new(system, odd)?, system.applied(axes, odd)?);
         let mut reduced = Self {
             system,
@@ -81,6 +98,9 @@ impl<'a> Reduced<'a> {
             rest: Mat::new(),
             projected_loads: Mat::new(),
             moments: Vec::new(),
+            eps,
+            tolerance,
+            first_sample: None,
             steps: 0,
         };
         reduced.loads = reduced.weighted(reduced.applied.as_ref(), &vec![1.0; system.terms.len()]);
@@ -90,12 +110,12 @@ impl<'a> Reduced<'a> {
         for row in system.interior() {
             reduced.loads.row_mut(row).fill(0.0);
         }
-        reduced.restart();
+        reduced.start_basis();
         Ok(reduced)
     }
 
     /// With i in the basis, an error of the solution changes the tensor little, however large eps is.
-    fn restart(&mut self) {
+    fn start_basis(&mut self) {
         (self.basis, self.radiated) = (Mat::zeros(self.loads.nrows(), 0), Mat::zeros(self.coupling.rows().len(), 0));
         (self.terms, self.rest) = (vec![Mat::new(); self.system.regions()], Mat::new());
         (self.moments, self.projected_loads) = (vec![Mat::new(); self.system.regions()], Mat::new());
@@ -181,13 +201,20 @@ impl<'a> Reduced<'a> {
         }
         residual
     }
+}
 
-    /// The column of the tensor for the field along one of the axes. It is `sum of (eps - 1) i . S t`.
-    fn column(&mut self, eps: &[Complex64], axis: usize, tolerance: f64) -> Result<Column> {
-        let mut may_restart = self.basis.ncols() > self.applied.ncols();
-        let is_void = eps.iter().all(|&eps| eps == Complex64::ONE);
-        loop {
+/// A "sample" of the sweep is one of the permittivities with the field along one of the axes, which varies fastest.
+impl ReducedModel for Reduced<'_> {
+    type Output = Column;
+    /// With the correction that P gives.
+    type Residual = (Column, Mat<f64>);
+    const TRIALS: usize = 1;
+
+    /// A column of the tensor is `sum of (eps - 1) i . S t`.
+    fn solve_reduced(&self, samples: &[usize]) -> Result<Vec<TrialOf<Self>>> {
+        let trial = |&sample: &usize| {
             abort::poll();
+            let (eps, axis) = (self.eps[sample / self.applied.ncols()], sample % self.applied.ncols());
             let coefficients = self.coefficients(eps, axis);
             let parts = split_parts(&coefficients);
             let (mut entries, mut gross) = (vec![Complex64::ZERO; self.applied.ncols()], 0.0);
@@ -202,34 +229,36 @@ impl<'a> Reduced<'a> {
             // The error is the residual's product with the scattered potential, of which the part along i drops out.
             let scattered = norm(&coefficients[self.applied.ncols()..]);
             let remaining = dot(residual.as_ref(), corrections.as_ref()).abs().sqrt();
+            let is_void = eps.iter().all(|&eps| eps == Complex64::ONE);
             let uncertainty = if is_void { 0.0 } else { remaining * (scattered + remaining) };
+            let allowed = self.tolerance * norm(&entries).max(gross / 100.0);
             let column = Column { entries, gross, uncertainty };
-            if uncertainty <= tolerance * norm(&column.entries).max(gross / 100.0) {
-                return Ok(column);
+            match uncertainty <= allowed {
+                true => Trial::Accepted(column),
+                false => Trial::Rejected { excess: uncertainty / allowed, residual: (column, corrections) },
             }
-            if self.basis.ncols() + 2 > MOST_VECTORS {
-                if !std::mem::take(&mut may_restart) {
-                    return Ok(column);
-                }
-                self.restart();
-                continue;
+        };
+        Ok(samples.iter().map(trial).collect())
+    }
+
+    fn enrich(&mut self, sample: usize, (column, corrections): Self::Residual, _: &[usize]) -> Result<Option<Column>> {
+        if self.basis.ncols() + 2 > MOST_VECTORS {
+            if self.first_sample.replace(sample) == Some(sample) {
+                return Ok(Some(column));
             }
-            self.steps += 1;
-            if [0, 1].map(|part| self.extend(corrections.subcols(part, 1).to_owned())) == [false; 2] {
-                return Ok(column);
-            }
+            self.start_basis();
+            return Ok(None);
         }
+        self.first_sample.get_or_insert(sample);
+        self.steps += 1;
+        let are_new = [0, 1].map(|part| self.extend(corrections.subcols(part, 1).to_owned()));
+        Ok((are_new == [false; 2]).then_some(column))
     }
 }
 
 /// The response to each sample of permittivities, and the number of steps that it took.
 pub fn run(system: &PotentialSystem, samples: &[&[Complex64]], tolerance: f64) -> Result<(Vec<Response>, usize)> {
     let mesh = &system.nodal.space.mesh;
-    let typical = |region: usize| {
-        let logarithms = samples.iter().map(|eps| eps.get(region).map_or(0.0, |eps| eps.norm().ln()));
-        (logarithms.sum::<f64>() / samples.len() as f64).exp()
-    };
-    let weights: Vec<f64> = (0..system.terms.len()).map(typical).collect();
     let (mut responses, mut steps, copies) =
         (vec![Response::default(); samples.len()], 0, mesh.reflections().count() as f64);
     // The potential of a field along an axis is odd in that axis's mirror plane, and even in the others.
@@ -238,10 +267,10 @@ pub fn run(system: &PotentialSystem, samples: &[&[Complex64]], tolerance: f64) -
         if axes.is_empty() {
             continue;
         }
-        let mut reduced = Reduced::new(system, &axes, odd, weights.clone())?;
-        for (eps, response) in samples.iter().zip(&mut responses) {
-            for (index, &axis) in axes.iter().enumerate() {
-                let column = reduced.column(eps, index, RESIDUAL_SHARE * tolerance)?;
+        let mut reduced = Reduced::new(system, samples, &axes, odd, RESIDUAL_SHARE * tolerance)?;
+        let mut columns = sweep(&mut reduced, samples.len() * axes.len(), |_| {})?.into_iter();
+        for response in &mut responses {
+            for (&axis, column) in axes.iter().zip(&mut columns) {
                 // Reciprocity makes the tensor symmetric, so each entry is the mean of two.
                 for (&other, entry) in axes.iter().zip(column.entries) {
                     [3 * axis + other, 3 * other + axis]

@@ -1,11 +1,11 @@
 //! A small real basis, and the images of its vectors under every matrix of a system.
 //!
-//! A real basis keeps the projected matrices both symmetric and passive, and all products with it real. Q is the matrix
-//! of the Green's integral, which is known at the knots as a real and an imaginary part.
+//! Q is the matrix of the Green's integral, which is known at the knots as a real and an imaginary part.
 
 use crate::system::ScatteringSystem;
+use oseen_adapt::basis::{extend, length, orthogonalise, weighted};
 use oseen_numerics::dense::{
-    Mat, MatRef, Update, append_columns, gather_rows, join_parts, multiply, paired, product, split_parts,
+    Mat, Update, append_columns, gather_rows, join_parts, multiply, paired, product, split_parts,
 };
 use oseen_numerics::{Complex64, Result, parallel};
 
@@ -28,37 +28,6 @@ pub struct ReducedBasis<'a> {
     pub currents: Vec<[Mat<f64>; 2]>,
 }
 
-fn weighted(metric: &[f64], vectors: MatRef<'_, f64>) -> Mat<f64> {
-    Mat::from_fn(vectors.nrows(), vectors.ncols(), |row, index| metric[row] * vectors[(row, index)])
-}
-
-fn length(metric: &[f64], vectors: &Mat<f64>) -> f64 {
-    let square =
-        |index: usize| vectors.col_as_slice(index).iter().zip(metric).map(|(x, weight)| weight * x * x).sum::<f64>();
-    (0..vectors.ncols()).map(square).sum::<f64>().sqrt()
-}
-
-/// Removes from `vectors` their part in the span of the orthonormal `basis`. Twice is enough, whatever cancels.
-fn orthogonalise(metric: &[f64], basis: MatRef<'_, f64>, vectors: &mut Mat<f64>) {
-    for _ in 0..if basis.ncols() > 0 { 2 } else { 0 } {
-        let overlaps = product(basis.transpose(), weighted(metric, vectors.as_ref()).as_ref());
-        multiply(vectors.as_mut(), Update::Subtract, basis, overlaps.as_ref());
-    }
-}
-
-/// Appends those columns of `candidates` that leave the span of `vectors` by more than `least`.
-fn widen(metric: &[f64], vectors: &mut Mat<f64>, candidates: &Mat<f64>, least: f64) {
-    for index in 0..candidates.ncols() {
-        let mut candidate = candidates.subcols(index, 1).to_owned();
-        orthogonalise(metric, vectors.as_ref(), &mut candidate);
-        let remainder = length(metric, &candidate);
-        if remainder > least {
-            candidate.col_as_slice_mut(0).iter_mut().for_each(|value| *value /= remainder);
-            append_columns(vectors, candidate.as_ref());
-        }
-    }
-}
-
 impl<'a> ReducedBasis<'a> {
     /// A basis with no free vectors yet, for the scene's own light.
     pub fn new(system: &'a ScatteringSystem<'a>, metric: Vec<f64>) -> Result<Self> {
@@ -67,7 +36,7 @@ impl<'a> ReducedBasis<'a> {
             return Ok(Self::spanning(system, metric, (dipole, Mat::zeros(0, 2 * system.knots.points.len()))));
         }
         let (mut vectors, waves) = (Mat::zeros(system.size, 0), system.project_background()?);
-        widen(&metric, &mut vectors, &waves, 1e-11 * length(&metric, &waves));
+        extend(&metric, &mut vectors, waves.as_ref(), 1e-11 * length(&metric, waves.as_ref()));
         let incident = product(vectors.transpose(), weighted(&metric, waves.as_ref()).as_ref());
         Ok(Self::spanning(system, metric, (vectors, incident)))
     }
@@ -106,13 +75,13 @@ impl<'a> ReducedBasis<'a> {
     pub fn add(&mut self, fields: &[Vec<Complex64>], least: f64) -> Vec<Vec<Complex64>> {
         let metric = &self.metric;
         let mut all = paired(self.system.size, fields.len(), |row, index| fields[index][row]);
-        let wholes: Vec<f64> = fields.iter().map(|field| length(metric, &split_parts(field))).collect();
+        let wholes: Vec<f64> = fields.iter().map(|field| length(metric, split_parts(field).as_ref())).collect();
         orthogonalise(metric, self.vectors.get(.., self.given..), &mut all);
         let (mut added, mut news) = (Mat::zeros(self.system.size, 0), Vec::new());
         for (index, whole) in wholes.into_iter().enumerate() {
             let mut parts = all.subcols(2 * index, 2).to_owned();
             orthogonalise(metric, added.as_ref(), &mut parts);
-            let (new, field) = (length(metric, &parts), join_parts(parts.as_ref(), 0));
+            let (new, field) = (length(metric, parts.as_ref()), join_parts(parts.as_ref(), 0));
             if new <= 1e-12 * whole {
                 news.push(vec![Complex64::ZERO; field.len()]);
                 continue;
@@ -121,7 +90,7 @@ impl<'a> ReducedBasis<'a> {
             let square: Complex64 = field.iter().zip(metric).map(|(value, weight)| value * value * weight).sum();
             let turn = Complex64::from_polar(1.0 / new, -square.arg() / 2.0);
             let field: Vec<Complex64> = field.iter().map(|value| value * turn).collect();
-            widen(metric, &mut added, &split_parts(&field), least);
+            extend(metric, &mut added, split_parts(&field).as_ref(), least);
             news.push(field);
         }
         // A small remainder has magnified the round-off along the earlier vectors.

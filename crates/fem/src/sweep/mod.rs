@@ -1,8 +1,7 @@
-//! The reduced-basis sweep: full solves at a few wavelengths span the fields at all of them.
+//! The scattering equations as a model for the reduced-basis sweep of [`oseen_adapt::sweep`].
 //!
-//! This is the greedy algorithm of Hesthaven, Rozza and Stamm (Certified Reduced Basis Methods, chapter 3). Each round
-//! solves in the basis at every open wavelength, closes those whose true residual is small enough, and enlarges the basis
-//! by a full solve where the residual is largest.
+//! [`basis`] holds the vectors and their images, [`reduced`] solves in their span, and [`full`] solves on the mesh.
+//! [`scattering`] and [`waves`] are the two things that a sweep is run for.
 
 mod basis;
 mod energy;
@@ -18,21 +17,20 @@ pub use waves::{Transition, Waves, run_waves, wave_knots};
 use crate::job::Job;
 use crate::problem::Sweep;
 use crate::scene::SpectralPoint;
-use crate::system::{INTERPOLATION_SHARE, ScatteringSystem, terms::Support};
+use crate::system::{ScatteringSystem, terms::Support};
 use basis::ReducedBasis;
 use energy::EnergyNorm;
 use full::{Factorised, FullSolver};
+use oseen_adapt::sweep::{ReducedModel, Trial, TrialOf};
 use oseen_numerics::dense::{Mat, join_parts, paired};
 use oseen_numerics::{Complex64, Error, Monitor, Result, parallel};
 use reduced::{ReducedSolution, ReducedSystem};
 
 /// Wavelengths whose residuals are one matrix product, in a system of some size.
 pub fn batch(size: usize) -> usize {
-    (2_000_000 / size).clamp(1, 32)
+    (2_000_000 / size).clamp(1, 16)
 }
 
-/// Wavelengths that stand for all while the residuals are large.
-const SAMPLE: usize = 24;
 /// Vectors that each factorisation yields besides the field itself, for one substitution each.
 const DERIVATIVES: usize = 3;
 /// The error over the residual with several sources. Their system is not symmetric, so the error is of first order.
@@ -56,28 +54,6 @@ trait SweepTask: Sync {
     fn find(&self, reduced: &ReducedSystem, closing: &[(&ReducedSolution, f64)]) -> Result<Vec<Self::Output>>;
 }
 
-/// One wavelength of the sweep.
-struct Point<Output> {
-    wavelength: f64,
-    sample: SpectralPoint,
-    /// What its residual is measured against.
-    scale: f64,
-    solves: usize,
-    residual: f64,
-    response: Option<Output>,
-}
-
-struct Sweeper<'a, Q> {
-    basis: ReducedBasis<'a>,
-    energy: EnergyNorm<'a>,
-    solver: &'a FullSolver<'a>,
-    task: Q,
-    most_vectors: usize,
-    /// The relative residual that closes a wavelength.
-    target: f64,
-    factorizations: usize,
-}
-
 /// What a sweep found at each of its job's samples, with the relative error of its equations there.
 pub struct SweepResult<Output> {
     pub found: Vec<(Output, f64)>,
@@ -86,37 +62,50 @@ pub struct SweepResult<Output> {
     pub iterations: usize,
 }
 
-impl<Q: SweepTask> Sweeper<'_, Q> {
-    /// Solves at some open points, and closes those that are good enough.
-    fn evaluate(&self, reduced: &ReducedSystem, open: &mut [&mut Point<Q::Output>]) -> Result<()> {
-        let system = self.basis.system;
-        parallel::try_map(open.chunks_mut(batch(system.size)), |batch| {
-            let unsolved = |sample| reduced.unsolved(sample, self.task.incident(&self.basis, sample));
-            let solutions = reduced.solve(batch.iter().map(|point| unsolved(&point.sample)).collect());
-            let (mut updates, mut closing) = (Vec::new(), Vec::new());
-            for ((point, solution), norm) in
-                batch.iter().zip(&solutions).zip(reduced.residual_norms(&solutions, &self.energy))
-            {
-                // A weak scatterer is measured against its small load, and a strong one against the incident wave.
-                let scale = match (self.basis.free_count(), system.has_point_source()) {
-                    (0, false) => norm.min(reduced.incident_norm(solution)),
-                    (0, true) => norm,
-                    _ => point.scale,
-                };
-                let residual = if norm == 0.0 { 0.0 } else { norm / scale };
-                let is_done = residual <= self.target || point.solves == MOST_SOLVES;
-                closing.extend(is_done.then_some((solution, scale)));
-                updates.push((scale, residual, is_done));
-            }
-            let found = if closing.is_empty() { Vec::new() } else { self.task.find(reduced, &closing)? };
-            let mut found = found.into_iter();
-            for (point, (scale, residual, is_done)) in batch.iter_mut().zip(updates) {
-                (point.scale, point.residual) = (scale, residual);
-                point.response = if is_done { found.next() } else { None };
-            }
-            Ok(())
-        })?;
-        Ok(())
+/// One wavelength of the sweep.
+struct Point {
+    wavelength: f64,
+    sample: SpectralPoint,
+    /// What its residual is measured against.
+    scale: f64,
+    solves: usize,
+}
+
+struct Sweeper<'a, Task> {
+    basis: ReducedBasis<'a>,
+    energy: EnergyNorm<'a>,
+    solver: &'a FullSolver<'a>,
+    task: Task,
+    points: Vec<Point>,
+    most_vectors: usize,
+    /// The relative residual that closes a wavelength.
+    target: f64,
+    factorizations: usize,
+}
+
+impl<Task: SweepTask> Sweeper<'_, Task> {
+    /// The points at the wavelengths of these indices. The basis must be empty.
+    fn points_at(&self, indices: &[usize]) -> Vec<Point> {
+        let (system, reduced) = (self.basis.system, ReducedSystem::new(&self.basis));
+        let batches = parallel::map(indices.chunks(batch(system.size)), |indices| {
+            let samples: Vec<_> = indices.iter().map(|&index| system.scene.sample(index)).collect();
+            let unsolved: Vec<_> =
+                samples.iter().map(|it| reduced.unsolved(it, self.task.incident(&self.basis, it))).collect();
+            // A weak scatterer is measured against its small load, and a strong one against the incident wave.
+            let scale = |(load, solution): (f64, &ReducedSolution)| {
+                if system.has_point_source() { load } else { load.min(reduced.incident_norm(solution)) }
+            };
+            let scales: Vec<f64> =
+                reduced.residual_norms(&unsolved, &self.energy).into_iter().zip(&unsolved).map(scale).collect();
+            let point = |(sample, scale): (SpectralPoint, f64)| Point {
+                wavelength: system.scene.problem.wavelengths[sample.index],
+                sample,
+                scale,
+                solves: 0,
+            };
+            samples.into_iter().zip(scales).map(point).collect::<Vec<_>>()
+        });
+        batches.into_iter().flatten().collect()
     }
 
     /// The derivatives of fields with respect to k^2 eps lie near the Krylov space of the particles' mass
@@ -144,7 +133,8 @@ impl<Q: SweepTask> Sweeper<'_, Q> {
     }
 
     /// Adds the fields that balance `residuals` at `point`, and with `neighbours` also how they move with the wavelength.
-    fn enrich(&mut self, point: &Point<Q::Output>, residuals: &Mat<f64>, neighbours: bool) -> Result<()> {
+    fn balance(&mut self, point: usize, residuals: &Mat<f64>, neighbours: bool) -> Result<()> {
+        let point = &self.points[point];
         let (sample, count) = (&point.sample, residuals.ncols() / 2);
         let factors = self.solver.factor(sample, self.energy.diagonal(sample))?;
         self.factorizations += self.basis.system.sectors.len();
@@ -167,77 +157,89 @@ impl<Q: SweepTask> Sweeper<'_, Q> {
         self.basis.update_images();
         Ok(())
     }
+}
 
-    /// Closes all of `points` with one growing basis. `report` gets the share of them that is done.
-    fn sweep(&mut self, points: &mut [Point<Q::Output>], report: impl Fn(f64)) -> Result<()> {
+impl<Task: SweepTask> ReducedModel for Sweeper<'_, Task> {
+    /// With the relative residual.
+    type Output = (Task::Output, f64);
+    type Residual = ();
+    const TRIALS: usize = 16;
+
+    fn solve_reduced(&self, samples: &[usize]) -> Result<Vec<TrialOf<Self>>> {
+        let reduced = ReducedSystem::new(&self.basis);
+        let batches = parallel::try_map(samples.chunks(batch(self.basis.system.size)), |samples| {
+            let points = || samples.iter().map(|&sample| &self.points[sample]);
+            let unsolved =
+                points().map(|point| reduced.unsolved(&point.sample, self.task.incident(&self.basis, &point.sample)));
+            let solutions = reduced.solve(unsolved.collect());
+            let judge = |(point, norm): (&Point, f64)| {
+                let residual = if norm == 0.0 { 0.0 } else { norm / point.scale };
+                (residual, residual <= self.target || point.solves == MOST_SOLVES)
+            };
+            let verdicts: Vec<_> = points().zip(reduced.residual_norms(&solutions, &self.energy)).map(judge).collect();
+            let all = solutions.iter().zip(points().map(|point| point.scale)).zip(&verdicts);
+            let accepted: Vec<_> = all.filter(|(_, (_, is_accepted))| *is_accepted).map(|pair| pair.0).collect();
+            let mut found =
+                if accepted.is_empty() { Vec::new() } else { self.task.find(&reduced, &accepted)? }.into_iter();
+            let trial = |(residual, is_accepted): (f64, bool)| match is_accepted.then(|| found.next()).flatten() {
+                Some(output) => Trial::Accepted((output, residual)),
+                None => Trial::Rejected { excess: residual / self.target, residual: () },
+            };
+            Ok(verdicts.into_iter().map(trial).collect::<Vec<_>>())
+        })?;
+        Ok(batches.into_iter().flatten().collect())
+    }
+
+    fn enrich(&mut self, sample: usize, _: (), others: &[usize]) -> Result<Option<Self::Output>> {
+        self.points[sample].solves += 1;
+        let (reduced, point) = (ReducedSystem::new(&self.basis), &self.points[sample]);
+        let (residuals, wavelength) = (reduced.residuals(&self.task.parts(&reduced, &point.sample)), point.wavelength);
+        let at_wavelength =
+            |error: Error| Error { message: format!("at {wavelength} nm, {}.", error.message), ..error };
+        self.balance(sample, &residuals, others.len() >= 2).map_err(at_wavelength)?;
+        Ok(None)
+    }
+
+    fn is_full(&self) -> bool {
+        self.basis.free_count() >= self.most_vectors
+    }
+
+    fn restart(&mut self) {
         self.basis.restart();
-        let mut largest = 0.0;
-        loop {
-            let closeness = |point: &Point<_>| (point.residual.ln() / self.target.ln()).clamp(0.0, 1.0);
-            report(points.iter().map(closeness).sum::<f64>() / points.len() as f64);
-            let count = points.iter().filter(|point| point.response.is_none()).count();
-            if count == 0 {
-                return Ok(());
-            }
-            // Far from the target few wavelengths would close, and a sample of them finds the next full solve as well.
-            let (is_empty, is_full) = (self.basis.free_count() == 0, self.basis.free_count() >= self.most_vectors);
-            let stride = if !is_empty && !is_full && largest > 10.0 * self.target { count.div_ceil(SAMPLE) } else { 1 };
-            let mut open: Vec<_> = points.iter_mut().filter(|point| point.response.is_none()).step_by(stride).collect();
-            let reduced = ReducedSystem::new(&self.basis);
-            self.evaluate(&reduced, &mut open)?;
-            if is_full {
-                self.basis.restart();
-                continue;
-            }
-            open.retain(|point| point.response.is_none());
-            let worst = (0..open.len()).max_by(|&a, &b| open[a].residual.total_cmp(&open[b].residual));
-            largest = worst.map_or(0.0, |index| open[index].residual);
-            let Some(worst) = worst else { continue };
-            let (pick, neighbours) = (if is_empty { open.len() / 2 } else { worst }, open.len() * stride > 2);
-            let point = &mut *open[pick];
-            point.solves += 1;
-            let residuals = reduced.residuals(&self.task.parts(&reduced, &point.sample));
-            let at_wavelength =
-                |error: Error| Error { message: format!("at {} nm, {}.", point.wavelength, error.message), ..error };
-            self.enrich(point, &residuals, neighbours).map_err(at_wavelength)?;
-        }
     }
 }
 
 /// `start` makes the first basis from its metric.
-fn sweep<'a, Q: SweepTask>(
+fn sweep<'a, Task: SweepTask>(
     system: &'a ScatteringSystem<'a>,
     job: &Job,
-    task: Q,
+    task: Task,
     start: impl FnOnce(Vec<f64>) -> Result<ReducedBasis<'a>>,
     monitor: &'a dyn Monitor,
-) -> Result<SweepResult<Q::Output>> {
+) -> Result<SweepResult<Task::Output>> {
     /// The share of a job's time that goes into its matrices.
     const SET_UP: f64 = 0.25;
-    let (scene, problem) = (system.scene, system.scene.problem);
-    let point = |&index: &usize| {
-        let (wavelength, sample) = (problem.wavelengths[index], scene.sample(index));
-        Point { wavelength, sample, scale: 0.0, solves: 0, residual: 1.0, response: None }
-    };
-    let mut points: Vec<_> = job.samples.iter().map(point).collect();
-    let (energy, amplification) = (EnergyNorm::new(system), if scene.is_coupled() { COUPLED_ERROR } else { 1.0 });
+    let (scene, energy) = (system.scene, EnergyNorm::new(system));
+    let amplification = if scene.is_coupled() { COUPLED_ERROR } else { 1.0 };
     let mut sweeper = Sweeper {
-        basis: start(energy.diagonal(&points[points.len() / 2].sample))?,
+        basis: start(energy.diagonal(&scene.sample(job.samples[job.samples.len() / 2])))?,
         energy,
         solver: &FullSolver::new(system, job.tolerance),
         task,
+        points: Vec::new(),
         most_vectors: job.most_vectors,
-        target: job.tolerance / (2.0 * amplification),
+        target: job.tolerance / (2.0 * amplification) * crate::knob("TARGET", 1.0),
         factorizations: 0,
     };
-    let size = if problem.method.sweep == Sweep::Every { 1 } else { points.len() };
-    let groups = points.len().div_ceil(size) as f64;
-    for (index, group) in points.chunks_mut(size).enumerate() {
-        sweeper.sweep(group, |share| monitor.progress(SET_UP + (1.0 - SET_UP) * (index as f64 + share) / groups))?;
-    }
     // Cross sections are squares, so they take twice the error of the interpolation.
-    let floor = if system.knots.interpolates() { 2.0 * INTERPOLATION_SHARE * job.tolerance } else { 0.0 };
-    let floored = |point: Point<_>| Some((point.response?, (amplification * point.residual).max(floor)));
-    let found = points.into_iter().filter_map(floored).collect();
+    let (floor, mut found) = (2.0 * system.knots.error, Vec::new());
+    for group in job.samples.chunks(if scene.problem.method.sweep == Sweep::Every { 1 } else { job.samples.len() }) {
+        sweeper.restart();
+        sweeper.points = sweeper.points_at(group);
+        let done = |share: f64| (found.len() as f64 + share * group.len() as f64) / job.samples.len() as f64;
+        let progress = |share: f64| monitor.progress(SET_UP + (1.0 - SET_UP) * done(share));
+        let outputs = oseen_adapt::sweep::sweep(&mut sweeper, group.len(), progress)?;
+        found.extend(outputs.into_iter().map(|(output, residual)| (output, (amplification * residual).max(floor))));
+    }
     Ok(SweepResult { found, factorizations: sweeper.factorizations, iterations: sweeper.solver.steps() })
 }

@@ -2,9 +2,9 @@
 //!
 //! Both grow with the order, so that the change between orders shows their reflections too.
 
-use crate::job::Level;
 use crate::problem::Boundary;
 use crate::scene::Scene;
+use oseen_adapt::control::Level;
 use oseen_mesh::{Mesh, Vec3};
 use oseen_numerics::Result;
 use oseen_numerics::error::invalid;

@@ -5,6 +5,8 @@ use super::examine::{AT_ONCE, Examined};
 use super::setting::{SystemAtWavelength, singular};
 use super::{Effort, SectorResponse, SectorSystem, Solution, worst};
 use crate::model::{self, Kind};
+use oseen_adapt::basis;
+use oseen_adapt::sweep::{ReducedModel, Trial, TrialOf, sweep};
 use oseen_geometry::lattice::Shift;
 use oseen_numerics::dense::{
     Mat, MatRef, Update, append_columns, gather_rows, join_parts, joined, lu_solve_all, multiply, paired, product,
@@ -15,7 +17,7 @@ use std::collections::BTreeMap;
 
 /// The size at which the basis starts afresh on the wavelengths that are still open.
 pub const MOST_VECTORS: usize = 240;
-/// Open wavelengths that are tried after each factorisation.
+/// Open wavelengths that each factorisation tries to correct.
 const PROBES: usize = 12;
 /// Corrections that each factorisation serves at most, and the fall in the residual that makes another worth while.
 const MOST_CORRECTIONS: usize = 8;
@@ -32,8 +34,7 @@ struct Basis {
 }
 
 /// The solutions of a wavelength's beams in the basis.
-struct Trial {
-    place: usize,
+struct Attempt {
     parts: Vec<SectorResponse>,
     residuals: Vec<Vec<Complex64>>,
 }
@@ -77,21 +78,8 @@ impl Basis {
     fn extend(&mut self, system: &SectorSystem, solutions: &[Solution]) {
         let known = self.vectors.ncols();
         for parts in solutions.iter().map(|solution| split_parts(&solution.field)) {
-            for mut vector in [0, 1].map(|part| parts.subcols(part, 1).to_owned()) {
-                let weighted =
-                    |vector: &Mat<f64>| Mat::from_fn(vector.nrows(), 1, |i, _| vector[(i, 0)] * self.scale[i]);
-                let length = |vector: &Mat<f64>| product(vector.transpose(), weighted(vector).as_ref())[(0, 0)].sqrt();
-                let before = length(&vector);
-                for _ in 0..2 {
-                    let shares = product(self.vectors.transpose(), weighted(&vector).as_ref());
-                    multiply(vector.as_mut(), Update::Subtract, self.vectors.as_ref(), shares.as_ref());
-                }
-                let after = length(&vector);
-                if after > 1e-10 * before {
-                    vector.col_as_slice_mut(0).iter_mut().for_each(|value| *value /= after);
-                    append_columns(&mut self.vectors, vector.as_ref());
-                }
-            }
+            let least = 1e-10 * basis::length(&self.scale, parts.as_ref());
+            basis::extend(&self.scale, &mut self.vectors, parts.as_ref(), least);
         }
         let size = self.vectors.ncols();
         self.projected.values_mut().for_each(|matrix| matrix.resize_with(size, size, |_, _| 0.0));
@@ -159,7 +147,7 @@ impl Basis {
         Ok(setting.close(w.as_ref(), &sources)?.into_iter().map(solution).collect())
     }
 
-    fn try_some(&self, system: &SectorSystem, places: &[usize], keeps_residuals: bool) -> Result<Vec<Trial>> {
+    fn try_some(&self, system: &SectorSystem, places: &[usize], keeps_residuals: bool) -> Result<Vec<Attempt>> {
         abort::poll();
         let settings: Vec<SystemAtWavelength> = places.iter().map(|&place| system.setting(place)).collect();
         let (mut moments, mut solutions) = (Mat::new(), Vec::new());
@@ -179,19 +167,15 @@ impl Basis {
             .for_each(|(index, it)| it.field = join_parts(fields.as_ref(), index));
         let cases = settings.iter().zip(&solutions).flat_map(|(setting, own)| own.iter().map(move |it| (setting, it)));
         let mut examined = system.examine(cases).into_iter();
-        let trial = |((&place, setting), solutions): ((&usize, &SystemAtWavelength), &Vec<Solution>)| {
+        let trial = |(setting, solutions): (&SystemAtWavelength, &Vec<Solution>)| {
             let own: Vec<Examined> = examined.by_ref().take(solutions.len()).collect();
             let parts = system.parts(setting, solutions, &own);
-            Trial {
-                place,
-                parts,
-                residuals: own.into_iter().filter(|_| keeps_residuals).map(|it| it.residual).collect(),
-            }
+            Attempt { parts, residuals: own.into_iter().filter(|_| keeps_residuals).map(|it| it.residual).collect() }
         };
-        Ok(places.iter().zip(&settings).zip(&solutions).map(trial).collect())
+        Ok(settings.iter().zip(&solutions).map(trial).collect())
     }
 
-    fn try_all(&self, system: &SectorSystem, places: &[usize], keeps_residuals: bool) -> Result<Vec<Trial>> {
+    fn try_all(&self, system: &SectorSystem, places: &[usize], keeps_residuals: bool) -> Result<Vec<Attempt>> {
         let groups = places.chunks(places.len().div_ceil(2).clamp(1, AT_ONCE));
         Ok(parallel::try_map(groups, |some| self.try_some(system, some, keeps_residuals))?
             .into_iter()
@@ -250,29 +234,55 @@ impl SectorSystem<'_> {
         Ok(self.parts(&setting, &solutions, &self.examine(solutions.iter().map(|it| (&setting, it)))))
     }
 
-    /// The parts at each of the sector's places, whose wavelengths ascend.
+    /// The parts at each of the sector's places, whose wavelengths ascend. `goal` is the residual to reach.
     pub(super) fn sweep(&self, goal: f64, effort: &mut Effort) -> Result<Vec<Vec<SectorResponse>>> {
-        let (mut open, mut done) = (self.sector.places.clone(), BTreeMap::new());
-        let mut centre = open[open.len() / 2];
-        let mut basis = Basis::new(self, &self.setting(centre));
-        while !open.is_empty() {
-            open.retain(|&place| place != centre);
-            if basis.vectors.ncols() + 8 * MOST_CORRECTIONS + 4 > MOST_VECTORS {
-                basis = Basis::new(self, &self.setting(centre));
-            }
-            done.insert(centre, self.learn(&mut basis, centre, &open, goal, effort)?);
-            // A few probes say whether it is worth trying all the rest.
-            for count in [PROBES, usize::MAX] {
-                let trials = basis.try_all(self, &spread(&open, count), false)?;
-                let (passed, failed): (Vec<_>, Vec<_>) = trials.into_iter().partition(|it| worst(&it.parts) <= goal);
-                done.extend(passed.into_iter().map(|trial| (trial.place, trial.parts)));
-                open.retain(|place| !done.contains_key(place));
-                if let Some(trial) = failed.iter().max_by(|a, b| worst(&a.parts).total_cmp(&worst(&b.parts))) {
-                    centre = trial.place;
-                    break;
-                }
-            }
+        let places = &self.sector.places;
+        let basis = Basis::new(self, &self.setting(places[places.len() / 2]));
+        sweep(&mut Sweeper { system: self, basis, goal, effort }, places.len(), |_| {})
+    }
+}
+
+/// A sample of the sweep is an index into the sector's places.
+struct Sweeper<'a> {
+    system: &'a SectorSystem<'a>,
+    basis: Basis,
+    goal: f64,
+    effort: &'a mut Effort,
+}
+
+impl Sweeper<'_> {
+    fn places(&self, samples: &[usize]) -> Vec<usize> {
+        samples.iter().map(|&sample| self.system.sector.places[sample]).collect()
+    }
+}
+
+impl ReducedModel for Sweeper<'_> {
+    type Output = Vec<SectorResponse>;
+    type Residual = ();
+    const TRIALS: usize = AT_ONCE;
+
+    fn solve_reduced(&self, samples: &[usize]) -> Result<Vec<TrialOf<Self>>> {
+        if self.basis.vectors.ncols() == 0 {
+            return Ok(samples.iter().map(|_| Trial::Rejected { excess: f64::INFINITY, residual: () }).collect());
         }
-        Ok(done.into_values().collect())
+        let trial = |Attempt { parts, .. }| match worst(&parts) / self.goal {
+            ..=1.0 => Trial::Accepted(parts),
+            excess => Trial::Rejected { excess, residual: () },
+        };
+        Ok(self.basis.try_all(self.system, &self.places(samples), false)?.into_iter().map(trial).collect())
+    }
+
+    fn enrich(&mut self, sample: usize, _: (), others: &[usize]) -> Result<Option<Self::Output>> {
+        let (centre, mut open) = (self.system.sector.places[sample], self.places(others));
+        open.sort_unstable();
+        self.system.learn(&mut self.basis, centre, &open, self.goal, self.effort).map(Some)
+    }
+
+    fn is_full(&self) -> bool {
+        self.basis.vectors.ncols() + 8 * MOST_CORRECTIONS + 4 > MOST_VECTORS
+    }
+
+    fn restart(&mut self) {
+        (self.basis.vectors, self.basis.projected) = (Mat::zeros(self.basis.scale.len(), 0), BTreeMap::new());
     }
 }

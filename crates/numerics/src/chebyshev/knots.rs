@@ -7,6 +7,8 @@ pub struct Knots {
     pub points: Vec<f64>,
     /// The weights of the barycentric formula. Empty if the knots are the wanted points themselves.
     barycentric: Vec<f64>,
+    /// A bound on the relative error, for the knots of [`Self::new`].
+    pub error: f64,
 }
 
 impl Knots {
@@ -24,9 +26,9 @@ impl Knots {
             count += 1;
         }
         if count >= distinct.len() {
-            return Self { points: distinct, barycentric: Vec::new() };
+            return Self { points: distinct, barycentric: Vec::new(), error: 0.0 };
         }
-        Self::between(low, high, count)
+        Self { error: log_error.exp(), ..Self::between(low, high, count) }
     }
 
     /// So many Chebyshev points of the first kind in an interval.
@@ -36,6 +38,7 @@ impl Knots {
         Self {
             points: angles.clone().map(|angle| middle - half_width * angle.cos()).collect(),
             barycentric: angles.zip([1.0, -1.0].into_iter().cycle()).map(|(angle, sign)| sign * angle.sin()).collect(),
+            error: 0.0,
         }
     }
 

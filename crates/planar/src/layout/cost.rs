@@ -61,4 +61,15 @@ impl Task<'_> {
         );
         Err(Error::new(Code::TooLarge, message))
     }
+
+    /// The lowest of the orders that are compared. A mesh that the user has sized may be fine enough for the first.
+    pub fn first_order(&self) -> usize {
+        let is_sized = self.method.mesh_size.is_some() || self.problem.mesh.is_some();
+        if is_sized { 1 } else { (1.3 - 0.7 * self.tolerance.log10()).max(2.0) as usize }
+    }
+
+    /// The first level that can give a result.
+    pub fn first_level(&self) -> Level {
+        Level { order: self.method.order.unwrap_or(self.first_order() + 2), refinement: 0 }
+    }
 }

@@ -13,11 +13,11 @@ use crate::mesh::particle::{Sizing, WaveSize};
 use crate::mesh::{Fill, Mesh, Side, check_cells};
 use crate::problem::{Boundary, Method, Problem, Source};
 use crate::scene::{Placed, Scene};
+pub use oseen_adapt::control::Level;
 use oseen_geometry::planar::{Point, Pose, length};
 use oseen_numerics::abort;
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Code, Result};
-use serde::{Deserialize, Serialize};
 
 /// The phase of a wave across a cell, in radians.
 const PHASE: f64 = 3.0;
@@ -41,15 +41,6 @@ pub struct Task<'a> {
     pub tolerance: f64,
     /// [`Subject::size`]
     pub size: f64,
-}
-
-#[derive(Clone, Copy, Deserialize, Serialize)]
-pub struct Level {
-    pub order: usize,
-    /// How often every cell is split into four.
-    pub splits: usize,
-    /// A factor on the radius of an absorbing boundary.
-    pub reach: f64,
 }
 
 /// A body in its place.
@@ -170,7 +161,8 @@ impl<'a> Task<'a> {
         let mut radius = inner + (1.5 * longest).max(0.25 * inner.min(self.medium_size()));
         if self.method.boundary == Boundary::Absorbing {
             // The reflection falls as the fourth power of the radius.
-            radius = radius.max((0.5 / low + inner) * self.tolerance.powf(-0.25) / 2.0) * level.reach;
+            radius = radius.max((0.5 / low + inner) * self.tolerance.powf(-0.25) / 2.0)
+                * 1.2f64.powi(level.refinement as i32 + level.order as i32 - self.first_level().order as i32);
         }
         let circle = mesh.add_disc(radius, self.medium_size().min(radius))?;
         if self.method.boundary == Boundary::Pml {
@@ -244,9 +236,9 @@ impl<'a> Task<'a> {
                 alone(mesh, frame.origin)
             }
         };
-        splits += level.splits;
+        splits += level.refinement;
         check_cells(meshes.iter().map(|mesh| mesh.cells.len() as f64).sum::<f64>() * 4_f64.powf(splits as f64))?;
-        let (mut unresolved, depth) = (vec![Unresolved::default(); self.samples.len()], level.order + level.splits);
+        let (mut unresolved, depth) = (vec![Unresolved::default(); self.samples.len()], level.order + level.refinement);
         for (body, mesh) in meshes.iter_mut().enumerate() {
             (0..splits).for_each(|_| mesh.split_all());
             let corners = mesh.corners(self.problem, self.samples);

@@ -10,6 +10,7 @@ pub use system::HelmholtzSystem;
 use crate::fem::Body;
 use crate::layout::{Layout, Links, MOST_OUTER_STEPS, MOST_SNAPSHOTS, Member, Task};
 use crate::problem::{PlanarResult, Sweep};
+use oseen_adapt::sweep::{ReducedModel, Trial, TrialOf, sweep};
 use oseen_numerics::{Result, parallel};
 use reduced::Basis;
 
@@ -29,13 +30,6 @@ pub struct Model {
 pub struct Work {
     pub factorizations: usize,
     pub iterations: usize,
-}
-
-/// The indices up to `count`, such that each early part of the list is spread over the whole range.
-fn coarse_to_fine(count: usize) -> Vec<usize> {
-    let mut indices: Vec<usize> = (0..count).collect();
-    indices.sort_by_key(|&index| (index != count - 1, index.reverse_bits()));
-    indices
 }
 
 impl Model {
@@ -67,27 +61,44 @@ impl Model {
         advance: impl Fn(f64),
     ) -> Result<Vec<PlanarResult>> {
         let is_reduced = task.method.sweep == Sweep::Reduced && samples.len() >= FEWEST_REDUCED;
-        let (mut basis, mut lines) = (Basis::default(), vec![None; samples.len()]);
-        for (done, index) in coarse_to_fine(samples.len()).into_iter().enumerate() {
-            let system = HelmholtzSystem::new(self, task, samples[index])?;
-            let solution = match basis.solve(&system)? {
-                Some(solution) => solution,
-                None => {
-                    basis.inverses.clear();
-                    let (solution, inverses) = system.solve(work)?;
-                    if is_reduced && !inverses.is_empty() {
-                        basis.add(self, &solution.fields);
-                        basis.inverses = inverses;
-                    }
-                    solution
-                }
-            };
-            let mut line = system.powers(&solution, &task.problem.angles)?;
-            line.field = system.fields(&solution, &task.problem.probes);
-            (line.error_estimate, line.field_error_estimate) = (solution.error, solution.error);
-            lines[index] = Some(line.checked(task.problem.wavelengths[samples[index]])?);
-            advance((done + 1) as f64 / samples.len() as f64);
+        let mut sweeper = Sweeper { model: self, task, samples, is_reduced, basis: Basis::default(), work };
+        sweep(&mut sweeper, samples.len(), advance)
+    }
+}
+
+struct Sweeper<'a> {
+    model: &'a Model,
+    task: &'a Task<'a>,
+    samples: &'a [usize],
+    is_reduced: bool,
+    basis: Basis,
+    work: &'a mut Work,
+}
+
+impl<'a> ReducedModel for Sweeper<'a> {
+    type Output = PlanarResult;
+    type Residual = HelmholtzSystem<'a>;
+    /// A trial needs the Green's integrals at its own wavelength, which a full solve can then use.
+    const TRIALS: usize = 1;
+
+    fn solve_reduced(&self, places: &[usize]) -> Result<Vec<TrialOf<Self>>> {
+        let trial = |&place: &usize| {
+            let system = HelmholtzSystem::new(self.model, self.task, self.samples[place])?;
+            Ok(match self.basis.solve(&system)? {
+                Some(solution) => Trial::Accepted(system.result(&solution)?),
+                None => Trial::Rejected { excess: f64::INFINITY, residual: system },
+            })
+        };
+        places.iter().map(trial).collect()
+    }
+
+    fn enrich(&mut self, _: usize, system: HelmholtzSystem<'a>, _: &[usize]) -> Result<Option<PlanarResult>> {
+        self.basis.inverses.clear();
+        let (solution, inverses) = system.solve(self.work)?;
+        if self.is_reduced && !inverses.is_empty() {
+            self.basis.add(self.model, &solution.fields);
+            self.basis.inverses = inverses;
         }
-        Ok(lines.into_iter().flatten().collect())
+        system.result(&solution).map(Some)
     }
 }

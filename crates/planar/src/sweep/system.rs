@@ -104,6 +104,15 @@ impl<'a> HelmholtzSystem<'a> {
         Ok((Solution { fields: self.respond(&inverses, &loads, work)?, loads, error }, inverses))
     }
 
+    /// All that the problem asks for. Its estimates hold only the error of the algebra.
+    pub fn result(&self, solution: &Solution) -> Result<PlanarResult> {
+        let problem = self.task.problem;
+        let mut line = self.powers(solution, &problem.angles)?;
+        line.field = self.fields(solution, &problem.probes);
+        (line.error_estimate, line.field_error_estimate) = (solution.error, solution.error);
+        line.checked(problem.wavelengths[self.sample])
+    }
+
     /// Absorption, scattering and the pattern.
     pub fn powers(&self, Solution { fields, loads, .. }: &Solution, angles: &[f64]) -> Result<PlanarResult> {
         let mut absorbed = vec![0.0; self.task.problem.region_count()];

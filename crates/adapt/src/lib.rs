@@ -1,0 +1,9 @@
+//! From a tolerance to an answer: the part that all frequency-domain solvers share, whatever their equations.
+//!
+//! [`control`] raises the order and refines the mesh until the [`estimate`] meets the tolerance. At each order a
+//! [`sweep`] gives the solutions at all wavelengths from a few full solves, which span a [`basis`].
+
+pub mod basis;
+pub mod control;
+pub mod estimate;
+pub mod sweep;
