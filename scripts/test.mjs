@@ -11,6 +11,7 @@ for (const [command, component] of Object.entries({ fmt: "rustfmt", clippy: "cli
 runPackage("@biomejs/biome/bin/biome", ["ci", "--error-on-warnings", "."]);
 runPackage("typescript/bin/tsc", ["--project", "scripts"]);
 run("cargo", ["fmt", "--all", "--check"]);
+run(process.execPath, ["scripts/generate-wire.mjs", "--check"]);
 // With --release, clippy finds the macros and build scripts that the addon has compiled.
 run("cargo", ["clippy", "--locked", "--release", "--workspace", "--all-targets", "--", "-D", "warnings"]);
 // The bindings and the build tool hold no tests of their own: vitest covers them. The addon stays in the list all

@@ -5,6 +5,7 @@ use oseen_numerics::{Code, Error, Result};
 use serde::{Deserialize, Serialize};
 
 /// A discretisation: how many times the first mesh is refined, and the order of the elements.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Level {
     pub refinement: usize,

@@ -8,6 +8,7 @@ use serde::Deserialize;
 use serde_bytes::ByteBuf;
 use std::io::{self, Write};
 
+#[oseen_numerics::wire]
 #[derive(Deserialize)]
 pub struct TableRequest {
     problem: Problem,
@@ -36,11 +37,20 @@ impl Write for Abortable {
     }
 }
 
+#[oseen_numerics::wire]
 #[derive(Deserialize)]
-struct PlanRequest<'a> {
+pub struct GreenRequest<'a> {
     problem: Problem,
     #[serde(borrow)]
     table: Option<&'a [u8]>,
+}
+
+pub fn plan(request: GreenRequest) -> Result<Green> {
+    let mut green = Green::new(&request.problem)?;
+    if let Some(table) = request.table {
+        green.use_table(read(table)?);
+    }
+    Ok(green)
 }
 
 /// A plan, or the reason why there is none.
@@ -51,13 +61,7 @@ impl GreenPlan {
     pub const SERIAL_NUMBERS: usize = 3 * CHUNK;
 
     pub fn new(request: &[u8]) -> Self {
-        Self(read(request).and_then(|request: PlanRequest| {
-            let mut green = Green::new(&request.problem)?;
-            if let Some(table) = request.table {
-                green.use_table(read(table)?);
-            }
-            Ok(green)
-        }))
+        Self(read(request).and_then(plan))
     }
 
     /// The reply that describes the plan, or its error.

@@ -13,6 +13,8 @@ mod sparse;
 mod thunderstorm;
 mod tokens;
 mod transient;
+#[cfg(feature = "typescript")]
+mod typescript;
 
 pub use green::GreenPlan;
 pub use oseen_numerics::monitor::Unwatched;
@@ -20,6 +22,8 @@ pub use oseen_numerics::simd::instruction_set;
 pub use oseen_numerics::{Code, Error, Monitor, Result, abort};
 pub use poisson::PoissonPlan;
 
+use diffract::StackRequest;
+use planar::PlanarRequest;
 use serde::{Serialize, de::DeserializeOwned};
 
 #[derive(Serialize)]
@@ -35,9 +39,10 @@ fn encode<T: Serialize>(outcome: Result<T>) -> Vec<u8> {
 
 fn serve<Request: DeserializeOwned, Value: Serialize>(
     request: &[u8],
-    kernel: impl FnOnce(Request) -> Result<Value>,
+    monitor: &dyn Monitor,
+    kernel: impl FnOnce(Request, &dyn Monitor) -> Result<Value>,
 ) -> Vec<u8> {
-    encode(request::read(request).and_then(kernel))
+    encode(request::read(request).and_then(|request| kernel(request, monitor)))
 }
 
 fn internal_error(cause: &str) -> Error {
@@ -52,26 +57,54 @@ pub fn internal_failure(cause: &str) -> Vec<u8> {
     encode::<()>(Err(internal_error(cause)))
 }
 
-fn unknown_kernel(name: &str) -> Vec<u8> {
-    internal_failure(&format!("there is no kernel {name}"))
+/// Makes `call` from a table of kernels. The signature of each function gives its request and its reply in TypeScript.
+macro_rules! kernels {
+    ($($name:literal => $kernel:expr,)*) => {
+        /// Runs the kernel of that name to its end. The reply is `{ value }` or `{ error: { code, message } }`.
+        pub fn call(name: &str, request: &[u8], monitor: &dyn Monitor) -> Vec<u8> {
+            match name {
+                $($name => serve(request, monitor, $kernel),)*
+                _ => internal_failure(&format!("there is no kernel {name}")),
+            }
+        }
+
+        /// The text of `src/backend/wire.ts`.
+        #[cfg(feature = "typescript")]
+        pub fn declarations() -> String {
+            let mut file = typescript::Declarations::default();
+            $(file.kernel($name, $kernel);)*
+            file.plan("Green", green::plan, |green| green.plan().clone());
+            file.plan("Poisson", poisson::plan, oseen_numerics::poisson::Poisson::is_singular);
+            file.finish()
+        }
+    };
 }
 
-/// Runs the kernel of that name to its end. The reply is `{ value }` or `{ error: { code, message } }`.
-pub fn call(name: &str, request: &[u8], monitor: &dyn Monitor) -> Vec<u8> {
-    match name {
-        "green.recipe" => serve(request, |problem| oseen_lattice::recipe(&problem)),
-        "green.table" => serve(request, |request| green::table(request, monitor)),
-        "mesh.read" => serve(request, mesh::read),
-        "mie" => serve(request, |problem| oseen_fem::series::mie(&problem, monitor)),
-        "polarizability" => serve(request, |problem| oseen_fem::statics::polarizability(&problem, monitor)),
-        "scatter.edges" => serve(request, |bodies| Ok(oseen_fem::sharp_edges::warnings(&bodies))),
-        "scatter.plan" => serve(request, scatter::plan),
-        "scatter.solve" => serve(request, |request| scatter::solve(request, monitor)),
-        "sparse" => serve(request, |request| sparse::solve(request, monitor)),
-        "thunderstorm" => serve(request, |problem| thunderstorm::solve(&problem, monitor)),
-        _ if name.starts_with("diffract.") || name.starts_with("array.") => diffract::call(name, request, monitor),
-        _ if name.starts_with("planar.") => planar::call(name, request, monitor),
-        _ if name.starts_with("transient.") => transient::call(name, request, monitor),
-        _ => unknown_kernel(name),
-    }
+kernels! {
+    "array.bytes" => |job: StackRequest, _| oseen_array::first_bytes(&job.problem, job.memory_limit),
+    "array.solve" => |job: StackRequest, monitor| oseen_array::solve(&job.problem, job.memory_limit, monitor),
+    "diffract.cell" => |job: StackRequest, monitor| oseen_grating::solve(&job.problem, job.memory_limit, monitor),
+    "diffract.flat" => |job: StackRequest, _| oseen_stack::solve_flat(&job.problem),
+    "diffract.survey" => |problem, _| diffract::survey(problem),
+    "green.recipe" => |problem, _| oseen_lattice::recipe(&problem),
+    "green.table" => green::table,
+    "mesh.read" => |request, _| mesh::read(request),
+    "mie" => |problem, monitor| oseen_fem::series::mie(&problem, monitor),
+    "planar.plane" => |request, _| planar::plane(request),
+    "planar.series" => |problem, monitor| oseen_planar::series::solve(&problem, monitor),
+    "planar.solve" => planar::solve,
+    "planar.survey" => |job: PlanarRequest, _| oseen_planar::survey::survey(&job.problem, job.memory_limit),
+    "polarizability" => |problem, monitor| oseen_fem::statics::polarizability(&problem, monitor),
+    "scatter.edges" => |bodies, _| Ok(oseen_fem::sharp_edges::warnings(&bodies)),
+    "scatter.plan" => |request, _| scatter::plan(request),
+    "scatter.solve" => scatter::solve,
+    "sparse" => sparse::solve,
+    "thunderstorm" => |problem, monitor| thunderstorm::solve(&problem, monitor),
+    "transient.artificialSources" => |request, monitor| oseen_eos::published::artificial_sources(&request, monitor),
+    "transient.fit" => |measurements, _| oseen_eos::fit::fit(&measurements),
+    "transient.integrals" => |region, _| oseen_eos::integrals::cell_integrals(&region),
+    "transient.radius" => |request, _| oseen_eos::published::spectral_radius(&request),
+    "transient.run" => |problem, monitor| transient::solve(&problem, monitor),
+    "transient.source" => |request, _| transient::describe(request),
+    "transient.threeMethods" => |request, monitor| oseen_eos::published::three_methods(&request, monitor),
 }

@@ -5,11 +5,16 @@ use crate::{Result, encode};
 use oseen_numerics::poisson::{Axis, Poisson, Vertical};
 use serde::Deserialize;
 
+#[oseen_numerics::wire]
 #[derive(Deserialize)]
-struct Request {
+pub struct PoissonRequest {
     x: Axis,
     y: Axis,
     z: Vertical,
+}
+
+pub fn plan(PoissonRequest { x, y, z }: PoissonRequest) -> Result<Poisson> {
+    Ok(Poisson::new(x, y, z))
 }
 
 /// A plan, or the reason why there is none.
@@ -17,7 +22,7 @@ pub struct PoissonPlan(Result<Poisson>);
 
 impl PoissonPlan {
     pub fn new(request: &[u8]) -> Self {
-        Self(read(request).map(|Request { x, y, z }| Poisson::new(x, y, z)))
+        Self(read(request).and_then(plan))
     }
 
     /// The reply that says whether the problem is singular.

@@ -7,6 +7,7 @@ use oseen_fem::problem::Problem;
 use oseen_fem::{FieldRequest, FieldSamples};
 use serde::Deserialize;
 
+#[oseen_numerics::wire]
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct PlanRequest {
@@ -15,6 +16,7 @@ pub struct PlanRequest {
     memory_limit: f64,
 }
 
+#[oseen_numerics::wire]
 #[derive(Deserialize)]
 pub struct SolveRequest {
     problem: Problem,

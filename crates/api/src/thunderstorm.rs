@@ -7,23 +7,25 @@ use oseen_numerics::packed::pack;
 use serde::Serialize;
 use serde_bytes::ByteBuf;
 
+#[oseen_numerics::wire]
 #[derive(Serialize)]
-struct Grid {
+struct StormGrid {
     potential: ByteBuf,
     field: ByteBuf,
 }
 
+#[oseen_numerics::wire]
 #[derive(Serialize)]
-pub struct Solved {
+pub struct StormReply {
     report: Report,
-    grids: Vec<Grid>,
+    grids: Vec<StormGrid>,
 }
 
-pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Solved> {
+pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<StormReply> {
     let mut report = oseen_atmosphere::thunderstorm(problem, monitor)?;
-    let grids = std::mem::take(&mut report.grids).into_iter().map(|samples| Grid {
+    let grids = std::mem::take(&mut report.grids).into_iter().map(|samples| StormGrid {
         potential: pack(samples.iter().map(|sample| sample[0])),
         field: pack(samples.iter().flat_map(|&[_, x, y, z]| [x, y, z])),
     });
-    Ok(Solved { grids: grids.collect(), report })
+    Ok(StormReply { grids: grids.collect(), report })
 }

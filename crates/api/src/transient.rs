@@ -1,38 +1,40 @@
 //! The kernels named `transient.*`.
 
-use crate::{Monitor, Result, serve, unknown_kernel};
+use crate::{Monitor, Result};
 use oseen_eos::problem::Problem;
-use oseen_eos::published;
 use oseen_eos::report::{Report, Traces};
 use oseen_eos::source::Source;
 use oseen_numerics::packed::pack;
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
+#[oseen_numerics::wire]
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-struct Solved {
+pub struct TransientReply {
     report: Report,
     energy: ByteBuf,
     probes: Vec<ByteBuf>,
     snapshots: Vec<ByteBuf>,
 }
 
-fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Solved> {
+pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<TransientReply> {
     let mut report = oseen_eos::transient(problem, monitor)?;
     let Traces { energy, probes, snapshots } = std::mem::take(&mut report.traces);
     let [probes, snapshots] = [probes, snapshots].map(|lists| lists.into_iter().map(pack).collect());
-    Ok(Solved { report, energy: pack(energy), probes, snapshots })
+    Ok(TransientReply { report, energy: pack(energy), probes, snapshots })
 }
 
+#[oseen_numerics::wire]
 #[derive(Deserialize)]
-struct SourceRequest {
+pub struct SourceRequest {
     source: Source,
     wavenumbers: Vec<f64>,
 }
 
+#[oseen_numerics::wire]
 #[derive(Serialize)]
-struct SourceReply {
+pub struct SourceReply {
     /// `Source::spectrum` at each wavenumber.
     spectrum: Vec<f64>,
     /// The pulse's transform at each wavenumber, over its peak.
@@ -41,24 +43,11 @@ struct SourceReply {
     band: [f64; 2],
 }
 
-fn describe(SourceRequest { source, wavenumbers }: SourceRequest) -> Result<SourceReply> {
+pub fn describe(SourceRequest { source, wavenumbers }: SourceRequest) -> Result<SourceReply> {
     let (peak, band) = source.pulse.survey();
     Ok(SourceReply {
         spectrum: wavenumbers.iter().map(|&k| source.spectrum(k)).collect(),
         share: wavenumbers.iter().map(|&k| source.pulse.transform(k) / peak).collect(),
         band,
     })
-}
-
-pub fn call(name: &str, request: &[u8], monitor: &dyn Monitor) -> Vec<u8> {
-    match name {
-        "transient.fit" => serve(request, |measurements| oseen_eos::fit::fit(&measurements)),
-        "transient.integrals" => serve(request, |region| oseen_eos::integrals::cell_integrals(&region)),
-        "transient.radius" => serve(request, |request| published::spectral_radius(&request)),
-        "transient.threeMethods" => serve(request, |request| published::three_methods(&request, monitor)),
-        "transient.artificialSources" => serve(request, |request| published::artificial_sources(&request, monitor)),
-        "transient.run" => serve(request, |problem| solve(&problem, monitor)),
-        "transient.source" => serve(request, describe),
-        _ => unknown_kernel(name),
-    }
 }

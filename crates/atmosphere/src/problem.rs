@@ -5,6 +5,7 @@ use serde::Deserialize;
 
 pub type Point = [f64; 3];
 
+#[oseen_numerics::wire]
 #[derive(Clone, Debug, Deserialize)]
 #[serde(tag = "kind", rename_all = "camelCase", rename_all_fields = "camelCase")]
 pub enum Conductivity {
@@ -28,6 +29,7 @@ pub enum Conductivity {
 }
 
 /// A Gaussian source that delivers its current above the ground.
+#[oseen_numerics::wire]
 #[derive(Clone, Debug, Deserialize)]
 pub struct Generator {
     pub position: Point,
@@ -50,6 +52,7 @@ impl Generator {
     }
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Debug, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Cloud {
@@ -67,12 +70,14 @@ impl Cloud {
 }
 
 /// A tensor grid on which the field is wanted at one time.
+#[oseen_numerics::wire]
 #[derive(Clone, Debug, Deserialize)]
 pub struct Grid {
     pub coordinates: [Vec<f64>; 3],
     pub time: f64,
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Debug, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Lightning {
@@ -82,6 +87,7 @@ pub struct Lightning {
 }
 
 /// The settings of Huang's scheme. Every time in the problem is a multiple of the step.
+#[oseen_numerics::wire]
 #[derive(Clone, Debug, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Published {
@@ -91,6 +97,7 @@ pub struct Published {
     pub mu: f64,
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Debug, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Problem {

@@ -4,6 +4,7 @@ use crate::problem::{Point, Problem};
 use crate::sampling::{Sample, State};
 use serde::Serialize;
 
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Breakdown {
@@ -13,6 +14,7 @@ pub struct Breakdown {
     pub error_estimate: Option<f64>,
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Flash {
@@ -27,6 +29,7 @@ pub struct Flash {
     pub energy: f64,
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Debug, Default, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Report {

@@ -3,6 +3,7 @@
 use serde::Deserialize;
 
 /// Constant before the first time and after the last. The times never fall; a repeated one makes a jump.
+#[oseen_numerics::wire]
 #[derive(Clone, Debug, Deserialize)]
 pub struct Waveform {
     pub times: Vec<f64>,

@@ -6,6 +6,7 @@ use oseen_geometry::{OrientedBox, Placement, Shape, Vec3};
 use serde::{Deserialize, Serialize};
 
 /// Adds `strength / (frequency² − k² − i damping k)` to a response. A Drude term has `frequency` 0.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 pub struct Pole {
     pub strength: f64,
@@ -14,6 +15,7 @@ pub struct Pole {
 }
 
 /// A relative permittivity or permeability: a positive constant and its poles.
+#[oseen_numerics::wire]
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Response {
     pub infinity: f64,
@@ -21,6 +23,7 @@ pub struct Response {
 }
 
 /// dJ/dt = (alpha − beta ρ) E − gamma J, where ρ is the charge that J has moved.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Deserialize)]
 pub struct Current {
     pub alpha: f64,
@@ -28,6 +31,7 @@ pub struct Current {
     pub gamma: f64,
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Material {
@@ -39,6 +43,7 @@ pub struct Material {
 }
 
 /// The core of a particle or one of its coatings.
+#[oseen_numerics::wire]
 #[derive(Deserialize)]
 pub struct Layer {
     /// Its path in the user's problem, such as `particles[0].coatings[1]`.
@@ -48,6 +53,7 @@ pub struct Layer {
     pub material: Material,
 }
 
+#[oseen_numerics::wire]
 #[derive(Deserialize)]
 pub struct Particle {
     pub shape: Shape,
@@ -64,6 +70,7 @@ impl Particle {
     }
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Scheme {
@@ -72,6 +79,7 @@ pub enum Scheme {
 }
 
 /// When a run ends. Its steps count from time 0, though it starts earlier if the pulse does.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum End {
@@ -82,6 +90,7 @@ pub enum End {
 }
 
 /// The field at all `points`, at the step nearest to each of the ascending `times`.
+#[oseen_numerics::wire]
 #[derive(Default, Deserialize)]
 pub struct Snapshots {
     pub times: Vec<f64>,
@@ -89,6 +98,7 @@ pub struct Snapshots {
 }
 
 /// The user's units, for messages.
+#[oseen_numerics::wire]
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Units {
@@ -98,6 +108,7 @@ pub struct Units {
     pub time_name: String,
 }
 
+#[oseen_numerics::wire]
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Problem {

@@ -14,6 +14,7 @@ pub struct Traces {
 }
 
 /// Spectra are energies per unit of k, times π, as `Source::spectrum` is. They have one value per wavenumber.
+#[oseen_numerics::wire]
 #[derive(Default, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Report {

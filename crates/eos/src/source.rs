@@ -10,6 +10,7 @@ use std::f64::consts::PI;
 const GAUSSIAN_REACH: f64 = 5.0;
 
 /// A function of time that is zero outside its `span`.
+#[oseen_numerics::wire]
 #[derive(Clone, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Pulse {
@@ -102,6 +103,7 @@ impl Pulse {
 }
 
 /// The directions are unit vectors.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Emitter {
@@ -111,6 +113,7 @@ pub enum Emitter {
     Dipole { position: Vec3, orientation: Vec3 },
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Deserialize)]
 pub struct Source {
     pub emitter: Emitter,

@@ -7,6 +7,7 @@ use serde::Deserialize;
 const SPLINE_MARGIN: usize = 18;
 
 /// The cubic spline through values at the times 0, step, 2 step, ..., and through zeros before and after them.
+#[oseen_numerics::wire]
 #[derive(Clone, Deserialize)]
 #[serde(from = "Samples")]
 pub struct Spline {
@@ -15,6 +16,7 @@ pub struct Spline {
     coefficients: Vec<f64>,
 }
 
+#[oseen_numerics::wire]
 #[derive(Deserialize)]
 struct Samples {
     step: f64,

@@ -6,6 +6,7 @@ use oseen_numerics::dense::Scalar;
 use serde::{Deserialize, Serialize};
 use std::ops::{Add, AddAssign, Mul};
 
+#[oseen_numerics::wire]
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Job {
@@ -30,6 +31,7 @@ pub struct Job {
 /// A cross section, which is a squared norm `conj(x) . W x`, beside `x . W x`.
 ///
 /// The second has a phase. It changes with a shift of a resonance even at the peak, where the first does not.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Power(pub f64, pub Complex64);
 
@@ -59,6 +61,7 @@ impl Add for Power {
 /// The result at one wavelength, in nm², or for a dipole over its power in the medium alone.
 ///
 /// Parities are orthogonal, so their responses add up.
+#[oseen_numerics::wire]
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Response {
     pub absorption: Power,
@@ -91,6 +94,7 @@ impl AddAssign<&Response> for Response {
     }
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Solved {
     pub job: Job,

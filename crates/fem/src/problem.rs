@@ -9,6 +9,7 @@ pub use oseen_numerics::material::Material;
 pub use oseen_numerics::method::{Boundary, Outer, Solver, Sweep};
 use serde::Deserialize;
 
+#[oseen_numerics::wire]
 #[derive(Clone, Deserialize)]
 #[serde(rename_all = "camelCase", rename_all_fields = "camelCase")]
 pub enum Geometry {
@@ -19,6 +20,7 @@ pub enum Geometry {
 }
 
 /// What equal particles have in common.
+#[oseen_numerics::wire]
 #[derive(Clone, Deserialize)]
 pub struct Kind {
     pub geometry: Geometry,
@@ -26,6 +28,7 @@ pub struct Kind {
     pub materials: Vec<Option<Material>>,
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Deserialize)]
 pub struct Particle {
     pub kind: usize,
@@ -34,6 +37,7 @@ pub struct Particle {
     pub axes: [Vec3; 3],
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Light {
@@ -51,6 +55,7 @@ impl Light {
 }
 
 /// The user's overrides.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Default, Deserialize)]
 #[serde(rename_all = "camelCase", default)]
 pub struct Method {
@@ -63,6 +68,7 @@ pub struct Method {
     pub symmetry: Option<bool>,
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Deserialize)]
 pub struct Problem {
     /// In vacuum.

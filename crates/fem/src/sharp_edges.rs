@@ -6,6 +6,7 @@ use oseen_numerics::Complex64;
 use serde::Deserialize;
 
 /// The part of a problem that decides it.
+#[oseen_numerics::wire]
 #[derive(Deserialize)]
 pub struct Bodies {
     wavelengths: Vec<f64>,

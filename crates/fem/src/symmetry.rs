@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 /// The fields with `E(R x) = -R E(x)` for the reflections R in some planes, and `+R E(x)` in the other mirror planes.
 ///
 /// The first are electric walls, where tangential E vanishes. The others are magnetic, and need no condition.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Parity {
     electric_walls: usize,

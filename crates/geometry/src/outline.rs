@@ -10,6 +10,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 const NEGLIGIBLE: f64 = 1e-9;
 
 /// The core of a particle, in its own frame.
+#[oseen_numerics::wire("Outline")]
 #[derive(Clone, PartialEq, Deserialize)]
 #[serde(tag = "shape", rename_all = "camelCase", rename_all_fields = "camelCase")]
 pub enum Shape {

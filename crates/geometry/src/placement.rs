@@ -3,6 +3,7 @@
 use crate::vector::Vec3;
 use serde::Deserialize;
 
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Deserialize)]
 pub struct Placement {
     pub centre: Vec3,

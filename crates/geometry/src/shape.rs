@@ -9,6 +9,7 @@ use serde::Deserialize;
 use std::f64::consts::PI;
 
 /// The core of a particle, or an inclusion in a layer.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Deserialize)]
 #[serde(tag = "shape", rename_all = "camelCase", rename_all_fields = "camelCase")]
 pub enum Shape {

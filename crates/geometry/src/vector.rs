@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use std::iter::Sum;
 use std::ops::{Add, Index, Mul, Sub};
 
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize)]
 pub struct Vec3(pub [f64; 3]);
 

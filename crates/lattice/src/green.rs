@@ -13,6 +13,7 @@ use oseen_numerics::{Complex64, Monitor, Result};
 use serde::Serialize;
 
 /// What a plan chose, and how far its results can be trusted.
+#[oseen_numerics::wire]
 #[derive(Clone, Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Plan {

@@ -3,6 +3,7 @@
 use oseen_numerics::Complex64;
 use serde::Deserialize;
 
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 pub enum Lattice {
@@ -15,6 +16,7 @@ pub enum Lattice {
 }
 
 /// The time factor of complex inputs and outputs.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Convention {
@@ -31,6 +33,7 @@ impl Convention {
     }
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(tag = "scheme", rename_all = "lowercase", rename_all_fields = "camelCase")]
 pub enum Method {
@@ -41,6 +44,7 @@ pub enum Method {
 }
 
 /// What an interpolation table covers.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Debug, Deserialize)]
 pub struct TableRange {
     /// The least and greatest distance from the lattice's plane or axis. They may be equal.
@@ -48,6 +52,7 @@ pub struct TableRange {
     pub derivatives: usize,
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Problem {

@@ -26,6 +26,7 @@ const MOST_TERMS: f64 = 1e6;
 const LARGEST_GROWTH: f64 = 650.0;
 
 /// The sums run from minus to plus these indices, along each lattice vector.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Limits {
     /// `[M, N]`
@@ -34,6 +35,7 @@ pub struct Limits {
     pub spectral: [u32; 2],
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct RecipeProblem {
@@ -51,6 +53,7 @@ pub struct RecipeProblem {
 }
 
 /// A split, and the magnitudes of the two terms of index zero, which are absent if they overflow.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct LeadingTerms {
@@ -59,6 +62,7 @@ pub struct LeadingTerms {
     pub spectral_term: Option<f64>,
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Recipe {
     /// At `E_opt`, which converges fastest.

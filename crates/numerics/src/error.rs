@@ -4,6 +4,7 @@ use serde::Serialize;
 use std::fmt;
 
 /// The stable part of an error, which programs may test.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
 pub enum Code {
@@ -17,6 +18,7 @@ pub enum Code {
 }
 
 /// An expected failure. The message names the cause and the remedy.
+#[oseen_numerics::wire]
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Error {
     pub code: Code,

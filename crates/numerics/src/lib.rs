@@ -1,5 +1,8 @@
 //! What every solver shares: errors, progress, aborting, threads, SIMD, quadrature and linear algebra.
 
+// The name by which `#[wire]` knows this crate.
+extern crate self as oseen_numerics;
+
 pub mod abort;
 pub mod chebyshev;
 pub mod csr;
@@ -18,7 +21,10 @@ pub mod simd;
 pub mod sparse;
 pub mod special;
 pub mod trig;
+#[cfg(feature = "typescript")]
+pub mod typescript;
 
 pub use error::{Code, Error, Result};
 pub use monitor::Monitor;
 pub use num_complex::Complex64;
+pub use oseen_wire::wire;

@@ -4,6 +4,7 @@ use crate::Complex64;
 use serde::Deserialize;
 
 /// Relative to vacuum, one value per wavelength.
+#[oseen_numerics::wire]
 #[derive(Clone, Deserialize)]
 pub struct Material {
     pub eps: Vec<Complex64>,

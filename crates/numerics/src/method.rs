@@ -3,6 +3,7 @@
 use serde::Deserialize;
 
 /// How the mesh ends in open space.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Boundary {
@@ -13,6 +14,7 @@ pub enum Boundary {
 }
 
 /// What solves the sparse system.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Solver {
@@ -22,6 +24,7 @@ pub enum Solver {
 }
 
 /// The iteration that finds the field on the open boundary.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Outer {
@@ -31,6 +34,7 @@ pub enum Outer {
 }
 
 /// Whether the wavelengths share a reduced basis, or each is solved in full.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Sweep {

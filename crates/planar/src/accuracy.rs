@@ -20,6 +20,7 @@ const MOST_SPLITS: [usize; 2] = [2, 6];
 const REFERENCE_SHARE: f64 = 0.2;
 
 /// The best result so far at one wavelength.
+#[oseen_numerics::wire]
 #[derive(Clone, Serialize)]
 pub struct Entry {
     pub line: PlanarResult,
@@ -33,6 +34,7 @@ pub struct Entry {
     floor: f64,
 }
 
+#[oseen_numerics::wire]
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Solved {

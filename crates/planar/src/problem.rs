@@ -13,6 +13,7 @@ use std::f64::consts::TAU;
 const FIELD_MARGIN: f64 = 20.0;
 
 /// The core or a coating.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, PartialEq, Deserialize)]
 pub struct Layer {
     /// The distance of its outer surface from the core.
@@ -21,6 +22,7 @@ pub struct Layer {
     pub material: Option<usize>,
 }
 
+#[oseen_numerics::wire]
 #[derive(Deserialize)]
 pub struct Particle {
     pub shape: Shape,
@@ -31,6 +33,7 @@ pub struct Particle {
     pub layers: Vec<Layer>,
 }
 
+#[oseen_numerics::wire]
 #[derive(Deserialize)]
 pub struct UserMesh {
     pub mesh: Imported,
@@ -38,12 +41,14 @@ pub struct UserMesh {
     pub materials: Vec<Option<usize>>,
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
 pub enum Polarization {
     Ez,
     Hz,
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Deserialize)]
 #[serde(tag = "kind", rename_all = "camelCase")]
 pub enum Source {
@@ -53,6 +58,7 @@ pub enum Source {
     Line { position: Point, axis: Option<Point> },
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub struct Method {
@@ -64,6 +70,7 @@ pub struct Method {
     pub sweep: Sweep,
 }
 
+#[oseen_numerics::wire]
 #[derive(Deserialize)]
 pub struct Problem {
     /// In vacuum.
@@ -150,6 +157,7 @@ impl Problem {
 }
 
 /// The result at one wavelength: widths in nm, or decay rates for a line source.
+#[oseen_numerics::wire]
 #[derive(Clone, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct PlanarResult {

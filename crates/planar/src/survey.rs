@@ -13,6 +13,7 @@ const LEAST_SIZE: f64 = 1e-5;
 const WIDEST_BAND: f64 = 2.5;
 
 /// Wavelengths that are solved together.
+#[oseen_numerics::wire]
 #[derive(Serialize)]
 pub struct Group {
     pub samples: Vec<usize>,
@@ -20,6 +21,7 @@ pub struct Group {
     pub bytes: f64,
 }
 
+#[oseen_numerics::wire]
 #[derive(Serialize)]
 pub struct Extent {
     /// The lowest and the highest corner of the box around all matter.
@@ -28,6 +30,7 @@ pub struct Extent {
     pub width: f64,
 }
 
+#[oseen_numerics::wire]
 #[derive(Serialize)]
 pub struct Survey {
     pub extent: Extent,

@@ -4,6 +4,7 @@ use crate::problem::Problem;
 use oseen_numerics::Complex64;
 use serde::Serialize;
 
+#[oseen_numerics::wire]
 #[derive(Clone, Serialize)]
 pub struct Order {
     pub order: [i32; 2],
@@ -16,6 +17,7 @@ pub struct Order {
 }
 
 /// Fractions of the incident power at one wavelength.
+#[oseen_numerics::wire]
 #[derive(Clone, Serialize)]
 pub struct Powers {
     pub reflectance: f64,
@@ -86,6 +88,7 @@ impl Powers {
     }
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Answer {
@@ -95,6 +98,7 @@ pub struct Answer {
 }
 
 /// The reply of a route for some wavelengths.
+#[oseen_numerics::wire]
 #[derive(Default, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Solved {

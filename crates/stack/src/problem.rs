@@ -23,6 +23,7 @@ impl Medium {
     }
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Deserialize)]
 pub struct Inclusion {
     /// A ridge, a box and a cylinder are as high as the layer, and sharp. None is a rod.
@@ -34,6 +35,7 @@ pub struct Inclusion {
     pub material: usize,
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Deserialize)]
 pub struct Layer {
     pub thickness: f64,
@@ -42,6 +44,7 @@ pub struct Layer {
     pub inclusions: Vec<Inclusion>,
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Illumination {
@@ -51,6 +54,7 @@ pub enum Illumination {
 }
 
 /// In degrees. `theta` may be negative.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Deserialize)]
 pub struct Light {
     pub theta: f64,
@@ -59,6 +63,7 @@ pub struct Light {
 }
 
 /// The user's overrides.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Default, Deserialize)]
 #[serde(rename_all = "camelCase", default)]
 pub struct Method {
@@ -69,6 +74,7 @@ pub struct Method {
 }
 
 /// A material is an index into `materials`. Equal materials have the same one.
+#[oseen_numerics::wire]
 #[derive(Clone, Deserialize)]
 pub struct Problem {
     /// In vacuum.

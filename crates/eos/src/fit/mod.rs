@@ -29,6 +29,7 @@ const TRIAL_STEPS: usize = 20;
 const FINAL_STEPS: usize = 80;
 
 /// The frequencies are angular, in any one unit.
+#[oseen_numerics::wire]
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Measurements {
@@ -39,6 +40,7 @@ pub struct Measurements {
     pub highest_frequency: f64,
 }
 
+#[oseen_numerics::wire]
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Fit {
@@ -50,6 +52,8 @@ pub struct Fit {
 }
 
 /// The response is infinity + Σ strength / (frequency² − ω² − i damping ω). Lossless data get no damping.
+///
+/// It is passive, with as few poles as bring the value within 0.5 % and the loss within 4 %, and at most six.
 pub fn fit(measurements: &Measurements) -> Result<Fit> {
     let samples = Samples::new(measurements)?;
     let mut limits = Limits {

@@ -15,6 +15,7 @@ use serde::{Deserialize, Serialize};
 /// Enough for round-off on a block that is as far away as it is long.
 const GAUSS_POINTS: usize = 13;
 
+#[oseen_numerics::wire]
 #[derive(Deserialize)]
 pub struct Region {
     /// A patch has no extent along x.
@@ -22,6 +23,7 @@ pub struct Region {
     pub target: [f64; 3],
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Default, Serialize)]
 pub struct Integrals {
     /// Of `1/r`.
@@ -32,6 +34,7 @@ pub struct Integrals {
     pub third: [f64; 3],
 }
 
+#[oseen_numerics::wire]
 #[derive(Serialize)]
 pub struct Evaluation {
     pub integrals: Integrals,

@@ -19,6 +19,7 @@ use serde::{Deserialize, Serialize};
 /// An experiment ends early at this error in any cell, which is far above any exact field and far below overflow.
 const RUINED: f64 = 1e6;
 
+#[oseen_numerics::wire]
 #[derive(Deserialize)]
 pub struct Experiment {
     cube: Cube,
@@ -26,6 +27,7 @@ pub struct Experiment {
     probe: Vec3,
 }
 
+#[oseen_numerics::wire]
 #[derive(Default, Serialize)]
 pub struct Method {
     /// |E|² at the probe at each step.
@@ -34,6 +36,7 @@ pub struct Method {
     error: f64,
 }
 
+#[oseen_numerics::wire]
 #[derive(Default, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Comparison {

@@ -10,6 +10,7 @@ use oseen_numerics::Result;
 use oseen_numerics::error::invalid;
 use serde::Deserialize;
 
+#[oseen_numerics::wire]
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Cube {

@@ -12,6 +12,7 @@ use serde::Deserialize;
 const CELLS_PER_TASK: usize = 2048;
 
 /// What fills the box.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Deserialize)]
 pub struct Medium {
     pub eps: f64,

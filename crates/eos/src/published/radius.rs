@@ -20,6 +20,7 @@ const SETTLED: f64 = 1e-6;
 /// Few enough steps that no growth overflows, and no mode that matters falls below round-off beside another.
 const LONGEST_GROWTH: f64 = 1e3;
 
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "camelCase")]
 enum SchemeBlock {
@@ -30,12 +31,14 @@ enum SchemeBlock {
     Whole,
 }
 
+#[oseen_numerics::wire]
 #[derive(Deserialize)]
 pub struct Request {
     cube: Cube,
     part: SchemeBlock,
 }
 
+#[oseen_numerics::wire]
 #[derive(Serialize)]
 pub struct Estimate {
     pub radius: f64,

@@ -35,6 +35,7 @@ pub const GAINS: [f64; 2] = [300.0; 2];
 const REACH_AT_EDGE: f64 = 10.0;
 const HIGHEST_AT_EDGE: usize = 6;
 
+#[oseen_numerics::wire]
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Step {

@@ -6,6 +6,7 @@ use oseen_numerics::{Code, Complex64, Error, Result, dense::norm};
 use serde::Serialize;
 
 /// In nm², or a dipole's nonradiative and radiative rates. The extinction is their sum.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 pub struct CrossSections {
     pub absorption: f64,
@@ -32,6 +33,7 @@ pub fn field_distance(field: &[Complex64], other: &[Complex64]) -> f64 {
 }
 
 /// The result at one wavelength.
+#[oseen_numerics::wire]
 #[derive(Default, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct SpectralResult {
@@ -58,6 +60,7 @@ impl SpectralResult {
 }
 
 /// One line per wavelength, all of them finite.
+#[oseen_numerics::wire]
 #[derive(Serialize)]
 pub struct Spectrum {
     pub lines: Vec<SpectralResult>,

@@ -11,6 +11,7 @@ use std::f64::consts::PI;
 /// In nm. A point that is nearer is the dipole's own.
 const COINCIDENT: f64 = 1e-6;
 
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Deserialize)]
 pub struct Dipole {
     pub position: Vec3,

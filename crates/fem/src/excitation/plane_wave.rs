@@ -8,6 +8,7 @@ use serde::Deserialize;
 use std::f64::consts::PI;
 
 /// Both vectors have unit length.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Deserialize)]
 pub struct PlaneWave {
     pub direction: Vec3,

@@ -39,6 +39,7 @@ trait Observable {
 }
 
 /// A grid of points in the user's coordinates.
+#[oseen_numerics::wire]
 #[derive(Deserialize)]
 pub struct Plane {
     /// The axis along which they all lie at `offset`, and their coordinates along the other two.
@@ -61,6 +62,7 @@ impl Plane {
 }
 
 /// What a job gives besides its responses. The error estimate does not look at it.
+#[oseen_numerics::wire]
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct FieldRequest {
@@ -79,6 +81,7 @@ impl FieldRequest {
 }
 
 /// The answer to a [`FieldRequest`] at one wavelength.
+#[oseen_numerics::wire]
 #[derive(Serialize)]
 pub struct FieldSamples {
     /// The theta and phi components of the far field in each direction.
@@ -88,6 +91,7 @@ pub struct FieldSamples {
     pub planes: Vec<FieldOnPlane>,
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Default, Serialize)]
 #[serde(transparent)]
 pub struct FieldOnPlane(#[serde(with = "oseen_numerics::packed::complex")] Vec<Complex64>);

@@ -26,6 +26,7 @@ const FLOOR: f64 = 1e-9;
 /// Past this even the count of the unknowns takes seconds.
 const MOST_CELLS: f64 = 2e5;
 
+#[oseen_numerics::wire("StaticProblem")]
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Problem {
@@ -37,6 +38,7 @@ pub struct Problem {
 }
 
 /// The result for one sample.
+#[oseen_numerics::wire]
 #[derive(Clone, Default, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct TensorResult {
@@ -45,6 +47,7 @@ pub struct TensorResult {
     pub error_estimate: f64,
 }
 
+#[oseen_numerics::wire]
 #[derive(Default, Serialize)]
 pub struct Solution {
     pub lines: Vec<TensorResult>,

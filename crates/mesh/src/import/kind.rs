@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Kind {

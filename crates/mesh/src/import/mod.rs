@@ -18,6 +18,7 @@ use crate::Vec3;
 use serde::{Deserialize, Serialize};
 
 /// A cell as its file gives it. It may be of either handedness.
+#[oseen_numerics::wire]
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Element {
     /// Its number in the file, for messages.
@@ -31,6 +32,7 @@ pub struct Element {
 }
 
 /// The cells of a file's highest dimension.
+#[oseen_numerics::wire]
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Imported {
     /// 2 or 3. In two dimensions every z is 0.

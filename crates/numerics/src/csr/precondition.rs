@@ -6,6 +6,7 @@ use crate::dense::Scalar;
 use serde::Deserialize;
 use std::borrow::Cow;
 
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Preconditioner {

@@ -9,6 +9,7 @@ use crate::iteration::{Outcome, Stop, Variant, conjugate_gradients, gmres, lengt
 use crate::{Code, Complex64, Error, Monitor, Result, abort};
 use serde::Deserialize;
 
+#[oseen_numerics::wire("SparseMethod")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Method {
@@ -20,6 +21,7 @@ pub enum Method {
     Direct,
 }
 
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Settings {

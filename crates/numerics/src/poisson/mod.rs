@@ -27,6 +27,7 @@ use tridiagonal::{BATCH, Thomas};
 const TASK_SIZE: usize = 1 << 18;
 
 /// The walls of one axis. A Dirichlet wall lies one spacing outside the array, a Neumann wall on its end node.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Ends {
@@ -52,6 +53,7 @@ impl Ends {
 }
 
 /// An axis of evenly spaced nodes.
+#[oseen_numerics::wire]
 #[derive(Clone, Copy, Debug, Deserialize)]
 pub struct Axis {
     pub nodes: usize,
@@ -60,6 +62,7 @@ pub struct Axis {
 }
 
 /// The operator along z.
+#[oseen_numerics::wire]
 #[derive(Clone, Debug, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Vertical {

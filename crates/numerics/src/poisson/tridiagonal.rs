@@ -8,6 +8,7 @@ pub const BATCH: usize = 16;
 pub type Batch = [f64; BATCH];
 
 /// Row `k` is `lower[k] u[k-1] + diagonal[k] u[k] + upper[k] u[k+1]`, with indices taken cyclically.
+#[oseen_numerics::wire]
 #[derive(Clone, Debug, Deserialize)]
 pub struct Tridiagonal {
     pub lower: Vec<f64>,

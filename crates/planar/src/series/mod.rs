@@ -203,6 +203,7 @@ fn check_size(size: f64, wavelength: f64) -> Result<()> {
     Err(Error::new(if size < 1.0 { Code::InvalidInput } else { Code::TooLarge }, message))
 }
 
+#[oseen_numerics::wire]
 #[derive(Serialize)]
 pub struct Series {
     pub extent: Extent,

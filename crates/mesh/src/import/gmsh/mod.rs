@@ -11,12 +11,14 @@ use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// A physical group. One without a name is named by its tag.
+#[oseen_numerics::wire]
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Group {
     pub tag: u64,
     pub name: String,
 }
 
+#[oseen_numerics::wire]
 #[derive(Debug, Serialize)]
 pub struct File {
     pub mesh: Imported,

@@ -1,0 +1,1265 @@
+// Generated from the Rust types by `npm run wire`. Do not edit.
+
+/** The kernels of crates/api, by name. */
+export interface KernelTable {
+  "array.bytes": { request: api.StackRequest; reply: number };
+  "array.solve": { request: api.StackRequest; reply: stack.Solved };
+  "diffract.cell": { request: api.StackRequest; reply: stack.Solved };
+  "diffract.flat": { request: api.StackRequest; reply: stack.Solved };
+  "diffract.survey": { request: stack.Problem; reply: api.StackSurvey };
+  "green.recipe": { request: lattice.RecipeProblem; reply: lattice.Recipe };
+  "green.table": { request: api.TableRequest; reply: numerics.Bytes };
+  "mesh.read": { request: api.MeshRequest; reply: mesh.File };
+  mie: { request: fem.Problem; reply: [fem.Spectrum, number] };
+  "planar.plane": { request: api.PlaneRequest; reply: numerics.Bytes };
+  "planar.series": { request: planar.Problem; reply: planar.Series };
+  "planar.solve": { request: api.PlanarRequest; reply: planar.Solved };
+  "planar.survey": { request: api.PlanarRequest; reply: planar.Survey };
+  polarizability: { request: fem.StaticProblem; reply: fem.Solution };
+  "scatter.edges": { request: fem.Bodies; reply: Array<string> };
+  "scatter.plan": { request: api.PlanRequest; reply: fem.Step };
+  "scatter.solve": { request: api.SolveRequest; reply: [fem.Solved, Array<fem.FieldSamples>] };
+  sparse: { request: api.SparseRequest; reply: api.SparseReply };
+  thunderstorm: { request: atmosphere.Problem; reply: api.StormReply };
+  "transient.artificialSources": { request: eos.Experiment; reply: eos.Comparison };
+  "transient.fit": { request: eos.Measurements; reply: eos.Fit };
+  "transient.integrals": { request: eos.Region; reply: eos.Evaluation };
+  "transient.radius": { request: eos.Request; reply: eos.Estimate };
+  "transient.run": { request: eos.Problem; reply: api.TransientReply };
+  "transient.source": { request: api.SourceRequest; reply: api.SourceReply };
+  "transient.threeMethods": { request: eos.Experiment; reply: eos.Comparison };
+}
+
+/** The plans that stay in the backend's memory. The reply describes the plan. */
+export interface PlanTable {
+  Green: { request: api.GreenRequest; reply: lattice.Plan };
+  Poisson: { request: api.PoissonRequest; reply: boolean };
+}
+
+export declare namespace adapt {
+  /**
+   * A discretisation: how many times the first mesh is refined, and the order of the elements.
+   */
+  export type Level = { refinement: number; order: number };
+}
+
+export declare namespace api {
+  export type GreenRequest = { problem: lattice.Problem; table?: numerics.Bytes | null };
+  export type MeshRequest = {
+    bytes: numerics.Bytes;
+    /**
+     * The file's unit of length, in nm.
+     */
+    unit: number;
+  };
+  export type PlanRequest = { problem: fem.Problem; solved: Array<fem.Solved>; memoryLimit: number };
+  export type PlanarRequest = {
+    problem: planar.Problem;
+    /**
+     * Those to solve. A survey has none.
+     */
+    samples?: Array<number>;
+    memoryLimit: number;
+  };
+  export type PlaneRequest = {
+    problem: planar.Problem;
+    sample: number;
+    axes: [Array<number>, Array<number>];
+    /**
+     * The samples that were solved together with it, and the level that it reached. Without them the series is used.
+     */
+    solved?: [Array<number>, adapt.Level] | null;
+  };
+  export type PoissonRequest = { x: numerics.Axis; y: numerics.Axis; z: numerics.Vertical };
+  export type SolveRequest = { problem: fem.Problem; job: fem.Job; view: fem.FieldRequest };
+  export type SourceReply = {
+    /**
+     * `Source::spectrum` at each wavenumber.
+     */
+    spectrum: Array<number>;
+    /**
+     * The pulse's transform at each wavenumber, over its peak.
+     */
+    share: Array<number>;
+    /**
+     * The least and the greatest wavenumber at which that share is a quarter.
+     */
+    band: [number, number];
+  };
+  export type SourceRequest = { source: eos.Source; wavenumbers: Array<number> };
+  export type SparseReply = {
+    solution: numerics.Bytes;
+    residual: number;
+    /**
+     * The residual that rounding the exact solution to double precision may leave.
+     */
+    roundOff: number;
+    iterations: number;
+  };
+  export type SparseRequest = {
+    rowStart: numerics.Bytes;
+    columns: numerics.Bytes;
+    values: numerics.Bytes;
+    rhs: numerics.Bytes;
+    complex: boolean;
+    settings: numerics.Settings;
+  };
+  export type StackRequest = { problem: stack.Problem; memoryLimit?: number };
+  export type StackSurvey = {
+    /**
+     * Why the array route does not apply, if it does not.
+     */
+    arrayObstacle: string | null;
+    hasQuarterTurn: boolean;
+  };
+  export type StormGrid = { potential: numerics.Bytes; field: numerics.Bytes };
+  export type StormReply = { report: atmosphere.Report; grids: Array<api.StormGrid> };
+  export type TableRequest = { problem: lattice.Problem; range: lattice.TableRange };
+  export type TransientReply = {
+    report: eos.Report;
+    energy: numerics.Bytes;
+    probes: Array<numerics.Bytes>;
+    snapshots: Array<numerics.Bytes>;
+  };
+}
+
+export declare namespace atmosphere {
+  export type Breakdown = {
+    time: number;
+    position: [number, number, number];
+    /**
+     * Of the time, relative.
+     */
+    errorEstimate: number | null;
+  };
+  export type Cloud = { center: [number, number, number]; semiAxes: [number, number, number]; factor: number };
+  export type Conductivity =
+    | { kind: "constant"; sigma0: number }
+    | { kind: "exponential"; sigma0: number; scaleHeight: number }
+    | { kind: "log10Polynomial"; coefficientsKm: Array<number>; factor: number }
+    | { kind: "table"; heights: Array<number>; values: Array<number> };
+  export type Flash = {
+    time: number;
+    /**
+     * The two ends of each arc, in the order in which the arcs broke down.
+     */
+    channel: Array<[[number, number, number], [number, number, number]]>;
+    /**
+     * All positive charge that changed its place, in C.
+     */
+    charge: number;
+    /**
+     * The net charge that entered the ground, in C.
+     */
+    groundCharge: number;
+    /**
+     * The fall in stored energy, in J.
+     */
+    energy: number;
+  };
+  /**
+   * A Gaussian source that delivers its current above the ground.
+   */
+  export type Generator = { position: [number, number, number]; radius: number; current: atmosphere.Waveform };
+  /**
+   * A tensor grid on which the field is wanted at one time.
+   */
+  export type Grid = { coordinates: [Array<number>, Array<number>, Array<number>]; time: number };
+  export type Lightning = {
+    /**
+     * Of the arcs, around the generators.
+     */
+    spacing: number;
+    maxFlashes: number;
+  };
+  export type Problem = {
+    halfWidth: [number, number];
+    height: number;
+    ionospherePotential: number;
+    conductivity: atmosphere.Conductivity;
+    generators: Array<atmosphere.Generator>;
+    clouds: Array<atmosphere.Cloud>;
+    times: Array<number>;
+    probes: Array<[number, number, number]>;
+    /**
+     * Further times at which the probes are read, outside the error control. They ascend.
+     */
+    history: Array<number>;
+    grids: Array<atmosphere.Grid>;
+    breakdownField?: number | null;
+    lightning?: atmosphere.Lightning | null;
+    tolerance: number;
+    published?: atmosphere.Published | null;
+    /**
+     * In bytes.
+     */
+    memoryLimit: number;
+  };
+  /**
+   * The settings of Huang's scheme. Every time in the problem is a multiple of the step.
+   */
+  export type Published = { intervals: [number, number, number]; graded: boolean; timeStep: number; mu: number };
+  export type Report = {
+    /**
+     * `V, Ex, Ey, Ez` by time and probe.
+     */
+    probes: Array<Array<[number, number, number, number]>>;
+    /**
+     * Into the ground and into the ionosphere, by time.
+     */
+    currents: Array<[number, number]>;
+    /**
+     * By time. There is none for the published scheme, or after a flash.
+     */
+    errorEstimate: Array<number | null>;
+    /**
+     * The same for the currents, which the tolerance does not govern.
+     */
+    currentErrorEstimate: Array<number | null>;
+    /**
+     * Why the tolerance was missed, if it was.
+     */
+    obstacle: string | null;
+    breakdown: atmosphere.Breakdown | null;
+    flashes: Array<atmosphere.Flash>;
+    history: Array<[number, Array<[number, number, number, number]>]>;
+    unknowns: number;
+    iterations: number;
+  };
+  /**
+   * Constant before the first time and after the last. The times never fall; a repeated one makes a jump.
+   */
+  export type Waveform = { times: Array<number>; values: Array<number> };
+}
+
+export declare namespace eos {
+  export type Comparison = {
+    timeStep: number;
+    unknowns: number;
+    exact: Array<number>;
+    methods: [eos.Method, eos.Method];
+    isCutShort: boolean;
+  };
+  export type Cube = {
+    /**
+     * Along each side.
+     */
+    cells: number;
+    /**
+     * τ = cΔt/Δx, with the speed of light inside.
+     */
+    courant: number;
+    medium: eos.Medium;
+    isFiltered: boolean;
+    memoryLimit: number;
+  };
+  /**
+   * dJ/dt = (alpha − beta ρ) E − gamma J, where ρ is the charge that J has moved.
+   */
+  export type Current = { alpha: number; beta: number; gamma: number };
+  /**
+   * The directions are unit vectors.
+   */
+  export type Emitter =
+    | { wave: { direction: geometry.Vec3; polarization: geometry.Vec3; delay: number } }
+    | { dipole: { position: geometry.Vec3; orientation: geometry.Vec3 } };
+  /**
+   * When a run ends. Its steps count from time 0, though it starts earlier if the pulse does.
+   */
+  export type End = { steps: number } | { time: number } | "decayed";
+  export type Estimate = { radius: number; converged: boolean; unknowns: number; steps: number };
+  export type Evaluation = { integrals: eos.Integrals; blocks: number };
+  export type Experiment = { cube: eos.Cube; duration: number; probe: geometry.Vec3 };
+  export type Fit = {
+    response: eos.Response;
+    /**
+     * The largest |fit − data| / |data|.
+     */
+    error: number;
+    /**
+     * The largest error of the loss, relative to the loss, or to a tenth of the band's largest loss where it is smaller.
+     */
+    lossError: number;
+  };
+  export type Integrals = {
+    /**
+     * Of `1/r`.
+     */
+    first: number;
+    /**
+     * Of `r/r²`.
+     */
+    second: [number, number, number];
+    /**
+     * Of `r/r³`, a principal value on a patch.
+     */
+    third: [number, number, number];
+  };
+  /**
+   * The core of a particle or one of its coatings.
+   */
+  export type Layer = {
+    /**
+     * Its path in the user's problem, such as `particles[0].coatings[1]`.
+     */
+    name: string;
+    /**
+     * From the surface of the core to the outside of this layer.
+     */
+    reach: number;
+    material: eos.Material;
+  };
+  export type Material = {
+    eps: eos.Response;
+    mu: eos.Response;
+    current?: eos.Current | null;
+    /**
+     * A perfect conductor, whose `eps` and `mu` are 1 and mean nothing.
+     */
+    isConductor: boolean;
+  };
+  /**
+   * The frequencies are angular, in any one unit.
+   */
+  export type Measurements = {
+    frequencies: Array<number>;
+    /**
+     * Relative values, whose imaginary part is the positive loss.
+     */
+    values: Array<numerics.Complex>;
+    /**
+     * What the time step resolves. All resonances of the fit, and all its zeros, stay below it.
+     */
+    highestFrequency: number;
+  };
+  /**
+   * What fills the box.
+   */
+  export type Medium = { eps: number; mu: number; current?: eos.Current | null };
+  export type Method = {
+    /**
+     * |E|² at the probe at each step.
+     */
+    intensity: Array<number>;
+    /**
+     * Of (E, cB) over all cells and steps, relative to the exact field, in the L2 norm.
+     */
+    error: number;
+  };
+  export type Particle = {
+    shape: geometry.Shape;
+    placement: geometry.Placement;
+    /**
+     * From the core outward.
+     */
+    layers: Array<eos.Layer>;
+  };
+  /**
+   * Adds `strength / (frequency² − k² − i damping k)` to a response. A Drude term has `frequency` 0.
+   */
+  export type Pole = { strength: number; frequency: number; damping: number };
+  export type Problem = {
+    scheme: eos.Scheme;
+    particles: Array<eos.Particle>;
+    source: eos.Source;
+    cellSize: number;
+    timeStep?: number | null;
+    end: eos.End;
+    /**
+     * The share of its peak energy at which the field has died away.
+     */
+    decay: number;
+    probes: Array<geometry.Vec3>;
+    snapshots: eos.Snapshots;
+    /**
+     * At which to give spectra.
+     */
+    wavenumbers: Array<number>;
+    units: eos.Units;
+    /**
+     * In bytes.
+     */
+    memoryLimit: number;
+  };
+  /**
+   * A function of time that is zero outside its `span`.
+   */
+  export type Pulse =
+    | { gaussian: { amplitude: number; centre: number; width: number; frequency: number; phase: number } }
+    | { samples: eos.Spline };
+  export type Region = {
+    /**
+     * A patch has no extent along x.
+     */
+    size: [number, number, number];
+    target: [number, number, number];
+  };
+  /**
+   * Spectra are energies per unit of k, times π, as `Source::spectrum` is. They have one value per wavenumber.
+   */
+  export type Report = {
+    timeStep: number;
+    /**
+     * The step of each snapshot that was taken.
+     */
+    snapshotSteps: Array<number>;
+    /**
+     * The scattered field's for a plane wave, and the whole field's for a dipole.
+     */
+    radiated: Array<number>;
+    /**
+     * For each particle.
+     */
+    absorbed: Array<Array<number>>;
+    /**
+     * The energy at the end over its peak, or 1 if the pulse had not passed by then.
+     */
+    remainder: number;
+    /**
+     * For each probe, the magnitude of its field's transform.
+     */
+    probeSpectra: Array<Array<number>>;
+    /**
+     * Field values on the grids.
+     */
+    unknowns: number;
+    warnings: Array<string>;
+  };
+  export type Request = { cube: eos.Cube; part: eos.SchemeBlock };
+  /**
+   * A relative permittivity or permeability: a positive constant and its poles.
+   */
+  export type Response = { infinity: number; poles: Array<eos.Pole> };
+  export type Scheme = "stable" | "published";
+  export type SchemeBlock = "interior" | "boundary" | "whole";
+  /**
+   * The field at all `points`, at the step nearest to each of the ascending `times`.
+   */
+  export type Snapshots = { times: Array<number>; points: Array<geometry.Vec3> };
+  export type Source = { emitter: eos.Emitter; pulse: eos.Pulse };
+  /**
+   * The cubic spline through values at the times 0, step, 2 step, ..., and through zeros before and after them.
+   */
+  export type Spline = { step: number; values: Array<number> };
+  /**
+   * The user's units, for messages.
+   */
+  export type Units = {
+    /**
+     * The speed of light in the surroundings.
+     */
+    speed: number;
+    /**
+     * With a leading space, or empty.
+     */
+    timeName: string;
+  };
+}
+
+export declare namespace fem {
+  /**
+   * The part of a problem that decides it.
+   */
+  export type Bodies = {
+    wavelengths: Array<number>;
+    medium: Array<number>;
+    kinds: Array<fem.Kind>;
+    particles: Array<fem.Particle>;
+  };
+  /**
+   * In nm², or a dipole's nonradiative and radiative rates. The extinction is their sum.
+   */
+  export type CrossSections = { absorption: number; scattering: number };
+  export type Dipole = { position: geometry.Vec3; orientation: geometry.Vec3 };
+  export type FieldOnPlane = numerics.Bytes;
+  /**
+   * What a job gives besides its responses. The error estimate does not look at it.
+   */
+  export type FieldRequest = {
+    /**
+     * The angles of the radiation pattern, in degrees.
+     */
+    theta?: Array<number>;
+    phi?: Array<number>;
+    planes?: Array<fem.Plane>;
+  };
+  /**
+   * The answer to a [`FieldRequest`] at one wavelength.
+   */
+  export type FieldSamples = {
+    /**
+     * The theta and phi components of the far field in each direction.
+     */
+    pattern: numerics.Bytes;
+    /**
+     * Three components per point, for the planes that want this wavelength.
+     */
+    planes: Array<fem.FieldOnPlane>;
+  };
+  export type Geometry =
+    | { layered: { shape: geometry.Shape; radii: Array<number> } }
+    | { imported: { mesh: mesh.Imported; isMedium: Array<boolean> } };
+  export type Job = {
+    /**
+     * How many times the first mesh is refined.
+     */
+    refinement: number;
+    order: number;
+    parity: fem.Parity;
+    /**
+     * Indices of wavelengths.
+     */
+    samples: Array<number>;
+    /**
+     * Of the sweep, relative to the amplitude that would be scattered if nothing cancelled.
+     */
+    tolerance: number;
+    /**
+     * The size at which the reduced basis starts afresh on the wavelengths that are still open.
+     */
+    mostVectors: number;
+    /**
+     * Whether its order may give the result, and is not only there for the error estimate.
+     */
+    isCandidate: boolean;
+    cells: number;
+    unknowns: number;
+    /**
+     * An estimate of its peak memory.
+     */
+    bytes: number;
+  };
+  /**
+   * What equal particles have in common.
+   */
+  export type Kind = {
+    geometry: fem.Geometry;
+    /**
+     * One per layer or region. `None` is a perfect conductor, and so is every layer inside one.
+     */
+    materials: Array<numerics.Material | null>;
+  };
+  export type Light = { wave: fem.PlaneWave } | { dipole: fem.Dipole };
+  /**
+   * The user's overrides.
+   */
+  export type Method = {
+    boundary?: numerics.Boundary;
+    order?: number | null;
+    meshSize?: number | null;
+    solver?: numerics.Solver;
+    outer?: numerics.Outer;
+    sweep?: numerics.Sweep;
+    symmetry?: boolean | null;
+  };
+  /**
+   * The fields with `E(R x) = -R E(x)` for the reflections R in some planes, and `+R E(x)` in the other mirror planes.
+   *
+   * The first are electric walls, where tangential E vanishes. The others are magnetic, and need no condition.
+   */
+  export type Parity = { electric_walls: number };
+  export type Particle = {
+    kind: number;
+    centre: geometry.Vec3;
+    /**
+     * The shape's x, y and z axes in space.
+     */
+    axes: [geometry.Vec3, geometry.Vec3, geometry.Vec3];
+  };
+  /**
+   * A grid of points in the user's coordinates.
+   */
+  export type Plane = {
+    /**
+     * The axis along which they all lie at `offset`, and their coordinates along the other two.
+     */
+    normal: number;
+    offset: number;
+    axes: [Array<number>, Array<number>];
+    /**
+     * Indices of wavelengths.
+     */
+    samples: Array<number>;
+  };
+  /**
+   * Both vectors have unit length.
+   */
+  export type PlaneWave = { direction: geometry.Vec3; polarization: geometry.Vec3 };
+  /**
+   * A cross section, which is a squared norm `conj(x) . W x`, beside `x . W x`.
+   *
+   * The second has a phase. It changes with a shift of a resonance even at the peak, where the first does not.
+   */
+  export type Power = [number, numerics.Complex];
+  export type Problem = {
+    /**
+     * In vacuum.
+     */
+    wavelengths: Array<number>;
+    /**
+     * The medium's real index at each wavelength.
+     */
+    medium: Array<number>;
+    kinds: Array<fem.Kind>;
+    particles: Array<fem.Particle>;
+    light: fem.Light;
+    probes: Array<geometry.Vec3>;
+    tolerance: number;
+    method: fem.Method;
+  };
+  /**
+   * The result at one wavelength, in nm², or for a dipole over its power in the medium alone.
+   *
+   * Parities are orthogonal, so their responses add up.
+   */
+  export type Response = {
+    absorption: fem.Power;
+    /**
+     * Its share in each material of each particle, in turn.
+     */
+    absorbed: Array<number>;
+    scattering: fem.Power;
+    /**
+     * `4 pi j f / k` in the forward direction, or the like of the field at a dipole.
+     * By the optical theorem its real part is the extinction.
+     */
+    forward: numerics.Complex;
+    /**
+     * A rough size of `forward` if no parts of the particle cancelled one another.
+     */
+    gross: number;
+    /**
+     * The total field, three components per probe.
+     */
+    field: numerics.Bytes;
+    /**
+     * The relative residual of the discrete equations, or the error of their interpolation in k if that is larger.
+     */
+    residual: number;
+  };
+  export type Solution = {
+    lines: Array<fem.TensorResult>;
+    /**
+     * Why the tolerance is missed, with the remedy, if it is.
+     */
+    obstacle: string | null;
+    /**
+     * These three are those of the largest system.
+     */
+    unknowns: number;
+    order: number;
+    cells: number;
+    iterations: number;
+  };
+  export type Solved = {
+    job: fem.Job;
+    /**
+     * One for each of the job's samples.
+     */
+    responses: Array<fem.Response>;
+    factorizations: number;
+    /**
+     * Steps of the outer loop, and of COCG.
+     */
+    iterations: number;
+  };
+  /**
+   * The result at one wavelength.
+   */
+  export type SpectralResult = {
+    crossSections: fem.CrossSections;
+    /**
+     * The absorption in each material of each particle, in turn.
+     */
+    absorbed: Array<number>;
+    /**
+     * The indices of the solved jobs that gave it.
+     */
+    jobs: Array<number>;
+    errorEstimate: number;
+    /**
+     * Three components per probe.
+     */
+    field: Array<numerics.Complex>;
+    fieldErrorEstimate: number;
+  };
+  /**
+   * One line per wavelength, all of them finite.
+   */
+  export type Spectrum = {
+    lines: Array<fem.SpectralResult>;
+    /**
+     * The indices of those that miss the tolerance.
+     */
+    missed: Array<number>;
+  };
+  export type StaticProblem = {
+    geometry: fem.Geometry;
+    /**
+     * For each sample and each layer or region, relative to the medium. `None` is a perfect conductor.
+     */
+    eps: Array<Array<numerics.Complex | null>>;
+    tolerance: number;
+    memoryLimit: number;
+  };
+  export type Step =
+    | { jobs: Array<fem.Job> }
+    | {
+        done: {
+          spectrum: fem.Spectrum;
+          /**
+           * Why the tolerance is missed, with the remedy, if it is.
+           */
+          obstacle: string | null;
+          /**
+           * The geometric cross section in a plane wave, and 0 for a dipole.
+           */
+          shadow: number;
+        };
+      };
+  /**
+   * The result for one sample.
+   */
+  export type TensorResult = {
+    /**
+     * By rows, in nm³ and in the particle's own axes.
+     */
+    tensor: [
+      numerics.Complex,
+      numerics.Complex,
+      numerics.Complex,
+      numerics.Complex,
+      numerics.Complex,
+      numerics.Complex,
+      numerics.Complex,
+      numerics.Complex,
+      numerics.Complex,
+    ];
+    errorEstimate: number;
+  };
+}
+
+export declare namespace geometry {
+  /**
+   * The core of a particle, in its own frame.
+   */
+  export type Outline =
+    | { shape: "ellipse"; semiAxes: [number, number] }
+    | { shape: "polygon"; vertices: Array<numerics.Complex>; rounding: number };
+  export type Placement = {
+    centre: geometry.Vec3;
+    /**
+     * The body's own x, y and z axes.
+     */
+    axes: [geometry.Vec3, geometry.Vec3, geometry.Vec3];
+  };
+  /**
+   * The core of a particle, or an inclusion in a layer.
+   */
+  export type Shape =
+    | { shape: "sphere"; radius: number }
+    | { shape: "ellipsoid"; semiAxes: [number, number, number] }
+    | { shape: "rod"; radius: number; length: number }
+    | { shape: "box"; size: [number, number, number]; rounding?: number }
+    | { shape: "cylinder"; radius: number; height: number; rounding?: number }
+    | { shape: "ridge"; width: number; height: number }
+    | { shape: "hemisphere"; radius: number; dome: number };
+  export type Vec3 = [number, number, number];
+}
+
+export declare namespace lattice {
+  /**
+   * The time factor of complex inputs and outputs.
+   */
+  export type Convention = "engineering" | "physics";
+  export type Lattice =
+    | { kind: "line-sources"; period: number }
+    | { kind: "point-chain"; period: number }
+    | { kind: "point-grid"; vectors: [[number, number], [number, number]] };
+  /**
+   * A split, and the magnitudes of the two terms of index zero, which are absent if they overflow.
+   */
+  export type LeadingTerms = { split: number; spatialTerm: number | null; spectralTerm: number | null };
+  /**
+   * The sums run from minus to plus these indices, along each lattice vector.
+   */
+  export type Limits = {
+    /**
+     * `[M, N]`
+     */
+    spatial: [number, number];
+    /**
+     * `[P, Q]`
+     */
+    spectral: [number, number];
+  };
+  export type Method = { scheme: "planned"; split?: number | null } | { scheme: "published"; lostDigits: number };
+  /**
+   * What a plan chose, and how far its results can be trusted.
+   */
+  export type Plan = {
+    /**
+     * Ewald's `E`. It is absent for a direct sum, and for the published scheme, where it varies with the point.
+     */
+    split: number | null;
+    spatialTerms: number;
+    spectralTerms: number;
+    /**
+     * From this height on, the plain spectral sum is used alone.
+     */
+    farHeight: number | null;
+    /**
+     * The factor by which rounding errors of the inputs are amplified in the central cell.
+     */
+    condition: number;
+    /**
+     * The error there, relative to the size of the function around a point.
+     */
+    errorEstimate: number;
+    /**
+     * About how much memory the plan and its table take.
+     */
+    bytes: number;
+    warnings: Array<string>;
+  };
+  export type Problem = {
+    lattice: lattice.Lattice;
+    k: numerics.Complex;
+    bloch: [number, number];
+    blochImag: [number, number];
+    convention: lattice.Convention;
+    digits: number;
+    method: lattice.Method;
+    /**
+     * The bytes that a plan, or its table, may take.
+     */
+    memoryLimit: number;
+  };
+  export type Recipe = {
+    /**
+     * At `E_opt`, which converges fastest.
+     */
+    optimal: lattice.LeadingTerms;
+    /**
+     * At `E_L`, which the sums use.
+     */
+    limited: lattice.LeadingTerms;
+    limits: lattice.Limits;
+    value: numerics.Complex;
+  };
+  export type RecipeProblem = {
+    lattice: lattice.Lattice;
+    k: numerics.Complex;
+    bloch: [number, number];
+    convention: lattice.Convention;
+    point: [number, number, number];
+    /**
+     * `S`
+     */
+    digits: number;
+    /**
+     * `L`
+     */
+    lostDigits: number;
+    /**
+     * Replaces the estimated limits.
+     */
+    limits?: lattice.Limits | null;
+  };
+  /**
+   * What an interpolation table covers.
+   */
+  export type TableRange = {
+    /**
+     * The least and greatest distance from the lattice's plane or axis. They may be equal.
+     */
+    heights: [number, number];
+    derivatives: number;
+  };
+}
+
+export declare namespace mesh {
+  /**
+   * A cell as its file gives it. It may be of either handedness.
+   */
+  export type Element = {
+    /**
+     * Its number in the file, for messages.
+     */
+    tag: number;
+    kind: mesh.Kind;
+    /**
+     * An index into [`Imported::regions`].
+     */
+    region: number;
+    /**
+     * Indices into [`Imported::nodes`], in Gmsh's order: the corners, and at second order then the middle of each of
+     * [`Kind::middles`]. Serendipity elements have been completed, so a quadrangle has 4 or 9 nodes.
+     */
+    nodes: Array<number>;
+  };
+  export type File = {
+    mesh: mesh.Imported;
+    /**
+     * For each region, the groups to which all its cells belong. That is one, unless groups overlap or are absent.
+     */
+    groups: Array<Array<mesh.Group>>;
+  };
+  /**
+   * A physical group. One without a name is named by its tag.
+   */
+  export type Group = { tag: number; name: string };
+  /**
+   * The cells of a file's highest dimension.
+   */
+  export type Imported = {
+    /**
+     * 2 or 3. In two dimensions every z is 0.
+     */
+    dimension: number;
+    /**
+     * In nm.
+     */
+    nodes: Array<geometry.Vec3>;
+    cells: Array<mesh.Element>;
+    /**
+     * Their names. Each has cells.
+     */
+    regions: Array<string>;
+  };
+  export type Kind = "triangle" | "quadrangle" | "tetrahedron" | "hexahedron" | "prism" | "pyramid";
+}
+
+export declare namespace numerics {
+  /**
+   * An axis of evenly spaced nodes.
+   */
+  export type Axis = { nodes: number; spacing: number; ends: numerics.Ends };
+  /**
+   * How the mesh ends in open space.
+   */
+  export type Boundary = "rbci" | "pml" | "absorbing";
+  export type Bytes = Uint8Array;
+  /**
+   * The stable part of an error, which programs may test.
+   */
+  export type Code =
+    "INVALID_INPUT" | "BAD_FILE" | "TOO_LARGE" | "NOT_CONVERGED" | "UNSTABLE" | "WOOD_ANOMALY" | "BACKEND";
+  /**
+   * The real and the imaginary part.
+   */
+  export type Complex = [number, number];
+  /**
+   * The walls of one axis. A Dirichlet wall lies one spacing outside the array, a Neumann wall on its end node.
+   */
+  export type Ends = "periodic" | "dirichlet" | "neumann" | "dirichlet-neumann" | "neumann-dirichlet";
+  /**
+   * An expected failure. The message names the cause and the remedy.
+   */
+  export type Error = { code: numerics.Code; message: string };
+  /**
+   * Relative to vacuum, one value per wavelength.
+   */
+  export type Material = { eps: Array<numerics.Complex>; mu: Array<numerics.Complex> };
+  /**
+   * The iteration that finds the field on the open boundary.
+   */
+  export type Outer = "gmres" | "fixed-point";
+  export type Preconditioner = "none" | "jacobi" | "ssor" | "ilu";
+  export type Settings = {
+    method: numerics.SparseMethod;
+    /**
+     * For CG, COCG and GMRES. Without one, ILU is tried, and then none if that fails.
+     */
+    preconditioner?: numerics.Preconditioner | null;
+    /**
+     * On `|load - A x| / |load|`.
+     */
+    tolerance: number;
+    maxIterations: number;
+    /**
+     * The steps of GMRES between restarts.
+     */
+    restart: number;
+    /**
+     * Bytes that the direct method may use.
+     */
+    memoryLimit: number;
+  };
+  /**
+   * What solves the sparse system.
+   */
+  export type Solver = "direct" | "cocg";
+  export type SparseMethod = "cg" | "cocg" | "gmres" | "jacobi" | "gauss-seidel" | "direct";
+  /**
+   * Whether the wavelengths share a reduced basis, or each is solved in full.
+   */
+  export type Sweep = "reduced" | "every";
+  /**
+   * Row `k` is `lower[k] u[k-1] + diagonal[k] u[k] + upper[k] u[k+1]`, with indices taken cyclically.
+   */
+  export type Tridiagonal = { lower: Array<number>; diagonal: Array<number>; upper: Array<number> };
+  /**
+   * The operator along z.
+   */
+  export type Vertical = { uniform: numerics.Axis } | { operator: numerics.Tridiagonal };
+}
+
+export declare namespace planar {
+  /**
+   * The best result so far at one wavelength.
+   */
+  export type Entry = {
+    line: planar.PlanarResult;
+    level: adapt.Level;
+    unknowns: number;
+    cells: number;
+    /**
+     * Why the tolerance is missed, if it is.
+     */
+    obstacle: string | null;
+  };
+  export type Extent = {
+    /**
+     * The lowest and the highest corner of the box around all matter.
+     */
+    bounds: [numerics.Complex, numerics.Complex];
+    /**
+     * The sum of the widths of the particles' shadows. It is 0 for a line source.
+     */
+    width: number;
+  };
+  /**
+   * Wavelengths that are solved together.
+   */
+  export type Group = {
+    samples: Array<number>;
+    /**
+     * The least memory that gives a result.
+     */
+    bytes: number;
+  };
+  /**
+   * The core or a coating.
+   */
+  export type Layer = {
+    /**
+     * The distance of its outer surface from the core.
+     */
+    offset: number;
+    /**
+     * An index into [`Problem::materials`]. A perfect conductor has none, nor has what lies under one.
+     */
+    material?: number | null;
+  };
+  export type Method = {
+    boundary?: numerics.Boundary;
+    order?: number | null;
+    meshSize?: number | null;
+    solver?: numerics.Solver;
+    outer?: numerics.Outer;
+    sweep?: numerics.Sweep;
+  };
+  export type Particle = {
+    shape: geometry.Outline;
+    center: numerics.Complex;
+    /**
+     * Radians, counterclockwise.
+     */
+    rotation: number;
+    /**
+     * From the core outward.
+     */
+    layers: Array<planar.Layer>;
+  };
+  /**
+   * The result at one wavelength: widths in nm, or decay rates for a line source.
+   */
+  export type PlanarResult = {
+    /**
+     * Per region.
+     */
+    absorption: Array<number>;
+    scattering: number;
+    /**
+     * The total field at each probe.
+     */
+    field: Array<numerics.Complex>;
+    /**
+     * At each angle. Its square is `scattering` per radian.
+     */
+    pattern: Array<numerics.Complex>;
+    errorEstimate: number;
+    fieldErrorEstimate: number;
+  };
+  export type Polarization = "Ez" | "Hz";
+  export type Problem = {
+    /**
+     * In vacuum.
+     */
+    wavelengths: Array<number>;
+    /**
+     * The real index of the medium, per wavelength.
+     */
+    medium: Array<number>;
+    /**
+     * Equal materials occur once, so that equal particles are recognised.
+     */
+    materials: Array<numerics.Material>;
+    /**
+     * Empty if there is a mesh.
+     */
+    particles: Array<planar.Particle>;
+    mesh?: planar.UserMesh | null;
+    polarization: planar.Polarization;
+    source: planar.Source;
+    probes: Array<numerics.Complex>;
+    /**
+     * Of the pattern, in radians from the x axis.
+     */
+    angles: Array<number>;
+    tolerance: number;
+    method: planar.Method;
+  };
+  export type Series = { extent: planar.Extent; lines: Array<planar.PlanarResult> };
+  export type Solved = {
+    /**
+     * For each sample.
+     */
+    entries: Array<planar.Entry>;
+    factorizations: number;
+    iterations: number;
+    /**
+     * Whether more memory might have given a better result.
+     */
+    isCramped: boolean;
+  };
+  export type Source =
+    | { kind: "plane"; direction: numerics.Complex }
+    | { kind: "line"; position: numerics.Complex; axis?: numerics.Complex | null };
+  export type Survey = { extent: planar.Extent; groups: Array<planar.Group> };
+  export type UserMesh = {
+    mesh: mesh.Imported;
+    /**
+     * Of each region, as in [`Layer`].
+     */
+    materials: Array<number | null>;
+  };
+}
+
+export declare namespace stack {
+  export type Answer = {
+    powers: stack.Powers;
+    /**
+     * Absolute, for every figure of `powers`.
+     */
+    errorEstimate: number;
+  };
+  export type Illumination = "s" | "p" | "unpolarized";
+  export type Inclusion = {
+    /**
+     * A ridge, a box and a cylinder are as high as the layer, and sharp. None is a rod.
+     */
+    shape: geometry.Shape;
+    /**
+     * x, y and the depth below its layer's top.
+     */
+    centre: [number, number, number];
+    /**
+     * Radians about z, from x toward y.
+     */
+    rotation: number;
+    material: number;
+  };
+  export type Layer = { thickness: number; material: number; coherent: boolean; inclusions: Array<stack.Inclusion> };
+  /**
+   * In degrees. `theta` may be negative.
+   */
+  export type Light = { theta: number; phi: number; polarization: stack.Illumination };
+  /**
+   * The user's overrides.
+   */
+  export type Method = {
+    order?: number | null;
+    meshSize?: number | null;
+    sweep?: numerics.Sweep;
+    symmetry?: boolean | null;
+  };
+  export type Order = {
+    order: [number, number];
+    reflectance: number;
+    /**
+     * Into `below`. If that absorbs, orders that do not propagate have some too.
+     */
+    transmittance: number;
+  };
+  /**
+   * Fractions of the incident power at one wavelength.
+   */
+  export type Powers = {
+    reflectance: number;
+    transmittance: number;
+    /**
+     * By each layer's own material.
+     */
+    layers: Array<number>;
+    /**
+     * By each inclusion of each layer.
+     */
+    inclusions: Array<Array<number>>;
+    /**
+     * Ascending.
+     */
+    orders: Array<stack.Order>;
+  };
+  /**
+   * A material is an index into `materials`. Equal materials have the same one.
+   */
+  export type Problem = {
+    /**
+     * In vacuum.
+     */
+    wavelengths: Array<number>;
+    /**
+     * `None` is a perfect conductor.
+     */
+    materials: Array<numerics.Material | null>;
+    /**
+     * It is lossless and not magnetic.
+     */
+    above: number;
+    below: number;
+    layers: Array<stack.Layer>;
+    /**
+     * No vector for a flat stack, one along x for a grating, or two.
+     */
+    lattice: Array<[number, number]>;
+    light: stack.Light;
+    /**
+     * Absolute, on fractions of the incident power.
+     */
+    tolerance: number;
+    method: stack.Method;
+  };
+  /**
+   * The reply of a route for some wavelengths.
+   */
+  export type Solved = {
+    answers: Array<stack.Answer>;
+    /**
+     * Of the largest system, and the highest order of its elements.
+     */
+    unknowns: number;
+    order: number;
+    factorizations: number;
+    iterations: number;
+    /**
+     * What kept it from the tolerance, as a sentence with a remedy.
+     */
+    obstacle: string | null;
+    /**
+     * Whether that was the memory. Only the cell route tells, since only it is first tried with a part of the memory.
+     */
+    isCramped: boolean;
+  };
+}
