@@ -1,12 +1,13 @@
 import { decode, encode } from "@msgpack/msgpack";
 import { z } from "zod";
 import { check } from "../check.js";
-import { type ErrorCode, messageOf, OseenError } from "../errors.js";
+import { messageOf, OseenError } from "../errors.js";
 import type { Controls, Progress, Stats } from "../results.js";
 import { inTurn } from "./admission.js";
 import { chooseEngine } from "./choose.js";
 import type { Engine } from "./engine.js";
 import { currentSettings, threadsSchema } from "./settings.js";
+import type { KernelTable, numerics } from "./wire.js";
 
 export const controlsSchema = z.strictObject({
   signal: z.instanceof(AbortSignal, { error: "must be an AbortSignal, such as controller.signal" }).optional(),
@@ -16,7 +17,10 @@ export const controlsSchema = z.strictObject({
   threads: threadsSchema.optional(),
 });
 
-type Reply<T> = { value: T } | { error: { code: ErrorCode; message: string } };
+type Kernel = keyof KernelTable;
+type DeepReadonly<T> = T extends Uint8Array ? T : { readonly [Key in keyof T]: DeepReadonly<T[Key]> };
+type Request<Name extends Kernel> = DeepReadonly<KernelTable[Name]["request"]>;
+type Reply<Name extends Kernel> = KernelTable[Name]["reply"];
 
 /** A solver's access to the kernels, for the length of one solve. */
 export interface Kernels {
@@ -25,11 +29,11 @@ export interface Kernels {
   /** The most bytes that one call may use. */
   memoryLimit: number;
   /** Runs a kernel of crates/api. Calls that are not awaited in turn run side by side, as far as `bytes` allows. */
-  call<T>(
-    kernel: string,
-    request: unknown,
+  call<Name extends Kernel>(
+    kernel: Name,
+    request: Request<Name>,
     options?: { bytes?: number; onProgress?: (fraction: number) => void },
-  ): Promise<T>;
+  ): Promise<Reply<Name>>;
   /** Tells the user's `onProgress`. If that throws, the solve fails with its error. */
   report(progress: Progress): void;
   /** The backend, and the time since the solve began. */
@@ -37,7 +41,7 @@ export interface Kernels {
 }
 
 export function readReply<T>(bytes: Uint8Array): T {
-  const reply = decode(bytes) as Reply<T>;
+  const reply = decode(bytes) as { value: T } | { error: numerics.Error };
   if ("error" in reply) throw new OseenError(reply.error.code, reply.error.message);
   return reply.value;
 }
@@ -54,7 +58,7 @@ export function guarded<T>(work: () => T, saving = "pass fewer points at a time"
 }
 
 /** Runs a brief kernel on this thread. It waits for no other solve and heeds no abort, so it may check a problem. */
-export async function callHere<T>(kernel: string, request: unknown): Promise<T> {
+export async function callHere<Name extends Kernel>(kernel: Name, request: Request<Name>): Promise<Reply<Name>> {
   const { engine } = await chooseEngine(currentSettings().backend);
   const { call } = await engine.bindings();
   return readReply(guarded(() => call(kernel, encode(request, { ignoreUndefined: true })), "use a smaller problem"));

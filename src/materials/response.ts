@@ -1,3 +1,4 @@
+import type { numerics } from "../backend/wire.js";
 import { invalid, OseenError } from "../errors.js";
 import { rounded } from "../wording.js";
 import { builtInDataset } from "./built-in.js";
@@ -9,10 +10,7 @@ type Pair = [number, number];
 export type Penetrable = Exclude<Material, "pec">;
 
 /** Relative permittivity and permeability per wavelength, as `[re, im]` under e^{+jωt}: loss makes `im` negative. */
-export interface OpticalResponse {
-  eps: Pair[];
-  mu: Pair[];
-}
+export type OpticalResponse = numerics.Material;
 
 /** A material at one wavelength, in the form that defines it. The second number of each pair is the positive loss. */
 type Constants = { index: Pair } | { eps: Pair; mu: Pair };

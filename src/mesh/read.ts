@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { checkMemory } from "../backend/memory.js";
 import { solve } from "../backend/solve.js";
+import type { mesh as wire } from "../backend/wire.js";
 import { check } from "../check.js";
 import { invalid, OseenError } from "../errors.js";
 import { greatest } from "../numerics/lists.js";
@@ -8,7 +9,7 @@ import type { Controls } from "../results.js";
 import { decodeText, type FileContent, toBytes } from "../text/decode.js";
 import { checkFileSize, LARGEST_FILE } from "../text/size.js";
 import { rounded } from "../wording.js";
-import { FARTHEST_NODE, type Mesh, type PackedMesh } from "./schema.js";
+import { FARTHEST_NODE, type Mesh } from "./schema.js";
 
 export const meshUnits = ["nm", "um", "µm", "m"] as const;
 const NANOMETRES = { nm: 1, um: 1e3, µm: 1e3, m: 1e9 };
@@ -39,7 +40,7 @@ function normalise(content: FileContent): Uint8Array {
   return new TextEncoder().encode(decodeText(given));
 }
 
-function checkScale({ nodes, cells }: PackedMesh, unit: string): void {
+function checkScale({ nodes, cells }: wire.Imported, unit: string): void {
   // NaN comes from coordinates that overflow.
   const distances = nodes.map((node) => Math.max(...node.map(Math.abs))).map((d) => (Number.isNaN(d) ? Infinity : d));
   const reach = greatest(distances);
@@ -69,10 +70,10 @@ export async function readMesh(content: FileContent, options: ReadMeshOptions, c
   const { mesh, groups } = await solve(controls, (kernels) => {
     const memory = MEMORY_FACTOR * bytes.length;
     checkMemory("Reading this mesh", memory, kernels.memoryLimit, "Use fewer cells");
-    type Reply = { mesh: PackedMesh; groups: Mesh["regions"][number]["groups"][] };
-    return kernels.call<Reply>("mesh.read", { bytes, unit: NANOMETRES[unit] }, { bytes: memory });
+    return kernels.call("mesh.read", { bytes, unit: NANOMETRES[unit] }, { bytes: memory });
   });
   checkScale(mesh, unit);
   const nodes = Float64Array.from(mesh.nodes.flat());
-  return { ...mesh, nodes, regions: mesh.regions.map((name, i) => ({ name, groups: groups[i] ?? [] })) };
+  const regions = mesh.regions.map((name, i) => ({ name, groups: groups[i] ?? [] }));
+  return { ...mesh, dimension: mesh.dimension as Mesh["dimension"], nodes, regions };
 }

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { mesh } from "../backend/wire.js";
 import type { Path } from "../errors.js";
 import type { Vector } from "../geometry/vector.js";
 import { doublesSchema } from "../numerics/arrays.js";
@@ -88,13 +89,7 @@ export const meshSchema = z
     if (fault) issues.push({ code: "custom", path: fault[0], message: fault[1], input: value });
   });
 
-/** `Imported` of crates/mesh. */
-export interface PackedMesh extends Pick<Mesh, "dimension" | "cells"> {
-  nodes: Vector[];
-  regions: string[];
-}
-
-export function packMesh({ dimension, nodes, cells, regions }: Mesh): PackedMesh {
+export function packMesh({ dimension, nodes, cells, regions }: Mesh): mesh.Imported {
   const point = (_: unknown, i: number): Vector => [nodes[3 * i], nodes[3 * i + 1], nodes[3 * i + 2]] as Vector;
   return {
     dimension,

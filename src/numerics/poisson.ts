@@ -2,6 +2,7 @@ import { encode } from "@msgpack/msgpack";
 import { z } from "zod";
 import { checkMemory } from "../backend/memory.js";
 import { guarded, readReply, solve } from "../backend/solve.js";
+import type { numerics, PlanTable } from "../backend/wire.js";
 import { check } from "../check.js";
 import { invalid } from "../errors.js";
 import type { Controls, Result } from "../results.js";
@@ -107,8 +108,13 @@ export async function poisson(input: PoissonProblem, controls: Controls = {}): P
     nodes: shape[axis],
     spacing: spacing[axis],
     ends: [...new Set([walls].flat())].join("-"),
-  }));
-  const operator = Object.fromEntries(Object.entries(zOperator ?? {}).map(([key, values]) => [key, [...values]]));
+  })) as [numerics.Axis, numerics.Axis, numerics.Axis];
+  const operator = zOperator && {
+    lower: [...zOperator.lower],
+    diagonal: [...zOperator.diagonal],
+    upper: [...zOperator.upper],
+  };
+  const request: PlanTable["Poisson"]["request"] = { x, y, z: operator ? { operator } : { uniform } };
 
   return solve(controls, async (kernels) => {
     const { engine, threads } = kernels;
@@ -117,8 +123,8 @@ export async function poisson(input: PoissonProblem, controls: Controls = {}): P
     checkMemory(`shape is ${shape.join(" × ")}, which`, bytes, kernels.memoryLimit, "Use a smaller grid");
     const { Poisson } = await engine.bindings();
     const guard = <T>(work: () => T): T => guarded(work, "use a smaller grid");
-    const handle = guard(() => new Poisson(encode({ x, y, z: zOperator ? { operator } : { uniform } }), threads));
-    const singular = readReply<boolean>(handle.describe());
+    const handle = guard(() => new Poisson(encode(request), threads));
+    const singular = readReply<PlanTable["Poisson"]["reply"]>(handle.describe());
     kernels.report({ done: 1, total: 1, stage: "planned" });
 
     function checkLength(name: string, { length }: Float64Array): void {

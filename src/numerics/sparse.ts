@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { checkMemory } from "../backend/memory.js";
-import { unpackDoubles } from "../backend/packed.js";
+import { bytesOf, unpackDoubles } from "../backend/packed.js";
 import { inPercent } from "../backend/progress.js";
 import { solve } from "../backend/solve.js";
 import { check } from "../check.js";
@@ -101,13 +101,10 @@ export async function solveSparse(input: SparseProblem, controls: Controls = {})
     checkMemory(`A matrix of ${unknowns} rows`, bytes, kernels.memoryLimit, remedy);
     const memoryLimit = kernels.memoryLimit - bytes;
     const settings = { method, preconditioner, tolerance, maxIterations, restart, memoryLimit };
+    const [rowStart, columns, values] = [bytesOf(matrix.rowStart), bytesOf(matrix.columns), bytesOf(matrix.values)];
+    const request = { rowStart, columns, values, rhs: bytesOf(rhs), complex, settings };
     const onProgress = inPercent(kernels, method);
-    const { solution, residual, roundOff, iterations } = await kernels.call<{
-      solution: Uint8Array;
-      residual: number;
-      roundOff: number;
-      iterations: number;
-    }>("sparse", { ...matrix, rhs, complex, settings }, { bytes, onProgress });
+    const { solution, residual, roundOff, iterations } = await kernels.call("sparse", request, { bytes, onProgress });
     onProgress(1);
 
     // No vector of doubles does better than round-off, so a direct solve that nothing more was asked of is done there.

@@ -1,17 +1,16 @@
 import type { Kernels } from "../../backend/solve.js";
+import type { stack } from "../../backend/wire.js";
 import { OseenError } from "../../errors.js";
 import { runsOf, solveInGroups } from "./groups.js";
-import type { Request } from "./request.js";
-import type { Answer, Order, Solved } from "./result.js";
 
 /** The most wavelengths in a call, which share a mesh and in a lattice a reduced basis; and the bytes that it reserves. */
 const CALLS = { grating: { wavelengths: 16, reserve: 5e8 }, lattice: { wavelengths: 400, reserve: 3e9 } };
 
 /** The mean of an answer and its image under a quarter turn. */
-function withQuarterTurn({ powers, errorEstimate }: Answer): Answer {
-  const means = new Map<string, Order>();
+function withQuarterTurn({ powers, errorEstimate }: stack.Answer): stack.Answer {
+  const means = new Map<string, stack.Order>();
   for (const { order, reflectance, transmittance } of powers.orders) {
-    for (const image of [order, [0 - order[1], order[0]]] as Order["order"][]) {
+    for (const image of [order, [0 - order[1], order[0]]] as stack.Order["order"][]) {
       const mean = means.get(String(image)) ?? { order: image, reflectance: 0, transmittance: 0 };
       mean.reflectance += reflectance / 2;
       mean.transmittance += transmittance / 2;
@@ -23,7 +22,11 @@ function withQuarterTurn({ powers, errorEstimate }: Answer): Answer {
 }
 
 /** The route that meshes the patterned layers of one cell. A quarter turn may map the s light onto the p. */
-export async function solveCell(kernels: Kernels, request: Request, hasQuarterTurn = false): Promise<Solved> {
+export async function solveCell(
+  kernels: Kernels,
+  request: stack.Problem,
+  hasQuarterTurn = false,
+): Promise<stack.Solved> {
   const { light, method } = request;
   if (light.polarization === "unpolarized" && method.symmetry !== false && hasQuarterTurn) {
     const half = await solveCell(kernels, { ...request, light: { theta: 0, phi: 0, polarization: "s" } });
@@ -31,7 +34,7 @@ export async function solveCell(kernels: Kernels, request: Request, hasQuarterTu
   }
   const { wavelengths, reserve } = CALLS[request.lattice.length === 1 ? "grating" : "lattice"];
   return solveInGroups(kernels, request, runsOf(request, wavelengths), async (problem, onProgress) => {
-    const within = (bytes: number): Promise<Solved> =>
+    const within = (bytes: number): Promise<stack.Solved> =>
       kernels.call("diffract.cell", { problem, memoryLimit: bytes }, { bytes, onProgress });
     if (reserve < kernels.memoryLimit) {
       // A call that outgrows its reserve starts again with all the memory, and so runs alone.

@@ -1,4 +1,5 @@
 import { callHere, type Kernels, solve } from "../../backend/solve.js";
+import type { stack } from "../../backend/wire.js";
 import { check } from "../../check.js";
 import { invalid } from "../../errors.js";
 import type { Controls } from "../../results.js";
@@ -7,29 +8,26 @@ import { solveArray } from "./array.js";
 import { solveCell } from "./cell.js";
 import { runsOf, solveInGroups } from "./groups.js";
 import { checkOrders } from "./orders.js";
-import { prepare, type Request } from "./request.js";
-import { type Diffraction, present, type Route, type Solved } from "./result.js";
+import { prepare } from "./request.js";
+import { type Diffraction, present, type Route } from "./result.js";
 import { type CheckedProblem, type DiffractProblem, diffractSchema } from "./schema.js";
 
 /** Layers times wavelengths that are worth a call of their own. */
 const FLAT_WORK = 50_000;
 
-function solveFlat(kernels: Kernels, request: Request): Promise<Solved> {
+function solveFlat(kernels: Kernels, request: stack.Problem): Promise<stack.Solved> {
   const groups = runsOf(request, Math.ceil(FLAT_WORK / (request.layers.length + 4)));
   return solveInGroups(kernels, request, groups, (problem) => kernels.call("diffract.flat", { problem }));
 }
 
 /** @throws {OseenError} `INVALID_INPUT` if inclusions overlap, or the route that is asked for does not apply. */
 async function chooseRoute(
-  request: Request,
-): Promise<[Route, (kernels: Kernels, request: Request) => Promise<Solved>]> {
+  request: stack.Problem,
+  route: CheckedProblem["method"]["route"],
+): Promise<[Route, (kernels: Kernels, request: stack.Problem) => Promise<stack.Solved>]> {
   if (request.layers.every(({ inclusions }) => inclusions.length === 0)) return ["flat", solveFlat];
-  const { arrayObstacle, hasQuarterTurn } = await callHere<{ arrayObstacle: string | null; hasQuarterTurn: boolean }>(
-    "diffract.survey",
-    request,
-  );
+  const { arrayObstacle, hasQuarterTurn } = await callHere("diffract.survey", request);
   checkOrders(request);
-  const { route } = request.method;
   if (route !== "cell" && arrayObstacle === null) return ["array", solveArray];
   if (route === "array") throw invalid(`method.route is "array", but ${arrayObstacle}. Leave method.route out.`);
   return ["cell", (kernels) => solveCell(kernels, request, hasQuarterTurn)];
@@ -56,7 +54,7 @@ export async function diffract(input: DiffractProblem, controls: Controls = {}):
 /** `diffract` for a problem that has passed its schema. It leaves out the warnings about the input. */
 export async function diffractChecked(problem: CheckedProblem, controls: Controls): Promise<Diffraction> {
   const request = prepare(problem);
-  const [route, run] = await chooseRoute(request);
+  const [route, run] = await chooseRoute(request, problem.method.route);
   return solve(controls, async (kernels) =>
     present(request, await run(kernels, request), { ...kernels.stats(), route }),
   );

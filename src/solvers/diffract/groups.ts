@@ -1,13 +1,13 @@
 import { inSteps } from "../../backend/progress.js";
 import type { Kernels } from "../../backend/solve.js";
-import { atSamples, type Request } from "./request.js";
-import type { Answer, Solved } from "./result.js";
+import type { stack } from "../../backend/wire.js";
+import { atSamples } from "./request.js";
 
 /** Steps of progress for each wavelength. */
 const STEPS = 100;
 
 /** The wavelengths in ascending order, in the fewest equal runs of at most `most`. */
-export function runsOf({ wavelengths }: Request, most: number): number[][] {
+export function runsOf({ wavelengths }: stack.Problem, most: number): number[][] {
   const sorted = [...wavelengths.keys()].sort((a, b) => (wavelengths[a] as number) - (wavelengths[b] as number));
   const count = Math.ceil(sorted.length / most);
   const edge = (run: number): number => Math.round((run * sorted.length) / count);
@@ -17,14 +17,14 @@ export function runsOf({ wavelengths }: Request, most: number): number[][] {
 /** Solves groups of wavelengths side by side, reports their progress, and puts the answers back in order. */
 export async function solveInGroups(
   kernels: Kernels,
-  request: Request,
+  request: stack.Problem,
   groups: number[][],
-  solveGroup: (problem: Request, onProgress: (share: number) => void) => Promise<Solved>,
-): Promise<Solved> {
+  solveGroup: (problem: stack.Problem, onProgress: (share: number) => void) => Promise<stack.Solved>,
+): Promise<stack.Solved> {
   const total = STEPS * request.wavelengths.length;
   let done = 0;
   kernels.report({ done, total, stage: "solving" });
-  const answers = new Array<Answer>(request.wavelengths.length);
+  const answers = new Array<stack.Answer>(request.wavelengths.length);
   const parts = await Promise.all(
     groups.map(async (samples) => {
       const onProgress = inSteps(STEPS * samples.length, (steps) => {
@@ -45,7 +45,8 @@ export async function solveInGroups(
       factorizations: a.factorizations + b.factorizations,
       iterations: a.iterations + b.iterations,
       obstacle: a.obstacle ?? b.obstacle,
+      isCramped: a.isCramped || b.isCramped,
     }),
-    { answers, unknowns: 0, order: 0, factorizations: 0, iterations: 0, obstacle: null },
+    { answers, unknowns: 0, order: 0, factorizations: 0, iterations: 0, obstacle: null, isCramped: false },
   );
 }

@@ -1,6 +1,6 @@
+import type { stack } from "../../backend/wire.js";
 import { OseenError } from "../../errors.js";
 import { rounded } from "../../wording.js";
-import type { Request } from "./request.js";
 
 /** Over all wavelengths. Each is an object in the result. */
 const MOST_ORDERS = 5_000_000;
@@ -10,7 +10,7 @@ const MOST_ORDERS = 5_000_000;
  *
  * @throws {OseenError} `TOO_LARGE`
  */
-export function checkOrders({ lattice, wavelengths, materials, above, below }: Request): void {
+export function checkOrders({ lattice, wavelengths, materials, above, below }: stack.Problem): void {
   const [[a, b] = [0, 0], second] = lattice;
   const counts = wavelengths.map((wavelength, i) => {
     const squares = [above, below].map(

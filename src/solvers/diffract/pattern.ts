@@ -1,3 +1,4 @@
+import type { stack } from "../../backend/wire.js";
 import { invalid } from "../../errors.js";
 import { reach, type Shape } from "../../geometry/shape.js";
 import { radians, type Vector } from "../../geometry/vector.js";
@@ -7,11 +8,7 @@ import type { CheckedInclusion, CheckedProblem } from "./schema.js";
 type Pair = [number, number];
 
 /** The centre's z is its depth in the layer, and the rotation is in radians about z. */
-export interface Placed {
-  shape: Shape;
-  centre: Vector;
-  rotation: number;
-}
+export type Placed = Omit<stack.Inclusion, "material">;
 
 /** Of its layer's thickness. A body that leaves the layer by less than this share only touches its face. */
 const ROUND_OFF = 1e-9;

@@ -1,24 +1,15 @@
+import type { stack } from "../../backend/wire.js";
 import { contentKeys } from "../../materials/content-key.js";
 import { surroundingsOf } from "../../materials/medium.js";
 import { checkParts } from "../../materials/parts.js";
-import { type OpticalResponse, opticalResponse } from "../../materials/response.js";
+import { opticalResponse } from "../../materials/response.js";
 import type { Material } from "../../materials/schema.js";
 import { listWavelengths } from "../../materials/wavelengths.js";
 import { latticeOf, type Placed, placeInclusions } from "./pattern.js";
 import type { CheckedProblem } from "./schema.js";
 
-/** `Problem` of crates/stack. A material is an index into `materials`, where null is a perfect conductor. */
-export interface Request extends Pick<CheckedProblem, "light" | "tolerance" | "method"> {
-  wavelengths: number[];
-  materials: (OpticalResponse | null)[];
-  above: number;
-  below: number;
-  layers: { thickness: number; material: number; coherent: boolean; inclusions: (Placed & { material: number })[] }[];
-  lattice: [number, number][];
-}
-
 /** Checks the pattern, and evaluates the materials at the problem's wavelengths. Equal ones share an index. */
-export function prepare(problem: CheckedProblem): Request {
+export function prepare(problem: CheckedProblem): stack.Problem {
   const { layers, light, tolerance, method } = problem;
   const wavelengths = listWavelengths(problem.wavelengths);
   const parts = layers.reduce((sum, { inclusions }) => sum + 1 + inclusions.length, 0);
@@ -26,7 +17,7 @@ export function prepare(problem: CheckedProblem): Request {
   const bodies = placeInclusions(problem);
   const surroundings = surroundingsOf(problem.above, wavelengths, "above");
 
-  const [materials, known] = [[] as Request["materials"], new Map<string, number>()];
+  const [materials, known] = [[] as stack.Problem["materials"], new Map<string, number>()];
   const keyOf = contentKeys();
   // The medium above loses its trace of loss around a pattern too. A flat layer of it may be thick, and keeps it.
   const indexOf = (material: Material, path: string, isSurrounding = false): number => {
@@ -64,7 +55,7 @@ export function prepare(problem: CheckedProblem): Request {
 }
 
 /** The same problem at some of its wavelengths. */
-export function atSamples(request: Request, samples: number[]): Request {
+export function atSamples(request: stack.Problem, samples: number[]): stack.Problem {
   const pick = <T>(values: T[]): T[] => samples.map((sample) => values[sample] as T);
   const materials = request.materials.map((it) => it && { eps: pick(it.eps), mu: pick(it.mu) });
   return { ...request, wavelengths: pick(request.wavelengths), materials };

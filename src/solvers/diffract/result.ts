@@ -1,6 +1,6 @@
+import type { stack } from "../../backend/wire.js";
 import type { Result, Stats } from "../../results.js";
 import { type Miss, shortfall } from "../../shortfall.js";
-import type { Request } from "./request.js";
 
 /** A diffraction order, with the fractions of the incident power that it carries. */
 export interface Order {
@@ -39,24 +39,9 @@ export interface Diffraction extends Result {
   stats: DiffractStats;
 }
 
-/** `Answer` and `Solved` of crates/stack. */
-export interface Answer {
-  powers: { reflectance: number; transmittance: number; layers: number[]; inclusions: number[][]; orders: Order[] };
-  errorEstimate: number;
-}
-export interface Solved {
-  answers: Answer[];
-  unknowns: number;
-  order: number;
-  factorizations: number;
-  iterations: number;
-  obstacle: string | null;
-  isCramped?: boolean;
-}
-
 export function present(
-  { wavelengths, tolerance }: Request,
-  { answers, obstacle, unknowns, order, factorizations, iterations }: Solved,
+  { wavelengths, tolerance }: stack.Problem,
+  { answers, obstacle, unknowns, order, factorizations, iterations }: stack.Solved,
   stats: Pick<DiffractStats, "backend" | "seconds" | "route">,
 ): Diffraction {
   const misses = answers.flatMap(({ errorEstimate }, i): Miss[] =>

@@ -61,8 +61,6 @@ export interface PeriodicGreen extends Result {
   dispose(): void;
 }
 
-type Description = GreenPlan & { warnings: string[] };
-
 /** Numbers for each point in the value, the gradient and the Hessian. */
 const WIDTHS = [2, 6, 18] as const;
 const NONE = new Float64Array(0);
@@ -90,8 +88,8 @@ export async function periodicGreen(input: PeriodicGreenProblem, controls: Contr
       kernels.report({ done, total: TABLE_STEPS, stage: range ? "table" : "plan" });
     };
     const onProgress = (fraction: number): void => report(Math.floor(fraction * (TABLE_STEPS - 1)));
-    const table = range && (await kernels.call<Uint8Array>("green.table", { problem, range }, { onProgress }));
-    const resident = await ResidentGreen.open<Description>(kernels, { problem, table });
+    const table = range && (await kernels.call("green.table", { problem, range }, { onProgress }));
+    const resident = await ResidentGreen.open(kernels, { problem, table });
     report(TABLE_STEPS);
     const { warnings, ...plan } = resident.description;
     const stats = { ...kernels.stats(), unknowns: 0, iterations: 0 };
@@ -99,7 +97,7 @@ export async function periodicGreen(input: PeriodicGreenProblem, controls: Contr
   });
 }
 
-function methods(resident: ResidentGreen<Description>, mostBytes: number) {
+function methods(resident: ResidentGreen, mostBytes: number) {
   function run(input: Points, derivatives: number, regular: boolean, isDyadic: boolean): GreenValues {
     const points = checkPoints(input);
     const count = points.length / 3;

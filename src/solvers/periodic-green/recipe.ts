@@ -33,7 +33,7 @@ export interface EwaldRecipe extends Result {
 export async function ewaldRecipe(input: EwaldRecipeProblem, controls: Controls = {}): Promise<EwaldRecipe> {
   const problem = check(recipeSchema, input);
   return solve(controls, async (kernels) => {
-    const recipe = await kernels.call<Omit<EwaldRecipe, keyof Result>>("green.recipe", problem);
+    const recipe = await kernels.call("green.recipe", problem);
     kernels.report({ done: 1, total: 1, stage: "recipe" });
     const warnings = [`The published summation limits are estimates, and may fall short of ${problem.digits} digits.`];
     return { ...recipe, warnings, stats: { ...kernels.stats(), unknowns: 0, iterations: 0 } };

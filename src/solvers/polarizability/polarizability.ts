@@ -1,12 +1,13 @@
 import { inPercent } from "../../backend/progress.js";
 import { solve } from "../../backend/solve.js";
+import type { fem } from "../../backend/wire.js";
 import { check } from "../../check.js";
 import type { Frame } from "../../geometry/frame.js";
 import { listWavelengths } from "../../materials/wavelengths.js";
 import type { Controls, Result, Stats } from "../../results.js";
 import { type Miss, shortfall } from "../../shortfall.js";
 import { withInputWarnings } from "../../warnings/input.js";
-import { type DistinctParticle, edgeWarnings, evaluateBodies, type Placement } from "../scatter/spatial/bodies.js";
+import { edgeWarnings, evaluateBodies } from "../scatter/spatial/bodies.js";
 import { type CheckedProblem, type PolarizabilityProblem, polarizabilitySchema } from "./schema.js";
 
 type Complex = [number, number];
@@ -20,12 +21,6 @@ export interface Polarizability extends Result {
   errorEstimate: number[];
   converged: boolean;
   stats: Stats & { order: number; cells: number };
-}
-
-/** `Solution` of crates/fem/src/statics. */
-interface Solution extends Omit<Polarizability["stats"], "backend" | "seconds"> {
-  lines: { tensor: Complex[]; errorEstimate: number }[];
-  obstacle: string | null;
 }
 
 const AXES = [0, 1, 2] as const;
@@ -61,14 +56,16 @@ async function solveStatic(problem: CheckedProblem, controls: Controls): Promise
   const { mesh, tolerance, convention } = problem;
   const wavelengths = listWavelengths(problem.wavelengths);
   const { medium, ...bodies } = evaluateBodies(problem, wavelengths);
-  const [{ geometry, materials }, { axes }] = [bodies.kinds[0] as DistinctParticle, bodies.particles[0] as Placement];
-  const eps = medium.map((n, i) => materials.map((material) => material?.eps[i]?.map((part) => part / n ** 2) ?? null));
+  const [{ geometry, materials }, { axes }] = [bodies.kinds[0] as fem.Kind, bodies.particles[0] as fem.Particle];
+  const eps = medium.map((n, i) =>
+    materials.map((material) => (material?.eps[i]?.map((part) => part / n ** 2) as Complex | undefined) ?? null),
+  );
 
   return solve(controls, async (kernels) => {
     const onProgress = inPercent(kernels, "raising the order");
     const { memoryLimit } = kernels;
     // The kernel chooses its own orders, and on an imported mesh those may take all the memory that it is allowed.
-    const { lines, obstacle, ...sizes } = await kernels.call<Solution>(
+    const { lines, obstacle, ...sizes } = await kernels.call(
       "polarizability",
       { geometry, eps, tolerance, memoryLimit },
       { bytes: mesh ? memoryLimit : 0, onProgress },

@@ -1,4 +1,5 @@
 import { unpackDoubles } from "../../backend/packed.js";
+import type { api, atmosphere } from "../../backend/wire.js";
 import type { Result } from "../../results.js";
 import { rounded } from "../../wording.js";
 import type { StormRequest } from "./request.js";
@@ -72,22 +73,7 @@ export interface Storm extends Result, StormHistory {
   converged: boolean;
 }
 
-type Sample = [potential: number, ...field: Vector];
-
-/** `Solved` of crates/api. */
-export interface KernelStorm {
-  report: Pick<Storm, "breakdown" | "flashes" | "errorEstimate" | "currentErrorEstimate"> & {
-    probes: Sample[][];
-    currents: [ground: number, ionosphere: number][];
-    history: [time: number, probes: Sample[]][];
-    obstacle: string | null;
-    unknowns: number;
-    iterations: number;
-  };
-  grids: { potential: Uint8Array; field: Uint8Array }[];
-}
-
-function readings(times: readonly number[], samples: Sample[][]): StormHistory {
+function readings(times: readonly number[], samples: atmosphere.Report["probes"]): StormHistory {
   return {
     times: [...times],
     potential: samples.map((probes) => probes.map(([potential]) => potential)),
@@ -95,7 +81,7 @@ function readings(times: readonly number[], samples: Sample[][]): StormHistory {
   };
 }
 
-function warningsOf({ lightning, tolerance }: StormRequest, report: KernelStorm["report"]): string[] {
+function warningsOf({ lightning, tolerance }: StormRequest, report: atmosphere.Report): string[] {
   const { obstacle, breakdown, errorEstimate } = report;
   const warnings: string[] = [];
   if (obstacle) {
@@ -114,7 +100,7 @@ function warningsOf({ lightning, tolerance }: StormRequest, report: KernelStorm[
   return warnings;
 }
 
-export function toStorm(request: StormRequest, { report, grids }: KernelStorm): Omit<Storm, "stats"> {
+export function toStorm(request: StormRequest, { report, grids }: api.StormReply): Omit<Storm, "stats"> {
   const { breakdown, flashes, errorEstimate, currents, history } = report;
   return {
     ...readings(request.times, report.probes),
@@ -131,7 +117,7 @@ export function toStorm(request: StormRequest, { report, grids }: KernelStorm): 
       ),
     }),
     grids: request.grids.map(({ time, coordinates: [x, y, z] }, i) => {
-      const { potential, field } = grids[i] as KernelStorm["grids"][number];
+      const { potential, field } = grids[i] as api.StormReply["grids"][number];
       return { time, x, y, z, potential: unpackDoubles(potential), field: unpackDoubles(field) };
     }),
     errorEstimate,

@@ -4,7 +4,7 @@ import { solve } from "../../backend/solve.js";
 import { check } from "../../check.js";
 import type { Controls } from "../../results.js";
 import { outputBytes, toRequest } from "./request.js";
-import { type KernelStorm, type Storm, toStorm } from "./result.js";
+import { type Storm, toStorm } from "./result.js";
 import { type ThunderstormProblem, thunderstormSchema } from "./schema.js";
 import { kilometreSlips } from "./slips.js";
 
@@ -37,7 +37,7 @@ export async function thunderstorm(input: ThunderstormProblem, controls: Control
     const onProgress = inPercent(kernels, request.published ? "time steps" : "fields");
     onProgress(0);
     const bytes = output + RESERVED_SHARE * memoryLimit;
-    const solved = await kernels.call<KernelStorm>("thunderstorm", { ...request, memoryLimit }, { bytes, onProgress });
+    const solved = await kernels.call("thunderstorm", { ...request, memoryLimit }, { bytes, onProgress });
     onProgress(1);
     const { unknowns, iterations } = solved.report;
     const storm = toStorm(request, solved);

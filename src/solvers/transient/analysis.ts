@@ -4,6 +4,7 @@ import type { z } from "zod";
 import { RESERVED_SHARE } from "../../backend/memory.js";
 import { inPercent } from "../../backend/progress.js";
 import { solve } from "../../backend/solve.js";
+import type { eos } from "../../backend/wire.js";
 import { check } from "../../check.js";
 import type { Controls, Result } from "../../results.js";
 import { rounded } from "../../wording.js";
@@ -52,21 +53,6 @@ export interface ArtificialSources extends Experiment {
   whole: MethodTrace;
 }
 
-interface KernelRadius {
-  radius: number;
-  converged: boolean;
-  unknowns: number;
-  steps: number;
-}
-
-interface KernelComparison {
-  timeStep: number;
-  unknowns: number;
-  exact: number[];
-  methods: [MethodTrace, MethodTrace];
-  isCutShort: boolean;
-}
-
 /**
  * The spectral radius of one step of the published scheme, or of a part of it, at each τ = cΔt/Δx of `courants`.
  *
@@ -81,9 +67,9 @@ export async function eosSpectralRadius(input: SpectralRadiusProblem, controls: 
   return solve(controls, async (kernels) => {
     const { memoryLimit } = kernels;
     let done = 0;
-    const estimate = async (courant: number): Promise<KernelRadius> => {
+    const estimate = async (courant: number): Promise<eos.Estimate> => {
       const request = { part, cube: { cells, courant, medium, isFiltered: filter, memoryLimit } };
-      const reply = await kernels.call<KernelRadius>("transient.radius", request, {
+      const reply = await kernels.call("transient.radius", request, {
         bytes: RESERVED_SHARE * memoryLimit,
       });
       kernels.report({ done: ++done, total: courants.length, stage: "spectral radii" });
@@ -104,7 +90,7 @@ export async function eosSpectralRadius(input: SpectralRadiusProblem, controls: 
 }
 
 function compare(
-  kernel: string,
+  kernel: "transient.threeMethods" | "transient.artificialSources",
   { cells, courant, duration, probe, filter, ...medium }: z.output<typeof artificialSourcesSchema>,
   controls: Controls,
 ): Promise<Experiment & { other: MethodTrace }> {
@@ -113,7 +99,7 @@ function compare(
     const onProgress = inPercent(kernels, "time steps");
     const request = { cube: { cells, courant, medium, isFiltered: filter, memoryLimit }, duration, probe };
     const options = { bytes: RESERVED_SHARE * memoryLimit, onProgress };
-    const reply = await kernels.call<KernelComparison>(kernel, request, options);
+    const reply = await kernels.call(kernel, request, options);
     onProgress(1);
     const { timeStep, unknowns, exact, methods, isCutShort } = reply;
     const end = rounded(exact.length * timeStep, 3);

@@ -38,11 +38,6 @@ export interface PatchIntegrals extends Result {
   g3: Vector;
 }
 
-interface KernelIntegrals {
-  integrals: { first: number; second: Vector; third: Vector };
-  blocks: number;
-}
-
 /**
  * The singular integrals of Lin and Jakobsen, with r = x′ − `target` and no factor of 4π, in any one length unit.
  *
@@ -73,8 +68,8 @@ export async function cellIntegrals(
   const { size, target } = check(regionSchema, input);
   const isPatch = size.length === 2;
   return solve(controls, async (kernels) => {
-    const request = { size: isPatch ? [0, ...size] : size, target };
-    const { integrals, blocks } = await kernels.call<KernelIntegrals>("transient.integrals", request);
+    const request = { size: (isPatch ? [0, ...size] : size) as Vector, target };
+    const { integrals, blocks } = await kernels.call("transient.integrals", request);
     kernels.report({ done: 1, total: 1, stage: "integrals" });
     const { first, second, third } = integrals;
     const values = isPatch ? { g1: first, g2: second, g3: third } : { f1: first, f2: second, f3: third };

@@ -1,4 +1,5 @@
 import type { Kernels } from "../../backend/solve.js";
+import type { eos } from "../../backend/wire.js";
 import { invalid, OseenError } from "../../errors.js";
 import { builtInDataset } from "../../materials/built-in.js";
 import { datasetRange } from "../../materials/dataset.js";
@@ -7,9 +8,8 @@ import type { DrudeLorentzModel, DrudeModel, Material } from "../../materials/sc
 import { PHOTON_EV_NM } from "../../materials/units.js";
 import { evenlySpaced } from "../../numerics/lists.js";
 import { rounded, show } from "../../wording.js";
-import { fitResponse, type Response } from "./fit.js";
 import { isConstant, reciprocal, type Scales } from "./scales.js";
-import type { Carrier, CheckedProblem } from "./schema.js";
+import type { CheckedProblem } from "./schema.js";
 import { extremes, isNonlinear, type Light } from "./source.js";
 
 const FIT_SAMPLES = 64;
@@ -19,14 +19,6 @@ const WIDEST_FIT = 8;
 const POOR_FIT = 0.05;
 /** The highest wavenumber of a fitted pole, times the cell size. The default time step resolves it. */
 const HIGHEST_POLE = 1.6;
-
-/** `Material` of crates/eos. */
-export interface Medium {
-  eps: Response;
-  mu: Response;
-  current?: NonNullable<Carrier["current"]>;
-  isConductor: boolean;
-}
 
 /** The Drude-Lorentz model that stood in for a table or for a constant with loss. */
 export interface MaterialFit {
@@ -64,7 +56,7 @@ export interface Sampled extends Use {
   warning?: string;
 }
 
-const constant = (infinity: number): Response => ({ infinity, poles: [] });
+const constant = (infinity: number): eos.Response => ({ infinity, poles: [] });
 
 function dataRange(material: Material): [number, number] {
   if (typeof material === "string" && material !== "pec") return datasetRange(builtInDataset(material));
@@ -124,7 +116,7 @@ export const isMetal = ({ values }: Sampled): boolean => values !== "pec" && val
 /** The kernel's wavenumber for one electronvolt. */
 const perElectronvolt = (scales: Scales): number => reciprocal(scales, PHOTON_EV_NM);
 
-function fromModel(model: DrudeModel | DrudeLorentzModel, scales: Scales): Response {
+function fromModel(model: DrudeModel | DrudeLorentzModel, scales: Scales): eos.Response {
   const unit = perElectronvolt(scales);
   const poles = [
     { strength: (unit * model.plasmaEnergy) ** 2, frequency: 0, damping: unit * model.damping },
@@ -137,7 +129,7 @@ function fromModel(model: DrudeModel | DrudeLorentzModel, scales: Scales): Respo
   return { infinity: model.epsInfinity ?? 1, poles: poles.filter(({ strength }) => strength > 0) };
 }
 
-function toModel({ infinity, poles }: Response, scales: Scales): DrudeLorentzModel {
+function toModel({ infinity, poles }: eos.Response, scales: Scales): DrudeLorentzModel {
   const unit = perElectronvolt(scales);
   const free = poles.find(({ frequency }) => frequency === 0);
   return {
@@ -161,15 +153,15 @@ export async function resolve(
   { material, path, wavelengths, values }: Sampled,
   { scales, problem }: Setting,
   cellSize: number,
-): Promise<{ medium: Medium; fits: MaterialFit[] }> {
+): Promise<{ medium: eos.Material; fits: MaterialFit[] }> {
   const fits: MaterialFit[] = [];
   if (values === "pec") return { medium: { eps: constant(1), mu: constant(1), isConductor: true }, fits };
-  const responseOf = async (quantity: "eps" | "mu"): Promise<Response> => {
+  const responseOf = async (quantity: "eps" | "mu"): Promise<eos.Response> => {
     if (quantity === "eps" && typeof material === "object" && "plasmaEnergy" in material)
       return fromModel(material, scales);
     const [real = 1] = values[quantity][0] ?? [];
     if (values[quantity].every(([re, im]) => re === real && im === 0)) return constant(real);
-    const { response, ...errors } = await fitResponse(kernels, {
+    const { response, ...errors } = await kernels.call("transient.fit", {
       frequencies: wavelengths.map((wavelength) => reciprocal(scales, wavelength)),
       values: values[quantity].map(([re, im]) => [re, 0 - im]),
       highestFrequency: HIGHEST_POLE / cellSize,

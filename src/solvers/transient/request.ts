@@ -1,4 +1,5 @@
 import type { Kernels } from "../../backend/solve.js";
+import type { eos } from "../../backend/wire.js";
 import { invalid, OseenError } from "../../errors.js";
 import { ownBox } from "../../geometry/bounds.js";
 import { layerNames } from "../../geometry/particle.js";
@@ -10,7 +11,6 @@ import {
   fitWarning,
   isMetal,
   type MaterialFit,
-  type Medium,
   resolve,
   type Sampled,
   type Setting,
@@ -29,8 +29,7 @@ const MOST_WAVELENGTHS = 10_000;
 
 /** A request, with what is needed to present its result. */
 export interface Prepared extends Setting {
-  /** `Problem` of crates/eos, but for its memory limit. */
-  request: object;
+  request: Omit<eos.Problem, "memoryLimit">;
   cellSize: number;
   view: View | undefined;
   fits: MaterialFit[];
@@ -76,7 +75,7 @@ function chooseCellSize(
 }
 
 /** In the kernel's units, where J and ρ are divided by the permittivity of the surroundings too. */
-function scaledCurrent({ current }: Carrier, { index, speed }: Scales): Pick<Medium, "current"> {
+function scaledCurrent({ current }: Carrier, { index, speed }: Scales): Pick<eos.Material, "current"> {
   if (!current) return {};
   const { alpha, beta, gamma } = current;
   return { current: { alpha: alpha / (index * speed) ** 2, beta: beta / speed ** 2, gamma: gamma / speed } };
@@ -103,7 +102,7 @@ export async function prepare(kernels: Kernels, problem: CheckedProblem): Promis
     if (!distinct.has(key)) distinct.set(key, sample({ material, path: `${name}.material` }, setting));
   }
   const { cellSize, warnings } = chooseCellSize(setting, [...distinct.values()]);
-  const [media, fits] = [new Map<string, Medium>(), [] as MaterialFit[]];
+  const [media, fits] = [new Map<string, eos.Material>(), [] as MaterialFit[]];
   for (const [key, sampled] of distinct) {
     const resolved = await resolve(kernels, sampled, setting, cellSize);
     media.set(key, resolved.medium);
@@ -124,13 +123,16 @@ export async function prepare(kernels: Kernels, problem: CheckedProblem): Promis
     if (material === "pec" && current) {
       throw invalid(`particles[${index}] is "pec", which no field enters. Leave its current out.`);
     }
-    const resolved = layers[index]?.map((layer, i) => ({
+    const resolved = (layers[index] ?? []).map((layer, i) => ({
       ...layer,
-      material: { ...media.get(keyOf(layer.material)), ...(i === 0 && scaledCurrent(particle, scales)) },
+      material: {
+        ...(media.get(keyOf(layer.material)) as eos.Material),
+        ...(i === 0 && scaledCurrent(particle, scales)),
+      },
     }));
     return { shape, placement: ownBox(particle), layers: resolved };
   });
-  const request = {
+  const request: Prepared["request"] = {
     ...{ scheme, particles, source: setting.light.source, cellSize, decay, probes },
     timeStep: timeStep && timeStep * scales.speed,
     end: steps ? { steps } : duration ? { time: duration * scales.speed } : "decayed",

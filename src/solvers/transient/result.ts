@@ -1,4 +1,5 @@
 import { unpackDoubles } from "../../backend/packed.js";
+import type { api } from "../../backend/wire.js";
 import type { Vector } from "../../geometry/vector.js";
 import { sum } from "../../numerics/lists.js";
 import type { Result, Stats } from "../../results.js";
@@ -64,24 +65,7 @@ export interface Transient extends Result, Partial<CrossSections> {
   stats: TransientStats;
 }
 
-/** The reply of the kernel `transient.run`. */
-export interface Solved {
-  report: {
-    timeStep: number;
-    snapshotSteps: number[];
-    radiated: number[];
-    absorbed: number[][];
-    probeSpectra: number[][];
-    remainder: number;
-    unknowns: number;
-    warnings: string[];
-  };
-  energy: Uint8Array;
-  probes: Uint8Array[];
-  snapshots: Uint8Array[];
-}
-
-function spectraOf({ problem, scales, light }: Prepared, { report }: Solved): Partial<Transient> {
+function spectraOf({ problem, scales, light }: Prepared, { report }: api.TransientReply): Partial<Transient> {
   const perFrequency = (value: number): number => (value * scales.index ** 2) / (Math.PI * scales.speed);
   const spectra = {
     incident: light.spectrum.map(perFrequency),
@@ -115,7 +99,11 @@ function lingering({ problem, wavelengths }: Prepared, remainder: number): strin
 export const missedSnapshots = (count: number): string =>
   `The run ended before ${count} of the snapshots. Give more steps, or earlier times.`;
 
-export function toTransient(prepared: Prepared, solved: Solved, stats: Pick<Stats, "backend" | "seconds">): Transient {
+export function toTransient(
+  prepared: Prepared,
+  solved: api.TransientReply,
+  stats: Pick<Stats, "backend" | "seconds">,
+): Transient {
   const { problem, scales, light, view, wavelengths, fits, cellSize } = prepared;
   const { report } = solved;
   const timeStep = report.timeStep / scales.speed;

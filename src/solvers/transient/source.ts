@@ -1,8 +1,9 @@
 import type { Kernels } from "../../backend/solve.js";
+import type { eos } from "../../backend/wire.js";
 import { invalid } from "../../errors.js";
 import { ownBox, reachAlong } from "../../geometry/bounds.js";
-import { dot, unit, type Vector } from "../../geometry/vector.js";
-import { unitWave, type Wave } from "../../geometry/wave.js";
+import { dot, unit } from "../../geometry/vector.js";
+import { unitWave } from "../../geometry/wave.js";
 import { greatest, least } from "../../numerics/lists.js";
 import { rounded } from "../../wording.js";
 import { reciprocal, type Scales } from "./scales.js";
@@ -15,19 +16,9 @@ const BAND_MARGIN = 1.15;
 /** Of its peak amplitude. Where a pulse has less, a ratio to it is mostly noise. */
 const LEAST_SHARE = 1e-2;
 
-type Pulse =
-  | { gaussian: { amplitude: number; centre: number; width: number; frequency: number; phase: number } }
-  | { samples: { step: number; values: number[] } };
-
-/** `Source` of crates/eos. */
-export interface Source {
-  emitter: { wave: Wave & { delay: number } } | { dipole: { position: Vector; orientation: Vector } };
-  pulse: Pulse;
-}
-
 /** A source, and what it holds at the problem's wavelengths. */
 export interface Light {
-  source: Source;
+  source: eos.Source;
   /** `Source::spectrum` of crates/eos. */
   spectrum: number[];
   /** Whether it is strong enough at all of them for cross sections or decay rates. */
@@ -46,12 +37,12 @@ function bandAround(wavelengths: number[]): [number, number] {
   return [shortest / BAND_MARGIN, longest * BAND_MARGIN];
 }
 
-function pulseOf({ source }: CheckedProblem, scales: Scales, wavelengths: number[]): Pulse {
+function pulseOf({ source }: CheckedProblem, scales: Scales, wavelengths: number[]): eos.Pulse {
   // A moment radiates as one that is smaller by the surroundings' permittivity would in a vacuum.
   const amplitude = source.amplitude / (source.kind === "dipole" ? scales.index ** 2 : 1);
   const { pulse } = source;
   // A sine carrier has no mean, so it leaves no static field.
-  const gaussian = (width: number, frequency: number, centre = GAUSSIAN_REACH * width): Pulse => ({
+  const gaussian = (width: number, frequency: number, centre = GAUSSIAN_REACH * width): eos.Pulse => ({
     gaussian: { amplitude, centre, width, frequency, phase: frequency > 0 ? -Math.PI / 2 : 0 },
   });
   if (!pulse) {
@@ -74,7 +65,7 @@ function pulseOf({ source }: CheckedProblem, scales: Scales, wavelengths: number
 }
 
 /** A plane wave is timed so that the pulse meets the first particle's box with no lag. */
-function emitterOf({ source, particles }: CheckedProblem): Source["emitter"] {
+function emitterOf({ source, particles }: CheckedProblem): eos.Emitter {
   if (source.kind === "dipole") return { dipole: { position: source.position, orientation: unit(source.orientation) } };
   const wave = unitWave(source);
   const fronts = particles.map(ownBox).map((box) => reachAlong(box, wave.direction) - dot(box.centre, wave.direction));
@@ -84,7 +75,7 @@ function emitterOf({ source, particles }: CheckedProblem): Source["emitter"] {
 export const isNonlinear = ({ particles }: CheckedProblem): boolean => particles.some(({ current }) => current?.beta);
 
 /** The kernel's times between which most of the pulse is emitted. */
-export function mainPart({ pulse }: Source): [number, number] {
+export function mainPart({ pulse }: eos.Source): [number, number] {
   if ("gaussian" in pulse) {
     const { centre, width } = pulse.gaussian;
     return [centre - width, centre + 1.5 * width];
@@ -108,7 +99,7 @@ export async function lightOf(
     spectrum,
     share,
     band: [low, high],
-  } = await kernels.call<{ spectrum: number[]; share: number[]; band: [number, number] }>("transient.source", {
+  } = await kernels.call("transient.source", {
     source,
     wavenumbers,
   });

@@ -5,7 +5,7 @@ import { check } from "../../check.js";
 import type { Controls } from "../../results.js";
 import { withInputWarnings } from "../../warnings/input.js";
 import { prepare } from "./request.js";
-import { type Solved, type Transient, toTransient } from "./result.js";
+import { type Transient, toTransient } from "./result.js";
 import { type CheckedProblem, type TransientProblem, transientSchema } from "./schema.js";
 
 /**
@@ -36,7 +36,7 @@ function run(problem: CheckedProblem, controls: Controls): Promise<Transient> {
     const prepared = await prepare(kernels, problem);
     const { memoryLimit } = kernels;
     const options = { bytes: RESERVED_SHARE * memoryLimit, onProgress };
-    const solved = await kernels.call<Solved>("transient.run", { ...prepared.request, memoryLimit }, options);
+    const solved = await kernels.call("transient.run", { ...prepared.request, memoryLimit }, options);
     onProgress(1);
     return toTransient(prepared, solved, kernels.stats());
   });

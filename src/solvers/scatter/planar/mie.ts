@@ -4,7 +4,7 @@ import type { Controls } from "../../../results.js";
 import type { Emission, Spectrum } from "../result.js";
 import { countMaps, mapPlanes, type Sampler } from "./planes.js";
 import { prepare } from "./request.js";
-import { type AxialField, type Extent, toResult, type WavelengthResult } from "./result.js";
+import { type AxialField, toResult } from "./result.js";
 import type { CheckedProblem } from "./schema.js";
 
 /** The field at a probe is held to this many times the tolerance. */
@@ -31,8 +31,7 @@ export async function mieInPlane(
   return solve(controls, async (kernels) => {
     const onProgress = (share: number): void =>
       kernels.report({ done: Math.round(share * length), total, stage: "series" });
-    type Series = { lines: WavelengthResult[]; extent: Extent };
-    const { lines, extent } = await kernels.call<Series>("planar.series", problem, { onProgress });
+    const { lines, extent } = await kernels.call("planar.series", problem, { onProgress });
     const outcomes = lines.map((line) => {
       const isMissed = Math.max(line.errorEstimate, line.fieldErrorEstimate / FIELD_MARGIN) > problem.tolerance;
       return { line, obstacle: isMissed ? "Round-off limits the series there: loosen the tolerance." : null };

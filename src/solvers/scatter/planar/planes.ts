@@ -1,11 +1,12 @@
 import { unpackDoubles } from "../../../backend/packed.js";
+import type { planar } from "../../../backend/wire.js";
 import { viewAround } from "../../../geometry/bounds.js";
 import { listWavelengths } from "../../../materials/wavelengths.js";
 import { evenlySpaced, nearestIndices, sum } from "../../../numerics/lists.js";
 import { checkPlanePoints } from "../limits.js";
 import type { FieldPlane } from "../result.js";
 import type { PreparedProblem } from "./request.js";
-import { type Extent, extinctionOf, type WavelengthResult } from "./result.js";
+import { extinctionOf } from "./result.js";
 import type { Point } from "./schema.js";
 
 /** Asks a kernel for the field on a grid at one wavelength, given by its index. */
@@ -27,7 +28,7 @@ export function countMaps(prepared: PreparedProblem): number {
 }
 
 /** The particles and the source, with a margin. */
-function defaultRange({ request: { source } }: PreparedProblem, { bounds }: Extent): Point[] {
+function defaultRange({ request: { source } }: PreparedProblem, { bounds }: planar.Extent): Point[] {
   const points = source.kind === "line" ? [...bounds, source.position] : bounds;
   return viewAround(
     points.map(([x, y]) => [x, y, 0]),
@@ -37,8 +38,8 @@ function defaultRange({ request: { source } }: PreparedProblem, { bounds }: Exte
 
 export async function mapPlanes(
   prepared: PreparedProblem,
-  lines: WavelengthResult[],
-  extent: Extent,
+  lines: planar.PlanarResult[],
+  extent: planar.Extent,
   sampler: Sampler,
 ): Promise<FieldPlane[]> {
   const peak = lines.indexOf(lines.reduce((a, b) => (extinctionOf(b) > extinctionOf(a) ? b : a)));

@@ -1,3 +1,4 @@
+import type { geometry, planar } from "../../../backend/wire.js";
 import { layerNames } from "../../../geometry/particle.js";
 import { radians } from "../../../geometry/vector.js";
 import { contentKeys } from "../../../materials/content-key.js";
@@ -7,38 +8,24 @@ import type { OpticalResponse } from "../../../materials/response.js";
 import type { Material } from "../../../materials/schema.js";
 import { listWavelengths } from "../../../materials/wavelengths.js";
 import { pairRegions } from "../../../mesh/regions.js";
-import { type PackedMesh, packMesh } from "../../../mesh/schema.js";
+import { packMesh } from "../../../mesh/schema.js";
 import { listAngles } from "../keys.js";
 import { checkDirections, checkProbes } from "../limits.js";
 import type { CheckedProblem, Point } from "./schema.js";
 
 type Particle = NonNullable<CheckedProblem["particles"]>[number];
-type Shape = { shape: "ellipse"; semiAxes: Point } | { shape: "polygon"; vertices: Point[]; rounding: number };
-
-/** `Problem` of crates/planar. A material is an index into `materials`, or null for a perfect conductor. */
-interface Request extends Pick<CheckedProblem, "tolerance" | "method"> {
-  wavelengths: number[];
-  medium: number[];
-  materials: OpticalResponse[];
-  particles: { shape: Shape; center: Point; rotation: number; layers: { offset: number; material: number | null }[] }[];
-  mesh: { mesh: PackedMesh; materials: (number | null)[] } | null;
-  polarization: "Ez" | "Hz";
-  source: { kind: "plane"; direction: Point } | { kind: "line"; position: Point; axis: Point | null };
-  probes: Point[];
-  angles: number[];
-}
 
 /** The checked problem, the request to the kernels, and what else the result needs. */
 export interface PreparedProblem {
   problem: CheckedProblem;
-  request: Request;
+  request: planar.Problem;
   /** For each particle, the names of its regions. A mesh counts as one particle. */
   names: string[][];
 }
 
 export const unit = ([x, y]: Point): Point => [x / Math.hypot(x, y), y / Math.hypot(x, y)];
 
-export function shapeOf(particle: Particle): Shape {
+export function shapeOf(particle: Particle): geometry.Outline {
   if (particle.shape === "circle") return { shape: "ellipse", semiAxes: [particle.radius, particle.radius] };
   if (particle.shape === "ellipse") return { shape: "ellipse", semiAxes: particle.semiAxes };
   const { rounding = 0 } = particle;
@@ -51,7 +38,7 @@ export function shapeOf(particle: Particle): Shape {
   return { shape: "polygon", vertices: [...upper, ...upper.map(([u, v]): Point => [-u, -v])], rounding };
 }
 
-function sourceOf(light: CheckedProblem["light"]): Pick<Request, "source" | "polarization"> {
+function sourceOf(light: CheckedProblem["light"]): Pick<planar.Problem, "source" | "polarization"> {
   if (!("position" in light)) {
     return { source: { kind: "plane", direction: unit(light.direction) }, polarization: light.polarization };
   }
@@ -82,7 +69,7 @@ export function prepare(problem: CheckedProblem): PreparedProblem {
     return known.get(key) ?? null;
   };
   const names = particles.map(layerNames);
-  const place = (particle: Particle, index: number): Request["particles"][number] => {
+  const place = (particle: Particle, index: number): planar.Particle => {
     const { material, coatings = [], center = [0, 0], rotation = 0 } = particle;
     let offset = 0;
     const layers = [{ thickness: 0, material }, ...coatings].map((layer, i) => {
@@ -95,7 +82,7 @@ export function prepare(problem: CheckedProblem): PreparedProblem {
     return { shape: shapeOf(particle), center, rotation: radians(rotation), layers: lit };
   };
   const regions = mesh ? pairRegions(mesh, problem.regions) : [];
-  const request: Request = {
+  const request: planar.Problem = {
     wavelengths,
     medium: surroundings.index,
     materials,

@@ -1,42 +1,22 @@
+import type { planar } from "../../../backend/wire.js";
 import { sum } from "../../../numerics/lists.js";
 import { listAngles } from "../keys.js";
 import { absorptionShares, asDecayRates, spectrumShortfall, withEfficiency } from "../powers.js";
 import type { Emission, Fields, Pattern, Spectrum } from "../result.js";
 import type { PreparedProblem } from "./request.js";
-import type { Point } from "./schema.js";
 
 /** The axial field, as [re, im]. */
 export type AxialField = [number, number];
 
-/** What crates/planar gives for one wavelength. */
-export interface WavelengthResult {
-  absorption: number[];
-  scattering: number;
-  field: AxialField[];
-  pattern: AxialField[];
-  errorEstimate: number;
-  fieldErrorEstimate: number;
-}
-export interface Extent {
-  bounds: [Point, Point];
-  width: number;
-}
-
-/** One wavelength's result, and why it misses the tolerance if it does. */
-export interface ResultAndObstacle {
-  line: WavelengthResult;
-  obstacle: string | null;
-}
-
 const FACETS =
   "The error estimate holds for the mesh as it is. It does not cover how far its edges are from the shape that they stand for.";
 
-export const extinctionOf = ({ absorption, scattering }: WavelengthResult): number => sum(absorption) + scattering;
+export const extinctionOf = ({ absorption, scattering }: planar.PlanarResult): number => sum(absorption) + scattering;
 
 const inConvention = ({ problem }: PreparedProblem, values: AxialField[]): AxialField[] =>
   problem.convention === "physics" ? values.map(([re, im]) => [re, -im]) : values;
 
-function fields(prepared: PreparedProblem, lines: WavelengthResult[]): Partial<Fields<AxialField>> {
+function fields(prepared: PreparedProblem, lines: planar.PlanarResult[]): Partial<Fields<AxialField>> {
   return {
     field: lines.map((line) => inConvention(prepared, line.field)),
     fieldMagnitude: lines.map((line) => line.field.map((value) => Math.hypot(...value))),
@@ -44,7 +24,7 @@ function fields(prepared: PreparedProblem, lines: WavelengthResult[]): Partial<F
   };
 }
 
-function pattern(prepared: PreparedProblem, lines: WavelengthResult[]): Pattern {
+function pattern(prepared: PreparedProblem, lines: planar.PlanarResult[]): Pattern {
   return {
     theta: [90],
     phi: listAngles(prepared.problem.pattern?.phi ?? []),
@@ -56,8 +36,8 @@ function pattern(prepared: PreparedProblem, lines: WavelengthResult[]): Pattern 
 /** The result that the user gets, apart from its `stats` and `planes`. */
 export function toResult(
   prepared: PreparedProblem,
-  outcomes: ResultAndObstacle[],
-  { width }: Extent,
+  outcomes: Pick<planar.Entry, "line" | "obstacle">[],
+  { width }: planar.Extent,
 ): Omit<Spectrum<AxialField>, "stats"> | Omit<Emission<AxialField>, "stats"> {
   const { problem, request } = prepared;
   const lines = outcomes.map(({ line }) => line);

@@ -1,32 +1,12 @@
 import { inSteps } from "../../../backend/progress.js";
 import { solve } from "../../../backend/solve.js";
+import type { api, planar } from "../../../backend/wire.js";
 import type { Controls } from "../../../results.js";
 import type { ScatterEmission, ScatterSpectrum } from "../result.js";
 import { countMaps, mapPlanes, type Sampler } from "./planes.js";
 import { prepare } from "./request.js";
-import { type AxialField, type Extent, type ResultAndObstacle, toResult } from "./result.js";
+import { type AxialField, toResult } from "./result.js";
 import type { CheckedProblem } from "./schema.js";
-
-/** Wavelengths that one call solves together, by their indices, and the memory that it needs. */
-interface Group {
-  samples: number[];
-  bytes: number;
-}
-interface Survey {
-  extent: Extent;
-  groups: Group[];
-}
-interface Entry extends ResultAndObstacle {
-  level: { order: number };
-  unknowns: number;
-  cells: number;
-}
-interface GroupResult {
-  entries: Entry[];
-  factorizations: number;
-  iterations: number;
-  isCramped: boolean;
-}
 
 /** A group reserves this many times the memory of its first result, for refinement, and at least so many bytes. */
 const HEADROOM = 16;
@@ -44,21 +24,21 @@ export async function scatterInPlane(
   const total = STEPS * (problem.wavelengths.length + countMaps(prepared));
   return solve(controls, async (kernels) => {
     const { memoryLimit } = kernels;
-    const { extent, groups } = await kernels.call<Survey>("planar.survey", { problem, memoryLimit });
+    const { extent, groups } = await kernels.call("planar.survey", { problem, memoryLimit });
     let done = 0;
     const advance = (steps: number, stage: string): void => {
       done += steps;
       kernels.report({ done, total, stage });
     };
-    const results: { entry: Entry; samples: number[]; bytes: number }[] = [];
+    const results: { entry: planar.Entry; samples: number[]; bytes: number }[] = [];
     const work = { iterations: 0, factorizations: 0 };
 
-    const solveGroup = async ({ samples, bytes: least }: Group): Promise<void> => {
+    const solveGroup = async ({ samples, bytes: least }: planar.Group): Promise<void> => {
       const onProgress = inSteps(STEPS * samples.length, (steps) => advance(steps, "solving"));
       // A group that outgrows its reserve starts again with all the memory, and so runs alone.
       for (const bytes of new Set([Math.min(memoryLimit, Math.max(LEAST_RESERVE, HEADROOM * least)), memoryLimit])) {
         const request = { problem, samples, memoryLimit: bytes };
-        const solved = await kernels.call<GroupResult>("planar.solve", request, { bytes, onProgress });
+        const solved = await kernels.call("planar.solve", request, { bytes, onProgress });
         work.iterations += solved.iterations;
         work.factorizations += solved.factorizations;
         for (const [i, entry] of solved.entries.entries()) results[samples[i] as number] = { entry, samples, bytes };
@@ -71,8 +51,8 @@ export async function scatterInPlane(
 
     const sampler: Sampler = async (axes, sample) => {
       const { entry, samples, bytes } = results[sample] as (typeof results)[number];
-      const request = { problem, sample, axes, solved: [samples, entry.level] };
-      const field = await kernels.call<Uint8Array>("planar.plane", request, { bytes });
+      const request: api.PlaneRequest = { problem, sample, axes, solved: [samples, entry.level] };
+      const field = await kernels.call("planar.plane", request, { bytes });
       advance(STEPS, "planes");
       return field;
     };

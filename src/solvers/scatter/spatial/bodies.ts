@@ -1,36 +1,24 @@
 /** The particles or the mesh of a problem, in the form that the kernels take. */
 
 import type { Kernels } from "../../../backend/solve.js";
+import type { fem } from "../../../backend/wire.js";
 import { boxAround, cornersOf } from "../../../geometry/bounds.js";
-import { type Frame, turnedFrame } from "../../../geometry/frame.js";
+import { turnedFrame } from "../../../geometry/frame.js";
 import { layerNames } from "../../../geometry/particle.js";
-import { innerRadius, type Shape } from "../../../geometry/shape.js";
+import { innerRadius } from "../../../geometry/shape.js";
 import type { Vector } from "../../../geometry/vector.js";
 import { contentKeys } from "../../../materials/content-key.js";
 import { type Surroundings, surroundingsOf } from "../../../materials/medium.js";
 import { checkLayers, checkParts } from "../../../materials/parts.js";
 import { type OpticalResponse, opticalResponse } from "../../../materials/response.js";
 import { pairRegions } from "../../../mesh/regions.js";
-import { type PackedMesh, packMesh } from "../../../mesh/schema.js";
+import { packMesh } from "../../../mesh/schema.js";
 import type { CheckedProblem } from "./schema.js";
-
-/** The shape and the materials that equal particles share. A perfect conductor has no material. */
-export interface DistinctParticle {
-  geometry: { layered: { shape: Shape; radii: number[] } } | { imported: { mesh: PackedMesh; isMedium: boolean[] } };
-  materials: (OpticalResponse | null)[];
-}
-
-/** Where one particle is. `kind` is an index into `kinds`. */
-export interface Placement {
-  kind: number;
-  centre: Vector;
-  axes: Frame;
-}
 
 /** The particles or the mesh of a problem, with their materials evaluated. */
 export interface Bodies {
-  kinds: DistinctParticle[];
-  particles: Placement[];
+  kinds: fem.Kind[];
+  particles: fem.Particle[];
   /** For each particle, the names of its materials in the result. */
   names: string[][];
   /** The lowest and the highest corner of a box around them all. */
@@ -43,7 +31,7 @@ type Particle = NonNullable<CheckedProblem["particles"]>[number];
 const penetrable = (response: OpticalResponse | "pec"): OpticalResponse | null =>
   response === "pec" ? null : response;
 
-function distinctParticle(particle: Particle, index: number, wavelengths: number[]): DistinctParticle {
+function distinctParticle(particle: Particle, index: number, wavelengths: number[]): fem.Kind {
   const { material, center, rotation, coatings = [], ...shape } = particle;
   const [layers, names] = [[{ thickness: innerRadius(shape), material }, ...coatings], layerNames(particle, index)];
   const responses = layers.map((layer, i) => opticalResponse(layer.material, wavelengths, `${names[i]}.material`));
@@ -56,9 +44,9 @@ function distinctParticle(particle: Particle, index: number, wavelengths: number
 /** Equal particles are found here, so that the kernels mesh and factorise each shape once. */
 function bodiesOfParticles(all: Particle[], wavelengths: number[]): Bodies {
   checkLayers(all, wavelengths);
-  const [kinds, numbers] = [[] as DistinctParticle[], new Map<string, number>()];
+  const [kinds, numbers] = [[] as fem.Kind[], new Map<string, number>()];
   const keyOf = contentKeys();
-  const particles = all.map((particle, index): Placement => {
+  const particles = all.map((particle, index): fem.Particle => {
     const { center = [0, 0, 0], rotation = [0, 0, 0], coatings = [], ...rest } = particle;
     const key = keyOf([rest, coatings]);
     const kind = numbers.get(key) ?? kinds.push(distinctParticle(particle, index, wavelengths)) - 1;
@@ -96,12 +84,7 @@ function bodiesOfMesh(
 /** Warnings of sharp edges at which eps or mu changes sign by a critical ratio. */
 export async function edgeWarnings(
   kernels: Kernels,
-  {
-    wavelengths,
-    medium,
-    kinds,
-    particles,
-  }: Pick<Bodies, "kinds" | "particles"> & { wavelengths: number[]; medium: number[] },
+  { wavelengths, medium, kinds, particles }: fem.Bodies,
 ): Promise<string[]> {
   if (kinds.some(({ geometry }) => "imported" in geometry)) return [];
   return kernels.call("scatter.edges", { wavelengths, medium, kinds, particles });

@@ -1,6 +1,7 @@
 /** The far-field pattern and the field on planes: where to evaluate them, and the sum over the parities. */
 
 import { unpackDoubles } from "../../../backend/packed.js";
+import type { fem } from "../../../backend/wire.js";
 import { viewAround } from "../../../geometry/bounds.js";
 import { AXES } from "../../../geometry/vector.js";
 import { listWavelengths } from "../../../materials/wavelengths.js";
@@ -10,20 +11,7 @@ import { checkDirections, checkPlanePoints } from "../limits.js";
 import type { FieldPlane, Pattern } from "../result.js";
 import type { PreparedProblem } from "./request.js";
 
-/** One plane, as the kernel takes it. `samples` are indices of wavelengths. */
-export interface PlaneGrid {
-  normal: number;
-  offset: number;
-  axes: [number[], number[]];
-  samples: number[];
-}
 export type Angles = Pick<Pattern, "theta" | "phi">;
-
-/** The fields of one job at one wavelength: complex numbers, as bytes. */
-export interface FieldSamples {
-  pattern: Uint8Array;
-  planes: Uint8Array[];
-}
 
 export function anglesOf({ problem: { pattern }, request }: PreparedProblem): Angles {
   const [theta, phi] = pattern ? [listAngles(pattern.theta), listAngles(pattern.phi)] : [[], []];
@@ -35,9 +23,9 @@ export function anglesOf({ problem: { pattern }, request }: PreparedProblem): An
 export function gridsOf(
   { problem: { planes = [] }, request: { wavelengths, light }, bounds }: PreparedProblem,
   peak: number,
-): PlaneGrid[] {
+): fem.Plane[] {
   const points = [...bounds, ...("dipole" in light ? [light.dipole.position] : [])];
-  const grids = planes.map(({ normal, offset, range, count, wavelengths: wanted }): PlaneGrid => {
+  const grids = planes.map(({ normal, offset, range, count, wavelengths: wanted }): fem.Plane => {
     const around = viewAround(points, AXES.indexOf(normal));
     const along = (i: 0 | 1): number[] => evenlySpaced(...((range ?? around)[i] as [number, number]), count[i]);
     const samples = wanted ? nearestIndices(wavelengths, listWavelengths(wanted)) : [peak];
@@ -61,7 +49,7 @@ const squares = (values: Float64Array, size: number): Float64Array =>
   );
 
 /** `fields` is indexed by wavelength and then by parity. */
-export function toPattern(prepared: PreparedProblem, angles: Angles, fields: FieldSamples[][]): Pattern {
+export function toPattern(prepared: PreparedProblem, angles: Angles, fields: fem.FieldSamples[][]): Pattern {
   const amplitude = fields.map((parts) =>
     sumOf(
       prepared,
@@ -71,10 +59,10 @@ export function toPattern(prepared: PreparedProblem, angles: Angles, fields: Fie
   return { ...angles, intensity: amplitude.map((values) => squares(values, 4)), amplitude };
 }
 
-export function toPlanes(prepared: PreparedProblem, grids: PlaneGrid[], fields: FieldSamples[][]): FieldPlane[] {
+export function toPlanes(prepared: PreparedProblem, grids: fem.Plane[], fields: fem.FieldSamples[][]): FieldPlane[] {
   return grids.map(({ normal, offset, axes, samples }, index) => {
     const partsAt = (sample: number): Uint8Array[] =>
-      (fields[sample] as FieldSamples[]).map(({ planes }) => planes[index] as Uint8Array);
+      (fields[sample] as fem.FieldSamples[]).map(({ planes }) => planes[index] as Uint8Array);
     const field = samples.map((sample) => sumOf(prepared, partsAt(sample)));
     return {
       normal: AXES[normal as 0 | 1 | 2],

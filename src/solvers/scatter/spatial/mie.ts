@@ -3,7 +3,7 @@ import { invalid } from "../../../errors.js";
 import type { Controls } from "../../../results.js";
 import type { Spectrum } from "../result.js";
 import { prepare } from "./request.js";
-import { type SpectrumReply, toResult } from "./result.js";
+import { toResult } from "./result.js";
 import type { CheckedProblem } from "./schema.js";
 
 /** What a problem asks for that the series does not give. */
@@ -27,7 +27,7 @@ export async function mieInSpace(problem: CheckedProblem, controls: Controls): P
   return solve(controls, async (kernels) => {
     const onProgress = (share: number): void =>
       kernels.report({ done: Math.round(share * total), total, stage: "series" });
-    const [spectrum, shadow] = await kernels.call<[SpectrumReply, number]>("mie", prepared.request, { onProgress });
+    const [spectrum, shadow] = await kernels.call("mie", prepared.request, { onProgress });
     const obstacle = "Round-off limits the series there: loosen the tolerance.";
     return {
       ...(toResult(prepared, { spectrum, obstacle, shadow }) as Omit<Spectrum, "stats">),

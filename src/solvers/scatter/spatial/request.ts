@@ -1,25 +1,18 @@
-import { unit, type Vector } from "../../../geometry/vector.js";
+import type { fem } from "../../../backend/wire.js";
+import { unit } from "../../../geometry/vector.js";
 import { unitWave } from "../../../geometry/wave.js";
 import { listWavelengths } from "../../../materials/wavelengths.js";
 import { checkProbes } from "../limits.js";
 import { type Bodies, evaluateBodies } from "./bodies.js";
 import type { CheckedProblem, Dipole, Wave } from "./schema.js";
 
-/** `Problem` of crates/fem. */
-export interface Request extends Pick<CheckedProblem, "tolerance" | "method">, Pick<Bodies, "kinds" | "particles"> {
-  wavelengths: number[];
-  medium: number[];
-  light: { wave: Wave } | { dipole: Dipole };
-  probes: Vector[];
-}
-
 /** The checked problem, the request to the kernels, and what else the result needs. */
 export interface PreparedProblem extends Omit<Bodies, "kinds" | "particles"> {
   problem: CheckedProblem;
-  request: Request;
+  request: fem.Problem;
 }
 
-function normalised(light: Wave | Dipole): Request["light"] {
+function normalised(light: Wave | Dipole): fem.Light {
   if ("position" in light) return { dipole: { ...light, orientation: unit(light.orientation) } };
   return { wave: unitWave(light) };
 }

@@ -1,38 +1,18 @@
 /** Turns the kernels' final reply into cross sections or decay rates, with fields at the probes and warnings. */
 
+import type { fem } from "../../../backend/wire.js";
 import { asDecayRates, spectrumShortfall, withEfficiency } from "../powers.js";
 import type { Emission, Fields, Spectrum } from "../result.js";
 import type { PreparedProblem } from "./request.js";
 
 type Complex = [number, number];
 
-/** What crates/fem gives for one wavelength. */
-export interface WavelengthResult {
-  crossSections: { absorption: number; scattering: number };
-  /** The absorption in each core, coating or region. */
-  absorbed: number[];
-  /** The indices of the jobs that these values come from. */
-  jobs: number[];
-  errorEstimate: number;
-  field: Complex[];
-  fieldErrorEstimate: number;
-}
-export interface SpectrumReply {
-  lines: WavelengthResult[];
-  /** The indices of the wavelengths that miss the tolerance. */
-  missed: number[];
-}
-export interface FinalReply {
-  spectrum: SpectrumReply;
-  /** Why the tolerance is missed, if it is. */
-  obstacle: string | null;
-  shadow: number;
-}
+type FinalReply = Extract<fem.Step, { done: unknown }>["done"];
 
-export const extinctionOf = ({ crossSections }: WavelengthResult): number =>
+export const extinctionOf = ({ crossSections }: fem.SpectralResult): number =>
   crossSections.absorption + crossSections.scattering;
 
-function fields({ problem, request }: PreparedProblem, lines: WavelengthResult[]): Partial<Fields> {
+function fields({ problem, request }: PreparedProblem, lines: fem.SpectralResult[]): Partial<Fields> {
   const sign = problem.convention === "physics" ? -1 : 1;
   const field = lines.map((line) =>
     request.probes.map((_, i) => line.field.slice(3 * i, 3 * i + 3).map(([re, im]): Complex => [re, sign * im])),

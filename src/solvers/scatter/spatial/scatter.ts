@@ -6,49 +6,32 @@
 
 import { inSteps } from "../../../backend/progress.js";
 import { type Kernels, solve } from "../../../backend/solve.js";
+import type { fem } from "../../../backend/wire.js";
 import type { Controls } from "../../../results.js";
 import { absorptionShares } from "../powers.js";
 import type { ScatterEmission, ScatterSpectrum, ScatterStats } from "../result.js";
 import { edgeWarnings } from "./bodies.js";
-import { type Angles, anglesOf, type FieldSamples, gridsOf, type PlaneGrid, toPattern, toPlanes } from "./fields.js";
-import { prepare, type Request } from "./request.js";
-import { extinctionOf, type FinalReply, toResult, type WavelengthResult } from "./result.js";
+import { anglesOf, gridsOf, toPattern, toPlanes } from "./fields.js";
+import { prepare } from "./request.js";
+import { extinctionOf, toResult } from "./result.js";
 import type { CheckedProblem } from "./schema.js";
 
-/** These three types have only the keys that are read here. The others go back to the kernels unchanged. */
-interface Job {
-  order: number;
-  samples: number[];
-  /** Whether its values may enter the result. The other jobs serve only the error estimate. */
-  isCandidate: boolean;
-  cells: number;
-  unknowns: number;
-  bytes: number;
-}
-interface JobResult {
-  job: Job;
-  factorizations: number;
-  iterations: number;
-}
-type PlanReply = { jobs: Job[] } | { done: FinalReply };
-
 /** A solved job, with its fields at each of its wavelengths. */
-type FinishedJob = [JobResult, FieldSamples[]];
-type FieldRequest = Partial<Angles> & { planes?: PlaneGrid[] };
+type FinishedJob = [fem.Solved, fem.FieldSamples[]];
 
 /** Gives a function that runs jobs side by side. In the progress, each job counts as much as it has unknowns. */
 function jobRunner(
   kernels: Kernels,
-  problem: Request,
-): (jobs: Job[], view: FieldRequest, stage: string) => Promise<FinishedJob[]> {
+  problem: fem.Problem,
+): (jobs: fem.Job[], view: fem.FieldRequest, stage: string) => Promise<FinishedJob[]> {
   let [done, total] = [0, 0];
-  const run = async (job: Job, view: FieldRequest, stage: string): Promise<FinishedJob> => {
+  const run = async (job: fem.Job, view: fem.FieldRequest, stage: string): Promise<FinishedJob> => {
     const onProgress = inSteps(job.unknowns, (added) => {
       done += added;
       kernels.report({ done, total, stage });
     });
     const request = { problem, job, view: job.isCandidate ? view : {} };
-    const result = await kernels.call<FinishedJob>("scatter.solve", request, { bytes: job.bytes, onProgress });
+    const result = await kernels.call("scatter.solve", request, { bytes: job.bytes, onProgress });
     onProgress(1);
     return result;
   };
@@ -67,17 +50,17 @@ function fieldsByWavelength(
   finished: FinishedJob[],
   wavelengths: number,
   isUsed: IsUsed = () => true,
-): FieldSamples[][] {
-  const all = Array.from({ length: wavelengths }, (): FieldSamples[] => []);
+): fem.FieldSamples[][] {
+  const all = Array.from({ length: wavelengths }, (): fem.FieldSamples[] => []);
   for (const [index, [{ job }, fields]] of finished.entries()) {
     for (const [i, sample] of job.samples.entries())
-      if (isUsed(index, sample)) all[sample]?.push(fields[i] as FieldSamples);
+      if (isUsed(index, sample)) all[sample]?.push(fields[i] as fem.FieldSamples);
   }
   return all;
 }
 
 /** The jobs that the final spectrum uses, cut down to the wavelengths of some grids. */
-function jobsFor(grids: PlaneGrid[], finished: FinishedJob[], isUsed: IsUsed): Job[] {
+function jobsFor(grids: fem.Plane[], finished: FinishedJob[], isUsed: IsUsed): fem.Job[] {
   const wanted = new Set(grids.flatMap(({ samples }) => samples));
   return finished.flatMap(([{ job }], index) => {
     const samples = job.samples.filter((sample) => wanted.has(sample) && isUsed(index, sample));
@@ -86,7 +69,7 @@ function jobsFor(grids: PlaneGrid[], finished: FinishedJob[], isUsed: IsUsed): J
 }
 
 /** The size of the largest system, and the work of all jobs. */
-function summarise(solved: JobResult[]): Omit<ScatterStats, "backend" | "seconds"> {
+function summarise(solved: fem.Solved[]): Omit<ScatterStats, "backend" | "seconds"> {
   const { unknowns, order, cells } = solved
     .map(({ job }) => job)
     .filter((job) => job.isCandidate)
@@ -106,17 +89,17 @@ export async function scatterInSpace(
   gridsOf(prepared, 0);
   return solve(controls, async (kernels) => {
     const [run, finished] = [jobRunner(kernels, problem), [] as FinishedJob[]];
-    const solved = (): JobResult[] => finished.map(([one]) => one);
-    const plan = (): Promise<PlanReply> =>
+    const solved = (): fem.Solved[] => finished.map(([one]) => one);
+    const plan = (): Promise<fem.Step> =>
       kernels.call("scatter.plan", { problem, solved: solved(), memoryLimit: kernels.memoryLimit });
     let step = await plan();
     for (; "jobs" in step; step = await plan()) {
-      const { order, cells } = step.jobs[0] as Job;
+      const { order, cells } = step.jobs[0] as fem.Job;
       finished.push(...(await run(step.jobs, angles, `order ${order} on ${cells} cells`)));
     }
     prepared.warnings.push(...(await edgeWarnings(kernels, problem)));
     const { lines } = step.done.spectrum;
-    const isUsed: IsUsed = (index, sample) => (lines[sample] as WavelengthResult).jobs.includes(index);
+    const isUsed: IsUsed = (index, sample) => (lines[sample] as fem.SpectralResult).jobs.includes(index);
     const absorbed = lines.map((line) => line.absorbed);
     const result = { ...toResult(prepared, step.done), ...absorptionShares(prepared.names, absorbed) };
     if (prepared.problem.pattern)
