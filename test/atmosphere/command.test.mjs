@@ -36,3 +36,16 @@ test("oseen run draws the channels and the history, and writes VTK with x fastes
   expect(read("history.svg")).toContain("At (2, 0, 4) km");
   expect(read("history.csv").split("\n").length).toBeGreaterThan(241);
 });
+
+test("a grid with descending coordinates gives the VTK file of the ascending one", () => {
+  const { run, read } = commandFolder();
+  const grids = [
+    { x: [0, 2000], y: 0, z: [4000, 8000, 9000] },
+    { x: [2000, 0], y: 0, z: [9000, 8000, 4000] },
+  ];
+  const problem = { solver: "thunderstorm", ...huangDipole(), times: [10], grids, tolerance: 1e-2 };
+  expect(run(problem, "--out", ".").status).toBe(0);
+  const [ascending, descending] = [0, 1].map((index) => read(`grid-${index}.vtk`).split("DIMENSIONS")[1]);
+  expect(descending).toContain("Z_COORDINATES 3 double\n4000 8000 9000\n");
+  expect(descending).toBe(ascending);
+});

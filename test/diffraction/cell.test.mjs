@@ -12,6 +12,14 @@ const hexagonal = (period) => [
   [period / 2, (period * Math.sqrt(3)) / 2],
 ];
 
+test("a resonant pillar stops at the order that a loose tolerance needs", { tags: "slow" }, async () => {
+  const pillar = { period: [280, 280], below: 1.46, layers: [layer(600, 1, post(100, 2.4))], wavelengths: [532] };
+  const [got, finer] = [await inCell({ ...pillar, tolerance: 1e-2 }), await inCell(pillar, { order: 6 })];
+  expect(got.converged).toBe(true);
+  expect(got.stats.order).toBeLessThanOrEqual(5);
+  expect(Math.abs(got.transmittance[0] - finer.transmittance[0])).toBeLessThan(got.errorEstimate[0]);
+});
+
 describe("the mesh of a cell", () => {
   test("posts in oblique light are within their estimate", { tags: "slow" }, async () => {
     const light = { theta: 20, phi: 30, polarization: "p" };

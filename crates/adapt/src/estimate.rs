@@ -32,6 +32,8 @@ impl Convergence {
     pub const METAL_EDGE: Self = Self { of_earlier: 0.1, ..Self::MIXED };
     /// The same, where the mesh is graded too little to follow the field there.
     pub const ALGEBRAIC: Self = Self { of_earlier: 0.3, ..Self::MIXED };
+    /// At a conductor's edge that the mesh is not graded toward at all, it falls as the order to the power -4/3.
+    pub const UNGRADED: Self = Self { margin: 4.0, ..Self::MIXED };
     /// The mesh has resonances of its own, which move with each order.
     pub const ERRATIC: Self = Self { margin: 3.0, of_latest: 4.0, of_earlier: 1.0 };
 
@@ -67,6 +69,14 @@ mod tests {
         for (power, order) in [2, 3, 4].into_iter().flat_map(|power| (3..=10).map(move |order| (power, order))) {
             let [first, second, third] = [2, 1, 0].map(|back| f64::from(order - back).powi(-power));
             assert!(Convergence::ALGEBRAIC.error_after(first - second, second - third) > third);
+        }
+    }
+
+    #[test]
+    fn it_covers_the_error_at_an_ungraded_edge() {
+        for order in 3..=9 {
+            let [first, second, third] = [2, 1, 0].map(|back| f64::from(order - back).powf(-4.0 / 3.0));
+            assert!(Convergence::UNGRADED.error_after(first - second, second - third) > third);
         }
     }
 

@@ -31,6 +31,3 @@ pub mod transition;
 
 pub use observe::{FieldRequest, FieldSamples};
 pub use sweep::run as run_job;
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |it| it.parse().unwrap())
-}

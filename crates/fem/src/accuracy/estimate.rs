@@ -12,6 +12,9 @@ use std::ops::Add;
 const PHASE_WEIGHT: f64 = 0.6;
 /// Up to this ratio of gross to net amplitude, the sweep's error stays well below its residual.
 const USUAL_GROSS: f64 = 4.0;
+/// The error of a lone particle's cross sections over the sweep's residual. The real basis holds the adjoint field too,
+/// so the error is of second order, and this is several times what was seen.
+const LONE_ERROR: f64 = 0.25;
 
 impl Response {
     pub fn cross_sections(&self) -> CrossSections {
@@ -62,10 +65,12 @@ pub fn convergence(scene: &Scene, index: usize) -> Convergence {
         |object: &ParticleGeometry| object.is_conductor(0) || object.interfaces(index).iter().any(changes_sign);
     let is_smooth = |object: &ParticleGeometry| {
         let has_metal_coat = object.fillings.len() > 1 && has_metal(object);
-        !object.has_sharp_core() && object.imported().is_none() && !has_metal_coat
+        !object.has_sharp_core() && !has_metal_coat
     };
     if has_false_resonances(scene, index) {
         Convergence::ERRATIC
+    } else if scene.imported().is_some() {
+        Convergence::UNGRADED
     } else if scene.objects.iter().any(|object| object.has_sharp_core() && has_metal(object)) {
         Convergence::METAL_EDGE
     } else if scene.is_coupled() || !scene.objects.iter().all(is_smooth) {
@@ -113,9 +118,11 @@ impl Errors {
     }
 
     /// With what the last response shows by itself: its imbalance, and the residual of its sweep.
-    pub fn with_residuals(self, last: &Response, k: f64) -> Self {
+    pub fn with_residuals(self, last: &Response, scene: &Scene, index: usize) -> Self {
+        let cancellation = last.cancellation(scene.problem.wavenumber(index));
+        let share = if scene.is_coupled() || cancellation > 1.0 { cancellation } else { LONE_ERROR };
         Self {
-            cross_sections: self.cross_sections.max(last.imbalance(last)).hypot(last.residual * last.cancellation(k)),
+            cross_sections: self.cross_sections.max(last.imbalance(last)).hypot(share * last.residual),
             field: if last.field.is_empty() { 0.0 } else { self.field.hypot(4.0 * last.residual) },
         }
     }

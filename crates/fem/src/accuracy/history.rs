@@ -72,7 +72,7 @@ impl History<'_> {
         let changes = resting.fold(Errors::of_changes(&sums, scene, index), |sum, (&parity, _)| {
             sum + self.own_errors(scene, index, parity)
         });
-        let errors = changes.with_residuals(&sums[sums.len() - 1], scene.problem.wavenumber(index));
+        let errors = changes.with_residuals(&sums[sums.len() - 1], scene, index);
         let (step, margin) =
             if matches!(scene.problem.method.order, Some(1 | 2)) { (0, 2.0) } else { (sums.len() - 1, 1.0) };
         SpectralResult {

@@ -100,7 +100,9 @@ fn jobs_of(
     let share = if scene.excitation.source_point().is_some() { 0.1 } else { 1.0 };
     let tolerance = (share * scene.problem.tolerance.min(1e-2) / cancellation).max(1e-11);
     let (candidate, mut all) = (scene.problem.method.order.unwrap_or(*orders.end()), Vec::new());
-    for order in orders.rev() {
+    for order in orders.clone().rev() {
+        // The lowest of three orders only tells how fast the changes fall, for which a rough sweep is enough.
+        let tolerance = if order + 2 == *orders.end() { (10.0 * tolerance).min(1e-2) } else { tolerance };
         match cost::jobs(scene, Level { refinement, order }, wanted, tolerance, memory_limit)? {
             Ok(jobs) => all.extend(jobs.into_iter().map(|job| Job { is_candidate: order == candidate, ..job })),
             Err(excess) => return Ok(Err(excess)),

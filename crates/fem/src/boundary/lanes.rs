@@ -1,10 +1,21 @@
 //! Vectors of space, side by side in SIMD registers.
 
 use oseen_mesh::Vec3;
-use pulp::Simd;
+use oseen_numerics::simd::dispatch;
+use pulp::{Simd, WithSimd};
 
-/// The widest SIMD vector, in doubles.
-pub const LANES: usize = 8;
+/// The doubles in a SIMD vector of this machine.
+pub fn lane_count() -> usize {
+    struct Count;
+    impl WithSimd for Count {
+        type Output = usize;
+
+        fn with_simd<S: Simd>(self, _: S) -> usize {
+            size_of::<S::f64s>() / size_of::<f64>()
+        }
+    }
+    dispatch(Count)
+}
 
 /// Three-dimensional vectors, one per SIMD lane.
 pub type Lanes<S> = [<S as Simd>::f64s; 3];
@@ -30,6 +41,6 @@ pub fn cross<S: Simd>(simd: S, a: Lanes<S>, b: Lanes<S>) -> Lanes<S> {
 
 /// Each coordinate of some points, with the last point repeated to fill the lanes.
 pub fn in_lanes(points: &[Vec3]) -> [Vec<f64>; 3] {
-    let padded = 0..points.len().next_multiple_of(LANES);
+    let padded = 0..points.len().next_multiple_of(lane_count());
     [0, 1, 2].map(|axis| padded.clone().map(|index| points[index.min(points.len() - 1)][axis]).collect())
 }

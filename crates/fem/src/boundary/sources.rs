@@ -1,7 +1,7 @@
 //! Integration of a kernel over the particle's surface, against the functions of the currents `p = n x curl E` and
 //! `m = n x E`, and of div p.
 
-use super::lanes::{LANES, Lanes};
+use super::lanes::{Lanes, lane_count};
 use oseen_elements::{numbering::LocalNumbering, surface::FaceQuadrature};
 use oseen_numerics::dense::{Mat, MatMut, MatRef, Update, multiply};
 use oseen_numerics::simd::dispatch;
@@ -96,7 +96,7 @@ impl<K: Kernel> WithSimd for Fill<'_, K> {
 impl<'a> Sources<'a> {
     pub fn new(surface: &'a FaceQuadrature, scalars: &'a LocalNumbering, knots: usize) -> Self {
         let count = surface.scalars.ncols();
-        let padded = count.next_multiple_of(LANES);
+        let padded = count.next_multiple_of(lane_count());
         let lay_out = |face: usize| {
             let mut numbers = vec![0.0; FIELDS * padded];
             for index in 0..padded {

@@ -228,7 +228,7 @@ fn sweep<'a, Task: SweepTask>(
         task,
         points: Vec::new(),
         most_vectors: job.most_vectors,
-        target: job.tolerance / (2.0 * amplification) * crate::knob("TARGET", 1.0),
+        target: job.tolerance / (2.0 * amplification),
         factorizations: 0,
     };
     // Cross sections are squares, so they take twice the error of the interpolation.
