@@ -3,8 +3,8 @@
 //! Bit `a` of a vertex's number is its coordinate `a`. An entity lists its vertices with its own first axis fastest, and
 //! its functions depend on that list alone, so cells that list a face alike agree on it.
 
-use crate::dual::Dual;
 use crate::tetrahedron::ShapeFunctions;
+use oseen_mesh::dual::Dual;
 use oseen_numerics::quadrature::scaled_jacobi;
 
 /// The edges, faces and interior of a hexahedron. Face `12 + 2 a + s` is that on which coordinate `a` is `s`.

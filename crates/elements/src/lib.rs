@@ -11,7 +11,6 @@
 
 #[cfg(test)]
 mod convergence;
-pub mod dual;
 pub mod hexahedron;
 pub mod interpolation;
 pub mod interval;

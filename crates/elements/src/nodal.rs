@@ -1,12 +1,12 @@
 //! Nodal elements: the functions of the vertices, and the bubbles whose gradients are edge functions.
 
-use crate::dual::Dual;
 use crate::matrix::ElementMatrix;
 use crate::numbering::DofMap;
 use crate::space::{EdgeSpace, Face};
 use crate::tables::tabulate;
 use crate::volume::{gram_of_mapped, map_cell};
 use oseen_mesh::Vec3;
+use oseen_mesh::dual::Dual;
 use oseen_mesh::lagrange::Sampler;
 use oseen_numerics::Result;
 use oseen_numerics::dense::{Mat, gram, product};

@@ -1,23 +1,18 @@
-//! Lagrange shape functions on the unit triangle and square. The nodes go by corners, then sides, then the interior.
+//! Lagrange elements on triangles and quadrangles. The nodes of a cell go by corners, then sides, then the interior.
 
-use crate::dual::Dual;
-use oseen_numerics::Complex64;
+use crate::numbering::DofMap;
+use oseen_geometry::planar::Point;
+use oseen_mesh::dual::Dual;
+use oseen_mesh::planar::{Location, Mesh, Side, on_side};
 use oseen_numerics::dense::{Mat, lu_solve};
 use oseen_numerics::quadrature::{SimplexRule, gauss_legendre, scaled_jacobi};
+use oseen_numerics::sparse::{Element, Pattern};
+use oseen_numerics::{Complex64, abort};
 use std::f64::consts::PI;
+use std::ops::Range;
 use std::sync::OnceLock;
 
-/// A point of the plane, as `x + j y`.
-type Point = Complex64;
-
 const HIGHEST_ORDER: usize = 16;
-
-/// The reference point at `s` along a side. Indices wrap round.
-pub fn on_side(sides: usize, index: usize, s: f64) -> Point {
-    let third = if sides == 3 { Point::I } else { Point::new(1.0, 1.0) };
-    let corners = [Point::ZERO, Point::ONE, third, Point::I];
-    corners[index % sides] * (1.0 - s) + corners[(index + 1) % sides] * s
-}
 
 pub fn node_count(sides: usize, order: usize) -> usize {
     if sides == 3 { (order + 1) * (order + 2) / 2 } else { (order + 1).pow(2) }
@@ -114,6 +109,53 @@ impl LagrangeElement {
         let modes = modes(self.order, point);
         let shape = |row: &Vec<f64>| modes.iter().zip(row).fold(Dual::ZERO, |sum, (&mode, &c)| sum + mode * c);
         coefficients.iter().map(shape).collect()
+    }
+}
+
+/// The continuous functions of one order on a mesh, and the numbers of their nodes.
+pub struct LagrangeSpace {
+    pub order: usize,
+    pub size: usize,
+    /// The nodes of each cell, in the order of its shape functions.
+    pub cells: Vec<Vec<usize>>,
+}
+
+impl LagrangeSpace {
+    /// On the subdomains that `has_nodes`. Also the pattern of its matrix, whose elements are the cells of those.
+    pub fn new<S: Copy>(mesh: &Mesh<S>, order: usize, has_nodes: impl Fn(S) -> bool) -> (Self, Pattern) {
+        let mut numbering = DofMap::default();
+        let (mut cells, mut elements) = (vec![Vec::new(); mesh.cells.len()], Vec::new());
+        for (index, cell) in mesh.cells.iter().enumerate().filter(|(_, cell)| has_nodes(cell.subdomain)) {
+            abort::poll();
+            let sides = cell.corners.len();
+            // Each block has a key, a number of nodes, and whether the cell runs through them backward.
+            let corners = cell.corners.iter().map(|&vertex| ([vertex, vertex], 1, false));
+            let edges = cell.edges().map(|[from, to]| ([from.min(to), from.max(to)], order - 1, from > to));
+            let interior = ([usize::MAX, index], node_count(sides, order) - sides * order, false);
+            let mut own = Vec::new();
+            for (key, count, is_reversed) in corners.chain(edges).chain([interior]).filter(|block| block.1 > 0) {
+                let block = numbering.block_of(key, count);
+                let Range { start, end } = numbering.blocks[block];
+                cells[index].extend((0..count).map(|i| if is_reversed { end - 1 - i } else { start + i }));
+                own.push(block);
+            }
+            let centre = mesh.centre(cell);
+            elements.push(Element { blocks: own, centre: [centre.re, centre.im, 0.0] });
+        }
+        (Self { order, size: numbering.size(), cells }, Pattern::new(numbering.blocks, &elements))
+    }
+
+    /// The nodes of a side, from its start to its end.
+    pub fn side_nodes<S>(&self, mesh: &Mesh<S>, side: &Side<S>) -> Vec<usize> {
+        let (nodes, sides) = (&self.cells[side.cell], mesh.cells[side.cell].corners.len());
+        let inner = &nodes[sides + side.index * (self.order - 1)..][..self.order - 1];
+        [&[nodes[side.index]], inner, &[nodes[(side.index + 1) % sides]]].concat()
+    }
+
+    /// The function with these values at the nodes. It is zero in a cell that has none.
+    pub fn interpolate<S>(&self, mesh: &Mesh<S>, values: &[Complex64], at: Location) -> Complex64 {
+        let shapes = LagrangeElement::of(mesh.cells[at.cell].corners.len(), self.order).shapes(at.reference);
+        self.cells[at.cell].iter().zip(shapes).map(|(&node, shape)| values[node] * shape.value()).sum()
     }
 }
 

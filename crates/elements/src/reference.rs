@@ -2,9 +2,9 @@
 //!
 //! A point has four numbers, as for [`Mesh::sampler`]: the last three are its reference coordinates.
 
-use crate::dual::Dual;
 use crate::hexahedron::{self, HEXAHEDRON, SQUARE};
 use crate::tetrahedron::{self, ShapeFunctions, TETRAHEDRON, TRIANGLE};
+use oseen_mesh::dual::Dual;
 use oseen_mesh::{Mesh, Vec3};
 use oseen_numerics::quadrature::{SimplexRule, gauss_legendre};
 

@@ -3,8 +3,8 @@
 //! Each edge, face and cell owns rotational functions `f w`, where `w` is a Whitney function, and gradients of
 //! scalar bubbles. Raising the order only appends to both lists. Jacobi polynomials keep the matrices well conditioned.
 
-use crate::dual::Dual;
 use oseen_mesh::Vec3;
+use oseen_mesh::dual::Dual;
 use oseen_numerics::quadrature::scaled_jacobi;
 
 /// The edges, faces and interior of a tetrahedron, by their vertices. Face `6 + v` lies opposite vertex `v`.

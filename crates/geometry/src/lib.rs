@@ -3,6 +3,7 @@
 //! [`Shape`] is the list of solids for every solver, and [`outline::Shape`] that of figures in the plane. All else
 //! here knows a solid through its half sizes, its support function and its distance function.
 
+pub mod curve;
 pub mod gap;
 pub mod inclusion;
 pub mod lattice;

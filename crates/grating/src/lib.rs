@@ -6,7 +6,6 @@ mod accuracy;
 mod cell;
 mod model;
 mod obstacle;
-mod plan;
 mod ridges;
 mod slabs;
 mod solid;

@@ -4,24 +4,10 @@ use crate::cell::{Cell, Sharpness};
 use crate::system::Plan;
 use oseen_fem::accuracy::is_critical_contrast;
 use oseen_geometry::inclusion::Body;
-use oseen_numerics::error::beyond_limit;
-use oseen_numerics::{Code, Error, Result};
+use oseen_numerics::{Code, Error};
 
 /// Complex multiply-adds in one factorisation, past which the order rises no further by itself.
 const MOST_WORK: f64 = 5e11;
-
-/// Refuses a mesh that would have more than `most` of something.
-pub fn check_count(count: f64, things: &str, most: f64) -> Result<()> {
-    if count > most {
-        let message = format!(
-            "The mesh would need {}. Check that sizes and wavelengths are in nanometres, use \"pec\" for a very good \
-             conductor, or choose a larger method.meshSize.",
-            beyond_limit(count, things, most)
-        );
-        return Err(Error::new(Code::TooLarge, message));
-    }
-    Ok(())
-}
 
 fn too_large(plan: &Plan, order: usize, fault: &str, remedy: &str) -> Error {
     let unknowns = plan.unknowns();

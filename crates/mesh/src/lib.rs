@@ -1,12 +1,16 @@
 //! Curved meshes of a particle and the shell around it: their generators, and the import of those made elsewhere.
+//! Those of the plane are in [`planar`].
 
 mod boxes;
+pub mod dual;
 mod extrude;
 mod facets;
 pub mod import;
 pub mod lagrange;
+mod limit;
 mod locate;
 mod mesh;
+pub mod planar;
 mod refine;
 pub mod solid;
 mod stretch;
@@ -14,6 +18,7 @@ mod stretch;
 mod testing;
 
 pub use facets::Facet;
+pub use limit::Limit;
 pub use locate::{Location, Locator};
 pub use mesh::{Cell, Mesh};
 pub use oseen_geometry::{Vec3, bounds};

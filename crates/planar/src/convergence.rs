@@ -1,14 +1,13 @@
 //! Each element's order of convergence, on rings with exact edges around a conductor, against the series.
 
 use crate::layout::{Level, Subject, Task};
-use crate::mesh::{Cell, Fill, Mesh};
+use crate::mesh::{Cell, Mesh, Subdomain};
 use crate::problem::{Layer, Material, Method, Particle, Polarization, Problem, Shape, Source};
 use crate::series;
 use crate::sweep::{Model, Work};
 use oseen_geometry::planar::Point;
 use oseen_numerics::Complex64;
 use oseen_numerics::monitor::Unwatched;
-use std::f64::consts::TAU;
 
 const RADII: [f64; 3] = [40.0, 70.0, 110.0];
 const SECTORS: usize = 12;
@@ -35,19 +34,21 @@ fn coated_conductor(polarization: Polarization) -> Problem {
 fn rings(sides: usize) -> Mesh {
     let mut mesh = Mesh::default();
     let vertex = |ring: usize, sector: usize| ring * SECTORS + sector % SECTORS;
-    let point = |ring: usize, sector: f64| Point::from_polar(RADII[ring], TAU * sector / SECTORS as f64);
-    for (ring, sector) in (0..RADII.len()).flat_map(|ring| (0..SECTORS).map(move |sector| (ring, sector))) {
-        mesh.add_vertex(point(ring, sector as f64));
-        mesh.bend([vertex(ring, sector), vertex(ring, sector + 1)], |s| point(ring, sector as f64 + s));
+    for radius in RADII {
+        mesh.add_circle(radius, SECTORS);
     }
     let centre = mesh.add_vertex(Point::ZERO);
     for sector in 0..SECTORS {
-        mesh.cells
-            .push(Cell { corners: vec![centre, vertex(0, sector), vertex(0, sector + 1)], fill: Fill::Conductor });
-        for (ring, fill) in [Fill::Matter { material: 0, region: 1 }, Fill::Medium].into_iter().enumerate() {
+        mesh.cells.push(Cell {
+            corners: vec![centre, vertex(0, sector), vertex(0, sector + 1)],
+            subdomain: Subdomain::Conductor,
+        });
+        for (ring, subdomain) in
+            [Subdomain::Matter { material: 0, region: 1 }, Subdomain::Medium].into_iter().enumerate()
+        {
             let [a, b, c, d] = [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(out, on)| vertex(ring + out, sector + on));
             let cells = if sides == 4 { vec![vec![a, b, c, d]] } else { vec![vec![a, b, c], vec![a, c, d]] };
-            mesh.cells.extend(cells.into_iter().map(|corners| Cell { corners, fill }));
+            mesh.cells.extend(cells.into_iter().map(|corners| Cell { corners, subdomain }));
         }
     }
     mesh

@@ -1,6 +1,7 @@
 //! What is known before any solving: whether the problem is sound, how large it is, and how its work divides.
 
 use crate::layout::{Subject, Task};
+use crate::mesh::matter_outline;
 use crate::problem::{Problem, Source, Sweep};
 use oseen_geometry::planar::{Point, dot};
 use oseen_numerics::error::invalid;
@@ -44,7 +45,7 @@ impl Extent {
                 scene.particles.iter().map(|one| one.support(across) + one.support(-across)).sum()
             }
             Subject::Mesh(mesh, _) => {
-                let heights = mesh.matter_outline().map(|point| dot(point, across));
+                let heights = matter_outline(mesh).map(|point| dot(point, across));
                 let (low, high) = heights.fold((f64::MAX, f64::MIN), |(low, high), y| (low.min(y), high.max(y)));
                 high - low
             }

@@ -1,15 +1,15 @@
 //! The lines of a slab's grid, graded toward the corners of its ridges.
 
 use crate::cell::{Cell, Sharpness};
-use crate::obstacle::check_count;
 use crate::slabs::{Slab, distinct, subdivided};
+use oseen_mesh::Limit;
 use oseen_numerics::{Complex64, Result};
 
 /// Wavelengths in a cell.
 const WAVES: f64 = 0.5;
 /// Of the sizes of successive cells toward a corner. The inner ones hold less of the field, and so may be steeper.
 const RATIOS: [f64; 4] = [0.2, 0.13, 0.09, 0.06];
-const MOST_CELLS: f64 = 2e5;
+const CELLS: Limit = Limit { things: "cells", most: 2e5 };
 
 /// Adds places on both sides of each of `sharp`: `levels` in the shortest intervals, and more in much longer ones.
 fn graded(places: &[f64], sharp: &[f64], levels: usize, margin: f64) -> Vec<f64> {
@@ -37,7 +37,7 @@ pub fn grid(cell: &Cell, slab: &Slab, order: usize) -> Result<[Vec<f64>; 2]> {
         distinct(sides.map(|x| start + (x - start).rem_euclid(period)).chain([start + period]).collect(), margin);
     let width = cell.cell_size(cell.lateral_wavenumber(slab), WAVES).min(period / 2.0);
     let height = |depth: f64| cell.cell_size(cell.wavenumber_at(depth), WAVES);
-    check_count(slab.rows(height) * (sides.len() as f64 + period / width), "cells", MOST_CELLS)?;
+    CELLS.check(slab.rows(height) * (sides.len() as f64 + period / width))?;
     // With E along the ridges and no conductor or magnet, the field has no singularity.
     let problem = cell.problem;
     let is_smooth = problem.incident_directions() == [[0.0, problem.incident_directions()[0][1]]]
@@ -56,6 +56,6 @@ pub fn grid(cell: &Cell, slab: &Slab, order: usize) -> Result<[Vec<f64>; 2]> {
         graded(&subdivided(&sides, |_| width), &sides, levels, margin),
         graded(&subdivided(&slab.levels, height), &faces, levels, margin),
     ];
-    check_count(lines[0].len() as f64 * lines[1].len() as f64, "cells", MOST_CELLS)?;
+    CELLS.check(lines[0].len() as f64 * lines[1].len() as f64)?;
     Ok(lines)
 }

@@ -1,11 +1,11 @@
-//! The tetrahedra of a slab: its plan drawn out between its levels, with each column filled along rays from its body.
+//! The tetrahedra of a slab: its cross section drawn out between its levels, with each column filled along rays from its body.
 
 use super::scheme::{Column, Scheme, WAVES};
 use super::tetrahedron::{Tetrahedron, Weights, unit};
 use crate::cell::{Cell, Region};
-use crate::plan::triangle::{Triangle, Vertex, opposite, shifted};
 use oseen_geometry::inclusion::Body;
 use oseen_geometry::planar::at_depth;
+use oseen_mesh::planar::periodic::{Triangle, Vertex};
 use oseen_mesh::{PRISM, Vec3};
 use std::collections::BTreeMap;
 
@@ -25,7 +25,7 @@ fn foot(corners: &[(usize, usize); 4], weights: Weights) -> [f64; 3] {
     [0, 1, 2].map(|corner| (0..4).filter(|&i| corners[i].0 == corner).map(|i| weights[i]).sum())
 }
 
-/// `firsts` are the numbers of the plan's first point at the two depths.
+/// `firsts` are the numbers of the cross section's first point at the two depths.
 fn upright(triangle: &Triangle, depths: [f64; 2], firsts: [usize; 2], region: Region) -> [Tetrahedron; 3] {
     PRISM.map(|corners| {
         let vertices =
@@ -161,19 +161,15 @@ pub fn tetrahedra(cell: &Cell, scheme: &Scheme, numbers: &mut Numbers) -> Vec<Te
                 .filter(|(_, it)| it.depths[0] < middle && middle < it.depths[1])
                 .find_map(|(index, it)| {
                     let mut copies = cell.copies_near(&it.body, centre, it.body.radius());
-                    copies
-                        .find(|(_, copy)| copy.outline_factor(centre) < it.factor)
-                        .map(|(shift, _)| (index, opposite(shift)))
+                    copies.find(|(_, copy)| copy.outline_factor(centre) < it.factor).map(|(shift, _)| (index, shift))
                 });
             let region = cell.region_at(at_depth(centre, middle));
-            let Some((index, back)) = holder else {
+            let Some((index, shift)) = holder else {
                 all.extend(upright(triangle, depths, firsts, region));
                 continue;
             };
             // A column is put together around the body itself, wherever its triangles lie.
-            let vertices = triangle.vertices.map(|vertex| shifted(vertex, back));
-            let corners = triangle.corners.map(|corner| corner + cell.lattice.vector(back));
-            hollow[index].extend(upright(&Triangle { vertices, corners, ..*triangle }, depths, firsts, region));
+            hollow[index].extend(upright(&triangle.clone().moved_back(cell.lattice, shift), depths, firsts, region));
         }
     }
     for (column, uprights) in scheme.columns.iter().zip(hollow) {

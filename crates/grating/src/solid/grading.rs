@@ -5,9 +5,9 @@ use super::fill::Numbers;
 use super::scheme::{Contact, Scheme};
 use super::tetrahedron::{Tetrahedron, Weights, unit};
 use crate::cell::{Cell, Sharpness};
-use crate::plan::triangle::{Vertex, key};
 use oseen_geometry::planar::in_plane;
 use oseen_mesh::Vec3;
+use oseen_mesh::planar::periodic::{Vertex, key};
 use std::collections::BTreeMap;
 
 const EDGES: [[usize; 2]; 6] = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]];

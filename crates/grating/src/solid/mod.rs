@@ -7,7 +7,6 @@ mod tetrahedron;
 
 use crate::cell::Cell;
 use crate::model::{Block, Discretisation, Element, ElementTerm, Face, Functions, Kind, Model, Skeleton, face_points};
-use crate::plan::{tangled, triangle::key};
 use crate::slabs::Slab;
 use oseen_elements::numbering::DofMap;
 use oseen_elements::tables::{tabulate, values_and_curls};
@@ -15,6 +14,7 @@ use oseen_elements::tetrahedron::{ShapeFunctions, TETRAHEDRON, TRIANGLE, counts}
 use oseen_elements::volume::{gram_of_mapped, stiffness_and_mass_of};
 use oseen_geometry::planar::in_plane;
 use oseen_mesh::Vec3;
+use oseen_mesh::planar::periodic::{key, tangled};
 use oseen_numerics::dense::Mat;
 use oseen_numerics::quadrature::SimplexRule;
 use oseen_numerics::{Complex64, Result, parallel, sparse};

@@ -1,14 +1,14 @@
 //! The outlines and the levels of a slab. Each round body stands in a column, whose outline is its own, enlarged.
 
 use crate::cell::Cell;
-use crate::obstacle::check_count;
-use crate::plan::{self, Sketch, curve::Curve, triangle::Triangle};
 use crate::slabs::{Slab, distinct, subdivided};
 use oseen_geometry::Shape;
+use oseen_geometry::curve::Curve;
 use oseen_geometry::gap::separation;
 use oseen_geometry::inclusion::Body;
 use oseen_geometry::planar::{Point, at_depth, in_plane};
-use oseen_mesh::Vec3;
+use oseen_mesh::planar::periodic::{self, Outlines, Triangle};
+use oseen_mesh::{Limit, Vec3};
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Error, Result};
 use std::f64::consts::TAU;
@@ -17,7 +17,7 @@ use std::f64::consts::TAU;
 pub const WAVES: f64 = 0.7;
 /// A gap below this share of a body's radius is graded.
 const NARROW: f64 = 0.25;
-const MOST_PRISMS: f64 = 2e4;
+const PRISMS: Limit = Limit { things: "prisms", most: 2e4 };
 
 pub struct Column {
     pub body: Body,
@@ -90,28 +90,6 @@ fn neighbours(cell: &Cell, bodies: &[Body], index: usize) -> Result<Neighbours> 
     Ok(found)
 }
 
-impl Sketch {
-    fn add_loop(&mut self, corners: &[Point]) {
-        for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
-            self.add_segment(from, to);
-        }
-    }
-
-    fn add_segment(&mut self, from: Point, to: Point) {
-        self.curves.push(Curve::Segment([from, to]));
-        self.points.extend([from, to]);
-    }
-
-    /// It has a vertex at each of `places`, and at the eighths of a turn that are not near one.
-    fn add_ellipse(&mut self, curve: Curve, places: &[f64]) {
-        let is_free = |place: &f64| places.iter().all(|other| (place - other - (place - other).round()).abs() > 0.05);
-        let eighths = (0..8).map(|index| f64::from(index) / 8.0).filter(is_free);
-        self.points.extend(eighths.chain(places.iter().copied()).map(|place| curve.at(place)));
-        self.points.push(curve.bounds().0);
-        self.curves.push(curve);
-    }
-}
-
 /// The length on which the field varies around a body.
 fn feature(body: &Body) -> f64 {
     let [a, b] = body.half_sizes();
@@ -135,17 +113,18 @@ fn graded(levels: &[f64], scale: &impl Fn(f64) -> f64) -> Vec<f64> {
 
 impl Scheme {
     /// Adds a body's outline, and its column. Returns the levels that its neighbours above and below ask for.
-    fn draw(&mut self, cell: &Cell, index: usize, sketch: &mut Sketch) -> Result<Vec<f64>> {
+    fn draw(&mut self, cell: &Cell, index: usize, outlines: &mut Outlines) -> Result<Vec<f64>> {
         let body = self.bodies[index];
         let (centre, [a, b]) = (in_plane(body.centre), body.half_sizes());
         if let Shape::Ridge { .. } = body.shape {
             let half = Point::new(0.0, cell.problem.ridge_length() / 2.0);
-            [-a, a].into_iter().for_each(|side| sketch.add_segment(centre + side - half, centre + side + half));
+            [-a, a].into_iter().for_each(|side| outlines.add_segment(centre + side - half, centre + side + half));
             return Ok(Vec::new());
         }
         if let Shape::Box { .. } = body.shape {
-            sketch.add_loop(&[[a, b], [-a, b], [-a, -b], [a, -b]].map(|[x, y]| centre + body.axis * Point::new(x, y)));
-            sketch.points.push(centre);
+            outlines
+                .add_polygon(&[[a, b], [-a, b], [-a, -b], [a, -b]].map(|[x, y]| centre + body.axis * Point::new(x, y)));
+            outlines.points.push(centre);
             return Ok(Vec::new());
         }
         let Neighbours { beside, between } = neighbours(cell, &self.bodies, index)?;
@@ -153,12 +132,12 @@ impl Scheme {
         let places: Vec<f64> = narrow.iter().map(|(_, direction)| place_toward(&body, *direction)).collect();
         let is_dome = matches!(body.shape, Shape::Hemisphere { .. });
         if is_dome || !body.is_round() {
-            sketch.add_ellipse(outline(&body, 1.0), &places);
+            outlines.add_ellipse(outline(&body, 1.0), &places);
         }
         if body.is_round() {
             let room = beside.iter().map(|&(gap, direction)| gap / 3.0 / body.reach(direction));
             let factor = 1.0 + room.fold(if is_dome { 1.0 } else { 0.6 }, f64::min);
-            sketch.add_ellipse(outline(&body, factor), &places);
+            outlines.add_ellipse(outline(&body, factor), &places);
             self.columns.push(Column { body, factor, depths: body.depths });
             for (&&(gap, direction), &place) in narrow.iter().zip(&places) {
                 let middle = at_depth(outline(&body, 1.0).at(place) + direction * gap / 2.0, body.centre[2]);
@@ -196,18 +175,14 @@ impl Scheme {
             Self { bodies, columns: Vec::new(), contacts: Vec::new(), triangles: Vec::new(), levels: Vec::new() };
         let width = cell.cell_size(cell.lateral_wavenumber(slab), WAVES);
         let height = |depth: f64| cell.cell_size(cell.wavenumber_at(depth), WAVES);
-        check_count(
-            slab.rows(height) * 2.0 * cell.area() / width.min(cell.lattice.shortest()).powi(2),
-            "prisms",
-            MOST_PRISMS,
-        )?;
-        let (mut sketch, mut fixed) = (Sketch::default(), slab.levels.clone());
+        PRISMS.check(slab.rows(height) * 2.0 * cell.area() / width.min(cell.lattice.shortest()).powi(2))?;
+        let (mut outlines, mut fixed) = (Outlines::default(), slab.levels.clone());
         for index in 0..scheme.bodies.len() {
-            fixed.extend(scheme.draw(cell, index, &mut sketch)?);
+            fixed.extend(scheme.draw(cell, index, &mut outlines)?);
         }
         for axis in (0..2).filter(|axis| cell.mirrors >> axis & 1 == 1) {
             let [across, along] = [cell.lattice.vectors[axis], cell.lattice.vectors[1 - axis]];
-            [0.0, 0.5].into_iter().for_each(|share| sketch.add_segment(across * share, across * share + along));
+            [0.0, 0.5].into_iter().for_each(|share| outlines.add_segment(across * share, across * share + along));
         }
         scheme.end_columns(&fixed, margin);
 
@@ -226,7 +201,7 @@ impl Scheme {
                 .map(near)
                 .fold(width, f64::min)
         };
-        let triangles = plan::triangles(cell, &sketch, size)?;
+        let triangles = periodic::triangulate(cell.lattice, cell.mirrors, &outlines, size)?;
         let scale = |depth: f64| {
             let beside =
                 |body: &Body| feature(body) + (depth - body.depths[0]).abs().min((depth - body.depths[1]).abs());
@@ -237,7 +212,7 @@ impl Scheme {
             level.map(inside).fold(height(depth), f64::min)
         };
         let levels = subdivided(&graded(&scheme.levels, &scale), height);
-        check_count((levels.len() * triangles.len()) as f64, "prisms", MOST_PRISMS)?;
+        PRISMS.check((levels.len() * triangles.len()) as f64)?;
         Ok(Self { triangles, levels, ..scheme })
     }
 }

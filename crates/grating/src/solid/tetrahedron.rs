@@ -1,9 +1,9 @@
 //! A curved tetrahedron with its exact map.
 
 use crate::cell::Region;
-use crate::plan::triangle::Vertex;
 use oseen_mesh::Vec3;
 use oseen_mesh::lagrange::Mapped;
+use oseen_mesh::planar::periodic::Vertex;
 use std::sync::Arc;
 
 /// Barycentric coordinates.

@@ -11,12 +11,12 @@
 
 use super::curve::Curve;
 use super::integrals::cell_matrices;
-use super::space::Space;
 use super::{TermKind, Weights};
-use crate::mesh::{Fill, Locator, Mesh, Side};
+use crate::mesh::{Mesh, Side, Subdomain, is_outer, is_surface, locator};
 use crate::problem::{Boundary, Polarization};
-use oseen_elements::planar::LagrangeElement;
+use oseen_elements::planar::LagrangeSpace;
 use oseen_geometry::planar::Point;
+use oseen_mesh::planar::{Location, Locator};
 use oseen_numerics::dense::{Mat, Scalar};
 use oseen_numerics::sparse::{Factors, Pattern};
 use oseen_numerics::{Complex64, Result, parallel};
@@ -62,7 +62,7 @@ impl Load {
 
 pub struct Body {
     pub mesh: Mesh,
-    space: Space,
+    space: LagrangeSpace,
     pub(super) pattern: Arc<Pattern>,
     /// For each cell that has nodes: its index, and its matrices.
     pub(super) elements: Vec<(usize, Vec<ElementTerm>)>,
@@ -79,10 +79,13 @@ pub struct Body {
 impl Body {
     /// `radius` is where an absorber begins.
     pub fn new(mesh: Mesh, order: usize, boundary: Boundary, radius: f64, polarization: Polarization) -> Result<Self> {
-        let (space, pattern) = Space::new(&mesh, order);
+        let (space, pattern) = LagrangeSpace::new(&mesh, order, |subdomain| subdomain != Subdomain::Conductor);
         let mut parts = parallel::try_map(mesh.cells.iter().zip(&space.cells), |(cell, nodes)| {
-            let matrices =
-                if nodes.is_empty() { Vec::new() } else { cell_matrices(&mesh.map(cell), cell.fill, order, radius) };
+            let matrices = if nodes.is_empty() {
+                Vec::new()
+            } else {
+                cell_matrices(&mesh.map(cell), cell.subdomain, order, radius)
+            };
             Ok(matrices
                 .into_iter()
                 .map(|(term, matrix)| ElementTerm { term, nodes: nodes.clone(), matrix })
@@ -93,7 +96,7 @@ impl Body {
         let mut add = |side: &Side, term: TermKind, matrix: Mat<f64>| {
             parts[side.cell].push(ElementTerm { term, nodes: space.side_nodes(&mesh, side), matrix });
         };
-        let rim_sides = select(&Side::is_rim);
+        let rim_sides = select(&is_outer);
         let mut rim = Curve::new(&mesh, &space, &rim_sides, -Point::I);
         for (index, side) in rim_sides.iter().enumerate() {
             let [mass, stiffness] = rim.edge_matrices(index);
@@ -107,11 +110,12 @@ impl Body {
         }
         // For Hz a conductor's condition is the natural one.
         if polarization == Polarization::Ez {
-            for side in select(&|side| side.inside != Fill::Conductor && side.beyond == Some(Fill::Conductor)) {
+            for side in select(&|side| side.inside != Subdomain::Conductor && side.beyond == Some(Subdomain::Conductor))
+            {
                 add(&side, TermKind::Grounded, Mat::identity(order + 1, order + 1));
             }
         }
-        let surface = Curve::new(&mesh, &space, &select(&Side::is_surface), Point::I);
+        let surface = Curve::new(&mesh, &space, &select(&is_surface), Point::I);
         let mut is_on_surface = vec![false; space.size];
         surface.nodes.iter().for_each(|&node| is_on_surface[node] = true);
         let elements: Vec<_> = parts.into_iter().enumerate().filter(|(_, parts)| !parts.is_empty()).collect();
@@ -198,7 +202,7 @@ impl Body {
     pub fn absorb(&self, weights: &Weights, total: &[Complex64], regions: &mut [f64]) {
         let mut image = vec![Complex64::ZERO; self.size()];
         for (cell, parts) in &self.elements {
-            let Fill::Matter { region, .. } = self.mesh.cells[*cell].fill else { continue };
+            let Subdomain::Matter { region, .. } = self.mesh.cells[*cell].subdomain else { continue };
             for part in parts.iter().filter(|part| weights.of(part.term).im != 0.0) {
                 part.apply((weights.of(part.term).im / weights.k).into(), total, &mut image);
                 let power = |&node: &usize| (total[node].conj() * std::mem::take(&mut image[node])).re;
@@ -207,14 +211,13 @@ impl Body {
         }
     }
 
-    /// The cell that holds a point of the body's frame, and the point's place in it.
-    pub fn find(&self, point: Point) -> Option<(usize, Point)> {
-        self.locator.get_or_init(|| Locator::new(&self.mesh)).find(point)
+    /// Of a point of the body's frame.
+    pub fn locate(&self, point: Point) -> Option<Location> {
+        self.locator.get_or_init(|| locator(&self.mesh)).locate(point)
     }
 
     /// In a conductor it is zero.
-    pub fn interpolate(&self, vector: &[Complex64], (cell, place): (usize, Point)) -> Complex64 {
-        let shapes = LagrangeElement::of(self.mesh.cells[cell].corners.len(), self.space.order).shapes(place);
-        self.space.cells[cell].iter().zip(shapes).map(|(&node, shape)| vector[node] * shape.0[0]).sum()
+    pub fn interpolate(&self, vector: &[Complex64], at: Location) -> Complex64 {
+        self.space.interpolate(&self.mesh, vector, at)
     }
 }

@@ -3,17 +3,16 @@
 //! M is a particle's outline, and F the outer boundary of its mesh.
 
 use super::integrals::weighted_gram;
-use super::space::Space;
 use crate::mesh::{Mesh, Side};
 use crate::open::Site;
-use oseen_elements::dual::Dual;
-use oseen_elements::planar::edge_shapes;
+use oseen_elements::numbering::LocalNumbering;
+use oseen_elements::planar::{LagrangeSpace, edge_shapes};
 use oseen_geometry::planar::{Point, length};
+use oseen_mesh::dual::Dual;
 use oseen_numerics::dense::Mat;
 use oseen_numerics::quadrature::gauss_legendre;
 use oseen_numerics::sparse::{Element, Factors, Pattern};
 use oseen_numerics::{Complex64, Result};
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// It grows with the order, so a comparison of orders sees the error of the Green's integral too.
@@ -36,19 +35,13 @@ pub struct Curve {
 
 impl Curve {
     /// The normal is the unit tangent times `turn`: `j` points into the sides' cells.
-    pub fn new(mesh: &Mesh, space: &Space, sides: &[Side], turn: Point) -> Self {
+    pub fn new(mesh: &Mesh, space: &LagrangeSpace, sides: &[Side], turn: Point) -> Self {
         let gauss = gauss_legendre(points_per_edge(space.order));
         let rule = gauss.iter().map(|&(s, weight)| (weight, edge_shapes(space.order, Dual([s, 1.0, 0.0])))).collect();
-        let mut curve = Self { nodes: Vec::new(), edges: Vec::new(), sites: Vec::new(), lengths: Vec::new(), rule };
-        let mut known = BTreeMap::new();
+        let nodes: Vec<_> = sides.iter().map(|side| space.side_nodes(mesh, side)).collect();
+        let LocalNumbering { unknowns: nodes, places: edges } = LocalNumbering::new(&nodes);
+        let mut curve = Self { nodes, edges, sites: Vec::new(), lengths: Vec::new(), rule };
         for side in sides {
-            let own = |node: usize| {
-                *known.entry(node).or_insert_with(|| {
-                    curve.nodes.push(node);
-                    curve.nodes.len() - 1
-                })
-            };
-            curve.edges.push(space.side_nodes(mesh, side).into_iter().map(own).collect());
             let map = mesh.map(&mesh.cells[side.cell]);
             for &(s, weight) in &gauss {
                 let [position, tangent] = map.along(side.index, s);

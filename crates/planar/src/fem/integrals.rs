@@ -1,10 +1,11 @@
 //! The matrices of one cell.
 
 use super::TermKind;
-use crate::mesh::{CellMap, Fill};
-use oseen_elements::dual::Dual;
+use crate::mesh::Subdomain;
 use oseen_elements::planar::LagrangeElement;
 use oseen_geometry::planar::{Point, cross, dot, length};
+use oseen_mesh::dual::Dual;
+use oseen_mesh::planar::CellMap;
 use oseen_numerics::Complex64;
 use oseen_numerics::dense::{Mat, product};
 
@@ -28,24 +29,23 @@ fn without_constant(mut stiffness: Mat<f64>) -> Mat<f64> {
 }
 
 /// The absorber begins at the distance `start` from the origin.
-pub fn cell_matrices(map: &CellMap, fill: Fill, order: usize, start: f64) -> Vec<(TermKind, Mat<f64>)> {
+pub fn cell_matrices(map: &CellMap, subdomain: Subdomain, order: usize, start: f64) -> Vec<(TermKind, Mat<f64>)> {
     let rule = &LagrangeElement::of(map.corners.len(), order).rule;
     let (nodes, points) = (rule[0].2.len(), rule.len());
     let (mut values, mut slopes) = (Mat::zeros(nodes, points), Mat::zeros(nodes, 2 * points));
     let (mut mass, mut stiffness) = (Vec::new(), Vec::new());
     for (index, (place, weight, shapes)) in rule.iter().enumerate() {
-        let [point, first, second] = map.at(*place);
-        let jacobian = cross(first, second);
+        let mapped = map.at(*place);
+        let (point, jacobian, gradients) = (mapped.position, mapped.determinant(), mapped.gradients());
         // Derivatives are taken along `axis` and across it, and each direction has its stretch.
-        let (axis, along, across) = if fill == Fill::Absorber {
+        let (axis, along, across) = if subdomain == Subdomain::Pml {
             let radius = length(point);
             (point / radius, STRETCH, (start + (radius - start) * STRETCH) / radius)
         } else {
             (Point::ONE, Complex64::ONE, Complex64::ONE)
         };
-        let duals = [-Point::I * second / jacobian, Point::I * first / jacobian];
         for (node, &Dual([value, by_first, by_second])) in shapes.iter().enumerate() {
-            let gradient = duals[0] * by_first + duals[1] * by_second;
+            let gradient = gradients[0] * by_first + gradients[1] * by_second;
             values[(node, index)] = value;
             slopes[(node, 2 * index)] = dot(axis, gradient);
             slopes[(node, 2 * index + 1)] = cross(axis, gradient);
@@ -57,10 +57,10 @@ pub fn cell_matrices(map: &CellMap, fill: Fill, order: usize, start: f64) -> Vec
         let [stiffness, mass] = [&stiffness, &mass].map(|weights| weights.iter().map(part).collect::<Vec<f64>>());
         [without_constant(weighted_gram(&slopes, &stiffness)), weighted_gram(&values, &mass)]
     };
-    let material = if let Fill::Matter { material, .. } = fill { Some(material) } else { None };
+    let material = subdomain.material();
     let mut terms: Vec<_> =
         [TermKind::Stiffness(material), TermKind::Mass(material)].into_iter().zip(matrices(|w| w.re)).collect();
-    if fill == Fill::Absorber {
+    if subdomain == Subdomain::Pml {
         terms.extend([TermKind::StretchedStiffness, TermKind::StretchedMass].into_iter().zip(matrices(|w| w.im)));
     }
     terms

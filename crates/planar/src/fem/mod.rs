@@ -4,7 +4,6 @@ mod body;
 mod curve;
 mod integrals;
 mod linear;
-mod space;
 mod term;
 
 pub use body::{Body, Load};

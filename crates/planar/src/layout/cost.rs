@@ -2,7 +2,7 @@
 
 use super::{Layout, Level, Task};
 use crate::fem::{node_count, points_per_edge};
-use crate::mesh::{Fill, Side};
+use crate::mesh::{Subdomain, is_outer, is_surface};
 use crate::open::waves;
 use crate::problem::Solver;
 use oseen_numerics::{Code, Error, Result};
@@ -17,7 +17,7 @@ impl Task<'_> {
         let (mut numbers, mut vectors, mut sites) = (0.0, Vec::new(), Vec::new());
         let k = self.problem.band(self.samples).1;
         for mesh in meshes {
-            let cells = mesh.cells.iter().filter(|cell| cell.fill != Fill::Conductor);
+            let cells = mesh.cells.iter().filter(|cell| cell.subdomain != Subdomain::Conductor);
             let nodes: Vec<f64> = cells.map(|cell| node_count(cell.corners.len(), *order) as f64).collect();
             let (size, entries) = (nodes.iter().sum::<f64>(), nodes.iter().map(|n| n * n + 100.0).sum::<f64>());
             // Nested dissection fills in n log n numbers.
@@ -26,7 +26,7 @@ impl Task<'_> {
                 Solver::Cocg => 8.0 * entries,
             };
             let sides = mesh.sides();
-            let [surface, rim] = [Side::is_surface, Side::is_rim].map(|is_wanted| {
+            let [surface, rim] = [is_surface, is_outer].map(|is_wanted| {
                 (sides.iter().filter(|side| is_wanted(side)).count() * points_per_edge(*order)) as f64
             });
             let waves = 2.0 * waves::radiating_degree(k * members[0].radius.max(self.size)) as f64 + 100.0;

@@ -9,12 +9,13 @@ pub use links::Links;
 pub use subject::Subject;
 
 use crate::fem::STRETCH;
-use crate::mesh::particle::{Sizing, WaveSize};
-use crate::mesh::{Fill, Mesh, Side, check_cells};
+use crate::mesh::particle::{self, Sizing, WaveSize};
+use crate::mesh::{Mesh, Side, Subdomain, corners, matter_outline, surround};
 use crate::problem::{Boundary, Method, Problem, Source};
 use crate::scene::{Placed, Scene};
 pub use oseen_adapt::control::Level;
 use oseen_geometry::planar::{Point, Pose, length};
+use oseen_mesh::planar::CELLS;
 use oseen_numerics::abort;
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Code, Result};
@@ -123,7 +124,8 @@ impl<'a> Task<'a> {
             CROWDING * distances.fold(to_source, f64::min)
         };
         let layers = particle.layers.iter().map(|layer| self.wave_size(layer.material)).collect();
-        mesh.add_particle(
+        particle::add_particle(
+            mesh,
             particle,
             pose,
             first_region,
@@ -139,7 +141,7 @@ impl<'a> Task<'a> {
             let mesh = first_sound(&format!("particles[{index}]"), |caution| {
                 let mut mesh = Mesh::default();
                 self.add_particle(&mut mesh, scene, index, Pose::at(Point::ZERO), 0, caution)?;
-                mesh.add_shell().map(|()| mesh)
+                surround::add_shell(&mut mesh).map(|()| mesh)
             })?;
             let twin = (0..meshes.len()).find(|&i| kinds[i] == particle.kind && meshes[i].vertices == mesh.vertices);
             let (body, radius) = (twin.unwrap_or(meshes.len()), particle.radius());
@@ -149,7 +151,7 @@ impl<'a> Task<'a> {
                 kinds.push(particle.kind);
                 meshes.push(mesh);
             }
-            check_cells(cells as f64)?;
+            CELLS.check(cells as f64)?;
         }
         Ok((meshes, members))
     }
@@ -157,22 +159,22 @@ impl<'a> Task<'a> {
     /// Surrounds a mesh with a disc of the medium, and that with an absorber if one is asked for. Returns the disc's radius.
     fn add_surroundings(&self, mesh: &mut Mesh, level: Level) -> Result<f64> {
         let ((low, high), inner) = (self.problem.band(self.samples), mesh.radius());
-        let longest = mesh.border().iter().map(|&edge| mesh.span(edge)).fold(0.0, f64::max);
+        let longest = mesh.border().iter().map(|&edge| mesh.chord_length(edge)).fold(0.0, f64::max);
         let mut radius = inner + (1.5 * longest).max(0.25 * inner.min(self.medium_size()));
         if self.method.boundary == Boundary::Absorbing {
             // The reflection falls as the fourth power of the radius.
             radius = radius.max((0.5 / low + inner) * self.tolerance.powf(-0.25) / 2.0)
                 * 1.2f64.powi(level.refinement as i32 + level.order as i32 - self.first_level().order as i32);
         }
-        let circle = mesh.add_disc(radius, self.medium_size().min(radius))?;
+        let circle = surround::add_disc(mesh, radius, self.medium_size().min(radius))?;
         if self.method.boundary == Boundary::Pml {
             let depth = (0.1 * TRUNCATION * self.tolerance).ln() / (2.0 * low * STRETCH.im);
-            let (mut radii, mut step) = (vec![radius], mesh.span(circle[0]).min(2.0 / high));
+            let (mut radii, mut step) = (vec![radius], mesh.chord_length(circle[0]).min(2.0 / high));
             while radii[radii.len() - 1] < radius + depth {
                 radii.push(radii[radii.len() - 1] + step);
                 step *= 1.7;
             }
-            mesh.add_absorber(circle, &radii[1..]);
+            surround::add_pml(mesh, circle, &radii[1..]);
         }
         Ok(radius)
     }
@@ -181,18 +183,21 @@ impl<'a> Task<'a> {
     fn complete(&self, given: &Mesh, level: Level) -> Result<(Mesh, f64, usize)> {
         let excess = |side: &Side| {
             let size = match side.inside {
-                Fill::Conductor => f64::INFINITY,
-                Fill::Matter { material, .. } if self.method.mesh_size.is_none() => self.wave_size(Some(material)).bulk,
+                Subdomain::Conductor => f64::INFINITY,
+                Subdomain::Matter { material, .. } if self.method.mesh_size.is_none() => {
+                    self.wave_size(Some(material)).bulk
+                }
                 _ => self.medium_size(),
             };
-            given.span(side.edge) / size * if self.method.mesh_size.is_some() { 1.0 } else { PHASE / MOST_PHASE }
+            given.chord_length(side.edge) / size
+                * if self.method.mesh_size.is_some() { 1.0 } else { PHASE / MOST_PHASE }
         };
         let splits = given.sides().iter().map(excess).fold(1.0, f64::max).log2().ceil() as usize;
         let (mut mesh, mut radius) = (given.clone(), 0.0);
         if self.method.boundary != Boundary::Rbci {
             radius = self.add_surroundings(&mut mesh, level)?;
-        } else if mesh.lacks_shell() {
-            mesh.add_shell()?;
+        } else if surround::lacks_shell(&mesh) {
+            surround::add_shell(&mut mesh)?;
         }
         if mesh.first_folded(-1e-9).is_some() {
             return Err(invalid(
@@ -205,7 +210,7 @@ impl<'a> Task<'a> {
 
     pub fn layout(&self, level: Level) -> Result<Layout> {
         let alone = |mesh: Mesh, origin: Point| {
-            let radius = mesh.matter_outline().map(length).fold(0.0, f64::max);
+            let radius = matter_outline(&mesh).map(length).fold(0.0, f64::max);
             (vec![mesh], vec![Member { body: 0, pose: Pose::at(origin), first_region: 0, radius }])
         };
         let (mut radius, mut splits) = (0.0, 0);
@@ -237,11 +242,11 @@ impl<'a> Task<'a> {
             }
         };
         splits += level.refinement;
-        check_cells(meshes.iter().map(|mesh| mesh.cells.len() as f64).sum::<f64>() * 4_f64.powf(splits as f64))?;
+        CELLS.check(meshes.iter().map(|mesh| mesh.cells.len() as f64).sum::<f64>() * 4_f64.powf(splits as f64))?;
         let (mut unresolved, depth) = (vec![Unresolved::default(); self.samples.len()], level.order + level.refinement);
         for (body, mesh) in meshes.iter_mut().enumerate() {
             (0..splits).for_each(|_| mesh.split_all());
-            let corners = mesh.corners(self.problem, self.samples);
+            let corners = corners::find(mesh, self.problem, self.samples);
             let pose = members.iter().find(|member| member.body == body).expect("each body has a member").pose;
             for corner in &corners {
                 for (worst, singularity) in unresolved.iter_mut().zip(&corner.singularities) {
@@ -251,7 +256,7 @@ impl<'a> Task<'a> {
                     }
                 }
             }
-            mesh.grade(&corners, depth);
+            corners::grade(mesh, &corners, depth);
         }
         let links = Links::new(&members, self.problem.band(self.samples), TRUNCATION * self.tolerance);
         Ok(Layout { meshes, members, links, order: level.order, radius, unresolved })

@@ -1,6 +1,6 @@
 //! The particles or the user's mesh, checked.
 
-use crate::mesh::{Fill, Locator, Mesh, Side, imported};
+use crate::mesh::{Mesh, Side, Subdomain, imported, locator, matter_outline};
 use crate::problem::{Problem, Source};
 use crate::scene::{Placed, Scene};
 use oseen_geometry::planar::{Point, bounds, length, segment_distance};
@@ -20,10 +20,11 @@ impl Subject {
         let Some(user) = &problem.mesh else { return Scene::new(problem).map(Self::Particles) };
         let (mesh, middle) = imported::convert(problem, user)?;
         if let Source::Line { position, .. } = problem.source {
-            let cell = Locator::new(&mesh).find(position - middle).map(|(cell, _)| mesh.cells[cell].fill);
-            let is_on =
-                |side: &Side| segment_distance(position - middle, mesh.ends(side.edge)) < 1e-4 * mesh.span(side.edge);
-            if cell.is_some_and(Fill::is_particle)
+            let cell = locator(&mesh).locate(position - middle).map(|at| mesh.cells[at.cell].subdomain);
+            let is_on = |side: &Side| {
+                segment_distance(position - middle, mesh.ends(side.edge)) < 1e-4 * mesh.chord_length(side.edge)
+            };
+            if cell.is_some_and(Subdomain::is_particle)
                 || mesh.sides().iter().any(|side| side.inside.is_particle() && is_on(side))
             {
                 return Err(invalid(format!(
@@ -39,7 +40,7 @@ impl Subject {
     pub fn bounds(&self) -> [Point; 2] {
         match self {
             Self::Particles(scene) => scene.bounds(),
-            Self::Mesh(mesh, middle) => bounds(mesh.matter_outline()).map(|corner| corner + middle),
+            Self::Mesh(mesh, middle) => bounds(matter_outline(mesh)).map(|corner| corner + middle),
         }
     }
 

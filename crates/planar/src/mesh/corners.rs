@@ -1,6 +1,6 @@
 //! Corners of interfaces, where the field behaves as `r^exponent`, and the layers of cells that resolve them.
 
-use super::{Fill, Mesh};
+use super::{Mesh, Subdomain};
 use crate::problem::Problem;
 use oseen_geometry::planar::Point;
 use oseen_numerics::Complex64;
@@ -80,57 +80,55 @@ pub struct Corner {
     pub singularities: Vec<Singularity>,
 }
 
-fn meeting(fills: [Fill; 2]) -> Option<Meeting> {
-    let materials = fills.map(|fill| if let Fill::Matter { material, .. } = fill { Some(material) } else { None });
-    match fills.iter().filter(|&&fill| fill == Fill::Conductor).count() {
+fn meeting(subdomains: [Subdomain; 2]) -> Option<Meeting> {
+    let materials = subdomains.map(Subdomain::material);
+    match subdomains.iter().filter(|&&subdomain| subdomain == Subdomain::Conductor).count() {
         0 => (materials[0] != materials[1]).then_some(Meeting::Materials(materials)),
         1 => Some(Meeting::Conductor),
         _ => None,
     }
 }
 
-impl Mesh {
-    pub fn corners(&self, problem: &Problem, samples: &[usize]) -> Vec<Corner> {
-        // Each interface is met once from either side, so once leaving each of its ends.
-        let mut rays = BTreeMap::<usize, Vec<(Point, Meeting)>>::new();
-        for side in self.sides() {
-            if let Some(meeting) = side.beyond.and_then(|beyond| meeting([side.inside, beyond])) {
-                let [_, tangent] = self.map(&self.cells[side.cell]).along(side.index, 0.0);
-                rays.entry(side.edge[0]).or_default().push((tangent, meeting));
-            }
+pub fn find(mesh: &Mesh, problem: &Problem, samples: &[usize]) -> Vec<Corner> {
+    // Each interface is met once from either side, so once leaving each of its ends.
+    let mut rays = BTreeMap::<usize, Vec<(Point, Meeting)>>::new();
+    for side in mesh.sides() {
+        if let Some(meeting) = side.beyond.and_then(|beyond| meeting([side.inside, beyond])) {
+            let [_, tangent] = mesh.map(&mesh.cells[side.cell]).along(side.index, 0.0);
+            rays.entry(side.edge[0]).or_default().push((tangent, meeting));
         }
-        let mut known = BTreeMap::new();
-        let mut singularity = |meeting: Meeting, turn: f64, sample: usize| {
-            let a = |material: Option<usize>| material.map_or(Complex64::ONE, |m| problem.coefficients(m, sample).a);
-            let contrast = match meeting {
-                Meeting::Materials([one, other]) => (a(one) - a(other)) / (a(one) + a(other)),
-                Meeting::Conductor => Complex64::ONE,
-            };
-            let step = (turn.ln() * 200.0).round() as i64;
-            *known.entry((meeting, step, sample)).or_insert_with(|| Singularity::new(contrast, turn))
-        };
-        let mut corners = Vec::new();
-        for (vertex, rays) in rays {
-            // A junction of three or more materials is taken as the worst right angle between two of them.
-            let turn = if let [one, other] = rays[..] { (-one.0 * other.0.conj()).arg().abs() } else { FRAC_PI_2 };
-            if turn > 1e-4 {
-                let worst = |&sample: &usize| {
-                    let all = rays.iter().map(|ray| singularity(ray.1, turn, sample));
-                    all.min_by(|a, b| a.exponent.total_cmp(&b.exponent)).expect("a vertex has rays")
-                };
-                let singularities = samples.iter().map(worst).collect();
-                corners.push(Corner { vertex, singularities });
-            }
-        }
-        corners
     }
+    let mut known = BTreeMap::new();
+    let mut singularity = |meeting: Meeting, turn: f64, sample: usize| {
+        let a = |material: Option<usize>| material.map_or(Complex64::ONE, |m| problem.coefficients(m, sample).a);
+        let contrast = match meeting {
+            Meeting::Materials([one, other]) => (a(one) - a(other)) / (a(one) + a(other)),
+            Meeting::Conductor => Complex64::ONE,
+        };
+        let step = (turn.ln() * 200.0).round() as i64;
+        *known.entry((meeting, step, sample)).or_insert_with(|| Singularity::new(contrast, turn))
+    };
+    let mut corners = Vec::new();
+    for (vertex, rays) in rays {
+        // A junction of three or more materials is taken as the worst right angle between two of them.
+        let turn = if let [one, other] = rays[..] { (-one.0 * other.0.conj()).arg().abs() } else { FRAC_PI_2 };
+        if turn > 1e-4 {
+            let worst = |&sample: &usize| {
+                let all = rays.iter().map(|ray| singularity(ray.1, turn, sample));
+                all.min_by(|a, b| a.exponent.total_cmp(&b.exponent)).expect("a vertex has rays")
+            };
+            let singularities = samples.iter().map(worst).collect();
+            corners.push(Corner { vertex, singularities });
+        }
+    }
+    corners
+}
 
-    pub fn grade(&mut self, corners: &[Corner], order: usize) {
-        for corner in corners {
-            let layers = corner.singularities.iter().map(|singularity| singularity.layers(order)).fold(0.0, f64::max);
-            if layers > 0.0 {
-                self.grade_toward(corner.vertex, RATIO, layers.min(MOST_LAYERS) as usize);
-            }
+pub fn grade(mesh: &mut Mesh, corners: &[Corner], order: usize) {
+    for corner in corners {
+        let layers = corner.singularities.iter().map(|singularity| singularity.layers(order)).fold(0.0, f64::max);
+        if layers > 0.0 {
+            mesh.grade_toward(corner.vertex, RATIO, layers.min(MOST_LAYERS) as usize);
         }
     }
 }

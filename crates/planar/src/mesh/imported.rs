@@ -1,43 +1,45 @@
 //! A user's mesh, checked and turned counterclockwise.
 
-use super::{Cell, Fill, MOST_CELLS, Mesh};
+use super::{Cell, Mesh, Subdomain};
 use crate::problem::{Problem, UserMesh};
-use oseen_geometry::planar::{Point, bounds, cross};
+use oseen_geometry::planar::{Point, bounds};
 use oseen_mesh::import::Kind;
+use oseen_mesh::planar::CELLS;
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Code, Error, Result};
 use std::collections::BTreeMap;
 
-fn fill_of(problem: &Problem, material: Option<usize>, region: usize) -> Fill {
+fn subdomain_of(problem: &Problem, material: Option<usize>, region: usize) -> Subdomain {
     let is_medium = |material: usize| (0..problem.wavelengths.len()).all(|sample| problem.is_medium(material, sample));
-    if material.is_some_and(is_medium) { Fill::Medium } else { Fill::of(material, region) }
+    if material.is_some_and(is_medium) { Subdomain::Medium } else { Subdomain::of(material, region) }
 }
 
 /// The mesh about the middle of its box, and that middle.
 pub fn convert(problem: &Problem, UserMesh { mesh: given, materials }: &UserMesh) -> Result<(Mesh, Point)> {
     let count = given.cells.len();
-    if count as f64 > MOST_CELLS {
-        let message = format!("The mesh has {count} cells, but the limit is {MOST_CELLS}. Use a coarser mesh.");
+    if count as f64 > CELLS.most {
+        let message = format!("The mesh has {count} cells, but the limit is {}. Use a coarser mesh.", CELLS.most);
         return Err(Error::new(Code::TooLarge, message));
     }
     let node = |index: usize| Point::new(given.nodes[index][0], given.nodes[index][1]);
     let [low, high] = bounds(given.cells.iter().flat_map(|cell| cell.nodes.iter().map(|&index| node(index))));
     let middle = (low + high) / 2.0;
-    let mut mesh = Mesh { vertices: (0..given.nodes.len()).map(|i| node(i) - middle).collect(), ..Mesh::default() };
-    let fills: Vec<Fill> = materials.iter().enumerate().map(|(i, &material)| fill_of(problem, material, i)).collect();
-    if !fills.iter().any(|fill| fill.is_particle()) {
+    let mut mesh = Mesh::default();
+    mesh.vertices.extend((0..given.nodes.len()).map(|i| node(i) - middle));
+    let subdomains: Vec<Subdomain> =
+        materials.iter().enumerate().map(|(i, &material)| subdomain_of(problem, material, i)).collect();
+    if !subdomains.iter().any(|subdomain| subdomain.is_particle()) {
         return Err(invalid("regions gives every region the medium's material, so nothing scatters. Change one."));
     }
     for element in &given.cells {
         let sides = if element.kind == Kind::Triangle { 3 } else { 4 };
-        let mut cell = Cell { corners: element.nodes[..sides].to_vec(), fill: fills[element.region] };
+        let mut cell = Cell { corners: element.nodes[..sides].to_vec(), subdomain: subdomains[element.region] };
         for (edge, &index) in cell.edges().zip(&element.nodes[sides..]) {
             let [from, to] = mesh.ends(edge);
             let rise = mesh.vertices[index] - (from + to) / 2.0;
             mesh.bend(edge, |s| from + (to - from) * s + rise * (4.0 * s * (1.0 - s)));
         }
-        let [_, first, second] = mesh.map(&cell).at(Point::new(0.4, 0.4));
-        if cross(first, second) < 0.0 {
+        if mesh.map(&cell).at(Point::new(0.4, 0.4)).determinant() < 0.0 {
             cell.corners.reverse();
         }
         mesh.cells.push(cell);

@@ -1,9 +1,11 @@
 //! The mesh of one particle: triangles in the core, and rows of quadrangles in the coatings, however thin.
 
-use super::{Cell, Edge, Fill, Mesh, check_cells, check_count};
+use super::{Mesh, Subdomain};
 use crate::scene::Placed;
 use oseen_geometry::outline::OutlineArc;
 use oseen_geometry::planar::{Point, Pose, length, segment_distance};
+use oseen_mesh::Limit;
+use oseen_mesh::planar::{CELLS, Edge};
 use oseen_numerics::Result;
 use std::f64::consts::PI;
 
@@ -11,11 +13,7 @@ use std::f64::consts::PI;
 const MOST_TURNING: f64 = PI / 6.0 + 1e-9;
 /// The most that an edge exceeds its neighbour in length, and its distance from other parts of its own outline.
 const GROWTH: f64 = 2.5;
-const MOST_SPANS: f64 = 8000.0;
-
-fn check_spans(count: f64) -> Result<()> {
-    check_count(count, "edges around one particle", MOST_SPANS)
-}
+const EDGES: Limit = Limit { things: "edges around one particle", most: 8000.0 };
 
 /// The longest edges that the waves in a material allow.
 #[derive(Clone, Copy)]
@@ -97,7 +95,7 @@ fn partition(particle: &Placed, sizing: &Sizing) -> Result<Vec<Span>> {
         let by_angle =
             if arc.is_point(0.0) && arc.is_point(coating) { 1.0 } else { arc.turning(whole.range) / turning };
         let count = (extent(0.0).max(extent(coating)) / longest).max(by_angle).ceil().max(1.0);
-        check_spans(spans.len() as f64 + count)?;
+        EDGES.check(spans.len() as f64 + count)?;
         spans.extend(whole.parts(count as usize));
     }
     // Beside a sharp vertex the field varies over the thickness of the first coating.
@@ -125,7 +123,7 @@ fn partition(particle: &Placed, sizing: &Sizing) -> Result<Vec<Span>> {
         if spans.len() == count {
             return Ok(spans);
         }
-        check_spans(spans.len() as f64)?;
+        EDGES.check(spans.len() as f64)?;
     }
 }
 
@@ -157,48 +155,45 @@ fn rows(particle: &Placed, spans: &[Span], sizing: &Sizing) -> Result<Vec<(f64, 
             } else {
                 rows.push((high, layer));
             }
-            check_cells((rows.len() * spans.len()) as f64)?;
+            CELLS.check((rows.len() * spans.len()) as f64)?;
         }
     }
     Ok(rows)
 }
 
-impl Mesh {
-    /// Adds a parallel curve. Returns the edge of each span, whose two vertices are the same where it has no length.
-    fn add_ring(&mut self, spans: &[Span], offset: f64, pose: Pose) -> Vec<Edge> {
-        let (first, count) = (self.vertices.len(), spans.iter().filter(|span| !span.arc.is_point(offset)).count());
-        let edge = |span: &Span| {
-            let from = first + (self.vertices.len() - first) % count;
-            if span.arc.is_point(offset) {
-                return [from, from];
-            }
-            self.add_vertex(pose.outward(span.at(0.0, offset)));
-            let edge = [from, first + (from + 1 - first) % count];
-            self.bend(edge, |s| pose.outward(span.at(s, offset)));
-            edge
-        };
-        spans.iter().map(edge).collect()
-    }
-
-    /// Meshes a particle at `pose`. Its core becomes the region `first_region`.
-    pub fn add_particle(&mut self, particle: &Placed, pose: Pose, first_region: usize, sizing: &Sizing) -> Result<()> {
-        let fill = |layer: usize| Fill::of(particle.layers[layer].material, first_region + layer);
-        let spans = partition(particle, sizing)?;
-        let mut inner = self.add_ring(&spans, 0.0, pose);
-        let border: Vec<Edge> = inner.iter().copied().filter(|[from, to]| from != to).collect();
-        let core = self.triangles(&border, sizing.layers[0].bulk, border.len() > 16, fill(0))?;
-        self.cells.extend(core);
-        for (offset, layer) in rows(particle, &spans, sizing)? {
-            let outer = self.add_ring(&spans, offset, pose);
-            for (below, above) in inner.iter().zip(&outer) {
-                let mut corners = vec![below[1], below[0], above[0], above[1]];
-                corners.dedup();
-                if corners.len() > 2 {
-                    self.cells.push(Cell { corners, fill: fill(layer) });
-                }
-            }
-            inner = outer;
+/// Adds a parallel curve. Returns the edge of each span, whose two vertices are the same where it has no length.
+fn add_ring(mesh: &mut Mesh, spans: &[Span], offset: f64, pose: Pose) -> Vec<Edge> {
+    let present: Vec<_> = spans.iter().filter(|span| !span.arc.is_point(offset)).collect();
+    let (edges, mut next) = (mesh.add_loop(present.len(), |i, s| pose.outward(present[i].at(s, offset))), 0);
+    let edge = |span: &Span| {
+        let [from, to] = edges[next % edges.len()];
+        if span.arc.is_point(offset) {
+            return [from, from];
         }
-        check_cells(self.cells.len() as f64)
+        next += 1;
+        [from, to]
+    };
+    spans.iter().map(edge).collect()
+}
+
+/// Meshes a particle at `pose`. Its core becomes the region `first_region`.
+pub fn add_particle(
+    mesh: &mut Mesh,
+    particle: &Placed,
+    pose: Pose,
+    first_region: usize,
+    sizing: &Sizing,
+) -> Result<()> {
+    let subdomain = |layer: usize| Subdomain::of(particle.layers[layer].material, first_region + layer);
+    let spans = partition(particle, sizing)?;
+    let mut inner = add_ring(mesh, &spans, 0.0, pose);
+    let border: Vec<Edge> = inner.iter().copied().filter(|[from, to]| from != to).collect();
+    let core = mesh.triangulate(&border, sizing.layers[0].bulk, border.len() > 16, subdomain(0))?;
+    mesh.cells.extend(core);
+    for (offset, layer) in rows(particle, &spans, sizing)? {
+        let outer = add_ring(mesh, &spans, offset, pose);
+        mesh.add_row(&inner, &outer, subdomain(layer));
+        inner = outer;
     }
+    CELLS.check(mesh.cells.len() as f64)
 }

@@ -21,8 +21,8 @@ impl HelmholtzSystem<'_> {
             let mut sum = self.task.problem.source.field(k, point);
             for (index, field) in fields.iter().enumerate() {
                 let (body, local) = (model.body(index), model.members[index].pose.inward(point));
-                sum += match body.find(local) {
-                    Some(place) if body.mesh.cells[place.0].fill.is_particle() => {
+                sum += match body.locate(local) {
+                    Some(place) if body.mesh.cells[place.cell].subdomain.is_particle() => {
                         return body.interpolate(&totals[index], place);
                     }
                     Some(place) => body.interpolate(field, place),

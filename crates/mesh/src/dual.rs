@@ -1,6 +1,6 @@
 //! Dual numbers: a function's value with its first derivatives, which arithmetic carries along by the product rule.
 
-use oseen_mesh::Vec3;
+use crate::Vec3;
 use oseen_numerics::Complex64;
 use std::array::from_fn;
 use std::ops::{Add, Mul, Sub};

@@ -1,20 +1,32 @@
-//! The map from a reference cell, the unit triangle or square, to a curved one.
+//! The map from a reference cell, the unit triangle or square, to a curved one, by Gordon and Hall's blending:
+//!
+//! `x = sum over the corners of N_i x_i + sum over the sides of B_i d_i(2 s_i - 1)`.
+//!
+//! N are the functions of lowest order, and `s (1 - s) d` is how far an edge departs from its chord. B is `s (1 - s)` on
+//! its own side and 0 on the others, so neighbours agree on their common edge.
 
-use oseen_elements::{dual::Dual, planar::on_side};
-use oseen_geometry::planar::{Point, length};
+use crate::dual::Dual;
+use oseen_geometry::planar::{Point, cross, length};
 use std::f64::consts::PI;
 
+/// The reference point at `s` along a side. Indices wrap round.
+pub fn on_side(sides: usize, index: usize, s: f64) -> Point {
+    let third = if sides == 3 { Point::I } else { Point::new(1.0, 1.0) };
+    let corners = [Point::ZERO, Point::ONE, third, Point::I];
+    corners[index % sides] * (1.0 - s) + corners[(index + 1) % sides] * s
+}
+
 /// The functions that blend the corners and edges of a cell. A triangle uses the first three of each.
-struct Weights {
-    /// 1 at one corner and 0 at the others.
+struct BlendingFunctions {
+    /// N.
     corner: [Dual<3>; 4],
-    /// `s (1 - s)` on one side and 0 on the others.
+    /// B.
     blend: [Dual<3>; 4],
-    /// That side's parameter `s`, continued into the cell.
+    /// Each side's parameter `s`, continued into the cell.
     along: [Dual<3>; 4],
 }
 
-impl Weights {
+impl BlendingFunctions {
     fn new(sides: usize, point: Point) -> Self {
         let ([x, y], one) = (Dual::coordinates(point), Dual::ONE);
         if sides == 3 {
@@ -31,14 +43,14 @@ impl Weights {
     }
 }
 
-/// An edge is a polynomial of degree `TERMS + 1`, which follows an arc of 30° to round-off.
+/// An edge is a polynomial of degree `TERMS + 1`, which follows an arc of 60° to round-off.
 const TERMS: usize = 10;
 
-/// How far an edge departs from its chord, over `s (1 - s)`, in powers of `2s - 1`.
+/// The shape of an edge, wherever it lies: the coefficients of d.
 #[derive(Clone, Copy)]
-pub struct Bulge([Point; TERMS]);
+pub struct CurvedEdge([Point; TERMS]);
 
-impl Bulge {
+impl CurvedEdge {
     /// `None` for an edge that is straight to round-off.
     pub fn fit(curve: impl Fn(f64) -> Point) -> Option<Self> {
         let (from, to) = (curve(0.0), curve(1.0));
@@ -58,7 +70,12 @@ impl Bulge {
         Some(Self(terms))
     }
 
-    /// The value and its derivative by `x`.
+    /// The same edge, from its other end.
+    pub fn reversed(self) -> Self {
+        Self(std::array::from_fn(|power| if power % 2 == 0 { self.0[power] } else { -self.0[power] }))
+    }
+
+    /// d and its derivative.
     fn at(&self, x: f64) -> (Point, Point) {
         self.0
             .iter()
@@ -67,45 +84,58 @@ impl Bulge {
     }
 }
 
+/// A point of a cell, and the derivatives of the cell's map there along the two reference axes.
+pub struct Mapped {
+    pub position: Point,
+    pub tangents: [Point; 2],
+}
+
+impl Mapped {
+    /// The Jacobian determinant.
+    pub fn determinant(&self) -> f64 {
+        cross(self.tangents[0], self.tangents[1])
+    }
+
+    /// The gradients of the two reference coordinates.
+    pub fn gradients(&self) -> [Point; 2] {
+        [-Point::I * self.tangents[1], Point::I * self.tangents[0]].map(|normal| normal / self.determinant())
+    }
+}
+
+#[derive(Clone)]
 pub struct CellMap {
     pub corners: Vec<Point>,
-    /// Per side, with whether the side runs against its edge.
-    pub(super) bulges: Vec<Option<(Bulge, bool)>>,
+    /// From each corner to the next. A straight one is `None`.
+    pub(super) edges: Vec<Option<CurvedEdge>>,
 }
 
 impl CellMap {
     pub fn is_curved(&self) -> bool {
-        self.bulges.iter().any(Option::is_some)
+        self.edges.iter().any(Option::is_some)
     }
 
-    /// The image of a reference point, and its derivatives by the two reference coordinates.
-    pub fn at(&self, point: Point) -> [Point; 3] {
-        let weights = Weights::new(self.corners.len(), point);
+    pub fn at(&self, point: Point) -> Mapped {
+        let weights = BlendingFunctions::new(self.corners.len(), point);
         let mut image = [self.corners[0], Point::ZERO, Point::ZERO];
         let mut add = |weight: Dual<3>, vector: Point| (0..3).for_each(|i| image[i] += vector * weight.0[i]);
-        for (side, bulge) in self.bulges.iter().enumerate() {
+        for (side, edge) in self.edges.iter().enumerate() {
             // Differences keep the Jacobian of a tiny cell accurate.
             add(weights.corner[side], self.corners[side] - self.corners[0]);
-            if let Some((bulge, is_reversed)) = bulge {
-                let Dual([x, dx, dy]) = (weights.along[side] * 2.0 - Dual::ONE) * if *is_reversed { -1.0 } else { 1.0 };
-                let (value, slope) = bulge.at(x);
+            if let Some(edge) = edge {
+                let Dual([x, dx, dy]) = weights.along[side] * 2.0 - Dual::ONE;
+                let (value, slope) = edge.at(x);
                 add(weights.blend[side], value);
                 add(Dual([0.0, dx, dy]) * weights.blend[side].0[0], slope);
             }
         }
-        image
+        Mapped { position: image[0], tangents: [image[1], image[2]] }
     }
 
     /// The point at `s` along a side, and its derivative by `s`.
     pub fn along(&self, side: usize, s: f64) -> [Point; 2] {
         let sides = self.corners.len();
         let step = on_side(sides, side, 1.0) - on_side(sides, side, 0.0);
-        let [point, first, second] = self.at(on_side(sides, side, s));
-        [point, first * step.re + second * step.im]
-    }
-
-    /// Eight points on each side.
-    pub fn outline(&self) -> impl Iterator<Item = Point> + '_ {
-        (0..8 * self.corners.len()).map(|i| self.along(i / 8, (i % 8) as f64 / 8.0)[0])
+        let Mapped { position, tangents: [first, second] } = self.at(on_side(sides, side, s));
+        [position, first * step.re + second * step.im]
     }
 }

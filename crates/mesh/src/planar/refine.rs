@@ -1,7 +1,9 @@
 //! Refinement that keeps the geometry: everywhere, or toward one vertex.
+//!
+//! A field that goes as a power of the distance from a vertex converges exponentially in the order, if the cells shrink
+//! geometrically toward it and their layers grow with the order (Szabó and Babuška, Finite Element Analysis).
 
-use super::{Cell, Edge, Mesh};
-use oseen_elements::planar::on_side;
+use super::{Cell, Edge, Mesh, on_side};
 use oseen_geometry::planar::Point;
 use std::collections::BTreeMap;
 
@@ -11,25 +13,25 @@ type Node = (usize, Point);
 /// The vertex that has been put on each split edge.
 type Cuts = BTreeMap<Edge, usize>;
 
-impl Mesh {
-    fn cut(&mut self, cuts: &mut Cuts, cell: &Cell, side: usize, s: f64) -> Node {
+impl<S: Copy> Mesh<S> {
+    fn cut(&mut self, cuts: &mut Cuts, cell: &Cell<S>, side: usize, s: f64) -> Node {
         let ([from, to], place) = (cell.edge(side), on_side(cell.corners.len(), side, s));
-        let point = self.map(cell).at(place)[0];
+        let point = self.map(cell).at(place).position;
         (*cuts.entry([from.min(to), from.max(to)]).or_insert_with(|| self.add_vertex(point)), place)
     }
 
-    fn inner_node(&mut self, cell: &Cell, place: Point) -> Node {
-        (self.add_vertex(self.map(cell).at(place)[0]), place)
+    fn inner_node(&mut self, cell: &Cell<S>, place: Point) -> Node {
+        (self.add_vertex(self.map(cell).at(place).position), place)
     }
 
-    fn child(&mut self, parent: &Cell, nodes: &[Node]) -> Cell {
+    fn child(&mut self, parent: &Cell<S>, nodes: &[Node]) -> Cell<S> {
         let map = self.map(parent);
         if map.is_curved() {
             for (&(from, start), &(to, end)) in nodes.iter().zip(nodes.iter().cycle().skip(1)) {
-                self.bend([from, to], |s| map.at(start * (1.0 - s) + end * s)[0]);
+                self.bend([from, to], |s| map.at(start * (1.0 - s) + end * s).position);
             }
         }
-        Cell { corners: nodes.iter().map(|node| node.0).collect(), fill: parent.fill }
+        Cell { corners: nodes.iter().map(|node| node.0).collect(), subdomain: parent.subdomain }
     }
 
     /// Splits every cell into four.

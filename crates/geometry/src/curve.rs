@@ -1,6 +1,6 @@
-//! The lines that the triangles of a plan must follow.
+//! Segments and ellipses in the plane: where they cross, and their arcs.
 
-use oseen_geometry::planar::Point;
+use crate::planar::Point;
 use std::f64::consts::TAU;
 
 /// Samples along a curve between which another may cross it once.
@@ -83,12 +83,12 @@ impl Curve {
 
 /// The part of a curve between two places.
 #[derive(Clone, Copy)]
-pub struct Arc {
+pub struct CurveArc {
     pub curve: Curve,
     pub span: [f64; 2],
 }
 
-impl Arc {
+impl CurveArc {
     pub fn at(&self, share: f64) -> Point {
         self.curve.at(self.span[0] + (self.span[1] - self.span[0]) * share)
     }
@@ -96,6 +96,11 @@ impl Arc {
     /// From its chord to itself.
     pub fn bulge(&self, share: f64) -> Point {
         self.at(share) - self.at(0.0) * (1.0 - share) - self.at(1.0) * share
+    }
+
+    /// The distance of its middle from that of its chord.
+    pub fn sagitta(&self) -> f64 {
+        self.bulge(0.5).norm()
     }
 
     pub fn reversed(&self) -> Self {
