@@ -3,8 +3,8 @@
 //! On a sphere they are the scaled spherical waves. On an ellipsoid they are combinations of those that are orthonormal
 //! on its surface: at each wavelength for the coupling, and at one fixed wavenumber for the finite elements.
 
-use crate::channels::Harmonic;
-use crate::fit::{Fit, Surface, parity_part};
+use crate::channels::HarmonicOrbit;
+use crate::fit::{EllipsoidQuadrature, Fit, parity_part};
 use crate::layout::Kind;
 use oseen_multipole::waves::{Direction, ScaledWaves, SphericalWave};
 use oseen_numerics::Complex64;
@@ -17,7 +17,7 @@ const FITTED_GAMMA: f64 = 0.5;
 const BATCH: usize = 64;
 
 /// The waves with one set of electric walls.
-pub struct Family {
+pub struct ParityWaves {
     pub walls: usize,
     /// Up to the degree of the Taylor series. The first `count` are those of the basis.
     pub waves: Vec<SphericalWave>,
@@ -30,14 +30,14 @@ pub struct Basis {
     pub degree: usize,
     pub scaled: ScaledWaves,
     half_height: f64,
-    surface: Option<Surface>,
+    surface: Option<EllipsoidQuadrature>,
     /// Those that the light excites.
-    pub families: Vec<Family>,
+    pub families: Vec<ParityWaves>,
 }
 
 /// A family at one wavelength.
 pub struct Expansion<'a> {
-    pub family: &'a Family,
+    pub family: &'a ParityWaves,
     pub scales: Vec<f64>,
     pub fit: Option<Fit>,
     /// The amplitudes in each channel's downward wave, which is 1 at the height of the particle's top.
@@ -53,12 +53,12 @@ impl Basis {
     /// `degrees` are that of the basis, and that of the Taylor series of the lattice's field.
     pub fn new(kind: &Kind, [degree, taylor]: [usize; 2], parities: &[usize], reference: f64) -> Self {
         let scaled = ScaledWaves { radius: kind.radius(), reference, legendre: Legendre::new(taylor) };
-        let surface = (!kind.is_sphere()).then(|| Surface::new(kind.semi_axes, degree + taylor));
+        let surface = (!kind.is_sphere()).then(|| EllipsoidQuadrature::new(kind.semi_axes, degree + taylor));
         let family = |&walls: &usize| {
             let waves = SphericalWave::all(taylor, walls);
             let count = waves.partition_point(|wave| wave.l <= degree);
             let fit = surface.as_ref().map(|surface| surface.fit(&scaled, &waves[..count], count, reference));
-            Family { walls, waves, count, fit }
+            ParityWaves { walls, waves, count, fit }
         };
         Self {
             degree,
@@ -70,24 +70,24 @@ impl Basis {
     }
 
     /// Of each family, for a particle that is turned about z.
-    pub fn expansions(&self, k: f64, harmonics: &[Harmonic], rotation: f64) -> Vec<Expansion<'_>> {
+    pub fn expansions(&self, k: f64, harmonics: &[HarmonicOrbit], rotation: f64) -> Vec<Expansion<'_>> {
         let mut expansions: Vec<_> =
             self.families.iter().map(|family| self.unfilled(family, k, harmonics.len())).collect();
         for (first, batch) in (0..).step_by(BATCH).zip(harmonics.chunks(BATCH)) {
             let mut fitted = Vec::new();
-            for (index, Harmonic { floquet, .. }) in (first..).zip(batch) {
+            for (index, HarmonicOrbit { floquet, .. }) in (first..).zip(batch) {
                 let [x, y] = floquet.q;
                 let phi = if [x, y] == [0.0; 2] { 0.0 } else { y.atan2(x) } - rotation;
-                let angles = (-Complex64::I * floquet.gamma / k, x.hypot(y) / k);
+                let (cosine, sine) = (-Complex64::I * floquet.gamma / k, x.hypot(y) / k);
                 let fall = (-floquet.gamma * self.half_height).exp();
                 match &self.surface {
                     Some(surface) if floquet.gamma.re > FITTED_GAMMA * k => {
                         let parts =
                             surface.evanescent([phi.cos(), phi.sin()].map(|it| it * x.hypot(y)), floquet.gamma.re);
-                        fitted.push((index, parts, vectors(angles, phi, fall.re)));
+                        fitted.push(SampledHarmonic { index, parts, vectors: vectors(cosine, sine, phi, fall.re) });
                     }
                     _ => {
-                        let direction = Direction::new(&self.scaled.legendre, angles, phi);
+                        let direction = Direction::new(&self.scaled.legendre, (cosine, sine), phi);
                         expansions.iter_mut().for_each(|expansion| expansion.set_series(index, &direction, fall));
                     }
                 }
@@ -97,7 +97,7 @@ impl Basis {
         expansions
     }
 
-    fn unfilled<'a>(&self, family: &'a Family, k: f64, harmonics: usize) -> Expansion<'a> {
+    fn unfilled<'a>(&self, family: &'a ParityWaves, k: f64, harmonics: usize) -> Expansion<'a> {
         Expansion {
             family,
             scales: family.waves.iter().map(|&wave| self.scaled.scale(wave, k)).collect(),
@@ -108,14 +108,19 @@ impl Basis {
 }
 
 /// E and `curl E / k` of the s and the p wave of some size.
-fn vectors((cosine, sine): (Complex64, f64), phi: f64, size: f64) -> [[Complex64; 6]; 2] {
+fn vectors(cosine: Complex64, sine: f64, phi: f64, size: f64) -> [[Complex64; 6]; 2] {
     let s = [-phi.sin(), phi.cos(), 0.0].map(|part| Complex64::from(part * size));
     let p = [cosine * phi.cos(), cosine * phi.sin(), (-sine).into()].map(|part| part * size);
     [(s, p, Complex64::I), (p, s, -Complex64::I)].map(|(e, h, j)| [e[0], e[1], e[2], j * h[0], j * h[1], j * h[2]])
 }
 
-/// A harmonic's number, its parts on the surface, and its [`vectors`].
-type Sampled = (usize, Vec<[[f64; 2]; 3]>, [[Complex64; 6]; 2]);
+/// An evanescent harmonic on the surface of an ellipsoid.
+struct SampledHarmonic {
+    index: usize,
+    /// [`EllipsoidQuadrature::evanescent`]
+    parts: Vec<[[f64; 2]; 3]>,
+    vectors: [[Complex64; 6]; 2],
+}
 
 impl Expansion<'_> {
     fn set_series(&mut self, harmonic: usize, direction: &Direction, fall: Complex64) {
@@ -133,11 +138,11 @@ impl Expansion<'_> {
         }
     }
 
-    fn set_fitted(&mut self, harmonics: &[Sampled]) {
+    fn set_fitted(&mut self, harmonics: &[SampledHarmonic]) {
         let Some(Fit { duals, .. }) = &self.fit else { return };
         let (mut values, mut phases) = (Mat::zeros(duals.nrows(), 2 * harmonics.len()), Vec::new());
-        for (harmonic, parts, vectors) in harmonics {
-            for (channel, &amplitudes) in (2 * harmonic..).zip(vectors) {
+        for SampledHarmonic { index, parts, vectors } in harmonics {
+            for (channel, &amplitudes) in (2 * index..).zip(vectors) {
                 let rows = values.col_as_slice_mut(phases.len());
                 phases.push((channel, parity_part(parts, amplitudes, self.family.walls, rows)));
             }

@@ -10,7 +10,7 @@ use oseen_numerics::Complex64;
 use oseen_stack::harmonic::Polarization;
 use oseen_stack::network::parts_between;
 use oseen_stack::powers::{Order, Powers};
-use oseen_stack::transfer_matrix::{CoherentStack, End, Slice, Wave};
+use oseen_stack::transfer_matrix::{CoherentStack, HalfSpace, Slice, Wave};
 use std::f64::consts::TAU;
 
 /// The least `|gamma / k|` in the slab, which acts as a change of its eps by 1e-8. At a Wood anomaly the lattice and
@@ -24,7 +24,7 @@ const RING: f64 = 0.2;
 pub type Pair = [Complex64; 2];
 
 /// A harmonic that stands for its mirror images too.
-pub struct Harmonic {
+pub struct HarmonicOrbit {
     pub floquet: Floquet,
     /// The order of each, with the planes of its reflection.
     pub images: Vec<([i32; 2], usize)>,
@@ -44,14 +44,14 @@ pub struct Channels<'a> {
     layout: &'a Layout<'a>,
     sample: usize,
     /// By ascending length, but for the order zero, which comes first.
-    pub harmonics: Vec<Harmonic>,
+    pub harmonics: Vec<HarmonicOrbit>,
     /// How many of them precede the outermost ring.
     pub inner: usize,
     pub channels: Vec<Channel>,
     /// The layer of each slice of the stacks.
     layers: [Vec<usize>; 2],
     /// For each channel and side, where a wave of unit amplitude ends up: in each slice, and then beyond them.
-    fates: Vec<[Vec<f64>; 2]>,
+    losses: Vec<[Vec<f64>; 2]>,
     /// For each part of the light, the amplitudes of its s and p in the upper medium. It has unit power.
     light: Vec<Pair>,
 }
@@ -92,19 +92,23 @@ impl Layout<'_> {
         [inner, if gamma > 0.0 { inner + (RING * gamma).max(spacing) } else { inner }]
     }
 
-    fn harmonic(&self, sample: usize, order: [i32; 2]) -> Harmonic {
+    fn harmonic(&self, sample: usize, order: [i32; 2]) -> HarmonicOrbit {
         let (own, mut images) = (self.problem.harmonic(sample, order), Vec::<([i32; 2], usize)>::new());
         for planes in subsets(self.mirrors) {
             let image = self.order_of(sample, [0, 1].map(|axis| own.q[axis] * sign(planes, 1 << axis)));
             images.extend(images.iter().all(|known| known.0 != image).then_some((image, planes)));
         }
-        Harmonic { floquet: self.floquet(sample, own.q), images, propagates: self.problem.propagates(sample, &own) }
+        HarmonicOrbit {
+            floquet: self.floquet(sample, own.q),
+            images,
+            propagates: self.problem.propagates(sample, &own),
+        }
     }
 
     fn channel(
         &self,
         sample: usize,
-        harmonic: &Harmonic,
+        harmonic: &HarmonicOrbit,
         polarization: Polarization,
         slices: &[Vec<Slice>; 2],
     ) -> Channel {
@@ -112,12 +116,12 @@ impl Layout<'_> {
         let wave =
             Wave { k, tangential: self.problem.harmonic(sample, harmonic.images[0].0).length() / k, polarization };
         let (normal, index) = (-Complex64::I * gamma / k, self.index(sample));
-        let slab = End(match polarization {
+        let slab = HalfSpace(match polarization {
             Polarization::S => [Complex64::ONE, normal / mu],
             Polarization::P => [normal / index, (eps / index).into()],
         });
         let [above, below] =
-            [self.problem.above, self.problem.below].map(|it| wave.end(self.problem.medium(it, sample)));
+            [self.problem.above, self.problem.below].map(|it| wave.half_space(self.problem.medium(it, sample)));
         let stacks = [
             CoherentStack::new(wave, [above, slab], slices[0].clone()),
             CoherentStack::new(wave, [slab, below], slices[1].clone()),
@@ -130,24 +134,24 @@ impl Layout<'_> {
 }
 
 impl Channel {
-    /// The waves that enter the slab, if the particles emit these and the stack above lets in `lit`.
-    pub fn entering(&self, [up, down]: Pair, lit: Complex64) -> Pair {
+    /// The waves that enter the slab, if the particles emit these and the stack above lets in `incoming`.
+    pub fn entering(&self, [up, down]: Pair, incoming: Complex64) -> Pair {
         let [top, bottom] = self.reflections;
-        let downward = (top * (up + self.crossing * bottom * down) + lit) * self.round_trips;
+        let downward = (top * (up + self.crossing * bottom * down) + incoming) * self.round_trips;
         [downward, bottom * (down + self.crossing * downward)]
     }
 
     /// The waves that then leave it.
-    pub fn leaving(&self, emitted: Pair, lit: Complex64) -> Pair {
-        let [downward, upward] = self.entering(emitted, lit);
+    pub fn leaving(&self, emitted: Pair, incoming: Complex64) -> Pair {
+        let [downward, upward] = self.entering(emitted, incoming);
         [emitted[0] + self.crossing * upward, emitted[1] + self.crossing * downward]
     }
 
     /// The power that each slice on one side takes, and then the half-space, when these waves arrive at its stack.
-    fn fate(&self, side: usize, arriving: Pair) -> Vec<f64> {
-        let mut passage = self.stacks[side].pass(arriving);
-        passage.absorbed.push(passage.leaving[side].norm_sqr() * self.stacks[side].ends[side].power());
-        passage.absorbed
+    fn losses(&self, side: usize, arriving: Pair) -> Vec<f64> {
+        let mut response = self.stacks[side].pass(arriving);
+        response.absorbed.push(response.leaving[side].norm_sqr() * self.stacks[side].ends[side].power());
+        response.absorbed
     }
 }
 
@@ -171,8 +175,8 @@ impl<'a> Channels<'a> {
         let slices = parts.each_ref().map(|parts| parts.iter().map(slice).collect());
         let both = |harmonic| Polarization::BOTH.map(|it| layout.channel(sample, harmonic, it, &slices));
         let channels: Vec<_> = harmonics.iter().flat_map(both).collect();
-        let fates =
-            |channel: &Channel| [0, 1].map(|side| channel.fate(side, [side, 1 - side].map(|it| (it as f64).into())));
+        let losses =
+            |channel: &Channel| [0, 1].map(|side| channel.losses(side, [side, 1 - side].map(|it| (it as f64).into())));
         let light = |[x, y]: [f64; 2]| {
             [0, 1].map(|index| {
                 let [u, v] = problem.harmonic(sample, [0, 0]).direction(Polarization::BOTH[index]);
@@ -184,7 +188,7 @@ impl<'a> Channels<'a> {
             sample,
             inner: orders.partition_point(|order| order.0 <= inner),
             layers: parts.map(|parts| parts.iter().map(|part| part.0).collect()),
-            fates: channels.iter().map(fates).collect(),
+            losses: channels.iter().map(losses).collect(),
             light: problem.incident_directions().into_iter().map(light).collect(),
             harmonics,
             channels,
@@ -196,7 +200,7 @@ impl<'a> Channels<'a> {
     }
 
     /// What the stack above lets into the slab in a channel, of one part of the light.
-    pub fn lit(&self, part: usize, channel: usize) -> Complex64 {
+    pub fn incoming(&self, part: usize, channel: usize) -> Complex64 {
         let passed = |amplitude: &Complex64| amplitude * self.channels[channel].stacks[0].scattering(0, 1);
         self.light[part].get(channel).map_or(Complex64::ZERO, passed)
     }
@@ -214,22 +218,25 @@ impl<'a> Channels<'a> {
     pub fn powers(&self, scattered: impl Fn(usize, usize, usize) -> Pair) -> (Powers, f64) {
         let (mut powers, mut orders, mut ring) = (Powers::none(self.layout.problem), Vec::new(), 0.0);
         let (parts, share) = (0..self.light.len(), 1.0 / self.light.len() as f64);
-        for (index, Harmonic { images, propagates, .. }) in self.harmonics.iter().enumerate() {
+        for (index, HarmonicOrbit { images, propagates, .. }) in self.harmonics.iter().enumerate() {
             for &(order, planes) in images {
                 let mut beyond = [0.0; 2];
-                let mut add = |side: usize, fate: &[f64], weight: f64| {
-                    self.layers[side].iter().zip(fate).for_each(|(&layer, loss)| powers.layers[layer] += weight * loss);
-                    beyond[side] += weight * fate[fate.len() - 1];
-                    ring += if index < self.inner { 0.0 } else { weight * fate.iter().sum::<f64>() };
+                let mut add = |side: usize, losses: &[f64], weight: f64| {
+                    self.layers[side]
+                        .iter()
+                        .zip(losses)
+                        .for_each(|(&layer, loss)| powers.layers[layer] += weight * loss);
+                    beyond[side] += weight * losses[losses.len() - 1];
+                    ring += if index < self.inner { 0.0 } else { weight * losses.iter().sum::<f64>() };
                 };
                 for (part, number) in parts.clone().flat_map(|part| [(part, 2 * index), (part, 2 * index + 1)]) {
                     let (channel, leaving) = (&self.channels[number], scattered(part, number, planes));
                     if index == 0 {
-                        let bare = channel.leaving(Pair::default(), self.lit(part, number));
-                        add(0, &channel.fate(0, [self.light[part][number], bare[0] + leaving[0]]), share);
-                        add(1, &self.fates[number][1], share * (bare[1] + leaving[1]).norm_sqr());
+                        let bare = channel.leaving(Pair::default(), self.incoming(part, number));
+                        add(0, &channel.losses(0, [self.light[part][number], bare[0] + leaving[0]]), share);
+                        add(1, &self.losses[number][1], share * (bare[1] + leaving[1]).norm_sqr());
                     } else {
-                        (0..2).for_each(|side| add(side, &self.fates[number][side], share * leaving[side].norm_sqr()));
+                        (0..2).for_each(|side| add(side, &self.losses[number][side], share * leaving[side].norm_sqr()));
                     }
                 }
                 orders.push(Order { order, reflectance: beyond[0], transmittance: beyond[1], propagates: *propagates });

@@ -53,7 +53,7 @@ impl<'a> Block<'a> {
     /// Its amplitudes in one part of the light, when there are no particles.
     pub fn incident(&self, channels: &Channels, part: usize) -> Vec<Complex64> {
         let [s, p] = [0, 1].map(|number| {
-            dot(self.receives[0], channels.channels[number].entering(Pair::default(), channels.lit(part, number)))
+            dot(self.receives[0], channels.channels[number].entering(Pair::default(), channels.incoming(part, number)))
         });
         let amplitudes = &self.expansion.channels;
         (0..self.rows.len()).map(|row| amplitudes[(row, 0)] * s + amplitudes[(row, 1)] * p).collect()

@@ -3,21 +3,22 @@
 //! Spherical waves span the regular fields on any ellipsoid. But their Taylor series needs the whole sphere around it
 //! to be free of sources, whereas a fit of E and H on its surface needs only the ellipsoid itself.
 
+use oseen_adapt::basis;
 use oseen_mesh::Vec3;
 use oseen_multipole::waves::{ScaledWaves, SphericalWave};
 use oseen_numerics::Complex64;
-use oseen_numerics::dense::{Mat, Scalar, Update, multiply, product, solve_upper};
+use oseen_numerics::dense::{Mat, product, solve_upper};
 use oseen_numerics::quadrature::gauss_legendre;
 use std::f64::consts::FRAC_PI_2;
 
 /// A point of one octant.
-struct Point {
+struct QuadraturePoint {
     position: Vec3,
     /// The weighted vectors along which a field is sampled there.
     frame: [Vec3; 3],
 }
 
-pub struct Surface(Vec<Point>);
+pub struct EllipsoidQuadrature(Vec<QuadraturePoint>);
 
 /// The waves of one parity at one wavenumber.
 pub struct Fit {
@@ -27,7 +28,7 @@ pub struct Fit {
     pub coordinates: Mat<f64>,
 }
 
-impl Surface {
+impl EllipsoidQuadrature {
     /// For products of two waves whose degrees add up to `degree`.
     ///
     /// The rule is Gauss's on the unit sphere, to which the tangential field and the normal flux are pulled back. The
@@ -42,7 +43,7 @@ impl Surface {
             let (sine, east) = (2.0 * (t * (1.0 - t)).sqrt(), Vec3([-y, x, 0.0]));
             let unit = Vec3([sine * x, sine * y, 2.0 * t - 1.0]);
             let frame = [stretched(east.cross(unit), 1), stretched(east, 1), stretched(unit, -1) * (least * least)];
-            Point {
+            QuadraturePoint {
                 position: stretched(unit, 1) * size,
                 frame: frame.map(|axis| axis * (6.0 * weight / count as f64).sqrt()),
             }
@@ -58,23 +59,14 @@ impl Surface {
     /// With the first `count` of `waves` made orthonormal, in their order.
     pub fn fit(&self, scaled: &ScaledWaves, waves: &[SphericalWave], count: usize, k: f64) -> Fit {
         let mut values = Mat::zeros(self.rows(), waves.len());
-        for (index, Point { position, frame }) in self.0.iter().enumerate() {
+        for (index, QuadraturePoint { position, frame }) in self.0.iter().enumerate() {
             for (wave, (e, curl)) in scaled.fields(waves, *position, &[k]).into_iter().enumerate() {
                 let parts = [e, curl * k.recip()].map(|field| frame.map(|axis| axis.dot(field)));
                 values.col_as_slice_mut(wave)[6 * index..][..6].copy_from_slice(parts.as_flattened());
             }
         }
-        let mut orthonormal = values.subcols(0, count).to_owned();
-        for index in 0..count {
-            let (done, mut open) = orthonormal.as_mut().split_at_col_mut(index);
-            for _ in 0..2 {
-                let overlaps = product(done.as_ref().transpose(), open.as_ref().subcols(0, 1));
-                multiply(open.as_mut().subcols_mut(0, 1), Update::Subtract, done.as_ref(), overlaps.as_ref());
-            }
-            let column = orthonormal.col_as_slice_mut(index);
-            let length = f64::dot(column, column).sqrt();
-            column.iter_mut().for_each(|value| *value /= length);
-        }
+        let mut orthonormal = Mat::zeros(self.rows(), 0);
+        basis::extend(&vec![1.0; self.rows()], &mut orthonormal, values.subcols(0, count), f64::MIN);
         let dual = |row: usize, index: usize| {
             let along = |axis: usize| self.0[row / 6].frame[axis][row % 3] * orthonormal[(row - row % 3 + axis, index)];
             along(0) + along(1) + along(2)
@@ -87,7 +79,7 @@ impl Surface {
 
     /// The even and odd parts along each axis of `exp(-j q . x - gamma z)` at each point, where `gamma` is real.
     pub fn evanescent(&self, q: [f64; 2], gamma: f64) -> Vec<[[f64; 2]; 3]> {
-        let parts = |Point { position: point, .. }: &Point| {
+        let parts = |QuadraturePoint { position: point, .. }: &QuadraturePoint| {
             let [x, y] = [0, 1].map(|axis| Complex64::cis(-q[axis] * point[axis])).map(|turn| [turn.re, turn.im]);
             let fall = (-gamma * point[2]).exp();
             [x, y, [fall + fall.recip(), fall - fall.recip()].map(|sum| sum / 2.0)]

@@ -185,8 +185,8 @@ impl<'a> Layout<'a> {
     /// The sets of electric walls among the mirror planes that the light excites. Each is a problem of its own.
     pub fn classes(&self) -> Vec<usize> {
         let directions = self.problem.incident_directions();
-        let lit = [0, 1].into_iter().filter(|&axis| directions.iter().any(|direction| direction[axis] != 0.0));
-        let mut classes: Vec<usize> = lit.map(|axis| self.mirrors & 1 << axis).collect();
+        let excited = [0, 1].into_iter().filter(|&axis| directions.iter().any(|direction| direction[axis] != 0.0));
+        let mut classes: Vec<usize> = excited.map(|axis| self.mirrors & 1 << axis).collect();
         classes.dedup();
         classes
     }

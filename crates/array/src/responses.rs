@@ -23,7 +23,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 const SPHERE_WALLS: [usize; 2] = [1, 5];
 
 /// The waves of one job.
-pub struct Lighting {
+pub struct IncidentWaves {
     kind: usize,
     walls: usize,
     waves: Vec<SphericalWave>,
@@ -32,7 +32,7 @@ pub struct Lighting {
     combinations: Option<Mat<f64>>,
 }
 
-impl Waves for Lighting {
+impl Waves for IncidentWaves {
     fn electric_walls(&self) -> usize {
         self.walls
     }
@@ -57,9 +57,9 @@ impl Waves for Lighting {
     }
 }
 
-/// The jobs that a plan still needs, each with the number of its lighting.
+/// The jobs that a plan still needs, each with the number of its incident waves.
 pub struct Work {
-    lightings: Vec<Lighting>,
+    incidences: Vec<IncidentWaves>,
     pub jobs: Vec<(usize, Job)>,
 }
 
@@ -93,36 +93,38 @@ fn alone(layout: &Layout, kind: &Kind) -> fem::Problem {
     }
 }
 
-fn lightings(layout: &Layout, plan: &Plan, kind: usize, basis: &Basis) -> Vec<Lighting> {
-    let lighting = |walls: usize, waves: Vec<SphericalWave>, combinations: Option<Mat<f64>>| {
+fn incidences(layout: &Layout, plan: &Plan, kind: usize, basis: &Basis) -> Vec<IncidentWaves> {
+    let incident = |walls: usize, waves: Vec<SphericalWave>, combinations: Option<Mat<f64>>| {
         let weights = waves.iter().map(|wave| plan.weight(layout, kind, wave.l)).collect();
         let scaled = ScaledWaves { legendre: Legendre::new(basis.degree), ..basis.scaled };
-        Lighting { kind, walls, waves, weights, scaled, combinations }
+        IncidentWaves { kind, walls, waves, weights, scaled, combinations }
     };
     if layout.kinds[kind].is_sphere() {
         let first_order =
             |walls| SphericalWave::all(basis.degree, walls).into_iter().filter(|wave| wave.m == 1).collect();
-        return SPHERE_WALLS.map(|walls| lighting(walls, first_order(walls), None)).into();
+        return SPHERE_WALLS.map(|walls| incident(walls, first_order(walls), None)).into();
     }
     let families = basis.families.iter();
     families
-        .map(|it| lighting(it.walls, it.waves[..it.count].to_vec(), it.fit.as_ref().map(|fit| fit.combinations())))
+        .map(|it| incident(it.walls, it.waves[..it.count].to_vec(), it.fit.as_ref().map(|fit| fit.combinations())))
         .collect()
 }
 
 /// Counts the progress of one job toward that of all.
-struct Share<'a> {
+struct JobProgress<'a> {
     monitor: &'a dyn Monitor,
     size: usize,
     own: AtomicUsize,
-    all: (&'a AtomicUsize, usize),
+    /// Of all jobs.
+    done: &'a AtomicUsize,
+    total: usize,
 }
 
-impl Monitor for Share<'_> {
+impl Monitor for JobProgress<'_> {
     fn progress(&self, fraction: f64) {
         let now = (fraction * self.size as f64) as usize;
         let step = now.saturating_sub(self.own.fetch_max(now, Ordering::Relaxed));
-        self.monitor.progress((self.all.0.fetch_add(step, Ordering::Relaxed) + step) as f64 / self.all.1 as f64);
+        self.monitor.progress((self.done.fetch_add(step, Ordering::Relaxed) + step) as f64 / self.total as f64);
     }
 }
 
@@ -145,28 +147,21 @@ impl Responses {
         samples: &[usize],
         memory_limit: f64,
     ) -> Result<std::result::Result<Work, Excess>> {
-        let lightings: Vec<_> =
-            bases.iter().enumerate().flat_map(|(kind, basis)| lightings(layout, plan, kind, basis)).collect();
+        let incidences: Vec<_> =
+            bases.iter().enumerate().flat_map(|(kind, basis)| incidences(layout, plan, kind, basis)).collect();
         let mut all = Vec::new();
         for order in plan.orders() {
-            for (number, it) in lightings.iter().enumerate() {
+            for (number, it) in incidences.iter().enumerate() {
                 if !self.known.contains_key(&[order, it.kind, it.walls, samples[0]]) {
-                    let level = Level { refinement: plan.level.refinement, order };
-                    match transition::jobs(
-                        &self.problems[it.kind],
-                        it,
-                        level,
-                        samples,
-                        plan.sweep_tolerance,
-                        memory_limit,
-                    )? {
+                    let (problem, level) = (&self.problems[it.kind], Level { order, ..plan.level });
+                    match transition::jobs(problem, it, level, samples, plan.sweep_tolerance, memory_limit)? {
                         Ok(jobs) => all.extend(jobs.into_iter().map(|job| (number, job))),
                         Err(excess) => return Ok(Err(excess)),
                     }
                 }
             }
         }
-        Ok(Ok(Work { lightings, jobs: all }))
+        Ok(Ok(Work { incidences, jobs: all }))
     }
 
     /// Runs the jobs, `at_once` side by side, and counts their work in `solved`.
@@ -174,12 +169,12 @@ impl Responses {
         let (done, total) = (AtomicUsize::new(0), work.jobs.iter().map(|(_, job)| job.unknowns).sum());
         for batch in work.jobs.chunks(at_once) {
             let swept = parallel::try_map(batch, |(number, job)| {
-                let share = Share { monitor, size: job.unknowns, own: AtomicUsize::new(0), all: (&done, total) };
-                let lighting = &work.lightings[*number];
-                transition::run(&self.problems[lighting.kind], lighting, job, &share)
+                let share = JobProgress { monitor, size: job.unknowns, own: AtomicUsize::new(0), done: &done, total };
+                let incident = &work.incidences[*number];
+                transition::run(&self.problems[incident.kind], incident, job, &share)
             })?;
             for ((number, job), swept) in batch.iter().zip(swept) {
-                let Lighting { kind, walls, .. } = work.lightings[*number];
+                let IncidentWaves { kind, walls, .. } = work.incidences[*number];
                 self.known.extend(job.samples.iter().map(|&sample| [job.order, kind, walls, sample]).zip(swept.found));
                 solved.factorizations += swept.factorizations;
                 solved.iterations += swept.iterations;

@@ -33,7 +33,7 @@ pub struct Solver<'a> {
 }
 
 /// The fields of one class. Columns go through the parts of the light fastest.
-struct Fields {
+struct ClassSolution {
     class: usize,
     /// For each column and channel, the waves that leave the slab because of the particles.
     scattered: Vec<Vec<Pair>>,
@@ -44,14 +44,14 @@ struct Fields {
 }
 
 /// The loss and the reaction of one block, for the result and for a variant.
-struct Response<'a> {
+struct BlockTransition<'a> {
     block: &'a Block<'a>,
     degree: usize,
     transitions: [Transition; 3],
     residual: f64,
 }
 
-impl Response<'_> {
+impl BlockTransition<'_> {
     /// The matrices of a variant, and the amplitudes that it keeps of this block's rows.
     fn select(&self, variant: Option<Variant>, amplitudes: MatRef<'_, Complex64>) -> (&Transition, Mat<Complex64>) {
         let own = amplitudes.get(self.block.rows.clone(), ..).to_owned();
@@ -76,7 +76,7 @@ impl Response<'_> {
 }
 
 /// `T a` in a variant.
-fn react(responses: &[Response], variant: Option<Variant>, amplitudes: &Mat<Complex64>) -> Mat<Complex64> {
+fn react(responses: &[BlockTransition], variant: Option<Variant>, amplitudes: &Mat<Complex64>) -> Mat<Complex64> {
     let mut reactions = Mat::zeros(amplitudes.nrows(), amplitudes.ncols());
     for response in responses {
         let (transition, own) = response.select(variant, amplitudes.as_ref());
@@ -129,12 +129,12 @@ impl Solver<'_> {
         channels: &Channels,
         blocks: &'b [Block],
         coupling: &Coupling,
-    ) -> Result<Fields> {
+    ) -> Result<ClassSolution> {
         let (layout, parts) = (self.layout, channels.light_parts());
         let response = |block: &'b Block<'b>| {
             let (kind, expansion) = (layout.particles[block.particle].kind, block.expansion);
             let (transitions, residual) = self.responses.of(kind, sample, expansion, self.plan.orders());
-            Response { block, degree: self.bases[kind].degree, transitions, residual }
+            BlockTransition { block, degree: self.bases[kind].degree, transitions, residual }
         };
         let responses: Vec<_> = blocks.iter().map(response).collect();
         let system = coupling.system(responses.iter().map(|it| (it.block.rows.clone(), &it.transitions[0].reaction)));
@@ -174,21 +174,21 @@ impl Solver<'_> {
             *wave = channel.leaving(*wave, Complex64::ZERO);
         }
         let mut sweep = 0.0;
-        for Response { block, residual, .. } in &responses {
+        for BlockTransition { block, residual, .. } in &responses {
             for (row, wave) in block.rows.clone().zip(&block.expansion.family.waves) {
                 let error = residual / self.plan.weight(layout, layout.particles[block.particle].kind, wave.l);
                 sweep +=
                     error * (0..parts).map(|part| (amplitudes[(row, part)] * own[(row, part)]).norm()).sum::<f64>();
             }
         }
-        Ok(Fields { class, scattered, absorbed, sweep: sweep / (unit * parts as f64) })
+        Ok(ClassSolution { class, scattered, absorbed, sweep: sweep / (unit * parts as f64) })
     }
 
     /// Of one of the [`COLUMNS`], with the share of the outermost ring.
-    fn powers(&self, channels: &Channels, fields: &[Fields], column: usize) -> (Powers, f64) {
+    fn powers(&self, channels: &Channels, fields: &[ClassSolution], column: usize) -> (Powers, f64) {
         let parts = channels.light_parts();
         let (mut powers, ring) = channels.powers(|part, channel, planes| {
-            fields.iter().fold(Pair::default(), |sums, Fields { class, scattered, .. }| {
+            fields.iter().fold(Pair::default(), |sums, ClassSolution { class, scattered, .. }| {
                 [0, 1].map(|side| sums[side] + scattered[column * parts + part][channel][side] * sign(*class, planes))
             })
         });

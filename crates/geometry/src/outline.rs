@@ -76,7 +76,7 @@ impl OutlineArc {
         }
     }
 
-    /// Whether the piece is a single point at that offset.
+    /// Whether the arc is a single point at that offset.
     pub fn is_point(self, offset: f64) -> bool {
         matches!(self, Self::Corner { turn, rounding, .. } if rounding + offset * turn.signum() <= 0.0)
     }
@@ -90,7 +90,7 @@ impl OutlineArc {
         }
     }
 
-    /// The signed distance from the core, if a perpendicular from `point` meets this piece.
+    /// The signed distance from the core, if a perpendicular from `point` meets this arc.
     fn perpendicular(self, point: Point) -> Option<f64> {
         match self {
             Self::Ellipse([a, b]) if a == b => Some(length(point) - a),
@@ -125,7 +125,7 @@ impl OutlineArc {
 
 pub struct Outline {
     pub arcs: Vec<OutlineArc>,
-    /// Where the origin of the pieces lies in the particle's own frame.
+    /// Where the origin of the arcs lies in the particle's own frame.
     pub middle: Point,
     /// Of a circle about that origin which holds the core.
     pub radius: f64,

@@ -7,12 +7,13 @@ pub fn normal([a, b, c]: [Vec3; 3]) -> Vec3 {
     (b - a).cross(c - a)
 }
 
-const FACES: [[usize; 4]; 4] = [[1, 2, 3, 0], [0, 2, 3, 1], [0, 1, 3, 2], [0, 1, 2, 3]];
+/// The face of a tetrahedron that is opposite each corner.
+pub const FACES: [[usize; 3]; 4] = [[1, 2, 3], [0, 2, 3], [0, 1, 3], [0, 1, 2]];
 
 /// Whether a point lies in a tetrahedron or, within round-off, on it.
 pub fn holds(corners: [Vec3; 4], point: Vec3) -> bool {
-    FACES.iter().all(|face| {
-        let [a, b, c, apex] = face.map(|corner| corners[corner]);
+    FACES.iter().zip(corners).all(|(face, apex)| {
+        let [a, b, c] = face.map(|corner| corners[corner]);
         normal([a, b, c]).dot(point - a) / normal([a, b, c]).dot(apex - a) > -1e-9
     })
 }
@@ -27,7 +28,7 @@ pub fn meet(tetrahedron: [Vec3; 4], triangle: [Vec3; 3]) -> bool {
         let (one, other) = (shadow(&tetrahedron), shadow(&triangle));
         one.0 > other.1 || other.0 > one.1
     };
-    let normals = FACES.iter().map(|face| normal([0, 1, 2].map(|corner| tetrahedron[face[corner]])));
+    let normals = FACES.iter().map(|face| normal(face.map(|corner| tetrahedron[corner])));
     let edges = (1..4).flat_map(|to| (0..to).map(move |from| tetrahedron[to] - tetrahedron[from]));
     let across = edges.flat_map(|edge| (0..3).map(move |side| edge.cross(triangle[side] - triangle[(side + 1) % 3])));
     !normals.chain([normal(triangle)]).chain(across).any(parts)

@@ -1,9 +1,11 @@
 //! The discrete equations of a cell at one order, as fixed real matrices. Ridges and solids both give one.
 
 use crate::cell::Region;
+use oseen_elements::numbering::DofMap;
 use oseen_geometry::lattice::Shift;
 use oseen_numerics::Complex64;
 use oseen_numerics::dense::Mat;
+use std::hash::Hash;
 use std::ops::Range;
 
 /// The unknowns of one edge, face or interior, which its copies in other cells of the lattice share.
@@ -16,13 +18,13 @@ pub struct Block {
 
 /// Functions of an element. Each is that of an unknown, moved by a lattice vector and given its Bloch phase.
 #[derive(Clone)]
-pub struct Functions {
+pub struct BlochFunctions {
     pub unknowns: Vec<usize>,
     pub shifts: Vec<Shift>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
+pub enum TermKind {
     /// The part of `curl u . curl v` that goes with that power of the wavenumber along a ridge.
     Curl(i32),
     Mass,
@@ -31,15 +33,15 @@ pub enum Kind {
 }
 
 pub struct ElementTerm {
-    pub kind: Kind,
-    pub functions: Functions,
+    pub kind: TermKind,
+    pub functions: BlochFunctions,
     pub matrix: Mat<f64>,
 }
 
 /// A face on a port, with a quadrature rule that resolves the port's harmonics.
-pub struct Face {
+pub struct PortFace {
     pub port: usize,
-    pub functions: Functions,
+    pub functions: BlochFunctions,
     pub points: Vec<[f64; 2]>,
     /// A row for each function. For each point, its x and y parts times the weight, over [`Model::phasor`].
     pub values: Mat<f64>,
@@ -47,13 +49,13 @@ pub struct Face {
 
 pub struct Element {
     pub region: Region,
-    pub parts: Vec<ElementTerm>,
-    pub faces: Vec<Face>,
+    pub terms: Vec<ElementTerm>,
+    pub faces: Vec<PortFace>,
 }
 
 /// Which blocks each element couples: all that the cost of a solve depends on.
 #[derive(Default)]
-pub struct Skeleton {
+pub struct Topology {
     pub blocks: Vec<Block>,
     pub elements: Vec<oseen_numerics::sparse::Element>,
     /// For each element, the ports on which it has a face.
@@ -62,14 +64,30 @@ pub struct Skeleton {
     pub entries: f64,
 }
 
-impl Skeleton {
+impl Topology {
+    /// [`DofMap::block_of`], which also notes of a new block under which mirrors it `vanishes`.
+    pub fn block_of<Key: Hash + Eq>(
+        &mut self,
+        numbering: &mut DofMap<Key>,
+        entity: Key,
+        count: usize,
+        vanishes: impl FnOnce() -> [usize; 2],
+    ) -> usize {
+        let block = numbering.block_of(entity, count);
+        if block == self.blocks.len() {
+            let unknowns = numbering.blocks[block].clone();
+            self.blocks.push(Block { unknowns, vanishes: vanishes(), is_in_conductor: false });
+        }
+        block
+    }
+
     pub fn size(&self) -> usize {
         self.blocks.last().map_or(0, |block| block.unknowns.end)
     }
 }
 
 pub struct Model {
-    /// In the order of the skeleton's.
+    /// In the order of the topology's.
     pub elements: Vec<Element>,
     /// The factor of the functions' y parts.
     pub phasor: Complex64,
@@ -77,7 +95,7 @@ pub struct Model {
 
 /// A mesh with the order of its elements.
 pub trait Discretisation: Sync {
-    fn skeleton(&self) -> &Skeleton;
+    fn skeleton(&self) -> &Topology;
 
     /// `highest` is the largest tangential wavenumber at the ports.
     fn model(&self, highest: f64) -> oseen_numerics::Result<Model>;

@@ -1,15 +1,16 @@
 //! Layers of cells around a mesh of tetrahedra, along the rays from the origin, which end on a sphere.
 
-use crate::stretch::PRISM;
-use crate::{Cell, Mesh, Vec3, lagrange};
-use std::collections::{BTreeMap, HashMap};
+use crate::prism::{self, PRISM};
+use crate::{Cell, Mesh, Vec3};
+use oseen_geometry::simplex::FACES;
+use std::collections::BTreeMap;
 
 impl Mesh {
     /// The faces that belong to one cell and to no mirror plane, as the cell and the three corners in it.
     fn open_faces(&self) -> Vec<(usize, [usize; 3])> {
         let mut faces = BTreeMap::new();
         for (index, cell) in self.cells.iter().enumerate() {
-            for corners in [[1, 2, 3], [0, 2, 3], [0, 1, 3], [0, 1, 2]] {
+            for corners in FACES {
                 let vertices = corners.map(|corner| cell.vertices[corner]);
                 let planes = vertices.iter().fold(!0, |all, &vertex| all & self.planes_through(vertex));
                 if planes == 0 && faces.remove(&vertices).is_none() {
@@ -48,23 +49,16 @@ impl Mesh {
             0 => foot,
             _ => first + (level - 1) * feet.len() + feet.partition_point(|&other| other < foot),
         };
-        let lattice = lagrange::nodes(self.degree);
-        let index_of: HashMap<[usize; 4], usize> = lattice.iter().copied().zip(0..).collect();
         let mut offsets = Vec::new();
         for (base, face) in faces {
             let base = self.cells[base].clone();
             for (layer, mut corners) in (0..shares.len()).flat_map(|layer| PRISM.map(|corners| (layer, corners))) {
                 corners.sort_by_key(|&(corner, end)| (end, corner));
-                let node = |weights: &[usize; 4]| {
-                    let (mut below, mut share) = ([0; 4], 0.0);
-                    for (&(corner, end), &weight) in corners.iter().zip(weights) {
-                        below[face[corner]] += weight;
-                        share += levels[layer + end] * weight as f64 / self.degree as f64;
-                    }
-                    let foot = base.nodes[index_of[&below]];
-                    (foot + offset(foot, share), offset(foot, share))
+                let node = |(foot, height): (Vec3, f64)| {
+                    let moved = offset(foot, levels[layer] * (1.0 - height) + levels[layer + 1] * height);
+                    (foot + moved, moved)
                 };
-                let (nodes, moved) = lattice.iter().map(node).unzip();
+                let (nodes, moved) = prism::feet(&base, face, corners, self.degree).into_iter().map(node).unzip();
                 let vertices = corners.map(|(corner, end)| number(base.vertices[face[corner]], layer + end)).to_vec();
                 self.cells.push(Cell { vertices, region: self.shell, nodes });
                 offsets.push(moved);

@@ -1,11 +1,12 @@
 //! A particle's surface as flat triangles, for measures that need no great accuracy.
 
 use crate::{Cell, Mesh, Vec3, lagrange};
+use oseen_geometry::simplex::FACES;
 use std::collections::HashSet;
 
 pub type Facet = [Vec3; 3];
 
-const TETRAHEDRON_FACES: [&[usize]; 4] = [&[1, 2, 3], &[0, 2, 3], &[0, 1, 3], &[0, 1, 2]];
+const TETRAHEDRON_FACES: [&[usize]; 4] = [&FACES[0], &FACES[1], &FACES[2], &FACES[3]];
 const CUBE_FACES: [&[usize]; 6] =
     [&[0, 2, 4, 6], &[1, 3, 5, 7], &[0, 1, 4, 5], &[2, 3, 6, 7], &[0, 1, 2, 3], &[4, 5, 6, 7]];
 

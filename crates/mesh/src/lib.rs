@@ -3,6 +3,7 @@
 
 mod boxes;
 pub mod dual;
+mod elongate;
 mod extrude;
 mod facets;
 pub mod import;
@@ -11,9 +12,9 @@ mod limit;
 mod locate;
 mod mesh;
 pub mod planar;
+mod prism;
 mod refine;
 pub mod solid;
-mod stretch;
 #[cfg(test)]
 mod testing;
 
@@ -22,4 +23,4 @@ pub use limit::Limit;
 pub use locate::{Location, Locator};
 pub use mesh::{Cell, Mesh};
 pub use oseen_geometry::{Vec3, bounds};
-pub use stretch::PRISM;
+pub use prism::PRISM;

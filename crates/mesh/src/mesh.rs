@@ -1,9 +1,9 @@
 //! The mesh type: all that the solver knows of a shape.
 
 use crate::Vec3;
-use crate::lagrange::{Lagrange, Sampler};
+use crate::lagrange::{self, Lagrange, Sampler};
 use oseen_geometry::mirrors::subsets;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A curved tetrahedron or, with eight vertices, a curved hexahedron. A mesh has one kind only.
 #[derive(Clone)]
@@ -32,6 +32,25 @@ pub struct Mesh {
 }
 
 impl Mesh {
+    /// The octant x, y, z >= 0, from tetrahedra with their regions. The last region is the shell.
+    ///
+    /// They are straight in the coordinates of their corners, and `position` maps a weighted mean of those into space.
+    pub(crate) fn of_octant<Corner: Copy + Ord>(
+        tetrahedra: Vec<([Corner; 4], usize)>,
+        degree: usize,
+        position: impl Fn(&[Corner], &[usize]) -> Vec3,
+    ) -> Self {
+        let all = Vec::from_iter(tetrahedra.iter().flat_map(|cell| cell.0).collect::<BTreeSet<_>>());
+        let (nodes, shell) = (lagrange::nodes(degree), tetrahedra.iter().map(|cell| cell.1).max().unwrap_or(0));
+        let cell = |(mut corners, region): ([Corner; 4], usize)| {
+            corners.sort_unstable();
+            let vertices = corners.map(|corner| all.partition_point(|other| *other < corner)).to_vec();
+            Cell { vertices, region, nodes: nodes.iter().map(|weights| position(&corners, weights)).collect() }
+        };
+        let vertices = all.iter().map(|&corner| position(&[corner], &[1])).collect();
+        Self { vertices, cells: tetrahedra.into_iter().map(cell).collect(), degree, shell, mirrors: 0b111 }
+    }
+
     /// The reflections that make the whole body from this part, the identity first.
     pub fn reflections(&self) -> impl Iterator<Item = usize> + Clone + use<> {
         subsets(self.mirrors)

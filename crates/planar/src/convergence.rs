@@ -63,9 +63,9 @@ fn powers_converge_at_twice_the_order_and_fields_at_one_more() {
         for (order, splits) in [(1, 2), (2, 2), (3, 2), (4, 1)] {
             let [coarse, fine] = [splits, splits + 1].map(|splits| {
                 let model = Model::new(&task, task.layout(Level { order, refinement: splits }).unwrap());
-                let line = model.unwrap().sweep(&task, &[0], &mut Work::default(), |_| {}).unwrap().remove(0);
-                let squares: f64 = line.field.iter().zip(&exact.field).map(|(a, b)| (a - b).norm_sqr()).sum();
-                [exact.distance(&line)[0], squares.sqrt()]
+                let result = model.unwrap().sweep(&task, &[0], &mut Work::default(), |_| {}).unwrap().remove(0);
+                let squares: f64 = result.field.iter().zip(&exact.field).map(|(a, b)| (a - b).norm_sqr()).sum();
+                [exact.distance(&result)[0], squares.sqrt()]
             });
             for (index, expected) in [2 * order, order + 1].into_iter().enumerate() {
                 let rate = (coarse[index] / fine[index]).log2();

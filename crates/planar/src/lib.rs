@@ -6,11 +6,11 @@
 pub mod accuracy;
 #[cfg(test)]
 mod convergence;
+mod exterior;
 mod fem;
 mod incident;
 mod layout;
 mod mesh;
-mod open;
 pub mod problem;
 mod scene;
 pub mod series;

@@ -108,15 +108,20 @@ impl Coefficients {
     }
 }
 
+/// The least and the greatest wavenumber of some samples.
+pub(crate) struct Band {
+    pub low: f64,
+    pub high: f64,
+}
+
 impl Problem {
     pub(crate) fn wavenumber(&self, sample: usize) -> f64 {
         TAU * self.medium[sample] / self.wavelengths[sample]
     }
 
-    /// The least and the greatest wavenumber.
-    pub(crate) fn band(&self, samples: &[usize]) -> (f64, f64) {
+    pub(crate) fn band(&self, samples: &[usize]) -> Band {
         let all = samples.iter().map(|&sample| self.wavenumber(sample));
-        all.fold((f64::INFINITY, 0.0), |(low, high), k| (low.min(k), high.max(k)))
+        Band { low: all.clone().fold(f64::INFINITY, f64::min), high: all.fold(0.0, f64::max) }
     }
 
     pub(crate) fn coefficients(&self, material: usize, sample: usize) -> Coefficients {

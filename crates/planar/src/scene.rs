@@ -11,7 +11,7 @@ use std::sync::Arc;
 /// A gap below this share of the smaller particle's radius counts as contact.
 const CONTACT: f64 = 1e-4;
 
-pub struct Placed {
+pub struct PlacedParticle {
     /// The first particle with the same shape and layers.
     pub kind: usize,
     pub outline: Arc<Outline>,
@@ -21,7 +21,7 @@ pub struct Placed {
     pub first_region: usize,
 }
 
-impl Placed {
+impl PlacedParticle {
     pub fn coating(&self) -> f64 {
         self.layers[self.layers.len() - 1].offset
     }
@@ -66,12 +66,12 @@ impl Placed {
 }
 
 pub struct Scene {
-    pub particles: Vec<Placed>,
+    pub particles: Vec<PlacedParticle>,
 }
 
 impl Scene {
     pub fn new(problem: &Problem) -> Result<Self> {
-        let mut particles: Vec<Placed> = Vec::new();
+        let mut particles: Vec<PlacedParticle> = Vec::new();
         let mut first_region = 0;
         for (index, particle) in problem.particles.iter().enumerate() {
             let mut earlier = problem.particles[..index].iter();
@@ -84,7 +84,7 @@ impl Scene {
             let turn = Point::cis(particle.rotation);
             let pose = Pose { origin: particle.center + turn * outline.middle, turn };
             let layers = particle.layers.clone();
-            particles.push(Placed { kind: kind.unwrap_or(index), outline, pose, layers, first_region });
+            particles.push(PlacedParticle { kind: kind.unwrap_or(index), outline, pose, layers, first_region });
             first_region += particle.layers.len();
         }
         let mut scene = Self { particles };

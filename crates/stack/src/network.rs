@@ -7,7 +7,7 @@
 use crate::harmonic::{Harmonic, Polarization};
 use crate::powers::{Order, Powers};
 use crate::problem::Problem;
-use crate::transfer_matrix::{CoherentStack, End, Slice, Wave};
+use crate::transfer_matrix::{CoherentStack, HalfSpace, Slice, Wave};
 use oseen_numerics::csr::solve_entries;
 use oseen_numerics::{Code, Complex64, Error, Result};
 use std::collections::BTreeMap;
@@ -25,34 +25,35 @@ pub struct Slab {
 
 /// What lies beyond an end of a coherent stack.
 #[derive(Clone, Copy)]
-enum Beyond {
+enum Termination {
     Above,
     Below,
     Port(usize),
     /// An incoherent layer, which lets that share of the power through to the neighbouring coherent stack.
-    Thick {
+    Incoherent {
         layer: usize,
         survival: f64,
     },
 }
 
-struct Link {
+/// A coherent stack for one wave, between two half-spaces, ports or incoherent layers.
+struct Section {
     wave: usize,
     stack: CoherentStack,
-    beyond: [Beyond; 2],
+    beyond: [Termination; 2],
     /// The layer of each slice.
     layers: Vec<usize>,
 }
 
 /// A wave's amplitude at a port.
 #[derive(Clone, Copy)]
-pub struct Signal {
+pub struct PortWave {
     pub port: usize,
     pub wave: usize,
     pub amplitude: Complex64,
 }
 
-/// Coherent waves of unit power in all, each as the link and the side at which it arrives, with its amplitude.
+/// Coherent waves of unit power in all, each as the section and the side at which it arrives, with its amplitude.
 type Beam = Vec<(usize, usize, Complex64)>;
 
 /// What the slabs do with one of [`Network::feeds`].
@@ -63,12 +64,12 @@ pub struct Response {
     pub absorbed: Powers,
 }
 
-/// Where one beam's power goes. It names only the links and layers that the beam reaches, so that the work for a
+/// Where one beam's power goes. It names only the sections and layers that the beam reaches, so that the work for a
 /// stack grows as the number of its layers.
-struct Fate {
+struct BeamBalance {
     /// Layers with what they absorb. One may be named more than once.
     losses: Vec<(usize, f64)>,
-    /// By link, what leaves it on each side, as the root of a power.
+    /// By section, what leaves it on each side, as the root of a power.
     outgoing: BTreeMap<usize, [Complex64; 2]>,
 }
 
@@ -76,9 +77,9 @@ pub struct Network<'a> {
     problem: &'a Problem,
     sample: usize,
     pub harmonics: Vec<Harmonic>,
-    links: Vec<Link>,
-    /// The link and the side of each wave at each port, in the order of [`Response::leaving`].
-    sockets: Vec<(usize, usize)>,
+    sections: Vec<Section>,
+    /// The section and the side of each wave at each port, in the order of [`Response::leaving`].
+    port_ends: Vec<(usize, usize)>,
     /// The parts of the incident light come first.
     beams: Vec<Beam>,
     /// How far the mesh reaches into `below`.
@@ -97,19 +98,22 @@ pub fn parts_between(problem: &Problem, faces: &[f64], Range { start, end }: Ran
 impl<'a> Network<'a> {
     /// `harmonics` hold the order zero. `slabs` go from the top down, and may reach into the half-spaces.
     pub fn new(problem: &'a Problem, sample: usize, harmonics: Vec<Harmonic>, slabs: &[Slab]) -> Self {
-        let sockets = vec![(0, 0); 4 * slabs.len() * harmonics.len()];
+        let port_ends = vec![(0, 0); 4 * slabs.len() * harmonics.len()];
         let faces = problem.faces();
         let intrusion = slabs.last().map_or(0.0, |slab| (slab.depths[1] - faces[faces.len() - 1]).max(0.0));
-        let mut network = Self { problem, sample, harmonics, links: Vec::new(), sockets, beams: Vec::new(), intrusion };
-        let port = |slab: usize, side: usize| (Beyond::Port(2 * slab + side), End::port(slabs[slab].admittances[side]));
+        let mut network =
+            Self { problem, sample, harmonics, sections: Vec::new(), port_ends, beams: Vec::new(), intrusion };
+        let port = |slab: usize, side: usize| {
+            (Termination::Port(2 * slab + side), HalfSpace::port(slabs[slab].admittances[side]))
+        };
         for gap in 0..=slabs.len() {
             let start = gap.checked_sub(1).map_or(f64::MIN, |slab| slabs[slab].depths[1]);
             let parts = parts_between(problem, &faces, start..slabs.get(gap).map_or(f64::MAX, |slab| slab.depths[0]));
             for wave in 0..network.waves() {
-                let open = |material: usize| network.wave(wave).end(problem.medium(material, sample));
-                let top = if gap == 0 { (Beyond::Above, open(problem.above)) } else { port(gap - 1, 1) };
-                let bottom = if gap == slabs.len() { (Beyond::Below, open(problem.below)) } else { port(gap, 0) };
-                network.span(wave, [top, bottom], &parts);
+                let open = |material: usize| network.wave(wave).half_space(problem.medium(material, sample));
+                let top = if gap == 0 { (Termination::Above, open(problem.above)) } else { port(gap - 1, 1) };
+                let bottom = if gap == slabs.len() { (Termination::Below, open(problem.below)) } else { port(gap, 0) };
+                network.add_sections(wave, [top, bottom], &parts);
             }
         }
         network.list_beams();
@@ -130,8 +134,8 @@ impl<'a> Network<'a> {
         self.harmonics[wave / 2].direction(Polarization::BOTH[wave % 2])
     }
 
-    /// Adds the links of one wave across some parts of layers, from the top down.
-    fn span(&mut self, index: usize, [mut top, bottom]: [(Beyond, End); 2], parts: &[(usize, f64)]) {
+    /// Adds the sections of one wave across some parts of layers, from the top down.
+    fn add_sections(&mut self, index: usize, [mut top, bottom]: [(Termination, HalfSpace); 2], parts: &[(usize, f64)]) {
         let (wave, mut slices) = (self.wave(index), Vec::new());
         for &(layer, thickness) in parts {
             let medium = self.problem.medium(self.problem.layers[layer].material, self.sample);
@@ -140,120 +144,124 @@ impl<'a> Network<'a> {
                 None => slices.push((layer, Slice { medium, thickness })),
                 Some(thick) => {
                     let survival = (2.0 * wave.k * wave.normal(thick).im * thickness).exp();
-                    let end = (Beyond::Thick { layer, survival }, wave.end(medium));
-                    self.link(index, [top, end], std::mem::take(&mut slices));
+                    let end = (Termination::Incoherent { layer, survival }, wave.half_space(medium));
+                    self.add_section(index, [top, end], std::mem::take(&mut slices));
                     top = end;
                 }
             }
         }
-        self.link(index, [top, bottom], slices);
+        self.add_section(index, [top, bottom], slices);
     }
 
-    fn link(&mut self, wave: usize, ends: [(Beyond, End); 2], slices: Vec<(usize, Slice)>) {
+    fn add_section(&mut self, wave: usize, ends: [(Termination, HalfSpace); 2], slices: Vec<(usize, Slice)>) {
         let (beyond, waves) = (ends.map(|end| end.0), self.waves());
         for (side, beyond) in beyond.into_iter().enumerate() {
-            if let Beyond::Port(port) = beyond {
-                self.sockets[port * waves + wave] = (self.links.len(), side);
+            if let Termination::Port(port) = beyond {
+                self.port_ends[port * waves + wave] = (self.sections.len(), side);
             }
         }
         let (layers, slices) = slices.into_iter().unzip();
         let stack = CoherentStack::new(self.wave(wave), ends.map(|end| end.1), slices);
-        self.links.push(Link { wave, stack, beyond, layers });
+        self.sections.push(Section { wave, stack, beyond, layers });
     }
 
     fn list_beams(&mut self) {
-        let is_incident =
-            |link: &Link| matches!(link.beyond[0], Beyond::Above) && self.harmonics[link.wave / 2].order == [0, 0];
-        let links = self.links.iter().enumerate();
+        let is_incident = |section: &Section| {
+            matches!(section.beyond[0], Termination::Above) && self.harmonics[section.wave / 2].order == [0, 0]
+        };
+        let sections = self.sections.iter().enumerate();
         let incident = |[x, y]: [f64; 2]| -> Beam {
-            let part = |(index, link): (usize, &Link)| {
-                let ([u, v], end) = (self.direction(link.wave), link.stack.ends[0]);
+            let part = |(index, section): (usize, &Section)| {
+                let ([u, v], end) = (self.direction(section.wave), section.stack.ends[0]);
                 (index, 0, Complex64::from((x * u + y * v) / end.power().sqrt()))
             };
-            links.clone().filter(|(_, link)| is_incident(link)).map(part).filter(|p| p.2.re != 0.0).collect()
+            sections.clone().filter(|(_, section)| is_incident(section)).map(part).filter(|p| p.2.re != 0.0).collect()
         };
         let mut beams: Vec<Beam> = self.problem.incident_directions().into_iter().map(incident).collect();
-        for (index, link) in links.clone() {
-            let has_port = link.beyond.iter().any(|beyond| matches!(beyond, Beyond::Port(_)));
+        for (index, section) in sections.clone() {
+            let has_port = section.beyond.iter().any(|beyond| matches!(beyond, Termination::Port(_)));
             let least = if has_port { NEGLIGIBLE * self.problem.tolerance } else { 0.0 };
             for side in 0..2 {
-                if matches!(link.beyond[side], Beyond::Thick { survival, .. } if survival > least) {
-                    beams.push(vec![(index, side, link.stack.ends[side].power().powf(-0.5).into())]);
+                if matches!(section.beyond[side], Termination::Incoherent { survival, .. } if survival > least) {
+                    beams.push(vec![(index, side, section.stack.ends[side].power().powf(-0.5).into())]);
                 }
             }
         }
         self.beams = beams;
     }
 
-    /// What enters the slabs at their ports when a unit amplitude arrives at one side of a link.
-    fn passed_on(&self, link: usize, from: usize) -> impl Iterator<Item = Signal> {
-        let Link { wave, stack, beyond, .. } = &self.links[link];
+    /// What enters the slabs at their ports when a unit amplitude arrives at one side of a section.
+    fn passed_on(&self, section: usize, from: usize) -> impl Iterator<Item = PortWave> {
+        let Section { wave, stack, beyond, .. } = &self.sections[section];
         (0..2).filter_map(move |to| match beyond[to] {
-            Beyond::Port(port) => Some(Signal { port, wave: *wave, amplitude: stack.scattering(from, to) }),
+            Termination::Port(port) => Some(PortWave { port, wave: *wave, amplitude: stack.scattering(from, to) }),
             _ => None,
         })
     }
 
     /// What comes back into the slabs when a wave of unit amplitude leaves them at a port.
-    pub fn echoes(&self, port: usize, wave: usize) -> impl Iterator<Item = Signal> {
-        let (link, side) = self.sockets[port * self.waves() + wave];
-        self.passed_on(link, side)
+    pub fn echoes(&self, port: usize, wave: usize) -> impl Iterator<Item = PortWave> {
+        let (section, side) = self.port_ends[port * self.waves() + wave];
+        self.passed_on(section, side)
     }
 
     /// For each beam, what it sends into the slabs. The parts of the incident light come first.
-    pub fn feeds(&self) -> Vec<Vec<Signal>> {
-        let signals = |&(link, side, factor): &(usize, usize, Complex64)| {
-            self.passed_on(link, side).map(move |signal| Signal { amplitude: signal.amplitude * factor, ..signal })
+    pub fn feeds(&self) -> Vec<Vec<PortWave>> {
+        let sent = |&(section, side, factor): &(usize, usize, Complex64)| {
+            self.passed_on(section, side).map(move |sent| PortWave { amplitude: sent.amplitude * factor, ..sent })
         };
-        self.beams.iter().map(|beam| beam.iter().flat_map(signals).collect()).collect()
+        self.beams.iter().map(|beam| beam.iter().flat_map(sent).collect()).collect()
     }
 
-    fn follow(&self, beam: &Beam, response: Option<&Response>) -> Fate {
-        let from_slabs = self.sockets.iter().zip(response.iter().flat_map(|it| &it.leaving));
+    fn follow(&self, beam: &Beam, response: Option<&Response>) -> BeamBalance {
+        let from_slabs = self.port_ends.iter().zip(response.iter().flat_map(|it| &it.leaving));
         let mut arriving = BTreeMap::<usize, [Complex64; 2]>::new();
-        for (link, side, amplitude) in
-            beam.iter().copied().chain(from_slabs.map(|(&(link, side), &it)| (link, side, it)))
+        for (section, side, amplitude) in
+            beam.iter().copied().chain(from_slabs.map(|(&(section, side), &it)| (section, side, it)))
         {
             if amplitude != Complex64::ZERO {
-                arriving.entry(link).or_default()[side] = amplitude;
+                arriving.entry(section).or_default()[side] = amplitude;
             }
         }
         let mut losses = Vec::new();
         let pass = |(index, arriving): (usize, [Complex64; 2])| {
-            let link = &self.links[index];
-            let passage = link.stack.pass(arriving);
-            losses.extend(link.layers.iter().copied().zip(passage.absorbed.iter().copied()));
+            let section = &self.sections[index];
+            let response = section.stack.pass(arriving);
+            losses.extend(section.layers.iter().copied().zip(response.absorbed.iter().copied()));
             let roots = [0, 1].map(|side| {
-                let unit = link.stack.ends[side].power();
-                let [incoming, outgoing] = [arriving, passage.leaving].map(|waves| waves[side].norm_sqr() * unit);
-                if let Beyond::Thick { layer, survival } = link.beyond[side] {
+                let unit = section.stack.ends[side].power();
+                let [incoming, outgoing] = [arriving, response.leaving].map(|waves| waves[side].norm_sqr() * unit);
+                if let Termination::Incoherent { layer, survival } = section.beyond[side] {
                     // In an absorbing layer a wave and its own reflection interfere, which moves power at that face.
-                    let interference = if survival < 1.0 { incoming - outgoing - passage.entering[side] } else { 0.0 };
+                    let interference = if survival < 1.0 { incoming - outgoing - response.entering[side] } else { 0.0 };
                     losses.push((layer, outgoing * (1.0 - survival) + interference));
                 }
-                passage.leaving[side] * unit.max(0.0).sqrt()
+                response.leaving[side] * unit.max(0.0).sqrt()
             });
             (index, roots)
         };
         let outgoing = arriving.into_iter().map(pass).collect();
-        Fate { losses, outgoing }
+        BeamBalance { losses, outgoing }
     }
 
     /// The power of each beam: what all beams send toward it across its incoherent layer, or its share of the light.
-    fn balance(&self, fates: &[Fate]) -> Result<Vec<f64>> {
+    fn beam_powers(&self, balances: &[BeamBalance]) -> Result<Vec<f64>> {
         let (count, incident) = (self.beams.len(), self.problem.incident_directions().len());
-        // For each link and side, the beam that its outgoing power becomes, and the share that survives the crossing.
-        let mut successors = vec![[None; 2]; self.links.len()];
+        // For each section and side, the beam that its outgoing power becomes, and the share that survives the crossing.
+        let mut successors = vec![[None; 2]; self.sections.len()];
         for (row, beam) in self.beams.iter().enumerate().skip(incident) {
-            let (link, side, _) = beam[0];
-            let Beyond::Thick { survival, .. } = self.links[link].beyond[side] else { unreachable!("its source") };
+            let (section, side, _) = beam[0];
+            let Termination::Incoherent { survival, .. } = self.sections[section].beyond[side] else {
+                unreachable!("its source")
+            };
             // A trace of loss keeps a beam that is trapped, and never fed, at zero.
-            successors[if side == 0 { link - 1 } else { link + 1 }][1 - side] = Some((row, survival * (1.0 - 1e-15)));
+            successors[if side == 0 { section - 1 } else { section + 1 }][1 - side] =
+                Some((row, survival * (1.0 - 1e-15)));
         }
         let mut entries: Vec<_> = (0..count).map(|beam| (beam, beam, 1.0)).collect();
-        for (column, fate) in fates.iter().enumerate() {
-            for (&link, roots) in &fate.outgoing {
-                let gains = successors[link].iter().zip(roots);
+        for (column, balance) in balances.iter().enumerate() {
+            for (&section, roots) in &balance.outgoing {
+                let gains = successors[section].iter().zip(roots);
                 entries.extend(
                     gains.filter_map(|(next, root)| next.map(|(row, share)| (row, column, -share * root.norm_sqr()))),
                 );
@@ -275,9 +283,9 @@ impl<'a> Network<'a> {
 
     /// `responses` are those to [`Self::feeds`], or none if there are no slabs.
     pub fn powers(&self, responses: &[Response]) -> Result<Powers> {
-        let fates: Vec<_> =
+        let balances: Vec<_> =
             self.beams.iter().enumerate().map(|(i, beam)| self.follow(beam, responses.get(i))).collect();
-        let weights = self.balance(&fates)?;
+        let weights = self.beam_powers(&balances)?;
         let unlit = |harmonic: &Harmonic| {
             let propagates = self.problem.propagates(self.sample, harmonic);
             Order { order: harmonic.order, reflectance: 0.0, transmittance: 0.0, propagates }
@@ -285,7 +293,7 @@ impl<'a> Network<'a> {
         let mut orders: Vec<Order> = self.harmonics.iter().map(unlit).collect();
         let (mut powers, mut absorbed_below) = (Powers::none(self.problem), 0.0);
         let incident = self.problem.incident_directions().len();
-        for (beam, (Fate { losses, mut outgoing }, weight)) in fates.into_iter().zip(weights).enumerate() {
+        for (beam, (BeamBalance { losses, mut outgoing }, weight)) in balances.into_iter().zip(weights).enumerate() {
             losses.into_iter().for_each(|(layer, loss)| powers.layers[layer] += weight * loss);
             if let Some(Response { absorbed, .. }) = responses.get(beam) {
                 powers.add_absorbed(absorbed, weight);
@@ -293,15 +301,15 @@ impl<'a> Network<'a> {
             }
             if beam < incident {
                 // Phasors are compared by their place in the list, so those that are zero must be in it too.
-                (0..self.links.len()).for_each(|link| _ = outgoing.entry(link).or_default());
+                (0..self.sections.len()).for_each(|section| _ = outgoing.entry(section).or_default());
             }
-            for (link, outgoing) in outgoing {
-                let link = &self.links[link];
-                let order = &mut orders[link.wave / 2];
-                for (beyond, root) in link.beyond.iter().zip(outgoing) {
+            for (section, outgoing) in outgoing {
+                let section = &self.sections[section];
+                let order = &mut orders[section.wave / 2];
+                for (beyond, root) in section.beyond.iter().zip(outgoing) {
                     match beyond {
-                        Beyond::Above => order.reflectance += weight * root.norm_sqr(),
-                        Beyond::Below => order.transmittance += weight * root.norm_sqr(),
+                        Termination::Above => order.reflectance += weight * root.norm_sqr(),
+                        Termination::Below => order.transmittance += weight * root.norm_sqr(),
                         _ => continue,
                     }
                     powers.phasors.extend((beam < incident && order.propagates).then(|| weight * root * root));

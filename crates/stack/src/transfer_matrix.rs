@@ -26,9 +26,9 @@ pub struct Wave {
 
 /// The field of a wave of unit amplitude that leaves through an end, with h signed outward.
 #[derive(Clone, Copy)]
-pub struct End(pub Field);
+pub struct HalfSpace(pub Field);
 
-impl End {
+impl HalfSpace {
     /// A half-space of that real admittance, whose amplitudes are those of E.
     pub fn port(admittance: f64) -> Self {
         Self([Complex64::ONE, admittance.into()])
@@ -61,8 +61,8 @@ impl Wave {
     }
 
     /// A half-space, or a perfect conductor for `None`. Amplitudes are those of E for s, and of h for p.
-    pub fn end(self, medium: Option<Medium>) -> End {
-        End(match (medium, self.polarization) {
+    pub fn half_space(self, medium: Option<Medium>) -> HalfSpace {
+        HalfSpace(match (medium, self.polarization) {
             (None, _) => [Complex64::ZERO, Complex64::ONE],
             (Some(medium), Polarization::S) => [Complex64::ONE, self.normal(medium) / medium.mu],
             (Some(medium), Polarization::P) => [self.normal(medium) / medium.eps, Complex64::ONE],
@@ -108,7 +108,7 @@ pub struct Slice {
 }
 
 /// The response to a wave of unit amplitude that arrives through one end.
-struct Lit {
+struct UnitResponse {
     /// The amplitudes that leave through the top and the bottom.
     leaving: [Complex64; 2],
     /// At each face, from the top down.
@@ -116,7 +116,11 @@ struct Lit {
 }
 
 /// Lit from the first end, with h signed away from it.
-fn lit(wave: Wave, [near, far]: [End; 2], slices: impl DoubleEndedIterator<Item = Slice>) -> Lit {
+fn unit_response(
+    wave: Wave,
+    [near, far]: [HalfSpace; 2],
+    slices: impl DoubleEndedIterator<Item = Slice>,
+) -> UnitResponse {
     let (mut fields, mut factors) = (vec![far.0], Vec::new());
     for slice in slices.rev() {
         let (field, x) = wave.carry(slice, fields[fields.len() - 1]);
@@ -132,19 +136,19 @@ fn lit(wave: Wave, [near, far]: [End; 2], slices: impl DoubleEndedIterator<Item 
         *field = field.map(|value| value * amplitude);
         amplitude *= factor;
     }
-    Lit { leaving: [reflected, amplitude], fields }
+    UnitResponse { leaving: [reflected, amplitude], fields }
 }
 
-/// Sides are 0 for the top and 1 for the bottom. A wave that arrives has the E of [`End`], and the opposite h.
+/// Sides are 0 for the top and 1 for the bottom. A wave that arrives has the E of [`HalfSpace`], and the opposite h.
 pub struct CoherentStack {
     wave: Wave,
-    pub ends: [End; 2],
+    pub ends: [HalfSpace; 2],
     slices: Vec<Slice>,
-    lit: [Lit; 2],
+    responses: [UnitResponse; 2],
 }
 
 /// What becomes of the waves that arrive at a coherent stack.
-pub struct Passage {
+pub struct StackResponse {
     /// Amplitudes.
     pub leaving: [Complex64; 2],
     /// The net power that enters through each end.
@@ -154,32 +158,35 @@ pub struct Passage {
 }
 
 impl CoherentStack {
-    pub fn new(wave: Wave, ends: [End; 2], slices: Vec<Slice>) -> Self {
-        let from_top = lit(wave, ends, slices.iter().copied());
-        let mut from_bottom = lit(wave, [ends[1], ends[0]], slices.iter().rev().copied());
+    pub fn new(wave: Wave, ends: [HalfSpace; 2], slices: Vec<Slice>) -> Self {
+        let from_top = unit_response(wave, ends, slices.iter().copied());
+        let mut from_bottom = unit_response(wave, [ends[1], ends[0]], slices.iter().rev().copied());
         from_bottom.leaving.reverse();
         from_bottom.fields.reverse();
         from_bottom.fields.iter_mut().for_each(|field| field[1] = -field[1]);
-        Self { wave, ends, slices, lit: [from_top, from_bottom] }
+        Self { wave, ends, slices, responses: [from_top, from_bottom] }
     }
 
     /// The amplitude that leaves at side `to` when a unit one arrives at side `from`.
     ///
     /// Between two half-spaces it is infinite at a guided mode, and undefined if the wave grazes every medium.
     pub fn scattering(&self, from: usize, to: usize) -> Complex64 {
-        self.lit[from].leaving[to]
+        self.responses[from].leaving[to]
     }
 
     /// A side at which nothing arrives plays no part, so it may be one where [`Self::scattering`] is not finite.
-    pub fn pass(&self, arriving: [Complex64; 2]) -> Passage {
-        let sum = |value: &dyn Fn(&Lit) -> Complex64| -> Complex64 {
-            (0..2).filter(|&side| arriving[side] != Complex64::ZERO).map(|s| arriving[s] * value(&self.lit[s])).sum()
+    pub fn pass(&self, arriving: [Complex64; 2]) -> StackResponse {
+        let sum = |value: &dyn Fn(&UnitResponse) -> Complex64| -> Complex64 {
+            (0..2)
+                .filter(|&side| arriving[side] != Complex64::ZERO)
+                .map(|s| arriving[s] * value(&self.responses[s]))
+                .sum()
         };
         let fields: Vec<Field> =
-            (0..=self.slices.len()).map(|face| [0, 1].map(|part| sum(&|lit| lit.fields[face][part]))).collect();
+            (0..=self.slices.len()).map(|face| [0, 1].map(|part| sum(&|unit| unit.fields[face][part]))).collect();
         let loss = |(&slice, faces): (&Slice, &[Field])| self.wave.loss(slice, faces[0], faces[1]);
-        Passage {
-            leaving: [0, 1].map(|side| sum(&|lit| lit.leaving[side])),
+        StackResponse {
+            leaving: [0, 1].map(|side| sum(&|unit| unit.leaving[side])),
             entering: [flux(fields[0]), -flux(fields[self.slices.len()])],
             absorbed: self.slices.iter().zip(fields.windows(2)).map(loss).collect(),
         }

@@ -9,7 +9,7 @@ use oseen_geometry::planar::{Point, at_depth, in_plane};
 use oseen_mesh::Vec3;
 use oseen_stack::problem::Problem;
 
-/// What a piece of the mesh is made of, and whose absorption it counts toward.
+/// What a cell of the mesh is made of, and whose absorption it counts toward.
 #[derive(Clone, Copy)]
 pub struct Region {
     pub material: usize,

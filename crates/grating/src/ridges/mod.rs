@@ -4,7 +4,9 @@
 mod grid;
 
 use crate::cell::{Cell, Region};
-use crate::model::{Block, Discretisation, Element, ElementTerm, Face, Functions, Kind, Model, Skeleton, face_points};
+use crate::model::{
+    BlochFunctions, Discretisation, Element, ElementTerm, Model, PortFace, TermKind, Topology, face_points,
+};
 use crate::slabs::Slab;
 use grid::grid;
 use oseen_elements::{interval::IntervalBasis, numbering::DofMap};
@@ -16,6 +18,7 @@ use oseen_numerics::{Complex64, Result, parallel, sparse};
 /// Whether each of Ex, u and Ez is nodal along x and along z.
 const COMPONENTS: [[bool; 2]; 3] = [[false, true], [true, true], [true, false]];
 
+/// A shape function: one component of the field, as a product of two of the [`IntervalBasis`].
 #[derive(Clone, Copy)]
 struct Function {
     component: usize,
@@ -37,51 +40,46 @@ struct Rectangle {
 pub struct Ridges {
     basis: IntervalBasis,
     rectangles: Vec<Rectangle>,
-    skeleton: Skeleton,
+    topology: Topology,
     is_conical: bool,
 }
 
 impl Ridges {
     pub fn new(cell: &Cell, slabs: &[Slab], order: usize) -> Result<Self> {
         let basis = IntervalBasis::new(order);
-        let mut skeleton = Skeleton::default();
+        let mut topology = Topology::default();
         let (mut rectangles, mut numbering) = (Vec::new(), DofMap::default());
         for (index, slab) in slabs.iter().enumerate() {
             let [xs, zs] = grid(cell, slab, order)?;
-            let (first, columns, rows) = (skeleton.blocks.len(), xs.len() - 1, zs.len() - 1);
-            for entity in (0..2 * rows + 1).flat_map(|z| (0..2 * columns).map(move |x| [x, z])) {
-                for (component, is_nodal) in COMPONENTS.iter().enumerate() {
-                    let count = |axis: usize| basis.owned(entity[axis] % 2, is_nodal[axis]).len();
-                    let block = numbering.block_of((index, entity, component), count(0) * count(1));
-                    let unknowns = numbering.blocks[block].clone();
-                    let vanishes = if component == 1 { [2, 0] } else { [0, 2] };
-                    skeleton.blocks.push(Block { unknowns, vanishes, is_in_conductor: false });
-                }
-            }
+            let (columns, rows) = (xs.len() - 1, zs.len() - 1);
             for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column))) {
                 let (corner, size) = ([xs[column], zs[row]], [xs[column + 1] - xs[column], zs[row + 1] - zs[row]]);
                 let region = cell.region_at(Vec3([corner[0] + size[0] / 2.0, 0.0, corner[1] + size[1] / 2.0]));
                 let block = |local: usize| {
-                    let (x, z) = ((2 * column + local % 3) % (2 * columns), 2 * row + local / 3 % 3);
-                    first + 3 * (2 * columns * z + x) + local / 9
+                    // Vertices have even numbers along each axis, and intervals odd ones.
+                    let entity = [(2 * column + local % 3) % (2 * columns), 2 * row + local / 3 % 3];
+                    let component = local / 9;
+                    let count = |axis: usize| basis.owned(entity[axis] % 2, COMPONENTS[component][axis]).len();
+                    let vanishes = || if component == 1 { [2, 0] } else { [0, 2] };
+                    topology.block_of(&mut numbering, (index, entity, component), count(0) * count(1), vanishes)
                 };
                 let blocks: Vec<usize> = (0..27).map(block).collect();
                 if cell.is_conductor(region.material) {
-                    blocks.iter().for_each(|&block| skeleton.blocks[block].is_in_conductor = true);
+                    blocks.iter().for_each(|&block| topology.blocks[block].is_in_conductor = true);
                     continue;
                 }
                 let ports = [(row == 0, 2 * index), (row == rows - 1, 2 * index + 1)];
-                skeleton.ports.push(ports.into_iter().filter(|it| it.0).map(|it| it.1).collect());
+                topology.ports.push(ports.into_iter().filter(|it| it.0).map(|it| it.1).collect());
                 // Cuts are best along the lines of the grid, however it is graded.
                 let centre = [column as f64, 1e6 * index as f64, row as f64];
-                skeleton.elements.push(sparse::Element { blocks: blocks.clone(), centre });
+                topology.elements.push(sparse::Element { blocks: blocks.clone(), centre });
                 rectangles.push(Rectangle { corner, size, region, blocks, is_last: column == columns - 1 });
             }
         }
         let is_conical = cell.problem.tilt()[1] != 0.0;
-        skeleton.entries =
+        topology.entries =
             rectangles.len() as f64 * (order as f64 + 1.0).powi(4) * if is_conical { 23.0 } else { 10.0 };
-        Ok(Self { basis, rectangles, skeleton, is_conical })
+        Ok(Self { basis, rectangles, topology, is_conical })
     }
 
     fn functions(&self, rectangle: &Rectangle) -> Vec<Function> {
@@ -91,7 +89,7 @@ impl Ridges {
             let [xs, zs] = [0, 1].map(|axis| self.basis.owned(entities[axis], COMPONENTS[component][axis]));
             let pairs = xs.flat_map(|x| zs.clone().map(move |z| [x, z]));
             let shift = i32::from(rectangle.is_last && entities[0] == 2);
-            let unknowns = self.skeleton.blocks[block].unknowns.clone();
+            let unknowns = self.topology.blocks[block].unknowns.clone();
             functions.extend(pairs.zip(unknowns).map(|(factors, unknown)| Function {
                 component,
                 factors,
@@ -123,14 +121,14 @@ impl Ridges {
             half(f, g) + half(g, f)
         };
         let (axial, transverse): (Vec<_>, Vec<_>) = all.iter().copied().partition(|f| f.component == 1);
-        let mut parts = vec![
-            part(Kind::Curl(0), &transverse, curl),
-            part(Kind::Mass, &transverse, mass),
-            part(Kind::Curl(0), &axial, gradient),
-            part(Kind::Mass, &axial, mass),
+        let mut terms = vec![
+            term(TermKind::Curl(0), &transverse, curl),
+            term(TermKind::Mass, &transverse, mass),
+            term(TermKind::Curl(0), &axial, gradient),
+            term(TermKind::Mass, &axial, mass),
         ];
         if self.is_conical {
-            parts.extend([part(Kind::Curl(1), &all, mixed), part(Kind::Curl(2), &transverse, mass)]);
+            terms.extend([term(TermKind::Curl(1), &all, mixed), term(TermKind::Curl(2), &transverse, mass)]);
         }
         let (width, mut faces) = (rectangle.size[0], Vec::new());
         for &port in ports {
@@ -138,7 +136,7 @@ impl Ridges {
             let product = |f: &Function, g: &Function| {
                 f64::from(f.component == g.component) * basis.product(f.factors[0], g.factors[0], width)
             };
-            parts.push(part(Kind::Port(port), &traces, product));
+            terms.push(term(TermKind::Port(port), &traces, product));
             let rule = gauss_legendre(face_points(basis.order, highest, width));
             let table: Vec<_> = rule.iter().map(|point| IntervalBasis::values(basis.order, point.0)).collect();
             let value = |row: usize, column: usize| {
@@ -147,29 +145,29 @@ impl Ridges {
             };
             let points = rule.iter().map(|point| [rectangle.corner[0] + width * point.0, 0.0]).collect();
             let values = Mat::from_fn(traces.len(), 2 * rule.len(), value);
-            faces.push(Face { port, functions: numbered(&traces), points, values });
+            faces.push(PortFace { port, functions: numbered(&traces), points, values });
         }
-        Element { region: rectangle.region, parts, faces }
+        Element { region: rectangle.region, terms, faces }
     }
 }
 
-fn numbered(functions: &[Function]) -> Functions {
+fn numbered(functions: &[Function]) -> BlochFunctions {
     let (unknowns, shifts) = functions.iter().map(|function| (function.unknown, [function.shift, 0])).unzip();
-    Functions { unknowns, shifts }
+    BlochFunctions { unknowns, shifts }
 }
 
-fn part(kind: Kind, functions: &[Function], entry: impl Fn(&Function, &Function) -> f64) -> ElementTerm {
+fn term(kind: TermKind, functions: &[Function], entry: impl Fn(&Function, &Function) -> f64) -> ElementTerm {
     let matrix = Mat::from_fn(functions.len(), functions.len(), |i, j| entry(&functions[i], &functions[j]));
     ElementTerm { kind, functions: numbered(functions), matrix }
 }
 
 impl Discretisation for Ridges {
-    fn skeleton(&self) -> &Skeleton {
-        &self.skeleton
+    fn skeleton(&self) -> &Topology {
+        &self.topology
     }
 
     fn model(&self, highest: f64) -> Result<Model> {
-        let elements = parallel::map(self.rectangles.iter().zip(&self.skeleton.ports), |(rectangle, ports)| {
+        let elements = parallel::map(self.rectangles.iter().zip(&self.topology.ports), |(rectangle, ports)| {
             self.element(rectangle, ports, highest)
         });
         Ok(Model { elements, phasor: Complex64::I })

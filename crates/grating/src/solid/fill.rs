@@ -1,19 +1,20 @@
 //! The tetrahedra of a slab: its cross section drawn out between its levels, with each column filled along rays from its body.
 
-use super::scheme::{Column, Scheme, WAVES};
-use super::tetrahedron::{Tetrahedron, Weights, unit};
+use super::layout::{Column, SlabLayout, WAVES};
+use super::tetrahedron::{Barycentric, Tetrahedron, unit};
 use crate::cell::{Cell, Region};
 use oseen_geometry::inclusion::Body;
 use oseen_geometry::planar::at_depth;
+use oseen_geometry::simplex::FACES;
 use oseen_mesh::planar::periodic::{Triangle, Vertex};
 use oseen_mesh::{PRISM, Vec3};
 use std::collections::BTreeMap;
 
 /// Hands out the numbers of vertices.
 #[derive(Default)]
-pub struct Numbers(pub usize);
+pub struct VertexCounter(pub usize);
 
-impl Numbers {
+impl VertexCounter {
     pub fn take(&mut self, count: usize) -> usize {
         self.0 += count;
         self.0 - count
@@ -21,7 +22,7 @@ impl Numbers {
 }
 
 /// The weights of a prism's three corners, from those of one of its tetrahedra.
-fn foot(corners: &[(usize, usize); 4], weights: Weights) -> [f64; 3] {
+fn foot(corners: &[(usize, usize); 4], weights: Barycentric) -> [f64; 3] {
     [0, 1, 2].map(|corner| (0..4).filter(|&i| corners[i].0 == corner).map(|i| weights[i]).sum())
 }
 
@@ -39,28 +40,28 @@ fn upright(triangle: &Triangle, depths: [f64; 2], firsts: [usize; 2], region: Re
 
 /// A triangle on the surface of a column, and its shadow on the body.
 #[derive(Clone)]
-struct Facet {
+struct ColumnFacet {
     owner: Tetrahedron,
     corners: [usize; 3],
     body: Body,
 }
 
-impl Facet {
-    /// The station is 1 on the column, 0 on the body's surface and -1 at its core.
-    fn at(&self, foot: [f64; 3], station: f64) -> Vec3 {
+impl ColumnFacet {
+    /// The radial coordinate is 1 on the column, 0 on the body's surface and -1 at its core.
+    fn at(&self, foot: [f64; 3], radial: f64) -> Vec3 {
         let outer = self.owner.at([0, 1, 2, 3].map(|i| (0..3).map(|j| foot[j] * unit(self.corners[j])[i]).sum()));
         let surface = self.body.surface_toward(outer);
-        surface + if station > 0.0 { outer - surface } else { surface - self.body.core() } * station
+        surface + if radial > 0.0 { outer - surface } else { surface - self.body.core() } * radial
     }
 
-    fn corner(&self, corner: usize, station: f64) -> Vec3 {
-        self.at([0, 1, 2].map(|other| f64::from(other == corner)), station)
+    fn corner(&self, corner: usize, radial: f64) -> Vec3 {
+        self.at([0, 1, 2].map(|other| f64::from(other == corner)), radial)
     }
 
     /// Where the body touches the column, an edge of the prism has no length, and a tetrahedron drops out.
     fn prism(
         &self,
-        stations: [f64; 2],
+        radials: [f64; 2],
         vertices: [[Vertex; 3]; 2],
         region: Region,
     ) -> impl Iterator<Item = Tetrahedron> {
@@ -70,21 +71,20 @@ impl Facet {
             let facet = self.clone();
             Tetrahedron::new(corners.map(|(corner, end)| vertices[end][corner]), region, move |weights| {
                 let open = (0..4).filter(|&i| has_length[corners[i].0]);
-                let (sum, total) = open.fold((0.0, 0.0), |(sum, total), i| {
-                    (sum + weights[i] * stations[corners[i].1], total + weights[i])
-                });
+                let (sum, total) = open
+                    .fold((0.0, 0.0), |(sum, total), i| (sum + weights[i] * radials[corners[i].1], total + weights[i]));
                 facet.at(foot(&corners, weights), if total > 0.0 { sum / total } else { 0.0 })
             })
         })
     }
 
     /// The curvature of its base fades as the square of the distance from the core, which keeps the map smooth there.
-    fn cone(&self, station: f64, [a, b, c]: [Vertex; 3], apex: Vertex) -> Tetrahedron {
-        let (facet, corners) = (self.clone(), [0, 1, 2].map(|corner| self.corner(corner, station)));
+    fn cone(&self, radial: f64, [a, b, c]: [Vertex; 3], apex: Vertex) -> Tetrahedron {
+        let (facet, corners) = (self.clone(), [0, 1, 2].map(|corner| self.corner(corner, radial)));
         Tetrahedron::new([a, b, c, apex], Region::of(&self.body), move |weights| {
             let (flat, share) = ((0..3).map(|i| corners[i] * weights[i]).sum::<Vec3>(), 1.0 - weights[3]);
             let bulge = if share > 0.0 {
-                facet.at([0, 1, 2].map(|i| weights[i] / share), station) * share - flat
+                facet.at([0, 1, 2].map(|i| weights[i] / share), radial) * share - flat
             } else {
                 Vec3::default()
             };
@@ -94,75 +94,76 @@ impl Facet {
 }
 
 /// From the column inward. Under the surface they follow the wavelength, and the skin depth of an absorber.
-fn stations(cell: &Cell, column: &Column) -> Vec<f64> {
+fn radial_levels(cell: &Cell, column: &Column) -> Vec<f64> {
     let (body, host) = (&column.body, cell.host_at(column.body.core()[2]).material);
     let radius = body.radius().max((body.depths[1] - body.depths[0]) / 2.0);
     let outside = (radius / cell.cell_size(cell.wavenumber_in(host), WAVES)).ceil();
-    let mut stations: Vec<f64> = (0..=outside as usize).map(|index| 1.0 - index as f64 / outside).collect();
+    let mut radials: Vec<f64> = (0..=outside as usize).map(|index| 1.0 - index as f64 / outside).collect();
     let decay = cell.samples().filter_map(|sample| cell.decay_rate(body.material, sample)).fold(0.0, f64::max);
     let longest = cell.cell_size(cell.wavenumber_in(body.material), 0.7 * WAVES) / radius;
-    let (mut step, mut station) = (longest.min(2.0 / (radius * decay)), 0.0);
-    while station - 1.4 * step > -1.0 {
-        station -= step;
-        stations.push(station);
+    let (mut step, mut radial) = (longest.min(2.0 / (radius * decay)), 0.0);
+    while radial - 1.4 * step > -1.0 {
+        radial -= step;
+        radials.push(radial);
         step = longest.min(2.0 * step);
     }
-    stations
+    radials
 }
 
 /// Replaces the upright tetrahedra of a column.
-fn fill_column(cell: &Cell, column: &Column, uprights: &[Tetrahedron], numbers: &mut Numbers) -> Vec<Tetrahedron> {
+fn fill_column(
+    cell: &Cell,
+    column: &Column,
+    uprights: &[Tetrahedron],
+    numbers: &mut VertexCounter,
+) -> Vec<Tetrahedron> {
     let mut facets = BTreeMap::new();
     for owner in uprights {
-        for corners in [[1, 2, 3], [0, 2, 3], [0, 1, 3], [0, 1, 2]] {
+        for corners in FACES {
             let vertices = corners.map(|corner| owner.corners[corner].0);
             if cell.walls_through(&corners.map(|corner| owner.position(corner))) == 0
                 && facets.remove(&vertices).is_none()
             {
-                facets.insert(vertices, Facet { owner: owner.clone(), corners, body: column.body });
+                facets.insert(vertices, ColumnFacet { owner: owner.clone(), corners, body: column.body });
             }
         }
     }
-    let (stations, host) = (stations(cell, column), cell.host_at(column.body.core()[2]));
+    let (radials, host) = (radial_levels(cell, column), cell.host_at(column.body.core()[2]));
     let (mut inner, apex, mut all) = (BTreeMap::new(), (numbers.take(1), [0, 0]), Vec::new());
     for (outer, facet) in &facets {
         let mut vertex = |level: usize, corner: usize| {
             let touches =
                 (facet.corner(corner, 1.0) - facet.corner(corner, 0.0)).length() <= 4.0 * cell.lattice.margin();
-            if level == 0 || (touches && stations[level] >= 0.0) {
+            if level == 0 || (touches && radials[level] >= 0.0) {
                 return outer[corner];
             }
             *inner.entry((level, outer[corner])).or_insert_with(|| (numbers.take(1), [0, 0]))
         };
         let rings: Vec<[Vertex; 3]> =
-            (0..stations.len()).map(|level| [0, 1, 2].map(|corner| vertex(level, corner))).collect();
-        for (pair, rings) in stations.windows(2).zip(rings.windows(2)) {
+            (0..radials.len()).map(|level| [0, 1, 2].map(|corner| vertex(level, corner))).collect();
+        for (pair, rings) in radials.windows(2).zip(rings.windows(2)) {
             let region = if pair[0] > 0.0 { host } else { Region::of(&column.body) };
             all.extend(facet.prism([pair[0], pair[1]], [rings[0], rings[1]], region));
         }
-        all.push(facet.cone(stations[stations.len() - 1], rings[rings.len() - 1], apex));
+        all.push(facet.cone(radials[radials.len() - 1], rings[rings.len() - 1], apex));
     }
     all
 }
 
-pub fn tetrahedra(cell: &Cell, scheme: &Scheme, numbers: &mut Numbers) -> Vec<Tetrahedron> {
-    let points = scheme.triangles.iter().map(|triangle| triangle.vertices[2].0 + 1).max().unwrap_or(0);
-    let first = numbers.take(points * scheme.levels.len());
-    let (mut all, mut hollow) = (Vec::new(), vec![Vec::new(); scheme.columns.len()]);
-    for (level, pair) in scheme.levels.windows(2).enumerate() {
+pub fn tetrahedra(cell: &Cell, layout: &SlabLayout, numbers: &mut VertexCounter) -> Vec<Tetrahedron> {
+    let points = layout.triangles.iter().map(|triangle| triangle.vertices[2].0 + 1).max().unwrap_or(0);
+    let first = numbers.take(points * layout.levels.len());
+    let (mut all, mut hollow) = (Vec::new(), vec![Vec::new(); layout.columns.len()]);
+    for (level, pair) in layout.levels.windows(2).enumerate() {
         let (depths, firsts) = ([pair[0], pair[1]], [level, level + 1].map(|level| first + points * level));
         let middle = (pair[0] + pair[1]) / 2.0;
-        for triangle in &scheme.triangles {
+        for triangle in &layout.triangles {
             let centre = triangle.centre();
-            let holder = scheme
-                .columns
-                .iter()
-                .enumerate()
-                .filter(|(_, it)| it.depths[0] < middle && middle < it.depths[1])
-                .find_map(|(index, it)| {
-                    let mut copies = cell.copies_near(&it.body, centre, it.body.radius());
-                    copies.find(|(_, copy)| copy.outline_factor(centre) < it.factor).map(|(shift, _)| (index, shift))
-                });
+            let holder = layout.columns.iter().enumerate().find_map(|(index, Column { body, factor, depths })| {
+                let is_level = depths[0] < middle && middle < depths[1];
+                let mut copies = cell.copies_near(body, centre, body.radius());
+                Some((index, copies.find(|(_, copy)| is_level && copy.outline_factor(centre) < *factor)?.0))
+            });
             let region = cell.region_at(at_depth(centre, middle));
             let Some((index, shift)) = holder else {
                 all.extend(upright(triangle, depths, firsts, region));
@@ -172,7 +173,7 @@ pub fn tetrahedra(cell: &Cell, scheme: &Scheme, numbers: &mut Numbers) -> Vec<Te
             hollow[index].extend(upright(&triangle.clone().moved_back(cell.lattice, shift), depths, firsts, region));
         }
     }
-    for (column, uprights) in scheme.columns.iter().zip(hollow) {
+    for (column, uprights) in layout.columns.iter().zip(hollow) {
         all.extend(fill_column(cell, column, &uprights, numbers));
     }
     all

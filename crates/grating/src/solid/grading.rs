@@ -1,9 +1,9 @@
 //! Refinement toward sharp edges and narrow gaps. Cutting an edge cuts every tetrahedron around it and around its
 //! copies, so the mesh stays conforming and periodic.
 
-use super::fill::Numbers;
-use super::scheme::{Contact, Scheme};
-use super::tetrahedron::{Tetrahedron, Weights, unit};
+use super::fill::VertexCounter;
+use super::layout::{Contact, SlabLayout};
+use super::tetrahedron::{Barycentric, Tetrahedron, unit};
 use crate::cell::{Cell, Sharpness};
 use oseen_geometry::planar::in_plane;
 use oseen_mesh::Vec3;
@@ -18,7 +18,7 @@ const RATIO: f64 = 0.33;
 /// The new vertex of each edge that is cut, and its share of the way from the first end.
 type Cuts = BTreeMap<Vec<Vertex>, (usize, f64)>;
 
-fn along([from, to]: [usize; 2], share: f64) -> Weights {
+fn along([from, to]: [usize; 2], share: f64) -> Barycentric {
     [0, 1, 2, 3].map(|i| unit(from)[i] * (1.0 - share) + unit(to)[i] * share)
 }
 
@@ -36,12 +36,12 @@ fn divide(whole: Tetrahedron, cuts: &Cuts, all: &mut Vec<Tetrahedron>) {
     }
 }
 
-struct Grader<'a> {
+struct EdgeSplitter<'a> {
     all: Vec<Tetrahedron>,
-    numbers: &'a mut Numbers,
+    numbers: &'a mut VertexCounter,
 }
 
-impl Grader<'_> {
+impl EdgeSplitter<'_> {
     /// `share` gets whether each end of an edge `is_marked`, and its middle.
     fn cut(&mut self, is_marked: &dyn Fn(Vec3) -> bool, share: impl Fn([bool; 2], &dyn Fn() -> Vec3) -> Option<f64>) {
         let (mut marks, mut wanted) = (BTreeMap::new(), BTreeMap::new());
@@ -94,13 +94,13 @@ fn layers_at(cell: &Cell, contact: &Contact, order: usize) -> usize {
 /// Crowding costs no unknowns and does most of the work. Layers follow at the orders where it falls behind.
 pub fn graded(
     cell: &Cell,
-    scheme: &Scheme,
+    layout: &SlabLayout,
     order: usize,
     all: Vec<Tetrahedron>,
-    numbers: &mut Numbers,
+    numbers: &mut VertexCounter,
 ) -> Vec<Tetrahedron> {
-    let (mut grader, margin) = (Grader { all, numbers }, 4.0 * cell.lattice.margin());
-    let bodies: Vec<_> = scheme.bodies.iter().map(|body| (body, cell.sharpness(body))).collect();
+    let (mut splitter, margin) = (EdgeSplitter { all, numbers }, 4.0 * cell.lattice.margin());
+    let bodies: Vec<_> = layout.bodies.iter().map(|body| (body, cell.sharpness(body))).collect();
     // Of the bodies with so many surfaces through a point.
     let sharpness = |point: Vec3, surfaces: usize| {
         let meets = |body| {
@@ -110,11 +110,11 @@ pub fn graded(
     };
     let is_on_edge = |point: Vec3| sharpness(point, 2) > Sharpness::None;
     let is_metal_corner = |point: Vec3| sharpness(point, 3) == Sharpness::Metal;
-    grader.separate(&is_on_edge);
-    grader.separate(&is_metal_corner);
-    grader.crowd(|point| if is_metal_corner(point) { 1.0 - 0.7 / order as f64 } else { 0.0 });
-    (0..order.saturating_sub(3) / 3).for_each(|_| grader.wrap(&is_metal_corner));
-    grader.crowd(|point| {
+    splitter.separate(&is_on_edge);
+    splitter.separate(&is_metal_corner);
+    splitter.crowd(|point| if is_metal_corner(point) { 1.0 - 0.7 / order as f64 } else { 0.0 });
+    (0..order.saturating_sub(3) / 3).for_each(|_| splitter.wrap(&is_metal_corner));
+    splitter.crowd(|point| {
         let slope = match sharpness(point, 2) {
             Sharpness::None => return 0.0,
             Sharpness::Dielectric => 5.0,
@@ -122,16 +122,16 @@ pub fn graded(
         };
         (1.0 - slope / (order * order) as f64).max(0.0)
     });
-    (0..order / 9).for_each(|_| grader.wrap(&is_on_edge));
+    (0..order / 9).for_each(|_| splitter.wrap(&is_on_edge));
 
-    let layers: Vec<usize> = scheme.contacts.iter().map(|contact| layers_at(cell, contact, order)).collect();
+    let layers: Vec<usize> = layout.contacts.iter().map(|contact| layers_at(cell, contact, order)).collect();
     for layer in 0..layers.iter().copied().max().unwrap_or(0) {
-        grader.wrap(&|point: Vec3| {
-            scheme.contacts.iter().zip(&layers).filter(|it| *it.1 > layer).any(|(contact, _)| {
+        splitter.wrap(&|point: Vec3| {
+            layout.contacts.iter().zip(&layers).filter(|it| *it.1 > layer).any(|(contact, _)| {
                 let (offset, reach) = (point - contact.middle, 0.6 * contact.gap + margin);
                 offset[2].abs() <= reach && cell.lattice.shifts_near(in_plane(offset), reach).next().is_some()
             })
         });
     }
-    grader.all
+    splitter.all
 }

@@ -2,29 +2,29 @@
 
 mod fill;
 mod grading;
-mod scheme;
+mod layout;
 mod tetrahedron;
 
 use crate::cell::Cell;
-use crate::model::{Block, Discretisation, Element, ElementTerm, Face, Functions, Kind, Model, Skeleton, face_points};
+use crate::model::{
+    BlochFunctions, Discretisation, Element, ElementTerm, Model, PortFace, TermKind, Topology, face_points,
+};
 use crate::slabs::Slab;
+use layout::SlabLayout;
 use oseen_elements::numbering::DofMap;
+use oseen_elements::reference::ReferenceCell;
 use oseen_elements::tables::{tabulate, values_and_curls};
 use oseen_elements::tetrahedron::{ShapeFunctions, TETRAHEDRON, TRIANGLE, counts};
 use oseen_elements::volume::{gram_of_mapped, stiffness_and_mass_of};
-use oseen_geometry::planar::in_plane;
-use oseen_mesh::Vec3;
+use oseen_geometry::planar::{at_depth, in_plane};
+use oseen_mesh::planar::Mapped;
 use oseen_mesh::planar::periodic::{key, tangled};
 use oseen_numerics::dense::Mat;
 use oseen_numerics::quadrature::SimplexRule;
 use oseen_numerics::{Complex64, Result, parallel, sparse};
-use scheme::Scheme;
 use tetrahedron::{Tetrahedron, unit};
 
-/// The faces among [`TETRAHEDRON`].
-const FACES: std::ops::Range<usize> = 6..10;
-
-struct Solid {
+struct SolidElement {
     shape: Tetrahedron,
     /// In the order of [`TETRAHEDRON`].
     blocks: [usize; 11],
@@ -34,32 +34,28 @@ struct Solid {
 
 pub struct Solids {
     order: usize,
-    solids: Vec<Solid>,
-    skeleton: Skeleton,
+    solids: Vec<SolidElement>,
+    topology: Topology,
 }
 
 impl Solids {
     pub fn new(cell: &Cell, slabs: &[Slab], order: usize) -> Result<Self> {
-        let mut skeleton = Skeleton::default();
-        let (mut numbers, mut numbering, mut solids) = (fill::Numbers::default(), DofMap::default(), Vec::new());
+        let mut topology = Topology::default();
+        let (mut numbers, mut numbering, mut solids) = (fill::VertexCounter::default(), DofMap::default(), Vec::new());
         for (index, slab) in slabs.iter().enumerate() {
-            let scheme = Scheme::new(cell, slab)?;
-            let coarse = fill::tetrahedra(cell, &scheme, &mut numbers);
-            for shape in grading::graded(cell, &scheme, order, coarse, &mut numbers) {
+            let layout = SlabLayout::new(cell, slab)?;
+            let coarse = fill::tetrahedra(cell, &layout, &mut numbers);
+            for shape in grading::graded(cell, &layout, order, coarse, &mut numbers) {
                 let (vertices, positions) = (shape.vertices(), [0, 1, 2, 3].map(|corner| shape.position(corner)));
                 let blocks = TETRAHEDRON.map(|corners| {
                     let own: Vec<_> = corners.iter().map(|&corner| vertices[corner]).collect();
                     let (rotational, gradients) = counts(order, corners.len());
-                    let block = numbering.block_of(key(&own), rotational + gradients);
-                    if block == skeleton.blocks.len() {
-                        let walls = cell.walls_through(&corners.iter().map(|&it| positions[it]).collect::<Vec<_>>());
-                        let unknowns = numbering.blocks[block].clone();
-                        skeleton.blocks.push(Block { unknowns, vanishes: [0, walls], is_in_conductor: false });
-                    }
-                    block
+                    let walls =
+                        || [0, cell.walls_through(&corners.iter().map(|&it| positions[it]).collect::<Vec<_>>())];
+                    topology.block_of(&mut numbering, key(&own), rotational + gradients, walls)
                 });
                 if cell.is_conductor(shape.region.material) {
-                    blocks.iter().for_each(|&block| skeleton.blocks[block].is_in_conductor = true);
+                    blocks.iter().for_each(|&block| topology.blocks[block].is_in_conductor = true);
                     continue;
                 }
                 let is_on = |side: usize, face: usize| {
@@ -67,35 +63,35 @@ impl Solids {
                         .iter()
                         .all(|&it| (positions[it][2] - slab.depths()[side]).abs() <= cell.lattice.margin())
                 };
-                let pairs = (0..2).flat_map(|side| FACES.map(move |face| (side, face)));
+                let pairs = (0..2).flat_map(|side| ReferenceCell::Tetrahedron.faces().map(move |face| (side, face)));
                 let faces: Vec<_> = pairs.filter(|it| is_on(it.0, it.1)).map(|it| (2 * index + it.0, it.1)).collect();
                 let mut own = blocks.to_vec();
                 own.sort_unstable();
                 own.dedup();
-                skeleton.elements.push(sparse::Element { blocks: own, centre: cell.folded(shape.at([0.25; 4])).0 });
-                skeleton.ports.push(faces.iter().map(|face| face.0).collect());
-                solids.push(Solid { shape, blocks, faces });
+                topology.elements.push(sparse::Element { blocks: own, centre: cell.folded(shape.at([0.25; 4])).0 });
+                topology.ports.push(faces.iter().map(|face| face.0).collect());
+                solids.push(SolidElement { shape, blocks, faces });
             }
         }
-        skeleton.entries = solids.len() as f64 * 1.7 * ((order * (order + 2) * (order + 3) / 2) as f64).powi(2);
-        Ok(Self { order, solids, skeleton })
+        topology.entries = solids.len() as f64 * 1.7 * ((order * (order + 2) * (order + 3) / 2) as f64).powi(2);
+        Ok(Self { order, solids, topology })
     }
 
     /// Of some of [`TETRAHEDRON`], in the order of [`ShapeFunctions::values`].
-    fn functions(&self, solid: &Solid, entities: &[usize]) -> Functions {
+    fn functions(&self, solid: &SolidElement, entities: &[usize]) -> BlochFunctions {
         let family = |is_gradient: bool| {
             entities.iter().flat_map(move |&entity| {
-                let (all, corners) = (&self.skeleton.blocks[solid.blocks[entity]].unknowns, TETRAHEDRON[entity]);
+                let (all, corners) = (&self.topology.blocks[solid.blocks[entity]].unknowns, TETRAHEDRON[entity]);
                 let (middle, shift) =
                     (all.start + counts(self.order, corners.len()).0, solid.shape.corners[corners[0]].0.1);
                 (if is_gradient { middle..all.end } else { all.start..middle }).map(move |unknown| (unknown, shift))
             })
         };
         let (unknowns, shifts) = family(false).chain(family(true)).unzip();
-        Functions { unknowns, shifts }
+        BlochFunctions { unknowns, shifts }
     }
 
-    fn face(&self, solid: &Solid, (port, face): (usize, usize), highest: f64) -> (ElementTerm, Face) {
+    fn face(&self, solid: &SolidElement, port: usize, face: usize, highest: f64) -> (ElementTerm, PortFace) {
         let (shape, corners) = (&solid.shape, TETRAHEDRON[face]);
         let among = |local: &[usize]| {
             TETRAHEDRON.iter().position(|it| it.iter().copied().eq(local.iter().map(|&i| corners[i])))
@@ -111,13 +107,11 @@ impl Solids {
         let (mut points, mut areas, mut gradients) = (Vec::new(), Vec::new(), Vec::new());
         for (point, weight) in rule.points.iter().zip(&rule.weights) {
             let weights = [0, 1, 2, 3].map(|i| (0..3).map(|j| point[j] * unit(corners[j])[i]).sum());
-            let [first, second] = [1, 2].map(|to| in_plane(shape.tangent(weights, [corners[0], corners[to]])));
-            let (position, stretch) = (shape.at(weights), (first.conj() * second).im);
-            points.push([position[0], position[1]]);
-            areas.push(weight * stretch.abs());
-            gradients.push(
-                [Vec3([second.im, -second.re, 0.0]), Vec3([-first.im, first.re, 0.0])].map(|it| it * (1.0 / stretch)),
-            );
+            let tangents = [1, 2].map(|to| in_plane(shape.tangent(weights, [corners[0], corners[to]])));
+            let mapped = Mapped { position: in_plane(shape.at(weights)), tangents };
+            points.push([mapped.position.re, mapped.position.im]);
+            areas.push(weight * mapped.determinant().abs());
+            gradients.push(mapped.gradients().map(|gradient| at_depth(gradient, 0.0)));
         }
         let matrix =
             gram_of_mapped(&table, gradients.iter().zip(&areas).map(|(pair, area)| pair.map(|it| it * area.sqrt())));
@@ -128,15 +122,15 @@ impl Solids {
         };
         let values = Mat::from_fn(table.nrows(), table.ncols(), value);
         (
-            ElementTerm { kind: Kind::Port(port), functions: functions.clone(), matrix },
-            Face { port, functions, points, values },
+            ElementTerm { kind: TermKind::Port(port), functions: functions.clone(), matrix },
+            PortFace { port, functions, points, values },
         )
     }
 }
 
 impl Discretisation for Solids {
-    fn skeleton(&self) -> &Skeleton {
-        &self.skeleton
+    fn skeleton(&self) -> &Topology {
+        &self.topology
     }
 
     fn model(&self, highest: f64) -> Result<Model> {
@@ -150,15 +144,15 @@ impl Discretisation for Solids {
             }
             let [stiffness, mass] = stiffness_and_mass_of([&values, &curls], &points, &rule.weights);
             let all = self.functions(solid, &std::array::from_fn::<_, 11, _>(|entity| entity));
-            let rotational = Functions {
+            let rotational = BlochFunctions {
                 unknowns: all.unknowns[..curls.nrows()].to_vec(),
                 shifts: all.shifts[..curls.nrows()].to_vec(),
             };
-            let (mut parts, faces): (Vec<_>, _) =
-                solid.faces.iter().map(|&face| self.face(solid, face, highest)).unzip();
-            parts.push(ElementTerm { kind: Kind::Curl(0), functions: rotational, matrix: stiffness });
-            parts.push(ElementTerm { kind: Kind::Mass, functions: all, matrix: mass });
-            Ok(Element { region: solid.shape.region, parts, faces })
+            let (mut terms, faces): (Vec<_>, _) =
+                solid.faces.iter().map(|&(port, face)| self.face(solid, port, face, highest)).unzip();
+            terms.push(ElementTerm { kind: TermKind::Curl(0), functions: rotational, matrix: stiffness });
+            terms.push(ElementTerm { kind: TermKind::Mass, functions: all, matrix: mass });
+            Ok(Element { region: solid.shape.region, terms, faces })
         })?;
         Ok(Model { elements, phasor: Complex64::ONE })
     }

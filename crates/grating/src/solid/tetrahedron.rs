@@ -7,7 +7,7 @@ use oseen_mesh::planar::periodic::Vertex;
 use std::sync::Arc;
 
 /// Barycentric coordinates.
-pub type Weights = [f64; 4];
+pub type Barycentric = [f64; 4];
 
 /// Of the central differences that give the tangents.
 const STEP: f64 = 1e-5;
@@ -15,17 +15,21 @@ const STEP: f64 = 1e-5;
 #[derive(Clone)]
 pub struct Tetrahedron {
     /// Ascending, each with its coordinates under `map`.
-    pub corners: [(Vertex, Weights); 4],
-    pub map: Arc<dyn Fn(Weights) -> Vec3 + Send + Sync>,
+    pub corners: [(Vertex, Barycentric); 4],
+    pub map: Arc<dyn Fn(Barycentric) -> Vec3 + Send + Sync>,
     pub region: Region,
 }
 
-pub fn unit(corner: usize) -> Weights {
+pub fn unit(corner: usize) -> Barycentric {
     [0, 1, 2, 3].map(|other| f64::from(other == corner))
 }
 
 impl Tetrahedron {
-    pub fn new(vertices: [Vertex; 4], region: Region, map: impl Fn(Weights) -> Vec3 + Send + Sync + 'static) -> Self {
+    pub fn new(
+        vertices: [Vertex; 4],
+        region: Region,
+        map: impl Fn(Barycentric) -> Vec3 + Send + Sync + 'static,
+    ) -> Self {
         let corners = [0, 1, 2, 3].map(|corner| (vertices[corner], unit(corner)));
         Self { corners, map: Arc::new(map), region }.sorted()
     }
@@ -40,11 +44,11 @@ impl Tetrahedron {
     }
 
     /// The coordinates under `map` of a point with these in the tetrahedron itself.
-    pub fn lifted(&self, weights: Weights) -> Weights {
+    pub fn lifted(&self, weights: Barycentric) -> Barycentric {
         [0, 1, 2, 3].map(|axis| (0..4).map(|corner| weights[corner] * self.corners[corner].1[axis]).sum())
     }
 
-    pub fn at(&self, weights: Weights) -> Vec3 {
+    pub fn at(&self, weights: Barycentric) -> Vec3 {
         (self.map)(self.lifted(weights))
     }
 
@@ -66,12 +70,12 @@ impl Tetrahedron {
     }
 
     /// The derivative of the map along the edge from one corner to another.
-    pub fn tangent(&self, weights: Weights, [from, to]: [usize; 2]) -> Vec3 {
+    pub fn tangent(&self, weights: Barycentric, [from, to]: [usize; 2]) -> Vec3 {
         let moved = |step: f64| self.at([0, 1, 2, 3].map(|i| weights[i] + step * (unit(to)[i] - unit(from)[i])));
         (moved(STEP) - moved(-STEP)) * (0.5 / STEP)
     }
 
-    pub fn mapped(&self, weights: Weights) -> Mapped {
+    pub fn mapped(&self, weights: Barycentric) -> Mapped {
         Mapped { position: self.at(weights), tangents: [1, 2, 3].map(|to| self.tangent(weights, [0, to])) }
     }
 }

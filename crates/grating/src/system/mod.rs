@@ -4,24 +4,24 @@
 //! `g = 2jk Y a` for the amplitudes a that enter, and those that leave are `b = adjoint(C) u / area - a`.
 
 mod direct;
-mod examine;
+mod evaluate;
 mod ports;
 mod reduced;
-mod setting;
+mod wavelength;
 
 use crate::cell::Cell;
-use crate::model::{Block, Model, Skeleton};
+use crate::model::{Block, Model, Topology};
 use crate::slabs::Slab;
-use examine::Examined;
+use evaluate::Evaluation;
 use oseen_geometry::mirrors::subsets;
 use oseen_numerics::method::Sweep;
 use oseen_numerics::sparse::{Element, Pattern};
 use oseen_numerics::{Complex64, Result, parallel};
 use oseen_stack::network::{Network, Response};
 use oseen_stack::powers::Powers;
-use ports::Ports;
-use setting::SystemAtWavelength;
+use ports::{PortExcitation, Ports};
 use std::sync::Arc;
+use wavelength::{SystemAtWavelength, right_sides};
 
 /// Wavelengths below which a reduced basis does not pay.
 const FEWEST_FOR_SWEEP: usize = 4;
@@ -78,7 +78,7 @@ struct SectorSystem<'a> {
     sector: &'a Sector,
     model: &'a Model,
     /// At normal incidence the moments are the same at every wavelength.
-    moments: std::sync::OnceLock<Arc<setting::Moments>>,
+    moments: std::sync::OnceLock<Arc<wavelength::Moments>>,
 }
 
 impl<'a> Plan<'a> {
@@ -86,45 +86,45 @@ impl<'a> Plan<'a> {
     pub fn new(
         cell: &'a Cell,
         slabs: &'a [Slab],
-        skeleton: &Skeleton,
+        topology: &Topology,
         samples: Vec<usize>,
         nepers: f64,
     ) -> Result<Self> {
         let ports = Ports::new(cell, slabs, nepers)?;
-        let meshed = (0..2 * slabs.len()).filter(|port| skeleton.ports.iter().any(|own| own.contains(port))).collect();
-        let (size, entries) = (skeleton.size(), skeleton.entries);
+        let meshed = (0..2 * slabs.len()).filter(|port| topology.ports.iter().any(|own| own.contains(port))).collect();
+        let (size, entries) = (topology.size(), topology.entries);
         let mut plan = Self { cell, samples, ports, meshed, size, entries, sectors: Vec::new() };
         let parities: Vec<usize> = subsets(cell.mirrors).collect();
         let is_fed = parallel::map(&plan.samples, |&sample| {
             let network = plan.ports.network(sample);
-            let is_fed = |&odd: &usize| !plan.ports.feeds(&network, &plan.ports.modes(&network, odd)).is_empty();
+            let is_fed = |&odd: &usize| !plan.ports.excitations(&network, &plan.ports.modes(&network, odd)).is_empty();
             parities.iter().map(is_fed).collect::<Vec<_>>()
         });
         for (index, &odd) in parities.iter().enumerate() {
             let places: Vec<usize> = (0..plan.samples.len()).filter(|&place| is_fed[place][index]).collect();
             if !places.is_empty() {
-                plan.sectors.push(plan.sector(skeleton, odd, places));
+                plan.sectors.push(plan.sector(topology, odd, places));
             }
         }
         Ok(plan)
     }
 
-    fn sector(&self, skeleton: &Skeleton, odd: usize, places: Vec<usize>) -> Sector {
+    fn sector(&self, topology: &Topology, odd: usize, places: Vec<usize>) -> Sector {
         let even = self.cell.mirrors & !odd;
         let is_free =
             |block: &Block| !block.is_in_conductor && (block.vanishes[0] & even) | (block.vanishes[1] & odd) == 0;
         let modes = self.ports.modes(&self.ports.network(self.samples[0]), odd).len();
         let border = self.meshed.iter().map(|port| self.size + port * modes..self.size + (port + 1) * modes);
-        let ranges = skeleton.blocks.iter().map(|block| block.unknowns.clone()).chain(border).collect();
+        let ranges = topology.blocks.iter().map(|block| block.unknowns.clone()).chain(border).collect();
         let element = |(element, ports): (&Element, &Vec<usize>)| {
             let is_used =
-                |&block: &usize| is_free(&skeleton.blocks[block]) && !skeleton.blocks[block].unknowns.is_empty();
+                |&block: &usize| is_free(&topology.blocks[block]) && !topology.blocks[block].unknowns.is_empty();
             let slots = (0..self.meshed.len()).filter(|&slot| ports.contains(&self.meshed[slot]));
             let own = element.blocks.iter().copied().filter(is_used);
-            Element { blocks: own.chain(slots.map(|slot| skeleton.blocks.len() + slot)).collect(), ..*element }
+            Element { blocks: own.chain(slots.map(|slot| topology.blocks.len() + slot)).collect(), ..*element }
         };
-        let elements: Vec<_> = skeleton.elements.iter().zip(&skeleton.ports).map(element).collect();
-        let is_free = skeleton.blocks.iter().flat_map(|block| block.unknowns.clone().map(|_| is_free(block))).collect();
+        let elements: Vec<_> = topology.elements.iter().zip(&topology.ports).map(element).collect();
+        let is_free = topology.blocks.iter().flat_map(|block| block.unknowns.clone().map(|_| is_free(block))).collect();
         Sector {
             odd,
             places,
@@ -219,35 +219,38 @@ fn worst(parts: &[SectorResponse]) -> f64 {
 }
 
 impl SectorSystem<'_> {
-    fn parts(
+    fn responses(
         &self,
-        setting: &SystemAtWavelength,
+        equations: &SystemAtWavelength,
         solutions: &[Solution],
-        examined: &[Examined],
+        evaluations: &[Evaluation],
     ) -> Vec<SectorResponse> {
-        let part = |(((beam, _), solution), examined): ((&(usize, _), &Solution), &Examined)| SectorResponse {
-            beam: *beam,
-            response: Response { leaving: setting.in_waves(&solution.leaving), absorbed: examined.absorbed.clone() },
-            residual: examined.size,
+        let part = |((excitation, solution), evaluation): ((&PortExcitation, &Solution), &Evaluation)| SectorResponse {
+            beam: excitation.beam,
+            response: Response {
+                leaving: equations.in_waves(&solution.leaving),
+                absorbed: evaluation.absorbed.clone(),
+            },
+            residual: evaluation.size,
         };
-        setting.feeds.iter().zip(solutions).zip(examined).map(part).collect()
+        equations.excitations.iter().zip(solutions).zip(evaluations).map(part).collect()
     }
 
     /// A factorisation at every wavelength.
     fn solve_each(&self, effort: &mut Effort) -> Result<Vec<Vec<SectorResponse>>> {
         let solve = |&place: &usize| {
-            let setting = self.setting(place);
-            let factored = self.factor(&setting)?;
-            let (mut solutions, mut examined) = (Vec::new(), Vec::new());
-            for some in setting.feeds.chunks(examine::AT_ONCE) {
-                let mut found = factored.solve_feeds(self, &setting, some)?;
-                examined.extend(
-                    self.examine(found.iter().map(|it| (&setting, it))).into_iter().map(Examined::without_vector),
+            let equations = self.at_wavelength(place);
+            let factored = self.factor(&equations)?;
+            let (mut solutions, mut evaluations) = (Vec::new(), Vec::new());
+            for some in equations.excitations.chunks(evaluate::AT_ONCE) {
+                let mut found = factored.solve(self, &equations, &right_sides(some))?;
+                evaluations.extend(
+                    self.evaluate(found.iter().map(|it| (&equations, it))).into_iter().map(Evaluation::without_vector),
                 );
                 found.iter_mut().for_each(|solution| solution.field = Vec::new());
                 solutions.extend(found);
             }
-            Ok(self.parts(&setting, &solutions, &examined))
+            Ok(self.responses(&equations, &solutions, &evaluations))
         };
         effort.factorizations += self.sector.places.len();
         let mut all = Vec::new();

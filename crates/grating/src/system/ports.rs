@@ -11,8 +11,11 @@ const MOST_HARMONICS: f64 = 1500.0;
 /// A unit combination of a wave and its mirror images, as their numbers and factors.
 pub type Mode = Vec<(usize, Complex64)>;
 
-/// A beam's number, and the amplitude that it sends into each mode of each port.
-pub type Feed = (usize, Vec<Complex64>);
+pub struct PortExcitation {
+    pub beam: usize,
+    /// What it sends into each mode of each port.
+    pub amplitudes: Vec<Complex64>,
+}
 
 pub struct Ports<'a> {
     cell: &'a Cell<'a>,
@@ -118,20 +121,20 @@ impl<'a> Ports<'a> {
     }
 
     /// Those of the beams that have a part in these modes.
-    pub fn feeds(&self, network: &Network, modes: &[Mode]) -> Vec<Feed> {
+    pub fn excitations(&self, network: &Network, modes: &[Mode]) -> Vec<PortExcitation> {
         let mut of_wave = vec![None; network.waves()];
         for (index, mode) in modes.iter().enumerate() {
             mode.iter().for_each(|&(wave, factor)| of_wave[wave] = Some((index, factor)));
         }
-        let feed = |(beam, signals): (usize, Vec<network::Signal>)| {
+        let excitation = |(beam, signals): (usize, Vec<network::PortWave>)| {
             let mut amplitudes = Vec::new();
             for signal in signals.iter().filter(|signal| signal.amplitude != Complex64::ZERO) {
                 let Some((mode, factor)) = of_wave[signal.wave] else { continue };
                 amplitudes.resize(self.count() * modes.len(), Complex64::ZERO);
                 amplitudes[signal.port * modes.len() + mode] += factor.conj() * signal.amplitude;
             }
-            (!amplitudes.is_empty()).then_some((beam, amplitudes))
+            (!amplitudes.is_empty()).then_some(PortExcitation { beam, amplitudes })
         };
-        network.feeds().into_iter().enumerate().filter_map(feed).collect()
+        network.feeds().into_iter().enumerate().filter_map(excitation).collect()
     }
 }

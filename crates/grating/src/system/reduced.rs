@@ -1,10 +1,10 @@
 //! A spectrum from a few factorisations. The equations are projected on a real basis of solutions and of corrections
 //! for nearby wavelengths, and each wavelength is accepted on its true residual.
 
-use super::examine::{AT_ONCE, Examined};
-use super::setting::{SystemAtWavelength, singular};
+use super::evaluate::{AT_ONCE, Evaluation};
+use super::wavelength::{RightSide, SystemAtWavelength, right_sides, singular};
 use super::{Effort, SectorResponse, SectorSystem, Solution, worst};
-use crate::model::{self, Kind};
+use crate::model::{ElementTerm, TermKind};
 use oseen_adapt::basis;
 use oseen_adapt::sweep::{ReducedModel, Trial, TrialOf, sweep};
 use oseen_geometry::lattice::Shift;
@@ -24,9 +24,9 @@ const MOST_CORRECTIONS: usize = 8;
 const WORTH: f64 = 0.7;
 
 /// The matrices of one kind and material, between functions that are a lattice vector apart.
-type TermKey = (Kind, usize, Shift);
+type TermKey = (TermKind, usize, Shift);
 
-struct Basis {
+struct ReducedBasis {
     /// Orthonormal when each row is times `scale`, which gives every function about the same energy.
     vectors: Mat<f64>,
     scale: Vec<f64>,
@@ -40,8 +40,8 @@ struct Attempt {
 }
 
 /// `transpose(all) K new` for the rows of each lattice vector and the columns of each.
-fn project(part: &model::ElementTerm, all: MatRef<'_, f64>, known: usize) -> Vec<(Shift, Mat<f64>)> {
-    let (shifts, local) = (&part.functions.shifts, gather_rows(all, &part.functions.unknowns));
+fn project(term: &ElementTerm, all: MatRef<'_, f64>, known: usize) -> Vec<(Shift, Mat<f64>)> {
+    let (shifts, local) = (&term.functions.shifts, gather_rows(all, &term.functions.unknowns));
     let mut distinct = shifts.clone();
     distinct.sort_unstable();
     distinct.dedup();
@@ -50,7 +50,7 @@ fn project(part: &model::ElementTerm, all: MatRef<'_, f64>, known: usize) -> Vec
     };
     let mut blocks = Vec::new();
     for &from in &distinct {
-        let image = product(part.matrix.as_ref(), only(from, local.get(.., known..)).as_ref());
+        let image = product(term.matrix.as_ref(), only(from, local.get(.., known..)).as_ref());
         let block = |&to: &Shift| {
             ([from[0] - to[0], from[1] - to[1]], product(local.transpose(), only(to, image.as_ref()).as_ref()))
         };
@@ -59,17 +59,15 @@ fn project(part: &model::ElementTerm, all: MatRef<'_, f64>, known: usize) -> Vec
     blocks
 }
 
-impl Basis {
-    fn new(system: &SectorSystem, setting: &SystemAtWavelength) -> Self {
+impl ReducedBasis {
+    fn new(system: &SectorSystem, equations: &SystemAtWavelength) -> Self {
         let mut scale = vec![0.0; system.plan.size];
         for element in &system.model.elements {
-            for part in &element.parts {
-                let weight = setting.weight(part.kind, element.region.material).norm();
-                part.functions
-                    .unknowns
-                    .iter()
-                    .enumerate()
-                    .for_each(|(i, &row)| scale[row] += weight * part.matrix[(i, i)]);
+            for term in &element.terms {
+                let weight = equations.weight(term.kind, element.region.material).norm();
+                for (i, &row) in term.functions.unknowns.iter().enumerate() {
+                    scale[row] += weight * term.matrix[(i, i)];
+                }
             }
         }
         Self { vectors: Mat::zeros(scale.len(), 0), scale, projected: BTreeMap::new() }
@@ -86,12 +84,12 @@ impl Basis {
         let is_phased = system.plan.cell.problem.tilt() != [0.0; 2];
         for elements in system.model.elements.chunks(256) {
             let blocks = parallel::map(elements, |element| {
-                let of_part = |part: &model::ElementTerm| {
-                    let (kind, material) = (part.kind, element.region.material);
-                    let term = move |(shift, block)| ((kind, material, if is_phased { shift } else { [0, 0] }), block);
-                    project(part, self.vectors.as_ref(), known).into_iter().map(term)
+                let of_term = |term: &ElementTerm| {
+                    let (kind, material) = (term.kind, element.region.material);
+                    let keyed = move |(shift, block)| ((kind, material, if is_phased { shift } else { [0, 0] }), block);
+                    project(term, self.vectors.as_ref(), known).into_iter().map(keyed)
                 };
-                element.parts.iter().flat_map(of_part).collect::<Vec<_>>()
+                element.terms.iter().flat_map(of_term).collect::<Vec<_>>()
             });
             for ((kind, material, [m, n]), block) in blocks.into_iter().flatten() {
                 let mut add = |shift: Shift, corner: [usize; 2], block: MatRef<'_, f64>| {
@@ -107,10 +105,10 @@ impl Basis {
     }
 
     /// `transpose(V) C`.
-    fn moments(&self, system: &SectorSystem, setting: &SystemAtWavelength) -> Mat<Complex64> {
+    fn moments(&self, system: &SectorSystem, equations: &SystemAtWavelength) -> Mat<Complex64> {
         let (size, modes) = (self.vectors.ncols(), system.sector.modes);
         let mut parts = Mat::zeros(size, 2 * system.plan.ports.count() * modes);
-        for (element, moments) in system.model.elements.iter().zip(setting.moments.iter()) {
+        for (element, moments) in system.model.elements.iter().zip(equations.moments.iter()) {
             for (face, moments) in element.faces.iter().zip(moments) {
                 let pairs = paired(moments.nrows(), modes, |i, j| moments[(i, j)]);
                 let rows = gather_rows(self.vectors.as_ref(), &face.functions.unknowns);
@@ -122,57 +120,52 @@ impl Basis {
     }
 
     /// Their fields are the coefficients in the basis.
-    fn solve(&self, setting: &SystemAtWavelength, moments: &Mat<Complex64>) -> Result<Vec<Solution>> {
+    fn solve(&self, equations: &SystemAtWavelength, moments: &Mat<Complex64>) -> Result<Vec<Solution>> {
         let (size, modes) = (moments.nrows(), moments.ncols());
         let mut system = Mat::zeros(size, size + modes);
         system.subcols_mut(size, modes).copy_from(moments);
         for (&(kind, material, shift), matrix) in &self.projected {
-            let weight = setting.weight(kind, material) * setting.phase(shift);
+            let weight = equations.weight(kind, material) * equations.phase(shift);
             for j in 0..size {
-                system
-                    .col_as_slice_mut(j)
-                    .iter_mut()
-                    .zip(matrix.col_as_slice(j))
-                    .for_each(|(sum, value)| *sum += weight * value);
+                for (sum, value) in system.col_as_slice_mut(j).iter_mut().zip(matrix.col_as_slice(j)) {
+                    *sum += weight * value;
+                }
             }
         }
         lu_solve_all(system.as_mut()).ok_or_else(singular)?;
         let answers = system.subcols(size, modes);
         let w = product(moments.adjoint().to_owned().as_ref(), answers);
-        let sources: Vec<_> = setting.feeds.iter().map(|feed| [feed.1.as_slice(), &[]]).collect();
-        let solution = |[drive, leaving]: [Vec<Complex64>; 2]| {
-            let field = product(answers, MatRef::from_column_major_slice(&drive, modes, 1)).col_as_slice(0).to_vec();
-            Solution { field, drive, leaving }
-        };
-        Ok(setting.close(w.as_ref(), &sources)?.into_iter().map(solution).collect())
+        let mut solutions = equations.close(w.as_ref(), &right_sides(&equations.excitations))?;
+        for Solution { field, drive, .. } in &mut solutions {
+            *field = product(answers, MatRef::from_column_major_slice(drive, modes, 1)).col_as_slice(0).to_vec();
+        }
+        Ok(solutions)
     }
 
     fn try_some(&self, system: &SectorSystem, places: &[usize], keeps_residuals: bool) -> Result<Vec<Attempt>> {
         abort::poll();
-        let settings: Vec<SystemAtWavelength> = places.iter().map(|&place| system.setting(place)).collect();
+        let batch: Vec<SystemAtWavelength> = places.iter().map(|&place| system.at_wavelength(place)).collect();
         let (mut moments, mut solutions) = (Mat::new(), Vec::new());
-        for (index, setting) in settings.iter().enumerate() {
-            if index == 0 || !std::sync::Arc::ptr_eq(&setting.moments, &settings[0].moments) {
-                moments = self.moments(system, setting);
+        for (index, equations) in batch.iter().enumerate() {
+            if index == 0 || !std::sync::Arc::ptr_eq(&equations.moments, &batch[0].moments) {
+                moments = self.moments(system, equations);
             }
-            solutions.push(self.solve(setting, &moments)?);
+            solutions.push(self.solve(equations, &moments)?);
         }
         let mut coefficients = Mat::zeros(self.vectors.ncols(), 0);
         solutions.iter().flatten().for_each(|it| append_columns(&mut coefficients, split_parts(&it.field).as_ref()));
         let fields = product(self.vectors.as_ref(), coefficients.as_ref());
-        solutions
-            .iter_mut()
-            .flatten()
-            .enumerate()
-            .for_each(|(index, it)| it.field = join_parts(fields.as_ref(), index));
-        let cases = settings.iter().zip(&solutions).flat_map(|(setting, own)| own.iter().map(move |it| (setting, it)));
-        let mut examined = system.examine(cases).into_iter();
-        let trial = |(setting, solutions): (&SystemAtWavelength, &Vec<Solution>)| {
-            let own: Vec<Examined> = examined.by_ref().take(solutions.len()).collect();
-            let parts = system.parts(setting, solutions, &own);
+        for (index, solution) in solutions.iter_mut().flatten().enumerate() {
+            solution.field = join_parts(fields.as_ref(), index);
+        }
+        let cases = batch.iter().zip(&solutions).flat_map(|(equations, own)| own.iter().map(move |it| (equations, it)));
+        let mut evaluations = system.evaluate(cases).into_iter();
+        let trial = |(equations, solutions): (&SystemAtWavelength, &Vec<Solution>)| {
+            let own: Vec<Evaluation> = evaluations.by_ref().take(solutions.len()).collect();
+            let parts = system.responses(equations, solutions, &own);
             Attempt { parts, residuals: own.into_iter().filter(|_| keeps_residuals).map(|it| it.residual).collect() }
         };
-        Ok(settings.iter().zip(&solutions).map(trial).collect())
+        Ok(batch.iter().zip(&solutions).map(trial).collect())
     }
 
     fn try_all(&self, system: &SectorSystem, places: &[usize], keeps_residuals: bool) -> Result<Vec<Attempt>> {
@@ -194,15 +187,15 @@ impl SectorSystem<'_> {
     /// Solves one wavelength in full, and lets its factors correct the open ones on either side, nearest first.
     fn learn(
         &self,
-        basis: &mut Basis,
+        basis: &mut ReducedBasis,
         centre: usize,
         open: &[usize],
         goal: f64,
         effort: &mut Effort,
     ) -> Result<Vec<SectorResponse>> {
-        let setting = self.setting(centre);
-        let factored = self.factor(&setting)?;
-        let solutions = factored.solve_feeds(self, &setting, &setting.feeds)?;
+        let equations = self.at_wavelength(centre);
+        let factored = self.factor(&equations)?;
+        let solutions = factored.solve(self, &equations, &right_sides(&equations.excitations))?;
         basis.extend(self, &solutions);
         effort.factorizations += 1;
         let probes = spread(open, PROBES);
@@ -222,22 +215,22 @@ impl SectorSystem<'_> {
                     stack.clear();
                 } else {
                     *before = residual;
-                    loads.extend(trial.residuals.iter().map(|load| [&[], load.as_slice()]));
+                    loads.extend(trial.residuals.iter().map(|load| RightSide { entering: &[], load }));
                 }
             }
             if !loads.is_empty() {
-                basis.extend(self, &factored.solve(self, &setting, &loads)?);
+                basis.extend(self, &factored.solve(self, &equations, &loads)?);
                 corrections += 1;
             }
         }
         effort.iterations += corrections;
-        Ok(self.parts(&setting, &solutions, &self.examine(solutions.iter().map(|it| (&setting, it)))))
+        Ok(self.responses(&equations, &solutions, &self.evaluate(solutions.iter().map(|it| (&equations, it)))))
     }
 
     /// The parts at each of the sector's places, whose wavelengths ascend. `goal` is the residual to reach.
     pub(super) fn sweep(&self, goal: f64, effort: &mut Effort) -> Result<Vec<Vec<SectorResponse>>> {
         let places = &self.sector.places;
-        let basis = Basis::new(self, &self.setting(places[places.len() / 2]));
+        let basis = ReducedBasis::new(self, &self.at_wavelength(places[places.len() / 2]));
         sweep(&mut Sweeper { system: self, basis, goal, effort }, places.len(), |_| {})
     }
 }
@@ -245,7 +238,7 @@ impl SectorSystem<'_> {
 /// A sample of the sweep is an index into the sector's places.
 struct Sweeper<'a> {
     system: &'a SectorSystem<'a>,
-    basis: Basis,
+    basis: ReducedBasis,
     goal: f64,
     effort: &'a mut Effort,
 }

@@ -22,7 +22,7 @@ const HEADROOM: f64 = 1.6;
 
 /// How a vertex of the surface rises to become one of the shell's outer surface.
 #[derive(Default)]
-struct Riser {
+struct VertexOffset {
     top: usize,
     /// Of the faces around it.
     normals: Vec<Vec3>,
@@ -33,7 +33,7 @@ struct Riser {
     flattest: f64,
 }
 
-impl Riser {
+impl VertexOffset {
     /// The sine of the smallest angle between a direction and the faces.
     fn steepness(&self, direction: Vec3) -> f64 {
         self.normals.iter().map(|normal| normal.dot(direction)).fold(1.0, f64::min)
@@ -55,11 +55,11 @@ impl Riser {
     }
 }
 
-/// The corners amid which each vertex of a flat piece of a face lies.
+/// The corners amid which each vertex of a flat part of a face lies.
 type FlatTriangle = [Vec<usize>; 3];
 
 /// Flat triangles that follow a face.
-fn pieces(face: &[usize], degree: usize) -> Vec<FlatTriangle> {
+fn flat_triangles(face: &[usize], degree: usize) -> Vec<FlatTriangle> {
     let corner = |index: usize| vec![face[index % face.len()]];
     let edge = |index: usize| [corner(index), corner(index + 1)].concat();
     if degree == 1 {
@@ -73,50 +73,50 @@ fn pieces(face: &[usize], degree: usize) -> Vec<FlatTriangle> {
 }
 
 /// A shell while it is fitted.
-struct Growth<'a> {
+struct ShellBuilder<'a> {
     complex: &'a mut Complex,
     surface: &'a [Side],
     mirrors: usize,
-    risers: BTreeMap<usize, Riser>,
+    offsets: BTreeMap<usize, VertexOffset>,
     /// Face by face.
     cells: Vec<Vec<Solid>>,
-    /// The pieces of the surface, each with its face.
+    /// The flat parts of the surface, each with its face.
     obstacles: Vec<(usize, [Vec3; 3])>,
 }
 
-impl<'a> Growth<'a> {
+impl<'a> ShellBuilder<'a> {
     fn new(complex: &'a mut Complex, surface: &'a [Side], mirrors: usize) -> Self {
-        let mut risers = BTreeMap::<usize, Riser>::new();
+        let mut offsets = BTreeMap::<usize, VertexOffset>::new();
         let mut obstacles = Vec::new();
         for (face, Side { corners, .. }) in surface.iter().enumerate() {
             for (index, &here) in corners.iter().enumerate() {
                 let ends = [1, corners.len() - 1].map(|step| corners[(index + step) % corners.len()]);
                 let chords = ends.map(|end| complex.points[end] - complex.points[here]);
                 let [next, last] = [0, 1].map(|end| chords[end] + complex.bulge(&[here, ends[end]]) * 4.0);
-                let riser = risers.entry(here).or_default();
-                riser.normals.push(chords[0].cross(chords[1]).unit());
+                let offset = offsets.entry(here).or_default();
+                offset.normals.push(chords[0].cross(chords[1]).unit());
                 // Where two curved edges are nearly in line, their cross product says nothing.
                 if next.unit().cross(last.unit()).length() > 0.1 {
-                    riser.normals.push(next.cross(last).unit());
+                    offset.normals.push(next.cross(last).unit());
                 }
-                riser.neighbours.push(ends[0]);
+                offset.neighbours.push(ends[0]);
             }
-            let flat = |piece: &FlatTriangle| (face, piece.each_ref().map(|around| complex.middle(around)));
-            obstacles.extend(pieces(corners, complex.degree()).iter().map(flat));
+            let obstacle = |flat: &FlatTriangle| (face, flat.each_ref().map(|around| complex.middle(around)));
+            obstacles.extend(flat_triangles(corners, complex.degree()).iter().map(obstacle));
         }
-        let mut growth = Self { complex, surface, mirrors, risers: BTreeMap::new(), cells: Vec::new(), obstacles };
-        for (base, mut riser) in risers {
-            let points = &growth.complex.points;
-            let edges: f64 = riser.neighbours.iter().map(|&other| (points[other] - points[base]).length()).sum();
-            riser.direction = growth.along_mirrors(base, riser.steepest());
-            let steepness = riser.steepness(riser.direction);
-            riser.length = THICKNESS * edges / riser.neighbours.len() as f64 / steepness.max(0.7);
-            (riser.top, riser.flattest) = (points.len(), 0.7 * steepness);
-            growth.complex.points.push(Vec3::default());
-            growth.risers.insert(base, riser);
+        let mut builder = Self { complex, surface, mirrors, offsets: BTreeMap::new(), cells: Vec::new(), obstacles };
+        for (base, mut offset) in offsets {
+            let points = &builder.complex.points;
+            let edges: f64 = offset.neighbours.iter().map(|&other| (points[other] - points[base]).length()).sum();
+            offset.direction = builder.along_mirrors(base, offset.steepest());
+            let steepness = offset.steepness(offset.direction);
+            offset.length = THICKNESS * edges / offset.neighbours.len() as f64 / steepness.max(0.7);
+            (offset.top, offset.flattest) = (points.len(), 0.7 * steepness);
+            builder.complex.points.push(Vec3::default());
+            builder.offsets.insert(base, offset);
         }
-        growth.cells = surface.iter().map(|side| growth.cells_on(side)).collect();
-        growth
+        builder.cells = surface.iter().map(|side| builder.cells_on(side)).collect();
+        builder
     }
 
     /// A vertex in a mirror plane must stay in it.
@@ -127,7 +127,7 @@ impl<'a> Growth<'a> {
 
     /// A hexahedron, or the three tetrahedra of a prism. They bulge as the face beneath them does.
     fn cells_on(&mut self, Side { cell, corners: face }: &Side) -> Vec<Solid> {
-        let corners: Vec<usize> = face.iter().copied().chain(face.iter().map(|base| self.risers[base].top)).collect();
+        let corners: Vec<usize> = face.iter().copied().chain(face.iter().map(|base| self.offsets[base].top)).collect();
         let kind = if face.len() == 3 { Kind::Prism } else { Kind::Hexahedron };
         let whole = Solid { tag: self.complex.cells[*cell].tag, kind, region: SHELL, corners };
         let cells = if face.len() == 3 { whole.tetrahedra() } else { vec![whole.clone()] };
@@ -143,7 +143,8 @@ impl<'a> Growth<'a> {
     /// The Jacobians of the cells on a face, with its vertices raised by this share of their rise, over that share.
     fn raise(&mut self, face: usize, share: f64, jacobians: &Jacobians) -> Vec<f64> {
         for base in &self.surface[face].corners {
-            self.complex.points[self.risers[base].top] = self.complex.points[*base] + self.risers[base].rise() * share;
+            self.complex.points[self.offsets[base].top] =
+                self.complex.points[*base] + self.offsets[base].rise() * share;
         }
         self.cells[face].iter().flat_map(|cell| jacobians.of(self.complex, cell)).map(|value| value / share).collect()
     }
@@ -155,13 +156,13 @@ impl<'a> Growth<'a> {
     }
 
     fn is_clear(&self, face: usize, boxes: &Boxes) -> bool {
-        pieces(&self.surface[face].corners, self.complex.degree()).iter().all(|piece| {
-            let base = piece.each_ref().map(|around| self.complex.middle(around));
-            let rises = piece.each_ref().map(|around| {
-                around.iter().map(|corner| self.risers[corner].rise() * (1.0 / around.len() as f64)).sum::<Vec3>()
+        flat_triangles(&self.surface[face].corners, self.complex.degree()).iter().all(|flat| {
+            let base = flat.each_ref().map(|around| self.complex.middle(around));
+            let rises = flat.each_ref().map(|around| {
+                around.iter().map(|corner| self.offsets[corner].rise() * (1.0 / around.len() as f64)).sum::<Vec3>()
             });
-            let gaps = piece.each_ref().map(|around| {
-                let least = |corner: &usize| 0.5 * self.risers[corner].flattest * self.risers[corner].length;
+            let gaps = flat.each_ref().map(|around| {
+                let least = |corner: &usize| 0.5 * self.offsets[corner].flattest * self.offsets[corner].length;
                 around.iter().map(least).fold(f64::MAX, f64::min)
             });
             let prism = [0, 1, 2, 3, 4, 5].map(|at| base[at % 3] + rises[at % 3] * (HEADROOM * (at / 3) as f64));
@@ -178,26 +179,26 @@ impl<'a> Growth<'a> {
         })
     }
 
-    /// Shortens a riser, and bends it toward its neighbours, which takes the shell out of a hollow.
+    /// Shortens an offset, and bends it toward its neighbours, which takes the shell out of a hollow.
     fn ease(&mut self, base: usize) {
-        let riser = &self.risers[&base];
-        let around: Vec3 = riser.neighbours.iter().map(|other| self.risers[other].direction).sum();
-        let bent = self.along_mirrors(base, riser.direction + around * (1.0 / riser.neighbours.len() as f64));
-        let riser = self.risers.get_mut(&base).expect("it was just read");
-        if riser.steepness(bent) >= riser.flattest {
-            riser.direction = bent;
+        let offset = &self.offsets[&base];
+        let around: Vec3 = offset.neighbours.iter().map(|other| self.offsets[other].direction).sum();
+        let bent = self.along_mirrors(base, offset.direction + around * (1.0 / offset.neighbours.len() as f64));
+        let offset = self.offsets.get_mut(&base).expect("it was just read");
+        if offset.steepness(bent) >= offset.flattest {
+            offset.direction = bent;
         }
-        riser.length *= THINNING;
+        offset.length *= THINNING;
     }
 
     /// Thins the shell until it fits, or else gives a face on which it does not.
     fn fit(&mut self) -> std::result::Result<(), usize> {
         let faces = 0..self.surface.len();
-        let is_blind = |base: &usize| self.risers[base].flattest.is_nan() || self.risers[base].flattest < 1e-3;
+        let is_blind = |base: &usize| self.offsets[base].flattest.is_nan() || self.offsets[base].flattest < 1e-3;
         if let Some(face) = faces.clone().find(|&face| self.surface[face].corners.iter().any(is_blind)) {
             return Err(face);
         }
-        let (jacobians, boxes) = (Jacobians::new(self.complex), Boxes::new(self.obstacles.iter().map(|piece| piece.1)));
+        let (jacobians, boxes) = (Jacobians::new(self.complex), Boxes::new(self.obstacles.iter().map(|flat| flat.1)));
         let (mut due, mut thinnings): (Vec<usize>, _) = (faces.clone().collect(), BTreeMap::<usize, usize>::new());
         while !due.is_empty() {
             due.retain(|&face| !(self.is_unfolded(face, &jacobians) && self.is_clear(face, &boxes)));
@@ -251,8 +252,8 @@ impl Complex {
         if !surface.iter().flat_map(|side| &side.corners).any(|&corner| in_particle[corner]) {
             return Ok(());
         }
-        let mut growth = Growth::new(self, surface, mirrors);
-        let (outcome, cells) = (growth.fit(), growth.cells.concat());
+        let mut builder = ShellBuilder::new(self, surface, mirrors);
+        let (outcome, cells) = (builder.fit(), builder.cells.concat());
         self.cells.extend(cells);
         let fault = "leaves no room for a shell: the surface is pinched there, or two bodies touch. \
                      Mesh some of the medium all around the particle too, as a region of its own.";

@@ -2,24 +2,23 @@
 //!
 //! A layered ball sits at the corner of the skeleton. Its faces in the coordinate planes are drawn out along each axis in
 //! turn, which gives the rounded edges, the flat sides and the inside. A cylinder is one such plane section, revolved.
-//! Every piece is a product of simplices, and is cut along the order of their corners, so that neighbours fit.
+//! Every block is a product of simplices, and is cut along the order of their corners, so that neighbours fit.
 
-use super::grading::Edged;
+use super::grading::EdgedLayout;
 use super::round::{core_cells, in_ball};
-use crate::{Cell, Mesh, Vec3, lagrange};
-use std::collections::BTreeSet;
+use crate::{Mesh, Vec3};
 
 /// A vertex, in the coordinates in which all cells are straight.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Corner {
-    /// An index into [`Edged::radii`].
+    /// An index into [`EdgedLayout::radii`].
     layer: usize,
     /// The place in the ball, as for a sphere.
     ball: [usize; 3],
-    /// Indices into [`Edged::slices`].
+    /// Indices into [`EdgedLayout::slices`].
     slices: [usize; 3],
     /// For a cylinder, the place in a quarter of the unit disc.
-    plan: [usize; 2],
+    disc: [usize; 2],
 }
 
 /// Its corners are in an order on which all that share a face agree.
@@ -63,7 +62,7 @@ fn core(divisions: usize) -> Vec<Simplex> {
     core_cells(divisions).into_iter().map(simplex).collect()
 }
 
-impl Edged {
+impl EdgedLayout {
     fn ball(&self) -> Vec<Simplex> {
         let (mut cells, mut is_outward) = (core(self.divisions), true);
         let mut layers = Vec::new();
@@ -96,7 +95,7 @@ impl Edged {
         let disc = faces(&core(sectors), |corner| corner.ball[2] == 0);
         let arcs = faces(&disc, |corner| corner.ball.iter().sum::<usize>() == sectors);
         let inner_side = faces(&section, |corner| corner.ball[0] == 0 && corner.slices[0] == self.slices[0].steps());
-        let turn = |corner: Corner, Corner { ball: [u, v, _], .. }: Corner| Corner { plan: [u, v], ..corner };
+        let turn = |corner: Corner, Corner { ball: [u, v, _], .. }: Corner| Corner { disc: [u, v], ..corner };
         [product(&section, &arcs, turn), product(&inner_side, &disc, turn)].concat()
     }
 
@@ -115,30 +114,18 @@ impl Edged {
         let [x, y, z] =
             [0, 1, 2].map(|axis| self.slices[axis].at(slices[axis]) + unit[axis] * (radius + self.bulges[axis]));
         let Some(sectors) = self.sectors else { return Vec3([x, y, z]) };
-        let [u, v] = [0, 1].map(|axis| mean(&|corner| corner.plan[axis]) / sectors as f64);
+        let [u, v] = [0, 1].map(|axis| mean(&|corner| corner.disc[axis]) / sectors as f64);
         in_ball(Vec3([u, v, 0.0])) * x + Vec3([0.0, 0.0, z])
     }
 
     pub fn mesh(&self, degree: usize) -> Mesh {
-        let simplices = self.simplices();
-        let corners: Vec<Corner> = simplices.iter().flatten().copied().collect::<BTreeSet<_>>().into_iter().collect();
-        let nodes = lagrange::nodes(degree);
-        let cell = |mut simplex: Simplex| {
-            simplex.sort_unstable();
+        let tetrahedron = |simplex: Simplex| {
             let in_skeleton = simplex.iter().all(|corner| corner.ball == [0; 3]);
-            Cell {
-                vertices: simplex.iter().map(|corner| corners.partition_point(|other| other < corner)).collect(),
-                region: if in_skeleton { 0 } else { self.regions[simplex[3].layer] },
-                nodes: nodes.iter().map(|weights| self.position(&simplex, weights)).collect(),
-            }
+            let layer = simplex.iter().map(|corner| corner.layer).max().unwrap_or(0);
+            ([0, 1, 2, 3].map(|corner| simplex[corner]), if in_skeleton { 0 } else { self.regions[layer] })
         };
-        Mesh {
-            vertices: corners.iter().map(|&corner| self.position(&[corner], &[1])).collect(),
-            cells: simplices.into_iter().map(cell).collect(),
-            degree,
-            shell: self.regions[self.regions.len() - 1],
-            mirrors: 0b111,
-        }
+        let tetrahedra = self.simplices().into_iter().map(tetrahedron).collect();
+        Mesh::of_octant(tetrahedra, degree, |corners, weights| self.position(corners, weights))
     }
 
     pub fn cell_count(&self) -> f64 {

@@ -20,17 +20,17 @@ const SHELL_DEPTH: f64 = 0.7;
 const SHELL_SWELLING: f64 = 0.5;
 
 /// The ends of a row of cells along one coordinate.
-pub struct Ruler {
-    marks: Vec<f64>,
+pub struct GradedAxis {
+    knots: Vec<f64>,
     /// For each cell, how much its map speeds up from one end to the other, from -1 to 1.
     warps: Vec<f64>,
 }
 
-impl Ruler {
+impl GradedAxis {
     /// Within each cell too, the resolution follows `distance`, that from the field's singularities.
-    fn new(marks: Vec<f64>, strength: f64, distance: impl Fn(f64) -> f64) -> Self {
+    fn new(knots: Vec<f64>, strength: f64, distance: impl Fn(f64) -> f64) -> Self {
         let warp = |pair: &[f64]| (distance(pair[1]) - distance(pair[0])) / (distance(pair[1]) + distance(pair[0]));
-        Self { warps: marks.windows(2).map(|pair| strength * warp(pair)).collect(), marks }
+        Self { warps: knots.windows(2).map(|pair| strength * warp(pair)).collect(), knots }
     }
 
     pub fn steps(&self) -> usize {
@@ -39,33 +39,33 @@ impl Ruler {
 
     /// A continuous measure of the cells' length near a fractional index. It starts at 0.
     pub fn width_at(&self, index: f64) -> f64 {
-        let length = |step: usize| self.marks.get(step + 1).map_or(0.0, |end| (end - self.marks[step]).abs());
-        let at_mark = |mark: usize| if mark == 0 { 0.0 } else { length(mark - 1).max(0.6 * length(mark)) };
-        at_mark(index as usize) * (1.0 - index.fract()) + at_mark(index as usize + 1) * index.fract()
+        let length = |step: usize| self.knots.get(step + 1).map_or(0.0, |end| (end - self.knots[step]).abs());
+        let at_knot = |knot: usize| if knot == 0 { 0.0 } else { length(knot - 1).max(0.6 * length(knot)) };
+        at_knot(index as usize) * (1.0 - index.fract()) + at_knot(index as usize + 1) * index.fract()
     }
 
     /// The coordinate at a fractional index. It is quadratic within a cell.
     pub fn at(&self, index: f64) -> f64 {
         let (step, part) = (index as usize, index.fract());
-        let Some(warp) = self.warps.get(step) else { return self.marks[step] };
-        self.marks[step] + (self.marks[step + 1] - self.marks[step]) * part * (1.0 + warp * (part - 1.0))
+        let Some(warp) = self.warps.get(step) else { return self.knots[step] };
+        self.knots[step] + (self.knots[step + 1] - self.knots[step]) * part * (1.0 + warp * (part - 1.0))
     }
 }
 
 /// The subdivision of a box or a cylinder.
-pub struct Edged {
+pub struct EdgedLayout {
     /// Cells along a quarter turn about an edge.
     pub(super) divisions: usize,
     /// Ascending distances from the skeleton, and the region just inside each. The last bounds the shell.
-    pub(super) radii: Ruler,
+    pub(super) radii: GradedAxis,
     pub(super) regions: Vec<usize>,
     /// From the skeleton's sides to the mirror planes. Along the radius of a cylinder they end on a central disc.
-    pub(super) slices: [Ruler; 3],
+    pub(super) slices: [GradedAxis; 3],
     /// The distance of the particle's surface from the skeleton.
     pub(super) coated: f64,
     /// The shell's thickness grows by this share of itself for each nm of the widths of the slices beneath it.
     pub(super) swelling: f64,
-    /// Crowds the innermost cells toward a sharp edge, as [`Ruler`] does.
+    /// Crowds the innermost cells toward a sharp edge, as [`GradedAxis`] does.
     pub(super) core_warp: f64,
     /// A side too short for cells of its own widens the ball instead.
     pub(super) bulges: [f64; 3],
@@ -76,11 +76,11 @@ pub struct Edged {
 /// The distances from 0 to `length` at which cells end, if one that starts at x may be `size(x)` long.
 fn divide(length: f64, size: impl Fn(f64) -> f64) -> Vec<f64> {
     let march = |shrink: f64, most: usize| {
-        let mut marks = vec![0.0];
-        while marks[marks.len() - 1] < length && marks.len() <= most {
-            marks.push(marks[marks.len() - 1] + shrink * size(marks[marks.len() - 1]));
+        let mut knots = vec![0.0];
+        while knots[knots.len() - 1] < length && knots.len() <= most {
+            knots.push(knots[knots.len() - 1] + shrink * size(knots[knots.len() - 1]));
         }
-        marks
+        knots
     };
     // All cells shrink alike until they fill the length.
     let (count, mut low, mut high) = (march(1.0, MOST_LAYERS).len() - 1, 0.0, 1.0);
@@ -88,10 +88,10 @@ fn divide(length: f64, size: impl Fn(f64) -> f64) -> Vec<f64> {
         let middle = (low + high) / 2.0;
         *(if march(middle, count).last() < Some(&length) { &mut low } else { &mut high }) = middle;
     }
-    let mut marks = march(high, count);
-    marks.pop();
-    marks.push(length);
-    marks
+    let mut knots = march(high, count);
+    knots.pop();
+    knots.push(length);
+    knots
 }
 
 /// The sizes that cells may have.
@@ -139,7 +139,7 @@ impl Grading<'_> {
     }
 
     /// From a side of the skeleton toward its middle. With `sectors` they end where a central disc can take over.
-    fn slices(&self, half: f64, sectors: Option<usize>) -> Ruler {
+    fn slices(&self, half: f64, sectors: Option<usize>) -> GradedAxis {
         let mut depths = divide(half, |depth| self.size_within(depth));
         if let Some(sectors) = sectors {
             // The disc has no warp, so it may not reach a rim that is narrow beside its cells.
@@ -152,12 +152,12 @@ impl Grading<'_> {
             }
             depths.truncate(depths.iter().position(fits).unwrap_or(usize::MAX).min(depths.len() - 2) + 1);
         }
-        let distance = |mark: f64| (self.skeleton.rounding + half - mark).min(self.largest);
-        Ruler::new(depths.iter().map(|depth| half - depth).collect(), self.warp, distance)
+        let distance = |knot: f64| (self.skeleton.rounding + half - knot).min(self.largest);
+        GradedAxis::new(depths.iter().map(|depth| half - depth).collect(), self.warp, distance)
     }
 }
 
-impl Edged {
+impl EdgedLayout {
     pub(super) fn new(skeleton: Skeleton, layers: &[Layer], sizing: Sizing) -> Self {
         let Skeleton { halves, is_cylinder, rounding } = skeleton;
         let (inner, fineness) = (layers[0].outer_radius, sizing.fineness());
@@ -196,7 +196,7 @@ impl Edged {
         }
         Self {
             divisions,
-            radii: Ruler::new(radii, warp, |radius| radius.min(largest)),
+            radii: GradedAxis::new(radii, warp, |radius| radius.min(largest)),
             regions,
             slices,
             coated,

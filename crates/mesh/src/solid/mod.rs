@@ -9,16 +9,16 @@ mod sizing;
 pub use sizing::{Layer, Sizing};
 
 use crate::Mesh;
-use grading::Edged;
+use grading::EdgedLayout;
 use oseen_geometry::Shape;
-use sizing::Round;
+use sizing::RoundLayout;
 
 /// The subdivision of a particle, from which [`Layout::mesh`] makes cells.
 pub struct Layout(Family);
 
 enum Family {
-    Round(Round),
-    Edged(Edged),
+    Round(RoundLayout),
+    Edged(EdgedLayout),
 }
 
 impl Layout {
@@ -26,8 +26,8 @@ impl Layout {
     pub fn new(shape: Shape, layers: &[Layer], sizing: Sizing) -> Self {
         assert!(!matches!(shape, Shape::Ridge { .. } | Shape::Hemisphere { .. }), "only a layer holds this shape");
         Self(match shape.skeleton() {
-            Some(skeleton) => Family::Edged(Edged::new(skeleton, layers, sizing)),
-            None => Family::Round(Round::new(shape, layers, sizing)),
+            Some(skeleton) => Family::Edged(EdgedLayout::new(skeleton, layers, sizing)),
+            None => Family::Round(RoundLayout::new(shape, layers, sizing)),
         })
     }
 

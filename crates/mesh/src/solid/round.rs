@@ -5,13 +5,12 @@
 //! surface and beyond, so neighbours fit exactly and a thin layer cannot fold.
 
 use super::deform::deform;
-use super::sizing::Round;
-use crate::stretch::PRISM;
-use crate::{Cell, Mesh, Vec3, lagrange};
-use std::collections::BTreeMap;
+use super::sizing::RoundLayout;
+use crate::prism::PRISM;
+use crate::{Mesh, Vec3};
 use std::f64::consts::FRAC_PI_2;
 
-/// The index of a sphere in [`Round::spheres`], and (a, b, c) times the number of divisions.
+/// The index of a sphere in [`RoundLayout::spheres`], and (a, b, c) times the number of divisions.
 pub type Corner = (usize, [usize; 3]);
 
 /// The point (a, b, c) in the unit ball. The map is smooth at the centre, and gives equal arcs on the octant's edges.
@@ -47,7 +46,7 @@ fn surface_triangles(core: &[[Corner; 4]], divisions: usize) -> Vec<[[usize; 3];
     core.iter().filter_map(on_surface).collect()
 }
 
-impl Round {
+impl RoundLayout {
     /// The mesh of the octant x, y, z >= 0, with cells of the given degree.
     pub fn mesh(&self, degree: usize) -> Mesh {
         let mut cells: Vec<([Corner; 4], usize)> = Vec::new();
@@ -61,23 +60,8 @@ impl Round {
                 cells.extend(PRISM.map(|corners| (corners.map(|(corner, end)| (ends[end], triangle[corner])), region)));
             }
         }
-        let mut numbers: BTreeMap<Corner, usize> =
-            cells.iter().flat_map(|cell| cell.0).map(|corner| (corner, 0)).collect();
-        numbers.values_mut().enumerate().for_each(|(index, number)| *number = index);
-        let nodes = lagrange::nodes(degree);
-        let cell = |(mut corners, region): ([Corner; 4], usize)| {
-            corners.sort_unstable();
-            let nodes = nodes.iter().map(|weights| self.position(&corners, weights)).collect();
-            Cell { vertices: corners.map(|corner| numbers[&corner]).to_vec(), region, nodes }
-        };
-        let round = Mesh {
-            vertices: numbers.keys().map(|&corner| self.position(&[corner], &[1])).collect(),
-            cells: cells.into_iter().map(cell).collect(),
-            degree,
-            shell: self.spheres[self.spheres.len() - 1].1,
-            mirrors: 0b111,
-        };
-        if self.slices == 0 { round } else { round.stretched(2, self.shape.straight(), self.slices) }
+        let round = Mesh::of_octant(cells, degree, |corners, weights| self.position(corners, weights));
+        if self.slices == 0 { round } else { round.elongated(2, self.shape.straight(), self.slices) }
     }
 
     /// The image of the weighted mean of some corners.
@@ -103,12 +87,18 @@ mod tests {
 
     const ROD: Shape = Shape::Rod { radius: 40.0, length: 160.0 };
 
-    fn layout(divisions: usize) -> Round {
+    fn layout(divisions: usize) -> RoundLayout {
         shaped(Shape::Sphere { radius: 40.0 }, divisions, 0)
     }
 
-    fn shaped(shape: Shape, divisions: usize, slices: usize) -> Round {
-        Round { shape, divisions, slices, coated: 40.01, spheres: vec![(20.0, 0), (40.0, 0), (40.01, 1), (60.0, 2)] }
+    fn shaped(shape: Shape, divisions: usize, slices: usize) -> RoundLayout {
+        RoundLayout {
+            shape,
+            divisions,
+            slices,
+            coated: 40.01,
+            spheres: vec![(20.0, 0), (40.0, 0), (40.01, 1), (60.0, 2)],
+        }
     }
 
     fn volumes(mesh: &Mesh) -> [f64; 3] {

@@ -25,7 +25,7 @@ pub struct Sizing {
 }
 
 /// The subdivision of a sphere, an ellipsoid or a rod.
-pub struct Round {
+pub struct RoundLayout {
     pub(super) shape: Shape,
     /// The outer radius of the last layer.
     pub(super) coated: f64,
@@ -71,7 +71,7 @@ impl Sizing {
     }
 }
 
-impl Round {
+impl RoundLayout {
     /// `layers` are in order from the core outward.
     pub fn new(shape: Shape, layers: &[Layer], sizing: Sizing) -> Self {
         let coated = layers[layers.len() - 1].outer_radius;

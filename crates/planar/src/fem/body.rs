@@ -9,9 +9,9 @@
 //!
 //! M is a particle's outline, and F the outer boundary of its mesh.
 
-use super::curve::Curve;
+use super::boundary::BoundaryQuadrature;
 use super::integrals::cell_matrices;
-use super::{TermKind, Weights};
+use super::{TermKind, TermWeights};
 use crate::mesh::{Mesh, Side, Subdomain, is_outer, is_surface, locator};
 use crate::problem::{Boundary, Polarization};
 use oseen_elements::planar::LagrangeSpace;
@@ -24,7 +24,7 @@ use std::sync::{Arc, OnceLock};
 
 /// A symmetric matrix on some nodes of one cell.
 pub struct ElementTerm {
-    pub term: TermKind,
+    pub kind: TermKind,
     pub nodes: Vec<usize>,
     pub matrix: Mat<f64>,
 }
@@ -67,20 +67,20 @@ pub struct Body {
     /// For each cell that has nodes: its index, and its matrices.
     pub(super) elements: Vec<(usize, Vec<ElementTerm>)>,
     /// The elements that touch M.
-    skin: Vec<usize>,
+    at_surface: Vec<usize>,
     /// M, with the normal out of the particle.
-    pub surface: Curve,
+    pub surface: BoundaryQuadrature,
     /// F, where it has Robin data.
-    pub rim: Curve,
-    gram: Factors<Complex64>,
+    pub outer: BoundaryQuadrature,
+    surface_mass: Factors<Complex64>,
     locator: OnceLock<Locator>,
 }
 
 impl Body {
-    /// `radius` is where an absorber begins.
+    /// `radius` is where a PML begins.
     pub fn new(mesh: Mesh, order: usize, boundary: Boundary, radius: f64, polarization: Polarization) -> Result<Self> {
         let (space, pattern) = LagrangeSpace::new(&mesh, order, |subdomain| subdomain != Subdomain::Conductor);
-        let mut parts = parallel::try_map(mesh.cells.iter().zip(&space.cells), |(cell, nodes)| {
+        let mut terms = parallel::try_map(mesh.cells.iter().zip(&space.cells), |(cell, nodes)| {
             let matrices = if nodes.is_empty() {
                 Vec::new()
             } else {
@@ -88,90 +88,90 @@ impl Body {
             };
             Ok(matrices
                 .into_iter()
-                .map(|(term, matrix)| ElementTerm { term, nodes: nodes.clone(), matrix })
+                .map(|(kind, matrix)| ElementTerm { kind, nodes: nodes.clone(), matrix })
                 .collect::<Vec<_>>())
         })?;
         let sides = mesh.sides();
         let select = |is_wanted: &dyn Fn(&Side) -> bool| sides.iter().copied().filter(is_wanted).collect::<Vec<_>>();
-        let mut add = |side: &Side, term: TermKind, matrix: Mat<f64>| {
-            parts[side.cell].push(ElementTerm { term, nodes: space.side_nodes(&mesh, side), matrix });
+        let mut add = |side: &Side, kind: TermKind, matrix: Mat<f64>| {
+            terms[side.cell].push(ElementTerm { kind, nodes: space.side_nodes(&mesh, side), matrix });
         };
-        let rim_sides = select(&is_outer);
-        let mut rim = Curve::new(&mesh, &space, &rim_sides, -Point::I);
-        for (index, side) in rim_sides.iter().enumerate() {
-            let [mass, stiffness] = rim.edge_matrices(index);
-            add(side, TermKind::RimMass, mass);
+        let outer_sides = select(&is_outer);
+        let mut outer = BoundaryQuadrature::new(&mesh, &space, &outer_sides, -Point::I);
+        for (index, side) in outer_sides.iter().enumerate() {
+            let [mass, stiffness] = outer.edge_matrices(index);
+            add(side, TermKind::OuterMass, mass);
             if boundary == Boundary::Absorbing {
-                add(side, TermKind::RimStiffness, stiffness);
+                add(side, TermKind::OuterStiffness, stiffness);
             }
         }
         if boundary != Boundary::Rbci {
-            rim = Curve::new(&mesh, &space, &[], Point::I);
+            outer = BoundaryQuadrature::new(&mesh, &space, &[], Point::I);
         }
         // For Hz a conductor's condition is the natural one.
         if polarization == Polarization::Ez {
             for side in select(&|side| side.inside != Subdomain::Conductor && side.beyond == Some(Subdomain::Conductor))
             {
-                add(&side, TermKind::Grounded, Mat::identity(order + 1, order + 1));
+                add(&side, TermKind::Dirichlet, Mat::identity(order + 1, order + 1));
             }
         }
-        let surface = Curve::new(&mesh, &space, &select(&is_surface), Point::I);
+        let surface = BoundaryQuadrature::new(&mesh, &space, &select(&is_surface), Point::I);
         let mut is_on_surface = vec![false; space.size];
         surface.nodes.iter().for_each(|&node| is_on_surface[node] = true);
-        let elements: Vec<_> = parts.into_iter().enumerate().filter(|(_, parts)| !parts.is_empty()).collect();
+        let elements: Vec<_> = terms.into_iter().enumerate().filter(|(_, terms)| !terms.is_empty()).collect();
         let touches = |&index: &usize| space.cells[elements[index].0].iter().any(|&node| is_on_surface[node]);
-        let skin = (0..elements.len()).filter(touches).collect();
-        let (gram, pattern) = (surface.gram_factors()?, Arc::new(pattern));
-        Ok(Self { mesh, space, pattern, elements, skin, surface, rim, gram, locator: OnceLock::new() })
+        let at_surface = (0..elements.len()).filter(touches).collect();
+        let (surface_mass, pattern) = (surface.mass_factors()?, Arc::new(pattern));
+        Ok(Self { mesh, space, pattern, elements, at_surface, surface, outer, surface_mass, locator: OnceLock::new() })
     }
 
     pub fn size(&self) -> usize {
         self.space.size
     }
 
-    pub(super) fn parts(&self) -> impl Iterator<Item = &ElementTerm> {
-        self.elements.iter().flat_map(|(_, parts)| parts)
+    pub(super) fn terms(&self) -> impl Iterator<Item = &ElementTerm> {
+        self.elements.iter().flat_map(|(_, terms)| terms)
     }
 
-    pub fn terms(&self) -> impl Iterator<Item = TermKind> {
-        self.parts().map(|part| part.term)
+    pub fn kinds(&self) -> impl Iterator<Item = TermKind> {
+        self.terms().map(|term| term.kind)
     }
 
     fn sum<'a>(
         &self,
-        parts: impl Iterator<Item = &'a ElementTerm>,
+        terms: impl Iterator<Item = &'a ElementTerm>,
         weight: impl Fn(TermKind) -> Option<Complex64>,
         vector: &[Complex64],
     ) -> Vec<Complex64> {
         let mut image = vec![Complex64::ZERO; self.size()];
-        parts
-            .filter_map(|part| Some((part, weight(part.term)?)))
-            .for_each(|(part, w)| part.apply(w, vector, &mut image));
+        terms
+            .filter_map(|term| Some((term, weight(term.kind)?)))
+            .for_each(|(term, w)| term.apply(w, vector, &mut image));
         image
     }
 
     /// The product of `vector` with the terms that have a weight.
     pub fn apply(&self, weight: impl Fn(TermKind) -> Option<Complex64>, vector: &[Complex64]) -> Vec<Complex64> {
-        self.sum(self.parts(), weight, vector)
+        self.sum(self.terms(), weight, vector)
     }
 
-    fn skin(&self) -> impl Iterator<Item = &ElementTerm> {
-        self.skin.iter().flat_map(|&index| &self.elements[index].1)
+    fn at_surface(&self) -> impl Iterator<Item = &ElementTerm> {
+        self.at_surface.iter().flat_map(|&index| &self.elements[index].1)
     }
 
-    /// From `e` and then `de/dn` at the sites of M, and `U` at those of F.
+    /// From `e` and then `de/dn` at the points of M, and `U` at those of F.
     pub fn load(&self, excitation: &[Complex64], robin: &[Complex64]) -> Load {
-        let (values, slopes) = excitation.split_at(self.surface.sites.len());
+        let (values, slopes) = excitation.split_at(self.surface.points.len());
         let mut value = self.surface.moments(values);
-        self.gram.solve(&mut value);
-        Load { value, flux: self.surface.moments(slopes), robin: self.rim.moments(robin) }
+        self.surface_mass.solve(&mut value);
+        Load { value, flux: self.surface.moments(slopes), robin: self.outer.moments(robin) }
     }
 
-    pub fn right_side(&self, weights: &Weights, load: &Load) -> Vec<Complex64> {
+    pub fn right_side(&self, weights: &TermWeights, load: &Load) -> Vec<Complex64> {
         let lifted = self.total(&vec![Complex64::ZERO; self.size()], load);
-        let mut vector = self.sum(self.skin(), |term| term.is_inside().then(|| -weights.of(term)), &lifted);
+        let mut vector = self.sum(self.at_surface(), |kind| kind.is_inside().then(|| -weights.of(kind)), &lifted);
         self.surface.add_to(&mut vector, &load.flux);
-        self.rim.add_to(&mut vector, &load.robin);
+        self.outer.add_to(&mut vector, &load.robin);
         vector
     }
 
@@ -185,28 +185,28 @@ impl Body {
     /// At the nodes of M: the moments of `-dw/dn`, and then `w`.
     ///
     /// The moments are the residual of the medium's cells, which converges twice as fast as a derivative would.
-    pub fn traces(&self, weights: &Weights, field: &[Complex64]) -> Vec<Complex64> {
-        let residual = self.sum(self.skin(), |term| term.is_medium().then(|| weights.of(term)), field);
+    pub fn traces(&self, weights: &TermWeights, field: &[Complex64]) -> Vec<Complex64> {
+        let residual = self.sum(self.at_surface(), |kind| kind.is_medium().then(|| weights.of(kind)), field);
         [self.surface.gather(&residual), self.surface.gather(field)].concat()
     }
 
-    /// The strengths at the sites of M that radiate `w`: of the monopoles, and then of the normal dipoles.
+    /// The strengths at the points of M that radiate `w`: of the monopoles, and then of the normal dipoles.
     pub fn sources(&self, traces: &[Complex64]) -> Vec<Complex64> {
         let (moments, values) = traces.split_at(self.surface.nodes.len());
         let mut density = moments.to_vec();
-        self.gram.solve(&mut density);
+        self.surface_mass.solve(&mut density);
         [self.surface.strengths(&density), self.surface.strengths(values)].concat()
     }
 
     /// Adds `Im ∫ (a |grad u|² - k² b |u|²) / k`, the absorbed width, to each region's entry.
-    pub fn absorb(&self, weights: &Weights, total: &[Complex64], regions: &mut [f64]) {
+    pub fn absorb(&self, weights: &TermWeights, total: &[Complex64], regions: &mut [f64]) {
         let mut image = vec![Complex64::ZERO; self.size()];
-        for (cell, parts) in &self.elements {
+        for (cell, terms) in &self.elements {
             let Subdomain::Matter { region, .. } = self.mesh.cells[*cell].subdomain else { continue };
-            for part in parts.iter().filter(|part| weights.of(part.term).im != 0.0) {
-                part.apply((weights.of(part.term).im / weights.k).into(), total, &mut image);
+            for term in terms.iter().filter(|term| weights.of(term.kind).im != 0.0) {
+                term.apply((weights.of(term.kind).im / weights.k).into(), total, &mut image);
                 let power = |&node: &usize| (total[node].conj() * std::mem::take(&mut image[node])).re;
-                regions[region] += part.nodes.iter().map(power).sum::<f64>();
+                regions[region] += term.nodes.iter().map(power).sum::<f64>();
             }
         }
     }

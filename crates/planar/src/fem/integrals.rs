@@ -1,4 +1,7 @@
-//! The matrices of one cell.
+//! The matrices of one cell: the stiffness `∫ grad u . grad v` and the mass `∫ u v`.
+//!
+//! In the PML the radius r becomes the complex `r'`. With `s = dr'/dr` and `t = r'/r`, the radial derivatives get the
+//! factor `t / s`, the azimuthal ones `s / t`, and the mass `s t` (Collino and Monk, 1998).
 
 use super::TermKind;
 use crate::mesh::Subdomain;
@@ -9,8 +12,8 @@ use oseen_mesh::planar::CellMap;
 use oseen_numerics::Complex64;
 use oseen_numerics::dense::{Mat, product};
 
-/// In the absorber the radius goes on along this ray of the complex plane, on which outgoing waves decay.
-pub const STRETCH: Complex64 = Complex64::new(0.6, -0.8);
+/// In the PML the radius goes on along this ray of the complex plane, on which outgoing waves decay.
+pub const PML_STRETCH: Complex64 = Complex64::new(0.6, -0.8);
 
 /// `rows diag(weights) transpose(rows)`, symmetric to the last bit.
 pub fn weighted_gram(rows: &Mat<f64>, weights: &[f64]) -> Mat<f64> {
@@ -28,7 +31,7 @@ fn without_constant(mut stiffness: Mat<f64>) -> Mat<f64> {
     stiffness
 }
 
-/// The absorber begins at the distance `start` from the origin.
+/// The PML begins at the distance `start` from the origin.
 pub fn cell_matrices(map: &CellMap, subdomain: Subdomain, order: usize, start: f64) -> Vec<(TermKind, Mat<f64>)> {
     let rule = &LagrangeElement::of(map.corners.len(), order).rule;
     let (nodes, points) = (rule[0].2.len(), rule.len());
@@ -40,7 +43,7 @@ pub fn cell_matrices(map: &CellMap, subdomain: Subdomain, order: usize, start: f
         // Derivatives are taken along `axis` and across it, and each direction has its stretch.
         let (axis, along, across) = if subdomain == Subdomain::Pml {
             let radius = length(point);
-            (point / radius, STRETCH, (start + (radius - start) * STRETCH) / radius)
+            (point / radius, PML_STRETCH, (start + (radius - start) * PML_STRETCH) / radius)
         } else {
             (Point::ONE, Complex64::ONE, Complex64::ONE)
         };

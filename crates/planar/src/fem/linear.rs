@@ -1,6 +1,6 @@
 //! The inverse of a body's matrix at one wavelength, by factorisation or by COCG.
 
-use super::{Body, TermKind, Weights};
+use super::{Body, TermKind, TermWeights};
 use crate::problem::Solver;
 use oseen_numerics::csr::{self, Matrix};
 use oseen_numerics::sparse::Factors;
@@ -12,20 +12,20 @@ const STALL: f64 = 1e-10;
 
 pub enum Inverse {
     Direct(Factors<Complex64>),
-    /// `grounded` has each node that a conductor holds, with its diagonal entry.
+    /// `dirichlet` has each node that a conductor holds, with its diagonal entry.
     Iterative {
         matrix: Matrix<Complex64>,
-        grounded: Vec<(usize, Complex64)>,
+        dirichlet: Vec<(usize, Complex64)>,
         tolerance: f64,
     },
 }
 
-fn compressed_rows(body: &Body, weights: &Weights) -> Result<Matrix<Complex64>> {
+fn compressed_rows(body: &Body, weights: &TermWeights) -> Result<Matrix<Complex64>> {
     let mut rows = vec![Vec::new(); body.size()];
-    for part in body.parts() {
-        let weight = weights.of(part.term);
-        for (index, &row) in part.nodes.iter().enumerate() {
-            let entries = part.nodes.iter().zip(part.matrix.col_as_slice(index));
+    for term in body.terms() {
+        let weight = weights.of(term.kind);
+        for (index, &row) in term.nodes.iter().enumerate() {
+            let entries = term.nodes.iter().zip(term.matrix.col_as_slice(index));
             rows[row].extend(entries.map(|(&column, value)| (column as u32, weight * value)));
         }
     }
@@ -40,16 +40,16 @@ fn compressed_rows(body: &Body, weights: &Weights) -> Result<Matrix<Complex64>> 
 
 impl Inverse {
     /// `tolerance` is the relative residual at which COCG stops.
-    pub fn new(body: &Body, weights: &Weights, solver: Solver, tolerance: f64) -> Result<Self> {
+    pub fn new(body: &Body, weights: &TermWeights, solver: Solver, tolerance: f64) -> Result<Self> {
         if solver == Solver::Cocg {
             let ones = vec![Complex64::ONE; body.size()];
-            let diagonal = body.apply(|term| (term == TermKind::Grounded).then(|| weights.of(term)), &ones);
-            let grounded = diagonal.into_iter().enumerate().filter(|(_, entry)| entry.re != 0.0).collect();
-            return Ok(Self::Iterative { matrix: compressed_rows(body, weights)?, grounded, tolerance });
+            let diagonal = body.apply(|kind| (kind == TermKind::Dirichlet).then(|| weights.of(kind)), &ones);
+            let dirichlet = diagonal.into_iter().enumerate().filter(|(_, entry)| entry.re != 0.0).collect();
+            return Ok(Self::Iterative { matrix: compressed_rows(body, weights)?, dirichlet, tolerance });
         }
         let factors = body.pattern.factor(|element, front| {
-            for part in &body.elements[element].1 {
-                front.add(&part.nodes, weights.of(part.term), part.matrix.as_ref());
+            for term in &body.elements[element].1 {
+                front.add(&term.nodes, weights.of(term.kind), term.matrix.as_ref());
             }
         });
         Ok(Self::Direct(factors?))
@@ -57,19 +57,19 @@ impl Inverse {
 
     /// Returns the solution and the number of steps that it took.
     pub fn solve(&self, mut vector: Vec<Complex64>) -> Result<(Vec<Complex64>, usize)> {
-        let (matrix, grounded, tolerance) = match self {
+        let (matrix, dirichlet, tolerance) = match self {
             Self::Direct(factors) => {
                 factors.solve(&mut vector);
                 return Ok((vector, 0));
             }
-            Self::Iterative { matrix, grounded, tolerance } => (matrix, grounded, *tolerance),
+            Self::Iterative { matrix, dirichlet, tolerance } => (matrix, dirichlet, *tolerance),
         };
-        // The grounded rows are solved first, because their huge entries would be all that the residual sees.
+        // The Dirichlet rows are solved first, because their huge entries would be all that the residual sees.
         let (mut known, mut image) = (vec![Complex64::ZERO; vector.len()], vec![Complex64::ZERO; vector.len()]);
-        grounded.iter().for_each(|&(node, diagonal)| known[node] = vector[node] / diagonal);
+        dirichlet.iter().for_each(|&(node, diagonal)| known[node] = vector[node] / diagonal);
         matrix.apply(&known, &mut image);
-        vector.iter_mut().zip(image).for_each(|(value, part)| *value -= part);
-        grounded.iter().for_each(|&(node, _)| vector[node] = Complex64::ZERO);
+        vector.iter_mut().zip(image).for_each(|(value, known)| *value -= known);
+        dirichlet.iter().for_each(|&(node, _)| vector[node] = Complex64::ZERO);
         let settings = csr::Settings {
             method: csr::Method::Cocg,
             preconditioner: None,

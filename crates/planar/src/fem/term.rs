@@ -14,21 +14,21 @@ pub enum TermKind {
     Stiffness(Option<usize>),
     /// `u v` there.
     Mass(Option<usize>),
-    /// The imaginary parts of those two in the absorber.
+    /// The imaginary parts of those two in the PML.
     StretchedStiffness,
     StretchedMass,
     /// `u v` along F.
-    RimMass,
+    OuterMass,
     /// The same for the derivatives along F.
-    RimStiffness,
+    OuterStiffness,
     /// The nodes of a conductor on which the field vanishes.
-    Grounded,
+    Dirichlet,
 }
 
 impl TermKind {
     /// Whether it acts on the total field. The others act on the scattered one.
     pub fn is_inside(self) -> bool {
-        matches!(self, Self::Stiffness(Some(_)) | Self::Mass(Some(_)) | Self::Grounded)
+        matches!(self, Self::Stiffness(Some(_)) | Self::Mass(Some(_)) | Self::Dirichlet)
     }
 
     pub fn is_medium(self) -> bool {
@@ -36,24 +36,24 @@ impl TermKind {
     }
 }
 
-pub struct Weights {
+pub struct TermWeights {
     pub k: f64,
     materials: Vec<Coefficients>,
     /// `[p, q]` of the condition `du/dn + p u - q d²u/ds² = U` on F.
-    rim: [Complex64; 2],
+    outer: [Complex64; 2],
 }
 
-impl Weights {
+impl TermWeights {
     /// `radius` is that of an absorbing boundary, which has Bayliss and Turkel's condition of second order.
     pub fn new(problem: &Problem, sample: usize, boundary: Boundary, radius: f64) -> Self {
         let k = problem.wavenumber(sample);
         let (jk, damped) = (Complex64::new(0.0, k), Complex64::new(1.0, k * radius));
-        let rim = match boundary {
+        let outer = match boundary {
             Boundary::Absorbing => [jk + 0.5 / radius - 0.125 / (radius * damped), 0.5 * radius / damped],
             Boundary::Rbci | Boundary::Pml => [jk, Complex64::ZERO],
         };
         let materials = (0..problem.materials.len()).map(|material| problem.coefficients(material, sample)).collect();
-        Self { k, materials, rim }
+        Self { k, materials, outer }
     }
 
     pub fn of(&self, term: TermKind) -> Complex64 {
@@ -63,9 +63,9 @@ impl Weights {
             TermKind::Mass(material) => -self.k * self.k * inside(material).b,
             TermKind::StretchedStiffness => Complex64::I,
             TermKind::StretchedMass => -self.k * self.k * Complex64::I,
-            TermKind::RimMass => self.rim[0],
-            TermKind::RimStiffness => self.rim[1],
-            TermKind::Grounded => PENALTY.into(),
+            TermKind::OuterMass => self.outer[0],
+            TermKind::OuterStiffness => self.outer[1],
+            TermKind::Dirichlet => PENALTY.into(),
         }
     }
 }

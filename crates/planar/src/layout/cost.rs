@@ -1,9 +1,9 @@
 //! The memory that a layout will take, known before any matrix is made.
 
 use super::{Layout, Level, Task};
+use crate::exterior::waves;
 use crate::fem::{node_count, points_per_edge};
 use crate::mesh::{Subdomain, is_outer, is_surface};
-use crate::open::waves;
 use crate::problem::Solver;
 use oseen_numerics::{Code, Error, Result};
 
@@ -13,9 +13,9 @@ pub const MOST_OUTER_STEPS: usize = 600;
 
 impl Task<'_> {
     /// The most memory that solving on a layout takes.
-    fn bytes(&self, Layout { meshes, members, links, order, .. }: &Layout) -> f64 {
-        let (mut numbers, mut vectors, mut sites) = (0.0, Vec::new(), Vec::new());
-        let k = self.problem.band(self.samples).1;
+    fn bytes(&self, Layout { meshes, members, pairs, order, .. }: &Layout) -> f64 {
+        let (mut numbers, mut vectors, mut points) = (0.0, Vec::new(), Vec::new());
+        let k = self.problem.band(self.samples).high;
         for mesh in meshes {
             let cells = mesh.cells.iter().filter(|cell| cell.subdomain != Subdomain::Conductor);
             let nodes: Vec<f64> = cells.map(|cell| node_count(cell.corners.len(), *order) as f64).collect();
@@ -26,20 +26,20 @@ impl Task<'_> {
                 Solver::Cocg => 8.0 * entries,
             };
             let sides = mesh.sides();
-            let [surface, rim] = [is_surface, is_outer].map(|is_wanted| {
+            let [surface, outer] = [is_surface, is_outer].map(|is_wanted| {
                 (sides.iter().filter(|side| is_wanted(side)).count() * points_per_edge(*order)) as f64
             });
             let waves = 2.0 * waves::radiating_degree(k * members[0].radius.max(self.size)) as f64 + 100.0;
-            numbers += 1.5 * entries + inverse + 2.0 * surface * (rim + waves);
+            numbers += 1.5 * entries + inverse + 2.0 * surface * (outer + waves);
             vectors.push(
                 size * (4 + self.samples.len().min(MOST_SNAPSHOTS)) as f64 + 2.0 * surface * MOST_OUTER_STEPS as f64,
             );
-            sites.push(surface);
+            points.push(surface);
         }
         numbers += members.iter().map(|member| vectors[member.body]).sum::<f64>();
         numbers +=
-            links.near.iter().map(|pair| pair.map(|i| 2.0 * sites[members[i].body])).map(|[a, b]| a * b).sum::<f64>();
-        numbers += links.far.iter().flatten().map(|(_, [own, other])| 2.0 * (own + other + 3) as f64).sum::<f64>();
+            pairs.near.iter().map(|pair| pair.map(|i| 2.0 * points[members[i].body])).map(|[a, b]| a * b).sum::<f64>();
+        numbers += pairs.far.iter().flatten().map(|(_, [own, other])| 2.0 * (own + other + 3) as f64).sum::<f64>();
         let results = self.samples.len() * (self.problem.probes.len() + self.problem.angles.len());
         16.0 * (numbers + 5.0 * results as f64)
     }

@@ -1,18 +1,18 @@
 //! The meshes of a problem at one level of refinement.
 
 mod cost;
-mod links;
+mod interactions;
 mod subject;
 
 pub use cost::{MOST_OUTER_STEPS, MOST_SNAPSHOTS};
-pub use links::Links;
+pub use interactions::Interactions;
 pub use subject::Subject;
 
-use crate::fem::STRETCH;
-use crate::mesh::particle::{self, Sizing, WaveSize};
+use crate::fem::PML_STRETCH;
+use crate::mesh::particle::{EdgeLengths, Sizing, add_particle};
 use crate::mesh::{Mesh, Side, Subdomain, corners, matter_outline, surround};
-use crate::problem::{Boundary, Method, Problem, Source};
-use crate::scene::{Placed, Scene};
+use crate::problem::{Band, Boundary, Method, Problem, Source};
+use crate::scene::{PlacedParticle, Scene};
 pub use oseen_adapt::control::Level;
 use oseen_geometry::planar::{Point, Pose, length};
 use oseen_mesh::planar::CELLS;
@@ -26,7 +26,7 @@ const PHASE: f64 = 3.0;
 const MOST_PHASE: f64 = 10.0;
 /// The length of an edge over its distance from another particle or from the source.
 const CROWDING: f64 = 1.5;
-/// The share of the tolerance at which the absorber and the waves between particles are cut off.
+/// The share of the tolerance at which the PML and the waves between particles are cut off.
 pub const TRUNCATION: f64 = 1e-3;
 /// Factors on the sizes that curvature allows, tried in turn until no cell is folded.
 const CAUTIONS: [f64; 5] = [1.0, 0.7, 0.45, 0.25, 0.12];
@@ -64,7 +64,7 @@ pub struct Unresolved {
 pub struct Layout {
     pub meshes: Vec<Mesh>,
     pub members: Vec<Member>,
-    pub links: Links,
+    pub pairs: Interactions,
     pub order: usize,
     /// Of the disc of medium, if there is one.
     pub radius: f64,
@@ -78,14 +78,14 @@ impl<'a> Task<'a> {
     }
 
     fn medium_size(&self) -> f64 {
-        self.method.mesh_size.unwrap_or(PHASE / self.problem.band(self.samples).1)
+        self.method.mesh_size.unwrap_or(PHASE / self.problem.band(self.samples).high)
     }
 
-    fn wave_size(&self, material: Option<usize>) -> WaveSize {
-        let mut size = WaveSize { surface: f64::INFINITY, bulk: 4.0 * self.size };
+    fn edge_lengths(&self, material: Option<usize>) -> EdgeLengths {
+        let mut size = EdgeLengths { surface: f64::INFINITY, bulk: 4.0 * self.size };
         let Some(material) = material else { return size };
         if let Some(given) = self.method.mesh_size {
-            return WaveSize { surface: given, bulk: given.min(size.bulk) };
+            return EdgeLengths { surface: given, bulk: given.min(size.bulk) };
         }
         for &sample in self.samples {
             let index = self.problem.coefficients(material, sample).index();
@@ -99,19 +99,20 @@ impl<'a> Task<'a> {
     }
 
     /// Meshes a particle, more finely where it faces a neighbour or the source.
+    ///
+    /// A mesh of all particles has a `frame`. That of one alone is in its own, and numbers its regions from 0.
     fn add_particle(
         &self,
         mesh: &mut Mesh,
         scene: &Scene,
         index: usize,
-        pose: Pose,
-        first_region: usize,
+        frame: Option<Pose>,
         caution: f64,
     ) -> Result<()> {
         abort::poll();
         let particle = &scene.particles[index];
         let others = scene.particles.iter().enumerate().filter(|&(other, _)| other != index).map(|(_, other)| other);
-        let neighbours: Vec<(&Placed, Pose)> = others
+        let neighbours: Vec<(&PlacedParticle, Pose)> = others
             .filter(|other| particle.least_gap(other) < particle.radius())
             .map(|other| (other, particle.pose.within(other.pose)))
             .collect();
@@ -123,14 +124,12 @@ impl<'a> Task<'a> {
             let distances = neighbours.iter().map(|(other, pose)| other.distance(pose.outward(point)));
             CROWDING * distances.fold(to_source, f64::min)
         };
-        let layers = particle.layers.iter().map(|layer| self.wave_size(layer.material)).collect();
-        particle::add_particle(
-            mesh,
-            particle,
-            pose,
-            first_region,
-            &Sizing { layers, medium: self.medium_size(), crowding: &crowding, caution },
-        )
+        let layers = particle.layers.iter().map(|layer| self.edge_lengths(layer.material)).collect();
+        let sizing = Sizing { layers, medium: self.medium_size(), crowding: &crowding, caution };
+        match frame {
+            Some(frame) => add_particle(mesh, particle, particle.pose.within(frame), particle.first_region, &sizing),
+            None => add_particle(mesh, particle, Pose::at(Point::ZERO), 0, &sizing),
+        }
     }
 
     /// Each particle in its own shell. Those whose meshes come out equal share one.
@@ -138,9 +137,9 @@ impl<'a> Task<'a> {
         let (mut meshes, mut members) = (Vec::<Mesh>::new(), Vec::<Member>::new());
         let (mut kinds, mut cells) = (Vec::new(), 0);
         for (index, particle) in scene.particles.iter().enumerate() {
-            let mesh = first_sound(&format!("particles[{index}]"), |caution| {
+            let mesh = first_unfolded(&format!("particles[{index}]"), |caution| {
                 let mut mesh = Mesh::default();
-                self.add_particle(&mut mesh, scene, index, Pose::at(Point::ZERO), 0, caution)?;
+                self.add_particle(&mut mesh, scene, index, None, caution)?;
                 surround::add_shell(&mut mesh).map(|()| mesh)
             })?;
             let twin = (0..meshes.len()).find(|&i| kinds[i] == particle.kind && meshes[i].vertices == mesh.vertices);
@@ -156,9 +155,9 @@ impl<'a> Task<'a> {
         Ok((meshes, members))
     }
 
-    /// Surrounds a mesh with a disc of the medium, and that with an absorber if one is asked for. Returns the disc's radius.
+    /// Surrounds a mesh with a disc of the medium, and that with a PML if one is asked for. Returns the disc's radius.
     fn add_surroundings(&self, mesh: &mut Mesh, level: Level) -> Result<f64> {
-        let ((low, high), inner) = (self.problem.band(self.samples), mesh.radius());
+        let (Band { low, high }, inner) = (self.problem.band(self.samples), mesh.radius());
         let longest = mesh.border().iter().map(|&edge| mesh.chord_length(edge)).fold(0.0, f64::max);
         let mut radius = inner + (1.5 * longest).max(0.25 * inner.min(self.medium_size()));
         if self.method.boundary == Boundary::Absorbing {
@@ -168,7 +167,7 @@ impl<'a> Task<'a> {
         }
         let circle = surround::add_disc(mesh, radius, self.medium_size().min(radius))?;
         if self.method.boundary == Boundary::Pml {
-            let depth = (0.1 * TRUNCATION * self.tolerance).ln() / (2.0 * low * STRETCH.im);
+            let depth = (0.1 * TRUNCATION * self.tolerance).ln() / (2.0 * low * PML_STRETCH.im);
             let (mut radii, mut step) = (vec![radius], mesh.chord_length(circle[0]).min(2.0 / high));
             while radii[radii.len() - 1] < radius + depth {
                 radii.push(radii[radii.len() - 1] + step);
@@ -185,7 +184,7 @@ impl<'a> Task<'a> {
             let size = match side.inside {
                 Subdomain::Conductor => f64::INFINITY,
                 Subdomain::Matter { material, .. } if self.method.mesh_size.is_none() => {
-                    self.wave_size(Some(material)).bulk
+                    self.edge_lengths(Some(material)).bulk
                 }
                 _ => self.medium_size(),
             };
@@ -223,17 +222,10 @@ impl<'a> Task<'a> {
             Subject::Particles(scene) if self.method.boundary == Boundary::Rbci => self.shells(scene)?,
             Subject::Particles(scene) => {
                 let frame = Pose::at(scene.bounds().iter().sum::<Point>() / 2.0);
-                let mesh = first_sound("The space around the particles", |caution| {
+                let mesh = first_unfolded("The space around the particles", |caution| {
                     let mut mesh = Mesh::default();
-                    for (index, particle) in scene.particles.iter().enumerate() {
-                        self.add_particle(
-                            &mut mesh,
-                            scene,
-                            index,
-                            particle.pose.within(frame),
-                            particle.first_region,
-                            caution,
-                        )?;
+                    for index in 0..scene.particles.len() {
+                        self.add_particle(&mut mesh, scene, index, Some(frame), caution)?;
                     }
                     radius = self.add_surroundings(&mut mesh, level)?;
                     Ok(mesh)
@@ -258,13 +250,13 @@ impl<'a> Task<'a> {
             }
             corners::grade(mesh, &corners, depth);
         }
-        let links = Links::new(&members, self.problem.band(self.samples), TRUNCATION * self.tolerance);
-        Ok(Layout { meshes, members, links, order: level.order, radius, unresolved })
+        let pairs = Interactions::new(&members, self.problem.band(self.samples), TRUNCATION * self.tolerance);
+        Ok(Layout { meshes, members, pairs, order: level.order, radius, unresolved })
     }
 }
 
 /// The first mesh without folded cells that `build` makes, as it is asked to be ever more cautious.
-fn first_sound(what: &str, mut build: impl FnMut(f64) -> Result<Mesh>) -> Result<Mesh> {
+fn first_unfolded(what: &str, mut build: impl FnMut(f64) -> Result<Mesh>) -> Result<Mesh> {
     for caution in CAUTIONS {
         match build(caution) {
             Ok(mesh) if mesh.first_folded(0.02).is_none() => return Ok(mesh),

@@ -2,7 +2,7 @@
 
 use crate::mesh::{Mesh, Side, Subdomain, imported, locator, matter_outline};
 use crate::problem::{Problem, Source};
-use crate::scene::{Placed, Scene};
+use crate::scene::{PlacedParticle, Scene};
 use oseen_geometry::planar::{Point, bounds, length, segment_distance};
 use oseen_geometry::wording::spelled;
 use oseen_numerics::Result;
@@ -47,7 +47,7 @@ impl Subject {
     /// The radius of the largest particle.
     pub fn size(&self) -> f64 {
         match self {
-            Self::Particles(scene) => scene.particles.iter().map(Placed::radius).fold(0.0, f64::max),
+            Self::Particles(scene) => scene.particles.iter().map(PlacedParticle::radius).fold(0.0, f64::max),
             Self::Mesh(..) => length(self.bounds()[1] - self.bounds()[0]) / 2.0,
         }
     }

@@ -16,7 +16,7 @@ const GAIN: f64 = 0.15;
 
 /// Two materials that meet at an angle. `None` is the medium.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Meeting {
+enum Interface {
     Materials([Option<usize>; 2]),
     Conductor,
 }
@@ -80,33 +80,33 @@ pub struct Corner {
     pub singularities: Vec<Singularity>,
 }
 
-fn meeting(subdomains: [Subdomain; 2]) -> Option<Meeting> {
+fn interface(subdomains: [Subdomain; 2]) -> Option<Interface> {
     let materials = subdomains.map(Subdomain::material);
     match subdomains.iter().filter(|&&subdomain| subdomain == Subdomain::Conductor).count() {
-        0 => (materials[0] != materials[1]).then_some(Meeting::Materials(materials)),
-        1 => Some(Meeting::Conductor),
+        0 => (materials[0] != materials[1]).then_some(Interface::Materials(materials)),
+        1 => Some(Interface::Conductor),
         _ => None,
     }
 }
 
 pub fn find(mesh: &Mesh, problem: &Problem, samples: &[usize]) -> Vec<Corner> {
     // Each interface is met once from either side, so once leaving each of its ends.
-    let mut rays = BTreeMap::<usize, Vec<(Point, Meeting)>>::new();
+    let mut rays = BTreeMap::<usize, Vec<(Point, Interface)>>::new();
     for side in mesh.sides() {
-        if let Some(meeting) = side.beyond.and_then(|beyond| meeting([side.inside, beyond])) {
+        if let Some(interface) = side.beyond.and_then(|beyond| interface([side.inside, beyond])) {
             let [_, tangent] = mesh.map(&mesh.cells[side.cell]).along(side.index, 0.0);
-            rays.entry(side.edge[0]).or_default().push((tangent, meeting));
+            rays.entry(side.edge[0]).or_default().push((tangent, interface));
         }
     }
     let mut known = BTreeMap::new();
-    let mut singularity = |meeting: Meeting, turn: f64, sample: usize| {
+    let mut singularity = |interface: Interface, turn: f64, sample: usize| {
         let a = |material: Option<usize>| material.map_or(Complex64::ONE, |m| problem.coefficients(m, sample).a);
-        let contrast = match meeting {
-            Meeting::Materials([one, other]) => (a(one) - a(other)) / (a(one) + a(other)),
-            Meeting::Conductor => Complex64::ONE,
+        let contrast = match interface {
+            Interface::Materials([one, other]) => (a(one) - a(other)) / (a(one) + a(other)),
+            Interface::Conductor => Complex64::ONE,
         };
         let step = (turn.ln() * 200.0).round() as i64;
-        *known.entry((meeting, step, sample)).or_insert_with(|| Singularity::new(contrast, turn))
+        *known.entry((interface, step, sample)).or_insert_with(|| Singularity::new(contrast, turn))
     };
     let mut corners = Vec::new();
     for (vertex, rays) in rays {

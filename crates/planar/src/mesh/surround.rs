@@ -14,15 +14,15 @@ pub fn lacks_shell(mesh: &Mesh) -> bool {
     let sides = mesh.sides();
     let border: Vec<&Side> = sides.iter().filter(|side| side.beyond.is_none()).collect();
     let is_near = |side: &Side| {
-        let mut rim = border.iter().map(|rim| segment_distance(mesh.vertices[side.edge[0]], mesh.ends(rim.edge)));
-        rim.any(|distance| distance < CLEARANCE * mesh.chord_length(side.edge))
+        let mut gaps = border.iter().map(|other| segment_distance(mesh.vertices[side.edge[0]], mesh.ends(other.edge)));
+        gaps.any(|gap| gap < CLEARANCE * mesh.chord_length(side.edge))
     };
     border.iter().any(|side| side.inside.is_particle()) || sides.iter().any(|side| is_surface(side) && is_near(side))
 }
 
 /// Adds the triangles that come near the mesh, out of a triangulation of all the space around it and in its holes.
 ///
-/// Their rim is jagged. That does no harm, because its Robin data are those of the true field.
+/// Their outer boundary is jagged. That does no harm, because its Robin data are those of the true field.
 pub fn add_shell(mesh: &mut Mesh) -> Result<()> {
     let mut border = mesh.border();
     let sides = mesh.sides();

@@ -2,8 +2,8 @@
 
 mod radial;
 
+use crate::exterior::waves::{OutgoingWaves, radiating_degree};
 use crate::layout::Subject;
-use crate::open::waves::{Radiator, radiating_degree};
 use crate::problem::{Coefficients, PlanarResult, Polarization, Problem, Shape, Source};
 use crate::survey::Extent;
 use oseen_geometry::planar::{Point, dot, length};
@@ -59,7 +59,7 @@ fn incident(problem: &Problem, k: f64, size: f64, outside: &[Ratios]) -> Result<
         };
         return Ok(inverse_hankels(size, outside).enumerate().map(pair).collect());
     }
-    let Radiator { origin, coefficients } = problem.source.radiator().expect("a line source radiates");
+    let OutgoingWaves { origin, coefficients } = problem.source.expansion().expect("a line source radiates");
     let (distance, angle) = (k * length(center - origin), (center - origin).arg());
     let there = ratios(distance.into(), outside.len() + 1)?;
     let pair = |(degree, growth): (usize, Complex64)| {
@@ -183,8 +183,8 @@ impl<'a> Circle<'a> {
             coefficients[degree + m] += self.scattered[m][0] * inverse;
             coefficients[degree - m] += self.scattered[m][1] * inverse * parity(-(m as i64));
         }
-        let radiator = Radiator { origin: self.problem.particles[0].center, coefficients };
-        let mut line = PlanarResult::new(self.problem, self.k, &absorbed, vec![radiator], angles)?;
+        let expansion = OutgoingWaves { origin: self.problem.particles[0].center, coefficients };
+        let mut line = PlanarResult::new(self.problem, self.k, &absorbed, vec![expansion], angles)?;
         line.field = self.problem.probes.iter().map(|&point| self.field(point)).collect::<Result<_>>()?;
         Ok(line)
     }

@@ -1,6 +1,6 @@
 //! Bessel functions of complex argument as ratios, which neither overflow nor underflow.
 
-use crate::open::waves::out_of_range;
+use crate::exterior::waves::out_of_range;
 use crate::problem::Coefficients;
 use complex_bessel::hankel2_scaled;
 use oseen_numerics::abort;

@@ -2,9 +2,9 @@
 //!
 //! M is a particle's outline, and F the outer boundary of its mesh.
 
+use crate::exterior::waves::{self, OutgoingWaves};
+use crate::exterior::{BoundaryPoint, green};
 use crate::fem::Load;
-use crate::open::waves::{self, Radiator};
-use crate::open::{Site, green};
 use crate::sweep::Model;
 use oseen_numerics::dense::{Mat, Scalar};
 use oseen_numerics::iteration::inner;
@@ -16,7 +16,7 @@ pub struct Coupling<'a> {
     robin: Vec<Mat<Complex64>>,
     /// Per body, the regular waves on its M.
     waves: Vec<Mat<Complex64>>,
-    /// As in [`crate::layout::Links`].
+    /// As in [`crate::layout::Interactions`].
     near: Vec<Mat<Complex64>>,
     far: Vec<Vec<Vec<Complex64>>>,
 }
@@ -34,17 +34,18 @@ fn central(count: usize, degree: usize) -> std::ops::RangeInclusive<usize> {
 
 impl<'a> Coupling<'a> {
     pub fn new(model: &'a Model, k: f64) -> Result<Self> {
-        let Model { bodies, members, links, .. } = model;
+        let Model { bodies, members, pairs, .. } = model;
         let mut degrees = vec![0; bodies.len()];
-        for (member, partners) in members.iter().zip(&links.far) {
+        for (member, partners) in members.iter().zip(&pairs.far) {
             let needed =
                 partners.iter().map(|(_, [own, _])| *own).fold(waves::radiating_degree(k * member.radius), usize::max);
             degrees[member.body] = needed.max(degrees[member.body]);
         }
         let near = |&[target, source]: &[usize; 2]| {
             let pose = members[source].pose.within(members[target].pose);
-            let sources: Vec<Site> = model.body(source).surface.sites.iter().map(|site| site.placed(pose)).collect();
-            green::transfer_matrix(k, &model.body(target).surface.sites, &sources)
+            let sources: Vec<BoundaryPoint> =
+                model.body(source).surface.points.iter().map(|point| point.placed(pose)).collect();
+            green::transfer_matrix(k, &model.body(target).surface.points, &sources)
         };
         let far = |(index, partners): (usize, &Vec<(usize, [usize; 2])>)| {
             let shift = |&(partner, [own, other]): &(usize, [usize; 2])| {
@@ -54,30 +55,30 @@ impl<'a> Coupling<'a> {
         };
         Ok(Self {
             model,
-            robin: parallel::map(bodies, |body| green::robin_matrix(k, &body.rim.sites, &body.surface.sites)),
+            robin: parallel::map(bodies, |body| green::robin_matrix(k, &body.outer.points, &body.surface.points)),
             waves: parallel::try_map(bodies.iter().zip(degrees), |(body, degree)| {
-                waves::regular_matrix(k, &body.surface.sites, degree)
+                waves::regular_matrix(k, &body.surface.points, degree)
             })?,
-            near: parallel::map(&links.near, near),
-            far: parallel::try_map(links.far.iter().enumerate(), far)?,
+            near: parallel::map(&pairs.near, near),
+            far: parallel::try_map(pairs.far.iter().enumerate(), far)?,
         })
     }
 
     /// The outgoing waves of each member, from the strengths on its M.
-    pub fn radiators(&self, sources: &[Vec<Complex64>]) -> Vec<Radiator> {
+    pub fn expansions(&self, sources: &[Vec<Complex64>]) -> Vec<OutgoingWaves> {
         parallel::map(self.model.members.iter().zip(sources), |(member, strengths)| {
             let waves = &self.waves[member.body];
             let own = |m: usize| inner(waves.col_as_slice(m), strengths) * Complex64::new(0.0, -0.25);
             let coefficients = waves::turned(&(0..waves.ncols()).map(own).collect::<Vec<_>>(), member.pose.turn.conj());
-            Radiator { origin: member.pose.origin, coefficients }
+            OutgoingWaves { origin: member.pose.origin, coefficients }
         })
     }
 
     /// What the other members' fields and their normal derivatives add up to on one M.
-    fn excitation(&self, index: usize, sources: &[Vec<Complex64>], radiators: &[Radiator]) -> Vec<Complex64> {
-        let (member, links) = (&self.model.members[index], &self.model.links);
+    fn excitation(&self, index: usize, sources: &[Vec<Complex64>], expansions: &[OutgoingWaves]) -> Vec<Complex64> {
+        let (member, pairs) = (&self.model.members[index], &self.model.pairs);
         let mut excitation = vec![Complex64::ZERO; sources[index].len()];
-        for (&[target, source], matrix) in links.near.iter().zip(&self.near) {
+        for (&[target, source], matrix) in pairs.near.iter().zip(&self.near) {
             if target == index {
                 add_product(&mut excitation, matrix, &sources[source]);
             } else if source == index {
@@ -86,11 +87,11 @@ impl<'a> Coupling<'a> {
                 }
             }
         }
-        if !links.far[index].is_empty() {
+        if !pairs.far[index].is_empty() {
             let waves = &self.waves[member.body];
             let mut arriving = vec![Complex64::ZERO; waves.ncols()];
-            for (&(partner, [own, other]), shift) in links.far[index].iter().zip(&self.far[index]) {
-                let radiated = &radiators[partner].coefficients;
+            for (&(partner, [own, other]), shift) in pairs.far[index].iter().zip(&self.far[index]) {
+                let radiated = &expansions[partner].coefficients;
                 waves::translate(
                     &mut arriving[central(waves.ncols(), own)],
                     shift,
@@ -106,11 +107,11 @@ impl<'a> Coupling<'a> {
     pub fn loads(&self, traces: &[Vec<Complex64>]) -> Vec<Load> {
         let model = self.model;
         let sources = parallel::map(traces.iter().enumerate(), |(index, traces)| model.body(index).sources(traces));
-        let radiators = if model.links.far.iter().all(Vec::is_empty) { Vec::new() } else { self.radiators(&sources) };
+        let expansions = if model.pairs.far.iter().all(Vec::is_empty) { Vec::new() } else { self.expansions(&sources) };
         parallel::map(model.members.iter().enumerate(), |(index, member)| {
             let mut robin = vec![Complex64::ZERO; self.robin[member.body].nrows()];
             add_product(&mut robin, &self.robin[member.body], &sources[index]);
-            model.body(index).load(&self.excitation(index, &sources, &radiators), &robin)
+            model.body(index).load(&self.excitation(index, &sources, &expansions), &robin)
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::HelmholtzSystem;
 use super::system::{Solution, Vectors};
-use crate::open::green;
+use crate::exterior::green;
 use oseen_geometry::planar::Point;
 use oseen_numerics::{Complex64, parallel};
 
@@ -26,7 +26,7 @@ impl HelmholtzSystem<'_> {
                         return body.interpolate(&totals[index], place);
                     }
                     Some(place) => body.interpolate(field, place),
-                    None => green::field(k, local, &body.surface.sites, &sources[index]),
+                    None => green::field(k, local, &body.surface.points, &sources[index]),
                 };
             }
             sum

@@ -8,11 +8,11 @@ mod system;
 pub use system::HelmholtzSystem;
 
 use crate::fem::Body;
-use crate::layout::{Layout, Links, MOST_OUTER_STEPS, MOST_SNAPSHOTS, Member, Task};
+use crate::layout::{Interactions, Layout, MOST_OUTER_STEPS, MOST_SNAPSHOTS, Member, Task};
 use crate::problem::{PlanarResult, Sweep};
 use oseen_adapt::sweep::{ReducedModel, Trial, TrialOf, sweep};
 use oseen_numerics::{Result, parallel};
-use reduced::Basis;
+use reduced::ReducedBasis;
 
 /// Fewer wavelengths do not repay a reduced basis.
 const FEWEST_REDUCED: usize = 8;
@@ -21,7 +21,7 @@ const FEWEST_REDUCED: usize = 8;
 pub struct Model {
     pub bodies: Vec<Body>,
     pub members: Vec<Member>,
-    pub links: Links,
+    pub pairs: Interactions,
     /// Of the disc of medium, if there is one.
     radius: f64,
 }
@@ -34,9 +34,9 @@ pub struct Work {
 
 impl Model {
     pub fn new(task: &Task, layout: Layout) -> Result<Self> {
-        let Layout { meshes, members, links, order, radius, .. } = layout;
+        let Layout { meshes, members, pairs, order, radius, .. } = layout;
         let body = |mesh| Body::new(mesh, order, task.method.boundary, radius, task.problem.polarization);
-        Ok(Self { bodies: parallel::try_map(meshes, body)?, members, links, radius })
+        Ok(Self { bodies: parallel::try_map(meshes, body)?, members, pairs, radius })
     }
 
     /// Of a member.
@@ -52,7 +52,7 @@ impl Model {
         (0..self.members.len()).map(|index| self.body(index).mesh.cells.len()).sum()
     }
 
-    /// A line for each sample, whose estimates hold only the error of the algebra. `advance` gets the share that is done.
+    /// A result for each sample, whose estimates hold only the error of the algebra. `advance` gets the share that is done.
     pub fn sweep(
         &self,
         task: &Task,
@@ -61,7 +61,7 @@ impl Model {
         advance: impl Fn(f64),
     ) -> Result<Vec<PlanarResult>> {
         let is_reduced = task.method.sweep == Sweep::Reduced && samples.len() >= FEWEST_REDUCED;
-        let mut sweeper = Sweeper { model: self, task, samples, is_reduced, basis: Basis::default(), work };
+        let mut sweeper = Sweeper { model: self, task, samples, is_reduced, basis: ReducedBasis::default(), work };
         sweep(&mut sweeper, samples.len(), advance)
     }
 }
@@ -71,7 +71,7 @@ struct Sweeper<'a> {
     task: &'a Task<'a>,
     samples: &'a [usize],
     is_reduced: bool,
-    basis: Basis,
+    basis: ReducedBasis,
     work: &'a mut Work,
 }
 

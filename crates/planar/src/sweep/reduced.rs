@@ -18,7 +18,7 @@ const SAFETY: f64 = 10.0;
 const SHARE: f64 = 0.1;
 
 /// What one term makes of one vector of the basis.
-struct Image {
+struct TermImage {
     term: TermKind,
     /// Its values on each M.
     on_surface: Vectors,
@@ -27,10 +27,10 @@ struct Image {
 }
 
 #[derive(Default)]
-pub struct Basis {
+pub struct ReducedBasis {
     /// Orthonormal.
     vectors: Vec<Vectors>,
-    images: Vec<Vec<Image>>,
+    images: Vec<Vec<TermImage>>,
     /// Of the last full solve.
     pub inverses: Vec<Inverse>,
 }
@@ -47,7 +47,7 @@ fn zeros_like(vectors: &Vectors) -> Vectors {
     vectors.iter().map(|vector| vec![Complex64::ZERO; vector.len()]).collect()
 }
 
-impl Basis {
+impl ReducedBasis {
     pub fn add(&mut self, model: &Model, fields: &Vectors) {
         let mut vector = fields.clone();
         // Once is not enough where the new field is nearly in the span.
@@ -61,13 +61,13 @@ impl Basis {
         }
         vector.iter_mut().flatten().for_each(|value| *value /= size);
         self.vectors.push(vector);
-        let terms: BTreeSet<TermKind> = model.bodies.iter().flat_map(|body| body.terms()).collect();
+        let terms: BTreeSet<TermKind> = model.bodies.iter().flat_map(|body| body.kinds()).collect();
         self.images.push(parallel::map(terms, |term| {
             let newest = self.vectors[self.vectors.len() - 1].iter().enumerate();
             let only = |other: TermKind| (other == term).then_some(Complex64::ONE);
             let image: Vectors = newest.map(|(index, part)| model.body(index).apply(only, part)).collect();
             let on_surface = image.iter().enumerate().map(|(i, part)| model.body(i).surface.gather(part)).collect();
-            Image { term, on_surface, overlaps: self.vectors.iter().map(|known| overlap(known, &image)).collect() }
+            TermImage { term, on_surface, overlaps: self.vectors.iter().map(|known| overlap(known, &image)).collect() }
         }));
     }
 
@@ -95,10 +95,10 @@ impl Basis {
         let mut sums = vec![Complex64::ZERO; cases.len()];
         for (index, field) in self.vectors[vector].iter().enumerate() {
             let body = system.model.body(index);
-            let (surface, rim) = (body.surface.gather(field), body.rim.gather(field));
+            let (surface, outer) = (body.surface.gather(field), body.outer.gather(field));
             for (sum, loads) in sums.iter_mut().zip(cases) {
                 let Load { value, flux, robin } = &loads[index];
-                *sum += inner(&surface, flux) + inner(&rim, robin) - inner(&inside[index], value);
+                *sum += inner(&surface, flux) + inner(&outer, robin) - inner(&inside[index], value);
             }
         }
         sums
@@ -113,7 +113,7 @@ impl Basis {
             if column == count {
                 return tested[row][column];
             }
-            let term = |image: &Image| {
+            let term = |image: &TermImage| {
                 let overlap = image.overlaps[row.min(column)];
                 system.weights.of(image.term) * if row <= column { overlap } else { overlap.conj() }
             };

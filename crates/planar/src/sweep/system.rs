@@ -1,8 +1,11 @@
 //! All bodies at one wavelength, and the outer iteration on their traces.
+//!
+//! The traces x of the scattered field give loads by the Green's integral G, and the bodies answer those by S. So
+//! `(1 - S G) x = S e` for the incident load e.
 
 use super::coupling::Coupling;
 use super::{MOST_OUTER_STEPS, Model, Work};
-use crate::fem::{Inverse, Load, Weights};
+use crate::fem::{Inverse, Load, TermWeights};
 use crate::layout::Task;
 use crate::problem::{Boundary, Outer, PlanarResult};
 use oseen_numerics::iteration::{Stop, fixed_point, gmres};
@@ -24,17 +27,17 @@ pub struct HelmholtzSystem<'a> {
     pub(super) model: &'a Model,
     pub(super) task: &'a Task<'a>,
     pub(super) sample: usize,
-    pub(super) weights: Weights,
+    pub(super) weights: TermWeights,
     pub(super) coupling: Coupling<'a>,
     pub(super) incident: Vec<Load>,
 }
 
 impl<'a> HelmholtzSystem<'a> {
     pub fn new(model: &'a Model, task: &'a Task, sample: usize) -> Result<Self> {
-        let weights = Weights::new(task.problem, sample, task.method.boundary, model.radius);
+        let weights = TermWeights::new(task.problem, sample, task.method.boundary, model.radius);
         let incident = parallel::map(model.members.iter().enumerate(), |(index, member)| {
             let body = model.body(index);
-            body.load(&task.problem.source.excitation(weights.k, member.pose, &body.surface.sites), &[])
+            body.load(&task.problem.source.excitation(weights.k, member.pose, &body.surface.points), &[])
         });
         Ok(Self { model, task, sample, coupling: Coupling::new(model, weights.k)?, weights, incident })
     }
@@ -107,10 +110,10 @@ impl<'a> HelmholtzSystem<'a> {
     /// All that the problem asks for. Its estimates hold only the error of the algebra.
     pub fn result(&self, solution: &Solution) -> Result<PlanarResult> {
         let problem = self.task.problem;
-        let mut line = self.powers(solution, &problem.angles)?;
-        line.field = self.fields(solution, &problem.probes);
-        (line.error_estimate, line.field_error_estimate) = (solution.error, solution.error);
-        line.checked(problem.wavelengths[self.sample])
+        let mut result = self.powers(solution, &problem.angles)?;
+        result.field = self.fields(solution, &problem.probes);
+        (result.error_estimate, result.field_error_estimate) = (solution.error, solution.error);
+        result.checked(problem.wavelengths[self.sample])
     }
 
     /// Absorption, scattering and the pattern.
@@ -124,7 +127,7 @@ impl<'a> HelmholtzSystem<'a> {
             self.task.problem,
             self.weights.k,
             &absorbed,
-            self.coupling.radiators(&self.sources(fields)),
+            self.coupling.expansions(&self.sources(fields)),
             angles,
         )
     }

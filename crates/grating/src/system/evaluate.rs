@@ -1,9 +1,9 @@
 //! One pass over the elements, which gives the absorption of some solutions and the residual of their equations.
 
-use super::setting::SystemAtWavelength;
+use super::wavelength::SystemAtWavelength;
 use super::{SectorSystem, Solution};
 use crate::cell::Owner;
-use crate::model::{ElementTerm, Kind};
+use crate::model::{ElementTerm, TermKind};
 use oseen_numerics::Complex64;
 use oseen_numerics::dense::{Mat, Scalar, product};
 use oseen_stack::powers::Powers;
@@ -11,7 +11,7 @@ use oseen_stack::powers::Powers;
 /// Solutions that share a pass.
 pub const AT_ONCE: usize = 16;
 
-pub struct Examined {
+pub struct Evaluation {
     pub absorbed: Powers,
     /// `C g - A u`.
     pub residual: Vec<Complex64>,
@@ -19,7 +19,7 @@ pub struct Examined {
     pub size: f64,
 }
 
-impl Examined {
+impl Evaluation {
     pub fn without_vector(self) -> Self {
         Self { residual: Vec::new(), ..self }
     }
@@ -36,70 +36,68 @@ impl Examined {
 
 impl SectorSystem<'_> {
     /// Whether any of its functions belongs to this sector.
-    pub(super) fn uses(&self, part: &ElementTerm) -> bool {
-        part.functions.unknowns.iter().any(|&unknown| self.sector.is_free[unknown])
+    pub(super) fn uses(&self, term: &ElementTerm) -> bool {
+        term.functions.unknowns.iter().any(|&unknown| self.sector.is_free[unknown])
     }
 
-    pub(super) fn examine<'s>(
+    pub(super) fn evaluate<'s>(
         &self,
         cases: impl Iterator<Item = (&'s SystemAtWavelength<'s>, &'s Solution)>,
-    ) -> Vec<Examined> {
+    ) -> Vec<Evaluation> {
         let (cases, size): (Vec<_>, _) = (cases.collect(), self.plan.size);
-        let blank = |_| Examined {
+        let blank = |_| Evaluation {
             absorbed: Powers::none(self.plan.cell.problem),
             residual: vec![Complex64::ZERO; size],
             size: 0.0,
         };
-        let mut all: Vec<Examined> = cases.iter().map(blank).collect();
+        let mut all: Vec<Evaluation> = cases.iter().map(blank).collect();
         let mut diagonals = vec![vec![0.0; size]; cases.len()];
         for (index, element) in self.model.elements.iter().enumerate() {
-            for part in element.parts.iter().filter(|part| self.uses(part)) {
-                let unknowns = &part.functions.unknowns;
-                let phases: Vec<_> = cases.iter().map(|case| case.0.phases(&part.functions)).collect();
+            for term in element.terms.iter().filter(|term| self.uses(term)) {
+                let unknowns = &term.functions.unknowns;
+                let phases: Vec<_> = cases.iter().map(|case| case.0.phases(&term.functions)).collect();
                 let mut local = Mat::zeros(unknowns.len(), 2 * cases.len());
                 for (j, (case, phases)) in cases.iter().zip(&phases).enumerate() {
                     for (i, (&unknown, phase)) in unknowns.iter().zip(phases).enumerate() {
                         [local[(i, 2 * j)], local[(i, 2 * j + 1)]] = (case.1.field[unknown] * phase).parts();
                     }
                 }
-                let image = product(part.matrix.as_ref(), local.as_ref());
-                let diagonal: Vec<f64> = (0..unknowns.len()).map(|i| part.matrix[(i, i)]).collect();
-                for (j, ((setting, _), examined)) in cases.iter().zip(&mut all).enumerate() {
-                    let weight = setting.weight(part.kind, element.region.material);
+                let image = product(term.matrix.as_ref(), local.as_ref());
+                let diagonal: Vec<f64> = (0..unknowns.len()).map(|i| term.matrix[(i, i)]).collect();
+                for (j, ((equations, _), evaluation)) in cases.iter().zip(&mut all).enumerate() {
+                    let weight = equations.weight(term.kind, element.region.material);
                     let (re, im, scale) = (image.col_as_slice(2 * j), image.col_as_slice(2 * j + 1), weight.norm());
                     for (i, &unknown) in unknowns.iter().enumerate() {
-                        examined.residual[unknown] -= weight * phases[j][i].conj() * Complex64::new(re[i], im[i]);
+                        evaluation.residual[unknown] -= weight * phases[j][i].conj() * Complex64::new(re[i], im[i]);
                         diagonals[j][unknown] += scale * diagonal[i];
                     }
-                    if !matches!(part.kind, Kind::Port(_)) && weight.im != 0.0 {
+                    if !matches!(term.kind, TermKind::Port(_)) && weight.im != 0.0 {
                         let energy =
                             f64::dot(re, local.col_as_slice(2 * j)) + f64::dot(im, local.col_as_slice(2 * j + 1));
-                        examined.absorb(element.region.owner, weight.im * energy / setting.unit_power());
+                        evaluation.absorb(element.region.owner, weight.im * energy / equations.unit_power());
                     }
                 }
             }
-            for ((setting, solution), examined) in cases.iter().zip(&mut all) {
-                for (face, moments) in element.faces.iter().zip(&setting.moments[index]) {
+            for ((equations, solution), evaluation) in cases.iter().zip(&mut all) {
+                for (face, moments) in element.faces.iter().zip(&equations.moments[index]) {
                     let mut load = vec![Complex64::ZERO; moments.nrows()];
                     let drive = &solution.drive[face.port * self.sector.modes..][..self.sector.modes];
-                    drive
-                        .iter()
-                        .enumerate()
-                        .for_each(|(mode, &g)| Complex64::add_scaled(&mut load, g, moments.col_as_slice(mode)));
-                    face.functions
-                        .unknowns
-                        .iter()
-                        .zip(load)
-                        .for_each(|(&unknown, load)| examined.residual[unknown] += load);
+                    for (mode, &g) in drive.iter().enumerate() {
+                        Complex64::add_scaled(&mut load, g, moments.col_as_slice(mode));
+                    }
+                    for (&unknown, load) in face.functions.unknowns.iter().zip(load) {
+                        evaluation.residual[unknown] += load;
+                    }
                 }
             }
         }
-        for ((examined, diagonal), (setting, _)) in all.iter_mut().zip(diagonals).zip(cases) {
+        for ((evaluation, diagonal), (equations, _)) in all.iter_mut().zip(diagonals).zip(cases) {
             let mut square = 0.0;
-            for ((value, diagonal), &is_free) in examined.residual.iter_mut().zip(diagonal).zip(&self.sector.is_free) {
+            for ((value, diagonal), &is_free) in evaluation.residual.iter_mut().zip(diagonal).zip(&self.sector.is_free)
+            {
                 if is_free { square += value.norm_sqr() / diagonal } else { *value = Complex64::ZERO }
             }
-            examined.size = (square / setting.unit_power()).sqrt();
+            evaluation.size = (square / equations.unit_power()).sqrt();
         }
         all
     }

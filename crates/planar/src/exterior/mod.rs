@@ -3,4 +3,4 @@
 pub mod green;
 pub mod waves;
 
-pub use green::Site;
+pub use green::BoundaryPoint;

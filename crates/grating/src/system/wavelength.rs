@@ -1,8 +1,8 @@
 //! All of a sector's equations that depends on the wavelength.
 
-use super::SectorSystem;
-use super::ports::{Feed, Mode};
-use crate::model::{Face, Functions, Kind};
+use super::ports::{Mode, PortExcitation};
+use super::{SectorSystem, Solution};
+use crate::model::{BlochFunctions, PortFace, TermKind};
 use oseen_geometry::lattice::{Lattice, Shift};
 use oseen_geometry::planar::Point;
 use oseen_numerics::dense::{Mat, MatRef, column, lu_solve_all, product};
@@ -24,12 +24,20 @@ pub struct SystemAtWavelength<'a> {
     admittances: Vec<f64>,
     network: Network<'a>,
     modes: Vec<Mode>,
-    pub feeds: Vec<Feed>,
+    pub excitations: Vec<PortExcitation>,
     pub moments: Arc<Moments>,
 }
 
-/// g and b of one beam.
-pub type Amplitudes = [Vec<Complex64>; 2];
+/// The amplitudes that enter the ports from outside, and a load f on the unknowns. Either may be empty.
+#[derive(Clone, Copy)]
+pub struct RightSide<'a> {
+    pub entering: &'a [Complex64],
+    pub load: &'a [Complex64],
+}
+
+pub fn right_sides(excitations: &[PortExcitation]) -> Vec<RightSide<'_>> {
+    excitations.iter().map(|it| RightSide { entering: &it.amplitudes, load: &[] }).collect()
+}
 
 pub fn singular() -> Error {
     let message =
@@ -38,30 +46,30 @@ pub fn singular() -> Error {
 }
 
 impl<'a> SectorSystem<'a> {
-    pub(super) fn setting(&self, place: usize) -> SystemAtWavelength<'a> {
+    pub(super) fn at_wavelength(&self, place: usize) -> SystemAtWavelength<'a> {
         let (cell, ports, sample) = (self.plan.cell, &self.plan.ports, self.plan.samples[place]);
         let (problem, network) = (cell.problem, ports.network(sample));
         let ([x, y], modes) = (problem.harmonic(sample, [0, 0]).q, ports.modes(&network, self.sector.odd));
-        let mut setting = SystemAtWavelength {
+        let mut equations = SystemAtWavelength {
             k: problem.wavenumber(sample),
             bloch: Point::new(x, y),
             lattice: cell.lattice,
             area: cell.area(),
             media: (0..problem.materials.len()).map(|material| problem.medium(material, sample)).collect(),
             admittances: (0..ports.count()).map(|port| ports.admittance(port, sample)).collect(),
-            feeds: ports.feeds(&network, &modes),
+            excitations: ports.excitations(&network, &modes),
             network,
             modes,
             moments: Arc::default(),
         };
-        setting.moments = self.moments.get().cloned().unwrap_or_else(|| {
-            let of_face = |face: &Face| setting.moments_of(face, self.model.phasor);
+        equations.moments = self.moments.get().cloned().unwrap_or_else(|| {
+            let of_face = |face: &PortFace| equations.moments_of(face, self.model.phasor);
             Arc::new(parallel::map(&self.model.elements, |element| element.faces.iter().map(of_face).collect()))
         });
-        if setting.bloch == Point::ZERO {
-            self.moments.get_or_init(|| setting.moments.clone());
+        if equations.bloch == Point::ZERO {
+            self.moments.get_or_init(|| equations.moments.clone());
         }
-        setting
+        equations
     }
 }
 
@@ -75,18 +83,18 @@ impl SystemAtWavelength<'_> {
         }
     }
 
-    pub fn phases(&self, functions: &Functions) -> Vec<Complex64> {
+    pub fn phases(&self, functions: &BlochFunctions) -> Vec<Complex64> {
         let runs = functions.shifts.chunk_by(|a, b| a == b);
         runs.flat_map(|run| std::iter::repeat_n(self.phase(run[0]), run.len())).collect()
     }
 
     /// Of a matrix in A.
-    pub fn weight(&self, kind: Kind, material: usize) -> Complex64 {
+    pub fn weight(&self, kind: TermKind, material: usize) -> Complex64 {
         let Some(Medium { eps, mu }) = self.media[material] else { return Complex64::ZERO };
         match kind {
-            Kind::Curl(power) => self.bloch.im.powi(power) / mu,
-            Kind::Mass => -self.k * self.k * eps,
-            Kind::Port(port) => Complex64::new(0.0, self.k * self.admittances[port]),
+            TermKind::Curl(power) => self.bloch.im.powi(power) / mu,
+            TermKind::Mass => -self.k * self.k * eps,
+            TermKind::Port(port) => Complex64::new(0.0, self.k * self.admittances[port]),
         }
     }
 
@@ -95,7 +103,7 @@ impl SystemAtWavelength<'_> {
         self.k * self.area
     }
 
-    fn moments_of(&self, face: &Face, phasor: Complex64) -> Mat<Complex64> {
+    fn moments_of(&self, face: &PortFace, phasor: Complex64) -> Mat<Complex64> {
         let directions: Vec<_> = (0..self.network.waves()).map(|wave| self.network.direction(wave)).collect();
         let mut table = Mat::zeros(2 * self.modes.len(), 2 * face.points.len());
         for (index, [x, y]) in face.points.iter().enumerate() {
@@ -127,15 +135,15 @@ impl SystemAtWavelength<'_> {
 
     /// Closes the ports with the stack, given `W = adjoint(C) inverse(A) C`.
     ///
-    /// Each source is what it feeds in, and `adjoint(C) inverse(A) f` for its load f. Either may be empty.
-    pub fn close(&self, w: MatRef<'_, Complex64>, sources: &[[&[Complex64]; 2]]) -> Result<Vec<Amplitudes>> {
+    /// Each load is given as `adjoint(C) inverse(A) f`. The solutions have no field yet.
+    pub(super) fn close(&self, w: MatRef<'_, Complex64>, sources: &[RightSide]) -> Result<Vec<Solution>> {
         let (size, modes) = (w.nrows(), self.modes.len());
         let drive = |index: usize| Complex64::new(0.0, 2.0 * self.k * self.admittances[index / modes]);
         let entry = |values: &[Complex64], index: usize| values.get(index).copied().unwrap_or_default();
-        // b = [S, t] [a, 1], and a = feed + E b.
+        // b = [S, t] [a, 1], and a = entering + E b.
         let leaving = Mat::from_fn(size, size + sources.len(), |i, j| match sources.get(j.wrapping_sub(size)) {
             None => w[(i, j)] * drive(j) / self.area - f64::from(i == j),
-            Some([_, load]) => entry(load, i) / self.area,
+            Some(source) => entry(source.load, i) / self.area,
         });
         let echoes = |from: usize| {
             let signals = self.network.echoes(from / modes, self.modes[from % modes][0].0);
@@ -144,7 +152,7 @@ impl SystemAtWavelength<'_> {
         let echoes: Vec<_> = (0..size).flat_map(echoes).collect();
         let mut system = Mat::from_fn(size, size + sources.len(), |i, j| match sources.get(j.wrapping_sub(size)) {
             None => f64::from(i == j).into(),
-            Some([feed, _]) => entry(feed, i),
+            Some(source) => entry(source.entering, i),
         });
         for j in 0..system.ncols() {
             let (sign, target, source) =
@@ -154,13 +162,11 @@ impl SystemAtWavelength<'_> {
         lu_solve_all(system.as_mut()).ok_or_else(singular)?;
         let entering = system.subcols(size, sources.len());
         let scattered = product(leaving.subcols(0, size), entering);
-        let amplitudes = |j: usize| -> Amplitudes {
-            let rows = 0..size;
-            [
-                rows.clone().map(|i| drive(i) * entering[(i, j)]).collect(),
-                rows.map(|i| scattered[(i, j)] + leaving[(i, size + j)]).collect(),
-            ]
+        let solution = |j: usize| Solution {
+            field: Vec::new(),
+            drive: (0..size).map(|i| drive(i) * entering[(i, j)]).collect(),
+            leaving: (0..size).map(|i| scattered[(i, j)] + leaving[(i, size + j)]).collect(),
         };
-        Ok((0..sources.len()).map(amplitudes).collect())
+        Ok((0..sources.len()).map(solution).collect())
     }
 }

@@ -33,7 +33,7 @@ pub struct Contact {
     pub body: Body,
 }
 
-pub struct Scheme {
+pub struct SlabLayout {
     pub bodies: Vec<Body>,
     pub columns: Vec<Column>,
     pub contacts: Vec<Contact>,
@@ -111,7 +111,7 @@ fn graded(levels: &[f64], scale: &impl Fn(f64) -> f64) -> Vec<f64> {
     all
 }
 
-impl Scheme {
+impl SlabLayout {
     /// Adds a body's outline, and its column. Returns the levels that its neighbours above and below ask for.
     fn draw(&mut self, cell: &Cell, index: usize, outlines: &mut Outlines) -> Result<Vec<f64>> {
         let body = self.bodies[index];
@@ -171,20 +171,20 @@ impl Scheme {
     pub fn new(cell: &Cell, slab: &Slab) -> Result<Self> {
         let margin = cell.lattice.margin();
         let bodies = cell.bodies.iter().filter(|body| slab.holds(body)).copied().collect();
-        let mut scheme =
+        let mut layout =
             Self { bodies, columns: Vec::new(), contacts: Vec::new(), triangles: Vec::new(), levels: Vec::new() };
         let width = cell.cell_size(cell.lateral_wavenumber(slab), WAVES);
         let height = |depth: f64| cell.cell_size(cell.wavenumber_at(depth), WAVES);
         PRISMS.check(slab.rows(height) * 2.0 * cell.area() / width.min(cell.lattice.shortest()).powi(2))?;
         let (mut outlines, mut fixed) = (Outlines::default(), slab.levels.clone());
-        for index in 0..scheme.bodies.len() {
-            fixed.extend(scheme.draw(cell, index, &mut outlines)?);
+        for index in 0..layout.bodies.len() {
+            fixed.extend(layout.draw(cell, index, &mut outlines)?);
         }
         for axis in (0..2).filter(|axis| cell.mirrors >> axis & 1 == 1) {
             let [across, along] = [cell.lattice.vectors[axis], cell.lattice.vectors[1 - axis]];
             [0.0, 0.5].into_iter().for_each(|share| outlines.add_segment(across * share, across * share + along));
         }
-        scheme.end_columns(&fixed, margin);
+        layout.end_columns(&fixed, margin);
 
         let inside = |body: &Body| cell.cell_size(cell.wavenumber_in(body.material), WAVES);
         let size = |point: Point| {
@@ -194,7 +194,7 @@ impl Scheme {
                 let own = if body.is_round() && factor < 2.0 + 1e-6 { 1.6 * inside(&body) } else { f64::MAX };
                 (3.0 * feature(&body) + 2.0 * (factor - 1.0).max(0.0) * a.min(b)).min(own)
             };
-            scheme
+            layout
                 .bodies
                 .iter()
                 .flat_map(|body| cell.copies_near(body, point, width.min(cell.lattice.shortest())))
@@ -205,14 +205,14 @@ impl Scheme {
         let scale = |depth: f64| {
             let beside =
                 |body: &Body| feature(body) + (depth - body.depths[0]).abs().min((depth - body.depths[1]).abs());
-            scheme.bodies.iter().map(beside).fold(f64::MAX, f64::min)
+            layout.bodies.iter().map(beside).fold(f64::MAX, f64::min)
         };
         let height = |depth: f64| {
-            let level = scheme.bodies.iter().filter(|body| body.depths[0] < depth && depth < body.depths[1]);
+            let level = layout.bodies.iter().filter(|body| body.depths[0] < depth && depth < body.depths[1]);
             level.map(inside).fold(height(depth), f64::min)
         };
-        let levels = subdivided(&graded(&scheme.levels, &scale), height);
+        let levels = subdivided(&graded(&layout.levels, &scale), height);
         PRISMS.check((levels.len() * triangles.len()) as f64)?;
-        Ok(Self { triangles, levels, ..scheme })
+        Ok(Self { triangles, levels, ..layout })
     }
 }

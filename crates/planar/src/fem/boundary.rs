@@ -3,8 +3,8 @@
 //! M is a particle's outline, and F the outer boundary of its mesh.
 
 use super::integrals::weighted_gram;
+use crate::exterior::BoundaryPoint;
 use crate::mesh::{Mesh, Side};
-use crate::open::Site;
 use oseen_elements::numbering::LocalNumbering;
 use oseen_elements::planar::{LagrangeSpace, edge_shapes};
 use oseen_geometry::planar::{Point, length};
@@ -20,32 +20,32 @@ pub fn points_per_edge(order: usize) -> usize {
     order + 3
 }
 
-pub struct Curve {
+pub struct BoundaryQuadrature {
     /// As the mesh numbers them.
     pub nodes: Vec<usize>,
     /// For each edge, indices into `nodes`.
     edges: Vec<Vec<usize>>,
     /// The quadrature points, edge by edge.
-    pub sites: Vec<Site>,
+    pub points: Vec<BoundaryPoint>,
     /// Their weights.
     lengths: Vec<f64>,
     /// The weights on the unit interval, and the shapes there.
     rule: Vec<(f64, Vec<Dual<3>>)>,
 }
 
-impl Curve {
+impl BoundaryQuadrature {
     /// The normal is the unit tangent times `turn`: `j` points into the sides' cells.
     pub fn new(mesh: &Mesh, space: &LagrangeSpace, sides: &[Side], turn: Point) -> Self {
         let gauss = gauss_legendre(points_per_edge(space.order));
         let rule = gauss.iter().map(|&(s, weight)| (weight, edge_shapes(space.order, Dual([s, 1.0, 0.0])))).collect();
         let nodes: Vec<_> = sides.iter().map(|side| space.side_nodes(mesh, side)).collect();
         let LocalNumbering { unknowns: nodes, places: edges } = LocalNumbering::new(&nodes);
-        let mut curve = Self { nodes, edges, sites: Vec::new(), lengths: Vec::new(), rule };
+        let mut curve = Self { nodes, edges, points: Vec::new(), lengths: Vec::new(), rule };
         for side in sides {
             let map = mesh.map(&mesh.cells[side.cell]);
             for &(s, weight) in &gauss {
                 let [position, tangent] = map.along(side.index, s);
-                curve.sites.push(Site { position, normal: tangent * turn / length(tangent) });
+                curve.points.push(BoundaryPoint { position, normal: tangent * turn / length(tangent) });
                 curve.lengths.push(weight * length(tangent));
             }
         }
@@ -61,9 +61,9 @@ impl Curve {
     }
 
     /// Solving with these turns [`Self::moments`] into the nodal values of the best fit.
-    pub fn gram_factors(&self) -> Result<Factors<Complex64>> {
+    pub fn mass_factors(&self) -> Result<Factors<Complex64>> {
         let element = |(index, nodes): (usize, &Vec<usize>)| {
-            let centre = self.sites[index * self.rule.len() + self.rule.len() / 2].position;
+            let centre = self.points[index * self.rule.len() + self.rule.len() / 2].position;
             Element { blocks: nodes.clone(), centre: [centre.re, centre.im, 0.0] }
         };
         let elements: Vec<Element> = self.edges.iter().enumerate().map(element).collect();
@@ -81,7 +81,7 @@ impl Curve {
         self.nodes.iter().zip(values).for_each(|(&node, value)| vector[node] += value);
     }
 
-    /// From nodal values to those at the sites, each times its length.
+    /// From nodal values to those at the points, each times its length.
     pub fn strengths(&self, nodal: &[Complex64]) -> Vec<Complex64> {
         let values = self.edges.iter().flat_map(|nodes| {
             let value =
@@ -91,11 +91,11 @@ impl Curve {
         values.zip(&self.lengths).map(|(value, dl): (Complex64, _)| value * dl).collect()
     }
 
-    /// The integral of each node's shape times a function that is given at the sites.
+    /// The integral of each node's shape times a function that is given at the points.
     pub fn moments(&self, values: &[Complex64]) -> Vec<Complex64> {
         let mut moments = vec![Complex64::ZERO; self.nodes.len()];
-        for (site, (value, dl)) in values.iter().zip(&self.lengths).enumerate() {
-            let (nodes, shapes) = (&self.edges[site / self.rule.len()], &self.rule[site % self.rule.len()].1);
+        for (point, (value, dl)) in values.iter().zip(&self.lengths).enumerate() {
+            let (nodes, shapes) = (&self.edges[point / self.rule.len()], &self.rule[point % self.rule.len()].1);
             nodes.iter().zip(shapes).for_each(|(&node, shape)| moments[node] += value * (dl * shape.0[0]));
         }
         moments

@@ -1,6 +1,7 @@
 //! Which pairs of particles are coupled point by point, and which through cylindrical waves.
 
 use crate::layout::Member;
+use crate::problem::Band;
 use oseen_geometry::planar::length;
 
 /// Waves serve a pair if each further degree shrinks their error by this factor.
@@ -9,17 +10,17 @@ const SLOWEST: f64 = 0.7;
 const LARGEST_EXPONENT: f64 = 550.0;
 
 #[derive(Default)]
-pub struct Links {
+pub struct Interactions {
     /// Each pair once.
     pub near: Vec<[usize; 2]>,
     /// For each member, its distant partners, with the degrees needed at the member and at the partner.
     pub far: Vec<Vec<(usize, [usize; 2])>>,
 }
 
-impl Links {
-    /// For wavenumbers from `low` to `high`, to a relative `accuracy`.
-    pub fn new(members: &[Member], (low, high): (f64, f64), accuracy: f64) -> Self {
-        let mut links = Self { near: Vec::new(), far: vec![Vec::new(); members.len()] };
+impl Interactions {
+    /// To a relative `accuracy`.
+    pub fn new(members: &[Member], Band { low, high }: Band, accuracy: f64) -> Self {
+        let mut pairs = Self { near: Vec::new(), far: vec![Vec::new(); members.len()] };
         for (index, one) in members.iter().enumerate() {
             for (earlier, other) in members[..index].iter().enumerate() {
                 let distance = length(one.pose.origin - other.pose.origin);
@@ -32,13 +33,13 @@ impl Links {
                 let is_in_range = |n: f64| n * (0.74 * n / (low * distance)).ln() < LARGEST_EXPONENT;
                 match degree(one.radius, other.radius).zip(degree(other.radius, one.radius)) {
                     Some((own, partner)) if is_in_range((own + partner) as f64) => {
-                        links.far[index].push((earlier, [own, partner]));
-                        links.far[earlier].push((index, [partner, own]));
+                        pairs.far[index].push((earlier, [own, partner]));
+                        pairs.far[earlier].push((index, [partner, own]));
                     }
-                    _ => links.near.push([index, earlier]),
+                    _ => pairs.near.push([index, earlier]),
                 }
             }
         }
-        links
+        pairs
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! A list of waves or of their coefficients runs from `m = -degree` to `degree`.
 
-use super::Site;
+use super::BoundaryPoint;
 use complex_bessel::{Scaling, besselj_seq, hankel2_seq};
 use oseen_geometry::planar::{Point, dot, length};
 use oseen_numerics::abort;
@@ -50,13 +50,13 @@ pub fn outgoing(k: f64, point: Point, degree: usize) -> Result<Vec<Complex64>> {
     Ok(with_phases(&radial.values, point))
 }
 
-/// A column for each regular wave: its values at the sites, and then its normal derivatives.
-pub fn regular_matrix(k: f64, sites: &[Site], degree: usize) -> Result<Mat<Complex64>> {
-    let mut matrix = Mat::zeros(2 * sites.len(), 2 * degree + 1);
-    for (row, &Site { position, normal }) in sites.iter().enumerate() {
+/// A column for each regular wave: its values at the points, and then its normal derivatives.
+pub fn regular_matrix(k: f64, points: &[BoundaryPoint], degree: usize) -> Result<Mat<Complex64>> {
+    let mut matrix = Mat::zeros(2 * points.len(), 2 * degree + 1);
+    for (row, &BoundaryPoint { position, normal }) in points.iter().enumerate() {
         for (column, waves) in regular(k, position, degree + 1)?.windows(3).enumerate() {
             matrix[(row, column)] = waves[1];
-            matrix[(row + sites.len(), column)] = (normal * waves[0] - normal.conj() * waves[2]) * (k / 2.0);
+            matrix[(row + points.len(), column)] = (normal * waves[0] - normal.conj() * waves[2]) * (k / 2.0);
         }
     }
     Ok(matrix)
@@ -79,17 +79,17 @@ pub fn translate(target: &mut [Complex64], shift: &[Complex64], source: &[Comple
 
 /// Outgoing waves about one point.
 #[derive(Clone)]
-pub struct Radiator {
+pub struct OutgoingWaves {
     pub origin: Point,
     pub coefficients: Vec<Complex64>,
 }
 
 /// The power that all radiate together, as a width.
-pub fn radiated_width(k: f64, radiators: &[Radiator]) -> Result<f64> {
+pub fn radiated_width(k: f64, expansions: &[OutgoingWaves]) -> Result<f64> {
     let mut sum = 0.0;
-    for (index, Radiator { origin, coefficients }) in radiators.iter().enumerate() {
+    for (index, OutgoingWaves { origin, coefficients }) in expansions.iter().enumerate() {
         let mut others = vec![Complex64::ZERO; coefficients.len()];
-        for other in &radiators[..index] {
+        for other in &expansions[..index] {
             abort::poll();
             let shift = regular(k, origin - other.origin, coefficients.len() / 2 + other.coefficients.len() / 2)?;
             translate(&mut others, &shift, &other.coefficients);
@@ -100,30 +100,30 @@ pub fn radiated_width(k: f64, radiators: &[Radiator]) -> Result<f64> {
 }
 
 /// The factor of `exp(-jkr) / sqrt(r)` far away.
-pub fn far_amplitude(k: f64, radiators: &[Radiator], angle: f64) -> Complex64 {
+pub fn far_amplitude(k: f64, expansions: &[OutgoingWaves], angle: f64) -> Complex64 {
     abort::poll();
     let direction = Point::cis(angle);
-    let amplitude = |Radiator { origin, coefficients }: &Radiator| {
+    let amplitude = |OutgoingWaves { origin, coefficients }: &OutgoingWaves| {
         let step = Complex64::I * direction;
         let sum = coefficients.iter().rev().fold(Complex64::ZERO, |sum, value| sum * step + value);
         sum * step.conj().powu(coefficients.len() as u32 / 2) * Complex64::cis(k * dot(direction, *origin))
     };
-    radiators.iter().map(amplitude).sum::<Complex64>() * Complex64::from_polar((2.0 / (PI * k)).sqrt(), FRAC_PI_4)
+    expansions.iter().map(amplitude).sum::<Complex64>() * Complex64::from_polar((2.0 / (PI * k)).sqrt(), FRAC_PI_4)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::open::green;
+    use crate::exterior::green;
 
     #[test]
     fn translated_waves_match_the_greens_function() {
         let (k, degree, between) = (0.7, 24, Point::new(5.0, -3.0));
-        let source = Site { position: Point::new(0.4, 0.9), normal: Point::cis(1.0) };
-        let target = Site { position: Point::new(-0.8, 0.3), normal: Point::cis(-2.0) };
-        let moved = Site { position: target.position + between, ..target };
+        let source = BoundaryPoint { position: Point::new(0.4, 0.9), normal: Point::cis(1.0) };
+        let target = BoundaryPoint { position: Point::new(-0.8, 0.3), normal: Point::cis(-2.0) };
+        let moved = BoundaryPoint { position: target.position + between, ..target };
         let direct = green::transfer_matrix(k, &[moved], &[source]);
-        let [from, to] = [source, target].map(|site| regular_matrix(k, &[site], degree).unwrap());
+        let [from, to] = [source, target].map(|point| regular_matrix(k, &[point], degree).unwrap());
         for (row, column) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
             let radiated: Vec<_> = from.row(column).iter().map(|wave| wave.conj() / Complex64::new(0.0, 4.0)).collect();
             let mut arriving = vec![Complex64::ZERO; radiated.len()];

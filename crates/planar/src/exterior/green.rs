@@ -1,4 +1,7 @@
 //! The Green's function `g = H0(kR) / 4j` between points that each have a normal.
+//!
+//! By Green's theorem a field that radiates from within a curve is `u = ∮ (u dg/dn - g du/dn)` outside it. A quadrature
+//! rule turns that into a monopole and a normal dipole at each point, whose weighted densities are their strengths.
 
 use oseen_geometry::planar::{Point, Pose, dot, length};
 use oseen_numerics::dense::Mat;
@@ -9,27 +12,30 @@ use pulp::{Simd, WithSimd};
 use std::f64::consts::TAU;
 
 #[derive(Clone, Copy)]
-pub struct Site {
+pub struct BoundaryPoint {
     pub position: Point,
     pub normal: Point,
 }
 
-impl Site {
+impl BoundaryPoint {
     pub fn placed(self, pose: Pose) -> Self {
         Self { position: pose.outward(self.position), normal: self.normal * pose.turn }
     }
 }
 
 /// `g` and `-R dg/dR` at each distance, for one wavenumber.
-struct Radial<'a>(f64, &'a [f64]);
+struct RadialKernel<'a> {
+    k: f64,
+    distances: &'a [f64],
+}
 
-impl WithSimd for Radial<'_> {
+impl WithSimd for RadialKernel<'_> {
     type Output = Vec<[Complex64; 2]>;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let (ray, mut values) = (BesselRay::new(Complex64::new(0.0, self.0)), Vec::with_capacity(self.1.len()));
-        for chunk in self.1.chunks(Lanes::<S>::COUNT) {
+        let (ray, mut values) = (BesselRay::new(Complex64::new(0.0, self.k)), Vec::with_capacity(self.distances.len()));
+        for chunk in self.distances.chunks(Lanes::<S>::COUNT) {
             let [first, second] = ray.at(Lanes::from_fn(simd, |lane| chunk[lane.min(chunk.len() - 1)]), true);
             values.extend((0..chunk.len()).map(|lane| [first.lane(lane) / TAU, second.lane(lane) / TAU]));
         }
@@ -38,9 +44,9 @@ impl WithSimd for Radial<'_> {
 }
 
 /// For each target, what a monopole and a normal dipole at `source` cause there: the field and its normal derivative.
-pub fn kernel(k: f64, targets: &[Site], source: Site) -> impl Iterator<Item = [[Complex64; 2]; 2]> {
+pub fn kernel(k: f64, targets: &[BoundaryPoint], source: BoundaryPoint) -> impl Iterator<Item = [[Complex64; 2]; 2]> {
     let distances: Vec<f64> = targets.iter().map(|target| length(target.position - source.position)).collect();
-    dispatch(Radial(k, &distances)).into_iter().zip(targets).map(move |([g, slope], target)| {
+    dispatch(RadialKernel { k, distances: &distances }).into_iter().zip(targets).map(move |([g, slope], target)| {
         let between = target.position - source.position;
         let inverse = between.norm_sqr().recip();
         let (there, here) = (dot(between, target.normal), dot(between, source.normal));
@@ -53,9 +59,9 @@ pub fn kernel(k: f64, targets: &[Site], source: Site) -> impl Iterator<Item = [[
 /// A column for each monopole and then for each dipole. `write` puts a target's field and derivative into a column.
 fn matrix(
     k: f64,
-    targets: &[Site],
+    targets: &[BoundaryPoint],
     rows: usize,
-    sources: &[Site],
+    sources: &[BoundaryPoint],
     write: impl Fn(&mut [Complex64], usize, [Complex64; 2]) + Sync,
 ) -> Mat<Complex64> {
     let mut matrix = Mat::zeros(rows, 2 * sources.len());
@@ -72,7 +78,7 @@ fn matrix(
 }
 
 /// From the strengths at `sources` to the Robin data `du/dn + jku` at `targets`.
-pub fn robin_matrix(k: f64, targets: &[Site], sources: &[Site]) -> Mat<Complex64> {
+pub fn robin_matrix(k: f64, targets: &[BoundaryPoint], sources: &[BoundaryPoint]) -> Mat<Complex64> {
     let write = |column: &mut [Complex64], row: usize, [value, slope]: [Complex64; 2]| {
         column[row] = slope + Complex64::new(0.0, k) * value;
     };
@@ -80,7 +86,7 @@ pub fn robin_matrix(k: f64, targets: &[Site], sources: &[Site]) -> Mat<Complex64
 }
 
 /// From the strengths at `sources` to the field and then its derivative at `targets`. The transpose goes the other way.
-pub fn transfer_matrix(k: f64, targets: &[Site], sources: &[Site]) -> Mat<Complex64> {
+pub fn transfer_matrix(k: f64, targets: &[BoundaryPoint], sources: &[BoundaryPoint]) -> Mat<Complex64> {
     let write = |column: &mut [Complex64], row: usize, [value, slope]: [Complex64; 2]| {
         (column[row], column[row + targets.len()]) = (value, slope);
     };
@@ -88,8 +94,8 @@ pub fn transfer_matrix(k: f64, targets: &[Site], sources: &[Site]) -> Mat<Comple
 }
 
 /// The field of the strengths at `sources`.
-pub fn field(k: f64, position: Point, sources: &[Site], strengths: &[Complex64]) -> Complex64 {
+pub fn field(k: f64, position: Point, sources: &[BoundaryPoint], strengths: &[Complex64]) -> Complex64 {
     let (monopoles, dipoles) = strengths.split_at(sources.len());
-    let terms = kernel(k, sources, Site { position, normal: Point::ZERO }).zip(monopoles.iter().zip(dipoles));
+    let terms = kernel(k, sources, BoundaryPoint { position, normal: Point::ZERO }).zip(monopoles.iter().zip(dipoles));
     terms.map(|([[value, slope], _], (monopole, dipole))| value * monopole + slope * dipole).sum()
 }
