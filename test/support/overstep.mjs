@@ -157,7 +157,8 @@ const STEPS = {
   "Cells of the mesh of a grating": () =>
     stack({ period: 1e5, layers: [{ ...film, thickness: 1e6, inclusions: [ridge] }] }),
   "Prisms of the mesh of a lattice": () => stack({ period: [2e4, 2e4], layers: [{ ...film, inclusions: [post] }] }),
-  "Vertices in the plan of that mesh": () => stack({ period: [9000, 9000], layers: [{ ...film, inclusions: [post] }] }),
+  "Vertices in the cross section of that mesh": () =>
+    stack({ period: [9000, 9000], layers: [{ ...film, inclusions: [post] }] }),
 
   "Particles under a pulse": (n) => pulsed({ particles: many(n, ball) }),
   "Probes of a pulse": (n) => pulsed({ probes: many(n, [0, 0, 0]) }),
