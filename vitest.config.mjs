@@ -9,8 +9,10 @@ const common = {
   tags: [{ name: "slow", description: "Left to npm run test:slow" }],
 };
 
+const filesOf = (names) => names.map((name) => `test/${name}.test.mjs`);
+
 /** These use no backend, or choose it themselves, so a second run would repeat the first. */
-const ONCE = [
+const ONCE = filesOf([
   "api-reference",
   "backend/allowance",
   "backend/fallback",
@@ -22,12 +24,18 @@ const ONCE = [
   "playground/typing",
   "schemas",
   "text/yaml",
-].map((name) => `test/${name}.test.mjs`);
+]);
 
-/** These start the command, and each start compiles WebAssembly anew. So on that backend they count as slow. */
-const OF_THE_COMMAND = ["cli/*", "*/command", "materials/in-problems", "released/*"].map(
-  (name) => `test/${name}.test.mjs`,
-);
+/** Files whose tests are each quick, but together too long for npm test. On that backend they count as slow. */
+const LONG = {
+  native: filesOf(["cli/command"]),
+  wasm: filesOf([
+    // Each start of the command compiles WebAssembly anew.
+    ...["cli/*", "*/command", "materials/in-problems", "released/*"],
+    ...["scattering/shapes", "mesh/solve", "statics/polarizability", "transient/spectra", "transient/published"],
+    ...["diffraction/array", "diffraction/cell", "diffraction/ridges"],
+  ]),
+};
 
 function onBackend(name, backend, include, exclude) {
   // Files share a process, and with it the loaded package and the optimised WebAssembly.
@@ -51,9 +59,10 @@ export default defineConfig({
     maxWorkers: "100%",
     sequence: { sequencer: SlowFirst },
     projects: [
-      onBackend("native", "native", ["test/**/*.test.mjs"], ["test/system/**"]),
-      onBackend("wasm", "wasm", ["test/**/*.test.mjs"], ["test/system/**", ...ONCE, ...OF_THE_COMMAND]),
-      onBackend("wasm-command", "wasm", OF_THE_COMMAND, []),
+      onBackend("native", "native", ["test/**/*.test.mjs"], ["test/system/**", ...LONG.native]),
+      onBackend("wasm", "wasm", ["test/**/*.test.mjs"], ["test/system/**", ...ONCE, ...LONG.wasm]),
+      onBackend("native-long", "native", LONG.native, []),
+      onBackend("wasm-long", "wasm", LONG.wasm, []),
       {
         test: {
           ...common,

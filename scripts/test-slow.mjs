@@ -4,4 +4,4 @@ import { buildAll } from "./lib/steps.mjs";
 
 await buildAll();
 runPackage("vitest/vitest.mjs", ["run", "--project", "native", "--project", "wasm", "--tags-filter=slow"]);
-runPackage("vitest/vitest.mjs", ["run", "--project", "wasm-command"]);
+runPackage("vitest/vitest.mjs", ["run", "--project", "*-long"]);
