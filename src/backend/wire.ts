@@ -52,7 +52,12 @@ export declare namespace api {
      */
     unit: number;
   };
-  export type PlanRequest = { problem: fem.Problem; solved: Array<fem.Solved>; memoryLimit: number };
+  export type PlanRequest = {
+    problem: fem.Problem;
+    solved: Array<fem.Solved>;
+    wantsFields: boolean;
+    memoryLimit: number;
+  };
   export type PlanarRequest = {
     problem: planar.Problem;
     /**

@@ -15,6 +15,22 @@ test("a gold needle at its resonance", { tags: "slow" }, async () => {
   expectCovered(got, [23729.51417788], [15860.12385609]);
 });
 
+test("the weak parities of a tilted particle rest early, within the estimate", { tags: "slow" }, async () => {
+  const ellipsoid = { shape: "ellipsoid", semiAxes: [40, 30, 20], rotation: [20, 35, 50], material: "Au" };
+  const problem = alone(ellipsoid, { wavelengths: [520, 600] });
+  const [got, withPattern] = [await scatter(problem), await scatter({ ...problem, pattern: { theta: [0], phi: [0] } })];
+  expect(got.stats.factorizations).toBeLessThan(withPattern.stats.factorizations);
+  const exact = await scatter({ ...problem, tolerance: 1e-5 });
+  expectCovered(got, exact.absorption, exact.scattering);
+});
+
+test("the estimate keeps a margin where a rounded metal bar converges unevenly", { tags: "slow" }, async () => {
+  const bar = { shape: "box", size: [39.4, 17.71, 17.66], rounding: 5.6, material: "Al" };
+  const problem = alone(bar, { medium: 1.33, wavelengths: [683] });
+  const [got, exact] = [await scatter(problem), await scatter({ ...problem, tolerance: 3e-5 })];
+  expect(worstError(got, exact)).toBeLessThan(0.75 * got.errorEstimate[0]);
+});
+
 test("a silver spheroid, lit obliquely", { tags: "slow" }, async () => {
   const light = { direction: [2, 3, 6], polarization: [3, -6, 2] };
   const got = await scatter(

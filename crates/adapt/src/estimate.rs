@@ -10,7 +10,7 @@
 const MOST_TAIL: f64 = 7.0;
 
 /// How far the changes of one kind of problem can be trusted.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Convergence {
     /// The factor on the sum of the geometric series.
     pub margin: f64,

@@ -13,6 +13,7 @@ use serde::Deserialize;
 pub struct PlanRequest {
     problem: Problem,
     solved: Vec<Solved>,
+    wants_fields: bool,
     memory_limit: f64,
 }
 
@@ -25,7 +26,7 @@ pub struct SolveRequest {
 }
 
 pub fn plan(request: PlanRequest) -> Result<Step> {
-    accuracy::plan(&request.problem, &request.solved, request.memory_limit)
+    accuracy::plan(&request.problem, &request.solved, request.wants_fields, request.memory_limit)
 }
 
 pub fn solve(request: SolveRequest, monitor: &dyn Monitor) -> Result<(Solved, Vec<FieldSamples>)> {

@@ -2,8 +2,9 @@
 
 use super::{CrossSections, field_distance};
 use crate::job::{Power, Response};
-use crate::scene::{Medium, ParticleGeometry, Scene};
+use crate::scene::{Medium, ParticleGeometry, Scene, Solid};
 use oseen_adapt::estimate::Convergence;
+use oseen_geometry::Shape;
 use oseen_numerics::Complex64;
 use std::f64::consts::PI;
 use std::ops::Add;
@@ -55,7 +56,7 @@ fn has_false_resonances(scene: &Scene, index: usize) -> bool {
 
 /// Whether the field at a right-angled edge or corner, with that ratio of inside to outside, has no limit without loss.
 pub fn is_critical_contrast(ratio: Complex64) -> bool {
-    (oseen_geometry::Shape::CORNER_CONTRAST..-1.0 / 3.0).contains(&ratio.re)
+    (Shape::CORNER_CONTRAST..-1.0 / 3.0).contains(&ratio.re)
 }
 
 /// How the results at a wavelength converge with the order.
@@ -64,8 +65,10 @@ pub fn convergence(scene: &Scene, index: usize) -> Convergence {
     let has_metal =
         |object: &ParticleGeometry| object.is_conductor(0) || object.interfaces(index).iter().any(changes_sign);
     let is_smooth = |object: &ParticleGeometry| {
-        let has_metal_coat = object.fillings.len() > 1 && has_metal(object);
-        !object.has_sharp_core() && !has_metal_coat
+        // A thin coat or a rounded edge does no harm to a dielectric.
+        let has_rims = matches!(object.solid, Solid::Layered { shape: Shape::Box { .. } | Shape::Cylinder { .. }, .. });
+        let has_fine_detail = has_rims || object.fillings.len() > 1;
+        !(object.has_sharp_core() || has_fine_detail && has_metal(object))
     };
     if has_false_resonances(scene, index) {
         Convergence::ERRATIC

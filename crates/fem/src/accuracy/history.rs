@@ -12,6 +12,10 @@ use std::collections::BTreeMap;
 
 /// The share of the tolerance that the resting parities may have together.
 const RESTING_SHARE: f64 = 0.2;
+/// The same after only two orders. The whole change between them then counts as the error, which overstates it.
+const EARLY_RESTING_SHARE: f64 = 0.5;
+/// The most that a parity may add to either cross section, if it is to rest after only two orders.
+const WEAK: f64 = 0.25;
 
 /// Of one parity, by rising order: the index of each solved job, and its response.
 type Series<'a> = Vec<(usize, &'a Response)>;
@@ -89,14 +93,18 @@ impl History<'_> {
     pub fn unsettled(&self, scene: &Scene, index: usize) -> Vec<Parity> {
         let sums = self.active_sums();
         let (total, k) = (&sums[sums.len() - 1], scene.problem.wavenumber(index));
+        let share = if self.orders() < 3 { EARLY_RESTING_SHARE } else { RESTING_SHARE };
         // Where waves cancel, every parity needs a tighter sweep.
-        let mut left = if total.cancellation(k) > 1.0 { 0.0 } else { RESTING_SHARE * scene.problem.tolerance };
+        let mut left = if total.cancellation(k) > 1.0 { 0.0 } else { share * scene.problem.tolerance };
         let mut active = Vec::new();
         for (&parity, series) in &self.0 {
-            let error = self.own_errors(scene, index, parity).worst().max(series[series.len() - 1].1.imbalance(total));
-            // Two orders are too few to tell how the changes fall.
+            let last = series[series.len() - 1].1;
+            let error = self.own_errors(scene, index, parity).worst().max(last.imbalance(total));
+            let is_weak = total.cross_sections().relative(last.absorption.0, last.scattering.0) < WEAK;
+            // Two orders are too few to tell how the changes fall, which on an imported mesh may be very slowly.
+            let may_rest = series.len() > 2 || is_weak && scene.imported().is_none();
             if series.len() == self.orders() {
-                active.push((if series.len() < 3 { f64::INFINITY } else { error }, parity));
+                active.push((if may_rest { error } else { f64::INFINITY }, parity));
             } else {
                 left -= error;
             }

@@ -21,6 +21,7 @@ use crate::symmetry::Parity;
 use cost::Wanted;
 use history::History;
 use oseen_adapt::control::{Level, Schedule};
+use oseen_adapt::estimate::Convergence;
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Code, Error, Result};
 use serde::Serialize;
@@ -85,6 +86,28 @@ fn all_parities(scene: &Scene, samples: &[usize]) -> Wanted {
         .into_iter()
         .map(|parity| (parity, samples.to_vec()))
         .collect()
+}
+
+/// Whether the last of the first orders waits for the other two, which show the parities that do not need it.
+///
+/// Of more than two parities most are weak. In a pattern or a map they interfere with the strong ones, and so count for more.
+fn spares_weak_parities(scene: &Scene, parities: usize, wants_fields: bool) -> bool {
+    let is_smooth = |index: usize| estimate::convergence(scene, index) == Convergence::SMOOTH;
+    parities > 2
+        && !wants_fields
+        && scene.problem.method.order.is_none()
+        && (0..scene.problem.wavelengths.len()).all(is_smooth)
+}
+
+/// The parities that go on to the next order at some wavelengths.
+fn unsettled_parities(scene: &Scene, histories: &[Vec<History>], samples: &[usize]) -> Wanted {
+    let mut wanted = Wanted::new();
+    for &index in samples {
+        for parity in histories[index][histories[index].len() - 1].unsettled(scene, index) {
+            wanted.entry(parity).or_default().push(index);
+        }
+    }
+    wanted
 }
 
 /// The jobs of some orders on one mesh, or else what the largest would need.
@@ -155,28 +178,44 @@ fn check_cells(scene: &Scene) -> Result<()> {
     Err(Error::new(Code::TooLarge, message))
 }
 
+/// The error for a problem whose first orders cannot be afforded.
+fn refusal(scene: &Scene, excess: Excess, memory_limit: f64) -> Error {
+    let (method, is_of_cells) = (scene.problem.method, matches!(excess, Excess::Cells(_)));
+    let remedy = if scene.imported().is_some() {
+        if is_of_cells { "Use a coarser mesh" } else { "Use a coarser mesh or a lower method.order" }
+    } else if is_of_cells {
+        "Check that sizes are in nanometres, choose a larger method.meshSize, or use mie for a sphere"
+    } else if method.mesh_size.is_some() || method.order.is_some() {
+        "Choose a larger method.meshSize or a lower method.order"
+    } else {
+        "Check that sizes are in nanometres, loosen the tolerance, use mie for a sphere"
+    };
+    excess.refusal("problem", remedy, memory_limit)
+}
+
 /// The next step of a solve. No job that it asks for needs more than `memory_limit` bytes.
-pub fn plan(problem: &Problem, solved: &[Solved], memory_limit: f64) -> Result<Step> {
+///
+/// `wants_fields` says whether a pattern or a map will be read from the jobs.
+pub fn plan(problem: &Problem, solved: &[Solved], wants_fields: bool, memory_limit: f64) -> Result<Step> {
     let (scene, method) = (&Scene::new(problem)?, problem.method);
+    let (all, third): (Vec<usize>, _) = ((0..problem.wavelengths.len()).collect(), *first_orders(scene).end());
+    let first_jobs = |orders: RangeInclusive<usize>, wanted: &Wanted| {
+        jobs_of(scene, 0, orders, wanted, 1.0, memory_limit)?.map_err(|excess| refusal(scene, excess, memory_limit))
+    };
     let Some((refinement, order)) = solved.iter().map(|solved| (solved.job.refinement, solved.job.order)).max() else {
         check_size(scene)?;
         check_cells(scene)?;
-        let all = all_parities(scene, &(0..problem.wavelengths.len()).collect::<Vec<_>>());
-        return jobs_of(scene, 0, first_orders(scene), &all, 1.0, memory_limit)?.map(Step::Jobs).map_err(|excess| {
-            let is_of_cells = matches!(excess, Excess::Cells(_));
-            let remedy = if scene.imported().is_some() {
-                if is_of_cells { "Use a coarser mesh" } else { "Use a coarser mesh or a lower method.order" }
-            } else if is_of_cells {
-                "Check that sizes are in nanometres, choose a larger method.meshSize, or use mie for a sphere"
-            } else if method.mesh_size.is_some() || method.order.is_some() {
-                "Choose a larger method.meshSize or a lower method.order"
-            } else {
-                "Check that sizes are in nanometres, loosen the tolerance, use mie for a sphere"
-            };
-            excess.refusal("problem", remedy, memory_limit)
-        });
+        let wanted = all_parities(scene, &all);
+        let mut jobs = first_jobs(first_orders(scene), &wanted)?;
+        if spares_weak_parities(scene, wanted.len(), wants_fields) {
+            jobs.retain(|job| job.order < third);
+        }
+        return Ok(Step::Jobs(jobs));
     };
-    let histories = history::histories(problem.wavelengths.len(), solved);
+    let histories = history::histories(all.len(), solved);
+    if refinement == 0 && order < third {
+        return first_jobs(third..=third, &unsettled_parities(scene, &histories, &all)).map(Step::Jobs);
+    }
     let latest = |index: usize| &histories[index][histories[index].len() - 1];
     let spectrum = Spectrum::new(problem, best_so_far(scene, &histories))?;
     let done = |spectrum: Spectrum, obstacle: Option<String>| {
@@ -212,11 +251,7 @@ pub fn plan(problem: &Problem, solved: &[Solved], memory_limit: f64) -> Result<S
             wanted = all_parities(scene, &open);
             return (level.refinement, first_orders(scene));
         }
-        for (index, parity) in
-            open.iter().flat_map(|&index| latest(index).unsettled(scene, index).into_iter().map(move |it| (index, it)))
-        {
-            wanted.entry(parity).or_default().push(index);
-        }
+        wanted = unsettled_parities(scene, &histories, &open);
         (refinement, level.order..=level.order)
     });
     let cancellation =

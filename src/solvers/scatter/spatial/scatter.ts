@@ -90,8 +90,9 @@ export async function scatterInSpace(
   return solve(controls, async (kernels) => {
     const [run, finished] = [jobRunner(kernels, problem), [] as FinishedJob[]];
     const solved = (): fem.Solved[] => finished.map(([one]) => one);
+    const wantsFields = Boolean(checked.pattern || checked.planes);
     const plan = (): Promise<fem.Step> =>
-      kernels.call("scatter.plan", { problem, solved: solved(), memoryLimit: kernels.memoryLimit });
+      kernels.call("scatter.plan", { problem, solved: solved(), wantsFields, memoryLimit: kernels.memoryLimit });
     let step = await plan();
     for (; "jobs" in step; step = await plan()) {
       const { order, cells } = step.jobs[0] as fem.Job;
