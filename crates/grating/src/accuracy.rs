@@ -7,6 +7,7 @@ use crate::obstacle::{self, critical_body, excess_memory, excess_work};
 use crate::ridges::Ridges;
 use crate::slabs::Slab;
 use crate::solid::Solids;
+use crate::system::ports::Ports;
 use crate::system::{Effort, Outcome, Plan};
 use oseen_adapt::control::{Assessment, Level, Refinable, Refined, Schedule, refine};
 use oseen_adapt::estimate::Convergence;
@@ -51,12 +52,14 @@ fn outlook(changes: &[f64], orders: usize) -> f64 {
 type Prepared<'a> = (Box<dyn Discretisation>, Plan<'a>);
 
 fn prepare<'a>(cell: &'a Cell, slabs: &'a [Slab], order: usize, samples: &[usize]) -> Result<Prepared<'a>> {
+    let nepers = (0.75 * order as f64 - cell.problem.tolerance.max(1e-9).ln()).max(2.0 * order as f64) - 2.0;
     let mesh: Box<dyn Discretisation> = if cell.is_grating() {
+        // A period with too many harmonics is refused before its mesh, which may be large, is made.
+        Ports::new(cell, slabs, nepers)?;
         Box::new(Ridges::new(cell, slabs, order)?)
     } else {
         Box::new(Solids::new(cell, slabs, order)?)
     };
-    let nepers = (0.75 * order as f64 - cell.problem.tolerance.max(1e-9).ln()).max(2.0 * order as f64) - 2.0;
     let plan = Plan::new(cell, slabs, mesh.skeleton(), samples.to_vec(), nepers)?;
     Ok((mesh, plan))
 }

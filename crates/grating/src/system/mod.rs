@@ -5,7 +5,7 @@
 
 mod direct;
 mod evaluate;
-mod ports;
+pub mod ports;
 mod reduced;
 mod wavelength;
 
