@@ -18,7 +18,7 @@ export interface KernelTable {
   polarizability: { request: fem.StaticProblem; reply: fem.Solution };
   "scatter.edges": { request: fem.Bodies; reply: Array<string> };
   "scatter.plan": { request: api.PlanRequest; reply: fem.Step };
-  "scatter.solve": { request: api.SolveRequest; reply: [fem.Solved, Array<fem.FieldSamples>] };
+  "scatter.solve": { request: api.SolveRequest; reply: fem.JobOutput };
   sparse: { request: api.SparseRequest; reply: api.SparseReply };
   thunderstorm: { request: atmosphere.Problem; reply: api.StormReply };
   "transient.artificialSources": { request: eos.Experiment; reply: eos.Comparison };
@@ -76,7 +76,12 @@ export declare namespace api {
     solved?: [Array<number>, adapt.Level] | null;
   };
   export type PoissonRequest = { x: numerics.Axis; y: numerics.Axis; z: numerics.Vertical };
-  export type SolveRequest = { problem: fem.Problem; job: fem.Job; view: fem.FieldRequest };
+  export type SolveRequest = {
+    problem: fem.Problem;
+    job: fem.Job;
+    coarse?: fem.CoarseBasis | null;
+    view: fem.FieldRequest;
+  };
   export type SourceReply = {
     /**
      * `Source::spectrum` at each wavenumber.
@@ -472,6 +477,20 @@ export declare namespace fem {
     particles: Array<fem.Particle>;
   };
   /**
+   * What a job's sweep hands on to that of the next order.
+   */
+  export type CoarseBasis = {
+    order: number;
+    /**
+     * The indices of the wavelengths at which it needed the full solution.
+     */
+    snapshots: Array<number>;
+    /**
+     * A few real vectors that span its fields at all wavelengths.
+     */
+    vectors: numerics.Bytes;
+  };
+  /**
    * In nm², or a dipole's nonradiative and radiative rates. The extinction is their sum.
    */
   export type CrossSections = { absorption: number; scattering: number };
@@ -524,6 +543,14 @@ export declare namespace fem {
      */
     mostVectors: number;
     /**
+     * How many wavelengths may be solved in full at a time.
+     */
+    sideBySide: number;
+    /**
+     * The index of the solved job whose [`CoarseBasis`] its sweep starts from.
+     */
+    predecessor: number | null;
+    /**
      * Whether its order may give the result, and is not only there for the error estimate.
      */
     isCandidate: boolean;
@@ -533,6 +560,17 @@ export declare namespace fem {
      * An estimate of its peak memory.
      */
     bytes: number;
+  };
+  /**
+   * What a job gives.
+   */
+  export type JobOutput = {
+    solved: fem.Solved;
+    /**
+     * One for each of its samples, if any were requested.
+     */
+    fields: Array<fem.FieldSamples>;
+    basis: fem.CoarseBasis;
   };
   /**
    * What equal particles have in common.
@@ -590,12 +628,6 @@ export declare namespace fem {
    * Both vectors have unit length.
    */
   export type PlaneWave = { direction: geometry.Vec3; polarization: geometry.Vec3 };
-  /**
-   * A cross section, which is a squared norm `conj(x) . W x`, beside `x . W x`.
-   *
-   * The second has a phase. It changes with a shift of a resonance even at the peak, where the first does not.
-   */
-  export type Power = [number, numerics.Complex];
   export type Problem = {
     /**
      * In vacuum.
@@ -611,36 +643,6 @@ export declare namespace fem {
     probes: Array<geometry.Vec3>;
     tolerance: number;
     method: fem.Method;
-  };
-  /**
-   * The result at one wavelength, in nm², or for a dipole over its power in the medium alone.
-   *
-   * Parities are orthogonal, so their responses add up.
-   */
-  export type Response = {
-    absorption: fem.Power;
-    /**
-     * Its share in each material of each particle, in turn.
-     */
-    absorbed: Array<number>;
-    scattering: fem.Power;
-    /**
-     * `4 pi j f / k` in the forward direction, or the like of the field at a dipole.
-     * By the optical theorem its real part is the extinction.
-     */
-    forward: numerics.Complex;
-    /**
-     * A rough size of `forward` if no parts of the particle cancelled one another.
-     */
-    gross: number;
-    /**
-     * The total field, three components per probe.
-     */
-    field: numerics.Bytes;
-    /**
-     * The relative residual of the discrete equations, or the error of their interpolation in k if that is larger.
-     */
-    residual: number;
   };
   export type Solution = {
     lines: Array<fem.TensorResult>;
@@ -661,7 +663,7 @@ export declare namespace fem {
     /**
      * One for each of the job's samples.
      */
-    responses: Array<fem.Response>;
+    responses: numerics.Bytes;
     factorizations: number;
     /**
      * Steps of the outer loop, and of COCG.

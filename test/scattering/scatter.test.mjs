@@ -169,3 +169,21 @@ test.each([
   expect(await rejection(scatter(problem, { onProgress: (report) => reports.push(report) }))).toMatch(message);
   expect(reports).toEqual([]);
 });
+
+test.each([
+  ["one order gains much by chance", sphere(90, "Si", { wavelengths: [463.5, 468, 472.5, 477] })],
+  [
+    "the sweep's residual is the largest error",
+    sphere(21.6, "Si", { ...band(400, 660, 60), medium: 1.33, tolerance: 3e-3 }),
+  ],
+  ["the particle is faint", sphere(16, 1.27, { ...band(400, 660, 60), tolerance: 3e-4 })],
+])("the estimate holds where %s", { tags: "slow" }, async (_, problem) => {
+  expect((await expectCovered(problem)).converged).toBe(true);
+});
+
+test("a map starts from the fields of the spectrum, and needs no solve of its own", async () => {
+  const problem = sphere(30, "Au", { wavelengths: [520], tolerance: 1e-2 });
+  const planes = [{ normal: "y", count: [3, 3] }];
+  const [plain, mapped] = [await scatter(problem), await scatter({ ...problem, planes })];
+  expect(mapped.stats.factorizations).toBe(plain.stats.factorizations);
+});

@@ -24,6 +24,8 @@ impl Convergence {
     pub const GRADED: Self = Self { margin: 1.5, of_latest: 0.2, of_earlier: 0.005 };
     /// The field is smooth in every cell, and the error falls about tenfold per order.
     pub const SMOOTH: Self = Self { margin: 2.0, of_latest: 0.5, of_earlier: 0.02 };
+    /// The same with waves that the cells barely resolve. An order may then gain much by chance, and the next nothing.
+    pub const OSCILLATING: Self = Self { of_earlier: 0.04, ..Self::SMOOTH };
     /// The field has a weak singularity, as at the edge of a dielectric.
     pub const DIELECTRIC_EDGE: Self = Self { margin: 1.5, of_latest: 0.8, of_earlier: 0.03 };
     /// A part of the error that falls slowly may lie hidden under one that falls fast, as in a thin coat of metal.

@@ -2,9 +2,9 @@
 
 use crate::{Monitor, Result};
 use oseen_fem::accuracy::{self, Step};
-use oseen_fem::job::{Job, Solved};
+use oseen_fem::job::{CoarseBasis, Job, Solved};
 use oseen_fem::problem::Problem;
-use oseen_fem::{FieldRequest, FieldSamples};
+use oseen_fem::{FieldRequest, JobOutput};
 use serde::Deserialize;
 
 #[oseen_numerics::wire]
@@ -22,6 +22,7 @@ pub struct PlanRequest {
 pub struct SolveRequest {
     problem: Problem,
     job: Job,
+    coarse: Option<CoarseBasis>,
     view: FieldRequest,
 }
 
@@ -29,6 +30,6 @@ pub fn plan(request: PlanRequest) -> Result<Step> {
     accuracy::plan(&request.problem, &request.solved, request.wants_fields, request.memory_limit)
 }
 
-pub fn solve(request: SolveRequest, monitor: &dyn Monitor) -> Result<(Solved, Vec<FieldSamples>)> {
-    oseen_fem::run_job(&request.problem, request.job, &request.view, monitor)
+pub fn solve(request: SolveRequest, monitor: &dyn Monitor) -> Result<JobOutput> {
+    oseen_fem::run_job(&request.problem, request.job, request.coarse.as_ref(), &request.view, monitor)
 }

@@ -136,6 +136,20 @@ impl EdgeSpace {
         (all - gradients, all)
     }
 
+    /// For each unknown, whether its function belongs to the space of a lower order too. Those that do are numbered there
+    /// in the same sequence. That is not so on hexahedra, which give `None`.
+    pub fn is_of_order(&self, order: usize) -> Option<Vec<bool>> {
+        let of_entity = |entity: &Entity| {
+            let (rotational, gradients) = self.reference.counts(order, entity.vertices.len());
+            let (first, middle) = (entity.unknowns.start, entity.gradients.start);
+            entity
+                .unknowns
+                .clone()
+                .map(move |row| row < if row < middle { first + rotational } else { middle + gradients })
+        };
+        (self.reference == ReferenceCell::Tetrahedron).then(|| self.entities.iter().flat_map(of_entity).collect())
+    }
+
     /// The vertices of a face.
     pub fn face_vertices(&self, face: Face) -> &[usize] {
         &self.entities[self.cell_entities[face.cell][self.reference.faces().start + face.side]].vertices

@@ -20,6 +20,10 @@ pub struct Job {
     pub tolerance: f64,
     /// The size at which the reduced basis starts afresh on the wavelengths that are still open.
     pub most_vectors: usize,
+    /// How many wavelengths may be solved in full at a time.
+    pub side_by_side: usize,
+    /// The index of the solved job whose [`CoarseBasis`] its sweep starts from.
+    pub predecessor: Option<usize>,
     /// Whether its order may give the result, and is not only there for the error estimate.
     pub is_candidate: bool,
     pub cells: usize,
@@ -31,7 +35,6 @@ pub struct Job {
 /// A cross section, which is a squared norm `conj(x) . W x`, beside `x . W x`.
 ///
 /// The second has a phase. It changes with a shift of a resonance even at the peak, where the first does not.
-#[oseen_numerics::wire]
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Power(pub f64, pub Complex64);
 
@@ -61,7 +64,6 @@ impl Add for Power {
 /// The result at one wavelength, in nm², or for a dipole over its power in the medium alone.
 ///
 /// Parities are orthogonal, so their responses add up.
-#[oseen_numerics::wire]
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Response {
     pub absorption: Power,
@@ -99,8 +101,21 @@ impl AddAssign<&Response> for Response {
 pub struct Solved {
     pub job: Job,
     /// One for each of the job's samples.
+    #[serde(with = "oseen_numerics::packed::opaque")]
     pub responses: Vec<Response>,
     pub factorizations: usize,
     /// Steps of the outer loop, and of COCG.
     pub iterations: usize,
+}
+
+/// What a job's sweep hands on to that of the next order.
+#[oseen_numerics::wire]
+#[derive(Serialize, Deserialize)]
+pub struct CoarseBasis {
+    pub order: usize,
+    /// The indices of the wavelengths at which it needed the full solution.
+    pub snapshots: Vec<usize>,
+    /// A few real vectors that span its fields at all wavelengths.
+    #[serde(with = "oseen_numerics::packed::opaque")]
+    pub vectors: Vec<Vec<f64>>,
 }

@@ -29,5 +29,5 @@ mod symmetry;
 mod system;
 pub mod transition;
 
-pub use observe::{FieldRequest, FieldSamples};
-pub use sweep::run as run_job;
+pub use observe::FieldRequest;
+pub use sweep::{JobOutput, run as run_job};

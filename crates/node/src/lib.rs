@@ -11,6 +11,12 @@ use oseen_api::abort::{Aborted, Signal};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+/// glibc returns freed matrices to the system at once, and faulting their pages in again took a fifth of a small solve.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// A share of the work done, or at last the reply.
 type Event = Either<f64, Uint8Array>;
@@ -49,6 +55,22 @@ fn pool(pools: &Pools, threads: u32) -> napi::Result<Arc<ThreadPool>> {
     Ok(latest.insert(Arc::new(pool)).clone())
 }
 
+/// Runs `work` on a thread of the pool that is not in the middle of another call.
+///
+/// A thread that waits for a piece of its own call takes any other work meanwhile, and its call would stand still until
+/// that has ended. So such a thread hands the work back.
+fn spawn_apart(pool: Arc<ThreadPool>, work: impl FnOnce() + Send + 'static) {
+    pool.clone().spawn(move || {
+        if Signal::watched().is_none() {
+            return work();
+        }
+        std::thread::spawn(move || {
+            std::thread::sleep(Duration::from_micros(200));
+            spawn_apart(pool, work);
+        });
+    });
+}
+
 /// A running call.
 #[napi]
 pub struct Call {
@@ -68,7 +90,7 @@ impl Call {
 pub fn start(name: String, request: &[u8], threads: u32, listener: Listener) -> napi::Result<Call> {
     let (request, signal) = (request.to_vec(), Signal::default());
     let watcher = Watcher { listener, signal: signal.clone() };
-    pool(&SOLVER_POOLS, threads)?.spawn(move || {
+    spawn_apart(pool(&SOLVER_POOLS, threads)?, move || {
         let work = || watcher.signal.watch(|| oseen_api::call(&name, &request, &watcher));
         let reply = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
             let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());

@@ -46,7 +46,7 @@ impl Signal {
 
     /// The signal that this thread watches, to be handed to the threads that help it.
     #[cfg(not(target_arch = "wasm32"))]
-    pub(crate) fn watched() -> Option<Self> {
+    pub fn watched() -> Option<Self> {
         WATCHED.with_borrow(Clone::clone)
     }
 

@@ -30,3 +30,18 @@ pub mod complex {
         Ok(parts.chunks_exact(2).map(|pair| Complex64::new(pair[0], pair[1])).collect())
     }
 }
+
+/// For `#[serde(with = "packed::opaque")]` on what JavaScript only carries from one call to the next, and need not decode.
+pub mod opaque {
+    use super::ByteBuf;
+    use serde::de::{DeserializeOwned, Error as _};
+    use serde::{Deserialize, Deserializer, Serialize, Serializer, ser::Error as _};
+
+    pub fn serialize<T: Serialize, S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_bytes(&rmp_serde::to_vec(value).map_err(S::Error::custom)?)
+    }
+
+    pub fn deserialize<'de, T: DeserializeOwned, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
+        rmp_serde::from_slice(&ByteBuf::deserialize(deserializer)?).map_err(D::Error::custom)
+    }
+}

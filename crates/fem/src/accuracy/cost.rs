@@ -4,7 +4,7 @@ use super::excess::{Excess, MOST_CELLS};
 use crate::job::Job;
 use crate::problem::{Boundary, Solver};
 use crate::scene::Scene;
-use crate::sweep::batch;
+use crate::sweep::{batch, is_small};
 use crate::symmetry::Parity;
 use crate::system::particle::{SOURCES_PER_TRACE, has_matrices};
 use crate::system::{band, knots, layers::Domain, sector::free_entities};
@@ -100,11 +100,14 @@ fn measured(scene: &Scene, kinds: &[Sizes], mut job: Job) -> Job {
     let elements = |Sizes { space, .. }: &Sizes| {
         element_bytes(layers * space.mesh.cells.len() as f64, job.order, space.cell_functions())
     };
+    if !is_small(size as usize) {
+        job.side_by_side = 1;
+    }
     let sector = |&(kind, _): &(usize, Parity)| {
         let Sizes { traces, outer, factors, .. } = kinds[kind];
         let sources = SOURCES_PER_TRACE * traces;
         let entries = if has_matrices(sources, outer) { sources * outer } else { 0.0 };
-        16.0 * factors + 8.0 * entries * (2.0 * parts + 2.0)
+        job.side_by_side as f64 * 16.0 * (factors + entries) + 16.0 * entries * parts
     };
     let per_vector = 8.0 * (5.0 * size + parts * boundary + 2.0 * sources);
     let most_vectors = (BASIS_BYTES / per_vector).clamp(*VECTORS.start(), *VECTORS.end());
@@ -148,12 +151,15 @@ pub fn jobs(scene: &Scene, level: Level, wanted: &Wanted, tolerance: f64, memory
                 samples,
                 tolerance,
                 most_vectors: 0,
+                side_by_side: 1,
+                predecessor: None,
                 is_candidate: false,
                 cells: 0,
                 unknowns: 0,
                 bytes: 0.0,
             };
-            let job = measured(scene, &kinds, job);
+            let paired = measured(scene, &kinds, Job { side_by_side: job.samples.len().min(2), ..job.clone() });
+            let job = if paired.bytes > memory_limit { measured(scene, &kinds, job) } else { paired };
             if job.bytes > memory_limit {
                 return Ok(Err(Excess::Bytes(job.bytes)));
             }

@@ -13,9 +13,8 @@ use std::ops::Add;
 const PHASE_WEIGHT: f64 = 0.6;
 /// Up to this ratio of gross to net amplitude, the sweep's error stays well below its residual.
 const USUAL_GROSS: f64 = 4.0;
-/// The error of a lone particle's cross sections over the sweep's residual. The real basis holds the adjoint field too,
-/// so the error is of second order, and this is several times what was seen.
-const LONE_ERROR: f64 = 0.25;
+/// The phase across a particle's radius, of the wave within it, from which [`Convergence::OSCILLATING`] holds.
+const OSCILLATING_PHASE: f64 = 2.0;
 
 impl Response {
     pub fn cross_sections(&self) -> CrossSections {
@@ -70,6 +69,10 @@ pub fn convergence(scene: &Scene, index: usize) -> Convergence {
         let has_fine_detail = has_rims || object.fillings.len() > 1;
         !(object.has_sharp_core() || has_fine_detail && has_metal(object))
     };
+    let holds_waves = |object: &ParticleGeometry| {
+        let phase = |(eps, mu): &Medium| (eps * mu).sqrt().re * scene.problem.wavenumber(index) * object.radius;
+        object.media(index).iter().any(|medium| phase(medium) > OSCILLATING_PHASE)
+    };
     if has_false_resonances(scene, index) {
         Convergence::ERRATIC
     } else if scene.imported().is_some() {
@@ -78,6 +81,8 @@ pub fn convergence(scene: &Scene, index: usize) -> Convergence {
         Convergence::METAL_EDGE
     } else if scene.is_coupled() || !scene.objects.iter().all(is_smooth) {
         Convergence::MIXED
+    } else if scene.objects.iter().any(holds_waves) {
+        Convergence::OSCILLATING
     } else {
         Convergence::SMOOTH
     }
@@ -123,9 +128,8 @@ impl Errors {
     /// With what the last response shows by itself: its imbalance, and the residual of its sweep.
     pub fn with_residuals(self, last: &Response, scene: &Scene, index: usize) -> Self {
         let cancellation = last.cancellation(scene.problem.wavenumber(index));
-        let share = if scene.is_coupled() || cancellation > 1.0 { cancellation } else { LONE_ERROR };
         Self {
-            cross_sections: self.cross_sections.max(last.imbalance(last)).hypot(share * last.residual),
+            cross_sections: self.cross_sections.max(last.imbalance(last)).hypot(cancellation * last.residual),
             field: if last.field.is_empty() { 0.0 } else { self.field.hypot(4.0 * last.residual) },
         }
     }

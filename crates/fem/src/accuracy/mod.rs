@@ -25,6 +25,7 @@ use oseen_adapt::estimate::Convergence;
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Code, Error, Result};
 use serde::Serialize;
+use std::collections::HashSet;
 use std::f64::consts::TAU;
 use std::ops::RangeInclusive;
 
@@ -193,10 +194,29 @@ fn refusal(scene: &Scene, excess: Excess, memory_limit: f64) -> Error {
     excess.refusal("problem", remedy, memory_limit)
 }
 
+/// The solved job of the order below that shares the most wavelengths with a job.
+fn predecessor(job: &Job, solved: &[Solved]) -> Option<usize> {
+    let own: HashSet<_> = job.samples.iter().collect();
+    let candidates = solved.iter().map(|solved| &solved.job).enumerate().filter(|(_, other)| {
+        (other.parity, other.refinement, other.order + 1) == (job.parity, job.refinement, job.order)
+    });
+    candidates
+        .max_by_key(|(_, other)| other.samples.iter().filter(|sample| own.contains(sample)).count())
+        .map(|it| it.0)
+}
+
 /// The next step of a solve. No job that it asks for needs more than `memory_limit` bytes.
 ///
 /// `wants_fields` says whether a pattern or a map will be read from the jobs.
 pub fn plan(problem: &Problem, solved: &[Solved], wants_fields: bool, memory_limit: f64) -> Result<Step> {
+    let mut step = next_step(problem, solved, wants_fields, memory_limit)?;
+    if let Step::Jobs(jobs) = &mut step {
+        jobs.iter_mut().for_each(|job| job.predecessor = predecessor(job, solved));
+    }
+    Ok(step)
+}
+
+fn next_step(problem: &Problem, solved: &[Solved], wants_fields: bool, memory_limit: f64) -> Result<Step> {
     let (scene, method) = (&Scene::new(problem)?, problem.method);
     let (all, third): (Vec<usize>, _) = ((0..problem.wavelengths.len()).collect(), *first_orders(scene).end());
     let first_jobs = |orders: RangeInclusive<usize>, wanted: &Wanted| {
@@ -207,14 +227,19 @@ pub fn plan(problem: &Problem, solved: &[Solved], wants_fields: bool, memory_lim
         check_cells(scene)?;
         let wanted = all_parities(scene, &all);
         let mut jobs = first_jobs(first_orders(scene), &wanted)?;
-        if spares_weak_parities(scene, wanted.len(), wants_fields) {
+        // In a spectrum the last of these orders waits, so that it can start from the fields of the one before.
+        if all.len() > 2 || spares_weak_parities(scene, wanted.len(), wants_fields) {
             jobs.retain(|job| job.order < third);
         }
         return Ok(Step::Jobs(jobs));
     };
     let histories = history::histories(all.len(), solved);
     if refinement == 0 && order < third {
-        return first_jobs(third..=third, &unsettled_parities(scene, &histories, &all)).map(Step::Jobs);
+        let mut wanted = all_parities(scene, &all);
+        if spares_weak_parities(scene, wanted.len(), wants_fields) {
+            wanted = unsettled_parities(scene, &histories, &all);
+        }
+        return first_jobs(third..=third, &wanted).map(Step::Jobs);
     }
     let latest = |index: usize| &histories[index][histories[index].len() - 1];
     let spectrum = Spectrum::new(problem, best_so_far(scene, &histories))?;

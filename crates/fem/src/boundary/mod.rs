@@ -18,5 +18,5 @@ pub mod lanes;
 pub mod quadrature;
 pub mod radiate;
 pub mod robin;
-pub mod sources;
+mod robin_kernel;
 pub mod tree;

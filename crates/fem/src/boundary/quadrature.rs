@@ -9,18 +9,18 @@ use oseen_numerics::dense::{Mat, MatRef, Update, multiply, product};
 use std::collections::BTreeMap;
 
 /// The faces that have one rule.
-struct Group {
-    surface: FaceQuadrature,
+pub struct Group {
+    pub surface: FaceQuadrature,
     /// Their indices among all faces.
-    faces: Vec<usize>,
+    pub faces: Vec<usize>,
     /// The number of its first point.
     first: usize,
 }
 
 pub struct SurfaceQuadrature {
-    groups: Vec<Group>,
+    pub groups: Vec<Group>,
     /// The numbering of the tangential functions, which is that of the surface that it was made from.
-    traces: LocalNumbering,
+    pub traces: LocalNumbering,
 }
 
 impl SurfaceQuadrature {

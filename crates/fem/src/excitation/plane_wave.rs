@@ -15,7 +15,7 @@ pub struct PlaneWave {
     pub polarization: Vec3,
 }
 
-/// Plane waves of any amplitudes, each in a direction of its own.
+/// Plane waves of any amplitudes, whose directions are the distinct mirror images of one.
 struct Superposition(Vec<PlaneWave>);
 
 impl Excitation for PlaneWave {
@@ -49,8 +49,13 @@ impl Excitation for PlaneWave {
 impl BackgroundField for Superposition {
     fn field(&self, k: f64, point: Vec3) -> Field {
         let mut sums = Field::default();
+        // The waves are mirror images, so their phases are sums of the same three terms with other signs.
+        let first = self.0[0].direction;
+        let turns = [0, 1, 2].map(|axis| Complex64::cis(k * first[axis] * point[axis]));
         for &PlaneWave { direction, polarization } in &self.0 {
-            let ((sine, cosine), curl) = ((k * direction.dot(point)).sin_cos(), direction.cross(polarization) * k);
+            let turn = |axis: usize| if direction[axis] == first[axis] { turns[axis] } else { turns[axis].conj() };
+            let (Complex64 { re: cosine, im: sine }, curl) =
+                (turn(0) * turn(1) * turn(2), direction.cross(polarization) * k);
             sums[0] = (sums[0].0 + polarization * cosine, sums[0].1 - curl * sine);
             sums[1] = (sums[1].0 - polarization * sine, sums[1].1 - curl * cosine);
         }
@@ -58,12 +63,11 @@ impl BackgroundField for Superposition {
     }
 
     fn forward_directions(&self) -> Vec<Vec3> {
-        self.0.iter().map(|wave| wave.direction).collect()
+        vec![self.0[0].direction]
     }
 
-    /// `4 pi j polarization . f / k` (Bohren and Huffman, section 3.4).
+    /// `4 pi j polarization . f / k` (Bohren and Huffman, section 3.4). By symmetry each wave gives the same.
     fn complex_extinction(&self, k: f64, forward: &[ComplexVector], _: &[ComplexVector]) -> Complex64 {
-        let amplitudes = self.0.iter().zip(forward).map(|(wave, &f)| component(wave.polarization, f));
-        amplitudes.sum::<Complex64>() * Complex64::new(0.0, 4.0 * PI / k)
+        component(self.0[0].polarization, forward[0]) * Complex64::new(0.0, 4.0 * PI / k * self.0.len() as f64)
     }
 }

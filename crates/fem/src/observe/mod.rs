@@ -12,9 +12,10 @@ use cross_sections::CrossSections;
 use near::NearField;
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::Mat;
-use oseen_numerics::{Complex64, Result};
+use oseen_numerics::{Complex64, Result, parallel};
 use pattern::RadiationPattern;
 use serde::{Deserialize, Serialize};
+use std::sync::OnceLock;
 
 /// The solution at one wavelength. Each matrix has a real and an imaginary column.
 pub struct FieldSolution {
@@ -24,10 +25,24 @@ pub struct FieldSolution {
     /// The unknowns with the incident wave, and without it.
     pub total: Mat<f64>,
     pub scattered: Mat<f64>,
-    /// For each body.
-    pub cluster_sources: Vec<ClusterSources>,
+    /// The source coefficients of each block.
+    pub currents: Vec<Mat<f64>>,
+    /// They are made when they are first wanted.
+    pub cluster_sources: OnceLock<Vec<ClusterSources>>,
     /// The loss integral over the meshed part of each region of each independent body.
     pub losses: Vec<Vec<Power>>,
+}
+
+impl FieldSolution {
+    /// For each body.
+    fn sources(&self, system: &ScatteringSystem) -> &[ClusterSources] {
+        // Not `get_or_init`, within which a waiting thread could take up a piece of work that asks again.
+        if self.cluster_sources.get().is_none() {
+            let sources = parallel::map(0..system.images.len(), |body| system.cluster_sources(body, &self.currents));
+            self.cluster_sources.set(sources).ok();
+        }
+        self.cluster_sources.get().map_or(&[], Vec::as_slice)
+    }
 }
 
 /// A quantity that follows from the field of one parity.
@@ -73,6 +88,10 @@ pub struct FieldRequest {
 }
 
 impl FieldRequest {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.theta.is_empty() && self.planes.is_empty()
+    }
+
     /// At how many points a job gives the field, summed over its wavelengths.
     pub(crate) fn field_values(&self, problem: &Problem, job: &Job) -> usize {
         let on_plane = |plane: &Plane| plane.axes[0].len() * plane.axes[1].len() * plane.samples.len();

@@ -180,7 +180,7 @@ impl<'a> Tile<'a> {
         for (solution, fields) in solutions.iter().zip(fields) {
             abort::poll();
             let sources: Vec<_> =
-                nodes.iter().map(|&node| system.point_sources(body, node, &solution.cluster_sources)).collect();
+                nodes.iter().map(|&node| system.point_sources(body, node, solution.sources(system))).collect();
             let radiated = radiate(solution.k, &targets, &sources, 2, false);
             for (row, &point) in points.iter().enumerate() {
                 // The real and imaginary parts of the fields of the real and of the imaginary sources.

@@ -5,7 +5,8 @@
 use crate::system::ScatteringSystem;
 use oseen_adapt::basis::{extend, length, orthogonalise, weighted};
 use oseen_numerics::dense::{
-    Mat, Update, append_columns, gather_rows, join_parts, multiply, paired, product, split_parts,
+    Mat, MatRef, Update, append_columns, gather_rows, gram, join_parts, multiply, norm, paired, product, split_parts,
+    symmetric_eigen,
 };
 use oseen_numerics::{Complex64, Result, parallel};
 
@@ -97,6 +98,26 @@ impl<'a> ReducedBasis<'a> {
         orthogonalise(metric, self.vectors.get(.., self.given..), &mut added);
         append_columns(&mut self.vectors, added.as_ref());
         news
+    }
+
+    /// Adds real vectors to a basis with no free ones.
+    pub fn start_from(&mut self, candidates: MatRef<'_, f64>) {
+        let mut added = Mat::zeros(self.system.size, 0);
+        extend(&self.metric, &mut added, candidates, 1e-6);
+        append_columns(&mut self.vectors, added.as_ref());
+        self.update_images();
+    }
+
+    /// The fewest vectors that span some fields to a relative `accuracy`: their proper orthogonal decomposition.
+    ///
+    /// A field is given by its coordinates on the free vectors, of which it may leave out the last.
+    pub fn compressed(&self, fields: &[Vec<Complex64>], accuracy: f64) -> Result<Mat<f64>> {
+        let sizes: Vec<f64> = fields.iter().map(|field| norm(field).max(f64::MIN_POSITIVE)).collect();
+        let entry = |row: usize, index: usize| fields[index].get(row).map_or(Complex64::ZERO, |x| x / sizes[index]);
+        let (squares, modes) = symmetric_eigen(gram(paired(self.free_count(), fields.len(), entry).as_ref()).as_ref())?;
+        let least = accuracy.max(1e-7).powi(2) * fields.len() as f64;
+        let dropped = squares.partition_point(|&square| square < least);
+        Ok(product(self.vectors.get(.., self.given..), modes.get(.., dropped..)))
     }
 
     /// The images under the parts of Q of the vectors from `first` on, whose currents it stores.

@@ -2,12 +2,15 @@
 
 use crate::scene::SpectralPoint;
 use crate::system::{GlobalTerm, ScatteringSystem, particle::ParticleOperator};
-use oseen_numerics::Complex64;
+use oseen_numerics::{Complex64, dense::runs};
+use std::ops::Range;
 
 pub struct EnergyNorm<'a> {
     system: &'a ScatteringSystem<'a>,
     /// For each term, its diagonal at the rows of one block.
     diagonals: Vec<Vec<f64>>,
+    /// For each term, the [`runs`] of its rows in one block.
+    runs: Vec<Vec<(usize, Range<usize>)>>,
     /// 1 for the unknowns that are free.
     mask: Vec<f64>,
 }
@@ -33,6 +36,7 @@ impl<'a> EnergyNorm<'a> {
         Self {
             system,
             diagonals: system.terms.iter().map(diagonal).collect(),
+            runs: system.terms.iter().map(|term| runs(&system.affine_term(term).matrix.rows.unknowns)).collect(),
             mask: system.per_unknown(|sector| &sector.mask),
         }
     }
@@ -40,11 +44,16 @@ impl<'a> EnergyNorm<'a> {
     /// The energy of each basis function.
     pub fn diagonal(&self, sample: &SpectralPoint) -> Vec<f64> {
         let mut sums = vec![0.0; self.mask.len()];
-        for ((term, diagonal), weight) in self.system.terms.iter().zip(&self.diagonals).zip(self.system.weights(sample))
-        {
-            let size = weight.norm();
-            for rows in term.rows.chunks(diagonal.len().max(1)) {
-                rows.iter().zip(diagonal).for_each(|(&row, value)| sums[row] += size * value);
+        for (index, (term, weight)) in self.system.terms.iter().zip(self.system.weights(sample)).enumerate() {
+            let (size, diagonal) = (weight.norm(), &self.diagonals[index]);
+            for &block in &term.blocks {
+                let sums = &mut sums[self.system.blocks[block].offset..];
+                for (first, rows) in &self.runs[index] {
+                    sums[rows.clone()]
+                        .iter_mut()
+                        .zip(&diagonal[*first..])
+                        .for_each(|(sum, value)| *sum += size * value);
+                }
             }
         }
         if self.system.has_point_source() {

@@ -8,10 +8,11 @@ use crate::job::Power;
 use crate::observe::FieldSolution;
 use crate::scene::SpectralPoint;
 use crate::system::terms::Support;
+use oseen_numerics::Complex64;
 use oseen_numerics::dense::{
     Mat, MatMut, MatRef, Update, add_to_rows, gather_rows, join_parts, lu_solve, multiply, paired, product, split_parts,
 };
-use oseen_numerics::{Complex64, parallel};
+use std::sync::OnceLock;
 
 /// The equations projected on a basis.
 pub struct ReducedSystem<'a> {
@@ -201,9 +202,8 @@ impl<'a> ReducedSystem<'a> {
                 })
             };
             let currents: Vec<_> = currents.iter().map(between).collect();
-            let cluster_sources = parallel::map(0..system.images.len(), |body| system.cluster_sources(body, &currents));
             let [total, scattered] = [&total, &scattered].map(|fields| fields.subcols(2 * index, 2).to_owned());
-            FieldSolution { sample, k, total, scattered, cluster_sources, losses }
+            FieldSolution { sample, k, total, scattered, currents, cluster_sources: OnceLock::new(), losses }
         };
         self.losses(solutions, &coordinates, &total).into_iter().enumerate().map(state).collect()
     }

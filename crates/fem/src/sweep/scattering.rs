@@ -3,15 +3,17 @@
 use super::basis::ReducedBasis;
 use super::reduced::{ReducedSolution, ReducedSystem, times};
 use super::{SweepResult, SweepTask, sweep};
-use crate::job::{Job, Response, Solved};
+use crate::job::{CoarseBasis, Job, Response, Solved};
 use crate::observe::{FieldRequest, FieldSamples, Observer};
 use crate::problem::Problem;
 use crate::scene::{Scene, SpectralPoint};
 use crate::system::ScatteringSystem;
 use oseen_numerics::{Complex64, Monitor, Result};
+use serde::Serialize;
 
 impl SweepTask for Observer<'_> {
     type Output = (Response, FieldSamples);
+    const KEEPS_SPAN: bool = true;
 
     fn incident(&self, basis: &ReducedBasis, sample: &SpectralPoint) -> Vec<Complex64> {
         match basis.system.has_point_source() {
@@ -30,18 +32,35 @@ impl SweepTask for Observer<'_> {
     }
 }
 
+/// What a job gives.
+#[oseen_numerics::wire]
+#[derive(Serialize)]
+pub struct JobOutput {
+    pub solved: Solved,
+    /// One for each of its samples, if any were requested.
+    pub fields: Vec<FieldSamples>,
+    pub basis: CoarseBasis,
+}
+
+/// `coarse` is the basis of the job's predecessor.
 pub fn run(
     problem: &Problem,
     job: Job,
+    coarse: Option<&CoarseBasis>,
     request: &FieldRequest,
     monitor: &dyn Monitor,
-) -> Result<(Solved, Vec<FieldSamples>)> {
+) -> Result<JobOutput> {
     let scene = Scene::new(problem)?;
     let system = ScatteringSystem::new(&scene, &job, request.field_values(problem, &job))?;
     let start = |metric| ReducedBasis::new(&system, metric);
-    let SweepResult { found, factorizations, iterations } =
-        sweep(&system, &job, Observer::new(&system, request), start, monitor)?;
-    let (responses, samples) =
-        found.into_iter().map(|((response, samples), residual)| (Response { residual, ..response }, samples)).unzip();
-    Ok((Solved { job, responses, factorizations, iterations }, samples))
+    let SweepResult { found, factorizations, iterations, span, snapshots } =
+        sweep(&system, &job, Observer::new(&system, request), start, coarse, monitor)?;
+    let (responses, mut fields): (_, Vec<_>) =
+        found.into_iter().map(|((response, fields), residual)| (Response { residual, ..response }, fields)).unzip();
+    if request.is_empty() {
+        fields.clear();
+    }
+    let vectors = (0..span.ncols()).map(|index| span.col_as_slice(index).to_vec()).collect();
+    let basis = CoarseBasis { order: job.order, snapshots, vectors };
+    Ok(JobOutput { solved: Solved { job, responses, factorizations, iterations }, fields, basis })
 }

@@ -114,6 +114,7 @@ impl AllWaves<'_> {
 
 impl SweepTask for AllWaves<'_> {
     type Output = Transition;
+    const KEEPS_SPAN: bool = false;
 
     /// With scrambled phases, the residuals of the waves add up in quadrature.
     fn incident(&self, _: &ReducedBasis, sample: &SpectralPoint) -> Vec<Complex64> {
@@ -146,5 +147,5 @@ pub fn run_waves(
         waves.mix(vectors.as_mut().subcols_mut(first, task.weights.len()));
     }
     let incident = Mat::zeros(vectors.ncols(), 0);
-    sweep(&system, job, task, |metric| Ok(ReducedBasis::spanning(&system, metric, (vectors, incident))), monitor)
+    sweep(&system, job, task, |metric| Ok(ReducedBasis::spanning(&system, metric, (vectors, incident))), None, monitor)
 }

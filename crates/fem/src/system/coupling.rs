@@ -210,7 +210,7 @@ impl ScatteringSystem<'_> {
                 RobinData::Sums(surface) => {
                     Some(self.received(k, member, surface, &member.own_links, &cluster_sources, sets))
                 }
-                RobinData::None | RobinData::Matrices => None,
+                RobinData::None | RobinData::Matrices(_) => None,
             };
             let inner = operator.trace_weights.map(|_| {
                 let mut patches = self.received(k, member, &operator.surface, &member.links, &cluster_sources, sets);

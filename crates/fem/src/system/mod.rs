@@ -24,7 +24,7 @@ pub use incident::Projector;
 use crate::boundary::currents::Currents;
 use crate::boundary::tree::Compression;
 use crate::excitation::BackgroundField;
-use crate::job::Job;
+use crate::job::{CoarseBasis, Job};
 use crate::scene::{Scene, SpectralPoint};
 use crate::symmetry::Parity;
 use coupling::Links;
@@ -219,7 +219,7 @@ impl<'a> ScatteringSystem<'a> {
             let operator = self.operator_of(member.body);
             let own = match &operator.robin_data {
                 RobinData::Sums(surface) => self.links(member, surface, [member.body].into_iter()),
-                RobinData::None | RobinData::Matrices => Links::new(),
+                RobinData::None | RobinData::Matrices(_) => Links::new(),
             };
             (self.links(member, &operator.surface, (0..self.images.len()).filter(|&body| body != member.body)), own)
         });
@@ -263,6 +263,25 @@ impl<'a> ScatteringSystem<'a> {
             all[block.offset..][..own.len()].copy_from_slice(own);
         }
         all
+    }
+
+    /// The same fields in this system's space. There are none if they belong to another mesh, as with a matched layer.
+    pub fn prolonged(&self, coarse: &CoarseBasis) -> Mat<f64> {
+        let mut rows = Vec::new();
+        for block in &self.blocks {
+            let operator = self.sector_and_operator(block).1;
+            let is_shared = operator.space.is_of_order(coarse.order).unwrap_or_default();
+            let unknowns = (0..operator.space.size).chain(operator.traces().iter().copied());
+            let shared = (block.offset..).zip(unknowns).filter(|&(_, unknown)| is_shared.get(unknown) == Some(&true));
+            rows.extend(shared.map(|pair| pair.0));
+        }
+        rows.extend(self.has_point_source().then_some(self.size - 1));
+        let fitting: Vec<_> = coarse.vectors.iter().filter(|vector| vector.len() == rows.len()).collect();
+        let mut fields = Mat::zeros(self.size, fitting.len());
+        for (index, vector) in fitting.into_iter().enumerate() {
+            rows.iter().zip(vector).for_each(|(&row, &value)| fields[(row, index)] = value);
+        }
+        fields
     }
 
     /// The weight of each of [`Self::terms`].

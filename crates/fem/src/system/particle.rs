@@ -35,8 +35,8 @@ pub struct ClusteredSurface {
 pub enum RobinData {
     /// They are zero, beyond a matched layer or on a far sphere.
     None,
-    /// From matrices, which each sector holds.
-    Matrices,
+    /// From matrices, which each sector integrates with these rules on M.
+    Matrices(SurfaceQuadrature),
     /// By sums, at the points of F.
     Sums(ClusteredSurface),
 }
@@ -103,10 +103,11 @@ impl ParticleOperator {
         let rule = VolumeQuadrature::new(&space);
         let mut affine_terms = terms::of_volume(&space, &rule, inner_cells, &stretch)?;
 
-        let mut counts = points_toward_outer(&space);
+        let toward_outer = points_toward_outer(&space);
+        let mut counts = toward_outer.clone();
         let most = counts.iter().copied().max().unwrap_or(order + 1);
         let particle = FaceQuadrature::new(&space, &space.particle_faces, -1.0, most);
-        let outer = FaceQuadrature::new(&space, &space.outer_faces, 1.0, most);
+        let outer = FaceQuadrature::new(&space, &space.outer_faces, 1.0, order + 1);
         affine_terms.push(AffineTerm { matrix: outer.tangential_gram(), support: Support::Outer, is_stiffness: false });
         for ((count, &face), points) in counts.iter_mut().zip(&particle.faces).zip(&particle.points) {
             let clearance = points.iter().map(|point| scene.clearance(kind, point.position)).fold(f64::MAX, f64::min);
@@ -125,10 +126,12 @@ impl ParticleOperator {
         };
         let [sources, loads] = [&particle, &outer].map(|surface| surface.traces.unknowns.len() as f64);
         let robin_data = match scene.problem.method.boundary {
-            Boundary::Rbci if has_matrices(SOURCES_PER_TRACE * sources, loads) => RobinData::Matrices,
+            Boundary::Rbci if has_matrices(SOURCES_PER_TRACE * sources, loads) => {
+                RobinData::Matrices(SurfaceQuadrature::new(&space, &particle, -1.0, &toward_outer))
+            }
             Boundary::Rbci => {
                 let near = Compression { range: 0.0, ..compression };
-                RobinData::Sums(surface(&outer, 1.0, &vec![most; outer.faces.len()], Some(near)))
+                RobinData::Sums(surface(&outer, 1.0, &vec![order + 1; outer.faces.len()], Some(near)))
             }
             Boundary::Pml | Boundary::Absorbing => RobinData::None,
         };

@@ -3,7 +3,7 @@
 use super::particle::{ParticleOperator, RobinData};
 use super::terms::Support;
 use crate::boundary::currents::{CurrentFinder, Currents};
-use crate::boundary::{robin, sources::Sources};
+use crate::boundary::robin;
 use crate::scene::ParticleGeometry;
 use crate::symmetry::Parity;
 use oseen_elements::space::EdgeSpace;
@@ -67,9 +67,9 @@ impl ParitySector {
         let space = &operator.space;
         let finder = CurrentFinder::new(space, parity, &operator.particle)?;
         let mut loads = Vec::new();
-        if matches!(operator.robin_data, RobinData::Matrices) {
-            let sources = Sources::new(&operator.particle, &finder.scalars, knots.len());
-            loads = robin::load_matrices(&sources, &operator.outer, &parity.images(space.mesh.mirrors), knots);
+        if let RobinData::Matrices(sources) = &operator.robin_data {
+            let images = parity.images(space.mesh.mirrors);
+            loads = robin::load_matrices(sources, &finder.scalars, &operator.outer, &images, knots);
         }
         let (free, off_walls) = (free_entities(object, space, parity), space.mask(&parity.off_walls(space)));
         Ok(Self {

@@ -19,6 +19,7 @@ pub use narrow::{substitute_backward, substitute_forward};
 pub use scalar::Scalar;
 
 use crate::Complex64;
+use std::ops::Range;
 
 /// One column as a slice.
 #[inline(always)]
@@ -32,24 +33,33 @@ pub fn column_mut<T>(matrix: MatMut<'_, T>, index: usize) -> &mut [T] {
     matrix.col_mut(index).try_as_col_major_mut().expect("columns are contiguous").as_slice_mut()
 }
 
+/// The runs of consecutive numbers in `rows`, each with the place of its first. Blocks of unknowns make them long.
+pub fn runs(rows: &[usize]) -> Vec<(usize, Range<usize>)> {
+    let mut next = 0;
+    let run = |run: &[usize]| {
+        next += run.len();
+        (next - run.len(), run[0]..run[0] + run.len())
+    };
+    rows.chunk_by(|a, b| a + 1 == *b).map(run).collect()
+}
+
 /// The given rows of `matrix`.
 pub fn gather_rows(matrix: MatRef<'_, f64>, rows: &[usize]) -> Mat<f64> {
-    let mut gathered = Mat::zeros(rows.len(), matrix.ncols());
+    let (mut gathered, runs) = (Mat::zeros(rows.len(), matrix.ncols()), runs(rows));
     for index in 0..matrix.ncols() {
-        let source = column(matrix, index);
-        for (value, &row) in gathered.col_as_slice_mut(index).iter_mut().zip(rows) {
-            *value = source[row];
-        }
+        let (source, target) = (column(matrix, index), gathered.col_as_slice_mut(index));
+        runs.iter().for_each(|(first, run)| target[*first..][..run.len()].copy_from_slice(&source[run.clone()]));
     }
     gathered
 }
 
 /// Adds row `i` of `part` to row `rows[i]` of `matrix`.
 pub fn add_to_rows(mut matrix: MatMut<'_, f64>, rows: &[usize], part: MatRef<'_, f64>) {
+    let runs = runs(rows);
     for index in 0..part.ncols() {
-        let target = column_mut(matrix.rb_mut(), index);
-        for (value, &row) in column(part, index).iter().zip(rows) {
-            target[row] += value;
+        let (source, target) = (column(part, index), column_mut(matrix.rb_mut(), index));
+        for (first, run) in &runs {
+            target[run.clone()].iter_mut().zip(&source[*first..]).for_each(|(sum, value)| *sum += value);
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::dissection::{Front, Pattern, Source};
 use crate::dense::{Mat, MatRef, Scalar, column, ldu_partial, substitute_backward, substitute_forward};
+use crate::simd::widest;
 use crate::{Code, Error, Result, abort, parallel};
 use std::ops::Range;
 use std::sync::Arc;
@@ -153,17 +154,25 @@ impl Pattern {
 fn add_lower<T: Scalar, U: Copy>(front: &mut Mat<T>, runs: &[Run], part: MatRef<'_, U>, convert: impl Fn(U) -> T) {
     for (index, (first_column, columns)) in runs.iter().enumerate() {
         abort::poll();
-        for (from, to) in columns.clone().zip(*first_column..) {
-            let (target, source) = (front.col_as_slice_mut(to), column(part, from));
-            let mut add = |start: usize, rows: Range<usize>| {
-                target[start..start + rows.len()]
-                    .iter_mut()
-                    .zip(&source[rows])
-                    .for_each(|(sum, &value)| *sum += convert(value));
-            };
-            add(to, from..columns.end);
-            runs[index + 1..].iter().for_each(|(start, rows)| add(*start, rows.clone()));
-        }
+        widest(
+            #[inline(always)]
+            || {
+                for (from, to) in columns.clone().zip(*first_column..) {
+                    let (target, source) = (front.col_as_slice_mut(to), column(part, from));
+                    add_run(&mut target[to..], &source[from..columns.end], &convert);
+                    for (start, rows) in &runs[index + 1..] {
+                        add_run(&mut target[*start..], &source[rows.clone()], &convert);
+                    }
+                }
+            },
+        );
+    }
+}
+
+#[inline(always)]
+fn add_run<T: Scalar, U: Copy>(sums: &mut [T], values: &[U], convert: &impl Fn(U) -> T) {
+    for (sum, &value) in sums.iter_mut().zip(values) {
+        *sum += convert(value);
     }
 }
 

@@ -17,21 +17,30 @@ import { extinctionOf, toResult } from "./result.js";
 import type { CheckedProblem } from "./schema.js";
 
 /** A solved job, with its fields at each of its wavelengths. */
-type FinishedJob = [fem.Solved, fem.FieldSamples[]];
+type FinishedJob = Omit<fem.JobOutput, "basis">;
 
-/** Gives a function that runs jobs side by side. In the progress, each job counts as much as it has unknowns. */
+/**
+ * Gives a function that runs jobs side by side, each from the basis of its predecessor.
+ * In the progress, each job counts as much as it has unknowns.
+ */
 function jobRunner(
   kernels: Kernels,
   problem: fem.Problem,
 ): (jobs: fem.Job[], view: fem.FieldRequest, stage: string) => Promise<FinishedJob[]> {
-  let [done, total] = [0, 0];
+  let [done, total, started] = [0, 0, 0];
+  /** By the index of their job. */
+  const bases = new Map<number, fem.CoarseBasis>();
+  const basisFor = ({ predecessor }: fem.Job): fem.CoarseBasis | undefined => bases.get(predecessor ?? -1);
   const run = async (job: fem.Job, view: fem.FieldRequest, stage: string): Promise<FinishedJob> => {
     const onProgress = inSteps(job.unknowns, (added) => {
       done += added;
       kernels.report({ done, total, stage });
     });
-    const request = { problem, job, view: job.isCandidate ? view : {} };
-    const result = await kernels.call("scatter.solve", request, { bytes: job.bytes, onProgress });
+    const request = { problem, job, coarse: basisFor(job), view: job.isCandidate ? view : {} };
+    const index = started++;
+    const { basis, ...result } = await kernels.call("scatter.solve", request, { bytes: job.bytes, onProgress });
+    bases.delete(job.predecessor ?? -1);
+    bases.set(index, basis);
     onProgress(1);
     return result;
   };
@@ -52,8 +61,8 @@ function fieldsByWavelength(
   isUsed: IsUsed = () => true,
 ): fem.FieldSamples[][] {
   const all = Array.from({ length: wavelengths }, (): fem.FieldSamples[] => []);
-  for (const [index, [{ job }, fields]] of finished.entries()) {
-    for (const [i, sample] of job.samples.entries())
+  for (const [index, { solved, fields }] of finished.entries()) {
+    for (const [i, sample] of solved.job.samples.entries())
       if (isUsed(index, sample)) all[sample]?.push(fields[i] as fem.FieldSamples);
   }
   return all;
@@ -62,9 +71,9 @@ function fieldsByWavelength(
 /** The jobs that the final spectrum uses, cut down to the wavelengths of some grids. */
 function jobsFor(grids: fem.Plane[], finished: FinishedJob[], isUsed: IsUsed): fem.Job[] {
   const wanted = new Set(grids.flatMap(({ samples }) => samples));
-  return finished.flatMap(([{ job }], index) => {
+  return finished.flatMap(({ solved: { job } }, index) => {
     const samples = job.samples.filter((sample) => wanted.has(sample) && isUsed(index, sample));
-    return samples.length > 0 ? [{ ...job, samples }] : [];
+    return samples.length > 0 ? [{ ...job, samples, predecessor: index }] : [];
   });
 }
 
@@ -89,7 +98,7 @@ export async function scatterInSpace(
   gridsOf(prepared, 0);
   return solve(controls, async (kernels) => {
     const [run, finished] = [jobRunner(kernels, problem), [] as FinishedJob[]];
-    const solved = (): fem.Solved[] => finished.map(([one]) => one);
+    const solved = (): fem.Solved[] => finished.map((one) => one.solved);
     const wantsFields = Boolean(checked.pattern || checked.planes);
     const plan = (): Promise<fem.Step> =>
       kernels.call("scatter.plan", { problem, solved: solved(), wantsFields, memoryLimit: kernels.memoryLimit });
