@@ -37,18 +37,22 @@ function randomProblem(tolerance) {
 }
 
 const rows = [];
-for (const tolerance of [1e-2, 1e-3, 1e-4]) {
+const routes = /** @type {const} */ (["3d", "revolution"]);
+for (const { route, tolerance } of routes.flatMap((route) =>
+  [1e-2, 1e-3, 1e-4].map((tolerance) => ({ route, tolerance })),
+)) {
   /** @type {number[]} */
   const ratios = [];
   let [converged, seconds] = [0, 0];
   for (let count = 0; count < SPHERES_PER_TOLERANCE; count++) {
     const problem = randomProblem(tolerance);
-    const got = await scatter(problem);
+    const got = await scatter(/** @type {import("oseen").ScatterProblem} */ ({ ...problem, method: { route } }));
     ratios.push(...errors(got, await mie(problem)).map((error, i) => error / (got.errorEstimate[i] ?? 0)));
     converged += Number(got.converged);
     seconds += got.stats.seconds;
   }
   rows.push({
+    Route: route,
     Tolerance: tolerance.toExponential(),
     Converged: `${converged} of ${SPHERES_PER_TOLERANCE}`,
     ...estimateColumns(ratios, seconds / SPHERES_PER_TOLERANCE),

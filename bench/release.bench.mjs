@@ -1,4 +1,4 @@
-// This commit beside the released one, at the same tolerance: spectra of particles without an axis, and near fields.
+// This commit beside the released one, at the same tolerance: spectra of particles with an axis and without, and near fields.
 import { logUniform } from "./random.mjs";
 import { releasedEntry } from "./released.mjs";
 import { THREADS } from "./scattering.mjs";
@@ -18,7 +18,13 @@ const offCentre = [
   [-66, 90],
 ];
 
+const rod = { shape: "rod", radius: 10, length: 60, rotation: [0, 90, 0], material: "Au" };
+const dimer = [-22, 22].map((x) => ({ shape: "sphere", radius: 20, center: [x, 0, 0], material: "Au" }));
+
 const problems = {
+  "Sphere, spectrum": { ...sphere, wavelengths: { from: 300, to: 700, count: 101 } },
+  "Rod, spectrum": { particles: [rod], ...inWater },
+  "Dimer, spectrum": { particles: dimer, ...inWater, wavelengths: { from: 450, to: 750, count: 101 } },
   "Brick, spectrum": { particles: [brick], ...inWater },
   "Tilted ellipsoid, spectrum": { particles: [ellipsoid], ...inWater },
   "Sphere, one wavelength": sphere,

@@ -2,6 +2,8 @@ export { type BackendInfo, backend } from "./backend/choose.js";
 export { configure, type Settings } from "./backend/settings.js";
 export { type ErrorCode, OseenError } from "./errors.js";
 export type { Particle } from "./geometry/particle.js";
+export type { Scatterer } from "./geometry/scatterer.js";
+export type { Substrate } from "./geometry/substrate.js";
 export { type BuiltInMaterial, type BuiltInName, builtInMaterials } from "./materials/built-in.js";
 export type { Dataset } from "./materials/dataset.js";
 export { type MaterialFilePair, type ReadMaterialOptions, readMaterial } from "./materials/read.js";

@@ -16,6 +16,8 @@ export interface KernelTable {
   "planar.solve": { request: api.PlanarRequest; reply: planar.Solved };
   "planar.survey": { request: api.PlanarRequest; reply: planar.Survey };
   polarizability: { request: fem.StaticProblem; reply: fem.Solution };
+  "revolution.solve": { request: revolution.Problem; reply: revolution.Solved };
+  "revolution.survey": { request: revolution.Problem; reply: revolution.Survey };
   "scatter.edges": { request: fem.Bodies; reply: Array<string> };
   "scatter.plan": { request: api.PlanRequest; reply: fem.Step };
   "scatter.solve": { request: api.SolveRequest; reply: fem.JobOutput };
@@ -1152,6 +1154,162 @@ export declare namespace planar {
      */
     materials: Array<number | null>;
   };
+}
+
+export declare namespace revolution {
+  /**
+   * The directions that an objective takes in.
+   */
+  export type Collection = {
+    isBelow: boolean;
+    /**
+     * The least and the largest `n sin(theta)`.
+     */
+    aperture: [number, number];
+  };
+  /**
+   * The core of a part, or a coating.
+   */
+  export type Filling = {
+    /**
+     * The distance of its outer surface from that of the core.
+     */
+    offset: number;
+    /**
+     * `None` is a perfect conductor.
+     */
+    material?: numerics.Material | null;
+    /**
+     * Of a uniaxial material: its axis among the part's own, and eps along it.
+     */
+    extraordinary?: [geometry.Vec3, Array<numerics.Complex>] | null;
+  };
+  /**
+   * One shape with its coatings.
+   */
+  export type Part = {
+    /**
+     * What messages call it.
+     */
+    path: string;
+    shape: revolution.Profile;
+    placement: geometry.Placement;
+    /**
+     * From the core outward.
+     */
+    fillings: Array<revolution.Filling>;
+  };
+  export type Particle = {
+    /**
+     * Where they overlap, the later one holds.
+     */
+    parts: Array<revolution.Part>;
+    /**
+     * Whether it is moved along z until it rests on the substrate.
+     */
+    rests: boolean;
+  };
+  export type Problem = {
+    /**
+     * In vacuum.
+     */
+    wavelengths: Array<number>;
+    /**
+     * The medium's real index at each wavelength.
+     */
+    medium: Array<number>;
+    particles: Array<revolution.Particle>;
+    substrate?: revolution.Substrate | null;
+    light: fem.Light;
+    /**
+     * Whether a wave is the mean of two polarisations, whatever its own.
+     */
+    isUnpolarized: boolean;
+    collection?: revolution.Collection | null;
+    probes: Array<geometry.Vec3>;
+    /**
+     * A plane that names no wavelength gets that of the largest extinction.
+     */
+    view: fem.FieldRequest;
+    tolerance: number;
+    order?: number | null;
+    meshSize?: number | null;
+    sweep?: numerics.Sweep;
+    memoryLimit: number;
+  };
+  /**
+   * A solid about its own origin. Its axis is z, unless it is an ellipsoid.
+   */
+  export type Profile =
+    | { solid: geometry.Shape }
+    | { cutSphere: { radius: number; cut: number } }
+    | { torus: { radius: number; tubeRadius: number } }
+    | { polygon: { corners: Array<numerics.Complex>; roundings: Array<number> } };
+  /**
+   * Each list of fields has those of the light's incoherent parts in turn.
+   */
+  export type Solved = {
+    spectrum: fem.Spectrum;
+    /**
+     * Above and below, and what the objective takes in, at each wavelength.
+     */
+    radiated: Array<[number, number]>;
+    collected: Array<number>;
+    /**
+     * By wavelength.
+     */
+    pattern: Array<revolution.Values>;
+    /**
+     * By plane, and then by its wavelengths.
+     */
+    planes: Array<Array<revolution.Values>>;
+    /**
+     * Why the tolerance is missed, with the remedy, if it is.
+     */
+    obstacle: string | null;
+    warnings: Array<string>;
+    /**
+     * The geometric cross section in a plane wave, and 0 for a dipole.
+     */
+    shadow: number;
+    /**
+     * Of the largest system.
+     */
+    unknowns: number;
+    order: number;
+    cells: number;
+    factorizations: number;
+  };
+  /**
+   * Its top face is z = 0.
+   */
+  export type Substrate = {
+    /**
+     * Of the layers, from the top down.
+     */
+    thicknesses: Array<number>;
+    /**
+     * Of the layers, and then of the half-space below. `None` is a perfect conductor.
+     */
+    materials: Array<numerics.Material | null>;
+  };
+  export type Survey =
+    | { noAxis: string }
+    | {
+        hasAxis: {
+          /**
+           * The memory of its first solves, and the order and the cells of the finest of them.
+           */
+          bytes: number;
+          order: number;
+          cells: number;
+          /**
+           * Whether most of the mesh would be empty space, which the 3-D route need not mesh.
+           */
+          isSparse: boolean;
+        };
+      };
+  export type Values = numerics.Bytes;
 }
 
 export declare namespace stack {

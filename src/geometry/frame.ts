@@ -24,3 +24,6 @@ export function turnedFrame(degrees: Vector): Frame {
 }
 
 export const intoFrame = (frame: Frame, vector: Vector): Vector => byAxis((axis) => dot(frame[axis], vector));
+
+export const outOfFrame = (frame: Frame, own: Vector): Vector =>
+  byAxis((axis) => frame[0][axis] * own[0] + frame[1][axis] * own[1] + frame[2][axis] * own[2]);

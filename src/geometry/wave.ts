@@ -31,3 +31,10 @@ export function unitWave(wave: Wave): Wave {
   const direction = unit(wave.direction);
   return { direction, polarization: cross(unit(cross(direction, unit(wave.polarization))), direction) };
 }
+
+/** The direction of E for `"s"`, across the plane of the wave's direction and z, or `"p"`, within it. Along z, p is x. */
+export function polarizationOf(name: "s" | "p", direction: Vector): Vector {
+  const [x, y, z] = unit(direction);
+  const s: Vector = x === 0 && y === 0 ? [0, 1, 0] : unit([-y, x, 0]);
+  return name === "s" ? s : z < 0 ? cross([x, y, z], s) : cross(s, [x, y, z]);
+}

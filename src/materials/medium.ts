@@ -7,6 +7,14 @@ import type { Material } from "./schema.js";
 /** The largest k that is left out and not refused. Water stays below it up to 2.4 µm. */
 export const TRACE_OF_LOSS = 2e-3;
 
+/** A k that needs no note, such as that of water in the visible. It takes 1e-5 of the light in 1 µm. */
+export const UNREMARKABLE_LOSS = 1e-6;
+
+/** The note that a trace of loss was left out. */
+export const traceOfLoss = (path: string, largest: number): string =>
+  `${path} has a trace of loss, with k up to ${rounded(largest, 2)}. It is taken as transparent, ` +
+  "and the error estimate does not cover that.";
+
 /** A medium at a problem's wavelengths, without its trace of loss. */
 export interface Surroundings {
   /** The real index at each wavelength. */

@@ -75,24 +75,48 @@ function unknownName(name: string): string {
   );
 }
 
-export const materialSchema = z.union(
-  [
-    z.number().positive({
-      error: ({ input }) => `is ${input}, but an index must be greater than 0. Give a permittivity as { eps }.`,
-    }),
-    z.enum(names, { error: ({ input }) => unknownName(String(input)) }),
-    indexSchema,
-    permittivitySchema,
-    drudeSchema,
-    drudeLorentzSchema,
-    datasetSchema,
-  ],
-  {
-    error: ({ input }) =>
-      `is ${input === undefined ? "missing" : show(input)}. A material is a real index, a name such as "Au" or "pec", ` +
-      '{ n, k }, { eps: [re, loss] }, { model: "drude" or "drude-lorentz", ... } or the value of readMaterial.',
-  },
-);
+const isotropicForms = [
+  z.number().positive({
+    error: ({ input }) => `is ${input}, but an index must be greater than 0. Give a permittivity as { eps }.`,
+  }),
+  z.enum(names, { error: ({ input }) => unknownName(String(input)) }),
+  indexSchema,
+  permittivitySchema,
+  drudeSchema,
+  drudeLorentzSchema,
+  datasetSchema,
+] as const;
+
+const noMaterial = {
+  error: ({ input }: { input: unknown }): string =>
+    `is ${input === undefined ? "missing" : show(input)}. A material is a real index, a name such as "Au" or "pec", ` +
+    '{ n, k }, { eps: [re, loss] }, { model: "drude" or "drude-lorentz", ... } or the value of readMaterial.',
+};
+
+export const materialSchema = z.union(isotropicForms, noMaterial);
+
+const penetrableSchema = materialSchema.refine((material): boolean => material !== "pec", {
+  error: 'is "pec", but a uniaxial material must let the light in. Give a metal instead.',
+});
+
+const uniaxialSchema = z.strictObject({
+  ordinary: penetrableSchema.describe("For a field across the axis"),
+  extraordinary: penetrableSchema.describe("For a field along it"),
+  axis: z
+    .tuple([z.number(), z.number(), z.number()])
+    .refine((axis) => Math.hypot(...axis) > 0, { error: "is [0, 0, 0], which has no direction." })
+    .optional()
+    .describe("Among the particle's own axes. The default is z"),
+});
+
+/** The material of a particle of `scatter`, which may be uniaxial. */
+export const particleMaterialSchema = z.union([...isotropicForms, uniaxialSchema], noMaterial);
+
+export type UniaxialMaterial = z.output<typeof uniaxialSchema>;
+export type ParticleMaterial = z.output<typeof particleMaterialSchema>;
+
+export const isUniaxial = (material: ParticleMaterial): material is UniaxialMaterial =>
+  typeof material === "object" && "ordinary" in material;
 
 /** What something is made of. Loss is positive in every form, whatever the time convention. */
 export type Material = z.output<typeof materialSchema>;

@@ -1,11 +1,8 @@
 /** What was assumed about a problem's materials. */
+import { traceOfLoss, UNREMARKABLE_LOSS } from "../materials/medium.js";
 import { complexIndex } from "../materials/response.js";
 import { greatest } from "../numerics/lists.js";
-import { rounded } from "../wording.js";
 import { materialsOf, type OpticalProblem, wavelengthsOf } from "./problem.js";
-
-/** A built-in medium's k that needs no note, such as that of water in the visible. It takes 1e-5 of the light in 1 µm. */
-const UNREMARKABLE_LOSS = 1e-6;
 
 /** The notes that the readers of material files have left, each once, with the first place that it holds for. */
 export function materialNotes(problem: OpticalProblem): string[] {
@@ -26,8 +23,5 @@ export function mediumNotes(problem: OpticalProblem): string[] {
   const losses = complexIndex(medium, given.length > 0 ? given : [1], path).map(([, k]) => k);
   const largest = greatest(losses);
   if (largest <= (typeof medium === "string" ? UNREMARKABLE_LOSS : 0)) return [];
-  return [
-    `${path} has a trace of loss, with k up to ${rounded(largest, 2)}. It is taken as transparent, ` +
-      "and the error estimate does not cover that.",
-  ];
+  return [traceOfLoss(path, largest)];
 }

@@ -1,12 +1,15 @@
 /** What the problems of all optical solvers have in common, and the parts of it that the warnings look at. */
-import type { Material } from "../materials/schema.js";
+import { type Substrate, strataOf } from "../geometry/substrate.js";
+import { isUniaxial, type Material, type ParticleMaterial } from "../materials/schema.js";
 import { type CheckedWavelengths, listWavelengths } from "../materials/wavelengths.js";
 import type { Mesh } from "../mesh/schema.js";
 import { pathText } from "../wording.js";
 
 /** A particle, a coating, a layer or an inclusion. Its other keys are its sizes and its place. */
 export interface Body {
-  material: Material;
+  /** A composite has none of its own. */
+  material?: ParticleMaterial;
+  parts?: readonly Body[] | undefined;
   coatings?: readonly Body[] | undefined;
   inclusions?: readonly Body[] | undefined;
 }
@@ -19,6 +22,7 @@ export interface OpticalProblem {
   medium?: Material;
   above?: Material;
   below?: Material;
+  substrate?: Substrate | undefined;
   particles?: readonly Body[] | undefined;
   layers?: readonly (Body & { thickness: number; coherent: boolean })[];
   period?: number | number[] | number[][] | undefined;
@@ -29,15 +33,20 @@ export interface OpticalProblem {
 /** A part of a problem, with its path as messages write it. */
 export type Named<Value> = [path: string, value: Value];
 
-/** Every particle and layer, each followed by its coatings or inclusions. */
-export function bodiesOf({ particles, layers }: OpticalProblem): Named<Body>[] {
+/** Every particle and layer, each followed by its parts, coatings or inclusions. */
+export function bodiesOf({ particles, layers, substrate }: OpticalProblem): Named<Body>[] {
   const within = (path: string, list: readonly Body[] = []): Named<Body>[] =>
     list.flatMap((body, i): Named<Body>[] => [
       [`${path}[${i}]`, body],
+      ...within(`${path}[${i}].parts`, body.parts),
       ...within(`${path}[${i}].coatings`, body.coatings),
       ...within(`${path}[${i}].inclusions`, body.inclusions),
     ]);
-  return [...within("particles", particles), ...within("layers", layers)];
+  return [
+    ...within("particles", particles),
+    ...within("layers", layers),
+    ...within("substrate.layers", strataOf(substrate).slice(0, -1)),
+  ];
 }
 
 export function materialsOf(problem: OpticalProblem): Named<Material>[] {
@@ -46,7 +55,14 @@ export function materialsOf(problem: OpticalProblem): Named<Material>[] {
   );
   return [
     ...around,
-    ...bodiesOf(problem).map(([path, { material }]): Named<Material> => [`${path}.material`, material]),
+    ...strataOf(problem.substrate)
+      .slice(-1)
+      .map(({ path, material }): Named<Material> => [path, material]),
+    ...bodiesOf(problem).flatMap(([path, { material }]): Named<Material>[] => {
+      if (material === undefined) return [];
+      if (!isUniaxial(material)) return [[`${path}.material`, material]];
+      return (["ordinary", "extraordinary"] as const).map((key) => [`${path}.material.${key}`, material[key]]);
+    }),
     ...Object.entries(problem.regions ?? {}).map(([key, it]): Named<Material> => [pathText(["regions", key]), it]),
   ];
 }

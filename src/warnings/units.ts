@@ -19,7 +19,7 @@ const SHORTEST_PERIOD = 5;
 const THINNEST_INCOHERENT = 2;
 
 /** The keys that give a size, each with the factor that makes it a full width. */
-const WIDTHS = { radius: 2, semiAxes: 2, size: 1, length: 1, height: 1, width: 1, thickness: 1 };
+const WIDTHS = { radius: 2, tubeRadius: 2, semiAxes: 2, size: 1, length: 1, height: 1, width: 1, thickness: 1 };
 
 /** For X-rays every index is a little under 1. A user's own table is trusted, since it reaches those wavelengths. */
 function suitsXRays(material: Material): boolean {
@@ -63,9 +63,10 @@ function bodySlip([path, body]: Named<Body>): string | undefined {
   const sizes = sizesOf([path, body]);
   const thin = sizes.find(({ width }) => width > 0 && width < THINNEST);
   if (thin) return sizeSlip(`${thin.path} is`, thin.value, "less than an atom");
-  if ("thickness" in body) return undefined;
-  const outline = "vertices" in body ? extentOf((body.vertices as number[][]).flat(), 2) : 0;
-  const [widest = { path: `${path}.vertices`, value: outline, width: outline }] = sizes.toSorted(
+  if ("thickness" in body || body.parts) return undefined;
+  const key = "profile" in body ? "profile" : "vertices";
+  const outline = key in body ? extentOf((Reflect.get(body, key) as number[][]).flat(), 2) : 0;
+  const [widest = { path: `${path}.${key}`, value: outline, width: outline }] = sizes.toSorted(
     (a, b) => b.width - a.width,
   );
   if (widest.width >= SMALLEST_PARTICLE) return undefined;

@@ -1,6 +1,7 @@
-import { mie, scatter } from "oseen";
+import { mie } from "oseen";
 import { expect, test } from "vitest";
 import { rejection } from "../support/failure.mjs";
+import { scatterInVolume as scatter } from "../support/routes.mjs";
 import { expectCovered, sphere, worstError } from "../support/spectra.mjs";
 
 const ball = (radius, material, center) => ({ shape: "sphere", radius, material, center });

@@ -1,6 +1,6 @@
-import { scatter } from "oseen";
 import { expect, test } from "vitest";
 import { rejection } from "../support/failure.mjs";
+import { scatterInVolume as scatter } from "../support/routes.mjs";
 import { sphere } from "../support/spectra.mjs";
 
 const lit = (position, orientation, rest = {}) =>

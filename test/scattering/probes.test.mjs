@@ -1,6 +1,7 @@
-import { mie, scatter } from "oseen";
+import { mie } from "oseen";
 import { expect, test } from "vitest";
 import { rejection } from "../support/failure.mjs";
+import { scatterInVolume as scatter } from "../support/routes.mjs";
 import { sphere } from "../support/spectra.mjs";
 
 const distance = (a, b) => Math.hypot(...a.flat().map((value, i) => value - b.flat()[i]));

@@ -1,7 +1,8 @@
 import fc from "fast-check";
-import { configure, mie, scatter } from "oseen";
+import { configure, mie } from "oseen";
 import { afterEach, describe, expect, test } from "vitest";
 import { rejection } from "../support/failure.mjs";
+import { scatterInVolume as scatter } from "../support/routes.mjs";
 import { errors, sphere, worstError } from "../support/spectra.mjs";
 
 const band = (from, to, count) => ({ wavelengths: { from, to, count } });

@@ -1,6 +1,7 @@
-import { mie, scatter } from "oseen";
+import { mie } from "oseen";
 import { expect, test } from "vitest";
 import { rejection } from "../support/failure.mjs";
+import { scatterInVolume as scatter } from "../support/routes.mjs";
 import { cubeScattering, expectCovered, sphere, worstError } from "../support/spectra.mjs";
 
 const alone = (particle, rest = {}) => ({ particles: [particle], wavelengths: [500], ...rest });

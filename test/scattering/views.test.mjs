@@ -1,6 +1,7 @@
-import { mie, readMesh, scatter } from "oseen";
+import { mie, readMesh } from "oseen";
 import { expect, test } from "vitest";
 import { rejection } from "../support/failure.mjs";
+import { scatterInVolume as scatter } from "../support/routes.mjs";
 import { sphere } from "../support/spectra.mjs";
 
 const distance = (a, b) => Math.hypot(...Array.from(a, (value, i) => value - b[i]));

@@ -61,6 +61,21 @@ export const longCalls = [
     }),
   ],
   [
+    "revolution.solve",
+    "",
+    call(oseen.scatter, {
+      particles: [ball(1500, "Au")],
+      substrate: "Si",
+      light: { direction: [1, 0, -1], polarization: "p" },
+      wavelengths: band(100),
+    }),
+  ],
+  [
+    "revolution.survey",
+    "",
+    call(oseen.scatter, { particles: many(1000, (i) => ball(20, 2, { center: [0, 0, 41 * i] })), wavelengths: [500] }),
+  ],
+  [
     "scatter.plan",
     "",
     call(oseen.scatter, {

@@ -143,6 +143,12 @@ const STEPS = {
   "Edges of that mesh around one particle": () => lit({ ...wire, radius: 2e5 }),
   "Index times wavenumber times radius, for `mie`": (n) =>
     inBoth((shape) => mie({ particles: [{ ...shape, radius: (500 * n) / (4 * Math.PI) }], wavelengths: [500] })),
+  "Parts of a composite": (n) => lit({ shape: "composite", parts: many(n, ball) }),
+  "Corners of a profile": (n) => lit({ shape: "revolved", profile: many(n, (i) => [i, i * i]), material: 2 }),
+  "Layers of a substrate": (n) => lit(ball, { substrate: { layers: many(n, film), below: 2 } }),
+  "Vertices of the mesh of a body of revolution": () =>
+    lit(ball, { substrate: { layers: [{ ...film, thickness: 1e7 }], below: 2 } }),
+  "Azimuthal orders": () => lit(ball, { substrate: 2, light: { position: [500, 0, 1], orientation: [0, 0, 1] } }),
 
   Layers: (n) => stack({ layers: many(n, film) }),
   "Inclusions of a layer": (n) => stack({ period: [500, 500], layers: [{ ...film, inclusions: many(n, post) }] }),

@@ -95,6 +95,8 @@ kernels! {
     "planar.solve" => planar::solve,
     "planar.survey" => |job: PlanarRequest, _| oseen_planar::survey::survey(&job.problem, job.memory_limit),
     "polarizability" => |problem, monitor| oseen_fem::statics::polarizability(&problem, monitor),
+    "revolution.solve" => |request, monitor| oseen_revolution::solve(&request, monitor),
+    "revolution.survey" => |request, _| oseen_revolution::survey(&request),
     "scatter.edges" => |bodies, _| Ok(oseen_fem::sharp_edges::warnings(&bodies)),
     "scatter.plan" => |request, _| scatter::plan(request),
     "scatter.solve" => scatter::solve,

@@ -1,7 +1,7 @@
 //! A scattering problem in the user's coordinates, whose materials have been evaluated.
 
 use crate::excitation::Excitation;
-pub use crate::excitation::{Dipole, PlaneWave};
+pub use crate::excitation::{BackgroundField, Dipole, PlaneWave};
 use oseen_geometry::Shape;
 use oseen_mesh::Vec3;
 use oseen_mesh::import::Imported;

@@ -73,5 +73,5 @@ pub fn mie(problem: &Problem, monitor: &dyn Monitor) -> Result<(Spectrum, f64)> 
         lines.extend(parallel::map(first..count.min(first + BATCH), line));
         monitor.progress(lines.len() as f64 / count as f64);
     }
-    Ok((Spectrum::new(problem, lines)?, scene.shadow()))
+    Ok((Spectrum::of(&problem.wavelengths, problem.tolerance, lines)?, scene.shadow()))
 }

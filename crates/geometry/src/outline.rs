@@ -147,26 +147,28 @@ fn first_crossing(points: &[Point], slack: f64) -> Option<[usize; 2]> {
     })
 }
 
-fn turn_at(vertices: &[Point], index: usize) -> f64 {
+/// The angle by which a polygon turns left at a vertex.
+pub fn turn_at(vertices: &[Point], index: usize) -> f64 {
     let [before, here, after] = [vertices.len() - 1, 0, 1].map(|step| vertices[(index + step) % vertices.len()]);
     ((after - here) * (here - before).conj()).arg()
 }
 
-fn check_polygon(vertices: &[Point], slack: f64, path: &str) -> Result<()> {
+/// Refuses a polygon that is not simple. Messages call it `key` of the particle at `path`.
+pub fn check_polygon(vertices: &[Point], slack: f64, path: &str, key: &str) -> Result<()> {
     let count = vertices.len();
     if let Some(i) = (0..count).find(|&i| length(vertices[(i + 1) % count] - vertices[i]) <= slack) {
         let next = (i + 1) % count;
-        return Err(invalid(format!("{path}.vertices[{i}] and vertices[{next}] are the same point. Remove one.")));
+        return Err(invalid(format!("{path}.{key}[{i}] and {key}[{next}] are the same point. Remove one.")));
     }
     if let Some(i) = (0..count).find(|&i| turn_at(vertices, i).abs() > PI - 1e-6) {
         return Err(invalid(format!(
-            "{path}.vertices[{i}] is the tip of a spike without width: the outline goes back along itself. Move or remove it."
+            "{path}.{key}[{i}] is the tip of a spike without width: the outline goes back along itself. Move or remove it."
         )));
     }
     first_crossing(vertices, slack).map_or(Ok(()), |[i, j]| {
         Err(invalid(format!(
-            "{path} crosses or touches itself: the side from vertices[{i}] to vertices[{}] meets the side from \
-             vertices[{j}] to vertices[{}]. List the vertices in their order along the outline.",
+            "{path} crosses or touches itself: the side from {key}[{i}] to {key}[{}] meets the side from \
+             {key}[{j}] to {key}[{}]. List the vertices in their order along the outline.",
             i + 1,
             (j + 1) % count
         )))
@@ -190,7 +192,7 @@ impl Outline {
         let mut vertices: Vec<Point> = given.iter().map(|vertex| vertex - middle).collect();
         let radius = vertices.iter().map(|&vertex| length(vertex)).fold(0.0, f64::max);
         let slack = NEGLIGIBLE * radius;
-        check_polygon(&vertices, slack, path)?;
+        check_polygon(&vertices, slack, path, "vertices")?;
         let is_clockwise = (0..count).map(|i| turn_at(&vertices, i)).sum::<f64>() < 0.0;
         if is_clockwise {
             vertices.reverse();

@@ -174,6 +174,11 @@ impl CoherentStack {
         self.responses[from].leaving[to]
     }
 
+    /// The field at each face, from the top down, when a unit wave arrives at a side.
+    pub fn fields(&self, from: usize) -> &[Field] {
+        &self.responses[from].fields
+    }
+
     /// A side at which nothing arrives plays no part, so it may be one where [`Self::scattering`] is not finite.
     pub fn pass(&self, arriving: [Complex64; 2]) -> StackResponse {
         let sum = |value: &dyn Fn(&UnitResponse) -> Complex64| -> Complex64 {

@@ -3,9 +3,9 @@ import { isRecord } from "../../check.js";
 import type { Path } from "../../errors.js";
 import type { Data } from "../draft.js";
 
-const MATERIAL_KEYS = ["material", "medium", "above", "below"];
+const MATERIAL_KEYS = ["material", "medium", "above", "below", "ordinary", "extraordinary"];
 /** Each item of these lists has a material, even while its field is empty. */
-const LISTS_OF_BODIES = ["particles", "coatings", "layers", "inclusions"];
+const LISTS_OF_BODIES = ["particles", "parts", "coatings", "layers", "inclusions"];
 
 export interface Part {
   path: Path;
@@ -29,15 +29,17 @@ export const isWithin = (path: Path, whole: Path): boolean => whole.every((key, 
 
 export function materialsOf(data: Data): Part[] {
   return [...partsOf(data)].flatMap(({ path, item }) => {
-    if (isMaterialPath(path)) return [{ path, item }];
-    const isEmptied = LISTS_OF_BODIES.includes(String(path.at(-2))) && isRecord(item) && !("material" in item);
+    const isHalfSpace = path.at(-1) === "substrate" && !(isRecord(item) && "below" in item);
+    if (isMaterialPath(path) || isHalfSpace) return [{ path, item }];
+    const isEmptied =
+      LISTS_OF_BODIES.includes(String(path.at(-2))) && isRecord(item) && !("material" in item || "parts" in item);
     return isEmptied ? [{ path: [...path, "material"], item: undefined }] : [];
   });
 }
 
 /** The material that a file was aimed at: the field that it fell on, or that of the body around that field. */
 export function materialAimedAt(target: Path): Path | undefined {
-  if (isMaterialPath(target)) return target;
+  if (isMaterialPath(target) || target.at(-1) === "substrate") return target;
   const end = target.findLastIndex((_, i) => LISTS_OF_BODIES.includes(String(target[i - 1])));
   return end >= 0 ? [...target.slice(0, end + 1), "material"] : undefined;
 }

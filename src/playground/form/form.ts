@@ -3,7 +3,7 @@
 import { z } from "zod";
 import { isRecord } from "../../check.js";
 import type { Path } from "../../errors.js";
-import { particleSchema as solidSchema } from "../../geometry/particle.js";
+import { scattererSchema } from "../../geometry/scatterer.js";
 import { solverNames, solvers } from "../../solvers/list.js";
 import { particleSchema as flatSchema } from "../../solvers/scatter/planar/schema.js";
 import { pathText } from "../../wording.js";
@@ -35,9 +35,9 @@ const MOST_ITEMS = 20;
 const ALWAYS_SHOWN = ["medium", "tolerance", "unit"];
 /** A solver with a schema for two dimensions offers those shapes beside the solid ones. */
 const ANY_PARTICLES = z
-  .array(z.discriminatedUnion("shape", [...solidSchema.options, ...flatSchema.options]))
+  .array(z.discriminatedUnion("shape", [...scattererSchema.options, ...flatSchema.options]))
   .optional()
-  .describe("They must not touch. Flat shapes stand for wires along z");
+  .describe("They must not overlap. Flat shapes stand for wires along z");
 
 export interface FormHost {
   files: DroppedNames;

@@ -29,6 +29,13 @@ function sizesFor([x, y, depth]: Extent): Data {
     radius,
     semiAxes: [x, y, depth],
     size: [2 * x, 2 * y, 2 * depth],
+    tubeRadius: radius / 3,
+    profile: [
+      [0, -depth],
+      [radius, 0],
+      [0, depth],
+    ],
+    parts: [{ shape: "sphere", radius, material: 1.5 }],
     width: 2 * x,
     height: 2 * depth,
     length: 2 * Math.max(depth, radius),

@@ -31,10 +31,10 @@ const mapsOf = ({ planes = [] }: ScatterResult) =>
   );
 
 function filesOf(result: ScatterResult): DataFile[] {
-  const { field, pattern } = result;
+  const { fieldMagnitude, pattern } = result;
   const files = [csvFile("spectrum", () => [...spectrumColumns(result), ...efficiencyColumns(result)])];
   if (absorbers(result).length > 0) files.push(csvFile("absorption", () => absorptionColumns(result)));
-  if (field) files.push(csvFile("field", () => fieldColumns(result)));
+  if (fieldMagnitude) files.push(csvFile("field", () => fieldColumns(result)));
   if (pattern) files.push(csvFile("pattern", () => patternColumns(result, pattern)));
   for (const { stem, plane, index } of mapsOf(result)) {
     files.push({ name: `${stem}.vtk`, text: () => vtkPlane(plane, index, fieldNames(result).whole) });

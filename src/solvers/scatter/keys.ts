@@ -12,7 +12,7 @@ const MOST_PARTICLES = 1000;
 const MOST_PROBES = 10_000;
 const MOST_PLANES = 100;
 
-const methodSchema = z.strictObject({
+export const methodSchema = z.strictObject({
   boundary: z
     .enum(["rbci", "pml", "absorbing"])
     .optional()
@@ -48,7 +48,7 @@ export const problemKeys = <
   plane: Plane;
   pattern: Pattern;
 }) => ({
-  particles: z.array(parts.particle).min(1).max(MOST_PARTICLES).optional().describe("They must not touch"),
+  particles: z.array(parts.particle).min(1).max(MOST_PARTICLES).optional().describe("They must not overlap"),
   mesh: meshSchema.optional().describe("In place of particles: any shape, from a Gmsh file"),
   regions: regionsSchema.optional(),
   light: parts.light,

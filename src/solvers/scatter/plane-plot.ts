@@ -15,7 +15,7 @@ export function drawPlane(
   { plane, index }: { plane: FieldPlane; index: number },
   page: Page,
 ): SVGSVGElement {
-  const [field, magnitude] = [plane.field[index], plane.magnitude[index]] as [Float64Array, Float64Array];
+  const [field = new Float64Array(), magnitude] = [plane.field[index], plane.magnitude[index] as Float64Array];
   const [{ whole, components }, { axes, normal }] = [fieldNames(result), plane];
   const stride = 2 * components.length;
   const energy = (component: number): number =>
@@ -27,7 +27,7 @@ export function drawPlane(
   const place = result.polarization ? "" : `, ${normal} = ${asTyped(plane.offset)} nm`;
   const heading = titleAt(page.title, `${asTyped(plane.wavelengths[index] as number)} nm${place}`);
   const labels = [..."xyz"].filter((name) => name !== normal).map((name) => `${name} (nm)`);
-  return drawMaps({ ...page, title: heading, axes, labels }, [
+  const maps: Parameters<typeof drawMaps>[1] = [
     {
       label: `|${whole}|, up to ${rounded(peak, 3)}`,
       scale: peak > HOT_SPOT * median ? "log" : "linear",
@@ -38,5 +38,7 @@ export function drawPlane(
       scale: "signed",
       at: (i, j) => field[stride * point(i, j) + 2 * strongest] as number,
     },
-  ]);
+  ];
+  // Unpolarised light has no real part.
+  return drawMaps({ ...page, title: heading, axes, labels }, maps.slice(0, field.length > 0 ? 2 : 1));
 }

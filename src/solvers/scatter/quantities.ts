@@ -49,6 +49,15 @@ export function quantitiesOf(result: Powers): Quantities {
   };
 }
 
+/** What reaches each side of a substrate, and an objective. A side that takes nothing is left out. */
+export function outgoingOf({ radiated, collected }: Pick<Fields, "radiated" | "collected">): Series[] {
+  const sides = Object.entries(radiated ?? {}).map(([side, values]) => ({ name: `radiated ${side}`, values }));
+  return [
+    ...sides.filter(({ values }) => values.some(Boolean)),
+    ...(collected ? [{ name: "collected", values: collected }] : []),
+  ];
+}
+
 /** The name of the field as a whole, and of its components. */
 export function fieldNames({ polarization }: Pick<Fields, "polarization">): { whole: string; components: string[] } {
   return polarization

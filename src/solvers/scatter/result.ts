@@ -17,7 +17,7 @@ export interface FieldPlane {
   /** The coordinates along the two axes, in nm. */
   axes: [number[], number[]];
   wavelengths: number[];
-  /** Per wavelength: Ex, Ey, Ez (in 2-D the axial field) as [re, im] at each point, the second axis fastest. */
+  /** Per wavelength: Ex, Ey, Ez (in 2-D the axial field) as [re, im] at each point, the second axis fastest. Unpolarised light gives none. */
   field: Float64Array[];
   /** Per wavelength: the magnitude at each point. */
   magnitude: Float64Array[];
@@ -31,7 +31,7 @@ export interface Pattern {
   phi: number[];
   /** Per wavelength: the scattering cross section or radiative decay rate per steradian, or per radian in 2-D. */
   intensity: Float64Array[];
-  /** Per wavelength: the θ and φ components (in 2-D the axial one) as [re, im]. Their squares add up to `intensity`. */
+  /** Per wavelength: the θ and φ components (in 2-D the axial one) as [re, im]. Their squares add up to `intensity`. Unpolarised light gives none. */
   amplitude: Float64Array[];
 }
 
@@ -51,7 +51,11 @@ export interface Fields<Field = [number, number][]> extends Result {
   absorptionByParticle?: number[][];
   /** The same for each core, coating or region of a mesh, by its name and then by wavelength. */
   absorptionByRegion?: Record<string, number[]>;
-  /** With `probes`: the total field as [wavelength][probe] of Ex, Ey, Ez, each [re, im]. In 2-D, one [re, im]. */
+  /** With a `substrate`: the scattered power that reaches infinity on each side, or a dipole's rate. It is 0 in a lossy half-space. */
+  radiated?: { above: number[]; below: number[] };
+  /** With a `collection`: the part of that within its aperture. */
+  collected?: number[];
+  /** With `probes`, unless the light is unpolarised: the total field as [wavelength][probe] of Ex, Ey, Ez, each [re, im]. In 2-D, one [re, im]. */
   field?: Field[][];
   /** Its magnitude, as [wavelength][probe]. */
   fieldMagnitude?: number[][];
@@ -81,6 +85,8 @@ export interface ScatterStats extends Stats {
   order: number;
   cells: number;
   factorizations: number;
+  /** Which route has run, in three dimensions. */
+  route?: "revolution" | "3d";
 }
 
 /** The result of `scatter` for a plane wave. */

@@ -1,7 +1,8 @@
 /**
  * `scatter` checks its problem, and hands it to `spatial` (three dimensions) or `planar` (two). In both folders,
  * schema.ts has the keys, request.ts evaluates the materials, scatter.ts calls the kernels, and result.ts turns their
- * replies into cross sections. The other files here serve both, or show a result.
+ * replies into cross sections. In space, route.ts first chooses between that and revolution.ts, for bodies with an axis.
+ * The other files here serve both, or show a result.
  */
 
 import { check } from "../../check.js";
@@ -11,14 +12,14 @@ import type { AxialField } from "./planar/result.js";
 import { scatterInPlane } from "./planar/scatter.js";
 import { type PlanarProblem, planarSchema } from "./planar/schema.js";
 import type { ScatterEmission, ScatterSpectrum } from "./result.js";
-import { type Emitting, isPlanar, type ScatterProblem } from "./schema.js";
-import { scatterInSpace } from "./spatial/scatter.js";
+import { type Emitting, isPlanar, type ScatterProblem, withDefaultLight } from "./schema.js";
+import { scatterInSpace } from "./spatial/route.js";
 import { type SpatialProblem, spatialSchema } from "./spatial/schema.js";
 
 /**
  * Absorption, scattering and extinction cross sections of particles, in nm², by finite elements.
  *
- * Shapes or a mesh of two dimensions give widths in nm. A dipole or a line as the source gives decay rates.
+ * Particles that share an axis may lie on a `substrate`. Shapes or a mesh of two dimensions give widths in nm. A dipole or a line as the source gives decay rates.
  *
  * Mesh and order are raised until every `errorEstimate` is within `tolerance`. If that fails, `converged` is false and
  * a warning says why. The `total` of the progress reports grows whenever a finer solve turns out to be needed.
@@ -43,5 +44,5 @@ export async function scatter(
 ): Promise<ScatterSpectrum<unknown> | ScatterEmission<unknown>> {
   return isPlanar(input)
     ? withInputWarnings(check(planarSchema, input), (problem) => scatterInPlane(problem, controls))
-    : withInputWarnings(check(spatialSchema, input), (problem) => scatterInSpace(problem, controls));
+    : withInputWarnings(check(spatialSchema, withDefaultLight(input)), (problem) => scatterInSpace(problem, controls));
 }

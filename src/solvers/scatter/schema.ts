@@ -1,4 +1,6 @@
+import { isRecord } from "../../check.js";
 import { invalid } from "../../errors.js";
+import { scattererSchema } from "../../geometry/scatterer.js";
 import { nearest } from "../../wording.js";
 import { type PlanarProblem, planarShapes } from "./planar/schema.js";
 import type { SpatialProblem } from "./spatial/schema.js";
@@ -9,7 +11,7 @@ export type ScatterProblem = SpatialProblem | PlanarProblem;
 /** A problem whose source is a dipole or a line. */
 export type Emitting<Problem> = Problem & { light: { position: unknown } };
 
-const SOLID_SHAPES = ["sphere", "ellipsoid", "rod", "cylinder", "box"];
+const SOLID_SHAPES = scattererSchema.options.map(({ shape }) => shape.shape.value as string);
 
 const member = (value: unknown, key: string): unknown =>
   typeof value === "object" && value !== null ? Reflect.get(value, key) : undefined;
@@ -31,5 +33,14 @@ export function isPlanar(input: unknown): boolean {
   }
   if (flat >= 0 || solid >= 0) return flat >= 0;
   const guess = nearest(shapes[0] ?? "", [...SOLID_SHAPES, ...planarShapes]);
-  return guess ? planarShapes.includes(guess) : typeof member(member(input, "light"), "polarization") === "string";
+  return guess ? planarShapes.includes(guess) : /^[EH]/.test(String(member(member(input, "light"), "polarization")));
+}
+
+/** A problem that is not yet checked, with the light that a substrate has by default: from above. */
+export function withDefaultLight(input: unknown): unknown {
+  const light = member(input, "light") ?? {};
+  const isDefault = isRecord(light) && light.direction === undefined && light.position === undefined;
+  return isDefault && member(input, "substrate") !== undefined
+    ? { ...(input as object), light: { ...light, direction: [0, 0, -1] } }
+    : input;
 }

@@ -4,7 +4,7 @@ import { ifFew, type PointTable } from "../../output/sweep-table.js";
 import { formatError, type Series, type TableColumn, wavelengthColumn } from "../../output/table.js";
 import { rectilinearGrid } from "../../output/vtk.js";
 import { rounded } from "../../wording.js";
-import { fieldNames, patternQuantity, quantitiesOf, type ScatterResult } from "./quantities.js";
+import { fieldNames, outgoingOf, patternQuantity, quantitiesOf, type ScatterResult } from "./quantities.js";
 import type { FieldPlane, Pattern } from "./result.js";
 
 /** Five significant digits, with an exponent only for very small or large values. */
@@ -20,7 +20,11 @@ export function spectrumColumns(result: ScatterResult): TableColumn[] {
   const { absorbed, radiated, total, unit } = quantitiesOf(result);
   return [
     wavelengthColumn(result.wavelengths),
-    ...[absorbed, radiated, total].map((series) => ({ ...series, unit, format: formatCrossSection })),
+    ...[absorbed, radiated, total, ...outgoingOf(result)].map((series) => ({
+      ...series,
+      unit,
+      format: formatCrossSection,
+    })),
     { name: "error estimate", unit: "relative", values: result.errorEstimate, format: formatError },
   ];
 }
@@ -64,10 +68,10 @@ const partNames = (components: string[]): string[] => components.flatMap((name) 
 
 /** One row for each wavelength and probe. */
 export function fieldColumns(result: ScatterResult): TableColumn[] {
-  const { wavelengths, field = [], fieldErrorEstimate = [] } = result;
+  const { wavelengths, field, fieldMagnitude = [], fieldErrorEstimate = [] } = result;
   const { whole, components } = fieldNames(result);
-  const rows = field.flatMap((probes, i) =>
-    probes.map((value, probe) => ({ i, probe, parts: [value].flat(2) as number[] })),
+  const rows = fieldMagnitude.flatMap((probes, i) =>
+    probes.map((size, probe) => ({ i, probe, size, parts: [field?.[i]?.[probe]].flat(2) as number[] })),
   );
   const column = (name: string, value: (row: (typeof rows)[number]) => number | undefined): TableColumn => ({
     name,
@@ -77,8 +81,8 @@ export function fieldColumns(result: ScatterResult): TableColumn[] {
   return [
     { ...column("wavelength", ({ i }) => wavelengths[i]), unit: "nm" },
     column("probe", ({ probe }) => probe),
-    ...partNames(components).map((name, part) => column(name, ({ parts }) => parts[part])),
-    column(`|${whole}|`, ({ parts }) => Math.hypot(...parts)),
+    ...partNames(field ? components : []).map((name, part) => column(name, ({ parts }) => parts[part])),
+    column(`|${whole}|`, ({ size }) => size),
     column("error estimate", ({ i }) => fieldErrorEstimate[i]),
   ];
 }
@@ -96,7 +100,8 @@ export function patternColumns(result: ScatterResult, { theta, phi, intensity, a
     values: result.wavelengths.flatMap((_, i) => Array.from({ length: count }, (_, j) => value(i, j) as number)),
     format: rounded,
   });
-  const parts = partNames(result.dimension === 2 ? ["amplitude"] : ["amplitude theta", "amplitude phi"]);
+  const components = result.dimension === 2 ? ["amplitude"] : ["amplitude theta", "amplitude phi"];
+  const parts = partNames(amplitude.length > 0 ? components : []);
   const { name, unit } = patternQuantity(result);
   return [
     column("wavelength", (i) => result.wavelengths[i], "nm"),
@@ -109,7 +114,7 @@ export function patternColumns(result: ScatterResult, { theta, phi, intensity, a
 
 /** The field called `name` on a plane, at the plane's wavelength of that index. */
 export function vtkPlane(plane: FieldPlane, index: number, name: string): string {
-  const [values, magnitude] = [plane.field[index], plane.magnitude[index]] as [Float64Array, Float64Array];
+  const [values = new Float64Array(), magnitude] = [plane.field[index], plane.magnitude[index] as Float64Array];
   const stride = values.length / magnitude.length;
   const real = stride === 2 ? [0] : [0, 2, 4];
   return rectilinearGrid(
@@ -119,7 +124,7 @@ export function vtkPlane(plane: FieldPlane, index: number, name: string): string
       { name: `${name}_magnitude`, values: magnitude, stride: 1, parts: [0] },
       { name: `${name}_real`, values, stride, parts: real },
       { name: `${name}_imag`, values, stride, parts: real.map((part) => part + 1) },
-    ],
+    ].filter((array) => array.values.length > 0),
   );
 }
 

@@ -33,7 +33,9 @@ impl Response {
         let scattering = self.scattering.0.max((self.absorption.0 + self.scattering.0) / 100.0);
         // The mean amplitude over all directions, in the units of `forward`.
         let net = (4.0 * PI * scattering).sqrt() / k;
-        if net > 0.0 { (self.gross / (USUAL_GROSS * net)).max(1.0) } else { 1.0 }
+        let excess = if net > 0.0 { (self.gross / (USUAL_GROSS * net)).max(1.0) } else { 1.0 };
+        // Far beyond the usual, errors came close to that ratio times the residual. So it gets a margin of up to 3.
+        excess * excess.min(3.0)
     }
 
     /// How far it is from the optical theorem, over the forward amplitude of `whole`. The error is at least about that.

@@ -242,7 +242,7 @@ fn next_step(problem: &Problem, solved: &[Solved], wants_fields: bool, memory_li
         return first_jobs(third..=third, &wanted).map(Step::Jobs);
     }
     let latest = |index: usize| &histories[index][histories[index].len() - 1];
-    let spectrum = Spectrum::new(problem, best_so_far(scene, &histories))?;
+    let spectrum = Spectrum::of(&problem.wavelengths, problem.tolerance, best_so_far(scene, &histories))?;
     let done = |spectrum: Spectrum, obstacle: Option<String>| {
         let shadow = scene.shadow();
         Ok(Step::Done { spectrum, obstacle, shadow })

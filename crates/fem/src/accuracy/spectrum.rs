@@ -1,7 +1,6 @@
 //! Results, and the measures of their errors.
 
 use super::estimate::Errors;
-use crate::problem::Problem;
 use oseen_numerics::{Code, Complex64, Error, Result, dense::norm};
 use serde::Serialize;
 
@@ -69,15 +68,15 @@ pub struct Spectrum {
 }
 
 impl Spectrum {
-    pub fn new(problem: &Problem, lines: Vec<SpectralResult>) -> Result<Self> {
+    pub fn of(wavelengths: &[f64], tolerance: f64, lines: Vec<SpectralResult>) -> Result<Self> {
         if let Some(index) = lines.iter().position(|line| !line.is_finite()) {
             let message = format!(
                 "the result at {} nm is not finite. Check the sizes and the materials; one without loss may need a little.",
-                problem.wavelengths[index]
+                wavelengths[index]
             );
             return Err(Error::new(Code::NotConverged, message));
         }
-        let missed = (0..lines.len()).filter(|&index| lines[index].worst_estimate() > problem.tolerance).collect();
+        let missed = (0..lines.len()).filter(|&index| lines[index].worst_estimate() > tolerance).collect();
         Ok(Self { lines, missed })
     }
 }

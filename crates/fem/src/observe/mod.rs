@@ -62,11 +62,11 @@ pub struct Plane {
     offset: f64,
     axes: [Vec<f64>; 2],
     /// Indices of wavelengths.
-    samples: Vec<usize>,
+    pub samples: Vec<usize>,
 }
 
 impl Plane {
-    fn points(&self) -> impl Iterator<Item = Vec3> {
+    pub fn points(&self) -> impl Iterator<Item = Vec3> {
         let point = |first: f64, second: f64| match self.normal {
             0 => Vec3([self.offset, first, second]),
             1 => Vec3([first, self.offset, second]),
@@ -82,9 +82,9 @@ impl Plane {
 #[serde(default)]
 pub struct FieldRequest {
     /// The angles of the radiation pattern, in degrees.
-    theta: Vec<f64>,
-    phi: Vec<f64>,
-    planes: Vec<Plane>,
+    pub theta: Vec<f64>,
+    pub phi: Vec<f64>,
+    pub planes: Vec<Plane>,
 }
 
 impl FieldRequest {

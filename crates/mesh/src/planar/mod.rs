@@ -3,8 +3,11 @@
 //! Only edges are curved, and a cell's [`CellMap`] blends them, so the geometry is the same at every order of the
 //! elements. A mesher adds closed chains of edges, fills them by [`Mesh::triangulate`] or joins them by
 //! [`Mesh::add_row`], and then refines. [`periodic`] meshes the cell of a lattice, which has no border.
+//! [`graded`] meshes all the regions between curves that may cross and touch.
 
+pub mod arrangement;
 mod delaunay;
+pub mod graded;
 mod locate;
 mod map;
 pub mod periodic;
@@ -108,6 +111,15 @@ impl<S: Copy> Mesh<S> {
                 self.cells.push(Cell { corners, subdomain });
             }
         }
+    }
+
+    /// The same cells, each in the subdomain that `of_point` gives for a point within it.
+    pub fn with_subdomains<T>(self, of_point: impl Fn(Point) -> T) -> Mesh<T> {
+        let cell = |cell: &Cell<S>| {
+            let middle = Point::new(1.0, 1.0) / if cell.corners.len() == 3 { 3.0 } else { 2.0 };
+            Cell { corners: cell.corners.clone(), subdomain: of_point(self.map(cell).at(middle).position) }
+        };
+        Mesh { cells: self.cells.iter().map(cell).collect(), vertices: self.vertices, curved: self.curved }
     }
 
     pub fn ends(&self, edge: Edge) -> [Point; 2] {

@@ -40,6 +40,17 @@ impl<T: Scalar, const N: usize> ElementFront<'_, T, N> {
 
     /// Adds `weight * part`, a symmetric matrix on the given unknowns. Unknowns outside the pattern are skipped.
     pub fn add(&mut self, unknowns: &[usize], weight: T, part: MatRef<'_, f64>) {
+        let runs = self.runs(unknowns);
+        self.halves.iter_mut().for_each(|half| add_lower(half, &runs, part, |value| weight * value));
+    }
+
+    /// The same for a matrix of the front's own type.
+    pub fn add_matrix(&mut self, unknowns: &[usize], part: MatRef<'_, T>) {
+        let runs = self.runs(unknowns);
+        self.halves.iter_mut().for_each(|half| add_lower(half, &runs, part, |value| value));
+    }
+
+    fn runs(&self, unknowns: &[usize]) -> Vec<Run> {
         let mut runs: Vec<Run> = Vec::new();
         let mut offset = 0;
         for range in self.pattern.ranges(&self.front.blocks) {
@@ -53,7 +64,7 @@ impl<T: Scalar, const N: usize> ElementFront<'_, T, N> {
             offset += range.len();
         }
         runs.sort_unstable_by_key(|run| run.0);
-        self.halves.iter_mut().for_each(|half| add_lower(half, &runs, part, |value| weight * value));
+        runs
     }
 }
 

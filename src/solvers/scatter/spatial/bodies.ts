@@ -4,7 +4,7 @@ import type { Kernels } from "../../../backend/solve.js";
 import type { fem } from "../../../backend/wire.js";
 import { boxAround, cornersOf } from "../../../geometry/bounds.js";
 import { turnedFrame } from "../../../geometry/frame.js";
-import { layerNames } from "../../../geometry/particle.js";
+import { layerNames, type Particle } from "../../../geometry/particle.js";
 import { innerRadius } from "../../../geometry/shape.js";
 import type { Vector } from "../../../geometry/vector.js";
 import { contentKeys } from "../../../materials/content-key.js";
@@ -26,9 +26,7 @@ export interface Bodies {
   warnings: string[];
 }
 
-type Particle = NonNullable<CheckedProblem["particles"]>[number];
-
-const penetrable = (response: OpticalResponse | "pec"): OpticalResponse | null =>
+export const penetrable = (response: OpticalResponse | "pec"): OpticalResponse | null =>
   response === "pec" ? null : response;
 
 function distinctParticle(particle: Particle, index: number, wavelengths: number[]): fem.Kind {
@@ -92,7 +90,12 @@ export async function edgeWarnings(
 
 /** Evaluates the medium, and the materials of the particles or the mesh, at each wavelength. */
 export function evaluateBodies(
-  { particles = [], mesh, regions, medium }: Pick<CheckedProblem, "particles" | "mesh" | "regions" | "medium">,
+  {
+    particles = [],
+    mesh,
+    regions,
+    medium,
+  }: Pick<CheckedProblem, "mesh" | "regions" | "medium"> & { particles?: Particle[] | undefined },
   wavelengths: number[],
 ): Bodies & { medium: number[] } {
   const surroundings = surroundingsOf(medium, wavelengths);

@@ -1,6 +1,5 @@
-/** The far-field pattern and the field on planes: where to evaluate them, and the sum over the parities. */
+/** The far-field pattern and the field on planes: where to evaluate them, and their place in a result. */
 
-import { unpackDoubles } from "../../../backend/packed.js";
 import type { fem } from "../../../backend/wire.js";
 import { viewAround } from "../../../geometry/bounds.js";
 import { AXES } from "../../../geometry/vector.js";
@@ -9,7 +8,7 @@ import { evenlySpaced, nearestIndices } from "../../../numerics/lists.js";
 import { listAngles } from "../keys.js";
 import { checkDirections, checkPlanePoints } from "../limits.js";
 import type { FieldPlane, Pattern } from "../result.js";
-import type { PreparedProblem } from "./request.js";
+import { isUnpolarized, type PreparedProblem } from "./request.js";
 
 export type Angles = Pick<Pattern, "theta" | "phi">;
 
@@ -36,41 +35,39 @@ export function gridsOf(
   return grids;
 }
 
-/** The sum of the parities' fields, in the user's convention. */
-function sumOf({ problem }: PreparedProblem, parts: Uint8Array[]): Float64Array {
-  const sum = parts.map(unpackDoubles).reduce((a, b) => a.map((value, i) => value + (b[i] as number)));
-  return problem.convention === "physics" ? sum.map((value, i) => (i % 2 === 1 ? -value : value)) : sum;
+/** In the user's convention. Unpolarised light has no phase, and gives no values. */
+function coherent({ problem }: PreparedProblem, values: Float64Array[]): Float64Array[] {
+  if (isUnpolarized(problem)) return [];
+  return problem.convention === "physics"
+    ? values.map((all) => all.map((value, i) => (i % 2 === 1 ? -value : value)))
+    : values;
 }
 
-/** The squared norm of each run of `size` numbers. */
-const squares = (values: Float64Array, size: number): Float64Array =>
-  Float64Array.from({ length: values.length / size }, (_, i) =>
-    values.subarray(size * i, size * (i + 1)).reduce((sum, value) => sum + value * value, 0),
-  );
-
-/** `fields` is indexed by wavelength and then by parity. */
-export function toPattern(prepared: PreparedProblem, angles: Angles, fields: fem.FieldSamples[][]): Pattern {
-  const amplitude = fields.map((parts) =>
-    sumOf(
-      prepared,
-      parts.map(({ pattern }) => pattern),
-    ),
-  );
-  return { ...angles, intensity: amplitude.map((values) => squares(values, 4)), amplitude };
+/** The squared norm of each run of `size` numbers. Those of the two halves of unpolarised light add up. */
+export function squares({ problem }: PreparedProblem, values: ArrayLike<number>, size: number): Float64Array {
+  const sums = new Float64Array(values.length / size / (isUnpolarized(problem) ? 2 : 1));
+  for (let i = 0; i < values.length; i++) {
+    const place = Math.floor(i / size) % sums.length;
+    sums[place] = (sums[place] as number) + (values[i] as number) ** 2;
+  }
+  return sums;
 }
 
-export function toPlanes(prepared: PreparedProblem, grids: fem.Plane[], fields: fem.FieldSamples[][]): FieldPlane[] {
-  return grids.map(({ normal, offset, axes, samples }, index) => {
-    const partsAt = (sample: number): Uint8Array[] =>
-      (fields[sample] as fem.FieldSamples[]).map(({ planes }) => planes[index] as Uint8Array);
-    const field = samples.map((sample) => sumOf(prepared, partsAt(sample)));
-    return {
-      normal: AXES[normal as 0 | 1 | 2],
-      offset,
-      axes,
-      wavelengths: samples.map((sample) => prepared.request.wavelengths[sample] as number),
-      field,
-      magnitude: field.map((values) => squares(values, 6).map(Math.sqrt)),
-    };
-  });
+/** `amplitudes` is indexed by wavelength. */
+export const toPattern = (prepared: PreparedProblem, angles: Angles, amplitudes: Float64Array[]): Pattern => ({
+  ...angles,
+  intensity: amplitudes.map((values) => squares(prepared, values, 4)),
+  amplitude: coherent(prepared, amplitudes),
+});
+
+/** `fields` is indexed by plane, and then by its wavelengths. */
+export function toPlanes(prepared: PreparedProblem, grids: fem.Plane[], fields: Float64Array[][]): FieldPlane[] {
+  return grids.map(({ normal, offset, axes, samples }, index) => ({
+    normal: AXES[normal as 0 | 1 | 2],
+    offset,
+    axes,
+    wavelengths: samples.map((sample) => prepared.request.wavelengths[sample] as number),
+    field: coherent(prepared, fields[index] as Float64Array[]),
+    magnitude: (fields[index] as Float64Array[]).map((values) => squares(prepared, values, 6).map(Math.sqrt)),
+  }));
 }

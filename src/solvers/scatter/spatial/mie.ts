@@ -4,14 +4,18 @@ import type { Controls } from "../../../results.js";
 import type { Spectrum } from "../result.js";
 import { prepare } from "./request.js";
 import { toResult } from "./result.js";
+import { revolutionFeature } from "./route.js";
 import type { CheckedProblem } from "./schema.js";
 
 /** What a problem asks for that the series does not give. */
-function beyondSeries({ particles = [], mesh, light, planes, pattern }: CheckedProblem): string | undefined {
+function beyondSeries(problem: CheckedProblem): string | undefined {
+  const { particles = [], mesh, light, planes, pattern } = problem;
   if (mesh) return "mesh is given, but mie takes only a sphere.";
   if (particles.length > 1) return `particles has ${particles.length} items, but mie takes only one sphere.`;
   if (particles[0]?.shape !== "sphere")
     return `particles[0].shape is "${particles[0]?.shape}", but mie takes only a sphere.`;
+  const feature = revolutionFeature(problem);
+  if (feature) return `${feature}, which mie does not take.`;
   if ("position" in light) return "light is a dipole, but mie takes only a plane wave.";
   return planes || pattern
     ? `${planes ? "planes" : "pattern"} is given, but mie gives the field only at probes.`

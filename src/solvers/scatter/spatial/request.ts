@@ -1,28 +1,40 @@
 import type { fem } from "../../../backend/wire.js";
+import { asSolid } from "../../../geometry/scatterer.js";
 import { unit } from "../../../geometry/vector.js";
-import { unitWave } from "../../../geometry/wave.js";
+import { polarizationOf, unitWave } from "../../../geometry/wave.js";
 import { listWavelengths } from "../../../materials/wavelengths.js";
 import { checkProbes } from "../limits.js";
 import { type Bodies, evaluateBodies } from "./bodies.js";
 import type { CheckedProblem, Dipole, Wave } from "./schema.js";
 
 /** The checked problem, the request to the kernels, and what else the result needs. */
-export interface PreparedProblem extends Omit<Bodies, "kinds" | "particles"> {
+export interface Prepared<Request extends Pick<fem.Problem, "wavelengths" | "light" | "probes" | "tolerance">>
+  extends Omit<Bodies, "kinds" | "particles"> {
   problem: CheckedProblem;
-  request: fem.Problem;
+  request: Request;
 }
 
-function normalised(light: Wave | Dipole): fem.Light {
+/** On either route. */
+export type PreparedProblem = Prepared<Pick<fem.Problem, "wavelengths" | "light" | "probes" | "tolerance">>;
+
+export const isUnpolarized = ({ light }: CheckedProblem): boolean =>
+  "polarization" in light && light.polarization === "unpolarized";
+
+/** With unit vectors. Unpolarised light is given as its p wave. */
+export function normalised(light: Wave | Dipole): fem.Light {
   if ("position" in light) return { dipole: { ...light, orientation: unit(light.orientation) } };
-  return { wave: unitWave(light) };
+  const { direction, polarization: given } = light;
+  const polarization = typeof given === "string" ? polarizationOf(given === "s" ? "s" : "p", direction) : given;
+  return { wave: unitWave({ direction, polarization }) };
 }
 
-/** Evaluates the materials at the problem's wavelengths. */
-export function prepare(problem: CheckedProblem): PreparedProblem {
-  const { light, probes = [], tolerance, method } = problem;
-  const wavelengths = listWavelengths(problem.wavelengths);
+/** Evaluates the materials at the problem's wavelengths. Its particles must be solids of every solver. */
+export function prepare(problem: CheckedProblem): Prepared<fem.Problem> {
+  const { light, probes = [], tolerance } = problem;
+  const [wavelengths, { route: _, ...method }] = [listWavelengths(problem.wavelengths), problem.method];
   checkProbes(probes.length, wavelengths);
-  const { medium, kinds, particles, ...rest } = evaluateBodies(problem, wavelengths);
+  const solids = { ...problem, particles: problem.particles?.map(asSolid) };
+  const { medium, kinds, particles, ...rest } = evaluateBodies(solids, wavelengths);
   const request = { wavelengths, medium, kinds, particles, light: normalised(light), probes, tolerance, method };
   return { problem, request, ...rest };
 }

@@ -1,25 +1,30 @@
 /** Turns the kernels' final reply into cross sections or decay rates, with fields at the probes and warnings. */
 
 import type { fem } from "../../../backend/wire.js";
+import { indexOfLargest } from "../../../numerics/lists.js";
 import { asDecayRates, spectrumShortfall, withEfficiency } from "../powers.js";
 import type { Emission, Fields, Spectrum } from "../result.js";
-import type { PreparedProblem } from "./request.js";
+import { squares } from "./fields.js";
+import { isUnpolarized, type PreparedProblem } from "./request.js";
 
 type Complex = [number, number];
 
 type FinalReply = Extract<fem.Step, { done: unknown }>["done"];
 
-export const extinctionOf = ({ crossSections }: fem.SpectralResult): number =>
+const extinctionOf = ({ crossSections }: fem.SpectralResult): number =>
   crossSections.absorption + crossSections.scattering;
 
-function fields({ problem, request }: PreparedProblem, lines: fem.SpectralResult[]): Partial<Fields> {
+/** The index of the first wavelength of the largest extinction. */
+export const peakOf = (lines: fem.SpectralResult[]): number => indexOfLargest(lines.map(extinctionOf));
+
+function fields(prepared: PreparedProblem, lines: fem.SpectralResult[]): Partial<Fields> {
+  const { problem, request } = prepared;
   const sign = problem.convention === "physics" ? -1 : 1;
-  const field = lines.map((line) =>
-    request.probes.map((_, i) => line.field.slice(3 * i, 3 * i + 3).map(([re, im]): Complex => [re, sign * im])),
-  );
+  const vectors = (line: fem.SpectralResult): Complex[][] =>
+    request.probes.map((_, i) => line.field.slice(3 * i, 3 * i + 3).map(([re, im]): Complex => [re, sign * im]));
   return {
-    field,
-    fieldMagnitude: field.map((probes) => probes.map((vector) => Math.hypot(...vector.flat()))),
+    ...(!isUnpolarized(problem) && { field: lines.map(vectors) }),
+    fieldMagnitude: lines.map((line) => Array.from(squares(prepared, line.field.flat(), 6), Math.sqrt)),
     fieldErrorEstimate: lines.map((line) => line.fieldErrorEstimate),
   };
 }

@@ -4,6 +4,7 @@
  * about each mirror plane), at some of the wavelengths. A "sample" is the index of a wavelength.
  */
 
+import { unpackDoubles } from "../../../backend/packed.js";
 import { inSteps } from "../../../backend/progress.js";
 import { type Kernels, solve } from "../../../backend/solve.js";
 import type { fem } from "../../../backend/wire.js";
@@ -13,7 +14,7 @@ import type { ScatterEmission, ScatterSpectrum, ScatterStats } from "../result.j
 import { edgeWarnings } from "./bodies.js";
 import { anglesOf, gridsOf, toPattern, toPlanes } from "./fields.js";
 import { prepare } from "./request.js";
-import { extinctionOf, toResult } from "./result.js";
+import { peakOf, toResult } from "./result.js";
 import type { CheckedProblem } from "./schema.js";
 
 /** A solved job, with its fields at each of its wavelengths. */
@@ -68,6 +69,10 @@ function fieldsByWavelength(
   return all;
 }
 
+/** The sum of the parities' fields. */
+const sumOf = (parts: Uint8Array[]): Float64Array =>
+  parts.map(unpackDoubles).reduce((a, b) => a.map((value, i) => value + (b[i] as number)));
+
 /** The jobs that the final spectrum uses, cut down to the wavelengths of some grids. */
 function jobsFor(grids: fem.Plane[], finished: FinishedJob[], isUsed: IsUsed): fem.Job[] {
   const wanted = new Set(grids.flatMap(({ samples }) => samples));
@@ -78,7 +83,7 @@ function jobsFor(grids: fem.Plane[], finished: FinishedJob[], isUsed: IsUsed): f
 }
 
 /** The size of the largest system, and the work of all jobs. */
-function summarise(solved: fem.Solved[]): Omit<ScatterStats, "backend" | "seconds"> {
+function summarise(solved: fem.Solved[]): Omit<ScatterStats, "backend" | "seconds" | "route"> {
   const { unknowns, order, cells } = solved
     .map(({ job }) => job)
     .filter((job) => job.isCandidate)
@@ -87,8 +92,8 @@ function summarise(solved: fem.Solved[]): Omit<ScatterStats, "backend" | "second
   return { unknowns, order, cells, iterations: total("iterations"), factorizations: total("factorizations") };
 }
 
-/** `scatter` in three dimensions. */
-export async function scatterInSpace(
+/** The 3-D route. */
+export async function scatterInVolume(
   checked: CheckedProblem,
   controls: Controls,
 ): Promise<ScatterSpectrum | ScatterEmission> {
@@ -113,15 +118,25 @@ export async function scatterInSpace(
     const absorbed = lines.map((line) => line.absorbed);
     const result = { ...toResult(prepared, step.done), ...absorptionShares(prepared.names, absorbed) };
     if (prepared.problem.pattern)
-      result.pattern = toPattern(prepared, angles, fieldsByWavelength(finished, lines.length, isUsed));
+      result.pattern = toPattern(
+        prepared,
+        angles,
+        fieldsByWavelength(finished, lines.length, isUsed).map((parts) => sumOf(parts.map(({ pattern }) => pattern))),
+      );
     if (prepared.problem.planes) {
       // A plane's default wavelength is the peak, which is known only now. So its jobs are solved again.
-      const peak = lines.reduce((a, b) => (extinctionOf(b) > extinctionOf(a) ? b : a));
-      const planes = gridsOf(prepared, lines.indexOf(peak));
+      const planes = gridsOf(prepared, peakOf(lines));
       const mapped = await run(jobsFor(planes, finished, isUsed), { planes }, "planes");
-      result.planes = toPlanes(prepared, planes, fieldsByWavelength(mapped, lines.length));
+      const fields = fieldsByWavelength(mapped, lines.length);
+      const onPlane = (plane: number, sample: number): Float64Array =>
+        sumOf((fields[sample] as fem.FieldSamples[]).map((parts) => parts.planes[plane] as Uint8Array));
+      result.planes = toPlanes(
+        prepared,
+        planes,
+        planes.map(({ samples }, plane) => samples.map((sample) => onPlane(plane, sample))),
+      );
       finished.push(...mapped);
     }
-    return { ...result, stats: { ...kernels.stats(), ...summarise(solved()) } };
+    return { ...result, stats: { ...kernels.stats(), ...summarise(solved()), route: "3d" } };
   });
 }

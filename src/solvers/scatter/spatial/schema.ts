@@ -1,11 +1,42 @@
 import { z } from "zod";
-import { particleSchema, pointSchema } from "../../../geometry/particle.js";
+import { pointSchema } from "../../../geometry/particle.js";
+import { scattererSchema } from "../../../geometry/scatterer.js";
+import { substrateSchema } from "../../../geometry/substrate.js";
 import { directionSchema } from "../../../geometry/vector.js";
 import { checkTransverse, waveKeys } from "../../../geometry/wave.js";
 import { checkParticlesOrMesh } from "../../../mesh/regions.js";
-import { anglesSchema, planeOptions, problemKeys } from "../keys.js";
+import { anglesSchema, methodSchema, planeOptions, problemKeys } from "../keys.js";
 
-const waveSchema = z.strictObject(waveKeys).check(checkTransverse);
+const waveSchema = z
+  .strictObject({
+    direction: waveKeys.direction.describe("In which the wave travels. On a substrate the default is [0, 0, -1]"),
+    polarization: z
+      .union([directionSchema, z.enum(["s", "p", "unpolarized"])])
+      .default([1, 0, 0])
+      .describe('The direction of E. "s" is across the plane of the direction and z, and "p" lies in it'),
+  })
+  .check(({ value: { direction, polarization }, issues }) => {
+    if (typeof polarization !== "string") checkTransverse({ value: { direction, polarization }, issues });
+  });
+
+const apertureSchema = z.number().min(0);
+
+const collectionSchema = z.strictObject({
+  side: z.enum(["above", "below"]).default("above").describe("Where the objective is"),
+  aperture: z
+    .union([
+      apertureSchema,
+      z.tuple([apertureSchema, apertureSchema]).refine(([inner, outer]) => inner < outer, {
+        error: "must go from the inner to the outer aperture, such as [0.8, 0.95].",
+      }),
+    ])
+    .describe("The largest n sin θ, or a ring from one to another"),
+});
+
+const routeSchema = z
+  .enum(["revolution", "3d"])
+  .optional()
+  .describe('By default "revolution" if the particles share an axis, and no other key of method is given');
 
 const dipoleSchema = z.strictObject({
   position: pointSchema.describe("Of a dipole, in nm"),
@@ -24,17 +55,28 @@ const patternSchema = z.strictObject({
 });
 
 export const spatialSchema = z
-  .strictObject(
-    problemKeys({
-      particle: particleSchema,
+  .strictObject({
+    ...problemKeys({
+      particle: scattererSchema,
       light: z.union([waveSchema, dipoleSchema]).prefault({}).describe("A plane wave of unit amplitude, or a dipole"),
       point: pointSchema,
       plane: planeSchema,
       pattern: patternSchema,
     }),
-  )
+    substrate: substrateSchema.optional().describe("Under z = 0: a material, or layers on one"),
+    collection: collectionSchema.optional().describe("An objective that takes in a part of the scattered light"),
+    method: methodSchema
+      .extend({ route: routeSchema })
+      .default({})
+      .describe("Overrides what the tolerance would choose"),
+  })
   .check(({ value, issues }) => {
     checkParticlesOrMesh({ value, issues });
+    const index = value.particles?.findIndex(({ center }) => center?.length === 2) ?? -1;
+    if (index >= 0 && value.substrate === undefined) {
+      const message = "has 2 items, but must have 3. Only on a substrate does [x, y] say where a particle rests.";
+      issues.push({ code: "custom", path: ["particles", index, "center"], input: undefined, message });
+    }
     if (!value.mesh || value.method.meshSize === undefined) return;
     const message = "is given, but an imported mesh keeps its cells. Leave it out.";
     issues.push({ code: "custom", path: ["method", "meshSize"], input: undefined, message });

@@ -1,0 +1,95 @@
+//! A scattering problem in the user's coordinates, whose materials have been evaluated.
+
+use crate::profile::Profile;
+use oseen_fem::FieldRequest;
+use oseen_fem::problem::Light;
+use oseen_geometry::{Placement, Vec3};
+use oseen_numerics::Complex64;
+use oseen_numerics::material::Material;
+use oseen_numerics::method::Sweep;
+use serde::Deserialize;
+
+/// The core of a part, or a coating.
+#[oseen_numerics::wire]
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Filling {
+    /// The distance of its outer surface from that of the core.
+    pub offset: f64,
+    /// `None` is a perfect conductor.
+    pub material: Option<Material>,
+    /// Of a uniaxial material: its axis among the part's own, and eps along it.
+    pub extraordinary: Option<(Vec3, Vec<Complex64>)>,
+}
+
+/// One shape with its coatings.
+#[oseen_numerics::wire]
+#[derive(Deserialize)]
+pub struct Part {
+    /// What messages call it.
+    pub path: String,
+    pub shape: Profile,
+    pub placement: Placement,
+    /// From the core outward.
+    pub fillings: Vec<Filling>,
+}
+
+#[oseen_numerics::wire]
+#[derive(Deserialize)]
+pub struct Particle {
+    /// Where they overlap, the later one holds.
+    pub parts: Vec<Part>,
+    /// Whether it is moved along z until it rests on the substrate.
+    pub rests: bool,
+}
+
+/// Its top face is z = 0.
+#[oseen_numerics::wire]
+#[derive(Deserialize)]
+pub struct Substrate {
+    /// Of the layers, from the top down.
+    pub thicknesses: Vec<f64>,
+    /// Of the layers, and then of the half-space below. `None` is a perfect conductor.
+    pub materials: Vec<Option<Material>>,
+}
+
+/// The directions that an objective takes in.
+#[oseen_numerics::wire]
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Collection {
+    pub is_below: bool,
+    /// The least and the largest `n sin(theta)`.
+    pub aperture: [f64; 2],
+}
+
+#[oseen_numerics::wire]
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Problem {
+    /// In vacuum.
+    pub wavelengths: Vec<f64>,
+    /// The medium's real index at each wavelength.
+    pub medium: Vec<f64>,
+    pub particles: Vec<Particle>,
+    pub substrate: Option<Substrate>,
+    pub light: Light,
+    /// Whether a wave is the mean of two polarisations, whatever its own.
+    pub is_unpolarized: bool,
+    pub collection: Option<Collection>,
+    pub probes: Vec<Vec3>,
+    /// A plane that names no wavelength gets that of the largest extinction.
+    pub view: FieldRequest,
+    pub tolerance: f64,
+    pub order: Option<usize>,
+    pub mesh_size: Option<f64>,
+    #[serde(default)]
+    pub sweep: Sweep,
+    pub memory_limit: f64,
+}
+
+impl Problem {
+    pub fn parts(&self) -> impl Iterator<Item = &Part> {
+        self.particles.iter().flat_map(|particle| &particle.parts)
+    }
+}

@@ -1,0 +1,320 @@
+//! A problem in coordinates about its axis.
+
+use crate::axis;
+use crate::problem::{Filling, Part, Problem};
+use crate::profile::{Profile, shadow, support};
+use oseen_fem::problem::Light;
+use oseen_geometry::outline::Outline;
+use oseen_geometry::planar::{Point, bounds};
+use oseen_geometry::{Placement, Vec3};
+use oseen_numerics::error::invalid;
+use oseen_numerics::material::Material;
+use oseen_numerics::{Complex64, Result};
+use oseen_stack::problem::Medium;
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+/// A perfect conductor is a material with `-eps = 1 / mu = P`, which lets in 1 / P of the field. P is this over the
+/// tolerance. Its index is j, so it needs no fine cells.
+pub const CONDUCTOR: f64 = 1e4;
+
+/// A part in the meridian plane.
+pub struct Body<'a> {
+    pub part: &'a Part,
+    pub particle: usize,
+    pub outline: Outline,
+    /// Of its own origin, and -1 if its own axis points down.
+    height: f64,
+    upright: f64,
+    /// Its core and coatings among all those of the scene.
+    pub fillings: Range<usize>,
+    /// With its coatings.
+    pub bounds: [Point; 2],
+}
+
+impl Body<'_> {
+    pub fn point_out(&self, own: Point) -> Point {
+        Point::new(own.re, self.height + self.upright * own.im)
+    }
+
+    /// From the core; negative inside it.
+    pub fn distance(&self, point: Point) -> f64 {
+        self.outline.distance(Point::new(point.re, self.upright * (point.im - self.height)))
+    }
+
+    fn filling_at(&self, point: Point) -> Option<usize> {
+        let [low, high] = self.bounds;
+        let distance = (point.re < high.re && (low.im..high.im).contains(&point.im)).then(|| self.distance(point))?;
+        self.part.fillings.iter().position(|filling| distance < filling.offset).map(|own| self.fillings.start + own)
+    }
+
+    /// Of its outer surface.
+    fn segments(&self) -> Vec<[Point; 2]> {
+        let offset = self.part.fillings[self.part.fillings.len() - 1].offset;
+        let mut segments = Vec::new();
+        for arc in self.outline.arcs.iter().filter(|arc| !arc.is_point(offset)) {
+            let count = (arc.turning([0.0, 1.0]) / 0.02).ceil().max(16.0);
+            let at = |step: usize| self.point_out(arc.at(step as f64 / count, offset));
+            segments.extend((0..count as usize).map(|step| [at(step), at(step + 1)]));
+        }
+        segments
+    }
+}
+
+/// What fills a place.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Region {
+    /// The core or coating, if it lies in a particle.
+    pub filling: Option<usize>,
+    /// What would be there without the particles: the medium, a layer or the half-space below, from the top down.
+    pub layer: usize,
+}
+
+/// Relative to vacuum.
+#[derive(Clone, Copy)]
+pub struct Constants {
+    /// Along rho, phi and z.
+    pub eps: [Complex64; 3],
+    pub mu: Complex64,
+}
+
+impl From<Medium> for Constants {
+    fn from(Medium { eps, mu }: Medium) -> Self {
+        Self { eps: [eps; 3], mu }
+    }
+}
+
+impl Constants {
+    /// Across the axis and along it, with the decay as a positive imaginary part.
+    pub fn indices(self) -> [Complex64; 2] {
+        [0, 2].map(|axis| (self.eps[axis] * self.mu).sqrt()).map(|root| Complex64::new(root.re.abs(), root.im.abs()))
+    }
+}
+
+/// The materials at one wavelength.
+#[derive(Clone)]
+pub struct SpectralPoint {
+    pub wavelength: f64,
+    pub k: f64,
+    /// By [`Region::layer`].
+    pub layers: Vec<Medium>,
+    pub fillings: Vec<Constants>,
+}
+
+impl SpectralPoint {
+    pub fn constants(&self, region: Region) -> Constants {
+        region.filling.map_or(self.layers[region.layer].into(), |filling| self.fillings[filling])
+    }
+
+    /// Whether nothing is guided or absorbed around the particles, so that all that they scatter is radiated.
+    pub fn radiates_all(&self) -> bool {
+        self.layers.len() <= 2 && self.real_index(true).is_some()
+    }
+
+    /// Of the half-space above or below, if light can come from there.
+    pub fn real_index(&self, is_below: bool) -> Option<f64> {
+        let Medium { eps, mu } = self.layers[if is_below { self.layers.len() - 1 } else { 0 }];
+        (eps.im == 0.0 && eps.re > 0.0 && mu == Complex64::ONE).then(|| eps.re.sqrt())
+    }
+}
+
+/// Where a plane wave travels: `(sine, 0, cosine)`.
+#[derive(Clone, Copy)]
+pub struct Direction {
+    pub sine: f64,
+    pub cosine: f64,
+}
+
+#[derive(Clone, Copy)]
+pub enum Source {
+    Wave(Direction),
+    /// Its moment is along rho, phi and z.
+    Dipole {
+        position: Point,
+        moment: [f64; 3],
+    },
+}
+
+/// The part of the light that is even or odd in the plane y = 0. Of a wave these are p and s.
+#[derive(Clone, Copy)]
+pub struct Parity {
+    pub is_odd: bool,
+    pub amplitude: f64,
+}
+
+pub struct Scene<'a> {
+    pub problem: &'a Problem,
+    /// The scene's coordinates among the user's.
+    pub frame: Placement,
+    pub bodies: Vec<Body<'a>>,
+    pub fillings: Vec<&'a Filling>,
+    /// The heights of the substrate's faces, from the top down.
+    pub faces: Vec<f64>,
+    pub source: Source,
+    pub parities: Vec<Parity>,
+}
+
+fn light_in(problem: &Problem, frame: &Placement, size: f64) -> (Source, Vec<Parity>) {
+    let cleaned = |value: f64| if value.abs() <= 1e-7 { 0.0 } else { value };
+    let (source, amplitudes) = match problem.light {
+        Light::Wave(wave) => {
+            let (direction, field) = (frame.turn_in(wave.direction), frame.turn_in(wave.polarization));
+            let own = [Placement::AXES[1].cross(direction).dot(field), field[1]];
+            let source = Source::Wave(Direction { sine: cleaned(direction[0]), cosine: direction[2] });
+            (source, if problem.is_unpolarized { [0.5f64.sqrt(); 2] } else { own.map(cleaned) })
+        }
+        Light::Dipole(dipole) => {
+            let (Vec3([x, _, z]), moment) =
+                (frame.point_in(dipole.position), frame.turn_in(dipole.orientation).0.map(cleaned));
+            let position = Point::new(cleaned(x / size) * size, z);
+            (
+                Source::Dipole { position, moment },
+                [moment[0] != 0.0 || moment[2] != 0.0, moment[1] != 0.0].map(f64::from),
+            )
+        }
+    };
+    let parities = [0, 1].map(|index| Parity { is_odd: index == 1, amplitude: amplitudes[index] });
+    (source, parities.into_iter().filter(|parity| parity.amplitude != 0.0).collect())
+}
+
+impl<'a> Scene<'a> {
+    /// The inner error says why there is no common axis.
+    pub fn new(problem: &'a Problem) -> Result<Result<Self>> {
+        if let Some(fault) = problem.parts().find_map(|part| part.shape.axis(&part.path).err()) {
+            return Ok(Err(fault));
+        }
+        let outlines = problem.parts().map(|part| part.shape.outline(&part.path)).collect::<Result<Vec<_>>>()?;
+        let sizes: Vec<f64> = outlines.iter().map(|outline| outline.radius).collect();
+        Ok(axis::frame(problem, &sizes).map(|frame| Self::about(problem, frame, outlines)))
+    }
+
+    fn about(problem: &'a Problem, frame: Placement, outlines: Vec<Outline>) -> Self {
+        let (source, parities) = light_in(problem, &frame, outlines[0].radius);
+        let (mut bodies, mut fillings, mut outlines) = (Vec::<Body>::new(), Vec::new(), outlines.into_iter());
+        for (number, particle) in problem.particles.iter().enumerate() {
+            let first = bodies.len();
+            for (part, outline) in particle.parts.iter().zip(&mut outlines) {
+                let height = frame.point_in(part.placement.centre)[2];
+                let upright = if part.placement.axes[2].dot(frame.axes[2]) < 0.0 { -1.0 } else { 1.0 };
+                let coating = part.fillings[part.fillings.len() - 1].offset;
+                let [out, up, down] =
+                    [Point::ONE, Point::I * upright, -Point::I * upright].map(|way| support(&outline, way) + coating);
+                let (own, bounds) = (
+                    fillings.len()..fillings.len() + part.fillings.len(),
+                    [Point::new(0.0, height - down), Point::new(out, height + up)],
+                );
+                fillings.extend(&part.fillings);
+                bodies.push(Body { part, particle: number, outline, height, upright, fillings: own, bounds });
+            }
+            let lowest = bodies[first..].iter().map(|body| body.bounds[0].im).fold(f64::MAX, f64::min);
+            for body in bodies[first..].iter_mut().filter(|_| particle.rests) {
+                body.height -= lowest;
+                body.bounds.iter_mut().for_each(|corner| corner.im -= lowest);
+            }
+        }
+        let mut faces = Vec::new();
+        if let Some(substrate) = &problem.substrate {
+            faces.push(0.0);
+            substrate.thicknesses.iter().for_each(|thickness| faces.push(faces[faces.len() - 1] - thickness));
+        }
+        Self { problem, frame, bodies, fillings, faces, source, parities }
+    }
+
+    pub fn sample(&self, index: usize) -> SpectralPoint {
+        let (problem, penalty) = (self.problem, CONDUCTOR / self.problem.tolerance);
+        let medium = |material: &Option<Material>| match material {
+            Some(material) => Medium { eps: material.eps[index], mu: material.mu[index] },
+            None => Medium { eps: (-penalty).into(), mu: penalty.recip().into() },
+        };
+        let filling = |filling: &&Filling| {
+            let mut constants = Constants::from(medium(&filling.material));
+            constants.eps[2] = filling.extraordinary.as_ref().map_or(constants.eps[2], |(_, eps)| eps[index]);
+            constants
+        };
+        let above = Medium { eps: problem.medium[index].powi(2).into(), mu: Complex64::ONE };
+        let below = problem.substrate.iter().flat_map(|substrate| &substrate.materials).map(medium);
+        SpectralPoint {
+            wavelength: problem.wavelengths[index],
+            k: TAU / problem.wavelengths[index],
+            layers: [above].into_iter().chain(below).collect(),
+            fillings: self.fillings.iter().map(filling).collect(),
+        }
+    }
+
+    pub fn is_conductor(&self, region: Region) -> bool {
+        region.filling.is_some_and(|filling| self.fillings[filling].material.is_none())
+    }
+
+    /// A point on a face lies just above it.
+    pub fn layer_at(&self, height: f64) -> usize {
+        self.faces.partition_point(|&face| face > height)
+    }
+
+    pub fn region_at(&self, point: Point) -> Region {
+        Region {
+            filling: self.bodies.iter().rev().find_map(|body| body.filling_at(point)),
+            layer: self.layer_at(point.im),
+        }
+    }
+
+    pub fn body_of(&self, filling: usize) -> &Body<'a> {
+        &self.bodies[self.bodies.partition_point(|body| body.fillings.end <= filling)]
+    }
+
+    /// Refuses two particles that both hold a point.
+    pub fn check_apart(&self, point: Point) -> Result<()> {
+        let mut holders = self.bodies.iter().filter(|body| body.filling_at(point).is_some()).map(|body| body.particle);
+        let first = holders.next();
+        first.zip(holders.find(|&other| Some(other) != first)).map_or(Ok(()), |(first, second)| {
+            Err(invalid(format!(
+                "particles[{first}] and particles[{second}] overlap. Move them apart, or make them the parts of one \
+                 \"composite\", in which the later one holds."
+            )))
+        })
+    }
+
+    /// The point of the meridian plane to which one of the user's turns, and the unit vector of its azimuth.
+    pub fn meridian_point(&self, point: Vec3) -> (Point, Complex64) {
+        let Vec3([x, y, z]) = self.frame.point_in(point);
+        let rho = x.hypot(y);
+        (Point::new(rho, z), if rho > 0.0 { Complex64::new(x, y) / rho } else { Complex64::ONE })
+    }
+
+    pub fn dipole(&self) -> Option<Point> {
+        if let Source::Dipole { position, .. } = self.source { Some(position) } else { None }
+    }
+
+    /// Around the particles and any dipole.
+    pub fn bounds(&self) -> [Point; 2] {
+        bounds(self.bodies.iter().flat_map(|body| body.bounds).chain(self.dipole()))
+    }
+
+    /// The index of the half-space where a wave starts, or of the medium for a dipole.
+    pub fn source_index(&self, sample: &SpectralPoint) -> f64 {
+        let is_below = matches!(self.source, Source::Wave(direction) if direction.cosine > 0.0);
+        sample.real_index(is_below).expect("light from a lossy half-space is refused")
+    }
+
+    /// The factor that takes a power over the intensity of a unit wave to the unit of the results.
+    pub fn power_unit(&self, sample: &SpectralPoint) -> f64 {
+        self.dipole().map_or(1.0, |_| 3.0 * (sample.k * self.source_index(sample)).powi(2) / (4.0 * TAU))
+    }
+
+    /// The phase that the user's light has at the scene's origin.
+    pub fn user_phase(&self, sample: &SpectralPoint) -> Complex64 {
+        let Light::Wave(wave) = self.problem.light else { return Complex64::ONE };
+        Complex64::cis(-sample.k * self.source_index(sample) * wave.direction.dot(self.frame.centre))
+    }
+
+    /// The sum of the particles' geometric cross sections in a plane wave, and 0 for a dipole.
+    pub fn shadow(&self) -> f64 {
+        let (Light::Wave(wave), Source::Wave(own)) = (self.problem.light, self.source) else { return 0.0 };
+        let of_particle = |bodies: &[Body]| match bodies {
+            [Body { part: Part { shape: Profile::Solid(shape), placement, fillings, .. }, .. }] => {
+                shape.shadow(placement.turn_in(wave.direction), fillings[fillings.len() - 1].offset)
+            }
+            _ => shadow(&bodies.iter().flat_map(Body::segments).collect::<Vec<_>>(), own.sine.atan2(own.cosine)),
+        };
+        self.bodies.chunk_by(|a, b| a.particle == b.particle).map(of_particle).sum()
+    }
+}

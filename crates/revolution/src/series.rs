@@ -1,0 +1,322 @@
+//! The sum over the azimuthal orders on one mesh. It goes on at each wavelength until what is left is negligible.
+
+use crate::far::{FarField, Moments, Power};
+use crate::layout::Layout;
+use crate::near::{NearField, locator};
+use crate::sampling::{Grid, sampled_regions};
+use crate::scene::{Scene, Source, SpectralPoint};
+use crate::space::{Space, cell_functions};
+use crate::sweep::{Discretisation, Harmonic, MOST_VECTORS, sweep};
+use oseen_adapt::control::Level;
+use oseen_fem::accuracy::Excess;
+use oseen_geometry::Vec3;
+use oseen_numerics::dense::norm;
+use oseen_numerics::error::beyond_limit;
+use oseen_numerics::quadrature::gauss_legendre;
+use oseen_numerics::{Code, Complex64, Error, Result, parallel};
+use std::ops::Range;
+use std::sync::Arc;
+
+const MOST_ORDERS: usize = 500;
+/// Azimuthal orders that are solved side by side.
+const AT_ONCE: usize = 4;
+/// The shares of the tolerance that are left to the orders beyond the last, and to the integrals over angles.
+const TAIL_SHARE: f64 = 0.1;
+const ANGLES_SHARE: f64 = 0.05;
+/// The same for the sweep, and the error of a power over its residual. Up to 1.8 was seen, in the small absorption of a
+/// large metal sphere.
+const SWEEP_SHARE: f64 = 0.6;
+pub const ERROR_PER_RESIDUAL: f64 = 3.0;
+/// The field at a point may have this many times the error of a power.
+pub const FIELD_ALLOWANCE: f64 = 20.0;
+
+/// The result of one mesh and order at one wavelength. Powers are in nm², or over that of the dipole in the medium alone.
+pub struct Solution {
+    /// In each core and coating.
+    pub absorbed: Vec<f64>,
+    pub absorption: Power,
+    /// The outflow of the scattered field from the particles, or of a dipole's whole field.
+    pub outflow: f64,
+    /// Above and below. Without a substrate the first has all.
+    pub radiated: [Power; 2],
+    pub collected: f64,
+    /// For each parity, three components per point.
+    pub fields: Vec<Vec<Complex64>>,
+    pub far: Arc<FarField>,
+    /// The relative errors that the sweep and the last azimuthal order leave, and the absolute one of the angular integrals.
+    pub residual: f64,
+    pub tail: f64,
+    pub angular_error: f64,
+}
+
+/// The sums so far at one wavelength.
+struct PartialSum {
+    absorbed: Vec<f64>,
+    absorption_phasor: Complex64,
+    outflow: f64,
+    fields: Vec<Vec<Complex64>>,
+    sources: Vec<Moments>,
+    residual: f64,
+    /// What the last two orders added to the absorption and to the outflow, and relatively to the field.
+    latest: [[f64; 3]; 2],
+}
+
+impl PartialSum {
+    fn add(&mut self, m: usize, harmonics: Vec<Harmonic>, fields: &[Vec<Complex64>]) {
+        self.latest = [self.latest[1], [0.0; 3]];
+        for (parity, (harmonic, field)) in harmonics.into_iter().zip(fields).enumerate() {
+            self.absorbed.iter_mut().zip(&harmonic.absorbed).for_each(|(sum, part)| *sum += part);
+            self.absorption_phasor += harmonic.absorption_phasor;
+            self.outflow += harmonic.outflow;
+            self.residual = self.residual.max(harmonic.residual);
+            self.fields[parity].iter_mut().zip(field).for_each(|(sum, part)| *sum += part);
+            let shares =
+                field.chunks(3).zip(self.fields[parity].chunks(3)).map(|(part, sum)| norm(part) / norm(sum).max(1.0));
+            let [absorption, outflow, field] = self.latest[1];
+            self.latest[1] = [
+                absorption + harmonic.absorbed.iter().sum::<f64>(),
+                outflow + harmonic.outflow.abs(),
+                shares.fold(field, f64::max),
+            ];
+            self.sources.push(Moments { m, parity, values: harmonic.moments });
+        }
+    }
+
+    /// What the orders still to come would add, relatively, if they went on falling as the last two did.
+    fn tail(&self) -> f64 {
+        let totals = [self.absorbed.iter().sum::<f64>(), self.outflow];
+        let floor = ((totals[0] + totals[1]) / 100.0).max(f64::MIN_POSITIVE);
+        let scales = [totals[0].max(floor), totals[1].max(floor), FIELD_ALLOWANCE];
+        let tail = |i: usize| {
+            let [earlier, latest] = self.latest.map(|shares| shares[i] / scales[i]);
+            // A share may be small by chance.
+            (latest * if latest < earlier { (latest / (earlier - latest)).clamp(0.2, 50.0) } else { 50.0 })
+                .max(1e-3 * earlier)
+        };
+        (0..3).map(tail).fold(0.0, f64::max)
+    }
+}
+
+/// One mesh at one order of the elements, for a band of wavelengths.
+pub struct Series<'a> {
+    scene: &'a Scene<'a>,
+    samples: Vec<SpectralPoint>,
+    points: &'a [Vec3],
+    pub level: Level,
+    pub layout: Layout,
+    /// The azimuthal orders that are solved in any case, and whether the light has others.
+    first_orders: Range<usize>,
+    is_endless: bool,
+}
+
+/// See [`Series::first_orders`].
+fn first_orders(scene: &Scene, samples: &[SpectralPoint], clearance: f64) -> Result<(Range<usize>, bool)> {
+    let highest = |index: &dyn Fn(&SpectralPoint) -> f64| samples.iter().map(|it| it.k * index(it)).fold(0.0, f64::max);
+    let count = match scene.source {
+        Source::Wave(direction) if direction.sine == 0.0 => return Ok((1..2, false)),
+        Source::Dipole { position, moment } if position.re == 0.0 => {
+            return Ok((usize::from(moment[2] == 0.0)..1 + usize::from(moment[0] != 0.0 || moment[1] != 0.0), false));
+        }
+        Source::Wave(direction) => {
+            // Order m + 1 is lit with an amplitude of at most (x / 2)^m / m!, and may have a resonance.
+            let x = highest(&|sample| scene.source_index(sample)) * direction.sine * scene.bounds()[1].re;
+            let (mut m, mut log_bound) = (0.0, 0.0);
+            while 2.0 * log_bound > (0.1 * scene.problem.tolerance).ln() && m < 1e6 {
+                m += 1.0;
+                log_bound += (x / 2.0 / m).ln();
+            }
+            m + 1.0
+        }
+        // What a near surface takes from a dipole grows with m at first.
+        Source::Dipole { position, .. } => {
+            3.0 + position.re * (1.0 / clearance).max(highest(&|sample| sample.layers[0].index().re))
+        }
+    };
+    if count > MOST_ORDERS as f64 / 2.0 {
+        let needs = beyond_limit(2.0 * count, "azimuthal orders", MOST_ORDERS as f64);
+        let remedy =
+            "Check that sizes are in nanometres, or move a dipole toward the axis or away from the nearest surface";
+        return Err(Error::new(Code::TooLarge, format!("this problem needs {needs}. {remedy}.")));
+    }
+    Ok((0..count as usize, true))
+}
+
+impl<'a> Series<'a> {
+    /// `points` are those at which the field is wanted.
+    pub fn new(scene: &'a Scene, indices: &[usize], level: Level, points: &'a [Vec3]) -> Result<Self> {
+        let samples: Vec<_> = indices.iter().map(|&index| scene.sample(index)).collect();
+        let in_plane: Vec<_> = points.iter().map(|&point| scene.meridian_point(point).0).collect();
+        let layout = Layout::new(scene, &samples, level, &in_plane)?;
+        let (first_orders, is_endless) = first_orders(scene, &samples, layout.clearance)?;
+        Ok(Self { scene, samples, points, level, layout, first_orders, is_endless })
+    }
+
+    /// Of one azimuthal order.
+    pub fn unknowns(&self) -> usize {
+        let (mesh, order) = (&self.layout.mesh, self.level.order);
+        let edges = mesh.vertices.len() + mesh.cells.len() - 1;
+        mesh.vertices.len() + edges * (2 * order - 1) + mesh.cells.len() * (cell_functions(order) - 6 * order)
+    }
+
+    /// The same mesh for some of its wavelengths.
+    pub fn narrowed(self, samples: &[usize]) -> Self {
+        Self { samples: samples.iter().map(|&sample| self.samples[sample].clone()).collect(), ..self }
+    }
+
+    /// An estimate of its peak memory.
+    pub fn bytes(&self) -> f64 {
+        let (cells, order) = (&self.layout.mesh.cells, self.level.order);
+        let (functions, points) = (cell_functions(order) as f64, (order as f64 + 2.0).powi(2));
+        let inside = cells.iter().filter(|cell| cell.subdomain.filling.is_some()).count() as f64;
+        let (size, samples, cells) = (self.unknowns() as f64, self.samples.len() as f64, cells.len() as f64);
+        let ([low, high], k) =
+            (self.scene.bounds(), self.samples.iter().map(|it| it.k * self.scene.source_index(it)).fold(0.0, f64::max));
+        let grid = (order as f64 + 3.0 + k * high.re) * (order as f64 + 3.0 + k * (high.im - low.im));
+        let (cases, vectors) = (samples * self.scene.parities.len() as f64, (4.0 * samples).min(MOST_VECTORS as f64));
+        // Element matrices and tables, the factors of a nested dissection, the basis with its images, and a batch of fields.
+        let matrices = 8.0 * functions * (3.0 * cells * functions + 4.0 * inside * points);
+        let factors = 16.0 * cells * (0.7 * functions * functions + 8.0 * (order * order) as f64 * cells.log2());
+        let fields = 8.0 * size * 5.0 * vectors + 16.0 * cases.min(24.0) * (4.0 * size + 15.0 * inside * points);
+        let kept = if self.points.is_empty() { 0.0 } else { 16.0 * cases * (size + 12.0 * self.points.len() as f64) };
+        let moments = 50.0 * cases * grid * (self.scene.fillings.len() * self.first_orders.len()) as f64;
+        self.first_orders.len().min(AT_ONCE) as f64 * (matrices + factors + fields + kept)
+            + 8.0 * inside * points * grid
+            + 3.0 * moments
+    }
+
+    pub fn excess(&self) -> Option<Excess> {
+        (self.bytes() > self.scene.problem.memory_limit).then(|| Excess::Bytes(self.bytes()))
+    }
+
+    /// One order at some samples, with each parity's scattered field at the points; and the number of factorisations.
+    fn solve_order(
+        &self,
+        shared: &Discretisation,
+        near: &NearField,
+        m: usize,
+        samples: &[SpectralPoint],
+        advance: &dyn Fn(f64),
+    ) -> Result<Order> {
+        let (mut harmonics, mut factorizations) = sweep(shared, m, samples, advance)?;
+        // The mesh cannot hold a dipole's own field. What it makes of that in an endless medium is taken away.
+        if let Some(position) = self.scene.dipole().filter(|_| shared.keeps_fields) {
+            let endless = |sample: &SpectralPoint| {
+                let host = sample.layers[self.scene.layer_at(position.im)];
+                let (layers, fillings) = (vec![host; sample.layers.len()], vec![host.into(); sample.fillings.len()]);
+                // A dipole's strength goes by the medium's index.
+                (SpectralPoint { layers, fillings, ..*sample }, host.index().re / self.scene.source_index(sample))
+            };
+            let (bare, shares): (Vec<_>, Vec<_>) = samples.iter().map(endless).unzip();
+            let (own, more) = sweep(shared, m, &bare, &|_| ())?;
+            for ((harmonics, own), share) in harmonics.iter_mut().zip(own).zip(shares) {
+                for (harmonic, own) in harmonics.iter_mut().zip(own) {
+                    harmonic.field.iter_mut().zip(own.field).for_each(|(value, own)| *value -= own * share);
+                }
+            }
+            factorizations += more;
+        }
+        let parities = self.scene.parities.iter().map(|parity| parity.is_odd).cycle();
+        let fields = near
+            .of_order(m, &harmonics.iter().flatten().map(|it| it.field.as_slice()).zip(parities).collect::<Vec<_>>());
+        Ok(Order { harmonics, fields, factorizations })
+    }
+
+    /// One solution for each wavelength, and the number of factorisations. `advance` is told of each share of the work.
+    pub fn solve(&self, advance: &(dyn Fn(f64) + Sync)) -> Result<(Vec<Solution>, usize)> {
+        let (scene, tolerance, parities) =
+            (self.scene, self.scene.problem.tolerance.min(1e-2), self.scene.parities.len());
+        let space = &Space::new(&self.layout.mesh, self.level.order);
+        let (regions, near) =
+            (&sampled_regions(scene, space, &self.samples), NearField::new(scene, space, self.points));
+        let dipole = scene.dipole().map(|position| locator(space)(position));
+        let (target, keeps_fields) = (SWEEP_SHARE * tolerance / ERROR_PER_RESIDUAL, !self.points.is_empty());
+        let shared = Discretisation { scene, layout: &self.layout, space, regions, dipole, target, keeps_fields };
+        let empty = |_| PartialSum {
+            absorbed: vec![0.0; scene.fillings.len()],
+            absorption_phasor: Complex64::ZERO,
+            outflow: 0.0,
+            fields: vec![vec![Complex64::ZERO; 3 * self.points.len()]; parities],
+            sources: Vec::new(),
+            residual: 0.0,
+            latest: [[0.0; 3]; 2],
+        };
+        let (mut sums, mut open): (Vec<_>, Vec<_>) =
+            (self.samples.iter().map(empty).collect(), (0..self.samples.len()).collect());
+        let (mut next, mut factorizations, first) = (self.first_orders.start, 0, &self.first_orders);
+        while !open.is_empty() && next < MOST_ORDERS {
+            let end =
+                if next < first.end { first.end.min(next + AT_ONCE) } else { next + (next / 4).clamp(1, AT_ONCE) };
+            let samples: Vec<_> = open.iter().map(|&sample| self.samples[sample].clone()).collect();
+            let solve = |m: usize| {
+                let share = f64::from(m < first.end) / first.len() as f64;
+                self.solve_order(&shared, &near, m, &samples, &|part| advance(part * share))
+            };
+            for (m, order) in (next..end).zip(parallel::try_map(next..end, solve)?) {
+                for ((&sample, harmonics), fields) in
+                    open.iter().zip(order.harmonics).zip(order.fields.chunks(parities))
+                {
+                    sums[sample].add(m, harmonics, fields);
+                }
+                factorizations += order.factorizations;
+            }
+            next = end;
+            open.retain(|&sample| next < first.end || self.is_endless && sums[sample].tail() > TAIL_SHARE * tolerance);
+        }
+        let at_dipole =
+            scene.dipole().map(|it| Grid { radii: vec![it.re], heights: vec![(it.im, scene.layer_at(it.im))] });
+        let grids = Arc::new(regions.iter().map(|region| region.grid.clone()).chain(at_dipole).collect());
+        let rule = self.polar_rule();
+        let finish = |(sum, sample): (PartialSum, &SpectralPoint)| self.solution(sum, sample, &near, &grids, &rule);
+        Ok((parallel::map(sums.into_iter().zip(&self.samples), finish), factorizations))
+    }
+
+    /// It integrates the pattern of the particles without a substrate. Its points are as many as the multipoles that matter.
+    fn polar_rule(&self) -> Vec<(f64, f64)> {
+        let [low, high] = self.scene.bounds();
+        let k = self.samples.iter().map(|it| it.k * self.scene.source_index(it)).fold(0.0, f64::max);
+        let size = k * high.re.hypot((high.im - low.im) / 2.0);
+        gauss_legendre((size + (1.0 + 0.4 * self.level.order as f64) * size.cbrt() + 3.0) as usize)
+    }
+
+    fn solution(
+        &self,
+        mut sum: PartialSum,
+        sample: &SpectralPoint,
+        near: &NearField,
+        grids: &Arc<Vec<Grid>>,
+        rule: &[(f64, f64)],
+    ) -> Solution {
+        let (scene, tail) = (self.scene, if self.is_endless { sum.tail() } else { 0.0 });
+        near.complete(sample, &mut sum.fields);
+        let far = FarField { grids: grids.clone(), sample: sample.clone(), sources: sum.sources };
+        let absorption = Power(sum.absorbed.iter().sum(), sum.absorption_phasor);
+        let allowed = ANGLES_SHARE * scene.problem.tolerance * (absorption.0 + sum.outflow.abs()) / 100.0;
+        let radiated = match scene.faces.is_empty() {
+            true => [(far.whole_power(scene, rule), 0.0), Default::default()],
+            false => [false, true].map(|is_below| far.power(scene, is_below, [0.0, f64::MAX], allowed)),
+        };
+        let collected =
+            scene.problem.collection.map(|it| far.power(scene, it.is_below, it.aperture, allowed)).unwrap_or_default();
+        // The radiated power depends far less on the matched layer than the outflow does.
+        let whole = radiated[0].0.0 + radiated[1].0.0;
+        Solution {
+            outflow: if sample.radiates_all() { whole } else { sum.outflow.max(whole) },
+            absorbed: sum.absorbed,
+            absorption,
+            radiated: radiated.map(|side| side.0),
+            collected: collected.0.0,
+            fields: sum.fields,
+            far: Arc::new(far),
+            residual: sum.residual,
+            tail,
+            angular_error: (radiated[0].1 + radiated[1].1).max(collected.1),
+        }
+    }
+}
+
+/// See [`Series::solve_order`].
+struct Order {
+    harmonics: Vec<Vec<Harmonic>>,
+    fields: Vec<Vec<Complex64>>,
+    factorizations: usize,
+}

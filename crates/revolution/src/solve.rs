@@ -1,0 +1,215 @@
+//! The two kernels: whether a problem suits this route, and its solution.
+
+use crate::accuracy::{Answer, Band, Effort, critical_contrast, incoherent_parts, schedule};
+use crate::problem::Problem;
+use crate::scene::Scene;
+use crate::series::Series;
+use oseen_adapt::control::{Refined, refine};
+use oseen_fem::accuracy::Spectrum;
+use oseen_fem::sharp_edges;
+use oseen_geometry::Vec3;
+use oseen_geometry::planar::{bounds, length};
+use oseen_numerics::{Complex64, Monitor, Result, parallel};
+use serde::Serialize;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Mutex;
+
+/// The most wavelengths of a band, and the ratio of its longest to its shortest. They share their meshes.
+const LARGEST_BAND: usize = 250;
+const WIDEST_BAND: f64 = 3.0;
+
+#[oseen_numerics::wire]
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase", rename_all_fields = "camelCase")]
+pub enum Survey {
+    /// A clause that says what has another axis, or none.
+    NoAxis(String),
+    HasAxis {
+        /// The memory of its first solves, and the order and the cells of the finest of them.
+        bytes: f64,
+        order: usize,
+        cells: usize,
+        /// Whether most of the mesh would be empty space, which the 3-D route need not mesh.
+        is_sparse: bool,
+    },
+}
+
+#[oseen_numerics::wire]
+#[derive(Serialize)]
+#[serde(transparent)]
+pub struct Values(#[serde(with = "oseen_numerics::packed::complex")] Vec<Complex64>);
+
+/// Each list of fields has those of the light's incoherent parts in turn.
+#[oseen_numerics::wire]
+#[derive(Serialize)]
+pub struct Solved {
+    pub spectrum: Spectrum,
+    /// Above and below, and what the objective takes in, at each wavelength.
+    pub radiated: Vec<[f64; 2]>,
+    pub collected: Vec<f64>,
+    /// By wavelength.
+    pub pattern: Vec<Values>,
+    /// By plane, and then by its wavelengths.
+    pub planes: Vec<Vec<Values>>,
+    /// Why the tolerance is missed, with the remedy, if it is.
+    pub obstacle: Option<String>,
+    pub warnings: Vec<String>,
+    /// The geometric cross section in a plane wave, and 0 for a dipole.
+    pub shadow: f64,
+    /// Of the largest system.
+    pub unknowns: usize,
+    pub order: usize,
+    pub cells: usize,
+    pub factorizations: usize,
+}
+
+/// The indices of the wavelengths, from the shortest, in runs that can share their meshes.
+fn bands(problem: &Problem) -> Vec<Vec<usize>> {
+    let mut sorted: Vec<usize> = (0..problem.wavelengths.len()).collect();
+    sorted.sort_by(|&a, &b| problem.wavelengths[a].total_cmp(&problem.wavelengths[b]));
+    let mut bands: Vec<Vec<usize>> = Vec::new();
+    for index in sorted {
+        let fits = |band: &&mut Vec<usize>| {
+            band.len() < LARGEST_BAND && problem.wavelengths[index] <= WIDEST_BAND * problem.wavelengths[band[0]]
+        };
+        match bands.last_mut().filter(fits) {
+            Some(band) => band.push(index),
+            None => bands.push(vec![index]),
+        }
+    }
+    bands
+}
+
+/// The points of a plane that are farthest apart in the meridian plane are among its corners.
+fn outermost(problem: &Problem) -> Vec<Vec3> {
+    let corners = problem.view.planes.iter().flat_map(|plane| {
+        let (low, high) = oseen_geometry::bounds(plane.points());
+        (0..8)
+            .map(move |corner| Vec3([0, 1, 2].map(|axis| if corner >> axis & 1 == 0 { low[axis] } else { high[axis] })))
+    });
+    corners.chain(problem.probes.iter().copied()).collect()
+}
+
+/// Refuses at once what cannot be solved, or is too large.
+pub fn survey(problem: &Problem) -> Result<Survey> {
+    let scene = match Scene::new(problem)? {
+        Ok(scene) => scene,
+        Err(fault) => return Ok(Survey::NoAxis(fault.message)),
+    };
+    let (band, points) = (&bands(problem)[0], outermost(problem));
+    let third = Band::third(&scene, band)?;
+    if !problem.view.planes.is_empty() {
+        Series::new(&scene, &band[..1], third.level, &points)?;
+    }
+    let [low, high] = bounds(points.iter().map(|&point| scene.meridian_point(point).0).chain(scene.bounds()));
+    let wavelength = problem.wavelengths[band[0]] / problem.medium[band[0]];
+    let filled: f64 = scene.bodies.iter().map(|body| length(body.bounds[1] - body.bounds[0])).sum();
+    // The three first orders are solved side by side.
+    let bytes = (2.0 * third.bytes()).min(problem.memory_limit);
+    Ok(Survey::HasAxis {
+        bytes,
+        order: third.level.order,
+        cells: third.layout.mesh.cells.len(),
+        is_sparse: length(high - low) > 3.0 * (filled + wavelength),
+    })
+}
+
+/// The field on each plane, by another solve at the level of each of its wavelengths.
+fn planes(scene: &Scene, answers: &[Answer], effort: &mut Effort) -> Result<Vec<Vec<Values>>> {
+    let extinction =
+        |index: usize| answers[index].line.cross_sections.absorption + answers[index].line.cross_sections.scattering;
+    let peak =
+        [(0..answers.len()).fold(0, |peak, index| if extinction(index) > extinction(peak) { index } else { peak })];
+    let mut all = Vec::new();
+    for plane in &scene.problem.view.planes {
+        let (points, mut fields): (Vec<Vec3>, _) = (plane.points().collect(), Vec::new());
+        for &index in if plane.samples.is_empty() { &peak[..] } else { &plane.samples } {
+            let series = Series::new(scene, &[index], answers[index].level, &points)?;
+            if let Some(excess) = series.excess() {
+                return Err(excess.refusal("map", "Lower its count or its range", scene.problem.memory_limit));
+            }
+            let (solutions, factorizations) = series.solve(&|_| ())?;
+            effort.factorizations += factorizations;
+            fields.push(Values(incoherent_parts(scene, &solutions[0].fields)));
+        }
+        all.push(fields);
+    }
+    Ok(all)
+}
+
+/// For each part with edges of a critical contrast: the lowest such contrast, and the indices of the wavelengths.
+type CriticalEdges = BTreeMap<String, (f64, BTreeSet<usize>)>;
+
+fn note_critical(band: &Band, edges: &mut CriticalEdges) {
+    for &index in band.indices.iter().filter(|_| !band.corners.is_empty()) {
+        let sample = band.scene.sample(index);
+        for corner in &band.corners {
+            let filling = corner.sectors.iter().find_map(|sector| sector.0.filling);
+            let Some((filling, contrast)) = filling.zip(critical_contrast(corner, &sample)) else { continue };
+            let (lowest, indices) = edges.entry(band.scene.body_of(filling).part.path.clone()).or_default();
+            *lowest = lowest.min(contrast);
+            indices.insert(index);
+        }
+    }
+}
+
+pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Solved> {
+    let (scene, bands, count) = (&Scene::new(problem)??, bands(problem), problem.wavelengths.len());
+    let (mut answers, mut effort, mut too_large) = (BTreeMap::new(), Effort::default(), None);
+    let (done, mut critical) = (Mutex::new(0.0), CriticalEdges::new());
+    for indices in &bands {
+        let advance = |share: f64| {
+            let mut done = done.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+            *done += share * indices.len() as f64 / count as f64;
+            monitor.progress(*done);
+        };
+        let mut band = Band::new(scene, indices, &advance)?;
+        let Refined { answers: own, too_large: limit } = refine(&mut band, &schedule(scene), indices.len())?;
+        // The sources of all bands might not fit in memory, so the pattern is taken now.
+        let with_pattern = |mut answer: Answer| {
+            let pattern = answer.far.take().map(|far| far.pattern(scene, &problem.view.theta, &problem.view.phi));
+            (answer, Values(pattern.map_or(Vec::new(), |parities| incoherent_parts(scene, &parities))))
+        };
+        answers.extend(indices.iter().zip(parallel::map(own, with_pattern)));
+        note_critical(&band, &mut critical);
+        let factorizations = effort.factorizations + band.effort.factorizations;
+        effort = Effort { factorizations, ..if band.effort.unknowns > effort.unknowns { band.effort } else { effort } };
+        too_large = too_large.or(limit);
+    }
+    let (answers, pattern): (Vec<Answer>, _) = answers.into_values().unzip();
+    let planes = planes(scene, &answers, &mut effort)?;
+    let (radiated, collected) = answers.iter().map(|answer| (answer.radiated, answer.collected)).unzip();
+    let spectrum =
+        Spectrum::of(&problem.wavelengths, problem.tolerance, answers.into_iter().map(|it| it.line).collect())?;
+    let obstacle = spectrum.missed.first().map(|missed| match too_large {
+        Some(error) => error.message,
+        None if problem.order.is_some() || problem.mesh_size.is_some() => {
+            "Leave method.order and method.meshSize out, so that the tolerance can choose them.".into()
+        }
+        None if critical.values().any(|(_, indices)| indices.contains(missed)) => {
+            "The field at a sharp edge is out of reach: give the particle a rounding, or a gap where two metals meet.".into()
+        }
+        None => "No automatic mesh and order can reach it. Metals may touch in a point, a resonance may be too sharp, or eps too \
+                 near 0: open a gap, add loss, or loosen the tolerance.".into(),
+    });
+    let warning = |(path, (lowest, indices)): (&String, &(f64, BTreeSet<usize>))| {
+        sharp_edges::warning(path, *lowest, &indices.iter().map(|&it| problem.wavelengths[it]).collect::<Vec<_>>())
+    };
+    let (warnings, Effort { unknowns, order, cells, factorizations }) =
+        (critical.iter().filter_map(warning).collect(), effort);
+    let shadow = scene.shadow();
+    Ok(Solved {
+        spectrum,
+        radiated,
+        collected,
+        pattern,
+        planes,
+        obstacle,
+        warnings,
+        shadow,
+        unknowns,
+        order,
+        cells,
+        factorizations,
+    })
+}

@@ -1,0 +1,116 @@
+/** The route for bodies of revolution. One call of the kernel "revolution.solve" does all of it. */
+
+import { unpackDoubles } from "../../../backend/packed.js";
+import { inPercent } from "../../../backend/progress.js";
+import type { Kernels } from "../../../backend/solve.js";
+import type { revolution } from "../../../backend/wire.js";
+import { invalid } from "../../../errors.js";
+import { boxAround, cornersOf } from "../../../geometry/bounds.js";
+import { layerNames } from "../../../geometry/particle.js";
+import { boxOf, profileOf, standingParts } from "../../../geometry/profile.js";
+import { asSolid, beyondSolids, type PlacedPart, partsOf, rests } from "../../../geometry/scatterer.js";
+import { strataOf } from "../../../geometry/substrate.js";
+import { surroundingsOf } from "../../../materials/medium.js";
+import { checkParts } from "../../../materials/parts.js";
+import { type OpticalResponse, opticalResponse } from "../../../materials/response.js";
+import { isUniaxial, type ParticleMaterial } from "../../../materials/schema.js";
+import { listWavelengths } from "../../../materials/wavelengths.js";
+import { checkProbes } from "../limits.js";
+import { absorptionShares } from "../powers.js";
+import type { ScatterEmission, ScatterSpectrum } from "../result.js";
+import { penetrable } from "./bodies.js";
+import { anglesOf, gridsOf, toPattern, toPlanes } from "./fields.js";
+import { isUnpolarized, normalised, type Prepared } from "./request.js";
+import { peakOf, toResult } from "./result.js";
+import type { CheckedProblem } from "./schema.js";
+import { evaluateSubstrate } from "./substrate.js";
+
+function fillingOf(
+  material: ParticleMaterial,
+  path: string,
+  wavelengths: number[],
+): Omit<revolution.Filling, "offset"> {
+  if (!isUniaxial(material)) return { material: penetrable(opticalResponse(material, wavelengths, path)) };
+  const [ordinary, extraordinary] = (["ordinary", "extraordinary"] as const).map(
+    (key) => opticalResponse(material[key], wavelengths, `${path}.${key}`) as OpticalResponse,
+  ) as [OpticalResponse, OpticalResponse];
+  if (String(ordinary.mu) !== String(extraordinary.mu))
+    throw invalid(`${path} has two values of mu, but only eps may be uniaxial. Give both parts the same mu.`);
+  return { material: ordinary, extraordinary: [material.axis ?? [0, 0, 1], extraordinary.eps] };
+}
+
+function partOf({ part, path, centre, axes }: PlacedPart, wavelengths: number[]): revolution.Part {
+  const [layers, names] = [
+    [{ thickness: 0, material: part.material }, ...(part.coatings ?? [])],
+    layerNames(part, path),
+  ];
+  const fillings = layers.map(({ material }, i) => ({
+    offset: layers.slice(0, i + 1).reduce((sum, { thickness }) => sum + thickness, 0),
+    ...fillingOf(material, `${names[i]}.material`, wavelengths),
+  }));
+  return { path, shape: profileOf(part), placement: { centre, axes }, fillings };
+}
+
+/** Evaluates the materials at the problem's wavelengths. */
+export function prepareRevolution(problem: CheckedProblem): Prepared<Omit<revolution.Problem, "memoryLimit">> {
+  const { particles = [], probes = [], planes = [], tolerance, method } = problem;
+  const [wavelengths, parts] = [listWavelengths(problem.wavelengths), particles.map(partsOf)];
+  checkProbes(probes.length, wavelengths);
+  const medium = surroundingsOf(problem.medium, wavelengths);
+  const names = parts.map((own) => own.flatMap(({ part, path }) => layerNames(part, path)));
+  checkParts(names.flat().length + strataOf(problem.substrate).length, "particles and coatings", wavelengths);
+  const { warnings, ...stack } = evaluateSubstrate(problem, wavelengths, medium);
+  // Where both routes could run, their maps have the same default range.
+  const corners =
+    "substrate" in stack || particles.some(beyondSolids)
+      ? standingParts(particles, "substrate" in stack).flatMap(boxOf)
+      : particles.map(asSolid).flatMap(cornersOf);
+  const bounds = boxAround(corners);
+  const common = { wavelengths, light: normalised(problem.light), probes, tolerance };
+  const shared = { problem, request: common, names, bounds, warnings };
+  // A plane without wavelengths is left to the kernel, which knows the peak.
+  const grids = gridsOf(shared, 0).map((grid, i) => (planes[i]?.wavelengths ? grid : { ...grid, samples: [] }));
+  const request = {
+    ...common,
+    ...stack,
+    ...method,
+    medium: medium.index,
+    particles: particles.map((particle, i) => ({
+      parts: (parts[i] as PlacedPart[]).map((part) => partOf(part, wavelengths)),
+      rests: "substrate" in stack && rests(particle),
+    })),
+    isUnpolarized: isUnpolarized(problem),
+    view: { ...anglesOf(shared), planes: grids },
+  };
+  return { ...shared, request };
+}
+
+export async function solveRevolution(
+  kernels: Kernels,
+  prepared: Prepared<revolution.Problem>,
+  { bytes, order: firstOrder, cells: firstCells }: Extract<revolution.Survey, { hasAxis: unknown }>["hasAxis"],
+): Promise<ScatterSpectrum | ScatterEmission> {
+  const [{ problem, request }, onProgress] = [
+    prepared,
+    inPercent(kernels, `from order ${firstOrder} on ${firstCells} cells`),
+  ];
+  onProgress(0);
+  const solved = await kernels.call("revolution.solve", request, { bytes, onProgress });
+  onProgress(1);
+  const { radiated, collected, pattern, planes, unknowns, order, cells, factorizations } = solved;
+  const { lines } = solved.spectrum;
+  const onSide = (side: 0 | 1): number[] => radiated.map((sides) => sides[side]);
+  const maps = planes.map((fields) => fields.map(unpackDoubles));
+  return {
+    ...toResult({ ...prepared, warnings: [...prepared.warnings, ...solved.warnings] }, solved),
+    ...absorptionShares(
+      prepared.names,
+      lines.map(({ absorbed }) => absorbed),
+    ),
+    ...(request.substrate && { radiated: { above: onSide(0), below: onSide(1) } }),
+    ...(request.collection && { collected }),
+    ...(problem.pattern && { pattern: toPattern(prepared, anglesOf(prepared), pattern.map(unpackDoubles)) }),
+    ...(problem.planes && { planes: toPlanes(prepared, gridsOf(prepared, peakOf(lines)), maps) }),
+    stats: { ...kernels.stats(), unknowns, order, cells, iterations: 0, factorizations, route: "revolution" },
+  };
+}
