@@ -4,7 +4,7 @@ import { powerErrors, randomBody } from "./bodies.mjs";
 import { estimateColumns, printTable } from "./support.mjs";
 
 const BODIES_PER_TOLERANCE = 100;
-/** A solve that is this many times tighter stands for the truth. */
+/** A solve two orders higher stands for the truth. Its sweep, azimuthal cut and integrals are this many times tighter. */
 const TIGHTER = 30;
 
 const rows = [];
@@ -14,8 +14,11 @@ for (const tolerance of [1e-2, 1e-3]) {
   let [converged, seconds] = [0, 0];
   for (let count = 0; count < BODIES_PER_TOLERANCE; count++) {
     const problem = randomBody(tolerance);
-    const [got, exact] = [await scatter(problem), await scatter({ ...problem, tolerance: tolerance / TIGHTER })];
-    ratios.push(...powerErrors(got, exact).map((error, i) => error / Number(got.errorEstimate[i])));
+    /** @type {any} */
+    const got = await scatter(problem);
+    const method = { route: "revolution", order: got.stats.order + 2 };
+    const exact = await scatter({ ...problem, tolerance: tolerance / TIGHTER, method });
+    ratios.push(...powerErrors(got, exact).map((error, i) => error / got.errorEstimate[i]));
     converged += Number(got.converged);
     seconds += got.stats.seconds;
   }

@@ -64,7 +64,7 @@ export const longCalls = [
     "revolution.solve",
     "",
     call(oseen.scatter, {
-      particles: [ball(1500, "Au")],
+      particles: [ball(700, "Au")],
       substrate: "Si",
       light: { direction: [1, 0, -1], polarization: "p" },
       wavelengths: band(100),

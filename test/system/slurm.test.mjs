@@ -120,7 +120,11 @@ test("an sbatch that prints no number is a clear error, and no merge is submitte
 
 test("a job takes the cores and the memory that it was given, and not those of the job that submitted it", async () => {
   const { start, write, read } = prepared();
-  write("big.json", { ...sphere, solver: "scatter", particles: [{ shape: "sphere", radius: 900, material: "Au" }] });
+  write("big.json", {
+    ...sphere,
+    solver: "scatter",
+    particles: [{ shape: "box", size: [1800, 1800, 1800], material: "Au" }],
+  });
   write("job.sh", '#!/bin/sh\n"$@" info\n"$@" run big.json\n');
   await start("sbatch", ["--cpus-per-task=5", "--mem-per-cpu=40", "--output=log", "job.sh", process.execPath, main], {
     SLURM_MEM_PER_NODE: "64000",

@@ -256,10 +256,11 @@ mod tests {
         }
     }
 
+    /// The straight diagonals must stay within the ring. Cells of a good shape would grow as the inverse itself.
     #[test]
-    fn a_thin_ring_costs_no_more_cells_than_a_thick_one() {
+    fn the_cells_of_a_thin_ring_grow_as_the_inverse_root_of_its_thickness() {
         let [thin, thick] =
-            [4.001, 5.0].map(|radius| mesh_of(&[(Point::ZERO, 4.0), (Point::ZERO, radius)]).cells.len());
-        assert!(thin <= thick + thick / 2, "{thin} against {thick}");
+            [4.001, 4.016].map(|radius| mesh_of(&[(Point::ZERO, 4.0), (Point::ZERO, radius)]).cells.len());
+        assert!(thin <= 5 * thick, "{thin} against {thick}");
     }
 }
