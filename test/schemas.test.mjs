@@ -64,7 +64,7 @@ describe("the schemas of the file and of its solver", () => {
     ["a negative radius", particle({ radius: -1 }), "/particles/0/radius"],
     ["an unknown material", particle({ material: "Unobtainium" }), "/particles/0/material"],
     ["gain", particle({ material: { n: 1.5, k: -1 } }), "/particles/0/material/k"],
-    ["a centre of two numbers", particle({ center: [0, 0] }), "/particles/0/center"],
+    ["a centre of one number", particle({ center: [0] }), "/particles/0/center"],
     ["a mesh file without its unit", { ...meshed, mesh: { file: "a.msh" } }, "/mesh"],
     ["text among a mesh's nodes", { ...meshed, mesh: { ...mesh, nodes: ["0"] } }, "/mesh/nodes/0"],
     ["no band", cell, ""],

@@ -19,6 +19,9 @@ const HIGHEST_ORDER: usize = 10;
 const HIGHEST_AT_EDGE: usize = 7;
 /// There, a further order is tried only if the estimate is within this many times the tolerance.
 const REACH_AT_EDGE: f64 = 10.0;
+/// Each order has another mesh, so the error falls less evenly than the shared rule assumes. On random bodies that rule fell
+/// short by up to 1.5 times.
+const REMESHING_MARGIN: f64 = 1.6;
 
 /// The result at one wavelength.
 pub struct Answer {
@@ -216,8 +219,8 @@ impl Refinable for Band<'_> {
     fn assess(&self, _: usize, level: Level, history: &[Solution]) -> Option<Assessment<Answer>> {
         let ([.., first, second, last], scene) = (history, self.scene) else { return None };
         let (problem, sample) = (scene.problem, &last.far.sample);
-        let changes =
-            self.convergence(sample).error_after(second.change_to(first, scene), last.change_to(second, scene));
+        let changes = REMESHING_MARGIN
+            * self.convergence(sample).error_after(second.change_to(first, scene), last.change_to(second, scene));
         let least = last
             .radiated
             .iter()
