@@ -51,7 +51,8 @@ test.each([
 
 test("materials and wavelengths convert to JSON Schema", () => {
   const schema = z.object({ material: materialSchema, wavelengths: wavelengthsSchema });
-  const { material, wavelengths } = z.toJSONSchema(schema, { io: "input" }).properties;
+  // The generator of the reference names these schemas in zod's global registry, which turns them into references.
+  const { material, wavelengths } = z.toJSONSchema(schema, { io: "input", metadata: z.registry() }).properties;
   expect(material.anyOf).toContainEqual(expect.objectContaining({ enum: expect.arrayContaining(["Au", "pec"]) }));
   expect(wavelengths.anyOf.map(({ type }) => type)).toEqual(["array", "object", "object"]);
 });
