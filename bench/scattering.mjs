@@ -17,7 +17,7 @@ export function permittivities(material, wavelengths) {
 }
 
 /**
- * Each run is a new process. Its time leaves out the imports, and as many solves as `warmUps`.
+ * Each run is a new process. Its time leaves out the imports, the loading of the kernels, and as many solves as `warmUps`.
  * @type {(problem: object, backend?: string, warmUps?: number) => () => any}
  */
 export const oseenContestant =
@@ -36,6 +36,23 @@ export const oseenContestant =
  */
 export const ngsolveContestant = (python, script, job) => (round) =>
   measure(python, script, { ...job, threads: round % 2 === 0 ? THREADS : 1 });
+
+/**
+ * NGSolve on the meridian plane, with settings from a random search for the fewest unknowns at a true error under 1e-3.
+ * @type {(python: string, job: object, settings: object) => Record<string, (round: number) => any>}
+ */
+export function meridianContestants(python, job, settings) {
+  /** @type {(changes: object) => (round: number) => any} */
+  const run = (changes) =>
+    ngsolveContestant(python, "bench/peers/ngsolve_meridian.py", {
+      ...job,
+      settings: { order: 3, ...settings, ...changes },
+    });
+  return {
+    "NGSolve, meridian, factors reused by CG": run({ reuseSteps: 4 }),
+    "NGSolve, meridian, Cholesky at each wavelength": run({}),
+  };
+}
 
 /**
  * One row of a table, with the time also over that of oseen's `usual` run.

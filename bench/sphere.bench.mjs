@@ -1,9 +1,18 @@
 // The 101-wavelength spectrum of a 40 nm silver sphere at 1e-3: scatter beside NGSolve and Meep.
 import { mie } from "oseen";
-import { ngsolveContestant, oseenContestant, permittivities, rowOf, THREADS } from "./scattering.mjs";
+import {
+  meridianContestants,
+  ngsolveContestant,
+  oseenContestant,
+  permittivities,
+  rowOf,
+  THREADS,
+} from "./scattering.mjs";
 import { fastestOf, measure, meepPython, peerPython, printTable } from "./support.mjs";
 
 const RADIUS = 40;
+const MERIDIAN_MESH = { shape: "sphere", centre: 0, surfaceSize: 0.51, meshSize: 4.2, grading: 0.68 };
+const MERIDIAN_PML = { shells: [1.2, 4.7], pmlStart: 1.2, pmlStretch: [1.9, 13], pmlPower: 2 };
 /** @type {import("oseen").ScatterProblem} */
 const problem = {
   particles: [{ shape: "sphere", radius: RADIUS, material: "Ag" }],
@@ -28,11 +37,13 @@ const runs = {
     "oseen, third solve": oseen("native", {}, 2),
     "oseen, WebAssembly": oseen("wasm"),
     "oseen, WebAssembly, third solve": oseen("wasm", {}, 2),
+    "oseen, 3-D route": oseen("native", { method: { route: "3d" } }),
+    ...meridianContestants(python, peerJob, { ...MERIDIAN_MESH, ...MERIDIAN_PML }),
     "NGSolve, quarter, Cholesky at each wavelength": ngsolve({ reuseSteps: 0 }),
     "NGSolve, quarter, factors reused by CG": ngsolve({}),
   }),
   ...fastestOf(2, {
-    "oseen, whole sphere": oseen("native", { method: { symmetry: false } }),
+    "oseen, 3-D route, whole": oseen("native", { method: { symmetry: false } }),
     "NGSolve, whole, factors reused by CG": ngsolve({ symmetry: false }),
   }),
   "NGSolve, whole, Cholesky at each wavelength": ngsolve({ symmetry: false, reuseSteps: 0 })(0),

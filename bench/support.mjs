@@ -12,17 +12,34 @@ export function meepPython() {
 }
 
 /**
- * The Python of an ignored environment that holds the peers in bench/peers/requirements.txt.
- * @returns {string}
+ * The Python of an ignored environment, and a function that installs into it.
+ * @param {string} name
+ * @returns {[string, (what: string[], env?: Record<string, string>) => void]}
  */
-export function peerPython() {
-  const environment = join(root, ".cache", "bench", "venv");
+function environmentOf(name) {
+  const environment = join(root, ".cache", "bench", name);
   const python = join(environment, process.platform === "win32" ? "Scripts/python.exe" : "bin/python");
   if (!existsSync(python)) {
     announce(`installing the benchmark's peers into ${environment}`);
     run("python3", ["-m", "venv", environment]);
   }
-  run(python, ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r", "bench/peers/requirements.txt"]);
+  const install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"];
+  return [python, (what, env) => run(python, [...install, ...what], { env: { ...process.env, ...env } })];
+}
+
+/** @returns {string} a Python that has the peers in bench/peers/requirements.txt */
+export function peerPython() {
+  const [python, install] = environmentOf("venv");
+  install(["-r", "bench/peers/requirements.txt"]);
+  return python;
+}
+
+/** @returns {string} a Python that has smuthi, which needs an older NumPy than the other peers */
+export function smuthiPython() {
+  const [python, install] = environmentOf("smuthi");
+  install(["numpy==1.26.4", "setuptools==59.8.0", "wheel"]);
+  // That leaves out its two extensions, of which one does not compile for Python 3.11. A lone sphere uses neither.
+  install(["--no-build-isolation", "smuthi==2.2.4", "numba==0.68.1", "scipy==1.13.1"], { READTHEDOCS: "1" });
   return python;
 }
 

@@ -9,7 +9,7 @@ const pair = (radius, material, gap) =>
   [-1, 1].map((side) => ball(radius, material, [side * (radius + gap / 2), 0, 0]));
 const sum = (values) => values.reduce((a, b) => a + b);
 
-// The references come from bench/peers/exact_revolved.py.
+// The references come from bench/peers/ngsolve_meridian.py.
 test.each([
   {
     gap: 4,
