@@ -1184,6 +1184,15 @@ export declare namespace revolution {
      */
     extraordinary?: [geometry.Vec3, Array<numerics.Complex>] | null;
   };
+  export type Light =
+    | {
+        wave: {
+          direction: geometry.Vec3;
+          polarization?: [numerics.Complex, numerics.Complex, numerics.Complex] | null;
+        };
+      }
+    | { dipole: fem.Dipole }
+    | { electron: { energy: number; position: [number, number] } };
   /**
    * One shape with its coatings.
    */
@@ -1220,11 +1229,7 @@ export declare namespace revolution {
     medium: Array<number>;
     particles: Array<revolution.Particle>;
     substrate?: revolution.Substrate | null;
-    light: fem.Light;
-    /**
-     * Whether a wave is the mean of two polarisations, whatever its own.
-     */
-    isUnpolarized: boolean;
+    light: revolution.Light;
     collection?: revolution.Collection | null;
     probes: Array<geometry.Vec3>;
     /**

@@ -15,6 +15,12 @@ test.each([
   ["silver, over its resonance", sphere(40, "Ag", band(320, 500, 19))],
   ["a thin coat", sphere(30, "Au", { medium: 1.33 }, [0.5, 2])],
   ["a perfect conductor", sphere(80, "pec", {}, [10, 1.5])],
+  ["a thin sheet of it", sphere(33, 1.06, { medium: 1.33, tolerance: 1e-4 }, [15, "Au"], [1.5, "pec"])],
+  [
+    "a small core that takes little of the energy",
+    sphere(4.083, "GaAs", { ...band(464.85, 646.9, 20), tolerance: 1e-2 }, [9.822, "TiO2"]),
+  ],
+  ["a sphere too large for the exact boundary", sphere(900, 1.2, { tolerance: 1e-2 })],
   ["a magnetic sphere", sphere(60, { eps: [2.5, 0.1], mu: [3, 0.2] })],
   ["a tiny sphere", sphere(1, "Au", { wavelengths: [1500] })],
   ["a faint sphere", sphere(60, 1.330001, { medium: 1.33 })],
@@ -31,7 +37,8 @@ test.each([
 test("the error falls about tenfold with each order", async () => {
   const [problem, errors] = [sphere(40, "Ag", { wavelengths: [330, 380, 500] }), []];
   const exact = await mie(problem);
-  for (const order of [3, 5, 7]) errors.push(worstError(await revolve({ ...problem, method: { order } }), exact));
+  for (const order of [2, 4, 6])
+    errors.push(worstError(await revolve({ ...problem, tolerance: 1e-8, method: { order } }), exact));
   expect(errors[1]).toBeLessThan(errors[0] / 40);
   expect(errors[2]).toBeLessThan(errors[1] / 40);
 });
@@ -169,7 +176,9 @@ test.each([60, 60.0000001, 60.0007])("a rod of length %f and radius 30 is a sphe
     alone({ shape: "rod", radius: 30, length, material: "Au", coatings }, { wavelengths: [500] }),
   );
   const exact = await mie(sphere(30, "Au", {}, [5, 1.5]));
-  expectCovered(got, exact.absorption, exact.scattering);
+  // The extra length adds 1.5 times its share to the volume, and scattering goes as the square of that.
+  expect(got.converged).toBe(true);
+  expect(worstError(got, exact)).toBeLessThan(got.errorEstimate[0] + 3 * (length / 60 - 1));
 });
 
 test("spheres may touch, and then give what a vanishing gap does", async () => {

@@ -1,27 +1,25 @@
 //! From a tolerance to meshes and orders.
 //!
-//! Each order of the elements has its own mesh: the cells at corners shrink, and the matched layer grows. So the changes
-//! between three successive orders show the errors of all three.
+//! With each order of the elements the cells at corners shrink, and the matched layer grows or the sphere gets more waves.
+//! So the changes between three successive orders show the errors of all of these.
 
 use crate::far::{FarField, Power};
-use crate::layout::Corner;
-use crate::scene::{CONDUCTOR, Region, Scene, SpectralPoint};
-use crate::series::{ERROR_PER_RESIDUAL, FIELD_ALLOWANCE, Series, Solution};
+use crate::regularity::Regularity;
+use crate::scene::Scene;
+use crate::series::{Effort, FIELD_ALLOWANCE, Series, Solution};
+use crate::sweep::ERROR_PER_RESIDUAL;
 use oseen_adapt::control::{Assessment, Level, Refinable, Schedule};
-use oseen_adapt::estimate::Convergence;
 use oseen_fem::accuracy::{CrossSections, SpectralResult, field_distance};
 use oseen_numerics::{Code, Complex64, Error, Result, parallel};
-use std::f64::consts::TAU;
 use std::sync::Arc;
 
-const HIGHEST_ORDER: usize = 10;
+pub const HIGHEST_ORDER: usize = 10;
 /// At an edge of a critical contrast higher orders gain little.
-const HIGHEST_AT_EDGE: usize = 7;
+pub const HIGHEST_AT_EDGE: usize = 7;
 /// There, a further order is tried only if the estimate is within this many times the tolerance.
 const REACH_AT_EDGE: f64 = 10.0;
-/// Each order has another mesh, so the error falls less evenly than the shared rule assumes. On random bodies that rule fell
-/// short by up to 1.5 times.
-const REMESHING_MARGIN: f64 = 1.6;
+/// The first two orders serve only the estimate, and their sweeps may be this much coarser than the next one's.
+const SLACK_PER_ORDER: f64 = 4.0;
 
 /// The result at one wavelength.
 pub struct Answer {
@@ -33,15 +31,6 @@ pub struct Answer {
     pub level: Level,
 }
 
-/// The work of a solve, and the size of its largest system.
-#[derive(Clone, Copy, Default)]
-pub struct Effort {
-    pub unknowns: usize,
-    pub order: usize,
-    pub cells: usize,
-    pub factorizations: usize,
-}
-
 pub fn schedule(scene: &Scene) -> Schedule {
     let problem = scene.problem;
     // Each order gains about one digit.
@@ -51,40 +40,9 @@ pub fn schedule(scene: &Scene) -> Schedule {
     Schedule { gains, head_start: 3, ..Schedule::of_orders(third - 2, problem.order.map_or(HIGHEST_ORDER, |_| third)) }
 }
 
-/// The ratios of eps and of mu across a surface.
-fn contrasts(sample: &SpectralPoint, [left, right]: [Region; 2]) -> [Complex64; 2] {
-    let [left, right] = [left, right].map(|region| sample.constants(region));
-    [left.eps[0] / right.eps[0], left.mu / right.mu]
-}
-
-/// For eps and for mu, if its sign changes around a corner: the ratios across its surfaces at which it does, and the larger
-/// of the angles of the two signs over the smaller.
-fn sign_changes(corner: &Corner, sample: &SpectralPoint) -> Vec<(Vec<f64>, f64)> {
-    let of = |which: usize| {
-        let value = |region: Region| [sample.constants(region).eps[0], sample.constants(region).mu][which];
-        let negative: f64 = corner.sectors.iter().filter(|it| value(it.0).re < 0.0).map(|it| it.1).sum();
-        let pairs = corner.sectors.iter().zip(corner.sectors.iter().cycle().skip(1));
-        let ratios = pairs.map(|(a, b)| [value(a.0), value(b.0)]).filter(|[a, b]| a.re * b.re < 0.0);
-        let ratios: Vec<f64> = ratios.map(|[a, b]| if a.re < 0.0 { (a / b).re } else { (b / a).re }).collect();
-        let share = (negative / TAU).clamp(1e-3, 1.0 - 1e-3);
-        (!ratios.is_empty()).then_some((ratios, (1.0 / share - 1.0).max(share / (1.0 - share))))
-    };
-    (0..2).filter_map(of).collect()
-}
-
-/// If the field at a corner has detail on every scale, the lowest contrast at which it does: -3 at a right angle.
-///
-/// The contrast then lies between minus the ratio of the two angles and its inverse (Bonnet-Ben Dhia, Chesnel and Ciarlet,
-/// ESAIM M2AN 46, 2012). Without loss the field has no limit.
-pub fn critical_contrast(corner: &Corner, sample: &SpectralPoint) -> Option<f64> {
-    let is_critical =
-        |(ratios, angles): &(Vec<f64>, f64)| ratios.iter().any(|it| (-angles..=-1.0 / angles.min(3.0)).contains(it));
-    sign_changes(corner, sample).into_iter().find(is_critical).map(|(_, angles)| -(angles - 1e-2).ceil().max(3.0))
-}
-
 /// The sum of the parities' fields or, for unpolarised light, each in turn.
 pub fn incoherent_parts(scene: &Scene, fields: &[Vec<Complex64>]) -> Vec<Complex64> {
-    if scene.problem.is_unpolarized {
+    if scene.problem.is_unpolarized() {
         return fields.concat();
     }
     (0..fields[0].len()).map(|index| fields.iter().map(|field| field[index]).sum()).collect()
@@ -129,9 +87,7 @@ pub struct Band<'a> {
     /// The first three orders until they are solved, and then their solutions until their turn comes.
     early: Vec<Series<'a>>,
     waiting: Vec<Vec<Solution>>,
-    pub corners: Vec<Corner>,
-    /// The pairs of regions that meet.
-    surfaces: Vec<[Region; 2]>,
+    pub regularity: Regularity,
 }
 
 impl<'a> Band<'a> {
@@ -144,17 +100,16 @@ impl<'a> Band<'a> {
     }
 
     pub fn new(scene: &'a Scene, indices: &'a [usize], advance: &'a (dyn Fn(f64) + Sync)) -> Result<Self> {
-        let mut third = Self::third(scene, indices)?;
-        let lower = |back: usize| {
-            Series::new(scene, indices, Level { order: third.level.order - back, ..third.level }, &scene.problem.probes)
+        let third = Self::third(scene, indices)?;
+        let lower = |back: usize| -> Result<Series<'a>> {
+            let level = Level { order: third.level.order - back, ..third.level };
+            let mut series = Series::new(scene, indices, level, &scene.problem.probes)?;
+            series.slack = if scene.problem.order.is_some() { 1.0 } else { SLACK_PER_ORDER.powi(back as i32) };
+            Ok(series)
         };
-        let (second, first, corners) = (lower(1)?, lower(2)?, std::mem::take(&mut third.layout.corners));
-        let sides = third.layout.mesh.sides().into_iter().filter_map(|side| Some([side.inside, side.beyond?]));
-        let mut surfaces: Vec<_> = sides.filter(|[inside, beyond]| inside < beyond).collect();
-        surfaces.sort_unstable();
-        surfaces.dedup();
+        let (second, first, regularity) = (lower(1)?, lower(2)?, Regularity::of(&third.layout));
         let (early, effort) = (vec![third, second, first], Effort::default());
-        Ok(Self { scene, indices, effort, advance, early, waiting: Vec::new(), corners, surfaces })
+        Ok(Self { scene, indices, effort, advance, early, waiting: Vec::new(), regularity })
     }
 
     /// `shares` are those of the band's work.
@@ -164,33 +119,8 @@ impl<'a> Band<'a> {
             true => parallel::try_map(all.iter().zip(shares), solve)?,
             false => all.iter().zip(shares).map(solve).collect::<Result<_>>()?,
         };
-        let factorizations = self.effort.factorizations + solved.iter().map(|it| it.1).sum::<usize>();
-        let (unknowns, order, cells) = (all[0].unknowns(), all[0].level.order, all[0].layout.mesh.cells.len());
-        let largest = if unknowns > self.effort.unknowns {
-            Effort { unknowns, order, cells, factorizations }
-        } else {
-            self.effort
-        };
-        self.effort = Effort { factorizations, ..largest };
+        self.effort = self.effort.and(all[0].effort(solved.iter().map(|it| it.1).sum()));
         Ok(solved.into_iter().map(|it| it.0).collect())
-    }
-
-    fn has_critical_edge(&self, sample: &SpectralPoint) -> bool {
-        self.corners.iter().any(|corner| critical_contrast(corner, sample).is_some())
-    }
-
-    fn convergence(&self, sample: &SpectralPoint) -> Convergence {
-        // Where eps or mu changes sign with a modest contrast, a mesh has surface modes of its own.
-        let has_false_resonances =
-            |ratio: Complex64| (-10.0..-0.1).contains(&ratio.re) && (ratio.im / ratio.re).abs() < 0.015;
-        let ratios = || self.surfaces.iter().flat_map(|&sides| contrasts(sample, sides));
-        if self.has_critical_edge(sample) || ratios().any(has_false_resonances) {
-            Convergence::ERRATIC
-        } else if ratios().any(|ratio| ratio.re < 0.0) {
-            Convergence::METAL_EDGE
-        } else {
-            Convergence::MIXED
-        }
     }
 }
 
@@ -219,8 +149,11 @@ impl Refinable for Band<'_> {
     fn assess(&self, _: usize, level: Level, history: &[Solution]) -> Option<Assessment<Answer>> {
         let ([.., first, second, last], scene) = (history, self.scene) else { return None };
         let (problem, sample) = (scene.problem, &last.far.sample);
-        let changes = REMESHING_MARGIN
-            * self.convergence(sample).error_after(second.change_to(first, scene), last.change_to(second, scene));
+        let changes = self.regularity.margin
+            * self
+                .regularity
+                .convergence(sample)
+                .error_after(second.change_to(first, scene), last.change_to(second, scene));
         let least = last
             .radiated
             .iter()
@@ -228,7 +161,7 @@ impl Refinable for Band<'_> {
             .chain([last.collected])
             .filter(|&it| it > 0.0)
             .fold(f64::MAX, f64::min);
-        let own = last.tail + last.relative(last.angular_error, least) + 10.0 * problem.tolerance / CONDUCTOR;
+        let own = last.tail + last.relative(last.angular_error, least) + scene.least_error();
         let fields = [first, second, last].map(|solution| incoherent_parts(scene, &solution.fields));
         // The change of the field falls only about fourfold per order.
         let field =
@@ -251,7 +184,7 @@ impl Refinable for Band<'_> {
         let is_last = level.order >= HIGHEST_AT_EDGE || level.order + 1 == HIGHEST_AT_EDGE && excess > REACH_AT_EDGE;
         Some(Assessment {
             excess,
-            is_final: is_last && self.has_critical_edge(sample),
+            is_final: is_last && self.regularity.has_critical_edge(sample),
             answer: Answer {
                 line,
                 radiated: chosen.radiated.map(|side| side.0),

@@ -4,7 +4,7 @@
 //! `e_m b_m cos m phi`, where `b_m = (-j)^m J_m(q rho)`, and e_m is 1 for m = 0 and else 2. A p wave has even parity, and
 //! an s wave odd parity, in the sense of [`crate::space`].
 
-use crate::scene::{Direction, SpectralPoint};
+use crate::scene::{Direction, Grid, Parity, SpectralPoint};
 use complex_bessel::{Scaling, besselj_seq};
 use oseen_numerics::Complex64;
 use oseen_stack::harmonic::Polarization;
@@ -68,6 +68,26 @@ impl PlaneWaves<'_> {
             }
         };
         self.tangential(is_s, heights).into_iter().zip(heights).map(whole).collect()
+    }
+
+    /// The first so many of the six amplitudes of order m, each at the points of a grid.
+    pub fn on_grid(&self, m: usize, parity: Parity, grid: &Grid, components: usize) -> Vec<Complex64> {
+        let factors = |rho: &f64| {
+            let values = bessel(m.saturating_sub(1), 3, self.radial_wavenumber() * rho);
+            radial_factors(
+                m,
+                if m == 0 { [values[1], values[0], values[1]] } else { [values[0], values[1], values[2]] },
+            )
+        };
+        let (radial, profile): (Vec<_>, _) =
+            (grid.radii.iter().map(factors).collect(), self.profile(parity.is_odd, &grid.heights));
+        let mut values = Vec::with_capacity(components * radial.len() * profile.len());
+        for (part, factor, sign) in amplitude_recipe(parity.is_odd).into_iter().take(components) {
+            for radial in radial.iter().map(|factors| factors[factor] * sign * parity.amplitude) {
+                values.extend(profile.iter().map(|field| radial * field[part]));
+            }
+        }
+        values
     }
 }
 

@@ -3,8 +3,7 @@
 //! substrate does, so no Sommerfeld integral is needed.
 
 use crate::background::{PlaneWaves, amplitude_recipe, bessel, radial_factors};
-use crate::sampling::Grid;
-use crate::scene::{Direction, Scene, SpectralPoint};
+use crate::scene::{Direction, Grid, Scene, SpectralPoint};
 use crate::space::azimuthal_weight;
 use oseen_geometry::{Placement, Vec3};
 use oseen_numerics::dense::Scalar;
@@ -13,7 +12,7 @@ use oseen_numerics::{Complex64, abort};
 use std::f64::consts::{FRAC_PI_2, PI};
 use std::sync::{Arc, LazyLock};
 
-/// The sources of one azimuthal order and one of the scene's parities, as in [`crate::sweep::Harmonic::moments`].
+/// The sources of one azimuthal order and one of the scene's parities, as in [`crate::harmonic::Harmonic::moments`].
 pub struct Moments {
     pub m: usize,
     pub parity: usize,

@@ -1,8 +1,9 @@
-//! The mesh of the meridian plane: a box around the particles, and beyond it a perfectly matched layer.
+//! The mesh of the meridian plane: the particles and layers, out to the [`Exterior`].
 //!
 //! The constants were tuned on the seeded random bodies of `npm run bench -- revolution-estimate`, for the least time
 //! at which the estimate holds.
 
+use crate::exterior::{Ball, Exterior, PHASE, STRETCH, Surroundings};
 use crate::scene::{Constants, Region, Scene, SpectralPoint};
 use oseen_adapt::control::Level;
 use oseen_geometry::outline::OutlineArc;
@@ -12,12 +13,8 @@ use oseen_mesh::planar::graded::{graded_mesh, tangled};
 use oseen_mesh::planar::{Cell, Mesh};
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Code, Complex64, Error, Result, abort};
-use std::f64::consts::{FRAC_PI_3, FRAC_PI_4, PI};
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_3, FRAC_PI_4, PI};
 
-/// The factor on lengths across the matched layer.
-pub const STRETCH: Complex64 = Complex64::new(1.0, -1.2);
-/// Radians of the local wave along an edge.
-const PHASE: f64 = 3.0;
 /// How much an edge may grow with its distance from a detail. At 2, each ring of cells is 3 times as wide as the last.
 const GROWTH: f64 = 2.05;
 /// The cells at a sharp corner shrink by this with each order.
@@ -28,6 +25,7 @@ const SKIN_LAYERS: [f64; 2] = [2.0, 6.0];
 const SLACK: f64 = 1e-7;
 
 /// A point at which the field is singular.
+#[derive(Clone)]
 pub struct Corner {
     pub point: Point,
     /// From 0 where the surface hardly turns, to 1.
@@ -40,8 +38,7 @@ pub struct Corner {
 
 pub struct Layout {
     pub mesh: Mesh<Region>,
-    /// The box beyond which the matched layer begins.
-    pub inner: [Point; 2],
+    pub exterior: Exterior,
     pub corners: Vec<Corner>,
     /// The distance of a dipole from the nearest surface.
     pub clearance: f64,
@@ -75,56 +72,20 @@ struct Mesher<'a> {
     surroundings: Surroundings,
     layers: Vec<Wavenumbers>,
     fillings: Vec<Wavenumbers>,
-    /// The box within the matched layer, and that of the whole mesh.
+    /// The box within the matched layer, and that of the whole mesh. Both are the box around the ball, if there is one.
     inner: [Point; 2],
     outer: [Point; 2],
+    ball: Option<Ball>,
     slack: f64,
     /// How many times smaller than at first the cells are.
     fineness: f64,
-}
-
-/// How finely the space around the particles is meshed.
-#[derive(Clone, Copy)]
-struct Surroundings {
-    /// Radians of the longest wave from the particles to the matched layer. The near field falls to the size of the
-    /// radiated one there.
-    margin: f64,
-    /// Radians of the shortest wave along an edge, and across the first row of the matched layer.
-    phase: f64,
-    first_row: f64,
-    /// How much each further row grows with its depth.
-    growth: f64,
-    /// The nepers that a wave loses on its way out, besides those that come with the order.
-    attenuation: f64,
-}
-
-impl Surroundings {
-    /// Where the scattered power is found from the far field, and where from the outflow into the matched layer.
-    const FOR_FAR_FIELD: Self = Self { margin: 1.2, phase: PHASE, first_row: 2.2, growth: 1.5, attenuation: 0.7 };
-    const FOR_OUTFLOW: Self = Self { margin: 2.0, phase: 2.4, first_row: 1.4, growth: 1.1, attenuation: 1.5 };
-
-    /// What comes back from the end of the mesh falls tenfold with each order.
-    fn nepers(self, level: Level) -> f64 {
-        1.15 * (level.order + level.refinement) as f64 + self.attenuation
-    }
-
-    /// Where the rows of cells of a matched layer end. They grow as the wave fades.
-    fn rows(self, from: f64, to: f64, wavenumber: f64) -> Vec<f64> {
-        let (thickness, mut depths) = ((to - from).abs(), vec![0.0]);
-        loop {
-            let depth = depths[depths.len() - 1];
-            let step = self.first_row / wavenumber + self.growth * depth;
-            if depth + 1.3 * step >= thickness {
-                return depths.iter().map(|depth| from + depth * (to - from).signum()).chain([to]).collect();
-            }
-            depths.push(depth + step);
-        }
-    }
+    /// The largest wavenumber of an electron's field, or 0.
+    modulation: f64,
 }
 
 impl<'a> Mesher<'a> {
     /// `reach` is a box that must lie within the matched layer.
-    fn new(scene: &'a Scene, samples: &[SpectralPoint], level: Level, reach: [Point; 2]) -> Self {
+    fn new(scene: &'a Scene, samples: &[SpectralPoint], level: Level, reach: [Point; 2], ball: Option<Ball>) -> Self {
         let of_layer = |layer: usize| Wavenumbers::of(samples, |sample| sample.layers[layer].into());
         let layers: Vec<_> = (0..=scene.faces.len()).map(of_layer).collect();
         let fillings =
@@ -152,8 +113,24 @@ impl<'a> Mesher<'a> {
             }
             (left, height) = ((left - own.decay * (height - end)).max(1.0), end);
         }
+        if let Some(Ball { centre, radius, .. }) = ball {
+            inner = [centre - Point::I * radius, centre + Point::new(radius, radius)];
+            outer = inner;
+        }
+        let modulation = samples.iter().filter_map(|it| Some(scene.electron()?.wavenumber(it))).fold(0.0, f64::max);
         let fineness = 1.5f64.powi(level.refinement as i32);
-        Self { scene, surroundings, layers, fillings, inner, outer, slack: SLACK * length(high - low), fineness }
+        Self {
+            scene,
+            surroundings,
+            layers,
+            fillings,
+            inner,
+            outer,
+            ball,
+            slack: SLACK * length(high - low),
+            fineness,
+            modulation,
+        }
     }
 
     /// The heights of lines that give the skin of each metal its own layers of long cells.
@@ -169,7 +146,7 @@ impl<'a> Mesher<'a> {
         heights
     }
 
-    /// The surfaces, the lines within the substrate and the borders of both boxes, cut at one another.
+    /// The surfaces, the lines within the substrate and the borders of both boxes or the ball, cut at one another.
     fn arrangement(&self) -> Arrangement<'a> {
         let (scene, [low, high]) = (self.scene, self.outer);
         let mut heights = [scene.faces.clone(), self.skin_lines()].concat();
@@ -177,13 +154,13 @@ impl<'a> Mesher<'a> {
             .retain(|&height| height > low.im + 0.05 * (self.inner[1].im - low.im).min(scene.bounds()[0].im - low.im));
         let [from, to] = self.inner;
         let sideways = self.layers[..=scene.layer_at(low.im)].iter().map(|layer| layer.real).fold(0.0, f64::max);
-        heights.extend(self.surroundings.rows(
-            from.im,
-            low.im,
-            self.layers[scene.layer_at(low.im)].real.max(self.layers[0].real),
-        ));
-        heights.extend(self.surroundings.rows(to.im, high.im, self.layers[0].real));
-        let radii = [vec![0.0], self.surroundings.rows(to.re, high.re, sideways)].concat();
+        let mut radii = vec![0.0];
+        if self.ball.is_none() {
+            let below = self.layers[scene.layer_at(low.im)].real.max(self.layers[0].real);
+            heights.extend(self.surroundings.rows(from.im, low.im, below));
+            heights.extend(self.surroundings.rows(to.im, high.im, self.layers[0].real));
+            radii.extend(self.surroundings.rows(to.re, high.re, sideways));
+        }
         let line = |from: Point, to: Point| Curve {
             at: Box::new(move |s| from + (to - from) * s),
             is_straight: true,
@@ -192,6 +169,13 @@ impl<'a> Mesher<'a> {
         let mut curves: Vec<_> =
             radii.iter().map(|&rho| line(Point::new(rho, low.im), Point::new(rho, high.im))).collect();
         curves.extend(heights.iter().map(|&z| line(Point::new(0.0, z), Point::new(high.re, z))));
+        if let Some(Ball { centre, radius, .. }) = self.ball {
+            curves.extend([-1.0, 0.0].map(|from| Curve {
+                at: Box::new(move |s| centre + Point::from_polar(radius, FRAC_PI_2 * (from + s))),
+                is_straight: false,
+                level: None,
+            }));
+        }
         let mut levels = vec![LevelSet { at: Box::new(|point| point.re), bounds: [low, Point::new(0.0, high.im)] }];
         for &z in &heights {
             levels.push(LevelSet {
@@ -295,6 +279,10 @@ impl<'a> Mesher<'a> {
         let near = details.iter().map(|&(point, size)| size.max(GROWTH * distance(point))).fold(f64::MAX, f64::min);
         let beside = [0.15, -0.15].map(|side| from + (to - from) * Point::new(0.5, side));
         let waves = beside.map(|point| self.wave_size(Point::new(point.re.abs(), point.im)));
+        let from_bodies =
+            || self.scene.bodies.iter().map(|it| it.distance((from + to) / 2.0).max(0.0)).fold(f64::MAX, f64::min);
+        let near =
+            if self.modulation > 0.0 { near.min(PHASE / self.modulation + GROWTH * from_bodies()) } else { near };
         (near.min(waves[0]).min(waves[1]) / self.fineness).min(self.scene.problem.mesh_size.unwrap_or(f64::MAX))
     }
 }
@@ -393,7 +381,9 @@ impl Layout {
     pub fn new(scene: &Scene, samples: &[SpectralPoint], level: Level, points: &[Point]) -> Result<Self> {
         let reach = bounds(points.iter().copied().chain(scene.bounds()));
         check_size(scene, samples, reach)?;
-        let mesher = Mesher::new(scene, samples, level, reach);
+        let passed =
+            scene.electron().map(|it| it.nearest_surface(scene, samples).map(|point| (point, it))).transpose()?;
+        let mesher = Mesher::new(scene, samples, level, reach, Ball::around(scene, samples, level.order, points));
         let mut all = mesher.arrangement();
         all.pieces
             .iter()
@@ -419,6 +409,7 @@ impl Layout {
         let at_dipole =
             |dipole: Point| (dipole, (0.4 * clearance).min(0.8 / mesher.layers[scene.layer_at(dipole.im)].real));
         details.extend(scene.dipole().map(at_dipole));
+        details.extend(passed.map(|(point, electron)| (point, 3.0 * (point.re - electron.distance).abs())));
         details.iter_mut().for_each(|detail| detail.1 = detail.1.max(100.0 * mesher.slack));
 
         let with_remedy = |error: Error| {
@@ -436,18 +427,7 @@ impl Layout {
         if !follows_surfaces(scene, &mesh) {
             return Err(with_remedy(tangled()));
         }
-        Ok(Self { mesh, inner: mesher.inner, corners, clearance })
-    }
-
-    /// The factors on eps along rho, phi and z that stand for the complex coordinates of the matched layer, if a cell with
-    /// that centre lies in it (Teixeira and Chew, IEEE Microw. Guided Wave Lett. 7, 1997). Those on mu are the same.
-    pub fn matched_factors(&self, centre: Point) -> Option<impl Fn(Point) -> [Complex64; 3]> {
-        let [low, high] = self.inner;
-        let stretch = |is_beyond: bool| if is_beyond { STRETCH } else { Complex64::ONE };
-        let (radial, axial) = (stretch(centre.re > high.re), stretch(!(low.im..high.im).contains(&centre.im)));
-        (radial != Complex64::ONE || axial != Complex64::ONE).then_some(move |point: Point| {
-            let around = 1.0 + (radial - 1.0) * (1.0 - high.re / point.re);
-            [around * axial / radial, radial * axial / around, radial * around / axial]
-        })
+        let exterior = mesher.ball.map_or(Exterior::MatchedLayer(mesher.inner), Exterior::Ball);
+        Ok(Self { mesh, exterior, corners, clearance })
     }
 }

@@ -5,21 +5,32 @@
 //!
 //! 1. [`problem`] is what TypeScript sends.
 //! 2. `axis` finds the common axis, and `scene` holds the problem in coordinates about it.
-//! 3. `layout` meshes the meridian plane, out to the end of a perfectly matched layer.
-//! 4. `space` has the shape functions, and `system` the matrix of one azimuthal order.
-//! 5. `background` gives the light without the particles, and `sampling` makes loads of it.
-//! 6. `sweep` solves one azimuthal order at every wavelength, and `series` sums the orders.
-//! 7. `far` and `near` read the fields.
-//! 8. `accuracy` compares successive orders of the elements, and ends or asks for more.
+//! 3. `layout` meshes the meridian plane, out to the sphere or the perfectly matched layer that `exterior` chooses.
+//! 4. `space` has the shape functions, `system` the matrix of one azimuthal order, and `outgoing` its part on that sphere.
+//! 5. An `excitation` gives the light without the particles: a plane wave from `background`, a dipole or an `electron`.
+//!    `sampling` and `region_basis` make loads of it.
+//! 6. `sweep` solves one azimuthal order at every wavelength, with the tools of `reduction`.
+//! 7. `harmonic` reads its powers, `series` sums the orders, and `far` and `near` give the fields.
+//! 8. `accuracy` compares successive orders of the elements as `regularity` allows, and ends or asks for more.
+//!
+//! [`transition`] takes the steps up to the sixth with spherical waves, and reads a T-matrix.
 
 mod accuracy;
 mod axis;
 mod background;
+mod electron;
+mod excitation;
+mod exterior;
 mod far;
+mod harmonic;
 mod layout;
 mod near;
+mod outgoing;
 pub mod problem;
 mod profile;
+mod reduction;
+mod region_basis;
+mod regularity;
 mod sampling;
 mod scene;
 mod series;
@@ -27,5 +38,6 @@ mod solve;
 mod space;
 mod sweep;
 mod system;
+pub mod transition;
 
 pub use solve::{solve, survey};

@@ -1,9 +1,10 @@
 //! The field at the user's points: the sum of the azimuthal orders of the scattered field, and the exact background.
 
 use crate::background::PlaneWaves;
+use crate::problem::Light;
 use crate::scene::{Scene, Source, SpectralPoint};
 use crate::space::Space;
-use oseen_fem::problem::{BackgroundField, Light};
+use oseen_fem::problem::BackgroundField;
 use oseen_geometry::Vec3;
 use oseen_geometry::planar::Point;
 use oseen_mesh::planar::{Location, Locator};
@@ -72,7 +73,7 @@ impl<'a> NearField<'a> {
                 for ((sums, profile), point) in
                     field.chunks_mut(3).zip(waves.profile(parity.is_odd, &heights)).zip(&own)
                 {
-                    let factor = Complex64::from_polar(parity.amplitude, -waves.radial_wavenumber() * point[0]);
+                    let factor = parity.amplitude * Complex64::cis(-waves.radial_wavenumber() * point[0]);
                     sums.iter_mut().zip(profile).for_each(|(sum, part)| *sum += factor * part);
                 }
             }

@@ -2,12 +2,16 @@
 
 use crate::profile::Profile;
 use oseen_fem::FieldRequest;
-use oseen_fem::problem::Light;
+use oseen_fem::problem::Dipole;
 use oseen_geometry::{Placement, Vec3};
 use oseen_numerics::Complex64;
 use oseen_numerics::material::Material;
 use oseen_numerics::method::Sweep;
 use serde::Deserialize;
+
+/// The most wavelengths of a band, and the ratio of its longest to its shortest.
+const LARGEST_BAND: usize = 250;
+const WIDEST_BAND: f64 = 3.0;
 
 /// The core of a part, or a coating.
 #[oseen_numerics::wire]
@@ -64,6 +68,23 @@ pub struct Collection {
 }
 
 #[oseen_numerics::wire]
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Light {
+    /// Both are unit vectors. Without a polarisation the wave is the mean of two.
+    Wave {
+        direction: Vec3,
+        polarization: Option<[Complex64; 3]>,
+    },
+    Dipole(Dipole),
+    /// In keV, and along z.
+    Electron {
+        energy: f64,
+        position: [f64; 2],
+    },
+}
+
+#[oseen_numerics::wire]
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Problem {
@@ -74,8 +95,6 @@ pub struct Problem {
     pub particles: Vec<Particle>,
     pub substrate: Option<Substrate>,
     pub light: Light,
-    /// Whether a wave is the mean of two polarisations, whatever its own.
-    pub is_unpolarized: bool,
     pub collection: Option<Collection>,
     pub probes: Vec<Vec3>,
     /// A plane that names no wavelength gets that of the largest extinction.
@@ -89,6 +108,26 @@ pub struct Problem {
 }
 
 impl Problem {
+    pub fn is_unpolarized(&self) -> bool {
+        matches!(self.light, Light::Wave { polarization: None, .. })
+    }
+
+    /// Some indices of wavelengths, from the shortest, in runs that can share their meshes.
+    pub fn bands(&self, indices: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
+        let (mut sorted, mut bands): (Vec<usize>, Vec<Vec<usize>>) = (indices.collect(), Vec::new());
+        sorted.sort_by(|&a, &b| self.wavelengths[a].total_cmp(&self.wavelengths[b]));
+        for index in sorted {
+            let fits = |band: &&mut Vec<usize>| {
+                band.len() < LARGEST_BAND && self.wavelengths[index] <= WIDEST_BAND * self.wavelengths[band[0]]
+            };
+            match bands.last_mut().filter(fits) {
+                Some(band) => band.push(index),
+                None => bands.push(vec![index]),
+            }
+        }
+        bands
+    }
+
     pub fn parts(&self) -> impl Iterator<Item = &Part> {
         self.particles.iter().flat_map(|particle| &particle.parts)
     }

@@ -1,22 +1,26 @@
 //! A problem in coordinates about its axis.
 
 use crate::axis;
-use crate::problem::{Filling, Part, Problem};
+use crate::problem::{Filling, Light, Part, Problem};
 use crate::profile::{Profile, shadow, support};
-use oseen_fem::problem::Light;
 use oseen_geometry::outline::Outline;
-use oseen_geometry::planar::{Point, bounds};
+use oseen_geometry::planar::{Point, bounds, length};
 use oseen_geometry::{Placement, Vec3};
 use oseen_numerics::error::invalid;
 use oseen_numerics::material::Material;
 use oseen_numerics::{Complex64, Result};
 use oseen_stack::problem::Medium;
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 use std::ops::Range;
 
-/// A perfect conductor is a material with `-eps = 1 / mu = P`, which lets in 1 / P of the field. P is this over the
-/// tolerance. Its index is j, so it needs no fine cells.
-pub const CONDUCTOR: f64 = 1e4;
+/// A perfect conductor is a material with `-eps = 1 / mu = P`, which lets in 1 / P of the field. Its index is j, so it
+/// needs no fine cells. P is this over the tolerance. A sheet of thickness t lets through `1 / (P k t)`, so P grows where that is more.
+const CONDUCTOR: f64 = 1e4;
+
+/// In keV.
+const ELECTRON_MASS: f64 = 510.998_950_69;
+/// The fine-structure constant over `hbar c`, in 1 / (eV nm).
+const COUPLING: f64 = 7.297_352_564_3e-3 / 197.326_980_4;
 
 /// A part in the meridian plane.
 pub struct Body<'a> {
@@ -49,7 +53,7 @@ impl Body<'_> {
     }
 
     /// Of its outer surface.
-    fn segments(&self) -> Vec<[Point; 2]> {
+    pub fn segments(&self) -> Vec<[Point; 2]> {
         let offset = self.part.fillings[self.part.fillings.len() - 1].offset;
         let mut segments = Vec::new();
         for arc in self.outline.arcs.iter().filter(|arc| !arc.is_point(offset)) {
@@ -68,6 +72,14 @@ pub struct Region {
     pub filling: Option<usize>,
     /// What would be there without the particles: the medium, a layer or the half-space below, from the top down.
     pub layer: usize,
+}
+
+/// Points of the meridian plane, which go by radius, and then by height.
+#[derive(Clone)]
+pub struct Grid {
+    pub radii: Vec<f64>,
+    /// Each with its layer.
+    pub heights: Vec<(f64, usize)>,
 }
 
 /// Relative to vacuum.
@@ -106,6 +118,10 @@ impl SpectralPoint {
         region.filling.map_or(self.layers[region.layer].into(), |filling| self.fillings[filling])
     }
 
+    pub fn medium_wavenumber(&self) -> f64 {
+        self.k * self.layers[0].eps.re.sqrt()
+    }
+
     /// Whether nothing is guided or absorbed around the particles, so that all that they scatter is radiated.
     pub fn radiates_all(&self) -> bool {
         self.layers.len() <= 2 && self.real_index(true).is_some()
@@ -133,13 +149,30 @@ pub enum Source {
         position: Point,
         moment: [f64; 3],
     },
+    Electron(Electron),
+}
+
+/// It flies parallel to the axis.
+#[derive(Clone, Copy)]
+pub struct Electron {
+    /// From the axis.
+    pub distance: f64,
+    /// Over that of light in vacuum, and negative against z.
+    pub velocity: f64,
+}
+
+impl Electron {
+    /// `1 / sqrt(1 - eps v^2 / c^2)` in the medium. It is NaN if the electron radiates there by itself.
+    pub fn lorentz_factor(self, sample: &SpectralPoint) -> f64 {
+        (1.0 - sample.layers[0].eps.re * self.velocity.powi(2)).sqrt().recip()
+    }
 }
 
 /// The part of the light that is even or odd in the plane y = 0. Of a wave these are p and s.
 #[derive(Clone, Copy)]
 pub struct Parity {
     pub is_odd: bool,
-    pub amplitude: f64,
+    pub amplitude: Complex64,
 }
 
 pub struct Scene<'a> {
@@ -157,11 +190,24 @@ pub struct Scene<'a> {
 fn light_in(problem: &Problem, frame: &Placement, size: f64) -> (Source, Vec<Parity>) {
     let cleaned = |value: f64| if value.abs() <= 1e-7 { 0.0 } else { value };
     let (source, amplitudes) = match problem.light {
-        Light::Wave(wave) => {
-            let (direction, field) = (frame.turn_in(wave.direction), frame.turn_in(wave.polarization));
-            let own = [Placement::AXES[1].cross(direction).dot(field), field[1]];
-            let source = Source::Wave(Direction { sine: cleaned(direction[0]), cosine: direction[2] });
-            (source, if problem.is_unpolarized { [0.5f64.sqrt(); 2] } else { own.map(cleaned) })
+        Light::Wave { direction, polarization } => {
+            let direction = frame.turn_in(direction);
+            let along = |unit: Vec3, field: [Complex64; 3]| {
+                let [re, im] =
+                    [field.map(|it| it.re), field.map(|it| it.im)].map(|it| frame.turn_in(Vec3(it)).dot(unit));
+                Complex64::new(cleaned(re), cleaned(im))
+            };
+            let units = [Placement::AXES[1].cross(direction), Placement::AXES[1]];
+            (
+                Source::Wave(Direction { sine: cleaned(direction[0]), cosine: direction[2] }),
+                units.map(|unit| polarization.map_or(0.5f64.sqrt().into(), |field| along(unit, field))),
+            )
+        }
+        Light::Electron { energy, position: [x, y] } => {
+            let speed = (energy * (energy + 2.0 * ELECTRON_MASS)).sqrt() / (energy + ELECTRON_MASS);
+            let distance = cleaned(frame.point_in(Vec3([x, y, 0.0]))[0] / size) * size;
+            let electron = Electron { distance, velocity: speed * frame.axes[2][2].signum() };
+            (Source::Electron(electron), [Complex64::ONE, Complex64::ZERO])
         }
         Light::Dipole(dipole) => {
             let (Vec3([x, _, z]), moment) =
@@ -169,12 +215,12 @@ fn light_in(problem: &Problem, frame: &Placement, size: f64) -> (Source, Vec<Par
             let position = Point::new(cleaned(x / size) * size, z);
             (
                 Source::Dipole { position, moment },
-                [moment[0] != 0.0 || moment[2] != 0.0, moment[1] != 0.0].map(f64::from),
+                [moment[0] != 0.0 || moment[2] != 0.0, moment[1] != 0.0].map(|it| f64::from(it).into()),
             )
         }
     };
     let parities = [0, 1].map(|index| Parity { is_odd: index == 1, amplitude: amplitudes[index] });
-    (source, parities.into_iter().filter(|parity| parity.amplitude != 0.0).collect())
+    (source, parities.into_iter().filter(|parity| parity.amplitude != Complex64::ZERO).collect())
 }
 
 impl<'a> Scene<'a> {
@@ -220,8 +266,29 @@ impl<'a> Scene<'a> {
         Self { problem, frame, bodies, fillings, faces, source, parities }
     }
 
+    fn thinnest_conductor(&self) -> Option<f64> {
+        let mut thicknesses = Vec::new();
+        for Body { part, bounds: [low, high], .. } in &self.bodies {
+            let coatings = part.fillings.windows(2).map(|pair| pair[1].offset - pair[0].offset);
+            let all = [high.re.min(high.im - low.im)].into_iter().chain(coatings).zip(&part.fillings);
+            thicknesses.extend(all.filter(|(_, filling)| filling.material.is_none()).map(|it| it.0));
+        }
+        if let Some(substrate) = &self.problem.substrate {
+            let all = substrate.thicknesses.iter().copied().chain([f64::MAX]).zip(&substrate.materials);
+            thicknesses.extend(all.filter(|(_, material)| material.is_none()).map(|it| it.0));
+        }
+        thicknesses.into_iter().reduce(f64::min)
+    }
+
+    /// The least error that an estimate may claim. With a perfect conductor up to 20 / P was seen, on random coated spheres.
+    pub fn least_error(&self) -> f64 {
+        self.problem.tolerance / CONDUCTOR * if self.thinnest_conductor().is_some() { 200.0 } else { 10.0 }
+    }
+
     pub fn sample(&self, index: usize) -> SpectralPoint {
-        let (problem, penalty) = (self.problem, CONDUCTOR / self.problem.tolerance);
+        let (problem, k) = (self.problem, TAU / self.problem.wavelengths[index]);
+        let penalty =
+            CONDUCTOR / problem.tolerance * self.thinnest_conductor().map_or(1.0, |it| (0.3 / (k * it)).max(1.0));
         let medium = |material: &Option<Material>| match material {
             Some(material) => Medium { eps: material.eps[index], mu: material.mu[index] },
             None => Medium { eps: (-penalty).into(), mu: penalty.recip().into() },
@@ -235,7 +302,7 @@ impl<'a> Scene<'a> {
         let below = problem.substrate.iter().flat_map(|substrate| &substrate.materials).map(medium);
         SpectralPoint {
             wavelength: problem.wavelengths[index],
-            k: TAU / problem.wavelengths[index],
+            k,
             layers: [above].into_iter().chain(below).collect(),
             fillings: self.fillings.iter().map(filling).collect(),
         }
@@ -284,12 +351,23 @@ impl<'a> Scene<'a> {
         if let Source::Dipole { position, .. } = self.source { Some(position) } else { None }
     }
 
+    pub fn electron(&self) -> Option<Electron> {
+        if let Source::Electron(electron) = self.source { Some(electron) } else { None }
+    }
+
+    /// A point on the axis amid the particles and any dipole, and the radius of the sphere about it that holds them.
+    pub fn circumsphere(&self) -> (Point, f64) {
+        let [low, high] = self.bounds();
+        let (centre, surfaces) = (Point::I * (low.im + high.im) / 2.0, self.bodies.iter().flat_map(Body::segments));
+        (centre, surfaces.flatten().chain(self.dipole()).map(|point| length(point - centre)).fold(0.0, f64::max))
+    }
+
     /// Around the particles and any dipole.
     pub fn bounds(&self) -> [Point; 2] {
         bounds(self.bodies.iter().flat_map(|body| body.bounds).chain(self.dipole()))
     }
 
-    /// The index of the half-space where a wave starts, or of the medium for a dipole.
+    /// The index of the half-space where a wave starts, or else of the medium.
     pub fn source_index(&self, sample: &SpectralPoint) -> f64 {
         let is_below = matches!(self.source, Source::Wave(direction) if direction.cosine > 0.0);
         sample.real_index(is_below).expect("light from a lossy half-space is refused")
@@ -297,21 +375,30 @@ impl<'a> Scene<'a> {
 
     /// The factor that takes a power over the intensity of a unit wave to the unit of the results.
     pub fn power_unit(&self, sample: &SpectralPoint) -> f64 {
-        self.dipole().map_or(1.0, |_| 3.0 * (sample.k * self.source_index(sample)).powi(2) / (4.0 * TAU))
+        let index = self.source_index(sample);
+        match self.source {
+            Source::Wave(_) => 1.0,
+            Source::Dipole { .. } => 3.0 * (sample.k * index).powi(2) / (4.0 * TAU),
+            // A probability per eV, for the field of `crate::electron`.
+            Source::Electron(electron) => {
+                let strength = electron.velocity.powi(2) * electron.lorentz_factor(sample) * index * index;
+                COUPLING * sample.k * index / (PI * strength).powi(2)
+            }
+        }
     }
 
     /// The phase that the user's light has at the scene's origin.
     pub fn user_phase(&self, sample: &SpectralPoint) -> Complex64 {
-        let Light::Wave(wave) = self.problem.light else { return Complex64::ONE };
-        Complex64::cis(-sample.k * self.source_index(sample) * wave.direction.dot(self.frame.centre))
+        let Light::Wave { direction, .. } = self.problem.light else { return Complex64::ONE };
+        Complex64::cis(-sample.k * self.source_index(sample) * direction.dot(self.frame.centre))
     }
 
     /// The sum of the particles' geometric cross sections in a plane wave, and 0 for a dipole.
     pub fn shadow(&self) -> f64 {
-        let (Light::Wave(wave), Source::Wave(own)) = (self.problem.light, self.source) else { return 0.0 };
+        let (Light::Wave { direction, .. }, Source::Wave(own)) = (self.problem.light, self.source) else { return 0.0 };
         let of_particle = |bodies: &[Body]| match bodies {
             [Body { part: Part { shape: Profile::Solid(shape), placement, fillings, .. }, .. }] => {
-                shape.shadow(placement.turn_in(wave.direction), fillings[fillings.len() - 1].offset)
+                shape.shadow(placement.turn_in(direction), fillings[fillings.len() - 1].offset)
             }
             _ => shadow(&bodies.iter().flat_map(Body::segments).collect::<Vec<_>>(), own.sine.atan2(own.cosine)),
         };

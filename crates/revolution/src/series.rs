@@ -1,12 +1,13 @@
 //! The sum over the azimuthal orders on one mesh. It goes on at each wavelength until what is left is negligible.
 
+use crate::excitation::{Dipole, Excitation, PlaneWave};
 use crate::far::{FarField, Moments, Power};
+use crate::harmonic::{Harmonic, harmonics};
 use crate::layout::Layout;
 use crate::near::{NearField, locator};
-use crate::sampling::{Grid, sampled_regions};
-use crate::scene::{Scene, Source, SpectralPoint};
+use crate::scene::{Grid, Scene, Source, SpectralPoint};
 use crate::space::{Space, cell_functions};
-use crate::sweep::{Discretisation, Harmonic, MOST_VECTORS, sweep};
+use crate::sweep::{Accepted, Discretisation, MOST_VECTORS, Sweeper, VECTORS_PER_FIELD, sweep};
 use oseen_adapt::control::Level;
 use oseen_fem::accuracy::Excess;
 use oseen_geometry::Vec3;
@@ -23,10 +24,8 @@ const AT_ONCE: usize = 4;
 /// The shares of the tolerance that are left to the orders beyond the last, and to the integrals over angles.
 const TAIL_SHARE: f64 = 0.1;
 const ANGLES_SHARE: f64 = 0.05;
-/// The same for the sweep, and the error of a power over its residual. Up to 1.8 was seen, in the small absorption of a
-/// large metal sphere.
+/// The same for the sweep.
 const SWEEP_SHARE: f64 = 0.6;
-pub const ERROR_PER_RESIDUAL: f64 = 3.0;
 /// The field at a point may have this many times the error of a power.
 pub const FIELD_ALLOWANCE: f64 = 20.0;
 
@@ -49,11 +48,28 @@ pub struct Solution {
     pub angular_error: f64,
 }
 
+/// The work of a solve, and the size of its largest system.
+#[derive(Clone, Copy, Default)]
+pub struct Effort {
+    pub unknowns: usize,
+    pub order: usize,
+    pub cells: usize,
+    pub factorizations: usize,
+}
+
+impl Effort {
+    pub fn and(self, other: Self) -> Self {
+        let factorizations = self.factorizations + other.factorizations;
+        Self { factorizations, ..if other.unknowns > self.unknowns { other } else { self } }
+    }
+}
+
 /// The sums so far at one wavelength.
 struct PartialSum {
     absorbed: Vec<f64>,
     absorption_phasor: Complex64,
     outflow: f64,
+    outflow_phasor: Complex64,
     fields: Vec<Vec<Complex64>>,
     sources: Vec<Moments>,
     residual: f64,
@@ -68,6 +84,7 @@ impl PartialSum {
             self.absorbed.iter_mut().zip(&harmonic.absorbed).for_each(|(sum, part)| *sum += part);
             self.absorption_phasor += harmonic.absorption_phasor;
             self.outflow += harmonic.outflow;
+            self.outflow_phasor += harmonic.outflow_phasor;
             self.residual = self.residual.max(harmonic.residual);
             self.fields[parity].iter_mut().zip(field).for_each(|(sum, part)| *sum += part);
             let shares =
@@ -100,10 +117,12 @@ impl PartialSum {
 /// One mesh at one order of the elements, for a band of wavelengths.
 pub struct Series<'a> {
     scene: &'a Scene<'a>,
-    samples: Vec<SpectralPoint>,
+    pub samples: Vec<SpectralPoint>,
     points: &'a [Vec3],
     pub level: Level,
     pub layout: Layout,
+    /// How many times the usual residual its sweeps may leave.
+    pub slack: f64,
     /// The azimuthal orders that are solved in any case, and whether the light has others.
     first_orders: Range<usize>,
     is_endless: bool,
@@ -117,6 +136,8 @@ fn first_orders(scene: &Scene, samples: &[SpectralPoint], clearance: f64) -> Res
         Source::Dipole { position, moment } if position.re == 0.0 => {
             return Ok((usize::from(moment[2] == 0.0)..1 + usize::from(moment[0] != 0.0 || moment[1] != 0.0), false));
         }
+        Source::Electron(electron) if electron.distance == 0.0 => return Ok((0..1, false)),
+        Source::Electron(_) => 3.0 + highest(&|sample| sample.layers[0].index().re) * scene.bounds()[1].re,
         Source::Wave(direction) => {
             // Order m + 1 is lit with an amplitude of at most (x / 2)^m / m!, and may have a resonance.
             let x = highest(&|sample| scene.source_index(sample)) * direction.sine * scene.bounds()[1].re;
@@ -148,7 +169,7 @@ impl<'a> Series<'a> {
         let in_plane: Vec<_> = points.iter().map(|&point| scene.meridian_point(point).0).collect();
         let layout = Layout::new(scene, &samples, level, &in_plane)?;
         let (first_orders, is_endless) = first_orders(scene, &samples, layout.clearance)?;
-        Ok(Self { scene, samples, points, level, layout, first_orders, is_endless })
+        Ok(Self { scene, samples, points, level, layout, slack: 1.0, first_orders, is_endless })
     }
 
     /// Of one azimuthal order.
@@ -156,6 +177,15 @@ impl<'a> Series<'a> {
         let (mesh, order) = (&self.layout.mesh, self.level.order);
         let edges = mesh.vertices.len() + mesh.cells.len() - 1;
         mesh.vertices.len() + edges * (2 * order - 1) + mesh.cells.len() * (cell_functions(order) - 6 * order)
+    }
+
+    pub fn effort(&self, factorizations: usize) -> Effort {
+        Effort {
+            unknowns: self.unknowns(),
+            order: self.level.order,
+            cells: self.layout.mesh.cells.len(),
+            factorizations,
+        }
     }
 
     /// The same mesh for some of its wavelengths.
@@ -172,7 +202,10 @@ impl<'a> Series<'a> {
         let ([low, high], k) =
             (self.scene.bounds(), self.samples.iter().map(|it| it.k * self.scene.source_index(it)).fold(0.0, f64::max));
         let grid = (order as f64 + 3.0 + k * high.re) * (order as f64 + 3.0 + k * (high.im - low.im));
-        let (cases, vectors) = (samples * self.scene.parities.len() as f64, (4.0 * samples).min(MOST_VECTORS as f64));
+        let (cases, vectors) = (
+            samples * self.scene.parities.len() as f64,
+            (4.0 * samples).min((MOST_VECTORS + 2 * VECTORS_PER_FIELD) as f64),
+        );
         // Element matrices and tables, the factors of a nested dissection, the basis with its images, and a batch of fields.
         let matrices = 8.0 * functions * (3.0 * cells * functions + 4.0 * inside * points);
         let factors = 16.0 * cells * (0.7 * functions * functions + 8.0 * (order * order) as f64 * cells.log2());
@@ -197,9 +230,11 @@ impl<'a> Series<'a> {
         samples: &[SpectralPoint],
         advance: &dyn Fn(f64),
     ) -> Result<Order> {
-        let (mut harmonics, mut factorizations) = sweep(shared, m, samples, advance)?;
+        let keeps_fields = !self.points.is_empty();
+        let observe = &|sweeper: &Sweeper, accepted: &Accepted| harmonics(sweeper, accepted, keeps_fields);
+        let (mut harmonics, mut factorizations) = sweep(shared, m, samples, observe, advance)?;
         // The mesh cannot hold a dipole's own field. What it makes of that in an endless medium is taken away.
-        if let Some(position) = self.scene.dipole().filter(|_| shared.keeps_fields) {
+        if let Some(position) = self.scene.dipole().filter(|_| keeps_fields) {
             let endless = |sample: &SpectralPoint| {
                 let host = sample.layers[self.scene.layer_at(position.im)];
                 let (layers, fillings) = (vec![host; sample.layers.len()], vec![host.into(); sample.fillings.len()]);
@@ -207,7 +242,7 @@ impl<'a> Series<'a> {
                 (SpectralPoint { layers, fillings, ..*sample }, host.index().re / self.scene.source_index(sample))
             };
             let (bare, shares): (Vec<_>, Vec<_>) = samples.iter().map(endless).unzip();
-            let (own, more) = sweep(shared, m, &bare, &|_| ())?;
+            let (own, more) = sweep(shared, m, &bare, observe, &|_| ())?;
             for ((harmonics, own), share) in harmonics.iter_mut().zip(own).zip(shares) {
                 for (harmonic, own) in harmonics.iter_mut().zip(own) {
                     harmonic.field.iter_mut().zip(own.field).for_each(|(value, own)| *value -= own * share);
@@ -225,16 +260,24 @@ impl<'a> Series<'a> {
     pub fn solve(&self, advance: &(dyn Fn(f64) + Sync)) -> Result<(Vec<Solution>, usize)> {
         let (scene, tolerance, parities) =
             (self.scene, self.scene.problem.tolerance.min(1e-2), self.scene.parities.len());
-        let space = &Space::new(&self.layout.mesh, self.level.order);
-        let (regions, near) =
-            (&sampled_regions(scene, space, &self.samples), NearField::new(scene, space, self.points));
-        let dipole = scene.dipole().map(|position| locator(space)(position));
-        let (target, keeps_fields) = (SWEEP_SHARE * tolerance / ERROR_PER_RESIDUAL, !self.points.is_empty());
-        let shared = Discretisation { scene, layout: &self.layout, space, regions, dipole, target, keeps_fields };
+        let space = &Space::new(&self.layout, self.level.order);
+        let excitation: &dyn Excitation = match scene.source {
+            Source::Wave(direction) => &PlaneWave { scene, direction },
+            Source::Dipole { moment, .. } => &Dipole { scene, moment },
+            Source::Electron(ref electron) => electron,
+        };
+        let (near, error) = (NearField::new(scene, space, self.points), self.slack * SWEEP_SHARE * tolerance);
+        let has_directions = scene.problem.collection.is_some() || !scene.problem.view.theta.is_empty();
+        let shared = Discretisation {
+            dipole: scene.dipole().map(|position| locator(space)(position)),
+            keeps_moments: has_directions || self.layout.exterior.ball().is_none(),
+            ..Discretisation::new(scene, &self.layout, space, excitation, &self.samples, error)
+        };
         let empty = |_| PartialSum {
             absorbed: vec![0.0; scene.fillings.len()],
             absorption_phasor: Complex64::ZERO,
             outflow: 0.0,
+            outflow_phasor: Complex64::ZERO,
             fields: vec![vec![Complex64::ZERO; 3 * self.points.len()]; parities],
             sources: Vec::new(),
             residual: 0.0,
@@ -264,7 +307,7 @@ impl<'a> Series<'a> {
         }
         let at_dipole =
             scene.dipole().map(|it| Grid { radii: vec![it.re], heights: vec![(it.im, scene.layer_at(it.im))] });
-        let grids = Arc::new(regions.iter().map(|region| region.grid.clone()).chain(at_dipole).collect());
+        let grids = Arc::new(shared.regions.iter().map(|region| region.grid.clone()).chain(at_dipole).collect());
         let rule = self.polar_rule();
         let finish = |(sum, sample): (PartialSum, &SpectralPoint)| self.solution(sum, sample, &near, &grids, &rule);
         Ok((parallel::map(sums.into_iter().zip(&self.samples), finish), factorizations))
@@ -292,6 +335,9 @@ impl<'a> Series<'a> {
         let absorption = Power(sum.absorbed.iter().sum(), sum.absorption_phasor);
         let allowed = ANGLES_SHARE * scene.problem.tolerance * (absorption.0 + sum.outflow.abs()) / 100.0;
         let radiated = match scene.faces.is_empty() {
+            true if self.layout.exterior.ball().is_some() => {
+                [(Power(sum.outflow, sum.outflow_phasor), 0.0), Default::default()]
+            }
             true => [(far.whole_power(scene, rule), 0.0), Default::default()],
             false => [false, true].map(|is_below| far.power(scene, is_below, [0.0, f64::MAX], allowed)),
         };

@@ -1,9 +1,10 @@
 //! The two kernels: whether a problem suits this route, and its solution.
 
-use crate::accuracy::{Answer, Band, Effort, critical_contrast, incoherent_parts, schedule};
+use crate::accuracy::{Answer, Band, incoherent_parts, schedule};
 use crate::problem::Problem;
+use crate::regularity::critical_contrast;
 use crate::scene::Scene;
-use crate::series::Series;
+use crate::series::{Effort, Series};
 use oseen_adapt::control::{Refined, refine};
 use oseen_fem::accuracy::Spectrum;
 use oseen_fem::sharp_edges;
@@ -13,10 +14,6 @@ use oseen_numerics::{Complex64, Monitor, Result, parallel};
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
-
-/// The most wavelengths of a band, and the ratio of its longest to its shortest. They share their meshes.
-const LARGEST_BAND: usize = 250;
-const WIDEST_BAND: f64 = 3.0;
 
 #[oseen_numerics::wire]
 #[derive(Serialize)]
@@ -63,23 +60,6 @@ pub struct Solved {
     pub factorizations: usize,
 }
 
-/// The indices of the wavelengths, from the shortest, in runs that can share their meshes.
-fn bands(problem: &Problem) -> Vec<Vec<usize>> {
-    let mut sorted: Vec<usize> = (0..problem.wavelengths.len()).collect();
-    sorted.sort_by(|&a, &b| problem.wavelengths[a].total_cmp(&problem.wavelengths[b]));
-    let mut bands: Vec<Vec<usize>> = Vec::new();
-    for index in sorted {
-        let fits = |band: &&mut Vec<usize>| {
-            band.len() < LARGEST_BAND && problem.wavelengths[index] <= WIDEST_BAND * problem.wavelengths[band[0]]
-        };
-        match bands.last_mut().filter(fits) {
-            Some(band) => band.push(index),
-            None => bands.push(vec![index]),
-        }
-    }
-    bands
-}
-
 /// The points of a plane that are farthest apart in the meridian plane are among its corners.
 fn outermost(problem: &Problem) -> Vec<Vec3> {
     let corners = problem.view.planes.iter().flat_map(|plane| {
@@ -96,7 +76,7 @@ pub fn survey(problem: &Problem) -> Result<Survey> {
         Ok(scene) => scene,
         Err(fault) => return Ok(Survey::NoAxis(fault.message)),
     };
-    let (band, points) = (&bands(problem)[0], outermost(problem));
+    let (band, points) = (&problem.bands(0..problem.wavelengths.len())[0], outermost(problem));
     let third = Band::third(&scene, band)?;
     if !problem.view.planes.is_empty() {
         Series::new(&scene, &band[..1], third.level, &points)?;
@@ -141,9 +121,9 @@ fn planes(scene: &Scene, answers: &[Answer], effort: &mut Effort) -> Result<Vec<
 type CriticalEdges = BTreeMap<String, (f64, BTreeSet<usize>)>;
 
 fn note_critical(band: &Band, edges: &mut CriticalEdges) {
-    for &index in band.indices.iter().filter(|_| !band.corners.is_empty()) {
+    for &index in band.indices.iter().filter(|_| !band.regularity.corners.is_empty()) {
         let sample = band.scene.sample(index);
-        for corner in &band.corners {
+        for corner in &band.regularity.corners {
             let filling = corner.sectors.iter().find_map(|sector| sector.0.filling);
             let Some((filling, contrast)) = filling.zip(critical_contrast(corner, &sample)) else { continue };
             let (lowest, indices) = edges.entry(band.scene.body_of(filling).part.path.clone()).or_default();
@@ -154,7 +134,8 @@ fn note_critical(band: &Band, edges: &mut CriticalEdges) {
 }
 
 pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Solved> {
-    let (scene, bands, count) = (&Scene::new(problem)??, bands(problem), problem.wavelengths.len());
+    let (scene, bands, count) =
+        (&Scene::new(problem)??, problem.bands(0..problem.wavelengths.len()), problem.wavelengths.len());
     let (mut answers, mut effort, mut too_large) = (BTreeMap::new(), Effort::default(), None);
     let (done, mut critical) = (Mutex::new(0.0), CriticalEdges::new());
     for indices in &bands {
@@ -172,8 +153,7 @@ pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Solved> {
         };
         answers.extend(indices.iter().zip(parallel::map(own, with_pattern)));
         note_critical(&band, &mut critical);
-        let factorizations = effort.factorizations + band.effort.factorizations;
-        effort = Effort { factorizations, ..if band.effort.unknowns > effort.unknowns { band.effort } else { effort } };
+        effort = effort.and(band.effort);
         too_large = too_large.or(limit);
     }
     let (answers, pattern): (Vec<Answer>, _) = answers.into_values().unzip();

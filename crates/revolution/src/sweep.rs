@@ -1,333 +1,363 @@
 //! One azimuthal order at many wavelengths, as a model for the reduced-basis sweep of [`oseen_adapt::sweep`].
 //!
-//! Both parities share the basis and the factors.
+//! All the fields of an [`Excitation`] share the basis and the factors. The loads of all wavelengths are combinations of a
+//! few vectors, and residuals are measured in a [`Sketch`]. So a wavelength that needs no new vector costs nothing of the
+//! mesh's size.
 
-use crate::background::PlaneWaves;
+use crate::excitation::Excitation;
 use crate::layout::Layout;
-use crate::sampling::{Case, RegionFields, SampledRegion};
-use crate::scene::{Parity, Scene, Source, SpectralPoint};
-use crate::space::{Space, azimuthal_weight};
-use crate::system::{MeridianSystem, add_weighted};
+use crate::outgoing::SphericalBoundary;
+use crate::reduction::{Sketch, extend_symmetric};
+use crate::region_basis::{RegionBasis, parts};
+use crate::sampling::{SampledRegion, sampled_regions};
+use crate::scene::{Scene, SpectralPoint};
+use crate::space::{Family, Space};
+use crate::system::{MeridianSystem, add_weighted, weighted_products};
 use oseen_adapt::basis::{extend, length};
 use oseen_adapt::sweep::{ReducedModel, Trial, TrialOf};
 use oseen_mesh::planar::Location;
 use oseen_numerics::dense::{
-    Mat, Update, add_to_rows, append_columns, gather_rows, join_parts, lu_solve_all, multiply, paired, product,
+    Mat, Update, add_to_rows, append_columns, gather_rows, join_parts, joined, lu_solve_all, multiply, paired, product,
     split_parts,
 };
 use oseen_numerics::method::Sweep;
 use oseen_numerics::{Complex64, Error, Result};
-use std::f64::consts::PI;
 
-/// The size at which the basis starts afresh.
-pub const MOST_VECTORS: usize = 80;
+/// The size at which the basis starts afresh, and what each field of an excitation adds to that.
+pub const MOST_VECTORS: usize = 70;
+pub const VECTORS_PER_FIELD: usize = 8;
+/// The error of a power over the residual. On random spheres and bodies it is about 0.1 in the median, but up to 8 for a
+/// power that is a small part of the extinction.
+pub const ERROR_PER_RESIDUAL: f64 = 15.0;
 /// Full solves at one wavelength after which its residual is taken to be round-off.
 const MOST_SOLVES: usize = 2;
+/// The error of the background's few fields, over the residual that is allowed.
+const BACKGROUND_SHARE: f64 = 0.03;
 
 /// What all azimuthal orders share.
 pub struct Discretisation<'a> {
     pub scene: &'a Scene<'a>,
     pub layout: &'a Layout,
     pub space: &'a Space<'a>,
-    pub regions: &'a [SampledRegion],
+    pub excitation: &'a dyn Excitation,
+    pub regions: Vec<SampledRegion>,
+    pub boundary: Option<SphericalBoundary>,
     pub dipole: Option<Location>,
     /// The residual that closes a wavelength, relative to the load of all azimuthal orders.
     pub target: f64,
-    pub keeps_fields: bool,
+    pub keeps_moments: bool,
 }
 
-/// One parity of one azimuthal order at one wavelength. Powers are in the units of the result.
-pub struct Harmonic {
-    /// In each core and coating.
-    pub absorbed: Vec<f64>,
-    /// Their sum without conjugates. It has a phase, which shows a shifted resonance even at its peak.
-    pub absorption_phasor: Complex64,
-    /// What the substrate and the matched layer take from the scattered field.
-    pub outflow: f64,
-    /// For each sampled region and then any dipole, by amplitude and by point of its grid.
-    pub moments: Vec<Vec<Complex64>>,
-    /// The unknowns, if they are kept.
-    pub field: Vec<Complex64>,
-    pub residual: f64,
+impl<'a> Discretisation<'a> {
+    /// For a relative `error` of the sweeps. It has no dipole, and keeps the moments.
+    pub fn new(
+        scene: &'a Scene,
+        layout: &'a Layout,
+        space: &'a Space,
+        excitation: &'a dyn Excitation,
+        samples: &[SpectralPoint],
+        error: f64,
+    ) -> Self {
+        let more_knots = |bounds, accuracy| excitation.more_knots(samples, bounds, accuracy);
+        let regions = sampled_regions(scene, space, samples, &more_knots);
+        let (boundary, target) =
+            (layout.exterior.ball().map(|it| SphericalBoundary::new(it, space)), error / ERROR_PER_RESIDUAL);
+        Self { scene, layout, space, excitation, regions, boundary, dipole: None, target, keeps_moments: true }
+    }
 }
 
-struct Sweeper<'a> {
-    shared: &'a Discretisation<'a>,
-    m: usize,
-    system: MeridianSystem<'a>,
-    regions: Vec<RegionFields<'a>>,
-    samples: &'a [SpectralPoint],
-    /// For each sample, what its residual is measured against, and its full solves so far.
+/// Some long vectors, the loads or the images of the basis under one term, with their projection and their sketch.
+pub struct Columns {
+    vectors: Mat<f64>,
+    pub projection: Mat<f64>,
+    sketch: Mat<f64>,
+}
+
+impl Columns {
+    fn empty() -> Self {
+        Self { vectors: Mat::new(), projection: Mat::new(), sketch: Mat::new() }
+    }
+}
+
+/// The reduced model. Complex vectors are pairs of real columns.
+pub struct Sweeper<'a> {
+    pub shared: &'a Discretisation<'a>,
+    pub system: MeridianSystem<'a>,
+    pub regions: Vec<RegionBasis<'a>>,
+    pub samples: &'a [SpectralPoint],
+    /// The cases of each sample.
+    pub count: usize,
+    /// For each sample: the weights of the terms, what its residual is measured against, and its factorisations so far.
+    pub weights: Vec<Vec<Complex64>>,
     scales: Vec<f64>,
     solves: Vec<usize>,
     /// The basis is orthonormal in this.
     metric: Vec<f64>,
-    vectors: Mat<f64>,
-    /// For each term: its product with the vectors, at its rows, and the projection of that.
-    images: Vec<(Mat<f64>, Mat<f64>)>,
+    sketch: Sketch,
+    pub vectors: Mat<f64>,
+    /// Its projection has a column for each vector of the basis.
+    loads: Columns,
+    /// For each case, the factors on the loads.
+    pub load_factors: Vec<Vec<Complex64>>,
+    /// For each term, at its rows.
+    pub images: Vec<Columns>,
+    /// The traces of the outgoing waves, with a projection like that of the loads, and each sample's admittances.
+    pub outgoing: Columns,
+    pub admittances: Vec<Vec<Complex64>>,
 }
 
-impl Discretisation<'_> {
-    fn waves<'s>(&'s self, sample: &'s SpectralPoint) -> Option<PlaneWaves<'s>> {
-        let Source::Wave(direction) = self.scene.source else { return None };
-        Some(PlaneWaves { faces: &self.scene.faces, sample, direction, index: self.scene.source_index(sample) })
-    }
-
-    /// The size of the load of all azimuthal orders. That of a dipole has no limit, so its radiated part stands for it.
-    fn scale(&self, sample: &SpectralPoint) -> f64 {
-        let scene = self.scene;
-        let Some(waves) = self.waves(sample) else {
-            return (sample.k * scene.source_index(sample) / scene.power_unit(sample) / PI).sqrt();
+impl<'a> Sweeper<'a> {
+    fn new(shared: &'a Discretisation, m: usize, samples: &'a [SpectralPoint]) -> Self {
+        let Discretisation { scene, layout, space, excitation, .. } = *shared;
+        let parities = excitation.parities(m);
+        let system = MeridianSystem::new(scene, layout, space, shared.boundary.as_ref(), m, Family::of(m, &parities));
+        let cases = || samples.iter().flat_map(|sample| parities.iter().map(move |&is_odd| (sample, is_odd)));
+        let basis_of = |region: &'a SampledRegion| {
+            let background = &|components: usize| excitation.background(m, samples, &region.grid, components);
+            RegionBasis::new(
+                scene,
+                region,
+                &system,
+                samples,
+                background,
+                BACKGROUND_SHARE * shared.target,
+                shared.keeps_moments,
+            )
         };
-        let of = |&parity: &Parity| {
-            parity.amplitude.powi(2) * self.regions.iter().map(|it| it.load_size(&waves, parity)).sum::<f64>()
+        let (regions, mut loads): (Vec<_>, _) = (shared.regions.iter().map(basis_of).collect(), Mat::new());
+        regions.iter().for_each(|region| append_columns(&mut loads, region.loads(&system).as_ref()));
+        if let Some(location) = shared.dipole {
+            loads = Mat::zeros(space.size, 3);
+            add_to_rows(loads.as_mut(), &space.cells[location.cell].unknowns, space.table_at(m, location).as_ref());
+        }
+        let factors_of = |(case, (sample, is_odd))| match excitation.point_source(m, sample, is_odd) {
+            Some(moment) => moment.map(Complex64::from).to_vec(),
+            None => regions.iter().flat_map(|region| region.load_factors(sample, case)).collect(),
         };
-        scene.parities.iter().map(of).sum::<f64>().sqrt()
-    }
-
-    /// A dipole's source along rho, phi and z. Alone in the medium its field is `exp(-jkr) / kr` far broadside.
-    fn dipole_moment(&self, m: usize, (sample, parity): Case) -> Option<[f64; 3]> {
-        let Source::Dipole { moment: [rho, phi, z], .. } = self.scene.source else { return None };
-        let strength = 4.0 * PI / (sample.k * self.scene.source_index(sample) * azimuthal_weight(m));
-        Some(if parity.is_odd { [0.0, phi, 0.0] } else { [rho, 0.0, z] }.map(|part| part * strength))
-    }
-}
-
-impl Sweeper<'_> {
-    fn cases(&self, samples: &[usize]) -> Vec<Case<'_>> {
-        let parities = &self.shared.scene.parities;
-        samples.iter().flat_map(|&sample| parities.iter().map(move |&parity| (&self.samples[sample], parity))).collect()
-    }
-
-    /// The background field in each region.
-    fn backgrounds(&self, cases: &[Case]) -> Vec<Mat<f64>> {
-        let waves: Vec<_> =
-            cases.iter().filter_map(|&(sample, parity)| Some((self.shared.waves(sample)?, parity))).collect();
-        self.regions
-            .iter()
-            .map(|it| if waves.is_empty() { it.zeros(cases.len()) } else { it.background(&waves) })
-            .collect()
-    }
-
-    fn loads(&self, cases: &[Case], backgrounds: &[Mat<f64>]) -> Mat<f64> {
-        let space = self.shared.space;
-        let mut loads = Mat::zeros(space.size, 2 * cases.len());
-        if let Some(location) = self.shared.dipole {
-            let moment = |axis: usize, index: usize| {
-                self.shared.dipole_moment(self.m, cases[index]).map_or(0.0, |it| it[axis]).into()
-            };
-            let local = product(space.table_at(self.m, location).as_ref(), paired(3, cases.len(), moment).as_ref());
-            add_to_rows(loads.as_mut(), &space.cells[location.cell].unknowns, local.as_ref());
-            return loads;
+        let metric = system.energies(samples);
+        let sketch = Sketch::new(&metric);
+        let traces = system.outgoing.as_ref().map_or(Mat::new(), |it| it.traces.clone());
+        let admittances = |sample| system.outgoing.as_ref().map_or(Vec::new(), |it| it.admittances(sample));
+        Self {
+            outgoing: Columns {
+                sketch: sketch.apply(space.outer_unknowns.iter().copied(), traces.as_ref()),
+                projection: Mat::zeros(traces.ncols(), 0),
+                vectors: traces,
+            },
+            admittances: samples.iter().map(admittances).collect(),
+            shared,
+            count: parities.len(),
+            samples,
+            weights: samples.iter().map(|sample| system.terms.iter().map(|it| it.weight(sample)).collect()).collect(),
+            scales: samples.iter().map(|sample| excitation.load_size(sample, &shared.regions).sqrt()).collect(),
+            solves: vec![0; samples.len()],
+            vectors: Mat::zeros(space.size, 0),
+            loads: Columns {
+                sketch: sketch.apply(0..space.size, loads.as_ref()),
+                projection: Mat::zeros(loads.ncols(), 0),
+                vectors: loads,
+            },
+            load_factors: cases().enumerate().map(factors_of).collect(),
+            images: system.terms.iter().map(|_| Columns::empty()).collect(),
+            metric,
+            sketch,
+            regions,
+            system,
         }
-        for (region, background) in self.regions.iter().zip(backgrounds) {
-            region.add_loads(&region.sources(background, cases), loads.as_mut());
-        }
-        loads
     }
 
-    /// The Galerkin solutions for some loads, which become their residuals. Where the projected matrix is singular the
-    /// solution stays zero, and the residual tells.
-    fn galerkin(&self, cases: &[Case], loads: &mut Mat<f64>) -> Mat<f64> {
-        let (count, parities) = (self.vectors.ncols(), self.shared.scene.parities.len());
-        let (projected, mut solutions) =
-            (product(self.vectors.transpose(), loads.as_ref()), Mat::zeros(count, loads.ncols()));
-        let weights: Vec<Vec<_>> =
-            cases.iter().map(|case| self.system.terms.iter().map(|it| it.weight(case.0)).collect()).collect();
-        for first in (0..cases.len()).step_by(parities).filter(|_| count > 0) {
-            let mut system = Mat::<Complex64>::zeros(count, count + parities);
-            for ((_, projection), &weight) in self.images.iter().zip(&weights[first]) {
-                add_weighted(&mut system, weight, projection);
+    pub fn cases(&self, samples: &[usize]) -> Vec<usize> {
+        samples.iter().flat_map(|sample| sample * self.count..(sample + 1) * self.count).collect()
+    }
+
+    fn load_factors(&self, cases: &[usize]) -> Mat<f64> {
+        paired(self.loads.vectors.ncols(), cases.len(), |row, index| self.load_factors[cases[index]][row])
+    }
+
+    /// The coordinates of the Galerkin solutions. Where the projected matrix is singular they stay zero, and the residual tells.
+    fn galerkin(&self, samples: &[usize]) -> Mat<f64> {
+        let (count, cases) = (self.vectors.ncols(), self.count);
+        let loads = product(self.loads.projection.transpose(), self.load_factors(&self.cases(samples)).as_ref());
+        let mut solutions = Mat::zeros(count, loads.ncols());
+        for (index, &sample) in samples.iter().enumerate().filter(|_| count > 0) {
+            let (mut system, first) = (Mat::<Complex64>::zeros(count, count + cases), index * cases);
+            let outgoing = weighted_products(self.outgoing.projection.transpose(), &self.admittances[sample]);
+            system.as_mut().subcols_mut(0, count).copy_from(outgoing);
+            for (image, &weight) in self.images.iter().zip(&self.weights[sample]) {
+                add_weighted(system.as_mut(), weight, &image.projection);
             }
-            (0..parities).for_each(|i| {
-                system.col_as_slice_mut(count + i).copy_from_slice(&join_parts(projected.as_ref(), first + i))
-            });
+            for i in 0..cases {
+                system
+                    .col_as_slice_mut(count + i)
+                    .iter_mut()
+                    .zip(parts(&loads, first + i))
+                    .for_each(|(to, it)| *to = it);
+            }
             if lu_solve_all(system.as_mut()).is_some() {
-                let own = paired(count, parities, |row, i| system[(row, count + i)]);
-                solutions.as_mut().subcols_mut(2 * first, 2 * parities).copy_from(own);
+                let own = paired(count, cases, |row, i| system[(row, count + i)]);
+                solutions.as_mut().subcols_mut(2 * first, 2 * cases).copy_from(own);
             }
-        }
-        // Terms with the same rows share one sum.
-        let rows_of = |term: usize| &self.system.terms[term].matrix.rows.unknowns;
-        let terms: Vec<usize> = (0..self.images.len()).filter(|_| count > 0).collect();
-        for group in terms.chunk_by(|&a, &b| rows_of(a) == rows_of(b)) {
-            let mut sum = Mat::zeros(rows_of(group[0]).len(), loads.ncols());
-            for &index in group {
-                let factor = |row: usize, case: usize| {
-                    -weights[case][index] * Complex64::new(solutions[(row, 2 * case)], solutions[(row, 2 * case + 1)])
-                };
-                multiply(
-                    sum.as_mut(),
-                    Update::Add,
-                    self.images[index].0.as_ref(),
-                    paired(count, cases.len(), factor).as_ref(),
-                );
-            }
-            add_to_rows(loads.as_mut(), rows_of(group[0]), sum.as_ref());
         }
         solutions
     }
 
-    /// Of one sample, whose cases begin at `first`, relative to its scale.
-    fn residual_norm(&self, sample: usize, residuals: &Mat<f64>, first: usize) -> f64 {
-        let weights: Vec<f64> = self.system.energies(&self.samples[sample]).into_iter().map(f64::recip).collect();
-        let norm = length(&weights, residuals.subcols(2 * first, 2 * self.shared.scene.parities.len()));
-        if norm == 0.0 { 0.0 } else { norm / self.scales[sample] }
-    }
-
-    /// `totals` begin as the background fields.
-    fn harmonics(&self, cases: &[Case], solutions: &Mat<f64>, mut totals: Vec<Mat<f64>>) -> Vec<Harmonic> {
-        let (scene, scattered) = (self.shared.scene, product(self.vectors.as_ref(), solutions.as_ref()));
-        self.regions.iter().zip(&mut totals).for_each(|(region, total)| region.add_fields(scattered.as_ref(), total));
-        let moments: Vec<_> =
-            self.regions.iter().zip(&totals).map(|(region, total)| region.moments(total, cases)).collect();
-        let harmonic = |(case, &(sample, parity)): (usize, &Case)| {
-            let unit = azimuthal_weight(self.m) * scene.power_unit(sample) / (sample.k * scene.source_index(sample));
-            let (mut absorbed, mut absorption_phasor) = (vec![0.0; scene.fillings.len()], Complex64::ZERO);
-            for (region, total) in self.regions.iter().zip(&totals) {
-                let Some(filling) = region.sampled.region.filling else { continue };
-                let (loss, phasor) = region.loss(total, cases, case);
-                absorbed[filling] += unit * loss;
-                absorption_phasor += unit * phasor;
+    /// The factors on one term's images in the residuals of some solutions.
+    fn image_factors(&self, term: usize, samples: &[usize], solutions: &Mat<f64>) -> Mat<f64> {
+        let mut factors = solutions.clone();
+        for case in 0..solutions.ncols() / 2 {
+            let weight = -self.weights[samples[case / self.count]][term];
+            for (row, value) in parts(solutions, case).map(|it| it * weight).enumerate() {
+                (factors[(row, 2 * case)], factors[(row, 2 * case + 1)]) = (value.re, value.im);
             }
-            let own = solutions.subcols(2 * case, 2);
-            let outside =
-                self.system.terms.iter().zip(&self.images).filter(|(term, _)| term.kind.region.filling.is_none());
-            let losses =
-                outside.map(|(term, (_, projection))| (term.weight(sample).im, projection)).filter(|it| it.0 != 0.0);
-            let outflow = losses.map(|(loss, projection)| {
-                let forms = product(own.transpose(), product(projection.as_ref(), own).as_ref());
-                unit * loss * (forms[(0, 0)] + forms[(1, 1)])
-            });
-            let of_region = |(region, moments): (&RegionFields, &Mat<f64>)| {
-                (0..region.components).flat_map(|it| join_parts(moments.as_ref(), it * cases.len() + case)).collect()
-            };
-            let dipole =
-                self.shared.dipole_moment(self.m, (sample, parity)).map(|moment| moment.map(Complex64::from).to_vec());
-            Harmonic {
-                absorbed,
-                absorption_phasor,
-                outflow: outflow.sum(),
-                moments: self.regions.iter().zip(&moments).map(of_region).chain(dipole).collect(),
-                field: if self.shared.keeps_fields { join_parts(scattered.as_ref(), case) } else { Vec::new() },
-                residual: 0.0,
-            }
-        };
-        cases.iter().enumerate().map(harmonic).collect()
-    }
-
-    /// Adds the real and the imaginary part of each field to the basis.
-    fn add(&mut self, fields: &[Vec<Complex64>]) {
-        let first = self.vectors.ncols();
-        for parts in fields.iter().map(|field| split_parts(field)) {
-            extend(&self.metric, &mut self.vectors, parts.as_ref(), 1e-13 * length(&self.metric, parts.as_ref()));
         }
-        let (vectors, count) = (&self.vectors, self.vectors.ncols());
-        for (term, (image, projection)) in self.system.terms.iter().zip(&mut self.images) {
-            let new = term.matrix.apply(vectors.get(.., first..));
-            let tested = product(gather_rows(vectors.as_ref(), &term.matrix.rows.unknowns).transpose(), new.as_ref());
-            let entry = |i: usize, j: usize| {
-                if j >= first {
-                    tested[(i, j - first)]
-                } else if i >= first {
-                    tested[(j, i - first)]
-                } else {
-                    projection[(i, j)]
-                }
-            };
-            *projection = Mat::from_fn(count, count, entry);
-            append_columns(image, new.as_ref());
+        factors
+    }
+
+    /// The same on the traces of the outgoing waves.
+    fn outgoing_factors(&self, samples: &[usize], solutions: &Mat<f64>) -> Mat<f64> {
+        let amplitudes = joined(&product(self.outgoing.projection.as_ref(), solutions.as_ref()));
+        let admittance = |wave: usize, case: usize| self.admittances[samples[case / self.count]][wave];
+        paired(amplitudes.nrows(), amplitudes.ncols(), |wave, case| -admittance(wave, case) * amplitudes[(wave, case)])
+    }
+
+    /// For each sample, relative to its scale.
+    fn residual_norms(&self, samples: &[usize], solutions: &Mat<f64>) -> Vec<f64> {
+        let mut sums = product(self.loads.sketch.as_ref(), self.load_factors(&self.cases(samples)).as_ref());
+        for (term, image) in self.images.iter().enumerate().filter(|_| solutions.nrows() > 0) {
+            let factors = self.image_factors(term, samples, solutions);
+            multiply(sums.as_mut(), Update::Add, image.sketch.as_ref(), factors.as_ref());
         }
-    }
-}
-
-impl ReducedModel for Sweeper<'_> {
-    /// One for each parity.
-    type Output = Vec<Harmonic>;
-    type Residual = Mat<f64>;
-    const TRIALS: usize = 12;
-
-    fn solve_reduced(&self, samples: &[usize]) -> Result<Vec<TrialOf<Self>>> {
-        let (cases, parities) = (self.cases(samples), self.shared.scene.parities.len());
-        let backgrounds = self.backgrounds(&cases);
-        let mut residuals = self.loads(&cases, &backgrounds);
-        let solutions = self.galerkin(&cases, &mut residuals);
-        let norms: Vec<f64> =
-            samples.iter().enumerate().map(|(i, &it)| self.residual_norm(it, &residuals, i * parities)).collect();
-        let is_accepted = |i: usize| norms[i] <= self.shared.target || self.solves[samples[i]] == MOST_SOLVES;
-        let accepted: Vec<usize> = (0..cases.len()).filter(|case| is_accepted(case / parities)).collect();
-        let chosen = |matrix: &Mat<f64>| {
-            let mut kept = Mat::zeros(matrix.nrows(), matrix.ncols() / cases.len() * accepted.len());
-            for index in 0..kept.ncols() {
-                let (component, case) = (index / 2 / accepted.len(), accepted[index / 2 % accepted.len()]);
-                kept.col_as_slice_mut(index)
-                    .copy_from_slice(matrix.col_as_slice(2 * (component * cases.len() + case) + index % 2));
-            }
-            kept
+        multiply(
+            sums.as_mut(),
+            Update::Add,
+            self.outgoing.sketch.as_ref(),
+            self.outgoing_factors(samples, solutions).as_ref(),
+        );
+        let norm = |(index, &sample): (usize, &usize)| {
+            let norm = length(&[1.0; Sketch::ROWS], sums.subcols(2 * index * self.count, 2 * self.count));
+            if norm == 0.0 { 0.0 } else { norm / self.scales[sample] }
         };
-        let own: Vec<_> = accepted.iter().map(|&case| cases[case]).collect();
-        let found = if own.is_empty() {
-            Vec::new()
-        } else {
-            self.harmonics(&own, &chosen(&solutions), backgrounds.iter().map(chosen).collect())
-        };
-        let mut found = found.into_iter();
-        let trial = |(i, &residual): (usize, &f64)| match is_accepted(i) {
-            true => Trial::Accepted(found.by_ref().take(parities).map(|it| Harmonic { residual, ..it }).collect()),
-            false => {
-                let own = residuals.subcols(2 * i * parities, 2 * parities).to_owned();
-                Trial::Rejected { excess: residual / self.shared.target, residual: own }
-            }
-        };
-        Ok(norms.iter().enumerate().map(trial).collect())
+        samples.iter().enumerate().map(norm).collect()
     }
 
-    fn enrich(&mut self, sample: usize, residuals: Mat<f64>, _: &[usize]) -> Result<Option<Self::Output>> {
+    /// Of one sample's cases.
+    fn residuals(&self, sample: usize, solutions: &Mat<f64>) -> Mat<f64> {
+        let mut sums = product(self.loads.vectors.as_ref(), self.load_factors(&self.cases(&[sample])).as_ref());
+        for (index, (term, image)) in self.system.terms.iter().zip(&self.images).enumerate() {
+            if solutions.nrows() > 0 {
+                let own = product(image.vectors.as_ref(), self.image_factors(index, &[sample], solutions).as_ref());
+                add_to_rows(sums.as_mut(), &term.matrix.rows.unknowns, own.as_ref());
+            }
+        }
+        let own = product(self.outgoing.vectors.as_ref(), self.outgoing_factors(&[sample], solutions).as_ref());
+        add_to_rows(sums.as_mut(), &self.shared.space.outer_unknowns, own.as_ref());
+        sums
+    }
+
+    /// Corrects the solutions of one sample by a factorisation, and adds the real and the imaginary parts to the basis.
+    fn enrich(&mut self, sample: usize, solutions: &Mat<f64>) -> Result<()> {
         self.solves[sample] += 1;
         let wavelength = self.samples[sample].wavelength;
         let at_wavelength =
             |error: Error| Error { message: format!("at {wavelength} nm, {}.", error.message), ..error };
         let factors = self.system.factor(&self.samples[sample]).map_err(at_wavelength)?;
-        let mut fields: Vec<_> =
-            (0..residuals.ncols() / 2).map(|index| join_parts(residuals.as_ref(), index)).collect();
-        fields.iter_mut().for_each(|field| factors.solve(field));
-        self.add(&fields);
-        Ok(None)
-    }
-
-    fn is_full(&self) -> bool {
-        self.vectors.ncols() >= if self.shared.scene.problem.sweep == Sweep::Every { 1 } else { MOST_VECTORS }
-    }
-
-    fn restart(&mut self) {
-        self.vectors = Mat::zeros(self.vectors.nrows(), 0);
-        self.images.fill((Mat::new(), Mat::new()));
+        let (first, residuals) = (self.vectors.ncols(), self.residuals(sample, solutions));
+        // Cases that together leave a quarter of the target need no vectors.
+        let least = 0.25 * self.shared.target * self.scales[sample] / (self.count as f64).sqrt();
+        let sketched = self.sketch.apply(0..residuals.nrows(), residuals.as_ref());
+        for case in (0..self.count).filter(|case| length(&[1.0; Sketch::ROWS], sketched.subcols(2 * case, 2)) > least) {
+            let mut field = join_parts(residuals.as_ref(), case);
+            factors.solve(&mut field);
+            let parts = split_parts(&field);
+            extend(&self.metric, &mut self.vectors, parts.as_ref(), 1e-13 * length(&self.metric, parts.as_ref()));
+        }
+        let (vectors, new) = (self.vectors.as_ref(), self.vectors.get(.., first..));
+        for (term, image) in self.system.terms.iter().zip(&mut self.images) {
+            let (rows, own) = (&term.matrix.rows.unknowns, term.matrix.apply(new));
+            extend_symmetric(&mut image.projection, &product(gather_rows(vectors, rows).transpose(), own.as_ref()));
+            append_columns(&mut image.sketch, self.sketch.apply(rows.iter().copied(), own.as_ref()).as_ref());
+            append_columns(&mut image.vectors, own.as_ref());
+        }
+        append_columns(&mut self.loads.projection, product(self.loads.vectors.transpose(), new).as_ref());
+        let on_sphere = gather_rows(new, &self.shared.space.outer_unknowns);
+        append_columns(
+            &mut self.outgoing.projection,
+            product(self.outgoing.vectors.transpose(), on_sphere.as_ref()).as_ref(),
+        );
+        self.regions.iter_mut().for_each(|region| region.add(&self.system, new));
+        Ok(())
     }
 }
 
-/// The parities of order m at each sample, and the number of factorisations. `advance` is told of each share of the work.
-pub fn sweep(
+/// The solutions at some samples, each with its relative residual.
+pub struct Accepted {
+    pub samples: Vec<usize>,
+    pub residuals: Vec<f64>,
+    /// The coordinates of each of their cases.
+    pub solutions: Mat<f64>,
+}
+
+/// Reads one result for each accepted sample.
+pub type Observable<'a, T> = &'a dyn Fn(&Sweeper, &Accepted) -> Vec<T>;
+
+struct Observed<'a, T>(Sweeper<'a>, Observable<'a, T>);
+
+impl<T> ReducedModel for Observed<'_, T> {
+    type Output = T;
+    /// The coordinates of the solutions.
+    type Residual = Mat<f64>;
+    const TRIALS: usize = 12;
+
+    fn solve_reduced(&self, samples: &[usize]) -> Result<Vec<TrialOf<Self>>> {
+        let Self(sweeper, observe) = self;
+        let (solutions, width, target) = (sweeper.galerkin(samples), 2 * sweeper.count, sweeper.shared.target);
+        let norms = sweeper.residual_norms(samples, &solutions);
+        let is_accepted = |&i: &usize| norms[i] <= target || sweeper.solves[samples[i]] == MOST_SOLVES;
+        let mut accepted = Accepted { samples: Vec::new(), residuals: Vec::new(), solutions: Mat::new() };
+        for i in (0..samples.len()).filter(is_accepted) {
+            accepted.samples.push(samples[i]);
+            accepted.residuals.push(norms[i]);
+            append_columns(&mut accepted.solutions, solutions.subcols(width * i, width));
+        }
+        let mut found = if accepted.samples.is_empty() { Vec::new() } else { observe(sweeper, &accepted) }.into_iter();
+        let trial = |i: usize| match is_accepted(&i).then(|| found.next()).flatten() {
+            Some(output) => Trial::Accepted(output),
+            None => {
+                Trial::Rejected { excess: norms[i] / target, residual: solutions.subcols(width * i, width).to_owned() }
+            }
+        };
+        Ok((0..samples.len()).map(trial).collect())
+    }
+
+    fn enrich(&mut self, sample: usize, solutions: Mat<f64>, _: &[usize]) -> Result<Option<T>> {
+        self.0.enrich(sample, &solutions).map(|()| None)
+    }
+
+    fn is_full(&self) -> bool {
+        let Sweeper { shared, vectors, count, .. } = &self.0;
+        vectors.ncols()
+            >= if shared.scene.problem.sweep == Sweep::Every { 1 } else { MOST_VECTORS + VECTORS_PER_FIELD * count }
+    }
+
+    fn restart(&mut self) {
+        let Sweeper { vectors, loads, outgoing, images, regions, .. } = &mut self.0;
+        for matrix in [vectors, &mut loads.projection, &mut outgoing.projection] {
+            matrix.truncate(matrix.nrows(), 0);
+        }
+        images.fill_with(Columns::empty);
+        regions.iter_mut().for_each(RegionBasis::restart);
+    }
+}
+
+/// What is observed of order m at each sample, and the number of factorisations. `advance` is told of each share of the work.
+pub fn sweep<T>(
     shared: &Discretisation,
     m: usize,
     samples: &[SpectralPoint],
+    observe: Observable<T>,
     advance: &dyn Fn(f64),
-) -> Result<(Vec<Vec<Harmonic>>, usize)> {
-    let Discretisation { scene, layout, space, regions, .. } = *shared;
-    let system = MeridianSystem::new(scene, layout, space, m);
-    let mut sweeper = Sweeper {
-        shared,
-        m,
-        regions: regions.iter().map(|region| RegionFields::new(region, space, m, samples)).collect(),
-        samples,
-        scales: samples.iter().map(|sample| shared.scale(sample)).collect(),
-        solves: vec![0; samples.len()],
-        metric: system.energies(&samples[samples.len() / 2]),
-        vectors: Mat::zeros(space.size, 0),
-        images: vec![(Mat::new(), Mat::new()); system.terms.len()],
-        system,
-    };
-    let done = std::cell::Cell::new(0.0);
-    let harmonics =
-        oseen_adapt::sweep::sweep(&mut sweeper, samples.len(), |share| advance(share - done.replace(share)))?;
-    Ok((harmonics, sweeper.solves.iter().sum()))
+) -> Result<(Vec<T>, usize)> {
+    let (mut model, done) = (Observed(Sweeper::new(shared, m, samples), observe), std::cell::Cell::new(0.0));
+    let outputs = oseen_adapt::sweep::sweep(&mut model, samples.len(), |share| advance(share - done.replace(share)))?;
+    Ok((outputs, model.0.solves.iter().sum()))
 }

@@ -26,6 +26,12 @@ impl Delaunay {
         self.0.num_constraints() - before
     }
 
+    /// Whether a point lies within the convex hull.
+    pub fn contains(&self, point: Point) -> bool {
+        let place = self.0.locate(spade::mitigate_underflow(Point2::new(point.re, point.im)));
+        !matches!(place, spade::PositionInTriangulation::OutsideOfConvexHull(_))
+    }
+
     pub fn is_constrained(&self, edge: Edge) -> bool {
         let [from, to] = edge.map(FixedVertexHandle::from_index);
         self.0.exists_constraint(from, to)

@@ -7,7 +7,7 @@
 use super::arrangement::Arrangement;
 use super::delaunay::Delaunay;
 use super::{Cell, Edge, Mesh};
-use oseen_geometry::planar::{Point, bounds, cross, dot, length, segment_distance, unit};
+use oseen_geometry::planar::{Point, cross, dot, length, segment_distance, unit};
 use oseen_numerics::error::{beyond_limit, invalid};
 use oseen_numerics::{Code, Error, Result, abort};
 use std::collections::{BTreeMap, HashMap};
@@ -137,14 +137,14 @@ fn triangulate(border: &Arrangement) -> Result<std::result::Result<Mesh<()>, Vec
 
 /// A point on either side of each piece of a level set, with the room that it needs. The triangles on the two sides are
 /// then mirror images, without which a surface where eps changes sign has false resonances.
-fn row_apexes(border: &Arrangement) -> Vec<(Point, f64)> {
-    let [low, high] = bounds(border.vertices.iter().copied());
+fn row_apexes(border: &Arrangement) -> Result<Vec<(Point, f64)>> {
+    let hull = Delaunay::of(border.vertices.iter().copied()).ok_or_else(tangled)?;
     let apexes = border.pieces.iter().filter(|piece| border.curves[piece.curve].level.is_some()).flat_map(|piece| {
         let ([from, to], normal) = (border.chord(piece), Point::I * border.tangent(piece, 0.5));
         let height = ROW_HEIGHT * length(to - from);
         [height, -height].map(|step| (border.at(piece, 0.5) + normal * step, 0.6 * height))
     });
-    apexes.filter(|(it, _)| it.re > low.re && it.re < high.re && it.im > low.im && it.im < high.im).collect()
+    Ok(apexes.filter(|&(apex, _)| hull.contains(apex)).collect())
 }
 
 /// Adds those of some points that have their room from all vertices and pieces, the roomiest first.
@@ -182,7 +182,7 @@ pub fn graded_mesh(mut border: Arrangement, size: impl Fn([Point; 2]) -> f64) ->
             index += 1;
         }
     }
-    let rows = row_apexes(&border);
+    let rows = row_apexes(&border)?;
     insert_apart(&mut border, rows)?;
     for _ in 0..MOST_ROUNDS {
         let (mesh, known) = (triangulate(&border)?, border.vertices.len());

@@ -1,7 +1,10 @@
 //! Recursive factorisations whose work is almost all in [`multiply`], and so is vectorised on both backends.
 
+use super::narrow::add_product;
 use super::{Mat, MatMut, MatRef, Reborrow, ReborrowMut, Scalar, Update, column, column_mut, multiply, multiply_lower};
 use crate::abort;
+use crate::simd::dispatch;
+use pulp::{Simd, WithSimd};
 
 /// Columns that are eliminated one by one.
 const NARROW: usize = 8;
@@ -22,6 +25,35 @@ fn eliminate<T: Scalar>(panel: MatRef<'_, T>, partner: MatRef<'_, T>, rest: MatM
     multiply_lower(rest, Update::Subtract, below, scaled.transpose());
 }
 
+/// [`ldu_partial`] of all the columns of a panel, of which there are at most [`NARROW`].
+struct NarrowPanel<'a, T, const N: usize>([MatMut<'a, T>; N]);
+
+impl<T: Scalar, const N: usize> WithSimd for NarrowPanel<'_, T, N> {
+    type Output = Option<()>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(mut self, simd: S) -> Option<()> {
+        for j in 0..self.0[0].ncols() {
+            for side in 0..N {
+                let mut factors = [T::from(0.0); NARROW];
+                for (earlier, factor) in factors.iter_mut().enumerate().take(j) {
+                    *factor = self.0[N - 1 - side][(j, earlier)] * self.0[side][(earlier, earlier)];
+                }
+                let (done, open) = self.0[side].rb_mut().get_mut(j.., ..).split_at_col_mut(j);
+                add_product(simd, column_mut(open, 0), -1.0, done.rb(), &factors[..j]);
+                // Both must divide by the very same pivot, or their round-off grows from step to step.
+                let pivot = self.0[0][(j, j)];
+                let (inverse, current) = (reciprocal(pivot)?, &mut column_mut(self.0[side].rb_mut(), j)[j..]);
+                current[0] = pivot;
+                for value in &mut current[1..] {
+                    *value *= inverse;
+                }
+            }
+        }
+        Some(())
+    }
+}
+
 /// Eliminates the first `pivots` unknowns of a matrix, given by its lower part and, unless it is symmetric (not
 /// Hermitian), by that of its transpose.
 ///
@@ -34,22 +66,7 @@ pub fn ldu_partial<T: Scalar, const N: usize>(mut halves: [MatMut<'_, T>; N], pi
         ldu_partial(halves.each_mut().map(|matrix| matrix.rb_mut().get_mut(.., ..pivots)), half)?;
         ldu_partial(halves.each_mut().map(|matrix| matrix.rb_mut().get_mut(half.., half..pivots)), pivots - half)?;
     } else {
-        for j in 0..pivots {
-            let mut sides = halves.each_mut().map(|matrix| matrix.rb_mut().split_at_col_mut(j));
-            for side in 0..N {
-                for earlier in 0..j {
-                    let factor = sides[N - 1 - side].0[(j, earlier)] * sides[side].0[(earlier, earlier)];
-                    let (done, open) = &mut sides[side];
-                    T::add_scaled(&mut column_mut(open.rb_mut(), 0)[j..], -factor, &column((*done).rb(), earlier)[j..]);
-                }
-                // Both must divide by the very same pivot, or their round-off grows from step to step.
-                let pivot = sides[0].1[(j, 0)];
-                let current = &mut column_mut(sides[side].1.rb_mut(), 0)[j..];
-                current[0] = pivot;
-                let inverse = reciprocal(current[0])?;
-                current[1..].iter_mut().for_each(|value| *value *= inverse);
-            }
-        }
+        dispatch(NarrowPanel(halves.each_mut().map(|matrix| matrix.rb_mut().get_mut(.., ..pivots))))?;
     }
     if pivots > 0 && halves[0].ncols() > pivots {
         let mut sides = halves.map(|matrix| matrix.split_at_col_mut(pivots));

@@ -16,7 +16,13 @@ fn four_columns<T>(matrix: MatRef<'_, T>, first: usize) -> [&[T]; 4] {
 /// Dispatch at run time needs it inlined. WebAssembly has none, and engines would compile each copy anew.
 #[cfg_attr(target_arch = "wasm32", inline(never))]
 #[cfg_attr(not(target_arch = "wasm32"), inline(always))]
-fn add_product<T: Scalar, S: Simd>(simd: S, target: &mut [T], sign: f64, matrix: MatRef<'_, T>, vector: &[T]) {
+pub(super) fn add_product<T: Scalar, S: Simd>(
+    simd: S,
+    target: &mut [T],
+    sign: f64,
+    matrix: MatRef<'_, T>,
+    vector: &[T],
+) {
     if matrix.row_stride() == 1 {
         let (fours, rest) = vector.as_chunks::<4>();
         for (index, &[a, b, c, d]) in fours.iter().enumerate() {

@@ -11,6 +11,7 @@ pub struct Element {
     pub centre: [f64; 3],
 }
 
+#[derive(Clone, Copy)]
 pub(super) enum Source {
     Element(usize),
     Children([usize; 2]),
@@ -92,8 +93,11 @@ impl Dissector<'_> {
     fn bisect(&mut self, set: &mut [usize]) -> usize {
         let elements = self.elements;
         set.iter().flat_map(|&e| &elements[e].blocks).for_each(|&block| self.in_set[block] += 1);
-        let costs = CUTS.map(|normal| (self.cut_along(set, normal).0, normal));
-        let (_, normal) = costs.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are cuts");
+        // In a plane, the normals that leave it only repeat the others.
+        let is_flat = set.iter().all(|&element| elements[element].centre[2] == 0.0);
+        let normals = CUTS.into_iter().filter(|normal| !is_flat || normal[2] == 0.0);
+        let costs = normals.map(|normal| (self.cut_along(set, normal).0, normal));
+        let (_, normal) = costs.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are cuts");
         let (_, position) = self.cut_along(set, normal);
         set.iter().flat_map(|&e| &elements[e].blocks).for_each(|&block| self.in_set[block] = 0);
         position
@@ -151,6 +155,18 @@ impl Pattern {
         let Dissector { mut pattern, owner, .. } = dissector;
         pattern.fronts.iter_mut().for_each(|front| front.blocks.sort_by_key(|&block| (owner[block], block)));
         pattern
+    }
+
+    /// The same order of elimination, for blocks that hold other unknowns.
+    pub fn resized(&self, blocks: Vec<Range<usize>>) -> Self {
+        let size = |list: &[usize]| list.iter().map(|&block| blocks[block].len()).sum();
+        let resized = |front: &Front| Front {
+            blocks: front.blocks.clone(),
+            pivots: size(&front.blocks[..front.pivot_blocks]),
+            size: size(&front.blocks),
+            ..*front
+        };
+        Self { fronts: self.fronts.iter().map(resized).collect(), blocks }
     }
 
     pub fn unknowns(&self) -> usize {

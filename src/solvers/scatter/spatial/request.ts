@@ -1,4 +1,4 @@
-import type { fem } from "../../../backend/wire.js";
+import type { fem, revolution } from "../../../backend/wire.js";
 import { asSolid } from "../../../geometry/scatterer.js";
 import { unit } from "../../../geometry/vector.js";
 import { polarizationOf, unitWave } from "../../../geometry/wave.js";
@@ -7,15 +7,18 @@ import { checkProbes } from "../limits.js";
 import { type Bodies, evaluateBodies } from "./bodies.js";
 import type { CheckedProblem, Dipole, Wave } from "./schema.js";
 
+type CommonRequest = Pick<fem.Problem, "wavelengths" | "probes" | "tolerance"> & {
+  light: fem.Light | revolution.Light;
+};
+
 /** The checked problem, the request to the kernels, and what else the result needs. */
-export interface Prepared<Request extends Pick<fem.Problem, "wavelengths" | "light" | "probes" | "tolerance">>
-  extends Omit<Bodies, "kinds" | "particles"> {
+export interface Prepared<Request extends CommonRequest> extends Omit<Bodies, "kinds" | "particles"> {
   problem: CheckedProblem;
   request: Request;
 }
 
 /** On either route. */
-export type PreparedProblem = Prepared<Pick<fem.Problem, "wavelengths" | "light" | "probes" | "tolerance">>;
+export type PreparedProblem = Prepared<CommonRequest>;
 
 export const isUnpolarized = ({ light }: CheckedProblem): boolean =>
   "polarization" in light && light.polarization === "unpolarized";

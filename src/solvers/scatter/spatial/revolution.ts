@@ -51,6 +51,14 @@ function partOf({ part, path, centre, axes }: PlacedPart, wavelengths: number[])
   return { path, shape: profileOf(part), placement: { centre, axes }, fillings };
 }
 
+function lightOf(problem: CheckedProblem): revolution.Light {
+  const light = normalised(problem.light);
+  if ("dipole" in light) return light;
+  const { direction, polarization } = light.wave;
+  const field = polarization.map((part) => [part, 0]) as [[number, number], [number, number], [number, number]];
+  return { wave: { direction, polarization: isUnpolarized(problem) ? null : field } };
+}
+
 /** Evaluates the materials at the problem's wavelengths. */
 export function prepareRevolution(problem: CheckedProblem): Prepared<Omit<revolution.Problem, "memoryLimit">> {
   const { particles = [], probes = [], planes = [], tolerance, method } = problem;
@@ -79,7 +87,7 @@ export function prepareRevolution(problem: CheckedProblem): Prepared<Omit<revolu
       parts: (parts[i] as PlacedPart[]).map((part) => partOf(part, wavelengths)),
       rests: "substrate" in stack && rests(particle),
     })),
-    isUnpolarized: isUnpolarized(problem),
+    light: lightOf(problem),
     view: { ...anglesOf(shared), planes: grids },
   };
   return { ...shared, request };

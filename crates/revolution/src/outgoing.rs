@@ -1,0 +1,96 @@
+//! The exact boundary for bodies without a substrate: the mesh ends on a sphere, beyond which the field is a sum of
+//! outgoing vector spherical waves. This is the electric-to-magnetic Calderón operator of Monk (Finite Element Methods for
+//! Maxwell's Equations, section 9.4).
+//!
+//! Each wave adds `gamma (U . a) (U . a')` to the weak form, where U is its unit tangential field on the sphere. With the
+//! medium's wavenumber kappa, and the logarithmic derivative D of `x h_l(x)` at `x = kappa R`, the admittance gamma is
+//! `kappa / D` for an electric wave and `-kappa D` for a magnetic one.
+
+use crate::exterior::Ball;
+use crate::scene::SpectralPoint;
+use crate::space::Space;
+use oseen_geometry::planar::{Point, length};
+use oseen_mesh::planar::{Location, on_side};
+use oseen_multipole::waves::polar;
+use oseen_numerics::Complex64;
+use oseen_numerics::dense::{Mat, add_to_rows, gather_rows, product};
+use oseen_numerics::legendre::{Legendre, place};
+use oseen_numerics::quadrature::gauss_legendre;
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+/// A quadrature point on the sphere.
+struct SurfacePoint {
+    location: Location,
+    /// The unit vector along theta.
+    south: Point,
+    weight: f64,
+    /// [`polar`] there.
+    harmonics: Vec<[f64; 3]>,
+}
+
+/// The sphere as the mesh has it.
+pub struct SphericalBoundary {
+    ball: Ball,
+    points: Vec<SurfacePoint>,
+}
+
+/// The waves of one azimuthal order: by degree, and then electric before magnetic.
+pub struct OutgoingWaves {
+    radius: f64,
+    degrees: Range<usize>,
+    /// The product of each wave's U with each of the functions [`Space::outer_unknowns`].
+    pub traces: Mat<f64>,
+}
+
+impl SphericalBoundary {
+    pub fn new(ball: Ball, space: &Space) -> Self {
+        let (legendre, mut points) = (Legendre::new(ball.degree), Vec::new());
+        for side in &space.outer_sides {
+            let (map, angle) =
+                (space.mesh.map(&space.mesh.cells[side.cell]), space.mesh.chord_length(side.edge) / ball.radius);
+            for (share, weight) in gauss_legendre(space.order + 3 + (0.5 * angle * ball.degree as f64) as usize) {
+                let [position, tangent] = map.along(side.index, share);
+                let outward = (position - ball.centre) / length(position - ball.centre);
+                points.push(SurfacePoint {
+                    location: Location { cell: side.cell, reference: on_side(3, side.index, share) },
+                    south: -Point::I * outward,
+                    weight: weight * length(tangent) * position.re,
+                    harmonics: polar(&legendre, outward.im, outward.re),
+                });
+            }
+        }
+        Self { ball, points }
+    }
+
+    pub fn waves(&self, space: &Space, m: usize) -> OutgoingWaves {
+        let Ball { radius, degree, .. } = self.ball;
+        let degrees = m.clamp(1, degree + 1)..degree + 1;
+        let mut traces = Mat::zeros(space.size, 2 * degrees.len());
+        for SurfacePoint { location, south, weight, harmonics } in &self.points {
+            let entry = |axis: usize, index: usize| {
+                let [_, slope, across] = harmonics[place(degrees.start + index / 2, m)];
+                let [theta, phi] = if index.is_multiple_of(2) { [slope, across] } else { [across, slope] };
+                [theta * south.re, phi, theta * south.im][axis] * weight * TAU.sqrt() / radius
+            };
+            let local = product(space.table_at(m, *location).as_ref(), Mat::from_fn(3, traces.ncols(), entry).as_ref());
+            add_to_rows(traces.as_mut(), &space.cells[location.cell].unknowns, local.as_ref());
+        }
+        OutgoingWaves { radius, degrees, traces: gather_rows(traces.as_ref(), &space.outer_unknowns) }
+    }
+}
+
+impl OutgoingWaves {
+    /// The gamma of each.
+    pub fn admittances(&self, sample: &SpectralPoint) -> Vec<Complex64> {
+        let (kappa, mut derivative, mut all) = (sample.medium_wavenumber(), -Complex64::I, Vec::new());
+        for l in 1..self.degrees.end {
+            let step = l as f64 / (kappa * self.radius);
+            derivative = (step - derivative).inv() - step;
+            if self.degrees.contains(&l) {
+                all.extend([kappa / derivative, -kappa * derivative]);
+            }
+        }
+        all
+    }
+}
