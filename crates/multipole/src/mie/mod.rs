@@ -4,6 +4,7 @@
 
 mod field;
 mod radial;
+mod response;
 
 use oseen_numerics::Complex64;
 use radial::{Admittances, cross_layer, mismatch, riccati};
@@ -23,15 +24,16 @@ impl Sphere {
         self.layers[self.layers.len() - 1].0
     }
 
-    /// The admittances of a perfect conductor, for as many orders as matter.
-    fn conductor(&self) -> Vec<Admittances> {
+    /// The last degree that matters in a plane wave.
+    pub fn degree(&self) -> usize {
         // Absorption converges more slowly than scattering, so this is twice the usual margin.
-        vec![[Some(Complex64::ZERO), None]; (self.size() + 8.0 * self.size().cbrt() + 4.0) as usize]
+        (self.size() + 8.0 * self.size().cbrt() + 4.0) as usize
     }
 
     /// The admittances at the size parameter `end`.
-    fn admittances(&self, end: f64) -> Vec<Admittances> {
-        let (mut admittances, mut inner) = (self.conductor(), None);
+    fn admittances(&self, end: f64, degree: usize) -> Vec<Admittances> {
+        // They begin as those of a perfect conductor.
+        let (mut admittances, mut inner) = (vec![[Some(Complex64::ZERO), None]; degree], None);
         for &(outer, material) in &self.layers {
             if let Some(material) = material.filter(|_| inner.is_none_or(|inner| inner < end)) {
                 cross_layer(&mut admittances, material, inner, outer.min(end));
@@ -41,9 +43,13 @@ impl Sphere {
         admittances
     }
 
+    fn is_lossy(&self) -> bool {
+        self.layers.iter().filter_map(|layer| layer.1).any(|(eps, mu)| eps.im != 0.0 || mu.im != 0.0)
+    }
+
     /// Absorption and scattering.
     pub fn cross_sections(&self) -> [f64; 2] {
-        let admittances = self.admittances(self.size());
+        let admittances = self.admittances(self.size(), self.degree());
         let (mut absorption, mut scattering, mut inverse_xi_squared) = (0.0, 0.0, 1.0);
         for (index, (pair, outside)) in
             admittances.iter().zip(riccati(self.size().into(), admittances.len())).enumerate()
@@ -58,8 +64,7 @@ impl Sphere {
                     admittance.map_or(0.0, |y| weight * inverse_xi_squared * y.im / (y - outside.outgoing).norm_sqr());
             }
         }
-        let is_lossy = self.layers.iter().filter_map(|layer| layer.1).any(|(eps, mu)| eps.im != 0.0 || mu.im != 0.0);
         let area = TAU / self.k.powi(2);
-        [if is_lossy { area * absorption.max(0.0) } else { 0.0 }, area * scattering]
+        [if self.is_lossy() { area * absorption.max(0.0) } else { 0.0 }, area * scattering]
     }
 }

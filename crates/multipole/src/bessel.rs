@@ -1,0 +1,91 @@
+//! Runs of Bessel functions of a real argument, from the order 0 to `last`.
+
+use oseen_numerics::Complex64;
+
+/// Values in proportion to `J_(n + shift)(x)`, by the downward recurrence, up to an order where they have died out.
+fn downward(x: f64, last: usize, shift: f64) -> Vec<f64> {
+    let top = last.max(x as usize) + (10.0 * x.cbrt()) as usize + 16;
+    let mut values = vec![0.0; top + 2];
+    values[top] = 1e-100;
+    for n in (1..=top).rev() {
+        values[n - 1] = 2.0 * (n as f64 + shift) / x * values[n] - values[n + 1];
+        if values[n - 1].abs() > 1e100 {
+            values[n - 1..].iter_mut().for_each(|value| *value *= 1e-200);
+        }
+    }
+    values
+}
+
+/// Below this argument only the order 0 counts.
+const NEGLIGIBLE: f64 = 1e-40;
+
+fn at_zero(last: usize) -> Vec<f64> {
+    (0..=last).map(|n| f64::from(n == 0)).collect()
+}
+
+/// `J_n(x)`, scaled by `J_0 + 2 J_2 + 2 J_4 + ... = 1`.
+pub fn cylindrical(x: f64, last: usize) -> Vec<f64> {
+    if x < NEGLIGIBLE {
+        return at_zero(last);
+    }
+    let values = downward(x, last, 0.0);
+    let sum = 2.0 * values.iter().step_by(2).sum::<f64>() - values[0];
+    values[..=last].iter().map(|value| value / sum).collect()
+}
+
+/// `j_n(x)`, scaled by whichever of `j_0` and `j_1` is larger.
+pub fn spherical(x: f64, last: usize) -> Vec<f64> {
+    if x < NEGLIGIBLE {
+        return at_zero(last);
+    }
+    let (values, first) = (downward(x, last, 0.5), x.sin() / x);
+    let scale = if values[0].abs() > values[1].abs() { first / values[0] } else { (first - x.cos()) / x / values[1] };
+    values[..=last].iter().map(|value| value * scale).collect()
+}
+
+/// `h_n(x)` of the first kind.
+pub fn hankel(x: f64, last: usize) -> Vec<Complex64> {
+    let (mut below, mut neumann) = (x.sin() / x, -x.cos() / x);
+    let next = |(n, regular): (usize, f64)| {
+        let value = Complex64::new(regular, neumann);
+        (below, neumann) = (neumann, (2 * n + 1) as f64 / x * neumann - below);
+        value
+    };
+    spherical(x, last).into_iter().enumerate().map(next).collect()
+}
+
+/// `K_n(x)`. The first two are the integral of `exp(-x cosh t) cosh(n t)` over `t > 0`, by the trapezoidal rule.
+pub fn modified(x: f64, last: usize) -> Vec<f64> {
+    let step = 0.2 / (1.0 + x / 4.0).sqrt();
+    let mut values = vec![0.0; last.max(1) + 1];
+    for index in 0..=((1.0 + 45.0 / x).acosh() / step) as usize + 1 {
+        let cosh = (step * index as f64).cosh();
+        let term = (-x * cosh).exp() * if index == 0 { step / 2.0 } else { step };
+        (values[0], values[1]) = (values[0] + term, values[1] + term * cosh);
+    }
+    for n in 1..last {
+        values[n + 1] = values[n - 1] + 2.0 * n as f64 / x * values[n];
+    }
+    values
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn they_have_the_tabulated_values() {
+        let pairs = [
+            (cylindrical(1.0, 2)[2], 0.114_903_484_931_900_5),
+            (cylindrical(100.0, 0)[0], 0.019_985_850_304_223_122),
+            (spherical(std::f64::consts::PI, 1)[1], std::f64::consts::FRAC_1_PI),
+            (spherical(1e-9, 2)[2], 1e-18 / 15.0),
+            (hankel(1.0, 2)[2].im, -3.0 * 1f64.sin() - 2.0 * 1f64.cos()),
+            (modified(1.0, 2)[2], 1.624_838_898_635_177_4),
+            (modified(10.0, 0)[0], 1.778_006_231_616_765e-5),
+        ];
+        for (found, exact) in pairs {
+            assert!((found / exact - 1.0).abs() < 1e-13, "{found} for {exact}");
+        }
+    }
+}

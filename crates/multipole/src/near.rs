@@ -1,0 +1,58 @@
+//! E and H of a sum of spherical waves at a point. H is multiplied by the medium's impedance.
+
+use crate::basis::{Angles, Basis, ComplexVector, combined};
+use oseen_numerics::Complex64;
+
+/// The radial function u of a wave at `rho = k r`. In the medium u is `rho z_l(rho)`.
+#[derive(Clone, Copy, Default)]
+pub struct Radial {
+    /// `u / rho`
+    pub value: Complex64,
+    /// `u' / rho` and `u / rho^2`, both over eps for an electric wave and over mu for a magnetic one.
+    pub slope: Complex64,
+    pub normal: Complex64,
+}
+
+/// The components along r, theta and phi of E and then of H, on a circle of latitude, as a Fourier series in phi.
+pub struct Ring {
+    /// From the lowest order on.
+    terms: Vec<[Complex64; 6]>,
+}
+
+impl Ring {
+    /// `radial` has the electric and the magnetic function of each l from 1 on.
+    pub fn new(basis: Basis, coefficients: &[Complex64], radial: &[[Radial; 2]], theta: f64) -> Self {
+        let (mut terms, i) = (vec![[Complex64::ZERO; 6]; 2 * basis.orders + 1], Complex64::I);
+        let angular = basis.angular(theta.cos(), theta.sin());
+        for (((l, m), [p, tau, pi]), pair) in basis.pairs().zip(angular).zip(coefficients.chunks(2)) {
+            let term = &mut terms[(m + basis.orders as isize) as usize];
+            // H is -i times the same sum with the types swapped.
+            for (kind, factor) in [(0, Complex64::ONE), (1, -i)] {
+                let (own, other) = (radial[l - 1][kind], radial[l - 1][1 - kind]);
+                let (slope, value) = (factor * pair[kind] * own.slope, factor * pair[1 - kind] * other.value);
+                term[3 * kind] += i * factor * pair[kind] * own.normal * (p * ((l * (l + 1)) as f64).sqrt());
+                term[3 * kind + 1] += i * slope * tau - value * pi;
+                term[3 * kind + 2] -= slope * pi + i * value * tau;
+            }
+        }
+        Self { terms }
+    }
+
+    pub fn at(&self, phi: f64) -> [Complex64; 6] {
+        let (turn, lowest) = (Complex64::cis(phi), Complex64::cis(-phi * (self.terms.len() / 2) as f64));
+        let add = |sum: [Complex64; 6], term: &[Complex64; 6]| std::array::from_fn(|i| sum[i] * turn + term[i]);
+        self.terms.iter().rev().fold([Complex64::ZERO; 6], add).map(|sum| sum * lowest)
+    }
+}
+
+/// E and H along x, y and z.
+pub fn fields(basis: Basis, coefficients: &[Complex64], radial: &[[Radial; 2]], angles: Angles) -> [ComplexVector; 2] {
+    let (parts, axes) = (Ring::new(basis, coefficients, radial, angles.theta).at(angles.phi), angles.axes());
+    [combined(&parts[..3], &axes), combined(&parts[3..], &axes)]
+}
+
+/// E and H of regular waves at their centre, from the six coefficients of degree 1.
+pub fn at_centre(dipoles: &[Complex64]) -> [ComplexVector; 2] {
+    let radial = Radial { value: Complex64::ZERO, slope: (2.0 / 3.0).into(), normal: (1.0 / 3.0).into() };
+    fields(Basis::full(1), dipoles, &[[radial; 2]], Angles { theta: 0.0, phi: 0.0 })
+}
