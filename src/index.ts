@@ -45,18 +45,27 @@ export type { PlanarParticle, PlanarProblem } from "./solvers/scatter/planar/sch
 export type {
   CrossSections,
   Emission,
+  EnergyLoss,
   FieldPlane,
+  Measurements,
   Pattern,
   ScatterEmission,
+  ScatterLoss,
   ScatterSpectrum,
   ScatterStats,
   Spectrum,
+  SurfaceField,
 } from "./solvers/scatter/result.js";
 export { scatter } from "./solvers/scatter/scatter.js";
 export type { ScatterProblem } from "./solvers/scatter/schema.js";
 export type { DiodeFigures } from "./solvers/solar-cell/diode.js";
 export type { SolarCellProblem } from "./solvers/solar-cell/schema.js";
 export { type CellFigures, type SolarCell, solarCell } from "./solvers/solar-cell/solar-cell.js";
+export type { Mode, TMatrixData } from "./solvers/t-matrix/modes.js";
+export { readTMatrix } from "./solvers/t-matrix/read.js";
+export type { TMatrixProblem } from "./solvers/t-matrix/schema.js";
+export { type TMatrix, tMatrix } from "./solvers/t-matrix/t-matrix.js";
+export { type WriteTMatrixOptions, writeTMatrix } from "./solvers/t-matrix/write.js";
 export type { Flash, Storm, StormBreakdown, StormGrid, StormHistory } from "./solvers/thunderstorm/result.js";
 export type { ThunderstormProblem } from "./solvers/thunderstorm/schema.js";
 export { thunderstorm } from "./solvers/thunderstorm/thunderstorm.js";

@@ -7,6 +7,9 @@ export interface KernelTable {
   "diffract.cell": { request: api.StackRequest; reply: stack.Solved };
   "diffract.flat": { request: api.StackRequest; reply: stack.Solved };
   "diffract.survey": { request: stack.Problem; reply: api.StackSurvey };
+  "experiment.damping": { request: experiment.Metal; reply: Array<[number, number]> };
+  "experiment.solve": { request: experiment.Problem; reply: experiment.Reply };
+  "experiment.spread": { request: experiment.Samples; reply: Array<experiment.Average> };
   "green.recipe": { request: lattice.RecipeProblem; reply: lattice.Recipe };
   "green.table": { request: api.TableRequest; reply: numerics.Bytes };
   "mesh.read": { request: api.MeshRequest; reply: mesh.File };
@@ -466,6 +469,221 @@ export declare namespace eos {
      */
     timeName: string;
   };
+}
+
+export declare namespace experiment {
+  export type Average = {
+    means: numerics.Bytes;
+    /**
+     * The relative error that the samples bring, and that of the rule.
+     */
+    inherited: number;
+    quadrature: number;
+  };
+  /**
+   * The surface charge over the vacuum's permittivity, on a grid of angles with phi fastest.
+   */
+  export type Charge = { sample: number; theta: Array<number>; phi: Array<number>; values: numerics.Bytes };
+  /**
+   * The mean of |E|^2 and of |E|^4 just outside a sphere, and the largest |E|^2.
+   */
+  export type Enhancement = { meanSquare: number; meanFourth: number; peakSquare: number };
+  export type Focus = { waist: number; point: geometry.Vec3 };
+  export type FreePath =
+    { given: number } | { within: { shape: geometry.Shape; inner?: number | null; outer: number } };
+  /**
+   * Points on a plane, the second axis fastest.
+   */
+  export type Grid = {
+    normal: number;
+    offset: number;
+    axes: [Array<number>, Array<number>];
+    /**
+     * Indices of wavelengths. None stands for that of the largest extinction.
+     */
+    samples: Array<number>;
+  };
+  export type Light =
+    | {
+        wave: {
+          direction: geometry.Vec3;
+          polarizations: Array<[numerics.Complex, numerics.Complex, numerics.Complex]>;
+          focus?: experiment.Focus | null;
+        };
+      }
+    | { electron: { energy: number; position: [number, number] } }
+    | "random";
+  /**
+   * The result at one wavelength. Fields are doubles, and come for each polarisation in turn. Their squares add up.
+   */
+  export type Line = {
+    powers: experiment.Powers;
+    errorEstimate: number;
+    /**
+     * The theta and phi components of the far field in each direction.
+     */
+    pattern: numerics.Bytes;
+    /**
+     * S1 to S4 in each direction, and the Mueller matrix by rows.
+     */
+    amplitudeMatrices: numerics.Bytes;
+    muellerMatrices: numerics.Bytes;
+    /**
+     * E and H at the probes.
+     */
+    fields: [numerics.Bytes, numerics.Bytes];
+    fieldErrorEstimate: number;
+    enhancement: experiment.Enhancement;
+  };
+  export type Matrices = {
+    degree: number;
+    /**
+     * For each wavelength, T by rows.
+     */
+    entries: Array<numerics.Bytes>;
+    /**
+     * For each wavelength, the Frobenius norm of the entries that are left out, over that of all.
+     */
+    truncation: Array<number>;
+  };
+  export type Metal = {
+    wavelengths: Array<number>;
+    /**
+     * Of the bulk at each wavelength, with `exp(+j omega t)`.
+     */
+    eps: Array<numerics.Complex>;
+    /**
+     * `hbar w_p` and `hbar gamma` of the bulk, in eV.
+     */
+    plasmaEnergy: number;
+    damping: number;
+    /**
+     * A
+     */
+    factor: number;
+    path: experiment.FreePath;
+  };
+  /**
+   * The powers at one wavelength, in nm², or for an electron the probabilities per eV. What is not wanted is 0 or empty.
+   */
+  export type Powers = {
+    /**
+     * By particle.
+     */
+    absorbed: Array<number>;
+    scattering: number;
+    /**
+     * Of the absorption and of the scattering.
+     */
+    dichroism: [number, number];
+    /**
+     * Electric and magnetic, from l = 1 on.
+     */
+    multipoles: Array<[number, number]>;
+    /**
+     * By particle. The torque is about its centre.
+     */
+    force: Array<geometry.Vec3>;
+    torque: Array<geometry.Vec3>;
+    /**
+     * The scattering times the asymmetry parameter.
+     */
+    forwardScattering: number;
+    backscattering: number;
+    /**
+     * `conj(a) . p`. Unlike the powers it changes when a resonance shifts, even at the peak.
+     */
+    overlap: numerics.Complex;
+  };
+  export type Problem = {
+    /**
+     * In vacuum.
+     */
+    wavelengths: Array<number>;
+    /**
+     * The medium's real index at each wavelength.
+     */
+    medium: Array<number>;
+    kinds: Array<fem.Kind>;
+    particles: Array<fem.Particle>;
+    light: experiment.Light;
+    wanted: experiment.Wanted;
+    tolerance: number;
+    method: fem.Method;
+    memoryLimit: number;
+  };
+  export type Reply = {
+    lines: Array<experiment.Line>;
+    /**
+     * Why the tolerance is missed, with the remedy, if it is.
+     */
+    obstacle: string | null;
+    /**
+     * The sum of the geometric cross sections: along the light, or their mean over all orientations.
+     */
+    shadow: number;
+    /**
+     * E and H, by plane and then by its wavelengths.
+     */
+    planes: Array<Array<[numerics.Bytes, numerics.Bytes]>>;
+    charge: experiment.Charge | null;
+    matrices: experiment.Matrices | null;
+    work: experiment.Work;
+  };
+  export type Samples = {
+    /**
+     * In sigma. The samples lie evenly about the mean, and there are at least seven.
+     */
+    step: number;
+    /**
+     * For each wavelength, doubles by sample and then by result. The first two results are absorption and scattering.
+     */
+    tables: Array<numerics.Bytes>;
+    /**
+     * For each wavelength and sample, its relative error.
+     */
+    errors: Array<Array<number>>;
+    /**
+     * How many of the first results the error estimate covers.
+     */
+    powers: number;
+  };
+  /**
+   * Besides the cross sections. Fields near the particle are given only for one sphere.
+   */
+  export type Wanted = {
+    /**
+     * The last degree whose share of the scattering is given.
+     */
+    multipoles?: number;
+    /**
+     * And the torque.
+     */
+    force?: boolean;
+    asymmetry?: boolean;
+    backscattering?: boolean;
+    /**
+     * The directions of the pattern, in degrees.
+     */
+    theta?: Array<number>;
+    phi?: Array<number>;
+    mueller?: boolean;
+    probes?: Array<geometry.Vec3>;
+    planes?: Array<experiment.Grid>;
+    surface?: boolean;
+    /**
+     * The T-matrix about the origin. The light must be random.
+     */
+    matrix?: boolean;
+    /**
+     * Its degree, unless the tolerance chooses that.
+     */
+    degree?: number | null;
+  };
+  /**
+   * The size of the largest system, and the work of all.
+   */
+  export type Work = { unknowns: number; order: number; cells: number; factorizations: number; iterations: number };
 }
 
 export declare namespace fem {

@@ -1,7 +1,7 @@
 import { dirname, join, parse } from "node:path";
 import { invalid } from "../errors.js";
 import { describeCost } from "../jobs/record.js";
-import { type DataFile, toJson } from "../output/files.js";
+import { contentOf, type DataFile, toJson } from "../output/files.js";
 import { solverNames, solvers } from "../solvers/list.js";
 import type { SolveOptions } from "../solvers/solver.js";
 import { listed } from "../wording.js";
@@ -63,9 +63,9 @@ async function writeOutputs(
   report: (path: string) => void,
 ): Promise<void> {
   const spared: string[] = [];
-  for await (const { name, text } of outputs) {
-    const input = sameFileAmong(inputs, join(out, name));
-    if (input === undefined) report(await writeOutput(out, name, text()));
+  for await (const file of outputs) {
+    const input = sameFileAmong(inputs, join(out, file.name));
+    if (input === undefined) report(await writeOutput(out, file.name, await contentOf(file)));
     else spared.push(input);
   }
   if (spared.length === 0) return;

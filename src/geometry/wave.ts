@@ -3,7 +3,7 @@ import { rounded, show } from "../wording.js";
 import { cross, directionSchema, dot, unit, type Vector } from "./vector.js";
 
 /** Vectors typed to four digits are perpendicular to about this. */
-const LARGEST_COSINE = 1e-3;
+export const LARGEST_COSINE = 1e-3;
 
 export interface Wave {
   direction: Vector;

@@ -11,9 +11,8 @@ const MARGINS = { marginLeft: 72, marginRight: 24, marginTop: 8, marginBottom: 4
 const TITLE_HEIGHT = 40;
 const BAR_HEIGHT = 64;
 const LABEL_WIDTH = 50;
-/** An odd number, so that on a signed scale one band is centred on zero. */
-const BANDS = 17;
-const LEVELS = [...Array(BANDS).keys()];
+/** Odd numbers, so that on a signed scale one band is centred on zero. The eye does not tell the smooth ones apart. */
+const BANDS = { plain: 17, smooth: 65 };
 /** Colours span all but the extreme samples, so that the peak at a source does not wash out the rest. */
 const COVERED_SHARE = 0.99;
 const MOST_DECADES = 5;
@@ -25,6 +24,9 @@ export interface MapSheet extends Page {
   /** Evenly spaced coordinates, across and upward, and their names. */
   axes: [number[], number[]];
   labels: string[];
+  /** Segments to draw over each map, each as its two ends. */
+  outlines?: ArrayLike<number> | undefined;
+  isSmooth?: boolean;
 }
 
 export interface Panel {
@@ -58,28 +60,41 @@ function colourRange(values: number[], scale: Panel["scale"]): [number, number] 
 interface Bands {
   scale: Panel["scale"];
   range: [number, number];
+  levels: number[];
   /** Where a band begins, and the band that a value is in, with a fraction. */
   edge(band: number): number;
   place(value: number): number;
 }
 
-function bandsFor(values: number[], scale: Panel["scale"]): Bands {
+function bandsFor(values: number[], scale: Panel["scale"], count = BANDS.plain): Bands {
   const [bottom, top] = colourRange(values, scale);
   const [forward, back] = scale === "log" ? [Math.log, Math.exp] : [Number, Number];
-  const step = (forward(top) - forward(bottom)) / BANDS;
+  const step = (forward(top) - forward(bottom)) / count;
   return {
     scale,
     range: [bottom, top],
+    levels: [...Array(count).keys()],
     edge: (band) => back(forward(bottom) + band * step),
     place: (value) => Math.max(0.5, (forward(value) - forward(bottom)) / step),
   };
 }
 
-const colourOf = ({ scale }: Bands): Plot.ScaleOptions => ({
+const colourOf = ({ scale, levels }: Bands): Plot.ScaleOptions => ({
   type: "linear",
-  domain: [0, BANDS - 1],
+  domain: [0, levels.length - 1],
   scheme: scale === "signed" ? "BuRd" : "viridis",
 });
+
+/** A light line with a dark rim, which shows on every colour. A point that is no number breaks the line. */
+function outlineMarks(outlines: ArrayLike<number>): Plot.Markish {
+  const points = Array.from({ length: (3 * outlines.length) / 4 }, (_, i) => {
+    const first = 4 * Math.floor(i / 3) + 2 * (i % 3);
+    return i % 3 === 2 ? [Number.NaN, Number.NaN] : [outlines[first], outlines[first + 1]];
+  });
+  const line = (stroke: string, strokeWidth: number): Plot.Markish =>
+    Plot.line(points, { stroke, strokeWidth, strokeLinecap: "round", clip: true, ariaDescription: "outlines" });
+  return points.length > 0 ? [line("#333333", 2), line("white", 1)] : null;
+}
 
 /** Draws maps of one size on a sheet's axes. */
 interface Mapper {
@@ -90,7 +105,7 @@ interface Mapper {
 }
 
 function mapperFor(
-  { document, axes, labels, width: room = Number.POSITIVE_INFINITY }: MapSheet,
+  { document, axes, labels, outlines = [], width: room = Number.POSITIVE_INFINITY }: MapSheet,
   usual: number,
 ): Mapper {
   const side = Math.min(usual, room - MARGINS.marginLeft - MARGINS.marginRight);
@@ -115,7 +130,13 @@ function mapperFor(
         x: { ...MAP_AXIS, label: labels[0], domain: [x1, x2] },
         y: { ...MAP_AXIS, label: labels[1], domain: [y1, y2], labelOffset: MARGINS.marginLeft - 14 },
         marks: [
-          Plot.contour(samples.map(bands.place), { ...grid, fill: Plot.identity, thresholds: LEVELS, clip: true }),
+          Plot.contour(samples.map(bands.place), {
+            ...grid,
+            fill: Plot.identity,
+            thresholds: bands.levels,
+            clip: true,
+          }),
+          outlineMarks(outlines),
           Plot.frame(),
         ],
       }),
@@ -123,13 +144,16 @@ function mapperFor(
 }
 
 function drawBar(document: Document, width: number, label: string, bands: Bands): Element {
-  const { scale, range, edge } = bands;
+  const { scale, range, levels, edge } = bands;
   const most = Math.floor((width - MARGINS.marginLeft - MARGINS.marginRight) / LABEL_WIDTH);
   const ticks = scale === "log" ? ({ type: "log", ticks: logTicks(...range, most) } as const) : {};
   return Plot.plot({
     ...{ document, width, height: BAR_HEIGHT, ...MARGINS, color: colourOf(bands) },
     x: { ...MAP_AXIS, label, domain: range, ...ticks },
-    marks: [Plot.rect(LEVELS, { x1: edge, x2: (band) => edge(band + 1), fill: Plot.identity }), Plot.frame()],
+    marks: [
+      Plot.rect(levels, { x1: edge, x2: (band) => edge(band + 1), fill: Plot.identity, shapeRendering: "crispEdges" }),
+      Plot.frame(),
+    ],
   });
 }
 
@@ -145,13 +169,53 @@ export function drawMaps(sheet: MapSheet, panels: Panel[]): SVGSVGElement {
   const top = (row: number): number => TITLE_HEIGHT + row * (height + BAR_HEIGHT);
   const parts = panels.flatMap(({ label, scale, at }, place) => {
     const values = samples(at);
-    const bands = bandsFor(values, scale);
+    const bands = bandsFor(values, scale, BANDS[sheet.isSmooth ? "smooth" : "plain"]);
     return [draw(values, bands), drawBar(document, width, label, bands)].map((part, row) =>
       withAttributes(part, { x: (place % columns) * width, y: top(Math.floor(place / columns)) + row * height }),
     );
   });
   const size = { width: columns * width, height: top(Math.ceil(panels.length / columns)) };
   return standalone({ document, title, ...size }, MARGINS.marginLeft, parts);
+}
+
+/** Draws a square table with its first row at the top. Its rows and columns come in numbered groups, which end at `ends`. */
+export function drawCells(
+  sheet: Page & { labels: string[]; ends: number[] },
+  { label, scale, at }: Panel,
+): SVGSVGElement {
+  const { document, title, labels, ends, width: room = Number.POSITIVE_INFINITY } = sheet;
+  const [size, side] = [ends.at(-1) as number, Math.min(SIDE.single, room - MARGINS.marginLeft - MARGINS.marginRight)];
+  const [width, height] = [
+    side + MARGINS.marginLeft + MARGINS.marginRight,
+    side + MARGINS.marginTop + MARGINS.marginBottom,
+  ];
+  const values = Array.from({ length: size * size }, (_, i) => at(i % size, Math.floor(i / size)));
+  const bands = bandsFor(values, scale, BANDS.smooth);
+  const cells = values.flatMap((value, i) =>
+    value < bands.range[0] ? [] : [{ x: i % size, y: Math.floor(i / size), value }],
+  );
+  const ticks = ends.map((end, i) => (end + (ends[i - 1] ?? 0)) / 2);
+  const axis = { ...MAP_AXIS, ticks, tickSize: 0, tickFormat: (tick: number) => String(ticks.indexOf(tick) + 1) };
+  const table = Plot.plot({
+    ...{ document, width, height, ...MARGINS, color: colourOf(bands) },
+    x: { ...axis, label: labels[0], domain: [0, size] },
+    y: { ...axis, label: labels[1], domain: [size, 0], labelOffset: MARGINS.marginLeft - 24 },
+    marks: [
+      Plot.rect(cells, {
+        x1: "x",
+        x2: ({ x }) => x + 1,
+        y1: "y",
+        y2: ({ y }) => y + 1,
+        fill: ({ value }) => bands.place(value),
+      }),
+      [Plot.ruleX, Plot.ruleY].map((rule) => rule(ends, { stroke: "#bbbbbb" })),
+      Plot.frame(),
+    ],
+  });
+  const parts = [table, drawBar(document, width, label, bands)].map((part, row) =>
+    withAttributes(part, { y: TITLE_HEIGHT + row * height }),
+  );
+  return standalone({ document, title, width, height: TITLE_HEIGHT + height + BAR_HEIGHT }, MARGINS.marginLeft, parts);
 }
 
 /** Draws captioned maps of one signed quantity in rows, over the one colour bar that they share. */

@@ -1,11 +1,22 @@
-/** The files that a result is written to, as text. */
+/** The files that a result is written to. */
 import { type CsvColumn, csvTable } from "./table.js";
 
 /** A table, a field or a problem, as a file. */
-export interface DataFile {
+export interface TextFile {
   name: string;
   text(): string;
 }
+
+/** One whose writer may have to be loaded first. */
+export interface BinaryFile {
+  name: string;
+  bytes(): Promise<Uint8Array>;
+}
+
+export type DataFile = TextFile | BinaryFile;
+
+export const contentOf = async (file: DataFile): Promise<string | Uint8Array> =>
+  "text" in file ? file.text() : file.bytes();
 
 export const csvFile = (stem: string, columns: () => readonly CsvColumn[]): DataFile => ({
   name: `${stem}.csv`,

@@ -14,6 +14,9 @@ function withDocument<Subject, Options extends { document?: Document }>(
 export const plotSpectrum = withDocument(inDocument.plotSpectrum);
 export const plotPlane = withDocument(inDocument.plotPlane);
 export const plotPattern = withDocument(inDocument.plotPattern);
+export const plotMeasured = withDocument(inDocument.plotMeasured);
+export const plotCharge = withDocument(inDocument.plotCharge);
+export const plotTMatrix = withDocument(inDocument.plotTMatrix);
 export const plotPolarizability = withDocument(inDocument.plotPolarizability);
 export const plotDiffraction = withDocument(inDocument.plotDiffraction);
 export const plotSolarCell = withDocument(inDocument.plotSolarCell);

@@ -8,9 +8,18 @@ import type { PlotOptions } from "./plot-options.js";
 export { plotDiffraction } from "../solvers/diffract/plot.js";
 export { type PlottedSearch, plotSearch, type SearchOptions } from "../solvers/optimize/plot.js";
 export { plotPolarizability, type TensorOptions } from "../solvers/polarizability/plot.js";
-export { type PatternOptions, type PlaneOptions, plotPattern, plotPlane } from "../solvers/scatter/plot.js";
+export {
+  type MeasuredOptions,
+  type PatternOptions,
+  type PlaneOptions,
+  plotCharge,
+  plotMeasured,
+  plotPattern,
+  plotPlane,
+} from "../solvers/scatter/plot.js";
 export type { ScatterResult } from "../solvers/scatter/quantities.js";
 export { plotDiodeCurve, plotSolarCell } from "../solvers/solar-cell/plot.js";
+export { plotTMatrix } from "../solvers/t-matrix/plot.js";
 export { plotPulseSpectra, plotSnapshots, plotTraces, type SnapshotOptions } from "../solvers/transient/plot.js";
 export type { CommonOptions } from "./plot-options.js";
 export type { PlotOptions, PlottedSpectrum };

@@ -35,7 +35,7 @@ export class Gallery {
     this.#shown = shown;
     for (const [i, figure] of figures.entries()) {
       const { name, caption, draw } = figure;
-      const save = (): void => download({ name, text: () => svgText(draw({ document, title })) });
+      const save = (): Promise<void> => download({ name, text: () => svgText(draw({ document, title })) });
       const saver = button("SVG", { "aria-label": `Download ${name}` }, save);
       const element = make("figure", {}, make("figcaption", { class: "row" }, caption, saver));
       try {

@@ -1,7 +1,7 @@
 /** Access to the elements of index.html, and small parts that its views share. */
 
 import { makerFor } from "../jobs/report/dom.js";
-import type { DataFile } from "../output/files.js";
+import { contentOf, type DataFile } from "../output/files.js";
 
 export const make = makerFor(document);
 
@@ -17,8 +17,9 @@ export function button(text: string, attributes: Record<string, string>, act: ()
 /** Lets the page answer input between two long steps. */
 export const giveWay = (): Promise<void> => new Promise((resume) => setTimeout(resume));
 
-export function download({ name, text }: DataFile): void {
-  const href = URL.createObjectURL(new Blob([text()], { type: "application/octet-stream" }));
+export async function download(file: DataFile): Promise<void> {
+  const [{ name }, content] = [file, (await contentOf(file)) as BlobPart];
+  const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
   make("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -7,6 +7,7 @@ import { polarizabilitySolver } from "./polarizability/descriptor.js";
 import { mieSolver, scatterSolver } from "./scatter/descriptor.js";
 import { solarCellSolver } from "./solar-cell/descriptor.js";
 import type { Solver } from "./solver.js";
+import { tMatrixSolver } from "./t-matrix/descriptor.js";
 import { thunderstormSolver } from "./thunderstorm/descriptor.js";
 import { transientSolver } from "./transient/descriptor.js";
 
@@ -14,6 +15,7 @@ const baseSolvers = {
   scatter: scatterSolver,
   mie: mieSolver,
   polarizability: polarizabilitySolver,
+  tMatrix: tMatrixSolver,
   periodicGreen: periodicGreenSolver,
   thunderstorm: thunderstormSolver,
   diffract: diffractSolver,

@@ -50,7 +50,7 @@ test("a few directions are dots, not a curve", () => {
 });
 
 test("a map names its plane, its axes and its strongest component, whatever the range of the field", () => {
-  const svg = plotPlane({ ...spectrum, planes: [planeOf()] }, { title: "<i>" });
+  const svg = plotPlane({ ...spectrum, planes: [planeOf()] }, { title: "<i>", part: "both" });
   expect(textsOf(svg)).toEqual(expect.arrayContaining(["<i>, at 500 nm, y = 7 nm", "x (nm)", "z (nm)", "Re Ez"]));
   expect(svg.querySelector("i")).toBeNull();
   for (const scale of [() => 0, (x) => (x > 10 ? 1e9 : 0), (x, z) => 1e-3 ** (x + z)]) {

@@ -52,6 +52,27 @@ export const longCalls = [
   ],
   ["mie", "of raindrops", call(oseen.mie, { particles: [ball(3e7, 1.33, { coatings })], wavelengths: band(1000) })],
   [
+    "experiment.solve",
+    "by elements",
+    call(oseen.tMatrix, {
+      particles: [{ shape: "rod", radius: 60, length: 400, material: "Au" }],
+      wavelengths: band(100),
+    }),
+  ],
+  [
+    "experiment.solve",
+    "of a cluster",
+    call(oseen.tMatrix, {
+      particles: many(8, (i) => ball(20, "Au", { center: [0, 0, 42 * i] })),
+      wavelengths: band(100),
+    }),
+  ],
+  [
+    "experiment.solve",
+    "by the series",
+    call(oseen.mie, { particles: [ball(1e6, 1.33)], wavelengths: band(100), pattern: {} }),
+  ],
+  [
     "polarizability",
     "",
     call(oseen.polarizability, {
@@ -183,6 +204,15 @@ export const briefCalls = [
     "",
     call(oseen.polarizability, { particles: [ball(10, "Au")], wavelengths: band(1000), tolerance: 0.1 }),
   ],
+  [
+    "experiment.spread",
+    "",
+    call(oseen.mie, {
+      particles: [ball(30, "Ag")],
+      wavelengths: band(1000),
+      spread: { path: "particles.0.radius", sigma: 2 },
+    }),
+  ],
   ["array.bytes", "", call(oseen.diffract, spheres)],
   ["transient.fit", "", call(oseen.transient, { ...pulse, source: { kind: "plane-wave", band: [200, 1900] } })],
   ["transient.integrals", "", call(oseen.cellIntegrals, { size: [1e-100, 1, 1e100], target: [1e-90, 0.5, 1] })],
@@ -202,6 +232,11 @@ export const briefCalls = [
 
 /** These run on the calling thread, before a solve heeds its signal. */
 export const blockingCalls = [
+  [
+    "experiment.damping",
+    "",
+    call(oseen.mie, { particles: [ball(5, "Ag")], wavelengths: band(1e4), surfaceDamping: {} }),
+  ],
   [
     "diffract.survey",
     "",

@@ -149,6 +149,29 @@ const STEPS = {
   "Vertices of the mesh of a body of revolution": () =>
     lit(ball, { substrate: { layers: [{ ...film, thickness: 1e7 }], below: 2 } }),
   "Azimuthal orders": () => lit(ball, { substrate: 2, light: { position: [500, 0, 1], orientation: [0, 0, 1] } }),
+  "`multipoles`": (multipoles) => lit(ball, { multipoles }),
+  "Directions of a Mueller matrix, times wavelengths": (n) =>
+    lit(ball, { pattern: { theta: [90], phi: many(100, 0), mueller: true }, wavelengths: band(toReach(n, 100)) }),
+  "Numbers in all results of a `spread`": (n) => {
+    const pattern = { theta: many(100, 0), phi: many(toReach(n, 33 * 17 * 100), 0), mueller: true };
+    return mie({ particles: [ball], wavelengths: [500], pattern, spread: { path: "particles.0.radius", sigma: 1 } });
+  },
+  "Particles of `tMatrix`": (n) => oseen.tMatrix({ particles: many(n, ball), wavelengths: [500] }),
+  "`degree` of `tMatrix`": (degree) => oseen.tMatrix({ particles: [ball], wavelengths: [500], degree }),
+  "Degree of the waves that hold a cluster, or a sphere in one": () => [
+    () => oseen.tMatrix({ particles: [{ ...ball, center: [1e4, 0, 0] }], wavelengths: [500] }),
+    () => oseen.tMatrix({ particles: [{ ...ball, radius: 1e4 }], wavelengths: [500] }),
+  ],
+  "Degree of the waves of any other shape": () => lit({ ...ball, shape: "rod", length: 3000 }, { force: true }),
+  "Spherical waves of all particles": (n) =>
+    lit(ball, { particles: many(toReach(n, 30), (i) => ({ ...ball, center: [99 * i, 0, 0] })), force: true }),
+  "Degree of one sphere in a beam or beside an electron": () =>
+    lit({ ...ball, radius: 1e4 }, { light: { kind: "beam", waist: 1e4 } }),
+  "Its degree for `surface` in a plane wave": () => lit({ ...ball, radius: 4e4 }, { surface: true }),
+  "That for `surface` in a beam, or `multipoles` off its centre": () => [
+    () => lit({ ...ball, radius: 3e3 }, { surface: true, light: { kind: "beam", waist: 1e4 } }),
+    () => lit({ ...ball, radius: 3e3, center: [1, 0, 0] }, { multipoles: 1 }),
+  ],
 
   Layers: (n) => stack({ layers: many(n, film) }),
   "Inclusions of a layer": (n) => stack({ period: [500, 500], layers: [{ ...film, inclusions: many(n, post) }] }),

@@ -15,7 +15,7 @@ const FACES: Record<Mesh["cells"][number]["kind"], string> = {
 };
 
 /** The faces that only one of the cells has. */
-function surfaceOf(cells: Mesh["cells"]): number[][] {
+export function surfaceOf(cells: Mesh["cells"]): number[][] {
   const faces = new Map<string, number[]>();
   for (const { kind, nodes } of cells) {
     for (const corners of FACES[kind].split(" ")) {

@@ -1,11 +1,13 @@
+import { greatest } from "../../numerics/lists.js";
 import { spectrumEstimateFigures } from "../../output/estimates.js";
 import { csvFile, type DataFile } from "../../output/files.js";
 import type { Figure } from "../../output/svg.js";
+import { wavelengthColumn } from "../../output/table.js";
 import { fewWavelengths } from "../previews.js";
 import { defineSolver, type Solver, solveAndShow } from "../solver.js";
 import { mie } from "./mie.js";
 import { planarSchema } from "./planar/schema.js";
-import { fieldNames, type ScatterResult } from "./quantities.js";
+import { fieldNames, quantitiesOf, type ScatterResult } from "./quantities.js";
 import { scatter } from "./scatter.js";
 import type { ScatterProblem } from "./schema.js";
 import { spatialSchema } from "./spatial/schema.js";
@@ -13,8 +15,10 @@ import { spectrumSummary } from "./summary.js";
 import {
   absorbers,
   absorptionColumns,
+  chargeColumns,
   efficiencyColumns,
   fieldColumns,
+  measuredTables,
   patternColumns,
   spectrumColumns,
   spectrumSweepTable,
@@ -36,20 +40,52 @@ function filesOf(result: ScatterResult): DataFile[] {
   if (absorbers(result).length > 0) files.push(csvFile("absorption", () => absorptionColumns(result)));
   if (fieldMagnitude) files.push(csvFile("field", () => fieldColumns(result)));
   if (pattern) files.push(csvFile("pattern", () => patternColumns(result, pattern)));
+  for (const [stem, columns] of Object.entries(measuredTables(result))) {
+    if (columns.length > 0) files.push(csvFile(stem, () => [wavelengthColumn(result.wavelengths), ...columns]));
+  }
+  const charge = result.surface?.charge;
+  if (charge) files.push(csvFile("charge", () => chargeColumns(charge)));
   for (const { stem, plane, index } of mapsOf(result)) {
     files.push({ name: `${stem}.vtk`, text: () => vtkPlane(plane, index, fieldNames(result).whole) });
   }
   return files;
 }
 
+const CAPTIONS = {
+  absorbance: "The absorbance",
+  dichroism: "The circular dichroism",
+  multipoles: "The largest multipoles",
+  force: "The force",
+  torque: "The torque",
+  asymmetry: "The asymmetry parameter",
+  backscattering: "The backscattering",
+  surface: "The field on the surface",
+};
+
+/** Whether a dichroism or a torque vanishes by symmetry, so that its figure would show only noise. */
+function isRoundOff(result: ScatterResult, quantity: keyof typeof CAPTIONS): boolean {
+  const values =
+    quantity === "dichroism" ? result.dichroism?.extinction : quantity === "torque" && result.torque?.flat(2);
+  const largest = greatest(quantitiesOf(result).total.values);
+  return Boolean(values) && (values as number[]).every((value) => Math.abs(value) <= 1e-9 * largest);
+}
+
 async function figuresOf(result: ScatterResult): Promise<Figure[]> {
-  const { plotPattern, plotPlane, plotPowers } = await import("./plot.js");
+  const { plotCharge, plotMeasured, plotPattern, plotPlane, plotPowers } = await import("./plot.js");
   const figures: Figure[] = [
     { name: "spectrum.svg", caption: "The spectrum", draw: (page) => plotPowers(result, page) },
   ];
-  for (const { stem, number, wavelength } of mapsOf(result)) {
+  for (const [quantity, caption] of Object.entries(CAPTIONS) as [keyof typeof CAPTIONS, string][]) {
+    const draw: Figure["draw"] = (page) => plotMeasured(result, { ...page, quantity });
+    if (result[quantity] && !isRoundOff(result, quantity)) figures.push({ name: `${quantity}.svg`, caption, draw });
+  }
+  if (result.surface?.charge)
+    figures.push({ name: "charge.svg", caption: "The surface charge", draw: (page) => plotCharge(result, page) });
+  for (const { stem, plane, number, wavelength } of mapsOf(result)) {
     const draw: Figure["draw"] = (page) => plotPlane(result, { ...page, plane: number, wavelength });
     figures.push({ name: `${stem}.svg`, caption: "Field map", draw });
+    const magnetic: Figure["draw"] = (page) => plotPlane(result, { ...page, plane: number, wavelength, field: "H" });
+    if (plane.magneticMagnitude) figures.push({ name: `${stem}-H.svg`, caption: "Map of H", draw: magnetic });
   }
   if (result.pattern) {
     figures.push({ name: "pattern.svg", caption: "The radiation pattern", draw: (page) => plotPattern(result, page) });
@@ -71,7 +107,7 @@ const shared = {
 export const scatterSolver = defineSolver<ScatterProblem, ScatterResult>({
   ...shared,
   solve: solveAndShow<ScatterProblem, ScatterResult>(scatter, show),
-  previews: ({ planes: _, pattern: __, ...problem }) => fewWavelengths(problem),
+  previews: ({ planes: _, pattern: __, spread: ___, ...problem }) => fewWavelengths(problem),
   meshDimensions: [2, 3],
   reportsAfterSetUp: true,
 });

@@ -34,6 +34,13 @@ export const methodSchema = z.strictObject({
   symmetry: z.boolean().optional().describe("false meshes the whole particle, not one part between mirror planes"),
 });
 
+const spreadSchema = z.strictObject({
+  path: z.string().min(1).describe('To one number of the problem, such as "particles.0.radius". That is the mean'),
+  sigma: z.number().positive().describe("The standard deviation, in the unit of that number"),
+});
+
+export type Spread = z.output<typeof spreadSchema>;
+
 /** The keys of a problem, given the schemas of the parts that differ between two and three dimensions. */
 export const problemKeys = <
   Particle extends z.ZodType,
@@ -57,6 +64,7 @@ export const problemKeys = <
   pattern: parts.pattern.optional().describe("Directions in which to give the far field"),
   wavelengths: wavelengthsSchema.describe("In vacuum, in nm unless they name a unit"),
   medium: materialSchema.default(1).describe("Around the particles. It must be transparent and not magnetic"),
+  spread: spreadSchema.optional().describe("The mean over a normal distribution of one number, cut at ±4 sigma"),
   tolerance: z.number().min(1e-8).max(0.5).default(1e-3).describe("Relative, for each cross section"),
   convention: z.enum(["engineering", "physics"]).default("engineering").describe("Of the field: e^{+jωt} or e^{−iωt}"),
   method: methodSchema.default({}).describe("Overrides what the tolerance would choose"),

@@ -15,8 +15,9 @@ function checkProduct(count: number, noun: string, { length }: number[], most: n
 export const checkProbes = (count: number, wavelengths: number[]): void =>
   checkProduct(count, "probes", wavelengths, MOST_FIELD_VALUES);
 
-export const checkDirections = (count: number, wavelengths: number[]): void =>
-  checkProduct(count, "directions of the pattern", wavelengths, MOST_GRID_VALUES);
+/** Each direction counts `size` times. */
+export const checkDirections = (count: number, wavelengths: number[], size = 1): void =>
+  checkProduct(count, "directions of the pattern", wavelengths, Math.floor(MOST_GRID_VALUES / size));
 
 export function checkPlanePoints(points: number): void {
   if (points <= MOST_GRID_VALUES) return;

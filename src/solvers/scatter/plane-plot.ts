@@ -9,14 +9,23 @@ import type { FieldPlane, Fields } from "./result.js";
 /** A field whose peak is more than this many times its median gets a logarithmic scale. */
 const HOT_SPOT = 5;
 
-/** The magnitude of the field and the real part of its strongest component, at the plane's wavelength of that index. */
-export function drawPlane(
-  result: Pick<Fields, "polarization">,
-  { plane, index }: { plane: FieldPlane; index: number },
-  page: Page,
-): SVGSVGElement {
-  const [field = new Float64Array(), magnitude] = [plane.field[index], plane.magnitude[index] as Float64Array];
-  const [{ whole, components }, { axes, normal }] = [fieldNames(result), plane];
+export interface PlaneView {
+  plane: FieldPlane;
+  /** Of the plane's wavelength. */
+  index: number;
+  field: "E" | "H";
+  part: "magnitude" | "real" | "both";
+}
+
+/** The magnitude of a field, the real part of its strongest component, or both. */
+export function drawPlane(result: Pick<Fields, "polarization">, view: PlaneView, page: Page): SVGSVGElement {
+  const { plane, index, part } = view;
+  const [fields, magnitudes] =
+    view.field === "H" ? [plane.magneticField, plane.magneticMagnitude] : [plane.field, plane.magnitude];
+  const [field = new Float64Array(), magnitude] = [fields?.[index], magnitudes?.[index] as Float64Array];
+  const { whole, components } =
+    view.field === "H" ? { whole: "H", components: ["Hx", "Hy", "Hz"] } : fieldNames(result);
+  const { axes, normal, outlines } = plane;
   const stride = 2 * components.length;
   const energy = (component: number): number =>
     field.reduce((sum, value, i) => (Math.floor((i % stride) / 2) === component ? sum + value * value : sum), 0);
@@ -39,6 +48,6 @@ export function drawPlane(
       at: (i, j) => field[stride * point(i, j) + 2 * strongest] as number,
     },
   ];
-  // Unpolarised light has no real part.
-  return drawMaps({ ...page, title: heading, axes, labels }, maps.slice(0, field.length > 0 ? 2 : 1));
+  const shown = maps.slice(part === "real" ? 1 : 0, part === "magnitude" || field.length === 0 ? 1 : 2);
+  return drawMaps({ ...page, title: heading, axes, labels, outlines, isSmooth: true }, shown);
 }

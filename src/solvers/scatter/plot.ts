@@ -6,12 +6,16 @@ import { invalid } from "../../errors.js";
 import { nearestIndices } from "../../numerics/lists.js";
 import {
   type CommonOptions,
+  chartOptions,
   commonOptions,
   type PlotOptions,
   pageOf,
   sheetOf,
+  sized,
   valuesSchema,
 } from "../../output/plot-options.js";
+import { listed } from "../../wording.js";
+import { drawCharge, drawMeasured, MEASURED } from "./measured-plot.js";
 import { drawPattern } from "./pattern-plot.js";
 import { drawPlane } from "./plane-plot.js";
 import { peakOf, quantitiesOf, type ScatterResult } from "./quantities.js";
@@ -25,6 +29,23 @@ export interface PatternOptions extends CommonOptions {
 export interface PlaneOptions extends PatternOptions {
   /** An index into `planes`. The default is 0. */
   plane?: number;
+  /** The default is `"E"`, or in two dimensions the axial field. `"H"` needs `magnetic` in the problem. */
+  field?: "E" | "H";
+  /** The default is `"magnitude"`. `"real"` is the real part of the strongest component. */
+  part?: "magnitude" | "real" | "both";
+}
+
+export interface MeasuredOptions extends PlotOptions {
+  /** The key of the result to draw. By default the first of these that it has. */
+  quantity?:
+    | "absorbance"
+    | "dichroism"
+    | "multipoles"
+    | "force"
+    | "torque"
+    | "asymmetry"
+    | "backscattering"
+    | "surface";
 }
 
 const crossSectionsSchema = z.object({
@@ -37,12 +58,19 @@ const decayRatesSchema = z.object({
   wavelengths: valuesSchema,
   decayRate: z.object({ total: valuesSchema, radiative: valuesSchema, nonradiative: valuesSchema }),
 });
+const lossSchema = z.object({ wavelengths: valuesSchema, loss: valuesSchema, emission: valuesSchema });
 const patternOptions = commonOptions.extend({ wavelength: z.number().positive().optional() });
-const planeOptions = patternOptions.extend({ plane: z.int().min(0).default(0) });
+const planeOptions = patternOptions.extend({
+  plane: z.int().min(0).default(0),
+  field: z.enum(["E", "H"]).default("E"),
+  part: z.enum(["magnitude", "real", "both"]).default("magnitude"),
+});
+const measuredOptions = chartOptions.extend({ quantity: z.enum(MEASURED).optional() });
 
 function checkSpectrum(given: object, name: string): asserts given is PlottedSpectrum {
   const spectrum = given as PlottedSpectrum;
-  check(Object.hasOwn(Object(spectrum), "decayRate") ? decayRatesSchema : crossSectionsSchema, spectrum, [name]);
+  const has = (key: string): boolean => Object.hasOwn(Object(spectrum), key);
+  check(has("decayRate") ? decayRatesSchema : has("loss") ? lossSchema : crossSectionsSchema, spectrum, [name]);
   const { total, radiated, absorbed } = quantitiesOf(spectrum);
   if ([total, radiated, absorbed].every((series) => series.values.length === spectrum.wavelengths.length)) return;
   throw invalid(`${name} must have one value of each cross section per wavelength. Pass the result of scatter or mie.`);
@@ -57,14 +85,35 @@ export function plotPowers(spectrum: object, options: PlotOptions): SVGSVGElemen
   return drawSpectrum(spectrum, sheetOf(options));
 }
 
-/** Draws the magnitude of the field on one of a result's `planes`, beside the real part of its strongest component. */
+/** Draws the magnitude of the field on one of a result's `planes`, with the outlines of the particles and layers. */
 export function plotPlane(result: ScatterResult, options: PlaneOptions = {}): SVGSVGElement {
   checkSpectrum(result, "result");
-  const { wavelength, plane: number, ...page } = pageOf(planeOptions, options);
+  const { wavelength, plane: number, field, part, ...page } = pageOf(planeOptions, options);
   const plane = result.planes?.[number];
   if (!plane) throw invalid(`result has no planes[${number}]. Ask for it with the key planes of the problem.`);
   const index = nearestIndex(plane.wavelengths, wavelength) ?? 0;
-  return drawPlane(result, { plane, index }, page);
+  if (field === "H" && !plane.magneticMagnitude)
+    throw invalid('options.field is "H", but result has no H. Ask for it with magnetic: true in the problem.');
+  if (part === "real" && plane.field.length === 0)
+    throw invalid('options.part is "real", but unpolarised light has no phase. Draw the magnitude.');
+  return drawPlane(result, { plane, index, field, part }, page);
+}
+
+/** Draws a result's absorbance, dichroism, largest multipole shares, force or the like against wavelength. */
+export function plotMeasured(result: ScatterResult, options: MeasuredOptions = {}): SVGSVGElement {
+  checkSpectrum(result, "result");
+  const { quantity = MEASURED.find((key) => result[key]), ...page } = pageOf(measuredOptions, options);
+  if (quantity && result[quantity]) return drawMeasured(result, quantity, sized(page));
+  const lacking = quantity ? `no ${quantity}` : `none of ${listed(MEASURED, "and")}`;
+  throw invalid(`result has ${lacking}. Ask for that in the problem, or draw its cross sections with plotSpectrum.`);
+}
+
+/** Draws the charge on a sphere over longitude and latitude, at the moment when it is largest. */
+export function plotCharge(result: ScatterResult, options: CommonOptions = {}): SVGSVGElement {
+  checkSpectrum(result, "result");
+  const [page, charge] = [pageOf(commonOptions, options), result.surface?.charge];
+  if (!charge) throw invalid("result has no surface charge. Ask for it with surface: true, in polarised light.");
+  return drawCharge(charge, page);
 }
 
 /** Draws a result's `pattern` as a polar plot, of up to four cuts. */

@@ -2,9 +2,9 @@
 
 import { indexOfLargest } from "../../numerics/lists.js";
 import type { Series } from "../../output/table.js";
-import type { CrossSections, Emission, Fields, Spectrum } from "./result.js";
+import type { CrossSections, Emission, EnergyLoss, Fields, Measurements, Spectrum } from "./result.js";
 
-export type ScatterResult = Spectrum<unknown> | Emission<unknown>;
+export type ScatterResult = Spectrum<unknown> | Emission<unknown> | EnergyLoss;
 
 /** What decides the unit of a cross section. */
 interface Scale {
@@ -13,7 +13,7 @@ interface Scale {
 }
 
 /** The least that says how much is absorbed and radiated. */
-export type Powers = Scale & (CrossSections | Pick<Emission, "decayRate">);
+export type Powers = Scale & (CrossSections | Pick<Emission, "decayRate"> | Pick<EnergyLoss, "loss" | "emission">);
 
 export interface Quantities {
   /** What the three are, with a capital. */
@@ -39,6 +39,16 @@ export function quantitiesOf(result: Powers): Quantities {
       absorbed: { name: "nonradiative rate", values: nonradiative },
     };
   }
+  if ("loss" in result) {
+    const { loss, emission } = result;
+    return {
+      label: "Probability",
+      unit: "1/eV",
+      total: { name: "loss", values: loss },
+      radiated: { name: "emission", values: emission },
+      absorbed: { name: "absorption", values: loss.map((value, i) => value - (emission[i] as number)) },
+    };
+  }
   return {
     ...(result.dimension === 2
       ? { label: "Cross section per length", unit: "nm" }
@@ -56,6 +66,18 @@ export function outgoingOf({ radiated, collected }: Pick<Fields, "radiated" | "c
     ...sides.filter(({ values }) => values.some(Boolean)),
     ...(collected ? [{ name: "collected", values: collected }] : []),
   ];
+}
+
+const POLES = ["dipole", "quadrupole", "octupole"];
+
+/** The shares of the scattering, by degree and then electric before magnetic. */
+export function multipolesOf({ multipoles }: Pick<Measurements, "multipoles">): Series[] {
+  return (multipoles?.electric[0] ?? []).flatMap((_, i) =>
+    (["electric", "magnetic"] as const).map((kind) => ({
+      name: `${kind} ${POLES[i] ?? `l = ${i + 1}`}`,
+      values: multipoles?.[kind].map((shares) => shares[i] as number) ?? [],
+    })),
+  );
 }
 
 /** The name of the field as a whole, and of its components. */

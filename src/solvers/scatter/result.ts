@@ -21,6 +21,11 @@ export interface FieldPlane {
   field: Float64Array[];
   /** Per wavelength: the magnitude at each point. */
   magnitude: Float64Array[];
+  /** Where the plane cuts the particles and layers, for drawing: straight segments, each as its two ends. */
+  outlines?: Float64Array;
+  /** With `magnetic`: the same of H, times the medium's impedance. */
+  magneticField?: Float64Array[];
+  magneticMagnitude?: Float64Array[];
 }
 
 /** The scattered far field, or a dipole's whole one. Directions go by `theta` and then, fastest, by `phi`. */
@@ -33,10 +38,46 @@ export interface Pattern {
   intensity: Float64Array[];
   /** Per wavelength: the θ and φ components (in 2-D the axial one) as [re, im]. Their squares add up to `intensity`. Unpolarised light gives none. */
   amplitude: Float64Array[];
+  /** With `mueller`, per wavelength: Bohren and Huffman's S1, S2, S3 and S4 as [re, im] in each direction. A `spread` gives none. */
+  amplitudeMatrix?: Float64Array[];
+  /** With `mueller`, per wavelength: the 16 entries by rows in each direction. The first is k² times the unpolarised intensity. */
+  mueller?: Float64Array[];
+}
+
+/** The field just outside a sphere, over that of the light. Each list has one value per wavelength. */
+export interface SurfaceField {
+  /** The means of |E|² and of |E|⁴ over the surface, and their largest values. */
+  meanSquare: number[];
+  meanFourth: number[];
+  peakSquare: number[];
+  peakFourth: number[];
+  /**
+   * At the wavelength of the largest extinction, the surface charge over ε₀: the jump of the normal E, as [re, im] for
+   * each direction from the centre, with `phi` fastest. Unpolarised light gives none.
+   */
+  charge?: { wavelength: number; theta: number[]; phi: number[]; density: Float64Array };
+}
+
+/** What a result in three dimensions holds if its key of the problem asks for it. */
+export interface Measurements {
+  /** With `cuvette`: the extinction as the decimal logarithm of the incident over the transmitted power. */
+  absorbance?: number[];
+  /** With a random `orientation`: the cross sections in left light minus those in right light, and likewise the absorbance. */
+  dichroism?: CrossSections & { absorbance?: number[] };
+  /** The shares of the scattering about the origin, as [wavelength][l − 1]. */
+  multipoles?: { electric: number[][]; magnetic: number[][] };
+  /** The mean force times c, over the intensity and the medium's index, in nm², as [wavelength][particle][axis]. */
+  force?: number[][][];
+  /** With `force`: the mean torque about each particle's centre times ω, over the intensity, in the same form. */
+  torque?: number[][][];
+  /** The mean cosine of the scattering angle. */
+  asymmetry?: number[];
+  /** 4π times the scattering per steradian toward the source, in nm². */
+  backscattering?: number[];
 }
 
 /** What a result holds whatever the source. */
-export interface Fields<Field = [number, number][]> extends Result {
+export interface Fields<Field = [number, number][]> extends Result, Measurements {
   wavelengths: number[];
   /** In two dimensions, cross sections are widths in nm and fields have one component. */
   dimension: 2 | 3;
@@ -59,11 +100,15 @@ export interface Fields<Field = [number, number][]> extends Result {
   field?: Field[][];
   /** Its magnitude, as [wavelength][probe]. */
   fieldMagnitude?: number[][];
+  /** With `magnetic`: the same two of H, times the medium's impedance. */
+  magneticField?: Field[][];
+  magneticMagnitude?: number[][];
   /** Per wavelength, the estimated error of the field at the probes, over its magnitude or 1, whichever is larger. */
   fieldErrorEstimate?: number[];
   /** One for each of the problem's `planes`. */
   planes?: FieldPlane[];
   pattern?: Pattern;
+  surface?: SurfaceField;
   /** Whether every estimate is within the tolerance, which for the field is 20 times as wide. If not, a warning says why. */
   converged: boolean;
 }
@@ -80,13 +125,22 @@ export interface Emission<Field = [number, number][]> extends Fields<Field> {
   decayRate: { total: number[]; radiative: number[]; nonradiative: number[] };
 }
 
+/** The result for an electron. */
+export interface EnergyLoss extends Fields {
+  /** Per wavelength, the probability per eV that the electron loses a photon's energy, and that a photon is radiated. */
+  loss: number[];
+  emission: number[];
+}
+
 /** What `scatter` adds to the common figures. `order`, `cells` and `unknowns` describe its finest system. */
 export interface ScatterStats extends Stats {
   order: number;
   cells: number;
   factorizations: number;
   /** Which route has run, in three dimensions. */
-  route?: "revolution" | "3d";
+  route?: "revolution" | "3d" | "t-matrix";
+  /** With a `spread`: at how many values the problem was solved. */
+  solves?: number;
 }
 
 /** The result of `scatter` for a plane wave. */
@@ -96,5 +150,10 @@ export interface ScatterSpectrum<Field = [number, number][]> extends Spectrum<Fi
 
 /** The result of `scatter` for a dipole or a line source. */
 export interface ScatterEmission<Field = [number, number][]> extends Emission<Field> {
+  stats: ScatterStats;
+}
+
+/** The result of `scatter` for an electron. */
+export interface ScatterLoss extends EnergyLoss {
   stats: ScatterStats;
 }

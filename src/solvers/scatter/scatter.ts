@@ -1,25 +1,27 @@
 /**
  * `scatter` checks its problem, and hands it to `spatial` (three dimensions) or `planar` (two). In both folders,
  * schema.ts has the keys, request.ts evaluates the materials, scatter.ts calls the kernels, and result.ts turns their
- * replies into cross sections. In space, route.ts first chooses between that and revolution.ts, for bodies with an axis.
+ * replies into cross sections. In space, choice.ts first sends what needs spherical waves to waves.ts, and route.ts
+ * sends bodies with an axis to revolution.ts.
  * The other files here serve both, or show a result.
  */
 
-import { check } from "../../check.js";
 import type { Controls } from "../../results.js";
-import { withInputWarnings } from "../../warnings/input.js";
 import type { AxialField } from "./planar/result.js";
 import { scatterInPlane } from "./planar/scatter.js";
-import { type PlanarProblem, planarSchema } from "./planar/schema.js";
-import type { ScatterEmission, ScatterSpectrum } from "./result.js";
-import { type Emitting, isPlanar, type ScatterProblem, withDefaultLight } from "./schema.js";
-import { scatterInSpace } from "./spatial/route.js";
-import { type SpatialProblem, spatialSchema } from "./spatial/schema.js";
+import type { PlanarProblem } from "./planar/schema.js";
+import type { ScatterEmission, ScatterLoss, ScatterSpectrum } from "./result.js";
+import { inPlane, inSpace } from "./sample.js";
+import { type Emitting, isPlanar, type Probing, type ScatterProblem } from "./schema.js";
+import { scatterInAnyLight } from "./spatial/choice.js";
+import type { SpatialProblem } from "./spatial/schema.js";
+import { FEW_SOLVES } from "./spread.js";
 
 /**
  * Absorption, scattering and extinction cross sections of particles, in nm², by finite elements.
  *
- * Particles that share an axis may lie on a `substrate`. Shapes or a mesh of two dimensions give widths in nm. A dipole or a line as the source gives decay rates.
+ * Particles that share an axis may lie on a `substrate`. Shapes or a mesh of two dimensions give widths in nm. A dipole or a line as the source gives decay rates,
+ * and an electron its loss. `orientation`, `spread` and `cuvette` give what is measured on a colloid.
  *
  * Mesh and order are raised until every `errorEstimate` is within `tolerance`. If that fails, `converged` is false and
  * a warning says why. The `total` of the progress reports grows whenever a finer solve turns out to be needed.
@@ -33,6 +35,7 @@ import { type SpatialProblem, spatialSchema } from "./spatial/schema.js";
  * @throws {OseenError} `INVALID_INPUT`, `MATERIAL_RANGE` or `TOO_LARGE` before any work starts; `NOT_CONVERGED` if the
  * fixed-point iteration was chosen and fails.
  */
+export function scatter(input: Probing, controls?: Controls): Promise<ScatterLoss>;
 export function scatter(input: Emitting<SpatialProblem>, controls?: Controls): Promise<ScatterEmission>;
 export function scatter(input: Emitting<PlanarProblem>, controls?: Controls): Promise<ScatterEmission<AxialField>>;
 export function scatter(input: SpatialProblem, controls?: Controls): Promise<ScatterSpectrum>;
@@ -41,8 +44,8 @@ export function scatter(input: ScatterProblem, controls?: Controls): Promise<Sca
 export async function scatter(
   input: ScatterProblem,
   controls: Controls = {},
-): Promise<ScatterSpectrum<unknown> | ScatterEmission<unknown>> {
+): Promise<ScatterSpectrum<unknown> | ScatterEmission<unknown> | ScatterLoss> {
   return isPlanar(input)
-    ? withInputWarnings(check(planarSchema, input), (problem) => scatterInPlane(problem, controls))
-    : withInputWarnings(check(spatialSchema, withDefaultLight(input)), (problem) => scatterInSpace(problem, controls));
+    ? inPlane(input, controls, FEW_SOLVES, scatterInPlane)
+    : inSpace(input, controls, FEW_SOLVES, scatterInAnyLight);
 }

@@ -1,15 +1,19 @@
-import { isRecord } from "../../check.js";
+import { check, isRecord } from "../../check.js";
 import { invalid } from "../../errors.js";
 import { scattererSchema } from "../../geometry/scatterer.js";
 import { nearest } from "../../wording.js";
 import { type PlanarProblem, planarShapes } from "./planar/schema.js";
-import type { SpatialProblem } from "./spatial/schema.js";
+import { refuseLightOnRandom } from "./spatial/experiment-keys.js";
+import { type Experiment, type SpatialProblem, spatialSchema } from "./spatial/schema.js";
 
 /** The shapes, or the mesh, decide the number of dimensions. */
 export type ScatterProblem = SpatialProblem | PlanarProblem;
 
 /** A problem whose source is a dipole or a line. */
 export type Emitting<Problem> = Problem & { light: { position: unknown } };
+
+/** A problem whose source is an electron. */
+export type Probing = SpatialProblem & { light: { kind: "electron" } };
 
 const SOLID_SHAPES = scattererSchema.options.map(({ shape }) => shape.shape.value as string);
 
@@ -37,10 +41,16 @@ export function isPlanar(input: unknown): boolean {
 }
 
 /** A problem that is not yet checked, with the light that a substrate has by default: from above. */
-export function withDefaultLight(input: unknown): unknown {
+function withDefaultLight(input: unknown): unknown {
   const light = member(input, "light") ?? {};
   const isDefault = isRecord(light) && light.direction === undefined && light.position === undefined;
   return isDefault && member(input, "substrate") !== undefined
     ? { ...(input as object), light: { ...light, direction: [0, 0, -1] } }
     : input;
+}
+
+/** Checks a problem in three dimensions. */
+export function checkSpatial(input: unknown): Experiment {
+  refuseLightOnRandom(input);
+  return check(spatialSchema, withDefaultLight(input));
 }

@@ -4,8 +4,15 @@ import { ifFew, type PointTable } from "../../output/sweep-table.js";
 import { formatError, type Series, type TableColumn, wavelengthColumn } from "../../output/table.js";
 import { rectilinearGrid } from "../../output/vtk.js";
 import { rounded } from "../../wording.js";
-import { fieldNames, outgoingOf, patternQuantity, quantitiesOf, type ScatterResult } from "./quantities.js";
-import type { FieldPlane, Pattern } from "./result.js";
+import {
+  fieldNames,
+  multipolesOf,
+  outgoingOf,
+  patternQuantity,
+  quantitiesOf,
+  type ScatterResult,
+} from "./quantities.js";
+import type { FieldPlane, Pattern, SurfaceField } from "./result.js";
 
 /** Five significant digits, with an exponent only for very small or large values. */
 export function formatCrossSection(value: number): string {
@@ -14,6 +21,9 @@ export function formatCrossSection(value: number): string {
   if (size < 1e-3 || size >= 1e9) return value.toExponential(4);
   return size >= 1e4 ? value.toFixed(0) : Number(value.toPrecision(5)).toFixed(4 - Math.floor(Math.log10(size)));
 }
+
+const columnIf = (name: string, values: number[] | undefined, unit?: string): TableColumn[] =>
+  values ? [{ name, unit, values, format: formatCrossSection }] : [];
 
 /** The wavelengths, the cross sections or decay rates, and their error estimate. */
 export function spectrumColumns(result: ScatterResult): TableColumn[] {
@@ -25,7 +35,52 @@ export function spectrumColumns(result: ScatterResult): TableColumn[] {
       unit,
       format: formatCrossSection,
     })),
+    ...columnIf("absorbance", result.absorbance),
+    ...columnIf("circular dichroism", result.dichroism?.extinction, unit),
+    ...columnIf("asymmetry", result.asymmetry),
+    ...columnIf("backscattering", result.backscattering, unit),
     { name: "error estimate", unit: "relative", values: result.errorEstimate, format: formatError },
+  ];
+}
+
+/** What was measured besides the spectrum, by the name of its file. Each column has one value per wavelength. */
+export function measuredTables(result: ScatterResult): Record<string, TableColumn[]> {
+  const [{ dichroism, force = [], surface }, { unit }] = [result, quantitiesOf(result)];
+  const vectors = (force[0] ?? []).flatMap((_, particle, all) =>
+    (["force", "torque"] as const).flatMap((key) =>
+      [..."xyz"].flatMap((name, axis) => {
+        const values = result[key]?.map((row) => row[particle]?.[axis] as number);
+        return columnIf(`${key} ${name}${all.length > 1 ? ` on particles[${particle}]` : ""}`, values, unit);
+      }),
+    ),
+  );
+  return {
+    dichroism: (["absorption", "scattering", "extinction", "absorbance"] as const).flatMap((key) =>
+      columnIf(`dichroism of ${key}`, dichroism?.[key], key === "absorbance" ? undefined : unit),
+    ),
+    surface: [
+      ...columnIf("mean |E|^2", surface?.meanSquare),
+      ...columnIf("mean |E|^4", surface?.meanFourth),
+      ...columnIf("peak |E|^2", surface?.peakSquare),
+      ...columnIf("peak |E|^4", surface?.peakFourth),
+    ],
+    force: vectors,
+    multipoles: multipolesOf(result).flatMap(({ name, values }) => columnIf(name, values, unit)),
+  };
+}
+
+/** One row for each direction from the sphere's centre. */
+export function chargeColumns({ theta, phi, density }: NonNullable<SurfaceField["charge"]>): TableColumn[] {
+  const column = (name: string, value: (row: number) => number | undefined, unit?: string): TableColumn => ({
+    name,
+    unit,
+    values: Array.from({ length: density.length / 2 }, (_, row) => value(row) as number),
+    format: rounded,
+  });
+  return [
+    column("theta", (row) => theta[Math.floor(row / phi.length)], "deg"),
+    column("phi", (row) => phi[row % phi.length], "deg"),
+    ...partNames(["charge"]).map((name, part) => column(name, (row) => density[2 * row + part])),
   ];
 }
 
@@ -68,7 +123,7 @@ const partNames = (components: string[]): string[] => components.flatMap((name) 
 
 /** One row for each wavelength and probe. */
 export function fieldColumns(result: ScatterResult): TableColumn[] {
-  const { wavelengths, field, fieldMagnitude = [], fieldErrorEstimate = [] } = result;
+  const { wavelengths, field, fieldMagnitude = [], fieldErrorEstimate = [], magneticField, magneticMagnitude } = result;
   const { whole, components } = fieldNames(result);
   const rows = fieldMagnitude.flatMap((probes, i) =>
     probes.map((size, probe) => ({ i, probe, size, parts: [field?.[i]?.[probe]].flat(2) as number[] })),
@@ -83,12 +138,17 @@ export function fieldColumns(result: ScatterResult): TableColumn[] {
     column("probe", ({ probe }) => probe),
     ...partNames(field ? components : []).map((name, part) => column(name, ({ parts }) => parts[part])),
     column(`|${whole}|`, ({ size }) => size),
+    ...partNames(magneticField ? ["Hx", "Hy", "Hz"] : []).map((name, part) =>
+      column(name, ({ i, probe }) => ([magneticField?.[i]?.[probe]].flat(2) as number[])[part]),
+    ),
+    ...(magneticMagnitude ? [column("|H|", ({ i, probe }) => magneticMagnitude[i]?.[probe])] : []),
     column("error estimate", ({ i }) => fieldErrorEstimate[i]),
   ];
 }
 
 /** One row for each wavelength and direction. */
-export function patternColumns(result: ScatterResult, { theta, phi, intensity, amplitude }: Pattern): TableColumn[] {
+export function patternColumns(result: ScatterResult, pattern: Pattern): TableColumn[] {
+  const { theta, phi, intensity, amplitude, amplitudeMatrix, mueller } = pattern;
   const count = theta.length * phi.length;
   const column = (
     name: string,
@@ -102,34 +162,47 @@ export function patternColumns(result: ScatterResult, { theta, phi, intensity, a
   });
   const components = result.dimension === 2 ? ["amplitude"] : ["amplitude theta", "amplitude phi"];
   const parts = partNames(amplitude.length > 0 ? components : []);
+  const entries = (names: string[], all: Float64Array[] | undefined): TableColumn[] =>
+    all ? names.map((part, k) => column(part, (i, j) => all[i]?.[names.length * j + k])) : [];
   const { name, unit } = patternQuantity(result);
   return [
     column("wavelength", (i) => result.wavelengths[i], "nm"),
     ...(result.dimension === 2 ? [] : [column("theta", (_, j) => theta[Math.floor(j / phi.length)], "deg")]),
     column("phi", (_, j) => phi[j % phi.length], "deg"),
     column(name, (i, j) => intensity[i]?.[j], unit),
-    ...parts.map((part, k) => column(part, (i, j) => amplitude[i]?.[parts.length * j + k])),
+    ...entries(parts, amplitude),
+    ...entries(partNames(["S1", "S2", "S3", "S4"]), amplitudeMatrix),
+    ...entries(
+      [..."1234"].flatMap((row) => [..."1234"].map((other) => `S${row}${other}`)),
+      mueller,
+    ),
   ];
 }
 
 /** The field called `name` on a plane, at the plane's wavelength of that index. */
 export function vtkPlane(plane: FieldPlane, index: number, name: string): string {
-  const [values = new Float64Array(), magnitude] = [plane.field[index], plane.magnitude[index] as Float64Array];
-  const stride = values.length / magnitude.length;
-  const real = stride === 2 ? [0] : [0, 2, 4];
+  const arrays = (stem: string, magnitude: Float64Array | undefined, values: Float64Array = new Float64Array()) => {
+    if (!magnitude) return [];
+    const stride = values.length / magnitude.length;
+    const real = stride === 2 ? [0] : [0, 2, 4];
+    return [
+      { name: `${stem}_magnitude`, values: magnitude, stride: 1, parts: [0] },
+      { name: `${stem}_real`, values, stride, parts: real },
+      { name: `${stem}_imag`, values, stride, parts: real.map((part) => part + 1) },
+    ].filter((array) => array.values.length > 0);
+  };
   return rectilinearGrid(
     `Total field at ${plane.wavelengths[index]} nm; lengths in nm`,
     plane.axes.toSpliced("xyz".indexOf(plane.normal), 0, [plane.offset]) as [number[], number[], number[]],
     [
-      { name: `${name}_magnitude`, values: magnitude, stride: 1, parts: [0] },
-      { name: `${name}_real`, values, stride, parts: real },
-      { name: `${name}_imag`, values, stride, parts: real.map((part) => part + 1) },
-    ].filter((array) => array.values.length > 0),
+      ...arrays(name, plane.magnitude[index], plane.field[index]),
+      ...arrays("H", plane.magneticMagnitude?.[index], plane.magneticField?.[index]),
+    ],
   );
 }
 
 export function spectrumSweepTable(result: ScatterResult): PointTable {
-  const parts = ifFew(absorptionColumns(result).slice(1));
+  const parts = [absorptionColumns(result).slice(1), ...Object.values(measuredTables(result))].flatMap(ifFew);
   const columns = [...spectrumColumns(result), ...efficiencyColumns(result), ...parts, ...magnitudeColumns(result)];
   return { columns, main: quantitiesOf(result).total.name, reduction: "peak", isCurve: true };
 }

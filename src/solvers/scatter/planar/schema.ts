@@ -83,6 +83,12 @@ export const planarSchema = z
   .check(({ value, issues }) => {
     checkParticlesOrMesh({ value, issues });
     const { light, probes = [] } = value;
+    const near = value.spread && (["probes", "planes"] as const).find((key) => value[key]);
+    if (near) {
+      const message =
+        "is given, but spread is given, and a point has no fixed place on particles that differ. Leave one out.";
+      issues.push({ code: "custom", path: [near], input: undefined, message });
+    }
     if (issues.length > 0 || !("position" in light)) return;
     const onSource = probes.findIndex(([x, y]) => Math.hypot(x - light.position[0], y - light.position[1]) < 1e-9);
     const message = "is on the source, where the field is infinite. Move it.";

@@ -36,7 +36,7 @@ export function gridsOf(
 }
 
 /** In the user's convention. Unpolarised light has no phase, and gives no values. */
-function coherent({ problem }: PreparedProblem, values: Float64Array[]): Float64Array[] {
+export function coherent({ problem }: PreparedProblem, values: Float64Array[]): Float64Array[] {
   if (isUnpolarized(problem)) return [];
   return problem.convention === "physics"
     ? values.map((all) => all.map((value, i) => (i % 2 === 1 ? -value : value)))

@@ -1,31 +1,38 @@
 import { solve } from "../../../backend/solve.js";
 import { invalid } from "../../../errors.js";
 import type { Controls } from "../../../results.js";
-import type { Spectrum } from "../result.js";
-import { prepare } from "./request.js";
+import type { EnergyLoss, Spectrum } from "../result.js";
+import { waveFeature } from "./choice.js";
+import { isUnpolarized, prepare } from "./request.js";
 import { toResult } from "./result.js";
-import { revolutionFeature } from "./route.js";
-import type { CheckedProblem } from "./schema.js";
+import type { CheckedProblem, Experiment } from "./schema.js";
+import { scatterInWaves, withoutTMatrix } from "./waves.js";
 
 /** What a problem asks for that the series does not give. */
-function beyondSeries(problem: CheckedProblem): string | undefined {
-  const { particles = [], mesh, light, planes, pattern } = problem;
+function beyondSeries(problem: Experiment): string | undefined {
+  const { particles = [], mesh, light } = problem;
   if (mesh) return "mesh is given, but mie takes only a sphere.";
   if (particles.length > 1) return `particles has ${particles.length} items, but mie takes only one sphere.`;
   if (particles[0]?.shape !== "sphere")
     return `particles[0].shape is "${particles[0]?.shape}", but mie takes only a sphere.`;
-  const feature = revolutionFeature(problem);
-  if (feature) return `${feature}, which mie does not take.`;
-  if ("position" in light) return "light is a dipole, but mie takes only a plane wave.";
-  return planes || pattern
-    ? `${planes ? "planes" : "pattern"} is given, but mie gives the field only at probes.`
-    : undefined;
+  if ("orientation" in light) return "light is a dipole, but mie takes only a plane wave, a beam or an electron.";
+  const feature = withoutTMatrix({ ...problem, method: {} });
+  return feature && `${feature}, which mie does not take.`;
 }
 
 /** `mie` for a sphere. */
-export async function mieInSpace(problem: CheckedProblem, controls: Controls): Promise<Spectrum> {
+export async function mieInSpace(problem: Experiment, controls: Controls): Promise<Spectrum | EnergyLoss> {
   const fault = beyondSeries(problem);
   if (fault) throw invalid(`${fault} Use scatter.`);
+  const linear = problem as CheckedProblem;
+  if (!(waveFeature(problem) || problem.planes || problem.pattern || isUnpolarized(linear)))
+    return plainSeries(linear, controls);
+  const { absorptionByParticle: _, absorptionByRegion: __, stats, ...result } = await scatterInWaves(problem, controls);
+  return { ...result, stats: { backend: stats.backend, seconds: stats.seconds, unknowns: 0, iterations: 0 } };
+}
+
+/** The cross sections and the field at probes in a linear plane wave, which need no coefficients of single waves. */
+async function plainSeries(problem: CheckedProblem, controls: Controls): Promise<Spectrum> {
   const prepared = prepare(problem);
   const total = prepared.request.wavelengths.length;
   return solve(controls, async (kernels) => {

@@ -2,22 +2,10 @@ import { z } from "zod";
 import { pointSchema } from "../../../geometry/particle.js";
 import { scattererSchema } from "../../../geometry/scatterer.js";
 import { substrateSchema } from "../../../geometry/substrate.js";
-import { directionSchema } from "../../../geometry/vector.js";
-import { checkTransverse, waveKeys } from "../../../geometry/wave.js";
 import { checkParticlesOrMesh } from "../../../mesh/regions.js";
 import { anglesSchema, methodSchema, planeOptions, problemKeys } from "../keys.js";
-
-const waveSchema = z
-  .strictObject({
-    direction: waveKeys.direction.describe("In which the wave travels. On a substrate the default is [0, 0, -1]"),
-    polarization: z
-      .union([directionSchema, z.enum(["s", "p", "unpolarized"])])
-      .default([1, 0, 0])
-      .describe('The direction of E. "s" is across the plane of the direction and z, and "p" lies in it'),
-  })
-  .check(({ value: { direction, polarization }, issues }) => {
-    if (typeof polarization !== "string") checkTransverse({ value: { direction, polarization }, issues });
-  });
+import { checkExperiment, experimentKeys } from "./experiment-keys.js";
+import { type Dipole, lightSchema, type Wave } from "./light.js";
 
 const apertureSchema = z.number().min(0);
 
@@ -38,11 +26,6 @@ const routeSchema = z
   .optional()
   .describe('By default "revolution" if the particles share an axis, and no other key of method is given');
 
-const dipoleSchema = z.strictObject({
-  position: pointSchema.describe("Of a dipole, in nm"),
-  orientation: directionSchema.describe("Of its moment"),
-});
-
 const planeSchema = z.strictObject({
   normal: z.enum(["x", "y", "z"]).describe("The plane's axes are the other two, in order"),
   offset: pointSchema.def.items[0].default(0).describe("Its coordinate along the normal, in nm"),
@@ -52,19 +35,21 @@ const planeSchema = z.strictObject({
 const patternSchema = z.strictObject({
   theta: anglesSchema.default({ from: 0, to: 180, count: 91 }).describe("Degrees from the z axis"),
   phi: anglesSchema.default([0, 90, 180, 270]).describe("Degrees from the x axis toward y"),
+  mueller: z.boolean().optional().describe("Gives the amplitude matrix and the Mueller matrix too"),
 });
 
 export const spatialSchema = z
   .strictObject({
     ...problemKeys({
       particle: scattererSchema,
-      light: z.union([waveSchema, dipoleSchema]).prefault({}).describe("A plane wave of unit amplitude, or a dipole"),
+      light: lightSchema,
       point: pointSchema,
       plane: planeSchema,
       pattern: patternSchema,
     }),
     substrate: substrateSchema.optional().describe("Under z = 0: a material, or layers on one"),
     collection: collectionSchema.optional().describe("An objective that takes in a part of the scattered light"),
+    ...experimentKeys,
     method: methodSchema
       .extend({ route: routeSchema })
       .default({})
@@ -72,6 +57,7 @@ export const spatialSchema = z
   })
   .check(({ value, issues }) => {
     checkParticlesOrMesh({ value, issues });
+    checkExperiment({ value, issues });
     const index = value.particles?.findIndex(({ center }) => center?.length === 2) ?? -1;
     if (index >= 0 && value.substrate === undefined) {
       const message = "has 2 items, but must have 3. Only on a substrate does [x, y] say where a particle rests.";
@@ -84,6 +70,7 @@ export const spatialSchema = z
 
 /** Particles or a mesh in three dimensions. */
 export type SpatialProblem = z.input<typeof spatialSchema>;
-export type CheckedProblem = z.output<typeof spatialSchema>;
-export type Wave = z.output<typeof waveSchema>;
-export type Dipole = z.output<typeof dipoleSchema>;
+export type Experiment = z.output<typeof spatialSchema>;
+/** One in a light that the finite elements take. */
+export type CheckedProblem = Omit<Experiment, "light"> & { light: Wave | Dipole };
+export type { Dipole, Wave };

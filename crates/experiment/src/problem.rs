@@ -1,0 +1,103 @@
+//! What TypeScript sends: particles whose materials have been evaluated, the light, and what is wanted.
+
+use oseen_fem::problem::{Kind, Method, Particle};
+use oseen_geometry::Vec3;
+use oseen_numerics::Complex64;
+use serde::Deserialize;
+
+#[oseen_numerics::wire]
+#[derive(Clone, Copy, Deserialize)]
+pub struct Focus {
+    pub waist: f64,
+    pub point: Vec3,
+}
+
+#[oseen_numerics::wire]
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Light {
+    /// A plane wave, or with a focus a beam. The polarisations have `exp(-i omega t)`. Their powers are averaged.
+    Wave { direction: Vec3, polarizations: Vec<[Complex64; 3]>, focus: Option<Focus> },
+    /// In keV, and along z.
+    Electron { energy: f64, position: [f64; 2] },
+    /// Plane waves from all sides, which stand for all orientations.
+    Random,
+}
+
+/// Points on a plane, the second axis fastest.
+#[oseen_numerics::wire]
+#[derive(Deserialize)]
+pub struct Grid {
+    pub normal: usize,
+    pub offset: f64,
+    pub axes: [Vec<f64>; 2],
+    /// Indices of wavelengths. None stands for that of the largest extinction.
+    pub samples: Vec<usize>,
+}
+
+/// Besides the cross sections. Fields near the particle are given only for one sphere.
+#[oseen_numerics::wire]
+#[derive(Default, Deserialize)]
+#[serde(rename_all = "camelCase", default)]
+pub struct Wanted {
+    /// The last degree whose share of the scattering is given.
+    pub multipoles: usize,
+    /// And the torque.
+    pub force: bool,
+    pub asymmetry: bool,
+    pub backscattering: bool,
+    /// The directions of the pattern, in degrees.
+    pub theta: Vec<f64>,
+    pub phi: Vec<f64>,
+    pub mueller: bool,
+    pub probes: Vec<Vec3>,
+    pub planes: Vec<Grid>,
+    pub surface: bool,
+    /// The T-matrix about the origin. The light must be random.
+    pub matrix: bool,
+    /// Its degree, unless the tolerance chooses that.
+    pub degree: Option<usize>,
+}
+
+#[oseen_numerics::wire]
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Problem {
+    /// In vacuum.
+    pub wavelengths: Vec<f64>,
+    /// The medium's real index at each wavelength.
+    pub medium: Vec<f64>,
+    pub kinds: Vec<Kind>,
+    pub particles: Vec<Particle>,
+    pub light: Light,
+    pub wanted: Wanted,
+    pub tolerance: f64,
+    pub method: Method,
+    pub memory_limit: f64,
+}
+
+impl Problem {
+    /// The medium's, at the wavelength of that index.
+    pub fn wavenumber(&self, sample: usize) -> f64 {
+        std::f64::consts::TAU * self.medium[sample] / self.wavelengths[sample]
+    }
+
+    pub fn largest_wavenumber(&self) -> f64 {
+        (0..self.wavelengths.len()).map(|sample| self.wavenumber(sample)).fold(0.0, f64::max)
+    }
+
+    pub fn least_wavenumber(&self) -> f64 {
+        (0..self.wavelengths.len()).map(|sample| self.wavenumber(sample)).fold(f64::MAX, f64::min)
+    }
+}
+
+impl Grid {
+    /// By its indices along the two axes.
+    pub fn point(&self, indices: [usize; 2]) -> Vec3 {
+        let coordinate = |axis: usize| {
+            let own = axis - usize::from(axis > self.normal);
+            if axis == self.normal { self.offset } else { self.axes[own][indices[own]] }
+        };
+        Vec3([0, 1, 2].map(coordinate))
+    }
+}

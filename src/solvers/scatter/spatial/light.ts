@@ -1,0 +1,99 @@
+/** The kinds of light in three dimensions. */
+
+import { z } from "zod";
+import { coordinate, lengthSchema, pointSchema } from "../../../geometry/particle.js";
+import { byAxis, directionSchema, dot, unit, type Vector } from "../../../geometry/vector.js";
+import { checkTransverse, LARGEST_COSINE, waveKeys } from "../../../geometry/wave.js";
+import { show } from "../../../wording.js";
+
+const componentSchema = z.union([z.number(), z.tuple([z.number(), z.number()])]);
+const fieldSchema = z.tuple([componentSchema, componentSchema, componentSchema]);
+
+export type Polarization = z.output<typeof polarizationSchema>;
+
+/** The real and the imaginary part of a vector. */
+export const partsOfField = (field: z.output<typeof fieldSchema>): [Vector, Vector] =>
+  [0, 1].map((part) => byAxis((axis) => [field[axis], 0].flat()[part] as number)) as [Vector, Vector];
+
+const polarizationSchema = z
+  .union([
+    fieldSchema.refine((field) => field.flat().some(Boolean), {
+      error: "is [0, 0, 0], which has no direction. Give a vector of any length, such as [0, 0, 1].",
+    }),
+    z.enum(["s", "p", "unpolarized", "left", "right"]),
+  ])
+  .default([1, 0, 0])
+  .describe(
+    'The direction of E, whose parts may be [re, im]. "s" is across the plane of the direction and z, and "p" lies in it. "left" has positive helicity',
+  );
+
+function checkAcross({ value, issues }: z.core.ParsePayload<{ direction: Vector; polarization: Polarization }>): void {
+  const { direction, polarization } = value;
+  if (typeof polarization === "string") return;
+  const parts = partsOfField(polarization);
+  if (!parts[1].some(Boolean)) {
+    checkTransverse({ value: { direction, polarization: parts[0] }, issues });
+    return;
+  }
+  const along = Math.hypot(...parts.map((part) => dot(unit(direction), part))) / Math.hypot(...parts.flat());
+  if (!(along > LARGEST_COSINE)) return;
+  const message = `has a part along the direction ${show(direction)}. Light is transverse: give its real and its imaginary part at right angles to it.`;
+  issues.push({ code: "custom", path: ["polarization"], input: polarization, message });
+}
+
+const waveSchema = z
+  .strictObject({
+    kind: z.literal("wave").optional(),
+    direction: waveKeys.direction.describe("In which the wave travels. On a substrate the default is [0, 0, -1]"),
+    polarization: polarizationSchema,
+  })
+  .check(checkAcross);
+
+const dipoleSchema = z.strictObject({
+  position: pointSchema.describe("Of a dipole, in nm"),
+  orientation: directionSchema.describe("Of its moment"),
+});
+
+const beamSchema = z
+  .strictObject({
+    kind: z.literal("beam"),
+    waist: lengthSchema.max(1e12).describe("In nm. There the field of a wide beam has fallen to 1/e"),
+    focus: pointSchema.default([0, 0, 0]).describe("In nm"),
+    direction: waveKeys.direction.describe("In which the beam travels"),
+    polarization: polarizationSchema,
+  })
+  .check(checkAcross);
+
+const electronSchema = z.strictObject({
+  kind: z.literal("electron"),
+  energy: z
+    .number()
+    .min(0.1)
+    .max(1e4, { error: ({ input }) => `is ${input}, but must be at most 10000. It is in keV, not in eV.` })
+    .describe("Kinetic, in keV"),
+  position: z.tuple([coordinate, coordinate]).describe("x and y of its path along +z, in nm"),
+});
+
+export const lightSchema = z
+  .union([waveSchema, dipoleSchema, beamSchema, electronSchema])
+  .prefault({})
+  .describe("A plane wave of unit amplitude, a dipole, a focused Gaussian beam or an electron");
+
+export type Light = z.output<typeof lightSchema>;
+export type Dipole = z.output<typeof dipoleSchema>;
+
+/** A plane wave that the finite elements take: linearly polarised, or not at all. */
+export interface Wave {
+  direction: Vector;
+  polarization: Vector | "s" | "p" | "unpolarized";
+}
+
+/** What makes light more than such a wave or a dipole, as a clause. */
+export function beyondLinear(light: Light): string | undefined {
+  if ("waist" in light) return "light is a beam";
+  if ("energy" in light) return "light is an electron";
+  if ("position" in light) return undefined;
+  const { polarization } = light;
+  if (polarization === "left" || polarization === "right") return `light.polarization is "${polarization}"`;
+  return Array.isArray(polarization) && polarization.some(Array.isArray) ? "light.polarization is complex" : undefined;
+}

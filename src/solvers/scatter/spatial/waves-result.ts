@@ -1,0 +1,129 @@
+/** Turns the reply of the kernel "experiment.solve" into a result. */
+
+import { unpackDoubles } from "../../../backend/packed.js";
+import type { experiment } from "../../../backend/wire.js";
+import { indexOfLargest, sum } from "../../../numerics/lists.js";
+import { absorptionShares, spectrumShortfall, withEfficiency } from "../powers.js";
+import type { CrossSections, EnergyLoss, Fields, Measurements, Spectrum, SurfaceField } from "../result.js";
+import { anglesOf, coherent, gridsOf, squares, toPattern, toPlanes } from "./fields.js";
+import type { PreparedProblem } from "./request.js";
+import type { Experiment } from "./schema.js";
+
+export interface SolvedWaves {
+  problem: Experiment;
+  prepared: PreparedProblem;
+  request: Omit<experiment.Problem, "memoryLimit">;
+  reply: experiment.Reply;
+}
+
+const withSum = (absorption: number[], scattering: number[]): CrossSections => ({
+  absorption,
+  scattering,
+  extinction: absorption.map((value, i) => value + (scattering[i] as number)),
+});
+
+export const crossSectionsOf = ({ lines }: experiment.Reply): CrossSections =>
+  withSum(
+    lines.map(({ powers }) => sum(powers.absorbed)),
+    lines.map(({ powers }) => powers.scattering),
+  );
+
+export const dichroismOf = ({ lines }: experiment.Reply): CrossSections =>
+  withSum(
+    lines.map(({ powers }) => powers.dichroism[0]),
+    lines.map(({ powers }) => powers.dichroism[1]),
+  );
+
+/** The estimates, and the warning if one misses the tolerance. */
+export function accuracyOf({ prepared, reply }: SolvedWaves): Pick<Fields, "errorEstimate" | "converged" | "warnings"> {
+  const [{ lines, obstacle }, { tolerance }] = [reply, prepared.request];
+  const missed = lines.flatMap((line, i) =>
+    Math.max(line.errorEstimate, line.fieldErrorEstimate / 20) > tolerance ? i : [],
+  );
+  const warnings = missed.length === 0 ? [] : [`${spectrumShortfall(prepared.request, lines, missed)} ${obstacle}`];
+  return { errorEstimate: lines.map((line) => line.errorEstimate), converged: missed.length === 0, warnings };
+}
+
+function measurements({ problem, reply }: SolvedWaves): Measurements {
+  const all = reply.lines.map((line) => line.powers);
+  const shares = (kind: 0 | 1): number[][] => all.map(({ multipoles }) => multipoles.map((pair) => pair[kind]));
+  return {
+    ...(problem.orientation && { dichroism: dichroismOf(reply) }),
+    ...(problem.multipoles && { multipoles: { electric: shares(0), magnetic: shares(1) } }),
+    ...(problem.force && { force: all.map(({ force }) => force), torque: all.map(({ torque }) => torque) }),
+    ...(problem.asymmetry && { asymmetry: all.map((one) => one.scattering && one.forwardScattering / one.scattering) }),
+    ...(problem.backscattering && { backscattering: all.map(({ backscattering }) => backscattering) }),
+  };
+}
+
+/** E or H at the probes, and its magnitude. Unpolarised light gives only that. */
+function atProbes({ prepared, reply }: SolvedWaves, kind: 0 | 1): [Fields["field"], number[][]] {
+  const values = reply.lines.map(({ fields }) => unpackDoubles(fields[kind]));
+  const vectors = coherent(prepared, values).map((all) =>
+    prepared.request.probes.map((_, probe) =>
+      [0, 2, 4].map((part) => [all[6 * probe + part], all[6 * probe + part + 1]] as [number, number]),
+    ),
+  );
+  return [vectors.length > 0 ? vectors : undefined, values.map((all) => [...squares(prepared, all, 6).map(Math.sqrt)])];
+}
+
+/** Conjugates pairs of [re, im] if the problem's convention asks for it. */
+const inConvention = ({ convention }: Experiment, bytes: Uint8Array): Float64Array =>
+  unpackDoubles(bytes).map((value, i) => (convention === "physics" && i % 2 === 1 ? -value : value));
+
+function surfaceOf({ problem, request, reply: { lines, charge } }: SolvedWaves): SurfaceField {
+  const of = (key: keyof experiment.Enhancement): number[] => lines.map(({ enhancement }) => enhancement[key]);
+  const means = { meanSquare: of("meanSquare"), meanFourth: of("meanFourth") };
+  const peaks = { peakSquare: of("peakSquare"), peakFourth: of("peakSquare").map((value) => value * value) };
+  if (!charge) return { ...means, ...peaks };
+  const [{ theta, phi }, wavelength] = [charge, request.wavelengths[charge.sample] as number];
+  return { ...means, ...peaks, charge: { wavelength, theta, phi, density: inConvention(problem, charge.values) } };
+}
+
+function fieldsOf(solved: SolvedWaves, peak: number): Partial<Fields> {
+  const [{ problem, prepared, reply }, result] = [solved, {} as Partial<Fields>];
+  const { lines } = reply;
+  if (problem.probes) {
+    const [[field, fieldMagnitude], [magneticField, magneticMagnitude]] = [atProbes(solved, 0), atProbes(solved, 1)];
+    const fieldErrorEstimate = lines.map((line) => line.fieldErrorEstimate);
+    Object.assign(result, field && { field }, { fieldMagnitude, fieldErrorEstimate });
+    if (problem.magnetic) Object.assign(result, magneticField && { magneticField }, { magneticMagnitude });
+  }
+  if (problem.planes) {
+    const maps = (kind: 0 | 1) => reply.planes.map((plane) => plane.map((fields) => unpackDoubles(fields[kind])));
+    const planes = (kind: 0 | 1) => toPlanes(prepared, gridsOf(prepared, peak), maps(kind));
+    const magnetic = problem.magnetic ? planes(1) : [];
+    result.planes = planes(0).map((plane, i) => {
+      const { field, magnitude } = magnetic[i] ?? {};
+      return field && magnitude ? { ...plane, magneticField: field, magneticMagnitude: magnitude } : plane;
+    });
+  }
+  if (problem.pattern) {
+    const amplitudes = lines.map(({ pattern }) => unpackDoubles(pattern));
+    result.pattern = toPattern(prepared, anglesOf(prepared), amplitudes);
+    if (problem.pattern.mueller) {
+      result.pattern.amplitudeMatrix = lines.map((line) => inConvention(problem, line.amplitudeMatrices));
+      result.pattern.mueller = lines.map((line) => unpackDoubles(line.muellerMatrices));
+    }
+  }
+  return problem.surface ? { ...result, surface: surfaceOf(solved) } : result;
+}
+
+/** The result that the user gets, apart from its `stats`. */
+export function wavesResult(solved: SolvedWaves): Omit<Spectrum, "stats"> | Omit<EnergyLoss, "stats"> {
+  const [{ problem, prepared, request, reply }, powers] = [solved, crossSectionsOf(solved.reply)];
+  const absorbed = reply.lines.map((line) => line.powers.absorbed);
+  // A T-matrix does not tell a core from its coatings.
+  const isBare = prepared.names.every((own) => own.length === 1);
+  return {
+    wavelengths: request.wavelengths,
+    dimension: 3,
+    ...("energy" in problem.light
+      ? { loss: powers.extinction, emission: powers.scattering }
+      : withEfficiency(powers, reply.shadow)),
+    ...measurements(solved),
+    ...accuracyOf(solved),
+    ...(isBare ? absorptionShares(prepared.names, absorbed) : { absorptionByParticle: absorbed }),
+    ...fieldsOf(solved, indexOfLargest(powers.extinction)),
+  };
+}

@@ -1,0 +1,29 @@
+import { z } from "zod";
+import { particleSchema } from "../../geometry/particle.js";
+import { materialSchema } from "../../materials/schema.js";
+import { wavelengthsSchema } from "../../materials/wavelengths.js";
+import { methodSchema } from "../scatter/keys.js";
+
+const MOST_PARTICLES = 300;
+export const HIGHEST_DEGREE = 40;
+
+export const tMatrixSchema = z.strictObject({
+  particles: z.array(particleSchema).min(1).max(MOST_PARTICLES).describe("The spheres around them must lie apart"),
+  wavelengths: wavelengthsSchema.describe("In vacuum, in nm unless they name a unit"),
+  medium: materialSchema.default(1).describe("Around the particles. It must be transparent and not magnetic"),
+  degree: z.int().min(1).max(HIGHEST_DEGREE).optional().describe("The last l. By default what the tolerance needs"),
+  tolerance: z
+    .number()
+    .min(1e-8)
+    .max(0.5)
+    .default(1e-3)
+    .describe("Relative to the Frobenius norm of the matrix, and for each mean cross section"),
+  method: methodSchema
+    .pick({ order: true, meshSize: true, sweep: true })
+    .default({})
+    .describe("Overrides what the tolerance would choose for the finite elements"),
+});
+
+/** Particles in a uniform medium, whose T-matrix about the origin is wanted. */
+export type TMatrixProblem = z.input<typeof tMatrixSchema>;
+export type CheckedProblem = z.output<typeof tMatrixSchema>;
