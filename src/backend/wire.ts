@@ -503,6 +503,19 @@ export declare namespace experiment {
      */
     samples: Array<number>;
   };
+  /**
+   * What equal particles share, in their own coordinates. It has at least one of two descriptions.
+   */
+  export type Kind = {
+    /**
+     * For Mie's series, or the finite elements in three dimensions.
+     */
+    solid?: fem.Kind | null;
+    /**
+     * For those on the meridian plane.
+     */
+    bodies: Array<revolution.Particle>;
+  };
   export type Light =
     | {
         wave: {
@@ -604,7 +617,7 @@ export declare namespace experiment {
      * The medium's real index at each wavelength.
      */
     medium: Array<number>;
-    kinds: Array<fem.Kind>;
+    kinds: Array<experiment.Kind>;
     particles: Array<fem.Particle>;
     light: experiment.Light;
     wanted: experiment.Wanted;

@@ -127,10 +127,14 @@ test.each([
   ],
   [{ orientation: "random", light: {} }, /light is given, but orientation is "random"/],
   [{ orientation: "random", pattern: {} }, /belongs to one orientation/],
-  [{ orientation: "random", particles: [cone] }, /needs T-matrices, but particles\[0\] is a cone/],
+  [
+    { orientation: "random", particles: [cone], method: { route: "3d" } },
+    /but particles\[0\] is a cone and method.route/,
+  ],
   [{ multipoles: 2, substrate: 1.5 }, /multipoles is given, which needs T-matrices, but substrate is given/],
   [{ force: true, method: { boundary: "pml" } }, /but method.boundary is given/],
-  [{ light: { polarization: "left" }, probes: [[0, 0, 0]] }, /only one sphere has near fields/],
+  [{ light: { polarization: "left" }, probes: [[0, 0, 0]] }, /"left", which needs bodies of revolution on one axis/],
+  [{ light: { kind: "beam", waist: 500 }, probes: [[0, 0, 0]] }, /only one sphere has near fields/],
   [{ surface: true }, /takes only one sphere/],
   [
     {
@@ -141,8 +145,8 @@ test.each([
   ],
   [{ orientation: "random", particles: [ball([0, 0, 0]), ball([2e4, 0, 0])] }, /TOO_LARGE.*beyond the degree 40/],
   [
-    { orientation: "random", particles: [{ shape: "rod", radius: 50, length: 3000, material: 2 }] },
-    /TOO_LARGE.*beyond the degree 14/,
+    { orientation: "random", particles: [{ shape: "rod", radius: 50, length: 4000, material: 2 }] },
+    /TOO_LARGE.*beyond the degree 24/,
   ],
 ])("%j is refused", async (more, message) => {
   expect(await rejection(scatter({ ...trio, ...more }))).toMatch(message);

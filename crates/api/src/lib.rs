@@ -87,7 +87,7 @@ kernels! {
     "diffract.flat" => |job: StackRequest, _| oseen_stack::solve_flat(&job.problem),
     "diffract.survey" => |problem, _| diffract::survey(problem),
     "experiment.damping" => |metal, _| Ok(oseen_experiment::damping::damped(&metal)),
-    "experiment.solve" => |problem, monitor| oseen_experiment::solve(&problem, monitor),
+    "experiment.solve" => |problem, monitor| oseen_experiment::solve(problem, monitor),
     "experiment.spread" => |samples, _| Ok(oseen_experiment::spread::averages(&samples)),
     "green.recipe" => |problem, _| oseen_lattice::recipe(&problem),
     "green.table" => green::table,

@@ -1,7 +1,7 @@
 //! The light in axes of its own, in which it travels along z. Their origin is the user's.
 
+use crate::kinds::placement_of;
 use crate::problem::{Light, Problem};
-use crate::sizes::Solid;
 use oseen_geometry::{Placement, Vec3};
 use oseen_multipole::basis::{Angles, Basis, along};
 use oseen_multipole::incident::{Beam, Electron, Jones, plane_wave};
@@ -55,8 +55,7 @@ impl<'a> Lighting<'a> {
 
     /// Of a particle, in the light's axes.
     pub fn placement(&self, particle: usize) -> Placement {
-        let particle = &self.problem.particles[particle];
-        self.frame.view(&Placement { centre: particle.centre, axes: particle.axes })
+        self.frame.view(&placement_of(&self.problem.particles[particle]))
     }
 
     pub fn coefficients(&self, sample: usize, centre: Vec3, basis: Basis) -> Mat<Complex64> {
@@ -68,19 +67,6 @@ impl<'a> Lighting<'a> {
         };
         let columns: Vec<_> = self.polarizations.iter().map(column).collect();
         Mat::from_fn(basis.size(), columns.len(), |row, column| columns[column][row])
-    }
-
-    /// The sum of the particles' shadows.
-    pub fn shadow(&self) -> Result<f64> {
-        let solids = self.problem.kinds.iter().map(Solid::of).collect::<Result<Vec<_>>>()?;
-        let of = |index: usize| {
-            let solid = solids[self.problem.particles[index].kind];
-            match self.problem.light {
-                Light::Random => solid.area() / 4.0,
-                _ => solid.shape.shadow(self.placement(index).turn_in(Placement::AXES[2]), solid.coating),
-            }
-        };
-        Ok((0..self.problem.particles.len()).map(of).sum())
     }
 
     /// Refuses a point, in the user's axes, at which a beam would take too long to sum.
@@ -122,8 +108,7 @@ impl<'a> Lighting<'a> {
                     )));
                 }
                 for (index, particle) in particles.iter().enumerate() {
-                    let (distance, radius) =
-                        (electron.distance(particle.centre), Solid::of(&kinds[particle.kind])?.radius());
+                    let (distance, radius) = (electron.distance(particle.centre), kinds[particle.kind].radius);
                     if distance <= radius {
                         return Err(invalid(format!(
                             "light.position is {distance:.4} nm from the centre of particles[{index}], but spherical waves \

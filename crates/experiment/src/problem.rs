@@ -1,9 +1,25 @@
 //! What TypeScript sends: particles whose materials have been evaluated, the light, and what is wanted.
 
-use oseen_fem::problem::{Kind, Method, Particle};
+use oseen_fem::problem::{self as fem, Method, Particle};
 use oseen_geometry::Vec3;
 use oseen_numerics::Complex64;
+use oseen_revolution::problem as revolution;
 use serde::Deserialize;
+
+/// What equal particles share, in their own coordinates. It has at least one of two descriptions.
+#[oseen_numerics::wire]
+#[derive(Deserialize)]
+pub struct Kind {
+    /// For Mie's series, or the finite elements in three dimensions.
+    pub solid: Option<fem::Kind>,
+    /// For those on the meridian plane.
+    pub bodies: Vec<revolution::Particle>,
+    /// Of its circumscribing sphere about the origin, and the point that the user calls its centre. `kinds` sets both.
+    #[serde(skip)]
+    pub radius: f64,
+    #[serde(skip)]
+    pub centre: Vec3,
+}
 
 #[oseen_numerics::wire]
 #[derive(Clone, Copy, Deserialize)]
@@ -77,6 +93,25 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// Some bodies alone, for the route for bodies of revolution.
+    pub fn revolved(&self, particles: Vec<revolution::Particle>) -> revolution::Problem {
+        revolution::Problem {
+            wavelengths: self.wavelengths.clone(),
+            medium: self.medium.clone(),
+            particles,
+            substrate: None,
+            light: revolution::Light::Wave { direction: Vec3([0.0, 0.0, 1.0]), polarization: None },
+            collection: None,
+            probes: Vec::new(),
+            view: Default::default(),
+            tolerance: self.tolerance,
+            order: self.method.order,
+            mesh_size: self.method.mesh_size,
+            sweep: self.method.sweep,
+            memory_limit: self.memory_limit,
+        }
+    }
+
     /// The medium's, at the wavelength of that index.
     pub fn wavenumber(&self, sample: usize) -> f64 {
         std::f64::consts::TAU * self.medium[sample] / self.wavelengths[sample]

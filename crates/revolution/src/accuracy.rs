@@ -4,6 +4,7 @@
 //! So the changes between three successive orders show the errors of all of these.
 
 use crate::far::{FarField, Power};
+use crate::problem::Problem;
 use crate::regularity::Regularity;
 use crate::scene::Scene;
 use crate::series::{Effort, FIELD_ALLOWANCE, Series, Solution};
@@ -13,7 +14,7 @@ use oseen_fem::accuracy::{CrossSections, SpectralResult, field_distance};
 use oseen_numerics::{Code, Complex64, Error, Result, parallel};
 use std::sync::Arc;
 
-pub const HIGHEST_ORDER: usize = 10;
+const HIGHEST_ORDER: usize = 10;
 /// At an edge of a critical contrast higher orders gain little.
 pub const HIGHEST_AT_EDGE: usize = 7;
 /// There, a further order is tried only if the estimate is within this many times the tolerance.
@@ -31,8 +32,12 @@ pub struct Answer {
     pub level: Level,
 }
 
-pub fn schedule(scene: &Scene) -> Schedule {
-    let problem = scene.problem;
+/// The first that has an estimate.
+pub fn first_level(problem: &Problem) -> Level {
+    Level { refinement: 0, order: schedule(problem).first_order + 2 }
+}
+
+pub fn schedule(problem: &Problem) -> Schedule {
     // Each order gains about one digit.
     let third =
         problem.order.map_or(((1.4 - problem.tolerance.log10()).ceil() as usize).clamp(4, 8), |order| order.max(3));
@@ -93,8 +98,7 @@ pub struct Band<'a> {
 impl<'a> Band<'a> {
     /// The mesh of the first order that has an estimate. It is refused if it does not fit in memory.
     pub fn third(scene: &'a Scene, indices: &[usize]) -> Result<Series<'a>> {
-        let level = Level { refinement: 0, order: schedule(scene).first_order + 2 };
-        let series = Series::new(scene, indices, level, &scene.problem.probes)?;
+        let series = Series::new(scene, indices, first_level(scene.problem), &scene.problem.probes)?;
         let remedy = "Check that sizes are in nanometres, loosen the tolerance, keep probes near the particles";
         series.excess().map_or(Ok(series), |excess| Err(excess.refusal("problem", remedy, scene.problem.memory_limit)))
     }
@@ -142,7 +146,7 @@ impl Refinable for Band<'_> {
             return Err(Error::new(Code::TooLarge, excess.obstacle(self.scene.problem.memory_limit)));
         }
         // Nobody knows how many more there will be, so each takes half of what is left.
-        let later = level.order + HIGHEST_ORDER * level.refinement - schedule(self.scene).first_order - 2;
+        let later = level.order + HIGHEST_ORDER * level.refinement - schedule(self.scene.problem).first_order - 2;
         Ok(self.solve_all(&[series], &[0.45 * 0.5f64.powi(later as i32)])?.remove(0))
     }
 

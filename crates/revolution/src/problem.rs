@@ -15,7 +15,7 @@ const WIDEST_BAND: f64 = 3.0;
 
 /// The core of a part, or a coating.
 #[oseen_numerics::wire]
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Filling {
     /// The distance of its outer surface from that of the core.
@@ -28,7 +28,7 @@ pub struct Filling {
 
 /// One shape with its coatings.
 #[oseen_numerics::wire]
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 pub struct Part {
     /// What messages call it.
     pub path: String,
@@ -39,7 +39,7 @@ pub struct Part {
 }
 
 #[oseen_numerics::wire]
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 pub struct Particle {
     /// Where they overlap, the later one holds.
     pub parts: Vec<Part>,

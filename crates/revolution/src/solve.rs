@@ -145,7 +145,7 @@ pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Solved> {
             monitor.progress(*done);
         };
         let mut band = Band::new(scene, indices, &advance)?;
-        let Refined { answers: own, too_large: limit } = refine(&mut band, &schedule(scene), indices.len())?;
+        let Refined { answers: own, too_large: limit } = refine(&mut band, &schedule(problem), indices.len())?;
         // The sources of all bands might not fit in memory, so the pattern is taken now.
         let with_pattern = |mut answer: Answer| {
             let pattern = answer.far.take().map(|far| far.pattern(scene, &problem.view.theta, &problem.view.phi));

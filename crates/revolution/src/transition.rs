@@ -4,12 +4,14 @@
 //! reaction, which is the integral of wave a against the sources that wave b induces. For m > 0 only the even waves are
 //! solved: the odd ones are the same, turned about the axis by `pi / 2m`.
 
-use crate::accuracy::{HIGHEST_AT_EDGE, HIGHEST_ORDER};
+use crate::accuracy::HIGHEST_AT_EDGE;
+pub use crate::accuracy::{first_level, schedule};
 use crate::excitation::{Background, Excitation};
 use crate::problem::Problem;
+use crate::profile::shadow;
 use crate::regularity::Regularity;
 use crate::sampling::{SampledRegion, knot_count};
-use crate::scene::{Grid, Scene, SpectralPoint};
+use crate::scene::{Body, Grid, Scene, SpectralPoint};
 pub use crate::series::Effort;
 use crate::series::Series;
 use crate::space::{Space, azimuthal_weight};
@@ -38,8 +40,8 @@ pub struct Transition {
     /// How far the changes between orders can be trusted, and the relative error that they do not show.
     pub convergence: Convergence,
     pub residual: f64,
-    /// The order beyond which little is gained.
-    pub highest_order: usize,
+    /// Whether a higher order is worth solving. At an edge of a critical contrast it soon is not.
+    pub can_gain: bool,
 }
 
 /// What is asked of one mesh and order.
@@ -165,9 +167,9 @@ impl<'a> Scatterer<'a> {
         }))
     }
 
-    /// Its geometric cross section in a plane wave.
-    pub fn shadow(&self) -> f64 {
-        self.scene.shadow()
+    /// Its geometric cross section in a plane wave at an angle to its axis.
+    pub fn shadow(&self, angle: f64) -> f64 {
+        shadow(&self.scene.bodies.iter().flat_map(Body::segments).collect::<Vec<_>>(), angle)
     }
 
     /// One for each of the request's samples. `advance` is told of each share of the work.
@@ -234,7 +236,7 @@ impl<'a> Scatterer<'a> {
                     of_earlier: more * of_earlier,
                 },
                 residual: scene.least_error(),
-                highest_order: if regularity.has_critical_edge(sample) { HIGHEST_AT_EDGE } else { HIGHEST_ORDER },
+                can_gain: request.level.order < HIGHEST_AT_EDGE || !regularity.has_critical_edge(sample),
             }
         };
         let (mut all, mut factorizations): (Vec<_>, _) = (samples.iter().map(empty).collect(), 0);

@@ -1,14 +1,20 @@
 import { z } from "zod";
-import { particleSchema } from "../../geometry/particle.js";
+import { scattererSchema } from "../../geometry/scatterer.js";
 import { materialSchema } from "../../materials/schema.js";
 import { wavelengthsSchema } from "../../materials/wavelengths.js";
 import { methodSchema } from "../scatter/keys.js";
+import { checkFloating, routeSchema } from "../scatter/spatial/schema.js";
 
 const MOST_PARTICLES = 300;
 export const HIGHEST_DEGREE = 40;
 
 export const tMatrixSchema = z.strictObject({
-  particles: z.array(particleSchema).min(1).max(MOST_PARTICLES).describe("The spheres around them must lie apart"),
+  particles: z
+    .array(scattererSchema)
+    .min(1)
+    .max(MOST_PARTICLES)
+    .check(checkFloating)
+    .describe("Unless they share an axis, the spheres around them must lie apart"),
   wavelengths: wavelengthsSchema.describe("In vacuum, in nm unless they name a unit"),
   medium: materialSchema.default(1).describe("Around the particles. It must be transparent and not magnetic"),
   degree: z.int().min(1).max(HIGHEST_DEGREE).optional().describe("The last l. By default what the tolerance needs"),
@@ -20,6 +26,7 @@ export const tMatrixSchema = z.strictObject({
     .describe("Relative to the Frobenius norm of the matrix, and for each mean cross section"),
   method: methodSchema
     .pick({ order: true, meshSize: true, sweep: true })
+    .extend({ route: routeSchema })
     .default({})
     .describe("Overrides what the tolerance would choose for the finite elements"),
 });

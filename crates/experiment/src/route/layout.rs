@@ -3,7 +3,7 @@
 use crate::light::{Form, Lighting};
 use crate::measure::Enclosure;
 use crate::problem::{Light, Problem};
-use crate::sizes::{Solid, degree_for};
+use crate::sizes::degree_for;
 use oseen_geometry::{Placement, Vec3, bounds};
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Code, Error, Result};
@@ -32,7 +32,7 @@ fn image_ratio(own: f64, other: f64, distance: f64) -> f64 {
 impl<'a> Layout<'a> {
     pub fn new(problem: &'a Problem) -> Result<Self> {
         let (lighting, particles) = (Lighting::new(problem), &problem.particles);
-        let radii = problem.kinds.iter().map(|kind| Ok(Solid::of(kind)?.radius())).collect::<Result<Vec<_>>>()?;
+        let radii = Vec::from_iter(problem.kinds.iter().map(|kind| kind.radius));
         let mut nearness = vec![0.0f64; radii.len()];
         for (index, own) in particles.iter().enumerate() {
             let radius = radii[own.kind];
@@ -44,8 +44,8 @@ impl<'a> Layout<'a> {
                 if distance <= reach * (1.0 + 1e-9) {
                     return Err(invalid(format!(
                         "the centres of particles[{index}] and particles[{number}] are {distance:.4} nm apart, but T-matrices \
-                         need the spheres around them to be apart, which takes more than {reach:.4} nm. Move them apart, or \
-                         solve one orientation in a linear plane wave."
+                         need the spheres around them to be apart, which takes more than {reach:.4} nm. Move them apart, \
+                         put all on one axis and leave force out, or solve one orientation in a linear plane wave."
                     )));
                 }
                 nearness[own.kind] = nearness[own.kind].max(image_ratio(radius, radii[other.kind], distance));

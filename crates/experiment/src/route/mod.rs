@@ -184,6 +184,6 @@ pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Reply> {
         done = end;
     };
     let matrices = matrices(problem, &mut answers);
-    let (lines, shadow) = (answers.into_iter().map(|answer| answer.line).collect(), layout.lighting.shadow()?);
-    Ok(Reply { lines, obstacle, shadow, matrices, work: route.work, ..Reply::default() })
+    let lines = answers.into_iter().map(|answer| answer.line).collect();
+    Ok(Reply { lines, obstacle, matrices, work: route.work, ..Reply::default() })
 }

@@ -1,6 +1,7 @@
 //! The result at one wavelength, and its error: from how it moves when the elements or the degrees are made coarser.
 
 use super::layout::Layout;
+use crate::kinds::placement_of;
 use crate::measure::Meter;
 use crate::pattern::pattern;
 use crate::reply::{Line, Powers, not_finite};
@@ -76,7 +77,13 @@ impl Solver<'_> {
         let meter = Meter { wanted: &problem.wanted, addition: self.addition, k, enclosure: *enclosure };
         if !self.layout.is_random() {
             let fields = cluster.solve(&|centre, degree| lighting.coefficients(sample, centre, Basis::full(degree)));
-            return Ok(Variant { powers: meter.fixed(lighting, &fields), fields, matrix: None });
+            let mut powers = meter.fixed(lighting, &fields);
+            // The torque is wanted about the user's centre, which need not be that of the T-matrix.
+            for ((torque, &force), particle) in powers.torque.iter_mut().zip(&powers.force).zip(&problem.particles) {
+                *torque =
+                    *torque - placement_of(particle).turn_out(problem.kinds[particle.kind].centre).cross(force) * k;
+            }
+            return Ok(Variant { powers, fields, matrix: None });
         }
         let fields = match enclosure {
             Some(enclosure) => cluster.solve_waves(enclosure.centre, enclosure.degree),

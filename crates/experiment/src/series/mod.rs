@@ -157,6 +157,5 @@ pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Reply> {
         }
         _ => "Round-off limits the series there: loosen the tolerance.",
     };
-    let shadow = series.lighting.shadow()?;
-    Ok(Reply { lines, obstacle: Some(obstacle.into()), shadow, planes, charge, ..Reply::default() })
+    Ok(Reply { lines, obstacle: Some(obstacle.into()), planes, charge, ..Reply::default() })
 }

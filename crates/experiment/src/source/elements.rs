@@ -14,7 +14,7 @@ use oseen_fem::problem::{self as fem, PlaneWave};
 use oseen_fem::transition::{self, Transition, Waves};
 use oseen_geometry::{Placement, Vec3};
 use oseen_multipole::tmatrix::{Block, TMatrix, WaveMatrix};
-use oseen_multipole::waves::{ScaledWaves, SphericalWave, electric_size};
+use oseen_multipole::waves::{ScaledWaves, SphericalWave};
 use oseen_numerics::dense::{Mat, MatMut};
 use oseen_numerics::error::invalid;
 use oseen_numerics::legendre::Legendre;
@@ -71,8 +71,8 @@ pub struct Elements {
 }
 
 impl Elements {
-    pub fn new(problem: &Problem, kind: usize) -> Result<Self> {
-        let (solid, method, axes) = (Solid::of(&problem.kinds[kind])?, problem.method, Placement::AXES);
+    pub fn new(problem: &Problem, kind: &fem::Kind) -> Result<Self> {
+        let (solid, method, axes) = (Solid::of(kind)?, problem.method, Placement::AXES);
         let size = problem.least_wavenumber() * (solid.shape.inner_radius() + solid.coating);
         if size < SMALLEST {
             return Err(invalid(format!(
@@ -84,7 +84,7 @@ impl Elements {
         let alone = fem::Problem {
             wavelengths: problem.wavelengths.clone(),
             medium: problem.medium.clone(),
-            kinds: vec![problem.kinds[kind].clone()],
+            kinds: vec![kind.clone()],
             particles: vec![fem::Particle { kind: 0, centre: Vec3::default(), axes }],
             light: fem::Light::Wave(PlaneWave { direction: axes[2], polarization: axes[0] }),
             probes: Vec::new(),
@@ -117,11 +117,7 @@ impl Elements {
     fn class(&self, walls: usize, demand: &Demand) -> Class {
         let ([least, largest], radius) = (self.wavenumbers, self.solid.radius());
         let waves = SphericalWave::all(demand.degree, walls);
-        // A wave's residual counts with its amplitude at the particle. None may be left without digits.
-        let weight = |wave: &SphericalWave| {
-            let amplitude = demand.nearness.powi(wave.l as i32 - 1).max(1.5 * electric_size(wave.l, radius * largest));
-            amplitude.max(10.0 * demand.tolerance)
-        };
+        let weight = |wave: &SphericalWave| demand.weight(wave.l, radius * largest);
         let scaled =
             ScaledWaves { radius, reference: (least * largest).sqrt(), legendre: Legendre::new(demand.degree) };
         Class { walls, weights: waves.iter().map(weight).collect(), waves, scaled }

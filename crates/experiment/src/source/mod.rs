@@ -1,6 +1,7 @@
 //! Where the T-matrix of one kind of particle comes from. A further method is one more [`Source`] in [`of_kind`].
 
 mod elements;
+mod meridian;
 mod sphere;
 
 pub(crate) use sphere::Layered;
@@ -9,6 +10,7 @@ use crate::problem::Problem;
 use crate::reply::Work;
 use oseen_adapt::estimate::Convergence;
 use oseen_multipole::tmatrix::TMatrix;
+use oseen_multipole::waves::electric_size;
 use oseen_numerics::{Monitor, Result};
 
 /// What a round of the route needs of a source.
@@ -23,6 +25,14 @@ pub struct Demand<'a> {
     /// At the particle the waves of degree l are about its power l - 1.
     pub nearness: f64,
     pub memory_limit: f64,
+}
+
+impl Demand<'_> {
+    /// The amplitude of the waves of degree l at a particle of that size k r, with which their residual counts. None is left
+    /// without digits.
+    fn weight(&self, l: usize, size: f64) -> f64 {
+        self.nearness.powi(l as i32 - 1).max(1.5 * electric_size(l, size)).max(10.0 * self.tolerance)
+    }
 }
 
 /// The answer at one wavelength, in the particle's own axes and about its centre.
@@ -52,6 +62,9 @@ pub trait Source: Sync {
 pub fn of_kind(problem: &Problem, kind: usize) -> Result<Box<dyn Source + '_>> {
     Ok(match Layered::new(problem, kind) {
         Some(sphere) => Box::new(sphere.checked()?),
-        None => Box::new(elements::Elements::new(problem, kind)?),
+        None => match &problem.kinds[kind].solid {
+            Some(solid) => Box::new(elements::Elements::new(problem, solid)?),
+            None => Box::new(meridian::Meridian::new(problem, kind)),
+        },
     })
 }

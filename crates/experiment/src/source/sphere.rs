@@ -25,7 +25,7 @@ pub struct Layered<'a> {
 impl<'a> Layered<'a> {
     /// `None` if the kind is no sphere.
     pub fn new(problem: &'a Problem, kind: usize) -> Option<Self> {
-        let kind = &problem.kinds[kind];
+        let kind = problem.kinds[kind].solid.as_ref()?;
         let Geometry::Layered { shape: Shape::Sphere { .. }, radii } = &kind.geometry else { return None };
         Some(Self { problem, radii, materials: &kind.materials, degree: 0 })
     }

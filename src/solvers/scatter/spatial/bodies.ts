@@ -5,6 +5,7 @@ import type { fem } from "../../../backend/wire.js";
 import { boxAround, cornersOf } from "../../../geometry/bounds.js";
 import { turnedFrame } from "../../../geometry/frame.js";
 import { layerNames, type Particle } from "../../../geometry/particle.js";
+import type { Scatterer } from "../../../geometry/scatterer.js";
 import { innerRadius } from "../../../geometry/shape.js";
 import type { Vector } from "../../../geometry/vector.js";
 import { contentKeys } from "../../../materials/content-key.js";
@@ -29,7 +30,7 @@ export interface Bodies {
 export const penetrable = (response: OpticalResponse | "pec"): OpticalResponse | null =>
   response === "pec" ? null : response;
 
-function distinctParticle(particle: Particle, index: number, wavelengths: number[]): fem.Kind {
+export function solidKind(particle: Particle, index: number, wavelengths: number[]): fem.Kind {
   const { material, center, rotation, coatings = [], ...shape } = particle;
   const [layers, names] = [[{ thickness: innerRadius(shape), material }, ...coatings], layerNames(particle, index)];
   const responses = layers.map((layer, i) => opticalResponse(layer.material, wavelengths, `${names[i]}.material`));
@@ -40,18 +41,26 @@ function distinctParticle(particle: Particle, index: number, wavelengths: number
 }
 
 /** Equal particles are found here, so that the kernels mesh and factorise each shape once. */
-function bodiesOfParticles(all: Particle[], wavelengths: number[]): Bodies {
-  checkLayers(all, wavelengths);
-  const [kinds, numbers] = [[] as fem.Kind[], new Map<string, number>()];
+export function byKind<Given extends Scatterer | Particle, Kind>(
+  all: Given[],
+  kindOf: (particle: Given, index: number) => Kind,
+): { kinds: Kind[]; particles: fem.Particle[] } {
+  const [kinds, numbers] = [[] as Kind[], new Map<string, number>()];
   const keyOf = contentKeys();
   const particles = all.map((particle, index): fem.Particle => {
-    const { center = [0, 0, 0], rotation = [0, 0, 0], coatings = [], ...rest } = particle;
+    const { center = [0, 0, 0], rotation = [0, 0, 0], coatings = [], ...rest } = particle as Particle;
     const key = keyOf([rest, coatings]);
-    const kind = numbers.get(key) ?? kinds.push(distinctParticle(particle, index, wavelengths)) - 1;
+    const kind = numbers.get(key) ?? kinds.push(kindOf(particle, index)) - 1;
     numbers.set(key, kind);
     return { kind, centre: center, axes: turnedFrame(rotation) };
   });
-  return { kinds, particles, names: all.map(layerNames), bounds: boxAround(all.flatMap(cornersOf)), warnings: [] };
+  return { kinds, particles };
+}
+
+function bodiesOfParticles(all: Particle[], wavelengths: number[]): Bodies {
+  checkLayers(all, wavelengths);
+  const distinct = byKind(all, (particle, index) => solidKind(particle, index, wavelengths));
+  return { ...distinct, names: all.map(layerNames), bounds: boxAround(all.flatMap(cornersOf)), warnings: [] };
 }
 
 function bodiesOfMesh(

@@ -2,27 +2,42 @@
 
 import { invalid } from "../../../errors.js";
 import type { Controls } from "../../../results.js";
-import type { ScatterEmission, ScatterLoss, ScatterSpectrum } from "../result.js";
+import type { ScatterSpectrum } from "../result.js";
 import { beyondLinear } from "./light.js";
-import { scatterInSpace } from "./route.js";
+import { isUnpolarized } from "./request.js";
+import { onAxisOr, type Scattered, scatterInSpace } from "./route.js";
 import type { CheckedProblem, Experiment } from "./schema.js";
 import { isOneSphere, scatterInWaves, withoutTMatrix } from "./waves.js";
 
 const WAVE_KEYS = ["multipoles", "force", "asymmetry", "backscattering", "magnetic", "surface"] as const;
 
-/** The first thing in a problem that only spherical waves give, as a clause. */
-export function waveFeature(problem: Experiment): string | undefined {
+/** The first thing in a problem that the finite elements do not give, whatever the light, as a clause. */
+function beyondElements(problem: Experiment): string | undefined {
   if (problem.orientation) return 'orientation is "random"';
   const key = WAVE_KEYS.find((name) => problem[name]) ?? (problem.pattern?.mueller && "pattern.mueller");
-  return beyondLinear(problem.light) ?? (key ? `${key} is given` : undefined);
+  return "waist" in problem.light ? "light is a beam" : key ? `${key} is given` : undefined;
+}
+
+/** The first thing in a problem that a linear plane wave and its cross sections do not cover. */
+export const waveFeature = (problem: Experiment): string | undefined =>
+  beyondElements(problem) ?? beyondLinear(problem.light);
+
+/** By finite elements in the problem's light. What only bodies of revolution take goes by T-matrices if it has no axis. */
+function inOneLight(problem: Experiment, controls: Controls): Promise<Scattered> {
+  const light = isUnpolarized(problem) ? 'light.polarization is "unpolarized"' : beyondLinear(problem.light);
+  if (!light) return scatterInSpace(problem as CheckedProblem, controls);
+  if ("energy" in problem.light && problem.substrate !== undefined)
+    throw invalid("substrate is given, but light is an electron, which would have to cross it. Leave one out.");
+  const hasWaves = !withoutTMatrix(problem) && !problem.probes && !problem.planes;
+  return onAxisOr(hasWaves ? () => scatterInWaves(problem, controls) : undefined, { problem, light }, controls);
 }
 
 /** The powers come from T-matrices, which do not hold near the particles, and the near fields from finite elements. */
 async function fromBoth(problem: Experiment, controls: Controls): Promise<ScatterSpectrum> {
   const [{ probes: _, planes: __, ...far }, { pattern: ___, ...near }] = [problem, problem];
   const { onProgress: ____, ...silent } = controls;
+  const fields = (await inOneLight(near, controls)) as ScatterSpectrum;
   const powers = (await scatterInWaves(far, silent)) as ScatterSpectrum;
-  const fields = (await scatterInSpace(near as CheckedProblem, controls)) as ScatterSpectrum;
   return {
     ...fields,
     ...powers,
@@ -33,24 +48,18 @@ async function fromBoth(problem: Experiment, controls: Controls): Promise<Scatte
 }
 
 /** `scatter` in three dimensions, for one size. */
-export async function scatterInAnyLight(
-  problem: Experiment,
-  controls: Controls,
-): Promise<ScatterSpectrum | ScatterEmission | ScatterLoss> {
-  const need = waveFeature(problem);
-  if (!need) return scatterInSpace(problem as CheckedProblem, controls);
-  const rival = withoutTMatrix(problem);
+export async function scatterInAnyLight(problem: Experiment, controls: Controls): Promise<Scattered> {
+  const [need, rival] = [beyondElements(problem), withoutTMatrix(problem)];
+  if (!rival && isOneSphere(problem) && waveFeature(problem)) return scatterInWaves(problem, controls);
+  if (!need) return inOneLight(problem, controls);
   if (rival) {
-    const reach = "spheres, ellipsoids, rods, boxes and cylinders in a uniform medium, lit from afar";
+    const reach = "built-in shapes in a uniform medium, lit from afar";
     throw invalid(`${need}, which needs T-matrices, but ${rival}. There are T-matrices of ${reach}. Leave one out.`);
   }
   const near = (["surface", "magnetic", "probes", "planes"] as const).find((key) => problem[key]);
-  if (!near || isOneSphere(problem)) return scatterInWaves(problem, controls);
+  if (!near) return scatterInWaves(problem, controls);
   if (near === "surface" || near === "magnetic")
     throw invalid(`${near} is given, but that comes from Mie's series, which takes only one sphere. Leave it out.`);
-  if (!beyondLinear(problem.light)) return fromBoth(problem, controls);
-  throw invalid(
-    `${near} is given, but ${need}, and in such light only one sphere has near fields. Leave ${near} out, or solve ` +
-      "two linear plane waves and add their fields.",
-  );
+  if (!("waist" in problem.light)) return fromBoth(problem, controls);
+  throw invalid(`${near} is given, but light is a beam, in which only one sphere has near fields. Leave ${near} out.`);
 }

@@ -2,8 +2,8 @@
 
 import { z } from "zod";
 import { coordinate, lengthSchema, pointSchema } from "../../../geometry/particle.js";
-import { byAxis, directionSchema, dot, unit, type Vector } from "../../../geometry/vector.js";
-import { checkTransverse, LARGEST_COSINE, waveKeys } from "../../../geometry/wave.js";
+import { byAxis, cross, directionSchema, dot, unit, type Vector } from "../../../geometry/vector.js";
+import { checkTransverse, LARGEST_COSINE, polarizationOf, waveKeys } from "../../../geometry/wave.js";
 import { show } from "../../../wording.js";
 
 const componentSchema = z.union([z.number(), z.tuple([z.number(), z.number()])]);
@@ -86,6 +86,33 @@ export type Dipole = z.output<typeof dipoleSchema>;
 export interface Wave {
   direction: Vector;
   polarization: Vector | "s" | "p" | "unpolarized";
+}
+
+type Convention = "engineering" | "physics";
+type ComplexVector = [[number, number], [number, number], [number, number]];
+
+/** The unit vector of E, or the two of unpolarised light, in the convention that is `wanted`. */
+export function fieldsOf(
+  { direction, polarization }: { direction: Vector; polarization: Polarization },
+  given: Convention,
+  wanted: Convention,
+): ComplexVector[] {
+  const [s, p, ahead] = [polarizationOf("s", direction), polarizationOf("p", direction), unit(direction)];
+  const field = (re: Vector, im: Vector = [0, 0, 0], sign = 1): ComplexVector => {
+    // The schema lets a slight part along the direction pass.
+    const [x, y] = [re, im].map((part) => byAxis((axis) => part[axis] - ahead[axis] * dot(ahead, part))) as [
+      Vector,
+      Vector,
+    ];
+    const size = Math.hypot(...x, ...y);
+    return x.map((part, axis) => [part / size, (sign * (y[axis] as number)) / size]) as ComplexVector;
+  };
+  if (typeof polarization !== "string") return [field(...partsOfField(polarization), given === wanted ? 1 : -1)];
+  // Under e^{−iωt}, positive helicity is p + i direction × p.
+  const circular = (helicity: number) => [field(p, cross(ahead, p), wanted === "physics" ? helicity : -helicity)];
+  return { s: [field(s)], p: [field(p)], unpolarized: [field(p), field(s)], left: circular(1), right: circular(-1) }[
+    polarization
+  ];
 }
 
 /** What makes light more than such a wave or a dipole, as a clause. */

@@ -1,5 +1,6 @@
 import { solve } from "../../../backend/solve.js";
 import { invalid } from "../../../errors.js";
+import { beyondSolids } from "../../../geometry/scatterer.js";
 import type { Controls } from "../../../results.js";
 import type { EnergyLoss, Spectrum } from "../result.js";
 import { waveFeature } from "./choice.js";
@@ -16,7 +17,8 @@ function beyondSeries(problem: Experiment): string | undefined {
   if (particles[0]?.shape !== "sphere")
     return `particles[0].shape is "${particles[0]?.shape}", but mie takes only a sphere.`;
   if ("orientation" in light) return "light is a dipole, but mie takes only a plane wave, a beam or an electron.";
-  const feature = withoutTMatrix({ ...problem, method: {} });
+  const shape = beyondSolids(particles[0]);
+  const feature = withoutTMatrix({ ...problem, method: {} }) ?? (shape && `particles[0] ${shape}`);
   return feature && `${feature}, which mie does not take.`;
 }
 
@@ -27,7 +29,12 @@ export async function mieInSpace(problem: Experiment, controls: Controls): Promi
   const linear = problem as CheckedProblem;
   if (!(waveFeature(problem) || problem.planes || problem.pattern || isUnpolarized(linear)))
     return plainSeries(linear, controls);
-  const { absorptionByParticle: _, absorptionByRegion: __, stats, ...result } = await scatterInWaves(problem, controls);
+  const {
+    absorptionByParticle: _,
+    absorptionByRegion: __,
+    stats,
+    ...result
+  } = await scatterInWaves({ ...problem, method: {} }, controls);
   return { ...result, stats: { backend: stats.backend, seconds: stats.seconds, unknowns: 0, iterations: 0 } };
 }
 

@@ -5,7 +5,7 @@ import { polarizationOf, unitWave } from "../../../geometry/wave.js";
 import { listWavelengths } from "../../../materials/wavelengths.js";
 import { checkProbes } from "../limits.js";
 import { type Bodies, evaluateBodies } from "./bodies.js";
-import type { CheckedProblem, Dipole, Wave } from "./schema.js";
+import type { CheckedProblem, Dipole, Experiment, Wave } from "./schema.js";
 
 type CommonRequest = Pick<fem.Problem, "wavelengths" | "probes" | "tolerance"> & {
   light: fem.Light | revolution.Light;
@@ -13,14 +13,14 @@ type CommonRequest = Pick<fem.Problem, "wavelengths" | "probes" | "tolerance"> &
 
 /** The checked problem, the request to the kernels, and what else the result needs. */
 export interface Prepared<Request extends CommonRequest> extends Omit<Bodies, "kinds" | "particles"> {
-  problem: CheckedProblem;
+  problem: Experiment;
   request: Request;
 }
 
 /** On either route. */
 export type PreparedProblem = Prepared<CommonRequest>;
 
-export const isUnpolarized = ({ light }: CheckedProblem): boolean =>
+export const isUnpolarized = ({ light }: Experiment): boolean =>
   "polarization" in light && light.polarization === "unpolarized";
 
 /** With unit vectors. Unpolarised light is given as its p wave. */

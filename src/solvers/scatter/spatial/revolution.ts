@@ -8,8 +8,9 @@ import { invalid } from "../../../errors.js";
 import { boxAround, cornersOf } from "../../../geometry/bounds.js";
 import { layerNames } from "../../../geometry/particle.js";
 import { boxOf, profileOf, standingParts } from "../../../geometry/profile.js";
-import { asSolid, beyondSolids, type PlacedPart, partsOf, rests } from "../../../geometry/scatterer.js";
+import { asSolid, beyondSolids, type PlacedPart, partsOf, rests, type Scatterer } from "../../../geometry/scatterer.js";
 import { strataOf } from "../../../geometry/substrate.js";
+import { unit, type Vector } from "../../../geometry/vector.js";
 import { surroundingsOf } from "../../../materials/medium.js";
 import { checkParts } from "../../../materials/parts.js";
 import { type OpticalResponse, opticalResponse } from "../../../materials/response.js";
@@ -17,12 +18,13 @@ import { isUniaxial, type ParticleMaterial } from "../../../materials/schema.js"
 import { listWavelengths } from "../../../materials/wavelengths.js";
 import { checkProbes } from "../limits.js";
 import { absorptionShares } from "../powers.js";
-import type { ScatterEmission, ScatterSpectrum } from "../result.js";
+import type { EnergyLoss, ScatterEmission, ScatterLoss, ScatterSpectrum, Spectrum } from "../result.js";
 import { penetrable } from "./bodies.js";
 import { anglesOf, gridsOf, toPattern, toPlanes } from "./fields.js";
-import { isUnpolarized, normalised, type Prepared } from "./request.js";
+import { fieldsOf } from "./light.js";
+import { normalised, type Prepared } from "./request.js";
 import { peakOf, toResult } from "./result.js";
-import type { CheckedProblem } from "./schema.js";
+import type { Experiment } from "./schema.js";
 import { evaluateSubstrate } from "./substrate.js";
 
 function fillingOf(
@@ -39,7 +41,7 @@ function fillingOf(
   return { material: ordinary, extraordinary: [material.axis ?? [0, 0, 1], extraordinary.eps] };
 }
 
-function partOf({ part, path, centre, axes }: PlacedPart, wavelengths: number[]): revolution.Part {
+export function partOf({ part, path, centre, axes }: PlacedPart, wavelengths: number[]): revolution.Part {
   const [layers, names] = [
     [{ thickness: 0, material: part.material }, ...(part.coatings ?? [])],
     layerNames(part, path),
@@ -51,16 +53,24 @@ function partOf({ part, path, centre, axes }: PlacedPart, wavelengths: number[])
   return { path, shape: profileOf(part), placement: { centre, axes }, fillings };
 }
 
-function lightOf(problem: CheckedProblem): revolution.Light {
-  const light = normalised(problem.light);
-  if ("dipole" in light) return light;
-  const { direction, polarization } = light.wave;
-  const field = polarization.map((part) => [part, 0]) as [[number, number], [number, number], [number, number]];
-  return { wave: { direction, polarization: isUnpolarized(problem) ? null : field } };
+/** A box around the particles. Where both routes could run, their maps have the same default range. */
+export const boundsOf = (particles: Scatterer[], isOnSubstrate: boolean): [Vector, Vector] =>
+  boxAround(
+    isOnSubstrate || particles.some(beyondSolids)
+      ? standingParts(particles, isOnSubstrate).flatMap(boxOf)
+      : particles.map(asSolid).flatMap(cornersOf),
+  );
+
+/** It must be no beam. */
+function lightOf({ light, convention }: Experiment): revolution.Light {
+  if ("energy" in light) return { electron: { energy: light.energy, position: light.position } };
+  if ("position" in light) return normalised(light) as revolution.Light;
+  const [field, second] = fieldsOf(light, convention, "engineering");
+  return { wave: { direction: unit(light.direction), polarization: second ? null : field } };
 }
 
 /** Evaluates the materials at the problem's wavelengths. */
-export function prepareRevolution(problem: CheckedProblem): Prepared<Omit<revolution.Problem, "memoryLimit">> {
+export function prepareRevolution(problem: Experiment): Prepared<Omit<revolution.Problem, "memoryLimit">> {
   const { particles = [], probes = [], planes = [], tolerance, method } = problem;
   const [wavelengths, parts] = [listWavelengths(problem.wavelengths), particles.map(partsOf)];
   checkProbes(probes.length, wavelengths);
@@ -68,13 +78,8 @@ export function prepareRevolution(problem: CheckedProblem): Prepared<Omit<revolu
   const names = parts.map((own) => own.flatMap(({ part, path }) => layerNames(part, path)));
   checkParts(names.flat().length + strataOf(problem.substrate).length, "particles and coatings", wavelengths);
   const { warnings, ...stack } = evaluateSubstrate(problem, wavelengths, medium);
-  // Where both routes could run, their maps have the same default range.
-  const corners =
-    "substrate" in stack || particles.some(beyondSolids)
-      ? standingParts(particles, "substrate" in stack).flatMap(boxOf)
-      : particles.map(asSolid).flatMap(cornersOf);
-  const bounds = boxAround(corners);
-  const common = { wavelengths, light: normalised(problem.light), probes, tolerance };
+  const bounds = boundsOf(particles, "substrate" in stack);
+  const common = { wavelengths, light: lightOf(problem), probes, tolerance };
   const shared = { problem, request: common, names, bounds, warnings };
   // A plane without wavelengths is left to the kernel, which knows the peak.
   const grids = gridsOf(shared, 0).map((grid, i) => (planes[i]?.wavelengths ? grid : { ...grid, samples: [] }));
@@ -87,17 +92,22 @@ export function prepareRevolution(problem: CheckedProblem): Prepared<Omit<revolu
       parts: (parts[i] as PlacedPart[]).map((part) => partOf(part, wavelengths)),
       rests: "substrate" in stack && rests(particle),
     })),
-    light: lightOf(problem),
     view: { ...anglesOf(shared), planes: grids },
   };
   return { ...shared, request };
+}
+
+/** An electron loses what the particles absorb and scatter. */
+function asEnergyLoss(powers: Omit<Spectrum, "stats">): Omit<EnergyLoss, "stats"> {
+  const { absorption: _, efficiency: __, extinction: loss, scattering: emission, ...rest } = powers;
+  return { ...rest, loss, emission };
 }
 
 export async function solveRevolution(
   kernels: Kernels,
   prepared: Prepared<revolution.Problem>,
   { bytes, order: firstOrder, cells: firstCells }: Extract<revolution.Survey, { hasAxis: unknown }>["hasAxis"],
-): Promise<ScatterSpectrum | ScatterEmission> {
+): Promise<ScatterSpectrum | ScatterEmission | ScatterLoss> {
   const [{ problem, request }, onProgress] = [
     prepared,
     inPercent(kernels, `from order ${firstOrder} on ${firstCells} cells`),
@@ -109,8 +119,9 @@ export async function solveRevolution(
   const { lines } = solved.spectrum;
   const onSide = (side: 0 | 1): number[] => radiated.map((sides) => sides[side]);
   const maps = planes.map((fields) => fields.map(unpackDoubles));
+  const powers = toResult({ ...prepared, warnings: [...prepared.warnings, ...solved.warnings] }, solved);
   return {
-    ...toResult({ ...prepared, warnings: [...prepared.warnings, ...solved.warnings] }, solved),
+    ...("electron" in request.light ? asEnergyLoss(powers as Omit<Spectrum, "stats">) : powers),
     ...absorptionShares(
       prepared.names,
       lines.map(({ absorbed }) => absorbed),

@@ -4,34 +4,32 @@ import { solve } from "../../../backend/solve.js";
 import { invalid, OseenError } from "../../../errors.js";
 import { beyondSolids } from "../../../geometry/scatterer.js";
 import type { Controls } from "../../../results.js";
-import type { ScatterEmission, ScatterSpectrum } from "../result.js";
-import { isUnpolarized } from "./request.js";
+import type { ScatterEmission, ScatterLoss, ScatterSpectrum } from "../result.js";
 import { prepareRevolution, solveRevolution } from "./revolution.js";
 import { scatterInVolume } from "./scatter.js";
-import type { CheckedProblem } from "./schema.js";
+import type { CheckedProblem, Experiment } from "./schema.js";
 
 /** The keys of `method` that mean nothing for bodies of revolution. */
-const VOLUME_KEYS = ["boundary", "solver", "outer", "symmetry"] as const;
+export const VOLUME_KEYS = ["boundary", "solver", "outer", "symmetry"] as const;
 
 /** The first thing in a problem that only the route for bodies of revolution can do, as a clause. */
-export function revolutionFeature(problem: CheckedProblem): string | undefined {
+function revolutionFeature(problem: Experiment): string | undefined {
   const key = (["substrate", "collection"] as const).find((name) => problem[name] !== undefined);
   if (key) return `${key} is given`;
-  if (isUnpolarized(problem)) return 'light.polarization is "unpolarized"';
   const features = (problem.particles ?? []).map(beyondSolids);
   const index = features.findIndex(Boolean);
   return index < 0 ? undefined : `particles[${index}] ${features[index]}`;
 }
 
 /** The first thing in a problem that only the 3-D route can do, as a clause. */
-function volumeFeature({ mesh, method }: CheckedProblem): string | undefined {
+function volumeFeature({ mesh, method }: Experiment): string | undefined {
   if (mesh) return "mesh is given";
   if (method.route === "3d") return 'method.route is "3d"';
   const key = VOLUME_KEYS.find((name) => method[name] !== undefined);
   return key && `method.${key} is given`;
 }
 
-function withoutAxis(need: string, fault: string, { substrate }: CheckedProblem): OseenError {
+function withoutAxis(need: string, fault: string, { substrate }: Experiment): OseenError {
   const [axis, remedy] =
     substrate === undefined
       ? ["one axis", "Put all particles on one axis, or leave that out"]
@@ -39,21 +37,32 @@ function withoutAxis(need: string, fault: string, { substrate }: CheckedProblem)
   return invalid(`${need}, which needs bodies of revolution on ${axis}, but ${fault}. ${remedy}.`);
 }
 
-/** `scatter` in three dimensions. */
-export async function scatterInSpace(
-  problem: CheckedProblem,
+export type Scattered = ScatterSpectrum | ScatterEmission | ScatterLoss;
+
+const isRefusal = (error: unknown): boolean =>
+  error instanceof OseenError && ["INVALID_INPUT", "TOO_LARGE"].includes(error.code);
+
+/**
+ * Takes the route for bodies of revolution if that suits the problem, and `otherwise` if not.
+ *
+ * @param light a clause about light that the 3-D route does not take
+ */
+export async function onAxisOr(
+  otherwise: (() => Promise<Scattered>) | undefined,
+  { problem, light }: { problem: Experiment; light?: string | undefined },
   controls: Controls,
-): Promise<ScatterSpectrum | ScatterEmission> {
+): Promise<Scattered> {
   const { route, ...overrides } = problem.method;
-  const need = revolutionFeature(problem) ?? (route === "revolution" ? 'method.route is "revolution"' : undefined);
-  const rival = volumeFeature(problem);
+  const forced = route === "revolution" ? 'method.route is "revolution"' : undefined;
+  const [own, rival] = [revolutionFeature(problem) ?? forced, volumeFeature(problem)];
+  const need = otherwise && light ? forced : (own ?? light);
   if (need && rival) {
     throw invalid(
       `${need}, which needs the route for bodies of revolution, but ${rival}, which needs the 3-D route. Leave one out.`,
     );
   }
-  if (rival || (!need && Object.values(overrides).some((value) => value !== undefined)))
-    return scatterInVolume(problem, controls);
+  const other = otherwise as () => Promise<Scattered>;
+  if (rival || (!need && !light && Object.values(overrides).some((value) => value !== undefined))) return other();
 
   const prepared = prepareRevolution(problem);
   const attempt = solve(controls, async (kernels) => {
@@ -63,10 +72,14 @@ export async function scatterInSpace(
     if ("noAxis" in survey || (survey.hasAxis.isSparse && !need)) return undefined;
     return solveRevolution(kernels, { ...prepared, request }, survey.hasAxis);
   });
-  // The 3-D route meshes no empty space, so it may take what this one refuses.
+  // The other routes mesh no empty space, so they may take what this one refuses.
   const result = await attempt.catch((error: unknown) => {
-    const isRefusal = error instanceof OseenError && ["INVALID_INPUT", "TOO_LARGE"].includes(error.code);
-    if (need || !isRefusal) throw error;
+    if (need || !isRefusal(error)) throw error;
+    return other().catch((second: unknown) => Promise.reject(light && isRefusal(second) ? error : second));
   });
-  return result ?? scatterInVolume(problem, controls);
+  return result ?? other();
 }
+
+/** `scatter` in three dimensions, in a linear plane wave or for a dipole. */
+export const scatterInSpace = (problem: CheckedProblem, controls: Controls): Promise<Scattered> =>
+  onAxisOr(() => scatterInVolume(problem, controls), { problem }, controls);

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { pointSchema } from "../../../geometry/particle.js";
-import { scattererSchema } from "../../../geometry/scatterer.js";
+import { type Scatterer, scattererSchema } from "../../../geometry/scatterer.js";
 import { substrateSchema } from "../../../geometry/substrate.js";
 import { checkParticlesOrMesh } from "../../../mesh/regions.js";
 import { anglesSchema, methodSchema, planeOptions, problemKeys } from "../keys.js";
@@ -21,7 +21,7 @@ const collectionSchema = z.strictObject({
     .describe("The largest n sin θ, or a ring from one to another"),
 });
 
-const routeSchema = z
+export const routeSchema = z
   .enum(["revolution", "3d"])
   .optional()
   .describe('By default "revolution" if the particles share an axis, and no other key of method is given');
@@ -37,6 +37,13 @@ const patternSchema = z.strictObject({
   phi: anglesSchema.default([0, 90, 180, 270]).describe("Degrees from the x axis toward y"),
   mueller: z.boolean().optional().describe("Gives the amplitude matrix and the Mueller matrix too"),
 });
+
+/** Refuses a centre of two numbers among particles that have no substrate. */
+export function checkFloating({ value, issues }: z.core.ParsePayload<Scatterer[]>, path: string[] = []): void {
+  const index = value.findIndex(({ center }) => center?.length === 2);
+  const message = "has 2 items, but must have 3. Only on a substrate does [x, y] say where a particle rests.";
+  if (index >= 0) issues.push({ code: "custom", path: [...path, index, "center"], input: undefined, message });
+}
 
 export const spatialSchema = z
   .strictObject({
@@ -58,11 +65,7 @@ export const spatialSchema = z
   .check(({ value, issues }) => {
     checkParticlesOrMesh({ value, issues });
     checkExperiment({ value, issues });
-    const index = value.particles?.findIndex(({ center }) => center?.length === 2) ?? -1;
-    if (index >= 0 && value.substrate === undefined) {
-      const message = "has 2 items, but must have 3. Only on a substrate does [x, y] say where a particle rests.";
-      issues.push({ code: "custom", path: ["particles", index, "center"], input: undefined, message });
-    }
+    if (value.substrate === undefined) checkFloating({ value: value.particles ?? [], issues }, ["particles"]);
     if (!value.mesh || value.method.meshSize === undefined) return;
     const message = "is given, but an imported mesh keeps its cells. Leave it out.";
     issues.push({ code: "custom", path: ["method", "meshSize"], input: undefined, message });

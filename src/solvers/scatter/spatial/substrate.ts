@@ -8,7 +8,7 @@ import type { OpticalResponse } from "../../../materials/response.js";
 import { greatest, indexOfLargest, least } from "../../../numerics/lists.js";
 import { rounded } from "../../../wording.js";
 import { penetrable } from "./bodies.js";
-import type { CheckedProblem } from "./schema.js";
+import type { Experiment } from "./schema.js";
 
 /** k at each wavelength, for a small loss. It is infinite where no light can travel. */
 const lossesOf = ({ eps, mu }: OpticalResponse): number[] =>
@@ -17,7 +17,7 @@ const lossesOf = ({ eps, mu }: OpticalResponse): number[] =>
 const withoutLoss = ({ eps, mu }: OpticalResponse): OpticalResponse => ({ eps: eps.map(([re]) => [re, 0]), mu });
 
 /** Why the half-space below must be transparent, as a clause, if it must. */
-function useOfBelow({ light, collection }: CheckedProblem): string | undefined {
+function useOfBelow({ light, collection }: Experiment): string | undefined {
   if ("direction" in light && light.direction[2] > 0)
     return "light.direction points upward, so the light comes from below";
   return collection?.side === "below" ? 'collection.side is "below"' : undefined;
@@ -29,7 +29,7 @@ export interface EvaluatedSubstrate {
   warnings: string[];
 }
 
-function collectionOf({ collection }: CheckedProblem, indices: number[], wavelengths: number[]): revolution.Collection {
+function collectionOf({ collection }: Experiment, indices: number[], wavelengths: number[]): revolution.Collection {
   const { side, aperture } = collection as NonNullable<typeof collection>;
   const [inner, outer] = typeof aperture === "number" ? [0, aperture] : aperture;
   const lowest = least(indices);
@@ -44,7 +44,7 @@ function collectionOf({ collection }: CheckedProblem, indices: number[], wavelen
 
 /** @throws {OseenError} `INVALID_INPUT` for light along the substrate or from a lossy one, and for too large an aperture. */
 export function evaluateSubstrate(
-  problem: CheckedProblem,
+  problem: Experiment,
   wavelengths: number[],
   medium: Surroundings,
 ): EvaluatedSubstrate {

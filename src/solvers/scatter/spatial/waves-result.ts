@@ -113,7 +113,8 @@ function fieldsOf(solved: SolvedWaves, peak: number): Partial<Fields> {
 export function wavesResult(solved: SolvedWaves): Omit<Spectrum, "stats"> | Omit<EnergyLoss, "stats"> {
   const [{ problem, prepared, request, reply }, powers] = [solved, crossSectionsOf(solved.reply)];
   const absorbed = reply.lines.map((line) => line.powers.absorbed);
-  // A T-matrix does not tell a core from its coatings.
+  // A T-matrix does not tell a core from its coatings, nor apart the particles that it holds together.
+  const isApart = absorbed[0]?.length === prepared.names.length;
   const isBare = prepared.names.every((own) => own.length === 1);
   return {
     wavelengths: request.wavelengths,
@@ -123,7 +124,7 @@ export function wavesResult(solved: SolvedWaves): Omit<Spectrum, "stats"> | Omit
       : withEfficiency(powers, reply.shadow)),
     ...measurements(solved),
     ...accuracyOf(solved),
-    ...(isBare ? absorptionShares(prepared.names, absorbed) : { absorptionByParticle: absorbed }),
+    ...(isApart && (isBare ? absorptionShares(prepared.names, absorbed) : { absorptionByParticle: absorbed })),
     ...fieldsOf(solved, indexOfLargest(powers.extinction)),
   };
 }

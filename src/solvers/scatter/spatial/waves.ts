@@ -2,66 +2,63 @@
 
 import { inPercent } from "../../../backend/progress.js";
 import { type Kernels, solve } from "../../../backend/solve.js";
-import type { experiment } from "../../../backend/wire.js";
-import { asSolid, beyondSolids } from "../../../geometry/scatterer.js";
-import { cross, unit, type Vector } from "../../../geometry/vector.js";
-import { polarizationOf } from "../../../geometry/wave.js";
+import type { experiment, fem } from "../../../backend/wire.js";
+import { layerNames } from "../../../geometry/particle.js";
+import { asSolid, beyondSolids, partsOf, type Scatterer } from "../../../geometry/scatterer.js";
+import type { Vector } from "../../../geometry/vector.js";
+import { surroundingsOf } from "../../../materials/medium.js";
+import { checkParts } from "../../../materials/parts.js";
 import { listWavelengths } from "../../../materials/wavelengths.js";
 import type { Controls } from "../../../results.js";
 import { checkDirections, checkProbes } from "../limits.js";
 import type { ScatterLoss, ScatterSpectrum } from "../result.js";
-import { edgeWarnings, evaluateBodies } from "./bodies.js";
+import { byKind, edgeWarnings, solidKind } from "./bodies.js";
 import { anglesOf, gridsOf } from "./fields.js";
-import { partsOfField } from "./light.js";
+import { fieldsOf } from "./light.js";
 import type { PreparedProblem } from "./request.js";
-import type { CheckedProblem, Experiment } from "./schema.js";
+import { boundsOf, partOf } from "./revolution.js";
+import { VOLUME_KEYS } from "./route.js";
+import type { Experiment } from "./schema.js";
 import { type SolvedWaves, wavesResult } from "./waves-result.js";
-
-type Complex = [number, number];
 
 /** A Mueller matrix and its amplitudes are so many times as large as a direction of the plain pattern. */
 const MUELLER_SIZE = 6;
-/** The keys of `method` that only the routes for one light have. */
-const ROUTE_KEYS = ["route", "boundary", "solver", "outer", "symmetry"] as const;
 
 /** The first thing in a problem for which there is no T-matrix, as a clause. */
 export function withoutTMatrix(problem: Experiment): string | undefined {
   const key = (["mesh", "substrate", "collection"] as const).find((name) => problem[name] !== undefined);
   if (key) return `${key} is given`;
   if ("orientation" in problem.light) return "light is a dipole";
-  const features = (problem.particles ?? []).map(beyondSolids);
-  const [index, override] = [
-    features.findIndex(Boolean),
-    ROUTE_KEYS.find((name) => problem.method[name] !== undefined),
-  ];
-  return index < 0 ? override && `method.${override} is given` : `particles[${index}] ${features[index]}`;
+  const override = VOLUME_KEYS.find((name) => problem.method[name] !== undefined);
+  const features = problem.method.route === "3d" ? (problem.particles ?? []).map(beyondSolids) : [];
+  const index = features.findIndex(Boolean);
+  return index < 0
+    ? override && `method.${override} is given`
+    : `particles[${index}] ${features[index]} and method.route is "3d"`;
 }
 
-export const isOneSphere = ({ particles = [] }: Experiment): boolean =>
-  particles.length === 1 && particles[0]?.shape === "sphere";
+/** Whether Mie's series serves it. */
+export const isOneSphere = ({ particles: [first, second] = [], method }: Experiment): boolean =>
+  !second && first?.shape === "sphere" && !beyondSolids(first) && method.route !== "revolution";
 
 function lightOf({ light, orientation, convention }: Experiment): experiment.Light {
   if (orientation) return "random";
   if ("energy" in light) return { electron: { energy: light.energy, position: light.position } };
-  const { direction, polarization } = light as Extract<typeof light, { direction: Vector }>;
-  const [s, p] = [polarizationOf("s", direction), polarizationOf("p", direction)];
-  // The kernel takes e^{−iωt}, in which positive helicity is p + i direction × p.
-  const field = (re: Vector, im: Vector = [0, 0, 0], sign = 1) =>
-    re.map((part, axis) => [part, sign * (im[axis] as number)]) as [Complex, Complex, Complex];
-  const across = cross(unit(direction), p);
-  const named = {
-    s: [field(s)],
-    p: [field(p)],
-    unpolarized: [field(p), field(s)],
-    left: [field(p, across)],
-    right: [field(p, across, -1)],
-  };
-  const polarizations =
-    typeof polarization === "string"
-      ? named[polarization]
-      : [field(...partsOfField(polarization), convention === "physics" ? 1 : -1)];
+  const wave = light as Extract<typeof light, { direction: Vector }>;
   const focus = "waist" in light ? { waist: light.waist, point: light.focus } : null;
-  return { wave: { direction, polarizations, focus } };
+  return { wave: { direction: wave.direction, polarizations: fieldsOf(wave, convention, "physics"), focus } };
+}
+
+/** Each description of a particle that its T-matrix may come from. The kernel chooses. */
+function kindOf(particle: Scatterer, index: number, problem: Experiment, wavelengths: number[]): experiment.Kind {
+  const { route } = problem.method;
+  const isSolid = route !== "revolution" && !beyondSolids(particle);
+  const parts = partsOf({ ...particle, center: [0, 0, 0], rotation: [0, 0, 0] }, index);
+  const isRevolved = !isSolid || (route !== "3d" && !isOneSphere(problem));
+  return {
+    solid: isSolid ? solidKind(asSolid(particle), index, wavelengths) : null,
+    bodies: isRevolved ? [{ parts: parts.map((part) => partOf(part, wavelengths)), rests: false }] : [],
+  };
 }
 
 /** Evaluates the materials, and checks the sizes of what is wanted. `withoutTMatrix` must have found nothing. */
@@ -79,13 +76,14 @@ export function prepareWaves(problem: Experiment): Omit<SolvedWaves, "reply"> {
   } = problem;
   const [wavelengths, { route: _, ...method }] = [listWavelengths(problem.wavelengths), problem.method];
   checkProbes(probes.length, wavelengths);
-  const solids = { ...problem, particles: problem.particles?.map(asSolid) };
-  const { medium, kinds, particles, ...rest } = evaluateBodies(solids, wavelengths);
+  const [all, medium] = [problem.particles ?? [], surroundingsOf(problem.medium, wavelengths).index];
+  const names = all.map((particle, i) => partsOf(particle, i).flatMap(({ part, path }) => layerNames(part, path)));
+  checkParts(names.flat().length, "particles and coatings", wavelengths);
+  const { kinds, particles } = byKind(all, (particle, index) => kindOf(particle, index, problem, wavelengths));
   // Of the light, patterns and planes ask only whether it is a dipole, or unpolarised.
   const plain = { wave: { direction: [0, 0, 1] as Vector, polarization: [1, 0, 0] as Vector } };
   const prepared: PreparedProblem = {
-    ...rest,
-    problem: problem as CheckedProblem,
+    ...{ problem, names, bounds: boundsOf(all, false), warnings: [] },
     request: { wavelengths, light: plain, probes, tolerance },
   };
   const angles = anglesOf(prepared);
@@ -104,9 +102,10 @@ export async function callWaves(
   request: SolvedWaves["request"],
 ): Promise<{ reply: experiment.Reply; warnings: string[] }> {
   const { memoryLimit } = kernels;
-  const hasElements = request.kinds.some(
-    ({ geometry }) => !("layered" in geometry) || geometry.layered.shape.shape !== "sphere",
-  );
+  const solids = request.kinds.flatMap(({ solid }) => solid ?? []);
+  const isSphere = ({ geometry }: fem.Kind): boolean =>
+    "layered" in geometry && geometry.layered.shape.shape === "sphere";
+  const hasElements = solids.filter(isSphere).length < request.kinds.length;
   const isLarge = hasElements || request.particles.length > 1;
   const onProgress = inPercent(kernels, isLarge ? "T-matrices" : "series");
   onProgress(0);
@@ -114,7 +113,8 @@ export async function callWaves(
   const bytes = isLarge ? memoryLimit : 0;
   const reply = await kernels.call("experiment.solve", { ...request, memoryLimit }, { bytes, onProgress });
   onProgress(1);
-  return { reply, warnings: hasElements ? await edgeWarnings(kernels, request) : [] };
+  const hasEdges = hasElements && solids.length === request.kinds.length;
+  return { reply, warnings: hasEdges ? await edgeWarnings(kernels, { ...request, kinds: solids }) : [] };
 }
 
 export async function scatterInWaves(problem: Experiment, controls: Controls): Promise<ScatterSpectrum | ScatterLoss> {

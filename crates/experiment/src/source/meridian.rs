@@ -1,0 +1,103 @@
+//! The T-matrix of bodies of revolution, from their finite elements on the meridian plane.
+
+use super::{Demand, Graded, Source};
+use crate::problem::Problem;
+use crate::reply::Work;
+use crate::sizes::degree_in_range;
+use oseen_adapt::control::{Level, Schedule};
+use oseen_adapt::estimate::Convergence;
+use oseen_multipole::tmatrix::{TMatrix, WaveMatrix};
+use oseen_numerics::{Monitor, Result, parallel};
+use oseen_revolution::problem as revolution;
+use oseen_revolution::transition::{Effort, Request, Scatterer, Transition, first_level, schedule};
+use std::collections::BTreeMap;
+use std::sync::Mutex;
+
+const HIGHEST_DEGREE: usize = 24;
+/// The sweep of each order below the first result's may be this much coarser than the next one's.
+const SLACK_PER_ORDER: f64 = 4.0;
+
+pub struct Meridian {
+    alone: revolution::Problem,
+    /// The least and the largest k r.
+    sizes: [f64; 2],
+    schedule: Schedule,
+    level: Level,
+    degree: usize,
+    /// By order and wavelength.
+    known: BTreeMap<[usize; 2], Transition>,
+    /// Whether the last round's wavelengths would gain from a higher order.
+    can_gain: bool,
+}
+
+impl Meridian {
+    pub fn new(problem: &Problem, kind: usize) -> Self {
+        let (alone, radius) = (problem.revolved(problem.kinds[kind].bodies.clone()), problem.kinds[kind].radius);
+        let sizes = [problem.least_wavenumber() * radius, problem.largest_wavenumber() * radius];
+        let (schedule, level) = (schedule(&alone), first_level(&alone));
+        Self { alone, sizes, schedule, level, degree: 0, known: BTreeMap::new(), can_gain: true }
+    }
+
+    /// That of the result, and the two that it is compared with. A fixed order of 1 or 2 has too few below it.
+    fn orders(&self) -> [usize; 3] {
+        let order = self.alone.order.unwrap_or(self.level.order);
+        [0, 1, 2].map(|step| if order < 3 { order + step } else { order - step })
+    }
+}
+
+impl Source for Meridian {
+    fn highest_degree(&self) -> usize {
+        degree_in_range(self.sizes[0], HIGHEST_DEGREE)
+    }
+
+    fn prepare(&mut self, demand: &Demand, monitor: &dyn Monitor) -> Result<Work> {
+        let (Demand { degree, samples, .. }, orders) = (*demand, self.orders());
+        let is_same = std::mem::replace(&mut self.degree, degree) == degree;
+        self.known.retain(|key, _| is_same && orders.contains(&key[0]));
+        let missing: Vec<_> =
+            orders.into_iter().filter(|&order| !self.known.contains_key(&[order, samples[0]])).collect();
+        let weights: Vec<f64> = (1..=degree).map(|l| demand.weight(l, self.sizes[1])).collect();
+        let (body, all, done) =
+            (Scatterer::new(&self.alone)??, Vec::from_iter(0..self.alone.wavelengths.len()), Mutex::new(0.0));
+        let advance = |share: f64| {
+            let mut done = done.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+            *done += share / missing.len() as f64;
+            monitor.progress(*done);
+        };
+        let solve = |&order: &usize| {
+            let tolerance = demand.tolerance * SLACK_PER_ORDER.powi(orders[0].saturating_sub(order) as i32);
+            let (level, memory_limit) = (Level { order, ..self.level }, demand.memory_limit / missing.len() as f64);
+            body.solve(Request { level, all: &all, samples, weights: &weights, tolerance, memory_limit }, &advance)
+        };
+        let mut effort = Effort::default();
+        for (&order, (found, own)) in missing.iter().zip(parallel::try_map(&missing, solve)?) {
+            self.known.extend(found.into_iter().map(|(sample, transition)| ([order, sample], transition)));
+            effort = effort.and(own);
+        }
+        self.can_gain = samples.iter().any(|&sample| self.known[&[orders[0], sample]].can_gain);
+        let Effort { unknowns, cells, factorizations, .. } = effort;
+        Ok(Work { unknowns, order: orders[0], cells, factorizations, iterations: 0 })
+    }
+
+    fn graded(&self, sample: usize) -> Result<Graded> {
+        let all = self.orders().map(|order| &self.known[&[order, sample]]);
+        let matrix = |it: &Transition| TMatrix {
+            scattering: WaveMatrix::of_revolution(self.degree, &it.scattering),
+            absorption: WaveMatrix::of_revolution(self.degree, &it.absorption),
+        };
+        let convergence = if self.orders()[0] < 3 { Convergence::ERRATIC } else { all[0].convergence };
+        Ok(Graded { matrices: all.map(matrix).into(), convergence, residual: all[0].residual })
+    }
+
+    fn refine(&mut self, excess: f64) -> bool {
+        let Some(next) = self.schedule.after(self.level, excess).filter(|_| self.can_gain) else { return false };
+        // A finer mesh begins with three orders at once.
+        self.level = if next.refinement == self.level.refinement {
+            next
+        } else {
+            self.known.clear();
+            Level { order: next.order + 2, ..next }
+        };
+        true
+    }
+}
