@@ -135,7 +135,7 @@ test.each([
   [{ force: true, method: { boundary: "pml" } }, /but method.boundary is given/],
   [{ light: { polarization: "left" }, probes: [[0, 0, 0]] }, /"left", which needs bodies of revolution on one axis/],
   [{ light: { kind: "beam", waist: 500 }, probes: [[0, 0, 0]] }, /only one sphere has near fields/],
-  [{ surface: true }, /takes only one sphere/],
+  [{ surface: true }, /surface is given, which needs bodies of revolution on one axis/],
   [
     {
       force: true,

@@ -122,6 +122,63 @@ describe("circular light", () => {
   });
 });
 
+describe("the near field", () => {
+  const probes = [
+    [70, 20, 10],
+    [10, 20, 25],
+  ];
+  const KEYS = ["meanSquare", "meanFourth", "peakSquare"];
+
+  test.each([
+    ["silicon", "Si", oblique],
+    ["a magnetic material", { eps: [2.5, 0.1], mu: [3, 0.2] }, { ...oblique, polarization: "left" }],
+    ["a perfect conductor", "pec", { direction: [1, 0, 1], polarization: "unpolarized" }],
+  ])("has the H and the surface field of Mie's series: %s", async (_, material, light) => {
+    const planes = [{ normal: "y", offset: 3, count: [8, 8] }];
+    const problem = sphere(60, material, { light, probes, planes, magnetic: true, surface: true, medium: 1.33 });
+    const [got, exact] = [await scatter(onMeridian(problem)), await mie(problem)];
+    const [error] = got.fieldErrorEstimate;
+    expect([got.stats.route, got.converged]).toEqual(["revolution", true]);
+    expectNear(got.magneticMagnitude, exact.magneticMagnitude, error);
+    if (exact.magneticField) expectNear(got.magneticField, exact.magneticField, error);
+    expectNear(got.planes[0].magneticMagnitude, exact.planes[0].magneticMagnitude, 1e-2);
+    for (const key of KEYS) expectNear(got.surface[key], exact.surface[key], (key === "meanFourth" ? 4 : 2) * error);
+  });
+
+  test("of a dipole has an H that is the curl of its E", async () => {
+    const [step, point] = [0.5, [30, 40, 90]];
+    const around = [0, 1].flatMap((axis) => [step, -step].map((by) => point.with(axis, point[axis] + by)));
+    const light = { position: [0, 0, 130], orientation: [1, 0, 0] };
+    const got = await scatter({ particles: [cone], substrate: 1.5, light, wavelengths: [600], probes: [point, ...around], magnetic: true });
+    const [[, east, west, north, south]] = got.field;
+    const curl = [0, 1].map((part) => (east[1][part] - west[1][part] - north[0][part] + south[0][part]) / (2 * step));
+    expectNear(got.magneticField[0][0][2], [-curl[1], curl[0]].map((part) => (part * 600) / (2 * Math.PI)), 1e-2);
+  });
+
+  test("of a small uniaxial sphere has the static charge", async () => {
+    const material = { ordinary: 1.5, extraordinary: 2.5 };
+    const light = { direction: [0, 1, 0], polarization: [0.6, 0, 0.8] };
+    const { surface } = await scatter(sphere(1, material, { light, surface: true, wavelengths: [5000] }));
+    const { points, density, theta, phi } = surface.charge;
+    const [across, along] = [1.5, 2.5].map((n) => (3 * (n * n - 1)) / (n * n + 2));
+    const places = Array.from({ length: theta.length * phi.length }, (_, i) => points.subarray(3 * i, 3 * i + 3));
+    expectNear([density], places.flatMap(([x, , z]) => [0.6 * across * x + 0.8 * along * z, 0]), 5e-3);
+    expectNear([places[0], places.at(-1)], [0, 0, 1, 0, 0, -1], 1e-3);
+  });
+
+  test("peaks at the tips of a rod on glass, where a probe finds the same", async () => {
+    const particles = [{ shape: "rod", radius: 10, length: 50, material: "Au", center: [0, 0, 27] }];
+    const light = { direction: [0.9, 0, -0.4], polarization: "p" };
+    const got = await scatter({ particles, substrate: 1.5, light, wavelengths: [600], surface: true, probes: [[0, 0, 2]] });
+    expectNear(got.surface.peakSquare, got.fieldMagnitude[0][0] ** 2, 2e-2);
+  });
+
+  test("has no peak at a sharp edge", async () => {
+    const particles = [{ shape: "hemisphere", radius: 30, material: 2 }];
+    expect(await rejection(scatter({ particles, wavelengths: [600], surface: true }))).toMatch(/particles\[0\] has a sharp edge/);
+  });
+});
+
 describe("an electron", () => {
   const paths = ["loss", "emission"];
 

@@ -103,6 +103,8 @@ impl Problem {
             light: revolution::Light::Wave { direction: Vec3([0.0, 0.0, 1.0]), polarization: None },
             collection: None,
             probes: Vec::new(),
+            magnetic: false,
+            surface: false,
             view: Default::default(),
             tolerance: self.tolerance,
             order: self.method.order,

@@ -2,6 +2,7 @@
 
 use oseen_geometry::Vec3;
 use oseen_numerics::{Code, Complex64, Error};
+pub use oseen_revolution::Enhancement;
 use serde::Serialize;
 use serde_bytes::ByteBuf;
 
@@ -55,16 +56,6 @@ impl Powers {
         let turn = PHASE_WEIGHT * (self.overlap - other.overlap).norm() / self.overlap.norm().max(f64::MIN_POSITIVE);
         changes.fold(turn, |most, change| if change > most || change.is_nan() { change } else { most })
     }
-}
-
-/// The mean of |E|^2 and of |E|^4 just outside a sphere, and the largest |E|^2.
-#[oseen_numerics::wire]
-#[derive(Clone, Copy, Default, Serialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Enhancement {
-    pub mean_square: f64,
-    pub mean_fourth: f64,
-    pub peak_square: f64,
 }
 
 /// The result at one wavelength. Fields are doubles, and come for each polarisation in turn. Their squares add up.

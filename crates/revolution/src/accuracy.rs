@@ -8,10 +8,11 @@ use crate::problem::Problem;
 use crate::regularity::Regularity;
 use crate::scene::Scene;
 use crate::series::{Effort, FIELD_ALLOWANCE, Series, Solution};
+use crate::surface::{Enhancement, check_smooth};
 use crate::sweep::ERROR_PER_RESIDUAL;
 use oseen_adapt::control::{Assessment, Level, Refinable, Schedule};
 use oseen_fem::accuracy::{CrossSections, SpectralResult, field_distance};
-use oseen_numerics::{Code, Complex64, Error, Result, parallel};
+use oseen_numerics::{Code, Error, Result, parallel};
 use std::sync::Arc;
 
 const HIGHEST_ORDER: usize = 10;
@@ -28,6 +29,7 @@ pub struct Answer {
     pub line: SpectralResult,
     pub radiated: [f64; 2],
     pub collected: f64,
+    pub enhancement: Option<Enhancement>,
     pub far: Option<Arc<FarField>>,
     pub level: Level,
 }
@@ -43,14 +45,6 @@ pub fn schedule(problem: &Problem) -> Schedule {
         problem.order.map_or(((1.4 - problem.tolerance.log10()).ceil() as usize).clamp(4, 8), |order| order.max(3));
     let gains = if problem.mesh_size.is_none() && problem.order.is_none() { vec![300.0; 2] } else { Vec::new() };
     Schedule { gains, head_start: 3, ..Schedule::of_orders(third - 2, problem.order.map_or(HIGHEST_ORDER, |_| third)) }
-}
-
-/// The sum of the parities' fields or, for unpolarised light, each in turn.
-pub fn incoherent_parts(scene: &Scene, fields: &[Vec<Complex64>]) -> Vec<Complex64> {
-    if scene.problem.is_unpolarized() {
-        return fields.concat();
-    }
-    (0..fields[0].len()).map(|index| fields.iter().map(|field| field[index]).sum()).collect()
 }
 
 impl Solution {
@@ -99,6 +93,9 @@ impl<'a> Band<'a> {
     /// The mesh of the first order that has an estimate. It is refused if it does not fit in memory.
     pub fn third(scene: &'a Scene, indices: &[usize]) -> Result<Series<'a>> {
         let series = Series::new(scene, indices, first_level(scene.problem), &scene.problem.probes)?;
+        if scene.problem.surface {
+            check_smooth(scene, &series.layout)?;
+        }
         let remedy = "Check that sizes are in nanometres, loosen the tolerance, keep probes near the particles";
         series.excess().map_or(Ok(series), |excess| Err(excess.refusal("problem", remedy, scene.problem.memory_limit)))
     }
@@ -166,7 +163,10 @@ impl Refinable for Band<'_> {
             .filter(|&it| it > 0.0)
             .fold(f64::MAX, f64::min);
         let own = last.tail + last.relative(last.angular_error, least) + scene.least_error();
-        let fields = [first, second, last].map(|solution| incoherent_parts(scene, &solution.fields));
+        let fields = [first, second, last].map(|solution| {
+            let on_surface = solution.enhancement.into_iter().flat_map(Enhancement::as_fields);
+            scene.incoherent_parts(&solution.fields).into_iter().chain(on_surface).collect::<Vec<_>>()
+        });
         // The change of the field falls only about fourfold per order.
         let field =
             f64::max(2.0 * field_distance(&fields[2], &fields[1]), 0.4 * field_distance(&fields[1], &fields[0]));
@@ -181,8 +181,8 @@ impl Refinable for Band<'_> {
             absorbed: chosen.absorbed.clone(),
             jobs: Vec::new(),
             error_estimate: changes.hypot(ERROR_PER_RESIDUAL * last.residual) + own + last.change_to(chosen, scene),
-            field: fields[2 - back].clone(),
-            field_error_estimate: if problem.probes.is_empty() { 0.0 } else { field },
+            field: scene.incoherent_parts(&chosen.fields),
+            field_error_estimate: if fields[0].is_empty() { 0.0 } else { field },
         };
         let excess = if line.is_finite() { line.worst_estimate() / problem.tolerance } else { f64::NAN };
         let is_last = level.order >= HIGHEST_AT_EDGE || level.order + 1 == HIGHEST_AT_EDGE && excess > REACH_AT_EDGE;
@@ -193,6 +193,7 @@ impl Refinable for Band<'_> {
                 line,
                 radiated: chosen.radiated.map(|side| side.0),
                 collected: chosen.collected,
+                enhancement: chosen.enhancement,
                 far: Some(chosen.far.clone()),
                 level,
             },

@@ -10,7 +10,7 @@
 //! 5. An `excitation` gives the light without the particles: a plane wave from `background`, a dipole or an `electron`.
 //!    `sampling` and `region_basis` make loads of it.
 //! 6. `sweep` solves one azimuthal order at every wavelength, with the tools of `reduction`.
-//! 7. `harmonic` reads its powers, `series` sums the orders, and `far` and `near` give the fields.
+//! 7. `harmonic` reads its powers, `series` sums the orders, and `far`, `near` and `surface` give the fields.
 //! 8. `accuracy` compares successive orders of the elements as `regularity` allows, and ends or asks for more.
 //!
 //! [`transition`] takes the steps up to the sixth with spherical waves, and reads a T-matrix.
@@ -36,8 +36,10 @@ mod scene;
 mod series;
 mod solve;
 mod space;
+mod surface;
 mod sweep;
 mod system;
 pub mod transition;
 
 pub use solve::{solve, survey};
+pub use surface::Enhancement;

@@ -73,7 +73,8 @@ impl SphericalBoundary {
                 let [theta, phi] = if index.is_multiple_of(2) { [slope, across] } else { [across, slope] };
                 [theta * south.re, phi, theta * south.im][axis] * weight * TAU.sqrt() / radius
             };
-            let local = product(space.table_at(m, *location).as_ref(), Mat::from_fn(3, traces.ncols(), entry).as_ref());
+            let local =
+                product(space.table_at(m, *location, 3).as_ref(), Mat::from_fn(3, traces.ncols(), entry).as_ref());
             add_to_rows(traces.as_mut(), &space.cells[location.cell].unknowns, local.as_ref());
         }
         OutgoingWaves { radius, degrees, traces: gather_rows(traces.as_ref(), &space.outer_unknowns) }

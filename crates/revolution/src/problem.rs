@@ -97,6 +97,9 @@ pub struct Problem {
     pub light: Light,
     pub collection: Option<Collection>,
     pub probes: Vec<Vec3>,
+    /// Whether H follows E in every list of fields at points, and whether the field on the surface is wanted.
+    pub magnetic: bool,
+    pub surface: bool,
     /// A plane that names no wavelength gets that of the largest extinction.
     pub view: FieldRequest,
     pub tolerance: f64,

@@ -347,6 +347,14 @@ impl<'a> Scene<'a> {
         (Point::new(rho, z), if rho > 0.0 { Complex64::new(x, y) / rho } else { Complex64::ONE })
     }
 
+    /// The sum of the parities' fields or, for unpolarised light, each in turn.
+    pub fn incoherent_parts(&self, fields: &[Vec<Complex64>]) -> Vec<Complex64> {
+        if self.problem.is_unpolarized() {
+            return fields.concat();
+        }
+        (0..fields[0].len()).map(|index| fields.iter().map(|field| field[index]).sum()).collect()
+    }
+
     pub fn dipole(&self) -> Option<Point> {
         if let Source::Dipole { position, .. } = self.source { Some(position) } else { None }
     }

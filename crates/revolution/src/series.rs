@@ -7,6 +7,7 @@ use crate::layout::Layout;
 use crate::near::{NearField, locator};
 use crate::scene::{Grid, Scene, Source, SpectralPoint};
 use crate::space::{Space, cell_functions};
+use crate::surface::{Charge, Enhancement, OnRings, Quantity, Surface};
 use crate::sweep::{Accepted, Discretisation, MOST_VECTORS, Sweeper, VECTORS_PER_FIELD, sweep};
 use oseen_adapt::control::Level;
 use oseen_fem::accuracy::Excess;
@@ -41,6 +42,8 @@ pub struct Solution {
     pub collected: f64,
     /// For each parity, three components per point.
     pub fields: Vec<Vec<Complex64>>,
+    pub enhancement: Option<Enhancement>,
+    pub charge: Option<Charge>,
     pub far: Arc<FarField>,
     /// The relative errors that the sweep and the last azimuthal order leave, and the absolute one of the angular integrals.
     pub residual: f64,
@@ -71,6 +74,7 @@ struct PartialSum {
     outflow: f64,
     outflow_phasor: Complex64,
     fields: Vec<Vec<Complex64>>,
+    on_rings: Vec<OnRings>,
     sources: Vec<Moments>,
     residual: f64,
     /// What the last two orders added to the absorption and to the outflow, and relatively to the field.
@@ -99,6 +103,15 @@ impl PartialSum {
         }
     }
 
+    /// The latest order's fields on the surface.
+    fn add_rings(&mut self, fields: impl Iterator<Item = OnRings>) {
+        for field in fields {
+            let (own, largest) = (field.largest(), self.on_rings.iter().map(OnRings::largest).fold(1.0, f64::max));
+            self.latest[1][2] = self.latest[1][2].max(own / largest.max(own));
+            self.on_rings.push(field);
+        }
+    }
+
     /// What the orders still to come would add, relatively, if they went on falling as the last two did.
     fn tail(&self) -> f64 {
         let totals = [self.absorbed.iter().sum::<f64>(), self.outflow];
@@ -123,6 +136,8 @@ pub struct Series<'a> {
     pub layout: Layout,
     /// How many times the usual residual its sweeps may leave.
     pub slack: f64,
+    /// What is wanted on the particles' surface.
+    pub surface: Option<Quantity>,
     /// The azimuthal orders that are solved in any case, and whether the light has others.
     first_orders: Range<usize>,
     is_endless: bool,
@@ -169,7 +184,17 @@ impl<'a> Series<'a> {
         let in_plane: Vec<_> = points.iter().map(|&point| scene.meridian_point(point).0).collect();
         let layout = Layout::new(scene, &samples, level, &in_plane)?;
         let (first_orders, is_endless) = first_orders(scene, &samples, layout.clearance)?;
-        Ok(Self { scene, samples, points, level, layout, slack: 1.0, first_orders, is_endless })
+        Ok(Self {
+            scene,
+            samples,
+            points,
+            level,
+            layout,
+            slack: 1.0,
+            surface: scene.problem.surface.then_some(Quantity::Intensity),
+            first_orders,
+            is_endless,
+        })
     }
 
     /// Of one azimuthal order.
@@ -210,7 +235,10 @@ impl<'a> Series<'a> {
         let matrices = 8.0 * functions * (3.0 * cells * functions + 4.0 * inside * points);
         let factors = 16.0 * cells * (0.7 * functions * functions + 8.0 * (order * order) as f64 * cells.log2());
         let fields = 8.0 * size * 5.0 * vectors + 16.0 * cases.min(24.0) * (4.0 * size + 15.0 * inside * points);
-        let kept = if self.points.is_empty() { 0.0 } else { 16.0 * cases * (size + 12.0 * self.points.len() as f64) };
+        // Per case: the unknowns, the fields at the points in a few copies, and the rings of each order.
+        let rings = f64::from(self.surface.is_some()) * cells.sqrt() * 20.0 * (order * self.first_orders.len()) as f64;
+        let values = 12.0 * (self.points.len() * (1 + usize::from(self.scene.problem.magnetic))) as f64 + rings;
+        let kept = if values == 0.0 { 0.0 } else { 16.0 * cases * (size + values) };
         let moments = 50.0 * cases * grid * (self.scene.fillings.len() * self.first_orders.len()) as f64;
         self.first_orders.len().min(AT_ONCE) as f64 * (matrices + factors + fields + kept)
             + 8.0 * inside * points * grid
@@ -225,12 +253,12 @@ impl<'a> Series<'a> {
     fn solve_order(
         &self,
         shared: &Discretisation,
-        near: &NearField,
+        Readers { near, surface }: &Readers,
         m: usize,
         samples: &[SpectralPoint],
         advance: &dyn Fn(f64),
     ) -> Result<Order> {
-        let keeps_fields = !self.points.is_empty();
+        let keeps_fields = !self.points.is_empty() || surface.is_some();
         let observe = &|sweeper: &Sweeper, accepted: &Accepted| harmonics(sweeper, accepted, keeps_fields);
         let (mut harmonics, mut factorizations) = sweep(shared, m, samples, observe, advance)?;
         // The mesh cannot hold a dipole's own field. What it makes of that in an endless medium is taken away.
@@ -251,9 +279,9 @@ impl<'a> Series<'a> {
             factorizations += more;
         }
         let parities = self.scene.parities.iter().map(|parity| parity.is_odd).cycle();
-        let fields = near
-            .of_order(m, &harmonics.iter().flatten().map(|it| it.field.as_slice()).zip(parities).collect::<Vec<_>>());
-        Ok(Order { harmonics, fields, factorizations })
+        let unknowns: Vec<_> = harmonics.iter().flatten().map(|it| it.field.as_slice()).zip(parities).collect();
+        let on_rings = surface.as_ref().map_or(Vec::new(), |it| it.of_order(m, &unknowns));
+        Ok(Order { fields: near.of_order(m, &unknowns), on_rings, harmonics, factorizations })
     }
 
     /// One solution for each wavelength, and the number of factorisations. `advance` is told of each share of the work.
@@ -266,7 +294,9 @@ impl<'a> Series<'a> {
             Source::Dipole { moment, .. } => &Dipole { scene, moment },
             Source::Electron(ref electron) => electron,
         };
-        let (near, error) = (NearField::new(scene, space, self.points), self.slack * SWEEP_SHARE * tolerance);
+        let surface = self.surface.map(|quantity| Surface::new(scene, space, quantity, self.first_orders.end));
+        let readers = Readers { near: NearField::new(scene, space, self.points), surface };
+        let error = self.slack * SWEEP_SHARE * tolerance;
         let has_directions = scene.problem.collection.is_some() || !scene.problem.view.theta.is_empty();
         let shared = Discretisation {
             dipole: scene.dipole().map(|position| locator(space)(position)),
@@ -278,7 +308,8 @@ impl<'a> Series<'a> {
             absorption_phasor: Complex64::ZERO,
             outflow: 0.0,
             outflow_phasor: Complex64::ZERO,
-            fields: vec![vec![Complex64::ZERO; 3 * self.points.len()]; parities],
+            fields: vec![vec![Complex64::ZERO; readers.near.size()]; parities],
+            on_rings: Vec::new(),
             sources: Vec::new(),
             residual: 0.0,
             latest: [[0.0; 3]; 2],
@@ -292,13 +323,15 @@ impl<'a> Series<'a> {
             let samples: Vec<_> = open.iter().map(|&sample| self.samples[sample].clone()).collect();
             let solve = |m: usize| {
                 let share = f64::from(m < first.end) / first.len() as f64;
-                self.solve_order(&shared, &near, m, &samples, &|part| advance(part * share))
+                self.solve_order(&shared, &readers, m, &samples, &|part| advance(part * share))
             };
             for (m, order) in (next..end).zip(parallel::try_map(next..end, solve)?) {
+                let mut on_rings = order.on_rings.into_iter();
                 for ((&sample, harmonics), fields) in
                     open.iter().zip(order.harmonics).zip(order.fields.chunks(parities))
                 {
                     sums[sample].add(m, harmonics, fields);
+                    sums[sample].add_rings(on_rings.by_ref().take(parities));
                 }
                 factorizations += order.factorizations;
             }
@@ -309,7 +342,7 @@ impl<'a> Series<'a> {
             scene.dipole().map(|it| Grid { radii: vec![it.re], heights: vec![(it.im, scene.layer_at(it.im))] });
         let grids = Arc::new(shared.regions.iter().map(|region| region.grid.clone()).chain(at_dipole).collect());
         let rule = self.polar_rule();
-        let finish = |(sum, sample): (PartialSum, &SpectralPoint)| self.solution(sum, sample, &near, &grids, &rule);
+        let finish = |(sum, sample): (PartialSum, &SpectralPoint)| self.solution(sum, sample, &readers, &grids, &rule);
         Ok((parallel::map(sums.into_iter().zip(&self.samples), finish), factorizations))
     }
 
@@ -325,7 +358,7 @@ impl<'a> Series<'a> {
         &self,
         mut sum: PartialSum,
         sample: &SpectralPoint,
-        near: &NearField,
+        Readers { near, surface }: &Readers,
         grids: &Arc<Vec<Grid>>,
         rule: &[(f64, f64)],
     ) -> Solution {
@@ -343,6 +376,7 @@ impl<'a> Series<'a> {
         };
         let collected =
             scene.problem.collection.map(|it| far.power(scene, it.is_below, it.aperture, allowed)).unwrap_or_default();
+        let wanted = |quantity: Quantity| surface.as_ref().filter(|_| self.surface == Some(quantity));
         // The radiated power depends far less on the matched layer than the outflow does.
         let whole = radiated[0].0.0 + radiated[1].0.0;
         Solution {
@@ -352,6 +386,8 @@ impl<'a> Series<'a> {
             radiated: radiated.map(|side| side.0),
             collected: collected.0.0,
             fields: sum.fields,
+            enhancement: wanted(Quantity::Intensity).map(|it| it.enhancement(sample, &sum.on_rings)),
+            charge: wanted(Quantity::Charge).map(|it| it.charge(sample, &sum.on_rings)),
             far: Arc::new(far),
             residual: sum.residual,
             tail,
@@ -364,5 +400,12 @@ impl<'a> Series<'a> {
 struct Order {
     harmonics: Vec<Vec<Harmonic>>,
     fields: Vec<Vec<Complex64>>,
+    on_rings: Vec<OnRings>,
     factorizations: usize,
+}
+
+/// What reads the fields near the particles.
+struct Readers<'a> {
+    near: NearField<'a>,
+    surface: Option<Surface<'a>>,
 }

@@ -1,10 +1,11 @@
 //! The two kernels: whether a problem suits this route, and its solution.
 
-use crate::accuracy::{Answer, Band, incoherent_parts, schedule};
+use crate::accuracy::{Answer, Band, schedule};
 use crate::problem::Problem;
 use crate::regularity::critical_contrast;
 use crate::scene::Scene;
-use crate::series::{Effort, Series};
+use crate::series::{Effort, Series, Solution};
+use crate::surface::{Charge, Enhancement, Quantity};
 use oseen_adapt::control::{Refined, refine};
 use oseen_fem::accuracy::Spectrum;
 use oseen_fem::sharp_edges;
@@ -48,6 +49,9 @@ pub struct Solved {
     pub pattern: Vec<Values>,
     /// By plane, and then by its wavelengths.
     pub planes: Vec<Vec<Values>>,
+    /// If the surface is wanted: by wavelength, and in polarised light its charge at the peak.
+    pub enhancement: Vec<Enhancement>,
+    pub charge: Option<Charge>,
     /// Why the tolerance is missed, with the remedy, if it is.
     pub obstacle: Option<String>,
     pub warnings: Vec<String>,
@@ -94,23 +98,39 @@ pub fn survey(problem: &Problem) -> Result<Survey> {
     })
 }
 
-/// The field on each plane, by another solve at the level of each of its wavelengths.
-fn planes(scene: &Scene, answers: &[Answer], effort: &mut Effort) -> Result<Vec<Vec<Values>>> {
+/// The index of the first wavelength of the largest extinction.
+fn peak_of(answers: &[Answer]) -> usize {
     let extinction =
         |index: usize| answers[index].line.cross_sections.absorption + answers[index].line.cross_sections.scattering;
-    let peak =
-        [(0..answers.len()).fold(0, |peak, index| if extinction(index) > extinction(peak) { index } else { peak })];
-    let mut all = Vec::new();
+    (0..answers.len()).fold(0, |peak, index| if extinction(index) > extinction(peak) { index } else { peak })
+}
+
+/// Another solve at the level that one wavelength has reached, for the field at some points or on the surface.
+fn solve_again(
+    scene: &Scene,
+    (index, answer): (usize, &Answer),
+    points: &[Vec3],
+    surface: Option<Quantity>,
+    effort: &mut Effort,
+) -> Result<Solution> {
+    let mut series = Series::new(scene, &[index], answer.level, points)?;
+    series.surface = surface;
+    if let Some(excess) = series.excess() {
+        return Err(excess.refusal("map", "Lower its count or its range", scene.problem.memory_limit));
+    }
+    let (mut solutions, factorizations) = series.solve(&|_| ())?;
+    effort.factorizations += factorizations;
+    Ok(solutions.swap_remove(0))
+}
+
+/// The field on each plane, at each of its wavelengths.
+fn planes(scene: &Scene, answers: &[Answer], effort: &mut Effort) -> Result<Vec<Vec<Values>>> {
+    let (mut all, peak) = (Vec::new(), [peak_of(answers)]);
     for plane in &scene.problem.view.planes {
         let (points, mut fields): (Vec<Vec3>, _) = (plane.points().collect(), Vec::new());
         for &index in if plane.samples.is_empty() { &peak[..] } else { &plane.samples } {
-            let series = Series::new(scene, &[index], answers[index].level, &points)?;
-            if let Some(excess) = series.excess() {
-                return Err(excess.refusal("map", "Lower its count or its range", scene.problem.memory_limit));
-            }
-            let (solutions, factorizations) = series.solve(&|_| ())?;
-            effort.factorizations += factorizations;
-            fields.push(Values(incoherent_parts(scene, &solutions[0].fields)));
+            let solution = solve_again(scene, (index, &answers[index]), &points, None, effort)?;
+            fields.push(Values(scene.incoherent_parts(&solution.fields)));
         }
         all.push(fields);
     }
@@ -149,7 +169,7 @@ pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Solved> {
         // The sources of all bands might not fit in memory, so the pattern is taken now.
         let with_pattern = |mut answer: Answer| {
             let pattern = answer.far.take().map(|far| far.pattern(scene, &problem.view.theta, &problem.view.phi));
-            (answer, Values(pattern.map_or(Vec::new(), |parities| incoherent_parts(scene, &parities))))
+            (answer, Values(pattern.map_or(Vec::new(), |parities| scene.incoherent_parts(&parities))))
         };
         answers.extend(indices.iter().zip(parallel::map(own, with_pattern)));
         note_critical(&band, &mut critical);
@@ -158,6 +178,12 @@ pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Solved> {
     }
     let (answers, pattern): (Vec<Answer>, _) = answers.into_values().unzip();
     let planes = planes(scene, &answers, &mut effort)?;
+    let (sample, mut charge) = (peak_of(&answers), None);
+    if problem.surface && !problem.is_unpolarized() {
+        let solution = solve_again(scene, (sample, &answers[sample]), &[], Some(Quantity::Charge), &mut effort)?;
+        charge = solution.charge.map(|it| Charge { sample, ..it });
+    }
+    let enhancement = answers.iter().filter_map(|answer| answer.enhancement).collect();
     let (radiated, collected) = answers.iter().map(|answer| (answer.radiated, answer.collected)).unzip();
     let spectrum =
         Spectrum::of(&problem.wavelengths, problem.tolerance, answers.into_iter().map(|it| it.line).collect())?;
@@ -184,6 +210,8 @@ pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Solved> {
         collected,
         pattern,
         planes,
+        enhancement,
+        charge,
         obstacle,
         warnings,
         shadow,

@@ -237,14 +237,14 @@ impl<'a> Space<'a> {
         table
     }
 
-    /// The three amplitudes a at one point, as columns.
-    pub fn table_at(&self, m: usize, Location { cell, reference }: Location) -> Mat<f64> {
+    /// The first so many of the six amplitudes at one point, as columns.
+    pub fn table_at(&self, m: usize, Location { cell, reference }: Location, components: usize) -> Mat<f64> {
         let (sorted, shares) =
             (self.cells[cell].sorted, [1.0 - reference.re - reference.im, reference.re, reference.im]);
         let shapes = Shapes::at(self.order, [shares[sorted[0]], shares[sorted[1]], shares[sorted[2]], 0.0]);
         let at = sorted_map(self.mesh.map(&self.mesh.cells[cell]).at(reference), sorted);
-        let mut table = Mat::zeros(shapes.scalar.len(), 3);
-        (0..3).for_each(|component| shapes.amplitude(m, &at, component, 0, table.col_as_slice_mut(component)));
+        let mut table = Mat::zeros(shapes.scalar.len(), components);
+        (0..components).for_each(|component| shapes.amplitude(m, &at, component, 0, table.col_as_slice_mut(component)));
         table
     }
 

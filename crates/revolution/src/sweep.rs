@@ -128,7 +128,7 @@ impl<'a> Sweeper<'a> {
         regions.iter().for_each(|region| append_columns(&mut loads, region.loads(&system).as_ref()));
         if let Some(location) = shared.dipole {
             loads = Mat::zeros(space.size, 3);
-            add_to_rows(loads.as_mut(), &space.cells[location.cell].unknowns, space.table_at(m, location).as_ref());
+            add_to_rows(loads.as_mut(), &space.cells[location.cell].unknowns, space.table_at(m, location, 3).as_ref());
         }
         let factors_of = |(case, (sample, is_odd))| match excitation.point_source(m, sample, is_odd) {
             Some(moment) => moment.map(Complex64::from).to_vec(),

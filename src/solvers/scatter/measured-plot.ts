@@ -76,9 +76,9 @@ export function drawMeasured(result: ScatterResult, quantity: Measured, sheet: S
   return drawAgainstWavelength(sheet, result.wavelengths, { label }, series);
 }
 
-/** The charge over longitude and latitude, at the moment when its mean square is largest. */
+/** The charge over the unrolled surface, at the moment when its mean square is largest. */
 export function drawCharge(
-  { wavelength, theta, phi, density }: NonNullable<SurfaceField["charge"]>,
+  { wavelength, theta, phi, points, density }: NonNullable<SurfaceField["charge"]>,
   page: Page,
 ): SVGSVGElement {
   const at = (i: number, j: number) =>
@@ -96,9 +96,11 @@ export function drawCharge(
     const [re, im] = at(i, theta.length - 1 - j);
     return re * Math.cos(phase) + im * Math.sin(phase);
   };
-  const axes: [number[], number[]] = [phi, theta.map((angle) => angle - 90)];
+  const axes: [number[], number[]] = [phi, theta.map((angle) => (points ? angle / 1.8 : angle - 90))];
   const sheet = { ...page, title: titleAt(page.title, `${asTyped(wavelength)} nm`), axes };
-  const labels = ["Longitude from x toward y (degrees)", "Latitude toward z (degrees)"];
+  const labels = points
+    ? ["Azimuth about the axis (degrees)", "Along the outline, from the bottom (%)"]
+    : ["Longitude from x toward y (degrees)", "Latitude toward z (degrees)"];
   return drawMaps({ ...sheet, labels, isSmooth: true }, [
     { label: "Surface charge over ε₀ E₀", scale: "signed", at: value },
   ]);

@@ -33,12 +33,12 @@ export function absorptionShares(
 
 /** Says how far the `missed` wavelengths, given by their indices, are from the tolerance. */
 export function spectrumShortfall(
-  { wavelengths, tolerance, probes }: { wavelengths: number[]; tolerance: number; probes: unknown[] },
+  { wavelengths, tolerance }: { wavelengths: number[]; tolerance: number },
   estimates: Record<"errorEstimate" | "fieldErrorEstimate", number>[],
   missed: number[],
 ): string {
   const misses = (key: keyof (typeof estimates)[number]): Miss[] =>
     missed.map((i) => [estimates[i]?.[key], wavelengths[i]] as Miss);
-  const ofField = probes.length > 0 ? misses("fieldErrorEstimate") : undefined;
+  const ofField = estimates.some((it) => it.fieldErrorEstimate !== 0) ? misses("fieldErrorEstimate") : undefined;
   return shortfall(tolerance, wavelengths.length, misses("errorEstimate"), ofField);
 }

@@ -44,7 +44,7 @@ export interface Pattern {
   mueller?: Float64Array[];
 }
 
-/** The field just outside a sphere, over that of the light. Each list has one value per wavelength. */
+/** The field just outside the particles, over that of the light. Each list has one value per wavelength. */
 export interface SurfaceField {
   /** The means of |E|² and of |E|⁴ over the surface, and their largest values. */
   meanSquare: number[];
@@ -53,9 +53,12 @@ export interface SurfaceField {
   peakFourth: number[];
   /**
    * At the wavelength of the largest extinction, the surface charge over ε₀: the jump of the normal E, as [re, im] for
-   * each direction from the centre, with `phi` fastest. Unpolarised light gives none.
+   * each direction from a sphere's centre, with `phi` fastest. Unpolarised light gives none.
+   *
+   * On bodies of revolution `theta` runs evenly along the outline from the top, `phi` runs about their axis, and `points` has x, y
+   * and z of each place.
    */
-  charge?: { wavelength: number; theta: number[]; phi: number[]; density: Float64Array };
+  charge?: { wavelength: number; theta: number[]; phi: number[]; points?: Float64Array; density: Float64Array };
 }
 
 /** What a result in three dimensions holds if its key of the problem asks for it. */
@@ -103,7 +106,7 @@ export interface Fields<Field = [number, number][]> extends Result, Measurements
   /** With `magnetic`: the same two of H, times the medium's impedance. */
   magneticField?: Field[][];
   magneticMagnitude?: number[][];
-  /** Per wavelength, the estimated error of the field at the probes, over its magnitude or 1, whichever is larger. */
+  /** Per wavelength, the estimated error of the field at the probes and on the `surface`, over its magnitude or 1, whichever is larger. */
   fieldErrorEstimate?: number[];
   /** One for each of the problem's `planes`. */
   planes?: FieldPlane[];

@@ -70,7 +70,7 @@ export function measuredTables(result: ScatterResult): Record<string, TableColum
 }
 
 /** One row for each direction from the sphere's centre. */
-export function chargeColumns({ theta, phi, density }: NonNullable<SurfaceField["charge"]>): TableColumn[] {
+export function chargeColumns({ theta, phi, points, density }: NonNullable<SurfaceField["charge"]>): TableColumn[] {
   const column = (name: string, value: (row: number) => number | undefined, unit?: string): TableColumn => ({
     name,
     unit,
@@ -80,6 +80,7 @@ export function chargeColumns({ theta, phi, density }: NonNullable<SurfaceField[
   return [
     column("theta", (row) => theta[Math.floor(row / phi.length)], "deg"),
     column("phi", (row) => phi[row % phi.length], "deg"),
+    ...(points ? ["x", "y", "z"].map((name, axis) => column(name, (row) => points[3 * row + axis], "nm")) : []),
     ...partNames(["charge"]).map((name, part) => column(name, (row) => density[2 * row + part])),
   ];
 }

@@ -44,8 +44,8 @@ export const experimentKeys = {
   force: flag("Gives the mean force and torque on each particle"),
   asymmetry: flag("Gives the mean cosine of the scattering angle"),
   backscattering: flag("Gives 4π times the scattering per steradian toward the source"),
-  magnetic: flag("Gives H at the probes and on the planes too. For one sphere"),
-  surface: flag("Gives the mean and the peak of |E|² and |E|⁴ on the surface, and its charge. For one sphere"),
+  magnetic: flag("Gives H at the probes and on the planes too"),
+  surface: flag("Gives the mean and the peak of |E|² and |E|⁴ on the surface, and its charge"),
 };
 
 export type ExperimentKeys = z.output<z.ZodObject<typeof experimentKeys>>;

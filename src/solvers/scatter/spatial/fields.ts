@@ -1,13 +1,13 @@
 /** The far-field pattern and the field on planes: where to evaluate them, and their place in a result. */
 
-import type { fem } from "../../../backend/wire.js";
+import type { fem, revolution } from "../../../backend/wire.js";
 import { viewAround } from "../../../geometry/bounds.js";
 import { AXES } from "../../../geometry/vector.js";
 import { listWavelengths } from "../../../materials/wavelengths.js";
 import { evenlySpaced, nearestIndices } from "../../../numerics/lists.js";
 import { listAngles } from "../keys.js";
 import { checkDirections, checkPlanePoints } from "../limits.js";
-import type { FieldPlane, Pattern } from "../result.js";
+import type { FieldPlane, Fields, Pattern, SurfaceField } from "../result.js";
 import { isUnpolarized, type PreparedProblem } from "./request.js";
 
 export type Angles = Pick<Pattern, "theta" | "phi">;
@@ -60,14 +60,47 @@ export const toPattern = (prepared: PreparedProblem, angles: Angles, amplitudes:
   amplitude: coherent(prepared, amplitudes),
 });
 
+/** E and, where it is wanted, H. */
+export type ElectricAndMagnetic = [Float64Array, Float64Array?];
+
+/** `fields` is indexed by wavelength. Unpolarised light gives only the magnitudes. */
+export function toProbes(prepared: PreparedProblem, fields: ElectricAndMagnetic[]): Partial<Fields> {
+  const of = (kind: 0 | 1, [vectors, magnitude]: [keyof Fields, keyof Fields]): Partial<Fields> => {
+    const values = fields.map((both) => both[kind] as Float64Array);
+    const byProbe = coherent(prepared, values).map((all) =>
+      prepared.request.probes.map((_, probe) => [0, 2, 4].map((part) => [all[6 * probe + part], all[6 * probe + part + 1]])),
+    );
+    return {
+      ...(byProbe.length > 0 && { [vectors]: byProbe }),
+      [magnitude]: values.map((all) => Array.from(squares(prepared, all, 6), Math.sqrt)),
+    };
+  };
+  return {
+    ...of(0, ["field", "fieldMagnitude"]),
+    ...(prepared.problem.magnetic && of(1, ["magneticField", "magneticMagnitude"])),
+  };
+}
+
 /** `fields` is indexed by plane, and then by its wavelengths. */
-export function toPlanes(prepared: PreparedProblem, grids: fem.Plane[], fields: Float64Array[][]): FieldPlane[] {
-  return grids.map(({ normal, offset, axes, samples }, index) => ({
-    normal: AXES[normal as 0 | 1 | 2],
-    offset,
-    axes,
-    wavelengths: samples.map((sample) => prepared.request.wavelengths[sample] as number),
-    field: coherent(prepared, fields[index] as Float64Array[]),
-    magnitude: (fields[index] as Float64Array[]).map((values) => squares(prepared, values, 6).map(Math.sqrt)),
-  }));
+export function toPlanes(prepared: PreparedProblem, grids: fem.Plane[], fields: ElectricAndMagnetic[][]): FieldPlane[] {
+  const magnitudes = (all: Float64Array[]) => all.map((values) => squares(prepared, values, 6).map(Math.sqrt));
+  return grids.map(({ normal, offset, axes, samples }, index) => {
+    const of = (kind: 0 | 1) => (fields[index] as ElectricAndMagnetic[]).map((both) => both[kind] as Float64Array);
+    return {
+      normal: AXES[normal as 0 | 1 | 2],
+      offset,
+      axes,
+      wavelengths: samples.map((sample) => prepared.request.wavelengths[sample] as number),
+      field: coherent(prepared, of(0)),
+      magnitude: magnitudes(of(0)),
+      ...(prepared.problem.magnetic && { magneticField: coherent(prepared, of(1)), magneticMagnitude: magnitudes(of(1)) }),
+    };
+  });
+}
+
+/** The lists of a result's `surface`, from the values at each wavelength. */
+export function toSurface(all: revolution.Enhancement[]): SurfaceField {
+  const of = (key: keyof revolution.Enhancement): number[] => all.map((one) => one[key]);
+  const peakFourth = of("peakSquare").map((value) => value * value);
+  return { meanSquare: of("meanSquare"), meanFourth: of("meanFourth"), peakSquare: of("peakSquare"), peakFourth };
 }

@@ -3,7 +3,7 @@ import { invalid } from "../../../errors.js";
 import { beyondSolids } from "../../../geometry/scatterer.js";
 import type { Controls } from "../../../results.js";
 import type { EnergyLoss, Spectrum } from "../result.js";
-import { waveFeature } from "./choice.js";
+import { isBeyondPlain } from "./choice.js";
 import { isUnpolarized, prepare } from "./request.js";
 import { toResult } from "./result.js";
 import type { CheckedProblem, Experiment } from "./schema.js";
@@ -27,7 +27,7 @@ export async function mieInSpace(problem: Experiment, controls: Controls): Promi
   const fault = beyondSeries(problem);
   if (fault) throw invalid(`${fault} Use scatter.`);
   const linear = problem as CheckedProblem;
-  if (!(waveFeature(problem) || problem.planes || problem.pattern || isUnpolarized(linear)))
+  if (!(isBeyondPlain(problem) || problem.planes || problem.pattern || isUnpolarized(linear)))
     return plainSeries(linear, controls);
   const {
     absorptionByParticle: _,

@@ -3,11 +3,10 @@
 import type { fem } from "../../../backend/wire.js";
 import { indexOfLargest } from "../../../numerics/lists.js";
 import { asDecayRates, spectrumShortfall, withEfficiency } from "../powers.js";
-import type { Emission, Fields, Spectrum } from "../result.js";
-import { squares } from "./fields.js";
+import type { Emission, Spectrum } from "../result.js";
+import { type ElectricAndMagnetic, toProbes } from "./fields.js";
 import { isUnpolarized, type PreparedProblem } from "./request.js";
 
-type Complex = [number, number];
 
 type FinalReply = Extract<fem.Step, { done: unknown }>["done"];
 
@@ -17,16 +16,12 @@ const extinctionOf = ({ crossSections }: fem.SpectralResult): number =>
 /** The index of the first wavelength of the largest extinction. */
 export const peakOf = (lines: fem.SpectralResult[]): number => indexOfLargest(lines.map(extinctionOf));
 
-function fields(prepared: PreparedProblem, lines: fem.SpectralResult[]): Partial<Fields> {
-  const { problem, request } = prepared;
-  const sign = problem.convention === "physics" ? -1 : 1;
-  const vectors = (line: fem.SpectralResult): Complex[][] =>
-    request.probes.map((_, i) => line.field.slice(3 * i, 3 * i + 3).map(([re, im]): Complex => [re, sign * im]));
-  return {
-    ...(!isUnpolarized(problem) && { field: lines.map(vectors) }),
-    fieldMagnitude: lines.map((line) => Array.from(squares(prepared, line.field.flat(), 6), Math.sqrt)),
-    fieldErrorEstimate: lines.map((line) => line.fieldErrorEstimate),
-  };
+/** A list from the finite elements has E and then any H, for each incoherent part of the light in turn. */
+export function splitFields({ problem }: PreparedProblem, values: Float64Array): ElectricAndMagnetic {
+  if (!problem.magnetic) return [values];
+  const size = values.length / (isUnpolarized(problem) ? 4 : 2);
+  const [electric, magnetic] = [0, 1].map((kind) => values.filter((_, i) => Math.floor(i / size) % 2 === kind));
+  return [electric as Float64Array, magnetic];
 }
 
 /** The result that the user gets, apart from its `stats`. */
@@ -35,6 +30,7 @@ export function toResult(
   { spectrum, obstacle, shadow }: FinalReply,
 ): Omit<Spectrum, "stats"> | Omit<Emission, "stats"> {
   const [{ lines, missed }, { light, wavelengths }] = [spectrum, prepared.request];
+  const { probes, surface } = prepared.problem;
   const powers = {
     absorption: lines.map(({ crossSections }) => crossSections.absorption),
     scattering: lines.map(({ crossSections }) => crossSections.scattering),
@@ -42,7 +38,8 @@ export function toResult(
   };
   const rest = {
     errorEstimate: lines.map((line) => line.errorEstimate),
-    ...(prepared.problem.probes ? fields(prepared, lines) : {}),
+    ...(probes && toProbes(prepared, lines.map(({ field }) => splitFields(prepared, Float64Array.from(field.flat()))))),
+    ...((probes || surface) && { fieldErrorEstimate: lines.map((line) => line.fieldErrorEstimate) }),
     converged: missed.length === 0,
     warnings: [
       ...(missed.length === 0 ? [] : [`${spectrumShortfall(prepared.request, lines, missed)} ${obstacle}`]),

@@ -16,14 +16,15 @@ import { checkParts } from "../../../materials/parts.js";
 import { type OpticalResponse, opticalResponse } from "../../../materials/response.js";
 import { isUniaxial, type ParticleMaterial } from "../../../materials/schema.js";
 import { listWavelengths } from "../../../materials/wavelengths.js";
+import { evenlySpaced } from "../../../numerics/lists.js";
 import { checkProbes } from "../limits.js";
 import { absorptionShares } from "../powers.js";
-import type { EnergyLoss, ScatterEmission, ScatterLoss, ScatterSpectrum, Spectrum } from "../result.js";
+import type { EnergyLoss, ScatterEmission, ScatterLoss, ScatterSpectrum, Spectrum, SurfaceField } from "../result.js";
 import { penetrable } from "./bodies.js";
-import { anglesOf, gridsOf, toPattern, toPlanes } from "./fields.js";
+import { anglesOf, coherent, gridsOf, toPattern, toPlanes, toSurface } from "./fields.js";
 import { fieldsOf } from "./light.js";
 import { normalised, type Prepared } from "./request.js";
-import { peakOf, toResult } from "./result.js";
+import { peakOf, splitFields, toResult } from "./result.js";
 import type { Experiment } from "./schema.js";
 import { evaluateSubstrate } from "./substrate.js";
 
@@ -88,6 +89,8 @@ export function prepareRevolution(problem: Experiment): Prepared<Omit<revolution
     ...stack,
     ...method,
     medium: medium.index,
+    magnetic: Boolean(problem.magnetic),
+    surface: Boolean(problem.surface),
     particles: particles.map((particle, i) => ({
       parts: (parts[i] as PlacedPart[]).map((part) => partOf(part, wavelengths)),
       rests: "substrate" in stack && rests(particle),
@@ -95,6 +98,21 @@ export function prepareRevolution(problem: Experiment): Prepared<Omit<revolution
     view: { ...anglesOf(shared), planes: grids },
   };
   return { ...shared, request };
+}
+
+function surfaceOf(prepared: Prepared<revolution.Problem>, { enhancement, charge }: revolution.Solved): SurfaceField {
+  if (!charge) return toSurface(enhancement);
+  const { sample, azimuths, points, values } = charge;
+  return {
+    ...toSurface(enhancement),
+    charge: {
+      wavelength: prepared.request.wavelengths[sample] as number,
+      theta: evenlySpaced(0, 180, points.length / azimuths),
+      phi: evenlySpaced(0, 360, azimuths),
+      points: Float64Array.from(points.flat()),
+      density: coherent(prepared, [unpackDoubles(values)])[0] as Float64Array,
+    },
+  };
 }
 
 /** An electron loses what the particles absorb and scatter. */
@@ -118,7 +136,7 @@ export async function solveRevolution(
   const { radiated, collected, pattern, planes, unknowns, order, cells, factorizations } = solved;
   const { lines } = solved.spectrum;
   const onSide = (side: 0 | 1): number[] => radiated.map((sides) => sides[side]);
-  const maps = planes.map((fields) => fields.map(unpackDoubles));
+  const maps = planes.map((fields) => fields.map((bytes) => splitFields(prepared, unpackDoubles(bytes))));
   const powers = toResult({ ...prepared, warnings: [...prepared.warnings, ...solved.warnings] }, solved);
   return {
     ...("electron" in request.light ? asEnergyLoss(powers as Omit<Spectrum, "stats">) : powers),
@@ -130,6 +148,7 @@ export async function solveRevolution(
     ...(request.collection && { collected }),
     ...(problem.pattern && { pattern: toPattern(prepared, anglesOf(prepared), pattern.map(unpackDoubles)) }),
     ...(problem.planes && { planes: toPlanes(prepared, gridsOf(prepared, peakOf(lines)), maps) }),
+    ...(problem.surface && { surface: surfaceOf(prepared, solved) }),
     stats: { ...kernels.stats(), unknowns, order, cells, iterations: 0, factorizations, route: "revolution" },
   };
 }

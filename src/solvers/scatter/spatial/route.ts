@@ -14,7 +14,7 @@ export const VOLUME_KEYS = ["boundary", "solver", "outer", "symmetry"] as const;
 
 /** The first thing in a problem that only the route for bodies of revolution can do, as a clause. */
 function revolutionFeature(problem: Experiment): string | undefined {
-  const key = (["substrate", "collection"] as const).find((name) => problem[name] !== undefined);
+  const key = (["substrate", "collection", "surface", "magnetic"] as const).find((name) => problem[name]);
   if (key) return `${key} is given`;
   const features = (problem.particles ?? []).map(beyondSolids);
   const index = features.findIndex(Boolean);

@@ -5,7 +5,7 @@ import type { experiment } from "../../../backend/wire.js";
 import { indexOfLargest, sum } from "../../../numerics/lists.js";
 import { absorptionShares, spectrumShortfall, withEfficiency } from "../powers.js";
 import type { CrossSections, EnergyLoss, Fields, Measurements, Spectrum, SurfaceField } from "../result.js";
-import { anglesOf, coherent, gridsOf, squares, toPattern, toPlanes } from "./fields.js";
+import { anglesOf, type ElectricAndMagnetic, gridsOf, toPattern, toPlanes, toProbes, toSurface } from "./fields.js";
 import type { PreparedProblem } from "./request.js";
 import type { Experiment } from "./schema.js";
 
@@ -56,48 +56,26 @@ function measurements({ problem, reply }: SolvedWaves): Measurements {
   };
 }
 
-/** E or H at the probes, and its magnitude. Unpolarised light gives only that. */
-function atProbes({ prepared, reply }: SolvedWaves, kind: 0 | 1): [Fields["field"], number[][]] {
-  const values = reply.lines.map(({ fields }) => unpackDoubles(fields[kind]));
-  const vectors = coherent(prepared, values).map((all) =>
-    prepared.request.probes.map((_, probe) =>
-      [0, 2, 4].map((part) => [all[6 * probe + part], all[6 * probe + part + 1]] as [number, number]),
-    ),
-  );
-  return [vectors.length > 0 ? vectors : undefined, values.map((all) => [...squares(prepared, all, 6).map(Math.sqrt)])];
-}
-
 /** Conjugates pairs of [re, im] if the problem's convention asks for it. */
 const inConvention = ({ convention }: Experiment, bytes: Uint8Array): Float64Array =>
   unpackDoubles(bytes).map((value, i) => (convention === "physics" && i % 2 === 1 ? -value : value));
 
 function surfaceOf({ problem, request, reply: { lines, charge } }: SolvedWaves): SurfaceField {
-  const of = (key: keyof experiment.Enhancement): number[] => lines.map(({ enhancement }) => enhancement[key]);
-  const means = { meanSquare: of("meanSquare"), meanFourth: of("meanFourth") };
-  const peaks = { peakSquare: of("peakSquare"), peakFourth: of("peakSquare").map((value) => value * value) };
-  if (!charge) return { ...means, ...peaks };
+  const surface = toSurface(lines.map((line) => line.enhancement));
+  if (!charge) return surface;
   const [{ theta, phi }, wavelength] = [charge, request.wavelengths[charge.sample] as number];
-  return { ...means, ...peaks, charge: { wavelength, theta, phi, density: inConvention(problem, charge.values) } };
+  return { ...surface, charge: { wavelength, theta, phi, density: inConvention(problem, charge.values) } };
 }
 
 function fieldsOf(solved: SolvedWaves, peak: number): Partial<Fields> {
   const [{ problem, prepared, reply }, result] = [solved, {} as Partial<Fields>];
   const { lines } = reply;
+  const unpacked = (both: Uint8Array[]) => both.map(unpackDoubles) as ElectricAndMagnetic;
   if (problem.probes) {
-    const [[field, fieldMagnitude], [magneticField, magneticMagnitude]] = [atProbes(solved, 0), atProbes(solved, 1)];
-    const fieldErrorEstimate = lines.map((line) => line.fieldErrorEstimate);
-    Object.assign(result, field && { field }, { fieldMagnitude, fieldErrorEstimate });
-    if (problem.magnetic) Object.assign(result, magneticField && { magneticField }, { magneticMagnitude });
+    Object.assign(result, toProbes(prepared, lines.map((line) => unpacked(line.fields))));
+    result.fieldErrorEstimate = lines.map((line) => line.fieldErrorEstimate);
   }
-  if (problem.planes) {
-    const maps = (kind: 0 | 1) => reply.planes.map((plane) => plane.map((fields) => unpackDoubles(fields[kind])));
-    const planes = (kind: 0 | 1) => toPlanes(prepared, gridsOf(prepared, peak), maps(kind));
-    const magnetic = problem.magnetic ? planes(1) : [];
-    result.planes = planes(0).map((plane, i) => {
-      const { field, magnitude } = magnetic[i] ?? {};
-      return field && magnitude ? { ...plane, magneticField: field, magneticMagnitude: magnitude } : plane;
-    });
-  }
+  if (problem.planes) result.planes = toPlanes(prepared, gridsOf(prepared, peak), reply.planes.map((plane) => plane.map(unpacked)));
   if (problem.pattern) {
     const amplitudes = lines.map(({ pattern }) => unpackDoubles(pattern));
     result.pattern = toPattern(prepared, anglesOf(prepared), amplitudes);
