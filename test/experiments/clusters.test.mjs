@@ -107,6 +107,27 @@ test("a turned particle beside a sphere has the powers and fields of the element
   expect(got.field).toEqual(exact.field);
 });
 
+test.each([
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 1, 1],
+])(
+  "a box lit along its axis with E along [%d, %d, %d] needs only some waves",
+  { tags: "slow" },
+  async (...polarization) => {
+    const particles = [
+      { shape: "box", size: [30, 40, 60], rounding: 10, material: { eps: [6, 1] }, rotation: [90, 0, 0] },
+    ];
+    const light = { direction: polarization[0] ? [0, 1, 0] : [1, 0, 0], polarization };
+    const problem = { particles, wavelengths: [500], light, tolerance: 1e-2 };
+    const exact = await scatter(problem);
+    expectPowers(await scatter({ ...problem, force: true }), exact, {
+      paths: CROSS_SECTIONS,
+      uncertainty: exact.errorEstimate[0],
+    });
+  },
+);
+
 test("a sphere of the medium's own material changes nothing for an electron or a beam", async () => {
   for (const light of [
     { kind: "electron", energy: 60, position: [-50, 10] },

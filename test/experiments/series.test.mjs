@@ -190,6 +190,21 @@ test("an electron that grazes the sphere is a miss", async () => {
   expect([got.converged, got.warnings[0]]).toEqual([false, expect.stringMatching(/too near the sphere/)]);
 });
 
+test("so is a sphere where a beam has sunk into round-off", async () => {
+  const got = await mie(sphere(50, 2, { light: { kind: "beam", waist: 1000, focus: [1e4, 0, 0] } }));
+  expect([got.converged, got.warnings[0]]).toEqual([false, expect.stringMatching(/far outside a beam/)]);
+});
+
+test("the smallest, the largest and the farthest spheres keep their digits", async () => {
+  const speck = await mie(sphere(1, 2, { wavelengths: [1e9], force: true }));
+  expectNear(speck.force, [0, 0, speck.scattering[0]], 1e-12);
+  expectPowers(await mie(sphere(1e6, 1.33, { asymmetry: true })), await mie(sphere(1e6, 1.33)), {
+    paths: CROSS_SECTIONS,
+  });
+  const far = await mie(moved(coated({ multipoles: 2 }), [1e11, 0, 0]));
+  expect(far.multipoles.electric[0][0]).toBeLessThan(1e-12 * far.scattering[0]);
+});
+
 const electron = (more) => ({ kind: "electron", energy: 100, position: [90, 0], ...more });
 
 test.each([

@@ -94,6 +94,7 @@ describe("the web entry", () => {
         boundaries: Array(3).fill("dirichlet"),
       });
       const matrix = { rowStart: [0, 2, 4], columns: [0, 1, 0, 1], values: [2, 1, 1, 3] };
+      const ball = { particles: [{ shape: "sphere", radius: 40, material: "Au" }], wavelengths: [520] };
       const objective = ({ x }) => (x - 0.3) ** 2;
       return [
         ...green.evaluate(Float64Array.of(0.2, 0.1, 0.3)).value,
@@ -101,6 +102,7 @@ describe("the web entry", () => {
         ...(await oseen.solveSparse({ matrix, rhs: [1, 2], method: "direct" })).solution,
         ...(await oseen.readMesh(new Uint8Array(bytes), { unit: "um" })).nodes,
         (await oseen.cellIntegrals({ size: [1, 2, 3] })).f1,
+        ...(await oseen.readTMatrix(await oseen.writeTMatrix(await oseen.tMatrix(ball)))).matrices[0].slice(0, 2),
         (await oseen.optimize({ parameters: { x: { min: 0, max: 1 } }, objective, maxEvaluations: 30 })).best.value,
       ];
     }

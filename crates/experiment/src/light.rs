@@ -70,6 +70,30 @@ impl<'a> Lighting<'a> {
         Mat::from_fn(basis.size(), columns.len(), |row, column| columns[column][row])
     }
 
+    /// The relative round-off in the powers of a particle with the size parameter k r, from its incident coefficients.
+    ///
+    /// Far from its axis a beam is a sum of plane waves that cancel.
+    pub fn round_off(&self, size: f64, basis: Basis, incident: &Mat<Complex64>) -> f64 {
+        let Form::Beam(_) = self.form else { return 0.0 };
+        let count = Basis::full(basis.degree.min(size as usize + 1)).size();
+        1e-14 * (count as f64).sqrt() / norm(&incident.col_as_slice(0)[..count]).max(1e-100)
+    }
+
+    /// For each of a lone particle's own coordinate planes: whether it is an electric or a magnetic wall of the light,
+    /// if it is either.
+    pub fn walls(&self) -> [Option<bool>; 3] {
+        let is_plain =
+            matches!(self.problem.light, Light::Wave { focus: None, .. }) && self.problem.particles.len() == 1;
+        self.placement(0).axes.map(|normal| {
+            let holds = |is_electric: &bool| {
+                // E lies along the normal of an electric wall, and within a magnetic one.
+                let [x, y] = if *is_electric { [-normal[1], normal[0]] } else { [normal[0], normal[1]] };
+                self.polarizations.iter().all(|field| (field[0] * x + field[1] * y).norm() < 1e-14)
+            };
+            [true, false].into_iter().find(holds).filter(|_| is_plain && normal[2].abs() < 1e-14)
+        })
+    }
+
     /// The sum of the particles' shadows.
     pub fn shadow(&self) -> Result<f64> {
         let solids = self.problem.kinds.iter().map(Solid::of).collect::<Result<Vec<_>>>()?;

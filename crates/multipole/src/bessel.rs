@@ -33,10 +33,18 @@ pub fn cylindrical(x: f64, last: usize) -> Vec<f64> {
     values[..=last].iter().map(|value| value / sum).collect()
 }
 
-/// `j_n(x)`, scaled by whichever of `j_0` and `j_1` is larger.
+/// `j_n(x)`. The upward recurrence is stable below the order x. The downward one is scaled by the larger of `j_0` and `j_1`.
 pub fn spherical(x: f64, last: usize) -> Vec<f64> {
     if x < NEGLIGIBLE {
         return at_zero(last);
+    }
+    if x > last as f64 + 1.0 {
+        let (mut below, mut value) = (x.cos() / x, x.sin() / x);
+        let next = |n: usize| {
+            (below, value) = (value, (2 * n + 1) as f64 / x * value - below);
+            below
+        };
+        return (0..=last).map(next).collect();
     }
     let (values, first) = (downward(x, last, 0.5), x.sin() / x);
     let scale = if values[0].abs() > values[1].abs() { first / values[0] } else { (first - x.cos()) / x / values[1] };
@@ -79,6 +87,8 @@ mod tests {
             (cylindrical(1.0, 2)[2], 0.114_903_484_931_900_5),
             (cylindrical(100.0, 0)[0], 0.019_985_850_304_223_122),
             (spherical(std::f64::consts::PI, 1)[1], std::f64::consts::FRAC_1_PI),
+            (spherical(std::f64::consts::PI, 9)[1], std::f64::consts::FRAC_1_PI),
+            (spherical(1e12, 30)[0], 1e12f64.sin() / 1e12),
             (spherical(1e-9, 2)[2], 1e-18 / 15.0),
             (hankel(1.0, 2)[2].im, -3.0 * 1f64.sin() - 2.0 * 1f64.cos()),
             (modified(1.0, 2)[2], 1.624_838_898_635_177_4),

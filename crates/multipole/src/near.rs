@@ -30,7 +30,7 @@ impl Ring {
             for (kind, factor) in [(0, Complex64::ONE), (1, -i)] {
                 let (own, other) = (radial[l - 1][kind], radial[l - 1][1 - kind]);
                 let (slope, value) = (factor * pair[kind] * own.slope, factor * pair[1 - kind] * other.value);
-                term[3 * kind] += i * factor * pair[kind] * own.normal * (p * ((l * (l + 1)) as f64).sqrt());
+                term[3 * kind] += i * factor * pair[kind] * own.normal * (p * (l as f64 * (l + 1) as f64).sqrt());
                 term[3 * kind + 1] += i * slope * tau - value * pi;
                 term[3 * kind + 2] -= slope * pi + i * value * tau;
             }

@@ -226,7 +226,7 @@ export class ProblemForm {
       write(slot, data);
       return group(place, ...this.#entries(core, data, path));
     }
-    if (isNumbers(core)) {
+    if (isNumbers(core) && !(Array.isArray(value) && value.some(Array.isArray))) {
       const length = core instanceof z.ZodTuple ? itemsOf(core).length : undefined;
       if (isSpectrum) place.hint = `${description}. For example: 500, 600 or 1.55 µm or 2 eV`;
       return field(place, line(isSpectrum ? wavelengthList : numbers(length), value, fallback, set));

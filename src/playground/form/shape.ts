@@ -36,9 +36,16 @@ export function shapeOf(schema: z.ZodType): Shape {
 export const itemsOf = (core: z.ZodType): z.ZodType[] =>
   (core instanceof z.ZodTuple ? core.def.items : core instanceof z.ZodArray ? [core.element] : []) as z.ZodType[];
 
-/** A point or another list of numbers, which one line of text holds. */
-export const isNumbers = (core: z.ZodType): boolean =>
-  itemsOf(core).length > 0 && itemsOf(core).every((item) => shapeOf(item).core instanceof z.ZodNumber);
+/** A number, which may also be complex, as [re, im]. */
+function isNumber(schema: z.ZodType): boolean {
+  const { core } = shapeOf(schema);
+  if (!(core instanceof z.ZodUnion)) return core instanceof z.ZodNumber;
+  const [real, complex, other] = core.options;
+  return real instanceof z.ZodNumber && complex instanceof z.ZodTuple && other === undefined;
+}
+
+/** A point or another list of numbers, which one line of text holds unless one of them is complex. */
+export const isNumbers = (core: z.ZodType): boolean => itemsOf(core).length > 0 && itemsOf(core).every(isNumber);
 
 /** What a value of a closed set may be. */
 export function choicesOf(core: z.ZodType): unknown[] | undefined {

@@ -68,9 +68,10 @@ impl Route<'_> {
         let tolerance =
             SWEEP_SHARE * problem.tolerance.min(1e-2) / if layout.has_weak_powers() { WEAK_POWERS } else { 1.0 };
         let (memory_limit, mut done) = ((problem.memory_limit - kept) / self.sources.len() as f64, 0.0);
+        let walls = layout.lighting.walls();
         for (kind, source) in self.sources.iter_mut().enumerate() {
             let (degree, nearness) = (self.degrees[kind], layout.nearness[kind]);
-            let demand = Demand { degree, samples, tolerance: tolerance.max(1e-11), nearness, memory_limit };
+            let demand = Demand { degree, samples, tolerance: tolerance.max(1e-11), nearness, walls, memory_limit };
             let end = done + ROUND / self.degrees.len() as f64;
             let work = source.prepare(&demand, &Span(monitor, [done, end]))?;
             (self.work, done) = (self.work.and(work), if work.unknowns > 0 { end } else { done });
@@ -115,7 +116,7 @@ fn obstacle(problem: &Problem, errors: Errors) -> &'static str {
         "The particles are too large, or too near each other or the electron, for spherical waves: loosen the tolerance, \
          or widen the gaps."
     } else if errors.residual > errors.elements {
-        "The particle is so much smaller than the wavelength that round-off sets the limit: loosen the tolerance."
+        "Round-off sets the limit, as it does far below the wavelength and far outside a beam: loosen the tolerance."
     } else if problem.method.order.is_some() || problem.method.mesh_size.is_some() {
         "Leave method.order and method.meshSize out, so that the tolerance can choose them."
     } else {

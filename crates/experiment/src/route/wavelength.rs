@@ -6,6 +6,7 @@ use crate::pattern::pattern;
 use crate::reply::{Line, Powers, not_finite};
 use crate::source::Graded;
 use oseen_adapt::estimate::Convergence;
+use oseen_fem::problem::Particle;
 use oseen_multipole::addition::Addition;
 use oseen_multipole::basis::Basis;
 use oseen_multipole::cluster::{Cluster, Excited, Member};
@@ -127,6 +128,11 @@ impl Solver<'_> {
         errors.degree = Self::error(least, [&best, &of_degree(1)?, &of_degree(2)?], size);
         errors.residual = kinds.iter().map(|it| it.residual).fold(0.0, f64::max)
             * if layout.has_weak_powers() { WEAK_POWERS } else { 1.0 };
+        let round_off = |(member, particle): (&Excited, &Particle)| {
+            let size = problem.wavenumber(sample) * layout.radii[particle.kind];
+            layout.lighting.round_off(size, member.basis, &member.incident)
+        };
+        errors.residual += best.fields.iter().zip(&problem.particles).map(round_off).reduce(f64::min).unwrap_or(0.0);
         if !errors.total().is_finite() {
             return Err(not_finite(problem.wavelengths[sample]));
         }

@@ -100,14 +100,17 @@ impl Series<'_> {
         let [exact, others @ ..] = [0.0, 4.0, -4.0].map(|ulps| self.lit(sample, &incident, basis, ulps));
         let ((powers, fields), near) = (measured(&exact, basis.degree), exact.fields(&wanted.probes));
         let changes = others.each_ref().map(|other| powers.distance(&measured(other, basis.degree).0));
-        let mut error_estimate = 1e-13 + 10.0 * (changes[0] + changes[1]);
+        // The recurrence of the angular functions loses digits as the square of the degree.
+        let least = 1e-13 + f64::EPSILON * (basis.degree as f64).powi(2);
+        let of_light = self.lighting.round_off(k * self.sphere.radius(), basis, &incident);
+        let mut error_estimate = least + of_light + 10.0 * (changes[0] + changes[1]);
         if matches!(self.lighting.form, Form::Electron(_)) {
             let [lower, lowest] =
                 [1, 2].map(|step| measured(&exact, basis.degree - step * (basis.degree / 6).max(1)).0);
             error_estimate += Convergence::MIXED.error_after(lower.distance(&lowest), powers.distance(&lower));
         }
         let changes = others.each_ref().map(|other| near::distance(&near, &other.fields(&wanted.probes)));
-        let field_error_estimate = 1e-13 + 10.0 * (changes[0] + changes[1]);
+        let field_error_estimate = least + 10.0 * (changes[0] + changes[1]);
         if !(error_estimate + field_error_estimate).is_finite() {
             return Err(not_finite(self.problem.wavelengths[sample]));
         }
@@ -155,7 +158,8 @@ pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Reply> {
         Form::Electron(_) => {
             "The electron passes too near the sphere for the series: move it out, or loosen the tolerance."
         }
-        _ => "Round-off limits the series there: loosen the tolerance.",
+        Form::Beam(_) => "Round-off limits the series, as it does far outside a beam: loosen the tolerance.",
+        Form::Plane => "Round-off limits the series there: loosen the tolerance.",
     };
     let shadow = series.lighting.shadow()?;
     Ok(Reply { lines, obstacle: Some(obstacle.into()), shadow, planes, charge, ..Reply::default() })

@@ -168,7 +168,13 @@ impl Source for Elements {
 
     fn prepare(&mut self, demand: &Demand, monitor: &dyn Monitor) -> Result<Work> {
         if self.classes.first().is_none_or(|class| class.scaled.legendre.degree != demand.degree) {
-            self.classes = (0..8).map(|walls| self.class(walls, demand)).filter(|it| !it.waves.is_empty()).collect();
+            let is_lit =
+                |walls: &usize| (0..3).all(|axis| demand.walls[axis].is_none_or(|it| it == (walls >> axis & 1 == 1)));
+            self.classes = (0..8)
+                .filter(is_lit)
+                .map(|walls| self.class(walls, demand))
+                .filter(|it| !it.waves.is_empty())
+                .collect();
             self.known.clear();
         }
         let (orders, Demand { samples, memory_limit, .. }) = (self.orders(), *demand);

@@ -22,6 +22,9 @@ pub struct Demand<'a> {
     /// The particle's radius over the distance from its centre to the nearest source of waves, or 0 in distant light.
     /// At the particle the waves of degree l are about its power l - 1.
     pub nearness: f64,
+    /// Where all that falls on the particle has an electric (true) or a magnetic wall in its own coordinate planes. The
+    /// waves of other symmetries may be left out.
+    pub walls: [Option<bool>; 3],
     pub memory_limit: f64,
 }
 

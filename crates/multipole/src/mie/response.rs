@@ -27,9 +27,14 @@ impl Sphere {
         let (mut scattering, mut absorption, loss) = (Vec::new(), Vec::new(), f64::from(self.is_lossy()));
         for (pair, inverse_xi, at) in self.at_surface(degree) {
             let ratio = Complex64::I * inverse_xi * inverse_xi / (at.outgoing - at.regular);
-            scattering.push(pair.map(|admittance| -ratio * mismatch(admittance, at)));
             let inflow = |y: Complex64| -loss * y.im * (inverse_xi / (y - at.outgoing)).norm_sqr();
-            absorption.push(pair.map(|admittance| admittance.map_or(0.0, inflow).into()));
+            let absorbed = pair.map(|admittance| admittance.map_or(0.0, inflow));
+            // In a small sphere the real part is far below the imaginary one, so it is taken from the balance of power.
+            scattering.push([0, 1].map(|kind| {
+                let entry = -ratio * mismatch(pair[kind], at);
+                Complex64::new(-entry.norm_sqr() - absorbed[kind], entry.im)
+            }));
+            absorption.push(absorbed.map(Complex64::from));
         }
         [scattering, absorption]
     }

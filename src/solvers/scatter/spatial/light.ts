@@ -43,9 +43,9 @@ function checkAcross({ value, issues }: z.core.ParsePayload<{ direction: Vector;
 
 const waveSchema = z
   .strictObject({
-    kind: z.literal("wave").optional(),
     direction: waveKeys.direction.describe("In which the wave travels. On a substrate the default is [0, 0, -1]"),
     polarization: polarizationSchema,
+    kind: z.literal("wave").optional().describe("May be left out"),
   })
   .check(checkAcross);
 
