@@ -9,7 +9,7 @@ function largest(misses: Miss[]): string {
 }
 
 /** The sentence that says how far a spectrum of `count` wavelengths is from its tolerance. */
-export function shortfall(tolerance: number, count: number, misses: Miss[], ofField?: Miss[]): string {
+export function shortfall(tolerance: number | string, count: number, misses: Miss[], ofField?: Miss[]): string {
   const extent = `The tolerance ${tolerance} is missed at ${misses.length} of ${count} wavelengths`;
   const field = ofField ? `, and for the field ${largest(ofField)}` : "";
   return `${extent}; the largest error estimate is ${largest(misses)}${field}.`;

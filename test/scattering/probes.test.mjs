@@ -1,4 +1,4 @@
-import { mie } from "oseen";
+import { scatter as anyRoute, mie } from "oseen";
 import { expect, test } from "vitest";
 import { rejection } from "../support/failure.mjs";
 import { scatterInVolume as scatter } from "../support/routes.mjs";
@@ -117,4 +117,20 @@ test("too many fields are refused", async () => {
     probes: Array(100).fill([0, 0, 0]),
   });
   expect(await rejection(scatter(problem))).toMatch(/TOO_LARGE.*100 probes at 3000 wavelengths/);
+});
+
+test.each([
+  ["revolution", sphere(30, "Au", { probes: [[32, 0, 0]] })],
+  ["3d", sphere(30, "Au", { probes: [[45, 0, 0]] })],
+  [undefined, { particles: [{ shape: "circle", radius: 30, material: "Au" }], wavelengths: [500], probes: [[32, 0]] }],
+])("fieldTolerance holds the field apart from the cross sections, on the route %s", async (route, rest) => {
+  const problem = { ...rest, tolerance: 0.1, ...(route && { method: { route } }) };
+  const [usual, exact] = [await anyRoute(problem), await mie(problem)];
+  const fieldTolerance = usual.fieldErrorEstimate[0] / 4;
+  const got = await anyRoute({ ...problem, fieldTolerance });
+  expect([got.converged, got.fieldErrorEstimate[0] <= fieldTolerance]).toEqual([true, true]);
+  expect(Math.abs(got.fieldMagnitude[0][0] / exact.fieldMagnitude[0][0] - 1)).toBeLessThan(fieldTolerance);
+  const fixed = await anyRoute({ ...problem, fieldTolerance: 1e-6, method: { ...problem.method, order: 3 } });
+  expect(fixed.warnings[0]).toMatch(/The tolerance 0.1, or 0.000001 for the field, is missed/);
+  expect(await rejection(anyRoute({ ...problem, probes: undefined, fieldTolerance }))).toMatch(/no probes for it to hold/);
 });

@@ -41,6 +41,13 @@ const spreadSchema = z.strictObject({
 
 export type Spread = z.output<typeof spreadSchema>;
 
+/** Refuses a tolerance for a field that is not asked for. */
+export function checkFieldTolerance({ value, issues }: z.core.ParsePayload<Partial<Record<"fieldTolerance" | "probes" | "surface", unknown>>>): void {
+  if (value.fieldTolerance === undefined || value.probes || value.surface) return;
+  const message = "is given, but there are no probes for it to hold. Put some where the field matters.";
+  issues.push({ code: "custom", path: ["fieldTolerance"], input: undefined, message });
+}
+
 /** The keys of a problem, given the schemas of the parts that differ between two and three dimensions. */
 export const problemKeys = <
   Particle extends z.ZodType,
@@ -66,6 +73,7 @@ export const problemKeys = <
   medium: materialSchema.default(1).describe("Around the particles. It must be transparent and not magnetic"),
   spread: spreadSchema.optional().describe("The mean over a normal distribution of one number, cut at ±4 sigma"),
   tolerance: z.number().min(1e-8).max(0.5).default(1e-3).describe("Relative, for each cross section"),
+  fieldTolerance: z.number().min(2e-7).max(10).optional().describe("Relative, for the field at probes and on the surface. By default 20 times the tolerance"),
   convention: z.enum(["engineering", "physics"]).default("engineering").describe("Of the field: e^{+jωt} or e^{−iωt}"),
   method: methodSchema.default({}).describe("Overrides what the tolerance would choose"),
 });

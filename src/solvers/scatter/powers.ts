@@ -31,14 +31,32 @@ export function absorptionShares(
   return { absorptionByParticle: absorbed.map(byParticle), absorptionByRegion: Object.fromEntries(byRegion) };
 }
 
-/** Says how far the `missed` wavelengths, given by their indices, are from the tolerance. */
-export function spectrumShortfall(
-  { wavelengths, tolerance }: { wavelengths: number[]; tolerance: number },
-  estimates: Record<"errorEstimate" | "fieldErrorEstimate", number>[],
-  missed: number[],
-): string {
-  const misses = (key: keyof (typeof estimates)[number]): Miss[] =>
-    missed.map((i) => [estimates[i]?.[key], wavelengths[i]] as Miss);
-  const ofField = estimates.some((it) => it.fieldErrorEstimate !== 0) ? misses("fieldErrorEstimate") : undefined;
-  return shortfall(tolerance, wavelengths.length, misses("errorEstimate"), ofField);
+/** Values at points converge more slowly than powers. The kernels allow them this many times the tolerance. */
+const FIELD_ALLOWANCE = 20;
+
+type Tolerances = { tolerance: number; fieldTolerance?: number | undefined };
+type Estimates = Record<"errorEstimate" | "fieldErrorEstimate", number>;
+
+/** What the kernels must reach, so that both of a problem's tolerances hold. */
+export const kernelTolerance = ({ tolerance, fieldTolerance }: Tolerances): number =>
+  Math.min(tolerance, (fieldTolerance ?? Number.POSITIVE_INFINITY) / FIELD_ALLOWANCE);
+
+/** Whether the estimates meet the problem's tolerances. If not, a warning says how far they are, and what the `obstacle` is. */
+export function verdictOn(
+  estimates: Estimates[],
+  { tolerance, fieldTolerance }: Tolerances,
+  wavelengths: number[],
+  obstacle: (missed: number[]) => string | null | undefined,
+): Pick<Fields, "errorEstimate" | "converged" | "warnings"> {
+  const isMissed = ({ errorEstimate, fieldErrorEstimate }: Estimates): boolean =>
+    errorEstimate > tolerance ||
+    fieldErrorEstimate / FIELD_ALLOWANCE > (fieldTolerance === undefined ? tolerance : fieldTolerance / FIELD_ALLOWANCE);
+  const missed = estimates.flatMap((one, i) => (isMissed(one) ? i : []));
+  const errorEstimate = estimates.map((one) => one.errorEstimate);
+  if (missed.length === 0) return { errorEstimate, converged: true, warnings: [] };
+  const misses = (key: keyof Estimates): Miss[] => missed.map((i) => [estimates[i]?.[key], wavelengths[i]] as Miss);
+  const ofField = estimates.some((one) => one.fieldErrorEstimate !== 0) ? misses("fieldErrorEstimate") : undefined;
+  const goal = fieldTolerance === undefined ? tolerance : `${tolerance}, or ${fieldTolerance} for the field,`;
+  const extent = shortfall(goal, wavelengths.length, misses("errorEstimate"), ofField);
+  return { errorEstimate, converged: false, warnings: [`${extent} ${obstacle(missed)}`] };
 }

@@ -112,7 +112,7 @@ export interface Fields<Field = [number, number][]> extends Result, Measurements
   planes?: FieldPlane[];
   pattern?: Pattern;
   surface?: SurfaceField;
-  /** Whether every estimate is within the tolerance, which for the field is 20 times as wide. If not, a warning says why. */
+  /** Whether every estimate is within `tolerance`, or for the field `fieldTolerance`. If not, a warning says why. */
   converged: boolean;
 }
 

@@ -7,9 +7,6 @@ import { prepare } from "./request.js";
 import { type AxialField, toResult } from "./result.js";
 import type { CheckedProblem } from "./schema.js";
 
-/** The field at a probe is held to this many times the tolerance. */
-const FIELD_MARGIN = 20;
-
 function checkCircle({ particles = [], mesh }: CheckedProblem): void {
   const refuse = (fault: string): OseenError =>
     invalid(`${fault}, but mie takes only one circle or sphere. Use scatter.`);
@@ -32,10 +29,7 @@ export async function mieInPlane(
     const onProgress = (share: number): void =>
       kernels.report({ done: Math.round(share * length), total, stage: "series" });
     const { lines, extent } = await kernels.call("planar.series", problem, { onProgress });
-    const outcomes = lines.map((line) => {
-      const isMissed = Math.max(line.errorEstimate, line.fieldErrorEstimate / FIELD_MARGIN) > problem.tolerance;
-      return { line, obstacle: isMissed ? "Round-off limits the series there: loosen the tolerance." : null };
-    });
+    const outcomes = lines.map((line) => ({ line, obstacle: "Round-off limits the series there: loosen the tolerance." }));
     const sampler: Sampler = (axes, sample) => kernels.call("planar.plane", { problem, sample, axes, solved: null });
     const planes = checked.planes && { planes: await mapPlanes(prepared, lines, extent, sampler) };
     kernels.report({ done: total, total, stage: "series" });

@@ -11,6 +11,7 @@ import { pairRegions } from "../../../mesh/regions.js";
 import { packMesh } from "../../../mesh/schema.js";
 import { listAngles } from "../keys.js";
 import { checkDirections, checkProbes } from "../limits.js";
+import { kernelTolerance } from "../powers.js";
 import type { CheckedProblem, Point } from "./schema.js";
 
 type Particle = NonNullable<CheckedProblem["particles"]>[number];
@@ -50,7 +51,7 @@ function sourceOf(light: CheckedProblem["light"]): Pick<planar.Problem, "source"
 
 /** Evaluates the materials at the problem's wavelengths, each distinct one once. */
 export function prepare(problem: CheckedProblem): PreparedProblem {
-  const { particles = [], mesh, probes = [], pattern, tolerance, method } = problem;
+  const { particles = [], mesh, probes = [], pattern, method } = problem;
   const [wavelengths, angles] = [listWavelengths(problem.wavelengths), listAngles(pattern?.phi ?? []).map(radians)];
   checkProbes(probes.length, wavelengths);
   checkDirections(angles.length, wavelengths);
@@ -93,7 +94,7 @@ export function prepare(problem: CheckedProblem): PreparedProblem {
     ...sourceOf(problem.light),
     probes,
     angles,
-    tolerance,
+    tolerance: kernelTolerance(problem),
     method,
   };
   return { problem, request, names: mesh ? [regions.map(({ name }) => name)] : names };

@@ -1,7 +1,7 @@
 import type { planar } from "../../../backend/wire.js";
 import { sum } from "../../../numerics/lists.js";
 import { listAngles } from "../keys.js";
-import { absorptionShares, asDecayRates, spectrumShortfall, withEfficiency } from "../powers.js";
+import { absorptionShares, asDecayRates, verdictOn, withEfficiency } from "../powers.js";
 import type { Emission, Fields, Pattern, Spectrum } from "../result.js";
 import type { PreparedProblem } from "./request.js";
 
@@ -41,11 +41,10 @@ export function toResult(
 ): Omit<Spectrum<AxialField>, "stats"> | Omit<Emission<AxialField>, "stats"> {
   const { problem, request } = prepared;
   const lines = outcomes.map(({ line }) => line);
-  const missed = outcomes.flatMap(({ obstacle }, i) => (obstacle ? i : []));
-  const [worst] = outcomes
-    .filter(({ obstacle }) => obstacle)
-    .sort((a, b) => b.line.errorEstimate - a.line.errorEstimate);
-  const warnings = worst ? [`${spectrumShortfall(request, lines, missed)} ${worst.obstacle}`] : [];
+  const verdict = verdictOn(lines, problem, request.wavelengths, (missed) => {
+    const worst = indexOfLargest(missed.map((i) => lines[i]?.errorEstimate as number));
+    return outcomes[missed[worst] as number]?.obstacle;
+  });
   const powers = {
     absorption: lines.map((line) => sum(line.absorption)),
     scattering: lines.map((line) => line.scattering),
@@ -56,14 +55,14 @@ export function toResult(
     dimension: 2,
     polarization: request.polarization,
     ...(request.source.kind === "line" ? asDecayRates(powers) : withEfficiency(powers, width)),
-    errorEstimate: lines.map((line) => line.errorEstimate),
+    errorEstimate: verdict.errorEstimate,
     ...absorptionShares(
       prepared.names,
       lines.map((line) => line.absorption),
     ),
     ...(problem.probes && fields(prepared, lines)),
     ...(problem.pattern && { pattern: pattern(prepared, lines) }),
-    converged: warnings.length === 0,
-    warnings: problem.mesh ? [...warnings, FACETS] : warnings,
+    converged: verdict.converged,
+    warnings: problem.mesh ? [...verdict.warnings, FACETS] : verdict.warnings,
   };
 }

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { coatingsSchema, lengthSchema, pointSchema as spacePointSchema } from "../../../geometry/particle.js";
 import { materialSchema } from "../../../materials/schema.js";
 import { checkParticlesOrMesh } from "../../../mesh/regions.js";
-import { anglesSchema, planeOptions, problemKeys } from "../keys.js";
+import { anglesSchema, checkFieldTolerance, planeOptions, problemKeys } from "../keys.js";
 
 const MOST_VERTICES = 2000;
 
@@ -82,6 +82,7 @@ export const planarSchema = z
   )
   .check(({ value, issues }) => {
     checkParticlesOrMesh({ value, issues });
+    checkFieldTolerance({ value, issues });
     const { light, probes = [] } = value;
     const near = value.spread && (["probes", "planes"] as const).find((key) => value[key]);
     if (near) {

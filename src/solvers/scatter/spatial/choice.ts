@@ -35,7 +35,7 @@ function inOneLight(problem: Experiment, controls: Controls): Promise<Scattered>
 
 /** The powers come from T-matrices, which do not hold near the particles, and the near fields from finite elements. */
 async function fromBoth(problem: Experiment, controls: Controls): Promise<ScatterSpectrum> {
-  const [{ probes, planes, surface, magnetic, ...far }, { pattern, ...near }] = [problem, problem];
+  const [{ probes, planes, surface, magnetic, fieldTolerance, ...far }, { pattern, ...near }] = [problem, problem];
   const { onProgress, ...silent } = controls;
   const fields = (await inOneLight(near, controls)) as ScatterSpectrum;
   const powers = (await scatterInWaves(far, silent)) as ScatterSpectrum;

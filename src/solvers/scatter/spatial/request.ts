@@ -4,6 +4,7 @@ import { unit } from "../../../geometry/vector.js";
 import { polarizationOf, unitWave } from "../../../geometry/wave.js";
 import { listWavelengths } from "../../../materials/wavelengths.js";
 import { checkProbes } from "../limits.js";
+import { kernelTolerance } from "../powers.js";
 import { type Bodies, evaluateBodies } from "./bodies.js";
 import type { CheckedProblem, Dipole, Experiment, Wave } from "./schema.js";
 
@@ -33,7 +34,7 @@ export function normalised(light: Wave | Dipole): fem.Light {
 
 /** Evaluates the materials at the problem's wavelengths. Its particles must be solids of every solver. */
 export function prepare(problem: CheckedProblem): Prepared<fem.Problem> {
-  const { light, probes = [], tolerance } = problem;
+  const [{ light, probes = [] }, tolerance] = [problem, kernelTolerance(problem)];
   const [wavelengths, { route: _, ...method }] = [listWavelengths(problem.wavelengths), problem.method];
   checkProbes(probes.length, wavelengths);
   const solids = { ...problem, particles: problem.particles?.map(asSolid) };

@@ -2,7 +2,7 @@
 
 import type { fem } from "../../../backend/wire.js";
 import { indexOfLargest } from "../../../numerics/lists.js";
-import { asDecayRates, spectrumShortfall, withEfficiency } from "../powers.js";
+import { asDecayRates, verdictOn, withEfficiency } from "../powers.js";
 import type { Emission, Spectrum } from "../result.js";
 import { type ElectricAndMagnetic, toProbes } from "./fields.js";
 import { isUnpolarized, type PreparedProblem } from "./request.js";
@@ -29,20 +29,21 @@ export function toResult(
   prepared: PreparedProblem,
   { spectrum, obstacle, shadow }: FinalReply,
 ): Omit<Spectrum, "stats"> | Omit<Emission, "stats"> {
-  const [{ lines, missed }, { light, wavelengths }] = [spectrum, prepared.request];
+  const [{ lines }, { light, wavelengths }] = [spectrum, prepared.request];
   const { probes, surface } = prepared.problem;
   const powers = {
     absorption: lines.map(({ crossSections }) => crossSections.absorption),
     scattering: lines.map(({ crossSections }) => crossSections.scattering),
     extinction: lines.map(extinctionOf),
   };
+  const { errorEstimate, converged, warnings } = verdictOn(lines, prepared.problem, wavelengths, () => obstacle);
   const rest = {
-    errorEstimate: lines.map((line) => line.errorEstimate),
+    errorEstimate,
     ...(probes && toProbes(prepared, lines.map(({ field }) => splitFields(prepared, Float64Array.from(field.flat()))))),
     ...((probes || surface) && { fieldErrorEstimate: lines.map((line) => line.fieldErrorEstimate) }),
-    converged: missed.length === 0,
+    converged,
     warnings: [
-      ...(missed.length === 0 ? [] : [`${spectrumShortfall(prepared.request, lines, missed)} ${obstacle}`]),
+      ...warnings,
       ...prepared.warnings,
     ],
   };

@@ -18,7 +18,7 @@ import { isUniaxial, type ParticleMaterial } from "../../../materials/schema.js"
 import { listWavelengths } from "../../../materials/wavelengths.js";
 import { evenlySpaced } from "../../../numerics/lists.js";
 import { checkProbes } from "../limits.js";
-import { absorptionShares } from "../powers.js";
+import { absorptionShares, kernelTolerance } from "../powers.js";
 import type { EnergyLoss, ScatterEmission, ScatterLoss, ScatterSpectrum, Spectrum, SurfaceField } from "../result.js";
 import { penetrable } from "./bodies.js";
 import { anglesOf, coherent, gridsOf, toPattern, toPlanes, toSurface } from "./fields.js";
@@ -72,7 +72,7 @@ function lightOf({ light, convention }: Experiment): revolution.Light {
 
 /** Evaluates the materials at the problem's wavelengths. */
 export function prepareRevolution(problem: Experiment): Prepared<Omit<revolution.Problem, "memoryLimit">> {
-  const { particles = [], probes = [], planes = [], tolerance, method } = problem;
+  const { particles = [], probes = [], planes = [], method } = problem;
   const [wavelengths, parts] = [listWavelengths(problem.wavelengths), particles.map(partsOf)];
   checkProbes(probes.length, wavelengths);
   const medium = surroundingsOf(problem.medium, wavelengths);
@@ -80,7 +80,7 @@ export function prepareRevolution(problem: Experiment): Prepared<Omit<revolution
   checkParts(names.flat().length + strataOf(problem.substrate).length, "particles and coatings", wavelengths);
   const { warnings, ...stack } = evaluateSubstrate(problem, wavelengths, medium);
   const bounds = boundsOf(particles, "substrate" in stack);
-  const common = { wavelengths, light: lightOf(problem), probes, tolerance };
+  const common = { wavelengths, light: lightOf(problem), probes, tolerance: kernelTolerance(problem) };
   const shared = { problem, request: common, names, bounds, warnings };
   // A plane without wavelengths is left to the kernel, which knows the peak.
   const grids = gridsOf(shared, 0).map((grid, i) => (planes[i]?.wavelengths ? grid : { ...grid, samples: [] }));

@@ -3,7 +3,7 @@ import { pointSchema } from "../../../geometry/particle.js";
 import { type Scatterer, scattererSchema } from "../../../geometry/scatterer.js";
 import { substrateSchema } from "../../../geometry/substrate.js";
 import { checkParticlesOrMesh } from "../../../mesh/regions.js";
-import { anglesSchema, methodSchema, planeOptions, problemKeys } from "../keys.js";
+import { anglesSchema, checkFieldTolerance, methodSchema, planeOptions, problemKeys } from "../keys.js";
 import { checkExperiment, experimentKeys } from "./experiment-keys.js";
 import { type Dipole, lightSchema, type Wave } from "./light.js";
 
@@ -64,6 +64,7 @@ export const spatialSchema = z
   })
   .check(({ value, issues }) => {
     checkParticlesOrMesh({ value, issues });
+    checkFieldTolerance({ value, issues });
     checkExperiment({ value, issues });
     if (value.substrate === undefined) checkFloating({ value: value.particles ?? [], issues }, ["particles"]);
     if (!value.mesh || value.method.meshSize === undefined) return;

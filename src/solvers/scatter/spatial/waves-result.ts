@@ -3,7 +3,7 @@
 import { unpackDoubles } from "../../../backend/packed.js";
 import type { experiment } from "../../../backend/wire.js";
 import { indexOfLargest, sum } from "../../../numerics/lists.js";
-import { absorptionShares, spectrumShortfall, withEfficiency } from "../powers.js";
+import { absorptionShares, verdictOn, withEfficiency } from "../powers.js";
 import type { CrossSections, EnergyLoss, Fields, Measurements, Spectrum, SurfaceField } from "../result.js";
 import { anglesOf, type ElectricAndMagnetic, gridsOf, toPattern, toPlanes, toProbes, toSurface } from "./fields.js";
 import type { PreparedProblem } from "./request.js";
@@ -35,14 +35,8 @@ export const dichroismOf = ({ lines }: experiment.Reply): CrossSections =>
   );
 
 /** The estimates, and the warning if one misses the tolerance. */
-export function accuracyOf({ prepared, reply }: SolvedWaves): Pick<Fields, "errorEstimate" | "converged" | "warnings"> {
-  const [{ lines, obstacle }, { tolerance }] = [reply, prepared.request];
-  const missed = lines.flatMap((line, i) =>
-    Math.max(line.errorEstimate, line.fieldErrorEstimate / 20) > tolerance ? i : [],
-  );
-  const warnings = missed.length === 0 ? [] : [`${spectrumShortfall(prepared.request, lines, missed)} ${obstacle}`];
-  return { errorEstimate: lines.map((line) => line.errorEstimate), converged: missed.length === 0, warnings };
-}
+export const accuracyOf = ({ problem, request, reply }: SolvedWaves): ReturnType<typeof verdictOn> =>
+  verdictOn(reply.lines, problem, request.wavelengths, () => reply.obstacle);
 
 function measurements({ problem, reply }: SolvedWaves): Measurements {
   const all = reply.lines.map((line) => line.powers);

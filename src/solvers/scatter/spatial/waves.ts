@@ -11,6 +11,7 @@ import { checkParts } from "../../../materials/parts.js";
 import { listWavelengths } from "../../../materials/wavelengths.js";
 import type { Controls } from "../../../results.js";
 import { checkDirections, checkProbes } from "../limits.js";
+import { kernelTolerance } from "../powers.js";
 import type { ScatterLoss, ScatterSpectrum } from "../result.js";
 import { byKind, edgeWarnings, solidKind } from "./bodies.js";
 import { anglesOf, gridsOf } from "./fields.js";
@@ -66,7 +67,6 @@ export function prepareWaves(problem: Experiment): Omit<SolvedWaves, "reply"> {
   const {
     probes = [],
     planes = [],
-    tolerance,
     pattern,
     multipoles,
     force,
@@ -75,6 +75,7 @@ export function prepareWaves(problem: Experiment): Omit<SolvedWaves, "reply"> {
     surface,
   } = problem;
   const [wavelengths, { route: _, ...method }] = [listWavelengths(problem.wavelengths), problem.method];
+  const tolerance = kernelTolerance(problem);
   checkProbes(probes.length, wavelengths);
   const [all, medium] = [problem.particles ?? [], surroundingsOf(problem.medium, wavelengths).index];
   const names = all.map((particle, i) => partsOf(particle, i).flatMap(({ part, path }) => layerNames(part, path)));
