@@ -484,10 +484,6 @@ export declare namespace experiment {
    * The surface charge over the vacuum's permittivity, on a grid of angles with phi fastest.
    */
   export type Charge = { sample: number; theta: Array<number>; phi: Array<number>; values: numerics.Bytes };
-  /**
-   * The mean of |E|^2 and of |E|^4 just outside a sphere, and the largest |E|^2.
-   */
-  export type Enhancement = { meanSquare: number; meanFourth: number; peakSquare: number };
   export type Focus = { waist: number; point: geometry.Vec3 };
   export type FreePath =
     { given: number } | { within: { shape: geometry.Shape; inner?: number | null; outer: number } };
@@ -546,7 +542,7 @@ export declare namespace experiment {
      */
     fields: [numerics.Bytes, numerics.Bytes];
     fieldErrorEstimate: number;
-    enhancement: experiment.Enhancement;
+    enhancement: revolution.Enhancement;
   };
   export type Matrices = {
     degree: number;
@@ -1389,6 +1385,18 @@ export declare namespace planar {
 
 export declare namespace revolution {
   /**
+   * The jump of the normal E. Its rows are evenly spaced along the outline from the top down, with the azimuths fastest.
+   */
+  export type Charge = {
+    /**
+     * The index of its wavelength.
+     */
+    sample: number;
+    azimuths: number;
+    points: Array<geometry.Vec3>;
+    values: numerics.Bytes;
+  };
+  /**
    * The directions that an objective takes in.
    */
   export type Collection = {
@@ -1398,6 +1406,10 @@ export declare namespace revolution {
      */
     aperture: [number, number];
   };
+  /**
+   * The means of |E|^2 and of |E|^4, and the largest |E|^2.
+   */
+  export type Enhancement = { meanSquare: number; meanFourth: number; peakSquare: number };
   /**
    * The core of a part, or a coating.
    */
@@ -1464,6 +1476,11 @@ export declare namespace revolution {
     collection?: revolution.Collection | null;
     probes: Array<geometry.Vec3>;
     /**
+     * Whether H follows E in every list of fields at points, and whether the field on the surface is wanted.
+     */
+    magnetic: boolean;
+    surface: boolean;
+    /**
      * A plane that names no wavelength gets that of the largest extinction.
      */
     view: fem.FieldRequest;
@@ -1499,6 +1516,11 @@ export declare namespace revolution {
      * By plane, and then by its wavelengths.
      */
     planes: Array<Array<revolution.Values>>;
+    /**
+     * If the surface is wanted: by wavelength, and in polarised light its charge at the peak.
+     */
+    enhancement: Array<revolution.Enhancement>;
+    charge: revolution.Charge | null;
     /**
      * Why the tolerance is missed, with the remedy, if it is.
      */

@@ -149,10 +149,21 @@ describe("the near field", () => {
     const [step, point] = [0.5, [30, 40, 90]];
     const around = [0, 1].flatMap((axis) => [step, -step].map((by) => point.with(axis, point[axis] + by)));
     const light = { position: [0, 0, 130], orientation: [1, 0, 0] };
-    const got = await scatter({ particles: [cone], substrate: 1.5, light, wavelengths: [600], probes: [point, ...around], magnetic: true });
+    const got = await scatter({
+      particles: [cone],
+      substrate: 1.5,
+      light,
+      wavelengths: [600],
+      probes: [point, ...around],
+      magnetic: true,
+    });
     const [[, east, west, north, south]] = got.field;
     const curl = [0, 1].map((part) => (east[1][part] - west[1][part] - north[0][part] + south[0][part]) / (2 * step));
-    expectNear(got.magneticField[0][0][2], [-curl[1], curl[0]].map((part) => (part * 600) / (2 * Math.PI)), 1e-2);
+    expectNear(
+      got.magneticField[0][0][2],
+      [-curl[1], curl[0]].map((part) => (part * 600) / (2 * Math.PI)),
+      1e-2,
+    );
   });
 
   test("of a small uniaxial sphere has the static charge", async () => {
@@ -162,20 +173,33 @@ describe("the near field", () => {
     const { points, density, theta, phi } = surface.charge;
     const [across, along] = [1.5, 2.5].map((n) => (3 * (n * n - 1)) / (n * n + 2));
     const places = Array.from({ length: theta.length * phi.length }, (_, i) => points.subarray(3 * i, 3 * i + 3));
-    expectNear([density], places.flatMap(([x, , z]) => [0.6 * across * x + 0.8 * along * z, 0]), 5e-3);
+    expectNear(
+      [density],
+      places.flatMap(([x, , z]) => [0.6 * across * x + 0.8 * along * z, 0]),
+      5e-3,
+    );
     expectNear([places[0], places.at(-1)], [0, 0, 1, 0, 0, -1], 1e-3);
   });
 
   test("peaks at the tips of a rod on glass, where a probe finds the same", async () => {
     const particles = [{ shape: "rod", radius: 10, length: 50, material: "Au", center: [0, 0, 27] }];
     const light = { direction: [0.9, 0, -0.4], polarization: "p" };
-    const got = await scatter({ particles, substrate: 1.5, light, wavelengths: [600], surface: true, probes: [[0, 0, 2]] });
+    const got = await scatter({
+      particles,
+      substrate: 1.5,
+      light,
+      wavelengths: [600],
+      surface: true,
+      probes: [[0, 0, 2]],
+    });
     expectNear(got.surface.peakSquare, got.fieldMagnitude[0][0] ** 2, 2e-2);
   });
 
   test("has no peak at a sharp edge", async () => {
     const particles = [{ shape: "hemisphere", radius: 30, material: 2 }];
-    expect(await rejection(scatter({ particles, wavelengths: [600], surface: true }))).toMatch(/particles\[0\] has a sharp edge/);
+    expect(await rejection(scatter({ particles, wavelengths: [600], surface: true }))).toMatch(
+      /particles\[0\] has a sharp edge/,
+    );
   });
 });
 

@@ -130,7 +130,13 @@ test.each([
   const got = await anyRoute({ ...problem, fieldTolerance });
   expect([got.converged, got.fieldErrorEstimate[0] <= fieldTolerance]).toEqual([true, true]);
   expect(Math.abs(got.fieldMagnitude[0][0] / exact.fieldMagnitude[0][0] - 1)).toBeLessThan(fieldTolerance);
-  const fixed = await anyRoute({ ...problem, fieldTolerance: 1e-6, method: { ...problem.method, order: 3 } });
+  const fixed = await anyRoute({
+    ...problem,
+    fieldTolerance: 1e-6,
+    method: { ...problem.method, order: 3, meshSize: 60 },
+  });
   expect(fixed.warnings[0]).toMatch(/The tolerance 0.1, or 0.000001 for the field, is missed/);
-  expect(await rejection(anyRoute({ ...problem, probes: undefined, fieldTolerance }))).toMatch(/no probes for it to hold/);
+  expect(await rejection(anyRoute({ ...problem, probes: undefined, fieldTolerance }))).toMatch(
+    /no probes for it to hold/,
+  );
 });

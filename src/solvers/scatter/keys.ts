@@ -42,7 +42,10 @@ const spreadSchema = z.strictObject({
 export type Spread = z.output<typeof spreadSchema>;
 
 /** Refuses a tolerance for a field that is not asked for. */
-export function checkFieldTolerance({ value, issues }: z.core.ParsePayload<Partial<Record<"fieldTolerance" | "probes" | "surface", unknown>>>): void {
+export function checkFieldTolerance({
+  value,
+  issues,
+}: z.core.ParsePayload<Partial<Record<"fieldTolerance" | "probes" | "surface", unknown>>>): void {
   if (value.fieldTolerance === undefined || value.probes || value.surface) return;
   const message = "is given, but there are no probes for it to hold. Put some where the field matters.";
   issues.push({ code: "custom", path: ["fieldTolerance"], input: undefined, message });
@@ -73,7 +76,12 @@ export const problemKeys = <
   medium: materialSchema.default(1).describe("Around the particles. It must be transparent and not magnetic"),
   spread: spreadSchema.optional().describe("The mean over a normal distribution of one number, cut at ±4 sigma"),
   tolerance: z.number().min(1e-8).max(0.5).default(1e-3).describe("Relative, for each cross section"),
-  fieldTolerance: z.number().min(2e-7).max(10).optional().describe("Relative, for the field at probes and on the surface. By default 20 times the tolerance"),
+  fieldTolerance: z
+    .number()
+    .min(2e-7)
+    .max(10)
+    .optional()
+    .describe("Relative, for the field at probes and on the surface. By default 20 times the tolerance"),
   convention: z.enum(["engineering", "physics"]).default("engineering").describe("Of the field: e^{+jωt} or e^{−iωt}"),
   method: methodSchema.default({}).describe("Overrides what the tolerance would choose"),
 });

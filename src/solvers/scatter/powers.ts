@@ -50,7 +50,8 @@ export function verdictOn(
 ): Pick<Fields, "errorEstimate" | "converged" | "warnings"> {
   const isMissed = ({ errorEstimate, fieldErrorEstimate }: Estimates): boolean =>
     errorEstimate > tolerance ||
-    fieldErrorEstimate / FIELD_ALLOWANCE > (fieldTolerance === undefined ? tolerance : fieldTolerance / FIELD_ALLOWANCE);
+    fieldErrorEstimate / FIELD_ALLOWANCE >
+      (fieldTolerance === undefined ? tolerance : fieldTolerance / FIELD_ALLOWANCE);
   const missed = estimates.flatMap((one, i) => (isMissed(one) ? i : []));
   const errorEstimate = estimates.map((one) => one.errorEstimate);
   if (missed.length === 0) return { errorEstimate, converged: true, warnings: [] };

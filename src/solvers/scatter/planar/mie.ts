@@ -29,7 +29,10 @@ export async function mieInPlane(
     const onProgress = (share: number): void =>
       kernels.report({ done: Math.round(share * length), total, stage: "series" });
     const { lines, extent } = await kernels.call("planar.series", problem, { onProgress });
-    const outcomes = lines.map((line) => ({ line, obstacle: "Round-off limits the series there: loosen the tolerance." }));
+    const outcomes = lines.map((line) => ({
+      line,
+      obstacle: "Round-off limits the series there: loosen the tolerance.",
+    }));
     const sampler: Sampler = (axes, sample) => kernels.call("planar.plane", { problem, sample, axes, solved: null });
     const planes = checked.planes && { planes: await mapPlanes(prepared, lines, extent, sampler) };
     kernels.report({ done: total, total, stage: "series" });

@@ -1,5 +1,5 @@
 import type { planar } from "../../../backend/wire.js";
-import { sum } from "../../../numerics/lists.js";
+import { indexOfLargest, sum } from "../../../numerics/lists.js";
 import { listAngles } from "../keys.js";
 import { absorptionShares, asDecayRates, verdictOn, withEfficiency } from "../powers.js";
 import type { Emission, Fields, Pattern, Spectrum } from "../result.js";

@@ -68,7 +68,9 @@ export function toProbes(prepared: PreparedProblem, fields: ElectricAndMagnetic[
   const of = (kind: 0 | 1, [vectors, magnitude]: [keyof Fields, keyof Fields]): Partial<Fields> => {
     const values = fields.map((both) => both[kind] as Float64Array);
     const byProbe = coherent(prepared, values).map((all) =>
-      prepared.request.probes.map((_, probe) => [0, 2, 4].map((part) => [all[6 * probe + part], all[6 * probe + part + 1]])),
+      prepared.request.probes.map((_, probe) =>
+        [0, 2, 4].map((part) => [all[6 * probe + part], all[6 * probe + part + 1]]),
+      ),
     );
     return {
       ...(byProbe.length > 0 && { [vectors]: byProbe }),
@@ -93,7 +95,10 @@ export function toPlanes(prepared: PreparedProblem, grids: fem.Plane[], fields: 
       wavelengths: samples.map((sample) => prepared.request.wavelengths[sample] as number),
       field: coherent(prepared, of(0)),
       magnitude: magnitudes(of(0)),
-      ...(prepared.problem.magnetic && { magneticField: coherent(prepared, of(1)), magneticMagnitude: magnitudes(of(1)) }),
+      ...(prepared.problem.magnetic && {
+        magneticField: coherent(prepared, of(1)),
+        magneticMagnitude: magnitudes(of(1)),
+      }),
     };
   });
 }

@@ -7,7 +7,6 @@ import type { Emission, Spectrum } from "../result.js";
 import { type ElectricAndMagnetic, toProbes } from "./fields.js";
 import { isUnpolarized, type PreparedProblem } from "./request.js";
 
-
 type FinalReply = Extract<fem.Step, { done: unknown }>["done"];
 
 const extinctionOf = ({ crossSections }: fem.SpectralResult): number =>
@@ -39,13 +38,14 @@ export function toResult(
   const { errorEstimate, converged, warnings } = verdictOn(lines, prepared.problem, wavelengths, () => obstacle);
   const rest = {
     errorEstimate,
-    ...(probes && toProbes(prepared, lines.map(({ field }) => splitFields(prepared, Float64Array.from(field.flat()))))),
+    ...(probes &&
+      toProbes(
+        prepared,
+        lines.map(({ field }) => splitFields(prepared, Float64Array.from(field.flat()))),
+      )),
     ...((probes || surface) && { fieldErrorEstimate: lines.map((line) => line.fieldErrorEstimate) }),
     converged,
-    warnings: [
-      ...warnings,
-      ...prepared.warnings,
-    ],
+    warnings: [...warnings, ...prepared.warnings],
   };
   if ("dipole" in light) return { wavelengths, dimension: 3, ...asDecayRates(powers), ...rest };
   return { wavelengths, dimension: 3, ...withEfficiency(powers, shadow), ...rest };

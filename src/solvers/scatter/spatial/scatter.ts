@@ -133,7 +133,7 @@ export async function scatterInVolume(
       result.planes = toPlanes(
         prepared,
         planes,
-        planes.map(({ samples }, plane) => samples.map((sample) => onPlane(plane, sample))),
+        planes.map(({ samples }, plane) => samples.map((sample): [Float64Array] => [onPlane(plane, sample)])),
       );
       finished.push(...mapped);
     }

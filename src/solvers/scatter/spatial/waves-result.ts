@@ -66,10 +66,21 @@ function fieldsOf(solved: SolvedWaves, peak: number): Partial<Fields> {
   const { lines } = reply;
   const unpacked = (both: Uint8Array[]) => both.map(unpackDoubles) as ElectricAndMagnetic;
   if (problem.probes) {
-    Object.assign(result, toProbes(prepared, lines.map((line) => unpacked(line.fields))));
+    Object.assign(
+      result,
+      toProbes(
+        prepared,
+        lines.map((line) => unpacked(line.fields)),
+      ),
+    );
     result.fieldErrorEstimate = lines.map((line) => line.fieldErrorEstimate);
   }
-  if (problem.planes) result.planes = toPlanes(prepared, gridsOf(prepared, peak), reply.planes.map((plane) => plane.map(unpacked)));
+  if (problem.planes)
+    result.planes = toPlanes(
+      prepared,
+      gridsOf(prepared, peak),
+      reply.planes.map((plane) => plane.map(unpacked)),
+    );
   if (problem.pattern) {
     const amplitudes = lines.map(({ pattern }) => unpackDoubles(pattern));
     result.pattern = toPattern(prepared, anglesOf(prepared), amplitudes);

@@ -64,16 +64,7 @@ function kindOf(particle: Scatterer, index: number, problem: Experiment, wavelen
 
 /** Evaluates the materials, and checks the sizes of what is wanted. `withoutTMatrix` must have found nothing. */
 export function prepareWaves(problem: Experiment): Omit<SolvedWaves, "reply"> {
-  const {
-    probes = [],
-    planes = [],
-    pattern,
-    multipoles,
-    force,
-    asymmetry,
-    backscattering,
-    surface,
-  } = problem;
+  const { probes = [], planes = [], pattern, multipoles, force, asymmetry, backscattering, surface } = problem;
   const [wavelengths, { route: _, ...method }] = [listWavelengths(problem.wavelengths), problem.method];
   const tolerance = kernelTolerance(problem);
   checkProbes(probes.length, wavelengths);
