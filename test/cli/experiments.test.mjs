@@ -14,10 +14,10 @@ test("tMatrix prints the means, and writes its file, its diagonal and its plots"
   expect(read("o/matrix.svg")).toContain("|T|");
 });
 
-test("a sweep of T-matrices has their mean extinction", () => {
-  const { command, write, read } = commandFolder();
+test("a sweep of T-matrices has their mean extinction", async () => {
+  const { oseen, write, read } = commandFolder();
   write("p.json", JSON.stringify({ solver: "tMatrix", ...sphere(40, "Au"), vary: { medium: [1, 1.33] } }));
-  expect(command("sweep", "p.json", "--out", "o").status).toBe(0);
+  expect((await oseen("sweep", "p.json", "--out", "o")).status).toBe(0);
   expect(read("o/sweep.csv")).toContain("extinction (nm^2)");
 });
 

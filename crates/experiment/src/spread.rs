@@ -182,9 +182,9 @@ mod tests {
     #[test]
     fn the_estimate_covers_two_resonances() {
         let both = |t: f64| [1.0 / ((t - 0.7).powi(2) + 0.3) + 2.0 / ((t + 1.0).powi(2) + 0.5), 0.0];
-        for (step, count) in [(1.0, 7), (1.0, 9), (0.5, 17), (0.25, 33), (0.125, 65)] {
+        for (step, count) in [(1.0, 7), (1.0, 9), (0.5, 17), (0.25, 33), (0.125, 65), (0.0625, 129)] {
             let [found, exact, estimate] = means(both, step, count);
-            assert!((found / exact - 1.0).abs() < estimate && (count < 65 || estimate < 1e-5), "{count}: {estimate}");
+            assert!((found / exact - 1.0).abs() < estimate && (count < 129 || estimate < 1e-6), "{count}: {estimate}");
         }
     }
 }
