@@ -35,7 +35,9 @@ impl Ball {
         let reach = points.iter().map(|point| length(point - centre)).fold(sources, f64::max);
         let radius = (sources + (GAP_SHARE * sources).min(GAP_PHASE / kappa)).max(1.1 * reach);
         // A wave that is left out comes back weakened by (sources reach / radius^2)^l. That falls tenfold with each order.
-        let evanescent = (order + 1) as f64 / (radius * radius / (sources * reach)).log10();
+        // Powers feel it far less than the field at a point does.
+        let digits = if points.is_empty() && !scene.problem.surface { order as f64 - 0.5 } else { order as f64 + 1.0 };
+        let evanescent = digits / (radius * radius / (sources * reach)).log10();
         let degree = (kappa * radius + 2.0).hypot(evanescent).ceil() as usize;
         (scene.faces.is_empty() && kappa * radius <= LARGEST_PHASE).then_some(Self { centre, radius, degree })
     }

@@ -13,7 +13,7 @@ use oseen_geometry::planar::{Point, length};
 use oseen_mesh::planar::{Location, on_side};
 use oseen_multipole::waves::polar;
 use oseen_numerics::Complex64;
-use oseen_numerics::dense::{Mat, add_to_rows, gather_rows, product};
+use oseen_numerics::dense::{Mat, add_to_rows, append_columns, gather_rows, product};
 use oseen_numerics::legendre::{Legendre, place};
 use oseen_numerics::quadrature::gauss_legendre;
 use std::f64::consts::TAU;
@@ -67,15 +67,23 @@ impl SphericalBoundary {
         let Ball { radius, degree, .. } = self.ball;
         let degrees = m.clamp(1, degree + 1)..degree + 1;
         let mut traces = Mat::zeros(space.size, 2 * degrees.len());
-        for SurfacePoint { location, south, weight, harmonics } in &self.points {
-            let entry = |axis: usize, index: usize| {
-                let [_, slope, across] = harmonics[place(degrees.start + index / 2, m)];
-                let [theta, phi] = if index.is_multiple_of(2) { [slope, across] } else { [across, slope] };
-                [theta * south.re, phi, theta * south.im][axis] * weight * TAU.sqrt() / radius
-            };
-            let local =
-                product(space.table_at(m, *location, 3).as_ref(), Mat::from_fn(3, traces.ncols(), entry).as_ref());
-            add_to_rows(traces.as_mut(), &space.cells[location.cell].unknowns, local.as_ref());
+        for side in self.points.chunk_by(|a, b| a.location.cell == b.location.cell) {
+            let (mut tables, mut fields) = (Mat::new(), Mat::zeros(3 * side.len(), traces.ncols()));
+            for (point, SurfacePoint { location, south, weight, harmonics }) in side.iter().enumerate() {
+                append_columns(&mut tables, space.table_at(m, *location, 3).as_ref());
+                for index in 0..fields.ncols() {
+                    let [_, slope, across] = harmonics[place(degrees.start + index / 2, m)];
+                    let parts = if index.is_multiple_of(2) { [slope, across] } else { [across, slope] };
+                    let [theta, phi] = parts.map(|part| part * weight * TAU.sqrt() / radius);
+                    fields.col_as_slice_mut(index)[3 * point..][..3].copy_from_slice(&[
+                        theta * south.re,
+                        phi,
+                        theta * south.im,
+                    ]);
+                }
+            }
+            let local = product(tables.as_ref(), fields.as_ref());
+            add_to_rows(traces.as_mut(), &space.cells[side[0].location.cell].unknowns, local.as_ref());
         }
         OutgoingWaves { radius, degrees, traces: gather_rows(traces.as_ref(), &space.outer_unknowns) }
     }

@@ -13,12 +13,10 @@ use oseen_mesh::planar::{Location, Side, on_side};
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Complex64, Result};
 use serde::Serialize;
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
 /// The rows and the azimuths of the charge's grid. The last azimuth repeats the first.
 const CHARGE_GRID: [usize; 2] = [91, 90];
-/// A surface that turns by more radians than this has an edge.
-const KINK: f64 = 0.05;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Quantity {
@@ -90,19 +88,16 @@ pub struct Surface<'a> {
     points: Vec<Vec3>,
 }
 
-/// Refuses a particle with an edge or a tip.
+/// Refuses a surface with an edge or a tip, or on which three materials meet.
 pub fn check_smooth(scene: &Scene, layout: &Layout) -> Result<()> {
-    for corner in &layout.corners {
-        let filled = || corner.sectors.iter().filter_map(|(region, angle)| Some((region.filling?, angle)));
-        let angle: f64 = filled().map(|it| it.1).sum();
-        if let Some((filling, _)) = filled().next().filter(|_| (angle / PI - (angle / PI).round()).abs() > KINK / PI) {
-            return Err(invalid(format!(
-                "surface is given, but {} has a sharp edge, where the field has no largest value. Give it a rounding.",
-                scene.body_of(filling).part.path
-            )));
-        }
-    }
-    Ok(())
+    let mut open = layout.corners.iter().filter(|corner| corner.sectors.iter().any(|it| it.0.filling.is_none()));
+    open.find_map(|corner| corner.sectors.iter().find_map(|it| it.0.filling)).map_or(Ok(()), |filling| {
+        Err(invalid(format!(
+            "surface is given, but {} has a sharp edge or touches something, and there the field has no largest value. Give \
+             it a rounding, and a gap to its neighbours and the substrate.",
+            scene.body_of(filling).part.path
+        )))
+    })
 }
 
 /// The sides of the cells around the particles, in chains from the top down. The particles lie on their right.
@@ -132,8 +127,6 @@ impl<'a> Surface<'a> {
     pub fn new(scene: &'a Scene, space: &'a Space, quantity: Quantity, orders: usize) -> Self {
         let (sides, intervals) = (outline(space), 4 * space.order);
         let ring = |side: &Side<Region>, share: f64, weight: f64| {
-            // At the very tip of a cusp a cell's map is singular.
-            let share = share.clamp(1e-6, 1.0 - 1e-6);
             let [position, tangent] = space.mesh.map(&space.mesh.cells[side.cell]).along(side.index, share);
             Ring {
                 location: Location { cell: side.cell, reference: on_side(3, side.index, share) },
