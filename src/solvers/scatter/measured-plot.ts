@@ -99,7 +99,7 @@ export function drawCharge(
   const axes: [number[], number[]] = [phi, theta.map((angle) => (points ? angle / 1.8 : angle - 90))];
   const sheet = { ...page, title: titleAt(page.title, `${asTyped(wavelength)} nm`), axes };
   const labels = points
-    ? ["Azimuth about the axis (degrees)", "Along the outline, from the bottom (%)"]
+    ? ["Azimuth about the axis (degrees)", "Up the outline (%)"]
     : ["Longitude from x toward y (degrees)", "Latitude toward z (degrees)"];
   return drawMaps({ ...sheet, labels, isSmooth: true }, [
     { label: "Surface charge over ε₀ E₀", scale: "signed", at: value },
