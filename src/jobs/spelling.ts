@@ -113,9 +113,18 @@ function respellVary(vary: Data, root: Choices): Data {
   return Object.keys(respelled).length === entries.length ? respelled : vary;
 }
 
+/** The path of a `spread` leads into its own problem, which in a search is the base. */
+function respellSpread(problem: unknown, root: Choices): unknown {
+  if (!isRecord(problem)) return problem;
+  const { spread, base } = problem;
+  if (isRecord(base)) return { ...problem, base: respellSpread(base, below(root, "base")[1]) };
+  if (!isRecord(spread) || typeof spread.path !== "string") return problem;
+  return { ...problem, spread: { ...spread, path: respellPath(spread.path.trim(), root)[0] } };
+}
+
 /** The data of a problem file, spelt as its solver expects. */
 export function respelled(data: unknown): unknown {
   const choices = choicesFor(data);
-  const file = respell(data, choices);
+  const file = respellSpread(respell(data, choices), choices);
   return isRecord(file) && isRecord(file.vary) ? { ...file, vary: respellVary(file.vary, choices) } : file;
 }
