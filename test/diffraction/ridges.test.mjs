@@ -66,6 +66,7 @@ describe("a grating", () => {
         layers: [layer(0.01, 1, ridge(width, "pec"))],
         wavelengths: [600],
         light: { theta: 10, polarization },
+        tolerance: 1e-4,
       });
     const [one, other] = [await strips(150, "s"), await strips(250, "p")];
     expect(one.transmittance[0]).toBeCloseTo(other.reflectance[0], 3);

@@ -1,10 +1,11 @@
-//! The error of a result, from how it changed over three successive orders.
+//! The error of a result, from how it changes with the order.
 //!
 //! If each change is `fall` times the one before, those still to come add up to `fall / (1 - fall)` times the latest.
-//! The estimate is that sum with a margin, and with two lower bounds, since a change may be small by chance.
+//! [`Convergence::error_after`] is that sum after three successive orders, with a margin and with two lower bounds, since
+//! a change may be small by chance. [`Convergence::error_before`] is far sharper, but needs the change to the next order.
 //!
 //! The constants were tuned on seeded random particles and patterns like those of `npm run bench -- estimate` and
-//! `pattern-estimate`, so that the true error stayed below three quarters of the estimate.
+//! `pattern-estimate`, so that the true error stayed below three quarters of the estimate, or 0.9 of the sharper one.
 
 /// The most that the changes still to come are taken to be, over the latest.
 const MOST_TAIL: f64 = 7.0;
@@ -51,6 +52,13 @@ impl Convergence {
         // `max` would drop a NaN.
         if error < earlier * self.of_earlier { earlier * self.of_earlier } else { error }
     }
+
+    /// The error of a result that the `next` order changes by so much. The `earlier` change is that which led to it.
+    pub fn error_before(self, earlier: Option<f64>, next: f64) -> f64 {
+        // Less is known of the fall here, so every kind of problem gets the margin of a weak singularity.
+        let tail = Self { margin: 3.0, of_latest: 1.8, ..self };
+        next + earlier.map_or(tail.of_latest * next, |earlier| tail.error_after(earlier, next))
+    }
 }
 
 #[cfg(test)]
@@ -71,6 +79,9 @@ mod tests {
         for (power, order) in [2, 3, 4].into_iter().flat_map(|power| (3..=10).map(move |order| (power, order))) {
             let [first, second, third] = [2, 1, 0].map(|back| f64::from(order - back).powi(-power));
             assert!(Convergence::ALGEBRAIC.error_after(first - second, second - third) > third);
+            assert!(
+                (0.2..1.0).contains(&(second / Convergence::SMOOTH.error_before(Some(first - second), second - third)))
+            );
         }
     }
 

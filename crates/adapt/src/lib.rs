@@ -2,8 +2,10 @@
 //!
 //! [`control`] raises the order and refines the mesh until the [`estimate`] meets the tolerance. At each order a
 //! [`sweep`] gives the solutions at all wavelengths from a few full solves, which span a [`basis`].
+//! [`surplus`] finds what the next order would change, without solving it.
 
 pub mod basis;
 pub mod control;
 pub mod estimate;
+pub mod surplus;
 pub mod sweep;

@@ -43,6 +43,11 @@ impl IntervalBasis {
         }
     }
 
+    /// The lowest order that has a function of [`Self::owned`].
+    pub fn order_of(&self, function: usize) -> usize {
+        if function <= self.order { function.max(1) } else { function - 2 * self.order - 1 }
+    }
+
     pub fn derivative(&self, nodal: usize) -> usize {
         nodal + self.order + 1
     }

@@ -1,18 +1,18 @@
-//! Raises the order until successive results agree. The grading and the harmonics grow with it, so that their
-//! differences show every source of error.
+//! Raises the order until the estimate meets the tolerance. The grading and the harmonics grow with it.
 
-use crate::cell::{Cell, Sharpness};
-use crate::model::Discretisation;
+use crate::cell::Cell;
+use crate::estimate::{Estimator, convergence};
+use crate::model::{Discretisation, Orders};
 use crate::obstacle::{self, critical_body, excess_memory, excess_work};
 use crate::ridges::Ridges;
 use crate::slabs::Slab;
 use crate::solid::Solids;
 use crate::system::ports::Ports;
-use crate::system::{Effort, Outcome, Plan};
+use crate::system::{Effort, Outcome, Plan, suits_sweep};
 use oseen_adapt::control::{Assessment, Level, Refinable, Refined, Schedule, refine};
 use oseen_adapt::estimate::Convergence;
 use oseen_numerics::{Monitor, Result};
-use oseen_stack::powers::{Answer, Powers, Solved};
+use oseen_stack::powers::{Answer, Solved};
 use oseen_stack::problem::Problem;
 
 /// The highest order that a tolerance leads to, and that with a critical edge.
@@ -23,25 +23,6 @@ const SWEEP_SHARE: f64 = 0.1;
 const ERROR_PER_RESIDUAL: f64 = 0.2;
 const ROUND_OFF: f64 = 1e-10;
 
-/// Ridges are graded further than solids.
-fn convergence(cell: &Cell) -> Convergence {
-    let sharpest = cell.bodies.iter().filter(|body| body.has_edges()).map(|body| cell.sharpness(body)).max();
-    let has_metal = cell.bodies.iter().any(|body| cell.sharpness(body) == Sharpness::Metal);
-    match (sharpest, cell.is_grating()) {
-        (Some(Sharpness::Metal), true) => Convergence::METAL_EDGE,
-        (Some(Sharpness::Metal), false) => Convergence::ALGEBRAIC,
-        _ if has_metal => Convergence::MIXED,
-        (_, true) => Convergence::GRADED,
-        (_, false) => Convergence::DIELECTRIC_EDGE,
-    }
-}
-
-/// Phases count too: powers alone may agree by chance, as on both sides of a peak.
-fn change(before: &Powers, after: &Powers) -> f64 {
-    let turns = before.phasors.iter().zip(&after.phasors).map(|(a, b)| 0.5 * (a - b).norm());
-    turns.fold(before.distance(after), f64::max)
-}
-
 /// What so many more orders would leave of the error, at the pace of the last three changes.
 fn outlook(changes: &[f64], orders: usize) -> f64 {
     let &[.., a, b, _, c, d] = changes else { return 0.0 };
@@ -51,14 +32,21 @@ fn outlook(changes: &[f64], orders: usize) -> f64 {
 /// An order's mesh and plan, without their matrices.
 type Prepared<'a> = (Box<dyn Discretisation>, Plan<'a>);
 
-fn prepare<'a>(cell: &'a Cell, slabs: &'a [Slab], order: usize, samples: &[usize]) -> Result<Prepared<'a>> {
-    let nepers = (0.75 * order as f64 - cell.problem.tolerance.max(1e-9).ln()).max(2.0 * order as f64) - 2.0;
+fn prepare<'a>(
+    cell: &'a Cell,
+    slabs: &'a [Slab],
+    estimator: Estimator,
+    order: usize,
+    samples: &[usize],
+) -> Result<Prepared<'a>> {
+    let orders = Orders { solved: order, all: order + usize::from(estimator == Estimator::Residual) };
+    let nepers = (0.75 * orders.all as f64 - cell.problem.tolerance.max(1e-9).ln()).max(2.0 * orders.all as f64) - 2.0;
     let mesh: Box<dyn Discretisation> = if cell.is_grating() {
         // A period with too many harmonics is refused before its mesh, which may be large, is made.
         Ports::new(cell, slabs, nepers)?;
-        Box::new(Ridges::new(cell, slabs, order)?)
+        Box::new(Ridges::new(cell, slabs, orders)?)
     } else {
-        Box::new(Solids::new(cell, slabs, order)?)
+        Box::new(Solids::new(cell, slabs, orders)?)
     };
     let plan = Plan::new(cell, slabs, mesh.skeleton(), samples.to_vec(), nepers)?;
     Ok((mesh, plan))
@@ -67,9 +55,9 @@ fn prepare<'a>(cell: &'a Cell, slabs: &'a [Slab], order: usize, samples: &[usize
 struct Refiner<'a> {
     cell: &'a Cell<'a>,
     slabs: &'a [Slab],
-    convergence: Convergence,
+    estimator: Estimator,
     /// The first order that has an estimate, and its mesh until its turn comes.
-    third: usize,
+    first: usize,
     early: Option<Prepared<'a>>,
     memory_limit: f64,
     monitor: &'a dyn Monitor,
@@ -82,15 +70,15 @@ impl Refinable for Refiner<'_> {
     type Answer = Answer;
 
     fn solve(&mut self, Level { order, .. }: Level, open: &[usize]) -> Result<Vec<Outcome>> {
-        let (problem, third) = (self.cell.problem, self.third);
+        let (problem, first) = (self.cell.problem, self.first);
         // Each order costs about as much as all before it.
-        let begun = 0.5f64.powi((third + 2).saturating_sub(order).max(1) as i32);
+        let begun = 0.5f64.powi((first + 2).saturating_sub(order).max(1) as i32);
         self.monitor.progress(1.0 - (1.0 - begun) * open.len() as f64 / problem.wavelengths.len() as f64);
-        let early = self.early.take_if(|_| order == third);
-        let (mesh, plan) = early.map_or_else(|| prepare(self.cell, self.slabs, order, open), Ok)?;
+        let early = self.early.take_if(|_| order == first);
+        let (mesh, plan) = early.map_or_else(|| prepare(self.cell, self.slabs, self.estimator, order, open), Ok)?;
         self.solved.is_cramped = plan.bytes() > self.memory_limit;
         let excess =
-            excess_memory(&plan, order, self.memory_limit).or(excess_work(&plan, order).filter(|_| order > third));
+            excess_memory(&plan, order, self.memory_limit).or(excess_work(&plan, order).filter(|_| order > first));
         excess.map_or(Ok(()), Err)?;
         (self.solved.unknowns, self.solved.order) = (plan.unknowns(), problem.method.order.unwrap_or(order));
         let model = mesh.model(plan.highest_wavenumber())?;
@@ -98,14 +86,15 @@ impl Refinable for Refiner<'_> {
     }
 
     fn assess(&self, sample: usize, Level { order, .. }: Level, history: &[Outcome]) -> Option<Assessment<Answer>> {
-        let changes: Vec<f64> = history.windows(2).map(|pair| change(&pair[0].powers, &pair[1].powers)).collect();
-        let (&[.., earlier, latest], [.., last]) = (changes.as_slice(), history) else { return None };
+        let (problem, is_critical) = (self.cell.problem, critical_body(self.cell, sample).is_some());
+        let ((changes, error), last) =
+            (self.estimator.judge(convergence(self.cell), history, is_critical), history.last()?);
         let own = last.powers.imbalance() + ERROR_PER_RESIDUAL * last.residual + ROUND_OFF;
-        // A fixed order of 1 or 2 has too few below it, and is judged by order 3. No power is wrong by more than 1.
-        let (problem, error) = (self.cell.problem, (self.convergence.error_after(earlier, latest) + own).min(1.0));
+        // No power is wrong by more than 1.
+        let error = (error.filter(|_| order >= self.first)? + own).min(1.0);
         let powers = history[history.len() - 1 - problem.method.order.map_or(0, |fixed| order - fixed)].powers.clone();
         let error_estimate = error + powers.distance(&last.powers);
-        let left = HIGHEST_ORDERS[usize::from(critical_body(self.cell, sample).is_some())].saturating_sub(order);
+        let left = HIGHEST_ORDERS[usize::from(is_critical)].saturating_sub(order);
         let is_final = left == 0 || outlook(&changes, left) > 3.0 * problem.tolerance;
         Some(Assessment {
             answer: Answer { powers, error_estimate },
@@ -119,14 +108,26 @@ impl Refinable for Refiner<'_> {
 pub fn solve(problem: &Problem, memory_limit: f64, monitor: &dyn Monitor) -> Result<Solved> {
     let (cell, tolerance, fixed) = (&Cell::new(problem), problem.tolerance, problem.method.order);
     let (slabs, all): (_, Vec<usize>) = (&cell.slabs(), cell.samples().collect());
-    // An estimate takes three orders. If the third is too large, none is begun.
-    let third = fixed.map_or(if tolerance > 2e-3 { 3 } else { 4 }, |order| order.max(3));
-    let early = prepare(cell, slabs, third, &all)?;
-    excess_memory(&early.1, third, memory_limit).map_or(Ok(()), Err)?;
-    let (convergence, effort, solved) = (convergence(cell), Effort::default(), Solved::default());
+    // `method.sweep` has no say here, so that it changes neither the mesh nor the order.
+    let (estimator, first, lower_orders) = if cell.is_coherent() && !suits_sweep(cell, all.len()) {
+        // The order that is enough for most patterns of `npm run bench -- pattern-estimate`. In a lattice, order 2 may
+        // be so far off that parts of its error cancel in the change. At a metal's edge they may at any order.
+        let usual = 3 + usize::from(tolerance < 5e-5) - usize::from(tolerance >= 5e-3 && cell.is_grating());
+        let is_critical = cell.samples().any(|sample| critical_body(cell, sample).is_some());
+        let needs_two = is_critical || convergence(cell) == Convergence::ALGEBRAIC;
+        (Estimator::Residual, fixed.unwrap_or(usual), usize::from(needs_two))
+    } else {
+        // A fixed order of 1 or 2 has too few below it, and is judged by order 3.
+        let usual = if tolerance > 2e-3 { 3 } else { 4 };
+        (Estimator::Extrapolation, fixed.map_or(usual, |order| order.max(3)), 2)
+    };
+    // If that order is too large, none is begun.
+    let early = prepare(cell, slabs, estimator, first, &all)?;
+    excess_memory(&early.1, first, memory_limit).map_or(Ok(()), Err)?;
+    let (effort, solved) = (Effort::default(), Solved::default());
     let mut refiner =
-        Refiner { cell, slabs, convergence, third, early: Some(early), memory_limit, monitor, effort, solved };
-    let schedule = Schedule::of_orders(third - 2, fixed.map_or(HIGHEST_ORDERS[0], |_| third));
+        Refiner { cell, slabs, estimator, first, early: Some(early), memory_limit, monitor, effort, solved };
+    let schedule = Schedule::of_orders((first - lower_orders).max(1), fixed.map_or(HIGHEST_ORDERS[0], |_| first));
     let Refined { answers, too_large } = refine(&mut refiner, &schedule, all.len())?;
     let estimate = |sample: &usize| answers[*sample].error_estimate;
     let worst = cell.samples().max_by(|a, b| estimate(a).total_cmp(&estimate(b))).filter(|it| estimate(it) > tolerance);

@@ -7,6 +7,7 @@
 
 mod accuracy;
 mod cell;
+mod estimate;
 mod model;
 mod obstacle;
 mod ridges;

@@ -1,6 +1,9 @@
-//! The discrete equations of a cell at one order, as fixed real matrices. Ridges and solids both give one.
+//! The discrete equations of a cell, as fixed real matrices. Ridges and solids both give one.
+//!
+//! A model has the functions of the order that is solved, and may have the surplus that the next order adds to them.
 
 use crate::cell::Region;
+use oseen_adapt::surplus::Functions;
 use oseen_elements::numbering::DofMap;
 use oseen_geometry::lattice::Shift;
 use oseen_numerics::Complex64;
@@ -11,6 +14,8 @@ use std::ops::Range;
 /// The unknowns of one edge, face or interior, which its copies in other cells of the lattice share.
 pub struct Block {
     pub unknowns: Range<usize>,
+    /// How many of them, from the first, belong to the order that is solved.
+    pub solved: usize,
     /// The mirrors, as bits, under which it vanishes if the field is even, and if it is odd.
     pub vanishes: [usize; 2],
     pub is_in_conductor: bool,
@@ -21,6 +26,15 @@ pub struct Block {
 pub struct BlochFunctions {
     pub unknowns: Vec<usize>,
     pub shifts: Vec<Shift>,
+    /// How many of them, from the first, belong to the order that is solved.
+    pub solved: usize,
+}
+
+impl BlochFunctions {
+    /// The places of some of them.
+    pub fn places(&self, which: Functions) -> Range<usize> {
+        which.among(0..self.unknowns.len(), self.solved)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,6 +50,13 @@ pub struct ElementTerm {
     pub kind: TermKind,
     pub functions: BlochFunctions,
     pub matrix: Mat<f64>,
+    pub diagonal: Vec<f64>,
+}
+
+impl ElementTerm {
+    pub fn new(kind: TermKind, functions: BlochFunctions, matrix: Mat<f64>) -> Self {
+        Self { kind, functions, diagonal: (0..matrix.nrows()).map(|i| matrix[(i, i)]).collect(), matrix }
+    }
 }
 
 /// A face on a port, with a quadrature rule that resolves the port's harmonics.
@@ -65,18 +86,19 @@ pub struct Topology {
 }
 
 impl Topology {
-    /// [`DofMap::block_of`], which also notes of a new block under which mirrors it `vanishes`.
+    /// [`DofMap::block_of`], given its unknowns at both [`Orders`]. It also notes of a new block under
+    /// which mirrors it `vanishes`.
     pub fn block_of<Key: Hash + Eq>(
         &mut self,
         numbering: &mut DofMap<Key>,
         entity: Key,
-        count: usize,
+        [solved, count]: [usize; 2],
         vanishes: impl FnOnce() -> [usize; 2],
     ) -> usize {
         let block = numbering.block_of(entity, count);
         if block == self.blocks.len() {
             let unknowns = numbering.blocks[block].clone();
-            self.blocks.push(Block { unknowns, vanishes: vanishes(), is_in_conductor: false });
+            self.blocks.push(Block { unknowns, solved, vanishes: vanishes(), is_in_conductor: false });
         }
         block
     }
@@ -91,6 +113,13 @@ pub struct Model {
     pub elements: Vec<Element>,
     /// The factor of the functions' y parts.
     pub phasor: Complex64,
+}
+
+/// The order that is solved, and that of all the functions: the same, or the next. The mesh is graded for the latter.
+#[derive(Clone, Copy)]
+pub struct Orders {
+    pub solved: usize,
+    pub all: usize,
 }
 
 /// A mesh with the order of its elements.

@@ -85,3 +85,19 @@ fn a_faint_grating_diffracts_as_in_borns_approximation() {
     assert!((first.transmittance / born(k - normal) - 1.0).abs() < 3.0 * contrast);
     assert!((first.reflectance / born(k + normal) - 1.0).abs() < 3.0 * contrast);
 }
+
+#[test]
+fn the_residual_in_the_next_order_gives_a_sharp_estimate() {
+    let eps = Complex64::new(6.0, -0.3);
+    let ridges = pattern(Shape::Ridge { width: 250.0, height: HEIGHT }, eps, &[[700.0, 0.0]], 0.0);
+    // Conical light has Bloch phases, and so a matrix that is not symmetric.
+    let ridges = Problem { light: Light { theta: 25.0, phi: 40.0, polarization: Illumination::P }, ..ridges };
+    let posts = Shape::Cylinder { radius: 80.0, height: HEIGHT, rounding: 0.0 };
+    for problem in [ridges, pattern(posts, eps, &[[300.0, 0.0], [0.0, 300.0]], 0.0)] {
+        let [coarse, fine] = [3, 6].map(|order| {
+            solve(&Problem { method: Method { order: Some(order), ..Method::default() }, ..problem.clone() })
+        });
+        let share = coarse.powers.distance(&fine.powers) / coarse.error_estimate;
+        assert!((0.2..0.8).contains(&share), "the error is {share} of the estimate");
+    }
+}

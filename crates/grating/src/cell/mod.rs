@@ -74,6 +74,10 @@ impl<'a> Cell<'a> {
         self.problem.lattice.len() == 1
     }
 
+    pub fn is_coherent(&self) -> bool {
+        self.problem.layers.iter().all(|layer| layer.coherent)
+    }
+
     /// Of the mesh's top, or its width for a grating.
     pub fn area(&self) -> f64 {
         if self.is_grating() {

@@ -5,7 +5,7 @@ mod grid;
 
 use crate::cell::{Cell, Region};
 use crate::model::{
-    BlochFunctions, Discretisation, Element, ElementTerm, Model, PortFace, TermKind, Topology, face_points,
+    BlochFunctions, Discretisation, Element, ElementTerm, Model, Orders, PortFace, TermKind, Topology, face_points,
 };
 use crate::slabs::Slab;
 use grid::grid;
@@ -26,6 +26,7 @@ struct Function {
     factors: [usize; 2],
     unknown: usize,
     shift: i32,
+    is_surplus: bool,
 }
 
 struct Rectangle {
@@ -42,10 +43,26 @@ pub struct Ridges {
     rectangles: Vec<Rectangle>,
     topology: Topology,
     is_conical: bool,
+    solved_order: usize,
+}
+
+/// The factors of each function that an entity owns in one component, and whether it is of the surplus, which comes last.
+fn products(
+    basis: &IntervalBasis,
+    solved_order: usize,
+    component: usize,
+    entities: [usize; 2],
+) -> Vec<([usize; 2], bool)> {
+    let [xs, zs] = [0, 1].map(|axis| basis.owned(entities[axis], COMPONENTS[component][axis]));
+    let pairs =
+        xs.flat_map(|x| zs.clone().map(move |z| ([x, z], basis.order_of(x).max(basis.order_of(z)) > solved_order)));
+    let mut all: Vec<_> = pairs.collect();
+    all.sort_by_key(|product| product.1);
+    all
 }
 
 impl Ridges {
-    pub fn new(cell: &Cell, slabs: &[Slab], order: usize) -> Result<Self> {
+    pub fn new(cell: &Cell, slabs: &[Slab], Orders { solved: solved_order, all: order }: Orders) -> Result<Self> {
         let basis = IntervalBasis::new(order);
         let mut topology = Topology::default();
         let (mut rectangles, mut numbering) = (Vec::new(), DofMap::default());
@@ -59,9 +76,10 @@ impl Ridges {
                     // Vertices have even numbers along each axis, and intervals odd ones.
                     let entity = [(2 * column + local % 3) % (2 * columns), 2 * row + local / 3 % 3];
                     let component = local / 9;
-                    let count = |axis: usize| basis.owned(entity[axis] % 2, COMPONENTS[component][axis]).len();
+                    let all = products(&basis, solved_order, component, entity.map(|number| number % 2));
+                    let sizes = [all.partition_point(|product| !product.1), all.len()];
                     let vanishes = || if component == 1 { [2, 0] } else { [0, 2] };
-                    topology.block_of(&mut numbering, (index, entity, component), count(0) * count(1), vanishes)
+                    topology.block_of(&mut numbering, (index, entity, component), sizes, vanishes)
                 };
                 let blocks: Vec<usize> = (0..27).map(block).collect();
                 if cell.is_conductor(region.material) {
@@ -79,24 +97,22 @@ impl Ridges {
         let is_conical = cell.problem.tilt()[1] != 0.0;
         topology.entries =
             rectangles.len() as f64 * (order as f64 + 1.0).powi(4) * if is_conical { 23.0 } else { 10.0 };
-        Ok(Self { basis, rectangles, topology, is_conical })
+        Ok(Self { basis, rectangles, topology, is_conical, solved_order })
     }
 
     fn functions(&self, rectangle: &Rectangle) -> Vec<Function> {
         let mut functions = Vec::new();
         for (local, &block) in rectangle.blocks.iter().enumerate() {
             let (component, entities) = (local / 9, [local % 3, local / 3 % 3]);
-            let [xs, zs] = [0, 1].map(|axis| self.basis.owned(entities[axis], COMPONENTS[component][axis]));
-            let pairs = xs.flat_map(|x| zs.clone().map(move |z| [x, z]));
             let shift = i32::from(rectangle.is_last && entities[0] == 2);
             let unknowns = self.topology.blocks[block].unknowns.clone();
-            functions.extend(pairs.zip(unknowns).map(|(factors, unknown)| Function {
-                component,
-                factors,
-                unknown,
-                shift,
-            }));
+            for ((factors, is_surplus), unknown) in
+                products(&self.basis, self.solved_order, component, entities).into_iter().zip(unknowns)
+            {
+                functions.push(Function { component, factors, unknown, shift, is_surplus });
+            }
         }
+        functions.sort_by_key(|function| function.is_surplus);
         functions
     }
 
@@ -153,12 +169,12 @@ impl Ridges {
 
 fn numbered(functions: &[Function]) -> BlochFunctions {
     let (unknowns, shifts) = functions.iter().map(|function| (function.unknown, [function.shift, 0])).unzip();
-    BlochFunctions { unknowns, shifts }
+    BlochFunctions { unknowns, shifts, solved: functions.partition_point(|function| !function.is_surplus) }
 }
 
 fn term(kind: TermKind, functions: &[Function], entry: impl Fn(&Function, &Function) -> f64) -> ElementTerm {
     let matrix = Mat::from_fn(functions.len(), functions.len(), |i, j| entry(&functions[i], &functions[j]));
-    ElementTerm { kind, functions: numbered(functions), matrix }
+    ElementTerm::new(kind, numbered(functions), matrix)
 }
 
 impl Discretisation for Ridges {

@@ -7,7 +7,7 @@ mod tetrahedron;
 
 use crate::cell::Cell;
 use crate::model::{
-    BlochFunctions, Discretisation, Element, ElementTerm, Model, PortFace, TermKind, Topology, face_points,
+    BlochFunctions, Discretisation, Element, ElementTerm, Model, Orders, PortFace, TermKind, Topology, face_points,
 };
 use crate::slabs::Slab;
 use layout::SlabLayout;
@@ -19,7 +19,7 @@ use oseen_elements::volume::{gram_of_mapped, stiffness_and_mass_of};
 use oseen_geometry::planar::{at_depth, in_plane};
 use oseen_mesh::planar::Mapped;
 use oseen_mesh::planar::periodic::{key, tangled};
-use oseen_numerics::dense::Mat;
+use oseen_numerics::dense::{Mat, gather_rows};
 use oseen_numerics::quadrature::SimplexRule;
 use oseen_numerics::{Complex64, Result, parallel, sparse};
 use tetrahedron::{Tetrahedron, unit};
@@ -32,15 +32,51 @@ struct SolidElement {
     faces: Vec<(usize, usize)>,
 }
 
+/// A shape function of the reference cell.
+struct Function {
+    /// Its place in [`ShapeFunctions::values`].
+    row: usize,
+    /// The place of its entity in [`TETRAHEDRON`], and its own among that entity's unknowns.
+    entity: usize,
+    offset: usize,
+    is_rotational: bool,
+    is_surplus: bool,
+}
+
+/// Those of some of [`TETRAHEDRON`]. The surplus comes last, as it does in a block.
+fn reference_functions(orders: Orders, entities: &[usize]) -> Vec<Function> {
+    let mut functions = Vec::new();
+    for is_rotational in [true, false] {
+        for &entity in entities {
+            let [lower, own] = [orders.solved, orders.all].map(|order| counts(order, TETRAHEDRON[entity].len()));
+            let (solved, surplus) = match is_rotational {
+                true => (0..lower.0, lower.0 + lower.1..own.0 + lower.1),
+                false => (lower.0..lower.0 + lower.1, own.0 + lower.1..own.0 + own.1),
+            };
+            for offset in solved.chain(surplus) {
+                let is_surplus = offset >= lower.0 + lower.1;
+                functions.push(Function { row: functions.len(), entity, offset, is_rotational, is_surplus });
+            }
+        }
+    }
+    functions.sort_by_key(|function| function.is_surplus);
+    functions
+}
+
+/// The rows of a table that belong to some functions.
+fn rows_of(table: &Mat<f64>, functions: &[Function]) -> Mat<f64> {
+    gather_rows(table.as_ref(), &functions.iter().map(|function| function.row).collect::<Vec<_>>())
+}
+
 pub struct Solids {
-    order: usize,
+    orders: Orders,
     solids: Vec<SolidElement>,
     topology: Topology,
 }
 
 impl Solids {
-    pub fn new(cell: &Cell, slabs: &[Slab], order: usize) -> Result<Self> {
-        let mut topology = Topology::default();
+    pub fn new(cell: &Cell, slabs: &[Slab], orders: Orders) -> Result<Self> {
+        let (order, mut topology) = (orders.all, Topology::default());
         let (mut numbers, mut numbering, mut solids) = (fill::VertexCounter::default(), DofMap::default(), Vec::new());
         for (index, slab) in slabs.iter().enumerate() {
             let layout = SlabLayout::new(cell, slab)?;
@@ -49,10 +85,10 @@ impl Solids {
                 let (vertices, positions) = (shape.vertices(), [0, 1, 2, 3].map(|corner| shape.position(corner)));
                 let blocks = TETRAHEDRON.map(|corners| {
                     let own: Vec<_> = corners.iter().map(|&corner| vertices[corner]).collect();
-                    let (rotational, gradients) = counts(order, corners.len());
+                    let sizes = [orders.solved, order].map(|order| counts(order, corners.len())).map(|it| it.0 + it.1);
                     let walls =
                         || [0, cell.walls_through(&corners.iter().map(|&it| positions[it]).collect::<Vec<_>>())];
-                    topology.block_of(&mut numbering, key(&own), rotational + gradients, walls)
+                    topology.block_of(&mut numbering, key(&own), sizes, walls)
                 });
                 if cell.is_conductor(shape.region.material) {
                     blocks.iter().for_each(|&block| topology.blocks[block].is_in_conductor = true);
@@ -74,21 +110,16 @@ impl Solids {
             }
         }
         topology.entries = solids.len() as f64 * 1.7 * ((order * (order + 2) * (order + 3) / 2) as f64).powi(2);
-        Ok(Self { order, solids, topology })
+        Ok(Self { orders, solids, topology })
     }
 
-    /// Of some of [`TETRAHEDRON`], in the order of [`ShapeFunctions::values`].
-    fn functions(&self, solid: &SolidElement, entities: &[usize]) -> BlochFunctions {
-        let family = |is_gradient: bool| {
-            entities.iter().flat_map(move |&entity| {
-                let (all, corners) = (&self.topology.blocks[solid.blocks[entity]].unknowns, TETRAHEDRON[entity]);
-                let (middle, shift) =
-                    (all.start + counts(self.order, corners.len()).0, solid.shape.corners[corners[0]].0.1);
-                (if is_gradient { middle..all.end } else { all.start..middle }).map(move |unknown| (unknown, shift))
-            })
+    fn numbered(&self, solid: &SolidElement, functions: &[Function]) -> BlochFunctions {
+        let number = |&Function { entity, offset, .. }: &Function| {
+            let first = self.topology.blocks[solid.blocks[entity]].unknowns.start;
+            (first + offset, solid.shape.corners[TETRAHEDRON[entity][0]].0.1)
         };
-        let (unknowns, shifts) = family(false).chain(family(true)).unzip();
-        BlochFunctions { unknowns, shifts }
+        let (unknowns, shifts) = functions.iter().map(number).unzip();
+        BlochFunctions { unknowns, shifts, solved: functions.partition_point(|function| !function.is_surplus) }
     }
 
     fn face(&self, solid: &SolidElement, port: usize, face: usize, highest: f64) -> (ElementTerm, PortFace) {
@@ -96,14 +127,15 @@ impl Solids {
         let among = |local: &[usize]| {
             TETRAHEDRON.iter().position(|it| it.iter().copied().eq(local.iter().map(|&i| corners[i])))
         };
-        let functions = self.functions(solid, &TRIANGLE.into_iter().filter_map(among).collect::<Vec<_>>());
+        let traces = reference_functions(self.orders, &TRIANGLE.into_iter().filter_map(among).collect::<Vec<_>>());
+        let functions = self.numbered(solid, &traces);
         let width = (0..3)
             .map(|i| (shape.position(corners[i]) - shape.position(corners[(i + 1) % 3])).length())
             .fold(0.0, f64::max);
-        let rule = SimplexRule::new(2, face_points(self.order, highest, width));
+        let rule = SimplexRule::new(2, face_points(self.orders.all, highest, width));
         let shapes =
-            rule.points.iter().map(|&point| ShapeFunctions::at(self.order, &TRIANGLE, point).values().collect());
-        let table = tabulate(&shapes.collect::<Vec<_>>(), 2);
+            rule.points.iter().map(|&point| ShapeFunctions::at(self.orders.all, &TRIANGLE, point).values().collect());
+        let table = rows_of(&tabulate(&shapes.collect::<Vec<_>>(), 2), &traces);
         let (mut points, mut areas, mut gradients) = (Vec::new(), Vec::new(), Vec::new());
         for (point, weight) in rule.points.iter().zip(&rule.weights) {
             let weights = [0, 1, 2, 3].map(|i| (0..3).map(|j| point[j] * unit(corners[j])[i]).sum());
@@ -122,7 +154,7 @@ impl Solids {
         };
         let values = Mat::from_fn(table.nrows(), table.ncols(), value);
         (
-            ElementTerm { kind: TermKind::Port(port), functions: functions.clone(), matrix },
+            ElementTerm::new(TermKind::Port(port), functions.clone(), matrix),
             PortFace { port, functions, points, values },
         )
     }
@@ -134,24 +166,23 @@ impl Discretisation for Solids {
     }
 
     fn model(&self, highest: f64) -> Result<Model> {
-        let rule = SimplexRule::new(3, self.order + 1);
-        let shapes = rule.points.iter().map(|&point| ShapeFunctions::at(self.order, &TETRAHEDRON, point));
+        let rule = SimplexRule::new(3, self.orders.all + 1);
+        let shapes = rule.points.iter().map(|&point| ShapeFunctions::at(self.orders.all, &TETRAHEDRON, point));
+        let [all, mut rotational] =
+            [(); 2].map(|_| reference_functions(self.orders, &Vec::from_iter(0..TETRAHEDRON.len())));
+        rotational.retain(|function| function.is_rotational);
         let [values, curls] = values_and_curls(shapes);
+        let (values, curls) = (rows_of(&values, &all), rows_of(&curls, &rotational));
         let elements = parallel::try_map(&self.solids, |solid| {
             let points: Vec<_> = rule.points.iter().map(|&point| solid.shape.mapped(point)).collect();
             if !points.iter().all(|point| point.determinant() * points[0].determinant() > 0.0) {
                 return Err(tangled());
             }
             let [stiffness, mass] = stiffness_and_mass_of([&values, &curls], &points, &rule.weights);
-            let all = self.functions(solid, &std::array::from_fn::<_, 11, _>(|entity| entity));
-            let rotational = BlochFunctions {
-                unknowns: all.unknowns[..curls.nrows()].to_vec(),
-                shifts: all.shifts[..curls.nrows()].to_vec(),
-            };
             let (mut terms, faces): (Vec<_>, _) =
                 solid.faces.iter().map(|&(port, face)| self.face(solid, port, face, highest)).unzip();
-            terms.push(ElementTerm { kind: TermKind::Curl(0), functions: rotational, matrix: stiffness });
-            terms.push(ElementTerm { kind: TermKind::Mass, functions: all, matrix: mass });
+            terms.push(ElementTerm::new(TermKind::Curl(0), self.numbered(solid, &rotational), stiffness));
+            terms.push(ElementTerm::new(TermKind::Mass, self.numbered(solid, &all), mass));
             Ok(Element { region: solid.shape.region, terms, faces })
         })?;
         Ok(Model { elements, phasor: Complex64::ONE })

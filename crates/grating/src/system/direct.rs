@@ -1,20 +1,38 @@
 //! A full solve. The ports' modes border the sparse matrix, so its factorisation gives their Schur complement.
 
-use super::wavelength::{RightSide, SystemAtWavelength};
+use super::wavelength::{ClosedPorts, RightSide, SystemAtWavelength};
 use super::{SectorSystem, Solution};
 use oseen_numerics::dense::Mat;
-use oseen_numerics::sparse::{ElementFront, Factors};
+use oseen_numerics::sparse::{ElementFront, Factors, Pattern};
 use oseen_numerics::{Complex64, Result, parallel};
+use std::sync::Arc;
 
-enum SparseFactors {
+pub enum SparseFactors {
     Symmetric(Factors<Complex64>),
     General(Factors<Complex64, 2>),
 }
 
+impl SparseFactors {
+    pub fn forward(&self, vector: &mut [Complex64]) {
+        match self {
+            Self::Symmetric(factors) => factors.forward(vector),
+            Self::General(factors) => factors.forward(vector),
+        }
+    }
+
+    pub fn backward(&self, vector: &mut [Complex64]) {
+        match self {
+            Self::Symmetric(factors) => factors.backward(vector),
+            Self::General(factors) => factors.backward(vector),
+        }
+    }
+}
+
 pub struct Factored {
     factors: SparseFactors,
-    /// `adjoint(C) inverse(A) C`.
-    w: Mat<Complex64>,
+    pub ports: ClosedPorts,
+    /// The number of unknowns, after which the border begins.
+    size: usize,
 }
 
 impl SectorSystem<'_> {
@@ -43,53 +61,52 @@ impl SectorSystem<'_> {
         }
     }
 
-    pub(super) fn factor(&self, equations: &SystemAtWavelength) -> Result<Factored> {
-        let (pattern, modes) = (&self.sector.pattern, self.sector.modes);
-        let (factors, schur) = if self.plan.is_symmetric() {
+    /// The factors of A on the unknowns of a pattern, and the Schur complement on its border.
+    pub(super) fn factor_sparse(
+        &self,
+        equations: &SystemAtWavelength,
+        pattern: &Arc<Pattern>,
+    ) -> Result<(SparseFactors, Mat<Complex64>)> {
+        Ok(if self.plan.is_symmetric() {
             let (factors, schur) = pattern.factor_bordered(|i, front| self.fill(equations, i, front))?;
             (SparseFactors::Symmetric(factors), schur)
         } else {
             let (factors, schur) = pattern.factor_bordered(|i, front| self.fill(equations, i, front))?;
             (SparseFactors::General(factors), schur)
-        };
+        })
+    }
+
+    /// Of the solved order.
+    pub(super) fn factor(&self, equations: &SystemAtWavelength) -> Result<Factored> {
+        let ((factors, schur), modes) = (self.factor_sparse(equations, &self.sector.pattern)?, self.sector.modes);
         let places: Vec<usize> = self.plan.meshed.iter().flat_map(|port| port * modes..(port + 1) * modes).collect();
         let mut w = Mat::zeros(self.plan.ports.count() * modes, self.plan.ports.count() * modes);
         for (j, &column) in places.iter().enumerate() {
             places.iter().enumerate().for_each(|(i, &row)| w[(row, column)] = -schur[(i, j)]);
         }
-        Ok(Factored { factors, w })
+        Ok(Factored { factors, ports: equations.close(w.as_ref())?, size: self.plan.size })
     }
 }
 
 impl Factored {
-    pub fn solve(
-        &self,
-        system: &SectorSystem,
-        equations: &SystemAtWavelength,
-        sources: &[RightSide],
-    ) -> Result<Vec<Solution>> {
-        let size = system.plan.size;
+    /// A load's entries outside the pattern pass into the field as they are. Any in the border are minus their moments.
+    pub fn solve(&self, sources: &[RightSide]) -> Vec<Solution> {
+        let size = self.size;
         let vectors = parallel::map(sources, |source| {
             let mut vector = source.load.to_vec();
-            vector.resize(size + self.w.nrows(), Complex64::ZERO);
-            match &self.factors {
-                SparseFactors::Symmetric(factors) => factors.forward(&mut vector),
-                SparseFactors::General(factors) => factors.forward(&mut vector),
-            }
+            vector.resize(size + self.ports.size(), Complex64::ZERO);
+            self.factors.forward(&mut vector);
             vector[size..].iter_mut().for_each(|value| *value = -*value);
             vector
         });
         let reduced: Vec<_> =
             sources.iter().zip(&vectors).map(|(&it, load)| RightSide { load: &load[size..], ..it }).collect();
-        let at_ports = equations.close(self.w.as_ref(), &reduced)?;
-        Ok(parallel::map(vectors.into_iter().zip(at_ports), |(mut field, solution)| {
+        let at_ports = self.ports.solve(&reduced);
+        parallel::map(vectors.into_iter().zip(at_ports), |(mut field, solution)| {
             field[size..].iter_mut().zip(&solution.drive).for_each(|(value, drive)| *value = -drive);
-            match &self.factors {
-                SparseFactors::Symmetric(factors) => factors.backward(&mut field),
-                SparseFactors::General(factors) => factors.backward(&mut field),
-            }
+            self.factors.backward(&mut field);
             field.truncate(size);
             Solution { field, ..solution }
-        }))
+        })
     }
 }

@@ -3,27 +3,29 @@
 use super::wavelength::SystemAtWavelength;
 use super::{SectorSystem, Solution};
 use crate::cell::Owner;
-use crate::model::{ElementTerm, TermKind};
-use oseen_numerics::Complex64;
+use crate::model::{Element, ElementTerm, TermKind};
+use oseen_adapt::surplus::Functions;
 use oseen_numerics::dense::{Mat, Scalar, product};
+use oseen_numerics::{Complex64, parallel};
 use oseen_stack::powers::Powers;
 
 /// Solutions that share a pass.
 pub const AT_ONCE: usize = 16;
+/// Elements that are worth sharing among threads.
+const ELEMENTS_AT_ONCE: usize = 64;
+
+/// A solution with the equations that it is put into.
+pub(super) type Case<'s> = (&'s SystemAtWavelength<'s>, &'s Solution);
 
 pub struct Evaluation {
     pub absorbed: Powers,
     /// `C g - A u`.
     pub residual: Vec<Complex64>,
-    /// Its norm, with each row scaled by the diagonal of A, over that of the load of a unit power.
+    /// Its norm on the solved functions, each scaled by its energy, over that of the load of a unit power.
     pub size: f64,
 }
 
 impl Evaluation {
-    pub fn without_vector(self) -> Self {
-        Self { residual: Vec::new(), ..self }
-    }
-
     fn absorb(&mut self, owner: Owner, power: f64) {
         match owner {
             Owner::Above => {}
@@ -34,70 +36,78 @@ impl Evaluation {
     }
 }
 
+/// For each case the load that a term puts on some of its functions, and the power that it absorbs.
+fn apply(
+    element: &Element,
+    term: &ElementTerm,
+    cases: &[Case],
+    tests: Functions,
+    trials: Functions,
+) -> Vec<(Vec<Complex64>, f64)> {
+    let (rows, columns) = (term.functions.places(tests), term.functions.places(trials));
+    let phases: Vec<_> = cases.iter().map(|case| case.0.phases(&term.functions)).collect();
+    let mut local = Mat::zeros(columns.len(), 2 * cases.len());
+    for (j, ((_, solution), phases)) in cases.iter().zip(&phases).enumerate() {
+        for (i, place) in columns.clone().enumerate() {
+            [local[(i, 2 * j)], local[(i, 2 * j + 1)]] =
+                (solution.field[term.functions.unknowns[place]] * phases[place]).parts();
+        }
+    }
+    let image = product(term.matrix.get(rows.clone(), columns.clone()), local.as_ref());
+    let of_case = |(j, ((equations, _), phases)): (usize, (&Case, &Vec<Complex64>))| {
+        let weight = equations.weight(term.kind, element.region.material);
+        let parts = image.col_as_slice(2 * j).iter().zip(image.col_as_slice(2 * j + 1));
+        let load =
+            parts.zip(&phases[rows.clone()]).map(|((&re, &im), phase)| weight * phase.conj() * Complex64::new(re, im));
+        let energy = |part: usize| f64::dot(&image.col_as_slice(part)[columns.clone()], local.col_as_slice(part));
+        let absorbs = tests == Functions::All && weight.im != 0.0 && !matches!(term.kind, TermKind::Port(_));
+        let power =
+            if absorbs { weight.im * (energy(2 * j) + energy(2 * j + 1)) / equations.unit_power() } else { 0.0 };
+        (load.collect(), power)
+    };
+    cases.iter().zip(&phases).enumerate().map(of_case).collect()
+}
+
 impl SectorSystem<'_> {
-    /// Whether any of its functions belongs to this sector.
-    pub(super) fn uses(&self, term: &ElementTerm) -> bool {
-        term.functions.unknowns.iter().any(|&unknown| self.sector.is_free[unknown])
+    /// Adds `C g` to a residual.
+    fn add_drive(&self, (equations, solution): Case, residual: &mut [Complex64]) {
+        for (face, moments) in self.faces(equations) {
+            let mut load = vec![Complex64::ZERO; moments.nrows()];
+            for (mode, &g) in
+                solution.drive.iter().skip(face.port * self.sector.modes).take(self.sector.modes).enumerate()
+            {
+                Complex64::add_scaled(&mut load, g, moments.col_as_slice(mode));
+            }
+            face.functions.unknowns.iter().zip(load).for_each(|(&unknown, load)| residual[unknown] += load);
+        }
     }
 
-    pub(super) fn evaluate<'s>(
-        &self,
-        cases: impl Iterator<Item = (&'s SystemAtWavelength<'s>, &'s Solution)>,
-    ) -> Vec<Evaluation> {
-        let (cases, size): (Vec<_>, _) = (cases.collect(), self.plan.size);
+    /// Takes of each field only the `trials`, and tests it with the `tests`. The absorption needs all tests.
+    pub(super) fn evaluate(&self, cases: &[Case], tests: Functions, trials: Functions) -> Vec<Evaluation> {
         let blank = |_| Evaluation {
             absorbed: Powers::none(self.plan.cell.problem),
-            residual: vec![Complex64::ZERO; size],
+            residual: vec![Complex64::ZERO; self.plan.size],
             size: 0.0,
         };
         let mut all: Vec<Evaluation> = cases.iter().map(blank).collect();
-        let mut diagonals = vec![vec![0.0; size]; cases.len()];
-        for (index, element) in self.model.elements.iter().enumerate() {
-            for term in element.terms.iter().filter(|term| self.uses(term)) {
-                let unknowns = &term.functions.unknowns;
-                let phases: Vec<_> = cases.iter().map(|case| case.0.phases(&term.functions)).collect();
-                let mut local = Mat::zeros(unknowns.len(), 2 * cases.len());
-                for (j, (case, phases)) in cases.iter().zip(&phases).enumerate() {
-                    for (i, (&unknown, phase)) in unknowns.iter().zip(phases).enumerate() {
-                        [local[(i, 2 * j)], local[(i, 2 * j + 1)]] = (case.1.field[unknown] * phase).parts();
-                    }
-                }
-                let image = product(term.matrix.as_ref(), local.as_ref());
-                let diagonal: Vec<f64> = (0..unknowns.len()).map(|i| term.matrix[(i, i)]).collect();
-                for (j, ((equations, _), evaluation)) in cases.iter().zip(&mut all).enumerate() {
-                    let weight = equations.weight(term.kind, element.region.material);
-                    let (re, im, scale) = (image.col_as_slice(2 * j), image.col_as_slice(2 * j + 1), weight.norm());
-                    for (i, &unknown) in unknowns.iter().enumerate() {
-                        evaluation.residual[unknown] -= weight * phases[j][i].conj() * Complex64::new(re[i], im[i]);
-                        diagonals[j][unknown] += scale * diagonal[i];
-                    }
-                    if !matches!(term.kind, TermKind::Port(_)) && weight.im != 0.0 {
-                        let energy =
-                            f64::dot(re, local.col_as_slice(2 * j)) + f64::dot(im, local.col_as_slice(2 * j + 1));
-                        evaluation.absorb(element.region.owner, weight.im * energy / equations.unit_power());
-                    }
-                }
-            }
-            for ((equations, solution), evaluation) in cases.iter().zip(&mut all) {
-                for (face, moments) in element.faces.iter().zip(&equations.moments[index]) {
-                    let mut load = vec![Complex64::ZERO; moments.nrows()];
-                    let drive = &solution.drive[face.port * self.sector.modes..][..self.sector.modes];
-                    for (mode, &g) in drive.iter().enumerate() {
-                        Complex64::add_scaled(&mut load, g, moments.col_as_slice(mode));
-                    }
-                    for (&unknown, load) in face.functions.unknowns.iter().zip(load) {
-                        evaluation.residual[unknown] += load;
-                    }
+        let is_used = |term: &&ElementTerm| term.functions.unknowns.iter().any(|&it| self.sector.is_free[it]);
+        for elements in self.model.elements.chunks(ELEMENTS_AT_ONCE) {
+            let terms = || elements.iter().flat_map(|it| it.terms.iter().filter(is_used).map(move |term| (it, term)));
+            let images = parallel::map(terms(), |(element, term)| apply(element, term, cases, tests, trials));
+            for ((element, term), images) in terms().zip(images) {
+                let unknowns = &term.functions.unknowns[term.functions.places(tests)];
+                for (evaluation, (load, power)) in all.iter_mut().zip(images) {
+                    unknowns.iter().zip(load).for_each(|(&unknown, load)| evaluation.residual[unknown] -= load);
+                    evaluation.absorb(element.region.owner, power);
                 }
             }
         }
-        for ((evaluation, diagonal), (equations, _)) in all.iter_mut().zip(diagonals).zip(cases) {
-            let mut square = 0.0;
-            for ((value, diagonal), &is_free) in evaluation.residual.iter_mut().zip(diagonal).zip(&self.sector.is_free)
-            {
-                if is_free { square += value.norm_sqr() / diagonal } else { *value = Complex64::ZERO }
-            }
-            evaluation.size = (square / equations.unit_power()).sqrt();
+        for (Evaluation { residual, size, .. }, &case) in all.iter_mut().zip(cases) {
+            self.add_drive(case, residual);
+            residual.iter_mut().zip(&self.sector.is_free).filter(|it| !it.1).for_each(|it| *it.0 = Complex64::ZERO);
+            let squares =
+                self.sector.solved.iter().map(|&unknown| residual[unknown].norm_sqr() / case.0.energies[unknown]);
+            *size = (squares.sum::<f64>() / case.0.unit_power()).sqrt();
         }
         all
     }

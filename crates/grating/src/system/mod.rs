@@ -5,15 +5,19 @@
 
 mod direct;
 mod evaluate;
+mod next_order;
 pub mod ports;
 mod reduced;
 mod wavelength;
 
 use crate::cell::Cell;
-use crate::model::{Block, Model, Topology};
+use crate::model::{Block, Model, PortFace, Topology};
 use crate::slabs::Slab;
-use evaluate::Evaluation;
+use evaluate::{Case, Evaluation};
+use next_order::NextOrder;
+use oseen_adapt::surplus::{Functions, correct};
 use oseen_geometry::mirrors::subsets;
+use oseen_numerics::dense::Mat;
 use oseen_numerics::method::Sweep;
 use oseen_numerics::sparse::{Element, Pattern};
 use oseen_numerics::{Complex64, Result, parallel};
@@ -35,8 +39,13 @@ pub struct Sector {
     places: Vec<usize>,
     /// For each unknown, whether it lies in no electric wall and no conductor.
     is_free: Vec<bool>,
+    /// The free unknowns of the solved order, and of the surplus.
+    solved: Vec<usize>,
+    surplus: Vec<usize>,
     modes: usize,
+    /// Of the solved order with the ports, and of the surplus alone.
     pattern: Arc<Pattern>,
+    surplus_pattern: Arc<Pattern>,
 }
 
 /// All of a solve that needs no element matrices, so that its cost is known before they are made.
@@ -59,16 +68,19 @@ struct Solution {
     leaving: Vec<Complex64>,
 }
 
-/// The result at one wavelength, and the residual of its equations on the scale of a power.
+/// The result at one wavelength.
 pub struct Outcome {
     pub powers: Powers,
+    /// Of its equations, on the scale of a power.
     pub residual: f64,
+    /// Roughly those of the next order, if the model has its surplus.
+    pub next: Option<Powers>,
 }
 
 #[derive(Default)]
 pub struct Effort {
     pub factorizations: usize,
-    /// Corrections of a reduced basis.
+    /// Corrections of a reduced basis, and steps toward the next order.
     pub iterations: usize,
 }
 
@@ -79,6 +91,11 @@ struct SectorSystem<'a> {
     model: &'a Model,
     /// At normal incidence the moments are the same at every wavelength.
     moments: std::sync::OnceLock<Arc<wavelength::Moments>>,
+}
+
+/// Whether a reduced basis would pay for so many wavelengths.
+pub fn suits_sweep(cell: &Cell, samples: usize) -> bool {
+    samples >= FEWEST_FOR_SWEEP && cell.is_coherent() && !cell.is_grating()
 }
 
 impl<'a> Plan<'a> {
@@ -114,24 +131,29 @@ impl<'a> Plan<'a> {
         let is_free =
             |block: &Block| !block.is_in_conductor && (block.vanishes[0] & even) | (block.vanishes[1] & odd) == 0;
         let modes = self.ports.modes(&self.ports.network(self.samples[0]), odd).len();
-        let border = self.meshed.iter().map(|port| self.size + port * modes..self.size + (port + 1) * modes);
-        let ranges = topology.blocks.iter().map(|block| block.unknowns.clone()).chain(border).collect();
-        let element = |(element, ports): (&Element, &Vec<usize>)| {
-            let is_used =
-                |&block: &usize| is_free(&topology.blocks[block]) && !topology.blocks[block].unknowns.is_empty();
-            let slots = (0..self.meshed.len()).filter(|&slot| ports.contains(&self.meshed[slot]));
-            let own = element.blocks.iter().copied().filter(is_used);
-            Element { blocks: own.chain(slots.map(|slot| topology.blocks.len() + slot)).collect(), ..*element }
+        let pattern = |which: Functions, meshed: &[usize]| {
+            let own = topology.blocks.iter().map(|block| which.among(block.unknowns.clone(), block.solved));
+            let border = meshed.iter().map(|port| self.size + port * modes..self.size + (port + 1) * modes);
+            let ranges: Vec<_> = own.chain(border).collect();
+            let element = |(element, ports): (&Element, &Vec<usize>)| {
+                let is_used = |&block: &usize| is_free(&topology.blocks[block]) && !ranges[block].is_empty();
+                let slots = (0..meshed.len()).filter(|&slot| ports.contains(&meshed[slot]));
+                let own = element.blocks.iter().copied().filter(is_used);
+                Element { blocks: own.chain(slots.map(|slot| topology.blocks.len() + slot)).collect(), ..*element }
+            };
+            let elements: Vec<_> = topology.elements.iter().zip(&topology.ports).map(element).collect();
+            Arc::new(Pattern::bordered(ranges, &elements, meshed.len()))
         };
-        let elements: Vec<_> = topology.elements.iter().zip(&topology.ports).map(element).collect();
+        let free = |which: Functions| {
+            let blocks = topology.blocks.iter().filter(|block| is_free(block));
+            blocks.flat_map(|block| which.among(block.unknowns.clone(), block.solved)).collect::<Vec<_>>()
+        };
+        let (solved, surplus) = (free(Functions::Solved), free(Functions::Surplus));
+        let surplus_pattern =
+            if surplus.is_empty() { Arc::new(Pattern::new(Vec::new(), &[])) } else { pattern(Functions::Surplus, &[]) };
+        let pattern = pattern(Functions::Solved, &self.meshed);
         let is_free = topology.blocks.iter().flat_map(|block| block.unknowns.clone().map(|_| is_free(block))).collect();
-        Sector {
-            odd,
-            places,
-            is_free,
-            modes,
-            pattern: Arc::new(Pattern::bordered(ranges, &elements, self.meshed.len())),
-        }
+        Sector { odd, places, is_free, solved, surplus, modes, pattern, surplus_pattern }
     }
 
     /// Without Bloch phases, and with modes that are real.
@@ -155,14 +177,16 @@ impl<'a> Plan<'a> {
         self.ports.highest
     }
 
-    /// The complex multiply-adds of one factorisation.
+    /// The complex multiply-adds of the factorisations at one wavelength.
     pub fn work(&self) -> f64 {
-        self.halves() * self.most(|sector| sector.pattern.work())
+        self.halves() * self.most(|sector| sector.pattern.work() + sector.surplus_pattern.work())
     }
 
     fn factor_bytes(&self) -> f64 {
         let dense = |sector: &Sector| 4.0 * ((self.ports.count() * sector.modes) as f64).powi(2);
-        16.0 * self.most(|sector| self.halves() * sector.pattern.peak_entries() + dense(sector))
+        16.0 * self.most(|sector| {
+            self.halves() * (sector.pattern.peak_entries() + sector.surplus_pattern.peak_entries()) + dense(sector)
+        })
     }
 
     pub fn bytes(&self) -> f64 {
@@ -171,39 +195,48 @@ impl<'a> Plan<'a> {
     }
 
     fn is_swept(&self) -> bool {
-        let problem = self.cell.problem;
-        let is_coherent = problem.layers.iter().all(|layer| layer.coherent);
-        let is_wanted = problem.method.sweep == Sweep::Reduced && self.samples.len() >= FEWEST_FOR_SWEEP;
-        is_wanted && is_coherent && !self.cell.is_grating()
+        self.cell.problem.method.sweep == Sweep::Reduced && suits_sweep(self.cell, self.samples.len())
     }
 
     /// `residual` is what a reduced basis must reach.
     pub fn solve(&self, model: &Model, residual: f64, effort: &mut Effort) -> Result<Vec<Outcome>> {
-        let mut parts: Vec<Vec<SectorResponse>> = self.samples.iter().map(|_| Vec::new()).collect();
+        let mut parts: Vec<Responses> = self.samples.iter().map(|_| Responses::default()).collect();
         for sector in &self.sectors {
             let system = SectorSystem { plan: self, sector, model, moments: Default::default() };
-            let solved = if self.is_swept() { system.sweep(residual, effort)? } else { system.solve_each(effort)? };
-            sector.places.iter().zip(solved).for_each(|(&place, solved)| parts[place].extend(solved));
+            let all = match self.is_swept() {
+                true => system
+                    .sweep(residual, effort)?
+                    .into_iter()
+                    .map(|solved| Responses { solved, next: Vec::new() })
+                    .collect(),
+                false => system.solve_each(effort)?,
+            };
+            for (&place, Responses { solved, next }) in sector.places.iter().zip(all) {
+                parts[place].solved.extend(solved);
+                parts[place].next.extend(next);
+            }
         }
-        parallel::try_map(self.samples.iter().zip(parts), |(&sample, parts)| {
-            self.outcome(&self.ports.network(sample), parts)
+        parallel::try_map(self.samples.iter().zip(parts), |(&sample, Responses { solved, next })| {
+            let network = &self.ports.network(sample);
+            let next = (!next.is_empty()).then(|| self.powers(network, &next)).transpose()?;
+            Ok(Outcome { powers: self.powers(network, &solved)?, residual: worst(&solved), next })
         })
     }
 
     /// Parities add up: their amplitudes, and, being orthogonal, their absorption.
-    fn outcome(&self, network: &Network, parts: Vec<SectorResponse>) -> Result<Outcome> {
+    fn powers(&self, network: &Network, parts: &[SectorResponse]) -> Result<Powers> {
         let none = |_| Response {
             leaving: vec![Complex64::ZERO; self.ports.count() * network.waves()],
             absorbed: Powers::none(self.cell.problem),
         };
         let mut responses: Vec<Response> = network.feeds().iter().map(none).collect();
-        for SectorResponse { beam, response, .. } in &parts {
+        for SectorResponse { beam, response, .. } in parts {
             let sum = &mut responses[*beam];
             sum.leaving.iter_mut().zip(&response.leaving).for_each(|(sum, value)| *sum += value);
             sum.absorbed.add_absorbed(&response.absorbed, 1.0);
             sum.absorbed.transmittance += response.absorbed.transmittance;
         }
-        Ok(Outcome { powers: network.powers(&responses)?, residual: worst(&parts) })
+        network.powers(&responses)
     }
 }
 
@@ -214,48 +247,84 @@ struct SectorResponse {
     residual: f64,
 }
 
+/// Those at one wavelength, at the solved order and at the next.
+#[derive(Default)]
+struct Responses {
+    solved: Vec<SectorResponse>,
+    next: Vec<SectorResponse>,
+}
+
 fn worst(parts: &[SectorResponse]) -> f64 {
     parts.iter().map(|part| part.residual).fold(0.0, f64::max)
 }
 
+fn responses(
+    equations: &SystemAtWavelength,
+    excitations: &[PortExcitation],
+    solutions: &[Solution],
+    evaluations: &[Evaluation],
+) -> Vec<SectorResponse> {
+    let part = |((excitation, solution), evaluation): ((&PortExcitation, &Solution), &Evaluation)| SectorResponse {
+        beam: excitation.beam,
+        response: Response { leaving: equations.in_waves(&solution.leaving), absorbed: evaluation.absorbed.clone() },
+        residual: evaluation.size,
+    };
+    excitations.iter().zip(solutions).zip(evaluations).map(part).collect()
+}
+
 impl SectorSystem<'_> {
-    fn responses(
+    /// The faces on the ports, each with its part of C.
+    fn faces<'s>(
+        &'s self,
+        equations: &'s SystemAtWavelength,
+    ) -> impl Iterator<Item = (&'s PortFace, &'s Mat<Complex64>)> {
+        self.model
+            .elements
+            .iter()
+            .zip(equations.moments.iter())
+            .flat_map(|(element, own)| element.faces.iter().zip(own))
+    }
+
+    /// Of solutions at one wavelength that hold only the `trials`.
+    fn evaluate_all(
         &self,
         equations: &SystemAtWavelength,
         solutions: &[Solution],
-        evaluations: &[Evaluation],
-    ) -> Vec<SectorResponse> {
-        let part = |((excitation, solution), evaluation): ((&PortExcitation, &Solution), &Evaluation)| SectorResponse {
-            beam: excitation.beam,
-            response: Response {
-                leaving: equations.in_waves(&solution.leaving),
-                absorbed: evaluation.absorbed.clone(),
-            },
-            residual: evaluation.size,
-        };
-        equations.excitations.iter().zip(solutions).zip(evaluations).map(part).collect()
+        trials: Functions,
+    ) -> Vec<Evaluation> {
+        let cases: Vec<Case> = solutions.iter().map(|solution| (equations, solution)).collect();
+        self.evaluate(&cases, Functions::All, trials)
     }
 
-    /// A factorisation at every wavelength.
-    fn solve_each(&self, effort: &mut Effort) -> Result<Vec<Vec<SectorResponse>>> {
-        let solve = |&place: &usize| {
-            let equations = self.at_wavelength(place);
-            let factored = self.factor(&equations)?;
-            let (mut solutions, mut evaluations) = (Vec::new(), Vec::new());
-            for some in equations.excitations.chunks(evaluate::AT_ONCE) {
-                let mut found = factored.solve(self, &equations, &right_sides(some))?;
-                evaluations.extend(
-                    self.evaluate(found.iter().map(|it| (&equations, it))).into_iter().map(Evaluation::without_vector),
-                );
-                found.iter_mut().for_each(|solution| solution.field = Vec::new());
-                solutions.extend(found);
+    /// The responses at one wavelength by a factorisation, and the number of steps toward the next order.
+    fn solve_at(&self, place: usize) -> Result<(Responses, usize)> {
+        let (equations, mut all, mut steps) = (&self.at_wavelength(place), Responses::default(), 0);
+        let solved = &self.factor(equations)?;
+        let surplus = self.factor_sparse(equations, &self.sector.surplus_pattern)?.0;
+        let next_order = NextOrder { system: self, equations, solved, surplus };
+        for beams in equations.excitations.chunks(evaluate::AT_ONCE) {
+            let mut solutions = solved.solve(&right_sides(beams));
+            let evaluations = self.evaluate_all(equations, &solutions, Functions::Solved);
+            all.solved.extend(responses(equations, beams, &solutions, &evaluations));
+            if !self.sector.surplus.is_empty() {
+                for (solution, evaluation) in solutions.iter_mut().zip(evaluations) {
+                    steps += correct(&next_order, solution, next_order.scaled(&evaluation.residual));
+                }
+                let evaluations = self.evaluate_all(equations, &solutions, Functions::All);
+                all.next.extend(responses(equations, beams, &solutions, &evaluations));
             }
-            Ok(self.responses(&equations, &solutions, &evaluations))
-        };
+        }
+        Ok((all, steps))
+    }
+
+    fn solve_each(&self, effort: &mut Effort) -> Result<Vec<Responses>> {
         effort.factorizations += self.sector.places.len();
         let mut all = Vec::new();
         for places in self.sector.places.chunks((SMALL / self.plan.factor_bytes()).max(1.0) as usize) {
-            all.extend(parallel::try_map(places, solve)?);
+            for (responses, steps) in parallel::try_map(places, |&place| self.solve_at(place))? {
+                all.push(responses);
+                effort.iterations += steps;
+            }
         }
         Ok(all)
     }

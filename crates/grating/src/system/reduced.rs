@@ -3,9 +3,10 @@
 
 use super::evaluate::{AT_ONCE, Evaluation};
 use super::wavelength::{RightSide, SystemAtWavelength, right_sides, singular};
-use super::{Effort, SectorResponse, SectorSystem, Solution, worst};
+use super::{Effort, SectorResponse, SectorSystem, Solution, responses, worst};
 use crate::model::{ElementTerm, TermKind};
 use oseen_adapt::basis;
+use oseen_adapt::surplus::Functions;
 use oseen_adapt::sweep::{ReducedModel, Trial, TrialOf, sweep};
 use oseen_geometry::lattice::Shift;
 use oseen_numerics::dense::{
@@ -60,19 +61,6 @@ fn project(term: &ElementTerm, all: MatRef<'_, f64>, known: usize) -> Vec<(Shift
 }
 
 impl ReducedBasis {
-    fn new(system: &SectorSystem, equations: &SystemAtWavelength) -> Self {
-        let mut scale = vec![0.0; system.plan.size];
-        for element in &system.model.elements {
-            for term in &element.terms {
-                let weight = equations.weight(term.kind, element.region.material).norm();
-                for (i, &row) in term.functions.unknowns.iter().enumerate() {
-                    scale[row] += weight * term.matrix[(i, i)];
-                }
-            }
-        }
-        Self { vectors: Mat::zeros(scale.len(), 0), scale, projected: BTreeMap::new() }
-    }
-
     fn extend(&mut self, system: &SectorSystem, solutions: &[Solution]) {
         let known = self.vectors.ncols();
         for parts in solutions.iter().map(|solution| split_parts(&solution.field)) {
@@ -108,13 +96,11 @@ impl ReducedBasis {
     fn moments(&self, system: &SectorSystem, equations: &SystemAtWavelength) -> Mat<Complex64> {
         let (size, modes) = (self.vectors.ncols(), system.sector.modes);
         let mut parts = Mat::zeros(size, 2 * system.plan.ports.count() * modes);
-        for (element, moments) in system.model.elements.iter().zip(equations.moments.iter()) {
-            for (face, moments) in element.faces.iter().zip(moments) {
-                let pairs = paired(moments.nrows(), modes, |i, j| moments[(i, j)]);
-                let rows = gather_rows(self.vectors.as_ref(), &face.functions.unknowns);
-                let target = parts.subcols_mut(2 * face.port * modes, 2 * modes);
-                multiply(target, Update::Add, rows.transpose(), pairs.as_ref());
-            }
+        for (face, moments) in system.faces(equations) {
+            let pairs = paired(moments.nrows(), modes, |i, j| moments[(i, j)]);
+            let rows = gather_rows(self.vectors.as_ref(), &face.functions.unknowns);
+            let target = parts.subcols_mut(2 * face.port * modes, 2 * modes);
+            multiply(target, Update::Add, rows.transpose(), pairs.as_ref());
         }
         joined(&parts)
     }
@@ -135,7 +121,7 @@ impl ReducedBasis {
         lu_solve_all(system.as_mut()).ok_or_else(singular)?;
         let answers = system.subcols(size, modes);
         let w = product(moments.adjoint().to_owned().as_ref(), answers);
-        let mut solutions = equations.close(w.as_ref(), &right_sides(&equations.excitations))?;
+        let mut solutions = equations.close(w.as_ref())?.solve(&right_sides(&equations.excitations));
         for Solution { field, drive, .. } in &mut solutions {
             *field = product(answers, MatRef::from_column_major_slice(drive, modes, 1)).col_as_slice(0).to_vec();
         }
@@ -159,10 +145,11 @@ impl ReducedBasis {
             solution.field = join_parts(fields.as_ref(), index);
         }
         let cases = batch.iter().zip(&solutions).flat_map(|(equations, own)| own.iter().map(move |it| (equations, it)));
-        let mut evaluations = system.evaluate(cases).into_iter();
+        let mut evaluations =
+            system.evaluate(&cases.collect::<Vec<_>>(), Functions::All, Functions::Solved).into_iter();
         let trial = |(equations, solutions): (&SystemAtWavelength, &Vec<Solution>)| {
             let own: Vec<Evaluation> = evaluations.by_ref().take(solutions.len()).collect();
-            let parts = system.responses(equations, solutions, &own);
+            let parts = responses(equations, &equations.excitations, solutions, &own);
             Attempt { parts, residuals: own.into_iter().filter(|_| keeps_residuals).map(|it| it.residual).collect() }
         };
         Ok(batch.iter().zip(&solutions).map(trial).collect())
@@ -195,7 +182,7 @@ impl SectorSystem<'_> {
     ) -> Result<Vec<SectorResponse>> {
         let equations = self.at_wavelength(centre);
         let factored = self.factor(&equations)?;
-        let solutions = factored.solve(self, &equations, &right_sides(&equations.excitations))?;
+        let solutions = factored.solve(&right_sides(&equations.excitations));
         basis.extend(self, &solutions);
         effort.factorizations += 1;
         let probes = spread(open, PROBES);
@@ -219,18 +206,24 @@ impl SectorSystem<'_> {
                 }
             }
             if !loads.is_empty() {
-                basis.extend(self, &factored.solve(self, &equations, &loads)?);
+                basis.extend(self, &factored.solve(&loads));
                 corrections += 1;
             }
         }
         effort.iterations += corrections;
-        Ok(self.responses(&equations, &solutions, &self.evaluate(solutions.iter().map(|it| (&equations, it)))))
+        Ok(responses(
+            &equations,
+            &equations.excitations,
+            &solutions,
+            &self.evaluate_all(&equations, &solutions, Functions::Solved),
+        ))
     }
 
     /// The parts at each of the sector's places, whose wavelengths ascend. `goal` is the residual to reach.
     pub(super) fn sweep(&self, goal: f64, effort: &mut Effort) -> Result<Vec<Vec<SectorResponse>>> {
         let places = &self.sector.places;
-        let basis = ReducedBasis::new(self, &self.at_wavelength(places[places.len() / 2]));
+        let scale = self.at_wavelength(places[places.len() / 2]).energies;
+        let basis = ReducedBasis { vectors: Mat::zeros(scale.len(), 0), scale, projected: BTreeMap::new() };
         sweep(&mut Sweeper { system: self, basis, goal, effort }, places.len(), |_| {})
     }
 }

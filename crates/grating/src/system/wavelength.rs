@@ -5,7 +5,7 @@ use super::{SectorSystem, Solution};
 use crate::model::{BlochFunctions, PortFace, TermKind};
 use oseen_geometry::lattice::{Lattice, Shift};
 use oseen_geometry::planar::Point;
-use oseen_numerics::dense::{Mat, MatRef, column, lu_solve_all, product};
+use oseen_numerics::dense::{Lu, Mat, MatRef, Scalar, column, product};
 use oseen_numerics::{Code, Complex64, Error, Result, parallel};
 use oseen_stack::network::Network;
 use oseen_stack::problem::Medium;
@@ -26,6 +26,8 @@ pub struct SystemAtWavelength<'a> {
     modes: Vec<Mode>,
     pub excitations: Vec<PortExcitation>,
     pub moments: Arc<Moments>,
+    /// The energy of each function: the diagonal of A, with all its terms taken as positive.
+    pub energies: Vec<f64>,
 }
 
 /// The amplitudes that enter the ports from outside, and a load f on the unknowns. Either may be empty.
@@ -61,7 +63,16 @@ impl<'a> SectorSystem<'a> {
             network,
             modes,
             moments: Arc::default(),
+            energies: vec![0.0; self.plan.size],
         };
+        for element in &self.model.elements {
+            for term in &element.terms {
+                let weight = equations.weight(term.kind, element.region.material).norm();
+                for (&unknown, entry) in term.functions.unknowns.iter().zip(&term.diagonal) {
+                    equations.energies[unknown] += weight * entry;
+                }
+            }
+        }
         equations.moments = self.moments.get().cloned().unwrap_or_else(|| {
             let of_face = |face: &PortFace| equations.moments_of(face, self.model.phasor);
             Arc::new(parallel::map(&self.model.elements, |element| element.faces.iter().map(of_face).collect()))
@@ -134,39 +145,60 @@ impl SystemAtWavelength<'_> {
     }
 
     /// Closes the ports with the stack, given `W = adjoint(C) inverse(A) C`.
-    ///
-    /// Each load is given as `adjoint(C) inverse(A) f`. The solutions have no field yet.
-    pub(super) fn close(&self, w: MatRef<'_, Complex64>, sources: &[RightSide]) -> Result<Vec<Solution>> {
+    pub(super) fn close(&self, w: MatRef<'_, Complex64>) -> Result<ClosedPorts> {
         let (size, modes) = (w.nrows(), self.modes.len());
-        let drive = |index: usize| Complex64::new(0.0, 2.0 * self.k * self.admittances[index / modes]);
-        let entry = |values: &[Complex64], index: usize| values.get(index).copied().unwrap_or_default();
-        // b = [S, t] [a, 1], and a = entering + E b.
-        let leaving = Mat::from_fn(size, size + sources.len(), |i, j| match sources.get(j.wrapping_sub(size)) {
-            None => w[(i, j)] * drive(j) / self.area - f64::from(i == j),
-            Some(source) => entry(source.load, i) / self.area,
-        });
+        let drives: Vec<_> =
+            (0..size).map(|i| Complex64::new(0.0, 2.0 * self.k * self.admittances[i / modes])).collect();
+        let scattering = Mat::from_fn(size, size, |i, j| w[(i, j)] * drives[j] / self.area - f64::from(i == j));
         let echoes = |from: usize| {
             let signals = self.network.echoes(from / modes, self.modes[from % modes][0].0);
             signals.map(move |signal| (signal.port * modes + from % modes, from, signal.amplitude))
         };
-        let echoes: Vec<_> = (0..size).flat_map(echoes).collect();
-        let mut system = Mat::from_fn(size, size + sources.len(), |i, j| match sources.get(j.wrapping_sub(size)) {
-            None => f64::from(i == j).into(),
-            Some(source) => entry(source.entering, i),
-        });
-        for j in 0..system.ncols() {
-            let (sign, target, source) =
-                (if j < size { -1.0 } else { 1.0 }, system.col_as_slice_mut(j), column(leaving.as_ref(), j));
-            echoes.iter().for_each(|&(to, from, echo)| target[to] += sign * echo * source[from]);
+        let (echoes, mut matrix): (Vec<_>, _) = ((0..size).flat_map(echoes).collect(), Mat::identity(size, size));
+        for j in 0..size {
+            let (target, source) = (matrix.col_as_slice_mut(j), column(scattering.as_ref(), j));
+            echoes.iter().for_each(|&(to, from, echo)| target[to] -= echo * source[from]);
         }
-        lu_solve_all(system.as_mut()).ok_or_else(singular)?;
-        let entering = system.subcols(size, sources.len());
-        let scattered = product(leaving.subcols(0, size), entering);
-        let solution = |j: usize| Solution {
-            field: Vec::new(),
-            drive: (0..size).map(|i| drive(i) * entering[(i, j)]).collect(),
-            leaving: (0..size).map(|i| scattered[(i, j)] + leaving[(i, size + j)]).collect(),
+        let factors = Lu::new(matrix).ok_or_else(singular)?;
+        Ok(ClosedPorts { scattering, echoes, factors, drives, area: self.area })
+    }
+}
+
+/// The equations `b = S a + t` of the mesh and `a = entering + E b` of the stack, where t comes from a load.
+pub struct ClosedPorts {
+    /// S, and the entries of E as (to, from, amplitude).
+    scattering: Mat<Complex64>,
+    echoes: Vec<(usize, usize, Complex64)>,
+    /// Of `1 - E S`.
+    factors: Lu<Complex64>,
+    /// g over a, for each mode.
+    drives: Vec<Complex64>,
+    area: f64,
+}
+
+impl ClosedPorts {
+    /// The number of modes at all ports together.
+    pub fn size(&self) -> usize {
+        self.drives.len()
+    }
+
+    /// Each load is given as `adjoint(C) inverse(A) f`. The solutions have no field yet.
+    pub(super) fn solve(&self, sources: &[RightSide]) -> Vec<Solution> {
+        let entry = |values: &[Complex64], index: usize| values.get(index).copied().unwrap_or_default();
+        let mut entering = Mat::from_fn(self.size(), sources.len(), |i, j| entry(sources[j].entering, i));
+        for (j, source) in sources.iter().enumerate() {
+            self.echoes
+                .iter()
+                .for_each(|&(to, from, echo)| entering[(to, j)] += echo * entry(source.load, from) / self.area);
+        }
+        self.factors.solve(entering.as_mut());
+        let scattered = product(self.scattering.as_ref(), entering.as_ref());
+        let solution = |(j, source): (usize, &RightSide)| {
+            let mut leaving = scattered.col_as_slice(j).to_vec();
+            Complex64::add_scaled(&mut leaving[..source.load.len()], self.area.recip().into(), source.load);
+            let drive = self.drives.iter().zip(entering.col_as_slice(j)).map(|(drive, a)| drive * a).collect();
+            Solution { field: Vec::new(), drive, leaving }
         };
-        Ok((0..sources.len()).map(solution).collect())
+        sources.iter().enumerate().map(solution).collect()
     }
 }
