@@ -21,6 +21,7 @@ export interface KernelTable {
   "scatter.edges": { request: fem.Bodies; reply: Array<string> };
   "scatter.plan": { request: api.PlanRequest; reply: fem.Step };
   "scatter.solve": { request: api.SolveRequest; reply: fem.JobOutput };
+  "scatter.sum": { request: Array<fem.FieldSamples>; reply: fem.FieldSamples };
   sparse: { request: api.SparseRequest; reply: api.SparseReply };
   thunderstorm: { request: atmosphere.Problem; reply: api.StormReply };
   "transient.artificialSources": { request: eos.Experiment; reply: eos.Comparison };
@@ -522,6 +523,16 @@ export declare namespace fem {
      */
     planes: Array<fem.FieldOnPlane>;
   };
+  /**
+   * A light that takes the place of [`Problem::light`] at some samples. It must have the same source point, or none.
+   */
+  export type FurtherLight = {
+    light: fem.Light;
+    /**
+     * Indices of wavelengths.
+     */
+    samples: Array<number>;
+  };
   export type Geometry =
     | { layered: { shape: geometry.Shape; radii: Array<number> } }
     | { imported: { mesh: mesh.Imported; isMedium: Array<boolean> } };
@@ -540,6 +551,10 @@ export declare namespace fem {
      * Of the sweep, relative to the amplitude that would be scattered if nothing cancelled.
      */
     tolerance: number;
+    /**
+     * How much looser than those of the strong parities its tolerance is. Its residuals count so much less.
+     */
+    slack: number;
     /**
      * The size at which the reduced basis starts afresh on the wavelengths that are still open.
      */
@@ -642,6 +657,10 @@ export declare namespace fem {
     kinds: Array<fem.Kind>;
     particles: Array<fem.Particle>;
     light: fem.Light;
+    /**
+     * A wavelength is listed once for each light that it has. They all share its factorisations.
+     */
+    furtherLights?: Array<fem.FurtherLight>;
     probes: Array<geometry.Vec3>;
     tolerance: number;
     method: fem.Method;

@@ -183,6 +183,11 @@ export const briefCalls = [
     "",
     call(oseen.polarizability, { particles: [ball(10, "Au")], wavelengths: band(1000), tolerance: 0.1 }),
   ],
+  [
+    "scatter.sum",
+    "",
+    call(oseen.scatter, { particles: [ball(10)], wavelengths: [500], pattern: {}, method: { route: "3d" } }),
+  ],
   ["array.bytes", "", call(oseen.diffract, spheres)],
   ["transient.fit", "", call(oseen.transient, { ...pulse, source: { kind: "plane-wave", band: [200, 1900] } })],
   ["transient.integrals", "", call(oseen.cellIntegrals, { size: [1e-100, 1, 1e100], target: [1e-90, 0.5, 1] })],

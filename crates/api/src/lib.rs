@@ -100,6 +100,7 @@ kernels! {
     "scatter.edges" => |bodies, _| Ok(oseen_fem::sharp_edges::warnings(&bodies)),
     "scatter.plan" => |request, _| scatter::plan(request),
     "scatter.solve" => scatter::solve,
+    "scatter.sum" => |parities, _| oseen_fem::FieldSamples::sum(parities),
     "sparse" => sparse::solve,
     "thunderstorm" => |problem, monitor| thunderstorm::solve(&problem, monitor),
     "transient.artificialSources" => |request, monitor| oseen_eos::published::artificial_sources(&request, monitor),

@@ -87,6 +87,7 @@ fn alone(layout: &Layout, kind: &Kind) -> fem::Problem {
         kinds: vec![fem::Kind { geometry: Geometry::Layered { shape, radii: vec![shape.inner_radius()] }, materials }],
         particles: vec![fem::Particle { kind: 0, centre: Vec3::default(), axes }],
         light: Light::Wave(PlaneWave { direction: axes[2], polarization: axes[0] }),
+        further_lights: Vec::new(),
         probes: Vec::new(),
         tolerance: problem.tolerance,
         method: fem::Method { mesh_size: problem.method.mesh_size, sweep, ..Default::default() },

@@ -3,7 +3,7 @@
 //! Fields vary as `exp(+j omega t)` and lengths are in nm. `k` is the wavenumber of the medium, and `eps` is relative
 //! to the medium. A cross section comes about in these steps, with a module for each:
 //!
-//! 1. [`problem`] is what TypeScript sends, and `excitation` the light in it.
+//! 1. [`problem`] is what TypeScript sends, and `excitation` the lights in it.
 //! 2. `scene` turns it into coordinates that follow its mirror planes, and meshes each kind of particle.
 //! 3. [`accuracy::plan`] asks for [`job`]s, each of one mesh, one order and one parity. [`run_job`] takes steps 4 to 6.
 //! 4. `system` assembles the equations, and `boundary` closes them with the Green's integral.
@@ -29,5 +29,5 @@ mod symmetry;
 mod system;
 pub mod transition;
 
-pub use observe::FieldRequest;
+pub use observe::{FieldRequest, FieldSamples};
 pub use sweep::{JobOutput, run as run_job};

@@ -54,6 +54,15 @@ impl Light {
     }
 }
 
+/// A light that takes the place of [`Problem::light`] at some samples. It must have the same source point, or none.
+#[oseen_numerics::wire]
+#[derive(Clone, Deserialize)]
+pub struct FurtherLight {
+    pub light: Light,
+    /// Indices of wavelengths.
+    pub samples: Vec<usize>,
+}
+
 /// The user's overrides.
 #[oseen_numerics::wire]
 #[derive(Clone, Copy, Default, Deserialize)]
@@ -70,6 +79,7 @@ pub struct Method {
 
 #[oseen_numerics::wire]
 #[derive(Clone, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Problem {
     /// In vacuum.
     pub wavelengths: Vec<f64>,
@@ -78,12 +88,19 @@ pub struct Problem {
     pub kinds: Vec<Kind>,
     pub particles: Vec<Particle>,
     pub light: Light,
+    /// A wavelength is listed once for each light that it has. They all share its factorisations.
+    #[serde(default)]
+    pub further_lights: Vec<FurtherLight>,
     pub probes: Vec<Vec3>,
     pub tolerance: f64,
     pub method: Method,
 }
 
 impl Problem {
+    pub(crate) fn excitations(&self) -> impl Iterator<Item = &dyn Excitation> {
+        [&self.light].into_iter().chain(self.further_lights.iter().map(|it| &it.light)).map(Light::excitation)
+    }
+
     /// The medium's, at the wavelength of that index.
     pub fn wavenumber(&self, index: usize) -> f64 {
         std::f64::consts::TAU * self.medium[index] / self.wavelengths[index]

@@ -61,7 +61,7 @@ pub fn mie(problem: &Problem, monitor: &dyn Monitor) -> Result<(Spectrum, f64)> 
             };
             let ([absorption, scattering], fields) =
                 (sphere.cross_sections(), problem.probes.iter().map(field_at).collect::<Vec<_>>());
-            (CrossSections { absorption, scattering }, scene.user_field(problem.wavenumber(index), &fields))
+            (CrossSections { absorption, scattering }, scene.user_field(index, &fields))
         });
         let estimate = |changes: [f64; 2]| 1e-13 + 10.0 * changes[0].max(changes[1]);
         let error_estimate = estimate(others.each_ref().map(|other| cross_sections.distance(other.0)));

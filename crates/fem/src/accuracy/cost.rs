@@ -111,7 +111,7 @@ fn measured(scene: &Scene, kinds: &[Sizes], mut job: Job) -> Job {
     };
     let per_vector = 8.0 * (5.0 * size + parts * boundary + 2.0 * sources);
     let most_vectors = (BASIS_BYTES / per_vector).clamp(*VECTORS.start(), *VECTORS.end());
-    let vectors = (most_vectors + 8.0).min(8.0 * job.samples.len() as f64) + parts;
+    let vectors = (most_vectors + 8.0).min(8.0 * job.samples.len() as f64) + parts * scene.excitations.len() as f64;
     // A batch of fields with their sources at every point, and the basis of GMRES.
     let working =
         16.0 * batch(size as usize).min(job.samples.len()) as f64 * (10.0 * size + 200.0 * sources) + 1000.0 * boundary;
@@ -150,6 +150,7 @@ pub fn jobs(scene: &Scene, level: Level, wanted: &Wanted, tolerance: f64, memory
                 parity,
                 samples,
                 tolerance,
+                slack: 1.0,
                 most_vectors: 0,
                 side_by_side: 1,
                 predecessor: None,

@@ -81,12 +81,15 @@ fn best_so_far(scene: &Scene, histories: &[Vec<History>]) -> Vec<SpectralResult>
     histories.iter().enumerate().map(best).collect()
 }
 
-/// Every parity that the light excites, at all of some wavelengths.
+/// Every parity, at those of some wavelengths whose light excites it.
 fn all_parities(scene: &Scene, samples: &[usize]) -> Wanted {
-    Parity::excited_by(scene.excitation.as_ref(), scene.mirrors)
-        .into_iter()
-        .map(|parity| (parity, samples.to_vec()))
-        .collect()
+    let mut wanted = Wanted::new();
+    for &index in samples {
+        for parity in Parity::excited_by(scene.excitations[scene.lights[index]].as_ref(), scene.mirrors) {
+            wanted.entry(parity).or_default().push(index);
+        }
+    }
+    wanted
 }
 
 /// Whether the last of the first orders waits for the other two, which show the parities that do not need it.
@@ -121,7 +124,7 @@ fn jobs_of(
     memory_limit: f64,
 ) -> Result<cost::Affordable> {
     // Most of the load that a dipole puts on a particle never reaches the far field.
-    let share = if scene.excitation.source_point().is_some() { 0.1 } else { 1.0 };
+    let share = if scene.source_point().is_some() { 0.1 } else { 1.0 };
     let tolerance = (share * scene.problem.tolerance.min(1e-2) / cancellation).max(1e-11);
     let (candidate, mut all) = (scene.problem.method.order.unwrap_or(*orders.end()), Vec::new());
     for order in orders.clone().rev() {
@@ -205,19 +208,42 @@ fn predecessor(job: &Job, solved: &[Solved]) -> Option<usize> {
         .map(|it| it.0)
 }
 
+/// Loosens the sweep of a weak parity, by the square root of its weakness. Its error counts only by its share.
+fn slacken(job: &mut Job, histories: &[Vec<History>]) {
+    /// Below this share it begins. A parity then adds at most that share of what the strongest may.
+    const WEAK_SHARE: f64 = 0.1;
+    let share_at = |&index: &usize| histories[index].last().map_or(1.0, |history| history.share_of(job.parity));
+    let share = job.samples.iter().map(share_at).fold(0.0, f64::max);
+    job.slack = (WEAK_SHARE / share).sqrt().min(1e-2 / job.tolerance).clamp(1.0, 10.0);
+    job.tolerance *= job.slack;
+}
+
 /// The next step of a solve. No job that it asks for needs more than `memory_limit` bytes.
 ///
 /// `wants_fields` says whether a pattern or a map will be read from the jobs.
 pub fn plan(problem: &Problem, solved: &[Solved], wants_fields: bool, memory_limit: f64) -> Result<Step> {
-    let mut step = next_step(problem, solved, wants_fields, memory_limit)?;
+    let (scene, histories) = (&Scene::new(problem)?, &history::histories(problem.wavelengths.len(), solved));
+    let mut step = next_step(scene, solved, histories, wants_fields, memory_limit)?;
     if let Step::Jobs(jobs) = &mut step {
-        jobs.iter_mut().for_each(|job| job.predecessor = predecessor(job, solved));
+        for job in jobs {
+            job.predecessor = predecessor(job, solved);
+            // A field may be weak where the strong parities vanish.
+            if !wants_fields && problem.probes.is_empty() && !scene.is_coupled() {
+                slacken(job, histories);
+            }
+        }
     }
     Ok(step)
 }
 
-fn next_step(problem: &Problem, solved: &[Solved], wants_fields: bool, memory_limit: f64) -> Result<Step> {
-    let (scene, method) = (&Scene::new(problem)?, problem.method);
+fn next_step(
+    scene: &Scene,
+    solved: &[Solved],
+    histories: &[Vec<History>],
+    wants_fields: bool,
+    memory_limit: f64,
+) -> Result<Step> {
+    let (problem, method) = (scene.problem, scene.problem.method);
     let (all, third): (Vec<usize>, _) = ((0..problem.wavelengths.len()).collect(), *first_orders(scene).end());
     let first_jobs = |orders: RangeInclusive<usize>, wanted: &Wanted| {
         jobs_of(scene, 0, orders, wanted, 1.0, memory_limit)?.map_err(|excess| refusal(scene, excess, memory_limit))
@@ -227,22 +253,23 @@ fn next_step(problem: &Problem, solved: &[Solved], wants_fields: bool, memory_li
         check_cells(scene)?;
         let wanted = all_parities(scene, &all);
         let mut jobs = first_jobs(first_orders(scene), &wanted)?;
-        // In a spectrum the last of these orders waits, so that it can start from the fields of the one before.
-        if all.len() > 2 || spares_weak_parities(scene, wanted.len(), wants_fields) {
+        // In a spectrum each of these orders waits, so that it can start from the fields of the one before.
+        if all.len() > 2 {
+            jobs.retain(|job| job.order == *first_orders(scene).start());
+        } else if spares_weak_parities(scene, wanted.len(), wants_fields) {
             jobs.retain(|job| job.order < third);
         }
         return Ok(Step::Jobs(jobs));
     };
-    let histories = history::histories(all.len(), solved);
     if refinement == 0 && order < third {
         let mut wanted = all_parities(scene, &all);
-        if spares_weak_parities(scene, wanted.len(), wants_fields) {
-            wanted = unsettled_parities(scene, &histories, &all);
+        if order + 1 == third && spares_weak_parities(scene, wanted.len(), wants_fields) {
+            wanted = unsettled_parities(scene, histories, &all);
         }
-        return first_jobs(third..=third, &wanted).map(Step::Jobs);
+        return first_jobs(order + 1..=order + 1, &wanted).map(Step::Jobs);
     }
     let latest = |index: usize| &histories[index][histories[index].len() - 1];
-    let spectrum = Spectrum::of(&problem.wavelengths, problem.tolerance, best_so_far(scene, &histories))?;
+    let spectrum = Spectrum::of(&problem.wavelengths, problem.tolerance, best_so_far(scene, histories))?;
     let done = |spectrum: Spectrum, obstacle: Option<String>| {
         let shadow = scene.shadow();
         Ok(Step::Done { spectrum, obstacle, shadow })
@@ -276,7 +303,7 @@ fn next_step(problem: &Problem, solved: &[Solved], wants_fields: bool, memory_li
             wanted = all_parities(scene, &open);
             return (level.refinement, first_orders(scene));
         }
-        wanted = unsettled_parities(scene, &histories, &open);
+        wanted = unsettled_parities(scene, histories, &open);
         (refinement, level.order..=level.order)
     });
     let cancellation =

@@ -12,7 +12,7 @@ use oseen_mesh::Vec3;
 use oseen_numerics::{Complex64, Result};
 
 pub struct CrossSections {
-    /// The directions that integrate the scattered power, then the forward ones; and the weights of the former.
+    /// The directions that integrate the scattered power, and their weights.
     directions: Vec<Vec3>,
     weights: Vec<f64>,
     at_source: NearField,
@@ -22,13 +22,13 @@ impl CrossSections {
     pub fn new(system: &ScatteringSystem) -> Self {
         let scene = system.scene;
         let reach = system.operators.iter().map(|operator| operator.reach[0]).fold(0.0, f64::max) + scene.spread();
-        let (mut directions, weights) = far::sphere_rule(system.band[1] * reach, scene.mirrors);
-        directions.extend(system.background.forward_directions());
-        Self { directions, weights, at_source: NearField::new(system, scene.excitation.source_point().into_iter()) }
+        let (directions, weights) = far::sphere_rule(system.band[1] * reach, scene.mirrors);
+        Self { directions, weights, at_source: NearField::new(system, scene.source_point().into_iter()) }
     }
 
     fn response(&self, system: &ScatteringSystem, solution: &FieldSolution, at_source: &[ComplexVector]) -> Response {
-        let (mut response, unit) = (Response::default(), system.background.power_unit(solution.k));
+        let background = system.background(solution.sample);
+        let (mut response, unit) = (Response::default(), background.power_unit(solution.k));
         for (index, (image, body)) in system.images.iter().zip(&system.scene.bodies).enumerate() {
             let (object, first) = (&system.scene.objects[body.kind], response.absorbed.len());
             response.absorbed.resize(first + object.kind.materials.len(), 0.0);
@@ -38,14 +38,14 @@ impl CrossSections {
                 response.absorbed[first + filling] += whole.0;
             }
         }
-        let amplitudes = far::amplitudes(system, solution, &self.directions);
+        let amplitudes =
+            far::amplitudes(system, solution, &[self.directions.as_slice(), &background.forward_directions()].concat());
         for ([re, im], weight) in amplitudes.iter().zip(&self.weights) {
             let [real, imaginary] = [re.dot(*re), im.dot(*im)];
             let power = Power(real + imaginary, Complex64::new(real - imaginary, 2.0 * re.dot(*im)));
             response.scattering = response.scattering + power * (unit * weight);
         }
-        response.forward =
-            system.background.complex_extinction(solution.k, &amplitudes[self.weights.len()..], at_source);
+        response.forward = background.complex_extinction(solution.k, &amplitudes[self.weights.len()..], at_source);
         response
     }
 }

@@ -152,8 +152,10 @@ pub fn amplitudes(system: &ScatteringSystem, solution: &FieldSolution, rays: &[V
         let amplitude = |(index, &ray): (usize, &Vec3)| {
             let [p_re, p_im, m_re, m_im] =
                 [0, 3, 6, 9].map(|first| Vec3([0, 1, 2].map(|axis| sums[(first + axis) * count + index])));
-            let (radiated, own) =
-                ([p_re + ray.cross(m_im) * k, p_im - ray.cross(m_re) * k], system.background.far_field(k, ray));
+            let (radiated, own) = (
+                [p_re + ray.cross(m_im) * k, p_im - ray.cross(m_re) * k],
+                system.background(solution.sample).far_field(k, ray),
+            );
             let parts = [0, 1].map(|part| radiated[part] * (0.25 / PI) + own[part]);
             parts.map(|part| part - ray * ray.dot(part))
         };

@@ -11,7 +11,8 @@ use crate::system::{ClusterSources, ScatteringSystem};
 use cross_sections::CrossSections;
 use near::NearField;
 use oseen_mesh::Vec3;
-use oseen_numerics::dense::Mat;
+use oseen_numerics::dense::{Mat, Scalar};
+use oseen_numerics::error::invalid;
 use oseen_numerics::{Complex64, Result, parallel};
 use pattern::RadiationPattern;
 use serde::{Deserialize, Serialize};
@@ -101,7 +102,7 @@ impl FieldRequest {
 
 /// The answer to a [`FieldRequest`] at one wavelength.
 #[oseen_numerics::wire]
-#[derive(Serialize)]
+#[derive(Serialize, Deserialize)]
 pub struct FieldSamples {
     /// The theta and phi components of the far field in each direction.
     #[serde(with = "oseen_numerics::packed::complex")]
@@ -111,9 +112,22 @@ pub struct FieldSamples {
 }
 
 #[oseen_numerics::wire]
-#[derive(Clone, Default, Serialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct FieldOnPlane(#[serde(with = "oseen_numerics::packed::complex")] Vec<Complex64>);
+
+impl FieldSamples {
+    /// The whole field at one wavelength, from its parities.
+    pub fn sum(parities: Vec<Self>) -> Result<Self> {
+        let add = |sums: &mut [Complex64], values: &[Complex64]| Complex64::add_scaled(sums, Complex64::ONE, values);
+        let whole = parities.into_iter().reduce(|mut sum, part| {
+            add(&mut sum.pattern, &part.pattern);
+            sum.planes.iter_mut().zip(&part.planes).for_each(|(sum, part)| add(&mut sum.0, &part.0));
+            sum
+        });
+        whole.ok_or_else(|| invalid("a field needs at least one parity."))
+    }
+}
 
 /// The total field at the user's points, along the user's axes, as three components per point.
 struct UserField(NearField);
@@ -129,7 +143,7 @@ impl Observable for UserField {
 
     fn read(&self, system: &ScatteringSystem, solutions: &[&FieldSolution]) -> Result<Vec<Self::Value>> {
         let fields = self.0.read(system, solutions)?.into_iter().zip(solutions);
-        Ok(fields.map(|(field, solution)| system.scene.user_field(solution.k, &field)).collect())
+        Ok(fields.map(|(field, solution)| system.scene.user_field(solution.sample, &field)).collect())
     }
 }
 

@@ -197,7 +197,8 @@ impl<'a> Tile<'a> {
             (self.system, vec![vec![ComplexVector::default(); self.points.len()]; solutions.len()]);
         for (solution, fields) in solutions.iter().zip(&mut fields) {
             for &point in &self.in_medium {
-                fields[point] = system.background.field(solution.k, self.points[point]).map(|part| part.0);
+                fields[point] =
+                    system.background(solution.sample).field(solution.k, self.points[point]).map(|part| part.0);
             }
         }
         for (&image, (points, locations)) in &self.in_cells {

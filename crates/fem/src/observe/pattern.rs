@@ -36,7 +36,8 @@ impl Observable for RadiationPattern {
     fn read(&self, system: &ScatteringSystem, solutions: &[&FieldSolution]) -> Result<Vec<Self::Value>> {
         let pattern = |solution: &&FieldSolution| {
             let k = solution.k;
-            let factor = system.scene.user_phase(k) * system.background.power_unit(k).sqrt();
+            let factor =
+                system.scene.user_phase(solution.sample) * system.background(solution.sample).power_unit(k).sqrt();
             let amplitudes = if self.directions.is_empty() {
                 Vec::new()
             } else {

@@ -74,7 +74,7 @@ impl Scene<'_> {
                     neighbours[own.kind].push(Neighbour::Particle { kind: far.kind, placement });
                 }
             }
-            if let Some(source) = self.excitation.source_point() {
+            if let Some(source) = self.source_point() {
                 let (point, least) = (body.placement.point_in(source), NARROWEST * object.radius);
                 if object.region_at(point).is_some() || object.distance(point) < least {
                     let name = self.name_of(index);

@@ -50,12 +50,12 @@ impl Scene<'_> {
         among(ALL, |axis| {
             let plane = 1 << axis;
             let images = || self.bodies.iter().map(|body| self.image_of(body, plane));
-            let holds_source = self.excitation.source_point().is_none_or(|point| point.reflected(plane) == point);
+            let holds_source = self.source_point().is_none_or(|point| point.reflected(plane) == point);
             let is_allowed = self.problem.method.symmetry != Some(false) && holds_source;
             is_allowed
-                && match self.excitation.sign_under(plane) {
-                    Some(_) => images().all(|image| image.is_some()),
-                    None => images().enumerate().all(|(index, image)| image == Some(index)),
+                && match self.excitations.iter().all(|excitation| excitation.sign_under(plane).is_some()) {
+                    true => images().all(|image| image.is_some()),
+                    false => images().enumerate().all(|(index, image)| image == Some(index)),
                 }
         })
     }

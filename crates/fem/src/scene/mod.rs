@@ -11,6 +11,7 @@ use crate::problem::Problem;
 use gaps::Neighbour;
 use oseen_geometry::{Placement, cleaned};
 use oseen_mesh::{Mesh, Vec3};
+use oseen_numerics::error::invalid;
 use oseen_numerics::{Complex64, Result};
 
 /// A particle in the scene's coordinates.
@@ -26,7 +27,9 @@ pub struct Scene<'a> {
     /// One per kind, and one per particle.
     pub objects: Vec<ParticleGeometry<'a>>,
     pub bodies: Vec<Body>,
-    pub excitation: Box<dyn Excitation>,
+    /// One per light, and for each wavelength the index of its own.
+    pub excitations: Vec<Box<dyn Excitation>>,
+    pub lights: Vec<usize>,
     /// The coordinate planes in which the problem is split by parity.
     pub mirrors: usize,
     neighbours: Vec<Vec<Neighbour>>,
@@ -55,8 +58,18 @@ impl<'a> Scene<'a> {
             Body { kind: particle.kind, placement: Placement { centre: cleaned(frame.point_in(centre), scale), axes } }
         };
         let bodies = problem.particles.iter().zip(&centres).map(body).collect();
-        let excitation = problem.light.excitation().in_frame(&frame, scale);
-        let mut scene = Self { problem, frame, objects, bodies, excitation, mirrors: 0, neighbours: Vec::new() };
+        let excitations = problem.excitations().map(|excitation| excitation.in_frame(&frame, scale)).collect();
+        let mut lights = vec![0; problem.wavelengths.len()];
+        for (index, further) in problem.further_lights.iter().enumerate() {
+            further.samples.iter().for_each(|&sample| lights[sample] = index + 1);
+        }
+        let mut scene =
+            Self { problem, frame, objects, bodies, excitations, lights, mirrors: 0, neighbours: Vec::new() };
+        if scene.excitations.iter().any(|excitation| excitation.source_point() != scene.source_point()) {
+            return Err(invalid(
+                "the lights of one solve must all be waves, or dipoles at one point. Solve them one by one.",
+            ));
+        }
         scene.neighbours = scene.find_neighbours()?;
         scene.mirrors = scene.find_mirrors();
         Ok(scene)
@@ -67,6 +80,11 @@ impl<'a> Scene<'a> {
         SpectralPoint { index, k: self.problem.wavenumber(index), media }
     }
 
+    /// That of all the lights.
+    pub fn source_point(&self) -> Option<Vec3> {
+        self.excitations[0].source_point()
+    }
+
     /// k r of the smallest particle.
     pub fn size_parameter(&self, index: usize) -> f64 {
         self.problem.wavenumber(index) * self.objects.iter().map(|object| object.radius).fold(f64::MAX, f64::min)
@@ -74,13 +92,17 @@ impl<'a> Scene<'a> {
 
     /// How far the particles' centres and the dipole lie from the origin.
     pub fn spread(&self) -> f64 {
-        let source = self.excitation.source_point();
-        self.bodies.iter().map(|body| body.placement.centre).chain(source).map(Vec3::length).fold(0.0, f64::max)
+        self.bodies
+            .iter()
+            .map(|body| body.placement.centre)
+            .chain(self.source_point())
+            .map(Vec3::length)
+            .fold(0.0, f64::max)
     }
 
     /// Whether particles are lit by more than a plane wave.
     pub fn is_coupled(&self) -> bool {
-        self.bodies.len() > 1 || self.excitation.source_point().is_some()
+        self.bodies.len() > 1 || self.source_point().is_some()
     }
 
     /// The user's mesh, if the particle is one.
@@ -88,9 +110,9 @@ impl<'a> Scene<'a> {
         self.objects[0].imported()
     }
 
-    /// The sum of the particles' geometric cross sections in a plane wave, and 0 for a dipole.
+    /// The sum of the particles' geometric cross sections in the first light, or 0 if that is a dipole.
     pub fn shadow(&self) -> f64 {
-        let Some(direction) = self.excitation.travel_direction() else { return 0.0 };
+        let Some(direction) = self.excitations[0].travel_direction() else { return 0.0 };
         let of = |body: &Body| match &self.objects[body.kind].solid {
             Solid::Layered { shape, radii } => {
                 shape.shadow(body.placement.turn_in(direction), radii[radii.len() - 1] - radii[0])
@@ -106,8 +128,8 @@ impl<'a> Scene<'a> {
     }
 
     /// The components of some field vectors along the user's axes, with the phase of the user's light.
-    pub fn user_field(&self, k: f64, vectors: &[ComplexVector]) -> Vec<Complex64> {
-        let phase = self.user_phase(k);
+    pub fn user_field(&self, sample: usize, vectors: &[ComplexVector]) -> Vec<Complex64> {
+        let phase = self.user_phase(sample);
         let components = |parts: &ComplexVector| {
             let [re, im] = parts.map(|part| self.frame.turn_out(part));
             [0, 1, 2].map(|axis| Complex64::new(re[axis], im[axis]) * phase)
@@ -115,9 +137,9 @@ impl<'a> Scene<'a> {
         vectors.iter().flat_map(components).collect()
     }
 
-    /// The phase that the user's light has at the scene's origin.
-    pub fn user_phase(&self, k: f64) -> Complex64 {
-        let direction = self.problem.light.excitation().travel_direction();
-        Complex64::cis(direction.map_or(0.0, |direction| -k * direction.dot(self.frame.centre)))
+    /// The phase that the user's light has at the scene's origin, at the wavelength of that index.
+    pub fn user_phase(&self, sample: usize) -> Complex64 {
+        let direction = self.problem.excitations().nth(self.lights[sample]).and_then(Excitation::travel_direction);
+        Complex64::cis(direction.map_or(0.0, |it| -self.problem.wavenumber(sample) * it.dot(self.frame.centre)))
     }
 }

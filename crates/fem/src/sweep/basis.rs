@@ -14,12 +14,12 @@ pub struct ReducedBasis<'a> {
     pub system: &'a ScatteringSystem<'a>,
     /// The metric in which the free vectors are orthonormal.
     metric: Vec<f64>,
-    /// First a basis of the incident waves and, with conductors, minus its part in them; or else the dipole alone.
+    /// First a basis of the incident waves and, with conductors, minus its part in them; or else the dipoles alone.
     /// Then the free vectors.
     pub vectors: Mat<f64>,
     /// How many vectors precede the free ones.
     pub given: usize,
-    /// The scene's wave at each knot, as a real and an imaginary part, in its basis. Other waves have only its rows.
+    /// Each of the scene's waves at each knot, as a real and an imaginary part, in its basis. Other waves have only its rows.
     pub incident: Mat<f64>,
     /// Under the system's terms, then under the parts of Q at the knots. Each has the rows of [`Self::rows`].
     pub images: Vec<Mat<f64>>,
@@ -30,13 +30,13 @@ pub struct ReducedBasis<'a> {
 }
 
 impl<'a> ReducedBasis<'a> {
-    /// A basis with no free vectors yet, for the scene's own light.
+    /// A basis with no free vectors yet, for the scene's own lights.
     pub fn new(system: &'a ScatteringSystem<'a>, metric: Vec<f64>) -> Result<Self> {
-        if system.has_point_source() {
-            let dipole = Mat::from_fn(system.size, 1, |row, _| f64::from(row + 1 == system.size));
-            return Ok(Self::spanning(system, metric, (dipole, Mat::zeros(0, 2 * system.knots.points.len()))));
+        if let count @ 1.. = system.point_source_count() {
+            let dipoles = Mat::from_fn(system.size, count, |row, light| f64::from(row + count == system.size + light));
+            return Ok(Self::spanning(system, metric, (dipoles, Mat::new())));
         }
-        let (mut vectors, waves) = (Mat::zeros(system.size, 0), system.project_background()?);
+        let (mut vectors, waves) = (Mat::zeros(system.size, 0), system.project_backgrounds()?);
         extend(&metric, &mut vectors, waves.as_ref(), 1e-11 * length(&metric, waves.as_ref()));
         let incident = product(vectors.transpose(), weighted(&metric, waves.as_ref()).as_ref());
         Ok(Self::spanning(system, metric, (vectors, incident)))
@@ -141,7 +141,7 @@ impl<'a> ReducedBasis<'a> {
             let matrices: Vec<_> =
                 system.sectors.iter().map(|sector| sector.loads.get(2 * knot..2 * knot + 2).unwrap_or(&[])).collect();
             let loads = if new.ncols() > 0 {
-                system.loads(k, &sources, &amplitudes, &matrices)
+                system.loads(k, &sources, amplitudes, &matrices)
             } else {
                 Mat::zeros(system.boundary_rows.len(), 0)
             };

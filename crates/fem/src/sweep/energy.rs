@@ -56,9 +56,7 @@ impl<'a> EnergyNorm<'a> {
                 }
             }
         }
-        if self.system.has_point_source() {
-            sums[self.system.size - 1] = 1.0;
-        }
+        sums[self.system.size - self.system.point_source_count()..].fill(1.0);
         sums
     }
 

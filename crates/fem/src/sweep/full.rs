@@ -97,7 +97,7 @@ impl Factorised<'_> {
     fn scaled_loads(&self, field: &[Complex64]) -> Vec<Complex64> {
         let (system, matrices) = (self.solver.system, self.loads.iter().map(Vec::as_slice).collect::<Vec<_>>());
         let currents: Vec<_> = system.currents(split_parts(field).as_ref()).iter().map(|own| own.at(self.k)).collect();
-        let loads = system.loads(self.k, &currents, &[0.0; 2], &matrices);
+        let loads = system.loads(self.k, &currents, Mat::zeros(0, 2).as_ref(), &matrices);
         let [of_real, of_imaginary] = [0, 1].map(|part| join_parts(loads.as_ref(), part));
         let rows = system.boundary_rows.iter().zip(of_real.iter().zip(of_imaginary));
         rows.map(|(&row, (re, im))| (re + Complex64::I * im) * self.solver.mask[row] / self.energies[row].sqrt())

@@ -55,9 +55,7 @@ trait SweepTask: Sync {
     fn incident(&self, basis: &ReducedBasis, sample: &SpectralPoint) -> Vec<Complex64>;
 
     /// The solutions whose residuals a full solve is to balance.
-    fn parts<'s>(&self, reduced: &ReducedSystem, sample: &'s SpectralPoint) -> Vec<ReducedSolution<'s>> {
-        reduced.solve(vec![reduced.unsolved(sample, self.incident(reduced.basis, sample))])
-    }
+    fn parts<'s>(&self, reduced: &ReducedSystem, sample: &'s SpectralPoint) -> Vec<ReducedSolution<'s>>;
 
     /// From solutions that are good enough, each with what its residual was measured against.
     fn find(&self, reduced: &ReducedSystem, closing: &[(&ReducedSolution, f64)]) -> Result<Vec<Self::Output>>;
@@ -120,7 +118,7 @@ impl<'a, Task: SweepTask> Sweeper<'a, Task> {
                 samples.iter().map(|it| reduced.unsolved(it, self.task.incident(&self.basis, it))).collect();
             // A weak scatterer is measured against its small load, and a strong one against the incident wave.
             let scale = |(load, solution): (f64, &ReducedSolution)| {
-                if system.has_point_source() { load } else { load.min(reduced.incident_norm(solution)) }
+                if system.point_source_count() > 0 { load } else { load.min(reduced.incident_norm(solution)) }
             };
             let scales: Vec<f64> =
                 reduced.residual_norms(&unsolved, &self.energy).into_iter().zip(&unsolved).map(scale).collect();
@@ -266,7 +264,9 @@ impl<Task: SweepTask> ReducedModel for Sweeper<'_, Task> {
     }
 
     fn enrich(&mut self, sample: usize, _: (), others: &[usize]) -> Result<Option<Self::Output>> {
-        self.add_snapshots(&[sample], others.len() >= 2)?;
+        let neighbours =
+            others.iter().filter(|&&other| self.points[other].wavelength != self.points[sample].wavelength);
+        self.add_snapshots(&[sample], neighbours.count() >= 2)?;
         Ok(None)
     }
 

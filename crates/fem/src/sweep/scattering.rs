@@ -1,4 +1,4 @@
-//! The sweep of a scene in its own light.
+//! The sweep of a scene in its own lights.
 
 use super::basis::ReducedBasis;
 use super::reduced::{ReducedSolution, ReducedSystem, times};
@@ -10,16 +10,32 @@ use crate::scene::{Scene, SpectralPoint};
 use crate::system::ScatteringSystem;
 use oseen_numerics::{Complex64, Monitor, Result};
 use serde::Serialize;
+use std::collections::BTreeSet;
+
+/// The given coordinates of one light.
+fn incident(basis: &ReducedBasis, light: usize, k: f64) -> Vec<Complex64> {
+    let (system, blend) = (basis.system, basis.system.blend(k));
+    match system.point_source_count() {
+        0 => times(basis.incident.subcols(light * blend.len(), blend.len()), &blend),
+        count => (0..count).map(|other| (f64::from(other == light) * system.dipole_amplitude(k)).into()).collect(),
+    }
+}
 
 impl SweepTask for Observer<'_> {
     type Output = (Response, FieldSamples);
     const KEEPS_SPAN: bool = true;
 
     fn incident(&self, basis: &ReducedBasis, sample: &SpectralPoint) -> Vec<Complex64> {
-        match basis.system.has_point_source() {
-            true => vec![basis.system.dipole_amplitude(sample.k).into()],
-            false => times(basis.incident.as_ref(), &basis.system.blend(sample.k)),
-        }
+        incident(basis, basis.system.scene.lights[sample.index], sample.k)
+    }
+
+    /// One for each light of that wavelength.
+    fn parts<'s>(&self, reduced: &ReducedSystem, sample: &'s SpectralPoint) -> Vec<ReducedSolution<'s>> {
+        let scene = reduced.basis.system.scene;
+        let twins = (0..scene.lights.len()).filter(|&other| scene.problem.wavenumber(other) == sample.k);
+        let lights: BTreeSet<usize> = twins.map(|other| scene.lights[other]).collect();
+        let unsolved = |light: usize| reduced.unsolved(sample, incident(reduced.basis, light, sample.k));
+        reduced.solve(lights.into_iter().map(unsolved).collect())
     }
 
     fn find(&self, reduced: &ReducedSystem, closing: &[(&ReducedSolution, f64)]) -> Result<Vec<Self::Output>> {
@@ -55,8 +71,10 @@ pub fn run(
     let start = |metric| ReducedBasis::new(&system, metric);
     let SweepResult { found, factorizations, iterations, span, snapshots } =
         sweep(&system, &job, Observer::new(&system, request), start, coarse, monitor)?;
-    let (responses, mut fields): (_, Vec<_>) =
-        found.into_iter().map(|((response, fields), residual)| (Response { residual, ..response }, fields)).unzip();
+    let (responses, mut fields): (_, Vec<_>) = found
+        .into_iter()
+        .map(|((response, fields), residual)| (Response { residual: residual / job.slack, ..response }, fields))
+        .unzip();
     if request.is_empty() {
         fields.clear();
     }

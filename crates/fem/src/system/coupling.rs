@@ -11,7 +11,7 @@ use crate::boundary::radiate::{FIELD_PARTS, PointSources, radiate};
 use crate::excitation::Field;
 use oseen_geometry::Placement;
 use oseen_mesh::Vec3;
-use oseen_numerics::dense::{Mat, product};
+use oseen_numerics::dense::{Mat, MatRef, product};
 use oseen_numerics::parallel;
 use std::collections::BTreeMap;
 
@@ -129,14 +129,14 @@ impl ScatteringSystem<'_> {
             .collect()
     }
 
-    /// Adds the dipole's field, times each of the `amplitudes`, to those on a member's M.
-    fn add_dipole(&self, k: f64, member: &IndependentBody, amplitudes: &[f64], patches: &mut [Mat<f64>]) {
+    /// Adds the field of one light's dipole, times each of the `amplitudes`, to those on a member's M.
+    fn add_dipole(&self, k: f64, light: usize, member: &IndependentBody, amplitudes: &[f64], patches: &mut [Mat<f64>]) {
         if amplitudes.iter().all(|&amplitude| amplitude == 0.0) {
             return;
         }
         for ((_, placement), fields) in self.receiving_patches(member).iter().zip(patches) {
             for (row, point) in self.operator_of(member.body).surface.quadrature.points().enumerate() {
-                let [(a, b), (c, d)]: Field = self.background.field(k, placement.point_out(point.position));
+                let [(a, b), (c, d)]: Field = self.backgrounds[light].field(k, placement.point_out(point.position));
                 for (set, amplitude) in amplitudes.iter().enumerate() {
                     for (part, value) in [a.0, b.0, c.0, d.0].as_flattened().iter().enumerate() {
                         fields[(row, FIELD_PARTS * set + part)] += value * amplitude / self.dipole_amplitude(k);
@@ -197,10 +197,16 @@ impl ScatteringSystem<'_> {
 
     /// Q of some real vectors, at the [`ScatteringSystem::boundary_rows`]. Each gives a real and an imaginary column.
     ///
-    /// The vectors are given by the source coefficients of each block, and by their last entries, the dipole's
+    /// The vectors are given by the source coefficients of each block, and by their last entries, the dipoles'
     /// `amplitudes`. `matrices` holds for each sector the two parts of its Robin data at `k`, if it has any.
-    pub fn loads(&self, k: f64, currents: &[Mat<f64>], amplitudes: &[f64], matrices: &[&[Mat<f64>]]) -> Mat<f64> {
-        let sets = amplitudes.len();
+    pub fn loads(
+        &self,
+        k: f64,
+        currents: &[Mat<f64>],
+        amplitudes: MatRef<'_, f64>,
+        matrices: &[&[Mat<f64>]],
+    ) -> Mat<f64> {
+        let sets = amplitudes.ncols();
         let cluster_sources = parallel::map(0..self.images.len(), |body| {
             if self.images[body].needs_point_sources { self.cluster_sources(body, currents) } else { Vec::new() }
         });
@@ -214,7 +220,9 @@ impl ScatteringSystem<'_> {
             };
             let inner = operator.trace_weights.map(|_| {
                 let mut patches = self.received(k, member, &operator.surface, &member.links, &cluster_sources, sets);
-                self.add_dipole(k, member, amplitudes, &mut patches);
+                for (light, own) in amplitudes.row_iter().enumerate() {
+                    self.add_dipole(k, light, member, &own.iter().copied().collect::<Vec<_>>(), &mut patches);
+                }
                 patches
             });
             let received = [outer, inner];

@@ -4,11 +4,12 @@
 //! lets the scattered field cancel it exactly inside a good conductor.
 
 use super::{ScatteringSystem, particle::ParticleOperator};
+use crate::excitation::Excitation;
 use crate::symmetry::Parity;
 use oseen_elements::matrix::ElementMatrix;
 use oseen_geometry::Placement;
 use oseen_mesh::Vec3;
-use oseen_numerics::dense::{Mat, add_to_rows};
+use oseen_numerics::dense::{Mat, MatMut, add_to_rows};
 use oseen_numerics::sparse::Factors;
 use oseen_numerics::{Result, parallel};
 use std::sync::Arc;
@@ -59,38 +60,52 @@ impl<'a> Projector<'a> {
 }
 
 impl ScatteringSystem<'_> {
-    /// The background field in every block, at each knot as a real and an imaginary part.
-    pub fn project_background(&self) -> Result<Mat<f64>> {
-        let (excitation, knots) = (self.scene.excitation.as_ref(), &self.knots.points);
-        let (direction, mut all) = (excitation.travel_direction(), Mat::zeros(self.size, 2 * knots.len()));
+    /// The background fields in every block: for each light, a real and an imaginary part at each knot.
+    pub fn project_backgrounds(&self) -> Result<Mat<f64>> {
+        let width = 2 * self.knots.points.len();
+        let mut all = Mat::zeros(self.size, width * self.scene.excitations.len());
         for (index, sector) in self.sectors.iter().enumerate() {
-            // Particles that are turned alike see the same travelling wave but for its phase.
-            let (mut frames, mut uses) = (Vec::<&Placement>::new(), Vec::new());
-            for block in self.blocks.iter().filter(|block| block.sector == index) {
-                let placement = &self.scene.bodies[self.members[block.member].body].placement;
-                let known = frames.iter().position(|frame| direction.is_some() && frame.axes == placement.axes);
-                let path = direction.map_or(0.0, |direction| direction.dot(placement.centre));
-                uses.push((block.offset, known.unwrap_or(frames.len()), path));
-                frames.extend(known.is_none().then_some(placement));
-            }
-            let operator = &self.operators[sector.kind];
-            let projector = Projector::new(operator, sector.parity, knots[0])?;
-            let projections = parallel::try_map(frames, |frame| {
-                let part =
-                    excitation.in_frame(frame, 0.0).with_parity(&sector.parity.images(operator.space.mesh.mirrors));
-                projector.project(|point| knots.iter().flat_map(|&k| part.field(k, point)).collect())
-            })?;
-            for (offset, which, path) in uses {
-                for (knot, k) in knots.iter().enumerate() {
-                    let (sine, cosine) = (k * path).sin_cos();
-                    let [re, im] = [0, 1].map(|part| projections[which].col_as_slice(2 * knot + part));
-                    for (row, (re, im)) in (offset..).zip(re.iter().zip(im)) {
-                        (all[(row, 2 * knot)], all[(row, 2 * knot + 1)]) =
-                            (cosine * re + sine * im, cosine * im - sine * re);
-                    }
-                }
+            let projector = Projector::new(&self.operators[sector.kind], sector.parity, self.knots.points[0])?;
+            for (light, excitation) in self.scene.excitations.iter().enumerate() {
+                self.project_on_sector(index, &projector, excitation.as_ref(), all.subcols_mut(width * light, width))?;
             }
         }
         Ok(all)
+    }
+
+    /// Writes one light's part of [`Self::project_backgrounds`] in the blocks of one sector.
+    fn project_on_sector(
+        &self,
+        sector: usize,
+        projector: &Projector,
+        excitation: &dyn Excitation,
+        mut all: MatMut<'_, f64>,
+    ) -> Result<()> {
+        let (direction, knots) = (excitation.travel_direction(), &self.knots.points);
+        // Particles that are turned alike see the same travelling wave but for its phase.
+        let (mut frames, mut uses) = (Vec::<&Placement>::new(), Vec::new());
+        for block in self.blocks.iter().filter(|block| block.sector == sector) {
+            let placement = &self.scene.bodies[self.members[block.member].body].placement;
+            let known = frames.iter().position(|frame| direction.is_some() && frame.axes == placement.axes);
+            let path = direction.map_or(0.0, |direction| direction.dot(placement.centre));
+            uses.push((block.offset, known.unwrap_or(frames.len()), path));
+            frames.extend(known.is_none().then_some(placement));
+        }
+        let images = self.sectors[sector].parity.images(projector.operator.space.mesh.mirrors);
+        let projections = parallel::try_map(frames, |frame| {
+            let part = excitation.in_frame(frame, 0.0).with_parity(&images);
+            projector.project(|point| knots.iter().flat_map(|&k| part.field(k, point)).collect())
+        })?;
+        for (offset, which, path) in uses {
+            for (knot, k) in knots.iter().enumerate() {
+                let (sine, cosine) = (k * path).sin_cos();
+                let [re, im] = [0, 1].map(|part| projections[which].col_as_slice(2 * knot + part));
+                for (row, (re, im)) in (offset..).zip(re.iter().zip(im)) {
+                    (all[(row, 2 * knot)], all[(row, 2 * knot + 1)]) =
+                        (cosine * re + sine * im, cosine * im - sine * re);
+                }
+            }
+        }
+        Ok(())
     }
 }

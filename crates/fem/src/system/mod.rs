@@ -9,7 +9,7 @@
 //! M is the particle's surface, and F the outer surface of the shell of cells around it.
 //!
 //! A vector holds a block for each particle and each parity in that particle's own mirror planes. Blocks meet only in Q.
-//! A particle that is the mirror image of another has none. With a dipole, the last entry is its amplitude.
+//! A particle that is the mirror image of another has none. With dipoles, the last entries are their amplitudes.
 
 mod coupling;
 mod incident;
@@ -87,8 +87,8 @@ pub struct GlobalTerm {
 pub struct ScatteringSystem<'a> {
     pub scene: &'a Scene<'a>,
     pub parity: Parity,
-    /// The part of the light that has this parity.
-    pub background: Box<dyn BackgroundField>,
+    /// The part of each of the scene's lights that has this parity.
+    backgrounds: Vec<Box<dyn BackgroundField>>,
     /// One per kind.
     pub operators: Vec<ParticleOperator>,
     pub sectors: Vec<ParitySector>,
@@ -147,7 +147,7 @@ impl<'a> ScatteringSystem<'a> {
         let mut system = Self {
             scene,
             parity: job.parity,
-            background: scene.excitation.with_parity(&job.parity.images(scene.mirrors)),
+            backgrounds: scene.excitations.iter().map(|it| it.with_parity(&job.parity.images(scene.mirrors))).collect(),
             operators: parallel::try_map(domains.into_iter().enumerate(), operator)?,
             sectors: Vec::new(),
             members: Vec::new(),
@@ -197,7 +197,7 @@ impl<'a> ScatteringSystem<'a> {
                 own_links: Links::new(),
             });
         }
-        self.size += usize::from(self.has_point_source());
+        self.size += self.point_source_count();
         sectors
     }
 
@@ -233,9 +233,14 @@ impl<'a> ScatteringSystem<'a> {
         }
     }
 
-    /// Whether the last entry of a vector is the amplitude of a point source.
-    pub fn has_point_source(&self) -> bool {
-        self.scene.excitation.source_point().is_some()
+    /// How many entries at the end of a vector are the amplitudes of point sources: one for each light, or none.
+    pub fn point_source_count(&self) -> usize {
+        self.scene.source_point().map_or(0, |_| self.backgrounds.len())
+    }
+
+    /// At the wavelength of that index.
+    pub fn background(&self, sample: usize) -> &dyn BackgroundField {
+        self.backgrounds[self.scene.lights[sample]].as_ref()
     }
 
     pub fn operator_of(&self, body: usize) -> &ParticleOperator {
@@ -275,7 +280,7 @@ impl<'a> ScatteringSystem<'a> {
             let shared = (block.offset..).zip(unknowns).filter(|&(_, unknown)| is_shared.get(unknown) == Some(&true));
             rows.extend(shared.map(|pair| pair.0));
         }
-        rows.extend(self.has_point_source().then_some(self.size - 1));
+        rows.extend(self.size - self.point_source_count()..self.size);
         let fitting: Vec<_> = coarse.vectors.iter().filter(|vector| vector.len() == rows.len()).collect();
         let mut fields = Mat::zeros(self.size, fitting.len());
         for (index, vector) in fitting.into_iter().enumerate() {
@@ -294,16 +299,14 @@ impl<'a> ScatteringSystem<'a> {
         self.knots.blend(k).into_iter().flat_map(|weight| [weight.into(), Complex64::new(0.0, weight)]).collect()
     }
 
-    /// The last entry of a vector that stands for the unit dipole. Its field over that is entire in k, like the rest of Q.
+    /// The amplitude that stands for a unit dipole. Its field over that is entire in k, like the rest of Q.
     pub fn dipole_amplitude(&self, k: f64) -> f64 {
         (self.band[0] / k).powi(3)
     }
 
-    /// The last entry of each vector, or zeros if there is no dipole.
-    pub fn amplitudes(&self, vectors: MatRef<'_, f64>) -> Vec<f64> {
-        (0..vectors.ncols())
-            .map(|index| if self.has_point_source() { vectors[(self.size - 1, index)] } else { 0.0 })
-            .collect()
+    /// The rows of some vectors that hold the amplitudes of the dipoles.
+    pub fn amplitudes<'m>(&self, vectors: MatRef<'m, f64>) -> MatRef<'m, f64> {
+        vectors.get(self.size - self.point_source_count().., ..)
     }
 
     /// The product of a term with vectors, at its rows.

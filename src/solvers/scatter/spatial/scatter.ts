@@ -1,7 +1,8 @@
 /**
  * The refinement loop in three dimensions. The kernel "scatter.plan" looks at all that has been solved, and names the
  * next jobs or gives the final spectrum. "scatter.solve" runs one job: one mesh, one order and one parity (even or odd
- * about each mirror plane), at some of the wavelengths. A "sample" is the index of a wavelength.
+ * about each mirror plane), at some of the wavelengths. "scatter.sum" adds up the parities' fields.
+ * A "sample" is the index of a wavelength.
  */
 
 import { unpackDoubles } from "../../../backend/packed.js";
@@ -55,23 +56,19 @@ function jobRunner(
 /** Whether the final spectrum uses the job of that index at that wavelength. */
 type IsUsed = (index: number, sample: number) => boolean;
 
-/** For each wavelength, the fields of the jobs that are used there. */
-function fieldsByWavelength(
+/** For each wavelength at which some jobs are used, the sum of their parities' fields. */
+async function fieldsByWavelength(
+  kernels: Kernels,
   finished: FinishedJob[],
-  wavelengths: number,
   isUsed: IsUsed = () => true,
-): fem.FieldSamples[][] {
-  const all = Array.from({ length: wavelengths }, (): fem.FieldSamples[] => []);
+): Promise<fem.FieldSamples[]> {
+  const parities: fem.FieldSamples[][] = [];
   for (const [index, { solved, fields }] of finished.entries()) {
     for (const [i, sample] of solved.job.samples.entries())
-      if (isUsed(index, sample)) all[sample]?.push(fields[i] as fem.FieldSamples);
+      if (isUsed(index, sample)) parities[sample] = [...(parities[sample] ?? []), fields[i] as fem.FieldSamples];
   }
-  return all;
+  return Promise.all(parities.map((own) => kernels.call("scatter.sum", own)));
 }
-
-/** The sum of the parities' fields. */
-const sumOf = (parts: Uint8Array[]): Float64Array =>
-  parts.map(unpackDoubles).reduce((a, b) => a.map((value, i) => value + (b[i] as number)));
 
 /** The jobs that the final spectrum uses, cut down to the wavelengths of some grids. */
 function jobsFor(grids: fem.Plane[], finished: FinishedJob[], isUsed: IsUsed): fem.Job[] {
@@ -117,19 +114,18 @@ export async function scatterInVolume(
     const isUsed: IsUsed = (index, sample) => (lines[sample] as fem.SpectralResult).jobs.includes(index);
     const absorbed = lines.map((line) => line.absorbed);
     const result = { ...toResult(prepared, step.done), ...absorptionShares(prepared.names, absorbed) };
-    if (prepared.problem.pattern)
-      result.pattern = toPattern(
-        prepared,
-        angles,
-        fieldsByWavelength(finished, lines.length, isUsed).map((parts) => sumOf(parts.map(({ pattern }) => pattern))),
-      );
+    if (prepared.problem.pattern) {
+      const fields = await fieldsByWavelength(kernels, finished, isUsed);
+      const amplitudes = fields.map(({ pattern }) => unpackDoubles(pattern));
+      result.pattern = toPattern(prepared, angles, amplitudes);
+    }
     if (prepared.problem.planes) {
       // A plane's default wavelength is the peak, which is known only now. So its jobs are solved again.
       const planes = gridsOf(prepared, peakOf(lines));
       const mapped = await run(jobsFor(planes, finished, isUsed), { planes }, "planes");
-      const fields = fieldsByWavelength(mapped, lines.length);
+      const fields = await fieldsByWavelength(kernels, mapped);
       const onPlane = (plane: number, sample: number): Float64Array =>
-        sumOf((fields[sample] as fem.FieldSamples[]).map((parts) => parts.planes[plane] as Uint8Array));
+        unpackDoubles((fields[sample] as fem.FieldSamples).planes[plane] as Uint8Array);
       result.planes = toPlanes(
         prepared,
         planes,
