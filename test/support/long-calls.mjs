@@ -213,6 +213,11 @@ export const briefCalls = [
       spread: { path: "particles.0.radius", sigma: 2 },
     }),
   ],
+  [
+    "scatter.sum",
+    "",
+    call(oseen.scatter, { particles: [ball(10)], wavelengths: [500], pattern: {}, method: { route: "3d" } }),
+  ],
   ["array.bytes", "", call(oseen.diffract, spheres)],
   ["transient.fit", "", call(oseen.transient, { ...pulse, source: { kind: "plane-wave", band: [200, 1900] } })],
   ["transient.integrals", "", call(oseen.cellIntegrals, { size: [1e-100, 1, 1e100], target: [1e-90, 0.5, 1] })],

@@ -87,6 +87,7 @@ impl Elements {
             kinds: vec![kind.clone()],
             particles: vec![fem::Particle { kind: 0, centre: Vec3::default(), axes }],
             light: fem::Light::Wave(PlaneWave { direction: axes[2], polarization: axes[0] }),
+            further_lights: Vec::new(),
             probes: Vec::new(),
             tolerance: problem.tolerance,
             method,
