@@ -10,6 +10,12 @@
 /// The most that the changes still to come are taken to be, over the latest.
 const MOST_TAIL: f64 = 7.0;
 
+/// Whether a mesh has surface modes of its own where eps or mu has this ratio across a surface. It does where the sign
+/// changes with a modest contrast. With little loss to damp them, the absorption converges erratically.
+pub fn is_erratic_contrast(ratio: oseen_numerics::Complex64) -> bool {
+    (-10.0..-0.1).contains(&ratio.re) && (ratio.im / ratio.re).abs() < 0.015
+}
+
 /// How far the changes of one kind of problem can be trusted.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Convergence {

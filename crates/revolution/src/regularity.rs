@@ -2,7 +2,7 @@
 
 use crate::layout::{Corner, Layout};
 use crate::scene::{Region, SpectralPoint};
-use oseen_adapt::estimate::Convergence;
+use oseen_adapt::estimate::{Convergence, is_erratic_contrast};
 use oseen_numerics::Complex64;
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
@@ -63,11 +63,8 @@ impl Regularity {
     }
 
     pub fn convergence(&self, sample: &SpectralPoint) -> Convergence {
-        // Where eps or mu changes sign with a modest contrast, a mesh has surface modes of its own.
-        let has_false_resonances =
-            |ratio: Complex64| (-10.0..-0.1).contains(&ratio.re) && (ratio.im / ratio.re).abs() < 0.015;
         let ratios = || self.surfaces.iter().flat_map(|&sides| contrasts(sample, sides));
-        if self.has_critical_edge(sample) || ratios().any(has_false_resonances) {
+        if self.has_critical_edge(sample) || ratios().any(is_erratic_contrast) {
             Convergence::ERRATIC
         } else if self.margin > 1.0 && ratios().any(|ratio| ratio.re < 0.0) {
             Convergence::METAL_EDGE

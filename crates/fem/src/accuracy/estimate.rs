@@ -3,7 +3,7 @@
 use super::{CrossSections, field_distance};
 use crate::job::{Power, Response};
 use crate::scene::{Medium, ParticleGeometry, Scene, Solid};
-use oseen_adapt::estimate::Convergence;
+use oseen_adapt::estimate::{Convergence, is_erratic_contrast};
 use oseen_geometry::Shape;
 use oseen_numerics::Complex64;
 use std::f64::consts::PI;
@@ -44,15 +44,9 @@ impl Response {
     }
 }
 
-/// Where eps or mu changes sign with a modest contrast, a mesh has surface modes of its own. With little loss to damp
-/// them, the absorption converges erratically.
 fn has_false_resonances(scene: &Scene, index: usize) -> bool {
-    let is_critical = |a: Complex64, b: Complex64| {
-        let contrast = a / b;
-        (-10.0..-0.1).contains(&contrast.re) && (a.im / a.re).abs() + (b.im / b.re).abs() < 0.015
-    };
     let mut interfaces = scene.objects.iter().flat_map(|object| object.interfaces(index));
-    interfaces.any(|[inner, outer]| is_critical(inner.0, outer.0) || is_critical(inner.1, outer.1))
+    interfaces.any(|[inner, outer]| [inner.0 / outer.0, inner.1 / outer.1].into_iter().any(is_erratic_contrast))
 }
 
 /// Whether the field at a right-angled edge or corner, with that ratio of inside to outside, has no limit without loss.
