@@ -1,27 +1,27 @@
-// How the error estimate of diffract's cell route compares with the distance from a much tighter solve.
+// How the error estimate of diffract's cell route compares with the distance from a solve two orders higher.
 import { diffract } from "oseen";
 import { distances, randomPattern } from "./patterns.mjs";
 import { estimateColumns, printTable } from "./support.mjs";
 
-/** The shape, how many patterns, the tolerance, and that of the solve which stands for the truth. */
+/** The shape, how many patterns, and the tolerance. */
 const TRIALS = /** @type {const} */ ([
-  ["ridge", 40, 1e-3, 1e-5],
-  ["cylinder", 8, 1e-2, 5e-4],
-  ["hemisphere", 8, 1e-2, 5e-4],
-  ["box", 8, 1e-2, 5e-4],
+  ["ridge", 40, 1e-3],
+  ["cylinder", 8, 1e-2],
+  ["hemisphere", 8, 1e-2],
+  ["box", 8, 1e-2],
 ]);
 
 const rows = [];
-for (const [shape, count, tolerance, tighter] of TRIALS) {
+for (const [shape, count, tolerance] of TRIALS) {
   /** @type {number[]} */
   const ratios = [];
   let [converged, seconds] = [0, 0];
   for (let index = 0; index < count; index++) {
     const problem = randomPattern(shape);
-    const [got, truth] = [
-      await diffract({ ...problem, tolerance }),
-      await diffract({ ...problem, tolerance: tighter }),
-    ];
+    const got = await diffract({ ...problem, tolerance });
+    // A tighter tolerance alone may end at the same order.
+    const method = { order: got.stats.order + 2 };
+    const truth = await diffract({ ...problem, tolerance: tolerance / 100, method });
     if (got.converged) ratios.push(...distances(got, truth).map((error, i) => error / (got.errorEstimate[i] ?? 0)));
     converged += Number(got.converged);
     seconds += got.stats.seconds;

@@ -21,16 +21,16 @@ test("a resonant pillar stops at the order that a loose tolerance needs", { tags
 });
 
 describe("the mesh of a cell", () => {
-  test("posts in oblique light are within their estimate", { tags: "slow" }, async () => {
+  test.each([1e-2, 1e-3])("oblique posts at %d are within their estimate", { tags: "slow" }, async (tolerance) => {
     const light = { theta: 20, phi: 30, polarization: "p" };
     const layers = [layer(120, 1, box([200, 150], 2))];
-    const got = await inCell({ period: [400, 400], below: 1.5, layers, wavelengths: [550], light, tolerance: 1e-2 });
+    const got = await inCell({ period: [400, 400], below: 1.5, layers, wavelengths: [550], light, tolerance });
     // From a modal solver that is good to 1e-5.
     const exact = { "-1,0": 0.039712798, "0,-1": 0.07443977, "0,0": 0.884959343 };
     expect(got.converged).toBe(true);
     expect(got.orders[0].map(({ order }) => String(order))).toEqual(Object.keys(exact));
     for (const { order, transmittance } of got.orders[0]) {
-      expect(Math.abs(transmittance - exact[order])).toBeLessThan(Math.min(1e-3, got.errorEstimate[0]));
+      expect(Math.abs(transmittance - exact[order])).toBeLessThan(Math.min(tolerance, got.errorEstimate[0]));
     }
   });
 
