@@ -18,8 +18,6 @@ pub struct Job {
     pub samples: Vec<usize>,
     /// Of the sweep, relative to the amplitude that would be scattered if nothing cancelled.
     pub tolerance: f64,
-    /// How much looser than those of the strong parities its tolerance is. Its residuals count so much less.
-    pub slack: f64,
     /// The size at which the reduced basis starts afresh on the wavelengths that are still open.
     pub most_vectors: usize,
     /// How many wavelengths may be solved in full at a time.

@@ -150,7 +150,6 @@ pub fn jobs(scene: &Scene, level: Level, wanted: &Wanted, tolerance: f64, memory
                 parity,
                 samples,
                 tolerance,
-                slack: 1.0,
                 most_vectors: 0,
                 side_by_side: 1,
                 predecessor: None,

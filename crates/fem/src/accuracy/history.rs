@@ -69,15 +69,6 @@ impl History<'_> {
         self.active_sums().last().map_or(1.0, |last| last.cancellation(k))
     }
 
-    /// The larger of a parity's shares in the two cross sections and in the gross amplitude.
-    pub fn share_of(&self, parity: Parity) -> f64 {
-        let (Some(total), Some(&(_, own))) = (self.active_sums().pop(), self.0.get(&parity).and_then(|it| it.last()))
-        else {
-            return 0.0;
-        };
-        total.cross_sections().relative(own.absorption.0, own.scattering.0).max(own.gross / total.gross)
-    }
-
     /// The result of the last order, or of the first if the user fixed so low an order.
     pub fn assess(&self, scene: &Scene, index: usize) -> SpectralResult {
         let sums = self.active_sums();

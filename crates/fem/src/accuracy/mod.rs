@@ -208,42 +208,19 @@ fn predecessor(job: &Job, solved: &[Solved]) -> Option<usize> {
         .map(|it| it.0)
 }
 
-/// Loosens the sweep of a weak parity, by the square root of its weakness. Its error counts only by its share.
-fn slacken(job: &mut Job, histories: &[Vec<History>]) {
-    /// Below this share it begins. A parity then adds at most that share of what the strongest may.
-    const WEAK_SHARE: f64 = 0.1;
-    let share_at = |&index: &usize| histories[index].last().map_or(1.0, |history| history.share_of(job.parity));
-    let share = job.samples.iter().map(share_at).fold(0.0, f64::max);
-    job.slack = (WEAK_SHARE / share).sqrt().min(1e-2 / job.tolerance).clamp(1.0, 10.0);
-    job.tolerance *= job.slack;
-}
-
 /// The next step of a solve. No job that it asks for needs more than `memory_limit` bytes.
 ///
 /// `wants_fields` says whether a pattern or a map will be read from the jobs.
 pub fn plan(problem: &Problem, solved: &[Solved], wants_fields: bool, memory_limit: f64) -> Result<Step> {
-    let (scene, histories) = (&Scene::new(problem)?, &history::histories(problem.wavelengths.len(), solved));
-    let mut step = next_step(scene, solved, histories, wants_fields, memory_limit)?;
+    let mut step = next_step(problem, solved, wants_fields, memory_limit)?;
     if let Step::Jobs(jobs) = &mut step {
-        for job in jobs {
-            job.predecessor = predecessor(job, solved);
-            // A field may be weak where the strong parities vanish.
-            if !wants_fields && problem.probes.is_empty() && !scene.is_coupled() {
-                slacken(job, histories);
-            }
-        }
+        jobs.iter_mut().for_each(|job| job.predecessor = predecessor(job, solved));
     }
     Ok(step)
 }
 
-fn next_step(
-    scene: &Scene,
-    solved: &[Solved],
-    histories: &[Vec<History>],
-    wants_fields: bool,
-    memory_limit: f64,
-) -> Result<Step> {
-    let (problem, method) = (scene.problem, scene.problem.method);
+fn next_step(problem: &Problem, solved: &[Solved], wants_fields: bool, memory_limit: f64) -> Result<Step> {
+    let (scene, method) = (&Scene::new(problem)?, problem.method);
     let (all, third): (Vec<usize>, _) = ((0..problem.wavelengths.len()).collect(), *first_orders(scene).end());
     let first_jobs = |orders: RangeInclusive<usize>, wanted: &Wanted| {
         jobs_of(scene, 0, orders, wanted, 1.0, memory_limit)?.map_err(|excess| refusal(scene, excess, memory_limit))
@@ -253,23 +230,22 @@ fn next_step(
         check_cells(scene)?;
         let wanted = all_parities(scene, &all);
         let mut jobs = first_jobs(first_orders(scene), &wanted)?;
-        // In a spectrum each of these orders waits, so that it can start from the fields of the one before.
-        if all.len() > 2 {
-            jobs.retain(|job| job.order == *first_orders(scene).start());
-        } else if spares_weak_parities(scene, wanted.len(), wants_fields) {
+        // In a spectrum the last of these orders waits, so that it can start from the fields of the one before.
+        if all.len() > 2 || spares_weak_parities(scene, wanted.len(), wants_fields) {
             jobs.retain(|job| job.order < third);
         }
         return Ok(Step::Jobs(jobs));
     };
+    let histories = history::histories(all.len(), solved);
     if refinement == 0 && order < third {
         let mut wanted = all_parities(scene, &all);
-        if order + 1 == third && spares_weak_parities(scene, wanted.len(), wants_fields) {
-            wanted = unsettled_parities(scene, histories, &all);
+        if spares_weak_parities(scene, wanted.len(), wants_fields) {
+            wanted = unsettled_parities(scene, &histories, &all);
         }
-        return first_jobs(order + 1..=order + 1, &wanted).map(Step::Jobs);
+        return first_jobs(third..=third, &wanted).map(Step::Jobs);
     }
     let latest = |index: usize| &histories[index][histories[index].len() - 1];
-    let spectrum = Spectrum::of(&problem.wavelengths, problem.tolerance, best_so_far(scene, histories))?;
+    let spectrum = Spectrum::of(&problem.wavelengths, problem.tolerance, best_so_far(scene, &histories))?;
     let done = |spectrum: Spectrum, obstacle: Option<String>| {
         let shadow = scene.shadow();
         Ok(Step::Done { spectrum, obstacle, shadow })
@@ -303,7 +279,7 @@ fn next_step(
             wanted = all_parities(scene, &open);
             return (level.refinement, first_orders(scene));
         }
-        wanted = unsettled_parities(scene, histories, &open);
+        wanted = unsettled_parities(scene, &histories, &open);
         (refinement, level.order..=level.order)
     });
     let cancellation =

@@ -71,10 +71,8 @@ pub fn run(
     let start = |metric| ReducedBasis::new(&system, metric);
     let SweepResult { found, factorizations, iterations, span, snapshots } =
         sweep(&system, &job, Observer::new(&system, request), start, coarse, monitor)?;
-    let (responses, mut fields): (_, Vec<_>) = found
-        .into_iter()
-        .map(|((response, fields), residual)| (Response { residual: residual / job.slack, ..response }, fields))
-        .unzip();
+    let (responses, mut fields): (_, Vec<_>) =
+        found.into_iter().map(|((response, fields), residual)| (Response { residual, ..response }, fields)).unzip();
     if request.is_empty() {
         fields.clear();
     }
