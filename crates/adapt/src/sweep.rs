@@ -5,6 +5,7 @@
 //! basis by a full solve where the residual is largest. A sample is a wavelength, by its index.
 
 use oseen_numerics::Result;
+use oseen_numerics::sort::StableSort;
 
 /// What comes of a solve in the basis.
 pub enum Trial<Output, Residual> {
@@ -45,7 +46,7 @@ pub trait ReducedModel {
 /// The indices up to `count`: the middle, the ends, and then so that each early part of the list spans the whole range.
 fn coarse_to_fine(count: usize) -> Vec<usize> {
     let mut indices: Vec<usize> = (0..count).collect();
-    indices.sort_by_key(|&index| (index != count / 2, index + 1 != count, index.reverse_bits()));
+    indices.stable_sort_by_key(|&index| (index != count / 2, index + 1 != count, index.reverse_bits()));
     indices
 }
 

@@ -7,6 +7,7 @@ use crate::layout::Layout;
 use oseen_geometry::mirrors::{sign, subsets};
 use oseen_lattice::multipoles::{Floquet, MultipoleSums};
 use oseen_numerics::Complex64;
+use oseen_numerics::sort::StableSort;
 use oseen_stack::harmonic::Polarization;
 use oseen_stack::network::parts_between;
 use oseen_stack::powers::{Order, Powers};
@@ -162,7 +163,7 @@ impl<'a> Channels<'a> {
         let all = grid.harmonics_near(incident, outer).map(|step| [incident[0] + step[0], incident[1] + step[1]]);
         let length = |order: [i32; 2]| if order == [0, 0] { -1.0 } else { problem.harmonic(sample, order).length() };
         let mut orders: Vec<_> = all.map(|q| layout.original(sample, q)).map(|order| (length(order), order)).collect();
-        orders.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+        orders.stable_sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         orders.dedup();
         let harmonics: Vec<_> = orders.iter().map(|order| layout.harmonic(sample, order.1)).collect();
 

@@ -4,6 +4,7 @@ use crate::problem::{Conductivity, Problem};
 use oseen_numerics::Result;
 use oseen_numerics::error::invalid;
 use oseen_numerics::quadrature::gauss_legendre;
+use oseen_numerics::sort::StableSort;
 use std::f64::consts::LN_10;
 use std::ops::RangeInclusive;
 
@@ -79,7 +80,7 @@ impl<'a> FairWeather<'a> {
         let Problem { conductivity, height, .. } = problem;
         let mut heights: Vec<f64> = (0..=LAYERS).map(|layer| height * layer as f64 / LAYERS as f64).collect();
         heights.extend(conductivity.kinks(*height).iter().map(|&(z, _)| z));
-        heights.sort_by(f64::total_cmp);
+        heights.stable_sort_by(f64::total_cmp);
         let (column, range) = (vec![(0.0, 0.0)], [f64::INFINITY, 0.0]);
         let mut fair = Self { conductivity, column, rule: gauss_legendre(10), current_density: 0.0, range };
         for z in heights {

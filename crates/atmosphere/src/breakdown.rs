@@ -6,6 +6,7 @@ use crate::problem::Point;
 use crate::record::Breakdown;
 use crate::sampling::{Evolution, State, Total, strength};
 use crate::storm::Storm;
+use oseen_numerics::sort::StableSort;
 use std::collections::BTreeMap;
 
 /// The scan misses a peak by less than this share, so lower ones need no closer look.
@@ -84,7 +85,7 @@ impl Scan {
         };
         let mut summits: Vec<usize> =
             (0..values.len()).filter(|&at| values[at] >= (1.0 - SCAN_LOSS) * top && is_summit(at)).collect();
-        summits.sort_by(|&a, &b| values[b].total_cmp(&values[a]));
+        summits.stable_sort_by(|&a, &b| values[b].total_cmp(&values[a]));
         Self { top, summits: summits.iter().take(MOST_CANDIDATES).map(|&at| indices(lines, at)).collect() }
     }
 }

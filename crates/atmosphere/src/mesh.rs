@@ -4,6 +4,7 @@ use crate::EPSILON;
 use crate::axis::Axis;
 use crate::problem::Point;
 use crate::storm::Storm;
+use oseen_numerics::sort::StableSort;
 
 /// With clouds every edge costs a plane of unknowns, so only the sharpest kinks of a table get one.
 const MOST_CLOUDY_KINKS: usize = 24;
@@ -71,12 +72,12 @@ pub fn element_edges(storm: &Storm) -> [Vec<f64>; 3] {
         };
         if axis == 2 {
             let mut kinks = problem.conductivity.kinks(high);
-            kinks.sort_by(|a, b| b.1.total_cmp(&a.1));
+            kinks.stable_sort_by(|a, b| b.1.total_cmp(&a.1));
             kinks.truncate(if problem.clouds.is_empty() { usize::MAX } else { MOST_CLOUDY_KINKS });
             kinks.iter().for_each(|&(z, _)| fix(z, 1e-7 * high));
         }
         problem.generators.iter().for_each(|g| fix(g.position[axis], 0.6 * size(g.position[axis])));
-        fixed.sort_by(f64::total_cmp);
+        fixed.stable_sort_by(f64::total_cmp);
         divide(&fixed, size)
     })
 }

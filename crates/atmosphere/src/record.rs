@@ -2,6 +2,7 @@
 
 use crate::problem::{Point, Problem};
 use crate::sampling::{Sample, State};
+use oseen_numerics::sort::StableSort;
 use serde::Serialize;
 
 #[oseen_numerics::wire]
@@ -79,7 +80,7 @@ impl<'a> Recorder<'a> {
         let mut pending: Vec<(f64, Entry)> = problem.history.iter().map(|&time| (time, Entry::History)).collect();
         pending.extend(problem.times.iter().enumerate().map(|(index, &time)| (time, Entry::Probes(index))));
         pending.extend(problem.grids.iter().enumerate().map(|(index, grid)| (grid.time, Entry::Grid(index))));
-        pending.sort_by(|a, b| b.0.total_cmp(&a.0));
+        pending.stable_sort_by(|a, b| b.0.total_cmp(&a.0));
         let count = problem.times.len();
         let report = Report {
             probes: vec![Vec::new(); count],

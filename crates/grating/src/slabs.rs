@@ -2,6 +2,7 @@
 
 use crate::cell::Cell;
 use oseen_geometry::inclusion::Body;
+use oseen_numerics::sort::StableSort;
 use std::f64::consts::TAU;
 
 /// The margin is at most this share of the period, and of the wavelength beside the inclusion.
@@ -35,7 +36,7 @@ impl Slab {
 
 /// Ascending, and without those that repeat within `margin`.
 pub fn distinct(mut values: Vec<f64>, margin: f64) -> Vec<f64> {
-    values.sort_by(f64::total_cmp);
+    values.stable_sort_by(f64::total_cmp);
     values.dedup_by(|later, kept| *later - *kept <= margin);
     values
 }
@@ -106,7 +107,7 @@ impl Cell<'_> {
             Slab { levels: vec![body.depths[0] - up[0], body.depths[1] + down[0]], margins: [up[1], down[1]] }
         };
         let mut slabs: Vec<Slab> = self.bodies.iter().map(span).collect();
-        slabs.sort_by(|a, b| a.levels[0].total_cmp(&b.levels[0]));
+        slabs.stable_sort_by(|a, b| a.levels[0].total_cmp(&b.levels[0]));
         slabs.dedup_by(|later, kept| {
             let is_joined = later.levels[0] < kept.levels[1] + margin;
             if is_joined && later.levels[1] > kept.levels[1] {

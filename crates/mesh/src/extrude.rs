@@ -3,6 +3,7 @@
 use crate::prism::{self, PRISM};
 use crate::{Cell, Mesh, Vec3};
 use oseen_geometry::simplex::FACES;
+use oseen_numerics::sort::StableSort;
 use std::collections::BTreeMap;
 
 impl Mesh {
@@ -53,7 +54,7 @@ impl Mesh {
         for (base, face) in faces {
             let base = self.cells[base].clone();
             for (layer, mut corners) in (0..shares.len()).flat_map(|layer| PRISM.map(|corners| (layer, corners))) {
-                corners.sort_by_key(|&(corner, end)| (end, corner));
+                corners.stable_sort_by_key(|&(corner, end)| (end, corner));
                 let node = |(foot, height): (Vec3, f64)| {
                     let moved = offset(foot, levels[layer] * (1.0 - height) + levels[layer + 1] * height);
                     (foot + moved, moved)

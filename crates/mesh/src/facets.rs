@@ -2,6 +2,7 @@
 
 use crate::{Cell, Mesh, Vec3, lagrange};
 use oseen_geometry::simplex::FACES;
+use oseen_numerics::sort::StableSort;
 use std::collections::HashSet;
 
 pub type Facet = [Vec3; 3];
@@ -76,7 +77,7 @@ impl Mesh {
         }
         let covered = |mut intervals: Vec<(f64, f64)>| {
             intervals.retain(|(from, to)| from < to);
-            intervals.sort_by(|a, b| a.0.total_cmp(&b.0));
+            intervals.stable_sort_by(|a, b| a.0.total_cmp(&b.0));
             let grow = |(length, end): (f64, f64), &(from, to): &(f64, f64)| {
                 (length + (to - from.max(end)).max(0.0), end.max(to))
             };

@@ -1,6 +1,7 @@
 //! Local refinement of tetrahedra. Halving an edge halves every cell around it, so the mesh stays conforming.
 
 use crate::{Cell, Mesh, Vec3, lagrange};
+use oseen_numerics::sort::StableSort;
 use std::collections::{BTreeMap, BinaryHeap};
 
 /// Two vertices, ascending.
@@ -69,7 +70,7 @@ impl<'a> Bisector<'a> {
             }
             let [near, far] = edge.map(|end| {
                 let mut corners = whole.corners.map(|c| if c.0 == end { (vertex, whole.middle(edge)) } else { c });
-                corners.sort_by_key(|corner| corner.0);
+                corners.stable_sort_by_key(|corner| corner.0);
                 SubCell { parent: whole.parent, corners }
             });
             edges.extend([near.edges(), far.edges()].as_flattened());

@@ -18,6 +18,7 @@ pub mod parallel;
 pub mod poisson;
 pub mod quadrature;
 pub mod simd;
+pub mod sort;
 pub mod sparse;
 pub mod special;
 pub mod trig;

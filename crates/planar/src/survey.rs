@@ -5,6 +5,7 @@ use crate::mesh::matter_outline;
 use crate::problem::{Problem, Source, Sweep};
 use oseen_geometry::planar::{Point, dot};
 use oseen_numerics::error::invalid;
+use oseen_numerics::sort::StableSort;
 use oseen_numerics::{Result, abort};
 use serde::Serialize;
 
@@ -58,7 +59,7 @@ impl Extent {
 /// Runs of neighbouring wavelengths. They depend on the problem alone, so the results do too.
 fn divide(problem: &Problem) -> Vec<Vec<usize>> {
     let mut samples: Vec<usize> = (0..problem.wavelengths.len()).collect();
-    samples.sort_by(|&a, &b| problem.wavenumber(a).total_cmp(&problem.wavenumber(b)));
+    samples.stable_sort_by(|&a, &b| problem.wavenumber(a).total_cmp(&problem.wavenumber(b)));
     let most = if problem.method.sweep == Sweep::Reduced { 64 } else { 16 };
     let (mut groups, mut rest) = (Vec::new(), &samples[..]);
     while let Some(&first) = rest.first() {

@@ -12,6 +12,7 @@ use oseen_mesh::planar::arrangement::{Arrangement, Curve, LevelSet, Piece};
 use oseen_mesh::planar::graded::{graded_mesh, tangled};
 use oseen_mesh::planar::{Cell, Mesh};
 use oseen_numerics::error::invalid;
+use oseen_numerics::sort::StableSort;
 use oseen_numerics::{Code, Complex64, Error, Result, abort};
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_3, FRAC_PI_4, PI};
 
@@ -292,7 +293,7 @@ fn sectors(point: Point, mut rays: Vec<(f64, [Region; 2])>) -> Vec<(Region, f64)
     if point.re == 0.0 {
         rays.extend(rays.clone().into_iter().map(|(angle, [left, right])| (PI - angle, [right, left])));
     }
-    rays.sort_by(|a, b| a.0.total_cmp(&b.0));
+    rays.stable_sort_by(|a, b| a.0.total_cmp(&b.0));
     let ends = rays.iter().skip(1).map(|ray| ray.0).chain([rays[0].0 + 2.0 * PI]);
     rays.iter().zip(ends).map(|(&(angle, [left, _]), end)| (left, end - angle)).collect()
 }

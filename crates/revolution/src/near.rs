@@ -8,6 +8,7 @@ use oseen_fem::problem::BackgroundField;
 use oseen_geometry::Vec3;
 use oseen_geometry::planar::Point;
 use oseen_mesh::planar::{Location, Locator};
+use oseen_numerics::sort::StableSort;
 use oseen_numerics::{Complex64, parallel};
 
 pub struct NearField<'a> {
@@ -51,8 +52,9 @@ pub fn at_azimuth([rho, phi, z]: Amplitudes, m: usize, is_odd: bool, azimuth: Co
 /// Finds cells. A point on a surface lies just outside it.
 pub fn locator(space: &Space) -> impl Fn(Point) -> Location + Sync {
     let mut cells: Vec<usize> = (0..space.cells.len()).collect();
-    cells
-        .sort_by_key(|&cell| (space.cells[cell].region.filling.map(std::cmp::Reverse), space.cells[cell].region.layer));
+    cells.stable_sort_by_key(|&cell| {
+        (space.cells[cell].region.filling.map(std::cmp::Reverse), space.cells[cell].region.layer)
+    });
     let locator = Locator::new(space.mesh, cells.into_iter());
     // Newton's method fails at the tip of a cusp, so such a point is moved off it.
     let nudges =

@@ -7,6 +7,7 @@ use oseen_geometry::{Placement, Vec3};
 use oseen_numerics::Complex64;
 use oseen_numerics::material::Material;
 use oseen_numerics::method::Sweep;
+use oseen_numerics::sort::StableSort;
 use serde::Deserialize;
 
 /// The most wavelengths of a band, and the ratio of its longest to its shortest.
@@ -118,7 +119,7 @@ impl Problem {
     /// Some indices of wavelengths, from the shortest, in runs that can share their meshes.
     pub fn bands(&self, indices: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
         let (mut sorted, mut bands): (Vec<usize>, Vec<Vec<usize>>) = (indices.collect(), Vec::new());
-        sorted.sort_by(|&a, &b| self.wavelengths[a].total_cmp(&self.wavelengths[b]));
+        sorted.stable_sort_by(|&a, &b| self.wavelengths[a].total_cmp(&self.wavelengths[b]));
         for index in sorted {
             let fits = |band: &&mut Vec<usize>| {
                 band.len() < LARGEST_BAND && self.wavelengths[index] <= WIDEST_BAND * self.wavelengths[band[0]]

@@ -24,6 +24,7 @@ use oseen_mesh::planar::{Location, Mapped, Mesh, Side};
 use oseen_numerics::dense::Mat;
 use oseen_numerics::quadrature::SimplexRule;
 use oseen_numerics::simd::widest;
+use oseen_numerics::sort::StableSort;
 use oseen_numerics::sparse::{Element, Pattern};
 use std::collections::BTreeSet;
 use std::f64::consts::PI;
@@ -167,7 +168,7 @@ impl<'a> Space<'a> {
         let (mut elements, mut cells, mut whitney) = (Vec::new(), Vec::new(), Vec::new());
         for cell in &mesh.cells {
             let mut sorted = [0, 1, 2];
-            sorted.sort_by_key(|&corner| cell.corners[corner]);
+            sorted.stable_sort_by_key(|&corner| cell.corners[corner]);
             let mut block = |local: &[usize]| {
                 let key = [0, 1, 2].map(|i| local.get(i).map(|&corner| cell.corners[sorted[corner]]));
                 let (rotational, bubbles) = if local.len() == 1 { (0, 0) } else { counts(order, local.len()) };

@@ -11,6 +11,7 @@ use oseen_geometry::Vec3;
 use oseen_geometry::planar::{Point, length, unit};
 use oseen_mesh::planar::{Location, Side, on_side};
 use oseen_numerics::error::invalid;
+use oseen_numerics::sort::StableSort;
 use oseen_numerics::{Complex64, Result};
 use serde::Serialize;
 use std::f64::consts::TAU;
@@ -106,7 +107,7 @@ fn outline(space: &Space) -> Vec<Side<Region>> {
     left.retain(|side| side.inside.filling.is_none() && side.beyond.is_some_and(|it| it.filling.is_some()));
     let (mut chains, height): (Vec<Side<Region>>, _) =
         (Vec::new(), |side: &Side<Region>| space.mesh.vertices[side.edge[0]].im);
-    left.sort_by(|a, b| height(b).total_cmp(&height(a)));
+    left.stable_sort_by(|a, b| height(b).total_cmp(&height(a)));
     while !left.is_empty() {
         let follows = |side: &Side<Region>| chains.last().is_some_and(|last| last.edge[1] == side.edge[0]);
         let begins = |side: &Side<Region>| left.iter().all(|other| other.edge[1] != side.edge[0]);

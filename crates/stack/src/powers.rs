@@ -2,6 +2,7 @@
 
 use crate::problem::Problem;
 use oseen_numerics::Complex64;
+use oseen_numerics::sort::StableSort;
 use serde::Serialize;
 
 #[oseen_numerics::wire]
@@ -57,7 +58,7 @@ impl Powers {
         self.reflectance = orders.iter().map(|order| order.reflectance).sum();
         self.transmittance = orders.iter().map(|order| order.transmittance).sum();
         orders.retain(|order| order.propagates);
-        orders.sort_by_key(|order| order.order);
+        orders.stable_sort_by_key(|order| order.order);
         self.orders = orders;
     }
 

@@ -2,6 +2,7 @@
 
 use crate::problem::{Pole, Response};
 use oseen_numerics::Complex64;
+use oseen_numerics::sort::StableSort;
 
 /// The least damping falls to its floor at this relative distance above the band, where a pulse has little energy.
 /// Below the band it falls to zero at zero frequency, where a pole no longer rings.
@@ -139,7 +140,7 @@ impl Model {
             damping: term.damping(&self.limits) * unit,
         };
         let mut poles: Vec<_> = self.terms.iter().filter(|term| term.strength > 0.0).map(pole).collect();
-        poles.sort_by(|a, b| a.frequency.total_cmp(&b.frequency));
+        poles.stable_sort_by(|a, b| a.frequency.total_cmp(&b.frequency));
         for pole in poles.iter_mut().skip(1) {
             pole.frequency = pole.frequency.max(LOWEST_RESONANCE * unit);
         }

@@ -2,6 +2,7 @@
 
 use super::{Measurements, model::Model};
 use oseen_numerics::error::invalid;
+use oseen_numerics::sort::StableSort;
 use oseen_numerics::{Complex64, Result};
 
 /// An error of the loss, relative to the loss, counts as much as one this many times smaller in the whole value.
@@ -67,7 +68,7 @@ impl Samples {
             return refuse("its values are too large to compute with. Check the size of its numbers.");
         }
         let mut sorted: Vec<_> = frequencies.iter().copied().zip(values.iter().copied()).collect();
-        sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sorted.stable_sort_by(|a, b| a.0.total_cmp(&b.0));
         let unit = sorted[0].0.sqrt() * sorted[sorted.len() - 1].0.sqrt();
         let largest_loss = values.iter().map(|value| value.im).fold(0.0, f64::max);
         let point = |(frequency, value): (f64, Complex64)| Point {

@@ -10,6 +10,7 @@ mod closed;
 use oseen_numerics::Result;
 use oseen_numerics::error::invalid;
 use oseen_numerics::quadrature::gauss_legendre;
+use oseen_numerics::sort::StableSort;
 use serde::{Deserialize, Serialize};
 
 /// Enough for round-off on a block that is as far away as it is long.
@@ -115,7 +116,7 @@ fn integrate(whole: Block, rule: &[(f64, f64)], blocks: &mut usize) -> Integrals
     let (mut sum, mut pending) = (Integrals::default(), vec![whole]);
     while let Some(block) = pending.pop() {
         let mut axes = [0, 1, 2];
-        axes.sort_by(|&a, &b| block[b].width.total_cmp(&block[a].width));
+        axes.stable_sort_by(|&a, &b| block[b].width.total_cmp(&block[a].width));
         let [longest, middle, shortest] = axes.map(|axis| block[axis].width);
         let distance = length(block.map(|span| span.start));
         let in_units = |unit: f64| block.map(|span| Span { start: span.start / unit, width: span.width / unit });

@@ -6,6 +6,7 @@ use super::filling::LayerIndex;
 use super::tables::{add_scaled, weighted_squares};
 use super::timing::Family;
 use crate::problem::{Pole, Problem};
+use oseen_numerics::sort::StableSort;
 use std::ops::Range;
 
 /// Systems whose poles are stepped together, so that their values stay in the cache.
@@ -66,7 +67,7 @@ impl Oscillators {
         neighbours: &[[usize; 2]],
     ) -> (Self, Vec<usize>) {
         let mut order: Vec<usize> = (0..systems.len()).collect();
-        order.sort_by_key(|&system| systems[system].part);
+        order.stable_sort_by_key(|&system| systems[system].part);
         let mut numbers = vec![0; order.len()];
         order.iter().enumerate().for_each(|(new, &old)| numbers[old] = new);
         let bank = |own: &[usize]| {

@@ -12,6 +12,7 @@ use oseen_adapt::control::Level;
 use oseen_elements::space::{EdgeSpace, Face};
 use oseen_elements::tetrahedron::{TETRAHEDRON, counts};
 use oseen_numerics::Result;
+use oseen_numerics::sort::StableSort;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
@@ -73,7 +74,7 @@ fn bands(scene: &Scene, reaches: &[[f64; 2]], samples: &[usize], tolerance: f64)
         return vec![samples.to_vec()];
     }
     let mut sorted = samples.to_vec();
-    sorted.sort_by(|&a, &b| scene.problem.wavenumber(a).total_cmp(&scene.problem.wavenumber(b)));
+    sorted.stable_sort_by(|&a, &b| scene.problem.wavenumber(a).total_cmp(&scene.problem.wavenumber(b)));
     sorted.chunks(samples.len().div_ceil(2)).flat_map(|half| bands(scene, reaches, half, tolerance)).collect()
 }
 

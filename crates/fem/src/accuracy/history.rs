@@ -8,6 +8,7 @@ use super::estimate::{Errors, round_off};
 use crate::job::{Response, Solved};
 use crate::scene::Scene;
 use crate::symmetry::Parity;
+use oseen_numerics::sort::StableSort;
 use std::collections::BTreeMap;
 
 /// The share of the tolerance that the resting parities may have together.
@@ -27,7 +28,7 @@ pub struct History<'a>(BTreeMap<Parity, Series<'a>>);
 pub fn histories(wavelengths: usize, solved: &[Solved]) -> Vec<Vec<History<'_>>> {
     let mut all = vec![Vec::<History>::new(); wavelengths];
     let mut by_order: Vec<_> = solved.iter().enumerate().collect();
-    by_order.sort_by_key(|(_, solved)| (solved.job.refinement, solved.job.order));
+    by_order.stable_sort_by_key(|(_, solved)| (solved.job.refinement, solved.job.order));
     for (index, Solved { job, responses, .. }) in by_order {
         for (&sample, response) in job.samples.iter().zip(responses) {
             all[sample].resize_with(job.refinement + 1, History::default);
@@ -109,7 +110,7 @@ impl History<'_> {
                 left -= error;
             }
         }
-        active.sort_by(|a, b| b.0.total_cmp(&a.0));
+        active.stable_sort_by(|a, b| b.0.total_cmp(&a.0));
         while let [_, .., (error, _)] = active[..]
             && error < left
         {

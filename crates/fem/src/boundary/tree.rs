@@ -6,6 +6,7 @@
 use oseen_geometry::Placement;
 use oseen_mesh::{Vec3, bounds};
 use oseen_numerics::dense::{Interpolative, Mat, Update, add_to_rows, gather_rows, interpolative, multiply, product};
+use oseen_numerics::sort::StableSort;
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
@@ -117,7 +118,7 @@ impl ClusterTree {
         let (centre, radius, axis) = ball_around(&points);
         match compression.filter(|_| members.len() > LEAF) {
             Some(compression) => {
-                members.sort_by(|&a, &b| (all[a][axis] as f32).total_cmp(&(all[b][axis] as f32)));
+                members.stable_sort_by(|&a, &b| (all[a][axis] as f32).total_cmp(&(all[b][axis] as f32)));
                 let far = members.split_off(members.len() / 2);
                 let children = [members, far].map(|half| self.grow(all, half, Some(compression))).to_vec();
                 self.join(children, centre, radius, CLEARANCE * radius, compression);

@@ -6,6 +6,7 @@ use crate::symmetry::Parity;
 use oseen_geometry::Placement;
 use oseen_geometry::mirrors::{ALL, among, axes, subsets};
 use oseen_mesh::Vec3;
+use oseen_numerics::sort::StableSort;
 
 /// Axes along a particle's own, or else along the first two independent directions that the scene singles out.
 pub(super) fn choose_frame(problem: &Problem, objects: &[ParticleGeometry], centres: &[Vec3]) -> Placement {
@@ -14,7 +15,7 @@ pub(super) fn choose_frame(problem: &Problem, objects: &[ParticleGeometry], cent
         return Placement { centre, axes: particle.axes };
     }
     let mut directions: Vec<Vec3> = centres[1..].iter().map(|&other| other - centres[0]).collect();
-    directions.sort_by(|a, b| (a.length() as f32).total_cmp(&(b.length() as f32)));
+    directions.stable_sort_by(|a, b| (a.length() as f32).total_cmp(&(b.length() as f32)));
     let excitation = problem.light.excitation();
     let [place, polarization] = excitation.defining_vectors();
     directions.extend(match excitation.source_point() {

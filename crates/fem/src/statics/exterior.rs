@@ -10,6 +10,7 @@ use oseen_elements::surface::{FaceQuadrature, SurfacePoint};
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::{Mat, Scalar, add_to_rows, product};
 use oseen_numerics::simd::widest;
+use oseen_numerics::sort::StableSort;
 use oseen_numerics::{abort, parallel};
 use std::f64::consts::PI;
 
@@ -113,7 +114,7 @@ pub fn load_matrices([particle, outer]: [&NestedQuadrature; 2], images: &[(usize
                 [particle.rule_for(source, distance), outer.rule_for(face, distance)]
             };
             let mut by_rules: Vec<_> = images.iter().map(|image| (rules(image), *image)).collect();
-            by_rules.sort_by_key(|entry| entry.0);
+            by_rules.stable_sort_by_key(|entry| entry.0);
             for group in by_rules.chunk_by(|a, b| a.0 == b.0) {
                 let (near, far) = (&particle.rules[group[0].0[0]], &outer.rules[group[0].0[1]]);
                 let part = |p: &SurfacePoint, i: usize| [p.position.0, p.normal.0, [p.area; 3]][i / 3][i % 3];

@@ -23,6 +23,7 @@ use energy::EnergyNorm;
 use full::{Factorised, FullSolver};
 use oseen_adapt::sweep::{ReducedModel, Trial, TrialOf};
 use oseen_numerics::dense::{Mat, join_parts, paired};
+use oseen_numerics::sort::StableSort;
 use oseen_numerics::{Complex64, Error, Monitor, Result, parallel};
 use reduced::{ReducedSolution, ReducedSystem};
 
@@ -167,7 +168,7 @@ impl<'a, Task: SweepTask> Sweeper<'a, Task> {
         let share = self.target * point.scale / (count as f64).sqrt();
         let loads = (0..count).map(|index| join_parts(residuals.as_ref(), index));
         let mut loads: Vec<_> = loads.map(|load| (self.energy.dual_norm(sample, &load) / share, load)).collect();
-        loads.sort_by(|a, b| b.0.total_cmp(&a.0));
+        loads.stable_sort_by(|a, b| b.0.total_cmp(&a.0));
         loads.truncate(loads.partition_point(|load| load.0 >= 0.5).max(1));
         let allowed = if has_neighbours { 0.3 } else { 0.03 } * share;
         let solve = || {

@@ -13,6 +13,7 @@ use oseen_elements::{interval::IntervalBasis, numbering::DofMap};
 use oseen_mesh::Vec3;
 use oseen_numerics::dense::Mat;
 use oseen_numerics::quadrature::gauss_legendre;
+use oseen_numerics::sort::StableSort;
 use oseen_numerics::{Complex64, Result, parallel, sparse};
 
 /// Whether each of Ex, u and Ez is nodal along x and along z.
@@ -57,7 +58,7 @@ fn products(
     let pairs =
         xs.flat_map(|x| zs.clone().map(move |z| ([x, z], basis.order_of(x).max(basis.order_of(z)) > solved_order)));
     let mut all: Vec<_> = pairs.collect();
-    all.sort_by_key(|product| product.1);
+    all.stable_sort_by_key(|product| product.1);
     all
 }
 
@@ -112,7 +113,7 @@ impl Ridges {
                 functions.push(Function { component, factors, unknown, shift, is_surplus });
             }
         }
-        functions.sort_by_key(|function| function.is_surplus);
+        functions.stable_sort_by_key(|function| function.is_surplus);
         functions
     }
 

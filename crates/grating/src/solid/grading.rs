@@ -8,6 +8,7 @@ use crate::cell::{Cell, Sharpness};
 use oseen_geometry::planar::in_plane;
 use oseen_mesh::Vec3;
 use oseen_mesh::planar::periodic::{Vertex, key};
+use oseen_numerics::sort::StableSort;
 use std::collections::BTreeMap;
 
 const EDGES: [[usize; 2]; 6] = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]];
@@ -57,7 +58,7 @@ impl EdgeSplitter<'_> {
         }
         // The longest go first, which leaves the short diagonals.
         let mut wanted: Vec<_> = wanted.into_iter().collect();
-        wanted.sort_by(|a, b| b.1.0.total_cmp(&a.1.0));
+        wanted.stable_sort_by(|a, b| b.1.0.total_cmp(&a.1.0));
         let cuts = wanted.into_iter().map(|(edge, (_, share))| (edge, (self.numbers.take(1), share))).collect();
         for whole in std::mem::take(&mut self.all) {
             divide(whole, &cuts, &mut self.all);

@@ -21,6 +21,7 @@ use oseen_mesh::planar::Mapped;
 use oseen_mesh::planar::periodic::{key, tangled};
 use oseen_numerics::dense::{Mat, gather_rows};
 use oseen_numerics::quadrature::SimplexRule;
+use oseen_numerics::sort::StableSort;
 use oseen_numerics::{Complex64, Result, parallel, sparse};
 use tetrahedron::{Tetrahedron, unit};
 
@@ -59,7 +60,7 @@ fn reference_functions(orders: Orders, entities: &[usize]) -> Vec<Function> {
             }
         }
     }
-    functions.sort_by_key(|function| function.is_surplus);
+    functions.stable_sort_by_key(|function| function.is_surplus);
     functions
 }
 

@@ -4,6 +4,7 @@ use crate::cell::Region;
 use oseen_mesh::Vec3;
 use oseen_mesh::lagrange::Mapped;
 use oseen_mesh::planar::periodic::Vertex;
+use oseen_numerics::sort::StableSort;
 use std::sync::Arc;
 
 /// Barycentric coordinates.
@@ -35,7 +36,7 @@ impl Tetrahedron {
     }
 
     pub fn sorted(mut self) -> Self {
-        self.corners.sort_by_key(|corner| corner.0);
+        self.corners.stable_sort_by_key(|corner| corner.0);
         self
     }
 

@@ -5,6 +5,7 @@
 
 use oseen_geometry::planar::{Point, bounds, dot, length, unit};
 use oseen_numerics::abort;
+use oseen_numerics::sort::StableSort;
 
 /// Along a curve, between which another may cross it once.
 const SAMPLES: usize = 24;
@@ -161,7 +162,7 @@ impl<'a> Arrangement<'a> {
                 vertex.re = if *is_straight && from.re == to.re { from.re } else { vertex.re };
             }
         }
-        stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+        stops.stable_sort_by(|a, b| a.0.total_cmp(&b.0));
         for pair in stops.windows(2) {
             let piece = Piece { curve, span: [pair[0].0, pair[1].0], ends: [pair[0].1, pair[1].1] };
             let is_same = |other: &Piece| {

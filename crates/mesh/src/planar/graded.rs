@@ -9,6 +9,7 @@ use super::delaunay::Delaunay;
 use super::{Cell, Edge, Mesh};
 use oseen_geometry::planar::{Point, cross, dot, length, segment_distance, unit};
 use oseen_numerics::error::{beyond_limit, invalid};
+use oseen_numerics::sort::StableSort;
 use oseen_numerics::{Code, Error, Result, abort};
 use std::collections::{BTreeMap, HashMap};
 
@@ -149,7 +150,7 @@ fn row_apexes(border: &Arrangement) -> Result<Vec<(Point, f64)>> {
 
 /// Adds those of some points that have their room from all vertices and pieces, the roomiest first.
 fn insert_apart(border: &mut Arrangement, mut points: Vec<(Point, f64)>) -> Result<()> {
-    points.sort_by(|a, b| b.1.total_cmp(&a.1));
+    points.stable_sort_by(|a, b| b.1.total_cmp(&a.1));
     for (point, room) in points {
         abort::poll();
         let is_clear = |chord: [Point; 2]| segment_distance(point, chord) > room.max(0.2 * length(chord[1] - chord[0]));

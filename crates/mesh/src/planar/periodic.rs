@@ -10,6 +10,7 @@ use oseen_geometry::curve::{Curve, CurveArc};
 use oseen_geometry::lattice::{Lattice, Shift};
 use oseen_geometry::planar::{Point, cross};
 use oseen_numerics::error::invalid;
+use oseen_numerics::sort::StableSort;
 use oseen_numerics::{Error, Result};
 use std::collections::{BTreeMap, HashMap};
 
@@ -205,7 +206,7 @@ impl Mesher {
             };
             let mut places: Vec<f64> =
                 points.iter().flat_map(copies).filter_map(|it| curve.place_of(it, margin)).collect();
-            places.sort_by(f64::total_cmp);
+            places.stable_sort_by(f64::total_cmp);
             places.extend(places.first().filter(|_| curve.is_closed()).map(|first| first + 1.0));
             places.windows(2).for_each(|pair| self.add_constraint(CurveArc { curve, span: [pair[0], pair[1]] }));
         }
@@ -223,7 +224,8 @@ impl Mesher {
         let mut delaunay = Delaunay::of(points).ok_or_else(tangled)?;
         // The straightest go first.
         let mut blocked: Vec<usize> = (0..self.constraints.len()).collect();
-        blocked.sort_by(|&a, &b| self.constraints[a].arc.sagitta().total_cmp(&self.constraints[b].arc.sagitta()));
+        blocked
+            .stable_sort_by(|&a, &b| self.constraints[a].arc.sagitta().total_cmp(&self.constraints[b].arc.sagitta()));
         blocked.retain(|&constraint| {
             let ends = key(&self.constraints[constraint].ends);
             let number = |end: usize, [m, n]: Shift| numbers.get(&moved_back(ends[end], [-m, -n])).copied();

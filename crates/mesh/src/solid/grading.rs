@@ -2,6 +2,7 @@
 
 use super::sizing::{Layer, MOST_LAYERS, PHASE, Sizing};
 use oseen_geometry::Skeleton;
+use oseen_numerics::sort::StableSort;
 use std::f64::consts::FRAC_PI_2;
 
 /// A cell's length over its distance from the edges. High orders and the warp make up for so few cells.
@@ -163,7 +164,7 @@ impl EdgedLayout {
         let (inner, fineness) = (layers[0].outer_radius, sizing.fineness());
         let coated = layers[layers.len() - 1].outer_radius - inner + rounding;
         let mut widths = halves.map(|half| half + coated);
-        widths.sort_by(f64::total_cmp);
+        widths.stable_sort_by(f64::total_cmp);
         let [shortest, middle, longest] = widths;
         let for_shape = (LONGEST * (shortest * longest).sqrt()).max(middle / 2.0);
         // Along a rim the field varies slowly.

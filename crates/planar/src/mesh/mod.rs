@@ -7,6 +7,7 @@ pub mod surround;
 
 use oseen_geometry::planar::Point;
 use oseen_mesh::planar::{self, Locator};
+use oseen_numerics::sort::StableSort;
 
 pub type Mesh = planar::Mesh<Subdomain>;
 pub type Cell = planar::Cell<Subdomain>;
@@ -63,6 +64,6 @@ pub fn matter_outline(mesh: &Mesh) -> impl Iterator<Item = Point> {
 /// For the cells outside the PML. Conductors come last, so their surface is not in them.
 pub fn locator(mesh: &Mesh) -> Locator {
     let mut cells: Vec<_> = (0..mesh.cells.len()).filter(|&i| mesh.cells[i].subdomain != Subdomain::Pml).collect();
-    cells.sort_by_key(|&i| mesh.cells[i].subdomain == Subdomain::Conductor);
+    cells.stable_sort_by_key(|&i| mesh.cells[i].subdomain == Subdomain::Conductor);
     Locator::new(mesh, cells.into_iter())
 }
