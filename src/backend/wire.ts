@@ -779,10 +779,6 @@ export declare namespace fem {
      */
     tolerance: number;
     /**
-     * How much looser than those of the strong parities its tolerance is. Its residuals count so much less.
-     */
-    slack: number;
-    /**
      * The size at which the reduced basis starts afresh on the wavelengths that are still open.
      */
     mostVectors: number;

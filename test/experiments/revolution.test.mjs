@@ -195,14 +195,14 @@ describe("the near field", () => {
     expectNear(got.surface.peakSquare, got.fieldMagnitude[0][0] ** 2, 2e-2);
   });
 
-  test.each([
-    { particles: [{ shape: "hemisphere", radius: 30, material: 2 }] },
-    { particles: [cone], substrate: 1.5 },
-  ])("has no peak at a sharp edge or a contact: %#", async (problem) => {
-    expect(await rejection(scatter({ ...problem, wavelengths: [600], surface: true }))).toMatch(
-      /particles\[0\] has a sharp edge/,
-    );
-  });
+  test.each([{ particles: [{ shape: "hemisphere", radius: 30, material: 2 }] }, { particles: [cone], substrate: 1.5 }])(
+    "has no peak at a sharp edge or a contact: %#",
+    async (problem) => {
+      expect(await rejection(scatter({ ...problem, wavelengths: [600], surface: true }))).toMatch(
+        /particles\[0\] has a sharp edge/,
+      );
+    },
+  );
 });
 
 describe("an electron", () => {
