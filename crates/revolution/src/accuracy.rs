@@ -108,8 +108,8 @@ impl<'a> Band<'a> {
             series.slack = if scene.problem.order.is_some() { 1.0 } else { SLACK_PER_ORDER.powi(back as i32) };
             Ok(series)
         };
-        let (second, first, regularity) = (lower(1)?, lower(2)?, Regularity::of(&third.layout));
-        let (early, effort) = (vec![third, second, first], Effort::default());
+        let ((second, first), regularity) = (parallel::join(|| lower(1), || lower(2)), Regularity::of(&third.layout));
+        let (early, effort) = (vec![third, second?, first?], Effort::default());
         Ok(Self { scene, indices, effort, advance, early, waiting: Vec::new(), regularity })
     }
 

@@ -32,7 +32,7 @@ pub fn amplitudes(
     kinds: usize,
     fields: &[(&[Complex64], bool)],
 ) -> Vec<Vec<Amplitudes>> {
-    let (table, unknowns) = (space.table_at(m, location, 3 * kinds), &space.cells[location.cell].unknowns);
+    let (table, unknowns) = (space.functions_at(location).table(m, 3 * kinds), &space.cells[location.cell].unknowns);
     let of_field = |&(field, _): &(&[Complex64], bool)| {
         let value =
             |column: usize| table.col_as_slice(column).iter().zip(unknowns).map(|(it, &row)| field[row] * it).sum();

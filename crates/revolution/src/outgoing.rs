@@ -8,12 +8,12 @@
 
 use crate::exterior::Ball;
 use crate::scene::SpectralPoint;
-use crate::space::Space;
+use crate::space::{PointFunctions, Space};
 use oseen_geometry::planar::{Point, length};
 use oseen_mesh::planar::{Location, on_side};
 use oseen_multipole::waves::polar;
 use oseen_numerics::Complex64;
-use oseen_numerics::dense::{Mat, add_to_rows, append_columns, gather_rows, product};
+use oseen_numerics::dense::{Mat, add_to_rows, gather_rows, product};
 use oseen_numerics::legendre::{Legendre, place};
 use oseen_numerics::quadrature::gauss_legendre;
 use std::f64::consts::TAU;
@@ -21,7 +21,8 @@ use std::ops::Range;
 
 /// A quadrature point on the sphere.
 struct SurfacePoint {
-    location: Location,
+    cell: usize,
+    functions: PointFunctions,
     /// The unit vector along theta.
     south: Point,
     weight: f64,
@@ -53,7 +54,9 @@ impl SphericalBoundary {
                 let [position, tangent] = map.along(side.index, share);
                 let outward = (position - ball.centre) / length(position - ball.centre);
                 points.push(SurfacePoint {
-                    location: Location { cell: side.cell, reference: on_side(3, side.index, share) },
+                    cell: side.cell,
+                    functions: space
+                        .functions_at(Location { cell: side.cell, reference: on_side(3, side.index, share) }),
                     south: -Point::I * outward,
                     weight: weight * length(tangent) * position.re,
                     harmonics: polar(&legendre, outward.im, outward.re),
@@ -67,10 +70,12 @@ impl SphericalBoundary {
         let Ball { radius, degree, .. } = self.ball;
         let degrees = m.clamp(1, degree + 1)..degree + 1;
         let mut traces = Mat::zeros(space.size, 2 * degrees.len());
-        for side in self.points.chunk_by(|a, b| a.location.cell == b.location.cell) {
-            let (mut tables, mut fields) = (Mat::new(), Mat::zeros(3 * side.len(), traces.ncols()));
-            for (point, SurfacePoint { location, south, weight, harmonics }) in side.iter().enumerate() {
-                append_columns(&mut tables, space.table_at(m, *location, 3).as_ref());
+        for side in self.points.chunk_by(|a, b| a.cell == b.cell) {
+            let unknowns = &space.cells[side[0].cell].unknowns;
+            let mut tables = Mat::zeros(unknowns.len(), 3 * side.len());
+            let mut fields = Mat::zeros(3 * side.len(), traces.ncols());
+            for (point, SurfacePoint { functions, south, weight, harmonics, .. }) in side.iter().enumerate() {
+                tables.as_mut().subcols_mut(3 * point, 3).copy_from(functions.table(m, 3));
                 for index in 0..fields.ncols() {
                     let [_, slope, across] = harmonics[place(degrees.start + index / 2, m)];
                     let parts = if index.is_multiple_of(2) { [slope, across] } else { [across, slope] };
@@ -83,7 +88,7 @@ impl SphericalBoundary {
                 }
             }
             let local = product(tables.as_ref(), fields.as_ref());
-            add_to_rows(traces.as_mut(), &space.cells[side[0].location.cell].unknowns, local.as_ref());
+            add_to_rows(traces.as_mut(), unknowns, local.as_ref());
         }
         OutgoingWaves { radius, degrees, traces: gather_rows(traces.as_ref(), &space.outer_unknowns) }
     }

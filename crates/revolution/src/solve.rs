@@ -16,6 +16,8 @@ use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Mutex;
 
+const PROGRESS_STEP: f64 = 0.02;
+
 #[oseen_numerics::wire]
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase", rename_all_fields = "camelCase")]
@@ -161,8 +163,12 @@ pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Solved> {
     for indices in &bands {
         let advance = |share: f64| {
             let mut done = done.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+            let before = *done;
             *done += share * indices.len() as f64 / count as f64;
-            monitor.progress(*done);
+            // Each report wakes the calling thread, which takes a core from a short solve.
+            if (*done / PROGRESS_STEP).floor() > (before / PROGRESS_STEP).floor() {
+                monitor.progress(*done);
+            }
         };
         let mut band = Band::new(scene, indices, &advance)?;
         let Refined { answers: own, too_large: limit } = refine(&mut band, &schedule(problem), indices.len())?;

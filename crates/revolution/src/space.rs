@@ -56,8 +56,10 @@ impl Family {
 }
 
 /// For one of the six amplitudes, the factors on the radial part, the axial part and the scalar: of a w, and of a v.
-fn amplitude_factors(m: usize, component: usize, rho: f64, determinant: f64) -> [[f64; 3]; 2] {
-    let (curl, over) = (determinant.recip(), (m as f64).recip());
+/// `curl` takes the curl of a w from the reference triangle to the cell.
+#[inline(always)]
+fn amplitude_factors(m: usize, component: usize, rho: f64, curl: f64) -> [[f64; 3]; 2] {
+    let over = (m as f64).recip();
     match (m, component) {
         (0, 0) => [[1.0, 0.0, 0.0], [0.0; 3]],
         (0, 1) => [[0.0; 3], [0.0, 0.0, rho]],
@@ -101,8 +103,8 @@ impl Shapes {
 
     /// Writes one of the six amplitudes a and c of the functions from the `first` on.
     #[inline(always)]
-    fn amplitude(&self, m: usize, at: &Mapped, component: usize, first: usize, values: &mut [f64]) {
-        let (factors, gradients) = (amplitude_factors(m, component, at.position.re, at.determinant()), at.gradients());
+    fn amplitude(&self, m: usize, at: &Geometry, component: usize, first: usize, values: &mut [f64]) {
+        let (factors, gradients) = (amplitude_factors(m, component, at.rho, at.inverse), at.gradients);
         let (edge, nodal) = values.split_at_mut(self.edge_count.saturating_sub(first).min(values.len()));
         for (values, first, [radial, axial, own]) in
             [(edge, first, factors[0]), (nodal, first.max(self.edge_count), factors[1])]
@@ -116,6 +118,36 @@ impl Shapes {
     }
 }
 
+/// What the amplitudes need of a cell's map at one point.
+#[derive(Clone, Copy)]
+struct Geometry {
+    rho: f64,
+    /// Of the reference coordinates, and the inverse of the Jacobian's determinant.
+    gradients: [Point; 2],
+    inverse: f64,
+}
+
+impl From<&Mapped> for Geometry {
+    fn from(at: &Mapped) -> Self {
+        Self { rho: at.position.re, gradients: at.gradients(), inverse: at.determinant().recip() }
+    }
+}
+
+/// A cell's functions at one point.
+pub struct PointFunctions {
+    shapes: Shapes,
+    at: Geometry,
+}
+
+impl PointFunctions {
+    /// The first so many of the six amplitudes, as columns.
+    pub fn table(&self, m: usize, components: usize) -> Mat<f64> {
+        let mut table = Mat::zeros(self.shapes.scalar.len(), components);
+        (0..components).for_each(|it| self.shapes.amplitude(m, &self.at, it, 0, table.col_as_slice_mut(it)));
+        table
+    }
+}
+
 pub struct Cell {
     pub region: Region,
     pub centre: Point,
@@ -126,6 +158,7 @@ pub struct Cell {
     /// The map at the quadrature points, and their weights `rho d rho dz`.
     pub points: Vec<Mapped>,
     pub weights: Vec<f64>,
+    geometry: Vec<Geometry>,
 }
 
 pub struct Space<'a> {
@@ -187,7 +220,8 @@ impl<'a> Space<'a> {
                 points.iter().zip(&rule.weights).map(|(at, w)| w * at.determinant().abs() * at.position.re).collect();
             let edge = own.iter().flat_map(|&block| blocks[block].0.start..blocks[block].1);
             let unknowns = edge.chain(own.iter().flat_map(|&block| blocks[block].1..blocks[block].0.end)).collect();
-            cells.push(Cell { region: cell.subdomain, centre, unknowns, sorted, points, weights });
+            let geometry = points.iter().map(Geometry::from).collect();
+            cells.push(Cell { region: cell.subdomain, centre, unknowns, sorted, points, weights, geometry });
             elements.push(Element { blocks: own, centre: [centre.re, centre.im, 0.0] });
         }
         let is_outer = |side: &Side<Region>| side.beyond.is_none() && mesh.ends(side.edge).iter().any(|it| it.re > 0.0);
@@ -230,7 +264,7 @@ impl<'a> Space<'a> {
         widest(
             #[inline(always)]
             || {
-                for (point, (shapes, at)) in self.shapes.iter().zip(&cell.points).enumerate() {
+                for (point, (shapes, at)) in self.shapes.iter().zip(&cell.geometry).enumerate() {
                     shapes.amplitude(m, at, component, functions.start, table.col_as_slice_mut(point));
                 }
             },
@@ -238,15 +272,14 @@ impl<'a> Space<'a> {
         table
     }
 
-    /// The first so many of the six amplitudes at one point, as columns.
-    pub fn table_at(&self, m: usize, Location { cell, reference }: Location, components: usize) -> Mat<f64> {
+    pub fn functions_at(&self, Location { cell, reference }: Location) -> PointFunctions {
         let (sorted, shares) =
             (self.cells[cell].sorted, [1.0 - reference.re - reference.im, reference.re, reference.im]);
         let shapes = Shapes::at(self.order, [shares[sorted[0]], shares[sorted[1]], shares[sorted[2]], 0.0]);
-        let at = sorted_map(self.mesh.map(&self.mesh.cells[cell]).at(reference), sorted);
-        let mut table = Mat::zeros(shapes.scalar.len(), components);
-        (0..components).for_each(|component| shapes.amplitude(m, &at, component, 0, table.col_as_slice_mut(component)));
-        table
+        PointFunctions {
+            shapes,
+            at: Geometry::from(&sorted_map(self.mesh.map(&self.mesh.cells[cell]).at(reference), sorted)),
+        }
     }
 
     /// The linear function with these values at the vertices, and its gradient, at the points of a cell.

@@ -21,7 +21,7 @@ use oseen_numerics::dense::{
     split_parts,
 };
 use oseen_numerics::method::Sweep;
-use oseen_numerics::{Complex64, Error, Result};
+use oseen_numerics::{Complex64, Error, Result, parallel};
 
 /// The size at which the basis starts afresh, and what each field of an excitation adds to that.
 pub const MOST_VECTORS: usize = 70;
@@ -59,9 +59,11 @@ impl<'a> Discretisation<'a> {
         error: f64,
     ) -> Self {
         let more_knots = |bounds, accuracy| excitation.more_knots(samples, bounds, accuracy);
-        let regions = sampled_regions(scene, space, samples, &more_knots);
-        let (boundary, target) =
-            (layout.exterior.ball().map(|it| SphericalBoundary::new(it, space)), error / ERROR_PER_RESIDUAL);
+        let (regions, boundary) = parallel::join(
+            || sampled_regions(scene, space, samples, &more_knots),
+            || layout.exterior.ball().map(|ball| SphericalBoundary::new(ball, space)),
+        );
+        let target = error / ERROR_PER_RESIDUAL;
         Self { scene, layout, space, excitation, regions, boundary, dipole: None, target, keeps_moments: true }
     }
 }
@@ -128,7 +130,11 @@ impl<'a> Sweeper<'a> {
         regions.iter().for_each(|region| append_columns(&mut loads, region.loads(&system).as_ref()));
         if let Some(location) = shared.dipole {
             loads = Mat::zeros(space.size, 3);
-            add_to_rows(loads.as_mut(), &space.cells[location.cell].unknowns, space.table_at(m, location, 3).as_ref());
+            add_to_rows(
+                loads.as_mut(),
+                &space.cells[location.cell].unknowns,
+                space.functions_at(location).table(m, 3).as_ref(),
+            );
         }
         let factors_of = |(case, (sample, is_odd))| match excitation.point_source(m, sample, is_odd) {
             Some(moment) => moment.map(Complex64::from).to_vec(),
