@@ -45,7 +45,7 @@ pub fn extend_symmetric(matrix: &mut Mat<f64>, last: &Mat<f64>) {
 pub struct Sketch(Vec<(usize, f64)>);
 
 impl Sketch {
-    pub const ROWS: usize = 64;
+    pub const ROWS: usize = 96;
 
     /// Entries whose metric is 0 do not count.
     pub fn new(metric: &[f64]) -> Self {
