@@ -13,8 +13,8 @@ describe("the command names its own flags", () => {
 
   test("in a warning, and in the files that repeat it", () => {
     const { run, read } = commandFolder();
-    const resonant = { shape: "sphere", radius: 30, material: { eps: [-1.3, 0.01] } };
-    const { stderr } = run({ ...large, particles: [resonant] }, "--memory-limit", "25M", "--out", "o");
+    const resonant = { shape: "cylinder", radius: 30, height: 30, material: { eps: [-4, 0.1] } };
+    const { stderr } = run({ ...large, particles: [resonant] }, "--memory-limit", "80M", "--out", "o");
     for (const text of [stderr, read("o", "result.json")])
       expect(text).toMatch(/memory limit is .*: raise --memory-limit\./);
   });

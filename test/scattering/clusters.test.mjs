@@ -98,7 +98,7 @@ test.each([
 test.each([
   [{ particles: pair(20, 2, 5) }, /only one sphere. Use scatter/],
   [{ light: { position: [0, 0, 50], orientation: [1, 0, 0] } }, /only a plane wave/],
-  [{ planes: [{ normal: "x" }] }, /only at probes/],
+  [{ substrate: 1.5 }, /substrate is given, which mie does not take/],
 ])("mie refuses what its series does not give: %#", async (rest, message) => {
   expect(await rejection(mie(sphere(20, 2, rest)))).toMatch(message);
 });

@@ -162,7 +162,9 @@ const STEPS = {
     () => oseen.tMatrix({ particles: [{ ...ball, center: [1e4, 0, 0] }], wavelengths: [500] }),
     () => oseen.tMatrix({ particles: [{ ...ball, radius: 1e4 }], wavelengths: [500] }),
   ],
-  "Degree of the waves of any other shape": () => lit({ ...ball, shape: "rod", length: 3000 }, { force: true }),
+  "Degree of the waves of bodies of revolution": () => lit({ ...ball, shape: "rod", length: 6000 }, { force: true }),
+  "Degree of the waves of any other shape": () =>
+    lit({ shape: "box", size: [50, 50, 3000], material: 2 }, { force: true }),
   "Spherical waves of all particles": (n) =>
     lit(ball, { particles: many(toReach(n, 30), (i) => ({ ...ball, center: [99 * i, 0, 0] })), force: true }),
   "Degree of one sphere in a beam or beside an electron": () =>

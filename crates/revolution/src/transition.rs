@@ -48,7 +48,7 @@ pub struct Transition {
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
     pub level: Level,
-    /// Indices of wavelengths: those that the mesh is made for, and those to solve.
+    /// Indices of wavelengths: those that the mesh is made for, and in ascending order those to solve.
     pub all: &'a [usize],
     pub samples: &'a [usize],
     /// For each degree from 1 on, about how strong its waves are at the particle.
@@ -180,7 +180,8 @@ impl<'a> Scatterer<'a> {
     ) -> Result<(Vec<(usize, Transition)>, Effort)> {
         let (mut all, mut effort) = (Vec::new(), Effort::default());
         for band in self.scene.problem.bands(request.all.iter().copied()) {
-            let open: Vec<usize> = (0..band.len()).filter(|&it| request.samples.contains(&band[it])).collect();
+            let open: Vec<usize> =
+                (0..band.len()).filter(|&it| request.samples.binary_search(&band[it]).is_ok()).collect();
             if !open.is_empty() {
                 let series = Series::new(&self.scene, &band, request.level, &[])?.narrowed(&open);
                 let share = open.len() as f64 / request.samples.len() as f64;
@@ -200,11 +201,14 @@ impl<'a> Scatterer<'a> {
     ) -> Result<(Vec<Transition>, usize)> {
         let (Series { samples, layout, .. }, Request { weights, tolerance, memory_limit, .. }) = (series, request);
         let (scene, degree) = (&self.scene, weights.len());
-        // Each basis with its images and its values in the particles, and the blocks of all orders.
+        // Each basis with its images and its values in the particles and on the grid. Then the grid's interpolation, and the blocks of three orders.
         let vectors =
             (MOST_VECTORS + (VECTORS_PER_FIELD + 2) * 2 * degree).min(4 * degree * samples.len()) + 8 * degree;
         let each = series.bytes() + (100 * vectors * series.unknowns() + 700 * samples.len() * degree * degree) as f64;
-        let kept = 100.0 * (samples.len() * (degree + 1).pow(3)) as f64;
+        let size = samples.iter().map(SpectralPoint::medium_wavenumber).fold(0.0, f64::max) * self.radius;
+        let grid = ((degree + request.level.order + 3) as f64 + 1.5 * size).powi(2);
+        let each = each + 150.0 * grid * vectors as f64;
+        let kept = 8.0 * grid * series.unknowns() as f64 + 130.0 * (request.samples.len() * (degree + 1).pow(3)) as f64;
         if each + kept > memory_limit {
             let remedy = "Check that sizes are in nanometres, use fewer wavelengths or a looser tolerance";
             return Err(Excess::Bytes(each + kept).refusal("T-matrix", remedy, memory_limit));

@@ -7,7 +7,7 @@ use crate::sizes::degree_in_range;
 use oseen_adapt::control::{Level, Schedule};
 use oseen_adapt::estimate::Convergence;
 use oseen_multipole::tmatrix::{TMatrix, WaveMatrix};
-use oseen_numerics::{Monitor, Result, parallel};
+use oseen_numerics::{Code, Monitor, Result, parallel};
 use oseen_revolution::problem as revolution;
 use oseen_revolution::transition::{Effort, Request, Scatterer, Transition, first_level, schedule};
 use std::collections::BTreeMap;
@@ -62,15 +62,22 @@ impl Source for Meridian {
         let advance = |share: f64| {
             let mut done = done.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
             *done += share / missing.len() as f64;
-            monitor.progress(*done);
+            monitor.progress(done.min(1.0));
         };
-        let solve = |&order: &usize| {
+        let solve = |order: usize, memory_limit: f64| {
             let tolerance = demand.tolerance * SLACK_PER_ORDER.powi(orders[0].saturating_sub(order) as i32);
-            let (level, memory_limit) = (Level { order, ..self.level }, demand.memory_limit / missing.len() as f64);
+            let level = Level { order, ..self.level };
             body.solve(Request { level, all: &all, samples, weights: &weights, tolerance, memory_limit }, &advance)
         };
+        // The orders are solved side by side if each fits in its share of the memory, and else in turn.
+        let share = demand.memory_limit / missing.len() as f64;
+        let solved = parallel::map(&missing, |&order| solve(order, share));
         let mut effort = Effort::default();
-        for (&order, (found, own)) in missing.iter().zip(parallel::try_map(&missing, solve)?) {
+        for (&order, outcome) in missing.iter().zip(solved) {
+            let (found, own) = match outcome {
+                Err(error) if error.code == Code::TooLarge => solve(order, demand.memory_limit)?,
+                outcome => outcome?,
+            };
             self.known.extend(found.into_iter().map(|(sample, transition)| ([order, sample], transition)));
             effort = effort.and(own);
         }
