@@ -9,12 +9,13 @@ import { currentSettings } from "../../backend/settings.js";
 import { controlsSchema, solve } from "../../backend/solve.js";
 import { check } from "../../check.js";
 import { invalid, OseenError } from "../../errors.js";
+import { listWavelengths } from "../../materials/wavelengths.js";
 import { sum } from "../../numerics/lists.js";
 import type { Controls } from "../../results.js";
 import { type Miss, shortfall } from "../../shortfall.js";
 import { DeadEnd, keysOf, numbersAt, spelledAs, withValue } from "../../text/paths.js";
 import { listed, rounded } from "../../wording.js";
-import type { Spread } from "./keys.js";
+import { listAngles, type Spread } from "./keys.js";
 import type { ScatterResult } from "./quantities.js";
 import type { ScatterStats } from "./result.js";
 import { layoutOf } from "./spread-rows.js";
@@ -37,9 +38,20 @@ const halvings = (from: number, to: number): Levels =>
 export const FEW_SOLVES: Levels = [[1, 3], ...halvings(0, 4)];
 export const MANY_SOLVES: Levels = halvings(2, 8);
 
+type Angles = Parameters<typeof listAngles>[0];
+
 interface Spreading {
   spread?: Spread | undefined;
   tolerance: number;
+  wavelengths: Parameters<typeof listWavelengths>[0];
+  pattern?: { theta?: Angles; phi: Angles; mueller?: boolean | undefined } | undefined;
+}
+
+/** The numbers in the pattern of one solve. The rest of a result is known only once it is there. */
+function patternValues({ pattern, wavelengths }: Spreading): number {
+  if (!pattern) return 0;
+  const directions = listAngles(pattern.theta ?? [90]).length * listAngles(pattern.phi).length;
+  return listWavelengths(wavelengths).length * directions * (pattern.mueller ? 17 : 1);
 }
 
 /** The mean of the distribution, which is the number that the problem has. */
@@ -118,6 +130,7 @@ export async function withSpread<Problem extends Spreading, Solved extends Scatt
       );
       if (!signal.aborted) report();
     };
+    if (patternValues(problem) * places.length > MOST_VALUES) return undefined;
     // The mean comes first and alone, so that a fault of the problem itself is not laid on the spread.
     if (!solved.has(0)) await sideBySide([0], silent, solveAt);
     const layout = layoutOf(solved.get(0) as Solved);
