@@ -82,6 +82,7 @@ def main() -> None:
     settings = with_defaults(job.settings, DEFAULTS)
     rows, seconds = spectrum(job, settings)
     absorption, scattering = (list(column) for column in zip(*rows))
+    print()  # smuthi leaves its last line open
     print_result(absorption, scattering, seconds, 6 * settings["degree"], settings)
 
 

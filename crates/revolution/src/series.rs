@@ -22,6 +22,8 @@ use std::sync::Arc;
 const MOST_ORDERS: usize = 500;
 /// Azimuthal orders that are solved side by side.
 const AT_ONCE: usize = 4;
+/// With more unknowns, half as many are. Each then has work for several threads, and takes much memory.
+const LARGE_SYSTEM: usize = 10_000;
 /// The shares of the tolerance that are left to the orders beyond the last, and to the integrals over angles.
 const TAIL_SHARE: f64 = 0.1;
 const ANGLES_SHARE: f64 = 0.05;
@@ -218,6 +220,10 @@ impl<'a> Series<'a> {
         Self { samples: samples.iter().map(|&sample| self.samples[sample].clone()).collect(), ..self }
     }
 
+    fn at_once(&self) -> usize {
+        if self.unknowns() > LARGE_SYSTEM { AT_ONCE / 2 } else { AT_ONCE }
+    }
+
     /// An estimate of its peak memory.
     pub fn bytes(&self) -> f64 {
         let (cells, order) = (&self.layout.mesh.cells, self.level.order);
@@ -240,7 +246,7 @@ impl<'a> Series<'a> {
         let values = 12.0 * (self.points.len() * (1 + usize::from(self.scene.problem.magnetic))) as f64 + rings;
         let kept = if values == 0.0 { 0.0 } else { 16.0 * cases * (size + values) };
         let moments = 50.0 * cases * grid * (self.scene.fillings.len() * self.first_orders.len()) as f64;
-        self.first_orders.len().min(AT_ONCE) as f64 * (matrices + factors + fields + kept)
+        self.first_orders.len().min(self.at_once()) as f64 * (matrices + factors + fields + kept)
             + 8.0 * inside * points * grid
             + 3.0 * moments
     }
@@ -318,8 +324,11 @@ impl<'a> Series<'a> {
             (self.samples.iter().map(empty).collect(), (0..self.samples.len()).collect());
         let (mut next, mut factorizations, first) = (self.first_orders.start, 0, &self.first_orders);
         while !open.is_empty() && next < MOST_ORDERS {
-            let end =
-                if next < first.end { first.end.min(next + AT_ONCE) } else { next + (next / 4).clamp(1, AT_ONCE) };
+            let end = if next < first.end {
+                first.end.min(next + self.at_once())
+            } else {
+                next + (next / 4).clamp(1, self.at_once())
+            };
             let samples: Vec<_> = open.iter().map(|&sample| self.samples[sample].clone()).collect();
             let solve = |m: usize| {
                 let share = f64::from(m < first.end) / first.len() as f64;

@@ -101,7 +101,7 @@ pub struct Sweeper<'a> {
     loads: Columns,
     /// For each case, the factors on the loads.
     pub load_factors: Vec<Vec<Complex64>>,
-    /// For each term, at its rows.
+    /// For each term. They keep no long vectors, which would take a fifth of the memory.
     pub images: Vec<Columns>,
     /// The traces of the outgoing waves, with a projection like that of the loads, and each sample's admittances.
     pub outgoing: Columns,
@@ -207,19 +207,19 @@ impl<'a> Sweeper<'a> {
         solutions
     }
 
-    /// The factors on one term's images in the residuals of some solutions.
-    fn image_factors(&self, term: usize, samples: &[usize], solutions: &Mat<f64>) -> Mat<f64> {
-        let mut factors = solutions.clone();
-        for case in 0..solutions.ncols() / 2 {
+    /// Some vectors, one for each case of some samples, times minus the weight of one term.
+    fn weighted(&self, term: usize, samples: &[usize], vectors: &Mat<f64>) -> Mat<f64> {
+        let mut factors = vectors.clone();
+        for case in 0..vectors.ncols() / 2 {
             let weight = -self.weights[samples[case / self.count]][term];
-            for (row, value) in parts(solutions, case).map(|it| it * weight).enumerate() {
+            for (row, value) in parts(vectors, case).map(|it| it * weight).enumerate() {
                 (factors[(row, 2 * case)], factors[(row, 2 * case + 1)]) = (value.re, value.im);
             }
         }
         factors
     }
 
-    /// The same on the traces of the outgoing waves.
+    /// The factors on the traces of the outgoing waves in the residuals of some solutions.
     fn outgoing_factors(&self, samples: &[usize], solutions: &Mat<f64>) -> Mat<f64> {
         let amplitudes = joined(&product(self.outgoing.projection.as_ref(), solutions.as_ref()));
         let admittance = |wave: usize, case: usize| self.admittances[samples[case / self.count]][wave];
@@ -230,7 +230,7 @@ impl<'a> Sweeper<'a> {
     fn residual_norms(&self, samples: &[usize], solutions: &Mat<f64>) -> Vec<f64> {
         let mut sums = product(self.loads.sketch.as_ref(), self.load_factors(&self.cases(samples)).as_ref());
         for (term, image) in self.images.iter().enumerate().filter(|_| solutions.nrows() > 0) {
-            let factors = self.image_factors(term, samples, solutions);
+            let factors = self.weighted(term, samples, solutions);
             multiply(sums.as_mut(), Update::Add, image.sketch.as_ref(), factors.as_ref());
         }
         multiply(
@@ -249,11 +249,10 @@ impl<'a> Sweeper<'a> {
     /// Of one sample's cases.
     fn residuals(&self, sample: usize, solutions: &Mat<f64>) -> Mat<f64> {
         let mut sums = product(self.loads.vectors.as_ref(), self.load_factors(&self.cases(&[sample])).as_ref());
-        for (index, (term, image)) in self.system.terms.iter().zip(&self.images).enumerate() {
-            if solutions.nrows() > 0 {
-                let own = product(image.vectors.as_ref(), self.image_factors(index, &[sample], solutions).as_ref());
-                add_to_rows(sums.as_mut(), &term.matrix.rows.unknowns, own.as_ref());
-            }
+        let fields = product(self.vectors.as_ref(), solutions.as_ref());
+        for (index, term) in self.system.terms.iter().enumerate().filter(|_| solutions.nrows() > 0) {
+            let own = self.weighted(index, &[sample], &term.matrix.apply(fields.as_ref()));
+            add_to_rows(sums.as_mut(), &term.matrix.rows.unknowns, own.as_ref());
         }
         let own = product(self.outgoing.vectors.as_ref(), self.outgoing_factors(&[sample], solutions).as_ref());
         add_to_rows(sums.as_mut(), &self.shared.space.outer_unknowns, own.as_ref());
@@ -282,7 +281,6 @@ impl<'a> Sweeper<'a> {
             let (rows, own) = (&term.matrix.rows.unknowns, term.matrix.apply(new));
             extend_symmetric(&mut image.projection, &product(gather_rows(vectors, rows).transpose(), own.as_ref()));
             append_columns(&mut image.sketch, self.sketch.apply(rows.iter().copied(), own.as_ref()).as_ref());
-            append_columns(&mut image.vectors, own.as_ref());
         }
         append_columns(&mut self.loads.projection, product(self.loads.vectors.transpose(), new).as_ref());
         let on_sphere = gather_rows(new, &self.shared.space.outer_unknowns);
