@@ -35,6 +35,10 @@ export function gridsOf(
   return grids;
 }
 
+/** The same for a kernel that finds the peak itself: a plane that names no wavelengths gets none. */
+export const gridsBeforePeak = (prepared: PreparedProblem): fem.Plane[] =>
+  gridsOf(prepared, 0).map((grid, i) => (prepared.problem.planes?.[i]?.wavelengths ? grid : { ...grid, samples: [] }));
+
 /** In the user's convention. Unpolarised light has no phase, and gives no values. */
 export function coherent({ problem }: PreparedProblem, values: Float64Array[]): Float64Array[] {
   if (isUnpolarized(problem)) return [];

@@ -21,7 +21,7 @@ import { checkProbes } from "../limits.js";
 import { absorptionShares, kernelTolerance } from "../powers.js";
 import type { EnergyLoss, ScatterEmission, ScatterLoss, ScatterSpectrum, Spectrum, SurfaceField } from "../result.js";
 import { penetrable } from "./bodies.js";
-import { anglesOf, coherent, gridsOf, toPattern, toPlanes, toSurface } from "./fields.js";
+import { anglesOf, coherent, gridsBeforePeak, gridsOf, toPattern, toPlanes, toSurface } from "./fields.js";
 import { fieldsOf } from "./light.js";
 import { normalised, type Prepared } from "./request.js";
 import { peakOf, splitFields, toResult } from "./result.js";
@@ -54,6 +54,10 @@ export function partOf({ part, path, centre, axes }: PlacedPart, wavelengths: nu
   return { path, shape: profileOf(part), placement: { centre, axes }, fillings };
 }
 
+/** What a result calls the cores and coatings of a particle. */
+export const regionNames = (particle: Scatterer, index: number): string[] =>
+  partsOf(particle, index).flatMap(({ part, path }) => layerNames(part, path));
+
 /** A box around the particles. Where both routes could run, their maps have the same default range. */
 export const boundsOf = (particles: Scatterer[], isOnSubstrate: boolean): [Vector, Vector] =>
   boxAround(
@@ -72,18 +76,16 @@ function lightOf({ light, convention }: Experiment): revolution.Light {
 
 /** Evaluates the materials at the problem's wavelengths. */
 export function prepareRevolution(problem: Experiment): Prepared<Omit<revolution.Problem, "memoryLimit">> {
-  const { particles = [], probes = [], planes = [], method } = problem;
+  const { particles = [], probes = [], method } = problem;
   const [wavelengths, parts] = [listWavelengths(problem.wavelengths), particles.map(partsOf)];
   checkProbes(probes.length, wavelengths);
   const medium = surroundingsOf(problem.medium, wavelengths);
-  const names = parts.map((own) => own.flatMap(({ part, path }) => layerNames(part, path)));
+  const names = particles.map(regionNames);
   checkParts(names.flat().length + strataOf(problem.substrate).length, "particles and coatings", wavelengths);
   const { warnings, ...stack } = evaluateSubstrate(problem, wavelengths, medium);
   const bounds = boundsOf(particles, "substrate" in stack);
   const common = { wavelengths, light: lightOf(problem), probes, tolerance: kernelTolerance(problem) };
   const shared = { problem, request: common, names, bounds, warnings };
-  // A plane without wavelengths is left to the kernel, which knows the peak.
-  const grids = gridsOf(shared, 0).map((grid, i) => (planes[i]?.wavelengths ? grid : { ...grid, samples: [] }));
   const request = {
     ...common,
     ...stack,
@@ -95,7 +97,7 @@ export function prepareRevolution(problem: Experiment): Prepared<Omit<revolution
       parts: (parts[i] as PlacedPart[]).map((part) => partOf(part, wavelengths)),
       rests: "substrate" in stack && rests(particle),
     })),
-    view: { ...anglesOf(shared), planes: grids },
+    view: { ...anglesOf(shared), planes: gridsBeforePeak(shared) },
   };
   return { ...shared, request };
 }

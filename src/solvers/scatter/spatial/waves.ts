@@ -3,7 +3,6 @@
 import { inPercent } from "../../../backend/progress.js";
 import { type Kernels, solve } from "../../../backend/solve.js";
 import type { experiment, fem } from "../../../backend/wire.js";
-import { layerNames } from "../../../geometry/particle.js";
 import { asSolid, beyondSolids, partsOf, type Scatterer } from "../../../geometry/scatterer.js";
 import type { Vector } from "../../../geometry/vector.js";
 import { surroundingsOf } from "../../../materials/medium.js";
@@ -14,10 +13,10 @@ import { checkDirections, checkProbes } from "../limits.js";
 import { kernelTolerance } from "../powers.js";
 import type { ScatterLoss, ScatterSpectrum } from "../result.js";
 import { byKind, edgeWarnings, solidKind } from "./bodies.js";
-import { anglesOf, gridsOf } from "./fields.js";
+import { anglesOf, gridsBeforePeak } from "./fields.js";
 import { fieldsOf } from "./light.js";
 import type { PreparedProblem } from "./request.js";
-import { boundsOf, partOf } from "./revolution.js";
+import { boundsOf, partOf, regionNames } from "./revolution.js";
 import { VOLUME_KEYS } from "./route.js";
 import type { Experiment } from "./schema.js";
 import { type SolvedWaves, wavesResult } from "./waves-result.js";
@@ -64,12 +63,12 @@ function kindOf(particle: Scatterer, index: number, problem: Experiment, wavelen
 
 /** Evaluates the materials, and checks the sizes of what is wanted. `withoutTMatrix` must have found nothing. */
 export function prepareWaves(problem: Experiment): Omit<SolvedWaves, "reply"> {
-  const { probes = [], planes = [], pattern, multipoles, force, asymmetry, backscattering, surface } = problem;
+  const { probes = [], pattern, multipoles, force, asymmetry, backscattering, surface } = problem;
   const [wavelengths, { route: _, ...method }] = [listWavelengths(problem.wavelengths), problem.method];
   const tolerance = kernelTolerance(problem);
   checkProbes(probes.length, wavelengths);
   const [all, medium] = [problem.particles ?? [], surroundingsOf(problem.medium, wavelengths).index];
-  const names = all.map((particle, i) => partsOf(particle, i).flatMap(({ part, path }) => layerNames(part, path)));
+  const names = all.map(regionNames);
   checkParts(names.flat().length, "particles and coatings", wavelengths);
   const { kinds, particles } = byKind(all, (particle, index) => kindOf(particle, index, problem, wavelengths));
   // Of the light, patterns and planes ask only whether it is a dipole, or unpolarised.
@@ -80,10 +79,8 @@ export function prepareWaves(problem: Experiment): Omit<SolvedWaves, "reply"> {
   };
   const angles = anglesOf(prepared);
   if (pattern?.mueller) checkDirections(angles.theta.length * angles.phi.length, wavelengths, MUELLER_SIZE);
-  // A plane without wavelengths is left to the kernel, which knows the peak.
-  const grids = gridsOf(prepared, 0).map((grid, i) => (planes[i]?.wavelengths ? grid : { ...grid, samples: [] }));
   const flags = { multipoles, force, asymmetry, backscattering, surface, mueller: pattern?.mueller };
-  const wanted = { ...angles, ...flags, probes, planes: grids };
+  const wanted = { ...angles, ...flags, probes, planes: gridsBeforePeak(prepared) };
   const request = { wavelengths, medium, kinds, particles, light: lightOf(problem), wanted, tolerance, method };
   return { problem, prepared, request };
 }
