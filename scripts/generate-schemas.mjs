@@ -2,7 +2,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { PROBLEM_VERSION } from "../dist/jobs/problem-file.js";
-import { fileReferenceSchema, meshReferenceSchema } from "../dist/jobs/references.js";
+import { fileReferenceSchema, meshReferenceSchema, tMatrixReferenceSchema } from "../dist/jobs/references.js";
 import { varySchema } from "../dist/jobs/vary.js";
 import { solverNames, solvers } from "../dist/solvers/list.js";
 import { toJsonSchema } from "./lib/json-schema.mjs";
@@ -57,7 +57,8 @@ for (const [name, { schemas }] of Object.entries(solvers)) {
   });
   definitions[name] = anyOf.length > 1 ? { anyOf } : { ...anyOf[0] };
 }
-for (const [name, schema] of Object.entries({ Material: fileReferenceSchema, Mesh: meshReferenceSchema })) {
+const inFiles = { Material: fileReferenceSchema, Mesh: meshReferenceSchema, TMatrixData: tMatrixReferenceSchema };
+for (const [name, schema] of Object.entries(inFiles)) {
   const inFile = { ...toJsonSchema(schema).root, description: "In a file, whose path is relative to this one" };
   definitions[name] = { anyOf: [{ ...definitions[name] }, inFile] };
 }

@@ -49,11 +49,13 @@ export type {
   FieldPlane,
   Measurements,
   Pattern,
+  ScanMaps,
   ScatterEmission,
   ScatterLoss,
   ScatterSpectrum,
   ScatterStats,
   Spectrum,
+  SurfaceCharge,
   SurfaceField,
 } from "./solvers/scatter/result.js";
 export { scatter } from "./solvers/scatter/scatter.js";

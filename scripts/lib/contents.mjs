@@ -2,6 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { checksum } from "./kernel-cache.mjs";
+import { PARTS } from "./kernels.mjs";
 import { fail, root } from "./shell.mjs";
 
 export const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
@@ -24,7 +25,7 @@ export function requireComplete(platforms = []) {
     manifest.bin,
     manifest.exports,
     manifest.imports,
-    "./dist/wasm/oseen.js",
+    PARTS.flatMap((part) => [`./dist/wasm/${part}.js`, `./dist/wasm/${part}_bg.wasm`]),
     "./dist/wasm/licences.txt",
   ]);
   const native = addons.flatMap((path) => [path, `${path}.sha256`, `${path}.licences.txt`]);

@@ -4,6 +4,7 @@ import { materialSchema } from "../../dist/materials/schema.js";
 import { wavelengthsSchema } from "../../dist/materials/wavelengths.js";
 import { meshSchema } from "../../dist/mesh/schema.js";
 import { doublesSchema, indicesSchema } from "../../dist/numerics/arrays.js";
+import { tMatrixDataSchema } from "../../dist/solvers/scatter/spatial/t-matrices.js";
 
 /** @typedef {z.core.JSONSchema.JSONSchema} Json */
 
@@ -20,6 +21,7 @@ export function define(schema, id, keywords = {}) {
 define(materialSchema, "Material");
 define(wavelengthsSchema, "Wavelengths");
 define(meshSchema, "Mesh");
+define(tMatrixDataSchema, "TMatrixData");
 // These two are checked by code, which zod cannot translate.
 define(doublesSchema, "Doubles", { type: "array", items: { type: "number" } });
 define(indicesSchema, "Indices", { type: "array", items: { type: "integer", minimum: 0 } });

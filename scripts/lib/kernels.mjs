@@ -1,4 +1,4 @@
-// Builds the Rust kernels into dist: the addon for this machine, and the WebAssembly module.
+// Builds the Rust kernels into dist: the addon for this machine, and the WebAssembly modules.
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { cached, checksum } from "./kernel-cache.mjs";
@@ -89,6 +89,25 @@ export async function buildAddon() {
   place("native", files);
 }
 
+/** The modules of crates/wasm. */
+export const PARTS = ["particles", "layers", "grids"];
+
+/**
+ * @param {[string, Buffer][]} sections
+ * @returns {Buffer} a module that holds nothing else (WebAssembly Core Specification, section 5.5)
+ */
+function asCustomSections(sections) {
+  /** @type {(size: number) => number[]} As LEB128. */
+  const encoded = (size) => (size < 128 ? [size] : [(size % 128) + 128, ...encoded(size >> 7)]);
+  /** @type {(bytes: Buffer) => Buffer} */
+  const withSize = (bytes) => Buffer.concat([Buffer.from(encoded(bytes.length)), bytes]);
+  const all = sections.flatMap(([name, bytes]) => [
+    Buffer.of(0),
+    withSize(Buffer.concat([withSize(Buffer.from(name)), bytes])),
+  ]);
+  return Buffer.concat([Buffer.from("\0asm\x01\0\0\0", "latin1"), ...all]);
+}
+
 export async function buildWasm() {
   requireRust();
   const { cargo, env: tools, flags } = wasmToolchain();
@@ -106,15 +125,21 @@ export async function buildWasm() {
     TARGET,
     "-p",
     "oseen-wasm",
+    "--examples",
   ];
   const env = { ...tools, CARGO_ENCODED_RUSTFLAGS: [...flags, "-Ctarget-feature=+simd128"].join("\x1f") };
   const files = await cached(root, { compiler, args, env, licencesScript }, async () => {
     await runAlongside(cargo, args, { ...process.env, ...env });
-    const [module, bound] = [`${folder}/${TARGET}/wasm/oseen_wasm.wasm`, `${folder}/bound`];
-    await runAlongside("cargo", ["run", ...CARGO, "-p", "oseen-bindgen", "--", module, bound]);
+    const bound = `${folder}/bound`;
+    /** @type {(name: string) => [string, Buffer]} */
+    const read = (name) => [name, readFileSync(join(root, bound, name))];
+    for (const part of PARTS) {
+      const module = `${folder}/${TARGET}/wasm/examples/${part}.wasm`;
+      await runAlongside("cargo", ["run", ...CARGO, "-p", "oseen-bindgen", "--", module, bound]);
+    }
     return {
-      "oseen.js": readFileSync(join(root, bound, "oseen.js")),
-      "oseen_bg.wasm": readFileSync(join(root, bound, "oseen_bg.wasm")),
+      ...Object.fromEntries(PARTS.flatMap((part) => [read(`${part}.js`), read(`${part}_bg.wasm`)])),
+      "oseen_bg.wasm": asCustomSections(PARTS.map((part) => [part, read(`${part}_bg.wasm`)[1]])),
       "licences.txt": Buffer.from(crateLicences("oseen-wasm", TARGET)),
     };
   });

@@ -18,17 +18,20 @@ const loaders = { native: platform.loadAddon, wasm: loadWasm };
 /** Each backend is loaded once; concurrent calls share the attempt. */
 const attempts: Partial<Record<BackendName, Promise<Engine>>> = {};
 
-export async function chooseEngine(wanted: Settings["backend"]): Promise<{ engine: Engine; fallbackReason?: string }> {
+/** A backend that stands in for another is verified at once, so that an error can give the reasons of both. */
+export async function chooseEngine(
+  wanted: Settings["backend"],
+  mustVerify = false,
+): Promise<{ engine: Engine; fallbackReason?: string }> {
   const reasons: string[] = [];
   const names = wanted === "auto" ? platform.backends : [wanted];
   for (const name of names) {
     attempts[name] ??= loaders[name]();
     try {
       const engine = await attempts[name];
+      if (mustVerify || reasons.length > 0) await engine.verify?.();
       return reasons.length > 0 ? { engine, fallbackReason: reasons[0] } : { engine };
     } catch (error) {
-      // A download may succeed the next time, or be given another URL.
-      if (name === "wasm") delete attempts.wasm;
       reasons.push(messageOf(error));
     }
   }
@@ -46,6 +49,6 @@ export async function chooseEngine(wanted: Settings["backend"]): Promise<{ engin
  */
 export async function backend(): Promise<BackendInfo> {
   const settings = currentSettings();
-  const { engine, ...fallback } = await chooseEngine(settings.backend);
+  const { engine, ...fallback } = await chooseEngine(settings.backend, true);
   return { name: engine.name, simd: engine.simd, threads: settings.threads, ...fallback };
 }

@@ -1,3 +1,8 @@
+import type { KernelTable, PARTS } from "./wire.js";
+
+/** One of the WebAssembly modules. */
+export type Part = (typeof PARTS)[keyof typeof PARTS];
+
 export type BackendName = "native" | "wasm";
 
 export interface CallOptions {
@@ -43,7 +48,10 @@ export interface Engine {
   simd: string;
   /** The most memory that one call can address, in bytes. */
   addressable: number;
+  /** Loads what it has put off, and fails if that cannot be used. */
+  verify?(): Promise<unknown>;
   /** Runs a kernel off this thread. It settles only once the work has stopped, even if aborted. */
-  call(kernel: string, request: Uint8Array, options: CallOptions): Promise<Uint8Array>;
-  bindings(): Promise<Bindings>;
+  call(kernel: keyof KernelTable, request: Uint8Array, options: CallOptions): Promise<Uint8Array>;
+  /** Those that hold the kernel or the plan of that name. */
+  bindings(name: keyof typeof PARTS): Promise<Bindings>;
 }

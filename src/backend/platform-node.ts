@@ -17,6 +17,7 @@ export const platform: Platform = {
   cores: () => allowance().cores,
   memory: () => allowance().bytes,
   loadAddon,
+  readPart: (part) => readFile(new URL(`../wasm/${part}_bg.wasm`, import.meta.url)),
   readModule: (place = new URL("../wasm/oseen_bg.wasm", import.meta.url)) => readFile(place),
   startWorker({ receive, fail }) {
     // Flags of the main script, such as --input-type, would stop a worker from starting.

@@ -8,12 +8,17 @@ const USUAL_MEMORY = 4;
 
 let workerUrl: string | undefined;
 
-function ownModule(): string {
-  // Bundlers find the file by this literal form.
-  const { href } = new URL("../wasm/oseen_bg.wasm", import.meta.url);
-  // Before version 8, Vite's development server moves this code into node_modules/.vite, and leaves the module.
-  return href.replace("/node_modules/.vite/wasm/", "/node_modules/oseen/dist/wasm/");
-}
+/** Bundlers find the files by this literal form. */
+const FILES = {
+  whole: () => new URL("../wasm/oseen_bg.wasm", import.meta.url),
+  particles: () => new URL("../wasm/particles_bg.wasm", import.meta.url),
+  layers: () => new URL("../wasm/layers_bg.wasm", import.meta.url),
+  grids: () => new URL("../wasm/grids_bg.wasm", import.meta.url),
+};
+
+/** Before version 8, Vite's development server moves this code into node_modules/.vite, and leaves the modules. */
+const ownFile = (name: keyof typeof FILES): string =>
+  FILES[name]().href.replace("/node_modules/.vite/wasm/", "/node_modules/oseen/dist/wasm/");
 
 export const platform: Platform = {
   backends: ["wasm"],
@@ -22,7 +27,8 @@ export const platform: Platform = {
   cores: () => navigator.hardwareConcurrency || 2,
   memory: () => 1e9 * (Reflect.get(navigator, "deviceMemory") ?? USUAL_MEMORY),
   loadAddon: () => Promise.reject(new Error("the addon runs only in Node")),
-  async readModule(place = ownModule()) {
+  readPart: (part) => platform.readModule(ownFile(part)),
+  async readModule(place = ownFile("whole")) {
     const response = await fetch(place).catch((cause: unknown) => {
       throw new Error(`${place} could not be fetched`, { cause });
     });

@@ -1,8 +1,13 @@
 /** What differs between Node and a browser. `#platform` in package.json picks the one or the other. */
-import type { BackendName, Engine } from "./engine.js";
+import type { BackendName, Engine, Part } from "./engine.js";
 
-/** A worker first gets the module, and then one call at a time. */
-export type ToWorker = WebAssembly.Module | { kernel: string; request: Uint8Array };
+/** A worker gets one call at a time, with the module that holds its kernel. */
+export interface ToWorker {
+  part: Part;
+  module: WebAssembly.Module;
+  kernel: string;
+  request: Uint8Array;
+}
 /** The share of the call that is done, or its reply. */
 export type FromWorker = number | Uint8Array;
 
@@ -28,7 +33,9 @@ export interface Platform {
   /** Bytes that this program may count on. */
   memory(): number;
   loadAddon(): Promise<Engine>;
-  /** The bytes of the WebAssembly module, by default of the one in this package. */
+  /** The bytes of one of the modules in this package. */
+  readPart(part: Part): Promise<BufferSource>;
+  /** Those of the file that holds them all, by default of the one in this package. */
   readModule(place?: string | URL): Promise<BufferSource>;
   startWorker(listener: WorkerListener): KernelWorker;
   /** Runs `work` after a while, unless the process has nothing else to wait for. */

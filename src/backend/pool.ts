@@ -1,6 +1,6 @@
 import { platform } from "#platform";
 import type { CallOptions } from "./engine.js";
-import type { KernelWorker, WorkerListener } from "./platform.js";
+import type { KernelWorker, ToWorker, WorkerListener } from "./platform.js";
 
 /** A module's memory never shrinks, so a worker that has been idle this long is ended. */
 const IDLE_MILLISECONDS = 10_000;
@@ -11,16 +11,11 @@ interface Member {
   listener?: WorkerListener | undefined;
 }
 
-/** Workers with one instance each. There are as many as calls have run at once. */
+/** Workers, each with an instance of the parts that it has run. There are as many as calls have run at once. */
 export class WorkerPool {
-  readonly #module: WebAssembly.Module;
   readonly #idle = new Map<Member, ReturnType<typeof setTimeout>>();
 
   #hasStarted = false;
-
-  constructor(module: WebAssembly.Module) {
-    this.#module = module;
-  }
 
   #start(): Member {
     const member: Member = {
@@ -29,7 +24,6 @@ export class WorkerPool {
         fail: (reason) => this.#wake(member).listener?.fail(reason),
       }),
     };
-    member.worker.post(this.#module);
     return member;
   }
 
@@ -58,7 +52,7 @@ export class WorkerPool {
     this.#idle.set(member, platform.later(retire, IDLE_MILLISECONDS));
   }
 
-  call(kernel: string, request: Uint8Array, { threads, signal, onProgress }: CallOptions): Promise<Uint8Array> {
+  call(message: ToWorker, { threads, signal, onProgress }: CallOptions): Promise<Uint8Array> {
     return new Promise((resolve, reject) => {
       const member = this.#take(threads);
       const stopListening = (): void => {
@@ -71,15 +65,15 @@ export class WorkerPool {
         void member.worker.end().then(() => reject(reason));
       };
       const abort = (): void => fail(signal.reason);
-      const receive: WorkerListener["receive"] = (message) => {
-        if (typeof message === "number") return onProgress(message);
+      const receive: WorkerListener["receive"] = (reply) => {
+        if (typeof reply === "number") return onProgress(reply);
         stopListening();
         this.#rest(member);
-        resolve(message);
+        resolve(reply);
       };
       signal.addEventListener("abort", abort);
       member.listener = { receive, fail };
-      member.worker.post({ kernel, request });
+      member.worker.post(message);
     });
   }
 }

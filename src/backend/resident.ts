@@ -25,7 +25,7 @@ export class ResidentGreen {
   }
 
   static async open({ engine, threads }: Kernels, request: PlanTable["Green"]["request"]): Promise<ResidentGreen> {
-    const { Green } = await engine.bindings();
+    const { Green } = await engine.bindings("Green");
     const bytes = encode(request, { ignoreUndefined: true });
     const resident = guarded(() => new ResidentGreen(new Green(bytes, threads)));
     bytesSincePause += resident.description.bytes;

@@ -60,7 +60,7 @@ export function guarded<T>(work: () => T, saving = "pass fewer points at a time"
 /** Runs a brief kernel on this thread. It waits for no other solve and heeds no abort, so it may check a problem. */
 export async function callHere<Name extends Kernel>(kernel: Name, request: Request<Name>): Promise<Reply<Name>> {
   const { engine } = await chooseEngine(currentSettings().backend);
-  const { call } = await engine.bindings();
+  const { call } = await engine.bindings(kernel);
   return readReply(guarded(() => call(kernel, encode(request, { ignoreUndefined: true })), "use a smaller problem"));
 }
 
@@ -94,6 +94,7 @@ export async function solve<T>(controls: Controls, steps: (kernels: Kernels) => 
         const reply = await engine
           .call(kernel, encode(request, { ignoreUndefined: true }), { threads, signal: call.signal, onProgress })
           .catch((cause: unknown) => {
+            if (cause instanceof OseenError) throw cause;
             const remedy = "It may have run out of memory: lower memoryLimit or threads with configure.";
             throw new OseenError("BACKEND", `The ${engine.name} backend stopped (${messageOf(cause)}). ${remedy}`, {
               cause,

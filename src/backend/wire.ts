@@ -2,16 +2,11 @@
 
 /** The kernels of crates/api, by name. */
 export interface KernelTable {
-  "array.bytes": { request: api.StackRequest; reply: number };
-  "array.solve": { request: api.StackRequest; reply: stack.Solved };
-  "diffract.cell": { request: api.StackRequest; reply: stack.Solved };
-  "diffract.flat": { request: api.StackRequest; reply: stack.Solved };
-  "diffract.survey": { request: stack.Problem; reply: api.StackSurvey };
   "experiment.damping": { request: experiment.Metal; reply: Array<[number, number]> };
+  "experiment.matrices": { request: experiment.UnpolarizedPatterns; reply: Array<[numerics.Bytes, numerics.Bytes]> };
+  "experiment.scan": { request: experiment.ScanRequest; reply: experiment.Scanned };
   "experiment.solve": { request: experiment.Problem; reply: experiment.Reply };
   "experiment.spread": { request: experiment.Samples; reply: Array<experiment.Average> };
-  "green.recipe": { request: lattice.RecipeProblem; reply: lattice.Recipe };
-  "green.table": { request: api.TableRequest; reply: numerics.Bytes };
   "mesh.read": { request: api.MeshRequest; reply: mesh.File };
   mie: { request: fem.Problem; reply: [fem.Spectrum, number] };
   "planar.plane": { request: api.PlaneRequest; reply: numerics.Bytes };
@@ -25,6 +20,13 @@ export interface KernelTable {
   "scatter.plan": { request: api.PlanRequest; reply: fem.Step };
   "scatter.solve": { request: api.SolveRequest; reply: fem.JobOutput };
   "scatter.sum": { request: Array<fem.FieldSamples>; reply: fem.FieldSamples };
+  "array.bytes": { request: api.StackRequest; reply: number };
+  "array.solve": { request: api.StackRequest; reply: stack.Solved };
+  "diffract.cell": { request: api.StackRequest; reply: stack.Solved };
+  "diffract.flat": { request: api.StackRequest; reply: stack.Solved };
+  "diffract.survey": { request: stack.Problem; reply: api.StackSurvey };
+  "green.recipe": { request: lattice.RecipeProblem; reply: lattice.Recipe };
+  "green.table": { request: api.TableRequest; reply: numerics.Bytes };
   sparse: { request: api.SparseRequest; reply: api.SparseReply };
   thunderstorm: { request: atmosphere.Problem; reply: api.StormReply };
   "transient.artificialSources": { request: eos.Experiment; reply: eos.Comparison };
@@ -41,6 +43,46 @@ export interface PlanTable {
   Green: { request: api.GreenRequest; reply: lattice.Plan };
   Poisson: { request: api.PoissonRequest; reply: boolean };
 }
+
+/** The WebAssembly module that holds each kernel and plan. */
+export const PARTS = {
+  "experiment.damping": "particles",
+  "experiment.matrices": "particles",
+  "experiment.scan": "particles",
+  "experiment.solve": "particles",
+  "experiment.spread": "particles",
+  "mesh.read": "particles",
+  mie: "particles",
+  "planar.plane": "particles",
+  "planar.series": "particles",
+  "planar.solve": "particles",
+  "planar.survey": "particles",
+  polarizability: "particles",
+  "revolution.solve": "particles",
+  "revolution.survey": "particles",
+  "scatter.edges": "particles",
+  "scatter.plan": "particles",
+  "scatter.solve": "particles",
+  "scatter.sum": "particles",
+  "array.bytes": "layers",
+  "array.solve": "layers",
+  "diffract.cell": "layers",
+  "diffract.flat": "layers",
+  "diffract.survey": "layers",
+  "green.recipe": "layers",
+  "green.table": "layers",
+  sparse: "grids",
+  thunderstorm: "grids",
+  "transient.artificialSources": "grids",
+  "transient.fit": "grids",
+  "transient.integrals": "grids",
+  "transient.radius": "grids",
+  "transient.run": "grids",
+  "transient.source": "grids",
+  "transient.threeMethods": "grids",
+  Green: "layers",
+  Poisson: "grids",
+} as const;
 
 export declare namespace adapt {
   /**
@@ -485,7 +527,6 @@ export declare namespace experiment {
    * The surface charge over the vacuum's permittivity, on a grid of angles with phi fastest.
    */
   export type Charge = { sample: number; theta: Array<number>; phi: Array<number>; values: numerics.Bytes };
-  export type Focus = { waist: number; point: geometry.Vec3 };
   export type FreePath =
     { given: number } | { within: { shape: geometry.Shape; inner?: number | null; outer: number } };
   /**
@@ -512,17 +553,12 @@ export declare namespace experiment {
      * For those on the meridian plane.
      */
     bodies: Array<revolution.Particle>;
+    /**
+     * Of a particle that is known by its T-matrices alone: the entries by rows, at each wavelength. Its solid is a sphere that
+     * holds it.
+     */
+    given?: Array<numerics.Bytes>;
   };
-  export type Light =
-    | {
-        wave: {
-          direction: geometry.Vec3;
-          polarizations: Array<[numerics.Complex, numerics.Complex, numerics.Complex]>;
-          focus?: experiment.Focus | null;
-        };
-      }
-    | { electron: { energy: number; position: [number, number] } }
-    | "random";
   /**
    * The result at one wavelength. Fields are doubles, and come for each polarisation in turn. Their squares add up.
    */
@@ -536,14 +572,13 @@ export declare namespace experiment {
     /**
      * S1 to S4 in each direction, and the Mueller matrix by rows.
      */
-    amplitudeMatrices: numerics.Bytes;
-    muellerMatrices: numerics.Bytes;
+    matrices: [numerics.Bytes, numerics.Bytes];
     /**
      * E and H at the probes.
      */
     fields: [numerics.Bytes, numerics.Bytes];
     fieldErrorEstimate: number;
-    enhancement: revolution.Enhancement;
+    enhancement: fem.Enhancement;
   };
   export type Matrices = {
     degree: number;
@@ -586,20 +621,7 @@ export declare namespace experiment {
      * Of the absorption and of the scattering.
      */
     dichroism: [number, number];
-    /**
-     * Electric and magnetic, from l = 1 on.
-     */
-    multipoles: Array<[number, number]>;
-    /**
-     * By particle. The torque is about its centre.
-     */
-    force: Array<geometry.Vec3>;
-    torque: Array<geometry.Vec3>;
-    /**
-     * The scattering times the asymmetry parameter.
-     */
-    forwardScattering: number;
-    backscattering: number;
+    measured: fem.Measurements;
     /**
      * `conj(a) . p`. Unlike the powers it changes when a resonance shifts, even at the peak.
      */
@@ -616,7 +638,7 @@ export declare namespace experiment {
     medium: Array<number>;
     kinds: Array<experiment.Kind>;
     particles: Array<fem.Particle>;
-    light: experiment.Light;
+    light: fem.Light;
     wanted: experiment.Wanted;
     tolerance: number;
     method: fem.Method;
@@ -659,19 +681,56 @@ export declare namespace experiment {
     powers: number;
   };
   /**
+   * At one wavelength: the probabilities per eV at each position that is not left out, with y fastest.
+   */
+  export type ScanLine = { loss: numerics.Bytes; emission: numerics.Bytes; errorEstimate: number };
+  export type ScanRequest = {
+ isSeries: boolean;
+    /**
+     * Its light is an electron, whose position plays no part.
+     */
+    problem: experiment.Problem;
+    /**
+     * x and y.
+     */
+    axes: [Array<number>, Array<number>];
+    clearance?: number | null;
+  };
+  export type Scanned = {
+    lines: Array<experiment.ScanLine>;
+    /**
+     * For every position, whether it is in the maps.
+     */
+    isAloof: Array<boolean>;
+    clearance: number;
+    hasAxis: boolean;
+    /**
+     * Why the tolerance is missed, with the remedy, if it is.
+     */
+    obstacle: string;
+    work: experiment.Work;
+  };
+  /**
+   * The patterns that the finite elements give in unpolarised light.
+   */
+  export type UnpolarizedPatterns = {
+    direction: geometry.Vec3;
+    polarizations: [geometry.Vec3, geometry.Vec3];
+    /**
+     * In degrees.
+     */
+    theta: Array<number>;
+    phi: Array<number>;
+    /**
+     * For each wavelength: the medium's wavenumber, and the pattern of each half of the light in turn.
+     */
+    patterns: Array<[number, numerics.Bytes]>;
+  };
+  /**
    * Besides the cross sections. Fields near the particle are given only for one sphere.
    */
   export type Wanted = {
-    /**
-     * The last degree whose share of the scattering is given.
-     */
-    multipoles?: number;
-    /**
-     * And the torque.
-     */
-    force?: boolean;
-    asymmetry?: boolean;
-    backscattering?: boolean;
+    measured?: fem.Wanted;
     /**
      * The directions of the pattern, in degrees.
      */
@@ -707,6 +766,15 @@ export declare namespace fem {
     particles: Array<fem.Particle>;
   };
   /**
+   * The jump of the normal E at the quadrature points, in the user's coordinates.
+   */
+  export type Charge = {
+    points: Array<geometry.Vec3>;
+    normals: Array<geometry.Vec3>;
+    areas: Array<number>;
+    values: numerics.Bytes;
+  };
+  /**
    * What a job's sweep hands on to that of the next order.
    */
   export type CoarseBasis = {
@@ -725,6 +793,10 @@ export declare namespace fem {
    */
   export type CrossSections = { absorption: number; scattering: number };
   export type Dipole = { position: geometry.Vec3; orientation: geometry.Vec3 };
+  /**
+   * The means of |E|^2 and of |E|^4 just outside the particles, and the largest |E|^2.
+   */
+  export type Enhancement = { meanSquare: number; meanFourth: number; peakSquare: number };
   export type FieldOnPlane = numerics.Bytes;
   /**
    * What a job gives besides its responses. The error estimate does not look at it.
@@ -736,9 +808,13 @@ export declare namespace fem {
     theta?: Array<number>;
     phi?: Array<number>;
     planes?: Array<fem.Plane>;
+    /**
+     * The index of the wavelength at which the surface charge is wanted.
+     */
+    charge?: number | null;
   };
   /**
-   * The answer to a [`FieldRequest`] at one wavelength.
+   * The answer to a [`FieldRequest`] at one wavelength. Each list of fields has those of the light's incoherent parts in turn.
    */
   export type FieldSamples = {
     /**
@@ -749,17 +825,12 @@ export declare namespace fem {
      * Three components per point, for the planes that want this wavelength.
      */
     planes: Array<fem.FieldOnPlane>;
+    charge: fem.Charge | null;
   };
   /**
-   * A light that takes the place of [`Problem::light`] at some samples. It must have the same source point, or none.
+   * Of the Gaussian beam of [`Beam`].
    */
-  export type FurtherLight = {
-    light: fem.Light;
-    /**
-     * Indices of wavelengths.
-     */
-    samples: Array<number>;
-  };
+  export type Focus = { waist: number; point: geometry.Vec3 };
   export type Geometry =
     | { layered: { shape: geometry.Shape; radii: Array<number> } }
     | { imported: { mesh: mesh.Imported; isMedium: Array<boolean> } };
@@ -822,7 +893,36 @@ export declare namespace fem {
      */
     materials: Array<numerics.Material | null>;
   };
-  export type Light = { wave: fem.PlaneWave } | { dipole: fem.Dipole };
+  export type Light =
+    | {
+        wave: {
+          direction: geometry.Vec3;
+          polarizations: Array<[numerics.Complex, numerics.Complex, numerics.Complex]>;
+          focus?: fem.Focus | null;
+        };
+      }
+    | { dipole: fem.Dipole }
+    | { electron: { energy: number; position: [number, number] } }
+    | "random";
+  /**
+   * Powers at one wavelength, in the unit of the cross sections. What is not wanted is 0 or empty.
+   */
+  export type Measurements = {
+    /**
+     * Electric and magnetic, from l = 1 on.
+     */
+    multipoles: Array<[number, number]>;
+    /**
+     * By particle. The torque is about its centre.
+     */
+    force: Array<geometry.Vec3>;
+    torque: Array<geometry.Vec3>;
+    /**
+     * The scattering times the asymmetry parameter.
+     */
+    forwardScattering: number;
+    backscattering: number;
+  };
   /**
    * The user's overrides.
    */
@@ -864,10 +964,6 @@ export declare namespace fem {
      */
     samples: Array<number>;
   };
-  /**
-   * Both vectors have unit length.
-   */
-  export type PlaneWave = { direction: geometry.Vec3; polarization: geometry.Vec3 };
   export type Problem = {
     /**
      * In vacuum.
@@ -880,11 +976,13 @@ export declare namespace fem {
     kinds: Array<fem.Kind>;
     particles: Array<fem.Particle>;
     light: fem.Light;
-    /**
-     * A wavelength is listed once for each light that it has. They all share its factorisations.
-     */
-    furtherLights?: Array<fem.FurtherLight>;
     probes: Array<geometry.Vec3>;
+    /**
+     * Whether H follows E in every list of fields at points, and whether the field on the surface is wanted.
+     */
+    magnetic: boolean;
+    surface: boolean;
+    wanted: fem.Wanted;
     tolerance: number;
     method: fem.Method;
   };
@@ -933,6 +1031,8 @@ export declare namespace fem {
      */
     field: Array<numerics.Complex>;
     fieldErrorEstimate: number;
+    measured: fem.Measurements;
+    enhancement: fem.Enhancement | null;
   };
   /**
    * One line per wavelength, all of them finite.
@@ -987,6 +1087,21 @@ export declare namespace fem {
       numerics.Complex,
     ];
     errorEstimate: number;
+  };
+  /**
+   * Which of the [`Measurements`] a problem asks for.
+   */
+  export type Wanted = {
+    /**
+     * The last degree whose share of the scattering is given.
+     */
+    multipoles?: number;
+    /**
+     * And the torque.
+     */
+    force?: boolean;
+    asymmetry?: boolean;
+    backscattering?: boolean;
   };
 }
 
@@ -1422,10 +1537,6 @@ export declare namespace revolution {
     aperture: [number, number];
   };
   /**
-   * The means of |E|^2 and of |E|^4, and the largest |E|^2.
-   */
-  export type Enhancement = { meanSquare: number; meanFourth: number; peakSquare: number };
-  /**
    * The core of a part, or a coating.
    */
   export type Filling = {
@@ -1442,15 +1553,6 @@ export declare namespace revolution {
      */
     extraordinary?: [geometry.Vec3, Array<numerics.Complex>] | null;
   };
-  export type Light =
-    | {
-        wave: {
-          direction: geometry.Vec3;
-          polarization?: [numerics.Complex, numerics.Complex, numerics.Complex] | null;
-        };
-      }
-    | { dipole: fem.Dipole }
-    | { electron: { energy: number; position: [number, number] } };
   /**
    * One shape with its coatings.
    */
@@ -1475,6 +1577,10 @@ export declare namespace revolution {
      * Whether it is moved along z until it rests on the substrate.
      */
     rests: boolean;
+    /**
+     * The point that its torque is about.
+     */
+    centre: geometry.Vec3;
   };
   export type Problem = {
     /**
@@ -1487,7 +1593,7 @@ export declare namespace revolution {
     medium: Array<number>;
     particles: Array<revolution.Particle>;
     substrate?: revolution.Substrate | null;
-    light: revolution.Light;
+    light: fem.Light;
     collection?: revolution.Collection | null;
     probes: Array<geometry.Vec3>;
     /**
@@ -1495,6 +1601,7 @@ export declare namespace revolution {
      */
     magnetic: boolean;
     surface: boolean;
+    wanted: fem.Wanted;
     /**
      * A plane that names no wavelength gets that of the largest extinction.
      */
@@ -1532,9 +1639,8 @@ export declare namespace revolution {
      */
     planes: Array<Array<revolution.Values>>;
     /**
-     * If the surface is wanted: by wavelength, and in polarised light its charge at the peak.
+     * At the peak, if the surface is wanted in polarised light.
      */
-    enhancement: Array<revolution.Enhancement>;
     charge: revolution.Charge | null;
     /**
      * Why the tolerance is missed, with the remedy, if it is.

@@ -1,4 +1,6 @@
-import { call, initSync } from "../wasm/oseen.js";
+import * as grids from "../wasm/grids.js";
+import * as layers from "../wasm/layers.js";
+import * as particles from "../wasm/particles.js";
 import type { FromWorker, ToWorker } from "./platform.js";
 
 /** What a worker does with each message, on either platform. */
@@ -6,9 +8,11 @@ export function serveKernels(
   post: (message: FromWorker, transfer: ArrayBuffer[]) => void,
 ): (message: ToWorker) => void {
   Object.assign(globalThis, { oseenProgress: (fraction: number) => post(fraction, []) });
-  return (message) => {
-    if (!("kernel" in message)) return initSync({ module: message });
-    const reply = call(message.kernel, message.request);
+  return ({ part, module, kernel, request }) => {
+    const { initSync, call } = { grids, layers, particles }[part];
+    // It does nothing after the first time.
+    initSync({ module });
+    const reply = call(kernel, request);
     post(reply, [reply.buffer]);
   };
 }

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { createServer, type RequestListener, type Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { extname, join } from "node:path";
+import { PARTS } from "../backend/wire.js";
 import { packageRoot } from "../disk/package.js";
 import { messageOf, OseenError } from "../errors.js";
 import { checkOutputFolder, writeOutput } from "./files.js";
@@ -24,11 +25,12 @@ export interface PlaygroundOptions {
 /** The static files, by their paths in the site. */
 function readSite(): Map<string, Uint8Array> {
   const built = (path: string): URL => new URL(`dist/${path}`, packageRoot);
-  const [page, module] = ["web/playground.html", "wasm/oseen_bg.wasm"];
-  if (![page, module].every((path) => existsSync(built(path)))) {
+  const page = "web/playground.html";
+  const modules = [...new Set(Object.values(PARTS))].map((part) => `wasm/${part}_bg.wasm`);
+  if (![page, ...modules].every((path) => existsSync(built(path)))) {
     throw new OseenError("BACKEND", "The playground is not built. Reinstall oseen, or in a clone run npm run build.");
   }
-  const paths = [module, ...readdirSync(built("web")).map((name) => `web/${name}`)];
+  const paths = [...modules, ...readdirSync(built("web")).map((name) => `web/${name}`)];
   return new Map(paths.map((path) => [path === page ? "index.html" : path, readFileSync(built(path))]));
 }
 

@@ -8,10 +8,12 @@ import { readMaterial } from "../materials/read.js";
 import { fileNames } from "../materials/source.js";
 import { readMesh } from "../mesh/read.js";
 import { type SolverName, solverNames, solvers } from "../solvers/list.js";
+import type { TMatrixData } from "../solvers/t-matrix/modes.js";
+import { readTMatrix } from "../solvers/t-matrix/read.js";
 import { readData } from "../text/data.js";
 import { keysOf } from "../text/paths.js";
 import { pathText } from "../wording.js";
-import { type FileReference, fileReferenceSchema, meshReferenceSchema } from "./references.js";
+import { type FileReference, fileReferenceSchema, meshReferenceSchema, tMatrixReferenceSchema } from "./references.js";
 import { respelled } from "./spelling.js";
 
 export const PROBLEM_VERSION = 1;
@@ -62,7 +64,7 @@ export function unwrap(data: unknown, subject = "The file"): ProblemFile {
   return { solver, description: description ?? undefined, problem };
 }
 
-/** Replaces each `{ file }` by the material or the mesh in that file. */
+/** Replaces each `{ file }` by the material, the mesh or the T-matrices in that file. */
 export async function withFiles(file: ProblemFile, open: OpenFile): Promise<ProblemFile> {
   const { vary, ...given } = file.problem;
   const files: Files = { open, materials: new Map() };
@@ -105,11 +107,13 @@ export const blamed = (label: string, cause: unknown): unknown =>
   cause instanceof OseenError ? new OseenError(cause.code, `${label}: ${cause.message}`, { cause }) : cause;
 
 async function withAllFiles(
-  { mesh, ...rest }: Record<string, unknown>,
+  { mesh, tMatrices, ...rest }: Record<string, unknown>,
   path: Path,
   files: Files,
 ): Promise<Record<string, unknown>> {
   const withMaterials = withFilesRead(rest, path, files) as Record<string, unknown>;
+  if (tMatrices !== undefined)
+    withMaterials.tMatrices = await withMatricesRead(tMatrices, [...path, "tMatrices"], files);
   return mesh === undefined
     ? withMaterials
     : { mesh: await readMeshFile(mesh, [...path, "mesh"], files), ...withMaterials };
@@ -160,4 +164,24 @@ async function readMeshFile(reference: unknown, path: Path, { open }: Files): Pr
   return readMesh(bytes, { unit }).catch((cause: unknown) => {
     throw blamed(label, cause);
   });
+}
+
+/** Particles that name one file share its matrices. */
+async function withMatricesRead(all: unknown, path: Path, { open }: Files): Promise<unknown> {
+  if (!Array.isArray(all)) return all;
+  const [known, read] = [new Map<string, TMatrixData>(), [] as unknown[]];
+  for (const [i, one] of all.entries()) {
+    if (!isRecord(one) || !isRecord(one.data) || !("file" in one.data)) {
+      read.push(one);
+      continue;
+    }
+    const { file } = check(tMatrixReferenceSchema, one.data, [...path, i, "data"]);
+    const { bytes, label } = open(file, pathText([...path, i, "data", "file"]));
+    known.set(
+      file,
+      known.get(file) ?? (await readTMatrix(bytes).catch((cause: unknown) => Promise.reject(blamed(label, cause)))),
+    );
+    read.push({ ...one, data: known.get(file) });
+  }
+  return read;
 }

@@ -1,4 +1,4 @@
-/** How a problem file names the file of a material or of a mesh. */
+/** How a problem file names the file of a material, a mesh or a T-matrix. */
 import { z } from "zod";
 import { spectralUnits } from "../materials/units.js";
 import { meshUnits } from "../mesh/read.js";
@@ -10,5 +10,6 @@ export const fileReferenceSchema = z.strictObject({
   unit: z.enum(spectralUnits).optional(),
 });
 export const meshReferenceSchema = z.strictObject({ file: path, unit: z.enum(meshUnits) });
+export const tMatrixReferenceSchema = z.strictObject({ file: path });
 
 export type FileReference = z.output<typeof fileReferenceSchema>;

@@ -121,7 +121,7 @@ export async function poisson(input: PoissonProblem, controls: Controls = {}): P
     // WebAssembly works on a copy in its own memory.
     const bytes = engine.name === "wasm" ? memoryNeeded(shape, 2, 1) : memoryNeeded(shape, 1, threads);
     checkMemory(`shape is ${shape.join(" × ")}, which`, bytes, kernels.memoryLimit, "Use a smaller grid");
-    const { Poisson } = await engine.bindings();
+    const { Poisson } = await engine.bindings("Poisson");
     const guard = <T>(work: () => T): T => guarded(work, "use a smaller grid");
     const handle = guard(() => new Poisson(encode(request), threads));
     const singular = readReply<PlanTable["Poisson"]["reply"]>(handle.describe());

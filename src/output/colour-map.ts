@@ -32,7 +32,7 @@ export interface MapSheet extends Page {
 export interface Panel {
   label: string;
   scale: "signed" | "linear" | "log";
-  /** The value at two indices into the axes. */
+  /** The value at two indices into the axes. Where it is NaN, the map is grey. */
   at(across: number, upward: number): number;
 }
 
@@ -47,7 +47,7 @@ function thinned(coordinates: number[]): { indices: number[]; edges: [number, nu
 
 /** The ends of the colour bar. */
 function colourRange(values: number[], scale: Panel["scale"]): [number, number] {
-  const sizes = Float64Array.from(values, Math.abs).sort();
+  const sizes = Float64Array.from(values.filter(Number.isFinite), Math.abs).sort();
   const quantile = (share: number): number => sizes[Math.floor(share * (sizes.length - 1))] as number;
   const top = quantile(scale === "log" ? 1 : COVERED_SHARE) || 1;
   if (scale !== "log") return [scale === "signed" ? -top : 0, top];
@@ -96,6 +96,24 @@ function outlineMarks(outlines: ArrayLike<number>): Plot.Markish {
   return points.length > 0 ? [line("#333333", 2), line("white", 1)] : null;
 }
 
+/** Gives each gap that borders on values their mean, so that the colours do not fade toward it. */
+function filledIn(samples: number[], width: number): number[] {
+  const offsets = [-width, 0, width].flatMap((row) => [row - 1, row, row + 1]);
+  return samples.map((value, i) => {
+    if (!Number.isNaN(value)) return value;
+    const around = offsets.map((offset) => samples[i + offset] as number).filter(Number.isFinite);
+    return around.reduce((sum, one) => sum + one / around.length, 0);
+  });
+}
+
+/** Covers the samples that are NaN. */
+function gapMarks(samples: number[], grid: Plot.ContourOptions): Plot.Markish {
+  const gaps = samples.map((value) => Number(Number.isNaN(value)));
+  return gaps.includes(1)
+    ? Plot.contour(gaps, { ...grid, fill: "#dddddd", thresholds: [0.5], blur: 0.5, clip: true })
+    : null;
+}
+
 /** Draws maps of one size on a sheet's axes. */
 interface Mapper {
   width: number;
@@ -130,12 +148,13 @@ function mapperFor(
         x: { ...MAP_AXIS, label: labels[0], domain: [x1, x2] },
         y: { ...MAP_AXIS, label: labels[1], domain: [y1, y2], labelOffset: MARGINS.marginLeft - 14 },
         marks: [
-          Plot.contour(samples.map(bands.place), {
+          Plot.contour(filledIn(samples, grid.width).map(bands.place), {
             ...grid,
             fill: Plot.identity,
             thresholds: bands.levels,
             clip: true,
           }),
+          gapMarks(samples, grid),
           outlineMarks(outlines),
           Plot.frame(),
         ],

@@ -16,6 +16,7 @@ export const plotPlane = withDocument(inDocument.plotPlane);
 export const plotPattern = withDocument(inDocument.plotPattern);
 export const plotMeasured = withDocument(inDocument.plotMeasured);
 export const plotCharge = withDocument(inDocument.plotCharge);
+export const plotScan = withDocument(inDocument.plotScan);
 export const plotTMatrix = withDocument(inDocument.plotTMatrix);
 export const plotPolarizability = withDocument(inDocument.plotPolarizability);
 export const plotDiffraction = withDocument(inDocument.plotDiffraction);

@@ -16,6 +16,7 @@ export {
   plotMeasured,
   plotPattern,
   plotPlane,
+  plotScan,
 } from "../solvers/scatter/plot.js";
 export type { ScatterResult } from "../solvers/scatter/quantities.js";
 export { plotDiodeCurve, plotSolarCell } from "../solvers/solar-cell/plot.js";

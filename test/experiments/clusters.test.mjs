@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { scatter } from "oseen";
+import { scatter, tMatrix } from "oseen";
 import { expect, test } from "vitest";
 import { rejection } from "../support/failure.mjs";
 import { CROSS_SECTIONS, expectNear, expectPowers } from "../support/powers.mjs";
@@ -87,46 +87,26 @@ test.each([2, 5, 20])("the estimate covers a dimer with a gap of %d nm", { tags:
   expectPowers(got, exact, { paths: CROSS_SECTIONS, uncertainty: 1e-5 });
 });
 
-test("a turned particle beside a sphere has the powers and fields of the elements", { tags: "slow" }, async () => {
+test("a turned particle beside a sphere has the powers and the pattern of the elements", { tags: "slow" }, async () => {
   const particles = [
     { shape: "ellipsoid", semiAxes: [20, 26, 32], material: { eps: [9, 1] }, rotation: [20, 50, -30] },
     ball([60, 40, 30]),
   ];
-  const views = { pattern: { theta: [20, 140], phi: [10, 200] }, probes: [[0, 0, 60]] };
-  const problem = {
+    const problem = {
     particles,
     wavelengths: [540],
     light: { direction: [1, 1, 1], polarization: "s" },
-    ...views,
+    pattern: { theta: [20, 140], phi: [10, 200] },
     tolerance: 3e-3,
   };
-  const [got, exact] = [await scatter({ ...problem, multipoles: 1 }), await scatter(problem)];
-  expectPowers(got, exact, { paths: CROSS_SECTIONS, uncertainty: exact.errorEstimate[0] });
+  const { material, rotation, semiAxes } = particles[0];
+  const data = await tMatrix({ particles: [{ shape: "ellipsoid", semiAxes, material }], wavelengths: [540] });
+  const got = await scatter({ ...problem, particles: particles.slice(1), tMatrices: [{ data, radius: 32, rotation }] });
+  const exact = await scatter({ ...problem, particles: particles.toReversed() });
+  expectPowers(got, exact, { paths: CROSS_SECTIONS, uncertainty: exact.errorEstimate[0] + data.errorEstimate[0] });
   expectNear(got.pattern.amplitude, exact.pattern.amplitude, 3e-3);
   expectNear(got.absorptionByParticle, exact.absorptionByParticle, 3e-3);
-  expect(got.field).toEqual(exact.field);
-});
-
-test.each([
-  [1, 0, 0],
-  [0, 1, 0],
-  [0, 1, 1],
-])(
-  "a box lit along its axis with E along [%d, %d, %d] needs only some waves",
-  { tags: "slow" },
-  async (...polarization) => {
-    const particles = [
-      { shape: "box", size: [30, 40, 60], rounding: 10, material: { eps: [6, 1] }, rotation: [90, 0, 0] },
-    ];
-    const light = { direction: polarization[0] ? [0, 1, 0] : [1, 0, 0], polarization };
-    const problem = { particles, wavelengths: [500], light, tolerance: 1e-2 };
-    const exact = await scatter(problem);
-    expectPowers(await scatter({ ...problem, force: true }), exact, {
-      paths: CROSS_SECTIONS,
-      uncertainty: exact.errorEstimate[0],
-    });
-  },
-);
+  });
 
 test("a sphere of the medium's own material changes nothing for an electron or a beam", async () => {
   for (const light of [
@@ -152,18 +132,8 @@ test.each([
     { orientation: "random", particles: [cone], method: { route: "3d" } },
     /but particles\[0\] is a cone and method.route/,
   ],
-  [{ multipoles: 2, substrate: 1.5 }, /multipoles is given, which needs T-matrices, but substrate is given/],
-  [{ force: true, method: { boundary: "pml" } }, /but method.boundary is given/],
-  [{ light: { polarization: "left" }, probes: [[0, 0, 0]] }, /"left", which needs bodies of revolution on one axis/],
-  [{ light: { kind: "beam", waist: 500 }, probes: [[0, 0, 0]] }, /only one sphere has near fields/],
-  [{ surface: true }, /surface is given, which needs bodies of revolution on one axis/],
-  [
-    {
-      force: true,
-      particles: [ball([0, 0, 0]), { shape: "rod", radius: 5, length: 60, material: 2, center: [40, 0, 0] }],
-    },
-    /more than 55.0000 nm/,
-  ],
+  [{ orientation: "random", method: { boundary: "pml" } }, /but method.boundary is given/],
+  [{ orientation: "random", particles: [cone, { ...cone, center: [42, 0, 0] }] }, /more than 50.0000 nm/],
   [{ orientation: "random", particles: [ball([0, 0, 0]), ball([2e4, 0, 0])] }, /TOO_LARGE.*beyond the degree 40/],
   [
     { orientation: "random", particles: [{ shape: "rod", radius: 50, length: 4000, material: 2 }] },

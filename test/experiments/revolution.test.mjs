@@ -2,7 +2,7 @@
 import { mie, scatter, tMatrix } from "oseen";
 import { describe, expect, test } from "vitest";
 import { rejection } from "../support/failure.mjs";
-import { CROSS_SECTIONS, expectNear, expectPowers, powerErrors } from "../support/powers.mjs";
+import { CROSS_SECTIONS, expectNear, expectPowers, expectSame } from "../support/powers.mjs";
 import { sphere } from "../support/spectra.mjs";
 
 const onMeridian = (problem) => ({ ...problem, method: { route: "revolution" } });
@@ -10,13 +10,6 @@ const oblique = { direction: [2, 3, 6], polarization: [3, -6, 2] };
 const cone = { shape: "cone", radius: 50, topRadius: 20, height: 70, rounding: 8, material: "Si" };
 const ring = { shape: "torus", radius: 40, tubeRadius: 15, material: "Au" };
 const electron = (position, energy = 100) => ({ kind: "electron", energy, position });
-
-/** Two results that each have an error agree to the sum of their estimates. */
-function expectSame(got, other, paths = CROSS_SECTIONS) {
-  expect([got.converged, other.converged]).toEqual([true, true]);
-  for (const [i, error] of powerErrors(got, other, paths).entries())
-    expect(error).toBeLessThan(got.errorEstimate[i] + other.errorEstimate[i]);
-}
 
 describe("the T-matrix", () => {
   test.each([
@@ -238,7 +231,7 @@ describe("an electron", () => {
 
   test.each([
     [{ light: electron([45, 0]) }, /the electron hits particles\[0\]/],
-    [{ light: electron([0, 0], 300), medium: 1.5 }, /faster than light in the medium/],
+    [{ light: electron([0, 0], 300), medium: 1.5 }, /outruns light of 530 nm in the medium/],
     [{ light: electron([0, 0]), substrate: 1.5 }, /substrate is given, but light is an electron/],
   ])("%j is refused", async (more, message) => {
     expect(await rejection(scatter({ particles: [ring], wavelengths: [530], ...more }))).toMatch(message);

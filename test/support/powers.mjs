@@ -23,6 +23,13 @@ export function expectPowers(got, expected, { paths, uncertainty = 0 } = {}) {
     expect(error).toBeLessThanOrEqual(got.errorEstimate[i] + uncertainty);
 }
 
+/** Two results that each have an error agree to the sum of their estimates. */
+export function expectSame(got, other, paths = CROSS_SECTIONS) {
+  expect([got.converged, other.converged]).toEqual([true, true]);
+  for (const [i, error] of powerErrors(got, other, paths).entries())
+    expect(error).toBeLessThan(got.errorEstimate[i] + other.errorEstimate[i]);
+}
+
 /** Two nested lists of numbers agree to a share of the largest. */
 export function expectNear(got, expected, tolerance) {
   const [a, b] = [got, expected].map((all) =>

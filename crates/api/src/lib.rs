@@ -58,12 +58,24 @@ pub fn internal_failure(cause: &str) -> Vec<u8> {
 }
 
 /// Makes `call` from a table of kernels. The signature of each function gives its request and its reply in TypeScript.
+///
+/// The table has parts, each of which is a WebAssembly module that is loaded when it is first needed.
 macro_rules! kernels {
-    ($($name:literal => $kernel:expr,)*) => {
+    ($($part:ident { $($name:literal => $kernel:expr,)* })*) => {
+        $(
+            /// [`call`] for the kernels of one part.
+            pub fn $part(name: &str, request: &[u8], monitor: &dyn Monitor) -> Vec<u8> {
+                match name {
+                    $($name => serve(request, monitor, $kernel),)*
+                    _ => internal_failure(&format!("there is no kernel {name}")),
+                }
+            }
+        )*
+
         /// Runs the kernel of that name to its end. The reply is `{ value }` or `{ error: { code, message } }`.
         pub fn call(name: &str, request: &[u8], monitor: &dyn Monitor) -> Vec<u8> {
             match name {
-                $($name => serve(request, monitor, $kernel),)*
+                $($($name)|* => $part(name, request, monitor),)*
                 _ => internal_failure(&format!("there is no kernel {name}")),
             }
         }
@@ -72,45 +84,53 @@ macro_rules! kernels {
         #[cfg(feature = "typescript")]
         pub fn declarations() -> String {
             let mut file = typescript::Declarations::default();
-            $(file.kernel($name, $kernel);)*
-            file.plan("Green", green::plan, |green| green.plan().clone());
-            file.plan("Poisson", poisson::plan, oseen_numerics::poisson::Poisson::is_singular);
+            $($(file.kernel(stringify!($part), $name, $kernel);)*)*
+            file.plan("layers", "Green", green::plan, |green| green.plan().clone());
+            file.plan("grids", "Poisson", poisson::plan, oseen_numerics::poisson::Poisson::is_singular);
             file.finish()
         }
     };
 }
 
 kernels! {
-    "array.bytes" => |job: StackRequest, _| oseen_array::first_bytes(&job.problem, job.memory_limit),
-    "array.solve" => |job: StackRequest, monitor| oseen_array::solve(&job.problem, job.memory_limit, monitor),
-    "diffract.cell" => |job: StackRequest, monitor| oseen_grating::solve(&job.problem, job.memory_limit, monitor),
-    "diffract.flat" => |job: StackRequest, _| oseen_stack::solve_flat(&job.problem),
-    "diffract.survey" => |problem, _| diffract::survey(problem),
-    "experiment.damping" => |metal, _| Ok(oseen_experiment::damping::damped(&metal)),
-    "experiment.solve" => |problem, monitor| oseen_experiment::solve(problem, monitor),
-    "experiment.spread" => |samples, _| Ok(oseen_experiment::spread::averages(&samples)),
-    "green.recipe" => |problem, _| oseen_lattice::recipe(&problem),
-    "green.table" => green::table,
-    "mesh.read" => |request, _| mesh::read(request),
-    "mie" => |problem, monitor| oseen_fem::series::mie(&problem, monitor),
-    "planar.plane" => |request, _| planar::plane(request),
-    "planar.series" => |problem, monitor| oseen_planar::series::solve(&problem, monitor),
-    "planar.solve" => planar::solve,
-    "planar.survey" => |job: PlanarRequest, _| oseen_planar::survey::survey(&job.problem, job.memory_limit),
-    "polarizability" => |problem, monitor| oseen_fem::statics::polarizability(&problem, monitor),
-    "revolution.solve" => |request, monitor| oseen_revolution::solve(&request, monitor),
-    "revolution.survey" => |request, _| oseen_revolution::survey(&request),
-    "scatter.edges" => |bodies, _| Ok(oseen_fem::sharp_edges::warnings(&bodies)),
-    "scatter.plan" => |request, _| scatter::plan(request),
-    "scatter.solve" => scatter::solve,
-    "scatter.sum" => |parities, _| oseen_fem::FieldSamples::sum(parities),
-    "sparse" => sparse::solve,
-    "thunderstorm" => |problem, monitor| thunderstorm::solve(&problem, monitor),
-    "transient.artificialSources" => |request, monitor| oseen_eos::published::artificial_sources(&request, monitor),
-    "transient.fit" => |measurements, _| oseen_eos::fit::fit(&measurements),
-    "transient.integrals" => |region, _| oseen_eos::integrals::cell_integrals(&region),
-    "transient.radius" => |request, _| oseen_eos::published::spectral_radius(&request),
-    "transient.run" => |problem, monitor| transient::solve(&problem, monitor),
-    "transient.source" => |request, _| transient::describe(request),
-    "transient.threeMethods" => |request, monitor| oseen_eos::published::three_methods(&request, monitor),
+    particles {
+        "experiment.damping" => |metal, _| Ok(oseen_experiment::damping::damped(&metal)),
+        "experiment.matrices" => |patterns, _| Ok(oseen_experiment::pattern::matrices(patterns)),
+        "experiment.scan" => |request, monitor| oseen_experiment::scan::solve(request, monitor),
+        "experiment.solve" => |problem, monitor| oseen_experiment::solve(problem, monitor),
+        "experiment.spread" => |samples, _| Ok(oseen_experiment::spread::averages(&samples)),
+        "mesh.read" => |request, _| mesh::read(request),
+        "mie" => |problem, monitor| oseen_fem::series::mie(&problem, monitor),
+        "planar.plane" => |request, _| planar::plane(request),
+        "planar.series" => |problem, monitor| oseen_planar::series::solve(&problem, monitor),
+        "planar.solve" => planar::solve,
+        "planar.survey" => |job: PlanarRequest, _| oseen_planar::survey::survey(&job.problem, job.memory_limit),
+        "polarizability" => |problem, monitor| oseen_fem::statics::polarizability(&problem, monitor),
+        "revolution.solve" => |request, monitor| oseen_revolution::solve(&request, monitor),
+        "revolution.survey" => |request, _| oseen_revolution::survey(&request),
+        "scatter.edges" => |bodies, _| Ok(oseen_fem::sharp_edges::warnings(&bodies)),
+        "scatter.plan" => |request, _| scatter::plan(request),
+        "scatter.solve" => scatter::solve,
+        "scatter.sum" => |parities, _| oseen_fem::FieldSamples::sum(parities),
+    }
+    layers {
+        "array.bytes" => |job: StackRequest, _| oseen_array::first_bytes(&job.problem, job.memory_limit),
+        "array.solve" => |job: StackRequest, monitor| oseen_array::solve(&job.problem, job.memory_limit, monitor),
+        "diffract.cell" => |job: StackRequest, monitor| oseen_grating::solve(&job.problem, job.memory_limit, monitor),
+        "diffract.flat" => |job: StackRequest, _| oseen_stack::solve_flat(&job.problem),
+        "diffract.survey" => |problem, _| diffract::survey(problem),
+        "green.recipe" => |problem, _| oseen_lattice::recipe(&problem),
+        "green.table" => green::table,
+    }
+    grids {
+        "sparse" => sparse::solve,
+        "thunderstorm" => |problem, monitor| thunderstorm::solve(&problem, monitor),
+        "transient.artificialSources" => |request, monitor| oseen_eos::published::artificial_sources(&request, monitor),
+        "transient.fit" => |measurements, _| oseen_eos::fit::fit(&measurements),
+        "transient.integrals" => |region, _| oseen_eos::integrals::cell_integrals(&region),
+        "transient.radius" => |request, _| oseen_eos::published::spectral_radius(&request),
+        "transient.run" => |problem, monitor| transient::solve(&problem, monitor),
+        "transient.source" => |request, _| transient::describe(request),
+        "transient.threeMethods" => |request, monitor| oseen_eos::published::three_methods(&request, monitor),
+    }
 }

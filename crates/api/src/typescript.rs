@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 pub struct Declarations {
     kernels: String,
     plans: String,
+    parts: String,
     /// By namespace and name: the Rust type and its declaration.
     types: BTreeMap<String, BTreeMap<String, (&'static str, String)>>,
 }
@@ -37,7 +38,8 @@ impl TypeVisitor for Declarations {
 }
 
 impl Declarations {
-    fn entry<Request: Wire + 'static, Reply: Wire + 'static>(&mut self, name: &str) -> String {
+    fn entry<Request: Wire + 'static, Reply: Wire + 'static>(&mut self, part: &str, name: &str) -> String {
+        self.parts += &format!("{name:?}: {part:?},\n");
         self.visit::<Request::Declared>();
         self.visit::<Reply::Declared>();
         let (request, reply) = (Request::Declared::name(&config()), Reply::Declared::name(&config()));
@@ -46,31 +48,34 @@ impl Declarations {
 
     pub fn kernel<Request: Wire + 'static, Reply: Wire + 'static>(
         &mut self,
+        part: &str,
         name: &str,
         _kernel: impl FnOnce(Request, &dyn Monitor) -> Result<Reply>,
     ) {
-        let entry = self.entry::<Request, Reply>(name);
+        let entry = self.entry::<Request, Reply>(part, name);
         self.kernels += &entry;
     }
 
     pub fn plan<Request: Wire + 'static, Plan, Reply: Wire + 'static>(
         &mut self,
+        part: &str,
         name: &str,
         _make: fn(Request) -> Result<Plan>,
         _describe: fn(&Plan) -> Reply,
     ) {
-        let entry = self.entry::<Request, Reply>(name);
+        let entry = self.entry::<Request, Reply>(part, name);
         self.plans += &entry;
     }
 
     pub fn finish(mut self) -> String {
         self.visit::<Error>();
-        let Self { kernels, plans, types } = self;
+        let Self { kernels, plans, parts, types } = self;
         let mut file = format!(
             "// Generated from the Rust types by `npm run wire`. Do not edit.\n\n\
              /** The kernels of crates/api, by name. */\nexport interface KernelTable {{\n{kernels}}}\n\n\
              /** The plans that stay in the backend's memory. The reply describes the plan. */\n\
-             export interface PlanTable {{\n{plans}}}\n"
+             export interface PlanTable {{\n{plans}}}\n\n\
+             /** The WebAssembly module that holds each kernel and plan. */\nexport const PARTS = {{\n{parts}}} as const;\n"
         );
         for (namespace, types) in types {
             let declarations: String = types.into_values().map(|(_, text)| text).collect();

@@ -5,7 +5,7 @@ use crate::layout::Layout;
 use crate::plan::Plan;
 use crate::responses::Responses;
 use oseen_adapt::estimate::Convergence;
-use oseen_fem::transition::convergence;
+use oseen_fem::transition::Scatterer;
 use oseen_numerics::Result;
 
 /// The slowest fall from one degree to the next that is taken from the results.
@@ -57,8 +57,12 @@ impl Errors {
         let [next_order, last_order, one_degree, two_degrees, ring, taylor] = changes.variants;
         let mut elements = if plan.orders()[1] > plan.level.order { 2.0 * next_order.max(last_order) } else { 0.0 };
         for problem in &responses.problems {
-            elements = elements
-                .max(convergence(problem, sample)?.at_least(Convergence::MIXED).error_after(last_order, next_order));
+            elements = elements.max(
+                Scatterer::new(problem)?
+                    .convergence(sample)
+                    .at_least(Convergence::MIXED)
+                    .error_after(last_order, next_order),
+            );
         }
         let [ratio, taylor_ratio] = (layout.kinds.iter())
             .fold([0.0f64; 2], |most, kind| [most[0].max(kind.ratio.powi(2)), most[1].max(kind.taylor_ratio.powi(2))]);

@@ -7,54 +7,24 @@ use crate::plan::Plan;
 use oseen_adapt::control::Level;
 use oseen_fem::accuracy::Excess;
 use oseen_fem::job::Job;
-use oseen_fem::problem::{self as fem, Geometry, Light, PlaneWave};
-use oseen_fem::transition::{self, Transition, Waves};
+use oseen_fem::problem::{self as fem, Geometry};
+use oseen_fem::transition::{self, SphericalWaves, Task, Transition};
 use oseen_geometry::Shape;
 use oseen_mesh::Vec3;
 use oseen_multipole::waves::{ScaledWaves, SphericalWave};
-use oseen_numerics::dense::{Mat, MatMut, product};
+use oseen_numerics::dense::Mat;
 use oseen_numerics::legendre::Legendre;
-use oseen_numerics::{Complex64, Monitor, Result, parallel};
+use oseen_numerics::{Complex64, Monitor, Result};
 use oseen_stack::powers::Solved;
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// A sphere answers all orders m alike, so only the waves with these electric walls and m = 1 are solved.
 const SPHERE_WALLS: [usize; 2] = [1, 5];
 
-/// The waves of one job.
-pub struct IncidentWaves {
+/// The waves of one job, on one kind of particle.
+struct IncidentWaves {
     kind: usize,
-    walls: usize,
-    waves: Vec<SphericalWave>,
-    weights: Vec<f64>,
-    scaled: ScaledWaves,
-    combinations: Option<Mat<f64>>,
-}
-
-impl Waves for IncidentWaves {
-    fn electric_walls(&self) -> usize {
-        self.walls
-    }
-
-    fn weights(&self) -> &[f64] {
-        &self.weights
-    }
-
-    fn reach(&self) -> f64 {
-        self.scaled.radius
-    }
-
-    fn fields(&self, point: Vec3, wavenumbers: &[f64]) -> Vec<(Vec3, Vec3)> {
-        self.scaled.fields(&self.waves, point, wavenumbers)
-    }
-
-    fn mix(&self, mut columns: MatMut<'_, f64>) {
-        if let Some(combinations) = &self.combinations {
-            let mixed = product(columns.as_ref(), combinations.as_ref());
-            columns.copy_from(mixed);
-        }
-    }
+    waves: SphericalWaves,
 }
 
 /// The jobs that a plan still needs, each with the number of its incident waves.
@@ -81,24 +51,21 @@ fn alone(layout: &Layout, kind: &Kind) -> fem::Problem {
     let material = problem.materials[kind.material].as_ref();
     let materials = vec![material.map(|it| fem::Material { eps: scaled(&it.eps, 1), mu: scaled(&it.mu, -1) })];
     let sweep = problem.method.sweep;
-    fem::Problem {
-        wavelengths: problem.wavelengths.clone(),
-        medium: (0..problem.wavelengths.len()).map(|sample| layout.index(sample)).collect(),
-        kinds: vec![fem::Kind { geometry: Geometry::Layered { shape, radii: vec![shape.inner_radius()] }, materials }],
-        particles: vec![fem::Particle { kind: 0, centre: Vec3::default(), axes }],
-        light: Light::Wave(PlaneWave { direction: axes[2], polarization: axes[0] }),
-        further_lights: Vec::new(),
-        probes: Vec::new(),
-        tolerance: problem.tolerance,
-        method: fem::Method { mesh_size: problem.method.mesh_size, sweep, ..Default::default() },
-    }
+    fem::Problem::unlit(
+        problem.wavelengths.clone(),
+        (0..problem.wavelengths.len()).map(|sample| layout.index(sample)).collect(),
+        vec![fem::Kind { geometry: Geometry::Layered { shape, radii: vec![shape.inner_radius()] }, materials }],
+        vec![fem::Particle { kind: 0, centre: Vec3::default(), axes }],
+        problem.tolerance,
+        fem::Method { mesh_size: problem.method.mesh_size, sweep, ..Default::default() },
+    )
 }
 
 fn incidences(layout: &Layout, plan: &Plan, kind: usize, basis: &Basis) -> Vec<IncidentWaves> {
     let incident = |walls: usize, waves: Vec<SphericalWave>, combinations: Option<Mat<f64>>| {
         let weights = waves.iter().map(|wave| plan.weight(layout, kind, wave.l)).collect();
         let scaled = ScaledWaves { legendre: Legendre::new(basis.degree), ..basis.scaled };
-        IncidentWaves { kind, walls, waves, weights, scaled, combinations }
+        IncidentWaves { kind, waves: SphericalWaves { walls, waves, weights, scaled, combinations } }
     };
     if layout.kinds[kind].is_sphere() {
         let first_order =
@@ -109,24 +76,6 @@ fn incidences(layout: &Layout, plan: &Plan, kind: usize, basis: &Basis) -> Vec<I
     families
         .map(|it| incident(it.walls, it.waves[..it.count].to_vec(), it.fit.as_ref().map(|fit| fit.combinations())))
         .collect()
-}
-
-/// Counts the progress of one job toward that of all.
-struct JobProgress<'a> {
-    monitor: &'a dyn Monitor,
-    size: usize,
-    own: AtomicUsize,
-    /// Of all jobs.
-    done: &'a AtomicUsize,
-    total: usize,
-}
-
-impl Monitor for JobProgress<'_> {
-    fn progress(&self, fraction: f64) {
-        let now = (fraction * self.size as f64) as usize;
-        let step = now.saturating_sub(self.own.fetch_max(now, Ordering::Relaxed));
-        self.monitor.progress((self.done.fetch_add(step, Ordering::Relaxed) + step) as f64 / self.total as f64);
-    }
 }
 
 impl Responses {
@@ -153,9 +102,9 @@ impl Responses {
         let mut all = Vec::new();
         for order in plan.orders() {
             for (number, it) in incidences.iter().enumerate() {
-                if !self.known.contains_key(&[order, it.kind, it.walls, samples[0]]) {
+                if !self.known.contains_key(&[order, it.kind, it.waves.walls, samples[0]]) {
                     let (problem, level) = (&self.problems[it.kind], Level { order, ..plan.level });
-                    match transition::jobs(problem, it, level, samples, plan.sweep_tolerance, memory_limit)? {
+                    match transition::jobs(problem, &it.waves, level, samples, plan.sweep_tolerance, memory_limit)? {
                         Ok(jobs) => all.extend(jobs.into_iter().map(|job| (number, job))),
                         Err(excess) => return Ok(Err(excess)),
                     }
@@ -167,19 +116,16 @@ impl Responses {
 
     /// Runs the jobs, `at_once` side by side, and counts their work in `solved`.
     pub fn run(&mut self, work: &Work, at_once: usize, solved: &mut Solved, monitor: &dyn Monitor) -> Result<()> {
-        let (done, total) = (AtomicUsize::new(0), work.jobs.iter().map(|(_, job)| job.unknowns).sum());
-        for batch in work.jobs.chunks(at_once) {
-            let swept = parallel::try_map(batch, |(number, job)| {
-                let share = JobProgress { monitor, size: job.unknowns, own: AtomicUsize::new(0), done: &done, total };
-                let incident = &work.incidences[*number];
-                transition::run(&self.problems[incident.kind], incident, job, &share)
-            })?;
-            for ((number, job), swept) in batch.iter().zip(swept) {
-                let IncidentWaves { kind, walls, .. } = work.incidences[*number];
-                self.known.extend(job.samples.iter().map(|&sample| [job.order, kind, walls, sample]).zip(swept.found));
-                solved.factorizations += swept.factorizations;
-                solved.iterations += swept.iterations;
-            }
+        let task = |(number, job): &(usize, Job)| {
+            let IncidentWaves { kind, waves } = &work.incidences[*number];
+            Task { problem: &self.problems[*kind], waves, job: job.clone() }
+        };
+        let swept = transition::run(&work.jobs.iter().map(task).collect::<Vec<_>>(), at_once, monitor)?;
+        for ((number, job), swept) in work.jobs.iter().zip(swept) {
+            let IncidentWaves { kind, waves: SphericalWaves { walls, .. } } = work.incidences[*number];
+            self.known.extend(job.samples.iter().map(|&sample| [job.order, kind, walls, sample]).zip(swept.found));
+            solved.factorizations += swept.factorizations;
+            solved.iterations += swept.iterations;
         }
         Ok(())
     }

@@ -22,12 +22,19 @@ impl FieldInterpolator {
         Self { locator: Locator::new(&space.mesh), at_nodes: BasisTables::new(space, &nodes), lagrange }
     }
 
-    /// For each of some locations in one cell, the value of each field.
+    /// For each of some locations in one cell, the value of each field, or its curl.
     ///
     /// `coefficients` has a column for each field, and a row for each of the cell's [`EdgeSpace::unknowns`].
-    pub fn values(&self, space: &EdgeSpace, locations: &[Location], coefficients: MatRef<'_, f64>) -> Vec<Vec<Vec3>> {
-        let ([table, _], fields) = (self.at_nodes.of_cell(space, locations[0].cell), coefficients.ncols());
-        let at_nodes = product(Mat::as_ref(&table).transpose(), coefficients);
+    pub fn values(
+        &self,
+        space: &EdgeSpace,
+        locations: &[Location],
+        coefficients: MatRef<'_, f64>,
+        is_curl: bool,
+    ) -> Vec<Vec<Vec3>> {
+        let (tables, fields) = (self.at_nodes.of_cell(space, locations[0].cell), coefficients.ncols());
+        let table = Mat::as_ref(&tables[usize::from(is_curl)]);
+        let at_nodes = product(table.transpose(), coefficients.subrows(0, table.nrows()));
         let at_nodes = Mat::from_fn(table.ncols() / 3, 3 * fields, |node, i| at_nodes[(3 * node + i % 3, i / 3)]);
         let mut weights = Mat::zeros(at_nodes.nrows(), locations.len());
         for (index, location) in locations.iter().enumerate() {
@@ -35,8 +42,10 @@ impl FieldInterpolator {
             self.lagrange.for_each_function(location.reference, |node, [value, ..]| column[node] = value);
         }
         let components = product(at_nodes.transpose(), weights.as_ref());
-        let in_space = |(index, location): (usize, &Location)| {
-            let [a, b, c] = location.mapped.gradients();
+        let in_space = |(index, Location { mapped, .. }): (usize, &Location)| {
+            // Piola's maps: the covariant one for a field, and the contravariant one for its curl.
+            let [a, b, c] =
+                if is_curl { mapped.tangents.map(|it| it * mapped.determinant().recip()) } else { mapped.gradients() };
             components.col_as_slice(index).chunks(3).map(|part| a * part[0] + b * part[1] + c * part[2]).collect()
         };
         locations.iter().enumerate().map(in_space).collect()

@@ -1,16 +1,14 @@
 //! The light in axes of its own, in which it travels along z. Their origin is the user's.
 
 use crate::kinds::placement_of;
-use crate::problem::{Light, Problem};
+use crate::problem::Problem;
+use oseen_fem::light::Light;
 use oseen_geometry::{Placement, Vec3};
 use oseen_multipole::basis::{Angles, Basis, along};
 use oseen_multipole::incident::{Beam, Electron, Jones, plane_wave};
 use oseen_numerics::dense::{Mat, norm};
 use oseen_numerics::error::invalid;
-use oseen_numerics::{Code, Complex64, Error, Result};
-
-/// Of [`Beam::panels`]. The work grows as their square.
-const MOST_PANELS: f64 = 300.0;
+use oseen_numerics::{Complex64, Result};
 
 #[derive(Clone, Copy)]
 pub enum Form {
@@ -35,13 +33,13 @@ impl<'a> Lighting<'a> {
         let (along_x, along_y) = ([Complex64::ONE, Complex64::ZERO], [Complex64::ZERO, Complex64::ONE]);
         let mut frame = Placement { centre: Vec3::default(), axes: Placement::AXES };
         let (form, mut polarizations) = match &problem.light {
-            Light::Random => (Form::Plane, vec![along_x]),
+            Light::Random | Light::Dipole(_) => (Form::Plane, vec![along_x]),
             &Light::Electron { energy, position } => (Form::Electron(Electron { energy, position }), vec![along_x]),
             Light::Wave { direction, polarizations, focus } => {
                 let [ahead, x, y] = Angles::of(*direction).axes();
                 frame.axes = [x, y, ahead];
                 let jones = |&vector: &[Complex64; 3]| {
-                    let parts = [along(vector, x), along(vector, y)];
+                    let parts = [x, y].map(|axis| along(vector, axis).conj());
                     parts.map(|part| part / (norm(&parts) * (polarizations.len() as f64).sqrt()))
                 };
                 let beam = focus.map(|it| Form::Beam(Beam { waist: it.waist, focus: frame.point_in(it.point) }));
@@ -78,68 +76,27 @@ impl<'a> Lighting<'a> {
         1e-14 * (count as f64).sqrt() / norm(&incident.col_as_slice(0)[..count]).max(1e-100)
     }
 
-    /// For each of a lone particle's own coordinate planes: whether it is an electric or a magnetic wall of the light,
-    /// if it is either.
-    pub fn walls(&self) -> [Option<bool>; 3] {
-        let is_plain =
-            matches!(self.problem.light, Light::Wave { focus: None, .. }) && self.problem.particles.len() == 1;
-        self.placement(0).axes.map(|normal| {
-            let holds = |is_electric: &bool| {
-                // E lies along the normal of an electric wall, and within a magnetic one.
-                let [x, y] = if *is_electric { [-normal[1], normal[0]] } else { [normal[0], normal[1]] };
-                self.polarizations.iter().all(|field| (field[0] * x + field[1] * y).norm() < 1e-14)
-            };
-            [true, false].into_iter().find(holds).filter(|_| is_plain && normal[2].abs() < 1e-14)
-        })
-    }
-
-    /// Refuses a point, in the user's axes, at which a beam would take too long to sum.
-    fn check_reach(&self, beam: Beam, point: Vec3, name: &str) -> Result<()> {
-        let point = self.frame.point_in(point);
-        if beam.panels(self.problem.largest_wavenumber(), point, 1) <= MOST_PANELS {
-            return Ok(());
-        }
-        let message = format!(
-            "{name} lies {:.3e} nm from light.focus, which is too far outside a beam with a waist of {} nm. Check that both \
-             are in nanometres, or use a plane wave.",
-            (point - beam.focus).length(),
-            beam.waist
-        );
-        Err(Error::new(Code::TooLarge, message))
-    }
-
     /// Refuses light that has no expansion about the particles.
     pub fn check(&self) -> Result<()> {
-        let Problem { particles, kinds, wanted, medium, wavelengths, .. } = self.problem;
-        match self.form {
-            Form::Plane => {}
-            Form::Beam(beam) => {
-                for (index, particle) in particles.iter().enumerate() {
-                    self.check_reach(beam, particle.centre, &format!("particles[{index}]"))?;
-                }
-                wanted.probes.iter().try_for_each(|&probe| self.check_reach(beam, probe, "a probe"))?;
-                for (grid, corner) in wanted.planes.iter().flat_map(|grid| (0..4).map(move |corner| (grid, corner))) {
-                    let ends = [0, 1].map(|axis| (corner >> axis & 1) * (grid.axes[axis].len() - 1));
-                    self.check_reach(beam, grid.point(ends), "a corner of a plane")?;
-                }
-            }
-            Form::Electron(electron) => {
-                if let Some(sample) = medium.iter().position(|index| index * electron.speed() > 0.9999) {
-                    return Err(invalid(format!(
-                        "light.energy is {} keV, at which the electron outruns light of {} nm in the medium. Its Cherenkov \
-                         radiation cannot be told from the particle's: lower the energy, or the medium's index.",
-                        electron.energy, wavelengths[sample]
-                    )));
-                }
-                for (index, particle) in particles.iter().enumerate() {
-                    let (distance, radius) = (electron.distance(particle.centre), kinds[particle.kind].radius);
-                    if distance <= radius {
-                        return Err(invalid(format!(
-                            "light.position is {distance:.4} nm from the centre of particles[{index}], but spherical waves \
-                             need the electron to pass outside the sphere around it, of radius {radius:.4} nm. Move it out."
-                        )));
-                    }
-                }
+        let (Problem { particles, kinds, wanted, light, .. }, k) = (self.problem, self.problem.largest_wavenumber());
+        if let Light::Dipole(_) = light {
+            return Err(invalid("a dipole has no spherical waves about the particles. Use another light."));
+        }
+        light.check_speed(&self.problem.wavelengths, &self.problem.medium)?;
+        wanted.probes.iter().try_for_each(|&probe| light.check_reach(k, probe, "a probe"))?;
+        for (grid, corner) in wanted.planes.iter().flat_map(|grid| (0..4).map(move |corner| (grid, corner))) {
+            let ends = [0, 1].map(|axis| (corner >> axis & 1) * (grid.axes[axis].len() - 1));
+            light.check_reach(k, grid.point(ends), "a corner of a plane")?;
+        }
+        for (index, particle) in particles.iter().enumerate() {
+            light.check_reach(k, particle.centre, &format!("particles[{index}]"))?;
+            let Form::Electron(electron) = self.form else { continue };
+            let (distance, radius) = (electron.distance(particle.centre), kinds[particle.kind].radius);
+            if distance <= radius {
+                return Err(invalid(format!(
+                    "light.position is {distance:.4} nm from the centre of particles[{index}], but spherical waves need the \
+                     electron to pass outside the sphere around it, of radius {radius:.4} nm. Move it out."
+                )));
             }
         }
         Ok(())

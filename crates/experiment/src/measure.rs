@@ -7,6 +7,7 @@ use crate::light::Lighting;
 use crate::pattern::far_fields;
 use crate::problem::Wanted;
 use crate::reply::Powers;
+use oseen_fem::measured::Measurements;
 use oseen_geometry::Vec3;
 use oseen_multipole::addition::Addition;
 use oseen_multipole::average::{Mean, forward_scattering};
@@ -45,7 +46,7 @@ impl Meter<'_> {
         let sum = |left: &Mat<Complex64>, right: &Mat<Complex64>| -> Complex64 {
             (0..count).map(|column| inner(left.col_as_slice(column), right.col_as_slice(column))).sum()
         };
-        let (unit, mut multipoles) = (weight / self.k.powi(2), vec![[0.0; 2]; self.wanted.multipoles]);
+        let (unit, mut multipoles) = (weight / self.k.powi(2), vec![[0.0; 2]; self.wanted.measured.multipoles]);
         if !multipoles.is_empty() {
             let basis = Basis::full(multipoles.len());
             let fields = gathered(self.k, members, self.addition, Vec3::default(), basis.degree);
@@ -62,7 +63,7 @@ impl Meter<'_> {
             absorbed: members.iter().map(|it| (unit * sum(&it.exciting, &it.absorbed).re).max(0.0)).collect(),
             scattering: unit * members.iter().map(|it| sum(&it.scattered, &radiating(it)).re).sum::<f64>(),
             overlap: members.iter().map(|it| sum(&it.incident, &it.scattered)).sum(),
-            multipoles,
+            measured: Measurements { multipoles, ..Measurements::default() },
             ..Powers::default()
         }
     }
@@ -80,8 +81,8 @@ impl Meter<'_> {
     /// In one light.
     pub fn fixed(&self, lighting: &Lighting, members: &[Excited]) -> Powers {
         let (k, lights, mut powers) = (self.k, 0..lighting.count, self.common(members, lighting.count, 1.0));
-        if self.wanted.force {
-            [powers.force, powers.torque] = [observe::force, observe::torque].map(|taken| {
+        if self.wanted.measured.force {
+            [powers.measured.force, powers.measured.torque] = [observe::force, observe::torque].map(|taken| {
                 let on = |it: &Excited| {
                     let of =
                         |light| taken(k, it.basis, it.exciting.col_as_slice(light), it.scattered.col_as_slice(light));
@@ -90,14 +91,15 @@ impl Meter<'_> {
                 members.iter().map(on).collect()
             });
         }
-        if self.wanted.asymmetry {
+        if self.wanted.measured.asymmetry {
             let (basis, fields) = self.enclosed(members);
             let of = |light| observe::scattered_momentum(k, basis, fields.col_as_slice(light))[2];
-            powers.forward_scattering = lights.clone().map(of).sum();
+            powers.measured.forward_scattering = lights.clone().map(of).sum();
         }
-        if self.wanted.backscattering {
+        if self.wanted.measured.backscattering {
             let fields = far_fields(k, members, Vec3([0.0, 0.0, -1.0]));
-            powers.backscattering = 4.0 * PI * fields[lights].iter().flatten().map(Complex64::norm_sqr).sum::<f64>();
+            powers.measured.backscattering =
+                4.0 * PI * fields[lights].iter().flatten().map(Complex64::norm_sqr).sum::<f64>();
         }
         powers
     }
@@ -109,9 +111,9 @@ impl Meter<'_> {
             powers.dichroism[0] += Mean::of(self.k, &member.exciting, &member.absorbed).dichroism;
             powers.dichroism[1] += Mean::of(self.k, &member.scattered, &radiating(member)).dichroism;
         }
-        if self.wanted.asymmetry {
+        if self.wanted.measured.asymmetry {
             let (basis, matrix) = self.enclosed(members);
-            powers.forward_scattering = forward_scattering(self.k, basis, &matrix);
+            powers.measured.forward_scattering = forward_scattering(self.k, basis, &matrix);
         }
         powers
     }

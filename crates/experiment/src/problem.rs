@@ -1,43 +1,33 @@
 //! What TypeScript sends: particles whose materials have been evaluated, the light, and what is wanted.
 
+use oseen_fem::light::Light;
+use oseen_fem::measured;
 use oseen_fem::problem::{self as fem, Method, Particle};
 use oseen_geometry::Vec3;
-use oseen_numerics::Complex64;
 use oseen_revolution::problem as revolution;
 use serde::Deserialize;
+use serde_bytes::ByteBuf;
 
 /// What equal particles share, in their own coordinates. It has at least one of two descriptions.
 #[oseen_numerics::wire]
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 pub struct Kind {
     /// For Mie's series, or the finite elements in three dimensions.
     pub solid: Option<fem::Kind>,
     /// For those on the meridian plane.
     pub bodies: Vec<revolution::Particle>,
+    /// Of a particle that is known by its T-matrices alone: the entries by rows, at each wavelength. Its solid is a sphere that
+    /// holds it.
+    #[serde(default)]
+    pub given: Vec<ByteBuf>,
+    /// Solids that the finite elements in three dimensions take as one, in the user's coordinates. `kinds` sets it.
+    #[serde(skip)]
+    pub group: Option<fem::Problem>,
     /// Of its circumscribing sphere about the origin, and the point that the user calls its centre. `kinds` sets both.
     #[serde(skip)]
     pub radius: f64,
     #[serde(skip)]
     pub centre: Vec3,
-}
-
-#[oseen_numerics::wire]
-#[derive(Clone, Copy, Deserialize)]
-pub struct Focus {
-    pub waist: f64,
-    pub point: Vec3,
-}
-
-#[oseen_numerics::wire]
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub enum Light {
-    /// A plane wave, or with a focus a beam. The polarisations have `exp(-i omega t)`. Their powers are averaged.
-    Wave { direction: Vec3, polarizations: Vec<[Complex64; 3]>, focus: Option<Focus> },
-    /// In keV, and along z.
-    Electron { energy: f64, position: [f64; 2] },
-    /// Plane waves from all sides, which stand for all orientations.
-    Random,
 }
 
 /// Points on a plane, the second axis fastest.
@@ -56,12 +46,7 @@ pub struct Grid {
 #[derive(Default, Deserialize)]
 #[serde(rename_all = "camelCase", default)]
 pub struct Wanted {
-    /// The last degree whose share of the scattering is given.
-    pub multipoles: usize,
-    /// And the torque.
-    pub force: bool,
-    pub asymmetry: bool,
-    pub backscattering: bool,
+    pub measured: measured::Wanted,
     /// The directions of the pattern, in degrees.
     pub theta: Vec<f64>,
     pub phi: Vec<f64>,
@@ -100,11 +85,12 @@ impl Problem {
             medium: self.medium.clone(),
             particles,
             substrate: None,
-            light: revolution::Light::Wave { direction: Vec3([0.0, 0.0, 1.0]), polarization: None },
+            light: Light::Random,
             collection: None,
             probes: Vec::new(),
             magnetic: false,
             surface: false,
+            wanted: Default::default(),
             view: Default::default(),
             tolerance: self.tolerance,
             order: self.method.order,
@@ -112,6 +98,24 @@ impl Problem {
             sweep: self.method.sweep,
             memory_limit: self.memory_limit,
         }
+    }
+
+    /// Some solids alone, for the finite elements in three dimensions.
+    pub fn unlit(&self, kinds: Vec<fem::Kind>, particles: Vec<Particle>) -> fem::Problem {
+        fem::Problem::unlit(
+            self.wavelengths.clone(),
+            self.medium.clone(),
+            kinds,
+            particles,
+            self.tolerance,
+            self.method,
+        )
+    }
+
+    /// All its particles for those, if they are solids.
+    pub fn solids(&self) -> Option<fem::Problem> {
+        let kinds = self.kinds.iter().map(|kind| kind.solid.clone().filter(|_| kind.given.is_empty()));
+        Some(self.unlit(kinds.collect::<Option<_>>()?, self.particles.clone()))
     }
 
     /// The medium's, at the wavelength of that index.

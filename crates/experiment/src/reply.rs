@@ -1,13 +1,14 @@
 //! The results, and the measure of their errors.
 
-use oseen_geometry::Vec3;
+use oseen_fem::job::Job;
+pub use oseen_fem::measured::Enhancement;
+use oseen_fem::measured::{Measurements, largest_change, worse};
+use oseen_fem::transition::{SweepResult, Transition};
 use oseen_numerics::{Code, Complex64, Error};
-pub use oseen_revolution::Enhancement;
+use oseen_revolution::transition::Effort;
 use serde::Serialize;
 use serde_bytes::ByteBuf;
 
-/// A power below this share of the largest has its error measured against that share.
-pub const FLOOR: f64 = 0.01;
 /// A shift of a resonance that turns the forward amplitude by an angle changes a power by at most half of it.
 const PHASE_WEIGHT: f64 = 0.6;
 
@@ -21,14 +22,7 @@ pub struct Powers {
     pub scattering: f64,
     /// Of the absorption and of the scattering.
     pub dichroism: [f64; 2],
-    /// Electric and magnetic, from l = 1 on.
-    pub multipoles: Vec<[f64; 2]>,
-    /// By particle. The torque is about its centre.
-    pub force: Vec<Vec3>,
-    pub torque: Vec<Vec3>,
-    /// The scattering times the asymmetry parameter.
-    pub forward_scattering: f64,
-    pub backscattering: f64,
+    pub measured: Measurements,
     /// `conj(a) . p`. Unlike the powers it changes when a resonance shifts, even at the peak.
     pub overlap: Complex64,
 }
@@ -39,22 +33,16 @@ impl Powers {
     }
 
     /// All that the tolerance covers.
-    fn listed(&self) -> Vec<f64> {
+    fn listed(&self) -> impl Iterator<Item = f64> + Clone {
         let ([absorbed, scattered], absorption) = (self.dichroism, self.absorbed.iter().sum());
-        let mut all = vec![absorption, self.scattering, self.extinction(), absorbed, scattered, absorbed + scattered];
-        all.extend([self.forward_scattering, self.backscattering]);
-        all.extend(self.multipoles.iter().flatten());
-        all.extend(self.force.iter().chain(&self.torque).flat_map(|vector| vector.0));
-        all
+        let own = [absorption, self.scattering, self.extinction(), absorbed, scattered, absorbed + scattered];
+        own.into_iter().chain(self.measured.listed())
     }
 
-    /// The largest change of a power, over itself or [`FLOOR`] times the largest. It is NaN if any is.
+    /// The largest relative change of a power, or of the phase. It is NaN if any is.
     pub fn distance(&self, other: &Self) -> f64 {
-        let own = self.listed();
-        let floor = own.iter().fold(f64::MIN_POSITIVE, |most, value| most.max(FLOOR * value.abs()));
-        let changes = own.iter().zip(other.listed()).map(|(a, b)| (a - b).abs() / a.abs().max(floor));
         let turn = PHASE_WEIGHT * (self.overlap - other.overlap).norm() / self.overlap.norm().max(f64::MIN_POSITIVE);
-        changes.fold(turn, |most, change| if change > most || change.is_nan() { change } else { most })
+        worse(turn, largest_change(self.listed(), other.listed(), 0.0))
     }
 }
 
@@ -68,8 +56,7 @@ pub struct Line {
     /// The theta and phi components of the far field in each direction.
     pub pattern: ByteBuf,
     /// S1 to S4 in each direction, and the Mueller matrix by rows.
-    pub amplitude_matrices: ByteBuf,
-    pub mueller_matrices: ByteBuf,
+    pub matrices: [ByteBuf; 2],
     /// E and H at the probes.
     pub fields: [ByteBuf; 2],
     pub field_error_estimate: f64,
@@ -107,7 +94,25 @@ pub struct Work {
     pub iterations: usize,
 }
 
+impl From<Effort> for Work {
+    fn from(Effort { unknowns, order, cells, factorizations }: Effort) -> Self {
+        Self { unknowns, order, cells, factorizations, iterations: 0 }
+    }
+}
+
 impl Work {
+    /// Of a sweep of the finite elements in three dimensions.
+    pub fn of_job(job: &Job, swept: &SweepResult<Transition>) -> Self {
+        let (Job { unknowns, order, cells, .. }, SweepResult { factorizations, iterations, .. }) = (job, swept);
+        Self {
+            unknowns: *unknowns,
+            order: *order,
+            cells: *cells,
+            factorizations: *factorizations,
+            iterations: *iterations,
+        }
+    }
+
     pub fn and(self, other: Self) -> Self {
         Self {
             unknowns: self.unknowns.max(other.unknowns),

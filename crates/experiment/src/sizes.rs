@@ -1,7 +1,7 @@
 //! The sizes of a built-in shape under a coating, and the degrees of spherical waves that go with a size.
 
 use oseen_fem::problem::{Geometry, Kind};
-use oseen_geometry::{Shape, Vec3};
+use oseen_geometry::Shape;
 use oseen_multipole::basis::Angles;
 use oseen_multipole::waves::electric_size;
 use oseen_numerics::Result;
@@ -23,18 +23,13 @@ impl Solid {
             Geometry::Layered { shape, radii } => {
                 Ok(Self { shape: *shape, coating: radii[radii.len() - 1] - radii[0] })
             }
-            Geometry::Imported { .. } => Err(invalid("an imported mesh has no T-matrix. Use built-in shapes.")),
+            Geometry::Imported { .. } => Err(invalid("an imported mesh has no sizes of a built-in shape.")),
         }
     }
 
     /// Of its circumscribing sphere.
     pub fn radius(self) -> f64 {
-        self.coating
-            + match self.shape.skeleton() {
-                Some(inner) if inner.is_cylinder => inner.rounding + inner.halves[0].hypot(inner.halves[2]),
-                Some(inner) => inner.rounding + Vec3(inner.halves).length(),
-                None => self.shape.half_sizes().into_iter().fold(0.0, f64::max),
-            }
+        self.coating + self.shape.outer_radius()
     }
 
     /// Of its surface, which by Cauchy's formula is four times its mean shadow. One octant stands for all.

@@ -5,7 +5,7 @@
 //! resonance, and is shared by all results: it is the one that makes Q times the absorption and Q times the scattering
 //! most nearly quartics. The error is estimated from the same with the first, and with the last, of the seven left out.
 
-use crate::reply::FLOOR;
+use oseen_fem::measured::FLOOR;
 use oseen_numerics::packed::{pack, unpack};
 use oseen_numerics::parallel;
 use oseen_numerics::quadrature::gauss_legendre;

@@ -1,5 +1,6 @@
 //! The unit of work that runs on its own: one mesh, one order and one parity, over many wavelengths.
 
+use crate::measured::{Enhancement, Measurements};
 use crate::symmetry::Parity;
 use oseen_numerics::Complex64;
 use oseen_numerics::dense::Scalar;
@@ -75,9 +76,12 @@ pub struct Response {
     pub forward: Complex64,
     /// A rough size of `forward` if no parts of the particle cancelled one another.
     pub gross: f64,
-    /// The total field, three components per probe.
+    /// The total field, three components per probe: E and then any H, for each part of the light in turn.
     #[serde(with = "oseen_numerics::packed::complex")]
     pub field: Vec<Complex64>,
+    /// These are no sums over parities. Where they are wanted, there is only one.
+    pub measured: Option<Measurements>,
+    pub enhancement: Option<Enhancement>,
     /// The relative residual of the discrete equations, or the error of their interpolation in k if that is larger.
     pub residual: f64,
 }
@@ -92,6 +96,8 @@ impl AddAssign<&Response> for Response {
         self.gross += other.gross;
         self.field.resize(other.field.len(), Complex64::ZERO);
         self.field.iter_mut().zip(&other.field).for_each(|(sum, value)| *sum += value);
+        self.measured.clone_from(&other.measured);
+        self.enhancement = other.enhancement;
         self.residual = self.residual.max(other.residual);
     }
 }

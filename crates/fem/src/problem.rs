@@ -1,7 +1,7 @@
 //! A scattering problem in the user's coordinates, whose materials have been evaluated.
 
-use crate::excitation::Excitation;
-pub use crate::excitation::{BackgroundField, Dipole, PlaneWave};
+use crate::light::Light;
+use crate::measured::Wanted;
 use oseen_geometry::Shape;
 use oseen_mesh::Vec3;
 use oseen_mesh::import::Imported;
@@ -37,32 +37,6 @@ pub struct Particle {
     pub axes: [Vec3; 3],
 }
 
-#[oseen_numerics::wire]
-#[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub enum Light {
-    Wave(PlaneWave),
-    Dipole(Dipole),
-}
-
-impl Light {
-    pub(crate) fn excitation(&self) -> &dyn Excitation {
-        match self {
-            Self::Wave(wave) => wave,
-            Self::Dipole(dipole) => dipole,
-        }
-    }
-}
-
-/// A light that takes the place of [`Problem::light`] at some samples. It must have the same source point, or none.
-#[oseen_numerics::wire]
-#[derive(Clone, Deserialize)]
-pub struct FurtherLight {
-    pub light: Light,
-    /// Indices of wavelengths.
-    pub samples: Vec<usize>,
-}
-
 /// The user's overrides.
 #[oseen_numerics::wire]
 #[derive(Clone, Copy, Default, Deserialize)]
@@ -88,17 +62,53 @@ pub struct Problem {
     pub kinds: Vec<Kind>,
     pub particles: Vec<Particle>,
     pub light: Light,
-    /// A wavelength is listed once for each light that it has. They all share its factorisations.
-    #[serde(default)]
-    pub further_lights: Vec<FurtherLight>,
     pub probes: Vec<Vec3>,
+    /// Whether H follows E in every list of fields at points, and whether the field on the surface is wanted.
+    pub magnetic: bool,
+    pub surface: bool,
+    pub wanted: Wanted,
+    /// x and y of lines along z toward which the mesh is graded, as it is toward an electron's path.
+    #[serde(skip)]
+    pub paths: Vec<[f64; 2]>,
     pub tolerance: f64,
     pub method: Method,
 }
 
 impl Problem {
-    pub(crate) fn excitations(&self) -> impl Iterator<Item = &dyn Excitation> {
-        [&self.light].into_iter().chain(self.further_lights.iter().map(|it| &it.light)).map(Light::excitation)
+    /// Some particles for [`crate::transition`], which brings its own waves.
+    pub fn unlit(
+        wavelengths: Vec<f64>,
+        medium: Vec<f64>,
+        kinds: Vec<Kind>,
+        particles: Vec<Particle>,
+        tolerance: f64,
+        method: Method,
+    ) -> Self {
+        let (light, wanted, probes, paths) = (Light::Random, Wanted::default(), Vec::new(), Vec::new());
+        let (magnetic, surface) = (false, false);
+        Self {
+            wavelengths,
+            medium,
+            kinds,
+            particles,
+            light,
+            probes,
+            magnetic,
+            surface,
+            wanted,
+            paths,
+            tolerance,
+            method,
+        }
+    }
+
+    /// Whether a result is no sum over parities, so that one job must hold the whole field.
+    pub(crate) fn needs_whole_field(&self) -> bool {
+        self.surface || !self.wanted.is_empty()
+    }
+
+    pub fn wavenumbers(&self) -> impl Iterator<Item = f64> + Clone {
+        (0..self.wavelengths.len()).map(|index| self.wavenumber(index))
     }
 
     /// The medium's, at the wavelength of that index.

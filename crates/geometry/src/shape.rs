@@ -107,6 +107,15 @@ impl Shape {
         self.half_sizes().into_iter().fold(f64::MAX, f64::min)
     }
 
+    /// Of the sphere about its centre that holds a particle.
+    pub fn outer_radius(&self) -> f64 {
+        match self.skeleton() {
+            Some(inner) if inner.is_cylinder => inner.rounding + inner.halves[0].hypot(inner.halves[2]),
+            Some(inner) => inner.rounding + Vec3(inner.halves).length(),
+            None => self.half_sizes().into_iter().fold(0.0, f64::max),
+        }
+    }
+
     /// Those of a sphere or an ellipsoid.
     pub fn semi_axes(&self) -> Option<[f64; 3]> {
         matches!(self, Self::Sphere { .. } | Self::Ellipsoid { .. }).then(|| self.half_sizes())

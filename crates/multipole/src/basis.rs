@@ -156,3 +156,8 @@ pub fn combined(weights: &[Complex64], vectors: &[Vec3]) -> ComplexVector {
 pub fn along(vector: ComplexVector, axis: Vec3) -> Complex64 {
     vector[0] * axis[0] + vector[1] * axis[1] + vector[2] * axis[2]
 }
+
+/// The real and the imaginary part.
+pub fn parts_of(vector: ComplexVector) -> [Vec3; 2] {
+    [Vec3(vector.map(|it| it.re)), Vec3(vector.map(|it| it.im))]
+}

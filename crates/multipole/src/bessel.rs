@@ -62,19 +62,55 @@ pub fn hankel(x: f64, last: usize) -> Vec<Complex64> {
     spherical(x, last).into_iter().enumerate().map(next).collect()
 }
 
-/// `K_n(x)`. The first two are the integral of `exp(-x cosh t) cosh(n t)` over `t > 0`, by the trapezoidal rule.
-pub fn modified(x: f64, last: usize) -> Vec<f64> {
-    let step = 0.2 / (1.0 + x / 4.0).sqrt();
-    let mut values = vec![0.0; last.max(1) + 1];
-    for index in 0..=((1.0 + 45.0 / x).acosh() / step) as usize + 1 {
+/// `exp(x) K_0(x)` and `exp(x) K_1(x)`: the integrals of `exp(x - x cosh t) cosh(n t)` over `t > 0`, by the trapezoidal rule.
+fn scaled_modified(x: f64) -> [f64; 2] {
+    let (step, mut sums) = (0.2 / (1.0 + x / 4.0).sqrt(), [0.5; 2]);
+    for index in 1..=((1.0 + 45.0 / x).acosh() / step) as usize + 1 {
         let cosh = (step * index as f64).cosh();
-        let term = (-x * cosh).exp() * if index == 0 { step / 2.0 } else { step };
-        (values[0], values[1]) = (values[0] + term, values[1] + term * cosh);
+        let term = (x - x * cosh).exp();
+        sums = [sums[0] + term, sums[1] + term * cosh];
     }
-    for n in 1..last {
-        values[n + 1] = values[n - 1] + 2.0 * n as f64 / x * values[n];
+    sums.map(|sum| sum * step)
+}
+
+/// `K_0(x)` and `K_1(x)`. For a small argument, the power series of `K_0` and the Wronskian `I_0 K_1 + I_1 K_0 = 1 / x`.
+pub fn modified_pair(x: f64) -> [f64; 2] {
+    const EULER: f64 = 0.577_215_664_901_532_9;
+    if x > 4.0 {
+        return scaled_modified(x).map(|value| value * (-x).exp());
     }
-    values
+    let (mut term, mut harmonic, mut n, [mut i0, mut i1, mut rest]) = (1.0, 0.0, 0.0, [1.0, 1.0, 0.0]);
+    while term > 1e-17 {
+        n += 1.0;
+        (term, harmonic) = (term * x * x / (4.0 * n * n), harmonic + 1.0 / n);
+        [i0, i1, rest] = [i0 + term, i1 + term / (n + 1.0), rest + term * harmonic];
+    }
+    let k0 = rest - ((x / 2.0).ln() + EULER) * i0;
+    [k0, (x.recip() - i1 * x / 2.0 * k0) / i0]
+}
+
+/// `ln K_n(x)`, by the upward recurrence. The function itself would overflow at high orders.
+pub fn log_modified_k(x: f64, last: usize) -> Vec<f64> {
+    let [first, second] = scaled_modified(x);
+    let (mut logarithms, mut ratio) = (vec![first.ln() - x], second / first);
+    for n in 1..=last {
+        logarithms.push(logarithms[n - 1] + ratio.ln());
+        ratio = ratio.recip() + 2.0 * n as f64 / x;
+    }
+    logarithms
+}
+
+/// `ln I_n(x)`. The downward recurrence gives the ratios, and `I_0 + 2 I_1 + 2 I_2 + ... = exp(x)` the first value.
+pub fn log_modified_i(x: f64, last: usize) -> Vec<f64> {
+    let (x, top) = (x.max(NEGLIGIBLE), last + 16 + (9.0 * x.sqrt()) as usize);
+    let (mut ratios, mut sum) = (vec![0.0; top + 2], 0.0);
+    for n in (1..=top).rev() {
+        ratios[n] = (2.0 * n as f64 / x + ratios[n + 1]).recip();
+        sum = ratios[n] * (1.0 + sum);
+    }
+    let mut logarithms = vec![x - (1.0 + 2.0 * sum).ln()];
+    (1..=last).for_each(|n| logarithms.push(logarithms[n - 1] + ratios[n].ln()));
+    logarithms
 }
 
 #[cfg(test)]
@@ -91,11 +127,21 @@ mod tests {
             (spherical(1e12, 30)[0], 1e12f64.sin() / 1e12),
             (spherical(1e-9, 2)[2], 1e-18 / 15.0),
             (hankel(1.0, 2)[2].im, -3.0 * 1f64.sin() - 2.0 * 1f64.cos()),
-            (modified(1.0, 2)[2], 1.624_838_898_635_177_4),
-            (modified(10.0, 0)[0], 1.778_006_231_616_765e-5),
+            (log_modified_k(1.0, 2)[2].exp(), 1.624_838_898_635_177_4),
+            (log_modified_i(1.0, 0)[0].exp(), 1.266_065_877_752_008_4),
+            (modified_pair(1.0)[1], 0.601_907_230_197_234_6),
+            (modified_pair(10.0)[0], 1.778_006_231_616_765e-5),
         ];
         for (found, exact) in pairs {
             assert!((found / exact - 1.0).abs() < 1e-13, "{found} for {exact}");
+        }
+    }
+
+    #[test]
+    fn the_modified_ones_have_their_wronskian() {
+        for (n, x) in [0, 1, 7, 300].into_iter().flat_map(|n| [1e-4, 0.3, 9.0, 900.0].map(|x| (n, x))) {
+            let (i, k) = (log_modified_i(x, n + 1), log_modified_k(x, n + 1));
+            assert!((((i[n] + k[n + 1]).exp() + (i[n + 1] + k[n]).exp()) * x - 1.0).abs() < 1e-10, "order {n} at {x}");
         }
     }
 }

@@ -21,6 +21,28 @@ pub fn amplitudes(k: f64, basis: Basis, fields: &[&[Complex64]], centre: Vec3, d
     fields.iter().map(of).collect()
 }
 
+/// The coefficients of the outgoing waves in a far field: the inverse of [`amplitudes`] about the origin.
+///
+/// `rings` has the angle theta of each ring of directions, and the solid angle that each of them stands for. `field` has the
+/// theta and the phi component of f, by ring and then by the azimuths `phi`.
+pub fn coefficients(k: f64, basis: Basis, rings: &[(f64, f64)], phi: &[f64], field: &[Complex64]) -> Vec<Complex64> {
+    let turns: Vec<_> = phi.iter().map(|&phi| Angles { theta: 0.0, phi: -phi }.turns(basis.orders)).collect();
+    let mut all = vec![Complex64::ZERO; basis.size()];
+    for (&(theta, weight), ring) in rings.iter().zip(field.chunks(2 * phi.len())) {
+        let fourier = |order: usize| -> [Complex64; 2] {
+            [0, 1].map(|part| turns.iter().zip(ring.chunks(2)).map(|(turns, f)| turns[order] * f[part]).sum())
+        };
+        let (by_order, angular): (Vec<_>, _) =
+            ((0..=2 * basis.orders).map(fourier).collect(), basis.angular(theta.cos(), theta.sin()));
+        for (((l, m), [_, tau, pi]), pair) in basis.pairs().zip(angular).zip(all.chunks_mut(2)) {
+            let [south, east] = by_order[(m + basis.orders as isize) as usize].map(|it| it * i_to(l + 3) * k * weight);
+            pair[0] += tau * south - Complex64::I * pi * east;
+            pair[1] += pi * south - Complex64::I * tau * east;
+        }
+    }
+    all
+}
+
 /// S1, S2, S3 and S4 of Bohren and Huffman (section 3.2), for light along z:
 ///
 /// ```text

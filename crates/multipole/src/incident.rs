@@ -1,7 +1,7 @@
 //! Light that travels along z, as coefficients of regular waves about any point. [`crate::rotation`] turns them.
 
 use crate::basis::{Basis, i_to};
-use crate::bessel::{cylindrical, modified};
+use crate::bessel::{cylindrical, log_modified_k};
 use oseen_geometry::Vec3;
 use oseen_numerics::Complex64;
 use oseen_numerics::quadrature::gauss_legendre;
@@ -67,14 +67,34 @@ pub struct Beam {
 static PANEL: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| gauss_legendre(16));
 
 impl Beam {
-    /// Beyond this angle the amplitude is below 1e-16.
-    fn widest(&self, k: f64) -> f64 {
-        (12.2 / (k * self.waist)).min(1.0).asin()
+    /// The angle beyond which the amplitude is below `least`.
+    pub fn widest(&self, k: f64, least: f64) -> f64 {
+        (2.0 * (-least.ln()).sqrt() / (k * self.waist)).min(1.0).asin()
+    }
+
+    /// Per solid angle, of the waves whose angle has this cosine. It is yet to be divided by [`Self::at_focus`].
+    pub fn amplitude(&self, k: f64, sine: f64, cosine: f64) -> f64 {
+        cosine * (-(k * self.waist * sine / 2.0).powi(2)).exp()
+    }
+
+    /// The sines and cosines of angles in so many panels, each with the amplitude of all the waves on its cone.
+    fn cones(&self, k: f64, panels: f64) -> impl Iterator<Item = [f64; 3]> {
+        let widest = self.widest(k, 1e-16);
+        let cone = move |panel: usize, &(t, weight): &(f64, f64)| {
+            let (sine, cosine) = (widest * (panel as f64 + t) / panels).sin_cos();
+            [sine, cosine, 2.0 * PI * sine * weight * widest / panels * self.amplitude(k, sine, cosine)]
+        };
+        (0..panels as usize).flat_map(move |panel| PANEL.iter().map(move |node| cone(panel, node)))
+    }
+
+    /// The field at the focus of all the waves of [`Self::amplitude`].
+    pub fn at_focus(&self, k: f64) -> f64 {
+        self.cones(k, 3.0).map(|[_, cosine, amplitude]| amplitude * (1.0 + cosine) / 2.0).sum()
     }
 
     /// The number of parts in which the angles are integrated. Over each the phase turns by at most 8.
     pub fn panels(&self, k: f64, centre: Vec3, degree: usize) -> f64 {
-        let (Vec3([x, y, z]), widest) = ((centre - self.focus) * k, self.widest(k));
+        let (Vec3([x, y, z]), widest) = ((centre - self.focus) * k, self.widest(k, 1e-16));
         (3.0 + widest * (degree as f64 + x.hypot(y) + z.abs() * widest.sin()) / 8.0).ceil()
     }
 
@@ -82,10 +102,7 @@ impl Beam {
         let (Vec3([x, y, z]), [plus, minus]) = ((centre - self.focus) * k, circular(polarization));
         let (panels, azimuth) = (self.panels(k, centre, basis.degree), y.atan2(x));
         let (mut coefficients, mut at_focus) = (vec![Complex64::ZERO; basis.size()], 0.0);
-        for (panel, &(t, weight)) in (0..panels as usize).flat_map(|panel| PANEL.iter().map(move |node| (panel, node)))
-        {
-            let (sine, cosine) = (self.widest(k) * (panel as f64 + t) / panels).sin_cos();
-            let amplitude = weight * sine * cosine * (-(k * self.waist * sine / 2.0).powi(2)).exp();
+        for [sine, cosine, amplitude] in self.cones(k, panels) {
             at_focus += amplitude * (1.0 + cosine) / 2.0;
             let bessel = cylindrical(x.hypot(y) * sine, basis.orders + 1);
             // The mean of exp(-i n phi) times the plane waves' phase at the centre.
@@ -112,13 +129,24 @@ pub struct Electron {
     pub position: [f64; 2],
 }
 
-impl Electron {
-    /// Over that of light in vacuum.
-    pub fn speed(&self) -> f64 {
-        let ratio = self.energy / ELECTRON_MASS;
-        (ratio * (ratio + 2.0)).sqrt() / (1.0 + ratio)
-    }
+/// Of an electron with a kinetic energy in keV, over that of light in vacuum.
+pub fn electron_speed(energy: f64) -> f64 {
+    let ratio = energy / ELECTRON_MASS;
+    (ratio * (ratio + 2.0)).sqrt() / (1.0 + ratio)
+}
 
+/// `1 / sqrt(1 - speed^2)`, for a speed over that of light in the medium. It is NaN if the electron radiates by itself.
+pub fn lorentz_factor(speed: f64) -> f64 {
+    (1.0 - speed * speed).sqrt().recip()
+}
+
+/// The factor that makes a probability per eV of a cross section, in the field whose part across the path is `K_1(q R)`.
+/// `k` and `speed` are relative to the medium.
+pub fn probability_unit(k: f64, speed: f64) -> f64 {
+    FINE_STRUCTURE / HBAR_C * k / (PI * speed * speed * lorentz_factor(speed)).powi(2)
+}
+
+impl Electron {
     /// From a point to its path.
     pub fn distance(&self, point: Vec3) -> f64 {
         (self.position[0] - point[0]).hypot(self.position[1] - point[1])
@@ -130,14 +158,14 @@ impl Electron {
     /// waves with `cos(theta) = c / (index v)`. The scale makes the absorption and scattering cross sections, with k in
     /// 1/nm, into probabilities per eV. Their sum is that of the electron's loss.
     pub fn coefficients(&self, k: f64, index: f64, centre: Vec3, basis: Basis) -> Vec<Complex64> {
-        let cosine = (index * self.speed()).recip();
+        let cosine = (index * electron_speed(self.energy)).recip();
         let decay = (cosine * cosine - 1.0).sqrt();
         let azimuth = (self.position[1] - centre[1]).atan2(self.position[0] - centre[0]);
-        let bessel = modified(k * decay * self.distance(centre), basis.orders);
+        let bessel = log_modified_k(k * decay * self.distance(centre), basis.orders);
         let size = -decay * (FINE_STRUCTURE * k / HBAR_C).sqrt() / PI;
         let weights = |m: isize| {
             let phase = k * cosine * centre[2] + m as f64 * (PI - azimuth);
-            [Complex64::from_polar(size * bessel[m.unsigned_abs()], phase), Complex64::ZERO]
+            [Complex64::from_polar(size * bessel[m.unsigned_abs()].exp(), phase), Complex64::ZERO]
         };
         let mut coefficients = vec![Complex64::ZERO; basis.size()];
         add_cone(&mut coefficients, basis, (cosine.into(), Complex64::I * decay), &weights);

@@ -17,7 +17,7 @@
 pub mod addition;
 pub mod average;
 pub mod basis;
-mod bessel;
+pub mod bessel;
 pub mod cluster;
 pub mod far;
 pub mod incident;

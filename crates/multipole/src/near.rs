@@ -1,6 +1,8 @@
 //! E and H of a sum of spherical waves at a point. H is multiplied by the medium's impedance.
 
 use crate::basis::{Angles, Basis, ComplexVector, combined};
+use crate::bessel::spherical;
+use oseen_geometry::Vec3;
 use oseen_numerics::Complex64;
 
 /// The radial function u of a wave at `rho = k r`. In the medium u is `rho z_l(rho)`.
@@ -51,8 +53,19 @@ pub fn fields(basis: Basis, coefficients: &[Complex64], radial: &[[Radial; 2]], 
     [combined(&parts[..3], &axes), combined(&parts[3..], &axes)]
 }
 
-/// E and H of regular waves at their centre, from the six coefficients of degree 1.
+/// E and H of regular waves, at `k` times a point.
+pub fn regular(basis: Basis, coefficients: &[Complex64], scaled: Vec3) -> [ComplexVector; 2] {
+    let rho = scaled.length().max(1e-30);
+    let bessel = spherical(rho, basis.degree);
+    let radial = |l: usize| {
+        let normal = bessel[l] / rho;
+        [Radial { value: bessel[l].into(), slope: (bessel[l - 1] - l as f64 * normal).into(), normal: normal.into() };
+            2]
+    };
+    fields(basis, coefficients, &(1..=basis.degree).map(radial).collect::<Vec<_>>(), Angles::of(scaled))
+}
+
+/// The same at their centre, from the six coefficients of degree 1.
 pub fn at_centre(dipoles: &[Complex64]) -> [ComplexVector; 2] {
-    let radial = Radial { value: Complex64::ZERO, slope: (2.0 / 3.0).into(), normal: (1.0 / 3.0).into() };
-    fields(Basis::full(1), dipoles, &[[radial; 2]], Angles { theta: 0.0, phi: 0.0 })
+    regular(Basis::full(1), dipoles, Vec3::default())
 }

@@ -8,10 +8,12 @@ use crate::problem::Problem;
 use crate::regularity::Regularity;
 use crate::scene::Scene;
 use crate::series::{Effort, FIELD_ALLOWANCE, Series, Solution};
-use crate::surface::{Enhancement, check_smooth};
+use crate::stress::check_free;
+use crate::surface::check_smooth;
 use crate::sweep::ERROR_PER_RESIDUAL;
 use oseen_adapt::control::{Assessment, Level, Refinable, Schedule};
 use oseen_fem::accuracy::{CrossSections, SpectralResult, field_distance};
+use oseen_fem::measured::{Enhancement, worse};
 use oseen_numerics::{Code, Error, Result, parallel};
 use std::sync::Arc;
 
@@ -21,7 +23,7 @@ pub const HIGHEST_AT_EDGE: usize = 7;
 /// There, a further order is tried only if the estimate is within this many times the tolerance.
 const REACH_AT_EDGE: f64 = 10.0;
 /// The first two orders serve only the estimate, and their sweeps may be this much coarser than the next one's.
-const SLACK_PER_ORDER: f64 = 4.0;
+pub const SLACK_PER_ORDER: f64 = 4.0;
 
 /// The result at one wavelength.
 pub struct Answer {
@@ -29,7 +31,6 @@ pub struct Answer {
     pub line: SpectralResult,
     pub radiated: [f64; 2],
     pub collected: f64,
-    pub enhancement: Option<Enhancement>,
     pub far: Option<Arc<FarField>>,
     pub level: Level,
 }
@@ -71,7 +72,7 @@ impl Solution {
         // A shift of a resonance that turns the phase by an angle changes the size by at most half of it.
         let change = |(a, b): (Power, Power)| self.relative((a.0 - b.0).abs().max(0.6 * (a.1 - b.1).norm()), a.0);
         let changes = powers(self).into_iter().zip(powers(other)).map(change);
-        changes.fold(0.0, |worst, change| if change.is_nan() || change > worst { change } else { worst })
+        changes.fold(self.measured.change_to(&other.measured, self.absorption.0 + self.outflow), worse)
     }
 }
 
@@ -95,6 +96,9 @@ impl<'a> Band<'a> {
         let series = Series::new(scene, indices, first_level(scene.problem), &scene.problem.probes)?;
         if scene.problem.surface {
             check_smooth(scene, &series.layout)?;
+        }
+        if scene.problem.wanted.force {
+            check_free(scene, &series.layout.mesh, &series.samples)?;
         }
         let remedy = "Check that sizes are in nanometres, loosen the tolerance, keep probes near the particles";
         series.excess().map_or(Ok(series), |excess| Err(excess.refusal("problem", remedy, scene.problem.memory_limit)))
@@ -180,9 +184,13 @@ impl Refinable for Band<'_> {
             cross_sections: chosen.cross_sections(scene),
             absorbed: chosen.absorbed.clone(),
             jobs: Vec::new(),
-            error_estimate: changes.hypot(ERROR_PER_RESIDUAL * last.residual) + own + last.change_to(chosen, scene),
+            error_estimate: changes.hypot(ERROR_PER_RESIDUAL * problem.wanted.amplification() * last.residual)
+                + own
+                + last.change_to(chosen, scene),
             field: scene.incoherent_parts(&chosen.fields),
             field_error_estimate: if fields[0].is_empty() { 0.0 } else { field },
+            measured: chosen.measured.clone(),
+            enhancement: chosen.enhancement,
         };
         let excess = if line.is_finite() { line.worst_estimate() / problem.tolerance } else { f64::NAN };
         let is_last = level.order >= HIGHEST_AT_EDGE || level.order + 1 == HIGHEST_AT_EDGE && excess > REACH_AT_EDGE;
@@ -193,7 +201,6 @@ impl Refinable for Band<'_> {
                 line,
                 radiated: chosen.radiated.map(|side| side.0),
                 collected: chosen.collected,
-                enhancement: chosen.enhancement,
                 far: Some(chosen.far.clone()),
                 level,
             },

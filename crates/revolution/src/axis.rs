@@ -1,6 +1,7 @@
 //! The search for an axis that all particles and the substrate share.
 
-use crate::problem::{Light, Part, Problem};
+use crate::problem::{Part, Problem};
+use oseen_fem::light::Light;
 use oseen_geometry::{Placement, Vec3};
 use oseen_numerics::Result;
 use oseen_numerics::error::invalid;
@@ -14,7 +15,7 @@ fn directions(part: &Part) -> Result<Vec<Vec3>> {
     Ok(part.shape.axis(&part.path)?.into_iter().chain(optical).map(|own| part.placement.turn_out(own).unit()).collect())
 }
 
-/// Coordinates whose z is the common axis, and whose half plane y = 0, x > 0 holds the light's direction, the dipole or the electron.
+/// Coordinates whose z is the common axis, and whose half plane y = 0, x > 0 holds the light's direction, the focus, the dipole or the electron.
 ///
 /// Their origin is the first part's centre or, on a substrate, the point of its top face under that. `sizes` are those of
 /// the parts. An error says what has another axis, or none.
@@ -22,16 +23,21 @@ pub fn frame(problem: &Problem, sizes: &[f64]) -> Result<Placement> {
     let parts: Vec<&Part> = problem.parts().collect();
     let (origin, up) = (parts[0].placement.centre, Placement::AXES[2]);
     let own = parts.iter().map(|part| directions(part)).collect::<Result<Vec<_>>>()?;
-    let [place, polarization] = match problem.light {
-        Light::Wave { direction, polarization } => [direction, Vec3(polarization.unwrap_or_default().map(|it| it.re))],
-        Light::Electron { position: [x, y], .. } => [(Vec3([x, y, origin[2]]) - origin) * (1.0 / sizes[0]), up],
-        Light::Dipole(dipole) => [(dipole.position - origin) * (1.0 / sizes[0]), dipole.orientation],
+    let offset = |point: Vec3| (point - origin) * (1.0 / sizes[0]);
+    // What the light singles out, the most important first.
+    let of_light = match &problem.light {
+        Light::Wave { direction, polarizations, focus } => {
+            [*direction, focus.map_or(up * 0.0, |it| offset(it.point)), Vec3(polarizations[0].map(|it| it.re))]
+        }
+        &Light::Electron { position: [x, y], .. } => [offset(Vec3([x, y, origin[2]])), up, up],
+        Light::Dipole(dipole) => [offset(dipole.position), dipole.orientation, dipole.orientation],
+        Light::Random => [up; 3],
     };
     let offsets = parts.iter().zip(sizes).map(|(part, size)| (part.placement.centre - origin) * (1.0 / size));
     let farthest = offsets.clone().max_by(|a, b| a.length().total_cmp(&b.length()));
     // A sphere's axis is free, and along the light it needs the fewest azimuthal orders.
     let is_upright = problem.substrate.is_some() || matches!(problem.light, Light::Electron { .. });
-    let candidates = is_upright.then_some(up).into_iter().chain(own.concat()).chain(farthest).chain([place, up]);
+    let candidates = is_upright.then_some(up).into_iter().chain(own.concat()).chain(farthest).chain([of_light[0], up]);
     let axis = candidates.into_iter().find(|it| it.length() > SLACK).unwrap_or(up).unit();
     for ((part, own), offset) in parts.iter().zip(&own).zip(offsets) {
         if own.iter().any(|direction| direction.cross(axis).length() > SLACK) {
@@ -45,7 +51,7 @@ pub fn frame(problem: &Problem, sizes: &[f64]) -> Result<Placement> {
             return Err(invalid(format!("{} lies off the axis of {}", part.path, parts[0].path)));
         }
     }
-    let across = [place, polarization].into_iter().chain(Placement::AXES).map(|it| it - axis * it.dot(axis));
+    let across = of_light.into_iter().chain(Placement::AXES).map(|it| it - axis * it.dot(axis));
     let x = across.into_iter().find(|it| it.length() > SLACK).unwrap_or(up).unit();
     let y = axis.cross(x).unit();
     let centre = if problem.substrate.is_some() { origin - up * origin[2] } else { origin };

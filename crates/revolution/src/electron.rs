@@ -8,41 +8,22 @@
 use crate::excitation::{Background, Excitation};
 use crate::sampling::{SampledRegion, knot_count};
 use crate::scene::{Electron, Grid, Scene, SpectralPoint};
+use oseen_fem::light::{check_decay, electron_hits};
 use oseen_geometry::planar::Point;
+use oseen_multipole::bessel::{log_modified_i, log_modified_k};
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Complex64, Result};
 
-/// The decay of the field from the path to the nearest surface, in nepers, beyond which its square would underflow.
-const MOST_DECAY: f64 = 200.0;
-
-/// The logarithm of `I_m(x)`, and `I_m' / I_m`, by the power series. Its terms are all positive.
+/// The logarithm of `I_m(x)`, and `I_m' / I_m`.
 fn modified_i(m: usize, x: f64) -> [f64; 2] {
-    let (mut term, mut sum, mut slope, mut step) = (1.0, 1.0, m as f64, 0.0);
-    let mut logarithm: f64 = (1..=m).map(|n| (x / (2 * n) as f64).ln()).sum();
-    while term > 1e-16 * sum {
-        step += 1.0;
-        term *= x * x / (4.0 * step * (step + m as f64));
-        (sum, slope) = (sum + term, slope + (m as f64 + 2.0 * step) * term);
-        if sum > 1e200 {
-            (logarithm, term, slope, sum) = (logarithm + sum.ln(), term / sum, slope / sum, 1.0);
-        }
-    }
-    [logarithm + sum.ln(), slope / (x * sum)]
+    let logarithms = log_modified_i(x, m + 1);
+    [logarithms[m], m as f64 / x + (logarithms[m + 1] - logarithms[m]).exp()]
 }
 
-/// The same for `K_m`. `K_n` is the integral of `exp(-x cosh t) cosh(n t)` from 0 on, for which the trapezoidal rule
-/// converges exponentially. That gives the orders 0 and 1, and the recurrence the others.
+/// The same for `K_m`.
 fn modified_k(m: usize, x: f64) -> [f64; 2] {
-    let (step, mut sums) = (0.25 / (1.0 + x / 8.0).sqrt(), [0.5, 0.5]);
-    for cosh in (1..).map(|n| (step * f64::from(n)).cosh()).take_while(|cosh| x * (cosh - 1.0) < 40.0) {
-        let value = (x * (1.0 - cosh)).exp();
-        sums = [sums[0] + value, sums[1] + value * cosh];
-    }
-    let (mut logarithm, mut ratio) = ((step * sums[0]).ln() - x, sums[1] / sums[0]);
-    for n in 1..=m {
-        (logarithm, ratio) = (logarithm + ratio.ln(), ratio.recip() + 2.0 * n as f64 / x);
-    }
-    [logarithm, m as f64 / x - ratio]
+    let logarithms = log_modified_k(x, m + 1);
+    [logarithms[m], m as f64 / x - (logarithms[m + 1] - logarithms[m]).exp()]
 }
 
 impl Electron {
@@ -59,11 +40,7 @@ impl Electron {
             let own = points.iter().copied().fold(points[0], |a, b| if gap(b) < gap(a) { b } else { a });
             let is_crossed = points.iter().any(|it| (it.re < self.distance) != (own.re < self.distance));
             if is_crossed || gap(own) < 1e-2 * body.outline.radius {
-                return Err(invalid(format!(
-                    "the electron hits {path}, or passes within {:.2} nm of it. The loss inside a material depends on the \
-                     microscope's aperture, and is not computed. Move light.position beside the particle, or into a hole.",
-                    1e-2 * body.outline.radius
-                )));
+                return Err(electron_hits(path, 1e-2 * body.outline.radius));
             } else if body.part.fillings.iter().any(|filling| filling.material.is_none()) {
                 return Err(invalid(format!(
                     "{path} has a perfect conductor, which needs the electron outside a sphere around it. Give it a real metal."
@@ -71,20 +48,9 @@ impl Electron {
             }
             nearest = if gap(own) < gap(nearest) { own } else { nearest };
         }
+        scene.problem.light.check_speed(&scene.problem.wavelengths, &scene.problem.medium)?;
         for sample in samples {
-            let (decay, wavelength) =
-                (gap(nearest) * self.wavenumber(sample) / self.lorentz_factor(sample), sample.wavelength);
-            if decay.is_nan() || decay == 0.0 {
-                return Err(invalid(format!(
-                    "at {wavelength} nm the electron is faster than light in the medium, and would radiate by itself. Lower \
-                     light.energy or the medium's index."
-                )));
-            } else if decay > MOST_DECAY {
-                return Err(invalid(format!(
-                    "at {wavelength} nm the electron's field falls by exp(-{decay:.0}) before it reaches a particle. Check that \
-                     light.energy is in keV and light.position in nanometres."
-                )));
-            }
+            check_decay(gap(nearest) * self.wavenumber(sample) / self.lorentz_factor(sample), sample.wavelength)?;
         }
         Ok(nearest)
     }
@@ -136,20 +102,5 @@ impl Excitation for Electron {
         let rate = ((2.0 * self.distance - low.re - high.re).abs() / (high.re - low.re)).acosh();
         let radial = knot_count([low.re, high.re], k_z, accuracy).max((-accuracy.ln() / rate) as usize);
         [radial, knot_count([low.im, high.im], k_z, accuracy)].map(|count| count.saturating_sub(2))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_modified_bessel_functions_have_their_wronskian_and_known_values() {
-        for (m, x) in [0, 1, 7, 300].into_iter().flat_map(|m| [1e-4, 0.3, 9.0, 900.0].map(|x| (m, x))) {
-            let ([i, i_slope], [k, k_slope]) = (modified_i(m, x), modified_k(m, x));
-            assert!(((i + k).exp() * (i_slope - k_slope) * x - 1.0).abs() < 1e-10, "order {m} at {x}");
-        }
-        assert!((modified_i(0, 1.0)[0].exp() - 1.266_065_878).abs() < 1e-9);
-        assert!((modified_k(1, 1.0)[0].exp() - 0.601_907_230).abs() < 1e-9);
     }
 }

@@ -7,17 +7,21 @@
 //! 2. `axis` finds the common axis, and `scene` holds the problem in coordinates about it.
 //! 3. `layout` meshes the meridian plane, out to the sphere or the perfectly matched layer that `exterior` chooses.
 //! 4. `space` has the shape functions, `system` the matrix of one azimuthal order, and `outgoing` its part on that sphere.
-//! 5. An `excitation` gives the light without the particles: a plane wave from `background`, a dipole or an `electron`.
+//! 5. An `excitation` gives the light without the particles: a plane wave from `background`, a `beam`, a dipole or an
+//!    `electron`.
 //!    `sampling` and `region_basis` make loads of it.
 //! 6. `sweep` solves one azimuthal order at every wavelength, with the tools of `reduction`.
-//! 7. `harmonic` reads its powers, `series` sums the orders, and `far`, `near` and `surface` give the fields.
+//! 7. `harmonic` reads its powers, `series` sums the orders, `far`, `near` and `surface` give the fields, and `stress`
+//!    the forces.
 //! 8. `accuracy` compares successive orders of the elements as `regularity` allows, and ends or asks for more.
 //!
-//! [`transition`] takes the steps up to the sixth with spherical waves, and reads a T-matrix.
+//! [`transition`] takes the steps up to the sixth with spherical waves, and reads a T-matrix. [`scan`] gives what
+//! a map over an electron's positions needs.
 
 mod accuracy;
 mod axis;
 mod background;
+mod beam;
 mod electron;
 mod excitation;
 mod exterior;
@@ -32,14 +36,15 @@ mod reduction;
 mod region_basis;
 mod regularity;
 mod sampling;
+pub mod scan;
 mod scene;
 mod series;
 mod solve;
 mod space;
+mod stress;
 mod surface;
 mod sweep;
 mod system;
 pub mod transition;
 
 pub use solve::{solve, survey};
-pub use surface::Enhancement;

@@ -1,10 +1,11 @@
 //! The field at the user's points: the sum of the azimuthal orders of the scattered field, and the exact background.
 
 use crate::background::PlaneWaves;
-use crate::problem::Light;
+use crate::beam::AngularSpectrum;
 use crate::scene::{Scene, Source, SpectralPoint};
 use crate::space::Space;
-use oseen_fem::problem::BackgroundField;
+use oseen_fem::BackgroundField;
+use oseen_fem::light::Light;
 use oseen_geometry::Vec3;
 use oseen_geometry::planar::Point;
 use oseen_mesh::planar::{Location, Locator};
@@ -118,13 +119,29 @@ impl<'a> NearField<'a> {
 
     /// Adds the background to the scattered field of each parity, turns it to the user's axes and phase, and makes H of curl E.
     ///
-    /// That of a dipole is its field in an endless medium like that around it, and joins the first parity.
+    /// That of a dipole is its field in an endless medium like that around it, and joins the first parity. A
+    /// beam joins the first parity of each of its parts.
     pub fn complete(&self, sample: &SpectralPoint, fields: &mut [Vec<Complex64>]) {
         let (scene, count) = (self.scene, self.points.len());
         let own: Vec<Vec3> = self.points.iter().map(|&point| scene.frame.point_in(point)).collect();
         let layers = self.locations.iter().map(|(location, _)| self.space.cells[location.cell].region.layer);
         let heights: Vec<_> = own.iter().map(|point| point[2]).zip(layers).collect();
-        for (field, parity) in fields.iter_mut().zip(&scene.parities).filter(|_| count > 0) {
+        for (number, (field, parity)) in fields.iter_mut().zip(&scene.parities).enumerate().filter(|_| count > 0) {
+            if let Source::Beam(beam) = scene.source
+                && (number == 0 || scene.parities[number - 1].polarization != parity.polarization)
+            {
+                let points: Vec<_> = own.iter().zip(&heights).map(|(&point, height)| (point, height.1)).collect();
+                let values = AngularSpectrum { scene, beam, order: self.space.order }.fields(
+                    sample,
+                    parity.polarization,
+                    &points,
+                );
+                for (index, sums) in field.chunks_mut(3).enumerate() {
+                    sums.iter_mut()
+                        .zip(&values[index % count][3 * (index / count)..])
+                        .for_each(|(sum, part)| *sum += part);
+                }
+            }
             if let Source::Wave(direction) = scene.source {
                 let waves = PlaneWaves { faces: &scene.faces, sample, direction, index: scene.source_index(sample) };
                 let profiles = waves.profile(parity.is_odd, &heights);
@@ -141,7 +158,7 @@ impl<'a> NearField<'a> {
                 vector.copy_from_slice(&turned);
             }
         }
-        if let (Light::Dipole(dipole), Some(position)) = (scene.problem.light, scene.dipole()) {
+        if let (Light::Dipole(dipole), Some(position)) = (&scene.problem.light, scene.dipole()) {
             let host = sample.layers[scene.layer_at(position.im)].index().re;
             for (index, sums) in fields[0].chunks_mut(3).enumerate() {
                 let parts = dipole.field(sample.k * host, self.points[index % count]);

@@ -2,7 +2,8 @@
 
 use crate::profile::Profile;
 use oseen_fem::FieldRequest;
-use oseen_fem::problem::Dipole;
+use oseen_fem::light::Light;
+use oseen_fem::measured::Wanted;
 use oseen_geometry::{Placement, Vec3};
 use oseen_numerics::Complex64;
 use oseen_numerics::material::Material;
@@ -46,6 +47,8 @@ pub struct Particle {
     pub parts: Vec<Part>,
     /// Whether it is moved along z until it rests on the substrate.
     pub rests: bool,
+    /// The point that its torque is about.
+    pub centre: Vec3,
 }
 
 /// Its top face is z = 0.
@@ -69,23 +72,6 @@ pub struct Collection {
 }
 
 #[oseen_numerics::wire]
-#[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub enum Light {
-    /// Both are unit vectors. Without a polarisation the wave is the mean of two.
-    Wave {
-        direction: Vec3,
-        polarization: Option<[Complex64; 3]>,
-    },
-    Dipole(Dipole),
-    /// In keV, and along z.
-    Electron {
-        energy: f64,
-        position: [f64; 2],
-    },
-}
-
-#[oseen_numerics::wire]
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Problem {
@@ -101,6 +87,7 @@ pub struct Problem {
     /// Whether H follows E in every list of fields at points, and whether the field on the surface is wanted.
     pub magnetic: bool,
     pub surface: bool,
+    pub wanted: Wanted,
     /// A plane that names no wavelength gets that of the largest extinction.
     pub view: FieldRequest,
     pub tolerance: f64,
@@ -112,13 +99,10 @@ pub struct Problem {
 }
 
 impl Problem {
-    pub fn is_unpolarized(&self) -> bool {
-        matches!(self.light, Light::Wave { polarization: None, .. })
-    }
-
-    /// Some indices of wavelengths, from the shortest, in runs that can share their meshes.
-    pub fn bands(&self, indices: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
-        let (mut sorted, mut bands): (Vec<usize>, Vec<Vec<usize>>) = (indices.collect(), Vec::new());
+    /// The indices of the wavelengths, from the shortest, in runs that can share their meshes.
+    pub fn bands(&self) -> Vec<Vec<usize>> {
+        let (mut sorted, mut bands): (Vec<usize>, Vec<Vec<usize>>) =
+            ((0..self.wavelengths.len()).collect(), Vec::new());
         sorted.stable_sort_by(|&a, &b| self.wavelengths[a].total_cmp(&self.wavelengths[b]));
         for index in sorted {
             let fits = |band: &&mut Vec<usize>| {
@@ -130,6 +114,14 @@ impl Problem {
             }
         }
         bands
+    }
+
+    /// The bands that hold some wavelengths, each with the places of those in it. `indices` ascend.
+    pub fn bands_with(&self, indices: &[usize]) -> impl Iterator<Item = (Vec<usize>, Vec<usize>)> {
+        self.bands().into_iter().filter_map(|band| {
+            let open: Vec<usize> = (0..band.len()).filter(|&it| indices.binary_search(&band[it]).is_ok()).collect();
+            (!open.is_empty()).then_some((band, open))
+        })
     }
 
     pub fn parts(&self) -> impl Iterator<Item = &Part> {

@@ -72,4 +72,10 @@ impl Regularity {
             Convergence::MIXED
         }
     }
+
+    /// The same with its margin.
+    pub fn cautious_convergence(&self, sample: &SpectralPoint) -> Convergence {
+        let (Convergence { margin, of_latest, of_earlier }, more) = (self.convergence(sample), self.margin);
+        Convergence { margin: more * margin, of_latest: more * of_latest, of_earlier: more * of_earlier }
+    }
 }

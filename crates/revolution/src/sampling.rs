@@ -37,14 +37,15 @@ pub fn knot_count([low, high]: [f64; 2], wavenumber: f64, accuracy: f64) -> usiz
     count
 }
 
+/// The radii and the heights that the light needs beyond a plane wave's, for a box and an accuracy.
+pub type MoreKnots<'a> = &'a dyn Fn([Point; 2], f64) -> [usize; 2];
+
 /// The regions of the particles, and the cells around their perfect conductors.
-///
-/// `more_knots` gives the radii and the heights that the light needs beyond a plane wave's, for a box and an accuracy.
 pub fn sampled_regions(
     scene: &Scene,
     space: &Space,
     samples: &[SpectralPoint],
-    more_knots: &dyn Fn([Point; 2], f64) -> [usize; 2],
+    more_knots: MoreKnots,
 ) -> Vec<SampledRegion> {
     let mut on_conductor = vec![0.0; space.mesh.vertices.len()];
     let conducting = space.mesh.cells.iter().filter(|cell| scene.is_conductor(cell.subdomain));
@@ -56,10 +57,29 @@ pub fn sampled_regions(
     {
         by_region.entry(cell.region).or_default().push(index);
     }
-    let largest = |index: &dyn Fn(&SpectralPoint) -> f64| samples.iter().map(|it| it.k * index(it)).fold(0.0, f64::max);
-    let along =
-        largest(&|sample| [false, true].into_iter().filter_map(|side| sample.real_index(side)).fold(0.0, f64::max));
-    let sampled = |(region, cells): (Region, Vec<usize>)| {
+    let sampled = |cells: Vec<usize>| {
+        let cutoff = cells.iter().any(|&cell| borders(cell)).then_some(on_conductor.as_slice());
+        SampledRegion::new(scene, space, samples, more_knots, cells, cutoff)
+    };
+    by_region.into_values().map(sampled).collect()
+}
+
+impl SampledRegion {
+    /// Of some cells of one region. A `cutoff` is given by its values at the vertices.
+    pub fn new(
+        scene: &Scene,
+        space: &Space,
+        samples: &[SpectralPoint],
+        more_knots: MoreKnots,
+        cells: Vec<usize>,
+        cutoff: Option<&[f64]>,
+    ) -> Self {
+        let region = space.cells[cells[0]].region;
+        let largest =
+            |index: &dyn Fn(&SpectralPoint) -> f64| samples.iter().map(|it| it.k * index(it)).fold(0.0, f64::max);
+        let along =
+            largest(&|sample| [false, true].into_iter().filter_map(|side| sample.real_index(side)).fold(0.0, f64::max));
+
         let points: Vec<Point> =
             cells.iter().flat_map(|&cell| &space.cells[cell].points).map(|it| it.position).collect();
         let ([low, high], accuracy) = (bounds(points.iter().copied()), 0.1f64.powi(space.order as i32 + 1));
@@ -70,21 +90,20 @@ pub fn sampled_regions(
         let blends: Vec<_> = points.iter().map(|point| (radii.blend(point.re), heights.blend(point.im))).collect();
         let count = heights.points.len();
         let entry = |row: usize, index: usize| blends[row].0[index / count] * blends[row].1[index % count];
-        let has_cutoff = cells.iter().any(|&cell| borders(cell));
-        SampledRegion {
+        Self {
             region,
             interpolation: Mat::from_fn(points.len(), radii.points.len() * count, entry),
             grid: Grid { radii: radii.points, heights: heights.points.iter().map(|&z| (z, region.layer)).collect() },
             weights: cells.iter().flat_map(|&cell| space.cells[cell].weights.iter().copied()).collect(),
-            cutoff: cells.iter().filter(|_| has_cutoff).flat_map(|&cell| space.linear(cell, &on_conductor)).collect(),
+            cutoff: cutoff
+                .iter()
+                .flat_map(|values| cells.iter().flat_map(|&cell| space.linear(cell, values)))
+                .collect(),
             is_conductor: scene.is_conductor(region),
             cells,
         }
-    };
-    by_region.into_iter().map(sampled).collect()
-}
+    }
 
-impl SampledRegion {
     /// The factors of s.
     pub fn contrasts(&self, sample: &SpectralPoint) -> [Complex64; 6] {
         let (own, around) = (sample.constants(self.region), sample.layers[self.region.layer]);

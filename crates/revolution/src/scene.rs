@@ -1,26 +1,25 @@
 //! A problem in coordinates about its axis.
 
 use crate::axis;
-use crate::problem::{Filling, Light, Part, Problem};
+use crate::problem::{Filling, Part, Problem};
 use crate::profile::{Profile, shadow, support};
+use oseen_fem::light::Light;
+use oseen_fem::measured::Extent;
 use oseen_geometry::outline::Outline;
 use oseen_geometry::planar::{Point, bounds, length};
 use oseen_geometry::{Placement, Vec3};
+use oseen_multipole::basis::{ComplexVector, along};
+use oseen_multipole::incident::{electron_speed, lorentz_factor, probability_unit};
 use oseen_numerics::error::invalid;
 use oseen_numerics::material::Material;
 use oseen_numerics::{Complex64, Result};
 use oseen_stack::problem::Medium;
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 use std::ops::Range;
 
 /// A perfect conductor is a material with `-eps = 1 / mu = P`, which lets in 1 / P of the field. Its index is j, so it
 /// needs no fine cells. P is this over the tolerance. A sheet of thickness t lets through `1 / (P k t)`, so P grows where that is more.
 const CONDUCTOR: f64 = 1e4;
-
-/// In keV.
-const ELECTRON_MASS: f64 = 510.998_950_69;
-/// The fine-structure constant over `hbar c`, in 1 / (eV nm).
-const COUPLING: f64 = 7.297_352_564_3e-3 / 197.326_980_4;
 
 /// A part in the meridian plane.
 pub struct Body<'a> {
@@ -150,6 +149,15 @@ pub enum Source {
         moment: [f64; 3],
     },
     Electron(Electron),
+    Beam(Beam),
+}
+
+/// Its direction lies in the plane y = 0.
+#[derive(Clone, Copy)]
+pub struct Beam {
+    pub direction: Direction,
+    pub focus: Vec3,
+    pub waist: f64,
 }
 
 /// It flies parallel to the axis.
@@ -162,9 +170,13 @@ pub struct Electron {
 }
 
 impl Electron {
-    /// `1 / sqrt(1 - eps v^2 / c^2)` in the medium. It is NaN if the electron radiates there by itself.
+    /// Over that of light in the medium.
+    pub fn speed(self, sample: &SpectralPoint) -> f64 {
+        sample.layers[0].eps.re.sqrt() * self.velocity.abs()
+    }
+
     pub fn lorentz_factor(self, sample: &SpectralPoint) -> f64 {
-        (1.0 - sample.layers[0].eps.re * self.velocity.powi(2)).sqrt().recip()
+        lorentz_factor(self.speed(sample))
     }
 }
 
@@ -173,6 +185,15 @@ impl Electron {
 pub struct Parity {
     pub is_odd: bool,
     pub amplitude: Complex64,
+    /// Of the beam that it is a part of, along the scene's axes.
+    pub polarization: ComplexVector,
+}
+
+/// The light in the scene's coordinates.
+struct Lighting {
+    source: Source,
+    parities: Vec<Parity>,
+    mixing: Vec<Vec<Complex64>>,
 }
 
 pub struct Scene<'a> {
@@ -184,43 +205,86 @@ pub struct Scene<'a> {
     /// The heights of the substrate's faces, from the top down.
     pub faces: Vec<f64>,
     pub source: Source,
+    /// The fields that are solved. Their powers add up.
     pub parities: Vec<Parity>,
+    /// For each incoherent part of the light, the weights with which those make it.
+    pub mixing: Vec<Vec<Complex64>>,
 }
 
-fn light_in(problem: &Problem, frame: &Placement, size: f64) -> (Source, Vec<Parity>) {
-    let cleaned = |value: f64| if value.abs() <= 1e-7 { 0.0 } else { value };
-    let (source, amplitudes) = match problem.light {
-        Light::Wave { direction, polarization } => {
-            let direction = frame.turn_in(direction);
-            let along = |unit: Vec3, field: [Complex64; 3]| {
-                let [re, im] =
-                    [field.map(|it| it.re), field.map(|it| it.im)].map(|it| frame.turn_in(Vec3(it)).dot(unit));
-                Complex64::new(cleaned(re), cleaned(im))
-            };
-            let units = [Placement::AXES[1].cross(direction), Placement::AXES[1]];
-            (
-                Source::Wave(Direction { sine: cleaned(direction[0]), cosine: direction[2] }),
-                units.map(|unit| polarization.map_or(0.5f64.sqrt().into(), |field| along(unit, field))),
-            )
+fn cleaned(value: f64) -> f64 {
+    if value.abs() <= 1e-7 { 0.0 } else { value }
+}
+
+/// The even and the odd part of a light, as far as it has them.
+fn parities_of(amplitudes: [Complex64; 2], polarization: ComplexVector) -> impl Iterator<Item = Parity> {
+    let both = [0, 1].map(|index| Parity { is_odd: index == 1, amplitude: amplitudes[index], polarization });
+    both.into_iter().filter(|parity| parity.amplitude != Complex64::ZERO)
+}
+
+impl Lighting {
+    /// With one coherent part.
+    fn coherent(source: Source, amplitudes: [Complex64; 2]) -> Self {
+        let parities: Vec<_> = parities_of(amplitudes, Default::default()).collect();
+        Self { source, mixing: vec![vec![Complex64::ONE; parities.len()]], parities }
+    }
+
+    /// `jones` has the p and the s amplitude of each polarisation.
+    fn of_wave(direction: Direction, jones: Vec<[Complex64; 2]>) -> Self {
+        match jones[..] {
+            [amplitudes] => Self::coherent(Source::Wave(direction), amplitudes),
+            // Any two polarisations at right angles have the same mean powers.
+            _ => Self {
+                mixing: jones.into_iter().map(Vec::from).collect(),
+                ..Self::coherent(Source::Wave(direction), [0.5f64.sqrt().into(); 2])
+            },
         }
-        Light::Electron { energy, position: [x, y] } => {
-            let speed = (energy * (energy + 2.0 * ELECTRON_MASS)).sqrt() / (energy + ELECTRON_MASS);
-            let distance = cleaned(frame.point_in(Vec3([x, y, 0.0]))[0] / size) * size;
-            let electron = Electron { distance, velocity: speed * frame.axes[2][2].signum() };
-            (Source::Electron(electron), [Complex64::ONE, Complex64::ZERO])
+    }
+
+    fn of_beam(beam: Beam, jones: Vec<[Complex64; 2]>) -> Self {
+        let (Direction { sine, cosine }, share) = (beam.direction, (jones.len() as f64).sqrt().recip());
+        let (mut parities, mut owners) = (Vec::new(), Vec::new());
+        for (light, &[p, s]) in jones.iter().enumerate() {
+            let has = [p, s].map(|part| f64::from(part != Complex64::ZERO || beam.focus[1] != 0.0).into());
+            parities.extend(parities_of(has, [p * cosine, s, -p * sine].map(|part| part * share)));
+            owners.resize(parities.len(), light);
         }
-        Light::Dipole(dipole) => {
-            let (Vec3([x, _, z]), moment) =
-                (frame.point_in(dipole.position), frame.turn_in(dipole.orientation).0.map(cleaned));
-            let position = Point::new(cleaned(x / size) * size, z);
-            (
-                Source::Dipole { position, moment },
-                [moment[0] != 0.0 || moment[2] != 0.0, moment[1] != 0.0].map(|it| f64::from(it).into()),
-            )
+        let weights = |light: usize| owners.iter().map(|&owner| f64::from(owner == light).into()).collect();
+        Self { source: Source::Beam(beam), parities, mixing: (0..jones.len()).map(weights).collect() }
+    }
+
+    fn new(light: &Light, frame: &Placement, size: f64) -> Self {
+        let point_in = |point: Vec3| Vec3(frame.point_in(point).0.map(|part| cleaned(part / size) * size));
+        match *light {
+            Light::Wave { direction, ref polarizations, focus } => {
+                let own = frame.turn_in(direction);
+                let units = [Placement::AXES[1].cross(own), Placement::AXES[1]].map(|unit| frame.turn_out(unit));
+                let amplitudes = |&field| {
+                    units.map(|unit| along(field, unit)).map(|it| Complex64::new(cleaned(it.re), cleaned(it.im)))
+                };
+                let (direction, jones) = (
+                    Direction { sine: cleaned(own[0]), cosine: own[2] },
+                    polarizations.iter().map(amplitudes).collect(),
+                );
+                match focus {
+                    Some(it) => Self::of_beam(Beam { direction, focus: point_in(it.point), waist: it.waist }, jones),
+                    None => Self::of_wave(direction, jones),
+                }
+            }
+            Light::Electron { energy, position: [x, y] } => {
+                let velocity = electron_speed(energy) * frame.axes[2][2].signum();
+                let electron = Electron { distance: point_in(Vec3([x, y, 0.0]))[0], velocity };
+                Self::coherent(Source::Electron(electron), [Complex64::ONE, Complex64::ZERO])
+            }
+            Light::Dipole(dipole) => {
+                let position = Point::new(point_in(dipole.position)[0], frame.point_in(dipole.position)[2]);
+                let moment = frame.turn_in(dipole.orientation).0.map(cleaned);
+                let has = [moment[0] != 0.0 || moment[2] != 0.0, moment[1] != 0.0];
+                Self::coherent(Source::Dipole { position, moment }, has.map(|it| f64::from(it).into()))
+            }
+            // The spherical waves of `crate::transition` need a mesh like this wave's.
+            Light::Random => Self::coherent(Source::Wave(Direction { sine: 0.0, cosine: 1.0 }), [Complex64::ONE; 2]),
         }
-    };
-    let parities = [0, 1].map(|index| Parity { is_odd: index == 1, amplitude: amplitudes[index] });
-    (source, parities.into_iter().filter(|parity| parity.amplitude != Complex64::ZERO).collect())
+    }
 }
 
 impl<'a> Scene<'a> {
@@ -235,7 +299,7 @@ impl<'a> Scene<'a> {
     }
 
     fn about(problem: &'a Problem, frame: Placement, outlines: Vec<Outline>) -> Self {
-        let (source, parities) = light_in(problem, &frame, outlines[0].radius);
+        let Lighting { source, parities, mixing } = Lighting::new(&problem.light, &frame, outlines[0].radius);
         let (mut bodies, mut fillings, mut outlines) = (Vec::<Body>::new(), Vec::new(), outlines.into_iter());
         for (number, particle) in problem.particles.iter().enumerate() {
             let first = bodies.len();
@@ -263,7 +327,7 @@ impl<'a> Scene<'a> {
             faces.push(0.0);
             substrate.thicknesses.iter().for_each(|thickness| faces.push(faces[faces.len() - 1] - thickness));
         }
-        Self { problem, frame, bodies, fillings, faces, source, parities }
+        Self { problem, frame, bodies, fillings, faces, source, parities, mixing }
     }
 
     fn thinnest_conductor(&self) -> Option<f64> {
@@ -347,12 +411,27 @@ impl<'a> Scene<'a> {
         (Point::new(rho, z), if rho > 0.0 { Complex64::new(x, y) / rho } else { Complex64::ONE })
     }
 
-    /// The sum of the parities' fields or, for unpolarised light, each in turn.
+    /// The field of each incoherent part of the light in turn, from those of the parities.
     pub fn incoherent_parts(&self, fields: &[Vec<Complex64>]) -> Vec<Complex64> {
-        if self.problem.is_unpolarized() {
-            return fields.concat();
+        let at =
+            |weights: &[Complex64], index: usize| fields.iter().zip(weights).map(|(field, it)| field[index] * it).sum();
+        self.mixing.iter().flat_map(|weights| (0..fields[0].len()).map(move |index| at(weights, index))).collect()
+    }
+
+    /// Of a plane wave or a beam.
+    pub fn direction(&self) -> Option<Direction> {
+        match self.source {
+            Source::Wave(direction) | Source::Beam(Beam { direction, .. }) => Some(direction),
+            _ => None,
         }
-        (0..fields[0].len()).map(|index| fields.iter().map(|field| field[index]).sum()).collect()
+    }
+
+    /// How far the particles and any dipole reach, at a wavenumber.
+    pub fn extent(&self, k: f64) -> Extent {
+        let [low, high] = self.bounds();
+        let from_middle = k * high.re.hypot((high.im - low.im) / 2.0);
+        let middle = self.frame.point_out(Vec3([0.0, 0.0, (low.im + high.im) / 2.0]));
+        Extent { from_middle, from_origin: from_middle + k * middle.length() }
     }
 
     pub fn dipole(&self) -> Option<Point> {
@@ -377,7 +456,7 @@ impl<'a> Scene<'a> {
 
     /// The index of the half-space where a wave starts, or else of the medium.
     pub fn source_index(&self, sample: &SpectralPoint) -> f64 {
-        let is_below = matches!(self.source, Source::Wave(direction) if direction.cosine > 0.0);
+        let is_below = self.direction().is_some_and(|it| it.cosine > 0.0);
         sample.real_index(is_below).expect("light from a lossy half-space is refused")
     }
 
@@ -385,25 +464,22 @@ impl<'a> Scene<'a> {
     pub fn power_unit(&self, sample: &SpectralPoint) -> f64 {
         let index = self.source_index(sample);
         match self.source {
-            Source::Wave(_) => 1.0,
+            Source::Wave(_) | Source::Beam(_) => 1.0,
             Source::Dipole { .. } => 3.0 * (sample.k * index).powi(2) / (4.0 * TAU),
             // A probability per eV, for the field of `crate::electron`.
-            Source::Electron(electron) => {
-                let strength = electron.velocity.powi(2) * electron.lorentz_factor(sample) * index * index;
-                COUPLING * sample.k * index / (PI * strength).powi(2)
-            }
+            Source::Electron(electron) => probability_unit(sample.k * index, electron.speed(sample)),
         }
     }
 
     /// The phase that the user's light has at the scene's origin.
     pub fn user_phase(&self, sample: &SpectralPoint) -> Complex64 {
-        let Light::Wave { direction, .. } = self.problem.light else { return Complex64::ONE };
+        let Light::Wave { direction, focus: None, .. } = self.problem.light else { return Complex64::ONE };
         Complex64::cis(-sample.k * self.source_index(sample) * direction.dot(self.frame.centre))
     }
 
-    /// The sum of the particles' geometric cross sections in a plane wave, and 0 for a dipole.
+    /// The sum of the particles' geometric cross sections in a wave or a beam, and else 0.
     pub fn shadow(&self) -> f64 {
-        let (Light::Wave { direction, .. }, Source::Wave(own)) = (self.problem.light, self.source) else { return 0.0 };
+        let Some((direction, own)) = self.problem.light.direction().zip(self.direction()) else { return 0.0 };
         let of_particle = |bodies: &[Body]| match bodies {
             [Body { part: Part { shape: Profile::Solid(shape), placement, fillings, .. }, .. }] => {
                 shape.shadow(placement.turn_in(direction), fillings[fillings.len() - 1].offset)

@@ -1,5 +1,6 @@
 //! The sum over the azimuthal orders on one mesh. It goes on at each wavelength until what is left is negligible.
 
+use crate::beam::AngularSpectrum;
 use crate::excitation::{Dipole, Excitation, PlaneWave};
 use crate::far::{FarField, Moments, Power};
 use crate::harmonic::{Harmonic, harmonics};
@@ -7,15 +8,18 @@ use crate::layout::Layout;
 use crate::near::{NearField, locator};
 use crate::scene::{Grid, Scene, Source, SpectralPoint};
 use crate::space::{Space, cell_functions};
-use crate::surface::{Charge, Enhancement, OnRings, Quantity, Surface};
+use crate::stress::{Stress, Unknowns};
+use crate::surface::{Charge, OnRings, Quantity, Surface};
 use crate::sweep::{Accepted, Discretisation, MOST_VECTORS, Sweeper, VECTORS_PER_FIELD, sweep};
 use oseen_adapt::control::Level;
 use oseen_fem::accuracy::Excess;
+use oseen_fem::measured::{Enhancement, Measurements};
 use oseen_geometry::Vec3;
 use oseen_numerics::dense::norm;
 use oseen_numerics::error::beyond_limit;
 use oseen_numerics::quadrature::gauss_legendre;
 use oseen_numerics::{Code, Complex64, Error, Result, parallel};
+use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -42,6 +46,9 @@ pub struct Solution {
     /// Above and below. Without a substrate the first has all.
     pub radiated: [Power; 2],
     pub collected: f64,
+    /// The absorption and the outflow of each azimuthal order from 0 on.
+    pub by_order: Vec<[f64; 2]>,
+    pub measured: Measurements,
     /// For each parity, three components per point.
     pub fields: Vec<Vec<Complex64>>,
     pub enhancement: Option<Enhancement>,
@@ -78,6 +85,9 @@ struct PartialSum {
     fields: Vec<Vec<Complex64>>,
     on_rings: Vec<OnRings>,
     sources: Vec<Moments>,
+    by_order: Vec<[f64; 2]>,
+    /// They are kept only for forces.
+    unknowns: Option<Vec<Unknowns>>,
     residual: f64,
     /// What the last two orders added to the absorption and to the outflow, and relatively to the field.
     latest: [[f64; 3]; 2],
@@ -102,7 +112,10 @@ impl PartialSum {
                 shares.fold(field, f64::max),
             ];
             self.sources.push(Moments { m, parity, values: harmonic.moments });
+            self.unknowns.iter_mut().for_each(|all| all.push(Unknowns { m, parity, values: harmonic.field.clone() }));
         }
+        self.by_order.resize(m, [0.0; 2]);
+        self.by_order.push([self.latest[1][0], self.latest[1][1]]);
     }
 
     /// The latest order's fields on the surface.
@@ -115,15 +128,18 @@ impl PartialSum {
     }
 
     /// What the orders still to come would add, relatively, if they went on falling as the last two did.
-    fn tail(&self) -> f64 {
+    ///
+    /// Where neighbouring orders interfere, as in a force, the next one adds the geometric mean of its power and the last one's.
+    fn tail(&self, has_interference: bool) -> f64 {
         let totals = [self.absorbed.iter().sum::<f64>(), self.outflow];
         let floor = ((totals[0] + totals[1]) / 100.0).max(f64::MIN_POSITIVE);
         let scales = [totals[0].max(floor), totals[1].max(floor), FIELD_ALLOWANCE];
         let tail = |i: usize| {
             let [earlier, latest] = self.latest.map(|shares| shares[i] / scales[i]);
             // A share may be small by chance.
-            (latest * if latest < earlier { (latest / (earlier - latest)).clamp(0.2, 50.0) } else { 50.0 })
-                .max(1e-3 * earlier)
+            let ratio = if latest < earlier { (latest / (earlier - latest)).clamp(0.2, 50.0) } else { 50.0 };
+            let own = (latest * ratio).max(1e-3 * earlier);
+            if has_interference { own.max((own * latest).sqrt()) } else { own }
         };
         (0..3).map(tail).fold(0.0, f64::max)
     }
@@ -148,6 +164,17 @@ pub struct Series<'a> {
 /// See [`Series::first_orders`].
 fn first_orders(scene: &Scene, samples: &[SpectralPoint], clearance: f64) -> Result<(Range<usize>, bool)> {
     let highest = |index: &dyn Fn(&SpectralPoint) -> f64| samples.iter().map(|it| it.k * index(it)).fold(0.0, f64::max);
+    // By waves whose angle from the axis has some sine. Order m + 1 gets an amplitude of at most (x / 2)^m / m!, and may
+    // have a resonance.
+    let lit_orders = |sine: &dyn Fn(&SpectralPoint) -> f64| {
+        let x = highest(&|sample| scene.source_index(sample) * sine(sample)) * scene.bounds()[1].re;
+        let (mut m, mut log_bound) = (0.0, 0.0);
+        while 2.0 * log_bound > (0.1 * scene.problem.tolerance).ln() && m < 1e6 {
+            m += 1.0;
+            log_bound += (x / 2.0 / m).ln();
+        }
+        m + 1.0
+    };
     let count = match scene.source {
         Source::Wave(direction) if direction.sine == 0.0 => return Ok((1..2, false)),
         Source::Dipole { position, moment } if position.re == 0.0 => {
@@ -155,16 +182,13 @@ fn first_orders(scene: &Scene, samples: &[SpectralPoint], clearance: f64) -> Res
         }
         Source::Electron(electron) if electron.distance == 0.0 => return Ok((0..1, false)),
         Source::Electron(_) => 3.0 + highest(&|sample| sample.layers[0].index().re) * scene.bounds()[1].re,
-        Source::Wave(direction) => {
-            // Order m + 1 is lit with an amplitude of at most (x / 2)^m / m!, and may have a resonance.
-            let x = highest(&|sample| scene.source_index(sample)) * direction.sine * scene.bounds()[1].re;
-            let (mut m, mut log_bound) = (0.0, 0.0);
-            while 2.0 * log_bound > (0.1 * scene.problem.tolerance).ln() && m < 1e6 {
-                m += 1.0;
-                log_bound += (x / 2.0 / m).ln();
-            }
-            m + 1.0
+        Source::Wave(direction) => lit_orders(&|_| direction.sine),
+        Source::Beam(beam) if beam.direction.sine == 0.0 && beam.focus[0] == 0.0 && beam.focus[1] == 0.0 => {
+            return Ok((1..2, false));
         }
+        Source::Beam(beam) => lit_orders(&|sample| {
+            AngularSpectrum { scene, beam, order: 1 }.angles(sample).iter().sum::<f64>().min(FRAC_PI_2).sin()
+        }),
         // What a near surface takes from a dipole grows with m at first.
         Source::Dipole { position, .. } => {
             3.0 + position.re * (1.0 / clearance).max(highest(&|sample| sample.layers[0].index().re))
@@ -245,10 +269,13 @@ impl<'a> Series<'a> {
         let rings = f64::from(self.surface.is_some()) * cells.sqrt() * 20.0 * (order * self.first_orders.len()) as f64;
         let values = 12.0 * (self.points.len() * (1 + usize::from(self.scene.problem.magnetic))) as f64 + rings;
         let kept = if values == 0.0 { 0.0 } else { 16.0 * cases * (size + values) };
+        let for_forces =
+            f64::from(self.scene.problem.wanted.force) * 32.0 * cases * size * (self.first_orders.len() + 2) as f64;
         let moments = 50.0 * cases * grid * (self.scene.fillings.len() * self.first_orders.len()) as f64;
         self.first_orders.len().min(self.at_once()) as f64 * (matrices + factors + fields + kept)
             + 8.0 * inside * points * grid
             + 3.0 * moments
+            + for_forces
     }
 
     pub fn excess(&self) -> Option<Excess> {
@@ -259,12 +286,12 @@ impl<'a> Series<'a> {
     fn solve_order(
         &self,
         shared: &Discretisation,
-        Readers { near, surface }: &Readers,
+        Readers { near, surface, stress }: &Readers,
         m: usize,
         samples: &[SpectralPoint],
         advance: &dyn Fn(f64),
     ) -> Result<Order> {
-        let keeps_fields = !self.points.is_empty() || surface.is_some();
+        let keeps_fields = !self.points.is_empty() || surface.is_some() || stress.is_some();
         let observe = &|sweeper: &Sweeper, accepted: &Accepted| harmonics(sweeper, accepted, keeps_fields);
         let (mut harmonics, mut factorizations) = sweep(shared, m, samples, observe, advance)?;
         // The mesh cannot hold a dipole's own field. What it makes of that in an endless medium is taken away.
@@ -299,11 +326,15 @@ impl<'a> Series<'a> {
             Source::Wave(direction) => &PlaneWave { scene, direction },
             Source::Dipole { moment, .. } => &Dipole { scene, moment },
             Source::Electron(ref electron) => electron,
+            Source::Beam(beam) => &AngularSpectrum { scene, beam, order: self.level.order },
         };
         let surface = self.surface.map(|quantity| Surface::new(scene, space, quantity, self.first_orders.end));
-        let readers = Readers { near: NearField::new(scene, space, self.points), surface };
-        let error = self.slack * SWEEP_SHARE * tolerance;
-        let has_directions = scene.problem.collection.is_some() || !scene.problem.view.theta.is_empty();
+        let wanted = scene.problem.wanted;
+        let stress = wanted.force.then(|| Stress::new(scene, space, excitation, &self.samples));
+        let readers = Readers { near: NearField::new(scene, space, self.points), surface, stress };
+        let error = self.slack * SWEEP_SHARE * tolerance / wanted.amplification();
+        let has_directions =
+            scene.problem.collection.is_some() || !scene.problem.view.theta.is_empty() || !wanted.is_empty();
         let shared = Discretisation {
             dipole: scene.dipole().map(|position| locator(space)(position)),
             keeps_moments: has_directions || self.layout.exterior.ball().is_none(),
@@ -317,6 +348,8 @@ impl<'a> Series<'a> {
             fields: vec![vec![Complex64::ZERO; readers.near.size()]; parities],
             on_rings: Vec::new(),
             sources: Vec::new(),
+            by_order: Vec::new(),
+            unknowns: wanted.force.then(Vec::new),
             residual: 0.0,
             latest: [[0.0; 3]; 2],
         };
@@ -345,7 +378,9 @@ impl<'a> Series<'a> {
                 factorizations += order.factorizations;
             }
             next = end;
-            open.retain(|&sample| next < first.end || self.is_endless && sums[sample].tail() > TAIL_SHARE * tolerance);
+            open.retain(|&sample| {
+                next < first.end || self.is_endless && sums[sample].tail(!wanted.is_empty()) > TAIL_SHARE * tolerance
+            });
         }
         let at_dipole =
             scene.dipole().map(|it| Grid { radii: vec![it.re], heights: vec![(it.im, scene.layer_at(it.im))] });
@@ -357,9 +392,8 @@ impl<'a> Series<'a> {
 
     /// It integrates the pattern of the particles without a substrate. Its points are as many as the multipoles that matter.
     fn polar_rule(&self) -> Vec<(f64, f64)> {
-        let [low, high] = self.scene.bounds();
         let k = self.samples.iter().map(|it| it.k * self.scene.source_index(it)).fold(0.0, f64::max);
-        let size = k * high.re.hypot((high.im - low.im) / 2.0);
+        let size = self.scene.extent(k).from_middle;
         gauss_legendre((size + (1.0 + 0.4 * self.level.order as f64) * size.cbrt() + 3.0) as usize)
     }
 
@@ -367,11 +401,12 @@ impl<'a> Series<'a> {
         &self,
         mut sum: PartialSum,
         sample: &SpectralPoint,
-        Readers { near, surface }: &Readers,
+        Readers { near, surface, stress }: &Readers,
         grids: &Arc<Vec<Grid>>,
         rule: &[(f64, f64)],
     ) -> Solution {
-        let (scene, tail) = (self.scene, if self.is_endless { sum.tail() } else { 0.0 });
+        let (scene, tail) =
+            (self.scene, if self.is_endless { sum.tail(!self.scene.problem.wanted.is_empty()) } else { 0.0 });
         near.complete(sample, &mut sum.fields);
         let far = FarField { grids: grids.clone(), sample: sample.clone(), sources: sum.sources };
         let absorption = Power(sum.absorbed.iter().sum(), sum.absorption_phasor);
@@ -386,6 +421,14 @@ impl<'a> Series<'a> {
         let collected =
             scene.problem.collection.map(|it| far.power(scene, it.is_below, it.aperture, allowed)).unwrap_or_default();
         let wanted = |quantity: Quantity| surface.as_ref().filter(|_| self.surface == Some(quantity));
+        let (k, pattern) = (sample.medium_wavenumber(), |theta: &[f64], phi: &[f64]| {
+            scene.incoherent_parts(&far.pattern(scene, theta, phi))
+        });
+        let mut measured =
+            scene.problem.wanted.of_pattern(k, scene.extent(k), scene.problem.light.direction(), &pattern);
+        if let Some((stress, unknowns)) = stress.as_ref().zip(sum.unknowns) {
+            (measured.force, measured.torque) = stress.forces(sample, &unknowns);
+        }
         // The radiated power depends far less on the matched layer than the outflow does.
         let whole = radiated[0].0.0 + radiated[1].0.0;
         Solution {
@@ -394,6 +437,8 @@ impl<'a> Series<'a> {
             absorption,
             radiated: radiated.map(|side| side.0),
             collected: collected.0.0,
+            by_order: sum.by_order,
+            measured,
             fields: sum.fields,
             enhancement: wanted(Quantity::Intensity).map(|it| it.enhancement(sample, &sum.on_rings)),
             charge: wanted(Quantity::Charge).map(|it| it.charge(sample, &sum.on_rings)),
@@ -417,4 +462,5 @@ struct Order {
 struct Readers<'a> {
     near: NearField<'a>,
     surface: Option<Surface<'a>>,
+    stress: Option<Stress<'a>>,
 }

@@ -5,7 +5,7 @@ use crate::problem::Problem;
 use crate::regularity::critical_contrast;
 use crate::scene::Scene;
 use crate::series::{Effort, Series, Solution};
-use crate::surface::{Charge, Enhancement, Quantity};
+use crate::surface::{Charge, Quantity};
 use oseen_adapt::control::{Refined, refine};
 use oseen_fem::accuracy::Spectrum;
 use oseen_fem::sharp_edges;
@@ -51,8 +51,7 @@ pub struct Solved {
     pub pattern: Vec<Values>,
     /// By plane, and then by its wavelengths.
     pub planes: Vec<Vec<Values>>,
-    /// If the surface is wanted: by wavelength, and in polarised light its charge at the peak.
-    pub enhancement: Vec<Enhancement>,
+    /// At the peak, if the surface is wanted in polarised light.
     pub charge: Option<Charge>,
     /// Why the tolerance is missed, with the remedy, if it is.
     pub obstacle: Option<String>,
@@ -82,7 +81,11 @@ pub fn survey(problem: &Problem) -> Result<Survey> {
         Ok(scene) => scene,
         Err(fault) => return Ok(Survey::NoAxis(fault.message)),
     };
-    let (band, points) = (&problem.bands(0..problem.wavelengths.len())[0], outermost(problem));
+    let (band, points) = (&problem.bands()[0], outermost(problem));
+    let k = scene.source_index(&scene.sample(band[0])) * scene.sample(band[0]).k;
+    problem.wanted.check(scene.extent(k))?;
+    problem.parts().try_for_each(|part| problem.light.check_reach(k, part.placement.centre, &part.path))?;
+    points.iter().try_for_each(|&point| problem.light.check_reach(k, point, "a probe or a corner of a plane"))?;
     let third = Band::third(&scene, band)?;
     if !problem.view.planes.is_empty() {
         Series::new(&scene, &band[..1], third.level, &points)?;
@@ -156,8 +159,7 @@ fn note_critical(band: &Band, edges: &mut CriticalEdges) {
 }
 
 pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Solved> {
-    let (scene, bands, count) =
-        (&Scene::new(problem)??, problem.bands(0..problem.wavelengths.len()), problem.wavelengths.len());
+    let (scene, bands, count) = (&Scene::new(problem)??, problem.bands(), problem.wavelengths.len());
     let (mut answers, mut effort, mut too_large) = (BTreeMap::new(), Effort::default(), None);
     let (done, mut critical) = (Mutex::new(0.0), CriticalEdges::new());
     for indices in &bands {
@@ -185,11 +187,10 @@ pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Solved> {
     let (answers, pattern): (Vec<Answer>, _) = answers.into_values().unzip();
     let planes = planes(scene, &answers, &mut effort)?;
     let (sample, mut charge) = (peak_of(&answers), None);
-    if problem.surface && !problem.is_unpolarized() {
+    if problem.surface && problem.light.parts() == 1 {
         let solution = solve_again(scene, (sample, &answers[sample]), &[], Some(Quantity::Charge), &mut effort)?;
         charge = solution.charge.map(|it| Charge { sample, ..it });
     }
-    let enhancement = answers.iter().filter_map(|answer| answer.enhancement).collect();
     let (radiated, collected) = answers.iter().map(|answer| (answer.radiated, answer.collected)).unzip();
     let spectrum =
         Spectrum::of(&problem.wavelengths, problem.tolerance, answers.into_iter().map(|it| it.line).collect())?;
@@ -216,7 +217,6 @@ pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Solved> {
         collected,
         pattern,
         planes,
-        enhancement,
         charge,
         obstacle,
         warnings,

@@ -7,6 +7,7 @@ use crate::layout::Layout;
 use crate::near::{Amplitudes, NearField, amplitudes, at_azimuth};
 use crate::scene::{Region, Scene, SpectralPoint};
 use crate::space::Space;
+use oseen_fem::measured::Enhancement;
 use oseen_geometry::Vec3;
 use oseen_geometry::planar::{Point, length, unit};
 use oseen_mesh::planar::{Location, Side, on_side};
@@ -23,24 +24,6 @@ const CHARGE_GRID: [usize; 2] = [91, 90];
 pub enum Quantity {
     Intensity,
     Charge,
-}
-
-/// The means of |E|^2 and of |E|^4, and the largest |E|^2.
-#[oseen_numerics::wire]
-#[derive(Clone, Copy, Default, Serialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Enhancement {
-    pub mean_square: f64,
-    pub mean_fourth: f64,
-    pub peak_square: f64,
-}
-
-impl Enhancement {
-    /// Each as a vector of the size of the field, so that its error counts as a probe's does.
-    pub fn as_fields(self) -> impl Iterator<Item = Complex64> {
-        let sizes = [self.mean_square, self.mean_fourth.sqrt(), self.peak_square].map(f64::sqrt);
-        sizes.into_iter().flat_map(|size| [size, 0.0, 0.0].map(Complex64::from))
-    }
 }
 
 /// The jump of the normal E. Its rows are evenly spaced along the outline from the top down, with the azimuths fastest.

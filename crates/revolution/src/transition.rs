@@ -5,7 +5,7 @@
 //! solved: the odd ones are the same, turned about the axis by `pi / 2m`.
 
 use crate::accuracy::HIGHEST_AT_EDGE;
-pub use crate::accuracy::{first_level, schedule};
+pub use crate::accuracy::{SLACK_PER_ORDER, first_level, schedule};
 use crate::excitation::{Background, Excitation};
 use crate::problem::Problem;
 use crate::profile::shadow;
@@ -48,8 +48,7 @@ pub struct Transition {
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
     pub level: Level,
-    /// Indices of wavelengths: those that the mesh is made for, and in ascending order those to solve.
-    pub all: &'a [usize],
+    /// The indices of the wavelengths to solve, in ascending order.
     pub samples: &'a [usize],
     /// For each degree from 1 on, about how strong its waves are at the particle.
     pub weights: &'a [f64],
@@ -179,16 +178,12 @@ impl<'a> Scatterer<'a> {
         advance: &(dyn Fn(f64) + Sync),
     ) -> Result<(Vec<(usize, Transition)>, Effort)> {
         let (mut all, mut effort) = (Vec::new(), Effort::default());
-        for band in self.scene.problem.bands(request.all.iter().copied()) {
-            let open: Vec<usize> =
-                (0..band.len()).filter(|&it| request.samples.binary_search(&band[it]).is_ok()).collect();
-            if !open.is_empty() {
-                let series = Series::new(&self.scene, &band, request.level, &[])?.narrowed(&open);
-                let share = open.len() as f64 / request.samples.len() as f64;
-                let (found, factorizations) = self.solve_band(&series, request, &|part| advance(part * share))?;
-                all.extend(open.iter().map(|&it| band[it]).zip(found));
-                effort = effort.and(series.effort(factorizations));
-            }
+        for (band, open) in self.scene.problem.bands_with(request.samples) {
+            let series = Series::new(&self.scene, &band, request.level, &[])?.narrowed(&open);
+            let share = open.len() as f64 / request.samples.len() as f64;
+            let (found, factorizations) = self.solve_band(&series, request, &|part| advance(part * share))?;
+            all.extend(open.iter().map(|&it| band[it]).zip(found));
+            effort = effort.and(series.effort(factorizations));
         }
         Ok((all, effort))
     }
@@ -228,20 +223,12 @@ impl<'a> Scatterer<'a> {
         };
         let (space, regularity) = (&Space::new(layout, request.level.order), Regularity::of(layout));
         let shared = Discretisation::new(scene, layout, space, &waves, samples, tolerance);
-        let empty = |sample| {
-            let (Convergence { margin, of_latest, of_earlier }, more) =
-                (regularity.convergence(sample), regularity.margin);
-            Transition {
-                scattering: Vec::new(),
-                absorption: Vec::new(),
-                convergence: Convergence {
-                    margin: more * margin,
-                    of_latest: more * of_latest,
-                    of_earlier: more * of_earlier,
-                },
-                residual: scene.least_error(),
-                can_gain: request.level.order < HIGHEST_AT_EDGE || !regularity.has_critical_edge(sample),
-            }
+        let empty = |sample| Transition {
+            scattering: Vec::new(),
+            absorption: Vec::new(),
+            convergence: regularity.cautious_convergence(sample),
+            residual: scene.least_error(),
+            can_gain: request.level.order < HIGHEST_AT_EDGE || !regularity.has_critical_edge(sample),
         };
         let (mut all, mut factorizations): (Vec<_>, _) = (samples.iter().map(empty).collect(), 0);
         let of_order = |&m: &usize| {

@@ -1,7 +1,4 @@
-//! The WebAssembly module. A call blocks its worker, and is aborted by ending that worker.
-
-pub mod green;
-pub mod poisson;
+//! What the WebAssembly modules in `parts` share. A call blocks its worker, and is aborted by ending that worker.
 
 #[cfg(target_arch = "wasm32")]
 mod heap;
@@ -15,15 +12,10 @@ extern "C" {
     fn report_progress(fraction: f64);
 }
 
-struct Watcher;
+pub struct Watcher;
 
 impl oseen_api::Monitor for Watcher {
     fn progress(&self, fraction: f64) {
         report_progress(fraction);
     }
-}
-
-#[wasm_bindgen]
-pub fn call(name: &str, request: &[u8]) -> Vec<u8> {
-    oseen_api::call(name, request, &Watcher)
 }

@@ -8,7 +8,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let [input, output]: [String; 2] =
         std::env::args().skip(1).collect::<Vec<_>>().try_into().map_err(|_| "usage: oseen-bindgen INPUT OUTPUT")?;
     let mut bindgen = Bindgen::new();
-    bindgen.input_path(input).out_name("oseen").web(true)?.typescript(false);
+    bindgen.input_path(input).web(true)?.typescript(false);
     // The loaders always pass the module, and bundlers trip on the URL of a default.
     bindgen.omit_default_module_path(true);
     // The names are 4 % of the download. Keep them here to profile the module.

@@ -20,6 +20,7 @@ import {
   fieldColumns,
   measuredTables,
   patternColumns,
+  scanColumns,
   spectrumColumns,
   spectrumSweepTable,
   vtkPlane,
@@ -45,6 +46,8 @@ function filesOf(result: ScatterResult): DataFile[] {
   }
   const charge = result.surface?.charge;
   if (charge) files.push(csvFile("charge", () => chargeColumns(charge)));
+  const scan = "scan" in result && result.scan;
+  if (scan) files.push(csvFile("scan", () => scanColumns(result.wavelengths, scan)));
   for (const { stem, plane, index } of mapsOf(result)) {
     files.push({ name: `${stem}.vtk`, text: () => vtkPlane(plane, index, fieldNames(result).whole) });
   }
@@ -71,7 +74,7 @@ function isRoundOff(result: ScatterResult, quantity: keyof typeof CAPTIONS): boo
 }
 
 async function figuresOf(result: ScatterResult): Promise<Figure[]> {
-  const { plotCharge, plotMeasured, plotPattern, plotPlane, plotPowers } = await import("./plot.js");
+  const { plotCharge, plotMeasured, plotPattern, plotPlane, plotPowers, plotScan } = await import("./plot.js");
   const figures: Figure[] = [
     { name: "spectrum.svg", caption: "The spectrum", draw: (page) => plotPowers(result, page) },
   ];
@@ -81,6 +84,8 @@ async function figuresOf(result: ScatterResult): Promise<Figure[]> {
   }
   if (result.surface?.charge)
     figures.push({ name: "charge.svg", caption: "The surface charge", draw: (page) => plotCharge(result, page) });
+  if ("scan" in result)
+    figures.push({ name: "scan.svg", caption: "Maps at the peak of the loss", draw: (page) => plotScan(result, page) });
   for (const { stem, plane, number, wavelength } of mapsOf(result)) {
     const draw: Figure["draw"] = (page) => plotPlane(result, { ...page, plane: number, wavelength });
     figures.push({ name: `${stem}.svg`, caption: "Field map", draw });

@@ -19,6 +19,9 @@ export const checkProbes = (count: number, wavelengths: number[]): void =>
 export const checkDirections = (count: number, wavelengths: number[], size = 1): void =>
   checkProduct(count, "directions of the pattern", wavelengths, Math.floor(MOST_GRID_VALUES / size));
 
+export const checkScanPositions = (count: number, wavelengths: number[]): void =>
+  checkProduct(count, "positions of light.scan", wavelengths, MOST_GRID_VALUES);
+
 export function checkPlanePoints(points: number): void {
   if (points <= MOST_GRID_VALUES) return;
   const fault = `planes have ${points} points over all their wavelengths, but the limit is ${MOST_GRID_VALUES}.`;

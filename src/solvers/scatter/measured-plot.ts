@@ -2,13 +2,13 @@
 
 import { greatest } from "../../numerics/lists.js";
 import { drawAgainstWavelength } from "../../output/chart.js";
-import { drawMaps } from "../../output/colour-map.js";
+import { drawMaps, type Panel } from "../../output/colour-map.js";
 import { titleAt, withUnit } from "../../output/labels.js";
 import type { Page, Sheet } from "../../output/svg.js";
 import type { Series } from "../../output/table.js";
 import { asTyped } from "../../wording.js";
 import { multipolesOf, quantitiesOf, type ScatterResult } from "./quantities.js";
-import type { SurfaceField } from "./result.js";
+import type { ScanMaps } from "./result.js";
 
 /** A chart has four styles of line. */
 const MOST_LINES = 4;
@@ -76,32 +76,16 @@ export function drawMeasured(result: ScatterResult, quantity: Measured, sheet: S
   return drawAgainstWavelength(sheet, result.wavelengths, { label }, series);
 }
 
-/** The charge over the unrolled surface, at the moment when its mean square is largest. */
-export function drawCharge(
-  { wavelength, theta, phi, points, density }: NonNullable<SurfaceField["charge"]>,
-  page: Page,
-): SVGSVGElement {
-  const at = (i: number, j: number) =>
-    [...density.slice(2 * (j * phi.length + i), 2 * (j * phi.length + i) + 2)] as [number, number];
-  // That moment is half the phase of the integral of the charge's square.
-  let [real, imaginary] = [0, 0];
-  for (const [j, angle] of theta.entries()) {
-    for (const i of phi.keys()) {
-      const [[re, im], weight] = [at(i, j), Math.sin((angle * Math.PI) / 180)];
-      [real, imaginary] = [real + weight * (re * re - im * im), imaginary + 2 * weight * re * im];
-    }
-  }
-  const phase = Math.atan2(imaginary, real) / 2;
-  const value = (i: number, j: number): number => {
-    const [re, im] = at(i, theta.length - 1 - j);
-    return re * Math.cos(phase) + im * Math.sin(phase);
-  };
-  const axes: [number[], number[]] = [phi, theta.map((angle) => (points ? angle / 1.8 : angle - 90))];
-  const sheet = { ...page, title: titleAt(page.title, `${asTyped(wavelength)} nm`), axes };
-  const labels = points
-    ? ["Azimuth about the axis (degrees)", "Up the outline (%)"]
-    : ["Longitude from x toward y (degrees)", "Latitude toward z (degrees)"];
-  return drawMaps({ ...sheet, labels, isSmooth: true }, [
-    { label: "Surface charge over ε₀ E₀", scale: "signed", at: value },
-  ]);
+/** The loss and the emission over the positions of a scan, at the wavelength of that index. */
+export function drawScan({ wavelengths }: ScatterResult, scan: ScanMaps, index: number, page: Page): SVGSVGElement {
+  const { axes, isAloof } = scan;
+  const panel = (name: "loss" | "emission", label: string): Panel => ({
+    label: `${label} (1/eV)`,
+    scale: "linear",
+    at: (i, j) =>
+      isAloof[i * axes[1].length + j] ? (scan[name][index]?.[i * axes[1].length + j] as number) : Number.NaN,
+  });
+  const title = titleAt(page.title, `${asTyped(wavelengths[index] as number)} nm`);
+  const sheet = { ...page, title, axes, labels: ["x (nm)", "y (nm)"], isSmooth: true };
+  return drawMaps(sheet, [panel("loss", "Loss"), panel("emission", "Emission")]);
 }

@@ -15,7 +15,8 @@ import {
   valuesSchema,
 } from "../../output/plot-options.js";
 import { listed } from "../../wording.js";
-import { drawCharge, drawMeasured, MEASURED } from "./measured-plot.js";
+import { drawCharge } from "./charge-plot.js";
+import { drawMeasured, drawScan, MEASURED } from "./measured-plot.js";
 import { drawPattern } from "./pattern-plot.js";
 import { drawPlane } from "./plane-plot.js";
 import { peakOf, quantitiesOf, type ScatterResult } from "./quantities.js";
@@ -108,7 +109,15 @@ export function plotMeasured(result: ScatterResult, options: MeasuredOptions = {
   throw invalid(`result has ${lacking}. Ask for that in the problem, or draw its cross sections with plotSpectrum.`);
 }
 
-/** Draws the charge on a sphere over longitude and latitude, at the moment when it is largest. */
+/** Draws an electron's loss and emission over the positions of its scan. Those that are left out stay grey. */
+export function plotScan(result: ScatterResult, options: PatternOptions = {}): SVGSVGElement {
+  checkSpectrum(result, "result");
+  const [{ wavelength, ...page }, scan] = [pageOf(patternOptions, options), "scan" in result && result.scan];
+  if (!scan) throw invalid("result has no scan. Ask for it with scan: {} in an electron's light.");
+  return drawScan(result, scan, nearestIndex(result.wavelengths, wavelength) ?? peakOf(result), page);
+}
+
+/** Draws the surface charge at the moment when it is largest: unrolled about an axis, or else as seen from outside. */
 export function plotCharge(result: ScatterResult, options: CommonOptions = {}): SVGSVGElement {
   checkSpectrum(result, "result");
   const [page, charge] = [pageOf(commonOptions, options), result.surface?.charge];

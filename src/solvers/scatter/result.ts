@@ -51,14 +51,26 @@ export interface SurfaceField {
   meanFourth: number[];
   peakSquare: number[];
   peakFourth: number[];
+  /** At the wavelength of the largest extinction. Unpolarised light gives none. */
+  charge?: SurfaceCharge;
+}
+
+/** The surface charge over ε₀, which is the jump of the normal E. */
+export interface SurfaceCharge {
+  wavelength: number;
+  /** [re, im] at each place. */
+  density: Float64Array;
   /**
-   * At the wavelength of the largest extinction, the surface charge over ε₀: the jump of the normal E, as [re, im] for
-   * each direction from a sphere's centre, with `phi` fastest. Unpolarised light gives none.
-   *
-   * On bodies of revolution `theta` runs evenly along the outline from the top, `phi` runs about their axis, and `points` has x, y
-   * and z of each place.
+   * The places as a grid, with `phi` fastest. For one sphere they are directions from its centre. On bodies of revolution `theta`
+   * runs evenly along the outline from the top, and `phi` about their axis. The 3-D route has no grid.
    */
-  charge?: { wavelength: number; theta: number[]; phi: number[]; points?: Float64Array; density: Float64Array };
+  theta?: number[];
+  phi?: number[];
+  /** x, y and z of each place, unless Mie's series has run. */
+  points?: Float64Array;
+  /** On the 3-D route: the outward normal at each, and the area in nm² that it stands for. */
+  normals?: Float64Array;
+  areas?: Float64Array;
 }
 
 /** What a result in three dimensions holds if its key of the problem asks for it. */
@@ -128,11 +140,25 @@ export interface Emission<Field = [number, number][]> extends Fields<Field> {
   decayRate: { total: number[]; radiative: number[]; nonradiative: number[] };
 }
 
+/** An electron's loss and emission over a grid of positions. */
+export interface ScanMaps {
+  /** x and y, in nm. */
+  axes: [number[], number[]];
+  /** For each position, with y fastest: whether it keeps the `clearance` from the particles. The maps have 0 at the others. */
+  isAloof: boolean[];
+  clearance: number;
+  /** Per wavelength, the probabilities per eV at each position. */
+  loss: Float64Array[];
+  emission: Float64Array[];
+}
+
 /** The result for an electron. */
 export interface EnergyLoss extends Fields {
   /** Per wavelength, the probability per eV that the electron loses a photon's energy, and that a photon is radiated. */
   loss: number[];
   emission: number[];
+  /** With `light.scan`. The two spectra are then the means over its positions. */
+  scan?: ScanMaps;
 }
 
 /** What `scatter` adds to the common figures. `order`, `cells` and `unknowns` describe its finest system. */

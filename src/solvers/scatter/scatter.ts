@@ -1,7 +1,7 @@
 /**
  * `scatter` checks its problem, and hands it to `spatial` (three dimensions) or `planar` (two). In both folders,
  * schema.ts has the keys, request.ts evaluates the materials, scatter.ts calls the kernels, and result.ts turns their
- * replies into cross sections. In space, choice.ts first sends what needs spherical waves to waves.ts, and route.ts
+ * replies into cross sections. In space, choice.ts first sends what suits spherical waves to waves.ts and an electron's maps to scan.ts, and route.ts
  * sends bodies with an axis to revolution.ts.
  * The other files here serve both, or show a result.
  */

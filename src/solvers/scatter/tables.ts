@@ -12,7 +12,7 @@ import {
   quantitiesOf,
   type ScatterResult,
 } from "./quantities.js";
-import type { FieldPlane, Pattern, SurfaceField } from "./result.js";
+import type { FieldPlane, Pattern, ScanMaps, SurfaceCharge } from "./result.js";
 
 /** Five significant digits, with an exponent only for very small or large values. */
 export function formatCrossSection(value: number): string {
@@ -69,8 +69,8 @@ export function measuredTables(result: ScatterResult): Record<string, TableColum
   };
 }
 
-/** One row for each direction from the sphere's centre. */
-export function chargeColumns({ theta, phi, points, density }: NonNullable<SurfaceField["charge"]>): TableColumn[] {
+/** One row for each place on the surface. */
+export function chargeColumns({ theta, phi = [], points, areas, density }: SurfaceCharge): TableColumn[] {
   const column = (name: string, value: (row: number) => number | undefined, unit?: string): TableColumn => ({
     name,
     unit,
@@ -78,10 +78,37 @@ export function chargeColumns({ theta, phi, points, density }: NonNullable<Surfa
     format: rounded,
   });
   return [
-    column("theta", (row) => theta[Math.floor(row / phi.length)], "deg"),
-    column("phi", (row) => phi[row % phi.length], "deg"),
+    ...(theta
+      ? [
+          column("theta", (row) => theta[Math.floor(row / phi.length)], "deg"),
+          column("phi", (row) => phi[row % phi.length], "deg"),
+        ]
+      : []),
     ...(points ? ["x", "y", "z"].map((name, axis) => column(name, (row) => points[3 * row + axis], "nm")) : []),
+    ...(areas ? [column("area", (row) => areas[row], "nm²")] : []),
     ...partNames(["charge"]).map((name, part) => column(name, (row) => density[2 * row + part])),
+  ];
+}
+
+/** One row for each wavelength and each position that is not left out. */
+export function scanColumns(wavelengths: number[], { axes: [x, y], isAloof, loss, emission }: ScanMaps): TableColumn[] {
+  const places = [...isAloof.keys()].filter((place) => isAloof[place]);
+  const column = (
+    name: string,
+    unit: string,
+    value: (sample: number, place: number) => number | undefined,
+  ): TableColumn => ({
+    name,
+    unit,
+    values: wavelengths.flatMap((_, sample) => places.map((place) => value(sample, place) as number)),
+    format: rounded,
+  });
+  return [
+    column("wavelength", "nm", (sample) => wavelengths[sample]),
+    column("x", "nm", (_, place) => x[Math.floor(place / y.length)]),
+    column("y", "nm", (_, place) => y[place % y.length]),
+    column("loss", "1/eV", (sample, place) => loss[sample]?.[place]),
+    column("emission", "1/eV", (sample, place) => emission[sample]?.[place]),
   ];
 }
 

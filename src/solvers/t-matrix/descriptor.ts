@@ -29,6 +29,7 @@ export const tMatrixSolver = defineSolver<TMatrixProblem, TMatrix>({
   sweepTable: (result) => ({ columns: meanColumns(result), main: "extinction", reduction: "peak", isCurve: true }),
   loadScene: () => import("./scene.js"),
   previews: fewWavelengths,
+  meshDimensions: [3],
   objective: { path: "extinction.*", reduce: "mean" },
   docs: { name: "scattering", title: "Particles", guide: "scattering.md" },
 });

@@ -1,5 +1,7 @@
 /** A T-matrix as data, and the order of its waves. */
 
+import { modeCount } from "../scatter/spatial/t-matrices.js";
+
 /** A vector spherical wave. */
 export interface Mode {
   l: number;
@@ -20,8 +22,6 @@ export interface TMatrixData {
   /** Per wavelength, the entries by rows as [re, im]. A row is a scattered wave, and a column an incident one. */
   matrices: Float64Array[];
 }
-
-export const modeCount = (degree: number): number => 2 * degree * (degree + 2);
 
 /** The place of the electric wave. The magnetic one is next. */
 export const placeOf = (l: number, m: number): number => 2 * (l * (l + 1) + m - 1);

@@ -6,7 +6,8 @@ import { titleAt } from "../../output/labels.js";
 import { commonOptions, pageOf, valuesSchema } from "../../output/plot-options.js";
 import { asTyped } from "../../wording.js";
 import type { PatternOptions } from "../scatter/plot.js";
-import { modeCount, type TMatrixData } from "./modes.js";
+import { modeCount } from "../scatter/spatial/t-matrices.js";
+import type { TMatrixData } from "./modes.js";
 
 /** Higher degrees would make the cells too small to see. */
 const HIGHEST_DRAWN = 5;

@@ -4,9 +4,9 @@ import { check } from "../../check.js";
 import { messageOf, OseenError } from "../../errors.js";
 import { greatest } from "../../numerics/lists.js";
 import { listed, show } from "../../wording.js";
+import { HIGHEST_DEGREE, modeCount } from "../scatter/spatial/t-matrices.js";
 import { withHdf5 } from "./hdf5.js";
-import { modeCount, modesUpTo, placeOf, type TMatrixData } from "./modes.js";
-import { HIGHEST_DEGREE } from "./schema.js";
+import { modesUpTo, placeOf, type TMatrixData } from "./modes.js";
 
 /** Complex entries of all matrices. */
 const MOST_ENTRIES = 1e7;

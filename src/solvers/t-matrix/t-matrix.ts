@@ -36,7 +36,7 @@ export interface TMatrix extends TMatrixData, CrossSections, Result {
  *   wavelengths: [700],
  * });
  *
- * @throws {OseenError} `INVALID_INPUT` if the spheres around two particles meet; `MATERIAL_RANGE`; `TOO_LARGE`.
+ * @throws {OseenError} `INVALID_INPUT`; `MATERIAL_RANGE`; `TOO_LARGE`.
  */
 export async function tMatrix(input: TMatrixProblem, controls: Controls = {}): Promise<TMatrix> {
   return withInputWarnings(check(tMatrixSchema, input), (problem) => solveMatrix(problem, controls));
@@ -47,7 +47,7 @@ async function solveMatrix({ degree: given, ...problem }: CheckedProblem, contro
   const waves = prepareWaves({ ...problem, light, orientation: "random", convention: "physics" });
   const request = { ...waves.request, wanted: { matrix: true, degree: given } };
   return solve(controls, async (kernels) => {
-    const { reply, warnings } = await callWaves(kernels, request);
+    const { reply, warnings } = await callWaves(kernels, { ...waves, request });
     const { degree, entries, truncation } = reply.matrices as experiment.Matrices;
     const [{ wavelengths, medium }, accuracy] = [request, accuracyOf({ ...waves, reply })];
     const worst = indexOfLargest(truncation);

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { check } from "../../check.js";
+import { tMatrixDataSchema } from "../scatter/spatial/t-matrices.js";
 import { withHdf5 } from "./hdf5.js";
-import { modeCount, modesUpTo, type TMatrixData } from "./modes.js";
-import { HIGHEST_DEGREE } from "./schema.js";
+import { modesUpTo, type TMatrixData } from "./modes.js";
 
 export interface WriteTMatrixOptions {
   /** The file's attributes of the same names. */
@@ -12,22 +12,6 @@ export interface WriteTMatrixOptions {
 
 const optionsSchema = z.strictObject({ name: z.string().optional(), description: z.string().optional() });
 
-const dataSchema = z
-  .object({
-    wavelengths: z.array(z.number().positive()).min(1),
-    medium: z.array(z.number().positive()),
-    degree: z.int().min(1).max(HIGHEST_DEGREE),
-    // result.json has them as plain lists.
-    matrices: z.array(z.union([z.instanceof(Float64Array), z.array(z.number())])),
-  })
-  .refine(
-    ({ wavelengths: { length }, medium, degree, matrices }) =>
-      medium.length === length &&
-      matrices.length === length &&
-      matrices.every((matrix) => matrix.length === 2 * modeCount(degree) ** 2),
-    { error: "must have one index of the medium and one whole matrix per wavelength. Pass the result of tMatrix." },
-  );
-
 /**
  * The bytes of a `.tmat.h5` file that holds the T-matrices of `tMatrix` or `readTMatrix`.
  *
@@ -35,7 +19,7 @@ const dataSchema = z
  * await writeFile("rod.tmat.h5", await writeTMatrix(await tMatrix(problem), { name: "Gold rod" }));
  */
 export async function writeTMatrix(data: TMatrixData, options: WriteTMatrixOptions = {}): Promise<Uint8Array> {
-  const { wavelengths, medium, degree, matrices } = check(dataSchema, data, ["data"]);
+  const { wavelengths, medium, degree, matrices } = check(tMatrixDataSchema, data, ["data"]);
   const [attributes, modes] = [check(optionsSchema, options, ["options"]), modesUpTo(degree)];
   const count = modes.length ** 2;
   const part = (offset: 0 | 1): Float64Array =>

@@ -2,8 +2,9 @@
 
 use crate::light::{Form, Lighting};
 use crate::measure::Enclosure;
-use crate::problem::{Light, Problem};
+use crate::problem::Problem;
 use crate::sizes::degree_for;
+use oseen_fem::light::Light;
 use oseen_geometry::{Placement, Vec3, bounds};
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Code, Error, Result};
@@ -45,7 +46,7 @@ impl<'a> Layout<'a> {
                     return Err(invalid(format!(
                         "the centres of particles[{index}] and particles[{number}] are {distance:.4} nm apart, but T-matrices \
                          need the spheres around them to be apart, which takes more than {reach:.4} nm. Move them apart, \
-                         put all on one axis and leave force out, or solve one orientation in a linear plane wave."
+                         put all on one axis, or solve one orientation."
                     )));
                 }
                 nearness[own.kind] = nearness[own.kind].max(image_ratio(radius, radii[other.kind], distance));
@@ -72,7 +73,7 @@ impl<'a> Layout<'a> {
         let centres = self.placements.iter().map(|placement| placement.centre);
         let (low, high) = bounds(centres.clone());
         let centre = if wanted.matrix { Vec3::default() } else { (low + high) * 0.5 };
-        if !(self.is_random() || wanted.asymmetry) || centres.clone().all(|own| own == centre) {
+        if !(self.is_random() || wanted.measured.asymmetry) || centres.clone().all(|own| own == centre) {
             return Ok(None);
         }
         let reaches = centres.zip(particles).map(|(own, it)| (own - centre).length() + self.radii[it.kind]);
@@ -94,7 +95,7 @@ impl<'a> Layout<'a> {
     pub fn first_degree(&self, kind: usize) -> usize {
         let Problem { wanted, tolerance, .. } = self.problem;
         // A power that is held to a hundredth of the largest needs more.
-        let share = if self.has_weak_powers() { 0.01 } else { 0.1 };
+        let share = 0.1 / wanted.measured.amplification();
         let for_size = degree_for(self.problem.largest_wavenumber() * self.radii[kind], self.negligible(share));
         let for_neighbours = 1.0 + tolerance.ln() / (2.0 * self.nearness[kind].ln());
         let given = if self.enclosure.is_none() { wanted.degree.unwrap_or(0) } else { 0 };
@@ -104,11 +105,5 @@ impl<'a> Layout<'a> {
     /// The least degree that follows the wave across a kind.
     pub fn least_degree(&self, kind: usize) -> usize {
         (self.problem.largest_wavenumber() * self.radii[kind]).ceil() as usize + 2
-    }
-
-    /// Whether some of the powers may be small through interference, and so take up the errors of larger ones.
-    pub fn has_weak_powers(&self) -> bool {
-        let wanted = &self.problem.wanted;
-        wanted.multipoles > 0 || wanted.force || wanted.asymmetry || wanted.backscattering
     }
 }

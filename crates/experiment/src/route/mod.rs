@@ -4,6 +4,7 @@ mod layout;
 mod wavelength;
 
 use crate::problem::Problem;
+use crate::progress::{ROUND, Span};
 use crate::reply::{Matrices, Reply, Work};
 use crate::source::{self, Demand, Source};
 use layout::Layout;
@@ -14,25 +15,14 @@ use oseen_numerics::dense::Mat;
 use oseen_numerics::error::beyond_limit;
 use oseen_numerics::packed::pack_complex;
 use oseen_numerics::{Code, Complex64, Error, Monitor, Result, parallel};
-use wavelength::{Answer, Errors, Solver, WEAK_POWERS, distance};
+use wavelength::{Answer, Errors, Solver, distance};
 
 /// Of the dense system of a cluster, whose time grows as their cube.
 const MOST_UNKNOWNS: usize = 10_000;
 const MOST_WAVELENGTHS: usize = 64;
-/// The share of the remaining progress that a round takes.
-const ROUND: f64 = 0.7;
 /// Shares of the tolerance: for the sweeps of the elements, and for the entries that are cut from a T-matrix.
 const SWEEP_SHARE: f64 = 0.3;
 const CUT_SHARE: f64 = 0.2;
-
-/// A part of the progress.
-struct Span<'a>(&'a dyn Monitor, [f64; 2]);
-
-impl Monitor for Span<'_> {
-    fn progress(&self, fraction: f64) {
-        self.0.progress(self.1[0] + fraction * (self.1[1] - self.1[0]));
-    }
-}
 
 struct Route<'a> {
     layout: &'a Layout<'a>,
@@ -65,19 +55,17 @@ impl Route<'_> {
 
     fn round(&mut self, samples: &[usize], monitor: &dyn Monitor) -> Result<Vec<Answer>> {
         let (layout, problem, [kept, each]) = (self.layout, self.layout.problem, self.bytes()?);
-        let tolerance =
-            SWEEP_SHARE * problem.tolerance.min(1e-2) / if layout.has_weak_powers() { WEAK_POWERS } else { 1.0 };
+        let tolerance = SWEEP_SHARE * problem.tolerance.min(1e-2) / problem.wanted.measured.amplification();
         let (memory_limit, mut done) = ((problem.memory_limit - kept) / self.sources.len() as f64, 0.0);
-        let walls = layout.lighting.walls();
         for (kind, source) in self.sources.iter_mut().enumerate() {
             let (degree, nearness) = (self.degrees[kind], layout.nearness[kind]);
-            let demand = Demand { degree, samples, tolerance: tolerance.max(1e-11), nearness, walls, memory_limit };
+            let demand = Demand { degree, samples, tolerance: tolerance.max(1e-11), nearness, memory_limit };
             let end = done + ROUND / self.degrees.len() as f64;
             let work = source.prepare(&demand, &Span(monitor, [done, end]))?;
             (self.work, done) = (self.work.and(work), if work.unknowns > 0 { end } else { done });
         }
         let highest = self.degrees.iter().copied().max().unwrap_or(1);
-        let outer = layout.enclosure.map_or(0, |it| it.degree).max(problem.wanted.multipoles);
+        let outer = layout.enclosure.map_or(0, |it| it.degree).max(problem.wanted.measured.multipoles);
         let (addition, mut answers) = (Addition::new(highest.max(outer), highest), Vec::new());
         let (solver, sources) = (Solver { layout, addition: &addition }, &self.sources);
         for batch in samples.chunks((((problem.memory_limit - kept) / each) as usize).clamp(1, MOST_WAVELENGTHS)) {
@@ -154,7 +142,7 @@ pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Reply> {
     if let Some(index) = problem.particles.iter().position(|it| layout.least_degree(it.kind) > highest(it.kind)) {
         let message = format!(
             "particles[{index}] is too large for a T-matrix, which would need spherical waves beyond the degree {}. Check \
-             that sizes are in nanometres, or solve one orientation in a linear plane wave.",
+             that sizes are in nanometres, or solve one orientation.",
             highest(problem.particles[index].kind)
         );
         return Err(Error::new(Code::TooLarge, message));

@@ -16,8 +16,6 @@ use oseen_numerics::dense::Mat;
 use oseen_numerics::{Complex64, Result};
 
 const ROUND_OFF: f64 = 1e-11;
-/// The error of a power that is a hundredth of the largest, over the relative error of the amplitudes.
-pub const WEAK_POWERS: f64 = 10.0;
 
 /// Relative errors.
 #[derive(Clone, Copy, Default)]
@@ -80,7 +78,9 @@ impl Solver<'_> {
             let fields = cluster.solve(&|centre, degree| lighting.coefficients(sample, centre, Basis::full(degree)));
             let mut powers = meter.fixed(lighting, &fields);
             // The torque is wanted about the user's centre, which need not be that of the T-matrix.
-            for ((torque, &force), particle) in powers.torque.iter_mut().zip(&powers.force).zip(&problem.particles) {
+            for ((torque, &force), particle) in
+                powers.measured.torque.iter_mut().zip(&powers.measured.force).zip(&problem.particles)
+            {
                 *torque =
                     *torque - placement_of(particle).turn_out(problem.kinds[particle.kind].centre).cross(force) * k;
             }
@@ -133,8 +133,8 @@ impl Solver<'_> {
         // The entries of one particle about its own centre do not depend on where its matrix is cut.
         let size = if layout.enclosure.is_none() && size < usize::MAX { 0 } else { size };
         errors.degree = Self::error(least, [&best, &of_degree(1)?, &of_degree(2)?], size);
-        errors.residual = kinds.iter().map(|it| it.residual).fold(0.0, f64::max)
-            * if layout.has_weak_powers() { WEAK_POWERS } else { 1.0 };
+        errors.residual =
+            kinds.iter().map(|it| it.residual).fold(0.0, f64::max) * problem.wanted.measured.amplification();
         let round_off = |(member, particle): (&Excited, &Particle)| {
             let size = problem.wavenumber(sample) * layout.radii[particle.kind];
             layout.lighting.round_off(size, member.basis, &member.incident)

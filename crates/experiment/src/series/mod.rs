@@ -6,16 +6,18 @@ mod surface;
 use crate::light::{Form, Lighting};
 use crate::measure::Meter;
 use crate::pattern::pattern;
-use crate::problem::{Light, Problem};
+use crate::problem::Problem;
 use crate::reply::{Line, Powers, Reply, not_finite};
 use crate::sizes::degree_in_range;
 use crate::source::Layered;
 use near::Lit;
 use oseen_adapt::estimate::Convergence;
+use oseen_fem::light::Light;
 use oseen_geometry::Vec3;
 use oseen_multipole::addition::Addition;
 use oseen_multipole::basis::Basis;
 use oseen_multipole::cluster::Excited;
+use oseen_multipole::incident::electron_speed;
 use oseen_numerics::dense::Mat;
 use oseen_numerics::{Code, Complex64, Error, Monitor, Result, parallel};
 
@@ -33,7 +35,7 @@ pub fn serves(problem: &Problem) -> bool {
     let is_turned = matches!(problem.light, Light::Random) && particle.centre != Vec3::default();
     Layered::new(problem, particle.kind).is_some()
         && !problem.wanted.matrix
-        && !(is_turned && problem.wanted.multipoles > 0)
+        && !(is_turned && problem.wanted.measured.multipoles > 0)
 }
 
 struct Series<'a> {
@@ -44,7 +46,13 @@ struct Series<'a> {
     centre: Vec3,
 }
 
-impl Series<'_> {
+impl<'a> Series<'a> {
+    fn new(problem: &'a Problem) -> Result<Self> {
+        let sphere = Layered::new(problem, problem.particles[0].kind).expect("it serves only spheres").checked()?;
+        let lighting = Lighting::new(problem);
+        Ok(Self { problem, centre: lighting.placement(0).centre, lighting, sphere })
+    }
+
     fn basis(&self, sample: usize) -> Basis {
         let (k, radius) = (self.problem.wavenumber(sample), self.sphere.radius());
         let degree = self.sphere.at(sample, 0.0).degree();
@@ -53,7 +61,7 @@ impl Series<'_> {
             Form::Beam(_) => Basis::full(degree),
             Form::Electron(electron) => {
                 // Its field varies along the path as exp(i omega z / v), and the terms then fall as (radius / distance)^2l.
-                let along = k * radius / (self.problem.medium[sample] * electron.speed());
+                let along = k * radius / (self.problem.medium[sample] * electron_speed(electron.energy));
                 let more = along + 25.0 / (electron.distance(self.centre) / radius).ln();
                 let most = if self.is_shifted() { HIGHEST_SHIFTED } else { HIGHEST_FULL };
                 Basis::full((degree + more.min(1e3) as usize).min(degree_in_range(k * radius, most).max(degree)))
@@ -63,7 +71,7 @@ impl Series<'_> {
 
     /// Whether multipoles are wanted about another point than the centre.
     fn is_shifted(&self) -> bool {
-        self.problem.wanted.multipoles > 0 && self.centre != Vec3::default()
+        self.problem.wanted.measured.multipoles > 0 && self.centre != Vec3::default()
     }
 
     fn check(&self, degree: usize) -> Result<()> {
@@ -125,10 +133,25 @@ impl Series<'_> {
     }
 }
 
+/// For one sphere beside an electron, at the wavelength of that index: the absorption and the emission of each azimuthal order
+/// from 0 on, and their relative error.
+pub fn orders(problem: &Problem, sample: usize) -> Result<(Vec<[f64; 2]>, f64)> {
+    let series = Series::new(problem)?;
+    let (basis, unit) = (series.basis(sample), problem.wavenumber(sample).powi(-2));
+    series.check(basis.degree)?;
+    let incident = series.lighting.coefficients(sample, series.centre, basis);
+    let (fields, mut powers) =
+        (series.lit(sample, &incident, basis, 0.0).excited(basis.degree), vec![[0.0; 2]; basis.degree + 1]);
+    for (row, mode) in basis.modes().enumerate() {
+        let [absorption, emission] = &mut powers[mode.m.unsigned_abs()];
+        *absorption += unit * (incident[(row, 0)].conj() * fields.absorbed[(row, 0)]).re;
+        *emission += unit * fields.scattered[(row, 0)].norm_sqr();
+    }
+    Ok((powers, series.line(sample, &Addition::new(1, 1))?.error_estimate))
+}
+
 pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Reply> {
-    let (lighting, wanted, count) = (Lighting::new(problem), &problem.wanted, problem.wavelengths.len());
-    let sphere = Layered::new(problem, problem.particles[0].kind).expect("it serves only spheres").checked()?;
-    let series = Series { problem, centre: lighting.placement(0).centre, lighting, sphere };
+    let (series, wanted, count) = (Series::new(problem)?, &problem.wanted, problem.wavelengths.len());
     let largest =
         (0..count).map(|sample| series.basis(sample)).max_by_key(|basis| basis.degree).unwrap_or(Basis::full(1));
     series.check(largest.degree)?;
@@ -137,7 +160,7 @@ pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Reply> {
         let remedy = "Check that the radius is in nanometres";
         return Err(oseen_fem::accuracy::Excess::Bytes(bytes).refusal("sphere", remedy, problem.memory_limit));
     }
-    let degrees = if series.is_shifted() { [largest.degree, wanted.multipoles] } else { [1; 2] };
+    let degrees = if series.is_shifted() { [largest.degree, wanted.measured.multipoles] } else { [1; 2] };
     let (addition, mut lines) = (Addition::new(degrees[0].max(degrees[1]), degrees[0].min(degrees[1])), Vec::new());
     let batch = ((problem.memory_limit / bytes) as usize).clamp(1, BATCH);
     for first in (0..count).step_by(batch) {

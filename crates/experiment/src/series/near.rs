@@ -2,6 +2,7 @@
 
 use crate::light::Lighting;
 use crate::problem::Grid;
+use oseen_fem::measured::worse;
 use oseen_geometry::Vec3;
 use oseen_multipole::basis::{Angles, Basis, ComplexVector, combined};
 use oseen_multipole::cluster::Excited;
@@ -82,5 +83,5 @@ pub fn packed(fields: &Fields) -> [ByteBuf; 2] {
 pub fn distance(first: &Fields, second: &Fields) -> f64 {
     let vectors = first.iter().flatten().flatten().zip(second.iter().flatten().flatten());
     let changes = vectors.map(|(a, b)| norm(&[0, 1, 2].map(|axis| a[axis] - b[axis])) / norm(a).max(1.0));
-    changes.fold(0.0, |most, change| if change > most || change.is_nan() { change } else { most })
+    changes.fold(0.0, worse)
 }

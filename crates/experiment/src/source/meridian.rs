@@ -1,6 +1,6 @@
 //! The T-matrix of bodies of revolution, from their finite elements on the meridian plane.
 
-use super::{Demand, Graded, Source};
+use super::{Demand, Graded, Source, compared_orders};
 use crate::problem::Problem;
 use crate::reply::Work;
 use crate::sizes::degree_in_range;
@@ -9,13 +9,11 @@ use oseen_adapt::estimate::Convergence;
 use oseen_multipole::tmatrix::{TMatrix, WaveMatrix};
 use oseen_numerics::{Code, Monitor, Result, parallel};
 use oseen_revolution::problem as revolution;
-use oseen_revolution::transition::{Effort, Request, Scatterer, Transition, first_level, schedule};
+use oseen_revolution::transition::{Effort, Request, SLACK_PER_ORDER, Scatterer, Transition, first_level, schedule};
 use std::collections::BTreeMap;
 use std::sync::Mutex;
 
 const HIGHEST_DEGREE: usize = 24;
-/// The sweep of each order below the first result's may be this much coarser than the next one's.
-const SLACK_PER_ORDER: f64 = 4.0;
 
 pub struct Meridian {
     alone: revolution::Problem,
@@ -38,10 +36,8 @@ impl Meridian {
         Self { alone, sizes, schedule, level, degree: 0, known: BTreeMap::new(), can_gain: true }
     }
 
-    /// That of the result, and the two that it is compared with. A fixed order of 1 or 2 has too few below it.
     fn orders(&self) -> [usize; 3] {
-        let order = self.alone.order.unwrap_or(self.level.order);
-        [0, 1, 2].map(|step| if order < 3 { order + step } else { order - step })
+        compared_orders(self.alone.order.unwrap_or(self.level.order))
     }
 }
 
@@ -57,8 +53,7 @@ impl Source for Meridian {
         let missing: Vec<_> =
             orders.into_iter().filter(|&order| !self.known.contains_key(&[order, samples[0]])).collect();
         let weights: Vec<f64> = (1..=degree).map(|l| demand.weight(l, self.sizes[1])).collect();
-        let (body, all, done) =
-            (Scatterer::new(&self.alone)??, Vec::from_iter(0..self.alone.wavelengths.len()), Mutex::new(0.0));
+        let (body, done) = (Scatterer::new(&self.alone)??, Mutex::new(0.0));
         let advance = |share: f64| {
             let mut done = done.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
             *done += share / missing.len() as f64;
@@ -67,7 +62,7 @@ impl Source for Meridian {
         let solve = |order: usize, memory_limit: f64| {
             let tolerance = demand.tolerance * SLACK_PER_ORDER.powi(orders[0].saturating_sub(order) as i32);
             let level = Level { order, ..self.level };
-            body.solve(Request { level, all: &all, samples, weights: &weights, tolerance, memory_limit }, &advance)
+            body.solve(Request { level, samples, weights: &weights, tolerance, memory_limit }, &advance)
         };
         // The orders are solved side by side if each fits in its share of the memory, and else in turn.
         let share = demand.memory_limit / missing.len() as f64;
@@ -82,8 +77,7 @@ impl Source for Meridian {
             effort = effort.and(own);
         }
         self.can_gain = samples.iter().any(|&sample| self.known[&[orders[0], sample]].can_gain);
-        let Effort { unknowns, cells, factorizations, .. } = effort;
-        Ok(Work { unknowns, order: orders[0], cells, factorizations, iterations: 0 })
+        Ok(Work { order: orders[0], ..effort.into() })
     }
 
     fn graded(&self, sample: usize) -> Result<Graded> {

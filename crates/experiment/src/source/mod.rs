@@ -1,14 +1,18 @@
 //! Where the T-matrix of one kind of particle comes from. A further method is one more [`Source`] in [`of_kind`].
 
 mod elements;
+mod given;
 mod meridian;
 mod sphere;
 
+pub(crate) use elements::{HIGHEST_DEGREE, first_level, schedule};
 pub(crate) use sphere::Layered;
 
 use crate::problem::Problem;
 use crate::reply::Work;
 use oseen_adapt::estimate::Convergence;
+use oseen_fem::problem::Particle;
+use oseen_geometry::{Placement, Vec3};
 use oseen_multipole::tmatrix::TMatrix;
 use oseen_multipole::waves::electric_size;
 use oseen_numerics::{Monitor, Result};
@@ -24,9 +28,6 @@ pub struct Demand<'a> {
     /// The particle's radius over the distance from its centre to the nearest source of waves, or 0 in distant light.
     /// At the particle the waves of degree l are about its power l - 1.
     pub nearness: f64,
-    /// Where all that falls on the particle has an electric (true) or a magnetic wall in its own coordinate planes. The
-    /// waves of other symmetries may be left out.
-    pub walls: [Option<bool>; 3],
     pub memory_limit: f64,
 }
 
@@ -63,11 +64,21 @@ pub trait Source: Sync {
 
 /// The best source for the problem's kind of that index.
 pub fn of_kind(problem: &Problem, kind: usize) -> Result<Box<dyn Source + '_>> {
-    Ok(match Layered::new(problem, kind) {
-        Some(sphere) => Box::new(sphere.checked()?),
-        None => match &problem.kinds[kind].solid {
-            Some(solid) => Box::new(elements::Elements::new(problem, solid)?),
-            None => Box::new(meridian::Meridian::new(problem, kind)),
-        },
+    let own = &problem.kinds[kind];
+    let alone =
+        |solid| problem.unlit(vec![solid], vec![Particle { kind: 0, centre: Vec3::default(), axes: Placement::AXES }]);
+    Ok(if !own.given.is_empty() {
+        Box::new(given::Given::new(problem, own))
+    } else if let Some(sphere) = Layered::new(problem, kind) {
+        Box::new(sphere.checked()?)
+    } else if let Some(solids) = own.group.clone().or_else(|| own.solid.clone().map(alone)) {
+        Box::new(elements::Elements::new(solids)?)
+    } else {
+        Box::new(meridian::Meridian::new(problem, kind))
     })
+}
+
+/// That of the result, and the two that it is compared with. The lowest have too few below them.
+fn compared_orders(order: usize) -> [usize; 3] {
+    [0, 1, 2].map(|step| if order < 3 { order + step } else { order - step })
 }

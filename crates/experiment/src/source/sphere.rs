@@ -13,7 +13,7 @@ use oseen_numerics::{Code, Complex64, Error, Monitor, Result};
 /// The range of size parameters `|n| k r`. The work grows in proportion, and below the range squares underflow.
 const SIZES: std::ops::RangeInclusive<f64> = 1e-12..=1e6;
 /// In a cluster. Two spheres of this degree make 6,720 unknowns.
-const HIGHEST_DEGREE: usize = 40;
+pub const HIGHEST_DEGREE: usize = 40;
 
 pub struct Layered<'a> {
     problem: &'a Problem,
@@ -25,7 +25,7 @@ pub struct Layered<'a> {
 impl<'a> Layered<'a> {
     /// `None` if the kind is no sphere.
     pub fn new(problem: &'a Problem, kind: usize) -> Option<Self> {
-        let kind = problem.kinds[kind].solid.as_ref()?;
+        let kind = problem.kinds[kind].solid.as_ref().filter(|_| problem.kinds[kind].given.is_empty())?;
         let Geometry::Layered { shape: Shape::Sphere { .. }, radii } = &kind.geometry else { return None };
         Some(Self { problem, radii, materials: &kind.materials, degree: 0 })
     }

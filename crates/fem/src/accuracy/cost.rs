@@ -117,7 +117,8 @@ fn measured(scene: &Scene, kinds: &[Sizes], mut job: Job) -> Job {
     let working =
         16.0 * batch(size as usize).min(job.samples.len()) as f64 * (10.0 * size + 200.0 * sources) + 1000.0 * boundary;
     // Three complex components at each probe and wavelength, in a few copies.
-    let probes = 200.0 * (job.samples.len() * scene.problem.probes.len()) as f64;
+    let fields = scene.excitations.len() * (1 + usize::from(scene.problem.magnetic));
+    let probes = 200.0 * (job.samples.len() * scene.problem.probes.len() * fields) as f64;
     job.bytes = kinds.iter().map(elements).chain(sectors.iter().map(sector)).sum::<f64>()
         + vectors * per_vector
         + working

@@ -2,6 +2,8 @@
 
 use super::{CrossSections, field_distance};
 use crate::job::{Power, Response};
+use crate::light::Light;
+use crate::measured::{Enhancement, worse};
 use crate::scene::{Medium, ParticleGeometry, Scene, Solid};
 use oseen_adapt::estimate::{Convergence, is_erratic_contrast};
 use oseen_geometry::Shape;
@@ -22,10 +24,22 @@ impl Response {
     }
 
     /// The relative change to another order's response, in size or in phase.
-    fn change_to(&self, other: &Self) -> f64 {
+    fn change_to(&self, other: &Self, scene: &Scene) -> f64 {
         let change = |a: Power, b: Power| (a.0 - b.0).abs().max(PHASE_WEIGHT * (a.1 - b.1).norm());
-        self.cross_sections()
-            .relative(change(self.absorption, other.absorption), change(self.scattering, other.scattering))
+        let own = self.cross_sections();
+        let of_powers =
+            own.relative(change(self.absorption, other.absorption), change(self.scattering, other.scattering));
+        let measured = self.measured.as_ref().zip(other.measured.as_ref());
+        let of_measured = measured.map_or(0.0, |(a, b)| a.change_to(b, own.absorption + own.scattering));
+        // In circular light the phasors of a symmetric particle vanish, so the forward amplitude shows the phase.
+        let is_complex = matches!(&scene.problem.light, Light::Wave { polarizations, .. } if polarizations[0].iter().any(|it| it.im != 0.0));
+        let turn = PHASE_WEIGHT * (self.forward - other.forward).norm() / self.forward.norm().max(f64::MIN_POSITIVE);
+        worse(of_powers.max(if is_complex { turn } else { 0.0 }), of_measured)
+    }
+
+    /// The fields at the probes, and the values on the surface.
+    fn near_fields(&self) -> Vec<Complex64> {
+        self.field.iter().copied().chain(self.enhancement.into_iter().flat_map(Enhancement::as_fields)).collect()
     }
 
     /// How much the errors of the sweep grow because the waves of the particle's parts cancel, as in a cloak.
@@ -75,7 +89,7 @@ pub fn convergence(scene: &Scene, index: usize) -> Convergence {
         Convergence::UNGRADED
     } else if scene.objects.iter().any(|object| object.has_sharp_core() && has_metal(object)) {
         Convergence::METAL_EDGE
-    } else if scene.is_coupled() || !scene.objects.iter().all(is_smooth) {
+    } else if scene.is_coupled() || scene.has_electron() || !scene.objects.iter().all(is_smooth) {
         Convergence::MIXED
     } else if scene.objects.iter().any(holds_waves) {
         Convergence::OSCILLATING
@@ -111,22 +125,23 @@ impl Add for Errors {
 impl Errors {
     /// Of the last of two or more responses of successive orders.
     pub fn of_changes(responses: &[Response], scene: &Scene, index: usize) -> Self {
-        let mut changes = responses.windows(2).rev().map(|pair| pair[1].change_to(&pair[0]));
+        let mut changes = responses.windows(2).rev().map(|pair| pair[1].change_to(&pair[0], scene));
         let latest = changes.next().unwrap_or(1.0);
         let cross_sections =
             changes.next().map_or(latest, |earlier| convergence(scene, index).error_after(earlier, latest));
         // The change of the field falls only about fourfold per order.
-        let changes = responses.windows(2).rev().map(|pair| field_distance(&pair[1].field, &pair[0].field));
+        let changes =
+            responses.windows(2).rev().map(|pair| field_distance(&pair[1].near_fields(), &pair[0].near_fields()));
         let field = changes.zip([2.0, 0.4]).map(|(change, weight)| change * weight).fold(0.0, f64::max);
         Self { cross_sections, field }
     }
 
     /// With what the last response shows by itself: its imbalance, and the residual of its sweep.
     pub fn with_residuals(self, last: &Response, scene: &Scene, index: usize) -> Self {
-        let cancellation = last.cancellation(scene.problem.wavenumber(index));
+        let cancellation = last.cancellation(scene.problem.wavenumber(index)) * scene.problem.wanted.amplification();
         Self {
             cross_sections: self.cross_sections.max(last.imbalance(last)).hypot(cancellation * last.residual),
-            field: if last.field.is_empty() { 0.0 } else { self.field.hypot(4.0 * last.residual) },
+            field: if last.near_fields().is_empty() { 0.0 } else { self.field.hypot(4.0 * last.residual) },
         }
     }
 

@@ -86,6 +86,8 @@ impl History<'_> {
             jobs: self.0.values().map(|series| series[step.min(series.len() - 1)].0).collect(),
             error_estimate: (margin * errors.cross_sections).hypot(round_off(scene.size_parameter(index))),
             field: sums[step].field.clone(),
+            measured: sums[step].measured.clone().unwrap_or_default(),
+            enhancement: sums[step].enhancement,
             field_error_estimate: margin * errors.field,
         }
     }

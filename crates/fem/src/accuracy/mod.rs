@@ -7,12 +7,14 @@ pub(crate) mod cost;
 pub(crate) mod estimate;
 mod excess;
 mod history;
+mod limits;
 mod spectrum;
 
 pub use spectrum::{CrossSections, SpectralResult, Spectrum, field_distance};
 
 pub use estimate::is_critical_contrast;
 pub use excess::Excess;
+pub use limits::NEAREST_PATH;
 
 use crate::job::{Job, Solved};
 use crate::problem::Problem;
@@ -22,11 +24,9 @@ use cost::Wanted;
 use history::History;
 use oseen_adapt::control::{Level, Schedule};
 use oseen_adapt::estimate::Convergence;
-use oseen_numerics::error::invalid;
-use oseen_numerics::{Code, Error, Result};
+use oseen_numerics::{Error, Result};
 use serde::Serialize;
 use std::collections::HashSet;
-use std::f64::consts::TAU;
 use std::ops::RangeInclusive;
 
 /// The highest order that a tolerance chooses. Beyond it a finer mesh is cheaper.
@@ -81,15 +81,10 @@ fn best_so_far(scene: &Scene, histories: &[Vec<History>]) -> Vec<SpectralResult>
     histories.iter().enumerate().map(best).collect()
 }
 
-/// Every parity, at those of some wavelengths whose light excites it.
+/// Every parity that the light excites, at some wavelengths.
 fn all_parities(scene: &Scene, samples: &[usize]) -> Wanted {
-    let mut wanted = Wanted::new();
-    for &index in samples {
-        for parity in Parity::excited_by(scene.excitations[scene.lights[index]].as_ref(), scene.mirrors) {
-            wanted.entry(parity).or_default().push(index);
-        }
-    }
-    wanted
+    let parities = scene.excitations.iter().flat_map(|it| Parity::excited_by(it.as_ref(), scene.mirrors));
+    parities.map(|parity| (parity, samples.to_vec())).collect()
 }
 
 /// Whether the last of the first orders waits for the other two, which show the parities that do not need it.
@@ -123,8 +118,9 @@ fn jobs_of(
     cancellation: f64,
     memory_limit: f64,
 ) -> Result<cost::Affordable> {
-    // Most of the load that a dipole puts on a particle never reaches the far field.
-    let share = if scene.source_point().is_some() { 0.1 } else { 1.0 };
+    // Most of the load that a dipole or an electron puts on a particle never reaches the far field.
+    let is_near = scene.source_point().is_some() || scene.has_electron();
+    let share = if is_near { 0.1 } else { 1.0 } / scene.problem.wanted.amplification();
     let tolerance = (share * scene.problem.tolerance.min(1e-2) / cancellation).max(1e-11);
     let (candidate, mut all) = (scene.problem.method.order.unwrap_or(*orders.end()), Vec::new());
     for order in orders.clone().rev() {
@@ -136,50 +132,6 @@ fn jobs_of(
         }
     }
     Ok(Ok(all))
-}
-
-/// Refuses a particle so far below the wavelength that [`estimate::round_off`] would exceed 1e-3, and a scene so wide
-/// that its far field would need millions of directions.
-fn check_size(scene: &Scene) -> Result<()> {
-    const SMALLEST: f64 = 1e-5;
-    const WIDEST: f64 = 150.0;
-    let (problem, size) = (scene.problem, |index: usize| scene.size_parameter(index));
-    let spread =
-        (0..problem.wavelengths.len()).map(|i| problem.wavenumber(i) * scene.spread() / TAU).fold(0.0, f64::max);
-    if spread > WIDEST {
-        let message = format!(
-            "the particles and any dipole lie up to {spread:.0} wavelengths from their middle, but the limit is {WIDEST}. \
-             Check that positions are in nanometres, or solve distant particles one by one."
-        );
-        return Err(Error::new(Code::TooLarge, message));
-    }
-    let Some(index) = (0..problem.wavelengths.len()).find(|&index| size(index) < SMALLEST) else { return Ok(()) };
-    let message = format!(
-        "the particle is too small for wavelengths[{index}]: k r is {:.1e}, but must be at least {SMALLEST:e}. \
-         Check that sizes and wavelengths are in nanometres, or use mie for a sphere.",
-        size(index)
-    );
-    Err(invalid(message))
-}
-
-/// Refuses cells that the user has fixed, if they are too wide for any order to follow the wave. The open boundary
-/// would be sized by the wavelength all the same, and so could take any amount of memory.
-fn check_cells(scene: &Scene) -> Result<()> {
-    /// The highest order that can be asked for is 16, and a wave needs more than two unknowns for each wavelength.
-    const MOST_WAVELENGTHS: f64 = 8.0;
-    let problem = scene.problem;
-    let size = scene.objects.iter().filter_map(|object| object.fixed_cell_size()).fold(0.0, f64::max);
-    let waves = |index: usize| problem.wavenumber(index) * size / TAU;
-    let Some(index) = (0..problem.wavelengths.len()).find(|&index| waves(index) > MOST_WAVELENGTHS) else {
-        return Ok(());
-    };
-    let remedy = if scene.imported().is_some() { "use a finer mesh" } else { "lower method.meshSize" };
-    let message = format!(
-        "at wavelengths[{index}] a cell of {size:.1} nm is {:.1e} wavelengths wide, but the limit is {MOST_WAVELENGTHS}. \
-         Check that sizes and wavelengths are in nanometres, or {remedy}.",
-        waves(index)
-    );
-    Err(Error::new(Code::TooLarge, message))
 }
 
 /// The error for a problem whose first orders cannot be afforded.
@@ -226,8 +178,7 @@ fn next_step(problem: &Problem, solved: &[Solved], wants_fields: bool, memory_li
         jobs_of(scene, 0, orders, wanted, 1.0, memory_limit)?.map_err(|excess| refusal(scene, excess, memory_limit))
     };
     let Some((refinement, order)) = solved.iter().map(|solved| (solved.job.refinement, solved.job.order)).max() else {
-        check_size(scene)?;
-        check_cells(scene)?;
+        limits::check(scene)?;
         let wanted = all_parities(scene, &all);
         let mut jobs = first_jobs(first_orders(scene), &wanted)?;
         // In a spectrum the last of these orders waits, so that it can start from the fields of the one before.

@@ -1,6 +1,7 @@
 //! Results, and the measures of their errors.
 
 use super::estimate::Errors;
+use crate::measured::{Enhancement, Measurements};
 use oseen_numerics::{Code, Complex64, Error, Result, dense::norm};
 use serde::Serialize;
 
@@ -45,6 +46,8 @@ pub struct SpectralResult {
     /// Three components per probe.
     pub field: Vec<Complex64>,
     pub field_error_estimate: f64,
+    pub measured: Measurements,
+    pub enhancement: Option<Enhancement>,
 }
 
 impl SpectralResult {

@@ -1,8 +1,8 @@
 //! An electric point dipole. Its field is `4 pi / k` times the dyadic Green's function, so that a unit one has
 //! `exp(-jkr) / kr` far broadside. Powers are given over that which it radiates in the medium alone.
 
-use super::{BackgroundField, ComplexVector, Excitation, Field, component};
-use oseen_geometry::{Placement, cleaned};
+use super::{BackgroundField, ComplexVector, Excitation, Field, common_sign, component, moved, turned};
+use oseen_geometry::Placement;
 use oseen_mesh::Vec3;
 use oseen_numerics::Complex64;
 use serde::Deserialize;
@@ -23,14 +23,16 @@ impl Excitation for Dipole {
         Some(self.position)
     }
 
-    fn defining_vectors(&self) -> [Vec3; 2] {
-        [self.position, self.orientation]
+    fn defining_vectors(&self, centre: Vec3) -> [Vec3; 2] {
+        [self.position - centre, self.orientation]
+    }
+
+    fn sign_under(&self, planes: usize) -> Option<f64> {
+        common_sign(planes, &[self.position], &[self.orientation])
     }
 
     fn in_frame(&self, frame: &Placement, scale: f64) -> Box<dyn Excitation> {
-        let position = frame.point_in(self.position);
-        let orientation = cleaned(frame.turn_in(self.orientation), 1.0);
-        Box::new(Self { position: cleaned(position, scale + position.length()), orientation })
+        Box::new(Self { position: moved(frame, self.position, scale), orientation: turned(frame, self.orientation) })
     }
 
     /// It lies in all the mirror planes, so its images differ in their orientation alone.
@@ -67,7 +69,8 @@ impl BackgroundField for Dipole {
     }
 
     /// Its real part is the total decay rate: the dipole's own, and the work that it does on the scattered field.
-    fn complex_extinction(&self, _k: f64, _: &[ComplexVector], at_source: &[ComplexVector]) -> Complex64 {
-        self.orientation.dot(self.orientation) + component(self.orientation, at_source[0]) * Complex64::new(0.0, 1.5)
+    fn complex_extinction(&self, _k: f64, _: &[ComplexVector], at_source: &[ComplexVector]) -> Option<Complex64> {
+        let work = component(self.orientation, at_source[0]) * Complex64::new(0.0, 1.5);
+        Some(self.orientation.dot(self.orientation) + work)
     }
 }

@@ -21,13 +21,13 @@ pub struct CrossSections {
 impl CrossSections {
     pub fn new(system: &ScatteringSystem) -> Self {
         let scene = system.scene;
-        let reach = system.operators.iter().map(|operator| operator.reach[0]).fold(0.0, f64::max) + scene.spread();
-        let (directions, weights) = far::sphere_rule(system.band[1] * reach, scene.mirrors);
-        Self { directions, weights, at_source: NearField::new(system, scene.source_point().into_iter()) }
+        let (directions, weights) =
+            far::sphere_rule(scene.extent(system.band[1], system.reach()).from_middle, scene.mirrors);
+        Self { directions, weights, at_source: NearField::new(system, scene.source_point().into_iter(), false) }
     }
 
     fn response(&self, system: &ScatteringSystem, solution: &FieldSolution, at_source: &[ComplexVector]) -> Response {
-        let background = system.background(solution.sample);
+        let background = &system.backgrounds[solution.light];
         let (mut response, unit) = (Response::default(), background.power_unit(solution.k));
         for (index, (image, body)) in system.images.iter().zip(&system.scene.bodies).enumerate() {
             let (object, first) = (&system.scene.objects[body.kind], response.absorbed.len());
@@ -45,7 +45,8 @@ impl CrossSections {
             let power = Power(real + imaginary, Complex64::new(real - imaginary, 2.0 * re.dot(*im)));
             response.scattering = response.scattering + power * (unit * weight);
         }
-        response.forward = background.complex_extinction(solution.k, &amplitudes[self.weights.len()..], at_source);
+        let forward = background.complex_extinction(solution.k, &amplitudes[self.weights.len()..], at_source);
+        response.forward = forward.unwrap_or((response.absorption.0 + response.scattering.0).into());
         response
     }
 }

@@ -6,6 +6,7 @@
 use super::FieldSolution;
 use crate::boundary::lanes::{Lanes, dot, in_lanes, splat};
 use crate::boundary::radiate::{PointSources, SOURCE_PARTS};
+use crate::measured::radiated_degree;
 use crate::symmetry::Parity;
 use crate::system::ScatteringSystem;
 use oseen_geometry::{Placement, mirrors::ALL};
@@ -15,13 +16,14 @@ use oseen_numerics::simd::dispatch;
 use oseen_numerics::{Complex64, parallel, quadrature::gauss_legendre, trig::sin_cos};
 use pulp::{Simd, WithSimd};
 use std::f64::consts::PI;
+use std::ops::Range;
 
 /// Directions with their weights, which integrate the squared far field of sources within `size / k` of the origin.
 ///
 /// They cover the positive side of `mirrors` only.
 pub fn sphere_rule(size: f64, mirrors: usize) -> (Vec<Vec3>, Vec<f64>) {
-    // The squared field has twice the degree of the highest multipole that matters (Wiscombe's count).
-    let rings = ((size + 4.0 * size.cbrt() + 3.0) as usize).next_multiple_of(2);
+    // The squared field has twice the degree of the highest multipole that matters.
+    let rings = radiated_degree(size).next_multiple_of(2);
     let (copies, mut rule) = (f64::from(1 << mirrors.count_ones()), (Vec::new(), Vec::new()));
     for (height, weight) in gauss_legendre(rings) {
         let (z, radius) = (2.0 * height - 1.0, 2.0 * (height * (1.0 - height)).sqrt());
@@ -132,6 +134,16 @@ impl WithSimd for Transform<'_> {
 
 /// The real and imaginary parts of f in each direction, that of a point source included.
 pub fn amplitudes(system: &ScatteringSystem, solution: &FieldSolution, rays: &[Vec3]) -> Vec<[Vec3; 2]> {
+    of_bodies(system, solution, 0..system.images.len(), rays)
+}
+
+/// The same with the currents of some bodies alone.
+pub fn of_bodies(
+    system: &ScatteringSystem,
+    solution: &FieldSolution,
+    bodies: Range<usize>,
+    rays: &[Vec3],
+) -> Vec<[Vec3; 2]> {
     const AT_ONCE: usize = 256;
     let (scene, k, own) = (system.scene, solution.k, &system.operators[0].surface.quadrature);
     let is_lone = scene.mirrors == ALL && scene.bodies.len() == 1 && scene.bodies[0].placement.axes == Placement::AXES;
@@ -142,7 +154,7 @@ pub fn amplitudes(system: &ScatteringSystem, solution: &FieldSolution, rays: &[V
     };
     let point_sources: Vec<_> = match &in_octant {
         Some(values) => vec![PointSources { points: own.positions(), values: values.as_ref() }],
-        None => (0..system.images.len()).flat_map(of_body).collect(),
+        None => bodies.flat_map(of_body).collect(),
     };
     let octant = is_lone.then_some(system.parity);
     let chunks = parallel::map(rays.chunks(AT_ONCE), |rays| {
@@ -154,7 +166,7 @@ pub fn amplitudes(system: &ScatteringSystem, solution: &FieldSolution, rays: &[V
                 [0, 3, 6, 9].map(|first| Vec3([0, 1, 2].map(|axis| sums[(first + axis) * count + index])));
             let (radiated, own) = (
                 [p_re + ray.cross(m_im) * k, p_im - ray.cross(m_re) * k],
-                system.background(solution.sample).far_field(k, ray),
+                system.backgrounds[solution.light].far_field(k, ray),
             );
             let parts = [0, 1].map(|part| radiated[part] * (0.25 / PI) + own[part]);
             parts.map(|part| part - ray * ray.dot(part))

@@ -2,10 +2,14 @@
 
 mod cross_sections;
 mod far;
+mod force;
 mod near;
 mod pattern;
+mod surface;
 
 use crate::job::{Job, Power, Response};
+use crate::light::Light;
+use crate::measured::Measurements;
 use crate::problem::Problem;
 use crate::system::{ClusterSources, ScatteringSystem};
 use cross_sections::CrossSections;
@@ -17,12 +21,15 @@ use oseen_numerics::{Complex64, Result, parallel};
 use pattern::RadiationPattern;
 use serde::{Deserialize, Serialize};
 use std::sync::OnceLock;
+use surface::Charge;
 
-/// The solution at one wavelength. Each matrix has a real and an imaginary column.
+/// The solution at one wavelength in one light. Each matrix has a real and an imaginary column.
 pub struct FieldSolution {
     /// The index of the wavelength, and the medium's wavenumber there.
     pub sample: usize,
     pub k: f64,
+    /// Which of the incoherent parts of the light it belongs to.
+    pub light: usize,
     /// The unknowns with the incident wave, and without it.
     pub total: Mat<f64>,
     pub scattered: Mat<f64>,
@@ -75,6 +82,14 @@ impl Plane {
         };
         self.axes[0].iter().flat_map(move |&first| self.axes[1].iter().map(move |&second| point(first, second)))
     }
+
+    pub fn corners(&self) -> impl Iterator<Item = Vec3> {
+        let ends = |along: &Vec<f64>| vec![along[0], along[along.len() - 1]];
+        Self { axes: self.axes.each_ref().map(ends), samples: Vec::new(), ..*self }
+            .points()
+            .collect::<Vec<_>>()
+            .into_iter()
+    }
 }
 
 /// What a job gives besides its responses. The error estimate does not look at it.
@@ -86,11 +101,13 @@ pub struct FieldRequest {
     pub theta: Vec<f64>,
     pub phi: Vec<f64>,
     pub planes: Vec<Plane>,
+    /// The index of the wavelength at which the surface charge is wanted.
+    pub charge: Option<usize>,
 }
 
 impl FieldRequest {
     pub(crate) fn is_empty(&self) -> bool {
-        self.theta.is_empty() && self.planes.is_empty()
+        self.theta.is_empty() && self.planes.is_empty() && self.charge.is_none()
     }
 
     /// At how many points a job gives the field, summed over its wavelengths.
@@ -100,7 +117,7 @@ impl FieldRequest {
     }
 }
 
-/// The answer to a [`FieldRequest`] at one wavelength.
+/// The answer to a [`FieldRequest`] at one wavelength. Each list of fields has those of the light's incoherent parts in turn.
 #[oseen_numerics::wire]
 #[derive(Serialize, Deserialize)]
 pub struct FieldSamples {
@@ -109,6 +126,7 @@ pub struct FieldSamples {
     pub pattern: Vec<Complex64>,
     /// Three components per point, for the planes that want this wavelength.
     pub planes: Vec<FieldOnPlane>,
+    pub charge: Option<Charge>,
 }
 
 #[oseen_numerics::wire]
@@ -129,12 +147,16 @@ impl FieldSamples {
     }
 }
 
-/// The total field at the user's points, along the user's axes, as three components per point.
+/// The total field at the user's points, along the user's axes, as three components per point. Any H follows E.
 struct UserField(NearField);
 
 impl UserField {
     fn new(system: &ScatteringSystem, points: impl Iterator<Item = Vec3>) -> Self {
-        Self(NearField::new(system, points.map(|point| system.scene.frame.point_in(point))))
+        Self(NearField::new(
+            system,
+            points.map(|point| system.scene.frame.point_in(point)),
+            system.scene.problem.magnetic,
+        ))
     }
 }
 
@@ -155,6 +177,7 @@ pub struct Observer<'a> {
     pattern: RadiationPattern,
     /// Each with the indices of its wavelengths.
     planes: Vec<(UserField, &'a [usize])>,
+    charge: Option<usize>,
 }
 
 impl<'a> Observer<'a> {
@@ -166,32 +189,60 @@ impl<'a> Observer<'a> {
             probes: UserField::new(system, system.scene.problem.probes.iter().copied()),
             pattern: RadiationPattern::new(system, &request.theta, &request.phi),
             planes: request.planes.iter().map(plane).collect(),
+            charge: request.charge,
         }
     }
 
-    /// [`Response::gross`], from the product of the norms of the load and the incident wave.
+    /// [`Response::gross`], from the product of the norms of the load and the incident wave. An electron has none.
     pub fn gross(&self, k: f64, overlap: f64) -> f64 {
         let ScatteringSystem { images, members, operators, .. } = self.system;
+        if matches!(self.system.scene.problem.light, Light::Electron { .. }) {
+            return 0.0;
+        }
         // The errors of different particles add up at random.
         (images.len() as f64).sqrt() / members.len() as f64 * operators[0].patches.len() as f64 * overlap / k
     }
 
+    /// From the whole field at one wavelength, in each part of the light.
+    fn measurements(&self, parts: &[&FieldSolution]) -> Measurements {
+        let (system, problem, k) = (self.system, self.system.scene.problem, parts[0].k);
+        let pattern = |theta: &[f64], phi: &[f64]| {
+            let directions = RadiationPattern::new(system, theta, phi);
+            parts.iter().flat_map(|part| directions.of(system, part)).collect()
+        };
+        let extent = system.scene.extent(k, system.reach());
+        let mut all = problem.wanted.of_pattern(k, extent, problem.light.direction(), &pattern);
+        if problem.wanted.force {
+            (all.force, all.torque) = force::on_bodies(system, parts).into_iter().unzip();
+        }
+        all
+    }
+
+    /// For each wavelength, from its solutions in each part of the light.
     pub fn observe(&self, solutions: &[FieldSolution]) -> Result<Vec<(Response, FieldSamples)>> {
         let (system, solutions) = (self.system, &solutions.iter().collect::<Vec<_>>());
-        let responses =
-            self.cross_sections.read(system, solutions)?.into_iter().zip(self.probes.read(system, solutions)?);
-        let combined = |((response, field), pattern)| {
-            (
-                Response { field, ..response },
-                FieldSamples { pattern, planes: vec![FieldOnPlane::default(); self.planes.len()] },
-            )
+        let (problem, count) = (system.scene.problem, system.backgrounds.len());
+        let (responses, fields) = (self.cross_sections.read(system, solutions)?, self.probes.read(system, solutions)?);
+        let at_wavelength = |(index, parts): (usize, &[&FieldSolution])| {
+            let mut response = Response::default();
+            responses[index * count..][..count].iter().for_each(|part| response += part);
+            response.field = fields[index * count..][..count].concat();
+            response.measured = (!problem.wanted.is_empty()).then(|| self.measurements(parts));
+            response.enhancement = problem.surface.then(|| surface::enhancement(system, parts));
+            let samples = FieldSamples {
+                pattern: parts.iter().flat_map(|part| self.pattern.of(system, part)).collect(),
+                planes: vec![FieldOnPlane::default(); self.planes.len()],
+                charge: (self.charge == Some(parts[0].sample)).then(|| surface::charge(system, parts[0])),
+            };
+            (response, samples)
         };
-        let mut all: Vec<_> = responses.zip(self.pattern.read(system, solutions)?).map(combined).collect();
+        let mut all: Vec<_> = solutions.chunks(count).enumerate().map(at_wavelength).collect();
         for (number, (plane, samples)) in self.planes.iter().enumerate() {
-            let wanted = solutions.iter().zip(&mut all).filter(|(solution, _)| samples.contains(&solution.sample));
-            let (solutions, results): (Vec<&FieldSolution>, Vec<_>) = wanted.unzip();
-            for ((_, result), field) in results.into_iter().zip(plane.read(system, &solutions)?) {
-                result.planes[number] = FieldOnPlane(field);
+            let wanted = solutions.chunks(count).zip(&mut all).filter(|(parts, _)| samples.contains(&parts[0].sample));
+            let (solutions, results): (Vec<&[&FieldSolution]>, Vec<_>) = wanted.unzip();
+            for ((_, result), fields) in results.into_iter().zip(plane.read(system, &solutions.concat())?.chunks(count))
+            {
+                result.planes[number] = FieldOnPlane(fields.concat());
             }
         }
         Ok(all)

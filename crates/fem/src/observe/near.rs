@@ -1,4 +1,4 @@
-//! The total field at given points.
+//! The total field at given points: E, and if it is wanted `H = j curl E / (k mu)`, which is H times the medium's impedance.
 //!
 //! Inside a particle the elements give it. In the medium it is the background field plus what each particle scatters,
 //! which comes from the elements within that particle's shell, and from the Stratton-Chu integral beyond it.
@@ -6,10 +6,11 @@
 use super::{FieldSolution, Observable};
 use crate::boundary::{radiate::radiate, tree::ball_around};
 use crate::excitation::ComplexVector;
-use crate::system::ScatteringSystem;
+use crate::system::{ScatteringSystem, vector};
+use oseen_geometry::mirrors::{ALL, sign};
 use oseen_mesh::{Location, Vec3};
 use oseen_numerics::dense::Mat;
-use oseen_numerics::{Code, Error, Result, abort, parallel};
+use oseen_numerics::{Code, Complex64, Error, Result, abort, parallel};
 use std::collections::{BTreeMap, HashMap};
 
 /// Neighbouring points that share one walk down a tree of sources, and those that are one thread's task.
@@ -21,6 +22,8 @@ pub struct NearField {
     points: Vec<Vec3>,
     /// For each given point, the one of which it is the image, and the planes of that reflection.
     originals: Vec<(usize, usize)>,
+    /// 1 for E alone, and 2 with H.
+    kinds: usize,
 }
 
 /// Halves the points across their longest extent, again and again, into runs of [`CLUSTER`].
@@ -39,7 +42,7 @@ fn sort_into_clusters(order: &mut [usize], points: &[Vec3]) {
 
 impl NearField {
     /// `positions` are in the scene's coordinates.
-    pub fn new(system: &ScatteringSystem, positions: impl Iterator<Item = Vec3>) -> Self {
+    pub fn new(system: &ScatteringSystem, positions: impl Iterator<Item = Vec3>, is_magnetic: bool) -> Self {
         let (mut points, mut numbers) = (Vec::new(), HashMap::new());
         let fold = |position: Vec3| {
             abort::poll();
@@ -56,25 +59,32 @@ impl NearField {
         sort_into_clusters(&mut order, &points);
         order.iter().enumerate().for_each(|(place, &number)| places[number] = place);
         originals.iter_mut().for_each(|(number, _)| *number = places[*number]);
-        Self { points: order.iter().map(|&number| points[number]).collect(), originals }
+        Self {
+            points: order.iter().map(|&number| points[number]).collect(),
+            originals,
+            kinds: 1 + usize::from(is_magnetic),
+        }
     }
 }
 
 impl Observable for NearField {
+    /// E at each point, and then any H.
     type Value = Vec<ComplexVector>;
 
     fn read(&self, system: &ScatteringSystem, solutions: &[&FieldSolution]) -> Result<Vec<Self::Value>> {
         if solutions.is_empty() {
             return Ok(Vec::new());
         }
-        let tiles =
-            parallel::try_map(self.points.chunks(TILE), |points| Ok(Tile::new(system, points)?.fields(solutions)))?;
+        let of_tile = |points| Ok(Tile::new(system, points)?.fields(solutions, self.kinds));
+        let tiles = parallel::try_map(self.points.chunks(TILE), of_tile)?;
         let unfolded = |index: usize| {
             abort::poll();
-            let field = |&(point, planes): &(usize, usize)| {
-                tiles[point / TILE][index][point % TILE].map(|part| part.reflected(planes) * system.parity.sign(planes))
+            let field = |kind: usize, &(point, planes): &(usize, usize)| {
+                // H is an axial vector.
+                let sign = system.parity.sign(planes) * if kind == 1 { sign(ALL, planes) } else { 1.0 };
+                tiles[point / TILE][index][point % TILE][kind].map(|part| part.reflected(planes) * sign)
             };
-            self.originals.iter().map(field).collect()
+            (0..self.kinds).flat_map(|kind| self.originals.iter().map(move |it| field(kind, it))).collect()
         };
         Ok((0..solutions.len()).map(unfolded).collect())
     }
@@ -171,7 +181,8 @@ impl<'a> Tile<'a> {
         body: usize,
         points: &[usize],
         solutions: &[&FieldSolution],
-        fields: &mut [Vec<ComplexVector>],
+        fields: &mut [Vec<[ComplexVector; 2]>],
+        kinds: usize,
     ) {
         let (system, targets) = (self.system, points.iter().map(|&point| self.points[point]).collect::<Vec<_>>());
         let (centre, radius, _) = ball_around(&targets);
@@ -181,46 +192,72 @@ impl<'a> Tile<'a> {
             abort::poll();
             let sources: Vec<_> =
                 nodes.iter().map(|&node| system.point_sources(body, node, solution.sources(system))).collect();
-            let radiated = radiate(solution.k, &targets, &sources, 2, false);
+            let radiated = radiate(solution.k, &targets, &sources, 2, kinds == 2);
             for (row, &point) in points.iter().enumerate() {
-                // The real and imaginary parts of the fields of the real and of the imaginary sources.
-                let [a, b, c, d] =
-                    [0, 6, 12, 18].map(|first| Vec3([0, 1, 2].map(|axis| radiated[(row, first + axis)])));
-                fields[point] = [fields[point][0] + a - d, fields[point][1] + b + c];
+                for (kind, sum) in fields[point].iter_mut().enumerate().take(kinds) {
+                    let [re, im] = joined_field(&radiated, row, kind);
+                    *sum = [sum[0] + re, sum[1] + im];
+                }
             }
         }
     }
 
-    /// For each solution, the field at each point.
-    fn fields(&self, solutions: &[&FieldSolution]) -> Vec<Vec<ComplexVector>> {
-        let (system, mut fields) =
-            (self.system, vec![vec![ComplexVector::default(); self.points.len()]; solutions.len()]);
+    /// The factor that takes curl E to H at each point. A perfect conductor has no H.
+    fn curl_to_magnetic(&self, solution: &FieldSolution) -> Vec<Complex64> {
+        let (scene, unit) = (self.system.scene, Complex64::I / solution.k);
+        let mut factors = vec![unit; self.points.len()];
+        for (image, (points, _)) in &self.in_cells {
+            let object = &scene.objects[scene.bodies[image.body].kind];
+            let region = self.system.operator_of(image.body).space.mesh.cells[image.cell].region;
+            if let Some(&(_, mu)) = object.media(solution.sample).get(region) {
+                points.iter().for_each(|&point| factors[point] = unit * f64::from(!object.is_conductor(region)) / mu);
+            }
+        }
+        factors
+    }
+
+    /// For each solution and point, E and with two `kinds` H.
+    fn fields(&self, solutions: &[&FieldSolution], kinds: usize) -> Vec<Vec<[ComplexVector; 2]>> {
+        let (system, zero) = (self.system, [ComplexVector::default(); 2]);
+        let mut fields = vec![vec![zero; self.points.len()]; solutions.len()];
         for (solution, fields) in solutions.iter().zip(&mut fields) {
             for &point in &self.in_medium {
-                fields[point] =
-                    system.background(solution.sample).field(solution.k, self.points[point]).map(|part| part.0);
+                abort::poll();
+                let [re, im] = system.backgrounds[solution.light].field(solution.k, self.points[point]);
+                fields[point] = [[re.0, im.0], [re.1, im.1]];
             }
         }
         for (&image, (points, locations)) in &self.in_cells {
             let (operator, placement) =
                 (system.operator_of(image.body), system.images[image.body].placement.flipped(image.planes));
-            let values = operator.interpolator().values(
-                &operator.space,
-                locations,
-                self.coefficients(image, solutions).as_ref(),
-            );
-            for (&point, values) in points.iter().zip(values) {
-                for (column, value) in values.into_iter().enumerate() {
-                    let sum = &mut fields[column / 2][point][column % 2];
-                    *sum = *sum + placement.turn_out(value);
+            let coefficients = self.coefficients(image, solutions);
+            for (kind, sign) in [1.0, placement.handedness()].into_iter().enumerate().take(kinds) {
+                let values =
+                    operator.interpolator().values(&operator.space, locations, coefficients.as_ref(), kind == 1);
+                for (&point, values) in points.iter().zip(values) {
+                    for (column, value) in values.into_iter().enumerate() {
+                        let sum = &mut fields[column / 2][point][kind][column % 2];
+                        *sum = *sum + placement.turn_out(value) * sign;
+                    }
                 }
             }
         }
         for (body, points) in self.beyond.iter().enumerate() {
             for cluster in points.chunk_by(|a, b| a / CLUSTER == b / CLUSTER) {
-                self.add_radiated(body, cluster, solutions, &mut fields);
+                self.add_radiated(body, cluster, solutions, &mut fields, kinds);
+            }
+        }
+        for (solution, fields) in solutions.iter().zip(&mut fields).filter(|_| kinds == 2) {
+            for ([_, [re, im]], factor) in fields.iter_mut().zip(self.curl_to_magnetic(solution)) {
+                (*re, *im) = (*re * factor.re - *im * factor.im, *re * factor.im + *im * factor.re);
             }
         }
         fields
     }
+}
+
+/// E (0) or curl E (1) in a row of the fields that a real and an imaginary set of sources radiate.
+pub fn joined_field(radiated: &Mat<f64>, row: usize, kind: usize) -> ComplexVector {
+    let [a, b, c, d] = [0, 6, 12, 18].map(|first| vector(radiated, row, first + 3 * kind));
+    [a - d, b + c]
 }

@@ -1,6 +1,8 @@
-//! The gaps between particles and to a dipole: none may close, and the mesh is graded toward the narrow ones.
+//! The gaps between particles and to a dipole or an electron: none may close, and the mesh is graded toward the narrow ones.
 
 use super::{Body, ParticleGeometry, Scene};
+use crate::excitation::ElectronPath;
+use crate::light::Light;
 use oseen_geometry::mirrors::subsets;
 use oseen_geometry::{Placement, gap};
 use oseen_mesh::{Mesh, Vec3};
@@ -14,6 +16,8 @@ const WIDE: f64 = 1.5;
 /// A cell's longest edge over the distance at which the field of a gap, and of a dipole, has its singularities.
 const GAP_CELLS: f64 = 1.6;
 const DIPOLE_CELLS: f64 = 1.3;
+/// The same for an electron, whose loss is an integral along its path.
+const PATH_CELLS: f64 = 4.0;
 /// Grading stops after so many new cells, where the error estimate takes over.
 const MOST_NEW_CELLS: usize = 20_000;
 
@@ -21,6 +25,7 @@ const MOST_NEW_CELLS: usize = 20_000;
 pub enum Neighbour {
     Particle { kind: usize, placement: Placement },
     Dipole(Vec3),
+    Electron(ElectronPath),
 }
 
 /// The radius of a sphere about a convex object.
@@ -85,6 +90,12 @@ impl Scene<'_> {
                 }
                 neighbours[body.kind].push(Neighbour::Dipole(point));
             }
+            let own = if let Light::Electron { position, .. } = self.problem.light { Some(position) } else { None };
+            let direction = body.placement.turn_in(self.frame.turn_in(Placement::AXES[2]));
+            for &[x, y] in own.iter().chain(&self.problem.paths) {
+                let origin = body.placement.point_in(self.frame.point_in(Vec3([x, y, 0.0])));
+                neighbours[body.kind].push(Neighbour::Electron(ElectronPath { origin, direction }));
+            }
         }
         Ok(neighbours)
     }
@@ -95,6 +106,7 @@ impl Scene<'_> {
         let to = |neighbour: &Neighbour, point: Vec3| match neighbour {
             Neighbour::Particle { kind, placement } => self.objects[*kind].distance_at(placement, point).max(0.0),
             Neighbour::Dipole(position) => (point - *position).length(),
+            Neighbour::Electron(path) => path.offset(point).length(),
         };
         let pairs = images.flat_map(|image| self.neighbours[kind].iter().map(move |neighbour| (neighbour, image)));
         pairs.map(|(neighbour, image)| measure(neighbour, to(neighbour, image))).fold(f64::INFINITY, f64::min)
@@ -104,7 +116,7 @@ impl Scene<'_> {
     pub fn clearance(&self, kind: usize, point: Vec3) -> f64 {
         self.least(kind, point, |neighbour, distance| match neighbour {
             Neighbour::Particle { .. } => distance,
-            Neighbour::Dipole(_) => f64::INFINITY,
+            Neighbour::Dipole(_) | Neighbour::Electron(_) => f64::INFINITY,
         })
     }
 
@@ -126,6 +138,7 @@ impl Scene<'_> {
                     GAP_CELLS * gap.max((gap * radius).sqrt())
                 }
                 Neighbour::Dipole(_) => DIPOLE_CELLS * (distance + depth),
+                Neighbour::Electron(_) => PATH_CELLS * (distance + depth),
             });
             least / 1.5f64.powi(refinement as i32)
         };

@@ -1,6 +1,7 @@
 //! The coordinates in which a scene has mirror planes, and which of them it has.
 
 use super::{Body, ParticleGeometry, Scene};
+use crate::excitation::Excitation;
 use crate::problem::Problem;
 use crate::symmetry::Parity;
 use oseen_geometry::Placement;
@@ -9,21 +10,22 @@ use oseen_mesh::Vec3;
 use oseen_numerics::sort::StableSort;
 
 /// Axes along a particle's own, or else along the first two independent directions that the scene singles out.
-pub(super) fn choose_frame(problem: &Problem, objects: &[ParticleGeometry], centres: &[Vec3]) -> Placement {
+pub(super) fn choose_frame(
+    problem: &Problem,
+    excitation: &dyn Excitation,
+    objects: &[ParticleGeometry],
+    centres: &[Vec3],
+) -> Placement {
     let centre = centres.iter().copied().sum::<Vec3>() * (1.0 / centres.len() as f64);
     if let Some(particle) = problem.particles.iter().find(|particle| !objects[particle.kind].is_sphere()) {
         return Placement { centre, axes: particle.axes };
     }
     let mut directions: Vec<Vec3> = centres[1..].iter().map(|&other| other - centres[0]).collect();
     directions.stable_sort_by(|a, b| (a.length() as f32).total_cmp(&(b.length() as f32)));
-    let excitation = problem.light.excitation();
-    let [place, polarization] = excitation.defining_vectors();
-    directions.extend(match excitation.source_point() {
-        Some(point) => [point - centre, polarization],
-        // Mie's series takes its wave along z, and polarised along x.
-        None if centres.len() == 1 => [polarization, place],
-        None => [place, polarization],
-    });
+    let [place, polarization] = excitation.defining_vectors(centre);
+    // Mie's series takes its wave along z, and polarised along x.
+    let is_lone = centres.len() == 1 && excitation.source_point().is_none();
+    directions.extend(if is_lone { [polarization, place] } else { [place, polarization] });
     directions.retain(|direction| direction.length() > 0.0);
     let x = directions[0].unit();
     let normals = directions.iter().chain(&Placement::AXES).map(|direction| direction.unit().cross(x));
@@ -46,15 +48,19 @@ impl Scene<'_> {
     }
 
     /// The coordinate planes that are of use: the bodies are symmetric in them, and the light is too or they cut every
-    /// body. Absorption in each body is then a sum over parities.
+    /// body. Absorption in each body is then a sum over parities. Where one job must hold the whole field, all parts of the
+    /// light must have the same parity in them.
     pub(super) fn find_mirrors(&self) -> usize {
         among(ALL, |axis| {
             let plane = 1 << axis;
             let images = || self.bodies.iter().map(|body| self.image_of(body, plane));
             let holds_source = self.source_point().is_none_or(|point| point.reflected(plane) == point);
             let is_allowed = self.problem.method.symmetry != Some(false) && holds_source;
+            let signs = || self.excitations.iter().map(|excitation| excitation.sign_under(plane));
+            let is_split = signs().any(|sign| sign.is_none() || sign != self.excitations[0].sign_under(plane));
             is_allowed
-                && match self.excitations.iter().all(|excitation| excitation.sign_under(plane).is_some()) {
+                && !(is_split && self.problem.needs_whole_field())
+                && match signs().all(|sign| sign.is_some()) {
                     true => images().all(|image| image.is_some()),
                     false => images().enumerate().all(|(index, image)| image == Some(index)),
                 }

@@ -3,15 +3,19 @@
 mod gaps;
 mod mirrors;
 mod object;
+mod silhouette;
 
 pub use object::{Medium, ParticleGeometry, SURROUNDINGS, Solid};
+pub use silhouette::Silhouette;
 
-use crate::excitation::{ComplexVector, Excitation};
+use crate::excitation::{AllSides, Beam, ComplexVector, Electron, Excitation, PlaneWave};
+use crate::light::{Focus, Light};
+use crate::measured::Extent;
 use crate::problem::Problem;
 use gaps::Neighbour;
 use oseen_geometry::{Placement, cleaned};
 use oseen_mesh::{Mesh, Vec3};
-use oseen_numerics::error::invalid;
+use oseen_multipole::basis::parts_of;
 use oseen_numerics::{Complex64, Result};
 
 /// A particle in the scene's coordinates.
@@ -27,9 +31,8 @@ pub struct Scene<'a> {
     /// One per kind, and one per particle.
     pub objects: Vec<ParticleGeometry<'a>>,
     pub bodies: Vec<Body>,
-    /// One per light, and for each wavelength the index of its own.
+    /// The incoherent parts of the light, whose powers add up. They share every factorisation.
     pub excitations: Vec<Box<dyn Excitation>>,
-    pub lights: Vec<usize>,
     /// The coordinate planes in which the problem is split by parity.
     pub mirrors: usize,
     neighbours: Vec<Vec<Neighbour>>,
@@ -44,13 +47,35 @@ pub struct SpectralPoint {
     pub media: Vec<Vec<Medium>>,
 }
 
+/// The incoherent parts of a problem's light, in the user's coordinates.
+fn excitations(problem: &Problem) -> Vec<Box<dyn Excitation>> {
+    match problem.light {
+        Light::Wave { direction, ref polarizations, focus } => {
+            let of = |&vector| -> Box<dyn Excitation> {
+                let polarization = parts_of(vector).map(|part| part * (polarizations.len() as f64).sqrt().recip());
+                match focus {
+                    Some(Focus { waist, point }) => Box::new(Beam { direction, polarization, focus: point, waist }),
+                    None => Box::new(PlaneWave { direction, polarization }),
+                }
+            };
+            polarizations.iter().map(of).collect()
+        }
+        Light::Dipole(dipole) => vec![Box::new(dipole)],
+        Light::Electron { energy, position } => {
+            vec![Box::new(Electron::new(energy, position, problem.wavenumbers().zip(problem.medium.iter().copied())))]
+        }
+        Light::Random => vec![Box::new(AllSides)],
+    }
+}
+
 impl<'a> Scene<'a> {
     pub fn new(problem: &'a Problem) -> Result<Self> {
         let objects =
             problem.kinds.iter().map(|kind| ParticleGeometry::new(problem, kind)).collect::<Result<Vec<_>>>()?;
         let centres: Vec<_> =
             problem.particles.iter().map(|particle| particle.centre + objects[particle.kind].origin).collect();
-        let frame = mirrors::choose_frame(problem, &objects, &centres);
+        let given = excitations(problem);
+        let frame = mirrors::choose_frame(problem, given[0].as_ref(), &objects, &centres);
         let scale = centres.iter().map(|&centre| (centre - frame.centre).length()).fold(0.0, f64::max);
         let body = |(particle, &centre): (&crate::problem::Particle, &Vec3)| {
             let turned = particle.axes.map(|axis| cleaned(frame.turn_in(axis), 1.0));
@@ -58,18 +83,8 @@ impl<'a> Scene<'a> {
             Body { kind: particle.kind, placement: Placement { centre: cleaned(frame.point_in(centre), scale), axes } }
         };
         let bodies = problem.particles.iter().zip(&centres).map(body).collect();
-        let excitations = problem.excitations().map(|excitation| excitation.in_frame(&frame, scale)).collect();
-        let mut lights = vec![0; problem.wavelengths.len()];
-        for (index, further) in problem.further_lights.iter().enumerate() {
-            further.samples.iter().for_each(|&sample| lights[sample] = index + 1);
-        }
-        let mut scene =
-            Self { problem, frame, objects, bodies, excitations, lights, mirrors: 0, neighbours: Vec::new() };
-        if scene.excitations.iter().any(|excitation| excitation.source_point() != scene.source_point()) {
-            return Err(invalid(
-                "the lights of one solve must all be waves, or dipoles at one point. Solve them one by one.",
-            ));
-        }
+        let excitations = given.iter().map(|excitation| excitation.in_frame(&frame, scale)).collect();
+        let mut scene = Self { problem, frame, objects, bodies, excitations, mirrors: 0, neighbours: Vec::new() };
         scene.neighbours = scene.find_neighbours()?;
         scene.mirrors = scene.find_mirrors();
         Ok(scene)
@@ -80,7 +95,6 @@ impl<'a> Scene<'a> {
         SpectralPoint { index, k: self.problem.wavenumber(index), media }
     }
 
-    /// That of all the lights.
     pub fn source_point(&self) -> Option<Vec3> {
         self.excitations[0].source_point()
     }
@@ -105,14 +119,29 @@ impl<'a> Scene<'a> {
         self.bodies.len() > 1 || self.source_point().is_some()
     }
 
+    pub fn has_electron(&self) -> bool {
+        matches!(self.problem.light, Light::Electron { .. }) || !self.problem.paths.is_empty()
+    }
+
     /// The user's mesh, if the particle is one.
     pub fn imported(&self) -> Option<&Mesh> {
         self.objects[0].imported()
     }
 
-    /// The sum of the particles' geometric cross sections in the first light, or 0 if that is a dipole.
+    /// How far sources within `reach` of the particles' centres lie from the scene's origin and from the user's.
+    pub fn extent(&self, k: f64, reach: f64) -> Extent {
+        let from_middle = k * (reach + self.spread());
+        Extent { from_middle, from_origin: from_middle + k * self.frame.centre.length() }
+    }
+
+    /// The sum of the particles' geometric cross sections in a wave or a beam, and else 0.
     pub fn shadow(&self) -> f64 {
-        let Some(direction) = self.excitations[0].travel_direction() else { return 0.0 };
+        self.problem.light.direction().map_or(0.0, |direction| self.shadow_along(direction))
+    }
+
+    /// The same along any of the user's directions.
+    pub fn shadow_along(&self, direction: Vec3) -> f64 {
+        let direction = cleaned(self.frame.turn_in(direction), 1.0);
         let of = |body: &Body| match &self.objects[body.kind].solid {
             Solid::Layered { shape, radii } => {
                 shape.shadow(body.placement.turn_in(direction), radii[radii.len() - 1] - radii[0])
@@ -123,7 +152,7 @@ impl<'a> Scene<'a> {
     }
 
     /// A particle, as the user knows it.
-    fn name_of(&self, body: usize) -> String {
+    pub fn name_of(&self, body: usize) -> String {
         self.imported().map_or(format!("particles[{body}]"), |_| "the meshed particle".into())
     }
 
@@ -139,7 +168,7 @@ impl<'a> Scene<'a> {
 
     /// The phase that the user's light has at the scene's origin, at the wavelength of that index.
     pub fn user_phase(&self, sample: usize) -> Complex64 {
-        let direction = self.problem.excitations().nth(self.lights[sample]).and_then(Excitation::travel_direction);
+        let direction = self.excitations[0].travel_direction().map(|it| self.frame.turn_out(it));
         Complex64::cis(direction.map_or(0.0, |it| -self.problem.wavenumber(sample) * it.dot(self.frame.centre)))
     }
 }

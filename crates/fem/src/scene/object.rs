@@ -1,5 +1,6 @@
 //! One kind of particle in its own coordinates: its regions, and its mesh.
 
+use crate::light::Light;
 use crate::problem::{Boundary, Geometry, Kind, Material, Problem};
 use oseen_geometry::mirrors::{ALL, among};
 use oseen_geometry::{Placement, Shape, simplex};
@@ -53,9 +54,10 @@ impl<'a> ParticleGeometry<'a> {
                 mirrors,
             },
             Geometry::Imported { mesh, is_medium } => {
-                // Only tetrahedra can be halved toward a dipole, and extruded to a sphere.
-                let may_keep_hexahedra =
-                    problem.light.excitation().source_point().is_none() && problem.method.boundary == Boundary::Rbci;
+                // Only tetrahedra can be halved toward a dipole or an electron, and extruded to a sphere.
+                let is_distant =
+                    matches!(problem.light, Light::Wave { .. } | Light::Random) && problem.paths.is_empty();
+                let may_keep_hexahedra = is_distant && problem.method.boundary == Boundary::Rbci;
                 let Body { mesh, centre, regions } = if may_keep_hexahedra {
                     mesh.body(is_medium, mirrors)?
                 } else {
@@ -153,6 +155,14 @@ impl<'a> ParticleGeometry<'a> {
         let wavenumber = samples.iter().map(|sample| sample.0).fold(0.0, f64::max);
         let layers: Vec<_> = radii.iter().enumerate().map(layer).collect();
         Layout::new(shape, &layers, Sizing { wavenumber, refinement, cell_size: problem.method.mesh_size })
+    }
+
+    /// Of a sphere about its origin that holds it.
+    pub fn outer_radius(&self) -> f64 {
+        match self.solid {
+            Solid::Layered { shape, radii } => shape.outer_radius() + radii[radii.len() - 1] - radii[0],
+            Solid::Meshed { ref mesh, .. } => mesh.reach(mesh.shell),
+        }
     }
 
     /// How wide its largest cell is, if the user has fixed them. Otherwise they follow the wavelength.

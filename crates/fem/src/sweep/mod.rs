@@ -79,8 +79,8 @@ struct Accepted<Output> {
     output: Output,
     /// Relative to the point's scale.
     residual: f64,
-    /// On the free vectors that there were by then.
-    coordinates: Vec<Complex64>,
+    /// Of each part of the light, on the free vectors that there were by then.
+    coordinates: Vec<Vec<Complex64>>,
 }
 
 /// A residual over what is allowed, and the field that balances it.
@@ -253,7 +253,11 @@ impl<Task: SweepTask> ReducedModel for Sweeper<'_, Task> {
                 let mut found =
                     if accepted.is_empty() { Vec::new() } else { self.task.find(&reduced, &accepted)? }.into_iter();
                 let trial = |((residual, is_accepted), solution): ((f64, bool), &ReducedSolution)| {
-                    let coordinates = solution.total[self.basis.given..].to_vec();
+                    let free = |solution: &ReducedSolution| solution.total[self.basis.given..].to_vec();
+                    let coordinates = match is_accepted && self.basis.system.backgrounds.len() > 1 {
+                        true => self.task.parts(&reduced, solution.sample).iter().map(free).collect(),
+                        false => vec![free(solution)],
+                    };
                     match is_accepted.then(|| found.next()).flatten() {
                         Some(output) => Trial::Accepted(Accepted { output, residual, coordinates }),
                         None => Trial::Rejected { excess: residual / self.target, residual: () },
@@ -323,7 +327,7 @@ fn sweep<'a, Task: SweepTask>(
     let is_kept = Task::KEEPS_SPAN
         && !sweeper.has_restarted
         && (1..=MOST_KEPT / system.size).contains(&sweeper.basis.free_count());
-    let span = if is_kept { sweeper.basis.compressed(&fields, sweeper.target)? } else { Mat::new() };
+    let span = if is_kept { sweeper.basis.compressed(&fields.concat(), sweeper.target)? } else { Mat::new() };
     let (snapshots, iterations) = (sweeper.snapshots, sweeper.solver.steps());
     Ok(SweepResult { found, factorizations: snapshots.len() * system.sectors.len(), iterations, span, snapshots })
 }

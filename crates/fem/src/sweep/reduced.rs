@@ -184,7 +184,7 @@ impl<'a> ReducedSystem<'a> {
         losses
     }
 
-    /// The fields and sources of some solutions.
+    /// The fields and sources of some solutions, which go by wavelength and then by the parts of the light.
     pub fn states(&self, solutions: &[&ReducedSolution]) -> Vec<FieldSolution> {
         let (basis, system, first) = (self.basis, self.basis.system, self.incident_count());
         let coordinates = paired(basis.vectors.ncols(), solutions.len(), |row, index| solutions[index].total[row]);
@@ -203,7 +203,8 @@ impl<'a> ReducedSystem<'a> {
             };
             let currents: Vec<_> = currents.iter().map(between).collect();
             let [total, scattered] = [&total, &scattered].map(|fields| fields.subcols(2 * index, 2).to_owned());
-            FieldSolution { sample, k, total, scattered, currents, cluster_sources: OnceLock::new(), losses }
+            let light = index % system.backgrounds.len();
+            FieldSolution { sample, k, light, total, scattered, currents, cluster_sources: OnceLock::new(), losses }
         };
         self.losses(solutions, &coordinates, &total).into_iter().enumerate().map(state).collect()
     }

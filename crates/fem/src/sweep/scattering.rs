@@ -8,9 +8,9 @@ use crate::observe::{FieldRequest, FieldSamples, Observer};
 use crate::problem::Problem;
 use crate::scene::{Scene, SpectralPoint};
 use crate::system::ScatteringSystem;
+use oseen_numerics::dense::Scalar;
 use oseen_numerics::{Complex64, Monitor, Result};
 use serde::Serialize;
-use std::collections::BTreeSet;
 
 /// The given coordinates of one light.
 fn incident(basis: &ReducedBasis, light: usize, k: f64) -> Vec<Complex64> {
@@ -25,21 +25,29 @@ impl SweepTask for Observer<'_> {
     type Output = (Response, FieldSamples);
     const KEEPS_SPAN: bool = true;
 
+    /// With scrambled phases, the residuals of the parts of the light add up in quadrature.
     fn incident(&self, basis: &ReducedBasis, sample: &SpectralPoint) -> Vec<Complex64> {
-        incident(basis, basis.system.scene.lights[sample.index], sample.k)
+        let mut sum = incident(basis, 0, sample.k);
+        for light in 1..basis.system.backgrounds.len() {
+            let phase = Complex64::cis((light * (light + sample.index)) as f64 * 5f64.sqrt());
+            Complex64::add_scaled(&mut sum, phase, &incident(basis, light, sample.k));
+        }
+        sum
     }
 
-    /// One for each light of that wavelength.
+    /// One for each part of the light.
     fn parts<'s>(&self, reduced: &ReducedSystem, sample: &'s SpectralPoint) -> Vec<ReducedSolution<'s>> {
-        let scene = reduced.basis.system.scene;
-        let twins = (0..scene.lights.len()).filter(|&other| scene.problem.wavenumber(other) == sample.k);
-        let lights: BTreeSet<usize> = twins.map(|other| scene.lights[other]).collect();
         let unsolved = |light: usize| reduced.unsolved(sample, incident(reduced.basis, light, sample.k));
-        reduced.solve(lights.into_iter().map(unsolved).collect())
+        reduced.solve((0..reduced.basis.system.backgrounds.len()).map(unsolved).collect())
     }
 
     fn find(&self, reduced: &ReducedSystem, closing: &[(&ReducedSolution, f64)]) -> Result<Vec<Self::Output>> {
-        let states = reduced.states(&closing.iter().map(|pair| pair.0).collect::<Vec<_>>());
+        let states = if reduced.basis.system.backgrounds.len() == 1 {
+            reduced.states(&closing.iter().map(|pair| pair.0).collect::<Vec<_>>())
+        } else {
+            let parts: Vec<_> = closing.iter().flat_map(|pair| self.parts(reduced, pair.0.sample)).collect();
+            reduced.states(&parts.iter().collect::<Vec<_>>())
+        };
         let with_gross = |((response, samples), &(solution, scale)): (Self::Output, &(&ReducedSolution, f64))| {
             let gross = self.gross(solution.sample.k, scale * reduced.incident_norm(solution));
             (Response { gross, ..response }, samples)

@@ -1,4 +1,4 @@
-//! The sweep of one particle in many waves at once. They share the factors and the reduced basis.
+//! The sweep of a scene in many waves at once. They share the factors and the reduced basis.
 //!
 //! The equations are `(A - Q) e = -(A - A0) i`, as in [`crate::system`]: A is the sparse matrix of the elements, A0 that
 //! without the particles, Q the Green's integral, i the background field and e the scattered one.
@@ -9,14 +9,14 @@ use super::{SweepResult, SweepTask, sweep};
 use crate::job::Job;
 use crate::problem::Problem;
 use crate::scene::{Scene, SpectralPoint};
-use crate::system::INTERPOLATION_SHARE;
-use crate::system::{Projector, ScatteringSystem, terms::Support};
+use crate::system::{INTERPOLATION_SHARE, ScatteringSystem, terms::Support};
 use oseen_mesh::Vec3;
 use oseen_numerics::chebyshev::Knots;
 use oseen_numerics::dense::{Lu, Mat, MatMut, MatRef, join_parts, joined, paired, product};
 use oseen_numerics::{Complex64, Monitor, Result};
 
-/// Real solutions of Maxwell's equations in the medium, which share a parity and are entire in k^2.
+/// Real solutions of Maxwell's equations in the medium, which share a parity and are smooth in k^2. They are
+/// given in the scene's coordinates.
 pub trait Waves: Sync {
     /// The coordinate planes in which `E(R x) = -R E(x)`, as bits. In the others the sign is positive.
     fn electric_walls(&self) -> usize;
@@ -24,14 +24,14 @@ pub trait Waves: Sync {
     /// For each wave, how much its residual counts in the sweep.
     fn weights(&self) -> &[f64];
 
-    /// The largest distance of the particle from its centre.
-    fn reach(&self) -> f64;
+    /// A number s for which the waves vary with k^2 no faster than `exp(j s k^2)` does.
+    fn variation(&self) -> f64;
 
     /// (E, curl E) of as many fields as there are waves, at each wavenumber in turn.
     fn fields(&self, point: Vec3, wavenumbers: &[f64]) -> Vec<(Vec3, Vec3)>;
 
     /// Replaces columns that stand for those fields by the combinations of them that are the waves.
-    fn mix(&self, columns: MatMut<'_, f64>);
+    fn mix(&self, _columns: MatMut<'_, f64>) {}
 }
 
 /// At one wavelength.
@@ -44,8 +44,7 @@ pub struct Transition {
 /// The values of k^2 at which the waves are projected.
 pub fn wave_knots(problem: &Problem, job: &Job, waves: &dyn Waves) -> Knots {
     let squares: Vec<f64> = job.samples.iter().map(|&index| problem.wavenumber(index).powi(2)).collect();
-    // The n-th derivative of sin(k r) / (k r) with respect to k^2 is at most (r^2 / 6)^n.
-    Knots::new(&squares, waves.reach().powi(2) / 6.0, INTERPOLATION_SHARE * job.tolerance)
+    Knots::new(&squares, waves.variation(), INTERPOLATION_SHARE * job.tolerance)
 }
 
 /// The basis begins with every wave at each knot in k^2.
@@ -105,8 +104,8 @@ impl AllWaves<'_> {
                 add(&mut loss, weight.im.into(), Mat::from_fn(count, count, hermitian));
             }
         }
-        // The mesh is one of several mirror images.
-        let images = f64::from(1 << basis.system.scene.mirrors.count_ones());
+        // Each mesh is one of several mirror images.
+        let images = basis.system.operators[0].patches.len() as f64;
         let whole = |part: &Mat<Complex64>| Mat::from_fn(count, count, |a, b| part[(a, b)] * images);
         Transition { reaction: whole(&reaction), loss: whole(&loss) }
     }
@@ -140,9 +139,7 @@ pub fn run_waves(
     let system = ScatteringSystem::new(scene, job, 0)?;
     let task = AllWaves { weights: waves.weights(), knots: wave_knots(scene.problem, job, waves) };
     let wavenumbers: Vec<f64> = task.knots.points.iter().map(|square| square.sqrt()).collect();
-    let projector = Projector::new(&system.operators[0], job.parity, system.band[0])?;
-    let mut vectors = projector.project(|point| waves.fields(point, &wavenumbers))?;
-    drop(projector);
+    let mut vectors = system.project(&|point| waves.fields(point, &wavenumbers))?;
     for first in (0..vectors.ncols()).step_by(task.weights.len()) {
         waves.mix(vectors.as_mut().subcols_mut(first, task.weights.len()));
     }

@@ -21,7 +21,7 @@ pub type Links = BTreeMap<usize, Vec<(usize, usize)>>;
 /// The sources of one body at the nodes of its tree, with vectors along the scene's axes.
 pub type ClusterSources = Vec<Mat<f64>>;
 
-fn vector(values: &Mat<f64>, row: usize, first: usize) -> Vec3 {
+pub fn vector(values: &Mat<f64>, row: usize, first: usize) -> Vec3 {
     Vec3([values[(row, first)], values[(row, first + 1)], values[(row, first + 2)]])
 }
 
@@ -60,6 +60,11 @@ impl ScatteringSystem<'_> {
 
     /// The sources of a body, from the coefficients of every block.
     pub fn cluster_sources(&self, body: usize, currents: &[Mat<f64>]) -> ClusterSources {
+        self.operator_of(body).surface.tree.gather(&self.patch_sources(body, currents))
+    }
+
+    /// The same at the quadrature points of each of its patches.
+    pub fn patch_sources(&self, body: usize, currents: &[Mat<f64>]) -> Vec<Mat<f64>> {
         let (image, operator) = (&self.images[body], self.operator_of(body));
         let mut patches: Vec<Mat<f64>> = Vec::new();
         for block in self.members[image.member].blocks.clone() {
@@ -78,7 +83,7 @@ impl ScatteringSystem<'_> {
                 }
             }
         }
-        operator.surface.tree.gather(&patches)
+        patches
     }
 
     /// The points and sources of one node of a body.
@@ -119,8 +124,13 @@ impl ScatteringSystem<'_> {
         surface.tree.spread(fields, &member.patches, FIELD_PARTS * sets)
     }
 
+    /// What the other bodies radiate to each of a member's [`Self::receiving_patches`], from a real and an imaginary set of sources.
+    pub fn radiated_to(&self, k: f64, member: &IndependentBody, cluster_sources: &[ClusterSources]) -> Vec<Mat<f64>> {
+        self.received(k, member, &self.operator_of(member.body).surface, &member.links, cluster_sources, 2)
+    }
+
     /// The placement of each patch of a member on which fields are received, with its planes.
-    fn receiving_patches(&self, member: &IndependentBody) -> Vec<(usize, Placement)> {
+    pub fn receiving_patches(&self, member: &IndependentBody) -> Vec<(usize, Placement)> {
         let (placement, operator) = (&self.scene.bodies[member.body].placement, self.operator_of(member.body));
         member
             .patches

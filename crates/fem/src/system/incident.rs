@@ -15,7 +15,7 @@ use oseen_numerics::{Result, parallel};
 use std::sync::Arc;
 
 /// Projects real fields of one parity on one kind of particle.
-pub struct Projector<'a> {
+struct Projector<'a> {
     operator: &'a ParticleOperator,
     /// The mass matrix of each of the particle's cells.
     cells: Vec<&'a ElementMatrix>,
@@ -73,6 +73,33 @@ impl ScatteringSystem<'_> {
         Ok(all)
     }
 
+    /// Real fields in every block. `fields` gives (E, curl E) of each in the scene's coordinates, and all have its parity.
+    pub fn project(&self, fields: &(dyn Fn(Vec3) -> Vec<(Vec3, Vec3)> + Sync)) -> Result<Mat<f64>> {
+        let mut all = Mat::new();
+        for (index, sector) in self.sectors.iter().enumerate() {
+            let projector = Projector::new(&self.operators[sector.kind], sector.parity, self.band[0])?;
+            for block in self.blocks.iter().filter(|block| block.sector == index) {
+                let patches = self.receiving_patches(&self.members[block.member]);
+                let projection = projector.project(|point| {
+                    let mut sums = Vec::new();
+                    for (planes, placement) in &patches {
+                        let (own, share) =
+                            (fields(placement.point_out(point)), sector.parity.sign(*planes) / patches.len() as f64);
+                        let axial = share * placement.handedness();
+                        sums.resize(own.len(), (Vec3::default(), Vec3::default()));
+                        for (sum, (field, curl)) in sums.iter_mut().zip(own) {
+                            *sum = (sum.0 + placement.turn_in(field) * share, sum.1 + placement.turn_in(curl) * axial);
+                        }
+                    }
+                    sums
+                })?;
+                all.resize_with(self.size, projection.ncols(), |_, _| 0.0);
+                all.as_mut().subrows_mut(block.offset, projection.nrows()).copy_from(projection);
+            }
+        }
+        Ok(all)
+    }
+
     /// Writes one light's part of [`Self::project_backgrounds`] in the blocks of one sector.
     fn project_on_sector(
         &self,
@@ -94,7 +121,7 @@ impl ScatteringSystem<'_> {
         let images = self.sectors[sector].parity.images(projector.operator.space.mesh.mirrors);
         let projections = parallel::try_map(frames, |frame| {
             let part = excitation.in_frame(frame, 0.0).with_parity(&images);
-            projector.project(|point| knots.iter().flat_map(|&k| part.field(k, point)).collect())
+            projector.project(part.near_origin(knots, projector.operator.reach[0]))
         })?;
         for (offset, which, path) in uses {
             for (knot, k) in knots.iter().enumerate() {

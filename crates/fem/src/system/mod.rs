@@ -18,8 +18,7 @@ pub mod particle;
 pub mod sector;
 pub mod terms;
 
-pub use coupling::ClusterSources;
-pub use incident::Projector;
+pub use coupling::{ClusterSources, vector};
 
 use crate::boundary::currents::Currents;
 use crate::boundary::tree::Compression;
@@ -88,7 +87,7 @@ pub struct ScatteringSystem<'a> {
     pub scene: &'a Scene<'a>,
     pub parity: Parity,
     /// The part of each of the scene's lights that has this parity.
-    backgrounds: Vec<Box<dyn BackgroundField>>,
+    pub backgrounds: Vec<Box<dyn BackgroundField>>,
     /// One per kind.
     pub operators: Vec<ParticleOperator>,
     pub sectors: Vec<ParitySector>,
@@ -115,7 +114,8 @@ pub fn band(scene: &Scene, samples: &[usize]) -> [f64; 2] {
 pub fn knots(scene: &Scene, reaches: &[[f64; 2]], samples: &[usize], tolerance: f64) -> Knots {
     let wavenumbers: Vec<f64> = samples.iter().map(|&index| scene.problem.wavenumber(index)).collect();
     let reach = reaches.iter().map(|[particle, shell]| particle + shell).fold(0.0, f64::max);
-    Knots::new(&wavenumbers, reach + 2.0 * scene.spread(), INTERPOLATION_SHARE * tolerance)
+    let of_light = scene.excitations[0].extra_path(band(scene, samples)[0], reach / 2.0 + scene.spread());
+    Knots::new(&wavenumbers, reach + 2.0 * scene.spread() + of_light, INTERPOLATION_SHARE * tolerance)
 }
 
 /// Matrices one below the other.
@@ -238,9 +238,9 @@ impl<'a> ScatteringSystem<'a> {
         self.scene.source_point().map_or(0, |_| self.backgrounds.len())
     }
 
-    /// At the wavelength of that index.
-    pub fn background(&self, sample: usize) -> &dyn BackgroundField {
-        self.backgrounds[self.scene.lights[sample]].as_ref()
+    /// The largest distance of a particle's surface from its centre.
+    pub fn reach(&self) -> f64 {
+        self.operators.iter().map(|operator| operator.reach[0]).fold(0.0, f64::max)
     }
 
     pub fn operator_of(&self, body: usize) -> &ParticleOperator {

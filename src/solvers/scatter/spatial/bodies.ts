@@ -14,7 +14,7 @@ import { checkLayers, checkParts } from "../../../materials/parts.js";
 import { type OpticalResponse, opticalResponse } from "../../../materials/response.js";
 import { pairRegions } from "../../../mesh/regions.js";
 import { packMesh } from "../../../mesh/schema.js";
-import type { CheckedProblem } from "./schema.js";
+import type { Experiment } from "./schema.js";
 
 /** The particles or the mesh of a problem, with their materials evaluated. */
 export interface Bodies {
@@ -64,7 +64,7 @@ function bodiesOfParticles(all: Particle[], wavelengths: number[]): Bodies {
 }
 
 function bodiesOfMesh(
-  { mesh, regions }: Required<Pick<CheckedProblem, "mesh">> & Pick<CheckedProblem, "regions">,
+  { mesh, regions }: Required<Pick<Experiment, "mesh">> & Pick<Experiment, "regions">,
   wavelengths: number[],
   { index: medium, responseOf }: Surroundings,
 ): Bodies {
@@ -104,7 +104,7 @@ export function evaluateBodies(
     mesh,
     regions,
     medium,
-  }: Pick<CheckedProblem, "mesh" | "regions" | "medium"> & { particles?: Particle[] | undefined },
+  }: Pick<Experiment, "mesh" | "regions" | "medium"> & { particles?: Particle[] | undefined },
   wavelengths: number[],
 ): Bodies & { medium: number[] } {
   const surroundings = surroundingsOf(medium, wavelengths);

@@ -1,64 +1,88 @@
 /** The choice between finite elements in one light, and spherical waves. */
 
 import { invalid } from "../../../errors.js";
+import { beyondSolids } from "../../../geometry/scatterer.js";
 import type { Controls } from "../../../results.js";
-import type { ScatterSpectrum } from "../result.js";
-import { beyondLinear } from "./light.js";
+import type { Pattern } from "../result.js";
+import { wantedOf } from "./experiment-keys.js";
+import { isLinear, scanOf } from "./light.js";
 import { isUnpolarized } from "./request.js";
-import { onAxisOr, type Scattered, scatterInSpace } from "./route.js";
-import type { CheckedProblem, Experiment } from "./schema.js";
+import { onAxisOr, type Scattered, unlessRefused } from "./route.js";
+import { scanElectron } from "./scan.js";
+import { scatterInVolume } from "./scatter.js";
+import type { Experiment } from "./schema.js";
 import { isOneSphere, scatterInWaves, withoutTMatrix } from "./waves.js";
 
-const WAVE_KEYS = ["multipoles", "force", "asymmetry", "backscattering"] as const;
 const NEAR_KEYS = ["surface", "magnetic", "probes", "planes"] as const;
 
-/** The first thing in a problem that the finite elements do not give, whatever the light, as a clause. */
-function beyondElements(problem: Experiment): string | undefined {
-  if (problem.orientation) return 'orientation is "random"';
-  const key = WAVE_KEYS.find((name) => problem[name]) ?? (problem.pattern?.mueller && "pattern.mueller");
-  return "waist" in problem.light ? "light is a beam" : key ? `${key} is given` : undefined;
-}
+/** Whether it asks for what spherical waves give at no further cost. */
+const suitsWaves = (problem: Experiment): boolean =>
+  Object.values(wantedOf(problem)).some(Boolean) || Boolean(problem.pattern?.mueller) || "waist" in problem.light;
 
-/** Whether a problem wants more than the cross sections and E in a linear plane wave or for a dipole. */
+/** Whether it wants more than the cross sections and E in a plane wave that is linearly polarised or not at all, or for a dipole. */
 export const isBeyondPlain = (problem: Experiment): boolean =>
-  Boolean(beyondElements(problem) || beyondLinear(problem.light) || problem.surface || problem.magnetic);
+  suitsWaves(problem) ||
+  Boolean(problem.orientation || problem.surface || problem.magnetic) ||
+  !(isLinear(problem.light) || isUnpolarized(problem));
 
-/** By finite elements in the problem's light. What only bodies of revolution take goes by T-matrices if it has no axis. */
-function inOneLight(problem: Experiment, controls: Controls): Promise<Scattered> {
-  const light = isUnpolarized(problem) ? 'light.polarization is "unpolarized"' : beyondLinear(problem.light);
-  if (!light) return scatterInSpace(problem as CheckedProblem, controls);
-  if ("energy" in problem.light && problem.substrate !== undefined)
-    throw invalid("substrate is given, but light is an electron, which would have to cross it. Leave one out.");
-  const hasWaves = !withoutTMatrix(problem) && !NEAR_KEYS.some((key) => problem[key]);
-  return onAxisOr(hasWaves ? () => scatterInWaves(problem, controls) : undefined, { problem, light }, controls);
+/**
+ * Whether T-matrices can serve it, and are the quicker way. They do not hold near the particles, and the finite elements in
+ * three dimensions take longer for one than for one light.
+ */
+const hasQuickWaves = (problem: Experiment): boolean =>
+  !withoutTMatrix(problem) &&
+  !NEAR_KEYS.some((key) => problem[key]) &&
+  problem.method.route !== "3d" &&
+  problem.particles?.some(
+    (one) => one.shape === "box" || (one.shape === "ellipsoid" && new Set(one.semiAxes).size > 2),
+  ) === false;
+
+/** Mueller matrices come from unpolarised light, so in any other they take a second solve. */
+async function withMatrices(
+  problem: Experiment,
+  controls: Controls,
+  solve: (one: Experiment, own: Controls) => Promise<Scattered>,
+): Promise<Scattered> {
+  const result = await solve(problem, controls);
+  if (!result.pattern || !problem.pattern?.mueller || result.pattern.mueller) return result;
+  const { probes, planes, surface, magnetic, fieldTolerance, force, multipoles, ...far } = problem;
+  const [{ onProgress, ...silent }, light] = [
+    controls,
+    { ...problem.light, polarization: "unpolarized" } as Experiment["light"],
+  ];
+  const second = await solve({ ...far, light }, silent);
+  const { amplitudeMatrix, mueller } = second.pattern as Required<Pattern>;
+  return {
+    ...result,
+    pattern: { ...result.pattern, amplitudeMatrix, mueller },
+    converged: result.converged && second.converged,
+    warnings: [...new Set([...result.warnings, ...second.warnings])],
+    stats: { ...result.stats, seconds: result.stats.seconds + second.stats.seconds },
+  };
 }
 
-/** The powers come from T-matrices, which do not hold near the particles, and the near fields from finite elements. */
-async function fromBoth(problem: Experiment, controls: Controls): Promise<ScatterSpectrum> {
-  const [{ probes, planes, surface, magnetic, fieldTolerance, ...far }, { pattern, ...near }] = [problem, problem];
-  const { onProgress, ...silent } = controls;
-  const fields = (await inOneLight(near, controls)) as ScatterSpectrum;
-  const powers = (await scatterInWaves(far, silent)) as ScatterSpectrum;
-  return {
-    ...fields,
-    ...powers,
-    converged: powers.converged && fields.converged,
-    warnings: [...new Set([...powers.warnings, ...fields.warnings])],
-    stats: { ...fields.stats, seconds: fields.stats.seconds + powers.stats.seconds },
-  };
+function inOneLight(problem: Experiment, controls: Controls): Promise<Scattered> {
+  const [inWaves, inVolume] = [() => scatterInWaves(problem, controls), () => scatterInVolume(problem, controls)];
+  if (!hasQuickWaves(problem)) return onAxisOr(inVolume, problem, controls);
+  if (suitsWaves(problem)) return unlessRefused<Scattered>(inWaves(), () => onAxisOr(inVolume, problem, controls));
+  if (isLinear(problem.light)) return onAxisOr(inVolume, problem, controls);
+  if (!problem.particles?.some(beyondSolids)) return onAxisOr(() => unlessRefused<Scattered>(inWaves(), inVolume), problem, controls);
+  // The 3-D route does not take these shapes. Without a common axis they still have T-matrices.
+  return onAxisOr(inVolume, problem, controls).catch((first: unknown) =>
+    unlessRefused(Promise.reject<Scattered>(first), () => unlessRefused(inWaves(), () => Promise.reject(first))),
+  );
 }
 
 /** `scatter` in three dimensions, for one size. */
 export async function scatterInAnyLight(problem: Experiment, controls: Controls): Promise<Scattered> {
-  const [need, rival] = [beyondElements(problem), withoutTMatrix(problem)];
-  if (!rival && isOneSphere(problem) && isBeyondPlain(problem)) return scatterInWaves(problem, controls);
-  if (!need) return inOneLight(problem, controls);
-  if (rival) {
-    const reach = "built-in shapes in a uniform medium, lit from afar";
-    throw invalid(`${need}, which needs T-matrices, but ${rival}. There are T-matrices of ${reach}. Leave one out.`);
-  }
-  const near = NEAR_KEYS.find((key) => problem[key]);
-  if (!near) return scatterInWaves(problem, controls);
-  if (!("waist" in problem.light)) return fromBoth(problem, controls);
-  throw invalid(`${near} is given, but light is a beam, in which only one sphere has near fields. Leave ${near} out.`);
+  const rival = withoutTMatrix(problem);
+  const need = problem.orientation
+    ? 'orientation is "random"'
+    : problem.tMatrices
+      ? "tMatrices is given"
+      : scanOf(problem) && "light.scan is given";
+  if (need && rival) throw invalid(`${need}, which needs spherical waves, but ${rival}. Leave one out.`);
+  if (scanOf(problem)) return scanElectron(problem, controls);
+  if (need || (!rival && isOneSphere(problem) && isBeyondPlain(problem))) return scatterInWaves(problem, controls);
+  return withMatrices(problem, controls, inOneLight);
 }

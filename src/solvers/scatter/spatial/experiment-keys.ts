@@ -1,10 +1,11 @@
 /** The keys that say what is measured in three dimensions, and which of them make no sense together. */
 
 import { z } from "zod";
+import type { fem } from "../../../backend/wire.js";
 import { isRecord } from "../../../check.js";
 import { invalid } from "../../../errors.js";
 import { lengthSchema } from "../../../geometry/particle.js";
-import type { Light } from "./light.js";
+import { type Light, scanOf } from "./light.js";
 
 const MOST_MULTIPOLES = 30;
 
@@ -53,7 +54,7 @@ export type ExperimentKeys = z.output<z.ZodObject<typeof experimentKeys>>;
 type Asked = ExperimentKeys & {
   light: Light;
   pattern?: { mueller?: boolean | undefined } | undefined;
-} & Partial<Record<"substrate" | "collection" | "probes" | "planes" | "spread", unknown>>;
+} & Partial<Record<"substrate" | "collection" | "probes" | "planes" | "spread" | "tMatrices", unknown>>;
 
 type Key = keyof Asked | "pattern.mueller";
 
@@ -65,7 +66,8 @@ const OF_WAVES: Key[] = ["cuvette", "asymmetry", "backscattering", "pattern.muel
 
 /** Each is a clause about the problem if it holds, the keys that it rules out, and the reason. */
 function conflicts(problem: Asked): [string | false, Key[], string][] {
-  const { light, orientation, spread, substrate } = problem;
+  const { light, orientation, spread, substrate, tMatrices } = problem;
+  const supported = substrate !== undefined && "substrate is given";
   const random = orientation === "random" && 'orientation is "random"';
   const kind = "orientation" in light ? "dipole" : light.kind;
   const is = (name: typeof kind, noun: string): string | false => kind === name && `light is ${noun}`;
@@ -73,7 +75,23 @@ function conflicts(problem: Asked): [string | false, Key[], string][] {
     [random, ["substrate"], "a particle on a substrate does not tumble"],
     [random, [...NEAR, "pattern", "collection", "force"], "that belongs to one orientation"],
     [spread !== undefined && "spread is given", NEAR, "a point has no fixed place on particles that differ"],
-    [substrate !== undefined && "substrate is given", ["cuvette"], "the particles of a colloid float freely"],
+    [supported, ["cuvette"], "the particles of a colloid float freely"],
+    [supported, ["multipoles", "asymmetry"], "what it reflects mixes the waves that the particles scatter"],
+    [
+      is("electron", "an electron"),
+      ["substrate"],
+      "what the electron loses in crossing that depends on the microscope",
+    ],
+    [
+      Boolean(scanOf(problem)) && "light.scan is given",
+      ["pattern", "multipoles", "spread", "tMatrices"],
+      "a map has only the loss and the emission beside shapes of one size",
+    ],
+    [
+      Boolean(tMatrices) && "tMatrices is given",
+      [...NEAR, "substrate"],
+      "a T-matrix holds only far from its particle, in a uniform medium",
+    ],
     [is("dipole", "a dipole"), [...OF_WAVES, "force"], "that needs light with an intensity and a direction"],
     [is("electron", "an electron"), [...OF_WAVES, "force"], "that needs light with an intensity and a direction"],
     [is("electron", "an electron"), NEAR, "its field is a pulse, with no amplitude to compare with"],
@@ -98,3 +116,11 @@ export function refuseLightOnRandom(input: unknown): void {
   const reason = "the mean is over all directions, in unpolarised light, and dichroism gives left minus right";
   throw invalid(`light is given, but orientation is "random": ${reason}. Leave one out.`);
 }
+
+/** The powers besides the cross sections that a problem asks for, as the kernels take them. */
+export const wantedOf = ({
+  multipoles = 0,
+  force = false,
+  asymmetry = false,
+  backscattering = false,
+}: ExperimentKeys): Required<fem.Wanted> => ({ multipoles, force, asymmetry, backscattering });

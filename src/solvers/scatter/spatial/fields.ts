@@ -1,6 +1,7 @@
 /** The far-field pattern and the field on planes: where to evaluate them, and their place in a result. */
 
-import type { fem, revolution } from "../../../backend/wire.js";
+import { unpackDoubles } from "../../../backend/packed.js";
+import type { fem } from "../../../backend/wire.js";
 import { viewAround } from "../../../geometry/bounds.js";
 import { AXES } from "../../../geometry/vector.js";
 import { listWavelengths } from "../../../materials/wavelengths.js";
@@ -9,21 +10,25 @@ import { listAngles } from "../keys.js";
 import { checkDirections, checkPlanePoints } from "../limits.js";
 import type { FieldPlane, Fields, Pattern, SurfaceField } from "../result.js";
 import { isUnpolarized, type PreparedProblem } from "./request.js";
+import type { Experiment } from "./schema.js";
 
 export type Angles = Pick<Pattern, "theta" | "phi">;
 
+/** A Mueller matrix and its amplitudes are so many times as large as a direction of the plain pattern. */
+const MUELLER_SIZE = 6;
+
 export function anglesOf({ problem: { pattern }, request }: PreparedProblem): Angles {
   const [theta, phi] = pattern ? [listAngles(pattern.theta), listAngles(pattern.phi)] : [[], []];
-  checkDirections(theta.length * phi.length, request.wavelengths);
+  checkDirections(theta.length * phi.length, request.wavelengths, pattern?.mueller ? MUELLER_SIZE : 1);
   return { theta, phi };
 }
 
 /** The planes' grids. `peak` is the wavelength for those that name none. */
 export function gridsOf(
-  { problem: { planes = [] }, request: { wavelengths, light }, bounds }: PreparedProblem,
+  { problem: { planes = [], light }, request: { wavelengths }, bounds }: PreparedProblem,
   peak: number,
 ): fem.Plane[] {
-  const points = [...bounds, ...("dipole" in light ? [light.dipole.position] : [])];
+  const points = [...bounds, ...("orientation" in light ? [light.position] : [])];
   const grids = planes.map(({ normal, offset, range, count, wavelengths: wanted }): fem.Plane => {
     const around = viewAround(points, AXES.indexOf(normal));
     const along = (i: 0 | 1): number[] => evenlySpaced(...((range ?? around)[i] as [number, number]), count[i]);
@@ -39,13 +44,13 @@ export function gridsOf(
 export const gridsBeforePeak = (prepared: PreparedProblem): fem.Plane[] =>
   gridsOf(prepared, 0).map((grid, i) => (prepared.problem.planes?.[i]?.wavelengths ? grid : { ...grid, samples: [] }));
 
+/** Conjugates pairs of [re, im] if the convention asks for it. */
+export const inConvention = (convention: Experiment["convention"], values: Float64Array): Float64Array =>
+  convention === "physics" ? values.map((value, i) => (i % 2 === 1 ? -value : value)) : values;
+
 /** In the user's convention. Unpolarised light has no phase, and gives no values. */
-export function coherent({ problem }: PreparedProblem, values: Float64Array[]): Float64Array[] {
-  if (isUnpolarized(problem)) return [];
-  return problem.convention === "physics"
-    ? values.map((all) => all.map((value, i) => (i % 2 === 1 ? -value : value)))
-    : values;
-}
+const coherent = ({ problem }: PreparedProblem, values: Float64Array[]): Float64Array[] =>
+  isUnpolarized(problem) ? [] : values.map((all) => inConvention(problem.convention, all));
 
 /** The squared norm of each run of `size` numbers. Those of the two halves of unpolarised light add up. */
 export function squares({ problem }: PreparedProblem, values: ArrayLike<number>, size: number): Float64Array {
@@ -62,6 +67,15 @@ export const toPattern = (prepared: PreparedProblem, angles: Angles, amplitudes:
   ...angles,
   intensity: amplitudes.map((values) => squares(prepared, values, 4)),
   amplitude: coherent(prepared, amplitudes),
+});
+
+/** From the amplitude matrices and the Mueller matrices at each wavelength. */
+export const toMatrices = (
+  { convention }: Experiment,
+  all: Uint8Array[][],
+): Pick<Pattern, "amplitudeMatrix" | "mueller"> => ({
+  amplitudeMatrix: all.map(([amplitudes]) => inConvention(convention, unpackDoubles(amplitudes as Uint8Array))),
+  mueller: all.map(([, entries]) => unpackDoubles(entries as Uint8Array)),
 });
 
 /** E and, where it is wanted, H. */
@@ -108,8 +122,8 @@ export function toPlanes(prepared: PreparedProblem, grids: fem.Plane[], fields: 
 }
 
 /** The lists of a result's `surface`, from the values at each wavelength. */
-export function toSurface(all: revolution.Enhancement[]): SurfaceField {
-  const of = (key: keyof revolution.Enhancement): number[] => all.map((one) => one[key]);
+export function toSurface(all: fem.Enhancement[]): SurfaceField {
+  const of = (key: keyof fem.Enhancement): number[] => all.map((one) => one[key]);
   const peakFourth = of("peakSquare").map((value) => value * value);
   return { meanSquare: of("meanSquare"), meanFourth: of("meanFourth"), peakSquare: of("peakSquare"), peakFourth };
 }

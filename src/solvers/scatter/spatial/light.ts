@@ -1,10 +1,12 @@
 /** The kinds of light in three dimensions. */
 
 import { z } from "zod";
+import type { fem } from "../../../backend/wire.js";
 import { coordinate, lengthSchema, pointSchema } from "../../../geometry/particle.js";
 import { byAxis, cross, directionSchema, dot, unit, type Vector } from "../../../geometry/vector.js";
 import { checkTransverse, LARGEST_COSINE, polarizationOf, waveKeys } from "../../../geometry/wave.js";
 import { show } from "../../../wording.js";
+import { planeOptions } from "../keys.js";
 
 const componentSchema = z.union([z.number(), z.tuple([z.number(), z.number()])]);
 const fieldSchema = z.tuple([componentSchema, componentSchema, componentSchema]);
@@ -64,15 +66,30 @@ const beamSchema = z
   })
   .check(checkAcross);
 
-const electronSchema = z.strictObject({
-  kind: z.literal("electron"),
-  energy: z
-    .number()
-    .min(0.1)
-    .max(1e4, { error: ({ input }) => `is ${input}, but must be at most 10000. It is in keV, not in eV.` })
-    .describe("Kinetic, in keV"),
-  position: z.tuple([coordinate, coordinate]).describe("x and y of its path along +z, in nm"),
+const scanCount = z.int().min(2).max(501);
+
+const scanSchema = z.strictObject({
+  range: planeOptions.range.describe("Of x and of y, in nm. By default the particles and a margin"),
+  count: z.tuple([scanCount, scanCount]).default([50, 50]).describe("Positions along x and y"),
+  clearance: lengthSchema
+    .optional()
+    .describe("Nearer positions are left out. By default a tenth of the thinnest particle's width"),
 });
+
+const electronSchema = z
+  .strictObject({
+    kind: z.literal("electron"),
+    energy: z
+      .number()
+      .min(0.1)
+      .max(1e4, { error: ({ input }) => `is ${input}, but must be at most 10000. It is in keV, not in eV.` })
+      .describe("Kinetic, in keV"),
+    position: z.tuple([coordinate, coordinate]).optional().describe("x and y of its path along +z, in nm"),
+    scan: scanSchema.optional().describe("In place of position: a grid of them, for maps"),
+  })
+  .refine(({ position, scan }) => (position === undefined) !== (scan === undefined), {
+    error: "must have one of position and scan, such as position: [40, 0].",
+  });
 
 export const lightSchema = z
   .union([waveSchema, dipoleSchema, beamSchema, electronSchema])
@@ -80,22 +97,15 @@ export const lightSchema = z
   .describe("A plane wave of unit amplitude, a dipole, a focused Gaussian beam or an electron");
 
 export type Light = z.output<typeof lightSchema>;
-export type Dipole = z.output<typeof dipoleSchema>;
-
-/** A plane wave that the finite elements take: linearly polarised, or not at all. */
-export interface Wave {
-  direction: Vector;
-  polarization: Vector | "s" | "p" | "unpolarized";
-}
+export type Scan = z.output<typeof scanSchema>;
 
 type Convention = "engineering" | "physics";
 type ComplexVector = [[number, number], [number, number], [number, number]];
 
-/** The unit vector of E, or the two of unpolarised light, in the convention that is `wanted`. */
-export function fieldsOf(
+/** The unit vector of E with e^{+jωt}, or the p and the s wave of unpolarised light. */
+function fieldsOf(
   { direction, polarization }: { direction: Vector; polarization: Polarization },
   given: Convention,
-  wanted: Convention,
 ): ComplexVector[] {
   const [s, p, ahead] = [polarizationOf("s", direction), polarizationOf("p", direction), unit(direction)];
   const field = (re: Vector, im: Vector = [0, 0, 0], sign = 1): ComplexVector => {
@@ -107,20 +117,27 @@ export function fieldsOf(
     const size = Math.hypot(...x, ...y);
     return x.map((part, axis) => [part / size, (sign * (y[axis] as number)) / size]) as ComplexVector;
   };
-  if (typeof polarization !== "string") return [field(...partsOfField(polarization), given === wanted ? 1 : -1)];
+  if (typeof polarization !== "string") return [field(...partsOfField(polarization), given === "physics" ? -1 : 1)];
   // Under e^{−iωt}, positive helicity is p + i direction × p.
-  const circular = (helicity: number) => [field(p, cross(ahead, p), wanted === "physics" ? helicity : -helicity)];
+  const circular = (helicity: number) => [field(p, cross(ahead, p), -helicity)];
   return { s: [field(s)], p: [field(p)], unpolarized: [field(p), field(s)], left: circular(1), right: circular(-1) }[
     polarization
   ];
 }
 
-/** What makes light more than such a wave or a dipole, as a clause. */
-export function beyondLinear(light: Light): string | undefined {
-  if ("waist" in light) return "light is a beam";
-  if ("energy" in light) return "light is an electron";
-  if ("position" in light) return undefined;
-  const { polarization } = light;
-  if (polarization === "left" || polarization === "right") return `light.polarization is "${polarization}"`;
-  return Array.isArray(polarization) && polarization.some(Array.isArray) ? "light.polarization is complex" : undefined;
+/** As the kernels take it. The electron of a scan gets a position that plays no part. */
+export function kernelLight({ light, convention }: { light: Light; convention: Convention }): fem.Light {
+  if ("energy" in light) return { electron: { energy: light.energy, position: light.position ?? [0, 0] } };
+  if ("position" in light) return { dipole: { ...light, orientation: unit(light.orientation) } };
+  const focus = "waist" in light ? { waist: light.waist, point: light.focus } : null;
+  return { wave: { direction: unit(light.direction), polarizations: fieldsOf(light, convention), focus } };
+}
+
+export const scanOf = ({ light }: { light: Light }): Scan | undefined => ("scan" in light ? light.scan : undefined);
+
+/** Whether it is a linearly polarised plane wave or a dipole. */
+export function isLinear(light: Light): boolean {
+  if ("waist" in light || "energy" in light) return false;
+  const polarization = "position" in light ? "s" : light.polarization;
+  return Array.isArray(polarization) ? !polarization.some(Array.isArray) : ["s", "p"].includes(polarization);
 }

@@ -4,15 +4,17 @@ import { beyondSolids } from "../../../geometry/scatterer.js";
 import type { Controls } from "../../../results.js";
 import type { EnergyLoss, Spectrum } from "../result.js";
 import { isBeyondPlain } from "./choice.js";
+import { scanOf } from "./light.js";
 import { isUnpolarized, prepare } from "./request.js";
 import { toResult } from "./result.js";
-import type { CheckedProblem, Experiment } from "./schema.js";
+import { scanElectron } from "./scan.js";
+import type { Experiment } from "./schema.js";
 import { scatterInWaves, withoutTMatrix } from "./waves.js";
 
 /** What a problem asks for that the series does not give. */
 function beyondSeries(problem: Experiment): string | undefined {
   const { particles = [], mesh, light } = problem;
-  if (mesh) return "mesh is given, but mie takes only a sphere.";
+  if (mesh || problem.tMatrices) return `${mesh ? "mesh" : "tMatrices"} is given, but mie takes only a sphere.`;
   if (particles.length > 1) return `particles has ${particles.length} items, but mie takes only one sphere.`;
   if (particles[0]?.shape !== "sphere")
     return `particles[0].shape is "${particles[0]?.shape}", but mie takes only a sphere.`;
@@ -26,20 +28,19 @@ function beyondSeries(problem: Experiment): string | undefined {
 export async function mieInSpace(problem: Experiment, controls: Controls): Promise<Spectrum | EnergyLoss> {
   const fault = beyondSeries(problem);
   if (fault) throw invalid(`${fault} Use scatter.`);
-  const linear = problem as CheckedProblem;
-  if (!(isBeyondPlain(problem) || problem.planes || problem.pattern || isUnpolarized(linear)))
-    return plainSeries(linear, controls);
+  if (!(isBeyondPlain(problem) || problem.planes || problem.pattern || isUnpolarized(problem)))
+    return plainSeries(problem, controls);
   const {
     absorptionByParticle: _,
     absorptionByRegion: __,
     stats,
     ...result
-  } = await scatterInWaves({ ...problem, method: {} }, controls);
+  } = await (scanOf(problem) ? scanElectron : scatterInWaves)({ ...problem, method: {} }, controls);
   return { ...result, stats: { backend: stats.backend, seconds: stats.seconds, unknowns: 0, iterations: 0 } };
 }
 
 /** The cross sections and the field at probes in a linear plane wave, which need no coefficients of single waves. */
-async function plainSeries(problem: CheckedProblem, controls: Controls): Promise<Spectrum> {
+async function plainSeries(problem: Experiment, controls: Controls): Promise<Spectrum> {
   const prepared = prepare(problem);
   const total = prepared.request.wavelengths.length;
   return solve(controls, async (kernels) => {

@@ -1,16 +1,17 @@
-import type { fem, revolution } from "../../../backend/wire.js";
+import type { fem } from "../../../backend/wire.js";
 import { asSolid } from "../../../geometry/scatterer.js";
-import { unit } from "../../../geometry/vector.js";
-import { polarizationOf, unitWave } from "../../../geometry/wave.js";
 import { listWavelengths } from "../../../materials/wavelengths.js";
 import { checkProbes } from "../limits.js";
 import { kernelTolerance } from "../powers.js";
 import { type Bodies, evaluateBodies } from "./bodies.js";
-import type { CheckedProblem, Dipole, Experiment, Wave } from "./schema.js";
+import { wantedOf } from "./experiment-keys.js";
+import { kernelLight } from "./light.js";
+import type { Experiment } from "./schema.js";
 
-type CommonRequest = Pick<fem.Problem, "wavelengths" | "probes" | "tolerance"> & {
-  light: fem.Light | revolution.Light;
-};
+type CommonRequest = Pick<
+  fem.Problem,
+  "wavelengths" | "light" | "probes" | "magnetic" | "surface" | "wanted" | "tolerance"
+>;
 
 /** The checked problem, the request to the kernels, and what else the result needs. */
 export interface Prepared<Request extends CommonRequest> extends Omit<Bodies, "kinds" | "particles"> {
@@ -18,27 +19,35 @@ export interface Prepared<Request extends CommonRequest> extends Omit<Bodies, "k
   request: Request;
 }
 
-/** On either route. */
+/** On any route. */
 export type PreparedProblem = Prepared<CommonRequest>;
 
 export const isUnpolarized = ({ light }: Experiment): boolean =>
   "polarization" in light && light.polarization === "unpolarized";
 
-/** With unit vectors. Unpolarised light is given as its p wave. */
-export function normalised(light: Wave | Dipole): fem.Light {
-  if ("position" in light) return { dipole: { ...light, orientation: unit(light.orientation) } };
-  const { direction, polarization: given } = light;
-  const polarization = typeof given === "string" ? polarizationOf(given === "s" ? "s" : "p", direction) : given;
-  return { wave: unitWave({ direction, polarization }) };
+/** What every route is asked. */
+export function commonRequest(problem: Experiment): CommonRequest {
+  const [{ probes = [], magnetic = false, surface = false }, wavelengths] = [
+    problem,
+    listWavelengths(problem.wavelengths),
+  ];
+  checkProbes(probes.length, wavelengths);
+  const light = problem.orientation ? "random" : kernelLight(problem);
+  return {
+    wavelengths,
+    light,
+    probes,
+    magnetic,
+    surface,
+    wanted: wantedOf(problem),
+    tolerance: kernelTolerance(problem),
+  };
 }
 
 /** Evaluates the materials at the problem's wavelengths. Its particles must be solids of every solver. */
-export function prepare(problem: CheckedProblem): Prepared<fem.Problem> {
-  const [{ light, probes = [] }, tolerance] = [problem, kernelTolerance(problem)];
-  const [wavelengths, { route: _, ...method }] = [listWavelengths(problem.wavelengths), problem.method];
-  checkProbes(probes.length, wavelengths);
+export function prepare(problem: Experiment): Prepared<fem.Problem> {
+  const [common, { route: _, ...method }] = [commonRequest(problem), problem.method];
   const solids = { ...problem, particles: problem.particles?.map(asSolid) };
-  const { medium, kinds, particles, ...rest } = evaluateBodies(solids, wavelengths);
-  const request = { wavelengths, medium, kinds, particles, light: normalised(light), probes, tolerance, method };
-  return { problem, request, ...rest };
+  const { medium, kinds, particles, ...rest } = evaluateBodies(solids, common.wavelengths);
+  return { problem, request: { ...common, medium, kinds, particles, method }, ...rest };
 }

@@ -1,11 +1,12 @@
-/** Turns the kernels' final reply into cross sections or decay rates, with fields at the probes and warnings. */
+/** Turns the kernels' final reply into cross sections, decay rates or an electron's loss, with fields at the probes and warnings. */
 
 import type { fem } from "../../../backend/wire.js";
 import { indexOfLargest } from "../../../numerics/lists.js";
 import { asDecayRates, verdictOn, withEfficiency } from "../powers.js";
-import type { Emission, Spectrum } from "../result.js";
-import { type ElectricAndMagnetic, toProbes } from "./fields.js";
+import type { CrossSections, Emission, EnergyLoss, Measurements, Spectrum } from "../result.js";
+import { type ElectricAndMagnetic, toProbes, toSurface } from "./fields.js";
 import { isUnpolarized, type PreparedProblem } from "./request.js";
+import type { Experiment } from "./schema.js";
 
 type FinalReply = Extract<fem.Step, { done: unknown }>["done"];
 
@@ -23,12 +24,31 @@ export function splitFields({ problem }: PreparedProblem, values: Float64Array):
   return [electric as Float64Array, magnetic];
 }
 
+/** Those that the problem asks for. Both lists go by wavelength. */
+export function toMeasurements(problem: Experiment, all: fem.Measurements[], scattering: number[]): Measurements {
+  const shares = (kind: 0 | 1): number[][] => all.map(({ multipoles }) => multipoles.map((pair) => pair[kind]));
+  return {
+    ...(problem.multipoles && { multipoles: { electric: shares(0), magnetic: shares(1) } }),
+    ...(problem.force && { force: all.map(({ force }) => force), torque: all.map(({ torque }) => torque) }),
+    ...(problem.asymmetry && {
+      asymmetry: scattering.map((whole, i) => whole && (all[i]?.forwardScattering as number) / whole),
+    }),
+    ...(problem.backscattering && { backscattering: all.map(({ backscattering }) => backscattering) }),
+  };
+}
+
+/** Under the names that they have in a light. An electron loses what the particles absorb and scatter. */
+export function namedPowers({ light }: Experiment, powers: CrossSections, shadow: number) {
+  if ("energy" in light) return { loss: powers.extinction, emission: powers.scattering };
+  return "position" in light ? asDecayRates(powers) : withEfficiency(powers, shadow);
+}
+
 /** The result that the user gets, apart from its `stats`. */
 export function toResult(
   prepared: PreparedProblem,
   { spectrum, obstacle, shadow }: FinalReply,
-): Omit<Spectrum, "stats"> | Omit<Emission, "stats"> {
-  const [{ lines }, { light, wavelengths }] = [spectrum, prepared.request];
+): Omit<Spectrum, "stats"> | Omit<Emission, "stats"> | Omit<EnergyLoss, "stats"> {
+  const [{ lines }, { wavelengths }] = [spectrum, prepared.request];
   const { probes, surface } = prepared.problem;
   const powers = {
     absorption: lines.map(({ crossSections }) => crossSections.absorption),
@@ -36,7 +56,16 @@ export function toResult(
     extinction: lines.map(extinctionOf),
   };
   const { errorEstimate, converged, warnings } = verdictOn(lines, prepared.problem, wavelengths, () => obstacle);
-  const rest = {
+  return {
+    wavelengths,
+    dimension: 3,
+    ...namedPowers(prepared.problem, powers, shadow),
+    ...toMeasurements(
+      prepared.problem,
+      lines.map((line) => line.measured),
+      powers.scattering,
+    ),
+    ...(surface && { surface: toSurface(lines.map((line) => line.enhancement as fem.Enhancement)) }),
     errorEstimate,
     ...(probes &&
       toProbes(
@@ -47,6 +76,4 @@ export function toResult(
     converged,
     warnings: [...warnings, ...prepared.warnings],
   };
-  if ("dipole" in light) return { wavelengths, dimension: 3, ...asDecayRates(powers), ...rest };
-  return { wavelengths, dimension: 3, ...withEfficiency(powers, shadow), ...rest };
 }

@@ -10,20 +10,18 @@ import { layerNames } from "../../../geometry/particle.js";
 import { boxOf, profileOf, standingParts } from "../../../geometry/profile.js";
 import { asSolid, beyondSolids, type PlacedPart, partsOf, rests, type Scatterer } from "../../../geometry/scatterer.js";
 import { strataOf } from "../../../geometry/substrate.js";
-import { unit, type Vector } from "../../../geometry/vector.js";
+import { byAxis, type Vector } from "../../../geometry/vector.js";
 import { surroundingsOf } from "../../../materials/medium.js";
 import { checkParts } from "../../../materials/parts.js";
 import { type OpticalResponse, opticalResponse } from "../../../materials/response.js";
 import { isUniaxial, type ParticleMaterial } from "../../../materials/schema.js";
-import { listWavelengths } from "../../../materials/wavelengths.js";
 import { evenlySpaced } from "../../../numerics/lists.js";
-import { checkProbes } from "../limits.js";
-import { absorptionShares, kernelTolerance } from "../powers.js";
-import type { EnergyLoss, ScatterEmission, ScatterLoss, ScatterSpectrum, Spectrum, SurfaceField } from "../result.js";
+import { absorptionShares } from "../powers.js";
+import type { ScatterEmission, ScatterLoss, ScatterSpectrum, SurfaceCharge } from "../result.js";
 import { penetrable } from "./bodies.js";
-import { anglesOf, coherent, gridsBeforePeak, gridsOf, toPattern, toPlanes, toSurface } from "./fields.js";
-import { fieldsOf } from "./light.js";
-import { normalised, type Prepared } from "./request.js";
+import { anglesOf, gridsBeforePeak, gridsOf, inConvention, toPlanes } from "./fields.js";
+import { patternOf } from "./pattern.js";
+import { commonRequest, type Prepared } from "./request.js";
 import { peakOf, splitFields, toResult } from "./result.js";
 import type { Experiment } from "./schema.js";
 import { evaluateSubstrate } from "./substrate.js";
@@ -66,61 +64,42 @@ export const boundsOf = (particles: Scatterer[], isOnSubstrate: boolean): [Vecto
       : particles.map(asSolid).flatMap(cornersOf),
   );
 
-/** It must be no beam. */
-function lightOf({ light, convention }: Experiment): revolution.Light {
-  if ("energy" in light) return { electron: { energy: light.energy, position: light.position } };
-  if ("position" in light) return normalised(light) as revolution.Light;
-  const [field, second] = fieldsOf(light, convention, "engineering");
-  return { wave: { direction: unit(light.direction), polarization: second ? null : field } };
-}
-
 /** Evaluates the materials at the problem's wavelengths. */
 export function prepareRevolution(problem: Experiment): Prepared<Omit<revolution.Problem, "memoryLimit">> {
-  const { particles = [], probes = [], method } = problem;
-  const [wavelengths, parts] = [listWavelengths(problem.wavelengths), particles.map(partsOf)];
-  checkProbes(probes.length, wavelengths);
+  const [{ particles = [], method }, common] = [problem, commonRequest(problem)];
+  const [{ wavelengths }, parts] = [common, particles.map(partsOf)];
   const medium = surroundingsOf(problem.medium, wavelengths);
   const names = particles.map(regionNames);
   checkParts(names.flat().length + strataOf(problem.substrate).length, "particles and coatings", wavelengths);
   const { warnings, ...stack } = evaluateSubstrate(problem, wavelengths, medium);
   const bounds = boundsOf(particles, "substrate" in stack);
-  const common = { wavelengths, light: lightOf(problem), probes, tolerance: kernelTolerance(problem) };
   const shared = { problem, request: common, names, bounds, warnings };
   const request = {
     ...common,
     ...stack,
     ...method,
     medium: medium.index,
-    magnetic: Boolean(problem.magnetic),
-    surface: Boolean(problem.surface),
     particles: particles.map((particle, i) => ({
       parts: (parts[i] as PlacedPart[]).map((part) => partOf(part, wavelengths)),
       rests: "substrate" in stack && rests(particle),
+      centre: byAxis((axis) => particle.center?.[axis] ?? 0),
     })),
     view: { ...anglesOf(shared), planes: gridsBeforePeak(shared) },
   };
   return { ...shared, request };
 }
 
-function surfaceOf(prepared: Prepared<revolution.Problem>, { enhancement, charge }: revolution.Solved): SurfaceField {
-  if (!charge) return toSurface(enhancement);
-  const { sample, azimuths, points, values } = charge;
+function chargeOf(
+  { problem, request }: Prepared<revolution.Problem>,
+  { sample, azimuths, points, values }: revolution.Charge,
+): SurfaceCharge {
   return {
-    ...toSurface(enhancement),
-    charge: {
-      wavelength: prepared.request.wavelengths[sample] as number,
-      theta: evenlySpaced(0, 180, points.length / azimuths),
-      phi: evenlySpaced(0, 360, azimuths),
-      points: Float64Array.from(points.flat()),
-      density: coherent(prepared, [unpackDoubles(values)])[0] as Float64Array,
-    },
+    wavelength: request.wavelengths[sample] as number,
+    theta: evenlySpaced(0, 180, points.length / azimuths),
+    phi: evenlySpaced(0, 360, azimuths),
+    points: Float64Array.from(points.flat()),
+    density: inConvention(problem.convention, unpackDoubles(values)),
   };
-}
-
-/** An electron loses what the particles absorb and scatter. */
-function asEnergyLoss(powers: Omit<Spectrum, "stats">): Omit<EnergyLoss, "stats"> {
-  const { absorption: _, efficiency: __, extinction: loss, scattering: emission, ...rest } = powers;
-  return { ...rest, loss, emission };
 }
 
 export async function solveRevolution(
@@ -140,17 +119,17 @@ export async function solveRevolution(
   const onSide = (side: 0 | 1): number[] => radiated.map((sides) => sides[side]);
   const maps = planes.map((fields) => fields.map((bytes) => splitFields(prepared, unpackDoubles(bytes))));
   const powers = toResult({ ...prepared, warnings: [...prepared.warnings, ...solved.warnings] }, solved);
+  if (powers.surface && solved.charge) powers.surface.charge = chargeOf(prepared, solved.charge);
   return {
-    ...("electron" in request.light ? asEnergyLoss(powers as Omit<Spectrum, "stats">) : powers),
+    ...powers,
     ...absorptionShares(
       prepared.names,
       lines.map(({ absorbed }) => absorbed),
     ),
     ...(request.substrate && { radiated: { above: onSide(0), below: onSide(1) } }),
     ...(request.collection && { collected }),
-    ...(problem.pattern && { pattern: toPattern(prepared, anglesOf(prepared), pattern.map(unpackDoubles)) }),
+    ...(problem.pattern && { pattern: await patternOf(kernels, prepared, pattern) }),
     ...(problem.planes && { planes: toPlanes(prepared, gridsOf(prepared, peakOf(lines)), maps) }),
-    ...(problem.surface && { surface: surfaceOf(prepared, solved) }),
     stats: { ...kernels.stats(), unknowns, order, cells, iterations: 0, factorizations, route: "revolution" },
   };
 }

@@ -6,15 +6,14 @@ import { beyondSolids } from "../../../geometry/scatterer.js";
 import type { Controls } from "../../../results.js";
 import type { ScatterEmission, ScatterLoss, ScatterSpectrum } from "../result.js";
 import { prepareRevolution, solveRevolution } from "./revolution.js";
-import { scatterInVolume } from "./scatter.js";
-import type { CheckedProblem, Experiment } from "./schema.js";
+import type { Experiment } from "./schema.js";
 
 /** The keys of `method` that mean nothing for bodies of revolution. */
 export const VOLUME_KEYS = ["boundary", "solver", "outer", "symmetry"] as const;
 
 /** The first thing in a problem that only the route for bodies of revolution can do, as a clause. */
 function revolutionFeature(problem: Experiment): string | undefined {
-  const key = (["substrate", "collection", "surface", "magnetic"] as const).find((name) => problem[name]);
+  const key = (["substrate", "collection"] as const).find((name) => problem[name]);
   if (key) return `${key} is given`;
   const features = (problem.particles ?? []).map(beyondSolids);
   const index = features.findIndex(Boolean);
@@ -42,27 +41,25 @@ export type Scattered = ScatterSpectrum | ScatterEmission | ScatterLoss;
 const isRefusal = (error: unknown): boolean =>
   error instanceof OseenError && ["INVALID_INPUT", "TOO_LARGE"].includes(error.code);
 
-/**
- * Takes the route for bodies of revolution if that suits the problem, and `otherwise` if not.
- *
- * @param light a clause about light that the 3-D route does not take
- */
+/** What `second` gives if the first attempt was refused. If that refuses too, its reason is the one that counts. */
+export const unlessRefused = <Result>(attempt: Promise<Result>, second: () => Promise<Result>): Promise<Result> =>
+  attempt.catch((error: unknown) => (isRefusal(error) ? second() : Promise.reject(error)));
+
+/** Takes the route for bodies of revolution if that suits the problem, and `other` if not. */
 export async function onAxisOr(
-  otherwise: (() => Promise<Scattered>) | undefined,
-  { problem, light }: { problem: Experiment; light?: string | undefined },
+  other: () => Promise<Scattered>,
+  problem: Experiment,
   controls: Controls,
 ): Promise<Scattered> {
   const { route, ...overrides } = problem.method;
   const forced = route === "revolution" ? 'method.route is "revolution"' : undefined;
-  const [own, rival] = [revolutionFeature(problem) ?? forced, volumeFeature(problem)];
-  const need = otherwise && light ? forced : (own ?? light);
+  const [need, rival] = [revolutionFeature(problem) ?? forced, volumeFeature(problem)];
   if (need && rival) {
     throw invalid(
       `${need}, which needs the route for bodies of revolution, but ${rival}, which needs the 3-D route. Leave one out.`,
     );
   }
-  const other = otherwise as () => Promise<Scattered>;
-  if (rival || (!need && !light && Object.values(overrides).some((value) => value !== undefined))) return other();
+  if (rival || (!need && Object.values(overrides).some((value) => value !== undefined))) return other();
 
   const prepared = prepareRevolution(problem);
   const attempt = solve(controls, async (kernels) => {
@@ -73,13 +70,5 @@ export async function onAxisOr(
     return solveRevolution(kernels, { ...prepared, request }, survey.hasAxis);
   });
   // The other routes mesh no empty space, so they may take what this one refuses.
-  const result = await attempt.catch((error: unknown) => {
-    if (need || !isRefusal(error)) throw error;
-    return other().catch((second: unknown) => Promise.reject(light && isRefusal(second) ? error : second));
-  });
-  return result ?? other();
+  return (await (need ? attempt : unlessRefused(attempt, other))) ?? other();
 }
-
-/** `scatter` in three dimensions, in a linear plane wave or for a dipole. */
-export const scatterInSpace = (problem: CheckedProblem, controls: Controls): Promise<Scattered> =>
-  onAxisOr(() => scatterInVolume(problem, controls), { problem }, controls);

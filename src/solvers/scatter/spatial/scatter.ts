@@ -11,12 +11,13 @@ import { type Kernels, solve } from "../../../backend/solve.js";
 import type { fem } from "../../../backend/wire.js";
 import type { Controls } from "../../../results.js";
 import { absorptionShares } from "../powers.js";
-import type { ScatterEmission, ScatterSpectrum, ScatterStats } from "../result.js";
+import type { ScatterEmission, ScatterLoss, ScatterSpectrum, ScatterStats, SurfaceCharge } from "../result.js";
 import { edgeWarnings } from "./bodies.js";
-import { anglesOf, gridsOf, toPattern, toPlanes } from "./fields.js";
-import { prepare } from "./request.js";
-import { peakOf, toResult } from "./result.js";
-import type { CheckedProblem } from "./schema.js";
+import { anglesOf, gridsOf, inConvention, toPlanes } from "./fields.js";
+import { patternOf } from "./pattern.js";
+import { isUnpolarized, prepare } from "./request.js";
+import { peakOf, splitFields, toResult } from "./result.js";
+import type { Experiment } from "./schema.js";
 
 /** A solved job, with its fields at each of its wavelengths. */
 type FinishedJob = Omit<fem.JobOutput, "basis">;
@@ -70,9 +71,8 @@ async function fieldsByWavelength(
   return Promise.all(parities.map((own) => kernels.call("scatter.sum", own)));
 }
 
-/** The jobs that the final spectrum uses, cut down to the wavelengths of some grids. */
-function jobsFor(grids: fem.Plane[], finished: FinishedJob[], isUsed: IsUsed): fem.Job[] {
-  const wanted = new Set(grids.flatMap(({ samples }) => samples));
+/** The jobs that the final spectrum uses, cut down to some wavelengths. */
+function jobsFor(wanted: Set<number>, finished: FinishedJob[], isUsed: IsUsed): fem.Job[] {
   return finished.flatMap(({ solved: { job } }, index) => {
     const samples = job.samples.filter((sample) => wanted.has(sample) && isUsed(index, sample));
     return samples.length > 0 ? [{ ...job, samples, predecessor: index }] : [];
@@ -89,11 +89,23 @@ function summarise(solved: fem.Solved[]): Omit<ScatterStats, "backend" | "second
   return { unknowns, order, cells, iterations: total("iterations"), factorizations: total("factorizations") };
 }
 
+const chargeOf = (
+  { convention }: Experiment,
+  wavelength: number,
+  { points, normals, areas, values }: fem.Charge,
+): SurfaceCharge => ({
+  wavelength,
+  points: Float64Array.from(points.flat()),
+  normals: Float64Array.from(normals.flat()),
+  areas: Float64Array.from(areas),
+  density: inConvention(convention, unpackDoubles(values)),
+});
+
 /** The 3-D route. */
 export async function scatterInVolume(
-  checked: CheckedProblem,
+  checked: Experiment,
   controls: Controls,
-): Promise<ScatterSpectrum | ScatterEmission> {
+): Promise<ScatterSpectrum | ScatterEmission | ScatterLoss> {
   const prepared = prepare(checked);
   const [problem, angles] = [prepared.request, anglesOf(prepared)];
   // Refuses planes that are too large before any work.
@@ -116,21 +128,24 @@ export async function scatterInVolume(
     const result = { ...toResult(prepared, step.done), ...absorptionShares(prepared.names, absorbed) };
     if (prepared.problem.pattern) {
       const fields = await fieldsByWavelength(kernels, finished, isUsed);
-      const amplitudes = fields.map(({ pattern }) => unpackDoubles(pattern));
-      result.pattern = toPattern(prepared, angles, amplitudes);
-    }
-    if (prepared.problem.planes) {
-      // A plane's default wavelength is the peak, which is known only now. So its jobs are solved again.
-      const planes = gridsOf(prepared, peakOf(lines));
-      const mapped = await run(jobsFor(planes, finished, isUsed), { planes }, "planes");
-      const fields = await fieldsByWavelength(kernels, mapped);
-      const onPlane = (plane: number, sample: number): Float64Array =>
-        unpackDoubles((fields[sample] as fem.FieldSamples).planes[plane] as Uint8Array);
-      result.planes = toPlanes(
+      result.pattern = await patternOf(
+        kernels,
         prepared,
-        planes,
-        planes.map(({ samples }, plane) => samples.map((sample): [Float64Array] => [onPlane(plane, sample)])),
+        fields.map(({ pattern }) => pattern),
       );
+    }
+    // The charge is that at the peak, as by default a plane's field is. That is known only now, so its jobs are solved again.
+    const [peak, surface] = [peakOf(lines), isUnpolarized(checked) ? undefined : result.surface];
+    const planes = gridsOf(prepared, peak);
+    const wanted = new Set([...planes.flatMap(({ samples }) => samples), ...(surface ? [peak] : [])]);
+    if (wanted.size > 0) {
+      const mapped = await run(jobsFor(wanted, finished, isUsed), { planes, charge: surface && peak }, "planes");
+      const fields = await fieldsByWavelength(kernels, mapped);
+      const onPlane = ({ samples }: fem.Plane, plane: number) =>
+        samples.map((sample) => splitFields(prepared, unpackDoubles(fields[sample]?.planes[plane] as Uint8Array)));
+      if (checked.planes) result.planes = toPlanes(prepared, planes, planes.map(onPlane));
+      if (surface)
+        surface.charge = chargeOf(checked, problem.wavelengths[peak] as number, fields[peak]?.charge as fem.Charge);
       finished.push(...mapped);
     }
     return { ...result, stats: { ...kernels.stats(), ...summarise(solved()), route: "3d" } };

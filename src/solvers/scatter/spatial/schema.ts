@@ -5,7 +5,8 @@ import { substrateSchema } from "../../../geometry/substrate.js";
 import { checkParticlesOrMesh } from "../../../mesh/regions.js";
 import { anglesSchema, checkFieldTolerance, methodSchema, planeOptions, problemKeys } from "../keys.js";
 import { checkExperiment, experimentKeys } from "./experiment-keys.js";
-import { type Dipole, lightSchema, type Wave } from "./light.js";
+import { lightSchema } from "./light.js";
+import { tMatricesSchema } from "./t-matrices.js";
 
 const apertureSchema = z.number().min(0);
 
@@ -45,6 +46,20 @@ export function checkFloating({ value, issues }: z.core.ParsePayload<Scatterer[]
   if (index >= 0) issues.push({ code: "custom", path: [...path, index, "center"], input: undefined, message });
 }
 
+type Scatterers = Partial<Record<"particles" | "mesh" | "regions" | "tMatrices", unknown>> & {
+  method: { meshSize?: number | undefined };
+};
+
+/** Checks that a problem has particles or T-matrices, or else a mesh. */
+export function checkScatterers({ value, issues }: z.core.ParsePayload<Scatterers>): void {
+  const refuse = (path: string[], message: string): unknown =>
+    issues.push({ code: "custom", path, input: undefined, message });
+  if (value.mesh && value.tMatrices) refuse(["mesh"], "is given beside tMatrices. Keep one of the two.");
+  else checkParticlesOrMesh({ value: { ...value, particles: value.particles ?? value.tMatrices }, issues });
+  if (value.mesh && value.method.meshSize !== undefined)
+    refuse(["method", "meshSize"], "is given, but an imported mesh keeps its cells. Leave it out.");
+}
+
 export const spatialSchema = z
   .strictObject({
     ...problemKeys({
@@ -54,6 +69,7 @@ export const spatialSchema = z
       plane: planeSchema,
       pattern: patternSchema,
     }),
+    tMatrices: tMatricesSchema,
     substrate: substrateSchema.optional().describe("Under z = 0: a material, or layers on one"),
     collection: collectionSchema.optional().describe("An objective that takes in a part of the scattered light"),
     ...experimentKeys,
@@ -63,18 +79,12 @@ export const spatialSchema = z
       .describe("Overrides what the tolerance would choose"),
   })
   .check(({ value, issues }) => {
-    checkParticlesOrMesh({ value, issues });
+    checkScatterers({ value, issues });
     checkFieldTolerance({ value, issues });
     checkExperiment({ value, issues });
     if (value.substrate === undefined) checkFloating({ value: value.particles ?? [], issues }, ["particles"]);
-    if (!value.mesh || value.method.meshSize === undefined) return;
-    const message = "is given, but an imported mesh keeps its cells. Leave it out.";
-    issues.push({ code: "custom", path: ["method", "meshSize"], input: undefined, message });
   });
 
 /** Particles or a mesh in three dimensions. */
 export type SpatialProblem = z.input<typeof spatialSchema>;
 export type Experiment = z.output<typeof spatialSchema>;
-/** One in a light that the finite elements take. */
-export type CheckedProblem = Omit<Experiment, "light"> & { light: Wave | Dipole };
-export type { Dipole, Wave };

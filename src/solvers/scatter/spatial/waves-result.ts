@@ -3,10 +3,21 @@
 import { unpackDoubles } from "../../../backend/packed.js";
 import type { experiment } from "../../../backend/wire.js";
 import { indexOfLargest, sum } from "../../../numerics/lists.js";
-import { absorptionShares, verdictOn, withEfficiency } from "../powers.js";
-import type { CrossSections, EnergyLoss, Fields, Measurements, Spectrum, SurfaceField } from "../result.js";
-import { anglesOf, type ElectricAndMagnetic, gridsOf, toPattern, toPlanes, toProbes, toSurface } from "./fields.js";
+import { absorptionShares, verdictOn } from "../powers.js";
+import type { CrossSections, EnergyLoss, Fields, Spectrum, SurfaceField } from "../result.js";
+import {
+  anglesOf,
+  type ElectricAndMagnetic,
+  gridsOf,
+  inConvention,
+  toMatrices,
+  toPattern,
+  toPlanes,
+  toProbes,
+  toSurface,
+} from "./fields.js";
 import type { PreparedProblem } from "./request.js";
+import { namedPowers, toMeasurements } from "./result.js";
 import type { Experiment } from "./schema.js";
 
 export interface SolvedWaves {
@@ -38,27 +49,14 @@ export const dichroismOf = ({ lines }: experiment.Reply): CrossSections =>
 export const accuracyOf = ({ problem, request, reply }: SolvedWaves): ReturnType<typeof verdictOn> =>
   verdictOn(reply.lines, problem, request.wavelengths, () => reply.obstacle);
 
-function measurements({ problem, reply }: SolvedWaves): Measurements {
-  const all = reply.lines.map((line) => line.powers);
-  const shares = (kind: 0 | 1): number[][] => all.map(({ multipoles }) => multipoles.map((pair) => pair[kind]));
-  return {
-    ...(problem.orientation && { dichroism: dichroismOf(reply) }),
-    ...(problem.multipoles && { multipoles: { electric: shares(0), magnetic: shares(1) } }),
-    ...(problem.force && { force: all.map(({ force }) => force), torque: all.map(({ torque }) => torque) }),
-    ...(problem.asymmetry && { asymmetry: all.map((one) => one.scattering && one.forwardScattering / one.scattering) }),
-    ...(problem.backscattering && { backscattering: all.map(({ backscattering }) => backscattering) }),
-  };
-}
-
-/** Conjugates pairs of [re, im] if the problem's convention asks for it. */
-const inConvention = ({ convention }: Experiment, bytes: Uint8Array): Float64Array =>
-  unpackDoubles(bytes).map((value, i) => (convention === "physics" && i % 2 === 1 ? -value : value));
-
 function surfaceOf({ problem, request, reply: { lines, charge } }: SolvedWaves): SurfaceField {
   const surface = toSurface(lines.map((line) => line.enhancement));
   if (!charge) return surface;
   const [{ theta, phi }, wavelength] = [charge, request.wavelengths[charge.sample] as number];
-  return { ...surface, charge: { wavelength, theta, phi, density: inConvention(problem, charge.values) } };
+  return {
+    ...surface,
+    charge: { wavelength, theta, phi, density: inConvention(problem.convention, unpackDoubles(charge.values)) },
+  };
 }
 
 function fieldsOf(solved: SolvedWaves, peak: number): Partial<Fields> {
@@ -84,10 +82,14 @@ function fieldsOf(solved: SolvedWaves, peak: number): Partial<Fields> {
   if (problem.pattern) {
     const amplitudes = lines.map(({ pattern }) => unpackDoubles(pattern));
     result.pattern = toPattern(prepared, anglesOf(prepared), amplitudes);
-    if (problem.pattern.mueller) {
-      result.pattern.amplitudeMatrix = lines.map((line) => inConvention(problem, line.amplitudeMatrices));
-      result.pattern.mueller = lines.map((line) => unpackDoubles(line.muellerMatrices));
-    }
+    if (problem.pattern.mueller)
+      Object.assign(
+        result.pattern,
+        toMatrices(
+          problem,
+          lines.map((line) => line.matrices),
+        ),
+      );
   }
   return problem.surface ? { ...result, surface: surfaceOf(solved) } : result;
 }
@@ -102,10 +104,13 @@ export function wavesResult(solved: SolvedWaves): Omit<Spectrum, "stats"> | Omit
   return {
     wavelengths: request.wavelengths,
     dimension: 3,
-    ...("energy" in problem.light
-      ? { loss: powers.extinction, emission: powers.scattering }
-      : withEfficiency(powers, reply.shadow)),
-    ...measurements(solved),
+    ...(namedPowers(problem, powers, reply.shadow) as Pick<EnergyLoss, "loss" | "emission">),
+    ...(problem.orientation && { dichroism: dichroismOf(reply) }),
+    ...toMeasurements(
+      problem,
+      reply.lines.map((line) => line.powers.measured),
+      powers.scattering,
+    ),
     ...accuracyOf(solved),
     ...(isApart && (isBare ? absorptionShares(prepared.names, absorbed) : { absorptionByParticle: absorbed })),
     ...fieldsOf(solved, indexOfLargest(powers.extinction)),

@@ -1,8 +1,14 @@
-//! A plan for a periodic Green's function, in an instance on the calling thread.
+//! The module for layers and lattices.
 
 use oseen_api::GreenPlan;
 use wasm_bindgen::prelude::wasm_bindgen;
 
+#[wasm_bindgen]
+pub fn call(name: &str, request: &[u8]) -> Vec<u8> {
+    oseen_api::layers(name, request, &oseen_wasm::Watcher)
+}
+
+/// A plan for a periodic Green's function, in an instance on the calling thread.
 #[wasm_bindgen]
 pub struct Green(GreenPlan);
 

@@ -1,8 +1,14 @@
-//! A plan of the fast Poisson solver, in an instance on the calling thread.
+//! The module for pulses, storms and linear systems.
 
 use oseen_api::PoissonPlan;
 use wasm_bindgen::prelude::wasm_bindgen;
 
+#[wasm_bindgen]
+pub fn call(name: &str, request: &[u8]) -> Vec<u8> {
+    oseen_api::grids(name, request, &oseen_wasm::Watcher)
+}
+
+/// A plan of the fast Poisson solver, in an instance on the calling thread.
 #[wasm_bindgen]
 pub struct Poisson(PoissonPlan);
 

@@ -1,8 +1,5 @@
-/** The exports of crates/wasm, as wasm-bindgen wraps them in dist/wasm/oseen.js. */
-import type { Bindings } from "../backend/engine.js";
+/** The exports of a module of crates/wasm, as wasm-bindgen wraps them in dist/wasm. */
 
 export default function init(options: { module_or_path: WebAssembly.Module }): Promise<unknown>;
 export function initSync(options: { module: WebAssembly.Module }): void;
 export function call(kernel: string, request: Uint8Array): Uint8Array<ArrayBuffer>;
-export const Green: Bindings["Green"];
-export const Poisson: Bindings["Poisson"];

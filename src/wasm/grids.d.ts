@@ -1,0 +1,1 @@
+export { call, default, initSync } from "./particles.js";
