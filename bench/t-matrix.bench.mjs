@@ -1,11 +1,11 @@
-// treams reads the T-matrix of a tilted gold spheroid from our file, and couples two of them. oseen solves the same
-// dimer by finite elements. Then oseen reads the file that treams writes.
+// treams and smuthi take the T-matrix of a tilted gold spheroid from our file, and couple two of them. oseen solves the
+// same dimer by finite elements, and again from the file that treams writes.
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { readTMatrix, scatter, tMatrix, writeTMatrix } from "oseen";
 import { fail } from "../scripts/lib/shell.mjs";
-import { measure, ONE_THREAD, peerPython, printTable } from "./support.mjs";
+import { measure, ONE_THREAD, peerPython, printTable, smuthiPython } from "./support.mjs";
 
 const TOLERANCE = 1e-3;
 
@@ -29,16 +29,25 @@ const job = {
   file,
   copy,
   centers,
+  radius: 32,
   direction: light.direction,
   polarization: light.polarization.map((part) => [part, 0]),
 };
 const peer = measure(peerPython(), "bench/peers/treams_dimer.py", job, ONE_THREAD);
+const smuthi = measure(smuthiPython(), "bench/peers/smuthi_dimer.py", job, ONE_THREAD);
 const returned = await readTMatrix(readFileSync(copy));
 rmSync(folder, { recursive: true });
 
 const dimer = await scatter({ ...common, particles: centers.map((center) => ({ ...spheroid, center })), light });
+const fromFile = await scatter({
+  ...common,
+  tMatrices: centers.map((center) => ({ data: returned, radius: 32, center })),
+  light,
+});
 /** @type {[string, number[], number[]][]} */
 const pairs = [
+  ["Dimer's extinction by smuthi", dimer.extinction, smuthi.extinction],
+  ["Dimer's extinction by oseen from treams' file", dimer.extinction, fromFile.extinction],
   ["Dimer's extinction", dimer.extinction, peer.extinction],
   ["Dimer's scattering", dimer.scattering, peer.scattering],
   ["Mean extinction of one", single.extinction, peer.meanExtinction],
@@ -52,7 +61,7 @@ printTable(
     Quantity: name,
     nm: wavelength,
     "oseen (nm²)": ours.toFixed(2),
-    "treams (nm²)": theirs.toFixed(2),
+    "From the file (nm²)": theirs.toFixed(2),
     Difference: Math.abs(theirs / ours - 1).toExponential(1),
   })),
 );
@@ -63,4 +72,4 @@ console.log(
   `\nThe matrix that treams wrote by helicity differs from ours by ${Math.max(...changes).toExponential(1)}.`,
 );
 if (!rows.every(({ ours, theirs }) => Math.abs(theirs / ours - 1) < 2 * TOLERANCE) || !(Math.max(...changes) < 1e-12))
-  fail("treams and oseen disagree");
+  fail("the results from the files and those of the elements disagree");

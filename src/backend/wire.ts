@@ -685,7 +685,6 @@ export declare namespace experiment {
    */
   export type ScanLine = { loss: numerics.Bytes; emission: numerics.Bytes; errorEstimate: number };
   export type ScanRequest = {
- isSeries: boolean;
     /**
      * Its light is an electron, whose position plays no part.
      */
@@ -695,6 +694,10 @@ export declare namespace experiment {
      */
     axes: [Array<number>, Array<number>];
     clearance?: number | null;
+    /**
+     * Whether it is one sphere, and to be taken by Mie's series.
+     */
+    isSeries: boolean;
   };
   export type Scanned = {
     lines: Array<experiment.ScanLine>;

@@ -75,8 +75,14 @@ test("a backend that is asked for by name is never replaced", () => {
   expect(oseen(["info"], "gpu")).toMatchObject({ status: 2, stderr: expect.stringMatching(/OSEEN_BACKEND is "gpu"/) });
 });
 
+test("the one file of all WebAssembly stands in for its parts", () => {
+  for (const part of ["particles", "layers", "grids"]) rmSync(join(copy, "dist", "wasm", `${part}_bg.wasm`));
+  for (const example of ["mie-silicon", "antireflection"])
+    expect(oseen(["run", `examples/${example}.json`], "wasm")).toMatchObject({ status: 0 });
+});
+
 test("with neither backend, the error gives both reasons", () => {
   rmSync(addon);
-  truncateSync(join(copy, "dist", "wasm", "oseen_bg.wasm"), 1000);
+  truncateSync(join(copy, "dist", "wasm", "particles_bg.wasm"), 1000);
   expect(oseen(["info"]).stderr).toMatch(/BACKEND.*is missing.*WebAssembly.*npm run build/);
 });

@@ -71,3 +71,30 @@ test("an electron has its loss in place of the cross sections", () => {
   expect(read("o/spectrum.csv")).toContain("emission (1/eV),loss (1/eV)");
   expect(read("o/report.html")).not.toMatch(/NaN|undefined/);
 });
+
+test("a scan has its table and its maps", () => {
+  const { run, read } = commandFolder();
+  const light = { kind: "electron", energy: 100, scan: { count: [3, 3] } };
+  expect(run({ solver: "mie", ...sphere(40, "Au", { light }) }, "--out", "o").status).toBe(0);
+  const [heading, ...rows] = read("o/scan.csv").trim().split("\n");
+  expect([heading, rows.length]).toEqual(["wavelength (nm),x (nm),y (nm),loss (1/eV),emission (1/eV)", 8]);
+  expect(read("o/scan.svg")).not.toMatch(/NaN|Infinity/);
+});
+
+test("the charge of the 3-D route has its table and its plot", () => {
+  const { run, read } = commandFolder();
+  const problem = sphere(40, "Au", { surface: true, tolerance: 1e-2, method: { route: "3d" } });
+  expect(run({ solver: "scatter", ...problem }, "--out", "o").status).toBe(0);
+  expect(read("o/charge.csv")).toMatch(/^x \(nm\),y \(nm\),z \(nm\),area \(nm\^2\),Re charge,Im charge/);
+  expect(read("o/charge.svg")).not.toMatch(/NaN|Infinity/);
+});
+
+test("a problem file takes a particle from a .tmat.h5 file", () => {
+  const { run, read } = commandFolder();
+  run({ solver: "tMatrix", ...sphere(40, "Au") }, "--out", "t");
+  const tMatrices = [{ data: { file: "t/particles.tmat.h5" }, radius: 40 }];
+  expect(run({ solver: "scatter", tMatrices, wavelengths: [500] }, "--out", "o").status).toBe(0);
+  const [got, exact] = ["o", "t"].map((folder) => JSON.parse(read(`${folder}/result.json`)).extinction[0]);
+  expect(got / exact).toBeCloseTo(1, 4);
+  expect(read("o/report.html")).not.toMatch(/NaN|undefined/);
+});

@@ -92,7 +92,7 @@ test("a turned particle beside a sphere has the powers and the pattern of the el
     { shape: "ellipsoid", semiAxes: [20, 26, 32], material: { eps: [9, 1] }, rotation: [20, 50, -30] },
     ball([60, 40, 30]),
   ];
-    const problem = {
+  const problem = {
     particles,
     wavelengths: [540],
     light: { direction: [1, 1, 1], polarization: "s" },
@@ -106,7 +106,7 @@ test("a turned particle beside a sphere has the powers and the pattern of the el
   expectPowers(got, exact, { paths: CROSS_SECTIONS, uncertainty: exact.errorEstimate[0] + data.errorEstimate[0] });
   expectNear(got.pattern.amplitude, exact.pattern.amplitude, 3e-3);
   expectNear(got.absorptionByParticle, exact.absorptionByParticle, 3e-3);
-  });
+});
 
 test("a sphere of the medium's own material changes nothing for an electron or a beam", async () => {
   for (const light of [

@@ -29,7 +29,10 @@ test.each([
   ["t-matrix", undefined],
   ["revolution", "revolution"],
 ])("the map of a sphere by the route %s is that of Mie's series", async (expected, route) => {
-  const problem = { particles: [{ shape: "sphere", radius: 30, center: [5, -8, 20], material: "Ag" }], wavelengths: [350, 365] };
+  const problem = {
+    particles: [{ shape: "sphere", radius: 30, center: [5, -8, 20], material: "Ag" }],
+    wavelengths: [350, 365],
+  };
   const got = await scatter({ ...problem, light: electron({ scan: { count: [14, 11] } }), method: { route } });
   expect(got.stats.route).toBe(expected);
   await expectAsOneByOne(problem, got, mie);
@@ -56,15 +59,37 @@ test("a ring is mapped outside and within its hole", async () => {
 test("a tilted rod has the loss of single positions", { tags: "slow" }, async () => {
   const particles = [{ shape: "rod", radius: 12, length: 50, rotation: [0, 70, 20], material: "Au" }];
   const problem = { particles, wavelengths: [560], tolerance: 1e-2 };
-  await expectAsOneByOne(problem, await scatter({ ...problem, light: electron({ scan: { count: [16, 12], clearance: 5 } }) }), scatter);
+  await expectAsOneByOne(
+    problem,
+    await scatter({ ...problem, light: electron({ scan: { count: [16, 12], clearance: 5 } }) }),
+    scatter,
+  );
 });
 
 test.each([
   [{ light: electron({}) }, /must have one of position and scan/],
-  [{ light: electron({ scan: { range: [[-9, 9], [-9, 9]] } }) }, /every position of light.scan hits a particle/],
+  [
+    {
+      light: electron({
+        scan: {
+          range: [
+            [-9, 9],
+            [-9, 9],
+          ],
+        },
+      }),
+    },
+    /every position of light.scan hits a particle/,
+  ],
   [{ light: electron({ scan: { clearance: 0.1 } }) }, /must be at least 0.600 nm/],
   [{ light: electron({ scan: {} }), pattern: {} }, /pattern is given, but light.scan is given/],
-  [{ light: electron({ scan: {} }), particles: [{ shape: "cone", radius: 9, height: 9, rotation: [30, 0, 0], material: 2 }] }, /tilted from the electron's path/],
+  [
+    {
+      light: electron({ scan: {} }),
+      particles: [{ shape: "cone", radius: 9, height: 9, rotation: [30, 0, 0], material: 2 }],
+    },
+    /tilted from the electron's path/,
+  ],
 ])("%j is refused", async (more, message) => {
   expect(await rejection(scatter(sphere(30, "Ag", more)))).toMatch(message);
 });

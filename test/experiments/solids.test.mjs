@@ -2,7 +2,7 @@
 import { mie, scatter, tMatrix } from "oseen";
 import { describe, expect, test } from "vitest";
 import { rejection } from "../support/failure.mjs";
-import { meshOf } from "../support/meshes.mjs";
+import { meshOf, toBall } from "../support/meshes.mjs";
 import { CROSS_SECTIONS, expectNear, expectPowers, expectSame } from "../support/powers.mjs";
 import { scatterInVolume } from "../support/routes.mjs";
 import { sphere } from "../support/spectra.mjs";
@@ -31,7 +31,15 @@ describe("a sphere has all that Mie's series gives", () => {
   ])("%s", async (_, material, light) => {
     const planes = [{ normal: "y", offset: 3, count: [6, 6] }];
     const pattern = { theta: [0, 70], phi: [30, 200], mueller: !light.kind };
-    const problem = offCentre(material, { light, probes, planes, pattern, magnetic: true, surface: true, ...everything });
+    const problem = offCentre(material, {
+      light,
+      probes,
+      planes,
+      pattern,
+      magnetic: true,
+      surface: true,
+      ...everything,
+    });
     const [got, exact] = [await scatterInVolume(problem), await mie(problem)];
     const [error] = got.fieldErrorEstimate;
     expect(got.stats.route).toBe("3d");
@@ -64,7 +72,9 @@ describe("a sphere has all that Mie's series gives", () => {
   ])("beside an electron, in %j", { tags: "slow" }, async (medium, wavelengths) => {
     const light = { kind: "electron", energy: 80, position: [24, -32] };
     const problem = sphere(30, "Ag", { light, medium, wavelengths, multipoles: 1, tolerance: 1e-2 });
-    expectPowers(await scatterInVolume(problem), await mie(problem), { paths: ["loss", "emission", "multipoles.electric"] });
+    expectPowers(await scatterInVolume(problem), await mie(problem), {
+      paths: ["loss", "emission", "multipoles.electric"],
+    });
   });
 });
 
@@ -74,19 +84,49 @@ test("the charge on a small ellipsoid is the static one", async () => {
   const { surface } = await scatter({ particles, light, wavelengths: [5000], surface: true });
   const { normals, density } = surface.charge;
   // The depolarisation factors are the integrals of Bohren and Huffman's equation 5.32, taken numerically.
-  const moments = [0.2400, 0.3176].map((factor, axis) => (3 * light.polarization[axis]) / (1 + 3 * factor));
-  const exact = Array.from({ length: density.length / 2 }, (_, i) => [moments[0] * normals[3 * i] + moments[1] * normals[3 * i + 1], 0]);
+  const moments = [0.24, 0.3176].map((factor, axis) => (3 * light.polarization[axis]) / (1 + 3 * factor));
+  const exact = Array.from({ length: density.length / 2 }, (_, i) => [
+    moments[0] * normals[3 * i] + moments[1] * normals[3 * i + 1],
+    0,
+  ]);
   expectNear([density], exact, 2e-2);
 });
 
 test.each([
-  ["in a row", [[-60, 0, 0], [60, 0, 0]], { polarization: [1, 0, 0] }],
-  ["askew", [[-50, 10, 0], [40, 50, 45]], { direction: [0, 3, 4], polarization: "left" }],
+  [
+    "in a row",
+    [
+      [-60, 0, 0],
+      [60, 0, 0],
+    ],
+    { polarization: [1, 0, 0] },
+  ],
+  [
+    "askew",
+    [
+      [-50, 10, 0],
+      [40, 50, 45],
+    ],
+    { direction: [0, 3, 4], polarization: "left" },
+  ],
 ])("spheres %s take the forces that their T-matrices give", { tags: "slow" }, async (_, centers, light) => {
   const particles = centers.map((center) => ({ shape: "sphere", radius: 40, material: "Au", center }));
   const problem = { particles, light, wavelengths: [550], ...everything };
-  const [got, exact] = [await scatterInVolume({ ...problem, tolerance: 1e-2 }), await scatter({ ...problem, tolerance: 1e-5 })];
+  const [got, exact] = [
+    await scatterInVolume({ ...problem, tolerance: 1e-2 }),
+    await scatter({ ...problem, tolerance: 1e-5 }),
+  ];
   expectPowers(got, exact, { paths: [...CROSS_SECTIONS, ...MEASURED], uncertainty: 1e-5 });
+});
+
+test("a mesh takes the damping at the surface that a shape does", { tags: "slow" }, async () => {
+  const mesh = await meshOf({ kind: "hexahedron", count: 27, divisions: 4, groups: () => [1], map: toBall(4) });
+  const common = { wavelengths: [500], tolerance: 1e-2, surfaceDamping: { meanFreePath: 2 } };
+  const [got, exact] = [await scatter({ mesh, regions: { 1: "Au" }, ...common }), await mie(sphere(4, "Au", common))];
+  expectNear(got.absorption, exact.absorption, 2e-2);
+  expect(await rejection(scatter({ mesh, regions: { 1: "Au" }, ...common, surfaceDamping: {} }))).toMatch(
+    /meanFreePath/,
+  );
 });
 
 describe("the T-matrix", () => {
@@ -95,19 +135,32 @@ describe("the T-matrix", () => {
 
   test("of a mesh is that of the same box", { tags: "slow" }, async () => {
     const map = (point) => [30 * point[0] + 10, 20 * point[1], 15 * point[2] - 5];
-    const [mesh, material] = [await meshOf({ kind: "hexahedron", count: 8, groups: () => [1], map }), { n: 1.5, k: 0.05 }];
+    const [mesh, material] = [
+      await meshOf({ kind: "hexahedron", count: 8, groups: () => [1], map }),
+      { n: 1.5, k: 0.05 },
+    ];
     const box = { particles: [{ shape: "box", size: [60, 40, 30], center: [10, 0, -5], material }], ...common };
     const meshed = { mesh, regions: { 1: material }, ...common };
     const [got, other] = [await tMatrix({ ...meshed, degree: 3 }), await tMatrix({ ...box, degree: 3 })];
     expectNear(got.matrices, other.matrices, got.errorEstimate[0] + other.errorEstimate[0]);
-    const [mean, same] = [await scatter({ ...meshed, orientation: "random" }), await scatter({ ...box, orientation: "random" })];
+    const [mean, same] = [
+      await scatter({ ...meshed, orientation: "random" }),
+      await scatter({ ...box, orientation: "random" }),
+    ];
     expectSame(mean, same);
     expectNear(mean.efficiency.extinction, same.efficiency.extinction, 2e-2);
     expect(mean.warnings.join()).toMatch(/holds for the mesh as it is/);
   });
 
   test("of two crossed rods that lie close gives what one light does", { tags: "slow" }, async () => {
-    const rod = (z, turn) => ({ shape: "rod", radius: 12, length: 50, center: [0, 0, z], rotation: [0, 90, turn], material: { n: 2.5, k: 0.3 } });
+    const rod = (z, turn) => ({
+      shape: "rod",
+      radius: 12,
+      length: 50,
+      center: [0, 0, z],
+      rotation: [0, 90, turn],
+      material: { n: 2.5, k: 0.3 },
+    });
     const particles = [rod(-17, 0), rod(17, 45)];
     const data = await tMatrix({ particles, ...common });
     const got = await scatter({ tMatrices: [{ data, radius: 40 }], light, ...common });
@@ -122,13 +175,21 @@ describe("the T-matrix", () => {
     const ball = { shape: "sphere", radius: 25, center: [0, 90, 0], material: "Si" };
     const data = await tMatrix({ particles: [spheroid], wavelengths: [450, 500], degree: 7, tolerance: 1e-5 });
     const asked = { light, wavelengths: [500], force: true };
-    const got = await scatter({ particles: [ball], tMatrices: places.map((place) => ({ data, radius: 32, ...place })), ...asked });
+    const got = await scatter({
+      particles: [ball],
+      tMatrices: places.map((place) => ({ data, radius: 32, ...place })),
+      ...asked,
+    });
     const built = await scatter({ particles: [ball, ...places.map((place) => ({ ...spheroid, ...place }))], ...asked });
     expectSame(got, built, [...CROSS_SECTIONS, "force", "absorptionByParticle"]);
     expect(got.warnings).toEqual([expect.stringMatching(/holds for the tMatrices as they are/)]);
     const given = { tMatrices: [{ data, radius: 32 }], wavelengths: [500] };
-    expect(await rejection(scatter({ ...given, wavelengths: [480] }))).toMatch(/no matrix at 480 nm. The nearest is at 500/);
-    expect(await rejection(scatter({ ...given, medium: 1.33 }))).toMatch(/medium of index 1 at 500 nm, but medium has 1.33/);
+    expect(await rejection(scatter({ ...given, wavelengths: [480] }))).toMatch(
+      /no matrix at 480 nm. The nearest is at 500/,
+    );
+    expect(await rejection(scatter({ ...given, medium: 1.33 }))).toMatch(
+      /medium of index 1 at 500 nm, but medium has 1.33/,
+    );
     expect(await rejection(scatter({ ...given, probes }))).toMatch(/probes is given, but tMatrices is given/);
   });
 });

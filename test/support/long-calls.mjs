@@ -72,6 +72,29 @@ export const longCalls = [
     "by the series",
     call(oseen.mie, { particles: [ball(1e6, 1.33)], wavelengths: band(100), pattern: {} }),
   ],
+  ...[
+    [0, 0, 0],
+    [0, 90, 0],
+  ].map((rotation) => [
+    "experiment.scan",
+    `of a rod that is turned by ${rotation}`,
+    call(oseen.scatter, {
+      particles: [{ shape: "rod", radius: 60, length: 300, rotation, material: "Au" }],
+      light: { kind: "electron", energy: 100, scan: { count: [140, 140], clearance: 3 } },
+      wavelengths: band(100),
+    }),
+  ]),
+  [
+    "revolution.solve",
+    "in a beam",
+    call(oseen.scatter, {
+      particles: [ball(300, "Au", { center: [0, 0, 400] })],
+      substrate: 1.5,
+      light: { kind: "beam", waist: 300, focus: [900, 300, 0], direction: [1, 0, -2] },
+      force: true,
+      wavelengths: band(100),
+    }),
+  ],
   [
     "polarizability",
     "",
@@ -237,6 +260,16 @@ export const briefCalls = [
 
 /** These run on the calling thread, before a solve heeds its signal. */
 export const blockingCalls = [
+  [
+    "experiment.matrices",
+    "",
+    call(oseen.scatter, {
+      particles: [ball(20, 2)],
+      substrate: 1.5,
+      pattern: { mueller: true },
+      wavelengths: band(20),
+    }),
+  ],
   [
     "experiment.damping",
     "",

@@ -17,6 +17,7 @@ const band = (count) => ({ from: 400, to: 800, count });
 const toReach = (total, other) => Math.ceil(total / other);
 
 const ball = { shape: "sphere", radius: 20, material: 2 };
+const nothing = { wavelengths: [500], medium: [1], degree: 1, matrices: [new Float64Array(72)] };
 const wire = { ...ball, shape: "circle" };
 const coated = (shape, count) => ({ ...shape, coatings: many(count, (i) => ({ thickness: 1, material: 2 + i })) });
 const lit = (particle, more) => scatter({ particles: [particle], wavelengths: [500], ...more });
@@ -156,17 +157,34 @@ const STEPS = {
     const pattern = { theta: many(100, 0), phi: many(toReach(n, 33 * 17 * 100), 0), mueller: true };
     return mie({ particles: [ball], wavelengths: [500], pattern, spread: { path: "particles.0.radius", sigma: 1 } });
   },
+  "k r from the origin to the particles, for `multipoles`": (n) =>
+    ["3d", "revolution"].map(
+      (route) => () =>
+        lit(
+          { ...ball, center: [0, 0, (n * 500) / (2 * Math.PI)] },
+          { multipoles: 1, probes: [[0, 0, (n * 500) / (2 * Math.PI)]], method: { route } },
+        ),
+    ),
+  "Positions along a side of a `scan`": (n) =>
+    lit(ball, { light: { kind: "electron", energy: 100, scan: { count: [2, n] } } }),
+  "Positions of a `scan`, times wavelengths": (n) =>
+    lit(ball, { light: { kind: "electron", energy: 100, scan: {} }, wavelengths: band(toReach(n, 2500)) }),
+  "`tMatrices`": (n) => scatter({ tMatrices: many(n, { data: nothing, radius: 1 }), wavelengths: [500] }),
   "Particles of `tMatrix`": (n) => oseen.tMatrix({ particles: many(n, ball), wavelengths: [500] }),
   "`degree` of `tMatrix`": (degree) => oseen.tMatrix({ particles: [ball], wavelengths: [500], degree }),
   "Degree of the waves that hold a cluster, or a sphere in one": () => [
     () => oseen.tMatrix({ particles: [{ ...ball, center: [1e4, 0, 0] }], wavelengths: [500] }),
     () => oseen.tMatrix({ particles: [{ ...ball, radius: 1e4 }], wavelengths: [500] }),
   ],
-  "Degree of the waves of bodies of revolution": () => lit({ ...ball, shape: "rod", length: 6000 }, { force: true }),
+  "Degree of the waves of bodies of revolution": () =>
+    lit({ ...ball, shape: "rod", length: 6000 }, { orientation: "random" }),
   "Degree of the waves of any other shape": () =>
-    lit({ shape: "box", size: [50, 50, 3000], material: 2 }, { force: true }),
+    lit({ shape: "box", size: [50, 50, 3000], material: 2 }, { orientation: "random" }),
   "Spherical waves of all particles": (n) =>
-    lit(ball, { particles: many(toReach(n, 30), (i) => ({ ...ball, center: [99 * i, 0, 0] })), force: true }),
+    lit(ball, {
+      particles: many(toReach(n, 30), (i) => ({ ...ball, center: [99 * i, 0, 0] })),
+      tMatrices: [{ data: nothing, radius: 1, center: [0, 99, 0] }],
+    }),
   "Degree of one sphere in a beam or beside an electron": () =>
     lit({ ...ball, radius: 1e4 }, { light: { kind: "beam", waist: 1e4 } }),
   "Its degree for `surface` in a plane wave": () => lit({ ...ball, radius: 4e4 }, { surface: true }),

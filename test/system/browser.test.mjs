@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, readFileSync, renameSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import * as oseen from "oseen";
@@ -130,6 +130,7 @@ describe("the web entry", () => {
   test("says where it sought a missing module, and takes another URL", async () => {
     const user = project(LOADER);
     renameSync(join(user.folder, "node_modules/oseen/dist/wasm/oseen_bg.wasm"), join(user.folder, "moved.bin"));
+    rmSync(join(user.folder, "node_modules/oseen/dist/wasm/particles_bg.wasm"));
     const page = await loaded(user, { expected: /404/ });
     const attempt = (settings) =>
       page.evaluate((given) => window.oseen.configure(given) ?? window.oseen.backend().catch(String), settings);

@@ -84,11 +84,16 @@ describe("the tarball, installed with no scripts and no Rust", () => {
     user.run(`node "${join(root, "node_modules", "typescript", "bin", "tsc")}"`);
   });
 
-  test("has a WebAssembly module of under 2 MB with gzip", () => {
-    const module = readFileSync(join(unpacked, manifest.exports["./oseen.wasm"]));
-    expect(WebAssembly.validate(module)).toBe(true);
-    expect(gzipSync(module).length).toBeLessThan(2_000_000);
-  });
+  test.each(["particles", "layers", "grids"])(
+    "has the module %s, of under 2 MB with gzip, also in the whole file",
+    (part) => {
+      const module = readFileSync(join(unpacked, "dist", "wasm", `${part}_bg.wasm`));
+      const whole = new WebAssembly.Module(readFileSync(join(unpacked, manifest.exports["./oseen.wasm"])));
+      expect(WebAssembly.validate(module)).toBe(true);
+      expect(gzipSync(module).length).toBeLessThan(2_000_000);
+      expect(module.equals(Buffer.from(WebAssembly.Module.customSections(whole, part)[0]))).toBe(true);
+    },
+  );
 
   test.each([
     [`native/oseen.${process.platform}-${process.arch}.node.licences.txt`, "napi", "wasm-bindgen"],

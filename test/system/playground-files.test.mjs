@@ -233,7 +233,7 @@ describe("oseen playground", () => {
 
   test("serves its own files on loopback, and nothing else", async () => {
     expect(site.url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/$/);
-    const paths = ["/?from=mail", "/wasm/oseen_bg.wasm", "/web/../../package.json", "/../cli/main.js", "/%"];
+    const paths = ["/?from=mail", "/wasm/particles_bg.wasm", "/web/../../package.json", "/../cli/main.js", "/%"];
     expect(await Promise.all([...paths.map((path) => statusOf(path)), statusOf("/", "POST")])).toEqual([
       200, 200, 404, 404, 404, 405,
     ]);

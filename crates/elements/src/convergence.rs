@@ -141,7 +141,7 @@ fn traces_and_values_at_points_are_those_of_the_field() {
                 let inside = point.position * 0.9;
                 let location = interpolator.locator.locate(&space.mesh, inside, 0).unwrap();
                 let coefficients = gather_rows(fields.as_ref(), &space.unknowns(&space.cell_entities[location.cell]));
-                let value = interpolator.values(&space, &[location], coefficients.as_ref())[0][0];
+                let value = interpolator.values(&space, &[location], coefficients.as_ref(), false)[0][0];
                 assert!((value - vector_waves(inside)[0].0).length() < 1e-3);
             }
         }

@@ -73,18 +73,25 @@ fn scaled_modified(x: f64) -> [f64; 2] {
     sums.map(|sum| sum * step)
 }
 
+/// The coefficients of `(x^2 / 4)^n` in `I_0`, in `2 I_1 / x`, and in the part of `K_0` that has no logarithm.
+const SERIES: [[f64; 3]; 19] = {
+    let (mut terms, mut n) = ([[1.0, 1.0, 0.0]; 19], 1);
+    while n < terms.len() {
+        let (own, order) = (terms[n - 1][0] / (n * n) as f64, n as f64);
+        terms[n] = [own, own / (order + 1.0), terms[n - 1][2] / (n * n) as f64 + own / order];
+        n += 1;
+    }
+    terms
+};
+
 /// `K_0(x)` and `K_1(x)`. For a small argument, the power series of `K_0` and the Wronskian `I_0 K_1 + I_1 K_0 = 1 / x`.
 pub fn modified_pair(x: f64) -> [f64; 2] {
     const EULER: f64 = 0.577_215_664_901_532_9;
     if x > 4.0 {
         return scaled_modified(x).map(|value| value * (-x).exp());
     }
-    let (mut term, mut harmonic, mut n, [mut i0, mut i1, mut rest]) = (1.0, 0.0, 0.0, [1.0, 1.0, 0.0]);
-    while term > 1e-17 {
-        n += 1.0;
-        (term, harmonic) = (term * x * x / (4.0 * n * n), harmonic + 1.0 / n);
-        [i0, i1, rest] = [i0 + term, i1 + term / (n + 1.0), rest + term * harmonic];
-    }
+    let (square, terms) = (x * x / 4.0, &SERIES[..(7.0 + 3.0 * x) as usize]);
+    let [i0, i1, rest] = terms.iter().rev().fold([0.0; 3], |sums, term| [0, 1, 2].map(|i| sums[i] * square + term[i]));
     let k0 = rest - ((x / 2.0).ln() + EULER) * i0;
     [k0, (x.recip() - i1 * x / 2.0 * k0) / i0]
 }

@@ -33,6 +33,12 @@ pub trait Excitation: Sync {
     /// The square of the size of the load of all azimuthal orders, against which a residual is measured.
     fn load_size(&self, sample: &SpectralPoint, regions: &[SampledRegion]) -> f64;
 
+    /// Whether all that is read are products of its own fields with their sources. An error is then the residual times the load,
+    /// so an azimuthal order with a weak load may leave a larger residual.
+    fn is_tested_by_itself(&self) -> bool {
+        false
+    }
+
     /// The first so many of the six amplitudes.
     fn background(&self, _m: usize, _: &[SpectralPoint], _: &Grid, _components: usize) -> Option<Background> {
         None

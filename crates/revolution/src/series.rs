@@ -286,14 +286,14 @@ impl<'a> Series<'a> {
     fn solve_order(
         &self,
         shared: &Discretisation,
-        Readers { near, surface, stress }: &Readers,
+        Readers { excitation, near, surface, stress }: &Readers,
         m: usize,
         samples: &[SpectralPoint],
         advance: &dyn Fn(f64),
     ) -> Result<Order> {
         let keeps_fields = !self.points.is_empty() || surface.is_some() || stress.is_some();
         let observe = &|sweeper: &Sweeper, accepted: &Accepted| harmonics(sweeper, accepted, keeps_fields);
-        let (mut harmonics, mut factorizations) = sweep(shared, m, samples, observe, advance)?;
+        let (mut harmonics, mut factorizations) = sweep(shared, *excitation, m, samples, observe, advance)?;
         // The mesh cannot hold a dipole's own field. What it makes of that in an endless medium is taken away.
         if let Some(position) = self.scene.dipole().filter(|_| keeps_fields) {
             let endless = |sample: &SpectralPoint| {
@@ -303,7 +303,7 @@ impl<'a> Series<'a> {
                 (SpectralPoint { layers, fillings, ..*sample }, host.index().re / self.scene.source_index(sample))
             };
             let (bare, shares): (Vec<_>, Vec<_>) = samples.iter().map(endless).unzip();
-            let (own, more) = sweep(shared, m, &bare, observe, &|_| ())?;
+            let (own, more) = sweep(shared, *excitation, m, &bare, observe, &|_| ())?;
             for ((harmonics, own), share) in harmonics.iter_mut().zip(own).zip(shares) {
                 for (harmonic, own) in harmonics.iter_mut().zip(own) {
                     harmonic.field.iter_mut().zip(own.field).for_each(|(value, own)| *value -= own * share);
@@ -331,7 +331,7 @@ impl<'a> Series<'a> {
         let surface = self.surface.map(|quantity| Surface::new(scene, space, quantity, self.first_orders.end));
         let wanted = scene.problem.wanted;
         let stress = wanted.force.then(|| Stress::new(scene, space, excitation, &self.samples));
-        let readers = Readers { near: NearField::new(scene, space, self.points), surface, stress };
+        let readers = Readers { excitation, near: NearField::new(scene, space, self.points), surface, stress };
         let error = self.slack * SWEEP_SHARE * tolerance / wanted.amplification();
         let has_directions =
             scene.problem.collection.is_some() || !scene.problem.view.theta.is_empty() || !wanted.is_empty();
@@ -401,7 +401,7 @@ impl<'a> Series<'a> {
         &self,
         mut sum: PartialSum,
         sample: &SpectralPoint,
-        Readers { near, surface, stress }: &Readers,
+        Readers { near, surface, stress, .. }: &Readers,
         grids: &Arc<Vec<Grid>>,
         rule: &[(f64, f64)],
     ) -> Solution {
@@ -458,8 +458,9 @@ struct Order {
     factorizations: usize,
 }
 
-/// What reads the fields near the particles.
+/// The light, and what reads its fields near the particles.
 struct Readers<'a> {
+    excitation: &'a dyn Excitation,
     near: NearField<'a>,
     surface: Option<Surface<'a>>,
     stress: Option<Stress<'a>>,

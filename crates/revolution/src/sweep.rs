@@ -34,12 +34,14 @@ const MOST_SOLVES: usize = 2;
 /// The error of the background's few fields, over the residual that is allowed.
 const BACKGROUND_SHARE: f64 = 0.03;
 
+/// On the error that a weak load leaves. See [`Excitation::is_tested_by_itself`].
+const WEAK_MARGIN: f64 = 3.0;
+
 /// What all azimuthal orders share.
 pub struct Discretisation<'a> {
     pub scene: &'a Scene<'a>,
     pub layout: &'a Layout,
     pub space: &'a Space<'a>,
-    pub excitation: &'a dyn Excitation,
     pub regions: Vec<SampledRegion>,
     pub boundary: Option<SphericalBoundary>,
     pub dipole: Option<Location>,
@@ -54,7 +56,7 @@ impl<'a> Discretisation<'a> {
         scene: &'a Scene,
         layout: &'a Layout,
         space: &'a Space,
-        excitation: &'a dyn Excitation,
+        excitation: &dyn Excitation,
         samples: &[SpectralPoint],
         error: f64,
     ) -> Self {
@@ -64,7 +66,7 @@ impl<'a> Discretisation<'a> {
             || layout.exterior.ball().map(|ball| SphericalBoundary::new(ball, space)),
         );
         let target = error / ERROR_PER_RESIDUAL;
-        Self { scene, layout, space, excitation, regions, boundary, dipole: None, target, keeps_moments: true }
+        Self { scene, layout, space, regions, boundary, dipole: None, target, keeps_moments: true }
     }
 }
 
@@ -109,8 +111,8 @@ pub struct Sweeper<'a> {
 }
 
 impl<'a> Sweeper<'a> {
-    fn new(shared: &'a Discretisation, m: usize, samples: &'a [SpectralPoint]) -> Self {
-        let Discretisation { scene, layout, space, excitation, .. } = *shared;
+    fn new(shared: &'a Discretisation, excitation: &dyn Excitation, m: usize, samples: &'a [SpectralPoint]) -> Self {
+        let Discretisation { scene, layout, space, .. } = *shared;
         let parities = excitation.parities(m);
         let system = MeridianSystem::new(scene, layout, space, shared.boundary.as_ref(), m, Family::of(m, &parities));
         let cases = || samples.iter().flat_map(|sample| parities.iter().map(move |&is_odd| (sample, is_odd)));
@@ -144,7 +146,7 @@ impl<'a> Sweeper<'a> {
         let sketch = Sketch::new(&metric);
         let traces = system.outgoing.as_ref().map_or(Mat::new(), |it| it.traces.clone());
         let admittances = |sample| system.outgoing.as_ref().map_or(Vec::new(), |it| it.admittances(sample));
-        Self {
+        let mut sweeper = Self {
             outgoing: Columns {
                 sketch: sketch.apply(space.outer_unknowns.iter().copied(), traces.as_ref()),
                 projection: Mat::zeros(traces.ncols(), 0),
@@ -169,7 +171,17 @@ impl<'a> Sweeper<'a> {
             sketch,
             regions,
             system,
+        };
+        if excitation.is_tested_by_itself() {
+            let all = Vec::from_iter(0..samples.len());
+            let loads = sweeper.residual_norms(&all, &Mat::zeros(0, 2 * samples.len() * sweeper.count));
+            sweeper
+                .scales
+                .iter_mut()
+                .zip(loads)
+                .for_each(|(scale, load)| *scale /= (WEAK_MARGIN * load).clamp(1e-3, 1.0));
         }
+        sweeper
     }
 
     pub fn cases(&self, samples: &[usize]) -> Vec<usize> {
@@ -356,12 +368,14 @@ impl<T> ReducedModel for Observed<'_, T> {
 /// What is observed of order m at each sample, and the number of factorisations. `advance` is told of each share of the work.
 pub fn sweep<T>(
     shared: &Discretisation,
+    excitation: &dyn Excitation,
     m: usize,
     samples: &[SpectralPoint],
     observe: Observable<T>,
     advance: &dyn Fn(f64),
 ) -> Result<(Vec<T>, usize)> {
-    let (mut model, done) = (Observed(Sweeper::new(shared, m, samples), observe), std::cell::Cell::new(0.0));
+    let (mut model, done) =
+        (Observed(Sweeper::new(shared, excitation, m, samples), observe), std::cell::Cell::new(0.0));
     let outputs = oseen_adapt::sweep::sweep(&mut model, samples.len(), |share| advance(share - done.replace(share)))?;
     Ok((outputs, model.0.solves.iter().sum()))
 }

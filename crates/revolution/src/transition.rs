@@ -57,23 +57,41 @@ pub struct Request<'a> {
     pub memory_limit: f64,
 }
 
+#[derive(Clone, Copy)]
 struct SphericalWaves<'a> {
-    scaled: ScaledWaves,
+    /// Whether they are only the magnetic ones, or only the electric ones. For m = 0 those have unknowns of their own.
+    only_magnetic: Option<bool>,
+    scaled: &'a ScaledWaves,
     centre: Point,
     weights: &'a [f64],
     /// The scaled waves are smooth in the medium's wavenumber, so they are evaluated at a few values of it.
-    wavenumbers: Knots,
+    wavenumbers: &'a Knots,
+}
+
+/// `[T, Q]` of one azimuthal order, with the residual.
+type Blocks = ([Mat<Complex64>; 2], f64);
+
+/// Those of m = 0, where electric and magnetic waves do not couple.
+fn interleaved((electric, magnetic): (Blocks, Blocks)) -> Blocks {
+    let size = 2 * electric.0[0].nrows();
+    let entry = |which: usize, a: usize, b: usize| {
+        [&electric, &magnetic][a % 2].0[which][(a / 2, b / 2)] * f64::from(a % 2 == b % 2)
+    };
+    ([0, 1].map(|which| Mat::from_fn(size, size, |a, b| entry(which, a, b))), electric.1.max(magnetic.1))
 }
 
 impl SphericalWaves<'_> {
     fn of_order(&self, m: usize) -> Vec<SphericalWave> {
         let pair =
             |l| [false, true].map(|is_magnetic| SphericalWave { l, m, is_sine: is_magnetic && m > 0, is_magnetic });
-        (m.max(1)..=self.weights.len()).flat_map(pair).collect()
+        (m.max(1)..=self.weights.len())
+            .flat_map(pair)
+            .filter(|wave| self.only_magnetic.is_none_or(|it| it == wave.is_magnetic))
+            .collect()
     }
 
-    /// `[T, Q]` of order m at each of some wavelengths, with the residual.
-    fn blocks(&self, sweeper: &Sweeper, accepted: &Accepted) -> Vec<([Mat<Complex64>; 2], f64)> {
+    /// At each of some wavelengths.
+    fn blocks(&self, sweeper: &Sweeper, accepted: &Accepted) -> Vec<Blocks> {
         let (m, count) = (sweeper.system.m, sweeper.count);
         let samples: Vec<_> = accepted.samples.iter().map(|&it| (it * count, &sweeper.samples[it])).collect();
         let by_region: Vec<_> = sweeper.regions.iter().map(|it| it.reactions(&samples, &accepted.solutions)).collect();
@@ -82,7 +100,7 @@ impl SphericalWaves<'_> {
             let kappa = sample.medium_wavenumber();
             let scales: Vec<f64> =
                 waves.iter().map(|&it| self.scaled.scale(it, kappa) / self.weights[it.l - 1]).collect();
-            // The complex waves of +m hold the even magnetic ones with a factor i. For m = 0 unlike waves do not couple.
+            // The complex waves of +m hold the even magnetic ones with a factor i.
             let turn = |wave: usize| if waves[wave].is_sine { Complex64::I } else { Complex64::ONE };
             let block = |which: usize, factor: Complex64| {
                 Mat::from_fn(count, count, |a, b| {
@@ -99,6 +117,10 @@ impl SphericalWaves<'_> {
 impl Excitation for SphericalWaves<'_> {
     fn parities(&self, m: usize) -> Vec<bool> {
         self.of_order(m).iter().map(|wave| m == 0 && wave.is_magnetic).collect()
+    }
+
+    fn is_tested_by_itself(&self) -> bool {
+        true
     }
 
     /// That of a unit plane wave.
@@ -212,14 +234,15 @@ impl<'a> Scatterer<'a> {
         let (least, largest) = (kappas().fold(f64::MAX, f64::min), kappas().fold(0.0, f64::max));
         let count = knot_count([least, largest], self.radius, 1e-3 * tolerance).next_multiple_of(2);
         let waves = SphericalWaves {
-            scaled: ScaledWaves {
+            only_magnetic: None,
+            scaled: &ScaledWaves {
                 radius: self.radius,
                 reference: (least * largest).sqrt(),
                 legendre: Legendre::new(degree),
             },
             centre: scene.circumsphere().0,
             weights,
-            wavenumbers: Knots::between(least * (1.0 - 1e-3), largest * (1.0 + 1e-3), count),
+            wavenumbers: &Knots::between(least * (1.0 - 1e-3), largest * (1.0 + 1e-3), count),
         };
         let (space, regularity) = (&Space::new(layout, request.level.order), Regularity::of(layout));
         let shared = Discretisation::new(scene, layout, space, &waves, samples, tolerance);
@@ -231,9 +254,18 @@ impl<'a> Scatterer<'a> {
             can_gain: request.level.order < HIGHEST_AT_EDGE || !regularity.has_critical_edge(sample),
         };
         let (mut all, mut factorizations): (Vec<_>, _) = (samples.iter().map(empty).collect(), 0);
-        let of_order = |&m: &usize| {
+        let of_waves = |m: usize, waves: SphericalWaves, share: f64| {
             let observe = &|sweeper: &Sweeper, accepted: &Accepted| waves.blocks(sweeper, accepted);
-            sweep(&shared, m, samples, observe, &|part| advance(part / (degree + 1) as f64))
+            sweep(&shared, &waves, m, samples, observe, &|part| advance(share * part / (degree + 1) as f64))
+        };
+        let of_order = |&m: &usize| -> Result<(Vec<Blocks>, usize)> {
+            if m > 0 {
+                return of_waves(m, waves, 1.0);
+            }
+            let of_kind = |is_magnetic| of_waves(0, SphericalWaves { only_magnetic: Some(is_magnetic), ..waves }, 0.5);
+            let (electric, magnetic) = parallel::join(|| of_kind(false), || of_kind(true));
+            let (electric, magnetic) = (electric?, magnetic?);
+            Ok((electric.0.into_iter().zip(magnetic.0).map(interleaved).collect(), electric.1 + magnetic.1))
         };
         for orders in
             (0..=degree).collect::<Vec<_>>().chunks((((memory_limit - kept) / each) as usize).clamp(1, AT_ONCE))

@@ -12,10 +12,13 @@ use oseen_multipole::addition::Addition;
 use oseen_multipole::basis::Basis;
 use oseen_multipole::cluster::{Cluster, Excited, Member};
 use oseen_multipole::tmatrix::TMatrix;
+use oseen_multipole::waves::electric_size;
 use oseen_numerics::dense::Mat;
 use oseen_numerics::{Complex64, Result};
 
 const ROUND_OFF: f64 = 1e-11;
+/// On the ratio of the first wave that is left out to that of two degrees less. Powers fall as its square.
+const FALL_MARGIN: f64 = 2.0;
 
 /// Relative errors.
 #[derive(Clone, Copy, Default)]
@@ -132,7 +135,22 @@ impl Solver<'_> {
         }
         // The entries of one particle about its own centre do not depend on where its matrix is cut.
         let size = if layout.enclosure.is_none() && size < usize::MAX { 0 } else { size };
-        errors.degree = Self::error(least, [&best, &of_degree(1)?, &of_degree(2)?], size);
+        // In distant light the waves themselves fall quickly with the degree, whatever the particle makes of them.
+        let fall = |(kind, radius): (&Graded, &f64)| {
+            let [next, earlier] = [1, -1].map(|step| {
+                electric_size(
+                    kind.matrices[0].degree().saturating_add_signed(step),
+                    problem.wavenumber(sample) * radius,
+                )
+            });
+            FALL_MARGIN * next / earlier
+        };
+        let fall = if is_coupled { 1.0 } else { kinds.iter().zip(&layout.radii).map(fall).fold(0.0, f64::max) };
+        errors.degree = Self::error(
+            Convergence { of_earlier: least.of_earlier.min(fall), ..least },
+            [&best, &of_degree(1)?, &of_degree(2)?],
+            size,
+        );
         errors.residual =
             kinds.iter().map(|it| it.residual).fold(0.0, f64::max) * problem.wanted.measured.amplification();
         let round_off = |(member, particle): (&Excited, &Particle)| {

@@ -1,9 +1,9 @@
 //! The map of any solids, by their finite elements in three dimensions.
 //!
 //! In the particles the fields of all positions span a space of few dimensions. An interpolative decomposition picks some
-//! positions whose fields span it, and as many points at which to read off the share of each in any other (Barrault, Maday,
-//! Nguyen and Patera, C. R. Math. 339, 2004). Those fields are solved together with the spherical waves. The absorption is then
-//! a quadratic form of the shares, and by reciprocity so is the emission into each spherical wave.
+//! positions whose fields span it (Cheng, Gimbutas, Martinsson and Rokhlin, SIAM J. Sci. Comput. 26, 2005), and they are solved
+//! together with the spherical waves. The shares of those fields in any other follow by least squares on the surfaces. The
+//! absorption is a quadratic form of the shares, and by reciprocity so is the emission into each spherical wave.
 
 use super::{Aloof, Map, Maps, Request, refined};
 use crate::reply::Work;
@@ -12,27 +12,29 @@ use crate::source::{HIGHEST_DEGREE, first_level, schedule};
 use oseen_adapt::control::{Level, Schedule};
 use oseen_fem::ElectronPath;
 use oseen_fem::light::check_decay;
+use oseen_fem::measured::worse;
 use oseen_fem::problem::Problem;
 use oseen_fem::transition::{self, Scatterer, SphericalWaves, Task, Transition, Waves};
 use oseen_geometry::mirrors::{sign, subsets};
 use oseen_geometry::{Placement, Vec3};
 use oseen_multipole::incident::{electron_speed, lorentz_factor};
 use oseen_multipole::waves::electric_size;
-use oseen_numerics::dense::{Lu, Mat, interpolative, joined, product};
+use oseen_numerics::dense::{Lu, Mat, Scalar, interpolative, joined, product};
 use oseen_numerics::iteration::inner;
 use oseen_numerics::sort::StableSort;
 use oseen_numerics::{Code, Complex64, Error, Monitor, Result, abort, parallel};
 use std::collections::HashMap;
+use std::f64::consts::PI;
 
-/// The spacing of the positions to choose from, over their distance from the particles. They hold the field of any between them
-/// but for `exp(-pi / SPACING)`, and the powers but for its square.
-const SPACING: f64 = 0.35;
-/// The digits that the decomposition gains with each order of the elements, so that a change of order shows its error too.
-const DIGITS_PER_ORDER: f64 = 0.8;
+/// The accuracy of the decomposition, over the tolerance.
+const FIT_SHARE: f64 = 0.3;
+/// The error of a power over the relative misfit of the field. On spheres, rods and boxes it was at most a quarter.
+const ERROR_PER_MISFIT: f64 = 0.5;
 /// A position whose field is weaker than this share of the strongest is held to that share.
 const WEAKEST: f64 = 0.1;
-/// Of the tolerance, for the sweeps.
-const SWEEP_SHARE: f64 = 0.3;
+/// The tolerance of the sweeps over that of the map: in a spectrum, and at one or two wavelengths. Those are solved in full, and
+/// then have a hundredth of the residual that they may have.
+const SWEEP_SHARES: [f64; 2] = [0.6, 10.0];
 
 /// The electron in the coordinates of the waves.
 struct Geometry<'a> {
@@ -60,26 +62,42 @@ impl Geometry<'_> {
 
     /// The real and the imaginary part of (E, curl E) in the part of a path's field that has some electric walls.
     fn field(&self, path: ElectronPath, walls: usize, [k, speed]: [f64; 2], point: Vec3) -> [(Vec3, Vec3); 2] {
-        let count = f64::from(1 << self.mirrors.count_ones());
-        subsets(self.mirrors).fold(Default::default(), |sums, planes| {
-            let (own, share) = (path.reflected(planes).field(k, speed, point), sign(walls, planes) / count);
-            [0, 1].map(|part| (sums[part].0 + own[part].0 * share, sums[part].1 + own[part].1 * share))
+        // The image in a plane across the path is the same electron flying back, whose field is the conjugate.
+        let across = subsets(self.mirrors)
+            .find(|&it| it.count_ones() == 1 && path.direction.reflected(it) == path.direction * -1.0);
+        let others = self.mirrors ^ across.unwrap_or(0);
+        let kept = across.map_or([1.0; 2], |plane| [1.0, -1.0].map(|part| f64::from(part == sign(walls, plane))));
+        subsets(others).fold(Default::default(), |sums, planes| {
+            let own = path.reflected(planes).field(k, speed, point);
+            let share = kept.map(|kept| kept * sign(walls, planes) / f64::from(1 << others.count_ones()));
+            [0, 1].map(|part| (sums[part].0 + own[part].0 * share[part], sums[part].1 + own[part].1 * share[part]))
         })
     }
 
-    /// E of some paths at the points. Each path has a real and an imaginary column, and each point three rows.
-    fn table(&self, walls: usize) -> Mat<f64> {
-        let (mut table, light) =
-            (Mat::zeros(3 * self.points.len(), 2 * self.candidates.len()), [self.largest, self.speed(self.largest)]);
-        for (index, &(path, scale)) in self.candidates.iter().enumerate() {
+    /// For each parity, E of some paths at the points. Each path has a real and an imaginary column, and each point three rows.
+    fn tables(&self, paths: &[(ElectronPath, f64)], k: f64) -> Vec<Mat<f64>> {
+        let (count, speed) = (1 << self.mirrors.count_ones(), self.speed(k));
+        let (mut tables, mut image) =
+            (vec![Mat::zeros(3 * self.points.len(), 2 * paths.len()); count], [Vec::new(), Vec::new()]);
+        for (index, &(path, scale)) in paths.iter().enumerate() {
             abort::poll();
-            for (row, &point) in self.points.iter().enumerate() {
-                for (part, (field, _)) in self.field(path, walls, light, point).into_iter().enumerate() {
-                    table.col_as_slice_mut(2 * index + part)[3 * row..][..3].copy_from_slice(&(field * scale).0);
+            for planes in subsets(self.mirrors) {
+                image.iter_mut().for_each(Vec::clear);
+                for &point in &self.points {
+                    image
+                        .iter_mut()
+                        .zip(path.reflected(planes).field(k, speed, point))
+                        .for_each(|(all, it)| all.extend(it.0.0));
+                }
+                for (table, walls) in tables.iter_mut().zip(subsets(self.mirrors)) {
+                    let share = scale * sign(walls, planes) / count as f64;
+                    (0..2).for_each(|part| {
+                        f64::add_scaled(table.col_as_slice_mut(2 * index + part), share, &image[part])
+                    });
                 }
             }
         }
-        table
+        tables
     }
 }
 
@@ -87,24 +105,19 @@ impl Geometry<'_> {
 struct Class<'a> {
     geometry: &'a Geometry<'a>,
     spherical: SphericalWaves,
-    /// The columns and the rows of [`Geometry::table`] that are chosen.
+    /// The chosen columns of the candidates' [`Geometry::tables`].
     columns: Vec<usize>,
-    rows: Vec<usize>,
     weights: Vec<f64>,
 }
 
 impl<'a> Class<'a> {
     fn new(geometry: &'a Geometry, walls: usize, table: &Mat<f64>, accuracy: f64, by_degree: &[f64]) -> Self {
         let longest = (0..table.ncols()).map(|it| table.col(it).norm_l2()).fold(f64::MIN_POSITIVE, f64::max);
-        let mut columns =
-            interpolative(table.clone(), accuracy * (geometry.points.len() as f64).sqrt() / longest).chosen;
-        let rows =
-            interpolative(Mat::from_fn(columns.len(), table.nrows(), |i, j| table[(j, columns[i])]), 1e-13).chosen;
-        columns.truncate(rows.len());
+        let columns = interpolative(table.clone(), accuracy * (geometry.points.len() as f64).sqrt() / longest).chosen;
         let spherical =
             SphericalWaves::of_parity(geometry.problem, [geometry.mirrors, walls], geometry.radius, by_degree);
         let weights = spherical.weights.iter().copied().chain(columns.iter().map(|_| 1.0)).collect();
-        Self { geometry, spherical, columns, rows, weights }
+        Self { geometry, spherical, columns, weights }
     }
 
     fn chosen_field(&self, column: usize, light: [f64; 2], point: Vec3) -> (Vec3, Vec3) {
@@ -113,34 +126,29 @@ impl<'a> Class<'a> {
         (field * scale, curl * scale)
     }
 
-    /// The absorption and the emission of each path.
-    fn powers(&self, k: f64, Transition { reaction, loss }: &Transition) -> Vec<[f64; 2]> {
-        let (Geometry { paths, points, .. }, light) = (self.geometry, [k, self.geometry.speed(k)]);
-        let (first, count) = (self.spherical.waves.len(), self.columns.len());
-        let entry = |i: usize, j: usize| {
-            self.chosen_field(self.columns[j], light, points[self.rows[i] / 3]).0[self.rows[i] % 3]
-        };
-        let Some(factors) = Lu::new(Mat::from_fn(count, count, entry)) else { return vec![[f64::NAN; 2]; paths.len()] };
-        let mut shares = Mat::zeros(count, 2 * paths.len());
-        for (index, &path) in paths.iter().enumerate() {
-            abort::poll();
-            for (i, row) in self.rows.iter().enumerate() {
-                let [re, im] = self.geometry.field(path, self.spherical.walls, light, points[row / 3]);
-                (shares[(i, 2 * index)], shares[(i, 2 * index + 1)]) = (re.0[row % 3], im.0[row % 3]);
-            }
+    /// The map from a field at the points to the shares of the chosen ones in it, by least squares; and those fields.
+    fn fit(&self, candidates: &Mat<f64>) -> [Mat<f64>; 2] {
+        let chosen = Mat::from_fn(candidates.nrows(), self.columns.len(), |row, i| candidates[(row, self.columns[i])]);
+        let mut inverse = chosen.transpose().to_owned();
+        match Lu::new(product(inverse.as_ref(), chosen.as_ref())) {
+            Some(factors) => factors.solve(inverse.as_mut()),
+            None => inverse.fill(f64::NAN),
         }
-        factors.solve(shares.as_mut());
-        let shares = joined(&shares);
+        [inverse, chosen]
+    }
+
+    /// The absorption and the emission of the fields that have some shares.
+    fn powers(&self, k: f64, Transition { reaction, loss }: &Transition, shares: &Mat<Complex64>) -> Vec<[f64; 2]> {
+        let (first, unit) = (self.spherical.waves.len(), ElectronPath::power_unit(k, self.geometry.speed(k)));
         let [absorbed, emitted] =
             [loss.get(first.., first..), reaction.get(..first, first..)].map(|it| product(it, shares.as_ref()));
         let scales: Vec<f64> = self.spherical.waves.iter().map(|&wave| self.spherical.scaled.scale(wave, k)).collect();
         let of = |path: usize| {
             let emission: f64 =
                 emitted.col_as_slice(path).iter().zip(&scales).map(|(it, scale)| (it * scale).norm_sqr()).sum();
-            let absorption: Complex64 = inner(shares.col_as_slice(path), absorbed.col_as_slice(path));
-            [absorption.re.max(0.0) / k, emission].map(|power| power * ElectronPath::power_unit(k, light[1]))
+            [unit * inner(shares.col_as_slice(path), absorbed.col_as_slice(path)).re / k, unit * emission]
         };
-        (0..paths.len()).map(of).collect()
+        (0..shares.ncols()).map(of).collect()
     }
 }
 
@@ -207,6 +215,33 @@ impl Geometry<'_> {
         self
     }
 
+    /// At one wavenumber, from the answer of each class that has one: the powers at each position, and the largest relative
+    /// error of a fitted field.
+    fn powers(&self, k: f64, classes: &[Class], answers: &[Option<Transition>]) -> (Vec<[f64; 2]>, f64) {
+        let fits: Vec<_> =
+            classes.iter().zip(self.tables(&self.candidates, k)).map(|(class, table)| class.fit(&table)).collect();
+        // For each path: the two powers, and the squares of its field and of what the fit misses.
+        let of_some = |paths: &[ElectronPath]| {
+            let (tables, mut sums) =
+                (self.tables(&paths.iter().map(|&it| (it, 1.0)).collect::<Vec<_>>(), k), vec![[0.0; 4]; paths.len()]);
+            for (((class, answer), [inverse, chosen]), table) in classes.iter().zip(answers).zip(&fits).zip(tables) {
+                let shares = product(inverse.as_ref(), table.as_ref());
+                let missed = product(chosen.as_ref(), shares.as_ref()) - &table;
+                let powers = answer.as_ref().map(|it| class.powers(k, it, &joined(&shares)));
+                for (path, sum) in sums.iter_mut().enumerate() {
+                    let [absorption, emission] = powers.as_ref().map_or([0.0; 2], |it| it[path]);
+                    let [whole, missed] = [&table, &missed].map(|it| it.subcols(2 * path, 2).squared_norm_l2());
+                    *sum = [sum[0] + absorption, sum[1] + emission, sum[2] + whole, sum[3] + missed];
+                }
+            }
+            sums
+        };
+        let all = parallel::map(self.paths.chunks(32), of_some).concat();
+        let least = WEAKEST * WEAKEST * all.iter().map(|it| it[2]).fold(0.0, f64::max);
+        let missed = all.iter().map(|it| it[3] / it[2].max(least)).fold(0.0, worse).sqrt();
+        (self.places.iter().map(|&path| [all[path][0].max(0.0), all[path][1]]).collect(), missed)
+    }
+
     /// One map for each of the `open` wavelengths.
     fn maps(
         &self,
@@ -217,38 +252,30 @@ impl Geometry<'_> {
         monitor: &dyn Monitor,
     ) -> Result<(Vec<Map>, Work)> {
         let (problem, whole, mut tasks) = (self.problem, Scatterer::new(self.problem)?, Vec::new());
+        let tolerance = (SWEEP_SHARES[usize::from(open.len() <= 2)] * problem.tolerance).min(1e-2);
         let remedy = "Raise light.scan.clearance, use fewer wavelengths or a looser tolerance";
-        for waves in classes {
-            let jobs =
-                transition::jobs(problem, waves, level, open, SWEEP_SHARE * problem.tolerance.min(1e-2), memory_limit)?;
+        for waves in classes.iter().filter(|class| !class.columns.is_empty()) {
+            let jobs = transition::jobs(problem, waves, level, open, tolerance, memory_limit)?;
             let jobs = jobs.map_err(|excess| excess.refusal("map", remedy, memory_limit))?;
             tasks.extend(jobs.into_iter().map(|job| Task { problem, waves, job }));
         }
-        let empty = |&sample: &usize| Map {
-            powers: vec![[0.0; 2]; self.places.len()],
-            convergence: whole.convergence(sample),
-            residual: 0.0,
-        };
-        let (mut maps, mut work): (Vec<_>, _) = (open.iter().map(empty).collect(), Work::default());
-        for (Task { waves, job, .. }, swept) in
-            tasks.iter().zip(transition::run(&tasks, transition::at_once(&tasks, memory_limit), monitor)?)
-        {
-            let class = classes.iter().find(|it| it.electric_walls() == waves.electric_walls()).expect("its own class");
-            let found = job.samples.iter().zip(&swept.found);
-            let powers = parallel::map(found.clone(), |(&sample, (transition, _))| {
-                class.powers(problem.wavenumber(sample), transition)
-            });
-            for ((sample, (_, residual)), powers) in found.zip(powers) {
-                let map = &mut maps[open.partition_point(|other| other < sample)];
-                map.powers
-                    .iter_mut()
-                    .zip(&self.places)
-                    .for_each(|(sums, &it)| *sums = [0, 1].map(|i| sums[i] + powers[it][i]));
-                map.residual = map.residual.max(*residual);
-            }
+        let mut found: Vec<(Vec<_>, f64)> =
+            open.iter().map(|_| (classes.iter().map(|_| None).collect(), 0.0)).collect();
+        let (swept, mut work) =
+            (transition::run(&tasks, transition::at_once(&tasks, memory_limit), monitor)?, Work::default());
+        for (Task { waves, job, .. }, swept) in tasks.iter().zip(swept) {
             work = work.and(Work::of_job(job, &swept));
+            let class = classes.partition_point(|it| it.electric_walls() < waves.electric_walls());
+            for (sample, (transition, residual)) in job.samples.iter().zip(swept.found) {
+                let (answers, worst) = &mut found[open.partition_point(|other| other < sample)];
+                (answers[class], *worst) = (Some(transition), worst.max(residual));
+            }
         }
-        Ok((maps, work))
+        let map = |(&sample, (answers, residual)): (&usize, (Vec<_>, f64))| {
+            let (powers, missed) = self.powers(problem.wavenumber(sample), classes, &answers);
+            Map { powers, convergence: whole.convergence(sample), residual: residual + ERROR_PER_MISFIT * missed }
+        };
+        Ok((open.iter().zip(found).map(map).collect(), work))
     }
 }
 
@@ -263,9 +290,11 @@ pub(super) fn solve(request: &Request, mut problem: Problem, monitor: &dyn Monit
     let mut candidates: Vec<_> =
         paths.iter().map(|&(path, index)| (path, index, silhouette.approach(aloof.positions[index]))).collect();
     candidates.stable_sort_by(|a, b| a.2.gap.total_cmp(&b.2.gap));
-    let mut kept = Vec::<ElectronPath>::new();
+    // Positions that are this share of their gaps apart hold the field of any between them but for `exp(-pi / spacing)`.
+    let accuracy = (FIT_SHARE * problem.tolerance).clamp(1e-6, 1e-2);
+    let (spacing, mut kept) = (PI / (5.0 / accuracy).ln(), Vec::<ElectronPath>::new());
     candidates.retain(|(path, _, nearest)| {
-        let is_new = kept.iter().all(|other| (other.origin - path.origin).length() > SPACING * nearest.gap);
+        let is_new = kept.iter().all(|other| (other.origin - path.origin).length() > spacing * nearest.gap);
         kept.extend(is_new.then_some(*path));
         is_new
     });
@@ -298,13 +327,10 @@ pub(super) fn solve(request: &Request, mut problem: Problem, monitor: &dyn Monit
         largest,
     }
     .normalised();
-    let tables = parallel::map(subsets(geometry.mirrors).collect::<Vec<_>>(), |walls| (walls, geometry.table(walls)));
+    let tables: Vec<_> = subsets(geometry.mirrors).zip(geometry.tables(&geometry.candidates, largest)).collect();
     let by_degree: Vec<f64> = (1..=degree).map(|l| electric_size(l, largest * radius).clamp(1e-6, 1.0)).collect();
+    let classes = parallel::map(tables, |(walls, table)| Class::new(&geometry, walls, &table, accuracy, &by_degree));
     let solver = |level: Level, open: &[usize], monitor: &dyn Monitor| {
-        let accuracy = 0.1f64.powf(DIGITS_PER_ORDER * (level.order + level.refinement) as f64 - 0.5);
-        let mut classes =
-            parallel::map(&tables, |(walls, table)| Class::new(&geometry, *walls, table, accuracy, &by_degree));
-        classes.retain(|class| !class.columns.is_empty());
         geometry.maps(&classes, level, open, request.problem.memory_limit, monitor)
     };
     let (third, own) = (first_level(&plain, &whole)?.order.max(3), schedule(&plain, &whole));

@@ -66,7 +66,8 @@ function inOneLight(problem: Experiment, controls: Controls): Promise<Scattered>
   if (!hasQuickWaves(problem)) return onAxisOr(inVolume, problem, controls);
   if (suitsWaves(problem)) return unlessRefused<Scattered>(inWaves(), () => onAxisOr(inVolume, problem, controls));
   if (isLinear(problem.light)) return onAxisOr(inVolume, problem, controls);
-  if (!problem.particles?.some(beyondSolids)) return onAxisOr(() => unlessRefused<Scattered>(inWaves(), inVolume), problem, controls);
+  if (!problem.particles?.some(beyondSolids))
+    return onAxisOr(() => unlessRefused<Scattered>(inWaves(), inVolume), problem, controls);
   // The 3-D route does not take these shapes. Without a common axis they still have T-matrices.
   return onAxisOr(inVolume, problem, controls).catch((first: unknown) =>
     unlessRefused(Promise.reject<Scattered>(first), () => unlessRefused(inWaves(), () => Promise.reject(first))),

@@ -12,13 +12,13 @@ import { opticalResponse } from "../../../materials/response.js";
 import { isUniaxial, type Material, type ParticleMaterial } from "../../../materials/schema.js";
 import { listWavelengths } from "../../../materials/wavelengths.js";
 import { sum } from "../../../numerics/lists.js";
-import { listed } from "../../../wording.js";
+import { listed, pathText } from "../../../wording.js";
 import type { Experiment } from "./schema.js";
 
 type Drude = Pick<experiment.Metal, "plasmaEnergy" | "damping">;
 type Options = NonNullable<Experiment["surfaceDamping"]>;
 
-/** In eV: the plasma energy of the conduction electrons' density, and the bulk's damping at room temperature. */
+/** In eV: ħωp = ħ √(n e² / ε₀ m) and ħ / τ. docs/experiments.md gives the densities n and the times τ. */
 const FREE_ELECTRONS: Record<string, Drude> = {
   Au: { plasmaEnergy: 9.02, damping: 0.071 },
   Ag: { plasmaEnergy: 8.99, damping: 0.021 },
@@ -55,12 +55,10 @@ function freePathOf(part: Part, path: string, layer: number, { meanFreePath }: O
 export async function withSurfaceDamping(problem: Experiment): Promise<Experiment> {
   const { surfaceDamping: options, particles } = problem;
   if (!options) return problem;
-  if (!particles)
-    throw invalid(
-      "surfaceDamping is given, but the problem is a mesh. Give its regions a Drude model with more damping.",
-    );
+  if (!particles && !problem.regions)
+    throw invalid("surfaceDamping is given, but T-matrices have no materials. Leave it out.");
   const given = listWavelengths(problem.wavelengths);
-  checkLayers(particles as Part[], given);
+  checkLayers((particles ?? []) as Part[], given);
   const [keyOf, tables] = [contentKeys(), new Map<string, Material>()];
 
   async function damped(material: ParticleMaterial, path: string, freePath: () => experiment.FreePath) {
@@ -98,7 +96,16 @@ export async function withSurfaceDamping(problem: Experiment): Promise<Experimen
   }
 
   const all: Scatterer[] = [];
-  for (const [index, particle] of particles.entries()) {
+  const regions: Record<string, Material> = Object.create(null);
+  const ofMesh = (): experiment.FreePath => {
+    if (options.meanFreePath !== undefined) return { given: options.meanFreePath };
+    throw invalid(
+      "surfaceDamping is given, but the problem is a mesh. Give surfaceDamping.meanFreePath, such as 4 V / S.",
+    );
+  };
+  for (const [name, material] of Object.entries(problem.regions ?? {}))
+    regions[name] = (await damped(material, pathText(["regions", name]), ofMesh)) as Material;
+  for (const [index, particle] of (particles ?? []).entries()) {
     const path = `particles[${index}]`;
     if (particle.shape !== "composite") all.push(await dampedPart(particle, path));
     else
@@ -108,6 +115,6 @@ export async function withSurfaceDamping(problem: Experiment): Promise<Experimen
       });
   }
   if (tables.size === 0)
-    throw invalid("surfaceDamping is given, but no core or coating is an isotropic metal. Leave it out.");
-  return { ...problem, particles: all };
+    throw invalid("surfaceDamping is given, but no core, coating or region is an isotropic metal. Leave it out.");
+  return particles ? { ...problem, particles: all } : { ...problem, regions };
 }

@@ -29,7 +29,8 @@ export async function scanElectron(problem: Experiment, controls: Controls): Pro
     const options = { bytes: isSeries ? 0 : memoryLimit, onProgress };
     const reply = await kernels.call(
       "experiment.scan",
-      { problem: { ...request, memoryLimit }, axes, clearance, isSeries }, options,
+      { problem: { ...request, memoryLimit }, axes, clearance, isSeries },
+      options,
     );
     onProgress(1);
     const { lines, isAloof } = reply;

@@ -22,7 +22,7 @@ export const tMatrixDataSchema = z
     medium: z.array(z.number().positive()),
     degree: z.int().min(1).max(HIGHEST_DEGREE),
     // result.json has them as plain lists.
-    matrices: z.array(z.union([z.instanceof(Float64Array), z.array(z.number())])),
+    matrices: z.array(z.union([z.instanceof(Float64Array<ArrayBufferLike>), z.array(z.number())])),
   })
   .refine(
     ({ wavelengths: { length }, medium, degree, matrices }) =>
