@@ -4,7 +4,7 @@ import { materialSchema } from "../../dist/materials/schema.js";
 import { wavelengthsSchema } from "../../dist/materials/wavelengths.js";
 import { meshSchema } from "../../dist/mesh/schema.js";
 import { doublesSchema, indicesSchema } from "../../dist/numerics/arrays.js";
-import { tMatrixDataSchema } from "../../dist/solvers/scatter/spatial/t-matrices.js";
+import { tMatrixDataSchema } from "../../dist/t-matrix/modes.js";
 
 /** @typedef {z.core.JSONSchema.JSONSchema} Json */
 

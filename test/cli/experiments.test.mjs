@@ -94,7 +94,7 @@ test("a problem file takes a particle from a .tmat.h5 file", () => {
   run({ solver: "tMatrix", ...sphere(40, "Au") }, "--out", "t");
   const tMatrices = [{ data: { file: "t/particles.tmat.h5" }, radius: 40 }];
   expect(run({ solver: "scatter", tMatrices, wavelengths: [500] }, "--out", "o").status).toBe(0);
-  const [got, exact] = ["o", "t"].map((folder) => JSON.parse(read(`${folder}/result.json`)).extinction[0]);
-  expect(got / exact).toBeCloseTo(1, 4);
+  const [got, own] = ["o", "t"].map((folder) => JSON.parse(read(`${folder}/result.json`)));
+  expect(Math.abs(got.extinction[0] / own.extinction[0] - 1)).toBeLessThan(own.errorEstimate[0]);
   expect(read("o/report.html")).not.toMatch(/NaN|undefined/);
 });

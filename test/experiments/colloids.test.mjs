@@ -150,7 +150,7 @@ describe("surfaceDamping", () => {
     expect(damped.extinction[0]).toBeLessThan(0.8 * bulk.extinction[0]);
     expectNear((await of(table, { plasmaEnergy: 9.02, damping: 0.071 })).extinction, damped.extinction, 1e-12);
     expect(await rejection(of(table, {}))).toMatch(/free electrons are not known.*plasmaEnergy/);
-    expect(await rejection(of(1.5, {}))).toMatch(/no core or coating is an isotropic metal/);
+    expect(await rejection(of(1.5, {}))).toMatch(/no core, coating or region is an isotropic metal/);
   });
 
   test("it follows the size through a spread", async () => {

@@ -1,6 +1,6 @@
 import { mie, readTMatrix, tMatrix, writeTMatrix } from "oseen";
 import { expect, test } from "vitest";
-import { withHdf5 } from "../../dist/solvers/t-matrix/hdf5.js";
+import { withHdf5 } from "../../dist/t-matrix/hdf5.js";
 import { rejection } from "../support/failure.mjs";
 import { CROSS_SECTIONS, expectNear, expectPowers } from "../support/powers.mjs";
 import { sphere } from "../support/spectra.mjs";

@@ -80,7 +80,7 @@ export const longCalls = [
     `of a rod that is turned by ${rotation}`,
     call(oseen.scatter, {
       particles: [{ shape: "rod", radius: 60, length: 300, rotation, material: "Au" }],
-      light: { kind: "electron", energy: 100, scan: { count: [140, 140], clearance: 3 } },
+      light: { kind: "electron", energy: 100, scan: { count: [140, 140], clearance: 4 } },
       wavelengths: band(100),
     }),
   ]),
@@ -90,7 +90,7 @@ export const longCalls = [
     call(oseen.scatter, {
       particles: [ball(300, "Au", { center: [0, 0, 400] })],
       substrate: 1.5,
-      light: { kind: "beam", waist: 300, focus: [900, 300, 0], direction: [1, 0, -2] },
+      light: { kind: "beam", waist: 300, focus: [900, 300, 0], direction: [1, 0, -2], polarization: [0, 1, 0] },
       force: true,
       wavelengths: band(100),
     }),

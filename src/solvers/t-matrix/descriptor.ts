@@ -1,12 +1,12 @@
 import { spectrumEstimateFigures } from "../../output/estimates.js";
 import { csvFile, type DataFile } from "../../output/files.js";
 import type { Figure } from "../../output/svg.js";
+import { writeTMatrix } from "../../t-matrix/write.js";
 import { fewWavelengths } from "../previews.js";
 import { defineSolver, solveAndShow } from "../solver.js";
 import { type TMatrixProblem, tMatrixSchema } from "./schema.js";
 import { type TMatrix, tMatrix } from "./t-matrix.js";
 import { diagonalColumns, matrixSummary, meanColumns } from "./tables.js";
-import { writeTMatrix } from "./write.js";
 
 const files = (result: TMatrix): DataFile[] => [
   { name: "particles.tmat.h5", bytes: () => writeTMatrix(result) },

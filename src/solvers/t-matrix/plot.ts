@@ -4,10 +4,10 @@ import { indexOfLargest, nearestIndices } from "../../numerics/lists.js";
 import { drawCells } from "../../output/colour-map.js";
 import { titleAt } from "../../output/labels.js";
 import { commonOptions, pageOf, valuesSchema } from "../../output/plot-options.js";
+import type { TMatrixData } from "../../t-matrix/modes.js";
+import { modeCount } from "../../t-matrix/modes.js";
 import { asTyped } from "../../wording.js";
 import type { PatternOptions } from "../scatter/plot.js";
-import { modeCount } from "../scatter/spatial/t-matrices.js";
-import type { TMatrixData } from "./modes.js";
 
 /** Higher degrees would make the cells too small to see. */
 const HIGHEST_DRAWN = 5;

@@ -4,9 +4,10 @@ import { materialSchema } from "../../materials/schema.js";
 import { wavelengthsSchema } from "../../materials/wavelengths.js";
 import { regionsSchema } from "../../mesh/regions.js";
 import { meshSchema } from "../../mesh/schema.js";
+import { HIGHEST_DEGREE } from "../../t-matrix/modes.js";
 import { methodSchema } from "../scatter/keys.js";
 import { checkFloating, checkScatterers, routeSchema } from "../scatter/spatial/schema.js";
-import { HIGHEST_DEGREE, tMatricesSchema } from "../scatter/spatial/t-matrices.js";
+import { tMatricesSchema } from "../scatter/spatial/t-matrices.js";
 
 const MOST_PARTICLES = 300;
 

@@ -4,13 +4,13 @@ import type { experiment } from "../../backend/wire.js";
 import { check } from "../../check.js";
 import { indexOfLargest } from "../../numerics/lists.js";
 import type { Controls, Result } from "../../results.js";
+import { modesUpTo, type TMatrixData } from "../../t-matrix/modes.js";
 import { withInputWarnings } from "../../warnings/input.js";
 import { asTyped, rounded } from "../../wording.js";
 import type { CrossSections, ScatterStats } from "../scatter/result.js";
 import type { Experiment } from "../scatter/spatial/schema.js";
 import { callWaves, prepareWaves } from "../scatter/spatial/waves.js";
 import { accuracyOf, crossSectionsOf, dichroismOf } from "../scatter/spatial/waves-result.js";
-import { modesUpTo, type TMatrixData } from "./modes.js";
 import { type CheckedProblem, type TMatrixProblem, tMatrixSchema } from "./schema.js";
 
 /** The result of `tMatrix`. Its cross sections are the means over all orientations, in nm², whatever the `degree`. */

@@ -28,7 +28,7 @@ use std::f64::consts::PI;
 
 /// The accuracy of the decomposition, over the tolerance.
 const FIT_SHARE: f64 = 0.3;
-/// The error of a power over the relative misfit of the field. On spheres, rods and boxes it was at most a quarter.
+/// The error of a power over the relative misfit of the field. On a gold rod it was at most a quarter.
 const ERROR_PER_MISFIT: f64 = 0.5;
 /// A position whose field is weaker than this share of the strongest is held to that share.
 const WEAKEST: f64 = 0.1;

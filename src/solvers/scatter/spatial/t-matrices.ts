@@ -7,30 +7,12 @@ import { turnedFrame } from "../../../geometry/frame.js";
 import { lengthSchema, placedKeys } from "../../../geometry/particle.js";
 import type { Scatterer } from "../../../geometry/scatterer.js";
 import { nearestIndices } from "../../../numerics/lists.js";
+import { tMatrixDataSchema } from "../../../t-matrix/modes.js";
 import { asTyped, rounded } from "../../../wording.js";
 
-export const HIGHEST_DEGREE = 40;
 const MOST_PARTICLES = 300;
 /** Relative differences of a wavelength and of the medium's index that count as none. */
 const SLACK = { wavelength: 1e-6, index: 1e-4 };
-
-export const modeCount = (degree: number): number => 2 * degree * (degree + 2);
-
-export const tMatrixDataSchema = z
-  .object({
-    wavelengths: z.array(z.number().positive()).min(1),
-    medium: z.array(z.number().positive()),
-    degree: z.int().min(1).max(HIGHEST_DEGREE),
-    // result.json has them as plain lists.
-    matrices: z.array(z.union([z.instanceof(Float64Array<ArrayBufferLike>), z.array(z.number())])),
-  })
-  .refine(
-    ({ wavelengths: { length }, medium, degree, matrices }) =>
-      medium.length === length &&
-      matrices.length === length &&
-      matrices.every((matrix) => matrix.length === 2 * modeCount(degree) ** 2 && matrix.every(Number.isFinite)),
-    { error: "must have one index of the medium and one whole matrix per wavelength. Pass the result of tMatrix." },
-  );
 
 const givenSchema = z.strictObject({
   data: tMatrixDataSchema.describe("From readTMatrix or tMatrix. It must hold the problem's wavelengths and medium"),

@@ -1,8 +1,7 @@
 import { z } from "zod";
-import { check } from "../../check.js";
-import { tMatrixDataSchema } from "../scatter/spatial/t-matrices.js";
+import { check } from "../check.js";
 import { withHdf5 } from "./hdf5.js";
-import { modesUpTo, type TMatrixData } from "./modes.js";
+import { modesUpTo, type TMatrixData, tMatrixDataSchema } from "./modes.js";
 
 export interface WriteTMatrixOptions {
   /** The file's attributes of the same names. */

@@ -1,12 +1,11 @@
 import type { Dataset, File } from "h5wasm";
 import { z } from "zod";
-import { check } from "../../check.js";
-import { messageOf, OseenError } from "../../errors.js";
-import { greatest } from "../../numerics/lists.js";
-import { listed, show } from "../../wording.js";
-import { HIGHEST_DEGREE, modeCount } from "../scatter/spatial/t-matrices.js";
+import { check } from "../check.js";
+import { messageOf, OseenError } from "../errors.js";
+import { greatest } from "../numerics/lists.js";
+import { listed, show } from "../wording.js";
 import { withHdf5 } from "./hdf5.js";
-import { modesUpTo, placeOf, type TMatrixData } from "./modes.js";
+import { HIGHEST_DEGREE, modeCount, modesUpTo, placeOf, type TMatrixData } from "./modes.js";
 
 /** Complex entries of all matrices. */
 const MOST_ENTRIES = 1e7;
