@@ -13,6 +13,7 @@ export type { WavelengthList, WavelengthRange, Wavelengths } from "./materials/w
 export { type ReadMeshOptions, readMesh } from "./mesh/read.js";
 export type { Mesh } from "./mesh/schema.js";
 export { type PoissonPlan, type PoissonProblem, type PoissonSolution, poisson } from "./numerics/poisson.js";
+export type { PoissonWalls } from "./numerics/poisson-walls.js";
 export { type SparseProblem, type SparseSolution, solveSparse } from "./numerics/sparse.js";
 export type { Controls, Progress, Result, Stats } from "./results.js";
 export { diffract } from "./solvers/diffract/diffract.js";

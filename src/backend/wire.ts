@@ -123,7 +123,9 @@ export declare namespace api {
      */
     solved?: [Array<number>, adapt.Level] | null;
   };
-  export type PoissonRequest = { x: numerics.Axis; y: numerics.Axis; z: numerics.Vertical };
+  export type PoissonRequest =
+    | { walled: { x: numerics.Axis; y: numerics.Axis; z: numerics.Vertical } }
+    | { open: { shape: [number, number, number]; spacing: [number, number, number] } };
   export type SolveRequest = {
     problem: fem.Problem;
     job: fem.Job;
@@ -170,7 +172,7 @@ export declare namespace api {
     arrayObstacle: string | null;
     hasQuarterTurn: boolean;
   };
-  export type StormGrid = { potential: numerics.Bytes; field: numerics.Bytes };
+  export type StormGrid = { potential: numerics.Bytes; field: numerics.Bytes; chargeDensity: numerics.Bytes };
   export type StormReply = { report: atmosphere.Report; grids: Array<api.StormGrid> };
   export type TableRequest = { problem: lattice.Problem; range: lattice.TableRange };
   export type TransientReply = {
@@ -190,12 +192,34 @@ export declare namespace atmosphere {
      */
     errorEstimate: number | null;
   };
-  export type Cloud = { center: [number, number, number]; semiAxes: [number, number, number]; factor: number };
+  export type Cloud = {
+    center: [number, number, number];
+    semiAxes: [number, number, number];
+    factor: number;
+    /**
+     * The thickness of the faces of a cloud that is a box.
+     */
+    edge?: number | null;
+  };
   export type Conductivity =
     | { kind: "constant"; sigma0: number }
     | { kind: "exponential"; sigma0: number; scaleHeight: number }
     | { kind: "log10Polynomial"; coefficientsKm: Array<number>; factor: number }
     | { kind: "table"; heights: Array<number>; values: Array<number> };
+  /**
+   * Between two solutions.
+   */
+  export type Difference = {
+    /**
+     * Relative, at the worst probe.
+     */
+    probes: number;
+    /**
+     * Of the two currents: relative, and in A.
+     */
+    currents: number;
+    amperes: number;
+  };
   export type Flash = {
     time: number;
     /**
@@ -214,11 +238,23 @@ export declare namespace atmosphere {
      * The fall in stored energy, in J.
      */
     energy: number;
+    /**
+     * At each probe, in V/m.
+     */
+    fieldChange: Array<[number, number, number]>;
   };
   /**
-   * A Gaussian source that delivers its current above the ground.
+   * A Gaussian source that delivers its current above the ground. A charge that is there from the start is one whose
+   * current is an impulse.
    */
-  export type Generator = { position: [number, number, number]; radius: number; current: atmosphere.Waveform };
+  export type Generator = {
+    position: [number, number, number];
+    /**
+     * Along each axis.
+     */
+    radii: [number, number, number];
+    current: atmosphere.Waveform;
+  };
   /**
    * A tensor grid on which the field is wanted at one time.
    */
@@ -232,6 +268,14 @@ export declare namespace atmosphere {
   };
   export type Problem = {
     halfWidth: [number, number];
+    /**
+     * Whether the air goes on beyond `half_width`.
+     */
+    isOpen: boolean;
+    /**
+     * Whether to find out what the side walls change.
+     */
+    checksWalls: boolean;
     height: number;
     ionospherePotential: number;
     conductivity: atmosphere.Conductivity;
@@ -244,7 +288,7 @@ export declare namespace atmosphere {
      */
     history: Array<number>;
     grids: Array<atmosphere.Grid>;
-    breakdownField?: number | null;
+    breakdownField?: atmosphere.Threshold | null;
     lightning?: atmosphere.Lightning | null;
     tolerance: number;
     published?: atmosphere.Published | null;
@@ -263,6 +307,10 @@ export declare namespace atmosphere {
      */
     probes: Array<Array<[number, number, number, number]>>;
     /**
+     * In C/m^3, by time and probe.
+     */
+    chargeDensity: Array<Array<number>>;
+    /**
      * Into the ground and into the ionosphere, by time.
      */
     currents: Array<[number, number]>;
@@ -278,6 +326,10 @@ export declare namespace atmosphere {
      * Why the tolerance was missed, if it was.
      */
     obstacle: string | null;
+    /**
+     * What open sides would change.
+     */
+    wallEffect: atmosphere.Difference | null;
     breakdown: atmosphere.Breakdown | null;
     flashes: Array<atmosphere.Flash>;
     history: Array<[number, Array<[number, number, number, number]>]>;
@@ -285,9 +337,20 @@ export declare namespace atmosphere {
     iterations: number;
   };
   /**
+   * The field at which the air breaks down: `sea_level exp(-z / scale_height)`.
+   */
+  export type Threshold = { seaLevel: number; scaleHeight?: number | null };
+  /**
    * Constant before the first time and after the last. The times never fall; a repeated one makes a jump.
    */
-  export type Waveform = { times: Array<number>; values: Array<number> };
+  export type Waveform = {
+    times: Array<number>;
+    values: Array<number>;
+    /**
+     * The charge that is delivered at time 0, in C. A waveform that has one has no other current.
+     */
+    impulse: number;
+  };
 }
 
 export declare namespace eos {

@@ -88,3 +88,70 @@ test("bad input is refused by name", async () => {
   expect(failure(() => plan.solve(noise(24), { into: noise(25) }))).toMatch(/options\.into has 25/);
   expect(failure(() => plan.solve(noise(24).fill(Number.NaN, 5, 6)))).toMatch(/INVALID_INPUT.*NaN/);
 });
+
+test("open boundaries give back any function that is 0 at the ends of the array", async () => {
+  const three = (item) => fc.tuple(item, item, item);
+  const problems = fc.record({
+    shape: three(fc.integer({ min: 3, max: 22 })),
+    spacing: three(fc.double({ min: 0.1, max: 3, noNaN: true })),
+  });
+  const property = fc.asyncProperty(problems, async ({ shape, spacing }) => {
+    const plan = await poisson({ shape, spacing, boundaries: ["open", "open", "open"] });
+    const indices = (at) => [Math.floor(at / shape[2] / shape[1]), Math.floor(at / shape[2]) % shape[1], at % shape[2]];
+    const isInner = (at) => indices(at).every((index, axis) => index > 0 && index < shape[axis] - 1);
+    const u = noise(plan.stats.unknowns).map((value, at) => (isInner(at) ? value : 0));
+    const rhs = secondDifferences(u, { shape, spacing, boundaries: ["dirichlet", "dirichlet", "dirichlet"] });
+    expect(distance(plan.solve(rhs).solution, u)).toBeLessThan(1e-10);
+    expect(plan.singular).toBe(false);
+  });
+  await fc.assert(property, { numRuns: 30 });
+});
+
+test.each([[[1, 1, 1]], [[2, 1, 400]], [[400, 30, 25]]])(
+  "a point source on the open grid %j has Watson's value, and falls as 1 / r",
+  async (shape) => {
+    const plan = await poisson({ shape, spacing: [2, 2, 2], boundaries: ["open", "open", "open"] });
+    const rhs = new Float64Array(plan.stats.unknowns);
+    rhs[0] = 1;
+    const { solution } = plan.solve(rhs);
+    expect(solution[0]).toBeCloseTo(-4 * 0.252731009858663, 12);
+    const distance = Math.hypot(...shape.map((nodes) => nodes - 1));
+    if (distance > 0) expect(-solution.at(-1) * Math.PI * distance).toBeCloseTo(1, 5);
+    expect(() => plan.solve(rhs.fill(Number.NaN))).toThrow(/NaN or infinite/);
+  },
+);
+
+test("values and slopes on the walls give back a quadratic", async () => {
+  const [shape, spacing] = [
+    [5, 6, 7],
+    [1, 0.5, 2],
+  ];
+  const boundaries = [["dirichlet", "neumann"], "neumann", ["neumann", "dirichlet"]];
+  const u = ([x, y, z]) => x * x + 2 * x * y - 3 * z * z + y * z + y;
+  const slopes = [([x, y]) => 2 * x + 2 * y, ([x, , z]) => 2 * x + z + 1, ([, y, z]) => y - 6 * z];
+  const lines = shape.map((nodes, axis) => Array.from({ length: nodes }, (_, i) => i * spacing[axis]));
+  const over = ([xs, ys, zs], of) => xs.flatMap((x) => ys.flatMap((y) => zs.map((z) => of([x, y, z]))));
+  const face = (axis, index, of) => over(lines.with(axis, [index * spacing[axis]]), of);
+  const walls = {
+    x: [face(0, -1, u), face(0, 4, slopes[0])],
+    y: [face(1, 0, slopes[1]), face(1, 5, slopes[1])],
+    z: [face(2, 0, slopes[2]), face(2, 7, u)],
+  };
+  const plan = await poisson({ shape, spacing, boundaries });
+  const rhs = Array(210).fill(-4);
+  expect(distance(plan.solve(rhs, { walls }).solution, over(lines, u))).toBeLessThan(1e-10);
+  const even = plan.solve(Array(210).fill(0), { walls: { x: [3, 0], z: [0, 3] } });
+  expect(distance(even.solution, Array(210).fill(3))).toBeLessThan(1e-12);
+  expect(() => plan.solve(rhs, { walls: { y: [0, [1, 2]] } })).toThrow(
+    /walls.y\[1\] has 2 values, but that face has 35/,
+  );
+});
+
+test("walls that are not there, and half-open boxes, are refused", async () => {
+  const grid = { shape: [2, 2, 2], spacing: [1, 1, 1] };
+  const plan = await poisson({ ...grid, boundaries: ["periodic", "neumann", "dirichlet"] });
+  expect(() => plan.solve(noise(8), { walls: { x: [1, 1] } })).toThrow(/that axis is periodic/);
+  await expect(poisson({ ...grid, boundaries: ["open", "open", "dirichlet"] })).rejects.toThrow(/all three axes/);
+  const flat = { ...grid, spacing: [1, 1, 1e-7], boundaries: ["open", "open", "open"] };
+  await expect(poisson(flat)).rejects.toThrow(/factor of at most/);
+});

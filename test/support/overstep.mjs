@@ -224,6 +224,7 @@ const STEPS = {
   "`cells` of the published scheme's analyses": (cells) => oseen.eosSpectralRadius({ cells, courants: [0.4] }),
 
   Generators: (n) => storm({ generators: many(n, generator) }),
+  Charges: (n) => storm({ charges: many(n, { position: generator.position, charge: 1, radius: generator.radius }) }),
   "Samples of a generator's current": (n) =>
     storm({ generators: [{ ...generator, current: { times: many(n, Number), values: many(n, 1) } }] }),
   Clouds: (n) => storm({ clouds: many(n, { center: [0, 0, 1e4], semiAxes: [1e3, 1e3, 1e3], factor: 0.1 }) }),

@@ -6,6 +6,7 @@ export function huangDipole({ w = 1, factor = 0.05, halfWidth = 25e3 } = {}) {
   const radius = 1000 / Math.sqrt(w);
   return {
     halfWidth: [halfWidth, halfWidth],
+    sides: "fixed",
     height: 1e5,
     ionospherePotential: 2.5e5,
     conductivity: { kind: "log10Polynomial", coefficientsKm, factor },

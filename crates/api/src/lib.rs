@@ -86,7 +86,7 @@ macro_rules! kernels {
             let mut file = typescript::Declarations::default();
             $($(file.kernel(stringify!($part), $name, $kernel);)*)*
             file.plan("layers", "Green", green::plan, |green| green.plan().clone());
-            file.plan("grids", "Poisson", poisson::plan, oseen_numerics::poisson::Poisson::is_singular);
+            file.plan("grids", "Poisson", poisson::Plan::new, poisson::Plan::is_singular);
             file.finish()
         }
     };

@@ -9,9 +9,11 @@ use serde_bytes::ByteBuf;
 
 #[oseen_numerics::wire]
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 struct StormGrid {
     potential: ByteBuf,
     field: ByteBuf,
+    charge_density: ByteBuf,
 }
 
 #[oseen_numerics::wire]
@@ -23,7 +25,8 @@ pub struct StormReply {
 
 pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<StormReply> {
     let mut report = oseen_atmosphere::thunderstorm(problem, monitor)?;
-    let grids = std::mem::take(&mut report.grids).into_iter().map(|samples| StormGrid {
+    let grids = std::mem::take(&mut report.grids).into_iter().map(|(samples, densities)| StormGrid {
+        charge_density: pack(densities.into_iter()),
         potential: pack(samples.iter().map(|sample| sample[0])),
         field: pack(samples.iter().flat_map(|&[_, x, y, z]| [x, y, z])),
     });

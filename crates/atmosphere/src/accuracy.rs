@@ -4,12 +4,15 @@ use crate::axis::{Axis, HIGHEST_DEGREE, unknowns};
 use crate::breakdown::Scout;
 use crate::cloudy::Cloudy;
 use crate::layered::Layered;
-use crate::record::{Breakdown, Recorder, Report};
+use crate::problem::Problem;
+use crate::record::{Breakdown, Difference, Recorder, Report};
+use crate::relaxation::LEAST_REMAINDER;
 use crate::sampling::{Evolution, Sample, State, Total, strength};
 use crate::storm::Storm;
-use crate::{lightning, mesh};
+use crate::{EPSILON, history, lightning, mesh};
 use oseen_numerics::{Code, Result, abort};
 use std::cell::OnceCell;
+use std::f64::consts::PI;
 
 /// Enough to find where the field peaks.
 const SCOUT_DEGREE: usize = 4;
@@ -33,20 +36,26 @@ fn evolve<'a>(storm: &'a Storm<'a>, axes: &'a [Axis; 3], precision: f64) -> Resu
     }
 }
 
-/// Lower bounds on the largest potential and field in the box, from vertical lines through its features.
+/// Lower bounds on the largest potential and field in the box, from vertical lines through its features. What is left of
+/// a charge counts as no less than [`LEAST_REMAINDER`] of it.
 fn largest(storm: &Storm, state: &dyn State, heights: &[f64]) -> [f64; 2] {
     let generators = storm.problem.generators.iter().map(|generator| generator.position);
     let centres = generators.chain(storm.problem.clouds.iter().map(|cloud| cloud.center));
     let mut places: Vec<[f64; 2]> = centres.map(|[x, y, _]| [x, y]).chain([[0.0; 2]]).collect();
     places.dedup();
     let samples = places.iter().flat_map(|&[x, y]| state.sample([&[x], &[y], heights]));
-    samples.fold([0.0; 2], |[v, e], sample| [v.max(sample[0].abs()), e.max(strength(sample))])
+    let least = storm.problem.generators.iter().fold([0.0f64; 2], |[v, e], charge| {
+        let radius = charge.radii[0].max(charge.radii[2]);
+        let potential = LEAST_REMAINDER * charge.current.impulse.abs() / (4.0 * PI * EPSILON * radius);
+        [v.max(potential), e.max(0.43 * potential / radius)]
+    });
+    samples.fold(least, |[v, e], sample| [v.max(sample[0].abs()), e.max(strength(sample))])
 }
 
-/// The largest relative difference between two levels at one time: at the probes, and in the currents.
+/// Between two levels at one time.
 ///
 /// At a single point two errors can agree by chance, so each probe is compared over a small box around it.
-fn difference(storm: &Storm, coarse: &Level, fine: &Level, time: f64) -> [f64; 2] {
+fn difference(storm: &Storm, coarse: &Level, fine: &Level, time: f64) -> Difference {
     let [old, new] = [coarse, fine].map(|level| Total(vec![level.evolution.at(time)]));
     let floors = largest(storm, &new, &fine.axes[2].nodes).map(|peak| FLOOR * peak + f64::MIN_POSITIVE);
     let mut worst = 0.0f64;
@@ -63,16 +72,40 @@ fn difference(storm: &Storm, coarse: &Level, fine: &Level, time: f64) -> [f64; 2
             worst = worst.max(change[0].abs() / scales[0]).max(strength(change) / scales[1]);
         }
     }
-    let supplied: f64 = storm.problem.generators.iter().map(|generator| generator.current.peak().abs()).sum();
-    let scale = supplied + storm.fair_currents()[0].abs() + f64::MIN_POSITIVE;
+    let supplied: f64 = storm.problem.generators.iter().map(|generator| storm.current_of(generator)).sum();
     let (before, after) = (old.currents(), new.currents());
-    [worst, (before[0] - after[0]).abs().max((before[1] - after[1]).abs()) / scale]
+    // The current that screens a charge can be any number of times that which leaks from it.
+    let screening = if storm.has_charges() { after[1].abs() } else { 0.0 };
+    let scale = supplied + screening + storm.fair_currents()[0].abs() + f64::MIN_POSITIVE;
+    let amperes = (before[0] - after[0]).abs().max((before[1] - after[1]).abs());
+    Difference { probes: worst, currents: amperes / scale, amperes }
 }
 
 /// The relative change in the time of breakdown. One that only one level finds is put at the last time in the other.
 fn breakdown_difference(storm: &Storm, coarse: &Level, fine: &Level) -> f64 {
     let [old, new] = [coarse, fine].map(|level| level.breakdown.map_or(storm.last_time, |breakdown| breakdown.time));
     (old - new).abs() / old.max(new).max(f64::MIN_POSITIVE)
+}
+
+/// The largest [`difference`] between fixed and open sides. Clouds are left out, which makes it quick.
+fn wall_effect(storm: &Storm, solved: &Level) -> Result<Difference> {
+    let is_clear = storm.problem.clouds.is_empty();
+    let degree = solved.axes[0].degree + if is_clear { 0 } else { 1 };
+    let problems = [false, true].map(|is_open| Problem { is_open, clouds: Vec::new(), ..storm.problem.clone() });
+    let storms = [Storm::new(&problems[0], storm.monitor)?, Storm::new(&problems[1], storm.monitor)?];
+    let axes = storms.each_ref().map(|it| mesh::elements(it, &mesh::element_edges(it), degree.min(HIGHEST_DEGREE)));
+    let solve = |side: usize| -> Result<Level> {
+        let evolution = evolve(&storms[side], &axes[side], solved.precision)?;
+        Ok(Level { axes: &axes[side], evolution, breakdown: None, precision: solved.precision })
+    };
+    let (open, clear) = (solve(1)?, (!is_clear).then(|| solve(0)).transpose()?);
+    let fixed = clear.as_ref().unwrap_or(solved);
+    let changes = storm.problem.times.iter().map(|&time| difference(&storms[0], &open, fixed, time));
+    Ok(changes.fold(Difference::default(), |most, change| Difference {
+        probes: most.probes.max(change.probes),
+        currents: most.currents.max(change.currents),
+        amperes: most.amperes.max(change.amperes),
+    }))
 }
 
 pub fn run(storm: &Storm) -> Result<Report> {
@@ -115,7 +148,8 @@ pub fn run(storm: &Storm) -> Result<Report> {
         };
         // The two levels may share an error as large as their precision.
         let estimate = |change: f64| change + 10.0 * finer.precision;
-        estimates = problem.times.iter().map(|&time| difference(storm, &level, &finer, time).map(estimate)).collect();
+        let changes = problem.times.iter().map(|&time| difference(storm, &level, &finer, time));
+        estimates = changes.map(|change| [change.probes, change.currents].map(estimate)).collect();
         lateness = estimate(breakdown_difference(storm, &level, &finer));
         iterations += finer.evolution.iterations();
         level = finer;
@@ -126,7 +160,7 @@ pub fn run(storm: &Storm) -> Result<Report> {
         }
     }
 
-    let mut recorder = Recorder::new(problem);
+    let mut recorder = Recorder::new(problem, &history::times(storm, level.evolution.as_ref()));
     let breakdown = level.breakdown.map(|found| Breakdown { error_estimate: Some(lateness), ..found });
     let first_flash = breakdown.filter(|_| problem.lightning.is_some());
     while let Some(time) = recorder.next_time().filter(|&time| first_flash.is_none_or(|flash| time < flash.time)) {
@@ -141,5 +175,17 @@ pub fn run(storm: &Storm) -> Result<Report> {
         is_claimed.zip(&estimates).map(|(is_claimed, estimate)| is_claimed.then_some(estimate[kind])).collect()
     });
     let unknowns = unknowns(level.axes);
-    Ok(Report { error_estimate, current_error_estimate, obstacle, breakdown, unknowns, iterations, ..recorder.report })
+    // A result stands even where that comparison cannot be made.
+    let is_checked = problem.checks_walls && !problem.generators.is_empty();
+    let wall_effect = is_checked.then(|| wall_effect(storm, &level).ok()).flatten();
+    Ok(Report {
+        wall_effect,
+        error_estimate,
+        current_error_estimate,
+        obstacle,
+        breakdown,
+        unknowns,
+        iterations,
+        ..recorder.report
+    })
 }

@@ -1,11 +1,12 @@
 //! The conductivity of cloudless air, and the fair-weather field in it.
 
+use crate::EPSILON;
 use crate::problem::{Conductivity, Problem};
 use oseen_numerics::Result;
 use oseen_numerics::error::invalid;
 use oseen_numerics::quadrature::gauss_legendre;
 use oseen_numerics::sort::StableSort;
-use std::f64::consts::LN_10;
+use std::f64::consts::{LN_10, PI};
 use std::ops::RangeInclusive;
 
 /// Conductivities in S/m, wide enough for any gas and narrow enough that no product overflows.
@@ -106,6 +107,29 @@ impl<'a> FairWeather<'a> {
         let mean: f64 =
             self.rule.iter().map(|(at, weight)| weight / self.conductivity.at(base + at * (z - base))).sum();
         below + mean * (z - base)
+    }
+
+    /// A bound on the length over which a disturbance falls off sideways by a factor of e, in m.
+    ///
+    /// That length is `1 / k` for the least `k` with `-(c u')' = k^2 c u` between the plates, where `c` is `eps0` at
+    /// first and `sigma` in the end. The sum of all `1 / k^2` is the integral of `c` times the Green's function at its
+    /// source, which is the resistances to the two plates in parallel.
+    pub fn spreading_length(&self) -> f64 {
+        let layers = self.column.windows(2).map(|ends| {
+            let (thickness, sigma) = (ends[1].0 - ends[0].0, self.conductivity.at((ends[0].0 + ends[1].0) / 2.0));
+            (thickness * sigma, thickness / sigma, ends[1].1)
+        });
+        let (mut above, mut sum) = (0.0, 0.0);
+        for (conductance, resistance, below) in layers.rev().filter(|layer| layer.0 > 0.0) {
+            above += resistance;
+            sum += conductance / (above.recip() + below.recip());
+        }
+        sum.sqrt().max(self.column[self.column.len() - 1].0 / PI)
+    }
+
+    /// In C/m^3.
+    pub fn charge_density(&self, z: f64) -> f64 {
+        -EPSILON * self.field(z) * self.conductivity.slope(z)
     }
 
     pub fn potential(&self, z: f64) -> f64 {

@@ -141,6 +141,32 @@ impl Axis {
         Stencil { first: element * self.degree, weights }
     }
 
+    /// Like [`Self::stencil`], but with the second derivative in place of the first.
+    ///
+    /// It is interpolated between the nodes, where it is the stiffness over the mass. So it is continuous, and gives back
+    /// exactly the charges that made a potential.
+    pub fn second_stencil(&self, coordinate: f64) -> Stencil {
+        let ((element, _, at), degree) = (self.locate(coordinate), self.degree);
+        let elements = element.saturating_sub(1)..(element + 2).min(self.edges.len() - 1);
+        let (first, own) = (elements.start * degree, element * degree);
+        let mut weights = vec![[0.0; 2]; elements.len() * degree + 1];
+        // The share of each node's second derivative. That of a wall is extrapolated from the others.
+        let free: Vec<usize> = (0..=degree).filter(|j| self.free().contains(&(own + j))).collect();
+        let mut shares = vec![0.0; weights.len()];
+        let inner: Vec<(f64, f64)> = free.iter().map(|&j| self.rule[j]).collect();
+        for (j, [share, _]) in free.iter().zip(lagrange(&inner, at)) {
+            shares[own + j - first] = share / self.masses[own + j];
+        }
+        for (start, length) in elements.map(|e| (e * degree - first, self.edges[e + 1] - self.edges[e])) {
+            for (slopes, (_, weight)) in self.slopes.iter().zip(&self.rule) {
+                let flux = weight / length * slopes.iter().zip(&shares[start..]).map(|(a, b)| a * b).sum::<f64>();
+                weights[start..].iter_mut().zip(slopes).for_each(|(both, slope)| both[1] -= flux * slope);
+            }
+        }
+        weights[own - first..].iter_mut().zip(lagrange(&self.rule, at)).for_each(|(both, [value, _])| both[0] = value);
+        Stencil { first, weights }
+    }
+
     /// Interpolates linearly between two nodes, both their values and their centred differences.
     fn centred_stencil(&self, element: usize, at: f64) -> Stencil {
         let (first, last) = (element.saturating_sub(1), (element + 2).min(self.size() - 1));

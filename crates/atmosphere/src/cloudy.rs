@@ -44,12 +44,15 @@ impl<'a> Cloudy<'a> {
             let mut load = if parts.is_empty() { volume.fair_weather_load() } else { tabulate(axes, |_, _| 0.0) };
             for generator in storm.problem.generators.iter().filter(|g| g.current.normalised().resembles(&course)) {
                 let [x, y, z] = [0, 1, 2].map(|d| axes[d].load(|at| generator.bell(d, at)));
-                let strength = generator.current.peak() * generator.density();
+                let strength = generator.current.scale() * generator.density();
                 let source = tabulate(axes, |[i, j, k], _| strength * x[i] * y[j] * z[k]);
                 load.iter_mut().zip(source).for_each(|(sum, value)| *sum += value);
             }
-            let relaxation =
-                Relaxation::new(&volume, Drive::Load(load), Goal { span: storm.span(), tolerance, most_vectors })?;
+            let relaxation = Relaxation::new(
+                &volume,
+                Drive::of(&course, load),
+                Goal { span: storm.span(), tolerance, most_vectors },
+            )?;
             most_vectors = most_vectors.saturating_sub(relaxation.basis.len());
             parts.push((course, relaxation));
         }

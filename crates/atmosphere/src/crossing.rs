@@ -1,4 +1,4 @@
-//! The first time at which the strongest field reaches a threshold.
+//! The first time at which the strongest reduced field reaches a threshold.
 
 use crate::storm::Storm;
 use oseen_numerics::abort;
@@ -17,9 +17,11 @@ fn next_time(storm: &Storm, start: f64, (time, excess): Reading, threshold: f64)
             until = until.min(corner).min(time + (corner - previous) / 4.0).max(time);
         }
     }
-    let rise_time = threshold / storm.charging_rate();
+    let rise_time = threshold / storm.charging_rate;
     let smooth = (time + (0.5 * (time - since)).max(0.03 * rise_time)).min(until);
-    smooth.max(time - excess * rise_time).max(time * (1.0 + 1e-12)).min(storm.last_time)
+    // The air screens a charge from the top down, which can strengthen the field below at any age.
+    let screened = if storm.has_charges() { (1.5 * time).max(storm.instant()) } else { f64::INFINITY };
+    smooth.max(time - excess * rise_time).min(screened).max(time * (1.0 + 1e-12)).min(storm.last_time)
 }
 
 /// Searches from `start` to the last time. At the time returned, `strength` is at least `threshold`, and exceeds it

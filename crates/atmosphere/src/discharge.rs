@@ -4,7 +4,7 @@
 //! the arcs carry solve `(U^T A^-1 U) q = U^T V`.
 
 use crate::axis::Axis;
-use crate::problem::Point;
+use crate::problem::{Point, Threshold};
 use crate::record::Flash;
 use crate::separable::Separable;
 use oseen_numerics::dense::Scalar;
@@ -18,15 +18,19 @@ const MOST_ARCS: usize = 4000;
 /// Two neighbouring nodes.
 type Arc = [usize; 2];
 
-/// Calls `visit(first arc, fields)` for each vertical line of arcs that does not lie in a wall.
-fn for_each_line([x, y, z]: &[Axis; 3], potential: &[f64], mut visit: impl FnMut(Arc, &[f64])) {
+/// Calls `visit(first arc, fields)` for each vertical line of arcs that does not lie in a wall. The fields are reduced.
+fn for_each_line([x, y, z]: &[Axis; 3], threshold: Threshold, potential: &[f64], mut visit: impl FnMut(Arc, &[f64])) {
     let (plane, row) = (y.size() * z.size(), z.size());
-    let inverse_heights: Vec<f64> = z.elements().map(|(_, length)| length.recip()).collect();
+    // What turns a drop into a field: of the vertical arcs, and of horizontal ones of unit length.
+    let vertical: Vec<f64> =
+        z.elements().map(|(k, length)| threshold.reduction(z.nodes[k] + length / 2.0) / length).collect();
+    let horizontal: Vec<f64> = z.nodes[1..].iter().map(|&height| threshold.reduction(height)).collect();
     let mut fields = Vec::with_capacity(row);
     let mut line = |[tail, head]: Arc, count: usize, inverse_length: Option<f64>| {
-        let drops = potential[tail..][..count].iter().zip(&potential[head..]).zip(&inverse_heights);
+        let (factors, scale) = inverse_length.map_or((&vertical, 1.0), |scale| (&horizontal, scale));
+        let drops = potential[tail..][..count].iter().zip(&potential[head..]).zip(factors);
         fields.clear();
-        fields.extend(drops.map(|((a, b), vertical)| (a - b).abs() * inverse_length.unwrap_or(*vertical)));
+        fields.extend(drops.map(|((a, b), factor)| (a - b).abs() * (scale * factor)));
         visit([tail, head], &fields);
     };
     for (i, width) in x.elements() {
@@ -45,18 +49,18 @@ fn for_each_line([x, y, z]: &[Axis; 3], potential: &[f64], mut visit: impl FnMut
     }
 }
 
-/// The largest field along any arc.
-pub fn strongest(axes: &[Axis; 3], potential: &[f64]) -> f64 {
+/// The largest reduced field along any arc.
+pub fn strongest(axes: &[Axis; 3], threshold: Threshold, potential: &[f64]) -> f64 {
     let mut top = 0.0;
-    for_each_line(axes, potential, |_, fields| {
+    for_each_line(axes, threshold, potential, |_, fields| {
         top = fields.iter().fold(top, |top, &field| if field > top { field } else { top })
     });
     top
 }
 
-fn arcs_above(axes: &[Axis; 3], potential: &[f64], limit: f64) -> Vec<Arc> {
+fn arcs_above(axes: &[Axis; 3], threshold: Threshold, potential: &[f64], limit: f64) -> Vec<Arc> {
     let mut arcs = Vec::new();
-    for_each_line(axes, potential, |[tail, head], fields| {
+    for_each_line(axes, threshold, potential, |[tail, head], fields| {
         arcs.extend((0..fields.len()).filter(|&k| fields[k] >= limit).map(|k| [tail + k, head + k]));
     });
     arcs
@@ -157,6 +161,7 @@ impl Channel<'_> {
             charge: gains.values().map(|gain| gain.max(0.0)).sum(),
             ground_charge,
             energy: f64::dot(&charges, &self.drops(before)) / 2.0,
+            field_change: Vec::new(),
         }
     }
 }
@@ -166,14 +171,15 @@ pub fn flash(
     axes: &[Axis; 3],
     fast: &mut Separable,
     before: &[f64],
-    threshold: f64,
+    threshold: Threshold,
     time: f64,
 ) -> Result<(Flash, Vec<f64>)> {
     let mut channel = Channel { axes, arcs: Vec::new(), factor: Vec::new(), parents: BTreeMap::new() };
-    let (mut change, mut after, mut top) = (vec![0.0; before.len()], before.to_vec(), strongest(axes, before));
-    while channel.arcs.is_empty() || top >= threshold {
+    let (mut change, mut after, mut top) =
+        (vec![0.0; before.len()], before.to_vec(), strongest(axes, threshold, before));
+    while channel.arcs.is_empty() || top >= threshold.sea_level {
         abort::poll();
-        let (known, tied) = (channel.arcs.len(), arcs_above(axes, &after, top * (1.0 - TIE)));
+        let (known, tied) = (channel.arcs.len(), arcs_above(axes, threshold, &after, top * (1.0 - TIE)));
         if known + tied.len() > MOST_ARCS {
             let message = format!("The flash at {time:.4} s grew beyond {MOST_ARCS} arcs. Raise lightning.spacing.");
             return Err(Error::new(Code::TooLarge, message));
@@ -188,7 +194,7 @@ pub fn flash(
         }
         Channel::respond(fast, &channel.arcs, &channel.charges(before), &mut change);
         after.iter_mut().zip(before.iter().zip(&change)).for_each(|(value, (old, step))| *value = old + step);
-        top = strongest(axes, &after);
+        top = strongest(axes, threshold, &after);
     }
     Ok((channel.describe(time, before), change))
 }
@@ -230,8 +236,9 @@ mod tests {
             let upper_share = if reaches_ground { 0.2 } else { 1.0 };
             let mut before = tabulate(&axes, |_, point| upper_share * bell(point, 1500.0) - bell(point, lower));
             fast.solve(&mut before);
-            let threshold = 0.95 * strongest(&axes, &before);
-            let (flash, change) = flash(&axes, &mut fast, &before, threshold, 0.0).unwrap();
+            let even = |sea_level| Threshold { sea_level, scale_height: None };
+            let threshold = 0.95 * strongest(&axes, even(1.0), &before);
+            let (flash, change) = flash(&axes, &mut fast, &before, even(threshold), 0.0).unwrap();
             let after: Vec<f64> = before.iter().zip(&change).map(|(old, step)| old + step).collect();
             let ((old, old_energy), (new, new_energy)) = (charges_and_energy(&before), charges_and_energy(&after));
             let gains: Vec<f64> = (0..old.len()).map(|node| is_inside[node] * (new[node] - old[node])).collect();

@@ -152,7 +152,8 @@ impl<'a> Layered<'a> {
                 let target = MatMut::from_column_major_slice_mut(footprint, y.size(), x.size());
                 let half = product(along_y[index].as_ref(), weights.as_ref());
                 multiply(target, Update::Replace, half.as_ref(), along_x[index].transpose());
-                Relaxation::new(&column, Drive::Load(z.load(|at| generator.density() * generator.bell(2, at))), goal)
+                let load = z.load(|at| generator.density() * generator.bell(2, at));
+                Relaxation::new(&column, Drive::of(&generator.current, load), goal)
             });
             relaxations.collect::<Result<Vec<Relaxation>>>()
         })?;

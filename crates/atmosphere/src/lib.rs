@@ -1,6 +1,7 @@
 //! The potential between Earth and ionosphere: `eps0 d/dt lap V + div(sigma grad V) = -S`, in SI units.
 //!
 //! `V` starts as the fair-weather potential and keeps it on every wall. All methods solve for the departure from it.
+//! Open sides are walls so far away that the departure has died out before them.
 
 mod accuracy;
 mod air;
@@ -9,6 +10,7 @@ mod breakdown;
 mod cloudy;
 mod crossing;
 mod discharge;
+mod history;
 mod layered;
 mod lightning;
 mod mesh;

@@ -7,8 +7,8 @@ use crate::crossing::first_crossing;
 use crate::discharge::{flash, strongest};
 use crate::mesh;
 use crate::plates::Plates;
-use crate::problem::Lightning;
-use crate::record::{Breakdown, Recorder};
+use crate::problem::{Lightning, Threshold};
+use crate::record::{Breakdown, Flash, Recorder};
 use crate::relaxation::{Drive, Goal, Relaxation, Span};
 use crate::sampling::{Evolution, Nodal, State, Total};
 use crate::storm::Storm;
@@ -24,7 +24,7 @@ pub fn run(
     storm: &Storm,
     smooth: &dyn Evolution,
     settings: &Lightning,
-    threshold: f64,
+    threshold: Threshold,
     first: Breakdown,
     recorder: &mut Recorder,
 ) -> Result<usize> {
@@ -44,10 +44,11 @@ pub fn run(
         samples.iter().zip(remainder).map(|(sample, rest)| sample[0] + rest).collect()
     };
     let plates = &Plates::new(storm, axes);
-    let state = |time: f64, remainder: Vec<f64>| {
-        let gather = Box::new(move |nodes: [&[usize]; 3]| gathered(axes, nodes, &remainder));
-        Total(vec![smooth.at(time), Nodal { storm, axes, plates, gather, currents: None }])
+    let on_arcs = |potential: Vec<f64>| {
+        let gather = Box::new(move |nodes: [&[usize]; 3]| gathered(axes, nodes, &potential));
+        Nodal { storm, axes, plates, gather, currents: None }
     };
+    let state = |time: f64, remainder: Vec<f64>| Total(vec![smooth.at(time), on_arcs(remainder)]);
 
     let size = axes.iter().map(|axis| axis.size()).product();
     let (mut time, mut remainder, mut iterations) = (first.time, vec![0.0; size], 0);
@@ -62,11 +63,13 @@ pub fn run(
         storm.monitor.progress(0.2 + 0.8 * time / storm.last_time.max(f64::MIN_POSITIVE));
         recorder.extend_history(time, &state(time, remainder.clone()));
         let (flash, change) = flash(axes, &mut fast, &on_grid(time, &remainder), threshold, time)?;
-        recorder.report.flashes.push(flash);
-        remainder.iter_mut().zip(change).for_each(|(value, step)| *value += step);
+        remainder.iter_mut().zip(&change).for_each(|(value, step)| *value += step);
+        let change = on_arcs(change);
+        let field_change = storm.problem.probes.iter().map(|&probe| change.probe(probe)).map(|[_, x, y, z]| [x, y, z]);
+        recorder.report.flashes.push(Flash { field_change: field_change.collect(), ..flash });
         recorder.extend_history(time, &state(time, remainder.clone()));
 
-        let shortest = 0.02 * threshold / storm.charging_rate();
+        let shortest = 0.02 * threshold.sea_level / storm.charging_rate;
         let span = Span { ages: [shortest, shortest.max(storm.last_time - time)], rates: storm.decay_rates() };
         let goal = Goal { span, tolerance: PRECISION, most_vectors: MOST_VECTORS };
         let decay = Relaxation::new(&volume, Drive::Release(remainder), goal)?;
@@ -76,8 +79,8 @@ pub fn run(
             decay.add_to(&mut values, |rate| (-rate * (later - time)).exp());
             values
         };
-        let strength = |later: f64| strongest(axes, &on_grid(later, &remainder_at(later)));
-        let next = first_crossing(storm, time, threshold, PRECISION, strength);
+        let strength = |later: f64| strongest(axes, threshold, &on_grid(later, &remainder_at(later)));
+        let next = first_crossing(storm, time, threshold.sea_level, PRECISION, strength);
         while let Some(wanted) = recorder.next_time().filter(|&wanted| next.is_none_or(|next| wanted < next)) {
             abort::poll();
             recorder.record(&state(wanted, remainder_at(wanted)));

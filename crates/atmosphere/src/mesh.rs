@@ -8,6 +8,8 @@ use oseen_numerics::sort::StableSort;
 
 /// With clouds every edge costs a plane of unknowns, so only the sharpest kinks of a table get one.
 const MOST_CLOUDY_KINKS: usize = 24;
+/// With open sides the arcs end after so many spreading lengths. Their own error is far larger than that of the cut.
+const ARC_LENGTHS: f64 = 5.0;
 
 /// Edges at all of `fixed`, which ascends, and between them about `size` apart.
 fn divide(fixed: &[f64], size: impl Fn(f64) -> f64) -> Vec<f64> {
@@ -42,10 +44,16 @@ fn layer_size(storm: &Storm, z: f64, folds: f64, shortest_age: f64) -> f64 {
 /// The length of an element that resolves the generators and clouds at this coordinate.
 fn feature_size(storm: &Storm, axis: usize, x: f64) -> f64 {
     let generators = storm.problem.generators.iter().map(|generator| {
-        let distance = (x - generator.position[axis]).abs() / generator.radius;
-        generator.radius * (0.6 + distance * (0.55 + 0.03 * distance).min(0.9))
+        let distance = (x - generator.position[axis]).abs() / generator.radii[axis];
+        generator.radii[axis] * (0.6 + distance * (0.55 + 0.03 * distance).min(0.9))
     });
     let clouds = storm.problem.clouds.iter().map(|cloud| {
+        if let Some(edge) = cloud.edge {
+            // The conductivity has its poles at the face and its zeros at this depth, `pi edge / 2` from the real axis.
+            let (zeros, depth) =
+                (-edge / 2.0 * cloud.factor.ln(), cloud.semi_axes[axis] - (x - cloud.center[axis]).abs());
+            return 2.5 * edge + 0.9 * (depth - depth.clamp(zeros.min(0.0), zeros.max(0.0))).abs();
+        }
         // The nearest complex zero of the conductivity lies about this many semi-axes from the real axis.
         let smoothness = (0.7 * cloud.factor.min(cloud.factor.recip()).powf(0.25)).clamp(0.12, 0.4);
         let beyond = ((x - cloud.center[axis]).abs() - 1.3 * cloud.semi_axes[axis]).max(0.0);
@@ -61,7 +69,10 @@ pub fn element_edges(storm: &Storm) -> [Vec<f64>; 3] {
     [0, 1, 2].map(|axis| {
         let size = |x: f64| {
             let layer = if axis == 2 { layer_size(storm, x, 1.5, shortest_age) } else { f64::INFINITY };
-            feature_size(storm, axis, x).min(layer)
+            // Far outside the box, little of the disturbance is left to resolve.
+            let outside =
+                problem.half_width.get(axis).map_or(0.0, |half| x.abs() - half.max(1.5 * storm.spreading_length));
+            feature_size(storm, axis, x).min(layer) + 1.5 * outside.max(0.0)
         };
         let [low, high] = storm.walls(axis);
         let mut fixed = vec![if storm.is_symmetric(axis) { 0.0 } else { low }, high];
@@ -89,11 +100,12 @@ pub fn elements(storm: &Storm, edges: &[Vec<f64>; 3], degree: usize) -> [Axis; 3
 /// The part of an axis in which arcs have the given spacing: around the generators and `start`, and down to the ground.
 pub fn channel_region(storm: &Storm, axis: usize, spacing: f64, start: Point) -> [f64; 2] {
     let anchor = if axis == 2 || storm.is_symmetric(axis) { 0.0 } else { start[axis] };
-    let reaches = storm.problem.generators.iter().map(|generator| (generator.position[axis], 3.0 * generator.radius));
+    let reaches =
+        storm.problem.generators.iter().map(|generator| (generator.position[axis], 3.0 * generator.radii[axis]));
     let [low, high] = reaches
         .chain([(start[axis], 3.0 * spacing)])
         .fold([anchor; 2], |[low, high], (centre, reach)| [low.min(centre - reach), high.max(centre + reach)]);
-    let [first, last] = storm.walls(axis);
+    let [first, last] = storm.walls_at(axis, ARC_LENGTHS);
     let low = anchor + ((low - anchor) / spacing).floor() * spacing;
     let high = anchor + ((high - anchor) / spacing).ceil() * spacing;
     [if low < first + spacing { first } else { low }, if high > last - spacing { last } else { high }]
@@ -103,7 +115,8 @@ pub fn channel_region(storm: &Storm, axis: usize, spacing: f64, start: Point) ->
 pub fn arcs(storm: &Storm, spacing: f64, start: Point) -> [Axis; 3] {
     let shortest_age = storm.span().ages[0];
     [0, 1, 2].map(|axis| {
-        let ([low, high], [first, last]) = (channel_region(storm, axis, spacing, start), storm.walls(axis));
+        let ([low, high], [first, last]) =
+            (channel_region(storm, axis, spacing, start), storm.walls_at(axis, ARC_LENGTHS));
         let size = |x: f64| {
             let beyond = (low - x).max(x - high);
             let layer = if axis == 2 { layer_size(storm, x, 0.4, shortest_age) } else { f64::INFINITY };

@@ -32,9 +32,10 @@ pub struct Plates {
 
 impl Plates {
     pub fn new(storm: &Storm, [x, y, z]: &[Axis; 3]) -> Self {
-        let cloudy_areas = |height: f64| -> Vec<f64> {
+        // The area of each node, times its cloudiness less `base`.
+        let cloudy_areas = |height: f64, base: f64| -> Vec<f64> {
             let area = move |i: usize, j: usize| {
-                x.masses[i] * y.masses[j] * storm.cloudiness([x.nodes[i], y.nodes[j], height])
+                x.masses[i] * y.masses[j] * (storm.cloudiness([x.nodes[i], y.nodes[j], height]) - base)
             };
             (0..x.size()).flat_map(|i| (0..y.size()).map(move |j| area(i, j))).collect()
         };
@@ -47,12 +48,13 @@ impl Plates {
             Plate {
                 levels: (first..=first + z.degree).collect(),
                 slopes: z.slopes[wall].iter().map(|weight| inward * weight / (top - bottom)).collect(),
-                conductances: cloudy_areas(height).iter().map(|area| sigma * area).collect(),
+                conductances: cloudy_areas(height, 0.0).iter().map(|area| sigma * area).collect(),
             }
         });
-        let area = x.masses.iter().sum::<f64>() * y.masses.iter().sum::<f64>();
-        let fair_currents = [0, 1]
-            .map(|plate| storm.fair_currents()[plate] * cloudy_areas(storm.walls(2)[plate]).iter().sum::<f64>() / area);
+        let area = 4.0 * storm.problem.half_width.iter().product::<f64>() / copies;
+        let fair_currents = [0, 1].map(|plate| {
+            storm.fair_currents()[plate] * (1.0 + cloudy_areas(storm.walls(2)[plate], 1.0).iter().sum::<f64>() / area)
+        });
         Self { plates, fair_currents, horizontal: [x, y].map(|axis| (0..axis.size()).collect()) }
     }
 

@@ -28,6 +28,19 @@ pub struct Flash {
     pub ground_charge: f64,
     /// The fall in stored energy, in J.
     pub energy: f64,
+    /// At each probe, in V/m.
+    pub field_change: Vec<Point>,
+}
+
+/// Between two solutions.
+#[oseen_numerics::wire]
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub struct Difference {
+    /// Relative, at the worst probe.
+    pub probes: f64,
+    /// Of the two currents: relative, and in A.
+    pub currents: f64,
+    pub amperes: f64,
 }
 
 #[oseen_numerics::wire]
@@ -36,6 +49,8 @@ pub struct Flash {
 pub struct Report {
     /// `V, Ex, Ey, Ez` by time and probe.
     pub probes: Vec<Vec<Sample>>,
+    /// In C/m^3, by time and probe.
+    pub charge_density: Vec<Vec<f64>>,
     /// Into the ground and into the ionosphere, by time.
     pub currents: Vec<[f64; 2]>,
     /// By time. There is none for the published scheme, or after a flash.
@@ -44,19 +59,25 @@ pub struct Report {
     pub current_error_estimate: Vec<Option<f64>>,
     /// Why the tolerance was missed, if it was.
     pub obstacle: Option<String>,
+    /// What open sides would change.
+    pub wall_effect: Option<Difference>,
     pub breakdown: Option<Breakdown>,
     pub flashes: Vec<Flash>,
     pub history: Vec<(f64, Vec<Sample>)>,
-    /// These are large, so the caller sends them as bytes.
+    /// Samples and charge densities. These are large, so the caller sends them as bytes.
     #[serde(skip)]
-    pub grids: Vec<Vec<Sample>>,
+    pub grids: Vec<(Vec<Sample>, Vec<f64>)>,
     pub unknowns: usize,
     pub iterations: usize,
 }
 
 impl Report {
     pub(crate) fn is_finite(&self) -> bool {
-        let samples = self.probes.iter().chain(&self.grids).chain(self.history.iter().map(|(_, samples)| samples));
+        let samples = self
+            .probes
+            .iter()
+            .chain(self.grids.iter().map(|(samples, _)| samples))
+            .chain(self.history.iter().map(|(_, samples)| samples));
         samples.flat_map(|list| list.as_flattened()).chain(self.currents.as_flattened()).all(|value| value.is_finite())
     }
 }
@@ -76,18 +97,19 @@ pub(crate) struct Recorder<'a> {
 }
 
 impl<'a> Recorder<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
-        let mut pending: Vec<(f64, Entry)> = problem.history.iter().map(|&time| (time, Entry::History)).collect();
+    pub fn new(problem: &'a Problem, history: &[f64]) -> Self {
+        let mut pending: Vec<(f64, Entry)> = history.iter().map(|&time| (time, Entry::History)).collect();
         pending.extend(problem.times.iter().enumerate().map(|(index, &time)| (time, Entry::Probes(index))));
         pending.extend(problem.grids.iter().enumerate().map(|(index, grid)| (grid.time, Entry::Grid(index))));
         pending.stable_sort_by(|a, b| b.0.total_cmp(&a.0));
         let count = problem.times.len();
         let report = Report {
             probes: vec![Vec::new(); count],
+            charge_density: vec![Vec::new(); count],
             currents: vec![[0.0; 2]; count],
             error_estimate: vec![None; count],
             current_error_estimate: vec![None; count],
-            grids: vec![Vec::new(); problem.grids.len()],
+            grids: vec![Default::default(); problem.grids.len()],
             ..Report::default()
         };
         Self { problem, pending, report }
@@ -106,12 +128,18 @@ impl<'a> Recorder<'a> {
         match self.pending.pop() {
             Some((_, Entry::Probes(index))) => {
                 (self.report.probes[index], self.report.currents[index]) = (self.read_probes(state), state.currents());
+                let densities =
+                    self.problem.probes.iter().flat_map(|&[x, y, z]| state.charge_density([&[x], &[y], &[z]]));
+                self.report.charge_density[index] = densities.collect();
             }
             Some((time, Entry::History)) => self.extend_history(time, state),
             Some((_, Entry::Grid(index))) => {
                 let [x, y, z] = &self.problem.grids[index].coordinates;
                 // A few planes at a time bound the nodes that are gathered at once.
-                self.report.grids[index] = x.chunks(16).flat_map(|some| state.sample([some, y, z])).collect();
+                self.report.grids[index] = (
+                    x.chunks(16).flat_map(|some| state.sample([some, y, z])).collect(),
+                    x.chunks(16).flat_map(|some| state.charge_density([some, y, z])).collect(),
+                );
             }
             None => {}
         }

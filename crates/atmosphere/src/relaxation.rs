@@ -3,11 +3,14 @@
 //! `A` is the capacitance and `K` the conductance. The projected system falls apart into decaying modes, whose
 //! response to any current is known exactly, so there is no time step.
 
+use crate::waveform::Waveform;
 use oseen_numerics::dense::{Mat, Scalar, symmetric_eigen};
 use oseen_numerics::{Code, Error, Result};
 
 /// The basis never grows beyond this.
 pub const MOST_VECTORS: usize = 120;
+/// Of a field that is summed from the modes, relative to its first size.
+const ROUND_OFF: f64 = 1e-10;
 
 /// A pair of symmetric, positive definite operators. Vectors are zero on the walls; loads may hold anything there.
 pub trait Network {
@@ -41,11 +44,23 @@ impl Span {
     }
 }
 
+/// What is left of charges is measured against at least this share of their first field.
+pub const LEAST_REMAINDER: f64 = 1e-3;
+
 pub enum Drive {
     /// `b`, starting from zero.
     Load(Vec<f64>),
+    /// The charges at time zero. What is left of them must be accurate long after most has gone.
+    Charges(Vec<f64>),
     /// The potential at time zero, left to decay.
     Release(Vec<f64>),
+}
+
+impl Drive {
+    /// Of a source with that course in time.
+    pub fn of(course: &Waveform, load: Vec<f64>) -> Self {
+        if course.is_impulse() { Self::Charges(load) } else { Self::Load(load) }
+    }
 }
 
 /// How far to go.
@@ -68,13 +83,14 @@ pub struct Relaxation {
 
 impl Relaxation {
     pub fn new(network: &dyn Network, drive: Drive, goal: Goal) -> Result<Self> {
-        let (is_release, reference) = (matches!(drive, Drive::Release(_)), goal.span.shift(0));
+        let (is_release, reference) = (!matches!(drive, Drive::Load(_)), goal.span.shift(0));
+        let is_charges = matches!(drive, Drive::Charges(_));
         let response =
             |rate: f64, age: f64| if is_release { (-rate * age).exp() } else { -(-rate * age).exp_m1() / rate };
         // Even a release starts from a solve. That drops what dies at once, the field in the ionosphere above all.
         let load = match drive {
             Drive::Release(start) => network.apply(1.0, 0.0, &start),
-            Drive::Load(load) => load,
+            Drive::Load(load) | Drive::Charges(load) => load,
         };
         let (mut vector, iterations) = network.solve(reference, &load, goal.tolerance)?;
         let mut this = Self { iterations, ..Self::default() };
@@ -90,7 +106,13 @@ impl Relaxation {
                 this.diagonalise(&capacitance, &projected_load, reference, goal.span)?;
                 let ladder = goal.span.ladder().into_iter();
                 let present: Vec<Vec<f64>> = ladder.map(|age| this.weights(|rate| response(rate, age))).collect();
-                change = largest_change(&previous, &present);
+                change = if is_charges {
+                    // The energy of conduction would count only the ionosphere at first, so this is that of the field.
+                    let floor = LEAST_REMAINDER.max(ROUND_OFF / goal.tolerance).powi(2);
+                    largest_change(&previous, &present, floor, |weights| quadratic_form(&capacitance, weights))
+                } else {
+                    largest_change(&previous, &present, 1.0, |weights| f64::dot(weights, weights))
+                };
                 previous = present;
                 if change <= goal.tolerance {
                     return Ok(this);
@@ -171,12 +193,19 @@ impl Relaxation {
     }
 }
 
-/// Relative to the size at that age, or at the first age if that is greater.
-fn largest_change(previous: &[Vec<f64>], present: &[Vec<f64>]) -> f64 {
-    let energy = |weights: &[f64]| f64::dot(weights, weights);
+/// Of a symmetric matrix that is given by the rows of its lower triangle.
+fn quadratic_form(lower: &[Vec<f64>], vector: &[f64]) -> f64 {
+    let term =
+        |(i, row): (usize, &Vec<f64>)| vector[i] * (2.0 * f64::dot(&row[..i], &vector[..i]) + row[i] * vector[i]);
+    lower.iter().enumerate().map(term).sum::<f64>().abs()
+}
+
+/// Relative to the size at that age. Its energy is taken to be at least `floor` times that at the first age.
+fn largest_change(previous: &[Vec<f64>], present: &[Vec<f64>], floor: f64, energy: impl Fn(&[f64]) -> f64) -> f64 {
+    let least = (floor * energy(&present[0])).max(f64::MIN_POSITIVE);
     let changes = previous.iter().zip(present).map(|(old, new)| {
-        let moved: f64 = old.iter().zip(new).map(|(a, b)| (a - b).powi(2)).sum();
-        ((moved + energy(&new[old.len()..])) / energy(new).max(energy(&present[0])).max(f64::MIN_POSITIVE)).sqrt()
+        let moved: Vec<f64> = new.iter().enumerate().map(|(i, weight)| weight - old.get(i).unwrap_or(&0.0)).collect();
+        (energy(&moved) / energy(new).max(least)).sqrt()
     });
     changes.reduce(f64::max).unwrap_or(1.0)
 }

@@ -1,5 +1,6 @@
 //! From values at the nodes of a tensor grid to potentials, fields and currents anywhere.
 
+use crate::EPSILON;
 use crate::axis::{Axis, Stencil};
 use crate::plates::Plates;
 use crate::problem::Point;
@@ -17,6 +18,9 @@ pub fn strength([_, x, y, z]: Sample) -> f64 {
 pub trait State {
     /// On a tensor grid, with z fastest.
     fn sample(&self, coordinates: [&[f64]; 3]) -> Vec<Sample>;
+
+    /// In C/m^3, on the same kind of grid.
+    fn charge_density(&self, coordinates: [&[f64]; 3]) -> Vec<f64>;
 
     /// The conduction currents into the ground and into the ionosphere, in A.
     fn currents(&self) -> [f64; 2];
@@ -40,8 +44,8 @@ pub struct Nodal<'a> {
 }
 
 /// The nodes that some coordinates need, and their stencils counted within that list.
-fn stencils(axis: &Axis, coordinates: &[f64]) -> (Vec<usize>, Vec<Stencil>) {
-    let mut stencils: Vec<Stencil> = coordinates.iter().map(|&x| axis.stencil(x)).collect();
+fn stencils(axis: &Axis, coordinates: &[f64], stencil: fn(&Axis, f64) -> Stencil) -> (Vec<usize>, Vec<Stencil>) {
+    let mut stencils: Vec<Stencil> = coordinates.iter().map(|&x| stencil(axis, x)).collect();
     let mut nodes: Vec<usize> = stencils.iter().flat_map(|s| s.first..s.first + s.weights.len()).collect();
     nodes.sort_unstable();
     nodes.dedup();
@@ -57,9 +61,11 @@ fn blend(stencil: &Stencil, order: usize, rows: &[f64], target: &mut [f64]) {
     }
 }
 
-impl State for Nodal<'_> {
-    fn sample(&self, coordinates: [&[f64]; 3]) -> Vec<Sample> {
-        let [(xs, along_x), (ys, along_y), (zs, along_z)] = [0, 1, 2].map(|d| stencils(&self.axes[d], coordinates[d]));
+impl Nodal<'_> {
+    /// The value, and minus the derivative that `stencil` takes along each axis.
+    fn differentiate(&self, coordinates: [&[f64]; 3], stencil: fn(&Axis, f64) -> Stencil) -> Vec<Sample> {
+        let [(xs, along_x), (ys, along_y), (zs, along_z)] =
+            [0, 1, 2].map(|d| stencils(&self.axes[d], coordinates[d], stencil));
         abort::poll();
         let values = (self.gather)([&xs, &ys, &zs]);
         let [mut plane, mut plane_slope] = [(); 2].map(|()| vec![0.0; ys.len() * zs.len()]);
@@ -82,6 +88,17 @@ impl State for Nodal<'_> {
         }
         samples
     }
+}
+
+impl State for Nodal<'_> {
+    fn sample(&self, coordinates: [&[f64]; 3]) -> Vec<Sample> {
+        self.differentiate(coordinates, Axis::stencil)
+    }
+
+    fn charge_density(&self, coordinates: [&[f64]; 3]) -> Vec<f64> {
+        let samples = self.differentiate(coordinates, Axis::second_stencil);
+        samples.iter().map(|[_, x, y, z]| EPSILON * (x + y + z)).collect()
+    }
 
     fn currents(&self) -> [f64; 2] {
         self.currents.unwrap_or_else(|| self.plates.currents(&self.gather))
@@ -103,6 +120,15 @@ impl State for Total<'_> {
             }
         }
         samples
+    }
+
+    fn charge_density(&self, coordinates: [&[f64]; 3]) -> Vec<f64> {
+        let column: Vec<f64> = coordinates[2].iter().map(|&z| self.0[0].storm.fair.charge_density(z)).collect();
+        let mut densities = column.repeat(coordinates[0].len() * coordinates[1].len());
+        for part in &self.0 {
+            densities.iter_mut().zip(part.charge_density(coordinates)).for_each(|(sum, density)| *sum += density);
+        }
+        densities
     }
 
     fn currents(&self) -> [f64; 2] {

@@ -8,11 +8,17 @@ use serde::Deserialize;
 pub struct Waveform {
     pub times: Vec<f64>,
     pub values: Vec<f64>,
+    /// The charge that is delivered at time 0, in C. A waveform that has one has no other current.
+    pub impulse: f64,
 }
 
 impl Waveform {
     pub fn constant(value: f64) -> Self {
-        Self { times: vec![0.0], values: vec![value] }
+        Self { times: vec![0.0], values: vec![value], impulse: 0.0 }
+    }
+
+    pub fn is_impulse(&self) -> bool {
+        self.impulse != 0.0
     }
 
     /// The first of the values that are largest in size.
@@ -20,17 +26,26 @@ impl Waveform {
         self.values.iter().fold(0.0, |peak, &value| if value.abs() > peak.abs() { value } else { peak })
     }
 
-    /// The same course with a peak of 1.
+    /// This over [`Self::normalised`].
+    pub fn scale(&self) -> f64 {
+        self.impulse + self.peak()
+    }
+
+    /// The same course with a peak or an impulse of 1.
     pub fn normalised(&self) -> Self {
+        if self.is_impulse() {
+            return Self { impulse: 1.0, ..Self::constant(0.0) };
+        }
         if self.values.iter().all(|&value| value == self.values[0]) {
             return Self::constant(1.0);
         }
         let peak = self.peak();
-        Self { times: self.times.clone(), values: self.values.iter().map(|value| value / peak).collect() }
+        Self { values: self.values.iter().map(|value| value / peak).collect(), ..self.clone() }
     }
 
     pub fn resembles(&self, other: &Self) -> bool {
-        self.times == other.times && self.values.iter().zip(&other.values).all(|(a, b)| (a - b).abs() < 1e-14)
+        (&self.times, self.impulse) == (&other.times, other.impulse)
+            && self.values.iter().zip(&other.values).all(|(a, b)| (a - b).abs() < 1e-14)
     }
 
     /// How many of the given times lie before `time`.
@@ -50,6 +65,9 @@ impl Waveform {
 
     /// The integral of `I(s) exp(-rate (time - s))` from 0 to `time`.
     pub fn response(&self, rate: f64, time: f64) -> f64 {
+        if self.is_impulse() {
+            return self.impulse * (-rate * time).exp();
+        }
         let (mut end, mut late, mut decay, mut sum) = (time, self.at(time), 1.0, 0.0);
         let corners = self.times.iter().copied().zip(self.values.iter().copied()).take(self.passed(time));
         for (start, early) in corners.rev().chain([(0.0, self.values[0])]) {
@@ -78,7 +96,7 @@ mod tests {
 
     #[test]
     fn the_response_is_the_convolution() {
-        let current = Waveform { times: vec![1.0, 3.0, 3.0, 4.0], values: vec![2.0, -1.0, 0.5, 1.0] };
+        let current = Waveform { times: vec![1.0, 3.0, 3.0, 4.0], values: vec![2.0, -1.0, 0.5, 1.0], impulse: 0.0 };
         for (rate, time) in [(0.0, 5.0), (1e-4, 2.5), (0.7, 0.5), (0.7, 3.0), (2.0, 3.5), (30.0, 10.0)] {
             let step = 2e-5;
             let midpoints = (0..(time / step + 0.5) as usize).map(|index| (index as f64 + 0.5) * step);

@@ -2,7 +2,7 @@
 
 import type { Path } from "../../errors.js";
 import { rounded, show } from "../../wording.js";
-import { coordinateList, lastTime, wallsOf } from "./extent.js";
+import { coordinateList, lastTime, sourcesOf, wallsOf } from "./extent.js";
 import type { CheckedStorm } from "./keys.js";
 
 type Fault = (path: Path, message: string) => void;
@@ -10,12 +10,22 @@ type Fault = (path: Path, message: string) => void;
 /** Smaller features would need more digits than the horizontal modes have. */
 const SMALLEST_SHARE_OF_BOX = 1e-4;
 const MOST_STEPS = 1e7;
+/** The threshold may fall by this many powers of e. Below that, round-off in the field could pass for breakdown. */
+const MOST_SCALE_HEIGHTS = 20;
 
 export function checkConsistency(problem: CheckedStorm, fault: Fault): void {
   checkPlaces(problem, fault);
   checkTables(problem, fault);
   if (problem.lightning && problem.breakdownField === undefined) {
     fault(["breakdownField"], "is missing, but lightning needs it. A usual value is 250000 V/m.");
+  }
+  const least = problem.height / MOST_SCALE_HEIGHTS;
+  if (typeof problem.breakdownField === "object" && problem.breakdownField.scaleHeight < least) {
+    const given = problem.breakdownField.scaleHeight;
+    fault(
+      ["breakdownField", "scaleHeight"],
+      `is ${given}, but this height needs at least ${rounded(least)}. Air has about 8400 m.`,
+    );
   }
   const last = lastTime(problem);
   for (const [i, { time = last }] of problem.grids.entries()) {
@@ -42,11 +52,12 @@ function checkPlaces(problem: CheckedStorm, fault: Fault): void {
       fault(path, `is ${size}, but this box needs at least ${rounded(smallest)}. Lengths are in metres.`);
   };
 
-  for (const [i, { position, radius }] of problem.generators.entries()) {
-    checkPoint(["generators", i, "position"], position);
-    checkSize(["generators", i, "radius"], radius);
+  for (const { path, position, radii } of sourcesOf(problem)) {
+    checkPoint([...path, "position"], position);
+    checkSize([...path, "radius"], Math.min(...radii));
   }
-  for (const [i, { center, semiAxes }] of problem.clouds.entries()) {
+  for (const [i, { center, semiAxes, edge }] of problem.clouds.entries()) {
+    if (edge !== undefined) checkSize(["clouds", i, "edge"], edge);
     checkPoint(["clouds", i, "center"], center);
     for (const [axis, size] of semiAxes.entries()) checkSize(["clouds", i, "semiAxes", axis], size);
   }
@@ -95,6 +106,9 @@ function checkPublished(problem: CheckedStorm, fault: Fault): void {
   const unsupported = "cannot be combined with the published scheme. Leave out method.";
   if (problem.clouds.length > 0) fault(["clouds"], unsupported);
   if (problem.lightning) fault(["lightning"], unsupported);
+  if (problem.charges.length > 0) fault(["charges"], unsupported);
+  if (problem.sides === "open") fault(["sides"], `is "open", which ${unsupported}`);
+  if (typeof problem.breakdownField === "object") fault(["breakdownField", "scaleHeight"], unsupported);
   if (method.mesh === "graded" && method.intervals[2] % 2 !== 0) {
     fault(["method", "intervals", 2], `is ${method.intervals[2]}, but the graded mesh needs an even number.`);
   }

@@ -10,6 +10,8 @@ import type { Storm, StormGrid, StormHistory } from "./result.js";
 import { type ThunderstormProblem, thunderstormSchema } from "./schema.js";
 import {
   currentColumns,
+  densityColumn,
+  fieldChangeColumns,
   flashColumns,
   probeColumns,
   stormSummary,
@@ -45,7 +47,7 @@ async function solveStorm(
     const written = [csvFile("currents", () => currentColumns(result))];
     if (probes.length > 0) {
       written.push(
-        csvFile("probes", () => probeColumns(result, probes)),
+        csvFile("probes", () => [...probeColumns(result, probes), densityColumn(result)]),
         csvFile("history", () => probeColumns(history as StormHistory, probes)),
       );
     }
@@ -54,6 +56,9 @@ async function solveStorm(
         csvFile("flashes", () => flashColumns(flashes)),
         { name: "channels.vtk", text: () => vtkChannels(flashes) },
       );
+    }
+    if (flashes.length > 0 && probes.length > 0) {
+      written.push(csvFile("field-changes", () => fieldChangeColumns(flashes, probes)));
     }
     return [
       ...written,

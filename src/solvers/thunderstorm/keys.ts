@@ -29,18 +29,29 @@ const conductivitySchema = z.discriminatedUnion("kind", [
   }),
 ]);
 
+const radiusSchema = z.union([length, z.tuple([length, length]).readonly()]);
+
 const generatorSchema = z.strictObject({
   position: point.describe("In m"),
   current: z
     .union([amperes, z.strictObject({ times: list(time, 1, 1000), values: list(amperes, 1, 1000) })])
     .describe("In A. A table is linear between its times and constant beyond them; a repeated time makes a jump"),
-  radius: length.describe("The source falls off as exp(−r²/radius²)"),
+  radius: radiusSchema.describe("The source falls off as exp(−r²/radius²). A pair is horizontal and vertical"),
+});
+
+const chargeSchema = z.strictObject({
+  position: point.describe("In m"),
+  charge: z.number().min(-1e12).max(1e12).describe("In C"),
+  radius: radiusSchema.describe("As that of a generator"),
 });
 
 const cloudSchema = z.strictObject({
   center: point.describe("In m"),
   semiAxes: z.tuple([length, length, length]).readonly().describe("Along x, y and z, in m"),
   factor: z.number().positive().min(1e-4).max(1e4).describe("What multiplies the conductivity at the centre"),
+  edge: length
+    .optional()
+    .describe("Makes the cloud a box with sharp faces, across which σ changes as tanh(depth / edge)"),
 });
 
 const coordinatesSchema = z.union([
@@ -56,11 +67,18 @@ export const keysSchema = z.strictObject({
     .tuple([length, length])
     .readonly()
     .describe("The box is |x| < halfWidth[0], |y| < halfWidth[1] and 0 < z < height"),
+  sides: z
+    .enum(["fixed", "open"])
+    .optional()
+    .describe(
+      'Side walls at the fair-weather potential, or air that goes on. The default is "fixed", with a warning where that matters',
+    ),
   height: length.describe("Of the ionosphere, in m"),
   ionospherePotential: z.number().min(-1e15).max(1e15).default(2.5e5).describe("In V"),
   conductivity: conductivitySchema.describe("Of cloudless air, by height"),
   generators: list(generatorSchema, 0, 200).describe("The currents that charge the storm"),
-  clouds: list(cloudSchema, 0, 50).default([]).describe("Ellipsoids of another conductivity"),
+  charges: list(chargeSchema, 0, 200).default([]).describe("Charges that are there at time 0"),
+  clouds: list(cloudSchema, 0, 50).default([]).describe("Regions of another conductivity"),
   times: list(time, 1, 1e4).describe("Seconds since the generators started, in any order"),
   probes: list(point, 0, 1e4).default([]).describe("Points at which to give potential and field, in m"),
   history: z
@@ -68,7 +86,9 @@ export const keysSchema = z.strictObject({
     .min(2)
     .max(1e4)
     .optional()
-    .describe("Also reads the probes at this many even times from 0 to the last, and on both sides of each flash"),
+    .describe(
+      "Also reads the probes at this many even times from 0 to the last, where a current changes quickly, and on both sides of each flash",
+    ),
   grids: list(
     z.strictObject({ x: coordinatesSchema, y: coordinatesSchema, z: coordinatesSchema, time: time.optional() }),
     0,
@@ -76,7 +96,10 @@ export const keysSchema = z.strictObject({
   )
     .default([])
     .describe("Tensor grids on which to give the field, by default at the last time"),
-  breakdownField: z.number().positive().optional().describe("In V/m. Without it, breakdown is not sought"),
+  breakdownField: z
+    .union([z.number().positive(), z.strictObject({ seaLevel: z.number().positive(), scaleHeight: length })])
+    .optional()
+    .describe("In V/m, or seaLevel · exp(−z / scaleHeight). Without it, breakdown is not sought"),
   lightning: z
     .union([
       z.boolean(),

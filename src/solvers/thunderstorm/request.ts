@@ -1,9 +1,9 @@
-import { coordinateList, lastTime } from "./extent.js";
+import { coordinateList, lastTime, radiiOf, sourcesOf } from "./extent.js";
 import type { CheckedStorm } from "./keys.js";
 
 const DEFAULT_MAX_FLASHES = 1000;
-/** A sample is four numbers, held in the kernel, in its reply and in the result. */
-const BYTES_PER_GRID_POINT = 160;
+/** A sample is five numbers, held in the kernel, in its reply and in the result. */
+const BYTES_PER_GRID_POINT = 200;
 const BYTES_PER_READING = 400;
 
 /** `Problem` of crates/atmosphere, less its memory limit. */
@@ -16,23 +16,35 @@ function historyTimes(problem: CheckedStorm): number[] {
   return [...new Set(step ? even.map((time) => step * Math.round(time / step)) : even)];
 }
 
-function lightningSettings({ lightning, generators, clouds, height }: CheckedStorm) {
+function lightningSettings(problem: CheckedStorm) {
+  const [{ lightning, clouds, height }, sources] = [problem, sourcesOf(problem)];
   if (!lightning) return undefined;
-  const sizes =
-    generators.length > 0 ? generators.map(({ radius }) => radius) : clouds.flatMap(({ semiAxes }) => semiAxes);
+  const sizes = sources.length > 0 ? sources.flatMap(({ radii }) => radii) : clouds.flatMap(({ semiAxes }) => semiAxes);
   const { spacing = Math.min(height / 8, ...sizes) / 2, maxFlashes = DEFAULT_MAX_FLASHES } =
     lightning === true ? {} : lightning;
   return { spacing, maxFlashes };
 }
 
 export function toRequest(problem: CheckedStorm) {
-  const { method, generators, grids, ...rest } = problem;
+  const { method, generators, charges, sides, breakdownField, grids, ...rest } = problem;
+  const constant = (value: number) => ({ times: [0], values: [value] });
   return {
     ...rest,
-    generators: generators.map(({ current, ...shape }) => ({
-      ...shape,
-      current: typeof current === "number" ? { times: [0], values: [current] } : current,
-    })),
+    isOpen: sides === "open",
+    checksWalls: sides === undefined,
+    generators: [
+      ...generators.map(({ position, radius, current }) => ({
+        position,
+        radii: radiiOf(radius),
+        current: { ...(typeof current === "number" ? constant(current) : current), impulse: 0 },
+      })),
+      ...charges.map(({ position, radius, charge }) => ({
+        position,
+        radii: radiiOf(radius),
+        current: { ...constant(0), impulse: charge },
+      })),
+    ],
+    breakdownField: typeof breakdownField === "number" ? { seaLevel: breakdownField } : breakdownField,
     history: historyTimes(problem),
     grids: grids.map(({ x, y, z, time = lastTime(problem) }) => ({
       coordinates: [x, y, z].map(coordinateList) as [number[], number[], number[]],

@@ -25,6 +25,8 @@ export interface Flash {
   groundCharge: number;
   /** The fall in stored energy, in J. */
   energy: number;
+  /** The step in the field at each probe, in V/m. */
+  fieldChange: Vector[];
 }
 
 /** Readings of the probes. */
@@ -46,13 +48,17 @@ export interface StormGrid {
   potential: Float64Array;
   /** Ex, Ey and Ez of each point. */
   field: Float64Array;
+  /** In C/m³, one value a point. */
+  chargeDensity: Float64Array;
 }
 
 /** The result of `thunderstorm`. All values are in SI units. */
 export interface Storm extends Result, StormHistory {
-  /** The conduction current into the floor of the box in A, fair weather included, by time. */
+  /** In C/m³, by time and probe. `tolerance` does not govern it. */
+  chargeDensity: number[][];
+  /** The conduction current into the ground in A, by time. That of the fair weather is counted within the box. */
   groundCurrent: number[];
-  /** The same into its ceiling. It is null for the published scheme, whose ringing there would swamp it. */
+  /** The same into the ionosphere. It is null for the published scheme, whose ringing there would swamp it. */
   ionosphereCurrent: (number | null)[];
   /** Of both currents, relative to the generators' and the fair weather's together. `tolerance` does not govern it. */
   currentErrorEstimate: (number | null)[];
@@ -81,6 +87,24 @@ function readings(times: readonly number[], samples: atmosphere.Report["probes"]
   };
 }
 
+function wallWarnings(
+  tolerance: number,
+  { wallEffect, errorEstimate, currentErrorEstimate }: atmosphere.Report,
+): string[] {
+  if (!wallEffect) return [];
+  const matters = (change: number, estimates: (number | null)[]): boolean =>
+    change > tolerance && estimates.every((estimate) => change > (estimate ?? 0));
+  const sizes = [
+    matters(wallEffect.probes, errorEstimate) &&
+      `a probe's potential or field by ${rounded(100 * wallEffect.probes, 2)} %`,
+    matters(wallEffect.currents, currentErrorEstimate) && `the currents by ${rounded(wallEffect.amperes, 2)} A`,
+  ]
+    .filter(Boolean)
+    .join(", and ");
+  if (!sizes) return [];
+  return [`The side walls change ${sizes}. Set sides to "open" for open air, or to "fixed" if the walls are meant.`];
+}
+
 function warningsOf({ lightning, tolerance }: StormRequest, report: atmosphere.Report): string[] {
   const { obstacle, breakdown, errorEstimate } = report;
   const warnings: string[] = [];
@@ -90,6 +114,7 @@ function warningsOf({ lightning, tolerance }: StormRequest, report: atmosphere.R
       `The tolerance ${tolerance} is missed: ${obstacle}. The largest error estimate is ${worst.toExponential(1)}.`,
     );
   }
+  warnings.push(...wallWarnings(tolerance, report));
   if (!breakdown) return warnings;
   const when = `${rounded(breakdown.time, 4)} s`;
   warnings.push(
@@ -104,6 +129,7 @@ export function toStorm(request: StormRequest, { report, grids }: api.StormReply
   const { breakdown, flashes, errorEstimate, currents, history } = report;
   return {
     ...readings(request.times, report.probes),
+    chargeDensity: report.chargeDensity,
     groundCurrent: currents.map(([ground]) => ground),
     ionosphereCurrent: currents.map(([, ionosphere]) => (request.published ? null : ionosphere)),
     currentErrorEstimate: report.currentErrorEstimate,
@@ -117,8 +143,16 @@ export function toStorm(request: StormRequest, { report, grids }: api.StormReply
       ),
     }),
     grids: request.grids.map(({ time, coordinates: [x, y, z] }, i) => {
-      const { potential, field } = grids[i] as api.StormReply["grids"][number];
-      return { time, x, y, z, potential: unpackDoubles(potential), field: unpackDoubles(field) };
+      const { potential, field, chargeDensity } = grids[i] as api.StormReply["grids"][number];
+      return {
+        time,
+        x,
+        y,
+        z,
+        potential: unpackDoubles(potential),
+        field: unpackDoubles(field),
+        chargeDensity: unpackDoubles(chargeDensity),
+      };
     }),
     errorEstimate,
     converged: report.obstacle === null,

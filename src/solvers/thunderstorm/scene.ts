@@ -1,5 +1,6 @@
 import { ellipse, type Scene, type View } from "../../output/scene/scene.js";
 import type { Point } from "../../output/svg.js";
+import { radiiOf } from "./extent.js";
 import type { ThunderstormProblem } from "./schema.js";
 
 type Current = ThunderstormProblem["generators"][number]["current"];
@@ -10,28 +11,41 @@ function kindOf(current: Current): string {
   return values.every((value) => value <= 0) ? "negative generator" : "alternating generator";
 }
 
-/** Clouds, generators and probes, from the side and from above, in km. With none of the first two, the box. */
-export function sceneOf({ halfWidth, height, clouds = [], generators, probes = [] }: ThunderstormProblem): Scene {
+const rectangle = ([x, y]: Point, [a, b]: Point): Point[] => [
+  [x - a, y - b],
+  [x + a, y - b],
+  [x + a, y + b],
+  [x - a, y + b],
+];
+
+/** Clouds, sources and probes, from the side and from above, in km. With none of the first two, the box. */
+export function sceneOf({
+  halfWidth,
+  height,
+  clouds = [],
+  generators,
+  charges = [],
+  probes = [],
+}: ThunderstormProblem): Scene {
+  const sources = [
+    ...generators.map((generator) => ({ ...generator, name: kindOf(generator.current) })),
+    ...charges.map((charge) => ({ ...charge, name: charge.charge < 0 ? "negative charge" : "positive charge" })),
+  ].toSorted((a, b) => a.position[2] - b.position[2]);
   const view = (upward: 1 | 2): View => {
     const flat = (point: readonly [number, number, number]): Point => [point[0] / 1e3, point[upward] / 1e3];
-    const [[x, top], low] = [flat([halfWidth[0], halfWidth[1], height]), upward === 1 ? -1 : 0];
-    const box: Point[] = [
-      [-x, low * top],
-      [x, low * top],
-      [x, top],
-      [-x, top],
-    ];
+    const box = rectangle(flat([0, 0, height / 2]), flat([...halfWidth, height / 2]));
     return {
       labels: ["x (km)", upward === 1 ? "y (km)" : "Height (km)"],
       patches: [
-        ...(clouds.length + generators.length === 0 ? [{ name: "air", polygons: [box] }] : []),
-        ...clouds.map(({ center, semiAxes }) => ({ name: "cloud", polygons: [ellipse(flat(center), flat(semiAxes))] })),
-        ...generators
-          .toSorted((a, b) => a.position[2] - b.position[2])
-          .map(({ position, radius, current }) => ({
-            name: kindOf(current),
-            polygons: [ellipse(flat(position), flat([radius, radius, radius]))],
-          })),
+        ...(clouds.length + sources.length === 0 ? [{ name: "air", polygons: [box] }] : []),
+        ...clouds.map(({ center, semiAxes, edge }) => ({
+          name: "cloud",
+          polygons: [(edge ? rectangle : ellipse)(flat(center), flat(semiAxes))],
+        })),
+        ...sources.map(({ name, position, radius }) => ({
+          name,
+          polygons: [ellipse(flat(position), flat(radiiOf(radius)))],
+        })),
       ],
       probes: probes.map(flat),
     };

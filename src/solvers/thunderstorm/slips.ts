@@ -20,11 +20,12 @@ const slip = (subject: string, value: number): string =>
   `${subject} ${rounded(value)} m. Lengths are in metres: if this is ${rounded(value)} km, pass ${rounded(value * 1e3)}.`;
 
 /** One warning at most. */
-export function kilometreSlips({ height, conductivity, generators, clouds }: CheckedStorm): string[] {
+export function kilometreSlips({ height, conductivity, generators, charges, clouds }: CheckedStorm): string[] {
   if (groundConductivity(conductivity) > MOST_CONDUCTIVE_AIR) return [];
   if (height < LOWEST_IONOSPHERE) return [slip("height is only", height)];
   const altitudes = [
     ...generators.map(({ position }, i) => ({ path: `generators[${i}].position`, altitude: position[2] })),
+    ...charges.map(({ position }, i) => ({ path: `charges[${i}].position`, altitude: position[2] })),
     ...clouds.map(({ center }, i) => ({ path: `clouds[${i}].center`, altitude: center[2] })),
   ];
   const low = altitudes.find(({ altitude }) => altitude > 0 && altitude < LOWEST_CHARGE);

@@ -53,6 +53,25 @@ export function probeColumns({ times, potential, field }: StormHistory, probes: 
   ];
 }
 
+/** In the rows of `probeColumns`. A result that an earlier release stored has no densities. */
+export function densityColumn({ potential, chargeDensity }: Storm): CsvColumn {
+  const values = (chargeDensity as number[][] | undefined)?.flat() ?? potential.flat().map(() => null);
+  return { name: "charge density", unit: "C/m^3", values };
+}
+
+/** One row for each flash and probe. */
+export function fieldChangeColumns(flashes: readonly Flash[], probes: Probes): CsvColumn[] {
+  const rows = flashes.flatMap(({ time, fieldChange }) =>
+    fieldChange.map((change, i) => [time, ...(probes[i] ?? []), ...change]),
+  );
+  const heads = [
+    ["flash at", "s"],
+    ...[..."xyz"].map((axis) => [axis, "m"]),
+    ...[..."xyz"].map((axis) => [`change of E${axis}`, "V/m"]),
+  ];
+  return heads.map(([name = "", unit], i) => ({ name, unit, values: rows.map((row) => row[i] as number) }));
+}
+
 export function currentColumns({ times, groundCurrent, ionosphereCurrent }: Storm): TableColumn[] {
   const upper = ionosphereCurrent.every((current) => current !== null)
     ? [column("into ionosphere", "A", ionosphereCurrent)]
@@ -111,14 +130,15 @@ export function stormSummary(storm: Storm, probes: Probes): string {
   return [...tables.flatMap(shortTable), figures.join("\n")].join("\n\n");
 }
 
-/** The potential and the field on a rectilinear grid. */
-export function vtkGrid({ time, x, y, z, potential, field }: StormGrid): string {
+/** The potential, the field and the charge density on a rectilinear grid. */
+export function vtkGrid({ time, x, y, z, potential, field, chargeDensity }: StormGrid): string {
   return rectilinearGrid(
-    `Potential in V and field in V/m at ${time} s; lengths in m`,
+    `Potential in V, field in V/m and charge density in C/m^3 at ${time} s; lengths in m`,
     [x, y, z],
     [
       { name: "potential", values: potential, stride: 1, parts: [0] },
       { name: "field", values: field, stride: 3, parts: [0, 1, 2] },
+      { name: "chargeDensity", values: chargeDensity, stride: 1, parts: [0] },
     ],
   );
 }
@@ -149,6 +169,6 @@ export function stormSweepTable(storm: Storm, { probes = [] }: ThunderstormProbl
     ...column,
     values: column.values.flatMap((value) => probes.map(() => value)),
   }));
-  const columns = [...probeColumns(storm, probes), ...repeated];
+  const columns = [...probeColumns(storm, probes), ...repeated, densityColumn(storm)];
   return { columns, main: "Ez", reduction: "peak", isCurve: probes.length === 1 };
 }

@@ -11,12 +11,14 @@ import { kilometreSlips } from "./slips.js";
 /**
  * The potential V between Earth and ionosphere, where ε₀ ∂ₜ∇²V + ∇·(σ∇V) = −S. All values are in SI units.
  *
- * V starts as the fair-weather potential, and keeps it on every wall. The degree of the elements rises until every
+ * V starts as the fair-weather potential, and keeps it on every wall. With `sides: "open"` there are no side walls.
+ * The degree of the elements rises until every
  * `errorEstimate` is within `tolerance`. If that fails, `converged` is false and a warning says why.
  *
  * @example
  * const storm = await thunderstorm({
  *   halfWidth: [5e4, 5e4],
+ *   sides: "open",
  *   height: 1e5,
  *   conductivity: { kind: "exponential", sigma0: 5e-14, scaleHeight: 6000 },
  *   generators: [{ position: [0, 0, 1e4], current: 1, radius: 1000 }],

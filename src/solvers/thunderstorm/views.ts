@@ -1,4 +1,4 @@
-import { type Interval, wallsOf } from "./extent.js";
+import { type Interval, sourcesOf, wallsOf } from "./extent.js";
 import type { CheckedStorm } from "./keys.js";
 
 const SECTION_POINTS = 161;
@@ -9,7 +9,10 @@ export function stormViews(problem: CheckedStorm): CheckedStorm["grids"] {
   const { generators, clouds } = problem;
   const walls = wallsOf(problem);
   const bodies = [
-    ...generators.map(({ position, radius }) => ({ centre: position, reach: position.map(() => 4 * radius) })),
+    ...sourcesOf(problem).map(({ position, radii }) => ({
+      centre: position,
+      reach: radii.map((radius) => Math.min(4 * radius, radius + 3 * radii[2])),
+    })),
     ...clouds.map(({ center, semiAxes }) => ({ centre: center, reach: semiAxes.map((semiAxis) => 1.4 * semiAxis) })),
   ];
   const extent = (axis: 0 | 1 | 2): Interval => {
@@ -27,7 +30,7 @@ export function stormViews(problem: CheckedStorm): CheckedStorm["grids"] {
   const peaks = generators.map(({ current }) =>
     Math.max(...[typeof current === "number" ? current : current.values].flat().map(Math.abs)),
   );
-  const through = (generators[peaks.indexOf(Math.max(...peaks))]?.position ?? clouds[0]?.center)?.[1] ?? 0;
+  const through = (generators[peaks.indexOf(Math.max(...peaks))]?.position ?? bodies[0]?.centre)?.[1] ?? 0;
   return [
     { x: range(x, SECTION_POINTS), y: through, z: range([0, top], SECTION_POINTS) },
     { x: range(x, VOLUME_POINTS), y: range(y, VOLUME_POINTS), z: range([0, top], VOLUME_POINTS) },

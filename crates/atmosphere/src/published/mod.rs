@@ -78,6 +78,10 @@ impl State for OnMesh<'_> {
         self.whole.sample(coordinates)
     }
 
+    fn charge_density(&self, coordinates: [&[f64]; 3]) -> Vec<f64> {
+        self.whole.charge_density(coordinates)
+    }
+
     fn currents(&self) -> [f64; 2] {
         self.departure.currents()
     }
@@ -99,8 +103,8 @@ pub fn run(storm: &Storm, settings: &Published) -> Result<Report> {
     let total = steps_until(storm.last_time);
     check_stability(&scheme, &sines, settings, total)?;
 
-    let (plates, mut recorder) = (Plates::new(storm, &axes), Recorder::new(storm.problem));
-    let mut watch = storm.problem.breakdown_field.map(|threshold| Watch::new(&axes, &fair, threshold));
+    let (plates, mut recorder) = (Plates::new(storm, &axes), Recorder::new(storm.problem, &storm.problem.history));
+    let mut watch = storm.problem.breakdown_field.map(|threshold| Watch::new(&axes, &fair, threshold.sea_level));
     let mut done = 0;
     while let Some(wanted) = recorder.next_time().map(steps_until) {
         abort::poll();

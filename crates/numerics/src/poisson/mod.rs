@@ -5,11 +5,13 @@
 
 mod fft;
 mod lanes;
+mod open;
 mod pivoted;
 mod tiles;
 mod transform;
 mod tridiagonal;
 
+pub use open::OpenPoisson;
 pub use tridiagonal::Tridiagonal;
 
 use crate::dense::MatMut;
@@ -132,10 +134,7 @@ impl Poisson {
     /// Replaces the right-hand side by the solution. A singular problem gets the solution of zero mean, and the
     /// result is the constant that was taken from the right-hand side to make it solvable. Otherwise it is zero.
     pub fn solve(&self, values: &mut [f64]) -> Result<f64> {
-        if values.len() != self.unknowns() {
-            let message = format!("rhs has {} values, but the grid has {} nodes.", values.len(), self.unknowns());
-            return Err(invalid(message));
-        }
+        check_length(values, self.unknowns())?;
         self.transform_x(Direction::ToModes, values);
         let plane = values.len() / self.x.eigenvalues.len();
         let planes = TASK_SIZE.div_ceil(plane);
@@ -151,17 +150,9 @@ impl Poisson {
     }
 
     fn transform_x(&self, direction: Direction, values: &mut [f64]) {
-        let Some(transform) = &self.x.transform else { return };
-        let length = self.x.eigenvalues.len();
-        let (plane, share) = (values.len() / length, TASK_SIZE.div_ceil(length).next_multiple_of(128));
-        let (mut rest, mut tasks) = (MatMut::from_column_major_slice_mut(values, plane, length), Vec::new());
-        while rest.nrows() > 0 {
-            let count = share.min(rest.nrows());
-            let (matrix, others) = rest.split_at_row_mut(count);
-            tasks.push(Strip { transform, direction, matrix });
-            rest = others;
+        if let Some(transform) = &self.x.transform {
+            transform_slowest(transform, self.x.eigenvalues.len(), direction, values);
         }
-        run_tasks(tasks.into_iter());
     }
 
     /// The factor that makes the transforms there and back an identity.
@@ -191,6 +182,36 @@ impl Poisson {
             invalid(message)
         })
     }
+}
+
+fn check_length(values: &[f64], nodes: usize) -> Result<()> {
+    if values.len() == nodes {
+        return Ok(());
+    }
+    Err(invalid(format!("rhs has {} values, but the grid has {nodes} nodes.", values.len())))
+}
+
+#[inline(always)]
+fn check_finite(values: &[f64]) -> Result<()> {
+    if sum(values).is_finite() {
+        return Ok(());
+    }
+    let message = "rhs holds a value that is NaN or infinite, or so large that the solution overflows. \
+                   Check the calculation that produced it.";
+    Err(invalid(message))
+}
+
+/// Transforms along the slowest index, which has that `length`.
+fn transform_slowest(transform: &Transform, length: usize, direction: Direction, values: &mut [f64]) {
+    let (plane, share) = (values.len() / length, TASK_SIZE.div_ceil(length).next_multiple_of(128));
+    let (mut rest, mut tasks) = (MatMut::from_column_major_slice_mut(values, plane, length), Vec::new());
+    while rest.nrows() > 0 {
+        let count = share.min(rest.nrows());
+        let (matrix, others) = rest.split_at_row_mut(count);
+        tasks.push(Strip { transform, direction, matrix });
+        rest = others;
+    }
+    run_tasks(tasks.into_iter());
 }
 
 fn run_tasks<Task: WithSimd<Output: Send> + Send>(tasks: impl ExactSizeIterator<Item = Task>) -> Vec<Task::Output> {
@@ -266,11 +287,7 @@ impl WithSimd for Planes<'_> {
                         }
                     }
                 }
-                if !sum(lines).is_finite() {
-                    let message = "rhs holds a value that is NaN or infinite, or so large that the solution overflows. \
-                                   Check the calculation that produced it.";
-                    return Err(invalid(message));
-                }
+                check_finite(lines)?;
                 line += count;
             }
             if let Some(tiles) = &mut tiles {
