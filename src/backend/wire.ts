@@ -402,6 +402,19 @@ export declare namespace eos {
      */
     lossError: number;
   };
+  /**
+   * The frequencies at which results must meet a tolerance. The rest of the band is then fitted only roughly.
+   */
+  export type Focus = {
+    /**
+     * They are this many at the end of the list.
+     */
+    count: number;
+    /**
+     * For the relative error of the loss. The real part, which sets the place of a resonance, is held closer.
+     */
+    goal: number;
+  };
   export type Integrals = {
     /**
      * Of `1/r`.
@@ -452,6 +465,7 @@ export declare namespace eos {
      * What the time step resolves. All resonances of the fit, and all its zeros, stay below it.
      */
     highestFrequency: number;
+    focus?: eos.Focus | null;
   };
   /**
    * What fills the box.

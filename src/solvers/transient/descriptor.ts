@@ -1,5 +1,6 @@
 import { check } from "../../check.js";
 import { OseenError } from "../../errors.js";
+import { spectrumEstimateFigures } from "../../output/estimates.js";
 import { csvFile, type DataFile } from "../../output/files.js";
 import type { Figure } from "../../output/svg.js";
 import { vtkSeries } from "../../output/vtk.js";
@@ -61,9 +62,11 @@ async function figuresOf(run: Transient): Promise<Figure[]> {
     [true, "traces.svg", "The field and the energy against time", plotTraces],
     [run.snapshots?.times.length, "snapshots.svg", "Field maps as the pulse passes", plotSnapshots],
   ] as const;
-  return candidates.flatMap(([exists, name, caption, plot]): Figure[] =>
+  const figures = candidates.flatMap(([exists, name, caption, plot]): Figure[] =>
     exists ? [{ name, caption, draw: (page) => plot(run, page) }] : [],
   );
+  const { wavelengths, errorEstimate = [] } = run;
+  return [...figures, ...(await spectrumEstimateFigures({ wavelengths, errorEstimate }))];
 }
 
 /** Runs a pulse. Snapshots that only the files need are added to the problem, and kept out of the result. */
@@ -79,7 +82,13 @@ async function solvePulse(
   const { snapshots, ...rest } = run;
   const ofAdded = missedSnapshots(USUAL_SNAPSHOTS.times - (snapshots?.times.length ?? 0));
   const result = addsSnapshots ? { ...rest, warnings: run.warnings.filter((text) => text !== ofAdded) } : run;
-  return { result, summary: () => pulseSummary(run), files: () => filesOf(run), figures: () => figuresOf(run) };
+  return {
+    result,
+    estimated: run.errorEstimate && "all",
+    summary: () => pulseSummary(run),
+    files: () => filesOf(run),
+    figures: () => figuresOf(run),
+  };
 }
 
 export const transientSolver = defineSolver<TransientProblem, Transient>({
@@ -87,7 +96,7 @@ export const transientSolver = defineSolver<TransientProblem, Transient>({
   solve: solvePulse,
   sweepTable: pulseSweepTable,
   loadScene: () => import("./scene.js"),
-  previews: ({ cellSize, timeStep, steps, ...problem }) =>
+  previews: ({ cellSize, timeStep, steps, tolerance: _, ...problem }) =>
     typeof cellSize === "number" && !timeStep && !steps ? [{ ...problem, cellSize: 2 * cellSize }] : [],
   units: 'Lengths are in nm, times in fs and angles in degrees, unless units is "natural".',
   docs: { name: "pulses", title: "Light pulses", guide: "transient.md" },

@@ -13,6 +13,8 @@ import type { CheckedProblem } from "./schema.js";
 import { extremes, isNonlinear, type Light } from "./source.js";
 
 const FIT_SAMPLES = 64;
+/** The share of a tolerance that the error of a fitted loss aims for. */
+const FIT_SHARE = 0.25;
 /** Of a band that is fitted: its longest wavelength over its shortest, unless more is asked for by name. */
 const WIDEST_FIT = 8;
 /** A fit with a larger relative error gets a warning. */
@@ -151,20 +153,25 @@ function toModel({ infinity, poles }: eos.Response, scales: Scales): DrudeLorent
 export async function resolve(
   kernels: Kernels,
   { material, path, wavelengths, values }: Sampled,
-  { scales, problem }: Setting,
+  { scales, problem, wavelengths: asked }: Setting,
   cellSize: number,
 ): Promise<{ medium: eos.Material; fits: MaterialFit[] }> {
   const fits: MaterialFit[] = [];
   if (values === "pec") return { medium: { eps: constant(1), mu: constant(1), isConductor: true }, fits };
+  const stride = Math.ceil(asked.length / (2 * FIT_SAMPLES));
+  const focused = problem.tolerance === undefined ? [] : asked.filter((_, i) => i % stride === 0);
+  const atFocus = opticalResponse(material, focused, path) as OpticalResponse;
   const responseOf = async (quantity: "eps" | "mu"): Promise<eos.Response> => {
     if (quantity === "eps" && typeof material === "object" && "plasmaEnergy" in material)
       return fromModel(material, scales);
     const [real = 1] = values[quantity][0] ?? [];
     if (values[quantity].every(([re, im]) => re === real && im === 0)) return constant(real);
     const { response, ...errors } = await kernels.call("transient.fit", {
-      frequencies: wavelengths.map((wavelength) => reciprocal(scales, wavelength)),
-      values: values[quantity].map(([re, im]) => [re, 0 - im]),
+      frequencies: [...wavelengths, ...focused].map((wavelength) => reciprocal(scales, wavelength)),
+      values: [...values[quantity], ...atFocus[quantity]].map(([re, im]) => [re, 0 - im]),
       highestFrequency: HIGHEST_POLE / cellSize,
+      focus:
+        problem.tolerance === undefined ? undefined : { count: focused.length, goal: FIT_SHARE * problem.tolerance },
     });
     const model = problem.units === "optical" && { model: toModel(response, scales) };
     fits.push({ path, quantity, band: extremes(wavelengths), ...errors, ...model });

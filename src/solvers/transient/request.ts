@@ -50,11 +50,13 @@ function layersOf(particle: Carrier, index: number) {
 function chooseCellSize(
   { problem, scales, light }: Setting,
   materials: Sampled[],
+  fineness: number,
 ): { cellSize: number; warnings: string[] } {
   const wavelength = Math.min(light.band[0] / scales.index, ...materials.map(shortestWavelength));
   const core = 2 * Math.min(...problem.particles.map(innerRadius));
   // A whole number of cells across the core puts the faces of a cube between them.
-  const usual = core / Math.max(PER_CORE[problem.scheme], Math.ceil((core * PER_WAVELENGTH.usual) / wavelength));
+  const usual =
+    core / Math.ceil(fineness * Math.max(PER_CORE[problem.scheme], (core * PER_WAVELENGTH.usual) / wavelength));
   const { cellSize = usual } = problem;
   const [perWavelength, perCore] = [wavelength / cellSize, core / cellSize];
   const remedy = `so expect a large error. A cellSize of ${rounded(usual, 2)}${scales.lengthName} would do.`;
@@ -74,6 +76,23 @@ function chooseCellSize(
   return { cellSize, warnings };
 }
 
+/** Harmonics of the paper's current that mean nothing. */
+function harmonicWarnings({ problem, light, wavelengths }: Setting): string[] {
+  const index = problem.particles.findIndex(({ current }) => current?.beta);
+  if (index < 0) return [];
+  if (problem.particles.every(({ current }) => !current?.alpha || !current.beta)) {
+    return [
+      `particles[${index}].current has beta but no alpha, so it carries no charge and makes no harmonic. What the spectra ` +
+        "show there is noise. A material's own electrons are linear: give them as alpha and gamma.",
+    ];
+  }
+  if (wavelengths.every((wavelength) => wavelength >= light.band[0] / 2)) return [];
+  return [
+    "The wavelengths reach beyond the second harmonic. Higher ones have no limit as cellSize falls, since the surface " +
+      "charge of this current has no thickness: the energy of the third grows as 1 / cellSize².",
+  ];
+}
+
 /** In the kernel's units, where J and ρ are divided by the permittivity of the surroundings too. */
 function scaledCurrent({ current }: Carrier, { index, speed }: Scales): Pick<eos.Material, "current"> {
   if (!current) return {};
@@ -81,8 +100,8 @@ function scaledCurrent({ current }: Carrier, { index, speed }: Scales): Pick<eos
   return { current: { alpha: alpha / (index * speed) ** 2, beta: beta / speed ** 2, gamma: gamma / speed } };
 }
 
-/** Sets up the source, fits the materials and chooses the cell size. */
-export async function prepare(kernels: Kernels, problem: CheckedProblem): Promise<Prepared> {
+/** Sets up the source, fits the materials and chooses the cell size: `fineness` times less than usual, unless it is given. */
+export async function prepare(kernels: Kernels, problem: CheckedProblem, fineness: number): Promise<Prepared> {
   const { scheme, steps, duration, timeStep, decay, probes } = problem;
   const scales = scalesOf(problem);
   const wavelengths = problem.wavelengths ? listWavelengths(problem.wavelengths) : [];
@@ -101,7 +120,7 @@ export async function prepare(kernels: Kernels, problem: CheckedProblem): Promis
     const key = keyOf(material);
     if (!distinct.has(key)) distinct.set(key, sample({ material, path: `${name}.material` }, setting));
   }
-  const { cellSize, warnings } = chooseCellSize(setting, [...distinct.values()]);
+  const { cellSize, warnings } = chooseCellSize(setting, [...distinct.values()], fineness);
   const [media, fits] = [new Map<string, eos.Material>(), [] as MaterialFit[]];
   for (const [key, sampled] of distinct) {
     const resolved = await resolve(kernels, sampled, setting, cellSize);
@@ -110,7 +129,8 @@ export async function prepare(kernels: Kernels, problem: CheckedProblem): Promis
     if (sampled.warning) warnings.push(sampled.warning);
   }
   warnings.push(...fits.flatMap((fit) => fitWarning(fit, scales)));
-  const metal = wavelengths.length > 0 && [...distinct.values()].find(isMetal);
+  warnings.push(...harmonicWarnings(setting));
+  const metal = wavelengths.length > 0 && problem.tolerance === undefined && [...distinct.values()].find(isMetal);
   if (metal) {
     warnings.push(
       `${metal.path} is a metal. Cells that its surface cuts have resonances of their own, which can raise the ` +

@@ -59,6 +59,10 @@ export interface Transient extends Result, Partial<CrossSections> {
   absorptionByParticle?: number[][];
   /** Per wavelength, over the rate of the same dipole in the medium alone. */
   decayRate?: { total: number[]; radiative: number[]; nonradiative: number[] };
+  /** With `tolerance`: per wavelength, the relative error of the cross sections or decay rates, as in `scatter`. */
+  errorEstimate?: number[];
+  /** With `tolerance`: whether every estimate meets it. */
+  converged?: boolean;
   spectra?: PulseSpectra;
   snapshots?: Snapshots;
   fits: MaterialFit[];

@@ -102,6 +102,14 @@ export const transientSchema = z
     scheme: z.enum(["stable", "published"]).default("stable").describe('"published" is that of Lin and Jakobsen'),
     units: z.enum(["optical", "natural"]).default("optical").describe("nm and fs, or any length unit with c = 1"),
     cellSize: size.optional().describe("By default from the smallest particle and the shortest wavelength in it"),
+    tolerance: z
+      .number()
+      .min(1e-4)
+      .max(0.5)
+      .optional()
+      .describe(
+        "Relative, on the cross sections or decay rates at `wavelengths`. It chooses cellSize, and adds errorEstimate",
+      ),
     timeStep: size.optional().describe("By default a little under the stable limit"),
     duration: size.optional().describe("Without it or steps, the run lasts until the field has died away"),
     steps: z.int().min(1).max(MOST_STEPS).optional().describe("In place of duration"),
@@ -110,7 +118,9 @@ export const transientSchema = z
       .min(1e-20)
       .max(0.1)
       .default(1e-8)
-      .describe("The share of its peak energy at which a field has died"),
+      .describe(
+        "The share of its peak energy at which a field has died. With tolerance the default is (tolerance / 30)²",
+      ),
     probes: z.array(pointSchema).max(MOST_PROBES).default([]).describe("Points at which to record the field"),
     wavelengths: wavelengthsSchema.optional().describe("At which to give spectra"),
     snapshots: snapshotsSchema.optional().describe("The field on a plane, at some times"),
@@ -121,6 +131,22 @@ export const transientSchema = z
   .refine(({ units, wavelengths }) => units !== "natural" || !namesUnit(wavelengths), {
     path: ["wavelengths", "unit"],
     error: 'is given, but with units: "natural" lengths have no unit. Leave out one of the two.',
+  })
+  .superRefine(({ tolerance, wavelengths, particles, units, cellSize, timeStep, steps, scheme }, context) => {
+    const needs: [unknown, string][] = [
+      [!wavelengths, "wavelengths, since it holds for the spectrum. Give some"],
+      [
+        particles.some(({ current }) => current),
+        "particles without a current. Leave it out, and compare two values of cellSize",
+      ],
+      [units === "natural", "lengths in nm. Leave units out"],
+      [
+        !cellSize && (timeStep || steps || scheme === "published"),
+        "a cellSize beside timeStep, steps or the published scheme. Give one",
+      ],
+    ];
+    const need = tolerance !== undefined && needs.find(([isLacking]) => isLacking)?.[1];
+    if (need) context.addIssue({ code: "custom", path: ["tolerance"], message: `needs ${need}.` });
   })
   .check(({ value: { source, probes }, issues }) => {
     if (issues.length > 0 || source.kind !== "dipole") return;

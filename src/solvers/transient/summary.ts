@@ -1,5 +1,5 @@
 import { indexOfLargest } from "../../numerics/lists.js";
-import { thinnedSpectrum } from "../../output/table.js";
+import { largestError, thinnedSpectrum } from "../../output/table.js";
 import { asTyped, rounded } from "../../wording.js";
 import { quantitiesOf, unitsOf } from "../scatter/quantities.js";
 import { formatCrossSection } from "../scatter/tables.js";
@@ -55,10 +55,12 @@ export function pulseSummary(run: Transient): string {
     const loss = lossError > 0 ? `, and its loss within ${rounded(100 * lossError, 2)} %` : "";
     return `Fit of ${quantity} for ${path} from ${span}: within ${rounded(100 * error, 2)} %${loss}`;
   });
+  const { wavelengths, errorEstimate, converged = true } = run;
   const largest = run.energy.reduce((most, energy) => Math.max(most, energy), 0);
   const left = largest > 0 ? `${((run.energy.at(-1) as number) / largest).toExponential(1)} of its peak` : "none yet";
   return [
     ...tableLines(run, magnitudes),
+    ...(errorEstimate ? [largestError({ wavelengths, errorEstimate, converged })] : []),
     ...peaks,
     ...fits,
     `Steps: ${iterations} of ${amount(timeStep, time)}, on cells of ${amount(cellSize, length)} (${run.scheme} scheme)`,

@@ -1,7 +1,7 @@
 /** The tables and the VTK files of a result of `transient`. */
 
 import type { PointTable } from "../../output/sweep-table.js";
-import { type CsvColumn, type TableColumn, wavelengthColumn } from "../../output/table.js";
+import { type CsvColumn, formatError, type TableColumn, wavelengthColumn } from "../../output/table.js";
 import { rectilinearGrid } from "../../output/vtk.js";
 import { asTyped, rounded } from "../../wording.js";
 import { type Powers, quantitiesOf, unitsOf } from "../scatter/quantities.js";
@@ -56,7 +56,9 @@ export const pulseWavelengths = (run: Transient): TableColumn => ({
 
 export function powerColumns(run: Transient & Powers): TableColumn[] {
   const { absorbed, radiated, total, unit } = quantitiesOf(run);
-  return [absorbed, radiated, total].map(({ name, values }) => quantityColumn(name, values, unit));
+  const columns = [absorbed, radiated, total].map(({ name, values }) => quantityColumn(name, values, unit));
+  const values = run.errorEstimate;
+  return values ? [...columns, { name: "error estimate", unit: "relative", values, format: formatError }] : columns;
 }
 
 /** What each of several particles absorbs. */

@@ -4,13 +4,14 @@ import { solve } from "../../backend/solve.js";
 import { check } from "../../check.js";
 import type { Controls } from "../../results.js";
 import { withInputWarnings } from "../../warnings/input.js";
+import { runToTolerance } from "./accuracy.js";
 import { prepare } from "./request.js";
 import { type Transient, toTransient } from "./result.js";
 import { type CheckedProblem, type TransientProblem, transientSchema } from "./schema.js";
 
 /**
  * A pulse of light on particles, step by step in time, with a grid on each particle and none between them.
- * Lengths are in nm and times in fs. The error is not estimated: compare two values of `cellSize`.
+ * Lengths are in nm and times in fs. With `tolerance` the grid is refined until the spectrum meets it.
  *
  * @example
  * const run = await transient({
@@ -26,14 +27,20 @@ import { type CheckedProblem, type TransientProblem, transientSchema } from "./s
  * `MATERIAL_RANGE`; `TOO_LARGE` for a grid or a history beyond `memoryLimit`; `UNSTABLE` if the field grows.
  */
 export async function transient(input: TransientProblem, controls: Controls = {}): Promise<Transient> {
-  return withInputWarnings(check(transientSchema, input), (problem) => run(problem, controls));
+  return withInputWarnings(check(transientSchema, input), (problem) => {
+    const { tolerance } = problem;
+    if (tolerance === undefined) return run(problem, 1, controls);
+    // The error of a spectrum that is cut off is about the root of the energy that is left.
+    const decay = input.decay ?? (tolerance / 30) ** 2;
+    return runToTolerance(problem, tolerance, (fineness) => run({ ...problem, decay }, fineness, controls), controls);
+  });
 }
 
-function run(problem: CheckedProblem, controls: Controls): Promise<Transient> {
+function run(problem: CheckedProblem, fineness: number, controls: Controls): Promise<Transient> {
   return solve(controls, async (kernels) => {
     const onProgress = inPercent(kernels, "time steps");
     onProgress(0);
-    const prepared = await prepare(kernels, problem);
+    const prepared = await prepare(kernels, problem, fineness);
     const { memoryLimit } = kernels;
     const options = { bytes: RESERVED_SHARE * memoryLimit, onProgress };
     const solved = await kernels.call("transient.run", { ...prepared.request, memoryLimit }, options);

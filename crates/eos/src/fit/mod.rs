@@ -15,11 +15,12 @@ use refine::{level_errors, refine};
 use samples::Samples;
 use serde::{Deserialize, Serialize};
 
-/// No pole is added once `Samples::misfit` is below this.
+/// No pole is added once `Samples::misfit` is below this, unless a [`Focus`] has its own goal.
 const GOAL: f64 = 0.005;
-const MOST_POLES: usize = 6;
-/// Every pole costs time in each step of a run, so it must divide the misfit by this much.
-const GAIN_PER_POLE: f64 = 1.15;
+/// Without a focus, and with one.
+const MOST_POLES: [usize; 2] = [6, 12];
+/// Every pole costs time in each step of a run, so it must divide the misfit by this much: without a focus, and with one.
+const GAIN_PER_POLE: [f64; 2] = [1.15, 1.05];
 /// The least damping of a pole inside the band, over the band's centre. Narrower poles mostly follow noise.
 const BROAD_LINE: f64 = 0.05;
 /// The same above the band, where the data have so much loss that this adds little to it.
@@ -38,6 +39,17 @@ pub struct Measurements {
     pub values: Vec<Complex64>,
     /// What the time step resolves. All resonances of the fit, and all its zeros, stay below it.
     pub highest_frequency: f64,
+    pub focus: Option<Focus>,
+}
+
+/// The frequencies at which results must meet a tolerance. The rest of the band is then fitted only roughly.
+#[oseen_numerics::wire]
+#[derive(Deserialize)]
+pub struct Focus {
+    /// They are this many at the end of the list.
+    pub count: usize,
+    /// For the relative error of the loss. The real part, which sets the place of a resonance, is held closer.
+    pub goal: f64,
 }
 
 #[oseen_numerics::wire]
@@ -54,6 +66,7 @@ pub struct Fit {
 /// The response is infinity + Σ strength / (frequency² − ω² − i damping ω). Lossless data get no damping.
 ///
 /// It is passive, with as few poles as bring the value within 0.5 % and the loss within 4 %, and at most six.
+/// A focus has as many as its goal takes, up to twelve.
 pub fn fit(measurements: &Measurements) -> Result<Fit> {
     let samples = Samples::new(measurements)?;
     let mut limits = Limits {
@@ -75,7 +88,7 @@ pub fn fit(measurements: &Measurements) -> Result<Fit> {
         (least > 0.0 && least < 1.0).then_some(Limits { least_infinity: least / 2.0, ..limits })
     };
     for relax in [&faster_than_light as &dyn Fn(Limits) -> Option<Limits>, &narrow_lines] {
-        let Some(relaxed) = relax(limits).filter(|_| samples.errors(&best).0 > 2.0 * GOAL) else { continue };
+        let Some(relaxed) = relax(limits).filter(|_| samples.is_wanting(&best)) else { continue };
         let other = grow(&samples, relaxed);
         if 2.0 * samples.misfit(&other) < samples.misfit(&best) {
             (best, limits) = (other, relaxed);
@@ -89,13 +102,14 @@ pub fn fit(measurements: &Measurements) -> Result<Fit> {
 fn grow(samples: &Samples, limits: Limits) -> Model {
     // The mean counts too, since one feature that no pole can follow would hide every gain elsewhere.
     let price = |model: &Model| {
-        (samples.misfit(model) * samples.mean_misfit(model)).sqrt() * GAIN_PER_POLE.powi(model.terms.len() as i32)
+        (samples.misfit(model) * samples.mean_misfit(model)).sqrt()
+            * GAIN_PER_POLE[usize::from(samples.is_focused)].powi(model.terms.len() as i32)
     };
     let mut model = Model::constant(limits);
     refine(&mut model, &samples.points, FINAL_STEPS);
     let mut best = level_errors(&model, samples);
-    for _ in 0..MOST_POLES {
-        if samples.misfit(&best) <= GOAL {
+    for _ in 0..MOST_POLES[usize::from(samples.is_focused)] {
+        if samples.misfit(&best) <= samples.goal {
             break;
         }
         let trials = seeds::with_one_more_pole(&model, &samples.points)
@@ -106,7 +120,7 @@ fn grow(samples: &Samples, limits: Limits) -> Model {
         refine(&mut model, &samples.points, FINAL_STEPS);
         model.terms.retain(|term| term.strength > 0.0);
         let levelled = level_errors(&model, samples);
-        if samples.misfit(&levelled) <= GOAL || price(&levelled) < price(&best) {
+        if samples.misfit(&levelled) <= samples.goal || price(&levelled) < price(&best) {
             best = levelled;
         }
     }

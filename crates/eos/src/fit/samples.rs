@@ -1,6 +1,6 @@
 //! The data of a fit, and how far a model lies from them.
 
-use super::{Measurements, model::Model};
+use super::{GOAL, Measurements, model::Model};
 use oseen_numerics::error::invalid;
 use oseen_numerics::sort::StableSort;
 use oseen_numerics::{Complex64, Result};
@@ -11,6 +11,10 @@ const LOSS_ALLOWANCE: f64 = 8.0;
 const LOSS_FLOOR: f64 = 0.1;
 /// A loss below this share of the value absorbs nothing that a run could show.
 const NEGLIGIBLE_LOSS: f64 = 1e-5;
+/// At a focus, an error of the real part counts this many times.
+const REAL_WEIGHT: f64 = 4.0;
+/// Beside a focus, the error that counts as much as its goal.
+const ROUGH_GOAL: f64 = 0.1;
 /// Keeps the weight finite where lossless data cross zero.
 const SMALLEST_VALUE: f64 = 1e-3;
 
@@ -43,6 +47,9 @@ pub struct Samples {
     pub points: Vec<Point>,
     /// The geometric centre of the band, which is the unit of frequency within the fit.
     pub unit: f64,
+    /// For [`Self::misfit`].
+    pub goal: f64,
+    pub is_focused: bool,
     largest_loss: f64,
 }
 
@@ -56,7 +63,7 @@ fn loss_scale(value: Complex64, largest_loss: f64) -> f64 {
 
 impl Samples {
     pub fn new(measurements: &Measurements) -> Result<Self> {
-        let Measurements { frequencies, values, highest_frequency } = measurements;
+        let Measurements { frequencies, values, highest_frequency, focus } = measurements;
         let refuse = |fault: &str| Err(invalid(format!("A material cannot be fitted: {fault}")));
         if frequencies.is_empty() || frequencies.len() != values.len() {
             return refuse("it needs at least one frequency, and one value for each.");
@@ -67,16 +74,28 @@ impl Samples {
         if !values.iter().all(|value| value.norm_sqr().is_finite()) {
             return refuse("its values are too large to compute with. Check the size of its numbers.");
         }
-        let mut sorted: Vec<_> = frequencies.iter().copied().zip(values.iter().copied()).collect();
-        sorted.stable_sort_by(|a, b| a.0.total_cmp(&b.0));
-        let unit = sorted[0].0.sqrt() * sorted[sorted.len() - 1].0.sqrt();
+        let (lowest, highest) =
+            frequencies.iter().fold((f64::MAX, 0.0f64), |(low, high), &f| (low.min(f), high.max(f)));
+        let unit = lowest.sqrt() * highest.sqrt();
         let largest_loss = values.iter().map(|value| value.im).fold(0.0, f64::max);
-        let point = |(frequency, value): (f64, Complex64)| Point {
-            frequency: frequency / unit,
-            value,
-            weights: [size(value), size(value).min(LOSS_ALLOWANCE * loss_scale(value, largest_loss))].map(f64::recip),
+        let point = |(index, (frequency, &value)): (usize, (&f64, &Complex64))| {
+            let usual = [size(value), size(value).min(LOSS_ALLOWANCE * loss_scale(value, largest_loss))];
+            let scales = match focus {
+                None => usual,
+                Some(focus) if index + focus.count < values.len() => usual.map(|scale| scale * ROUGH_GOAL / focus.goal),
+                Some(_) => [size(value) / REAL_WEIGHT, loss_scale(value, largest_loss / 10.0)],
+            };
+            Point { frequency: frequency / unit, value, weights: scales.map(f64::recip) }
         };
-        Ok(Self { points: sorted.into_iter().map(point).collect(), unit, largest_loss })
+        let mut points: Vec<Point> = frequencies.iter().zip(values).enumerate().map(point).collect();
+        points.stable_sort_by(|a, b| a.frequency.total_cmp(&b.frequency));
+        let goal = focus.as_ref().map_or(GOAL, |focus| focus.goal);
+        Ok(Self { points, unit, goal, is_focused: focus.is_some(), largest_loss })
+    }
+
+    /// Whether a model is so far from the goal that a costlier kind is worth trying.
+    pub fn is_wanting(&self, model: &Model) -> bool {
+        if self.is_focused { self.misfit(model) > self.goal } else { self.errors(model).0 > 2.0 * self.goal }
     }
 
     pub fn band(&self) -> [f64; 2] {
