@@ -2,7 +2,12 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { PROBLEM_VERSION } from "../dist/jobs/problem-file.js";
-import { fileReferenceSchema, meshReferenceSchema, tMatrixReferenceSchema } from "../dist/jobs/references.js";
+import {
+  fileReferenceSchema,
+  meshReferenceSchema,
+  soundingReferenceSchema,
+  tMatrixReferenceSchema,
+} from "../dist/jobs/references.js";
 import { varySchema } from "../dist/jobs/vary.js";
 import { solverNames, solvers } from "../dist/solvers/list.js";
 import { toJsonSchema } from "./lib/json-schema.mjs";
@@ -57,7 +62,12 @@ for (const [name, { schemas }] of Object.entries(solvers)) {
   });
   definitions[name] = anyOf.length > 1 ? { anyOf } : { ...anyOf[0] };
 }
-const inFiles = { Material: fileReferenceSchema, Mesh: meshReferenceSchema, TMatrixData: tMatrixReferenceSchema };
+const inFiles = {
+  Material: fileReferenceSchema,
+  Mesh: meshReferenceSchema,
+  TMatrixData: tMatrixReferenceSchema,
+  Conductivity: soundingReferenceSchema,
+};
 for (const [name, schema] of Object.entries(inFiles)) {
   const inFile = { ...toJsonSchema(schema).root, description: "In a file, whose path is relative to this one" };
   definitions[name] = { anyOf: [{ ...definitions[name] }, inFile] };

@@ -27,7 +27,8 @@ export interface KernelTable {
   "diffract.survey": { request: stack.Problem; reply: api.StackSurvey };
   "green.recipe": { request: lattice.RecipeProblem; reply: lattice.Recipe };
   "green.table": { request: api.TableRequest; reply: numerics.Bytes };
-  sparse: { request: api.SparseRequest; reply: api.SparseReply };
+  sparse: { request: numerics.SparseRequest; reply: Array<numerics.SparseReply> };
+  "sparse.factor": { request: numerics.FactorRequest; reply: numerics.PackedLu };
   thunderstorm: { request: atmosphere.Problem; reply: api.StormReply };
   "transient.artificialSources": { request: eos.Experiment; reply: eos.Comparison };
   "transient.fit": { request: eos.Measurements; reply: eos.Fit };
@@ -72,6 +73,7 @@ export const PARTS = {
   "green.recipe": "layers",
   "green.table": "layers",
   sparse: "grids",
+  "sparse.factor": "grids",
   thunderstorm: "grids",
   "transient.artificialSources": "grids",
   "transient.fit": "grids",
@@ -147,23 +149,6 @@ export declare namespace api {
     band: [number, number];
   };
   export type SourceRequest = { source: eos.Source; wavenumbers: Array<number> };
-  export type SparseReply = {
-    solution: numerics.Bytes;
-    residual: number;
-    /**
-     * The residual that rounding the exact solution to double precision may leave.
-     */
-    roundOff: number;
-    iterations: number;
-  };
-  export type SparseRequest = {
-    rowStart: numerics.Bytes;
-    columns: numerics.Bytes;
-    values: numerics.Bytes;
-    rhs: numerics.Bytes;
-    complex: boolean;
-    settings: numerics.Settings;
-  };
   export type StackRequest = { problem: stack.Problem; memoryLimit?: number };
   export type StackSurvey = {
     /**
@@ -1221,7 +1206,11 @@ export declare namespace lattice {
   export type Lattice =
     | { kind: "line-sources"; period: number }
     | { kind: "point-chain"; period: number }
-    | { kind: "point-grid"; vectors: [[number, number], [number, number]] };
+    | { kind: "point-grid"; vectors: [[number, number], [number, number]] }
+    | {
+        kind: "point-crystal";
+        vectors: [[number, number, number], [number, number, number], [number, number, number]];
+      };
   /**
    * A split, and the magnitudes of the two terms of index zero, which are absent if they overflow.
    */
@@ -1273,6 +1262,10 @@ export declare namespace lattice {
     k: numerics.Complex;
     bloch: [number, number];
     blochImag: [number, number];
+    /**
+     * The third component of the Bloch vector, which only a crystal has.
+     */
+    blochZ: numerics.Complex;
     convention: lattice.Convention;
     digits: number;
     method: lattice.Method;
@@ -1403,6 +1396,7 @@ export declare namespace numerics {
    * An expected failure. The message names the cause and the remedy.
    */
   export type Error = { code: numerics.Code; message: string };
+  export type FactorRequest = { matrix: numerics.SparseMatrix; memoryLimit: number };
   /**
    * Relative to vacuum, one value per wavelength.
    */
@@ -1411,6 +1405,16 @@ export declare namespace numerics {
    * The iteration that finds the field on the open boundary.
    */
   export type Outer = "gmres" | "fixed-point";
+  /**
+   * Factors as flat arrays, which can be kept outside the kernels.
+   */
+  export type PackedLu = {
+    /**
+     * The columns, and for each supernode its three sizes, its rows and its steps.
+     */
+    indices: numerics.Bytes;
+    values: numerics.Bytes;
+  };
   export type Preconditioner = "none" | "jacobi" | "ssor" | "ilu";
   export type Settings = {
     method: numerics.SparseMethod;
@@ -1436,7 +1440,28 @@ export declare namespace numerics {
    * What solves the sparse system.
    */
   export type Solver = "direct" | "cocg";
+  export type SparseMatrix = {
+    rowStart: numerics.Bytes;
+    columns: numerics.Bytes;
+    values: numerics.Bytes;
+    complex: boolean;
+  };
   export type SparseMethod = "cg" | "cocg" | "gmres" | "jacobi" | "gauss-seidel" | "direct";
+  export type SparseReply = {
+    solution: numerics.Bytes;
+    residual: number;
+    /**
+     * The residual that rounding the exact solution to double precision may leave.
+     */
+    roundOff: number;
+    iterations: number;
+  };
+  export type SparseRequest = {
+    matrix: numerics.SparseMatrix;
+    factors?: numerics.PackedLu | null;
+    loads: Array<numerics.Bytes>;
+    settings: numerics.Settings;
+  };
   /**
    * Whether the wavelengths share a reduced basis, or each is solved in full.
    */

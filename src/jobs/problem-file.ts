@@ -5,6 +5,7 @@ import { check, isRecord } from "../check.js";
 import { invalid, OseenError, type Path } from "../errors.js";
 import type { Dataset } from "../materials/dataset.js";
 import { readMaterial } from "../materials/read.js";
+import { readSounding } from "../materials/sounding.js";
 import { fileNames } from "../materials/source.js";
 import { readMesh } from "../mesh/read.js";
 import { type SolverName, solverNames, solvers } from "../solvers/list.js";
@@ -13,7 +14,13 @@ import { readTMatrix } from "../t-matrix/read.js";
 import { readData } from "../text/data.js";
 import { keysOf } from "../text/paths.js";
 import { pathText } from "../wording.js";
-import { type FileReference, fileReferenceSchema, meshReferenceSchema, tMatrixReferenceSchema } from "./references.js";
+import {
+  type FileReference,
+  fileReferenceSchema,
+  meshReferenceSchema,
+  soundingReferenceSchema,
+  tMatrixReferenceSchema,
+} from "./references.js";
 import { respelled } from "./spelling.js";
 
 export const PROBLEM_VERSION = 1;
@@ -64,7 +71,7 @@ export function unwrap(data: unknown, subject = "The file"): ProblemFile {
   return { solver, description: description ?? undefined, problem };
 }
 
-/** Replaces each `{ file }` by the material, the mesh or the T-matrices in that file. */
+/** Replaces each `{ file }` by the material, the mesh, the T-matrices or the sounding in that file. */
 export async function withFiles(file: ProblemFile, open: OpenFile): Promise<ProblemFile> {
   const { vary, ...given } = file.problem;
   const files: Files = { open, materials: new Map() };
@@ -125,6 +132,7 @@ function withFilesRead(value: unknown, path: Path, files: Files): unknown {
     throw invalid(`${path[0]} is nested without end. Remove the alias that contains itself.`);
   }
   if (Array.isArray(value)) return value.map((item, i) => withFilesRead(item, [...path, i], files));
+  if ("file" in value && path.includes("conductivity")) return readSoundingFile(value, path, files);
   if ("file" in value && path.length > 0) return readMaterialFile(value, path, files);
   if ("n" in value && isRecord(value.n) && "file" in value.n) {
     const remedy = 'Name two files as { "file": { "n": "n.txt", "k": "k.txt" } }.';
@@ -153,6 +161,16 @@ export function openMaterial({ file, unit }: FileReference, path: Path, open: Op
     return material;
   } catch (cause) {
     throw blamed(opened.map(({ label }) => label).join(" and "), cause);
+  }
+}
+
+function readSoundingFile(reference: object, path: Path, { open }: Files): unknown {
+  const { file, kind: _, ...options } = check(soundingReferenceSchema, reference, path);
+  const { bytes, label } = open(file, pathText([...path, "file"]));
+  try {
+    return readSounding(bytes, options);
+  } catch (cause) {
+    throw blamed(label, cause);
   }
 }
 

@@ -1,5 +1,6 @@
-/** How a problem file names the file of a material, a mesh or a T-matrix. */
+/** How a problem file names the file of a material, a mesh, a T-matrix or a sounding. */
 import { z } from "zod";
+import { soundingOptionsSchema } from "../materials/sounding.js";
 import { spectralUnits } from "../materials/units.js";
 import { meshUnits } from "../mesh/read.js";
 
@@ -11,5 +12,9 @@ export const fileReferenceSchema = z.strictObject({
 });
 export const meshReferenceSchema = z.strictObject({ file: path, unit: z.enum(meshUnits) });
 export const tMatrixReferenceSchema = z.strictObject({ file: path });
+export const soundingReferenceSchema = soundingOptionsSchema.extend({
+  file: path,
+  kind: z.literal("table").optional(),
+});
 
 export type FileReference = z.output<typeof fileReferenceSchema>;

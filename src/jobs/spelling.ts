@@ -6,7 +6,7 @@ import { solverNamed, solverNames } from "../solvers/list.js";
 import { bare } from "../text/decode.js";
 import { spelledAs } from "../text/paths.js";
 import { innerOf } from "../wrappers.js";
-import { fileReferenceSchema, meshReferenceSchema } from "./references.js";
+import { fileReferenceSchema, meshReferenceSchema, soundingReferenceSchema } from "./references.js";
 import { varySchema } from "./vary.js";
 
 /** What a value at one place may be. */
@@ -64,7 +64,7 @@ function respell(value: unknown, choices: Choices): unknown {
   const isReference = Object.keys(value).some((key) => spelledAs(key, ["file"]) === "file");
   const own =
     isReference && !choices.some((choice) => choice instanceof z.ZodRecord)
-      ? [fileReferenceSchema, meshReferenceSchema]
+      ? [fileReferenceSchema, meshReferenceSchema, soundingReferenceSchema]
       : choices;
   const taken = new Set(Object.keys(value));
   const entries = Object.entries(value).map(([key, item]) => {

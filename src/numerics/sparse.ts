@@ -2,27 +2,24 @@ import { z } from "zod";
 import { checkMemory } from "../backend/memory.js";
 import { bytesOf, unpackDoubles } from "../backend/packed.js";
 import { inPercent } from "../backend/progress.js";
-import { solve } from "../backend/solve.js";
+import { type Kernels, solve } from "../backend/solve.js";
+import type { numerics } from "../backend/wire.js";
 import { check } from "../check.js";
 import type { Controls, Result } from "../results.js";
-import { doublesSchema, indicesSchema } from "./arrays.js";
+import { doublesSchema } from "./arrays.js";
+import { bytesFor, checkMatrix, countingHint, matrixKeys, packedMatrix, sizeOf } from "./sparse-matrix.js";
 
 const KRYLOV_METHODS = ["cg", "cocg", "gmres"] as const;
 const DEFAULT_RESTART = 50;
-const DEFAULT_TOLERANCE = 1e-10;
+export const DEFAULT_TOLERANCE = 1e-10;
 /** A larger round-off in the residual means that the matrix is as good as singular. */
 const MOST_ROUND_OFF = 1e-3;
 
 export const sparseSchema = z
   .strictObject({
-    matrix: z
-      .strictObject({ rowStart: indicesSchema, columns: indicesSchema, values: doublesSchema })
-      .describe("Square, in compressed rows counted from 0, with both triangles stored. Repeated entries add up"),
+    matrix: matrixKeys.matrix,
     rhs: doublesSchema.describe("The right-hand side"),
-    complex: z
-      .boolean()
-      .default(false)
-      .describe("Whether `values`, `rhs` and the solution hold real and imaginary parts in turn"),
+    complex: matrixKeys.complex,
     method: z.enum([...KRYLOV_METHODS, "jacobi", "gauss-seidel", "direct"]).default("direct"),
     preconditioner: z
       .enum(["none", "jacobi", "ssor", "ilu"])
@@ -46,13 +43,10 @@ export const sparseSchema = z
   })
   .superRefine(({ matrix, rhs, complex, method, preconditioner, restart }, context) => {
     const fault = (path: string[], message: string): void => context.addIssue({ code: "custom", path, message });
-    const [rows, parts] = [matrix.rowStart.length - 1, complex ? 2 : 1];
-    const hint = complex ? "With complex: true, each takes two." : "For complex numbers, set complex: true.";
-    if (rows < 1) fault(["matrix", "rowStart"], "must hold the start of each row, and then the number of entries.");
-    if (matrix.values.length !== parts * matrix.columns.length) {
-      fault(["matrix", "values"], `has ${matrix.values.length} numbers for ${matrix.columns.length} entries. ${hint}`);
-    }
-    if (rhs.length !== parts * rows) fault(["rhs"], `has ${rhs.length} numbers for ${rows} rows. ${hint}`);
+    checkMatrix({ matrix, complex }, fault);
+    const rows = sizeOf(matrix);
+    if (rhs.length !== (complex ? 2 : 1) * rows)
+      fault(["rhs"], `has ${rhs.length} numbers for ${rows} rows. ${countingHint(complex)}`);
     if (preconditioner && !KRYLOV_METHODS.some((name) => name === method)) {
       fault(["preconditioner"], `is given, but the method "${method}" takes none. Use "cg", "cocg" or "gmres".`);
     }
@@ -87,42 +81,54 @@ export interface SparseSolution extends Result {
  */
 export async function solveSparse(input: SparseProblem, controls: Controls = {}): Promise<SparseSolution> {
   const { matrix, rhs, complex, method, preconditioner, ...limits } = check(sparseSchema, input);
-  const unknowns = matrix.rowStart.length - 1;
+  const unknowns = sizeOf(matrix);
   const {
     tolerance = DEFAULT_TOLERANCE,
     restart = DEFAULT_RESTART,
     maxIterations = Math.min(1e9, Math.max(1e4, 10 * unknowns)),
   } = limits;
   return solve(controls, async (kernels) => {
-    // The matrix is held as sent, as sorted and as factorised, and briefly while it is copied.
     const vectors = 12 + (method === "gmres" ? Math.min(restart, unknowns) : 0);
-    const bytes = 5 * (matrix.values.byteLength + matrix.columns.byteLength) + vectors * rhs.byteLength;
+    const bytes = bytesFor(matrix) + vectors * rhs.byteLength;
     const remedy = method === "gmres" ? "Lower restart" : "Use a smaller matrix";
     checkMemory(`A matrix of ${unknowns} rows`, bytes, kernels.memoryLimit, remedy);
     const memoryLimit = kernels.memoryLimit - bytes;
     const settings = { method, preconditioner, tolerance, maxIterations, restart, memoryLimit };
-    const [rowStart, columns, values] = [bytesOf(matrix.rowStart), bytesOf(matrix.columns), bytesOf(matrix.values)];
-    const request = { rowStart, columns, values, rhs: bytesOf(rhs), complex, settings };
+    const request = { matrix: packedMatrix({ matrix, complex }), loads: [bytesOf(rhs)], settings };
     const onProgress = inPercent(kernels, method);
-    const { solution, residual, roundOff, iterations } = await kernels.call("sparse", request, { bytes, onProgress });
+    const [reply] = await kernels.call("sparse", request, { bytes, onProgress });
     onProgress(1);
-
-    // No vector of doubles does better than round-off, so a direct solve that nothing more was asked of is done there.
-    const isExact = method === "direct" && residual <= roundOff && roundOff <= MOST_ROUND_OFF;
-    const converged = residual <= tolerance || (isExact && limits.tolerance === undefined);
-    const cause =
-      iterations >= maxIterations
-        ? "Raise maxIterations, or use another method."
-        : "It has stopped falling: the matrix may be singular or too ill-conditioned for that tolerance.";
-    return {
-      solution: unpackDoubles(solution),
-      residual,
-      errorEstimate: residual,
-      converged,
-      warnings: converged
-        ? []
-        : [`The residual is ${residual.toExponential(1)}, above the tolerance ${tolerance}. ${cause}`],
-      stats: { ...kernels.stats(), unknowns, iterations },
-    };
+    const takesRoundOff = method === "direct" && limits.tolerance === undefined;
+    return toSolution(kernels, reply as numerics.SparseReply, { tolerance, maxIterations, takesRoundOff, unknowns });
   });
+}
+
+interface Demands {
+  tolerance: number;
+  maxIterations: number;
+  /** No vector of doubles does better than round-off, so a direct solve that nothing more was asked of is done there. */
+  takesRoundOff: boolean;
+  unknowns: number;
+}
+
+export function toSolution(kernels: Kernels, reply: numerics.SparseReply, demands: Demands): SparseSolution {
+  const [{ solution, residual, roundOff, iterations }, { tolerance, maxIterations, takesRoundOff, unknowns }] = [
+    reply,
+    demands,
+  ];
+  const converged = residual <= tolerance || (takesRoundOff && residual <= roundOff && roundOff <= MOST_ROUND_OFF);
+  const cause =
+    iterations >= maxIterations
+      ? "Raise maxIterations, or use another method."
+      : "It has stopped falling: the matrix may be singular or too ill-conditioned for that tolerance.";
+  return {
+    solution: unpackDoubles(solution),
+    residual,
+    errorEstimate: residual,
+    converged,
+    warnings: converged
+      ? []
+      : [`The residual is ${residual.toExponential(1)}, above the tolerance ${tolerance}. ${cause}`],
+    stats: { ...kernels.stats(), unknowns, iterations },
+  };
 }

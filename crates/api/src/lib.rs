@@ -9,7 +9,6 @@ mod planar;
 mod poisson;
 mod request;
 mod scatter;
-mod sparse;
 mod thunderstorm;
 mod tokens;
 mod transient;
@@ -123,7 +122,8 @@ kernels! {
         "green.table" => green::table,
     }
     grids {
-        "sparse" => sparse::solve,
+        "sparse" => oseen_numerics::csr::kernels::solve,
+        "sparse.factor" => |request, _| oseen_numerics::csr::kernels::factor(request),
         "thunderstorm" => |problem, monitor| thunderstorm::solve(&problem, monitor),
         "transient.artificialSources" => |request, monitor| oseen_eos::published::artificial_sources(&request, monitor),
         "transient.fit" => |measurements, _| oseen_eos::fit::fit(&measurements),

@@ -39,9 +39,9 @@ impl Array {
         let kind = match problem.lattice {
             Lattice::LineSources { .. } => Kind::Lines,
             Lattice::PointChain { .. } => Kind::Chain,
-            Lattice::PointGrid { .. } => Kind::Grid,
+            Lattice::PointGrid { .. } | Lattice::PointCrystal { .. } => Kind::Grid,
         };
-        check_waves(problem, &cell)?;
+        check_waves(problem, cell.radius(), cell.dimensions)?;
         let Problem { convention, memory_limit, bloch: given_bloch, .. } = *problem;
         let zone = cell.vectors.map(|vector| -(dot(given_bloch, vector) / TAU).round());
         let shift = combine_precisely(cell.reciprocal, zone);
@@ -87,17 +87,26 @@ impl Array {
     }
 }
 
-fn check_waves(problem: &Problem, cell: &Cell) -> Result<()> {
-    let k = [problem.k.re, problem.k.im];
-    for (name, vector) in [("k", k), ("bloch", problem.bloch), ("blochImag", problem.bloch_imag)] {
-        let phase = norm(vector) * cell.radius();
+/// For a cell of that radius, which repeats along so many axes.
+pub fn check_waves(problem: &Problem, radius: f64, dimensions: usize) -> Result<()> {
+    let (k, Complex64 { re, im }) = ([problem.k.re, problem.k.im], problem.bloch_z);
+    let whole = |[x, y]: Vector, z: f64| if dimensions == 3 || z != 0.0 { vec![x, y, z] } else { vec![x, y] };
+    let length = |vector: &[f64]| vector.iter().copied().fold(0.0, f64::hypot);
+    let bloch_imag = whole(problem.bloch_imag, im);
+    for (name, vector) in [("k", &k[..]), ("bloch", &whole(problem.bloch, re)), ("blochImag", &bloch_imag)] {
+        let phase = length(vector) * radius;
         if !(phase == 0.0 || (1e-60..=LARGEST_PHASE).contains(&phase)) {
             return Err(invalid(format!(
                 "{name} is {vector:?}, but its product with the cell's radius must be zero or lie between 1e-60 and \
                  {LARGEST_PHASE:e}. Wavenumbers are in radians per length unit of the lattice."
             )));
         }
-        if name != "k" && cell.dimensions == 1 && vector[1] != 0.0 {
+        if vector.len() > dimensions.max(2) {
+            return Err(invalid(format!(
+                "{name} is {vector:?}, but this lattice does not repeat along z. Leave the third component out."
+            )));
+        }
+        if name != "k" && dimensions == 1 && vector[1] != 0.0 {
             return Err(invalid(format!(
                 "{name} is {vector:?}, but this lattice repeats along x alone. Set the second component to 0."
             )));
@@ -119,11 +128,10 @@ fn check_waves(problem: &Problem, cell: &Cell) -> Result<()> {
              change its sign, or set convention to \"{other}\"."
         )));
     }
-    if norm(problem.bloch_imag) * cell.radius() > 50.0 {
+    if length(&bloch_imag) * radius > 50.0 {
         return Err(invalid(format!(
-            "blochImag is {:?}, so the sources grow by more than e^100 from one cell to the next. \
-             It is in nepers per length unit of the lattice.",
-            problem.bloch_imag
+            "blochImag is {bloch_imag:?}, so the sources grow by more than e^100 from one cell to the next. \
+             It is in nepers per length unit of the lattice."
         )));
     }
     Ok(())

@@ -10,7 +10,7 @@ pub type Vector = [f64; 2];
 pub type PreciseVector = [Quad; 2];
 
 /// Lengths for which the fifth powers in a Hessian stay far from overflow.
-const LENGTHS: std::ops::RangeInclusive<f64> = 1e-30..=1e30;
+pub const LENGTHS: std::ops::RangeInclusive<f64> = 1e-30..=1e30;
 
 pub fn dot(a: Vector, b: Vector) -> f64 {
     a[0] * b[0] + a[1] * b[1]
@@ -84,6 +84,9 @@ impl Cell {
                 }
                 Ok(Self::spanned(2, vectors, reduce(vectors)))
             }
+            Lattice::PointCrystal { .. } => Err(invalid(
+                "lattice.kind is \"point-crystal\", which the published recipe does not cover. Use the planned sums.",
+            )),
         }
     }
 

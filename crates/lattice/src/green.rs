@@ -2,19 +2,20 @@
 
 use crate::array::Array;
 use crate::batch::{self, Request};
+use crate::crystal::Crystal;
 use crate::harmonics::HARMONIC_BYTES;
 use crate::published::Published;
 use crate::sums::Sums;
 use crate::table::Table;
 use crate::tabulate::tabulate;
-use crate::{Method, Output, Problem, TableRange};
+use crate::{Lattice, Method, Output, Problem, TableRange};
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Complex64, Monitor, Result};
 use serde::Serialize;
 
 /// What a plan chose, and how far its results can be trusted.
 #[oseen_numerics::wire]
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Plan {
     /// Ewald's `E`. It is absent for a direct sum, and for the published scheme, where it varies with the point.
@@ -35,6 +36,7 @@ pub struct Plan {
 enum Scheme {
     Planned { sums: Box<Sums>, table: Option<Table> },
     Published(Box<Published>),
+    Crystal(Box<Crystal>),
 }
 
 /// A periodic Green's function, ready to be evaluated.
@@ -48,17 +50,21 @@ pub struct Green {
 
 impl Green {
     pub fn new(problem: &Problem) -> Result<Self> {
-        let (array, digits) = (Array::new(problem)?, problem.digits);
+        let digits = problem.digits;
         if !(1..=15).contains(&digits) {
             return Err(invalid(format!("digits is {digits}, but double precision allows 1 to 15.")));
         }
-        let (plan, scheme) = match problem.method {
-            Method::Planned { split } => {
-                let sums = Box::new(Sums::new(array, digits, split)?);
+        let (plan, scheme) = match (problem.method, problem.lattice) {
+            (Method::Planned { split }, Lattice::PointCrystal { vectors }) => {
+                let crystal = Box::new(Crystal::new(vectors, problem, split)?);
+                (describe_crystal(&crystal, digits), Scheme::Crystal(crystal))
+            }
+            (Method::Planned { split }, _) => {
+                let sums = Box::new(Sums::new(Array::new(problem)?, digits, split)?);
                 (describe(&sums, digits), Scheme::Planned { sums, table: None })
             }
-            Method::Published { lost_digits } => {
-                let published = Box::new(Published::new(array, digits, lost_digits)?);
+            (Method::Published { lost_digits }, _) => {
+                let published = Box::new(Published::new(Array::new(problem)?, digits, lost_digits)?);
                 (published.describe(), Scheme::Published(published))
             }
         };
@@ -69,6 +75,9 @@ impl Green {
     pub fn tabulate(&self, range: TableRange, monitor: &dyn Monitor) -> Result<Table> {
         match &self.scheme {
             Scheme::Planned { sums, .. } => tabulate(sums, range, self.digits, monitor),
+            Scheme::Crystal(_) => {
+                Err(invalid("table is for heights above a lattice, which a crystal does not have. Leave it out."))
+            }
             Scheme::Published(_) => {
                 Err(invalid("table cannot be combined with the published scheme. Drop one of them."))
             }
@@ -101,6 +110,7 @@ impl Green {
         }
         match &self.scheme {
             Scheme::Planned { sums, table } => batch::evaluate(sums, table.as_ref(), triples, request, output),
+            Scheme::Crystal(crystal) => crystal.evaluate(triples, request, output),
             Scheme::Published(published) => published.evaluate(triples, request, output),
         }
     }
@@ -129,35 +139,47 @@ impl Green {
     }
 }
 
-fn describe(sums: &Sums, digits: u32) -> Plan {
-    let (tuning, grazing) = (&sums.tuning, sums.grazing());
-    let tolerance = 0.1f64.powi(digits as i32);
-    let phase = 2.0 * sums.array.wavenumber_bound() * sums.array.cell.radius();
-    let condition = 1.0 + phase + grazing.condition;
-    let (inherited, cancelled) = (f64::EPSILON * condition, f64::EPSILON * (8.0 + tuning.cancellation.min(40.0).exp()));
+/// A plan with only its accuracy filled in. `grazing` is the condition of the worst harmonic, and its name.
+fn accuracy(digits: u32, phase: f64, grazing: (f64, &str), cancellation: f64) -> Plan {
+    let (tolerance, condition) = (0.1f64.powi(digits as i32), 1.0 + phase + grazing.0);
+    let (inherited, cancelled) = (f64::EPSILON * condition, f64::EPSILON * (8.0 + cancellation.min(40.0).exp()));
     let error_estimate = tolerance.max(inherited + cancelled);
     let mut warnings = Vec::new();
     if error_estimate > tolerance {
         let cause = if cancelled > inherited {
             "rounding errors grow as the terms cancel, most where the field is weak between the sources".into()
-        } else if grazing.condition > 3.0 * phase {
-            format!("harmonic {} is near a Wood anomaly, which amplifies the rounding of k and bloch", grazing.name)
+        } else if grazing.0 > 3.0 * phase {
+            format!("harmonic {} is near a Wood anomaly, which amplifies the rounding of k and bloch", grazing.1)
         } else {
             "the phase across a cell amplifies the rounding of k and bloch".into()
         };
         warnings.push(format!("The relative error may reach {error_estimate:.0e}, short of {digits} digits: {cause}."));
     }
+    Plan { condition, error_estimate, warnings, ..Plan::default() }
+}
+
+fn describe_crystal(crystal: &Crystal, digits: u32) -> Plan {
+    Plan {
+        split: crystal.screened.as_ref().map(|screened| screened.split),
+        spatial_terms: crystal.sources.len(),
+        spectral_terms: crystal.harmonics.len(),
+        bytes: size_of_val(&crystal.sources[..]) + size_of_val(&crystal.harmonics[..]),
+        ..accuracy(digits, crystal.phase, (crystal.grazing.0, &crystal.grazing.1), crystal.cancellation)
+    }
+}
+
+fn describe(sums: &Sums, digits: u32) -> Plan {
+    let (tuning, grazing) = (&sums.tuning, sums.grazing());
+    let phase = 2.0 * sums.array.wavenumber_bound() * sums.array.cell.radius();
     let spectral_terms = sums.near.as_ref().map_or(0, |near| near.disc.harmonics.len());
     Plan {
         split: tuning.split,
         spatial_terms: sums.spatial.len(),
         spectral_terms,
         far_height: Some(tuning.far_height),
-        condition,
-        error_estimate,
         bytes: size_of::<Sums>()
             + sums.spatial.bytes()
             + HARMONIC_BYTES * (spectral_terms + sums.far.disc.harmonics.len() / 4),
-        warnings,
+        ..accuracy(digits, phase, (grazing.condition, &grazing.name), tuning.cancellation)
     }
 }

@@ -19,6 +19,7 @@ mod array;
 mod batch;
 mod block;
 mod cell;
+mod crystal;
 mod field;
 mod fits;
 mod free_space;

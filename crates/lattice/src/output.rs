@@ -34,7 +34,7 @@ impl<'a> Output<'a> {
     pub(crate) fn write<S: Simd>(&mut self, array: &Array, points: &[[f64; 3]], indices: &[u32], field: &Field<S>) {
         use part::*;
         let (f, simd) = (&field.parts, field.parts[VALUE].re.simd);
-        self.scatter(array, 0, indices, &[f[VALUE]]);
+        self.scatter(array.convention, 0, indices, &[f[VALUE]]);
         if field.order == 0 {
             return;
         }
@@ -46,7 +46,7 @@ impl<'a> Output<'a> {
             Kind::Chain => f[D] * y,
             Kind::Grid => f[Y],
         };
-        self.scatter(array, 1, indices, &[f[X], along_y, f[D] * z]);
+        self.scatter(array.convention, 1, indices, &[f[X], along_y, f[D] * z]);
         if field.order == 1 {
             return;
         }
@@ -59,12 +59,18 @@ impl<'a> Output<'a> {
             Kind::Grid => [f[XY], f[YY], f[YD] * z, f[D] + f[DD]],
         };
         let xz = f[XD] * z;
-        self.scatter(array, 2, indices, &[f[XX], xy, xz, xy, yy, yz, xz, yz, zz]);
+        self.scatter(array.convention, 2, indices, &[f[XX], xy, xz, xy, yy, yz, xz, yz, zz]);
     }
 
     #[inline(always)]
-    fn scatter<S: Simd>(&mut self, array: &Array, order: usize, indices: &[u32], components: &[ComplexLanes<S>]) {
-        let sign = if array.convention == Convention::Physics { -1.0 } else { 1.0 };
+    pub(crate) fn scatter<S: Simd>(
+        &mut self,
+        convention: Convention,
+        order: usize,
+        indices: &[u32],
+        components: &[ComplexLanes<S>],
+    ) {
+        let sign = if convention == Convention::Physics { -1.0 } else { 1.0 };
         for (lane, &index) in indices.iter().enumerate() {
             let numbers = &mut self.0[order][index as usize * WIDTHS[order]..][..WIDTHS[order]];
             for (pair, component) in numbers.as_chunks_mut().0.iter_mut().zip(components) {

@@ -13,6 +13,8 @@ pub enum Lattice {
     PointChain { period: f64 },
     /// Points in the xy plane.
     PointGrid { vectors: [[f64; 2]; 2] },
+    /// Points throughout space.
+    PointCrystal { vectors: [[f64; 3]; 3] },
 }
 
 /// The time factor of complex inputs and outputs.
@@ -60,6 +62,8 @@ pub struct Problem {
     pub k: Complex64,
     pub bloch: [f64; 2],
     pub bloch_imag: [f64; 2],
+    /// The third component of the Bloch vector, which only a crystal has.
+    pub bloch_z: Complex64,
     pub convention: Convention,
     pub digits: u32,
     pub method: Method,

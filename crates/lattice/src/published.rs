@@ -82,6 +82,7 @@ pub fn recipe(problem: &RecipeProblem) -> Result<Recipe> {
         k,
         bloch,
         bloch_imag: [0.0; 2],
+        bloch_z: Complex64::ZERO,
         convention,
         digits,
         method,
@@ -277,7 +278,7 @@ impl<'a> Site<'a> {
     }
 
     fn screened(&self, split: f64) -> Screened {
-        Screened::new(self.array, split, WORKING_DIGITS * LN_10)
+        Screened::new(self.array.k, self.array.kind == Kind::Lines, split, WORKING_DIGITS * LN_10)
     }
 
     fn leading_terms(&self, split: f64) -> LeadingTerms {

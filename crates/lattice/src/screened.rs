@@ -1,7 +1,7 @@
 //! The screened field `S` of one source, and the smooth difference `S - g`. Here `alpha = k / 2E`.
 
-use crate::array::{Array, Kind};
 use crate::field::{Radial, moment_series, moments_needed};
+use crate::free_space::FreeSpace;
 use crate::profiles::exponential_moments;
 use oseen_numerics::Complex64;
 use oseen_numerics::simd::compiled_for;
@@ -10,7 +10,7 @@ use pulp::{Scalar, Simd};
 use std::f64::consts::{FRAC_2_SQRT_PI, PI};
 
 /// Up to this `(RE)^2`, `S - g` comes from its series. Beyond it subtraction loses nothing.
-pub const SERIES_REACH: f64 = 2.25;
+const SERIES_REACH: f64 = 2.25;
 
 #[derive(Clone, Debug)]
 pub struct Screened {
@@ -24,15 +24,15 @@ pub struct Screened {
 
 impl Screened {
     /// Series are cut off at `exp(-decay)`.
-    pub fn new(array: &Array, split: f64, decay: f64) -> Self {
-        let alpha = 0.5 * array.k / split;
+    pub fn new(k: Complex64, is_line: bool, split: f64, decay: f64) -> Self {
+        let alpha = 0.5 * k / split;
         let count = moments_needed(SERIES_REACH);
-        let (line_weights, difference) = if array.kind == Kind::Lines {
+        let (line_weights, difference) = if is_line {
             (Some(line_weights(alpha * alpha, decay)), line_difference(alpha, split, count))
         } else {
             (None, point_difference(alpha, split, count))
         };
-        Self { split, k: array.k, line_weights, difference }
+        Self { split, k, line_weights, difference }
     }
 
     /// `S` at a distance that is not zero.
@@ -48,10 +48,19 @@ impl Screened {
         )
     }
 
-    /// `S - g` within [`SERIES_REACH`].
+    /// `S - g` at any distance.
     #[inline(always)]
-    pub fn difference<S: Simd>(&self, squared_distance: Lanes<S>) -> Radial<S> {
-        moment_series(&self.difference, self.split, squared_distance * self.split.powi(2))
+    pub fn difference<S: Simd>(&self, free_space: &FreeSpace, square: Lanes<S>, order: usize) -> Radial<S> {
+        let limit = SERIES_REACH / self.split.powi(2);
+        let mut radial = moment_series(&self.difference, self.split, square.at_most(limit) * self.split.powi(2));
+        if square.highest() >= limit {
+            let outside = square.at_least(limit);
+            let (near, whole) = (self.at(outside, order), free_space.at(outside, order));
+            for (n, part) in radial.iter_mut().enumerate() {
+                *part = ComplexLanes::if_below(square, limit, *part, near[n] - whole[n]);
+            }
+        }
+        radial
     }
 
     /// `S = (p+ + p-) / 8 pi R` with `p± = exp(±jkR) erfc(RE ± j alpha)`.

@@ -1,17 +1,17 @@
 //! The sum over sources.
 
-use crate::array::Array;
+use crate::array::{Array, Kind};
 use crate::block::{Block, squared_length};
 use crate::cell::{Vector, combine, norm};
 use crate::field::Field;
 use crate::free_space::FreeSpace;
-use crate::screened::{SERIES_REACH, Screened};
+use crate::screened::Screened;
 use crate::tuning::Tuning;
 use oseen_numerics::special::ComplexLanes;
 use oseen_numerics::{Code, Complex64, Error, Result};
 use pulp::Simd;
 
-const MOST_SOURCES: f64 = 1e6;
+pub const MOST_SOURCES: f64 = 1e6;
 
 struct Source {
     index: Vector,
@@ -49,7 +49,7 @@ impl Spatial {
             .filter(|&(index, position)| index == [0.0; 2] || cell.distance(position) < radius)
             .map(|(index, position)| Source { index, position, phase: array.phase(position) })
             .collect();
-        let screened = tuning.split.map(|split| Screened::new(array, split, tuning.decay));
+        let screened = tuning.split.map(|split| Screened::new(array.k, array.kind == Kind::Lines, split, tuning.decay));
         Ok(Self { sources, radius, screened, free_space: FreeSpace::new(array) })
     }
 
@@ -94,15 +94,7 @@ impl Spatial {
         let Some(screened) = &self.screened else { return };
         let position = block.position(array);
         let square = squared_length(position);
-        let limit = SERIES_REACH / screened.split.powi(2);
-        let mut radial = screened.difference(square.at_most(limit));
-        if square.highest() >= limit {
-            let outside = square.at_least(limit);
-            let (near, whole) = (screened.at(outside, field.order), self.free_space.at(outside, field.order));
-            for (n, part) in radial.iter_mut().enumerate() {
-                *part = ComplexLanes::if_below(square, limit, *part, near[n] - whole[n]);
-            }
-        }
+        let radial = screened.difference(&self.free_space, square, field.order);
         field.add_radial(&radial, ComplexLanes::real(square.constant(1.0)), position);
     }
 }

@@ -9,7 +9,7 @@ use std::f64::consts::{LN_10, PI};
 /// The most that `|k / 2E|^2` may be. Both sums grow like its exponential, and cancel.
 const LARGEST_GROWTH: f64 = 16.0;
 /// A field that loses more nepers than this between sources is summed directly.
-const DIRECT_LOSS: f64 = 2.5;
+pub const DIRECT_LOSS: f64 = 2.5;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
@@ -31,8 +31,7 @@ impl Tuning {
         let (loss, leak) = (-array.k.im, norm(array.bloch_imag));
         // Every point has a source within this distance, even when the one at the origin is left out.
         let gap = cell.radius().max(cell.shortest());
-        // The margin covers derivatives, whose terms fall more slowly.
-        let decay = f64::from(digits) * LN_10 + 5.5;
+        let decay = decay_for(digits);
         // In a cell many wavelengths wide Ewald's terms are larger and more numerous, so less loss tips the balance.
         let least_loss = match (array.k.norm() * cell.length() > 25.0, cell.dimensions) {
             (false, _) => DIRECT_LOSS,
@@ -83,6 +82,11 @@ impl Tuning {
     }
 }
 
+/// The nepers by which a term must have fallen to be dropped. The margin covers derivatives, whose terms fall more slowly.
+pub fn decay_for(digits: u32) -> f64 {
+    f64::from(digits) * LN_10 + 5.5
+}
+
 /// In a long thin cell the sources form close rows. A slow wave along them decays on the way to the next row.
 fn decay_between_rows(array: &Array) -> f64 {
     let cell = &array.cell;
@@ -93,7 +97,7 @@ fn decay_between_rows(array: &Array) -> f64 {
     ((along / cell.shortest()).powi(2) - array.k * array.k).sqrt().re * 0.5 * cell.size / cell.shortest()
 }
 
-fn check_split(split: f64, wave: f64) -> Result<f64> {
+pub fn check_split(split: f64, wave: f64) -> Result<f64> {
     let least = 0.5 * wave / LARGEST_GROWTH.sqrt();
     if split > 0.0 && split >= least && split.is_finite() {
         return Ok(split);

@@ -79,9 +79,18 @@ const TABLE_STEPS = 100;
  * @throws {OseenError} `WOOD_ANOMALY` if a harmonic grazes the lattice, where G is infinite.
  */
 export async function periodicGreen(input: PeriodicGreenProblem, controls: Controls = {}): Promise<PeriodicGreen> {
-  const { table: range, ...checked } = check(greenSchema, input);
+  const {
+    table: range,
+    bloch: [x, y, z = 0],
+    blochImag: [xImag, yImag, zImag = 0],
+    ...checked
+  } = check(greenSchema, input);
+  const wave = { bloch: [x, y], blochImag: [xImag, yImag], blochZ: [z, zImag] } satisfies Record<
+    string,
+    [number, number]
+  >;
   return solve(controls, async (kernels) => {
-    const problem = { ...checked, memoryLimit: kernels.memoryLimit };
+    const problem = { ...checked, ...wave, memoryLimit: kernels.memoryLimit };
     let done = 0;
     const report = (steps: number): void => {
       done = Math.max(done, steps);

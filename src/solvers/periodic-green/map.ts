@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { check } from "../../check.js";
 import { OseenError } from "../../errors.js";
+import { sum } from "../../numerics/lists.js";
 import type { Controls, Result } from "../../results.js";
 import { type GreenPlan, periodicGreen } from "./green.js";
 import { greenSchema, type Lattice } from "./schema.js";
@@ -92,6 +93,8 @@ export async function mapGreen(input: MapProblem, controls: Controls): Promise<G
 
 /** The sides of the box around one cell. Across the lattice it is as wide as the cell. */
 function cellExtent(lattice: Lattice): number[] {
+  if (lattice.kind === "point-crystal")
+    return [0, 1, 2].map((axis) => sum(lattice.vectors.map((vector) => Math.abs(vector[axis] as number))));
   if (lattice.kind !== "point-grid") return [lattice.period, lattice.period, lattice.period];
   const [[ax, ay], [bx, by]] = lattice.vectors;
   return [Math.abs(ax) + Math.abs(bx), Math.abs(ay) + Math.abs(by), Math.sqrt(Math.abs(ax * by - ay * bx))];

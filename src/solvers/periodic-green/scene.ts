@@ -1,13 +1,34 @@
+import { sum } from "../../numerics/lists.js";
 import { shiftsInto, shortestBasis } from "../../output/scene/copies.js";
-import type { Scene } from "../../output/scene/scene.js";
+import { outlineOf, type Scene, type View } from "../../output/scene/scene.js";
 import type { Point } from "../../output/svg.js";
 import type { PeriodicGreenProblem } from "./schema.js";
 
 /** To each side of the origin. */
 const CELLS = 2.2;
 
+/** The 27 nearest cells' sources, seen from above and from the side. */
+function crystalScene(vectors: readonly (readonly number[])[]): Scene {
+  const multiples = Array.from({ length: 27 }, (_, n) => [1, 3, 9].map((stride) => (Math.floor(n / stride) % 3) - 1));
+  const view = (upward: number): View => {
+    const flat = vectors.map((vector): Point => [vector[0] as number, vector[upward] as number]);
+    const along = (multiple: number[], axis: 0 | 1): number =>
+      sum(flat.map((vector, i) => vector[axis] * (multiple[i] as number)));
+    const sides = flat
+      .filter(([x, y]) => x || y)
+      .flatMap(([x, y]): Point[] =>
+        [1, -1].map((sign) => [(-sign * y) / Math.hypot(x, y), (sign * x) / Math.hypot(x, y)]),
+      );
+    const cell = outlineOf([0, 0], ([c, s]) => sum(flat.map(([x, y]) => Math.abs(c * x + s * y) / 2)), sides);
+    const sources = multiples.map((multiple): Point => [along(multiple, 0), along(multiple, 1)]);
+    return { labels: ["x", "xyz".charAt(upward)], patches: [{ name: "one cell", polygons: [cell] }], sources };
+  };
+  return { views: [view(1), view(2)] };
+}
+
 /** The sources near the origin, and the cell around it. */
 export function sceneOf({ lattice }: PeriodicGreenProblem): Scene {
+  if (lattice.kind === "point-crystal") return crystalScene(lattice.vectors);
   const isGrid = lattice.kind === "point-grid";
   const [a, b]: [Point, Point] = isGrid
     ? lattice.vectors

@@ -5,6 +5,8 @@ const pair = z.tuple([z.number(), z.number()]);
 const numberOrPair = z
   .union([z.number(), pair])
   .transform((value): [number, number] => (typeof value === "number" ? [value, 0] : value));
+const triple = z.tuple([z.number(), z.number(), z.number()]);
+const blochVector = z.union([numberOrPair, triple]).default([0, 0]);
 const period = z.number().positive();
 const derivatives = z.literal([0, 1, 2]);
 const lostDigits = z
@@ -21,6 +23,10 @@ export const latticeSchema = z.discriminatedUnion("kind", [
     kind: z.literal("point-grid"),
     vectors: z.tuple([pair, pair]).describe("Two that span the lattice in the xy plane"),
   }),
+  z.strictObject({
+    kind: z.literal("point-crystal"),
+    vectors: z.tuple([triple, triple, triple]).describe("Three that span the lattice in space"),
+  }),
 ]);
 
 const shared = {
@@ -36,7 +42,8 @@ const shared = {
 
 export const greenSchema = z.strictObject({
   ...shared,
-  blochImag: numberOrPair.default([0, 0]).describe("The imaginary part of the Bloch vector"),
+  bloch: blochVector.describe("The real part of the Bloch vector: `[x, y]`, or `[x, y, z]` in a crystal"),
+  blochImag: blochVector.describe("The imaginary part of the Bloch vector"),
   method: z
     .discriminatedUnion("scheme", [
       z.strictObject({
@@ -63,7 +70,7 @@ const indexLimits = z.tuple([z.int().min(0).max(1e6), z.int().min(0).max(1e6)]);
 
 export const recipeSchema = z.strictObject({
   ...shared,
-  point: z.tuple([z.number(), z.number(), z.number()]).describe("At which to sum"),
+  point: triple.describe("At which to sum"),
   lostDigits,
   limits: z
     .strictObject({ spatial: indexLimits, spectral: indexLimits })

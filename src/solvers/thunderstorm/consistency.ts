@@ -94,8 +94,8 @@ function checkTables({ conductivity, generators, height }: CheckedStorm, fault: 
   if (conductivity.kind !== "table") return;
   checkTable(["conductivity"], "heights", conductivity.heights, conductivity.values, false);
   const [lowest, highest] = [Math.min(...conductivity.heights), Math.max(...conductivity.heights)];
-  if (lowest > 0 || highest < height) {
-    const remedy = "Heights are in metres, and a table is never extrapolated.";
+  if ((lowest > 0 || highest < height) && !conductivity.scaleHeight) {
+    const remedy = "Heights are in metres. Give a scaleHeight to continue the table, such as 6000.";
     fault(["conductivity", "heights"], `runs from ${lowest} to ${highest}, but must cover 0 to ${height}. ${remedy}`);
   }
 }

@@ -10,7 +10,7 @@ const amperes = z.number().min(-1e12).max(1e12);
 const list = <Item extends z.ZodType>(item: Item, least: number, most: number) =>
   z.array(item).min(least).max(most).readonly();
 
-const conductivitySchema = z.discriminatedUnion("kind", [
+export const conductivitySchema = z.discriminatedUnion("kind", [
   z.strictObject({ kind: z.literal("constant"), sigma0: sigma.describe("In S/m") }),
   z.strictObject({
     kind: z.literal("exponential"),
@@ -24,8 +24,9 @@ const conductivitySchema = z.discriminatedUnion("kind", [
   }),
   z.strictObject({
     kind: z.literal("table"),
-    heights: list(z.number(), 2, 2000).describe("Ascending, in m. They must cover the box"),
+    heights: list(z.number(), 2, 2000).describe("Ascending, in m. Without scaleHeight they must cover the box"),
     values: list(sigma, 2, 2000).describe("In S/m. Between them ln σ is linear"),
+    scaleHeight: length.optional().describe("Above and below the table, σ changes by a factor of e over this height"),
   }),
 ]);
 

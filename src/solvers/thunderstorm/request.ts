@@ -25,11 +25,26 @@ function lightningSettings(problem: CheckedStorm) {
   return { spacing, maxFlashes };
 }
 
+/** With a row at each plate that a table does not reach. */
+function continued({ conductivity, height }: CheckedStorm): CheckedStorm["conductivity"] {
+  if (conductivity.kind !== "table" || !conductivity.scaleHeight) return conductivity;
+  const { heights, values, scaleHeight } = conductivity;
+  const [below, above] = [(heights[0] as number) > 0 ? [0] : [], (heights.at(-1) as number) < height ? [height] : []];
+  const from = (row: number) => (z: number) =>
+    (values.at(row) as number) * Math.exp((z - (heights.at(row) as number)) / scaleHeight);
+  return {
+    kind: "table",
+    heights: [...below, ...heights, ...above],
+    values: [...below.map(from(0)), ...values, ...above.map(from(-1))],
+  };
+}
+
 export function toRequest(problem: CheckedStorm) {
   const { method, generators, charges, sides, breakdownField, grids, ...rest } = problem;
   const constant = (value: number) => ({ times: [0], values: [value] });
   return {
     ...rest,
+    conductivity: continued(problem),
     isOpen: sides === "open",
     checksWalls: sides === undefined,
     generators: [

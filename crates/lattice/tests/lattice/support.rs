@@ -23,7 +23,17 @@ pub fn seeded() -> ProptestConfig {
 
 pub fn problem(lattice: Lattice, k: Complex64, bloch: [f64; 2]) -> Problem {
     let (convention, method) = (Convention::Engineering, Method::Planned { split: None });
-    Problem { lattice, k, bloch, bloch_imag: [0.0; 2], convention, digits: 13, method, memory_limit: 1e9 }
+    Problem {
+        lattice,
+        k,
+        bloch,
+        bloch_imag: [0.0; 2],
+        bloch_z: Complex64::ZERO,
+        convention,
+        digits: 13,
+        method,
+        memory_limit: 1e9,
+    }
 }
 
 pub fn plan(problem: &Problem) -> Green {
@@ -61,6 +71,7 @@ pub fn vectors(lattice: Lattice) -> [[f64; 2]; 2] {
     match lattice {
         Lattice::LineSources { period } | Lattice::PointChain { period } => [[period, 0.0], [0.0; 2]],
         Lattice::PointGrid { vectors } => vectors,
+        Lattice::PointCrystal { .. } => unreachable!("crystals are tested through the package"),
     }
 }
 

@@ -8,8 +8,11 @@ use super::Matrix;
 use super::ordering::Ordering;
 use crate::dense::{Mat, Scalar, lu_partial, lu_solve};
 use crate::error::invalid;
+use crate::packed::unpack;
 use crate::{Code, Error, Result, abort};
 use faer::sparse::SymbolicSparseColMatRef;
+use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
 use std::collections::BTreeMap;
 
 /// Up to this size, [`solve_entries`] is faster with a dense matrix.
@@ -148,6 +151,59 @@ impl<T: Scalar> Lu<T> {
             }
         }
         solution
+    }
+}
+
+/// Factors as flat arrays, which can be kept outside the kernels.
+#[oseen_numerics::wire]
+#[derive(Serialize, Deserialize)]
+pub struct PackedLu {
+    /// The columns, and for each supernode its three sizes, its rows and its steps.
+    indices: ByteBuf,
+    values: ByteBuf,
+}
+
+impl<T: Scalar> Lu<T> {
+    pub fn packed(self) -> PackedLu {
+        let (mut indices, mut values) = (self.columns, Vec::new());
+        for Supernode { rows, steps, panel, upper } in self.supernodes {
+            abort::poll();
+            indices.extend(
+                [rows.len(), steps.len(), panel.ncols()].map(|size| size as u32).iter().chain(&rows).chain(&steps),
+            );
+            for part in [&panel, &upper] {
+                let numbers = (0..part.ncols()).flat_map(|j| T::reals(part.col_as_slice(j)));
+                numbers.for_each(|number| values.extend(number.to_le_bytes()));
+            }
+        }
+        let indices: Vec<u8> = indices.into_iter().flat_map(u32::to_le_bytes).collect();
+        PackedLu { indices: indices.into(), values: values.into() }
+    }
+
+    /// Of a matrix with so many rows.
+    pub fn unpacked(PackedLu { indices, values }: PackedLu, size: usize) -> Self {
+        let (mut indices, mut values) = (unpack(indices, u32::from_le_bytes).into_iter(), values.as_chunks().0.iter());
+        let mut next_matrix = |rows: usize, columns: usize| {
+            let mut matrix = Mat::zeros(rows, columns);
+            for j in 0..columns {
+                let numbers = T::as_reals(matrix.col_as_slice_mut(j)).iter_mut().zip(&mut values);
+                numbers.for_each(|(number, bytes)| *number = f64::from_le_bytes(*bytes));
+            }
+            matrix
+        };
+        let (columns, mut supernodes) = (indices.by_ref().take(size).collect(), Vec::new());
+        while let [Some(height), Some(width), Some(count)] = [(); 3].map(|()| indices.next().map(|size| size as usize))
+        {
+            abort::poll();
+            let [rows, steps] = [height, width].map(|length| indices.by_ref().take(length).collect());
+            supernodes.push(Supernode {
+                rows,
+                steps,
+                panel: next_matrix(height, count),
+                upper: next_matrix(count, width - count),
+            });
+        }
+        Self { columns, supernodes }
     }
 }
 

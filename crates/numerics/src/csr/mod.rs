@@ -1,6 +1,7 @@
 //! Solvers for a square matrix in compressed rows, real or complex.
 
 mod direct;
+pub mod kernels;
 mod matrix;
 mod ordering;
 mod precondition;

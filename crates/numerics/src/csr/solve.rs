@@ -45,7 +45,7 @@ pub fn solve_real(
     settings: Settings,
     monitor: &dyn Monitor,
 ) -> Result<Outcome<f64>> {
-    solve(matrix, load, settings, monitor)
+    solve(matrix, None, load, settings, monitor)
 }
 
 /// [`solve_real`] for complex numbers.
@@ -56,10 +56,17 @@ pub fn solve_complex(
     settings: Settings,
     monitor: &dyn Monitor,
 ) -> Result<Outcome> {
-    solve(matrix, load, settings, monitor)
+    solve(matrix, None, load, settings, monitor)
 }
 
-fn solve<T: Scalar>(matrix: &Matrix<T>, load: &[T], settings: Settings, monitor: &dyn Monitor) -> Result<Outcome<T>> {
+/// The direct method uses `factors`, if there are any.
+pub fn solve<T: Scalar>(
+    matrix: &Matrix<T>,
+    factors: Option<&Lu<T>>,
+    load: &[T],
+    settings: Settings,
+    monitor: &dyn Monitor,
+) -> Result<Outcome<T>> {
     check(matrix, load, settings.method)?;
     // Scaling by a power of two is exact, and keeps the squares in the norms within range.
     let largest = T::reals(load).iter().fold(f64::MIN_POSITIVE, |largest, value| largest.max(value.abs()));
@@ -67,7 +74,10 @@ fn solve<T: Scalar>(matrix: &Matrix<T>, load: &[T], settings: Settings, monitor:
     let load: Vec<T> = load.iter().map(|&value| value * unit.recip()).collect();
     let system = LinearSystem { matrix, load: &load, settings, monitor };
     let mut outcome = match (settings.method, settings.preconditioner) {
-        (Method::Direct, _) => system.direct()?,
+        (Method::Direct, _) => match factors {
+            Some(factors) => system.direct(factors)?,
+            None => system.direct(&Lu::new(matrix, settings.memory_limit)?)?,
+        },
         (Method::Jacobi | Method::GaussSeidel, _) => system.stationary()?,
         (_, Some(kind)) => system.krylov(kind)?,
         (_, None) => match system.krylov(Preconditioner::Ilu) {
@@ -165,8 +175,7 @@ impl<T: Scalar> LinearSystem<'_, T> {
         Ok(outcome)
     }
 
-    fn direct(&self) -> Result<Outcome<T>> {
-        let factors = Lu::new(self.matrix, self.settings.memory_limit)?;
+    fn direct(&self, factors: &Lu<T>) -> Result<Outcome<T>> {
         self.refine(1, |residual, _| Ok((factors.solve(residual), 1)))
     }
 
