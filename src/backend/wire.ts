@@ -250,6 +250,10 @@ export declare namespace atmosphere {
      */
     spacing: number;
     maxFlashes: number;
+    /**
+     * The reduced field that a flash leaves where it has been. Without one, flashes follow Hager's rule.
+     */
+    innerField?: number | null;
   };
   export type Problem = {
     halfWidth: [number, number];
@@ -432,6 +436,7 @@ export declare namespace eos {
     eps: eos.Response;
     mu: eos.Response;
     current?: eos.Current | null;
+    nonlinear?: eos.Susceptibility | null;
     /**
      * A perfect conductor, whose `eps` and `mu` are 1 and mean nothing.
      */
@@ -561,6 +566,21 @@ export declare namespace eos {
    * The cubic spline through values at the times 0, step, 2 step, ..., and through zeros before and after them.
    */
   export type Spline = { step: number; values: Array<number> };
+  /**
+   * An instantaneous polarisation `P_i = Σ chi2[i][j][k] E_j E_k + chi3 |E|² E_i`.
+   */
+  export type Susceptibility = {
+    chi2: [
+      [[number, number, number], [number, number, number], [number, number, number]],
+      [[number, number, number], [number, number, number], [number, number, number]],
+      [[number, number, number], [number, number, number], [number, number, number]],
+    ];
+    /**
+     * The directions to which its indices refer.
+     */
+    axes: [geometry.Vec3, geometry.Vec3, geometry.Vec3];
+    chi3: number;
+  };
   /**
    * The user's units, for messages.
    */

@@ -219,3 +219,38 @@ test("a flash in thin air starts high up, and changes the field at the probes as
     for (const [axis, part] of change.entries()) expect(after[probe][axis] - before[probe][axis]).toBeCloseTo(part, 5);
   }
 });
+
+describe("flashes with an inner field", () => {
+  const conductivity = { ...air.conductivity, sigma0: 5e-15 };
+  const storm = { ...dipole, conductivity, breakdownField: 2.5e5, tolerance: 1e-2 };
+
+  test("leave that field, and lower the charge of a cloud to the ground", async () => {
+    const probes = [
+      [0, 0, 500],
+      [0, 0, 1500],
+    ];
+    const charges = [{ position: [0, 0, 3000], charge: -80, radius: 1000 }];
+    const lightning = { innerField: 5e4, spacing: 250 };
+    const { flashes, field } = await thunderstorm({ ...storm, generators: [], charges, lightning, probes, times: [0] });
+    expect(flashes).toHaveLength(1);
+    expect(flashes[0].groundCharge).toBeLessThan(-10);
+    expect(flashes[0].energy).toBeGreaterThan(0);
+    for (const [, , ez] of field[0]) expect(error(ez, 5e4)).toBeLessThan(0.06);
+  });
+
+  test("settle in number, time and charge as the arcs shrink, which Hager's do not", { tags: "slow" }, async () => {
+    const flashesOf = async (lightning) => (await thunderstorm({ ...storm, times: [120], lightning })).flashes;
+    const runs = [];
+    for (const spacing of [700, 350, 250]) runs.push(await flashesOf({ spacing, innerField: 1e5 }));
+    expect(runs.map(({ length }) => length)).toEqual([2, 2, 2]);
+    for (const of of [(run) => run[1].time, (run) => run[0].charge, (run) => run[0].energy]) {
+      const [coarse, fine] = runs.slice(0, 2).map((run) => error(of(run), of(runs[2])));
+      expect(fine).toBeLessThan(Math.min(0.04, coarse / 2));
+    }
+    expect((await flashesOf({ spacing: 250 })).length).toBeGreaterThan(2 * (await flashesOf({ spacing: 500 })).length);
+  });
+
+  test("must end well below the threshold", async () => {
+    expect(await rejection(thunderstorm({ ...storm, lightning: { innerField: 2.4e5 } }))).toMatch(/at most 225000/);
+  });
+});

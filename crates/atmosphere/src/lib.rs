@@ -11,6 +11,7 @@ mod cloudy;
 mod crossing;
 mod discharge;
 mod history;
+mod inner_field;
 mod layered;
 mod lightning;
 mod mesh;

@@ -4,8 +4,6 @@
 //! Only that remainder lives on the grid of arcs, where it decays between flashes.
 
 use crate::crossing::first_crossing;
-use crate::discharge::{flash, strongest};
-use crate::mesh;
 use crate::plates::Plates;
 use crate::problem::{Lightning, Threshold};
 use crate::record::{Breakdown, Flash, Recorder};
@@ -13,6 +11,7 @@ use crate::relaxation::{Drive, Goal, Relaxation, Span};
 use crate::sampling::{Evolution, Nodal, State, Total};
 use crate::storm::Storm;
 use crate::volume::{Volume, WORK_ARRAYS, gathered};
+use crate::{discharge, inner_field, mesh};
 use oseen_numerics::{Code, Error, Result, abort};
 
 /// Of the decay and of the time of a flash. The error of the grid is far larger.
@@ -62,7 +61,11 @@ pub fn run(
         }
         storm.monitor.progress(0.2 + 0.8 * time / storm.last_time.max(f64::MIN_POSITIVE));
         recorder.extend_history(time, &state(time, remainder.clone()));
-        let (flash, change) = flash(axes, &mut fast, &on_grid(time, &remainder), threshold, time)?;
+        let before = on_grid(time, &remainder);
+        let (flash, change) = match settings.inner_field {
+            Some(inner) => inner_field::flash(axes, &mut fast, &before, threshold, inner, time)?,
+            None => discharge::flash(axes, &mut fast, &before, threshold, time)?,
+        };
         remainder.iter_mut().zip(&change).for_each(|(value, step)| *value += step);
         let change = on_arcs(change);
         let field_change = storm.problem.probes.iter().map(|&probe| change.probe(probe)).map(|[_, x, y, z]| [x, y, z]);
@@ -79,6 +82,7 @@ pub fn run(
             decay.add_to(&mut values, |rate| (-rate * (later - time)).exp());
             values
         };
+        let strongest = if settings.inner_field.is_some() { inner_field::strongest } else { discharge::strongest };
         let strength = |later: f64| strongest(axes, threshold, &on_grid(later, &remainder_at(later)));
         let next = first_crossing(storm, time, threshold.sea_level, PRECISION, strength);
         while let Some(wanted) = recorder.next_time().filter(|&wanted| next.is_none_or(|next| wanted < next)) {

@@ -120,6 +120,8 @@ pub struct Lightning {
     /// Of the arcs, around the generators.
     pub spacing: f64,
     pub max_flashes: usize,
+    /// The reduced field that a flash leaves where it has been. Without one, flashes follow Hager's rule.
+    pub inner_field: Option<f64>,
 }
 
 /// The settings of Huang's scheme. Every time in the problem is a multiple of the step.

@@ -31,6 +31,16 @@ pub struct Current {
     pub gamma: f64,
 }
 
+/// An instantaneous polarisation `P_i = Σ chi2[i][j][k] E_j E_k + chi3 |E|² E_i`.
+#[oseen_numerics::wire]
+#[derive(Clone, Copy, Deserialize)]
+pub struct Susceptibility {
+    pub chi2: [[[f64; 3]; 3]; 3],
+    /// The directions to which its indices refer.
+    pub axes: [Vec3; 3],
+    pub chi3: f64,
+}
+
 #[oseen_numerics::wire]
 #[derive(Clone, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -38,6 +48,7 @@ pub struct Material {
     pub eps: Response,
     pub mu: Response,
     pub current: Option<Current>,
+    pub nonlinear: Option<Susceptibility>,
     /// A perfect conductor, whose `eps` and `mu` are 1 and mean nothing.
     pub is_conductor: bool,
 }

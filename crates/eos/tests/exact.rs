@@ -14,7 +14,7 @@ use std::f64::consts::PI;
 fn scattering(eps: f64, cell_size: f64) -> f64 {
     let axes = Placement::AXES;
     let [eps, mu] = [eps, 1.0].map(|infinity| Response { infinity, poles: Vec::new() });
-    let material = Material { eps, mu, current: None, is_conductor: false };
+    let material = Material { eps, mu, current: None, nonlinear: None, is_conductor: false };
     let layers = vec![Layer { name: String::new(), reach: 0.0, material }];
     let (shape, placement) = (Shape::Sphere { radius: 1.0 }, Placement { centre: Vec3::default(), axes });
     let problem = Problem {

@@ -10,6 +10,8 @@ type Fault = (path: Path, message: string) => void;
 /** Smaller features would need more digits than the horizontal modes have. */
 const SMALLEST_SHARE_OF_BOX = 1e-4;
 const MOST_STEPS = 1e7;
+/** Of the threshold. Closer to it, flashes would follow each other without end. */
+const HIGHEST_INNER_SHARE = 0.9;
 /** The threshold may fall by this many powers of e. Below that, round-off in the field could pass for breakdown. */
 const MOST_SCALE_HEIGHTS = 20;
 
@@ -18,6 +20,14 @@ export function checkConsistency(problem: CheckedStorm, fault: Fault): void {
   checkTables(problem, fault);
   if (problem.lightning && problem.breakdownField === undefined) {
     fault(["breakdownField"], "is missing, but lightning needs it. A usual value is 250000 V/m.");
+  }
+  const { lightning, breakdownField = Number.POSITIVE_INFINITY } = problem;
+  const highest = HIGHEST_INNER_SHARE * (typeof breakdownField === "number" ? breakdownField : breakdownField.seaLevel);
+  if (typeof lightning === "object" && (lightning.innerField ?? 0) > highest) {
+    fault(
+      ["lightning", "innerField"],
+      `is ${lightning.innerField}, but must be at most ${rounded(highest)}, well below breakdownField.`,
+    );
   }
   const least = problem.height / MOST_SCALE_HEIGHTS;
   if (typeof problem.breakdownField === "object" && problem.breakdownField.scaleHeight < least) {

@@ -108,6 +108,13 @@ export const keysSchema = z.strictObject({
         spacing: length
           .optional()
           .describe("Of the arcs around the generators. The default is half the smallest radius"),
+        innerField: z
+          .number()
+          .positive()
+          .optional()
+          .describe(
+            "What a flash leaves where it has been, in V/m. It falls with height as breakdownField does. Without it, flashes follow Hager's rule",
+          ),
         maxFlashes: z.int().min(1).max(1e6).optional().describe("The most flashes in the run"),
       }),
     ])

@@ -20,9 +20,12 @@ function lightningSettings(problem: CheckedStorm) {
   const [{ lightning, clouds, height }, sources] = [problem, sourcesOf(problem)];
   if (!lightning) return undefined;
   const sizes = sources.length > 0 ? sources.flatMap(({ radii }) => radii) : clouds.flatMap(({ semiAxes }) => semiAxes);
-  const { spacing = Math.min(height / 8, ...sizes) / 2, maxFlashes = DEFAULT_MAX_FLASHES } =
-    lightning === true ? {} : lightning;
-  return { spacing, maxFlashes };
+  const {
+    spacing = Math.min(height / 8, ...sizes) / 2,
+    maxFlashes = DEFAULT_MAX_FLASHES,
+    innerField,
+  } = lightning === true ? {} : lightning;
+  return { spacing, maxFlashes, innerField };
 }
 
 /** With a row at each plate that a table does not reach. */

@@ -2,6 +2,7 @@ import type { Kernels } from "../../backend/solve.js";
 import type { eos } from "../../backend/wire.js";
 import { invalid, OseenError } from "../../errors.js";
 import { ownBox } from "../../geometry/bounds.js";
+import { turnedFrame } from "../../geometry/frame.js";
 import { layerNames } from "../../geometry/particle.js";
 import { innerRadius } from "../../geometry/shape.js";
 import { contentKeys } from "../../materials/content-key.js";
@@ -100,6 +101,19 @@ function scaledCurrent({ current }: Carrier, { index, speed }: Scales): Pick<eos
   return { current: { alpha: alpha / (index * speed) ** 2, beta: beta / speed ** 2, gamma: gamma / speed } };
 }
 
+/** Likewise over the permittivity of the surroundings. */
+function scaledSusceptibility(
+  { chi2, chi3, rotation = [0, 0, 0] }: Carrier,
+  { index }: Scales,
+): Pick<eos.Material, "nonlinear"> {
+  if (!chi2 && !chi3) return {};
+  const entry = (i: number, j: number, k: number): number =>
+    (chi2?.[[i, Math.min(j, k), Math.max(j, k)].map((axis) => "xyz"[axis]).join("")] ?? 0) / index ** 2;
+  const three = <Item>(of: (axis: number) => Item): [Item, Item, Item] => [of(0), of(1), of(2)];
+  const tensor = three((i) => three((j) => three((k) => entry(i, j, k))));
+  return { nonlinear: { chi2: tensor, axes: turnedFrame(rotation), chi3: (chi3 ?? 0) / index ** 2 } };
+}
+
 /** Sets up the source, fits the materials and chooses the cell size: `fineness` times less than usual, unless it is given. */
 export async function prepare(kernels: Kernels, problem: CheckedProblem, fineness: number): Promise<Prepared> {
   const { scheme, steps, duration, timeStep, decay, probes } = problem;
@@ -139,15 +153,17 @@ export async function prepare(kernels: Kernels, problem: CheckedProblem, finenes
   }
 
   const particles = problem.particles.map((particle, index) => {
-    const { material, center, rotation, coatings, current, ...shape } = particle;
-    if (material === "pec" && current) {
-      throw invalid(`particles[${index}] is "pec", which no field enters. Leave its current out.`);
+    const { material, center, rotation, coatings, current, chi2, chi3, ...shape } = particle;
+    if (material === "pec" && (current || chi2 || chi3)) {
+      throw invalid(
+        `particles[${index}] is "pec", which no field enters. Leave its ${current ? "current" : "chi2 and chi3"} out.`,
+      );
     }
     const resolved = (layers[index] ?? []).map((layer, i) => ({
       ...layer,
       material: {
         ...(media.get(keyOf(layer.material)) as eos.Material),
-        ...(i === 0 && scaledCurrent(particle, scales)),
+        ...(i === 0 && { ...scaledCurrent(particle, scales), ...scaledSusceptibility(particle, scales) }),
       },
     }));
     return { shape, placement: ownBox(particle), layers: resolved };

@@ -25,14 +25,23 @@ const currentSchema = z
   })
   .describe("dJ/dt = (alpha − beta ρ) E − gamma J in the core, with J and ρ divided by ε₀");
 
-const withCurrent = { current: currentSchema.optional() };
+const CHI2_KEYS = [..."xyz"].flatMap((i) => ["xx", "yy", "zz", "yz", "xz", "xy"].map((jk) => i + jk));
+
+const nonlinearKeys = {
+  current: currentSchema.optional(),
+  chi2: z
+    .strictObject(Object.fromEntries(CHI2_KEYS.map((key) => [key, strength.optional()])))
+    .optional()
+    .describe("Pᵢ/ε₀ = Σ χᵢⱼₖ Eⱼ Eₖ in the core, along the particle's own axes. xyz stands for xzy too"),
+  chi3: strength.optional().describe("P/ε₀ = chi3 |E|² E in the core. Both are over the unit of the field"),
+};
 const [sphere, ellipsoid, rod, box, cylinder] = particleSchema.options;
 const carrierSchema = z.discriminatedUnion("shape", [
-  sphere.safeExtend(withCurrent),
-  ellipsoid.safeExtend(withCurrent),
-  rod.safeExtend(withCurrent),
-  box.safeExtend(withCurrent),
-  cylinder.safeExtend(withCurrent),
+  sphere.safeExtend(nonlinearKeys),
+  ellipsoid.safeExtend(nonlinearKeys),
+  rod.safeExtend(nonlinearKeys),
+  box.safeExtend(nonlinearKeys),
+  cylinder.safeExtend(nonlinearKeys),
 ]);
 
 const gaussianSchema = z
@@ -136,8 +145,8 @@ export const transientSchema = z
     const needs: [unknown, string][] = [
       [!wavelengths, "wavelengths, since it holds for the spectrum. Give some"],
       [
-        particles.some(({ current }) => current),
-        "particles without a current. Leave it out, and compare two values of cellSize",
+        particles.some(({ current, chi2, chi3 }) => current || chi2 || chi3),
+        "particles without a current, chi2 or chi3. Leave it out, and compare two values of cellSize",
       ],
       [units === "natural", "lengths in nm. Leave units out"],
       [
@@ -147,6 +156,10 @@ export const transientSchema = z
     ];
     const need = tolerance !== undefined && needs.find(([isLacking]) => isLacking)?.[1];
     if (need) context.addIssue({ code: "custom", path: ["tolerance"], message: `needs ${need}.` });
+  })
+  .refine(({ scheme, particles }) => scheme === "stable" || !particles.some(({ chi2, chi3 }) => chi2 || chi3), {
+    path: ["scheme"],
+    error: 'is "published", which has no chi2 or chi3. Leave it out.',
   })
   .check(({ value: { source, probes }, issues }) => {
     if (issues.length > 0 || source.kind !== "dipole") return;

@@ -72,7 +72,8 @@ function emitterOf({ source, particles }: CheckedProblem): eos.Emitter {
   return { wave: { ...wave, delay: Math.max(...fronts) } };
 }
 
-export const isNonlinear = ({ particles }: CheckedProblem): boolean => particles.some(({ current }) => current?.beta);
+export const isNonlinear = ({ particles }: CheckedProblem): boolean =>
+  particles.some(({ current, chi2, chi3 }) => current?.beta || chi2 || chi3);
 
 /** The kernel's times between which most of the pulse is emitted. */
 export function mainPart({ pulse }: eos.Source): [number, number] {

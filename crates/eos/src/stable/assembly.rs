@@ -57,8 +57,8 @@ impl Assembly {
         assembly
     }
 
-    fn has_poles(&self, problem: &Problem, part: LayerIndex) -> bool {
-        self.edges.family.poles(part.material(problem)).next().is_some()
+    fn has_systems(&self, problem: &Problem, part: LayerIndex) -> bool {
+        self.edges.family.has_systems(part.material(problem))
     }
 
     /// An edge, or the half of one, that has a single material.
@@ -69,7 +69,7 @@ impl Assembly {
         });
         self.inverses[edge] += length * inverse;
         match part {
-            Some(part) if self.has_poles(problem, part) => {
+            Some(part) if self.has_systems(problem, part) => {
                 self.systems.push(OscillatorSite { part, edge, sites, share: 1.0, length, inverse });
             }
             Some(_) => self.stored[edge] += length * inverse,
@@ -88,7 +88,7 @@ impl Assembly {
             self.jumping[edge] += means.iter().map(|mean| mean[axis].powi(2) / 2.0).sum::<f64>();
             for (number, ply) in triplet.plies.iter().enumerate() {
                 let (Some(part), share @ 1e-12..) = (ply.part, ply.shares[axis]) else { continue };
-                if self.has_poles(problem, part) {
+                if self.has_systems(problem, part) {
                     placed.push((self.systems.len(), number, axis));
                     self.systems.push(OscillatorSite {
                         part,

@@ -56,7 +56,7 @@ impl Domain {
         let (lattice, frame) = (Lattice::new(plan.cells, problem.cell_size), plan.walls.frame);
         let matter = |family| -> Result<Matter> {
             let fillings = Fillings::new(problem, &plan, &lattice, family)?;
-            Ok(Matter::new(problem, lattice, family, &fillings, plan.families.contains(&family)))
+            Ok(Matter::new(problem, &plan.walls.frame, lattice, family, &fillings, plan.families.contains(&family)))
         };
         let matter = [matter(Family::Electric)?, matter(Family::Magnetic)?];
         let wall_nodes = WallNodes::new(plan.near.walls, plan.walls.halves);

@@ -4,12 +4,14 @@ use super::assembly::{Assembly, Jump};
 use super::charge::Charge;
 use super::edges::{Edges, split_edges, split_field};
 use super::filling::Fillings;
+use super::nonlinear::{MOST_ROUNDS, Nonlinear};
 use super::oscillators::Oscillators;
 use super::tables::{add_scaled, weighted_squares};
 use super::threads;
 use super::timing::{Clock, Family};
 use super::yee::{Field, Lattice};
 use crate::problem::Problem;
+use oseen_geometry::Placement;
 use oseen_numerics::simd;
 
 pub struct Matter {
@@ -23,6 +25,7 @@ pub struct Matter {
     taps: Vec<(usize, f64)>,
     pub oscillators: Oscillators,
     pub charge: Option<Charge>,
+    pub nonlinear: Option<Nonlinear>,
     flux: Vec<f64>,
     polarisation: Vec<f64>,
     /// P under the triangle that ends with this coarse step, and under the next.
@@ -30,7 +33,14 @@ pub struct Matter {
 }
 
 impl Matter {
-    pub fn new(problem: &Problem, lattice: Lattice, family: Family, fillings: &Fillings, responds: bool) -> Self {
+    pub fn new(
+        problem: &Problem,
+        frame: &Placement,
+        lattice: Lattice,
+        family: Family,
+        fillings: &Fillings,
+        responds: bool,
+    ) -> Self {
         let Assembly { edges, inverses, jumping, stored, jumps, mut taps, systems, neighbours } =
             Assembly::new(problem, lattice, family, fillings);
         let (oscillators, numbers) = Oscillators::new(problem, family, &systems, &neighbours);
@@ -44,6 +54,7 @@ impl Matter {
             susceptibility: inverses.iter().map(|inverse| 1.0 - inverse).collect(),
             capacity: (0..edges.count).map(capacity).collect(),
             charge: Charge::new(problem, &edges, &oscillators),
+            nonlinear: Nonlinear::new(problem, frame, &edges, &oscillators),
             smoothed: [this, next],
             edges,
             jumps,
@@ -124,6 +135,30 @@ impl Matter {
     /// Adds the parts of the jumps and the poles to P. Returns twice the energy of the materials with poles, in cells.
     #[inline(always)]
     fn polarise(&mut self, clock: Clock) -> f64 {
+        if let Some(mut nonlinear) = self.nonlinear.take() {
+            let (of_edges, of_poles) = (self.polarisation.clone(), self.oscillators.moved.clone());
+            for _ in 0..MOST_ROUNDS {
+                self.polarisation.copy_from_slice(&of_edges);
+                self.oscillators.moved.copy_from_slice(&of_poles);
+                nonlinear.add_to(&mut self.oscillators.moved);
+                self.find_fields();
+                if nonlinear.update(&self.oscillators) {
+                    break;
+                }
+            }
+            self.nonlinear = Some(nonlinear);
+        } else {
+            self.find_fields();
+        }
+        if let Some(charge) = &mut self.charge {
+            charge.update(&self.edges, &self.oscillators);
+        }
+        self.oscillators.advance(clock.step, self.charge.as_ref())
+    }
+
+    /// Finds each system's field from D and from what has moved in it, and completes P.
+    #[inline(always)]
+    fn find_fields(&mut self) {
         let Self { flux, polarisation, oscillators, .. } = self;
         oscillators.polarise(flux, polarisation);
         let mut taps = self.taps.as_slice();
@@ -140,10 +175,6 @@ impl Matter {
             polarisation[y] -= 0.5 * amplitude * mean[1];
             polarisation[z] -= 0.5 * amplitude * mean[2];
         }
-        if let Some(charge) = &mut self.charge {
-            charge.update(&self.edges, oscillators);
-        }
-        oscillators.advance(clock.step, self.charge.as_ref())
     }
 
     /// Starts the next coarse step.

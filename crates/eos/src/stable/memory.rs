@@ -50,8 +50,10 @@ pub fn check(problem: &Problem, plans: &[Plan], ranges: &[Ranges], clock: Clock,
         grids += MATTER_BYTES * sites;
         for family in Family::BOTH {
             let poles = particle.layers.iter().map(|layer| family.poles(&layer.material).count()).max().unwrap_or(0);
-            if poles > 0 {
-                grids += systems * (SYSTEM_BYTES + POLE_BYTES * poles as f64);
+            if particle.layers.iter().any(|layer| family.has_systems(&layer.material)) {
+                // A nonlinear polarisation takes as much as four poles.
+                let nonlinear = family.nonlinear(&particle.layers[0].material).map_or(0, |_| 4);
+                grids += systems * (SYSTEM_BYTES + POLE_BYTES * (poles + nonlinear) as f64);
                 transformed += systems;
             }
         }

@@ -15,6 +15,7 @@ mod matter;
 mod memory;
 mod moments;
 mod nodes;
+mod nonlinear;
 mod observers;
 mod oscillators;
 mod retarded;
@@ -30,7 +31,7 @@ mod watch;
 mod yee;
 
 use crate::messages::rounded;
-use crate::problem::Problem;
+use crate::problem::{Material, Problem};
 use crate::report::{Report, Traces};
 use crate::transform::fade;
 use ending::Ending;
@@ -46,8 +47,13 @@ use watch::Watch;
 /// Coarse steps from one look at the energy to the next.
 const WATCH_INTERVAL: usize = 8;
 
-fn growth(problem: &Problem, time: f64, depletion: Option<f64>) -> Error {
-    let cause = if depletion.is_some_and(|depletion| depletion > 0.1) {
+/// A nonlinear polarisation beyond this share of ε E is more than two terms of a series can describe.
+const STRONGEST_NONLINEARITY: f64 = 0.1;
+
+fn growth(problem: &Problem, time: f64, scene: &Scene) -> Error {
+    let cause = if scene.nonlinearity() > STRONGEST_NONLINEARITY {
+        "The nonlinear polarisation has become as large as the linear one. Lower source.amplitude, chi2 or chi3."
+    } else if scene.depletion().is_some_and(|depletion| depletion > 0.1) {
         "The nonlinear current feeds it: beta ρ has become as large as alpha. Lower source.amplitude or beta."
     } else {
         "A resonance loses less than the error of the walls feeds it. Give the material some loss, or change cellSize."
@@ -57,8 +63,12 @@ fn growth(problem: &Problem, time: f64, depletion: Option<f64>) -> Error {
 
 pub fn run(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> {
     let materials = problem.particles.iter().flat_map(|particle| &particle.layers).map(|layer| &layer.material);
-    let is_nonlinear = materials.filter_map(|material| material.current).any(|current| current.beta != 0.0);
-    let (pulse, harmonics) = (&problem.source.pulse, if is_nonlinear { 2.0 } else { 1.0 });
+    let harmonic_of = |material: &Material| match material.nonlinear {
+        Some(susceptibility) if susceptibility.chi3 != 0.0 => 3.0,
+        None if material.current.is_none_or(|current| current.beta == 0.0) => 1.0,
+        _ => 2.0,
+    };
+    let (pulse, harmonics) = (&problem.source.pulse, materials.map(harmonic_of).fold(1.0, f64::max));
     let wavenumber = problem.wavenumbers.iter().copied().fold(harmonics * pulse.reach(), f64::max);
     // No wave shorter than two cells is on the grid.
     let wavenumber = wavenumber.min(std::f64::consts::PI / problem.cell_size);
@@ -78,7 +88,7 @@ pub fn run(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> {
     let mut watch = Watch::new(passed, crossing, energy_ceiling(&problem.source, clock));
 
     let earliest = observers.moments.iter().copied().fold(lead + 1, usize::max);
-    let (mut ending, mut energy) = (Ending::new(problem, &schedule, earliest, is_nonlinear), vec![0.0]);
+    let (mut ending, mut energy) = (Ending::new(problem, &schedule, earliest, harmonics > 1.0), vec![0.0]);
     for tick in 1.. {
         abort::poll();
         let (step, last) = (tick * clock.every, ending.last);
@@ -89,7 +99,7 @@ pub fn run(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> {
         let is_ending = step >= last && step < last + clock.every;
         if is_ending || (tick.is_multiple_of(WATCH_INTERVAL) && step < last) {
             if watch.has_grown(scene.look(time_of(step), energy[step], wavenumber)) {
-                return Err(growth(problem, time_of(step), scene.depletion()));
+                return Err(growth(problem, time_of(step), &scene));
             }
             monitor.progress(ending.review(step, time_of(step), &watch, spectra.as_mut()));
         }
@@ -107,6 +117,13 @@ pub fn run(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> {
             format!("beta ρ reached {} times alpha, so the density of carriers was negative.", rounded(depletion));
         format!("{fault} The result then depends on cellSize. Lower source.amplitude or beta.")
     });
+    let too_strong = (scene.nonlinearity() > STRONGEST_NONLINEARITY).then(|| {
+        format!(
+            "The nonlinear polarisation reached {} times ε E. No real material follows chi2 and chi3 that far, and the \
+             grid does not resolve the higher harmonics. Lower source.amplitude.",
+            rounded(scene.nonlinearity())
+        )
+    });
     Ok(Report {
         traces: Traces { energy: energy[lead..=last].to_vec(), probes, snapshots },
         time_step: clock.step,
@@ -116,7 +133,7 @@ pub fn run(problem: &Problem, monitor: &dyn Monitor) -> Result<Report> {
         remainder,
         fading,
         unknowns: scene.domains.iter().map(|domain| 6 * domain.plan.cells.iter().product::<usize>()).sum(),
-        warnings: warnings.into_iter().collect(),
+        warnings: warnings.into_iter().chain(too_strong).collect(),
         ..Report::default()
     })
 }

@@ -121,4 +121,9 @@ impl<'a> Scene<'a> {
     pub fn depletion(&self) -> Option<f64> {
         self.domains.iter().filter_map(|domain| Some(domain.matter[0].charge.as_ref()?.depletion)).reduce(f64::max)
     }
+
+    /// The largest nonlinear polarisation so far, over ε E.
+    pub fn nonlinearity(&self) -> f64 {
+        self.domains.iter().filter_map(|domain| Some(domain.matter[0].nonlinear.as_ref()?.strength)).fold(0.0, f64::max)
+    }
 }

@@ -1,7 +1,7 @@
 //! The time step, and the coarse step at which the retarded sums are taken.
 
 use crate::messages::rounded;
-use crate::problem::{Layer, Material, Pole, Problem};
+use crate::problem::{Layer, Material, Pole, Problem, Susceptibility};
 use oseen_numerics::Result;
 use oseen_numerics::error::invalid;
 
@@ -33,13 +33,22 @@ impl Family {
         response.poles.iter().map(|&pole| (pole, None)).chain(driven).filter(|(pole, _)| pole.strength > 0.0)
     }
 
+    pub fn nonlinear(self, material: &Material) -> Option<Susceptibility> {
+        material.nonlinear.filter(|_| self == Self::Electric)
+    }
+
+    /// Whether the material's own field is kept in each strand that it is in.
+    pub fn has_systems(self, material: &Material) -> bool {
+        self.poles(material).next().is_some() || self.nonlinear(material).is_some()
+    }
+
     /// Whether a steady current can flow in it.
     pub fn has_carriers(self, material: &Material) -> bool {
         (material.is_conductor && self == Self::Electric) || self.poles(material).any(|(pole, _)| pole.frequency == 0.0)
     }
 
     pub fn responds(self, material: &Material) -> bool {
-        self.infinity(material) != 1.0 || self.poles(material).next().is_some()
+        self.infinity(material) != 1.0 || self.has_systems(material)
     }
 }
 
