@@ -1,7 +1,8 @@
 // transient beside Meep: one glass sphere and a distant pair at equal true error, and the cost against the grid size.
-// PARTS=one,pair,grid,accuracy chooses among the parts. SEPARATION gives the pair's distance in wavelengths.
+// PARTS=one,pair,gold,grid,accuracy chooses among the parts. SEPARATION gives the pair's distance in wavelengths.
 import { mie, scatter, transient } from "oseen";
 import { fail } from "../scripts/lib/shell.mjs";
+import { permittivities } from "./scattering.mjs";
 import { fastestOf, measure, meepPython, printTable } from "./support.mjs";
 
 /** @typedef {import("oseen").TransientProblem} Problem */
@@ -132,6 +133,29 @@ async function pair() {
   );
 }
 
+async function gold() {
+  const [radius, band] = [40, Array.from({ length: 21 }, (_, i) => 500 + 10 * i)];
+  const problem = { particles: [{ ...sphereAt(0), radius, material: "Au" }], wavelengths: band };
+  const exact = await mie(/** @type {import("oseen").ScatterProblem} */ (problem));
+  const job = { radius, wavelengths: band, eps: permittivities("Au", band), threads: 1 };
+  const runs = [
+    ["oseen, tolerance 0.05", oseen(/** @type {Problem} */ ({ ...problem, tolerance: 0.05 }))],
+    ...[4, 2.5].map((cellSize) => [
+      `Meep, ${cellSize} nm`,
+      measure(python, "bench/peers/meep_sphere.py", { ...job, settings: { cellSize } }),
+    ]),
+  ];
+  printTable(
+    "A gold sphere of radius 40 nm: absorption from 500 to 700 nm, on one thread",
+    runs.map(([name, run]) => ({
+      Solver: name,
+      "True error": errorOf(run.absorption, exact.absorption).toExponential(1),
+      Seconds: run.seconds.toPrecision(3),
+      "Time over oseen": (run.seconds / runs[0]?.[1].seconds).toFixed(1),
+    })),
+  );
+}
+
 function grid() {
   const [side, duration] = [2 * RADIUS, 10];
   /** @type {Problem["particles"]} */
@@ -188,7 +212,7 @@ async function accuracy() {
 }
 
 /** @type {Record<string, () => unknown>} */
-const parts = { one, pair, grid, accuracy };
+const parts = { one, pair, gold, grid, accuracy };
 const chosen = (process.env.PARTS?.split(",") ?? Object.keys(parts)).map(
   (name) => parts[name] ?? fail(`PARTS names ${name}. Choose from ${Object.keys(parts).join(", ")}.`),
 );

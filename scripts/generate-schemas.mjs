@@ -62,15 +62,15 @@ for (const [name, { schemas }] of Object.entries(solvers)) {
   });
   definitions[name] = anyOf.length > 1 ? { anyOf } : { ...anyOf[0] };
 }
-const inFiles = {
-  Material: fileReferenceSchema,
-  Mesh: meshReferenceSchema,
-  TMatrixData: tMatrixReferenceSchema,
-  Conductivity: soundingReferenceSchema,
+/** @type {(inline: unknown, reference: import("zod").ZodType) => Json} */
+const orInFile = (inline, reference) => {
+  const inFile = { ...toJsonSchema(reference).root, description: "In a file, whose path is relative to this one" };
+  return { anyOf: [{ ...Object(inline) }, inFile] };
 };
-for (const [name, schema] of Object.entries(inFiles)) {
-  const inFile = { ...toJsonSchema(schema).root, description: "In a file, whose path is relative to this one" };
-  definitions[name] = { anyOf: [{ ...definitions[name] }, inFile] };
+const inFiles = { Material: fileReferenceSchema, Mesh: meshReferenceSchema, TMatrixData: tMatrixReferenceSchema };
+for (const [name, schema] of Object.entries(inFiles)) definitions[name] = orInFile(definitions[name], schema);
+for (const { properties } of Object.values(definitions)) {
+  if (properties?.conductivity) properties.conductivity = orInFile(properties.conductivity, soundingReferenceSchema);
 }
 
 /**

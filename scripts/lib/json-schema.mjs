@@ -4,7 +4,6 @@ import { materialSchema } from "../../dist/materials/schema.js";
 import { wavelengthsSchema } from "../../dist/materials/wavelengths.js";
 import { meshSchema } from "../../dist/mesh/schema.js";
 import { doublesSchema, indicesSchema } from "../../dist/numerics/arrays.js";
-import { conductivitySchema } from "../../dist/solvers/thunderstorm/keys.js";
 import { tMatrixDataSchema } from "../../dist/t-matrix/modes.js";
 
 /** @typedef {z.core.JSONSchema.JSONSchema} Json */
@@ -23,7 +22,6 @@ define(materialSchema, "Material");
 define(wavelengthsSchema, "Wavelengths");
 define(meshSchema, "Mesh");
 define(tMatrixDataSchema, "TMatrixData");
-define(conductivitySchema, "Conductivity");
 // These two are checked by code, which zod cannot translate.
 define(doublesSchema, "Doubles", { type: "array", items: { type: "number" } });
 define(indicesSchema, "Indices", { type: "array", items: { type: "integer", minimum: 0 } });

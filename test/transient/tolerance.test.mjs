@@ -75,3 +75,10 @@ test("harmonics that mean nothing come with a warning", async () => {
   expect(await warnings(current, [1200, 600])).not.toMatch(/harmonic/);
   expect(await warnings({ alpha: 0, beta: 10 }, [1200, 600])).toMatch(/beta but no alpha/);
 });
+
+test("the cells that gold's surface cuts leave its weak absorption within 5 %", { tags: "slow" }, async () => {
+  const gold = { ...ball(40, "Au"), wavelengths: [500, 550, 600, 650, 675, 700] };
+  const [got, exact] = await Promise.all([transient({ ...gold, cellSize: 4, tolerance: 0.05 }), mie(gold)]);
+  expect(got.converged).toBe(true);
+  expectTrueEstimate(got, exact, POWERS);
+});

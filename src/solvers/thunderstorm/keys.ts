@@ -10,7 +10,7 @@ const amperes = z.number().min(-1e12).max(1e12);
 const list = <Item extends z.ZodType>(item: Item, least: number, most: number) =>
   z.array(item).min(least).max(most).readonly();
 
-export const conductivitySchema = z.discriminatedUnion("kind", [
+const conductivitySchema = z.discriminatedUnion("kind", [
   z.strictObject({ kind: z.literal("constant"), sigma0: sigma.describe("In S/m") }),
   z.strictObject({
     kind: z.literal("exponential"),

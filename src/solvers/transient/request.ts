@@ -147,8 +147,8 @@ export async function prepare(kernels: Kernels, problem: CheckedProblem, finenes
   const metal = wavelengths.length > 0 && problem.tolerance === undefined && [...distinct.values()].find(isMetal);
   if (metal) {
     warnings.push(
-      `${metal.path} is a metal. Cells that its surface cuts have resonances of their own, which can raise the ` +
-        "absorption several times over and fade only slowly with cellSize. For the spectrum of a metal use scatter.",
+      `${metal.path} is a metal. Cells that its surface cuts have resonances of their own, which can raise a ` +
+        "weak absorption by a half or more. Give a tolerance to have that checked, or for a spectrum alone use scatter.",
     );
   }
 

@@ -13,6 +13,7 @@ mod layout;
 mod link;
 mod matter;
 mod memory;
+mod metal_loss;
 mod moments;
 mod nodes;
 mod nonlinear;

@@ -6,6 +6,7 @@ use super::filling::LayerIndex;
 use super::tables::{add_scaled, weighted_squares};
 use super::timing::Family;
 use crate::problem::{Pole, Problem};
+use oseen_numerics::Complex64;
 use oseen_numerics::sort::StableSort;
 use std::ops::Range;
 
@@ -41,6 +42,16 @@ pub struct Bank {
     infinity: f64,
     pub systems: Range<usize>,
     pub terms: Vec<PoleState>,
+}
+
+impl Bank {
+    /// ε or μ at a wavenumber.
+    pub fn response(&self, k: f64) -> Complex64 {
+        let of_pole = |Pole { strength, frequency, damping }| {
+            strength / Complex64::new(frequency * frequency - k * k, -damping * k)
+        };
+        self.terms.iter().map(|term| of_pole(term.pole)).sum::<Complex64>() + self.infinity
+    }
 }
 
 pub struct Oscillators {

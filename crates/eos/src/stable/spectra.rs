@@ -2,7 +2,8 @@
 
 use super::domain::Domain;
 use super::matter::Matter;
-use super::oscillators::{Bank, Oscillators};
+use super::metal_loss::{self, Cut};
+use super::oscillators::Bank;
 use super::settling::Settling;
 use super::timing::{Clock, Family};
 use crate::problem::{Pole, Problem};
@@ -12,11 +13,8 @@ use crate::transform::Transform;
 use oseen_geometry::Vec3;
 use oseen_numerics::{Complex64, parallel};
 
-fn lossy_banks(domain: &Domain) -> impl Iterator<Item = (&Oscillators, &Bank)> {
-    let all = domain
-        .matter
-        .iter()
-        .flat_map(|Matter { oscillators, .. }| oscillators.banks.iter().map(move |bank| (oscillators, bank)));
+fn lossy_banks(domain: &Domain) -> impl Iterator<Item = (&Matter, &Bank)> {
+    let all = domain.matter.iter().flat_map(|matter| matter.oscillators.banks.iter().map(move |bank| (matter, bank)));
     all.filter(|(_, bank)| bank.terms.iter().any(|term| term.pole.damping > 0.0))
 }
 
@@ -33,6 +31,8 @@ fn loss(Pole { strength, frequency, damping }: Pole, k: f64) -> f64 {
 struct Transforms {
     moments: Vec<Transform>,
     fields: Vec<Transform>,
+    /// Of each of those banks.
+    cuts: Vec<Vec<Cut>>,
 }
 
 pub struct Spectra<'a> {
@@ -56,6 +56,9 @@ impl<'a> Spectra<'a> {
                 .map(|_| Transform::new(3 * domain.far_nodes.points().len(), count))
                 .collect(),
             fields: lossy_banks(domain).map(|(_, bank)| Transform::new(bank.systems.len(), count)).collect(),
+            cuts: lossy_banks(domain)
+                .map(|(matter, bank)| metal_loss::cuts(&matter.edges, &matter.oscillators, bank))
+                .collect(),
         };
         let stride = ((std::f64::consts::TAU / ((highest + cut_off) * clock.coarse())) as usize).max(1);
         Self {
@@ -76,12 +79,12 @@ impl<'a> Spectra<'a> {
         self.settling.add(domains.iter().flat_map(|domain| &domain.gatherers).flat_map(|own| own.smoothed()));
         let wavenumbers = &self.problem.wavenumbers;
         self.pulse.add(wavenumbers, (time, weight), &self.problem.source.pulse.at(time)[..1]);
-        for (domain, Transforms { moments, fields }) in domains.iter().zip(&mut self.domains) {
+        for (domain, Transforms { moments, fields, .. }) in domains.iter().zip(&mut self.domains) {
             for ((gatherer, transform), &family) in domain.gatherers.iter().zip(moments).zip(&domain.plan.families) {
                 let time = time - self.clock.smoothing_delay(family);
                 transform.add(wavenumbers, (time, weight), &domain.condenser.apply(gatherer.smoothed()));
             }
-            for ((oscillators, bank), transform) in lossy_banks(domain).zip(fields) {
+            for ((Matter { oscillators, .. }, bank), transform) in lossy_banks(domain).zip(fields) {
                 transform.add(wavenumbers, (time, weight), &oscillators.field[bank.systems.clone()]);
             }
         }
@@ -122,11 +125,18 @@ impl<'a> Spectra<'a> {
     fn absorbed(&self, domains: &[Domain], number: usize) -> Vec<f64> {
         let mut absorbed = vec![0.0; self.problem.particles.len()];
         let scale = self.interval().powi(2) * self.problem.cell_size.powi(3);
-        for (domain, Transforms { fields, .. }) in domains.iter().zip(&self.domains) {
-            for ((oscillators, bank), transform) in lossy_banks(domain).zip(fields) {
-                let weights = oscillators.weights[bank.systems.clone()].iter().enumerate();
-                let squares: f64 = weights.map(|(i, weight)| weight * transform.at(i, number).norm_sqr()).sum();
-                let loss: f64 = bank.terms.iter().map(|term| loss(term.pole, self.problem.wavenumbers[number])).sum();
+        let k = self.problem.wavenumbers[number];
+        for (domain, Transforms { fields, cuts, .. }) in domains.iter().zip(&self.domains) {
+            for (((matter, bank), transform), cuts) in lossy_banks(domain).zip(fields).zip(cuts) {
+                let mut squares: Vec<f64> =
+                    (0..bank.systems.len()).map(|i| transform.at(i, number).norm_sqr()).collect();
+                let response = bank.response(k);
+                if response.re < 0.0 {
+                    metal_loss::bound(cuts, k * response.sqrt().im, &mut squares);
+                }
+                let weights = &matter.oscillators.weights[bank.systems.clone()];
+                let squares: f64 = weights.iter().zip(squares).map(|(weight, square)| weight * square).sum();
+                let loss: f64 = bank.terms.iter().map(|term| loss(term.pole, k)).sum();
                 absorbed[bank.part.particle as usize] += scale * loss * squares;
             }
         }
