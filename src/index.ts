@@ -16,7 +16,7 @@ export { type PoissonPlan, type PoissonProblem, type PoissonSolution, poisson } 
 export { type SparseProblem, type SparseSolution, solveSparse } from "./numerics/sparse.js";
 export type { Controls, Progress, Result, Stats } from "./results.js";
 export { diffract } from "./solvers/diffract/diffract.js";
-export type { Diffraction, DiffractStats, Order } from "./solvers/diffract/result.js";
+export type { Amplitudes, Diffraction, DiffractStats, JonesMatrix, Order } from "./solvers/diffract/result.js";
 export type { DiffractProblem, Inclusion, Layer } from "./solvers/diffract/schema.js";
 export type { Checkpoint } from "./solvers/optimize/checkpoint-schema.js";
 export { type OptimizeControls, optimize } from "./solvers/optimize/optimize.js";
@@ -59,8 +59,9 @@ export type {
 export { scatter } from "./solvers/scatter/scatter.js";
 export type { ScatterProblem } from "./solvers/scatter/schema.js";
 export type { DiodeFigures } from "./solvers/solar-cell/diode.js";
+export type { AbsorberFigures, CellFigures, JunctionFigures, SolarCell } from "./solvers/solar-cell/result.js";
 export type { SolarCellProblem } from "./solvers/solar-cell/schema.js";
-export { type CellFigures, type SolarCell, solarCell } from "./solvers/solar-cell/solar-cell.js";
+export { solarCell } from "./solvers/solar-cell/solar-cell.js";
 export type { Mode, TMatrixData } from "./solvers/t-matrix/modes.js";
 export { readTMatrix } from "./solvers/t-matrix/read.js";
 export type { TMatrixProblem } from "./solvers/t-matrix/schema.js";

@@ -6,6 +6,7 @@ export interface KernelTable {
   "array.solve": { request: api.StackRequest; reply: stack.Solved };
   "diffract.cell": { request: api.StackRequest; reply: stack.Solved };
   "diffract.flat": { request: api.StackRequest; reply: stack.Solved };
+  "diffract.modal": { request: api.StackRequest; reply: stack.Solved };
   "diffract.survey": { request: stack.Problem; reply: api.StackSurvey };
   "experiment.damping": { request: experiment.Metal; reply: Array<[number, number]> };
   "experiment.solve": { request: experiment.Problem; reply: experiment.Reply };
@@ -126,7 +127,13 @@ export declare namespace api {
      * Why the array route does not apply, if it does not.
      */
     arrayObstacle: string | null;
+    /**
+     * The same for the modal route, and whether that is likely to be faster than the cell route.
+     */
+    modalObstacle: string | null;
+    suitsModes: boolean;
     hasQuarterTurn: boolean;
+    warnings: Array<string>;
   };
   export type StormGrid = { potential: numerics.Bytes; field: numerics.Bytes };
   export type StormReply = { report: atmosphere.Report; grids: Array<api.StormGrid> };
@@ -1013,8 +1020,18 @@ export declare namespace geometry {
     | { shape: "rod"; radius: number; length: number }
     | { shape: "box"; size: [number, number, number]; rounding?: number }
     | { shape: "cylinder"; radius: number; height: number; rounding?: number }
-    | { shape: "ridge"; width: number; height: number }
     | { shape: "hemisphere"; radius: number; dome: number };
+  /**
+   * The shape of an inclusion, in its own axes.
+   *
+   * All but the round ones fill their layer's height. Their pairs hold at its top and at its bottom, and the walls run
+   * straight between.
+   */
+  export type Solid =
+    | { kind: "round"; shape: geometry.Shape }
+    | { kind: "ridge"; sides: [[number, number], [number, number]] }
+    | { kind: "polygon"; vertices: [Array<numerics.Complex>, Array<numerics.Complex>] }
+    | { kind: "elliptic"; semiAxes: [number, number]; scales: [number, number]; hole: number };
   export type Vec3 = [number, number, number];
 }
 
@@ -1589,16 +1606,36 @@ export declare namespace stack {
   export type Answer = {
     powers: stack.Powers;
     /**
-     * Absolute, for every figure of `powers`.
+     * Absolute, for every power and amplitude, and for the field at the probes times its weight.
      */
     errorEstimate: number;
   };
-  export type Illumination = "s" | "p" | "unpolarized";
-  export type Inclusion = {
+  /**
+   * An anisotropic material: `eps = base + sum of (eps_i - base) a_i transpose(a_i)`. It is not magnetic.
+   */
+  export type Crystal = {
     /**
-     * A ridge, a box and a cylinder are as high as the layer, and sharp. None is a rod.
+     * Its entry in [`Problem::materials`] is the base.
      */
-    shape: geometry.Shape;
+    material: number;
+    /**
+     * Each isotropic material with its unit vector, in x, y and the depth.
+     */
+    axes: Array<[number, geometry.Vec3]>;
+  };
+  /**
+   * A polarisation of unit power. Its s part lies along `(-sin phi, cos phi)`, and its p part along `(cos phi, sin phi)`.
+   */
+  export type IncidentBeam = {
+    s: numerics.Complex;
+    p: numerics.Complex;
+    /**
+     * Its share of the light. One that has none is solved for its amplitudes alone.
+     */
+    weight: number;
+  };
+  export type Inclusion = {
+    solid: geometry.Solid;
     /**
      * x, y and the depth below its layer's top.
      */
@@ -1610,10 +1647,16 @@ export declare namespace stack {
     material: number;
   };
   export type Layer = { thickness: number; material: number; coherent: boolean; inclusions: Array<stack.Inclusion> };
-  /**
-   * In degrees. `theta` may be negative.
-   */
-  export type Light = { theta: number; phi: number; polarization: stack.Illumination };
+  export type Light = {
+    /**
+     * For each wavelength theta, which may be negative, and phi, in degrees.
+     */
+    angles: Array<[number, number]>;
+    /**
+     * Their powers add up.
+     */
+    beams: Array<stack.IncidentBeam>;
+  };
   /**
    * The user's overrides.
    */
@@ -1630,6 +1673,29 @@ export declare namespace stack {
      * Into `below`. If that absorbs, orders that do not propagate have some too.
      */
     transmittance: number;
+    /**
+     * If they are wanted, for each incident beam: the reflected s and p, and the transmitted s and p.
+     */
+    amplitudes: Array<[numerics.Complex, numerics.Complex, numerics.Complex, numerics.Complex]>;
+  };
+  /**
+   * What is wanted besides the powers.
+   */
+  export type Outputs = {
+    /**
+     * Whether the orders get their amplitudes, for which the tolerance then holds. All layers must be coherent.
+     */
+    amplitudes: boolean;
+    /**
+     * At which to give the field: x, y and the depth.
+     */
+    points: Array<geometry.Vec3>;
+    /**
+     * How many of them, from the first, count in the estimate, and with what weight.
+     */
+    probes: number;
+    probeWeight: number;
+    profile: Array<stack.ProfilePoint>;
   };
   /**
    * Fractions of the incident power at one wavelength.
@@ -1649,9 +1715,23 @@ export declare namespace stack {
      * Ascending.
      */
     orders: Array<stack.Order>;
+    /**
+     * Ex, Ey and Ez at each point, over the incident amplitude. Light that is a sum of powers has none.
+     */
+    field: numerics.Bytes;
+    /**
+     * The root of the mean of `|E|^2` at each point.
+     */
+    magnitudes: Array<number>;
+    /**
+     * What is absorbed per nm at each point of the profile.
+     */
+    profile: Array<number>;
   };
   /**
    * A material is an index into `materials`. Equal materials have the same one.
+   *
+   * A sample is a wavelength with its angles of incidence, by its index.
    */
   export type Problem = {
     /**
@@ -1663,6 +1743,10 @@ export declare namespace stack {
      */
     materials: Array<numerics.Material | null>;
     /**
+     * Only coherent layers and inclusions are made of them.
+     */
+    crystals: Array<stack.Crystal>;
+    /**
      * It is lossless and not magnetic.
      */
     above: number;
@@ -1673,11 +1757,23 @@ export declare namespace stack {
      */
     lattice: Array<[number, number]>;
     light: stack.Light;
+    outputs: stack.Outputs;
     /**
      * Absolute, on fractions of the incident power.
      */
     tolerance: number;
     method: stack.Method;
+  };
+  /**
+   * A depth within a layer, at which the layer's own material or one of its inclusions absorbs.
+   */
+  export type ProfilePoint = {
+    layer: number;
+    inclusion?: number | null;
+    /**
+     * Below the top of the stack.
+     */
+    depth: number;
   };
   /**
    * The reply of a route for some wavelengths.
@@ -1696,7 +1792,7 @@ export declare namespace stack {
      */
     obstacle: string | null;
     /**
-     * Whether that was the memory. Only the cell route tells, since only it is first tried with a part of the memory.
+     * Whether that was the memory. Only the routes with a mesh of the cell tell, since only they are first tried with a part of the memory.
      */
     isCramped: boolean;
   };

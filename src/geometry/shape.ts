@@ -7,7 +7,6 @@ export type Shape =
   | { shape: "rod"; radius: number; length: number }
   | { shape: "box"; size: Vector; rounding?: number | undefined }
   | { shape: "cylinder"; radius: number; height: number; rounding?: number | undefined }
-  | { shape: "ridge"; width: number; height: number }
   | { shape: "hemisphere"; radius: number; dome: number };
 
 /** How far a shape reaches from its centre along a unit vector of its own frame. */
@@ -25,8 +24,6 @@ export function reach(shape: Shape, [x, y, z]: Vector): number {
       return round + flat(shape.size[0], x) + flat(shape.size[1], y) + flat(shape.size[2], z);
     case "cylinder":
       return round + flat(2 * shape.radius, Math.hypot(x, y)) + flat(shape.height, z);
-    case "ridge":
-      return y === 0 ? flat(shape.width, x) + flat(shape.height, z) : Number.POSITIVE_INFINITY;
     case "hemisphere":
       return shape.radius * Math.hypot(x, y, Math.max(0, z * shape.dome));
   }

@@ -96,7 +96,7 @@ const noMaterial = {
 export const materialSchema = z.union(isotropicForms, noMaterial);
 
 const penetrableSchema = materialSchema.refine((material): boolean => material !== "pec", {
-  error: 'is "pec", but a uniaxial material must let the light in. Give a metal instead.',
+  error: 'is "pec", but an anisotropic material must let the light in. Give a metal instead.',
 });
 
 const uniaxialSchema = z.strictObject({
@@ -111,6 +111,29 @@ const uniaxialSchema = z.strictObject({
 
 /** The material of a particle of `scatter`, which may be uniaxial. */
 export const particleMaterialSchema = z.union([...isotropicForms, uniaxialSchema], noMaterial);
+
+const biaxialSchema = z.strictObject({
+  principal: z
+    .tuple([penetrableSchema, penetrableSchema, penetrableSchema])
+    .describe("For a field along x, along y and along the depth"),
+});
+
+const tiltedSchema = uniaxialSchema.extend({
+  axis: uniaxialSchema.shape.axis.describe("In x, y and the depth. The default is along the depth"),
+});
+
+/** The material of a layer or an inclusion, which may be uniaxial or biaxial. */
+export const layerMaterialSchema = z.union([...isotropicForms, tiltedSchema, biaxialSchema], noMaterial);
+
+export type LayerMaterial = z.output<typeof layerMaterialSchema>;
+
+/** The isotropic materials that one consists of, each with what its path adds. The first lies across all axes. */
+export function principalParts(material: LayerMaterial): [string, Material][] {
+  if (typeof material === "object" && "principal" in material)
+    return material.principal.map((part, i) => [`.principal[${i}]`, part]);
+  if (!isUniaxial(material)) return [["", material]];
+  return (["ordinary", "extraordinary"] as const).map((key) => [`.${key}`, material[key]]);
+}
 
 export type UniaxialMaterial = z.output<typeof uniaxialSchema>;
 export type ParticleMaterial = z.output<typeof particleMaterialSchema>;

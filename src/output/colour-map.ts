@@ -27,6 +27,10 @@ export interface MapSheet extends Page {
   /** Segments to draw over each map, each as its two ends. */
   outlines?: ArrayLike<number> | undefined;
   isSmooth?: boolean;
+  /** Whether the second axis is a depth, which runs down the page. */
+  isDownward?: boolean;
+  /** Whether the axes have different units, so that the map has no shape to be true to. */
+  isStretched?: boolean;
 }
 
 export interface Panel {
@@ -105,14 +109,14 @@ interface Mapper {
 }
 
 function mapperFor(
-  { document, axes, labels, outlines = [], width: room = Number.POSITIVE_INFINITY }: MapSheet,
+  { document, axes, labels, outlines = [], isDownward, isStretched, width: room = Number.POSITIVE_INFINITY }: MapSheet,
   usual: number,
 ): Mapper {
   const side = Math.min(usual, room - MARGINS.marginLeft - MARGINS.marginRight);
   const [across, upward] = [thinned(axes[0]), thinned(axes[1])];
   const [[x1, x2], [y1, y2]] = [across.edges, upward.edges];
   // True to shape, unless that would make a sliver.
-  const aspect = Math.min(3, Math.max(1 / 2, (x2 - x1) / (y2 - y1)));
+  const aspect = isStretched ? 1 : Math.min(3, Math.max(1 / 2, (x2 - x1) / (y2 - y1)));
   const width = Math.round(side * Math.min(1, aspect)) + MARGINS.marginLeft + MARGINS.marginRight;
   const height = Math.round(side / Math.max(1, aspect)) + MARGINS.marginTop + MARGINS.marginBottom;
   // Contours cut off the corners of their grid, so it gets a rim of repeated samples that the frame hides.
@@ -128,7 +132,12 @@ function mapperFor(
       Plot.plot({
         ...{ document, width, height, ...MARGINS, color: colourOf(bands) },
         x: { ...MAP_AXIS, label: labels[0], domain: [x1, x2] },
-        y: { ...MAP_AXIS, label: labels[1], domain: [y1, y2], labelOffset: MARGINS.marginLeft - 14 },
+        y: {
+          ...MAP_AXIS,
+          label: labels[1],
+          domain: isDownward ? [y2, y1] : [y1, y2],
+          labelOffset: MARGINS.marginLeft - 14,
+        },
         marks: [
           Plot.contour(samples.map(bands.place), {
             ...grid,

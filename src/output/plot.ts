@@ -5,7 +5,14 @@ import type { PlottedSpectrum } from "../solvers/scatter/spectrum-plot.js";
 import type { Transient } from "../solvers/transient/result.js";
 import type { PlotOptions } from "./plot-options.js";
 
-export { plotDiffraction } from "../solvers/diffract/plot.js";
+export {
+  type LayerPlaneOptions,
+  type PhaseOptions,
+  plotDiffraction,
+  plotEllipsometry,
+  plotLayerPlane,
+  plotPhase,
+} from "../solvers/diffract/plot.js";
 export { type PlottedSearch, plotSearch, type SearchOptions } from "../solvers/optimize/plot.js";
 export { plotPolarizability, type TensorOptions } from "../solvers/polarizability/plot.js";
 export {
@@ -18,7 +25,7 @@ export {
   plotPlane,
 } from "../solvers/scatter/plot.js";
 export type { ScatterResult } from "../solvers/scatter/quantities.js";
-export { plotDiodeCurve, plotSolarCell } from "../solvers/solar-cell/plot.js";
+export { plotDiodeCurve, plotGeneration, plotSolarCell } from "../solvers/solar-cell/plot.js";
 export { plotTMatrix } from "../solvers/t-matrix/plot.js";
 export { plotPulseSpectra, plotSnapshots, plotTraces, type SnapshotOptions } from "../solvers/transient/plot.js";
 export type { CommonOptions } from "./plot-options.js";

@@ -1,6 +1,6 @@
 /** What the problems of all optical solvers have in common, and the parts of it that the warnings look at. */
 import { type Substrate, strataOf } from "../geometry/substrate.js";
-import { isUniaxial, type Material, type ParticleMaterial } from "../materials/schema.js";
+import { type LayerMaterial, type Material, principalParts } from "../materials/schema.js";
 import { type CheckedWavelengths, listWavelengths } from "../materials/wavelengths.js";
 import type { Mesh } from "../mesh/schema.js";
 import { pathText } from "../wording.js";
@@ -8,7 +8,7 @@ import { pathText } from "../wording.js";
 /** A particle, a coating, a layer or an inclusion. Its other keys are its sizes and its place. */
 export interface Body {
   /** A composite has none of its own. */
-  material?: ParticleMaterial;
+  material?: LayerMaterial;
   parts?: readonly Body[] | undefined;
   coatings?: readonly Body[] | undefined;
   inclusions?: readonly Body[] | undefined;
@@ -60,8 +60,7 @@ export function materialsOf(problem: OpticalProblem): Named<Material>[] {
       .map(({ path, material }): Named<Material> => [path, material]),
     ...bodiesOf(problem).flatMap(([path, { material }]): Named<Material>[] => {
       if (material === undefined) return [];
-      if (!isUniaxial(material)) return [[`${path}.material`, material]];
-      return (["ordinary", "extraordinary"] as const).map((key) => [`${path}.material.${key}`, material[key]]);
+      return principalParts(material).map(([key, part]) => [`${path}.material${key}`, part]);
     }),
     ...Object.entries(problem.regions ?? {}).map(([key, it]): Named<Material> => [pathText(["regions", key]), it]),
   ];

@@ -19,7 +19,19 @@ const SHORTEST_PERIOD = 5;
 const THINNEST_INCOHERENT = 2;
 
 /** The keys that give a size, each with the factor that makes it a full width. */
-const WIDTHS = { radius: 2, tubeRadius: 2, semiAxes: 2, size: 1, length: 1, height: 1, width: 1, thickness: 1 };
+const WIDTHS = {
+  radius: 2,
+  tubeRadius: 2,
+  semiAxes: 2,
+  size: 1,
+  length: 1,
+  height: 1,
+  width: 1,
+  topWidth: 1,
+  topRadius: 2,
+  topSize: 1,
+  thickness: 1,
+};
 
 /** For X-rays every index is a little under 1. A user's own table is trusted, since it reaches those wavelengths. */
 function suitsXRays(material: Material): boolean {

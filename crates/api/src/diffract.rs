@@ -19,11 +19,21 @@ pub struct StackRequest {
 pub struct StackSurvey {
     /// Why the array route does not apply, if it does not.
     array_obstacle: Option<String>,
+    /// The same for the modal route, and whether that is likely to be faster than the cell route.
+    modal_obstacle: Option<String>,
+    suits_modes: bool,
     has_quarter_turn: bool,
+    warnings: Vec<String>,
 }
 
-/// It refuses inclusions that overlap.
+/// It refuses inclusions that cannot be meshed.
 pub fn survey(problem: Problem) -> Result<StackSurvey> {
-    problem.check_apart()?;
-    Ok(StackSurvey { array_obstacle: oseen_array::obstacle(&problem), has_quarter_turn: problem.has_quarter_turn() })
+    let warnings = problem.check_pattern()?;
+    Ok(StackSurvey {
+        array_obstacle: oseen_array::obstacle(&problem),
+        modal_obstacle: oseen_grating::modal::obstacle(&problem),
+        suits_modes: oseen_grating::modal::is_faster(&problem),
+        has_quarter_turn: problem.has_rotation(4),
+        warnings,
+    })
 }

@@ -85,6 +85,7 @@ kernels! {
     "array.solve" => |job: StackRequest, monitor| oseen_array::solve(&job.problem, job.memory_limit, monitor),
     "diffract.cell" => |job: StackRequest, monitor| oseen_grating::solve(&job.problem, job.memory_limit, monitor),
     "diffract.flat" => |job: StackRequest, _| oseen_stack::solve_flat(&job.problem),
+    "diffract.modal" => |job: StackRequest, monitor| oseen_grating::modal::solve(&job.problem, job.memory_limit, monitor),
     "diffract.survey" => |problem, _| diffract::survey(problem),
     "experiment.damping" => |metal, _| Ok(oseen_experiment::damping::damped(&metal)),
     "experiment.solve" => |problem, monitor| oseen_experiment::solve(problem, monitor),

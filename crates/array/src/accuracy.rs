@@ -71,7 +71,7 @@ impl Round {
         if kept + per_wavelength > memory_limit {
             return Ok(Err(Excess::Bytes(kept + per_wavelength)));
         }
-        let parities: Vec<usize> = layout.classes().into_iter().flat_map(|class| layout.parities(class)).collect();
+        let parities: Vec<usize> = layout.classes.iter().flat_map(|&class| layout.parities(class)).collect();
         let reference = (layout.band[0] * layout.band[1]).sqrt();
         let basis = |(kind, &degrees)| Basis::new(kind, degrees, &parities, reference);
         let bases = parallel::map(layout.kinds.iter().zip(&plan.degrees), basis);

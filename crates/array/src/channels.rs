@@ -8,9 +8,10 @@ use oseen_geometry::mirrors::{sign, subsets};
 use oseen_lattice::multipoles::{Floquet, MultipoleSums};
 use oseen_numerics::Complex64;
 use oseen_numerics::sort::StableSort;
-use oseen_stack::harmonic::Polarization;
-use oseen_stack::network::parts_between;
+use oseen_stack::harmonic::{Harmonic, Polarization};
 use oseen_stack::powers::{Order, Powers};
+use oseen_stack::problem::IncidentBeam;
+use oseen_stack::section::parts_between;
 use oseen_stack::transfer_matrix::{CoherentStack, HalfSpace, Slice, Wave};
 use std::f64::consts::TAU;
 
@@ -29,7 +30,6 @@ pub struct HarmonicOrbit {
     pub floquet: Floquet,
     /// The order of each, with the planes of its reflection.
     pub images: Vec<([i32; 2], usize)>,
-    propagates: bool,
 }
 
 /// One polarisation of a harmonic. Channel `2 i` is the s of harmonic i, and `2 i + 1` its p.
@@ -99,11 +99,7 @@ impl Layout<'_> {
             let image = self.order_of(sample, [0, 1].map(|axis| own.q[axis] * sign(planes, 1 << axis)));
             images.extend(images.iter().all(|known| known.0 != image).then_some((image, planes)));
         }
-        HarmonicOrbit {
-            floquet: self.floquet(sample, own.q),
-            images,
-            propagates: self.problem.propagates(sample, &own),
-        }
+        HarmonicOrbit { floquet: self.floquet(sample, own.q), images }
     }
 
     fn channel(
@@ -178,10 +174,12 @@ impl<'a> Channels<'a> {
         let channels: Vec<_> = harmonics.iter().flat_map(both).collect();
         let losses =
             |channel: &Channel| [0, 1].map(|side| channel.losses(side, [side, 1 - side].map(|it| (it as f64).into())));
-        let light = |[x, y]: [f64; 2]| {
+        let light = |beam: &IncidentBeam| {
+            let harmonic = problem.harmonic(sample, [0, 0]);
             [0, 1].map(|index| {
-                let [u, v] = problem.harmonic(sample, [0, 0]).direction(Polarization::BOTH[index]);
-                Complex64::from((x * u + y * v) / channels[index].stacks[0].ends[0].power().sqrt())
+                let share = problem.part_along(sample, beam, harmonic.direction(Polarization::BOTH[index]));
+                share * harmonic.phase_at(layout.origin[0], layout.origin[1])
+                    / channels[index].stacks[0].ends[0].power().sqrt()
             })
         };
         Self {
@@ -190,7 +188,7 @@ impl<'a> Channels<'a> {
             inner: orders.partition_point(|order| order.0 <= inner),
             layers: parts.map(|parts| parts.iter().map(|part| part.0).collect()),
             losses: channels.iter().map(losses).collect(),
-            light: problem.incident_directions().into_iter().map(light).collect(),
+            light: problem.light.beams.iter().map(light).collect(),
             harmonics,
             channels,
         }
@@ -212,35 +210,63 @@ impl<'a> Channels<'a> {
         self.harmonics.iter().any(|harmonic| harmonic.floquet.gamma.norm() < least)
     }
 
+    /// The amplitude of a wave in a half-space when these arrive at the stack on that side, with the phase at x = y = 0.
+    fn amplitude(&self, number: usize, side: usize, arriving: Pair, image: &Harmonic) -> Complex64 {
+        let (problem, stack, origin) = (self.layout.problem, &self.channels[number].stacks[side], self.layout.origin);
+        let scale = stack.wave.amplitude_scale(problem.medium([problem.above, problem.below][side], self.sample));
+        stack.leaving(arriving, side) * scale / image.phase_at(origin[0], origin[1])
+    }
+
+    fn add_profile(&self, number: usize, side: usize, arriving: Pair, weight: f64, profile: &mut [f64]) {
+        let (stack, top) = (&self.channels[number].stacks[side], [0.0, self.layout.slab[1]][side]);
+        for (point, sum) in self.layout.problem.outputs.profile.iter().zip(profile) {
+            let found = stack.field_at(arriving, point.depth - top);
+            *sum += found.map_or(0.0, |(medium, field)| weight * stack.wave.loss_density(medium, field));
+        }
+    }
+
     /// The powers but for the particles' own loss, and the share of the outermost ring in them.
     ///
     /// `scattered` gives the waves that leave the slab because of the particles, for a part of the light, a channel and
     /// the planes in which that is reflected.
-    pub fn powers(&self, scattered: impl Fn(usize, usize, usize) -> Pair) -> (Powers, f64) {
-        let (mut powers, mut orders, mut ring) = (Powers::none(self.layout.problem), Vec::new(), 0.0);
-        let (parts, share) = (0..self.light.len(), 1.0 / self.light.len() as f64);
-        for (index, HarmonicOrbit { images, propagates, .. }) in self.harmonics.iter().enumerate() {
+    pub fn powers(&self, has_profile: bool, scattered: impl Fn(usize, usize, usize) -> Pair) -> (Powers, f64) {
+        let (problem, sample) = (self.layout.problem, self.sample);
+        let (mut powers, mut orders, mut ring) = (Powers::none(problem), Vec::new(), 0.0);
+        for (index, HarmonicOrbit { images, .. }) in self.harmonics.iter().enumerate() {
+            let original = problem.harmonic(sample, images[0].0);
             for &(order, planes) in images {
-                let mut beyond = [0.0; 2];
-                let mut add = |side: usize, losses: &[f64], weight: f64| {
-                    self.layers[side]
-                        .iter()
-                        .zip(losses)
-                        .for_each(|(&layer, loss)| powers.layers[layer] += weight * loss);
-                    beyond[side] += weight * losses[losses.len() - 1];
-                    ring += if index < self.inner { 0.0 } else { weight * losses.iter().sum::<f64>() };
-                };
-                for (part, number) in parts.clone().flat_map(|part| [(part, 2 * index), (part, 2 * index + 1)]) {
-                    let (channel, leaving) = (&self.channels[number], scattered(part, number, planes));
+                let image = problem.harmonic(sample, order);
+                let mut order = Order::unlit(problem, sample, &image);
+                let waves = (0..self.light.len()).flat_map(|part| [(part, 2 * index), (part, 2 * index + 1)]);
+                for (part, number) in waves {
+                    let (channel, mut leaving) = (&self.channels[number], scattered(part, number, planes));
+                    let (share, mut light) = (problem.light.beams[part].weight, Complex64::ZERO);
                     if index == 0 {
                         let bare = channel.leaving(Pair::default(), self.incoming(part, number));
-                        add(0, &channel.losses(0, [self.light[part][number], bare[0] + leaving[0]]), share);
-                        add(1, &self.losses[number][1], share * (bare[1] + leaving[1]).norm_sqr());
-                    } else {
-                        (0..2).for_each(|side| add(side, &self.losses[number][side], share * leaving[side].norm_sqr()));
+                        (leaving, light) = ([0, 1].map(|side| bare[side] + leaving[side]), self.light[part][number]);
+                    }
+                    for (side, arriving) in [[light, leaving[0]], [leaving[1], Complex64::ZERO]].into_iter().enumerate()
+                    {
+                        let lit = (index == 0 && side == 0).then(|| channel.losses(0, arriving));
+                        let weight = if lit.is_some() { share } else { share * leaving[side].norm_sqr() };
+                        let losses = lit.as_ref().unwrap_or(&self.losses[number][side]);
+                        self.layers[side].iter().zip(losses).for_each(|(&it, loss)| powers.layers[it] += weight * loss);
+                        *[&mut order.reflectance, &mut order.transmittance][side] += weight * losses[losses.len() - 1];
+                        ring += if index < self.inner { 0.0 } else { weight * losses.iter().sum::<f64>() };
+                        if has_profile {
+                            self.add_profile(number, side, arriving, share, &mut powers.profile);
+                        }
+                        if !order.amplitudes.is_empty() {
+                            let own = original.direction(Polarization::BOTH[number % 2]);
+                            let direction = [0, 1].map(|axis| own[axis] * sign(planes, 1 << axis));
+                            let amplitude = self.amplitude(number, side, arriving, &image);
+                            order.add_wave(part, side, amplitude, direction, problem.amplitude_basis(sample, &image));
+                        }
                     }
                 }
-                orders.push(Order { order, reflectance: beyond[0], transmittance: beyond[1], propagates: *propagates });
+                powers.reflectance += order.reflectance;
+                powers.transmittance += order.transmittance;
+                orders.push(order);
             }
         }
         powers.set_orders(orders);

@@ -1,6 +1,7 @@
 //! The particles of a cell in their host: which are alike, how near they come to things, and their mirror planes.
 
 use crate::route::interfaces;
+use oseen_geometry::inclusion::Solid;
 use oseen_geometry::mirrors::{UPRIGHT, among};
 use oseen_lattice::multipoles::MultipoleSums;
 use oseen_mesh::Vec3;
@@ -34,9 +35,13 @@ pub struct Particle {
 pub struct Layout<'a> {
     pub problem: &'a Problem,
     pub host: usize,
+    /// The sets of electric walls among the mirror planes that the light excites. Each is a problem of its own.
+    pub classes: Vec<usize>,
     pub lattice: [[f64; 2]; 2],
     pub kinds: Vec<Kind>,
     pub particles: Vec<Particle>,
+    /// The place of the first particle along the layers.
+    pub origin: Vec3,
     /// The depths between which the particles lie.
     pub slab: [f64; 2],
     /// The least distance from an interface to the images of its echoes in a particle. With none it is infinite.
@@ -112,7 +117,8 @@ impl<'a> Layout<'a> {
         let (mut slab, mut origin) = ([f64::MAX, f64::MIN], None);
         for (layer, (own, top)) in problem.layers.iter().zip(&faces).enumerate() {
             for (number, inclusion) in own.inclusions.iter().enumerate() {
-                let semi_axes = inclusion.shape.semi_axes().ok_or_else(unsuited)?;
+                let Solid::Round { shape } = inclusion.solid else { return Err(unsuited()) };
+                let semi_axes = shape.semi_axes().ok_or_else(unsuited)?;
                 let ((semi_axes, rotation), material) =
                     (straightened(semi_axes, inclusion.rotation), inclusion.material);
                 let known = kinds.iter().position(|kind| (kind.semi_axes, kind.material) == (semi_axes, material));
@@ -133,9 +139,11 @@ impl<'a> Layout<'a> {
         let mut layout = Self {
             problem,
             host,
+            classes: Vec::new(),
             lattice,
             kinds,
             particles,
+            origin: origin.unwrap_or_default(),
             slab,
             echo_depth: f64::INFINITY,
             mirrors: 0,
@@ -146,6 +154,7 @@ impl<'a> Layout<'a> {
         layout.note_faces();
         layout.note_neighbours()?;
         layout.mirrors = among(UPRIGHT, |axis| layout.is_mirror(axis));
+        layout.classes = layout.excited_classes();
         if layout.kinds.iter().all(|kind| kind.ratio < 1.0) { Ok(layout) } else { Err(unsuited()) }
     }
 
@@ -177,15 +186,14 @@ impl<'a> Layout<'a> {
 
     fn is_mirror(&self, axis: usize) -> bool {
         self.problem.method.symmetry != Some(false)
-            && self.problem.tilt()[axis] == 0.0
+            && !self.problem.tilted_axes()[axis]
             && self.problem.plane_lattice().is_own_image(axis, SLACK)
             && self.particles.iter().all(|particle| particle.centre[axis] == 0.0 && particle.rotation == 0.0)
     }
 
-    /// The sets of electric walls among the mirror planes that the light excites. Each is a problem of its own.
-    pub fn classes(&self) -> Vec<usize> {
-        let directions = self.problem.incident_directions();
-        let excited = [0, 1].into_iter().filter(|&axis| directions.iter().any(|direction| direction[axis] != 0.0));
+    fn excited_classes(&self) -> Vec<usize> {
+        let polarized = self.problem.polarized_axes();
+        let excited = [0, 1].into_iter().filter(|&axis| polarized[axis]);
         let mut classes: Vec<usize> = excited.map(|axis| self.mirrors & 1 << axis).collect();
         classes.dedup();
         classes

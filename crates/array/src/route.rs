@@ -21,12 +21,17 @@ pub fn interfaces(problem: &Problem, host: usize) -> Vec<f64> {
     foreign.flat_map(|(_, pair)| [pair[0], pair[1]]).chain(outer.map(|end| end.1)).collect()
 }
 
+/// Those of a sphere or an ellipsoid.
+fn semi_axes(body: &Body) -> Option<[f64; 3]> {
+    body.shape()?.semi_axes()
+}
+
 fn radius(body: &Body) -> f64 {
-    body.shape.half_sizes().into_iter().fold(0.0, f64::max)
+    semi_axes(body).into_iter().flatten().fold(0.0, f64::max)
 }
 
 fn own_obstacle(problem: &Problem, body: &Body) -> Option<String> {
-    let (path, least) = (body.path(), body.shape.inner_radius());
+    let (path, least) = (body.path(), body.shape()?.inner_radius());
     let host = problem.materials[problem.layers[body.layer].material].as_ref();
     let Some(host) = host.filter(|it| it.eps.iter().chain(&it.mu).all(|value| value.im == 0.0 && value.re > 0.0))
     else {
@@ -46,7 +51,7 @@ fn face_obstacle([top, bottom]: [f64; 2], first: &Body, body: &Body) -> Option<S
     if distance < 0.0 {
         return Some(format!("an interface lies between {} and {}", first.path(), body.path()));
     }
-    (distance - body.shape.half_sizes()[2] < least)
+    (distance - semi_axes(body)?[2] < least)
         .then(|| format!("{} is within {} nm of an interface", body.path(), rounded(least, 2)))
 }
 
@@ -68,8 +73,14 @@ fn neighbour_obstacle(problem: &Problem, own: &Body, other: &Body) -> Option<Str
 /// Why the route cannot solve a problem that has inclusions, as a clause; or nothing if it can.
 pub fn obstacle(problem: &Problem) -> Option<String> {
     let bodies = problem.bodies();
-    if let Some(body) = bodies.iter().find(|body| body.shape.semi_axes().is_none()) {
-        return Some(format!("{} is a {}, and not a sphere or an ellipsoid", body.path(), body.shape.name()));
+    if let Some(body) = bodies.iter().find(|body| semi_axes(body).is_none()) {
+        return Some(format!("{} is not a sphere or an ellipsoid", body.path()));
+    }
+    if !problem.crystals.is_empty() {
+        return Some("a material is anisotropic".into());
+    }
+    if problem.outputs.profile.iter().any(|point| point.inclusion.is_some()) {
+        return Some("it gives no generation profile within an inclusion".into());
     }
     if let Some(thick) = problem.layers.iter().position(|layer| !layer.coherent) {
         return Some(format!("layers[{thick}] is incoherent"));

@@ -177,8 +177,8 @@ impl Solver<'_> {
         for BlockTransition { block, residual, .. } in &responses {
             for (row, wave) in block.rows.clone().zip(&block.expansion.family.waves) {
                 let error = residual / self.plan.weight(layout, layout.particles[block.particle].kind, wave.l);
-                sweep +=
-                    error * (0..parts).map(|part| (amplitudes[(row, part)] * own[(row, part)]).norm()).sum::<f64>();
+                let exchanged = (0..parts).map(|part| (amplitudes[(row, part)] * own[(row, part)]).norm());
+                sweep += error * exchanged.sum::<f64>();
             }
         }
         Ok(ClassSolution { class, scattered, absorbed, sweep: sweep / (unit * parts as f64) })
@@ -187,15 +187,16 @@ impl Solver<'_> {
     /// Of one of the [`COLUMNS`], with the share of the outermost ring.
     fn powers(&self, channels: &Channels, fields: &[ClassSolution], column: usize) -> (Powers, f64) {
         let parts = channels.light_parts();
-        let (mut powers, ring) = channels.powers(|part, channel, planes| {
+        let (mut powers, ring) = channels.powers(column == 0, |part, channel, planes| {
             fields.iter().fold(Pair::default(), |sums, ClassSolution { class, scattered, .. }| {
                 [0, 1].map(|side| sums[side] + scattered[column * parts + part][channel][side] * sign(*class, planes))
             })
         });
         let first = if column <= VARIANTS.len() { column * parts } else { 0 };
         for (index, particle) in self.layout.particles.iter().enumerate() {
-            let sum: f64 = fields.iter().flat_map(|fields| &fields.absorbed[index][first..first + parts]).sum();
-            powers.inclusions[particle.name[0]][particle.name[1]] = sum / parts as f64;
+            let losses =
+                fields.iter().flat_map(|it| it.absorbed[index][first..].iter().zip(&self.layout.problem.light.beams));
+            powers.inclusions[particle.name[0]][particle.name[1]] = losses.map(|(loss, beam)| loss * beam.weight).sum();
         }
         (powers, ring)
     }
@@ -222,12 +223,12 @@ impl Solver<'_> {
             let coupling = Coupling::new(layout, &channels, &blocks, &self.translation, &moments);
             self.fields(sample, class, &channels, &blocks, &coupling)
         };
-        let fields = layout.classes().into_iter().map(of_class).collect::<Result<Vec<_>>>()?;
+        let fields = layout.classes.iter().copied().map(of_class).collect::<Result<Vec<_>>>()?;
         let (powers, ring) = self.powers(&channels, &fields, 0);
         if !powers.imbalance().is_finite() {
             return Err(self.undamped(sample));
         }
-        let distance = |column: usize| self.powers(&channels, &fields, column).0.distance(&powers);
+        let distance = |column: usize| self.powers(&channels, &fields, column).0.distance(&powers, layout.problem);
         let change = |index: usize| distance(1 + index).max(TURNED_WEIGHT * distance(1 + VARIANTS.len() + index));
         let changes = Changes {
             variants: std::array::from_fn(change),

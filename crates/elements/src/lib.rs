@@ -4,6 +4,7 @@
 //! | ----------------------- | --------------------------------- | ---------- |
 //! | Tetrahedra, hexahedra   | [`tetrahedron`], [`hexahedron`]   | [`nodal`]  |
 //! | Triangles, quadrangles  |                                   | [`planar`] |
+//! | Triangles, as a pair    | [`triangle`]                      | the same   |
 //! | Rectangles, as products | [`interval`]                      | the same   |
 //!
 //! A function u of the reference cell is mapped covariantly, as `J^-T u`, and its curl as `J curl u / det J`, where J
@@ -24,4 +25,5 @@ mod stretched;
 pub mod surface;
 pub mod tables;
 pub mod tetrahedron;
+pub mod triangle;
 pub mod volume;

@@ -28,7 +28,7 @@ pub fn separation(first: &Body, second: &Body) -> (f64, Point) {
     (along(normal), normal)
 }
 
-/// The distance between two bodies of one layer, negative if they overlap. Neither may be endless.
+/// The distance between two bodies of one layer, negative if they overlap. A polygon or a ring counts as its convex hull.
 pub fn in_layer(first: &Body, second: &Body) -> f64 {
     if !(first.is_round() && second.is_round()) {
         return separation(first, second).0;

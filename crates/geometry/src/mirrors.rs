@@ -3,11 +3,9 @@
 //! A set of planes is written as bits: 1 for x = 0, 2 for y = 0 and 4 for z = 0. Each solver adds what its light and
 //! its materials allow.
 
-use crate::inclusion::Body;
 use crate::lattice::Lattice;
 use crate::placement::Placement;
-use crate::planar::{Point, in_plane};
-use crate::shape::Shape;
+use crate::planar::Point;
 
 /// The three planes, and the two that stand upright on a layer.
 pub const ALL: usize = 0b111;
@@ -39,7 +37,7 @@ pub fn sign(odd: usize, planes: usize) -> f64 {
 }
 
 /// The image of a point in the plane where that coordinate is zero.
-fn reflected(point: Point, axis: usize) -> Point {
+pub fn reflected(point: Point, axis: usize) -> Point {
     if axis == 0 { -point.conj() } else { point.conj() }
 }
 
@@ -59,17 +57,5 @@ impl Lattice {
     pub fn is_own_image(&self, axis: usize, slack: f64) -> bool {
         let images = self.vectors.map(|vector| reflected(vector, axis));
         images.iter().all(|&image| (image - self.vector(self.cell_of(image))).norm() <= slack * self.shortest())
-    }
-}
-
-impl Body {
-    /// Whether its image is one of its own copies on a lattice.
-    pub fn is_own_image(&self, axis: usize, lattice: Lattice) -> bool {
-        let ([a, b], turn) = (self.half_sizes(), reflected(self.axis, axis) / self.axis);
-        let is_aligned = match self.shape {
-            Shape::Box { .. } if a == b => turn.powi(4).im.abs() < 1e-9 && turn.powi(4).re > 0.0,
-            _ => a == b || turn.im.abs() < 1e-9,
-        };
-        is_aligned && lattice.shift_at(reflected(in_plane(self.centre), axis) - in_plane(self.centre)).is_some()
     }
 }

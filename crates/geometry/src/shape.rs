@@ -37,12 +37,7 @@ pub enum Shape {
         #[serde(default)]
         rounding: f64,
     },
-    /// Endless along y. Only layers hold this and the next.
-    Ridge {
-        width: f64,
-        height: f64,
-    },
-    /// Its centre is that of its flat face. `dome` is 1 if it points along z, and -1 if against it.
+    /// Its centre is that of its flat face. `dome` is 1 if it points along z, and -1 if against it. Only layers hold it.
     Hemisphere {
         radius: f64,
         dome: f64,
@@ -85,7 +80,7 @@ impl Shape {
             Self::Rod { .. } => "rod",
             Self::Box { .. } => "box",
             Self::Cylinder { .. } => "cylinder",
-            Self::Ridge { .. } => "ridge",
+
             Self::Hemisphere { .. } => "hemisphere",
         }
     }
@@ -98,7 +93,6 @@ impl Shape {
             Self::Rod { radius, length } => [radius, radius, length / 2.0],
             Self::Box { size, .. } => size.map(|side| side / 2.0),
             Self::Cylinder { radius, height, .. } => [radius, radius, height / 2.0],
-            Self::Ridge { width, height } => [width / 2.0, f64::INFINITY, height / 2.0],
         }
     }
 
@@ -121,7 +115,7 @@ impl Shape {
         let (is_cylinder, rounding) = match *self {
             Self::Box { rounding, .. } => (false, rounding),
             Self::Cylinder { rounding, .. } => (true, rounding),
-            Self::Ridge { .. } => (false, 0.0),
+
             _ => return None,
         };
         Some(Skeleton { halves: self.half_sizes().map(|half| (half - rounding).max(0.0)), is_cylinder, rounding })
@@ -136,7 +130,7 @@ impl Shape {
     pub fn lowest_critical_contrast(&self) -> Option<f64> {
         match *self {
             Self::Box { rounding: 0.0, .. } => Some(Self::CORNER_CONTRAST),
-            Self::Cylinder { rounding: 0.0, .. } | Self::Ridge { .. } | Self::Hemisphere { .. } => Some(-3.0),
+            Self::Cylinder { rounding: 0.0, .. } | Self::Hemisphere { .. } => Some(-3.0),
             _ => None,
         }
     }
@@ -150,9 +144,7 @@ impl Shape {
         match *self {
             Self::Sphere { .. } | Self::Ellipsoid { .. } => (a * x).hypot(b * y).hypot(c * z),
             Self::Rod { radius, .. } => radius + (self.straight() * z).abs(),
-            // Round-off must not make it endless along x.
-            Self::Ridge { .. } if y.abs() < 1e-12 => (a * x).abs() + (c * z).abs(),
-            Self::Box { .. } | Self::Ridge { .. } => rounding + (a * x).abs() + (b * y).abs() + (c * z).abs(),
+            Self::Box { .. } => rounding + (a * x).abs() + (b * y).abs() + (c * z).abs(),
             Self::Cylinder { .. } => rounding + (a * x).hypot(b * y) + (c * z).abs(),
             Self::Hemisphere { dome, .. } => (a * x).hypot(b * y).hypot((c * z * dome).max(0.0)),
         }
@@ -182,7 +174,7 @@ impl Shape {
                 let (minor, sweep) = (a * z.abs(), 2.0 * c * x.hypot(y));
                 (a * (PI * minor + 2.0 * sweep), ellipse_perimeter(a, minor) + 2.0 * sweep, rounding)
             }
-            Self::Ridge { .. } => return f64::INFINITY,
+
             // Half a circle and half an ellipse.
             Self::Hemisphere { .. } => {
                 (PI * a * a * (1.0 + z.abs()) / 2.0, PI * a + ellipse_perimeter(a, a * z.abs()) / 2.0, 0.0)

@@ -1,14 +1,15 @@
 //! Raises the order until the estimate meets the tolerance. The grading and the harmonics grow with it.
 
 use crate::cell::Cell;
-use crate::estimate::{Estimator, convergence};
+use crate::estimate::{Estimator, Outcome, convergence, outlook};
 use crate::model::{Discretisation, Orders};
 use crate::obstacle::{self, critical_body, excess_memory, excess_work};
-use crate::ridges::Ridges;
+use crate::probes::Probes;
+use crate::ridges;
 use crate::slabs::Slab;
 use crate::solid::Solids;
 use crate::system::ports::Ports;
-use crate::system::{Effort, Outcome, Plan, suits_sweep};
+use crate::system::{Effort, Plan, suits_sweep};
 use oseen_adapt::control::{Assessment, Level, Refinable, Refined, Schedule, refine};
 use oseen_adapt::estimate::Convergence;
 use oseen_numerics::{Monitor, Result};
@@ -22,12 +23,6 @@ const SWEEP_SHARE: f64 = 0.1;
 /// The error that a unit of residual is taken to cause.
 const ERROR_PER_RESIDUAL: f64 = 0.2;
 const ROUND_OFF: f64 = 1e-10;
-
-/// What so many more orders would leave of the error, at the pace of the last three changes.
-fn outlook(changes: &[f64], orders: usize) -> f64 {
-    let &[.., a, b, _, c, d] = changes else { return 0.0 };
-    c.max(d) * (c.max(d) / a.max(b)).min(1.0).powf(orders as f64 / 3.0)
-}
 
 /// An order's mesh and plan, without their matrices.
 type Prepared<'a> = (Box<dyn Discretisation>, Plan<'a>);
@@ -44,7 +39,7 @@ fn prepare<'a>(
     let mesh: Box<dyn Discretisation> = if cell.is_grating() {
         // A period with too many harmonics is refused before its mesh, which may be large, is made.
         Ports::new(cell, slabs, nepers)?;
-        Box::new(Ridges::new(cell, slabs, orders)?)
+        ridges::discretise(cell, slabs, orders)?
     } else {
         Box::new(Solids::new(cell, slabs, orders)?)
     };
@@ -77,23 +72,27 @@ impl Refinable for Refiner<'_> {
         let early = self.early.take_if(|_| order == first);
         let (mesh, plan) = early.map_or_else(|| prepare(self.cell, self.slabs, self.estimator, order, open), Ok)?;
         self.solved.is_cramped = plan.bytes() > self.memory_limit;
-        let excess =
-            excess_memory(&plan, order, self.memory_limit).or(excess_work(&plan, order).filter(|_| order > first));
+        let excess = excess_memory(plan.unknowns(), plan.bytes(), order, self.memory_limit).or(excess_work(
+            plan.unknowns(),
+            plan.work(),
+            order,
+        )
+        .filter(|_| order > first));
         excess.map_or(Ok(()), Err)?;
         (self.solved.unknowns, self.solved.order) = (plan.unknowns(), problem.method.order.unwrap_or(order));
         let model = mesh.model(plan.highest_wavenumber())?;
-        plan.solve(&model, SWEEP_SHARE * problem.tolerance / ERROR_PER_RESIDUAL, &mut self.effort)
+        let probes = Probes::new(self.cell, self.slabs, mesh.as_ref());
+        plan.solve(&model, &probes, SWEEP_SHARE * problem.tolerance / ERROR_PER_RESIDUAL, &mut self.effort)
     }
 
     fn assess(&self, sample: usize, Level { order, .. }: Level, history: &[Outcome]) -> Option<Assessment<Answer>> {
         let (problem, is_critical) = (self.cell.problem, critical_body(self.cell, sample).is_some());
-        let ((changes, error), last) =
-            (self.estimator.judge(convergence(self.cell), history, is_critical), history.last()?);
+        let ((changes, error), last) = (self.estimator.judge(self.cell, history, is_critical), history.last()?);
         let own = last.powers.imbalance() + ERROR_PER_RESIDUAL * last.residual + ROUND_OFF;
         // No power is wrong by more than 1.
         let error = (error.filter(|_| order >= self.first)? + own).min(1.0);
         let powers = history[history.len() - 1 - problem.method.order.map_or(0, |fixed| order - fixed)].powers.clone();
-        let error_estimate = error + powers.distance(&last.powers);
+        let error_estimate = error + powers.distance(&last.powers, problem);
         let left = HIGHEST_ORDERS[usize::from(is_critical)].saturating_sub(order);
         let is_final = left == 0 || outlook(&changes, left) > 3.0 * problem.tolerance;
         Some(Assessment {
@@ -104,12 +103,12 @@ impl Refinable for Refiner<'_> {
     }
 }
 
-/// The powers at all of the problem's wavelengths, which ascend.
+/// The results at all of the problem's samples, whose wavelengths ascend.
 pub fn solve(problem: &Problem, memory_limit: f64, monitor: &dyn Monitor) -> Result<Solved> {
     let (cell, tolerance, fixed) = (&Cell::new(problem), problem.tolerance, problem.method.order);
-    let (slabs, all): (_, Vec<usize>) = (&cell.slabs(), cell.samples().collect());
+    let (slabs, all): (_, Vec<usize>) = (&cell.slabs()?, cell.samples().collect());
     // `method.sweep` has no say here, so that it changes neither the mesh nor the order.
-    let (estimator, first, lower_orders) = if cell.is_coherent() && !suits_sweep(cell, all.len()) {
+    let (estimator, first, lower_orders) = if problem.is_coherent() && !suits_sweep(cell, all.len()) {
         // The order that is enough for most patterns of `npm run bench -- pattern-estimate`. In a lattice, order 2 may
         // be so far off that parts of its error cancel in the change. At a metal's edge they may at any order.
         let usual = 3 + usize::from(tolerance < 5e-5) - usize::from(tolerance >= 5e-3 && cell.is_grating());
@@ -123,19 +122,13 @@ pub fn solve(problem: &Problem, memory_limit: f64, monitor: &dyn Monitor) -> Res
     };
     // If that order is too large, none is begun.
     let early = prepare(cell, slabs, estimator, first, &all)?;
-    excess_memory(&early.1, first, memory_limit).map_or(Ok(()), Err)?;
+    excess_memory(early.1.unknowns(), early.1.bytes(), first, memory_limit).map_or(Ok(()), Err)?;
     let (effort, solved) = (Effort::default(), Solved::default());
     let mut refiner =
         Refiner { cell, slabs, estimator, first, early: Some(early), memory_limit, monitor, effort, solved };
     let schedule = Schedule::of_orders((first - lower_orders).max(1), fixed.map_or(HIGHEST_ORDERS[0], |_| first));
     let Refined { answers, too_large } = refine(&mut refiner, &schedule, all.len())?;
-    let estimate = |sample: &usize| answers[*sample].error_estimate;
-    let worst = cell.samples().max_by(|a, b| estimate(a).total_cmp(&estimate(b))).filter(|it| estimate(it) > tolerance);
-    let cause = |sample: usize| match fixed {
-        Some(_) => "Raise method.order, or leave it out.".into(),
-        None => obstacle::of_stalling(cell, sample),
-    };
-    let obstacle = too_large.map(|error| error.message).or(worst.map(cause));
+    let obstacle = obstacle::of_answers(cell, &answers, too_large);
     let Effort { factorizations, iterations } = refiner.effort;
     Ok(Solved { answers, factorizations, iterations, obstacle, ..refiner.solved })
 }

@@ -1,9 +1,19 @@
 //! The error of the powers at one wavelength, from how they change with the order.
 
 use crate::cell::{Cell, Sharpness};
-use crate::system::Outcome;
+
 use oseen_adapt::estimate::Convergence;
 use oseen_stack::powers::Powers;
+use oseen_stack::problem::Problem;
+
+/// The result of one order at one wavelength.
+pub struct Outcome {
+    pub powers: Powers,
+    /// Of its equations, on the scale of a power.
+    pub residual: f64,
+    /// Roughly those of the next order, if the model has its surplus.
+    pub next: Option<Powers>,
+}
 
 /// Where the estimate comes from.
 #[derive(Clone, Copy, PartialEq)]
@@ -29,21 +39,24 @@ pub fn convergence(cell: &Cell) -> Convergence {
 }
 
 /// Phases count too, with that weight: powers alone may agree by chance, as on both sides of a peak.
-fn change(before: &Powers, after: &Powers, weight: f64) -> f64 {
+pub fn change(problem: &Problem, before: &Powers, after: &Powers, weight: f64) -> f64 {
     let turns = before.phasors.iter().zip(&after.phasors).map(|(a, b)| weight * (a - b).norm());
-    turns.fold(before.distance(after), f64::max)
+    turns.fold(before.distance(after, problem), f64::max)
+}
+
+/// What so many more orders would leave of the error, at the pace of the last three changes.
+pub fn outlook(changes: &[f64], orders: usize) -> f64 {
+    let &[.., a, b, _, c, d] = changes else { return 0.0 };
+    c.max(d) * (c.max(d) / a.max(b)).min(1.0).powf(orders as f64 / 3.0)
 }
 
 impl Estimator {
     /// The changes so far, and the error of the last order if they are enough to tell it.
-    pub fn judge(
-        self,
-        convergence: Convergence,
-        history: &[Outcome],
-        has_critical_edge: bool,
-    ) -> (Vec<f64>, Option<f64>) {
+    pub fn judge(self, cell: &Cell, history: &[Outcome], has_critical_edge: bool) -> (Vec<f64>, Option<f64>) {
         /// The weight of phases in each. They were tuned with the constants of [`oseen_adapt::estimate`].
         const PHASES: [f64; 2] = [0.15, 0.5];
+        let convergence = convergence(cell);
+        let change = |before: &Powers, after: &Powers, weight: f64| change(cell.problem, before, after, weight);
         if self == Self::Extrapolation {
             let changes: Vec<_> =
                 history.windows(2).map(|pair| change(&pair[0].powers, &pair[1].powers, PHASES[1])).collect();

@@ -2,14 +2,16 @@
 //!
 //! A model has the functions of the order that is solved, and may have the surplus that the next order adds to them.
 
-use crate::cell::Region;
+use crate::cell::{Cell, Region};
 use oseen_adapt::surplus::Functions;
 use oseen_elements::numbering::DofMap;
 use oseen_geometry::lattice::Shift;
+use oseen_mesh::Vec3;
 use oseen_numerics::Complex64;
 use oseen_numerics::dense::Mat;
 use std::hash::Hash;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// The unknowns of one edge, face or interior, which its copies in other cells of the lattice share.
 pub struct Block {
@@ -19,6 +21,13 @@ pub struct Block {
     /// The mirrors, as bits, under which it vanishes if the field is even, and if it is odd.
     pub vanishes: [usize; 2],
     pub is_in_conductor: bool,
+}
+
+impl Block {
+    /// Whether it lies in no electric wall and no conductor, when the field is odd under some of the mirrors.
+    pub fn is_free(&self, mirrors: usize, odd: usize) -> bool {
+        !self.is_in_conductor && (self.vanishes[0] & mirrors & !odd) | (self.vanishes[1] & odd) == 0
+    }
 }
 
 /// Functions of an element. Each is that of an unknown, moved by a lattice vector and given its Bloch phase.
@@ -42,6 +51,10 @@ pub enum TermKind {
     /// The part of `curl u . curl v` that goes with that power of the wavenumber along a ridge.
     Curl(i32),
     Mass,
+    /// `(a . u) (a . v)` for that axis a of an anisotropic material.
+    Axis(usize),
+    /// The imaginary part of the same, which the [`Model::phasor`] of a grating gives it.
+    SkewAxis(usize),
     /// `u_t . v_t` on that port.
     Port(usize),
 }
@@ -122,12 +135,23 @@ pub struct Orders {
     pub all: usize,
 }
 
+/// The functions of an element at a point, which lies in its copy a lattice vector away.
+pub struct PointValues {
+    pub functions: Arc<BlochFunctions>,
+    pub shift: Shift,
+    /// Their y parts are over [`Model::phasor`].
+    pub values: Vec<Vec3>,
+}
+
 /// A mesh with the order of its elements.
 pub trait Discretisation: Sync {
     fn skeleton(&self) -> &Topology;
 
     /// `highest` is the largest tangential wavenumber at the ports.
     fn model(&self, highest: f64) -> oseen_numerics::Result<Model>;
+
+    /// For points of the slabs that [`Cell::image_of`] gave. A conductor has none.
+    fn values_at(&self, cell: &Cell, points: &[Vec3]) -> Vec<Option<PointValues>>;
 }
 
 /// Gauss points along a face of that width, for a polynomial of that order times a wave.

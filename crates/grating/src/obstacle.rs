@@ -1,34 +1,44 @@
 //! What can keep a pattern from its tolerance, in words.
 
 use crate::cell::{Cell, Sharpness};
-use crate::system::Plan;
 use oseen_fem::accuracy::is_critical_contrast;
 use oseen_geometry::inclusion::Body;
 use oseen_numerics::{Code, Error};
+use oseen_stack::powers::Answer;
 
 /// Complex multiply-adds in one factorisation, past which the order rises no further by itself.
 const MOST_WORK: f64 = 5e11;
 
-fn too_large(plan: &Plan, order: usize, fault: &str, remedy: &str) -> Error {
-    let unknowns = plan.unknowns();
+fn too_large(unknowns: usize, order: usize, fault: &str, remedy: &str) -> Error {
     let message = format!(
         "Order {order}, with {unknowns} unknowns, {fault}. Use a smaller period or a looser tolerance, or {remedy}."
     );
     Error::new(Code::TooLarge, message)
 }
 
-pub fn excess_memory(plan: &Plan, order: usize, limit: f64) -> Option<Error> {
-    let fault = format!("needs {:.2} GB, but the limit is {:.2} GB", plan.bytes() / 1e9, limit / 1e9);
-    (plan.bytes() > limit).then(|| too_large(plan, order, &fault, "raise memoryLimit with configure"))
+pub fn excess_memory(unknowns: usize, bytes: f64, order: usize, limit: f64) -> Option<Error> {
+    let fault = format!("needs {:.2} GB, but the limit is {:.2} GB", bytes / 1e9, limit / 1e9);
+    (bytes > limit).then(|| too_large(unknowns, order, &fault, "raise memoryLimit with configure"))
 }
 
-pub fn excess_work(plan: &Plan, order: usize) -> Option<Error> {
+pub fn excess_work(unknowns: usize, work: f64, order: usize) -> Option<Error> {
     let fault = "would take minutes for each wavelength";
-    (plan.work() > MOST_WORK).then(|| too_large(plan, order, fault, "ask for that order with method.order"))
+    (work > MOST_WORK).then(|| too_large(unknowns, order, fault, "ask for that order with method.order"))
+}
+
+/// What kept the worst of some answers from the tolerance, if anything did.
+pub fn of_answers(cell: &Cell, answers: &[Answer], too_large: Option<Error>) -> Option<String> {
+    let estimate = |sample: &usize| answers[*sample].error_estimate;
+    let worst = cell.samples().max_by(|a, b| estimate(a).total_cmp(&estimate(b)));
+    let cause = |sample: usize| match cell.problem.method.order {
+        Some(_) => "Raise method.order, or leave it out.".into(),
+        None => of_stalling(cell, sample),
+    };
+    too_large.map(|error| error.message).or(worst.filter(|it| estimate(it) > cell.problem.tolerance).map(cause))
 }
 
 /// A body at whose sharp edges eps or mu changes sign with a low contrast. The field there has detail on every scale.
-pub fn critical_body<'a>(cell: &'a Cell, sample: usize) -> Option<&'a Body> {
+pub fn critical_body<'a>(cell: &'a Cell, sample: usize) -> Option<&'a Body<'a>> {
     cell.bodies.iter().filter(|body| body.has_edges()).find(|body| {
         cell.contrasts(body, sample)
             .flatten()
@@ -38,7 +48,7 @@ pub fn critical_body<'a>(cell: &'a Cell, sample: usize) -> Option<&'a Body> {
 }
 
 /// Why the orders do not agree at a wavelength.
-pub fn of_stalling(cell: &Cell, sample: usize) -> String {
+fn of_stalling(cell: &Cell, sample: usize) -> String {
     let touches = |body: &&Body| {
         let faces = [0, 1].map(|side| (body.depths[side] - cell.faces[body.layer + side]).abs() < 0.01 * body.radius());
         let media = cell.media_around(body);
@@ -57,6 +67,10 @@ pub fn of_stalling(cell: &Cell, sample: usize) -> String {
              between them, or use a hemisphere.",
             body.path()
         )
+    } else if cell.problem.outputs.probes > 0 {
+        "A probe may lie on a surface or near a sharp edge, where the field has no one value. Move it, or raise \
+         fieldTolerance."
+            .into()
     } else {
         "Higher orders no longer settle it, as at a very narrow resonance. Try a smaller method.meshSize, or a looser \
          tolerance."

@@ -2,6 +2,8 @@
 
 use crate::cell::Cell;
 use oseen_geometry::inclusion::Body;
+use oseen_numerics::Result;
+use oseen_numerics::error::invalid;
 use oseen_numerics::sort::StableSort;
 use std::f64::consts::TAU;
 
@@ -57,7 +59,12 @@ impl Cell<'_> {
         let margin = self.lattice.margin();
         let is_real = |&face: &f64| {
             let [upper, lower] = [face - margin, face + margin].map(|depth| self.host_at(depth).material);
-            let absorbs = |sample: usize| self.problem.medium(upper, sample).is_some_and(|it| !it.is_lossless());
+            let absorbs = |sample: usize| {
+                self.problem
+                    .principal(upper)
+                    .filter_map(|it| self.problem.medium(it, sample))
+                    .any(|it| !it.is_lossless())
+            };
             upper != lower || self.samples().any(absorbs)
         };
         distinct(self.faces.iter().copied().filter(is_real).collect(), margin)
@@ -99,14 +106,37 @@ impl Cell<'_> {
         [wanted.min(self.penetration(&crossed, start, way)), wanted]
     }
 
+    /// Extends the nearest slab over each anisotropic layer, which the stack outside cannot have.
+    fn cover_crystals(&self, slabs: &mut [Slab]) -> Result<()> {
+        let layers =
+            || self.problem.layers.iter().zip(self.faces.windows(2)).enumerate().filter(|it| it.1.0.thickness > 0.0);
+        for (index, (_, faces)) in layers().filter(|(_, (layer, _))| self.problem.is_anisotropic(layer.material)) {
+            let between = |slab: &Slab| slab.levels[1].min(faces[1])..slab.levels[0].max(faces[0]);
+            let is_clear = |slab: &&mut Slab| {
+                layers().all(|(_, (layer, own))| layer.coherent || !between(slab).contains(&((own[0] + own[1]) / 2.0)))
+            };
+            let distance = |slab: &Slab| between(slab).end - between(slab).start;
+            let Some(slab) = slabs.iter_mut().filter(is_clear).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+            else {
+                return Err(invalid(format!(
+                    "layers[{index}] is anisotropic, and an incoherent layer lies between it and every pattern, which the \
+                     mesh of the cell cannot span. Make that layer coherent, or solve the two parts apart."
+                )));
+            };
+            slab.levels = vec![slab.levels[0].min(faces[0]), slab.levels[1].max(faces[1])];
+        }
+        Ok(())
+    }
+
     /// From the top down.
-    pub fn slabs(&self) -> Vec<Slab> {
+    pub fn slabs(&self) -> Result<Vec<Slab>> {
         let (interfaces, margin) = (self.interfaces(), self.lattice.margin());
         let span = |body: &Body| {
             let [up, down] = [(0, -1.0), (1, 1.0)].map(|(end, way)| self.margin(&interfaces, body.depths[end], way));
             Slab { levels: vec![body.depths[0] - up[0], body.depths[1] + down[0]], margins: [up[1], down[1]] }
         };
         let mut slabs: Vec<Slab> = self.bodies.iter().map(span).collect();
+        self.cover_crystals(&mut slabs)?;
         slabs.stable_sort_by(|a, b| a.levels[0].total_cmp(&b.levels[0]));
         slabs.dedup_by(|later, kept| {
             let is_joined = later.levels[0] < kept.levels[1] + margin;
@@ -124,7 +154,7 @@ impl Cell<'_> {
             slab.levels.extend(all.iter().filter(|&&depth| top - margin < depth && depth < bottom + margin));
             slab.levels = distinct(std::mem::take(&mut slab.levels), margin);
         }
-        slabs
+        Ok(slabs)
     }
 
     /// The largest wavenumber at a depth, in the host or an inclusion that fills the layer.

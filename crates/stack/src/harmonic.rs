@@ -1,6 +1,7 @@
 //! The plane waves that a lattice allows.
 
-use crate::problem::{Illumination, Problem};
+use crate::problem::{IncidentBeam, Problem};
+use oseen_numerics::Complex64;
 use std::f64::consts::TAU;
 
 /// A wave `exp(-j q . x)` along the layers.
@@ -25,6 +26,11 @@ impl Polarization {
 impl Harmonic {
     pub fn length(&self) -> f64 {
         self.q[0].hypot(self.q[1])
+    }
+
+    /// `exp(-j q . x)`.
+    pub fn phase_at(&self, x: f64, y: f64) -> Complex64 {
+        Complex64::cis(-self.q[0] * x - self.q[1] * y)
     }
 
     /// The direction of the tangential E: along q for p, and across it for s. Where q is zero, x stands for it.
@@ -52,23 +58,47 @@ impl Problem {
     }
 
     /// The incident wave's q over the wavenumber of the upper medium.
-    pub fn tilt(&self) -> [f64; 2] {
-        turn(self.light.phi).map(|part| part * turn(self.light.theta)[1])
+    pub fn tilt(&self, sample: usize) -> [f64; 2] {
+        let [theta, phi] = self.light.angles[sample].map(turn);
+        phi.map(|part| part * theta[1])
     }
 
-    /// The direction of the incident tangential E, for each of the light's incoherent parts.
-    pub fn incident_directions(&self) -> Vec<[f64; 2]> {
-        let [x, y] = turn(self.light.phi);
-        match self.light.polarization {
-            Illumination::S => vec![[-y, x]],
-            Illumination::P => vec![[x, y]],
-            Illumination::Unpolarized => vec![[-y, x], [x, y]],
-        }
+    /// Whether the light of any sample is tilted along x, and along y.
+    pub fn tilted_axes(&self) -> [bool; 2] {
+        [0, 1].map(|axis| (0..self.wavelengths.len()).any(|sample| self.tilt(sample)[axis] != 0.0))
+    }
+
+    /// The part of a beam's polarisation whose tangential E lies along a direction.
+    pub fn part_along(&self, sample: usize, beam: &IncidentBeam, [u, v]: [f64; 2]) -> Complex64 {
+        let [x, y] = turn(self.light.angles[sample][1]);
+        // What vanishes but for round-off must excite nothing.
+        let [s, p] = [x * v - y * u, x * u + y * v].map(|share| if share.abs() < 1e-14 { 0.0 } else { share });
+        beam.s * s + beam.p * p
+    }
+
+    /// Whether the incident tangential E of any beam and sample has a part along x, and along y.
+    pub fn polarized_axes(&self) -> [bool; 2] {
+        [[1.0, 0.0], [0.0, 1.0]].map(|axis| {
+            let has_part =
+                |sample| self.light.beams.iter().any(|it| self.part_along(sample, it, axis) != Complex64::ZERO);
+            (0..self.wavelengths.len()).any(has_part)
+        })
+    }
+
+    /// The directions of the tangential E of an order's s and p amplitudes. That of p is within 90° of phi.
+    pub fn amplitude_basis(&self, sample: usize, harmonic: &Harmonic) -> [[f64; 2]; 2] {
+        let ([x, y], [u, v]) = (turn(self.light.angles[sample][1]), harmonic.direction(Polarization::P));
+        let [u, v] = match x * u + y * v {
+            _ if harmonic.length() == 0.0 => [x, y],
+            ..-1e-12 => [-u, -v],
+            _ => [u, v],
+        };
+        [[-v, u], [u, v]]
     }
 
     pub fn harmonic(&self, sample: usize, order: [i32; 2]) -> Harmonic {
         let k = self.wavenumber(sample) * self.medium(self.above, sample).map_or(0.0, |medium| medium.index().re);
-        let (tilt, [first, second]) = (self.tilt(), self.reciprocal());
+        let (tilt, [first, second]) = (self.tilt(sample), self.reciprocal());
         let q = |axis: usize| k * tilt[axis] + f64::from(order[0]) * first[axis] + f64::from(order[1]) * second[axis];
         // What is zero but for round-off must have no direction of its own.
         Harmonic { order, q: [q(0), q(1)].map(|part| if part.abs() < 1e-13 * k { 0.0 } else { part }) }

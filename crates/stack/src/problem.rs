@@ -1,6 +1,7 @@
 //! A stack of layers with its lattice and inclusions, whose materials have been evaluated.
 
-use oseen_geometry::Shape;
+use oseen_geometry::Vec3;
+use oseen_geometry::inclusion::Solid;
 use oseen_numerics::Complex64;
 use oseen_numerics::material::Material;
 use oseen_numerics::method::Sweep;
@@ -26,8 +27,7 @@ impl Medium {
 #[oseen_numerics::wire]
 #[derive(Clone, Deserialize)]
 pub struct Inclusion {
-    /// A ridge, a box and a cylinder are as high as the layer, and sharp. None is a rod.
-    pub shape: Shape,
+    pub solid: Solid,
     /// x, y and the depth below its layer's top.
     pub centre: [f64; 3],
     /// Radians about z, from x toward y.
@@ -44,22 +44,58 @@ pub struct Layer {
     pub inclusions: Vec<Inclusion>,
 }
 
+/// An anisotropic material: `eps = base + sum of (eps_i - base) a_i transpose(a_i)`. It is not magnetic.
 #[oseen_numerics::wire]
-#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub enum Illumination {
-    S,
-    P,
-    Unpolarized,
+#[derive(Clone, Deserialize)]
+pub struct Crystal {
+    /// Its entry in [`Problem::materials`] is the base.
+    pub material: usize,
+    /// Each isotropic material with its unit vector, in x, y and the depth.
+    pub axes: Vec<(usize, Vec3)>,
 }
 
-/// In degrees. `theta` may be negative.
+/// A polarisation of unit power. Its s part lies along `(-sin phi, cos phi)`, and its p part along `(cos phi, sin phi)`.
 #[oseen_numerics::wire]
 #[derive(Clone, Copy, Deserialize)]
+pub struct IncidentBeam {
+    pub s: Complex64,
+    pub p: Complex64,
+    /// Its share of the light. One that has none is solved for its amplitudes alone.
+    pub weight: f64,
+}
+
+#[oseen_numerics::wire]
+#[derive(Clone, Deserialize)]
 pub struct Light {
-    pub theta: f64,
-    pub phi: f64,
-    pub polarization: Illumination,
+    /// For each wavelength theta, which may be negative, and phi, in degrees.
+    pub angles: Vec<[f64; 2]>,
+    /// Their powers add up.
+    pub beams: Vec<IncidentBeam>,
+}
+
+/// A depth within a layer, at which the layer's own material or one of its inclusions absorbs.
+#[oseen_numerics::wire]
+#[derive(Clone, Copy, Deserialize)]
+pub struct ProfilePoint {
+    pub layer: usize,
+    pub inclusion: Option<usize>,
+    /// Below the top of the stack.
+    pub depth: f64,
+}
+
+/// What is wanted besides the powers.
+#[oseen_numerics::wire]
+#[derive(Clone, Default, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Outputs {
+    /// Whether the orders get their amplitudes, for which the tolerance then holds. All layers must be coherent.
+    pub amplitudes: bool,
+    /// At which to give the field: x, y and the depth.
+    pub points: Vec<Vec3>,
+    /// How many of them, from the first, count in the estimate, and with what weight.
+    pub probes: usize,
+    pub probe_weight: f64,
+    pub profile: Vec<ProfilePoint>,
 }
 
 /// The user's overrides.
@@ -74,6 +110,8 @@ pub struct Method {
 }
 
 /// A material is an index into `materials`. Equal materials have the same one.
+///
+/// A sample is a wavelength with its angles of incidence, by its index.
 #[oseen_numerics::wire]
 #[derive(Clone, Deserialize)]
 pub struct Problem {
@@ -81,6 +119,8 @@ pub struct Problem {
     pub wavelengths: Vec<f64>,
     /// `None` is a perfect conductor.
     pub materials: Vec<Option<Material>>,
+    /// Only coherent layers and inclusions are made of them.
+    pub crystals: Vec<Crystal>,
     /// It is lossless and not magnetic.
     pub above: usize,
     pub below: usize,
@@ -88,6 +128,7 @@ pub struct Problem {
     /// No vector for a flat stack, one along x for a grating, or two.
     pub lattice: Vec<[f64; 2]>,
     pub light: Light,
+    pub outputs: Outputs,
     /// Absolute, on fractions of the incident power.
     pub tolerance: f64,
     pub method: Method,
@@ -102,6 +143,42 @@ impl Problem {
     /// `None` for a perfect conductor.
     pub fn medium(&self, material: usize, sample: usize) -> Option<Medium> {
         self.materials[material].as_ref().map(|values| Medium { eps: values.eps[sample], mu: values.mu[sample] })
+    }
+
+    /// The principal directions in which a material differs from its base. An isotropic one has none.
+    pub fn axes(&self, material: usize) -> &[(usize, Vec3)] {
+        self.crystals.iter().find(|crystal| crystal.material == material).map_or(&[], |crystal| &crystal.axes)
+    }
+
+    pub fn is_anisotropic(&self, material: usize) -> bool {
+        !self.axes(material).is_empty()
+    }
+
+    /// A material itself, and the isotropic ones that a field along each of its axes meets.
+    pub fn principal(&self, material: usize) -> impl Iterator<Item = usize> + Clone {
+        std::iter::once(material).chain(self.axes(material).iter().map(|axis| axis.0))
+    }
+
+    /// Zero for a perfect conductor.
+    pub fn eps(&self, material: usize, sample: usize) -> Complex64 {
+        self.medium(material, sample).map_or(Complex64::ZERO, |medium| medium.eps)
+    }
+
+    /// `u . eps v`.
+    pub fn eps_between(&self, material: usize, sample: usize, u: Vec3, v: Vec3) -> Complex64 {
+        let base = self.eps(material, sample);
+        let along = |&(other, axis): &(usize, Vec3)| (self.eps(other, sample) - base) * axis.dot(u) * axis.dot(v);
+        base * u.dot(v) + self.axes(material).iter().map(along).sum::<Complex64>()
+    }
+
+    /// The power that a field's electric loss takes from each nm of depth, where a unit E in vacuum carries 1.
+    pub fn loss_density(&self, material: usize, sample: usize, field: [Complex64; 3]) -> f64 {
+        let parts = [Vec3(field.map(|it| it.re)), Vec3(field.map(|it| it.im))];
+        -self.wavenumber(sample) * parts.iter().map(|&it| self.eps_between(material, sample, it, it).im).sum::<f64>()
+    }
+
+    pub fn is_coherent(&self) -> bool {
+        self.layers.iter().all(|layer| layer.coherent)
     }
 
     /// The depth of each layer's top, and of the last one's bottom.

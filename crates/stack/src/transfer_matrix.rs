@@ -69,6 +69,43 @@ impl Wave {
         })
     }
 
+    /// A wave's amplitude in a half-space times this is its whole E times `sqrt(Re kz / k mu)`. Without loss, the
+    /// square of that is its power.
+    pub fn amplitude_scale(self, medium: Option<Medium>) -> Complex64 {
+        let Some(medium) = medium else { return Complex64::ZERO };
+        let root = (self.normal(medium) / medium.mu).re.max(0.0).sqrt();
+        if self.polarization == Polarization::S { root.into() } else { (medium.mu / medium.eps).sqrt() * root }
+    }
+
+    /// The factor of a wave that has gone some way in a medium, along the depth.
+    pub fn passage(self, medium: Option<Medium>, distance: f64) -> Complex64 {
+        medium.map_or(Complex64::ZERO, |medium| (-Complex64::I * self.normal(medium) * self.k * distance).exp())
+    }
+
+    /// The tangential E and that along the depth.
+    pub fn electric(self, medium: Medium, [e, h]: Field) -> [Complex64; 2] {
+        [e, if self.polarization == Polarization::P { -self.tangential * h / medium.eps } else { Complex64::ZERO }]
+    }
+
+    /// The power that is lost in each nm of depth.
+    pub fn loss_density(self, medium: Medium, [e, h]: Field) -> f64 {
+        let [a, b] = self.coefficients(medium);
+        -self.k * (a.im * h.norm_sqr() + b.im * e.norm_sqr())
+    }
+
+    /// The field at some depth within a layer, from those at its faces.
+    fn within(self, medium: Medium, thickness: f64, [top, bottom]: [Field; 2], depth: f64) -> Field {
+        let normal = self.normal(medium);
+        if normal.norm() * self.k * thickness < 1.0 {
+            let (field, x) = self.carry(Slice { medium: Some(medium), thickness: thickness - depth }, bottom);
+            return field.map(|value| value / x);
+        }
+        let admittance = normal / self.coefficients(medium)[0];
+        let down = (top[0] + top[1] / admittance) / 2.0 * self.passage(Some(medium), depth);
+        let up = (bottom[0] - bottom[1] / admittance) / 2.0 * self.passage(Some(medium), thickness - depth);
+        [down + up, (down - up) * admittance]
+    }
+
     /// The field at a layer's near face times `x = exp(-j kz d)`, from that at its far face; and x. Nothing grows.
     fn carry(self, layer: Slice, [e, h]: Field) -> (Field, Complex64) {
         let Some(medium) = layer.medium else { return ([Complex64::ZERO, Complex64::ONE], Complex64::ZERO) };
@@ -141,7 +178,7 @@ fn unit_response(
 
 /// Sides are 0 for the top and 1 for the bottom. A wave that arrives has the E of [`HalfSpace`], and the opposite h.
 pub struct CoherentStack {
-    wave: Wave,
+    pub wave: Wave,
     pub ends: [HalfSpace; 2],
     slices: Vec<Slice>,
     responses: [UnitResponse; 2],
@@ -180,18 +217,36 @@ impl CoherentStack {
     }
 
     /// A side at which nothing arrives plays no part, so it may be one where [`Self::scattering`] is not finite.
+    fn superposed(&self, arriving: [Complex64; 2], value: impl Fn(&UnitResponse) -> Complex64) -> Complex64 {
+        let lit = (0..2).filter(|&side| arriving[side] != Complex64::ZERO);
+        lit.map(|side| arriving[side] * value(&self.responses[side])).sum()
+    }
+
+    fn at_face(&self, arriving: [Complex64; 2], face: usize) -> Field {
+        [0, 1].map(|part| self.superposed(arriving, |unit| unit.fields[face][part]))
+    }
+
+    pub fn leaving(&self, arriving: [Complex64; 2], side: usize) -> Complex64 {
+        self.superposed(arriving, |unit| unit.leaving[side])
+    }
+
+    /// The medium and the field at a depth below the top. There is none outside the slices, or in a conductor.
+    pub fn field_at(&self, arriving: [Complex64; 2], mut depth: f64) -> Option<(Medium, Field)> {
+        for (index, &Slice { medium, thickness }) in self.slices.iter().enumerate() {
+            if depth < thickness * if index + 1 == self.slices.len() { 1.0 + 1e-9 } else { 1.0 } {
+                let faces = [index, index + 1].map(|face| self.at_face(arriving, face));
+                return medium.filter(|_| depth >= 0.0).map(|it| (it, self.wave.within(it, thickness, faces, depth)));
+            }
+            depth -= thickness;
+        }
+        None
+    }
+
     pub fn pass(&self, arriving: [Complex64; 2]) -> StackResponse {
-        let sum = |value: &dyn Fn(&UnitResponse) -> Complex64| -> Complex64 {
-            (0..2)
-                .filter(|&side| arriving[side] != Complex64::ZERO)
-                .map(|s| arriving[s] * value(&self.responses[s]))
-                .sum()
-        };
-        let fields: Vec<Field> =
-            (0..=self.slices.len()).map(|face| [0, 1].map(|part| sum(&|unit| unit.fields[face][part]))).collect();
+        let fields: Vec<Field> = (0..=self.slices.len()).map(|face| self.at_face(arriving, face)).collect();
         let loss = |(&slice, faces): (&Slice, &[Field])| self.wave.loss(slice, faces[0], faces[1]);
         StackResponse {
-            leaving: [0, 1].map(|side| sum(&|unit| unit.leaving[side])),
+            leaving: [0, 1].map(|side| self.leaving(arriving, side)),
             entering: [flux(fields[0]), -flux(fields[self.slices.len()])],
             absorbed: self.slices.iter().zip(fields.windows(2)).map(loss).collect(),
         }

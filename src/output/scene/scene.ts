@@ -1,6 +1,6 @@
 /** What a problem describes, as flat views that are ready to be drawn. */
 import { contentKeys } from "../../materials/content-key.js";
-import type { Material } from "../../materials/schema.js";
+import { type LayerMaterial, principalParts } from "../../materials/schema.js";
 import { fileNames } from "../../materials/source.js";
 import { rounded } from "../../wording.js";
 import type { Point } from "../svg.js";
@@ -62,16 +62,19 @@ export const signedArea = (polygon: Point[]): number =>
   }, 0);
 
 /** Gives each material a short name, and different materials different ones. */
-export function materialNamer(): (material?: Material) => string {
+export function materialNamer(): (material?: LayerMaterial) => string {
   const [numbers, keyOf] = [new Map<string, number>(), contentKeys()];
-  return (material = 1) => {
+  return function nameOf(given = 1): string {
+    const parts = principalParts(given).map(([, part]) => part);
+    const [material = 1] = parts;
+    if (parts.length > 1) return parts.map(nameOf).join(" / ");
     if (typeof material === "string") return material;
     if (typeof material === "number") return `n = ${rounded(material)}`;
     const file = fileNames.get(material);
     if (file !== undefined) return file;
     if (!("model" in material)) {
-      const parts = Object.entries(material).map(([key, value]) => `${key} = ${JSON.stringify(value)}`);
-      return parts.join(", ");
+      const keys = Object.entries(material).map(([key, value]) => `${key} = ${JSON.stringify(value)}`);
+      return keys.join(", ");
     }
     const key = keyOf(material);
     if (!numbers.has(key)) numbers.set(key, numbers.size + 1);

@@ -9,7 +9,9 @@ const MOST_WAVELENGTHS = { spheres: 400, ellipsoids: 128 };
 /** The route that meshes only the particles. */
 export function solveArray(kernels: Kernels, request: stack.Problem): Promise<stack.Solved> {
   const { memoryLimit, threads } = kernels;
-  const shapes = request.layers.flatMap(({ inclusions }) => inclusions.map(({ shape }) => shape));
+  const shapes = request.layers.flatMap(({ inclusions }) =>
+    inclusions.flatMap(({ solid }) => (solid.kind === "round" ? solid.shape : [])),
+  );
   const most =
     MOST_WAVELENGTHS[shapes.every((shape) => new Set(halfSizes(shape)).size === 1) ? "spheres" : "ellipsoids"];
   return solveInGroups(kernels, request, runsOf(request, most), async (problem, onProgress) => {

@@ -1,26 +1,32 @@
 import type { stack } from "../../backend/wire.js";
+import { invalid, OseenError } from "../../errors.js";
+import { unit, type Vector } from "../../geometry/vector.js";
 import { contentKeys } from "../../materials/content-key.js";
 import { surroundingsOf } from "../../materials/medium.js";
 import { checkParts } from "../../materials/parts.js";
 import { opticalResponse } from "../../materials/response.js";
-import type { Material } from "../../materials/schema.js";
+import { type LayerMaterial, type Material, principalParts } from "../../materials/schema.js";
 import { listWavelengths } from "../../materials/wavelengths.js";
+import { checkProbes } from "../scatter/limits.js";
+import { anglesOf, beamsOf } from "./light.js";
 import { latticeOf, type Placed, placeInclusions } from "./pattern.js";
 import type { CheckedProblem } from "./schema.js";
 
-/** Checks the pattern, and evaluates the materials at the problem's wavelengths. Equal ones share an index. */
-export function prepare(problem: CheckedProblem): stack.Problem {
-  const { layers, light, tolerance, method } = problem;
-  const wavelengths = listWavelengths(problem.wavelengths);
-  const parts = layers.reduce((sum, { inclusions }) => sum + 1 + inclusions.length, 0);
-  checkParts(parts, "layers and inclusions", wavelengths);
-  const bodies = placeInclusions(problem);
-  const surroundings = surroundingsOf(problem.above, wavelengths, "above");
+/** Wavelengths times directions. */
+const MOST_SAMPLES = 1_000_000;
+/** The default tolerance of the field at probes, over that of the powers. */
+const FIELD_TOLERANCE = 20;
 
-  const [materials, known] = [[] as stack.Problem["materials"], new Map<string, number>()];
-  const keyOf = contentKeys();
+/** What a solar cell asks for in place of amplitudes: the loss at some depths, if any. */
+export type Profile = stack.ProfilePoint[];
+
+/** The materials at some wavelengths. Equal ones share an index. */
+function materialTable(above: Material, wavelengths: number[]) {
+  const surroundings = surroundingsOf(above, wavelengths, "above");
+  const [materials, crystals] = [[] as stack.Problem["materials"], [] as stack.Crystal[]];
+  const [known, keyOf] = [new Map<string, number>(), contentKeys()];
   // The medium above loses its trace of loss around a pattern too. A flat layer of it may be thick, and keeps it.
-  const indexOf = (material: Material, path: string, isSurrounding = false): number => {
+  function isotropic(material: Material, path: string, isSurrounding = false): number {
     const written = `${isSurrounding} ${keyOf(material)}`;
     let index = known.get(written);
     if (index === undefined) {
@@ -32,8 +38,74 @@ export function prepare(problem: CheckedProblem): stack.Problem {
       known.set(written, index).set(values, index);
     }
     return index;
-  };
-  return {
+  }
+  function indexOf(material: LayerMaterial, path: string, isSurrounding = false): number {
+    const parts = principalParts(material);
+    const [base, ...others] = parts.map(([key, part]) => {
+      const index = isotropic(part, path + key, isSurrounding && parts.length === 1);
+      if (parts.length > 1 && materials[index]?.mu.some(([re, im]) => re !== 1 || im !== 0))
+        throw invalid(`${path}${key} is magnetic, but an anisotropic material must have mu = 1. Leave mu out.`);
+      return index;
+    }) as [number, ...number[]];
+    const given = typeof material === "object" && "axis" in material ? material.axis : undefined;
+    const directions: Vector[] =
+      others.length === 1
+        ? [unit(given ?? [0, 0, 1])]
+        : [
+            [0, 1, 0],
+            [0, 0, 1],
+          ];
+    const axes = others.flatMap((other, i): [number, Vector][] =>
+      other === base ? [] : [[other, directions[i] as Vector]],
+    );
+    if (axes.length === 0) return base;
+    const written = `crystal ${base} ${axes}`;
+    if (!known.has(written)) {
+      known.set(written, materials.push(materials[base] ?? null) - 1);
+      crystals.push({ material: materials.length - 1, axes });
+    }
+    return known.get(written) as number;
+  }
+  return { materials, crystals, indexOf };
+}
+
+/** The same problem at some of its samples. */
+export function atSamples(request: stack.Problem, samples: number[]): stack.Problem {
+  const pick = <T>(values: T[]): T[] => samples.map((sample) => values[sample] as T);
+  const materials = request.materials.map((it) => it && { eps: pick(it.eps), mu: pick(it.mu) });
+  const light = { ...request.light, angles: pick(request.light.angles) };
+  return { ...request, wavelengths: pick(request.wavelengths), materials, light };
+}
+
+export const isFlat = ({ layers }: { layers: { inclusions: unknown[] }[] }): boolean =>
+  layers.every(({ inclusions }) => inclusions.length === 0);
+
+/** Checks the pattern, and evaluates the materials. The samples go by theta, then by phi, and fastest by wavelength. */
+export function prepare(problem: CheckedProblem, profile?: Profile): stack.Problem {
+  const { layers, light, tolerance, method, probes = [], fieldTolerance = FIELD_TOLERANCE * tolerance } = problem;
+  const [wavelengths, thetas, phis] = [
+    listWavelengths(problem.wavelengths),
+    anglesOf(light.theta),
+    anglesOf(light.phi),
+  ];
+  const directions = thetas.length * phis.length;
+  if (directions * wavelengths.length > MOST_SAMPLES) {
+    const fault = `${directions} directions of the light at ${wavelengths.length} wavelengths are more than ${MOST_SAMPLES} values.`;
+    throw new OseenError("TOO_LARGE", `${fault} Use fewer of either.`);
+  }
+  const angles = thetas.flatMap((theta) =>
+    phis.flatMap((phi) => wavelengths.map((): [number, number] => [theta, phi])),
+  );
+  const samples = angles.map((_, i) => i % wavelengths.length);
+  const parts = layers.reduce((sum, { inclusions }) => sum + 1 + inclusions.length, 0);
+  checkParts(parts, "layers and inclusions", samples);
+  checkProbes(probes.length, samples);
+  const bodies = placeInclusions(problem);
+  const { materials, crystals, indexOf } = materialTable(problem.above, wavelengths);
+  const hasPhases = !profile && layers.every(({ coherent }) => coherent);
+  // Ellipsometry needs both polarisations, which cost a flat stack next to nothing.
+  const hasBoth = hasPhases && (problem.jones === true || isFlat(problem));
+  const request: stack.Problem = {
     wavelengths,
     above: indexOf(problem.above, "above", true),
     layers: layers.map(({ thickness, material, coherent, inclusions }, i) => ({
@@ -47,16 +119,26 @@ export function prepare(problem: CheckedProblem): stack.Problem {
     })),
     below: indexOf(problem.below, "below"),
     materials,
+    crystals,
     lattice: latticeOf(problem.period),
-    light,
+    light: { angles, beams: beamsOf(problem, hasBoth) },
+    outputs: {
+      amplitudes: hasBoth || (hasPhases && light.polarization !== "unpolarized"),
+      points: probes,
+      probes: probes.length,
+      probeWeight: tolerance / fieldTolerance,
+      profile: profile ?? [],
+    },
     tolerance,
     method,
   };
-}
-
-/** The same problem at some of its wavelengths. */
-export function atSamples(request: stack.Problem, samples: number[]): stack.Problem {
-  const pick = <T>(values: T[]): T[] => samples.map((sample) => values[sample] as T);
-  const materials = request.materials.map((it) => it && { eps: pick(it.eps), mu: pick(it.mu) });
-  return { ...request, wavelengths: pick(request.wavelengths), materials };
+  const thick = request.layers.findIndex(
+    ({ coherent, material }) => !coherent && crystals.some((it) => it.material === material),
+  );
+  if (thick >= 0) {
+    throw invalid(
+      `layers[${thick}] is anisotropic, so it cannot be coherent: false. Average the results over its thickness instead.`,
+    );
+  }
+  return directions === 1 ? request : { ...atSamples(request, samples), light: request.light };
 }

@@ -1,13 +1,15 @@
 /** A stack from the side, and its lattice from above. */
 
-import { reach as ownReach } from "../../geometry/shape.js";
-import { radians, type Vector } from "../../geometry/vector.js";
+import { radians } from "../../geometry/vector.js";
+import { greatest, least } from "../../numerics/lists.js";
 import { MOST_STEPS, shiftsInto, shortestBasis, stepsAround } from "../../output/scene/copies.js";
-import { materialNamer, outlineOf, type Patch, type Scene, type View } from "../../output/scene/scene.js";
+import { materialNamer, type Patch, type Scene, signedArea, type View } from "../../output/scene/scene.js";
 import type { Point } from "../../output/svg.js";
 import { rounded } from "../../wording.js";
-import { isRound, latticeOf, type Placed, placeInclusions } from "./pattern.js";
-import { type DiffractProblem, diffractSchema } from "./schema.js";
+import { anglesOf } from "./light.js";
+import { levelsOf, outlinesAt, rectangle, roomOf } from "./outline.js";
+import { facesOf, latticeOf, type Placed, placeInclusions } from "./pattern.js";
+import { type DiffractProblem, stackSchema } from "./schema.js";
 
 /** Cells across a view. */
 const CELLS = 2.4;
@@ -16,41 +18,27 @@ const [LOWEST, TALLEST] = [0.8, 1.5];
 /** A flat layer is drawn at most this share of the view's width thick, and a stack of them at least that. */
 const [THICKEST, THINNEST_STACK] = [0.4, 0.15];
 
-const rectangle = (x1: number, x2: number, y1: number, y2: number): Point[] => [
-  [x1, y1],
-  [x2, y1],
-  [x2, y2],
-  [x1, y2],
-];
-
-function reach({ shape, rotation }: Placed, [x, y, z]: Vector): number {
-  const [cosine, sine] = [Math.cos(rotation), Math.sin(rotation)];
-  return ownReach(shape, [x * cosine + y * sine, y * cosine - x * sine, z]);
-}
-
 function fromSide(body: Placed, shift: number, top: number, thickness: number): Point[] {
-  const x = body.centre[0] + shift;
-  if (isRound(body.shape)) {
-    const poles: Point[] = [-1, 1].map((z) => [0, z]);
-    return outlineOf([x, top + body.centre[2]], ([c, s]) => reach(body, [c, 0, s]), poles);
-  }
-  const half = reach(body, [1, 0, 0]);
-  return rectangle(x - half, x + half, top, top + thickness);
+  const levels = levelsOf(body, thickness).map((depth) => {
+    const xs = outlinesAt(body, depth, thickness, 0).flatMap((outline) => outline.map(([x]) => x + shift));
+    return [least(xs), greatest(xs)].map((x): Point => [x, top + depth]) as [Point, Point];
+  });
+  return [...levels.map(([, right]) => right), ...levels.map(([left]) => left).toReversed()];
 }
 
-function fromAbove(body: Placed, [x, y]: Point, width: number): Point[] {
-  const centre: Point = [body.centre[0] + x, body.centre[1] + y];
-  if (body.shape.shape === "ridge")
-    return rectangle(centre[0] - body.shape.width / 2, centre[0] + body.shape.width / 2, -width, width);
-  const sides = [0, 1, 2, 3]
-    .map((i) => body.rotation + (i * Math.PI) / 2)
-    .map((a): Point => [Math.cos(a), Math.sin(a)]);
-  return outlineOf(centre, ([c, s]) => reach(body, [c, s, 0]), sides);
+/** Its widest outline. A ring's hole is joined to that by a cut. */
+function fromAbove(body: Placed, [x, y]: Point, thickness: number, width: number): Point[] {
+  const areaOf = ([outline = []]: Point[][]): number => Math.abs(signedArea(outline));
+  const [outer = [], hole] = levelsOf(body, thickness)
+    .map((depth) => outlinesAt(body, depth, thickness, width))
+    .reduce((widest, own) => (areaOf(own) > areaOf(widest) ? own : widest));
+  const outline = hole ? [...outer, ...outer.slice(0, 1), ...hole.slice(0, 1), ...hole.toReversed()] : outer;
+  return outline.map(([u, v]) => [u + x, body.solid.kind === "ridge" ? v : v + y]);
 }
 
 export function sceneOf({ period, layers, above, below, light }: Omit<DiffractProblem, "wavelengths">): Scene {
   const nameOf = materialNamer();
-  const bodies = placeInclusions({ period, layers: diffractSchema.shape.layers.parse(layers) });
+  const bodies = placeInclusions({ period, layers: stackSchema.shape.layers.parse(layers) });
   const given = latticeOf(period);
   const [a, b] = given[0] && given[1] ? shortestBasis(given[0], given[1]) : given;
   const thicknesses = layers.map(({ thickness }) => thickness).filter(Boolean);
@@ -62,27 +50,22 @@ export function sceneOf({ period, layers, above, below, light }: Omit<DiffractPr
       ? thickness
       : Math.min(THICKEST * usualWidth, Math.max(thickness, (THINNEST_STACK * usualWidth) / (layers.length + 8))),
   );
-  const sums = (parts: number[]): number[] => {
-    const totals = [0];
-    for (const part of parts) totals.push((totals.at(-1) as number) + part);
-    return totals;
-  };
-  const [tops, depths] = [sums(drawn), sums(layers.map(({ thickness }) => thickness))];
+  const [tops, depths] = [facesOf(drawn.map((thickness) => ({ thickness }))), facesOf(layers)];
   const bottom = tops.at(-1) as number;
   // A deep stack shows more cells, but no more than are drawn.
   const width = Math.min(Math.max(usualWidth, bottom / TALLEST), 1.2 * MOST_STEPS * Math.min(...lengths));
   const [left, right, sky] = [-width / 2, width / 2, -0.25 * width];
-  const roomFor = (body: Placed, half: number): number =>
-    body.shape.shape === "ridge" ? width : half + Math.max(reach(body, [1, 0, 0]), reach(body, [0, 1, 0]));
-  const inclusions = (outlines: (body: Placed, layer: number) => Point[][]): Patch[] =>
-    bodies.flatMap((list, i) =>
+  const roomFor = (body: Placed, layer: number, half: number): number =>
+    body.solid.kind === "ridge" ? width : half + roomOf(body, drawn[layer] as number);
+  const inclusions = (outlines: (body: Placed, layer: number) => Point[][]): Patch[][] =>
+    bodies.map((list, i) =>
       list.map((body, j) => ({ name: nameOf(layers[i]?.inclusions?.[j]?.material), polygons: outlines(body, i) })),
     );
 
-  const [theta, phi] = [radians(light?.theta ?? 0), radians(light?.phi ?? 0)];
+  const [theta, phi] = [light?.theta, light?.phi].map((angles) => radians(anglesOf(angles ?? 0)[0] as number)) as Point;
   const step = Math.abs(a?.[0] ?? width);
-  const row = (body: Placed): number[] =>
-    stepsAround(-body.centre[0] / step, roomFor(body, right) / step).map((m) => m * step);
+  const row = (body: Placed, layer: number): number[] =>
+    stepsAround(-body.centre[0] / step, roomFor(body, layer, right) / step).map((m) => m * step);
   const side: View = {
     labels: [a ? "x (nm)" : "", "Depth (nm)"],
     window: [
@@ -98,13 +81,14 @@ export function sceneOf({ period, layers, above, below, light }: Omit<DiffractPr
       })),
       { name: nameOf(below), polygons: [rectangle(-width, width, bottom, bottom + width)] },
       ...inclusions((body, i) =>
-        row(body).map((shift) => fromSide(body, shift, tops[i] as number, drawn[i] as number)),
-      ),
+        row(body, i).map((shift) => fromSide(body, shift, tops[i] as number, drawn[i] as number)),
+      ).flat(),
     ],
   };
   if (!a || !b) return { views: [side], ground: nameOf(above) };
   const half = Math.min(usualWidth, width) / 2;
-  const shifts = (body: Placed): Point[] => shiftsInto([a, b], [body.centre[0], body.centre[1]], roomFor(body, half));
+  const shifts = (body: Placed, layer: number): Point[] =>
+    shiftsInto([a, b], [body.centre[0], body.centre[1]], roomFor(body, layer, half));
   const plan: View = {
     labels: ["x (nm)", "y (nm)"],
     window: [
@@ -112,7 +96,9 @@ export function sceneOf({ period, layers, above, below, light }: Omit<DiffractPr
       [-half, half],
     ],
     // The deepest first, so that those nearer the light cover them.
-    patches: inclusions((body) => shifts(body).map((shift) => fromAbove(body, shift, width))).toReversed(),
+    patches: inclusions((body, i) => shifts(body, i).map((shift) => fromAbove(body, shift, drawn[i] as number, width)))
+      .toReversed()
+      .flat(),
   };
   return { views: [side, plan], ground: nameOf(above) };
 }

@@ -1,9 +1,12 @@
+import { greatest, sum } from "../../numerics/lists.js";
 import type { Controls } from "../../results.js";
 import { diffractChecked } from "../diffract/diffract.js";
+import { isFlat, type Profile } from "../diffract/request.js";
 import type { Diffraction } from "../diffract/result.js";
 import { fringesBetween, type Stack } from "./features.js";
-import { COARSEST_FRINGES, type Sample, type Share, shares, total } from "./integrate.js";
-import { firstGrid, isPatterned, refinement } from "./sampling.js";
+import { ascendingRows, COARSEST_FRINGES, type Sample, type Share, shares, total } from "./integrate.js";
+import { firstGrid, refinement } from "./sampling.js";
+import type { Part } from "./schema.js";
 
 /** The solver's part of the tolerance. Sampling gets whatever the solver leaves. */
 const SOLVER_SHARE = 0.7;
@@ -18,24 +21,47 @@ const PER_WAVELENGTH = [
   "errorEstimate",
 ] as const;
 
-/** A stack's spectrum, and the current that it makes in mA/cm². */
-export interface Absorption extends Share {
-  spectrum: Diffraction;
+/** A stack's powers, and for each wavelength the loss per nm at the points of a profile. */
+export interface Spectrum {
+  result: Diffraction;
+  losses: number[][];
+}
+
+/** A stack's spectrum, and the current that it makes in each junction, in mA/cm². */
+export interface Absorption {
+  spectrum: Spectrum;
+  junctions: Share[];
+  /** The sampling's error in each interval, of all junctions together. */
+  errors: number[];
   hasUnresolvedFringes: boolean;
 }
 
-/** Per wavelength, what the layers absorb without their inclusions. */
-export function ownAbsorptance({ absorptance, inclusionAbsorptance }: Diffraction, absorbers: number[]): number[] {
+export const solveAt = (
+  stack: Stack,
+  wavelengths: number[],
+  controls: Controls,
+  profile: Profile = [],
+): Promise<Spectrum> => diffractChecked({ ...stack, wavelengths, convention: "engineering" }, controls, profile);
+
+/** Per wavelength, what some parts absorb. An inclusion that the stack lacks absorbs nothing. */
+export function absorptanceOf({ absorptance, inclusionAbsorptance }: Diffraction, parts: Part[]): number[] {
   return absorptance.map((layers, i) => {
-    const own = (layer: number): number =>
-      (inclusionAbsorptance[i]?.[layer] ?? []).reduce((rest, lost) => rest - lost, layers[layer] as number);
-    return absorbers.reduce((sum, layer) => sum + own(layer), 0);
+    const own = ({ layer, inclusion }: Part): number => {
+      const held = inclusionAbsorptance[i]?.[layer] ?? [];
+      return inclusion === undefined
+        ? held.reduce((rest, lost) => rest - lost, layers[layer] as number)
+        : (held[inclusion] ?? 0);
+    };
+    return sum(parts.map(own));
   });
 }
 
 /** Two spectra as one, in ascending order. */
-function merged(a: Diffraction, b: Diffraction): Diffraction {
-  const all = [...a.wavelengths, ...b.wavelengths];
+function merged({ result: a, losses }: Spectrum, { result: b, losses: more }: Spectrum): Spectrum {
+  const [all, allLosses] = [
+    [...a.wavelengths, ...b.wavelengths],
+    [...losses, ...more],
+  ];
   const order = [...all.keys()].sort((i, j) => (all[i] as number) - (all[j] as number));
   const lists = PER_WAVELENGTH.map((key) => {
     const both = [...a[key], ...b[key]];
@@ -48,53 +74,67 @@ function merged(a: Diffraction, b: Diffraction): Diffraction {
     iterations: a.stats.iterations + b.stats.iterations,
     factorizations: a.stats.factorizations + b.stats.factorizations,
   };
-  const warnings = a.warnings.length > 0 ? a.warnings : b.warnings;
-  return { ...Object.fromEntries(lists), converged: a.converged && b.converged, warnings, stats };
+  // The first warning of one that missed its tolerance says so. The others are those of the pattern.
+  const warnings = a.converged ? b.warnings : a.warnings;
+  const result = { ...Object.fromEntries(lists), converged: a.converged && b.converged, warnings, stats };
+  return { result, losses: order.map((i) => allLosses[i] as number[]) };
 }
 
-function integrated(stack: Stack, spectrum: Diffraction, absorbers: number[]): Absorption & { errors: number[] } {
-  const all = ownAbsorptance(spectrum, absorbers).map((value, i): [number, Sample] => {
-    const wavelength = spectrum.wavelengths[i] as number;
-    return [wavelength, { wavelength, value, error: absorbers.length * (spectrum.errorEstimate[i] as number) }];
-  });
-  const samples = [...new Map(all).values()].sort((a, b) => a.wavelength - b.wavelength);
+/** The current of each of some lists of parts. */
+export function integrated(stack: Stack, spectrum: Spectrum, junctions: Part[][]): Absorption {
+  const { wavelengths, errorEstimate } = spectrum.result;
+  const rows = ascendingRows(wavelengths);
   const fringes = fringesBetween(
     stack,
-    samples.map(({ wavelength }) => wavelength),
+    rows.map((i) => wavelengths[i] as number),
   );
-  const parts = shares(samples, fringes);
+  const all = junctions.map((parts) => {
+    const values = absorptanceOf(spectrum.result, parts);
+    const sample = (i: number): Sample => ({
+      wavelength: wavelengths[i] as number,
+      value: values[i] as number,
+      error: parts.length * (errorEstimate[i] as number),
+    });
+    return shares(rows.map(sample), fringes);
+  });
   return {
     spectrum,
-    current: total(parts, "current"),
-    ceiling: total(parts, "ceiling"),
-    samplingError: total(parts, "samplingError"),
-    solverError: total(parts, "solverError"),
-    errors: parts.map(({ samplingError }) => samplingError),
+    junctions: all.map((own) => ({
+      current: total(own, "current"),
+      ceiling: total(own, "ceiling"),
+      samplingError: total(own, "samplingError"),
+      solverError: total(own, "solverError"),
+    })),
+    errors: fringes.map((_, i) => sum(all.map((own) => own[i]?.samplingError as number))),
     hasUnresolvedFringes: fringes.some((count) => count > COARSEST_FRINGES),
   };
 }
 
+/** The share with the largest error. */
+export const worstOf = (junctions: Share[]): Share =>
+  junctions.reduce((a, b) => (b.solverError + b.samplingError > a.solverError + a.samplingError ? b : a));
+
 /** Solves at the given wavelengths, or at as many within a band as the tolerance needs. Each call gets new controls. */
 export async function absorb(
   stack: Stack,
-  absorbers: number[],
-  { given, band }: { given: number[] | undefined; band: [number, number] },
+  junctions: Part[][],
+  { given, band, profile }: { given: number[] | undefined; band: [number, number]; profile?: Profile },
   nextControls: () => Controls,
 ): Promise<Absorption> {
-  const limits = LIMITS[isPatterned(stack) ? "patterned" : "flat"];
-  const tolerance = (SOLVER_SHARE * stack.tolerance) / absorbers.length;
-  const solveAt = (wavelengths: number[]): Promise<Diffraction> =>
-    diffractChecked({ ...stack, wavelengths, tolerance }, nextControls());
-  let now = integrated(stack, await solveAt(given ?? firstGrid(stack, band, limits.samples)), absorbers);
+  const limits = LIMITS[isFlat(stack) ? "flat" : "patterned"];
+  const tolerance = (SOLVER_SHARE * stack.tolerance) / greatest(junctions.map(({ length }) => length));
+  const solve = (wavelengths: number[]): Promise<Spectrum> =>
+    solveAt({ ...stack, tolerance }, wavelengths, nextControls(), profile);
+  let now = integrated(stack, await solve(given ?? firstGrid(stack, band, limits.samples)), junctions);
   for (let call = 1; call < limits.calls && !given; call++) {
-    const { spectrum, ceiling, solverError, samplingError, errors } = now;
+    const [{ wavelengths }, { ceiling, solverError, samplingError }] = [now.spectrum.result, worstOf(now.junctions)];
     const whole = stack.tolerance * ceiling;
     // If the solver alone misses the tolerance, sampling need only be small beside it.
     const allowed = solverError < whole ? whole - solverError : (1 - SOLVER_SHARE) * solverError;
     if (samplingError <= allowed) break;
-    const more = refinement(spectrum.wavelengths, errors, allowed, limits.samples - spectrum.wavelengths.length);
+    const more = refinement(wavelengths, now.errors, allowed, limits.samples - wavelengths.length);
     if (more.length === 0) break;
-    now = integrated(stack, merged(spectrum, await solveAt(more)), absorbers);
+    now = integrated(stack, merged(now.spectrum, await solve(more)), junctions);
   }
   return now;
 }

@@ -1,3 +1,4 @@
+import { greatest, least, sum } from "../../numerics/lists.js";
 import { bisect } from "./bisect.js";
 import type { Diode } from "./schema.js";
 import { SUN_POWER } from "./sunlight.js";
@@ -20,33 +21,46 @@ export interface DiodeFigures {
   curve: { voltage: number[]; current: number[] };
 }
 
+/** A junction's photocurrent in mA/cm², with its electrical properties. */
+export type LitDiode = [jsc: number, diode: Diode];
+
 /**
- * J = jsc − J₀ (exp(u / (n kT/q)) − 1) − u / R_sh, where the junction has the voltage u = V + J R_s.
- * J and V are explicit in u, and monotonic, so every figure is one bisection.
+ * The voltage of one junction at a current J, and its derivative by J.
+ *
+ * J = jsc − J₀ (exp(u / (n kT/q)) − 1) − u / R_sh, where the junction itself has the voltage u = V + J R_s. A current
+ * beyond jsc is driven backward through the shunt. There is no breakdown.
  */
-export function diodeFigures(jsc: number, diode: Diode): DiodeFigures {
+function voltageAt([jsc, diode]: LitDiode, current: number): [number, number] {
   const { saturationCurrent, ideality, temperature } = diode;
-  const thermal = ideality * BOLTZMANN * temperature;
+  const [thermal, excess] = [ideality * BOLTZMANN * temperature, jsc - current];
   // In kΩ cm², to go with mA/cm².
   const [series, shunt] = [diode.seriesResistance / 1000, diode.shuntResistance / 1000];
-  const current = (u: number): number => jsc - saturationCurrent * Math.expm1(u / thermal) - u / shunt;
-  const voltage = (u: number): number => u - series * current(u);
-  const powerRises = (u: number): boolean => {
-    const conductance = (saturationCurrent / thermal) * Math.exp(u / thermal) + 1 / shunt;
-    return current(u) * (1 + series * conductance) > voltage(u) * conductance;
-  };
+  // The diode and the shunt each take less than all of the excess.
+  const ofDiode = thermal * Math.log1p(Math.max(-1, excess / saturationCurrent));
+  const bound = excess > 0 ? Math.min(ofDiode, excess * shunt) : Math.max(ofDiode, excess * shunt);
+  const u = bisect(
+    Math.min(0, bound),
+    Math.max(0, bound),
+    (u) => saturationCurrent * Math.expm1(u / thermal) + u / shunt < excess,
+  );
+  const conductance = (saturationCurrent / thermal) * Math.exp(u / thermal) + 1 / shunt;
+  return [u - series * current, -1 / conductance - series];
+}
 
-  const highest = Math.min(thermal * Math.log1p(jsc / saturationCurrent), jsc * shunt);
-  const voc = bisect(0, highest, (u) => current(u) > 0);
-  const best = bisect(0, voc, powerRises);
-  const power = voltage(best) * current(best);
+/** Of some junctions in series, whose voltages add up. V is concave in J, so every figure is one bisection. */
+export function diodeFigures(junctions: LitDiode[]): DiodeFigures {
+  const total = (current: number, part: 0 | 1 = 0): number =>
+    sum(junctions.map((junction) => voltageAt(junction, current)[part]));
+  const currents = junctions.map(([jsc]) => jsc);
+  const [voc, jsc, most] = [total(0), least(currents), greatest(currents)];
+  const current = bisect(0, most, (own) => total(own) + own * total(own, 1) > 0);
+  const voltage = Math.max(0, total(current));
   const voltages = Array.from({ length: CURVE_POINTS }, (_, i) => voc * (i / (CURVE_POINTS - 1)));
-  const currentAt = (wanted: number): number => Math.max(0, current(bisect(0, voc, (u) => voltage(u) < wanted)));
   return {
     voc,
-    fillFactor: power > 0 ? power / (jsc * voc) : 0,
-    efficiency: power / SUN_POWER,
-    maximumPower: { voltage: voltage(best), current: current(best), power },
-    curve: { voltage: voltages, current: voltages.map(currentAt) },
+    fillFactor: jsc * voc > 0 ? (voltage * current) / (jsc * voc) : 0,
+    efficiency: (voltage * current) / SUN_POWER,
+    maximumPower: { voltage, current, power: voltage * current },
+    curve: { voltage: voltages, current: voltages.map((wanted) => bisect(0, most, (own) => total(own) > wanted)) },
   };
 }

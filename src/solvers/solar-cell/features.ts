@@ -3,12 +3,12 @@
 import { radians } from "../../geometry/vector.js";
 import { builtInDataset } from "../../materials/built-in.js";
 import { complexIndex } from "../../materials/response.js";
-import type { Material } from "../../materials/schema.js";
+import { type Material, principalParts } from "../../materials/schema.js";
 import { latticeOf } from "../diffract/pattern.js";
-import type { CheckedProblem } from "../diffract/schema.js";
 import { bisect } from "./bisect.js";
+import type { CheckedCell } from "./schema.js";
 
-export type Stack = Omit<CheckedProblem, "wavelengths">;
+export type Stack = Omit<CheckedCell, "wavelengths" | "absorber" | "diode" | "junctions" | "generation">;
 type Pair = [number, number];
 
 /** Higher orders than this leave too weak a mark to deserve a sample. */
@@ -17,10 +17,12 @@ const HIGHEST_ORDER = 3;
 /** For each interval between ascending wavelengths, how many interference fringes the coherent layers put in it. */
 export function fringesBetween({ layers, tolerance }: Stack, wavelengths: number[]): number[] {
   const counts = wavelengths.slice(1).map(() => 0);
-  for (const [number, { thickness, material, coherent }] of layers.entries()) {
+  for (const [number, { thickness, material: given, coherent }] of layers.entries()) {
+    // The axes of an anisotropic layer have about as many fringes as each other.
+    const [[key, material]] = principalParts(given) as [[string, Material]];
     if (!coherent || material === "pec") continue;
     // The optical path of a round trip, in waves. Its imaginary part damps the fringes.
-    const trips = complexIndex(material, wavelengths, `layers[${number}].material`).map(
+    const trips = complexIndex(material, wavelengths, `layers[${number}].material${key}`).map(
       (index, i) => index.map((part) => (2 * thickness * part) / (wavelengths[i] as number)) as Pair,
     );
     for (const [i, count] of counts.entries()) {
@@ -34,7 +36,8 @@ export function fringesBetween({ layers, tolerance }: Stack, wavelengths: number
 /** The rows of each of the materials' tables, at which n and k have corners. */
 export function tableRows({ above, below, layers }: Stack): number[][] {
   const inside = layers.flatMap(({ material, inclusions }) => [material, ...inclusions.map((it) => it.material)]);
-  return [...new Set([...inside, above, below])].flatMap((material) => {
+  const parts = inside.flatMap(principalParts).map(([, part]) => part);
+  return [...new Set([...parts, above, below])].flatMap((material) => {
     const data = typeof material === "string" && material !== "pec" ? builtInDataset(material) : material;
     if (typeof data !== "object" || !("model" in data) || data.model !== "dataset") return [];
     return [data.n, data.k].flatMap((curve) => (curve && "wavelengths" in curve ? [curve.wavelengths] : []));

@@ -60,3 +60,7 @@ export function shares(samples: Sample[], fringes: readonly number[]): Share[] {
 }
 
 export const total = (all: Share[], key: keyof Share): number => all.reduce((sum, share) => sum + share[key], 0);
+
+/** The indices of some wavelengths in ascending order, each wavelength once. */
+export const ascendingRows = (wavelengths: number[]): number[] =>
+  [...new Map(wavelengths.map((wavelength, i) => [wavelength, i]))].sort(([a], [b]) => a - b).map(([, i]) => i);

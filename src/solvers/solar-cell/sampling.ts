@@ -1,5 +1,6 @@
 /** The choice of wavelengths. A patterned solve costs much for each call and little for each wavelength. */
 import { greatest } from "../../numerics/lists.js";
+import { isFlat } from "../diffract/request.js";
 import { fringesBetween, type Stack, tableRows, woodAnomalies } from "./features.js";
 import { withSunRows } from "./sunlight.js";
 
@@ -10,8 +11,6 @@ const SPACING = 5;
 const SAMPLES_PER_FRINGE = 8;
 const FEWEST_INTERVALS = 8;
 const MOST_PIECES = 8;
-
-export const isPatterned = ({ layers }: Stack): boolean => layers.some(({ inclusions }) => inclusions.length > 0);
 
 /** The wavelengths that cut each interval into its count of equal pieces. */
 function cuts(wavelengths: readonly number[], counts: readonly number[]): number[] {
@@ -50,9 +49,9 @@ function knotsOf(stack: Stack, [from, to]: Band, spacing: number): number[] {
 /** The first wavelengths of a band, about `most` at the most. A flat stack is cheap, and gets every row of the spectrum. */
 export function firstGrid(stack: Stack, band: Band, most: number): number[] {
   const spacing = Math.min(SPACING * (stack.tolerance / 1e-3) ** 0.25, (band[1] - band[0]) / FEWEST_INTERVALS);
-  const knots = isPatterned(stack) ? knotsOf(stack, band, spacing) : (withSunRows(band)[0] as number[]);
+  const knots = !isFlat(stack) ? knotsOf(stack, band, spacing) : (withSunRows(band)[0] as number[]);
   const widest = Math.max(
-    isPatterned(stack) ? spacing : Math.min(5, (band[1] - band[0]) / FEWEST_INTERVALS),
+    !isFlat(stack) ? spacing : Math.min(5, (band[1] - band[0]) / FEWEST_INTERVALS),
     (band[1] - band[0]) / most,
   );
   const even = knots.slice(1).map((end, i) => Math.ceil((end - (knots[i] as number)) / widest - 1e-9));

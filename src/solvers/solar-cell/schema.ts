@@ -9,7 +9,7 @@ import {
 } from "../../materials/wavelengths.js";
 import { greatest, least } from "../../numerics/lists.js";
 import { show } from "../../wording.js";
-import { diffractSchema } from "../diffract/schema.js";
+import { stackSchema } from "../diffract/schema.js";
 import { SUN_BAND } from "./sunlight.js";
 
 /** The defaults are typical of an amorphous-silicon cell: about 0.87 V and a fill factor of 0.72 at 15 mA/cm². */
@@ -34,7 +34,57 @@ export const isBand = (wavelengths: unknown): boolean =>
 
 const bandSchema = z.custom<Band>(isBand).pipe(z.strictObject(bandKeys).check(checkConvertible));
 
-export const solarCellSchema = diffractSchema
+const MOST_JUNCTIONS = 10;
+const MOST_DEPTHS = 1001;
+
+const partSchema = z.union([
+  z.int(),
+  z.strictObject({
+    layer: z.int().describe("Its index in layers"),
+    inclusion: z
+      .int()
+      .optional()
+      .describe("Its index among that layer's inclusions. Without it, the layer's own material"),
+  }),
+]);
+const absorberSchema = z
+  .union([...partSchema.options, z.array(partSchema).min(1)])
+  .describe("What makes current: the index of a layer for its own material, `{ layer, inclusion }`, or a list of them");
+
+const junctionSchema = z.strictObject({
+  absorber: absorberSchema,
+  diode: diodeSchema.prefault({}).describe("Its electrical properties. The defaults are typical of amorphous silicon"),
+});
+
+/** A layer's own material, or one of its inclusions. */
+export interface Part {
+  layer: number;
+  inclusion?: number | undefined;
+}
+
+export const partsOf = (absorber: z.output<typeof absorberSchema>): Part[] =>
+  [absorber].flat().map((part) => (typeof part === "number" ? { layer: part } : part));
+
+export const pathOf = ({ layer, inclusion }: Part): string =>
+  `layers[${layer}]${inclusion === undefined ? "" : `.inclusions[${inclusion}]`}`;
+
+/** What is wrong with the parts that an absorber names, if anything. `taken` gathers their paths. */
+function absorberFault(parts: Part[], layers: { inclusions: unknown[] }[], taken: Set<string>): string | undefined {
+  for (const part of parts) {
+    const { layer, inclusion } = part;
+    if (!layers[layer]) {
+      const allowed = layers.length > 0 ? `the layers are numbered from 0 to ${layers.length - 1}` : "layers is empty";
+      return `, but ${allowed}. Give the index in layers of the one that makes current.`;
+    }
+    if (inclusion !== undefined && !layers[layer].inclusions[inclusion])
+      return `, but layers[${layer}] has ${layers[layer].inclusions.length} inclusions, which count from 0.`;
+    if (taken.has(pathOf(part))) return `. Name each layer once, and each inclusion: ${pathOf(part)} comes twice.`;
+    taken.add(pathOf(part));
+  }
+  return undefined;
+}
+
+export const solarCellSchema = stackSchema
   .extend({
     wavelengths: z
       .union([wavelengthsSchema, bandSchema], {
@@ -42,25 +92,42 @@ export const solarCellSchema = diffractSchema
           `is ${input === undefined ? "missing" : show(input)}. Give the band in nm, such as { from: 300, to: 800 }.`,
       })
       .describe("In nm, unless they name a unit. Within `{ from, to }` the samples are chosen to meet the tolerance"),
-    absorber: z
-      .union([z.int(), z.array(z.int()).min(1)])
-      .describe("The index of the layer whose own absorption is current, or a list of them"),
+    absorber: absorberSchema.optional(),
+    junctions: z
+      .array(junctionSchema)
+      .min(2)
+      .max(MOST_JUNCTIONS)
+      .optional()
+      .describe("In place of absorber and diode: the cells of a tandem"),
+    generation: z
+      .union([z.boolean(), z.int().min(2).max(MOST_DEPTHS)])
+      .optional()
+      .describe("Gives each absorber's generation rate at so many depths. true is 101"),
     diode: diodeSchema
-      .prefault({})
+      .optional()
       .describe("The cell's electrical properties. The defaults are typical of amorphous silicon"),
     tolerance: z.number().min(1e-9).max(0.5).default(1e-3).describe("On jsc, as a fraction of its ceiling"),
   })
-  .superRefine(({ absorber, layers, wavelengths }, context) => {
-    const fault = (key: string, message: string): void => context.addIssue({ code: "custom", path: [key], message });
-    const indices = [absorber].flat();
-    if (indices.some((index) => !layers[index])) {
-      const allowed = layers.length > 0 ? `the layers are numbered from 0 to ${layers.length - 1}` : "layers is empty";
+  .superRefine(({ absorber, diode, junctions, layers, wavelengths }, context) => {
+    const fault = (key: string | (string | number)[], message: string): void =>
+      context.addIssue({ code: "custom", path: [key].flat(), message });
+    if (absorber === undefined && !junctions)
       fault(
         "absorber",
-        `is ${show(absorber)}, but ${allowed}. Give the index in layers of the one that makes current.`,
+        "is missing. Give the index in layers of the one that makes current, or for a tandem give junctions.",
       );
+    if (junctions && (absorber ?? diode) !== undefined)
+      fault(
+        absorber === undefined ? "diode" : "absorber",
+        "is given beside junctions, each of which has its own. Leave it out.",
+      );
+    const taken = new Set<string>();
+    for (const [i, own] of (
+      junctions?.map((junction) => junction.absorber) ?? (absorber === undefined ? [] : [absorber])
+    ).entries()) {
+      const rest = absorberFault(partsOf(own), layers, taken);
+      if (rest) fault(junctions ? ["junctions", i, "absorber"] : "absorber", `is ${show(own)}${rest}`);
     }
-    if (new Set(indices).size < indices.length) fault("absorber", `is ${show(absorber)}. Name each layer once.`);
     const [shortest, longest] = spanOf(wavelengths);
     if (shortest === longest) {
       fault("wavelengths", `has only ${shortest} nm, but a current needs a band, such as { from: 300, to: 800 }.`);
@@ -85,7 +152,23 @@ export function spanOf(wavelengths: Spectrum): [number, number] {
   return [least(all), greatest(all)];
 }
 
-/** A stack as for `diffract`, with the layer that makes current. */
+export interface Junction {
+  /** Of its absorber in the problem. */
+  path: string;
+  parts: Part[];
+  diode: Diode;
+}
+
+export function junctionsOf({ absorber = [], diode = diodeSchema.parse({}), junctions }: CheckedCell): Junction[] {
+  if (!junctions) return [{ path: "absorber", parts: partsOf(absorber), diode }];
+  return junctions.map((own, i) => ({
+    path: `junctions[${i}].absorber`,
+    parts: partsOf(own.absorber),
+    diode: own.diode,
+  }));
+}
+
+/** A stack as for `diffract`, with the layers or inclusions that make current. */
 export type SolarCellProblem = z.input<typeof solarCellSchema>;
 export type CheckedCell = z.output<typeof solarCellSchema>;
 export type Diode = z.output<typeof diodeSchema>;

@@ -2,16 +2,19 @@
 
 use crate::cell::Cell;
 use oseen_geometry::lattice::COINCIDENT;
-use oseen_geometry::mirrors::{UPRIGHT, among};
+use oseen_geometry::mirrors::{UPRIGHT, among, reflected};
 use oseen_geometry::planar::Point;
 
 /// Sets the cell's mirrors, and makes its lattice rectangular if it has any. They pass through the first body.
 pub fn find(cell: &mut Cell) {
-    let (lattice, tilt) = (cell.lattice, cell.problem.tilt());
+    let (lattice, is_tilted) = (cell.lattice, cell.problem.tilted_axes());
     // Two inclusions that are each other's image do not count, since they absorb unequally if the field has no parity.
-    let keeps_bodies = |axis: usize| cell.bodies.iter().all(|body| body.is_own_image(axis, lattice));
+    let keeps_bodies = |axis: usize| {
+        let image = |point: Point| reflected(point, axis);
+        cell.problem.keeps_crystals(image) && cell.bodies.iter().all(|body| body.is_kept_by(image, lattice))
+    };
     let mirrors =
-        among(UPRIGHT, |axis| tilt[axis] == 0.0 && lattice.is_own_image(axis, COINCIDENT) && keeps_bodies(axis));
+        among(UPRIGHT, |axis| !is_tilted[axis] && lattice.is_own_image(axis, COINCIDENT) && keeps_bodies(axis));
     let [a, b] = lattice.vectors;
     let is_rectangular = a.im.abs().max(b.re.abs()) <= lattice.margin();
     if is_rectangular && mirrors > 0 {

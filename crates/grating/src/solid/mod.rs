@@ -3,11 +3,14 @@
 mod fill;
 mod grading;
 mod layout;
+mod locate;
 mod tetrahedron;
 
 use crate::cell::Cell;
+use crate::cutting::{Simplex, VertexCounter};
 use crate::model::{
-    BlochFunctions, Discretisation, Element, ElementTerm, Model, Orders, PortFace, TermKind, Topology, face_points,
+    BlochFunctions, Discretisation, Element, ElementTerm, Model, Orders, PointValues, PortFace, TermKind, Topology,
+    face_points,
 };
 use crate::slabs::Slab;
 use layout::SlabLayout;
@@ -17,12 +20,14 @@ use oseen_elements::tables::{tabulate, values_and_curls};
 use oseen_elements::tetrahedron::{ShapeFunctions, TETRAHEDRON, TRIANGLE, counts};
 use oseen_elements::volume::{gram_of_mapped, stiffness_and_mass_of};
 use oseen_geometry::planar::{at_depth, in_plane};
+use oseen_mesh::Vec3;
 use oseen_mesh::planar::Mapped;
 use oseen_mesh::planar::periodic::{key, tangled};
-use oseen_numerics::dense::{Mat, gather_rows};
+use oseen_numerics::dense::{Mat, gather_rows, gram};
 use oseen_numerics::quadrature::SimplexRule;
 use oseen_numerics::sort::StableSort;
 use oseen_numerics::{Complex64, Result, parallel, sparse};
+use std::sync::{Arc, OnceLock};
 use tetrahedron::{Tetrahedron, unit};
 
 struct SolidElement {
@@ -31,6 +36,8 @@ struct SolidElement {
     blocks: [usize; 11],
     /// Each as the port, and its place there.
     faces: Vec<(usize, usize)>,
+    /// Those of its material, if that is anisotropic.
+    axes: Vec<Vec3>,
 }
 
 /// A shape function of the reference cell.
@@ -78,11 +85,11 @@ pub struct Solids {
 impl Solids {
     pub fn new(cell: &Cell, slabs: &[Slab], orders: Orders) -> Result<Self> {
         let (order, mut topology) = (orders.all, Topology::default());
-        let (mut numbers, mut numbering, mut solids) = (fill::VertexCounter::default(), DofMap::default(), Vec::new());
+        let (mut numbers, mut numbering, mut solids) = (VertexCounter::default(), DofMap::default(), Vec::new());
         for (index, slab) in slabs.iter().enumerate() {
             let layout = SlabLayout::new(cell, slab)?;
-            let coarse = fill::tetrahedra(cell, &layout, &mut numbers);
-            for shape in grading::graded(cell, &layout, order, coarse, &mut numbers) {
+            let coarse = fill::tetrahedra(cell, &layout, &mut numbers)?;
+            for shape in grading::graded(cell, &layout, order, coarse, &mut numbers)? {
                 let (vertices, positions) = (shape.vertices(), [0, 1, 2, 3].map(|corner| shape.position(corner)));
                 let blocks = TETRAHEDRON.map(|corners| {
                     let own: Vec<_> = corners.iter().map(|&corner| vertices[corner]).collect();
@@ -107,10 +114,12 @@ impl Solids {
                 own.dedup();
                 topology.elements.push(sparse::Element { blocks: own, centre: cell.folded(shape.at([0.25; 4])).0 });
                 topology.ports.push(faces.iter().map(|face| face.0).collect());
-                solids.push(SolidElement { shape, blocks, faces });
+                let axes = cell.problem.axes(shape.region.material).iter().map(|axis| axis.1).collect();
+                solids.push(SolidElement { shape, blocks, faces, axes });
             }
         }
-        topology.entries = solids.len() as f64 * 1.7 * ((order * (order + 2) * (order + 3) / 2) as f64).powi(2);
+        let matrices: f64 = solids.iter().map(|solid| 1.7 + solid.axes.len() as f64).sum();
+        topology.entries = matrices * ((order * (order + 2) * (order + 3) / 2) as f64).powi(2);
         Ok(Self { orders, solids, topology })
     }
 
@@ -184,8 +193,31 @@ impl Discretisation for Solids {
                 solid.faces.iter().map(|&(port, face)| self.face(solid, port, face, highest)).unzip();
             terms.push(ElementTerm::new(TermKind::Curl(0), self.numbered(solid, &rotational), stiffness));
             terms.push(ElementTerm::new(TermKind::Mass, self.numbered(solid, &all), mass));
+            for (index, axis) in solid.axes.iter().enumerate() {
+                let weighted =
+                    points.iter().zip(&rule.weights).map(|(it, w)| (it, (w * it.determinant().abs()).sqrt()));
+                let shares: Vec<_> =
+                    weighted.map(|(point, root)| point.gradients().map(|it| it.dot(*axis) * root)).collect();
+                let along = |row: usize, at: usize| (0..3).map(|i| values[(row, 3 * at + i)] * shares[at][i]).sum();
+                let matrix = gram(Mat::from_fn(all.len(), points.len(), along).as_ref());
+                terms.push(ElementTerm::new(TermKind::Axis(index), self.numbered(solid, &all), matrix));
+            }
             Ok(Element { region: solid.shape.region, terms, faces })
         })?;
         Ok(Model { elements, phasor: Complex64::ONE })
+    }
+
+    fn values_at(&self, cell: &Cell, points: &[Vec3]) -> Vec<Option<PointValues>> {
+        let all = reference_functions(self.orders, &Vec::from_iter(0..TETRAHEDRON.len()));
+        let locator = locate::Locator::new(cell, self.solids.iter().map(|solid| &solid.shape));
+        let numbered: Vec<OnceLock<_>> = self.solids.iter().map(|_| OnceLock::new()).collect();
+        parallel::map(points, |&point| {
+            let (index, shift, weights) = locator.find(point)?;
+            let (solid, shapes) = (&self.solids[index], ShapeFunctions::at(self.orders.all, &TETRAHEDRON, weights));
+            let (gradients, own): (_, Vec<Vec3>) = (solid.shape.mapped(weights).gradients(), shapes.values().collect());
+            let values = all.iter().map(|function| (0..3).map(|i| gradients[i] * own[function.row][i]).sum()).collect();
+            let functions = numbered[index].get_or_init(|| Arc::new(self.numbered(solid, &all))).clone();
+            Some(PointValues { functions, shift, values })
+        })
     }
 }

@@ -1,10 +1,10 @@
 //! A curved tetrahedron with its exact map.
 
 use crate::cell::Region;
+use crate::cutting::{Corners, Simplex, whole};
 use oseen_mesh::Vec3;
 use oseen_mesh::lagrange::Mapped;
 use oseen_mesh::planar::periodic::Vertex;
-use oseen_numerics::sort::StableSort;
 use std::sync::Arc;
 
 /// Barycentric coordinates.
@@ -15,14 +15,27 @@ const STEP: f64 = 1e-5;
 
 #[derive(Clone)]
 pub struct Tetrahedron {
-    /// Ascending, each with its coordinates under `map`.
-    pub corners: [(Vertex, Barycentric); 4],
+    pub corners: Corners<4>,
     pub map: Arc<dyn Fn(Barycentric) -> Vec3 + Send + Sync>,
     pub region: Region,
 }
 
 pub fn unit(corner: usize) -> Barycentric {
-    [0, 1, 2, 3].map(|other| f64::from(other == corner))
+    crate::cutting::unit(corner)
+}
+
+impl Simplex<4> for Tetrahedron {
+    fn corners(&self) -> &Corners<4> {
+        &self.corners
+    }
+
+    fn corners_mut(&mut self) -> &mut Corners<4> {
+        &mut self.corners
+    }
+
+    fn whole_at(&self, weights: Barycentric) -> Vec3 {
+        (self.map)(weights)
+    }
 }
 
 impl Tetrahedron {
@@ -31,26 +44,7 @@ impl Tetrahedron {
         region: Region,
         map: impl Fn(Barycentric) -> Vec3 + Send + Sync + 'static,
     ) -> Self {
-        let corners = [0, 1, 2, 3].map(|corner| (vertices[corner], unit(corner)));
-        Self { corners, map: Arc::new(map), region }.sorted()
-    }
-
-    pub fn sorted(mut self) -> Self {
-        self.corners.stable_sort_by_key(|corner| corner.0);
-        self
-    }
-
-    pub fn vertices(&self) -> [Vertex; 4] {
-        self.corners.map(|corner| corner.0)
-    }
-
-    /// The coordinates under `map` of a point with these in the tetrahedron itself.
-    pub fn lifted(&self, weights: Barycentric) -> Barycentric {
-        [0, 1, 2, 3].map(|axis| (0..4).map(|corner| weights[corner] * self.corners[corner].1[axis]).sum())
-    }
-
-    pub fn at(&self, weights: Barycentric) -> Vec3 {
-        (self.map)(self.lifted(weights))
+        Self { corners: whole(vertices), map: Arc::new(map), region }
     }
 
     /// The same cell with its resolution crowded toward the corners that pull. All its faces stay in place.
@@ -66,10 +60,6 @@ impl Tetrahedron {
         })
     }
 
-    pub fn position(&self, corner: usize) -> Vec3 {
-        self.at(unit(corner))
-    }
-
     /// The derivative of the map along the edge from one corner to another.
     pub fn tangent(&self, weights: Barycentric, [from, to]: [usize; 2]) -> Vec3 {
         let moved = |step: f64| self.at([0, 1, 2, 3].map(|i| weights[i] + step * (unit(to)[i] - unit(from)[i])));
@@ -78,5 +68,29 @@ impl Tetrahedron {
 
     pub fn mapped(&self, weights: Barycentric) -> Mapped {
         Mapped { position: self.at(weights), tangents: [1, 2, 3].map(|to| self.tangent(weights, [0, to])) }
+    }
+
+    /// The coordinates of a point by Newton's method, and by how much they miss it.
+    ///
+    /// They stay a little within the cell, where the map is regular and its differences can be taken.
+    pub fn locate(&self, point: Vec3) -> (Barycentric, f64) {
+        let (mut weights, mut best) = ([0.25; 4], ([0.25; 4], f64::MAX));
+        for _ in 0..30 {
+            let mapped = self.mapped(weights);
+            let miss = point - mapped.position;
+            let is_stalled = miss.length() > 0.99 * best.1;
+            if miss.length() < best.1 {
+                best = (weights, miss.length());
+            }
+            let [a, b, c] = mapped.gradients().map(|gradient| gradient.dot(miss));
+            if is_stalled || a.abs() + b.abs() + c.abs() < 1e-10 || !(a + b + c).is_finite() {
+                break;
+            }
+            // A step goes at most nine tenths of the way to a face, except onto one that is near.
+            let least = |weight: f64| if weight > 0.03 { weight / 10.0 } else { 1.01 * STEP };
+            let moved = [0, 1, 2, 3].map(|i| (weights[i] + [-a - b - c, a, b, c][i]).max(least(weights[i])));
+            weights = moved.map(|weight| weight / moved.iter().sum::<f64>());
+        }
+        best
     }
 }

@@ -2,7 +2,6 @@
 
 use super::wavelength::SystemAtWavelength;
 use super::{SectorSystem, Solution};
-use crate::cell::Owner;
 use crate::model::{Element, ElementTerm, TermKind};
 use oseen_adapt::surplus::Functions;
 use oseen_numerics::dense::{Mat, Scalar, product};
@@ -23,17 +22,6 @@ pub struct Evaluation {
     pub residual: Vec<Complex64>,
     /// Its norm on the solved functions, each scaled by its energy, over that of the load of a unit power.
     pub size: f64,
-}
-
-impl Evaluation {
-    fn absorb(&mut self, owner: Owner, power: f64) {
-        match owner {
-            Owner::Above => {}
-            Owner::Layer(layer) => self.absorbed.layers[layer] += power,
-            Owner::Inclusion(layer, inclusion) => self.absorbed.inclusions[layer][inclusion] += power,
-            Owner::Below => self.absorbed.transmittance += power,
-        }
-    }
 }
 
 /// For each case the load that a term puts on some of its functions, and the power that it absorbs.
@@ -59,10 +47,17 @@ fn apply(
         let parts = image.col_as_slice(2 * j).iter().zip(image.col_as_slice(2 * j + 1));
         let load =
             parts.zip(&phases[rows.clone()]).map(|((&re, &im), phase)| weight * phase.conj() * Complex64::new(re, im));
-        let energy = |part: usize| f64::dot(&image.col_as_slice(part)[columns.clone()], local.col_as_slice(part));
-        let absorbs = tests == Functions::All && weight.im != 0.0 && !matches!(term.kind, TermKind::Port(_));
-        let power =
-            if absorbs { weight.im * (energy(2 * j) + energy(2 * j + 1)) / equations.unit_power() } else { 0.0 };
+        let energy = |of_image: usize, of_field: usize| {
+            f64::dot(&image.col_as_slice(2 * j + of_image)[columns.clone()], local.col_as_slice(2 * j + of_field))
+        };
+        let lost = match term.kind {
+            _ if tests != Functions::All => 0.0,
+            TermKind::SkewAxis(_) => weight.re * (energy(1, 0) - energy(0, 1)),
+            TermKind::Port(_) => 0.0,
+            _ if weight.im == 0.0 => 0.0,
+            _ => weight.im * (energy(0, 0) + energy(1, 1)),
+        };
+        let power = lost / equations.unit_power();
         (load.collect(), power)
     };
     cases.iter().zip(&phases).enumerate().map(of_case).collect()
@@ -98,7 +93,7 @@ impl SectorSystem<'_> {
                 let unknowns = &term.functions.unknowns[term.functions.places(tests)];
                 for (evaluation, (load, power)) in all.iter_mut().zip(images) {
                     unknowns.iter().zip(load).for_each(|(&unknown, load)| evaluation.residual[unknown] -= load);
-                    evaluation.absorb(element.region.owner, power);
+                    element.region.owner.absorb(&mut evaluation.absorbed, power);
                 }
             }
         }

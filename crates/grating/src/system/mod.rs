@@ -11,7 +11,10 @@ mod reduced;
 mod wavelength;
 
 use crate::cell::Cell;
+use crate::estimate::Outcome;
 use crate::model::{Block, Model, PortFace, Topology};
+use crate::parity::{PortExcitation, excitations};
+use crate::probes::{self, Probes};
 use crate::slabs::Slab;
 use evaluate::{Case, Evaluation};
 use next_order::NextOrder;
@@ -21,9 +24,8 @@ use oseen_numerics::dense::Mat;
 use oseen_numerics::method::Sweep;
 use oseen_numerics::sparse::{Element, Pattern};
 use oseen_numerics::{Complex64, Result, parallel};
-use oseen_stack::network::{Network, Response};
-use oseen_stack::powers::Powers;
-use ports::{PortExcitation, Ports};
+use oseen_stack::network::Response;
+use ports::Ports;
 use std::sync::Arc;
 use wavelength::{SystemAtWavelength, right_sides};
 
@@ -68,15 +70,6 @@ struct Solution {
     leaving: Vec<Complex64>,
 }
 
-/// The result at one wavelength.
-pub struct Outcome {
-    pub powers: Powers,
-    /// Of its equations, on the scale of a power.
-    pub residual: f64,
-    /// Roughly those of the next order, if the model has its surplus.
-    pub next: Option<Powers>,
-}
-
 #[derive(Default)]
 pub struct Effort {
     pub factorizations: usize,
@@ -89,13 +82,14 @@ struct SectorSystem<'a> {
     plan: &'a Plan<'a>,
     sector: &'a Sector,
     model: &'a Model,
+    probes: &'a Probes,
     /// At normal incidence the moments are the same at every wavelength.
     moments: std::sync::OnceLock<Arc<wavelength::Moments>>,
 }
 
 /// Whether a reduced basis would pay for so many wavelengths.
 pub fn suits_sweep(cell: &Cell, samples: usize) -> bool {
-    samples >= FEWEST_FOR_SWEEP && cell.is_coherent() && !cell.is_grating()
+    samples >= FEWEST_FOR_SWEEP && cell.problem.is_coherent() && !cell.is_grating()
 }
 
 impl<'a> Plan<'a> {
@@ -109,12 +103,17 @@ impl<'a> Plan<'a> {
     ) -> Result<Self> {
         let ports = Ports::new(cell, slabs, nepers)?;
         let meshed = (0..2 * slabs.len()).filter(|port| topology.ports.iter().any(|own| own.contains(port))).collect();
-        let (size, entries) = (topology.size(), topology.entries);
+        let outputs = &cell.problem.outputs;
+        // A probe holds three numbers for each function of its element.
+        let per_probe = 3.0 * (topology.entries / topology.elements.len().max(1) as f64).sqrt();
+        let probes = outputs.points.len() + probes::SAMPLED * outputs.profile.len();
+        let (size, entries) = (topology.size(), topology.entries + per_probe * probes as f64);
         let mut plan = Self { cell, samples, ports, meshed, size, entries, sectors: Vec::new() };
         let parities: Vec<usize> = subsets(cell.mirrors).collect();
         let is_fed = parallel::map(&plan.samples, |&sample| {
             let network = plan.ports.network(sample);
-            let is_fed = |&odd: &usize| !plan.ports.excitations(&network, &plan.ports.modes(&network, odd)).is_empty();
+            let (feeds, modes) = (network.feeds(), |odd: usize| plan.ports.harmonics.modes(&network, odd));
+            let is_fed = |&odd: &usize| !excitations(&network, &feeds, &modes(odd), network.waves()).is_empty();
             parities.iter().map(is_fed).collect::<Vec<_>>()
         });
         for (index, &odd) in parities.iter().enumerate() {
@@ -127,10 +126,8 @@ impl<'a> Plan<'a> {
     }
 
     fn sector(&self, topology: &Topology, odd: usize, places: Vec<usize>) -> Sector {
-        let even = self.cell.mirrors & !odd;
-        let is_free =
-            |block: &Block| !block.is_in_conductor && (block.vanishes[0] & even) | (block.vanishes[1] & odd) == 0;
-        let modes = self.ports.modes(&self.ports.network(self.samples[0]), odd).len();
+        let is_free = |block: &Block| block.is_free(self.cell.mirrors, odd);
+        let modes = self.ports.harmonics.modes(&self.ports.network(self.samples[0]), odd).len();
         let pattern = |which: Functions, meshed: &[usize]| {
             let own = topology.blocks.iter().map(|block| which.among(block.unknowns.clone(), block.solved));
             let border = meshed.iter().map(|port| self.size + port * modes..self.size + (port + 1) * modes);
@@ -199,10 +196,10 @@ impl<'a> Plan<'a> {
     }
 
     /// `residual` is what a reduced basis must reach.
-    pub fn solve(&self, model: &Model, residual: f64, effort: &mut Effort) -> Result<Vec<Outcome>> {
+    pub fn solve(&self, model: &Model, probes: &Probes, residual: f64, effort: &mut Effort) -> Result<Vec<Outcome>> {
         let mut parts: Vec<Responses> = self.samples.iter().map(|_| Responses::default()).collect();
         for sector in &self.sectors {
-            let system = SectorSystem { plan: self, sector, model, moments: Default::default() };
+            let system = SectorSystem { plan: self, sector, model, probes, moments: Default::default() };
             let all = match self.is_swept() {
                 true => system
                     .sweep(residual, effort)?
@@ -218,25 +215,11 @@ impl<'a> Plan<'a> {
         }
         parallel::try_map(self.samples.iter().zip(parts), |(&sample, Responses { solved, next })| {
             let network = &self.ports.network(sample);
-            let next = (!next.is_empty()).then(|| self.powers(network, &next)).transpose()?;
-            Ok(Outcome { powers: self.powers(network, &solved)?, residual: worst(&solved), next })
+            let powers =
+                |parts: &[SectorResponse]| network.powers_of_parts(parts.iter().map(|it| (it.beam, &it.response)));
+            let next = (!next.is_empty()).then(|| powers(&next)).transpose()?;
+            Ok(Outcome { powers: powers(&solved)?, residual: worst(&solved), next })
         })
-    }
-
-    /// Parities add up: their amplitudes, and, being orthogonal, their absorption.
-    fn powers(&self, network: &Network, parts: &[SectorResponse]) -> Result<Powers> {
-        let none = |_| Response {
-            leaving: vec![Complex64::ZERO; self.ports.count() * network.waves()],
-            absorbed: Powers::none(self.cell.problem),
-        };
-        let mut responses: Vec<Response> = network.feeds().iter().map(none).collect();
-        for SectorResponse { beam, response, .. } in parts {
-            let sum = &mut responses[*beam];
-            sum.leaving.iter_mut().zip(&response.leaving).for_each(|(sum, value)| *sum += value);
-            sum.absorbed.add_absorbed(&response.absorbed, 1.0);
-            sum.absorbed.transmittance += response.absorbed.transmittance;
-        }
-        network.powers(&responses)
     }
 }
 
@@ -258,21 +241,30 @@ fn worst(parts: &[SectorResponse]) -> f64 {
     parts.iter().map(|part| part.residual).fold(0.0, f64::max)
 }
 
-fn responses(
-    equations: &SystemAtWavelength,
-    excitations: &[PortExcitation],
-    solutions: &[Solution],
-    evaluations: &[Evaluation],
-) -> Vec<SectorResponse> {
-    let part = |((excitation, solution), evaluation): ((&PortExcitation, &Solution), &Evaluation)| SectorResponse {
-        beam: excitation.beam,
-        response: Response { leaving: equations.in_waves(&solution.leaving), absorbed: evaluation.absorbed.clone() },
-        residual: evaluation.size,
-    };
-    excitations.iter().zip(solutions).zip(evaluations).map(part).collect()
-}
-
 impl SectorSystem<'_> {
+    fn responses(
+        &self,
+        equations: &SystemAtWavelength,
+        excitations: &[PortExcitation],
+        solutions: &[Solution],
+        evaluations: &[Evaluation],
+    ) -> Vec<SectorResponse> {
+        let part = |((excitation, solution), evaluation): ((&PortExcitation, &Solution), &Evaluation)| {
+            let (leaving, absorbed) = (equations.in_waves(&solution.leaving), evaluation.absorbed.clone());
+            let mut response = Response { leaving, absorbed, field: Vec::new() };
+            self.probes.read(
+                self.plan.cell,
+                equations.sample,
+                self.sector.odd,
+                self.model.phasor,
+                &solution.field,
+                &mut response,
+            );
+            SectorResponse { beam: excitation.beam, response, residual: evaluation.size }
+        };
+        excitations.iter().zip(solutions).zip(evaluations).map(part).collect()
+    }
+
     /// The faces on the ports, each with its part of C.
     fn faces<'s>(
         &'s self,
@@ -305,13 +297,13 @@ impl SectorSystem<'_> {
         for beams in equations.excitations.chunks(evaluate::AT_ONCE) {
             let mut solutions = solved.solve(&right_sides(beams));
             let evaluations = self.evaluate_all(equations, &solutions, Functions::Solved);
-            all.solved.extend(responses(equations, beams, &solutions, &evaluations));
+            all.solved.extend(self.responses(equations, beams, &solutions, &evaluations));
             if !self.sector.surplus.is_empty() {
                 for (solution, evaluation) in solutions.iter_mut().zip(evaluations) {
                     steps += correct(&next_order, solution, next_order.scaled(&evaluation.residual));
                 }
                 let evaluations = self.evaluate_all(equations, &solutions, Functions::All);
-                all.next.extend(responses(equations, beams, &solutions, &evaluations));
+                all.next.extend(self.responses(equations, beams, &solutions, &evaluations));
             }
         }
         Ok((all, steps))

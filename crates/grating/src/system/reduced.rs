@@ -3,7 +3,7 @@
 
 use super::evaluate::{AT_ONCE, Evaluation};
 use super::wavelength::{RightSide, SystemAtWavelength, right_sides, singular};
-use super::{Effort, SectorResponse, SectorSystem, Solution, responses, worst};
+use super::{Effort, SectorResponse, SectorSystem, Solution, worst};
 use crate::model::{ElementTerm, TermKind};
 use oseen_adapt::basis;
 use oseen_adapt::surplus::Functions;
@@ -69,7 +69,7 @@ impl ReducedBasis {
         }
         let size = self.vectors.ncols();
         self.projected.values_mut().for_each(|matrix| matrix.resize_with(size, size, |_, _| 0.0));
-        let is_phased = system.plan.cell.problem.tilt() != [0.0; 2];
+        let is_phased = system.plan.cell.problem.tilted_axes() != [false; 2];
         for elements in system.model.elements.chunks(256) {
             let blocks = parallel::map(elements, |element| {
                 let of_term = |term: &ElementTerm| {
@@ -149,7 +149,7 @@ impl ReducedBasis {
             system.evaluate(&cases.collect::<Vec<_>>(), Functions::All, Functions::Solved).into_iter();
         let trial = |(equations, solutions): (&SystemAtWavelength, &Vec<Solution>)| {
             let own: Vec<Evaluation> = evaluations.by_ref().take(solutions.len()).collect();
-            let parts = responses(equations, &equations.excitations, solutions, &own);
+            let parts = system.responses(equations, &equations.excitations, solutions, &own);
             Attempt { parts, residuals: own.into_iter().filter(|_| keeps_residuals).map(|it| it.residual).collect() }
         };
         Ok(batch.iter().zip(&solutions).map(trial).collect())
@@ -211,7 +211,7 @@ impl SectorSystem<'_> {
             }
         }
         effort.iterations += corrections;
-        Ok(responses(
+        Ok(self.responses(
             &equations,
             &equations.excitations,
             &solutions,

@@ -1,20 +1,22 @@
 //! All of a sector's equations that depends on the wavelength.
 
-use super::ports::{Mode, PortExcitation};
 use super::{SectorSystem, Solution};
 use crate::model::{BlochFunctions, PortFace, TermKind};
+use crate::parity::{Mode, PortExcitation, add_waves, excitations};
 use oseen_geometry::lattice::{Lattice, Shift};
 use oseen_geometry::planar::Point;
 use oseen_numerics::dense::{Lu, Mat, MatRef, Scalar, column, product};
 use oseen_numerics::{Code, Complex64, Error, Result, parallel};
 use oseen_stack::network::Network;
-use oseen_stack::problem::Medium;
+use oseen_stack::problem::{Medium, Problem};
 use std::sync::Arc;
 
 /// C, for each face of each element, with a row for each function and a column for each mode.
 pub type Moments = Vec<Vec<Mat<Complex64>>>;
 
 pub struct SystemAtWavelength<'a> {
+    problem: &'a Problem,
+    pub sample: usize,
     pub k: f64,
     /// The incident wave's tangential wave vector.
     bloch: Point,
@@ -51,15 +53,17 @@ impl<'a> SectorSystem<'a> {
     pub(super) fn at_wavelength(&self, place: usize) -> SystemAtWavelength<'a> {
         let (cell, ports, sample) = (self.plan.cell, &self.plan.ports, self.plan.samples[place]);
         let (problem, network) = (cell.problem, ports.network(sample));
-        let ([x, y], modes) = (problem.harmonic(sample, [0, 0]).q, ports.modes(&network, self.sector.odd));
+        let ([x, y], modes) = (problem.harmonic(sample, [0, 0]).q, ports.harmonics.modes(&network, self.sector.odd));
         let mut equations = SystemAtWavelength {
+            problem,
+            sample,
             k: problem.wavenumber(sample),
             bloch: Point::new(x, y),
             lattice: cell.lattice,
             area: cell.area(),
             media: (0..problem.materials.len()).map(|material| problem.medium(material, sample)).collect(),
             admittances: (0..ports.count()).map(|port| ports.admittance(port, sample)).collect(),
-            excitations: ports.excitations(&network, &modes),
+            excitations: excitations(&network, &network.feeds(), &modes, modes.len()),
             network,
             modes,
             moments: Arc::default(),
@@ -73,10 +77,11 @@ impl<'a> SectorSystem<'a> {
                 }
             }
         }
-        equations.moments = self.moments.get().cloned().unwrap_or_else(|| {
-            let of_face = |face: &PortFace| equations.moments_of(face, self.model.phasor);
-            Arc::new(parallel::map(&self.model.elements, |element| element.faces.iter().map(of_face).collect()))
-        });
+        equations.moments =
+            self.moments.get().filter(|_| equations.bloch == Point::ZERO).cloned().unwrap_or_else(|| {
+                let of_face = |face: &PortFace| equations.moments_of(face, self.model.phasor);
+                Arc::new(parallel::map(&self.model.elements, |element| element.faces.iter().map(of_face).collect()))
+            });
         if equations.bloch == Point::ZERO {
             self.moments.get_or_init(|| equations.moments.clone());
         }
@@ -105,6 +110,10 @@ impl SystemAtWavelength<'_> {
         match kind {
             TermKind::Curl(power) => self.bloch.im.powi(power) / mu,
             TermKind::Mass => -self.k * self.k * eps,
+            TermKind::Axis(axis) => {
+                -self.k * self.k * (self.problem.eps(self.problem.axes(material)[axis].0, self.sample) - eps)
+            }
+            TermKind::SkewAxis(axis) => Complex64::I * self.weight(TermKind::Axis(axis), material),
             TermKind::Port(port) => Complex64::new(0.0, self.k * self.admittances[port]),
         }
     }
@@ -137,9 +146,8 @@ impl SystemAtWavelength<'_> {
     pub fn in_waves(&self, amplitudes: &[Complex64]) -> Vec<Complex64> {
         let waves = self.network.waves();
         let mut all = vec![Complex64::ZERO; self.admittances.len() * waves];
-        for (index, amplitude) in amplitudes.iter().enumerate() {
-            let (port, mode) = (index / self.modes.len(), &self.modes[index % self.modes.len()]);
-            mode.iter().for_each(|&(wave, share)| all[port * waves + wave] += share * amplitude);
+        for (own, waves) in amplitudes.chunks(self.modes.len()).zip(all.chunks_mut(waves)) {
+            add_waves(&self.modes, own, waves);
         }
         all
     }

@@ -21,7 +21,7 @@ pub struct Locator {
 }
 
 /// Newton's method on the cell's map, from the middle and, since a curved cell may mislead it, from near each corner.
-fn invert(map: &CellMap, point: Point) -> Option<Point> {
+pub(super) fn invert(map: &CellMap, point: Point) -> Option<Point> {
     let sides = map.corners.len();
     let middle = Point::new(1.0, 1.0) / if sides == 3 { 3.0 } else { 2.0 };
     let corners = (0..sides).map(|side| 0.8 * on_side(sides, side, 0.0) + 0.2 * middle);

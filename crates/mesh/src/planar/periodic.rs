@@ -4,7 +4,8 @@
 //! border that an inclusion must avoid. Points are added until every triangle is small enough and in shape.
 
 use super::delaunay::Delaunay;
-use super::map::{CellMap, CurvedEdge};
+use super::locate::invert;
+use super::map::{CellMap, CurvedEdge, Mapped};
 use crate::limit::Limit;
 use oseen_geometry::curve::{Curve, CurveArc};
 use oseen_geometry::lattice::{Lattice, Shift};
@@ -54,6 +55,16 @@ impl Triangle {
         self.map.at(Point::new(x, y)).position
     }
 
+    /// The same with the derivatives toward the second and the third corner.
+    pub fn mapped(&self, [_, x, y]: [f64; 3]) -> Mapped {
+        self.map.at(Point::new(x, y))
+    }
+
+    /// The barycentric coordinates of a point that it holds.
+    pub fn locate(&self, point: Point) -> Option<[f64; 3]> {
+        invert(&self.map, point).map(|place| [1.0 - place.re - place.im, place.re, place.im])
+    }
+
     pub fn centre(&self) -> Point {
         self.at([1.0 / 3.0; 3])
     }
@@ -100,12 +111,6 @@ pub struct Outlines {
 }
 
 impl Outlines {
-    pub fn add_polygon(&mut self, corners: &[Point]) {
-        for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
-            self.add_segment(from, to);
-        }
-    }
-
     pub fn add_segment(&mut self, from: Point, to: Point) {
         self.curves.push(Curve::Segment([from, to]));
         self.points.extend([from, to]);

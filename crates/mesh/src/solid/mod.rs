@@ -24,7 +24,7 @@ enum Family {
 impl Layout {
     /// `layers` are in order from the core outward.
     pub fn new(shape: Shape, layers: &[Layer], sizing: Sizing) -> Self {
-        assert!(!matches!(shape, Shape::Ridge { .. } | Shape::Hemisphere { .. }), "only a layer holds this shape");
+        assert!(!matches!(shape, Shape::Hemisphere { .. }), "only a layer holds this shape");
         Self(match shape.skeleton() {
             Some(skeleton) => Family::Edged(EdgedLayout::new(skeleton, layers, sizing)),
             None => Family::Round(RoundLayout::new(shape, layers, sizing)),

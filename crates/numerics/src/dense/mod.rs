@@ -6,6 +6,7 @@ mod interpolative;
 mod multiply;
 mod narrow;
 mod scalar;
+mod spectrum;
 #[cfg(any(target_arch = "wasm32", test))]
 mod tiled;
 
@@ -15,8 +16,9 @@ pub use faer::reborrow::{Reborrow, ReborrowMut};
 pub use faer::{Mat, MatMut, MatRef};
 pub use interpolative::{Interpolative, interpolative};
 pub use multiply::{Update, gram, multiply, multiply_lower, product};
-pub use narrow::{substitute_backward, substitute_forward};
+pub use narrow::{substitute_backward, substitute_forward, substitute_rows};
 pub use scalar::Scalar;
+pub use spectrum::{general_eigen, hermitian_eigen};
 
 use crate::Complex64;
 use std::ops::Range;

@@ -126,3 +126,38 @@ pub fn substitute_forward<T: Scalar>(panel: MatRef<'_, T>, values: &mut [T]) {
 pub fn substitute_backward<T: Scalar>(panel: MatRef<'_, T>, values: &mut [T]) {
     dispatch(Backward(panel, values));
 }
+
+struct Rows<'a, T>(MatRef<'a, T>, MatMut<'a, T>, bool);
+
+impl<T: Scalar> WithSimd for Rows<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self(panel, mut values, is_forward) = self;
+        let pivots = panel.ncols();
+        if is_forward {
+            let mut row = Vec::with_capacity(pivots);
+            for i in 1..panel.nrows() {
+                row.clear();
+                row.extend(panel.row(i).iter().take(i).copied());
+                let (done, open) = values.as_mut().split_at_col_mut(i);
+                add_product(simd, column_mut(open, 0), -1.0, done.as_ref(), &row);
+            }
+            for j in 0..pivots {
+                let inverse = T::from(1.0) / panel[(j, j)];
+                column_mut(values.as_mut(), j).iter_mut().for_each(|value| *value *= inverse);
+            }
+        } else {
+            for j in (0..pivots).rev() {
+                let (open, done) = values.as_mut().split_at_col_mut(j + 1);
+                add_product(simd, column_mut(open, j), -1.0, done.as_ref(), &column(panel, j)[j + 1..]);
+            }
+        }
+    }
+}
+
+/// [`substitute_forward`] or [`substitute_backward`] on each row of `values`. The vector lanes run across the rows.
+pub fn substitute_rows<T: Scalar>(panel: MatRef<'_, T>, mut values: MatMut<'_, T>, is_forward: bool) {
+    dispatch(Rows(panel, values.as_mut(), is_forward));
+}

@@ -1,7 +1,9 @@
 //! The numeric phase: factorisation and substitution on the fronts of a [`Pattern`].
 
 use super::dissection::{Front, Pattern, Source};
-use crate::dense::{Mat, MatRef, Scalar, column, ldu_partial, substitute_backward, substitute_forward};
+use crate::dense::{
+    Mat, MatRef, Scalar, column, ldu_partial, substitute_backward, substitute_forward, substitute_rows,
+};
 use crate::simd::widest;
 use crate::{Code, Error, Result, abort, parallel};
 use std::ops::Range;
@@ -234,6 +236,26 @@ impl<T: Scalar, const N: usize> Factors<T, N> {
         self.forward(vector);
         self.backward(vector);
     }
+
+    /// [`Self::solve`] for each row of a matrix, in one pass over the factors.
+    pub fn solve_rows(&self, rows: &mut Mat<T>) {
+        let (count, largest) = (rows.nrows(), self.pattern.fronts.iter().map(|front| front.size).max().unwrap_or(0));
+        // Whole vectors of the widest instructions leave no remainder to plain loops.
+        let mut local = Mat::zeros(count.next_multiple_of(8 / T::PARTS), largest);
+        let mut step = |front: &Front, panel: &Mat<T>, is_forward: bool| {
+            abort::poll();
+            let unknowns = || self.pattern.ranges(&front.blocks).flatten().enumerate();
+            for (place, unknown) in unknowns() {
+                local.col_as_slice_mut(place)[..count].copy_from_slice(rows.col_as_slice(unknown));
+            }
+            substitute_rows(panel.as_ref(), local.subcols_mut(0, front.size), is_forward);
+            for (place, unknown) in unknowns().take(if is_forward { front.size } else { front.pivots }) {
+                rows.col_as_slice_mut(unknown).copy_from_slice(&local.col_as_slice(place)[..count]);
+            }
+        };
+        self.pivoting().for_each(|(_, (front, panel))| step(front, &panel[0], true));
+        self.pivoting().rev().for_each(|(_, (front, panel))| step(front, &panel[N - 1], false));
+    }
 }
 
 #[cfg(test)]
@@ -278,7 +300,10 @@ mod tests {
             }
             let pattern = std::sync::Arc::new(Pattern::new(ranges.clone(), &elements));
             let factors = pattern.factor(|e, front| front.add(&unknowns(e), weight(e), part(e).as_ref()));
-            factors.unwrap().solve(&mut vector);
+            let (factors, mut rows) = (factors.unwrap(), Mat::from_fn(3, vector.len(), |i, j| vector[j] * i as f64));
+            factors.solve(&mut vector);
+            factors.solve_rows(&mut rows);
+            assert!((0..vector.len()).all(|j| (rows[(2, j)] - 2.0 * vector[j]).norm() < 1e-11));
             assert!(ranges.iter().cloned().flatten().all(|row| (vector[row] - solution[(row, 0)]).norm() < 1e-11));
         }
     }

@@ -1,0 +1,219 @@
+//! Raises the order of the cross section until the estimate meets the tolerance. The grading grows with it.
+
+use super::layers::Layers;
+use super::section::CrossSection;
+use super::sector::{self, Effort, Feeds, MOST_FUNCTIONS, Parts, Run};
+use super::space::{Space, Unknowns};
+use super::turn::{ALONG_X, ALONG_Y, Turns};
+use super::{intervals, knob, triangles};
+use crate::cell::{Cell, Sharpness};
+use crate::estimate::{change, outlook};
+use crate::obstacle::{self, critical_body, excess_memory};
+use crate::parity::excitations;
+use oseen_adapt::control::{Assessment, Level, Refinable, Refined, Schedule, refine};
+use oseen_geometry::mirrors::subsets;
+use oseen_geometry::planar::Point;
+use oseen_mesh::planar::periodic::Triangle;
+use oseen_numerics::{Complex64, Monitor, Result, parallel};
+use oseen_stack::network::Network;
+use oseen_stack::powers::{Answer, Powers, Solved};
+use oseen_stack::problem::Problem;
+use oseen_stack::round_off;
+use std::sync::OnceLock;
+
+/// The highest order that a tolerance leads to, and that with a critical edge.
+const HIGHEST_ORDERS: [usize; 2] = [10, 7];
+/// The weight of the squares of the amplitudes in a change, which matters only if the amplitudes themselves are not given.
+const PHASES: f64 = 0.25;
+const ROUND_OFF: f64 = 1e-10;
+/// The most samples with Bloch vectors of their own that are solved side by side.
+const MOST_AT_ONCE: usize = 16;
+
+/// The result of one order at one wavelength.
+struct Outcome {
+    powers: Powers,
+    /// From the order below, on the same mesh.
+    change: f64,
+    basis_error: f64,
+}
+
+/// A cross section, with the unknowns of each parity once that is excited.
+struct Shared {
+    section: CrossSection,
+    unknowns: [OnceLock<[Unknowns; 2]>; 4],
+}
+
+impl Shared {
+    fn new(section: CrossSection) -> Self {
+        Self { section, unknowns: Default::default() }
+    }
+}
+
+struct Refiner<'a> {
+    layers: &'a Layers<'a>,
+    /// Those of a lattice.
+    triangles: Vec<Triangle>,
+    turns: Option<Turns>,
+    sharpness: Sharpness,
+    first: usize,
+    memory_limit: f64,
+    monitor: &'a dyn Monitor,
+    solved: Solved,
+}
+
+/// About the memory of one Bloch vector: of the cells' matrices and their factors, of a basis with its residual, and of
+/// the dense matrices of a basis that has reached its limit.
+fn bytes(layers: &Layers, order: usize, unknowns: usize, cells: usize) -> f64 {
+    let functions = if layers.cell.is_grating() { 3 * order + 2 } else { 3 * (order + 1) * (order + 1) / 2 } as f64;
+    let (points, size) = (layers.cell.problem.outputs.points.len() as f64, MOST_FUNCTIONS.min(unknowns / 8) as f64);
+    let sparse = 150.0 * cells as f64 * functions * functions + (16.0 * functions + 400.0) * points;
+    sparse + 16.0 * unknowns as f64 * (size + 300.0) + 250.0 * size * size * (1 + layers.slabs.len()) as f64
+}
+
+impl Refiner<'_> {
+    /// Some samples that share a Bloch vector, and with it a basis for each parity.
+    fn solve_run(&self, shared: &Shared, samples: &[usize]) -> Result<(Vec<Outcome>, Effort, usize)> {
+        let (layers, cell, problem) = (self.layers, self.layers.cell, self.layers.cell.problem);
+        let [x, y] = problem.harmonic(samples[0], [0, 0]).q;
+        let space = Space::new(cell, &shared.section, Point::new(x, y));
+        let run = Run { layers, space, harmonics: layers.harmonics(samples), samples };
+        let feeds: Feeds = if self.turns.is_some() { &Turns::feeds } else { &|network: &Network| network.feeds() };
+        let networks: Vec<Network> = samples.iter().map(|&sample| run.network(sample)).collect();
+        let is_fed = |&odd: &usize| {
+            let modes = run.harmonics.modes(&networks[0], odd);
+            let is_turned = self.turns.is_some() && odd == ALONG_Y;
+            !is_turned
+                && networks.iter().any(|network| !excitations(network, &feeds(network), &modes, modes.len()).is_empty())
+        };
+        let parities: Vec<usize> = subsets(cell.mirrors).filter(is_fed).collect();
+        let goal = knob("SHARE", 0.3) * problem.tolerance / parities.len() as f64;
+        let sectors = parallel::try_map(&parities, |&odd| {
+            let unknowns = shared.unknowns[odd].get_or_init(|| Unknowns::new(&shared.section, cell.mirrors, odd));
+            let solve = if [x, y] == [0.0; 2] { sector::solve::<f64> } else { sector::solve::<Complex64> };
+            solve(&run, unknowns, odd, feeds, goal).map(|(parts, effort)| (parts, effort, unknowns[0].count()))
+        })?;
+        let (mut by_sample, mut effort, mut unknowns) =
+            (Vec::from_iter(samples.iter().map(|_| Vec::new())), Effort::default(), 0);
+        for (parts, own, count) in sectors {
+            by_sample.iter_mut().zip(parts).for_each(|(all, parts)| all.push(parts));
+            effort =
+                Effort { factorizations: effort.factorizations + own.factorizations, steps: effort.steps + own.steps };
+            unknowns = unknowns.max(count);
+        }
+        let outcomes = parallel::try_map(networks.iter().zip(by_sample), |(network, mut sectors): (_, Vec<Parts>)| {
+            let beams = problem.light.beams.len();
+            if let (Some(turns), [ALONG_X]) = (&self.turns, &parities[..]) {
+                for (beam, response) in sectors[0].responses.iter_mut().flatten().filter(|it| it.0 >= beams) {
+                    turns.apply(cell, &run.harmonics, network, response);
+                    *beam -= beams;
+                }
+            }
+            let powers = |order: usize| {
+                network.powers_of_parts(sectors.iter().flat_map(|it| &it.responses[order]).map(|it| (it.0, &it.1)))
+            };
+            let (powers, lower) = (powers(0)?, powers(1)?);
+            let basis_error = sectors.iter().map(|parts| parts.error).sum();
+            Ok(Outcome { change: change(problem, &lower, &powers, PHASES), powers, basis_error })
+        })?;
+        Ok((outcomes, effort, unknowns))
+    }
+}
+
+impl Refinable for Refiner<'_> {
+    type Solution = Outcome;
+    type Answer = Answer;
+
+    fn solve(&mut self, Level { order, .. }: Level, open: &[usize]) -> Result<Vec<Outcome>> {
+        let (layers, problem, mut needed) = (self.layers, self.layers.cell.problem, 0.0);
+        let mut check = |unknowns: usize, cells: usize| {
+            needed = bytes(layers, order, unknowns, cells);
+            excess_memory(unknowns, needed, order, self.memory_limit).map_or(Ok(()), Err)
+        };
+        let places = if layers.cell.is_grating() { intervals::places(layers, order)? } else { Vec::new() };
+        let section = match layers.cell.is_grating() {
+            true => {
+                check(3 * order * places.len(), places.len()).map(|()| intervals::section(layers, &places, order, 0.0))
+            }
+            false => triangles::section(layers, &self.triangles, order, check),
+        };
+        self.solved.is_cramped = needed > self.memory_limit;
+        let shared = Shared::new(section?);
+        // Normal light has one Bloch vector at all wavelengths.
+        let (normal, oblique): (Vec<usize>, Vec<usize>) =
+            open.iter().partition(|&&it| problem.harmonic(it, [0, 0]).q == [0.0; 2]);
+        let runs: Vec<&[usize]> = oblique.chunks(1).chain((!normal.is_empty()).then_some(&normal[..])).collect();
+        let mut outcomes = Vec::new();
+        for batch in runs.chunks(((self.memory_limit / needed / 2.0) as usize).clamp(1, MOST_AT_ONCE)) {
+            // Each order is taken to leave a third of the work.
+            let left = (open.len() as f64 - outcomes.len() as f64 * 2.0 / 3.0) / problem.wavelengths.len() as f64;
+            self.monitor.progress(1.0 - 0.95 * left / 3f64.powi((order - self.first) as i32));
+            let solved = parallel::try_map(batch, |samples| match problem.harmonic(samples[0], [0, 0]).q[1] {
+                ky if ky != 0.0 && layers.cell.is_grating() => {
+                    self.solve_run(&Shared::new(intervals::section(layers, &places, order, ky)), samples)
+                }
+                _ => self.solve_run(&shared, samples),
+            })?;
+            for (samples, (own, effort, unknowns)) in batch.iter().zip(solved) {
+                outcomes.extend(samples.iter().copied().zip(own));
+                self.solved.factorizations += effort.factorizations;
+                self.solved.iterations += effort.steps;
+                self.solved.unknowns = self.solved.unknowns.max(unknowns);
+            }
+        }
+        self.solved.order = order;
+        outcomes.sort_unstable_by_key(|it| it.0);
+        Ok(outcomes.into_iter().map(|it| it.1).collect())
+    }
+
+    fn assess(&self, sample: usize, Level { order, .. }: Level, history: &[Outcome]) -> Option<Assessment<Answer>> {
+        let (problem, last) = (self.layers.cell.problem, history.last()?);
+        let is_critical = critical_body(self.layers.cell, sample).is_some();
+        let margin = if self.sharpness == Sharpness::Metal { knob("METAL", 2.0) } else { knob("DIEL", 1.0) };
+        let mut error = margin * last.change;
+        if is_critical && problem.method.order.is_none() {
+            // Much of the error lies within the cells at the edge, and shows only as each order grades them further.
+            let [.., before, _] = history else { return None };
+            error = error.max(margin * change(problem, &before.powers, &last.powers, PHASES));
+        }
+        if knob("TRACE", 0.0) > 0.0 {
+            eprintln!(
+                "order {order} change {:.2e} basis {:.2e} imbalance {:.1e}",
+                last.change,
+                last.basis_error,
+                last.powers.imbalance()
+            );
+        }
+        let own = last.basis_error + last.powers.imbalance() + round_off(problem, sample) + ROUND_OFF;
+        // No power or amplitude is wrong by more than 2.
+        let error_estimate = if (error + own).is_nan() { 2.0 } else { (error + own).min(2.0) };
+        let (left, changes): (_, Vec<f64>) = (
+            HIGHEST_ORDERS[usize::from(is_critical)].saturating_sub(order),
+            history.iter().map(|it| it.change).collect(),
+        );
+        let is_final = left == 0
+            || outlook(&changes, left) > 3.0 * problem.tolerance
+            || (own > problem.tolerance && own > 3.0 * error);
+        Some(Assessment {
+            answer: Answer { powers: last.powers.clone(), error_estimate },
+            excess: error_estimate / problem.tolerance,
+            is_final,
+        })
+    }
+}
+
+/// The results at all of the problem's samples, whose wavelengths ascend. The problem has no [`super::obstacle`].
+pub fn solve(problem: &Problem, memory_limit: f64, monitor: &dyn Monitor) -> Result<Solved> {
+    let cell = &Cell::new(problem);
+    let layers = &Layers::new(cell)?;
+    let triangles = if cell.is_grating() { Vec::new() } else { triangles::coarse(layers)? };
+    let sharpness = cell.bodies.iter().map(|body| cell.sharpness(body)).max().unwrap_or(Sharpness::None);
+    let usual = ((1.3 - problem.tolerance.log10()).round() as usize + usize::from(cell.is_grating()))
+        .clamp(3, HIGHEST_ORDERS[1] - 1);
+    // The order below is the measure of the error, so there must be one.
+    let first = problem.method.order.map_or(knob("FIRST", usual as f64) as usize, |order| order.max(2));
+    let (turns, solved) = (Turns::of(cell), Solved::default());
+    let mut refiner = Refiner { layers, triangles, turns, sharpness, first, memory_limit, monitor, solved };
+    let schedule = Schedule::of_orders(first, problem.method.order.map_or(HIGHEST_ORDERS[0], |_| first));
+    let Refined { answers, too_large } = refine(&mut refiner, &schedule, problem.wavelengths.len())?;
+    Ok(Solved { obstacle: obstacle::of_answers(cell, &answers, too_large), answers, ..refiner.solved })
+}

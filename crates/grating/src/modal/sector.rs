@@ -1,0 +1,249 @@
+//! One parity at some wavelengths that share a basis, which grows until their residuals are small.
+
+use super::basis::{Basis, Seeds};
+use super::knob;
+use super::layers::Layers;
+use super::observe::Observer;
+use super::preconditioner::Preconditioner;
+use super::reduced::{Equations, Solution};
+use super::residual::Residual;
+use super::space::{Number, Space, Unknowns};
+use crate::parity::{Harmonics, Mode, PortExcitation, excitations};
+use crate::triangle::{EDGE, NODAL};
+use oseen_adapt::sweep::{ReducedModel, Trial, TrialOf, sweep};
+use oseen_numerics::dense::Scalar;
+use oseen_numerics::method::Sweep;
+use oseen_numerics::{Complex64, Result, parallel};
+use oseen_stack::network::{Network, PortWave, Response};
+
+/// The edge functions at which a basis stops growing. Its eigenvectors then take most of a second.
+pub const MOST_FUNCTIONS: usize = 600;
+const MOST_STEPS: usize = 40;
+/// Solutions, and adjoints, beyond so many are tested as that many combinations with random phases.
+const TESTED: usize = 2;
+
+/// The samples of one Bloch vector, with what all their parities share.
+pub struct Run<'a> {
+    pub layers: &'a Layers<'a>,
+    pub space: Space<'a>,
+    pub harmonics: Harmonics<'a>,
+    pub samples: &'a [usize],
+}
+
+impl<'a> Run<'a> {
+    pub fn network(&self, sample: usize) -> Network<'a> {
+        self.harmonics.network(sample, &self.layers.slabs)
+    }
+}
+
+/// What one parity gives at one wavelength.
+pub struct Parts {
+    /// The responses to the feeds that reach it, each with its number: at the section's order, and at the one below.
+    pub responses: [Vec<(usize, Response)>; 2],
+    /// That of the basis.
+    pub error: f64,
+}
+
+#[derive(Default, Clone, Copy)]
+pub struct Effort {
+    pub factorizations: usize,
+    pub steps: usize,
+}
+
+/// The feeds to which a parity must respond at one wavelength.
+pub type Feeds<'a> = &'a (dyn Fn(&Network) -> Vec<Vec<PortWave>> + Sync);
+
+/// A solution whose residual is known.
+struct Attempt<'a, T> {
+    equations: Equations<'a>,
+    excitations: Vec<PortExcitation>,
+    solution: Solution,
+    residual: Residual<T>,
+    error: f64,
+}
+
+struct Sector<'a, T> {
+    run: &'a Run<'a>,
+    odd: usize,
+    feeds: Feeds<'a>,
+    modes: &'a [Mode],
+    goal: f64,
+    seeds: Seeds<T>,
+    /// At the section's order, and at the one below.
+    operators: [Preconditioner<'a, T>; 2],
+    basis: Basis<T>,
+    /// The nearest functions of the order below, once the basis has grown; and its size after the first wavelength.
+    lower: Option<Basis<T>>,
+    first_size: usize,
+    steps: usize,
+}
+
+/// A sum of some excitations with phases that look random, but depend only on `seed`.
+fn mixed(all: &[PortExcitation], seed: usize) -> Vec<Complex64> {
+    let mut sum = vec![Complex64::ZERO; all[0].amplitudes.len()];
+    for (index, excitation) in all.iter().enumerate() {
+        let turns = 0.618_033_988_749_895 * (index * index + 7 * seed * index + seed * seed * index.pow(3)) as f64;
+        Complex64::add_scaled(&mut sum, Complex64::cis(std::f64::consts::TAU * turns.fract()), &excitation.amplitudes);
+    }
+    sum
+}
+
+impl<'a, T: Number> Sector<'a, T> {
+    fn attempt(&self, sample: usize) -> Result<Attempt<'a, T>> {
+        let Run { layers, space, .. } = self.run;
+        let equations =
+            Equations { layers, section: space.section, sample, network: self.run.network(sample), modes: self.modes };
+        let reaching = |feeds: &[Vec<PortWave>]| excitations(&equations.network, feeds, self.modes, self.modes.len());
+        let (own, channels) = (reaching(&(self.feeds)(&equations.network)), reaching(&equations.network.channels()));
+        let mut columns: Vec<(Vec<Complex64>, [f64; 2])> =
+            own.iter().map(|it| (it.amplitudes.clone(), [0.0; 2])).collect();
+        let mixtures =
+            |all: &[PortExcitation]| (0..TESTED).map(|it| mixed(all, 1 + it + TESTED * self.steps)).collect::<Vec<_>>();
+        // The incident beams count in full, and those that an incoherent layer sends back as much as two of them.
+        let incident = own.iter().filter(|it| it.beam < layers.cell.problem.light.beams.len()).count();
+        let tested = if own.len() <= TESTED + incident { own.len() } else { incident };
+        columns[..tested].iter_mut().for_each(|column| column.1 = [1.0, 0.0]);
+        if tested < own.len() {
+            columns
+                .extend(mixtures(&own[tested..]).into_iter().map(|it| (it, [1.0 / (own.len() - tested) as f64, 0.0])));
+        }
+        match channels.len() {
+            ..=TESTED => columns.extend(channels.into_iter().map(|it| (it.amplitudes, [0.0, 1.0]))),
+            _ => columns.extend(mixtures(&channels).into_iter().map(|it| (it, [0.0, 1.0 / TESTED as f64]))),
+        }
+        let (feeds, classes): (Vec<&[Complex64]>, Vec<_>) = columns.iter().map(|it| (it.0.as_slice(), it.1)).unzip();
+        let solution = equations.solve(&self.basis, &feeds)?;
+        let residual = Residual::new(&equations, space, &self.operators[0], &self.basis, &solution, &classes);
+        let ([own_energy, adjoint], outputs) = (residual.energies, &layers.cell.problem.outputs);
+        let of_field =
+            if outputs.probes > 0 { knob("FIELD", 1.0) * outputs.probe_weight * own_energy.sqrt() } else { 0.0 };
+        let error = knob("SAFETY", 1.0) * (own_energy * own_energy.max(adjoint)).sqrt() + of_field;
+        if knob("TRACE", 0.0) > 0.0 {
+            let leaving = solution.leaving.last().unwrap().col_as_slice(0);
+            let top = (0..self.modes.len())
+                .map(|i| leaving[self.basis.size() + i])
+                .max_by(|a, b| a.norm().total_cmp(&b.norm()));
+            eprintln!(
+                "r {} q {} energies {:.2e} {:.2e} t {:.6}",
+                self.basis.size(),
+                self.basis.gradients.len(),
+                own_energy,
+                adjoint,
+                top.unwrap()
+            );
+        }
+        Ok(Attempt { equations, excitations: own, solution, residual, error })
+    }
+
+    fn parts(
+        &self,
+        Attempt { equations, excitations, solution, error, .. }: &Attempt<T>,
+        lower: &Basis<T>,
+    ) -> Result<Parts> {
+        let coarse =
+            equations.solve(lower, &excitations.iter().map(|it| it.amplitudes.as_slice()).collect::<Vec<_>>())?;
+        let responses = [(&self.basis, solution), (lower, &coarse)].map(|(basis, solution)| {
+            let observer = Observer { equations, space: &self.run.space, basis, solution, odd: self.odd };
+            excitations.iter().map(|it| it.beam).zip(observer.responses(excitations.len())).collect()
+        });
+        Ok(Parts { responses, error: *error })
+    }
+
+    /// Each function of the basis is replaced by the nearest in energy.
+    fn lowered(&self) -> Result<Basis<T>> {
+        let (space, operators) = (&self.run.space, &self.operators[1]);
+        let nearest = |family: usize| {
+            operators.all[family].solve(space.apply(&operators.all[family], &self.basis.remainder(family)))
+        };
+        let mut lower = Basis::new(space, operators, &self.seeds)?;
+        lower.extend(space, operators, [EDGE, NODAL].map(nearest))?;
+        Ok(lower)
+    }
+}
+
+impl<'a, T: Number> ReducedModel for Sector<'a, T> {
+    type Output = Parts;
+    type Residual = Option<Attempt<'a, T>>;
+    const TRIALS: usize = 4;
+
+    fn solve_reduced(&self, places: &[usize]) -> Result<Vec<TrialOf<Self>>> {
+        parallel::try_map(places, |&place| {
+            let Some(lower) = &self.lower else { return Ok(Trial::Rejected { excess: f64::INFINITY, residual: None }) };
+            let attempt = self.attempt(self.run.samples[place])?;
+            Ok(match attempt.error / self.goal {
+                ..=1.0 => Trial::Accepted(self.parts(&attempt, lower)?),
+                excess => Trial::Rejected { excess, residual: Some(attempt) },
+            })
+        })
+    }
+
+    fn enrich(&mut self, place: usize, attempt: Self::Residual, others: &[usize]) -> Result<Option<Parts>> {
+        let (space, sample) = (&self.run.space, self.run.samples[place]);
+        let mut attempt = attempt.map_or_else(|| self.attempt(sample), Ok)?;
+        // A basis that is a little better than this wavelength needs serves its neighbours too.
+        let goal = if others.is_empty() { self.goal } else { self.goal / knob("AHEAD", 3.0) };
+        for _ in 0..MOST_STEPS {
+            if attempt.error <= goal || self.basis.size() >= MOST_FUNCTIONS {
+                break;
+            }
+            let candidates = attempt.residual.candidates(space, &self.operators[0])?;
+            if !self.basis.extend(space, &self.operators[0], candidates)? {
+                break;
+            }
+            self.steps += 1;
+            attempt = self.attempt(sample)?;
+        }
+        let lower = self.lowered()?;
+        let parts = self.parts(&attempt, &lower)?;
+        if self.lower.replace(lower).is_none() {
+            self.first_size = self.basis.size();
+        }
+        Ok(Some(parts))
+    }
+
+    /// When each wavelength costs more in it than in a basis of its own.
+    fn is_full(&self) -> bool {
+        let is_shared = self.run.layers.cell.problem.method.sweep == Sweep::Reduced;
+        self.lower.is_some() && (!is_shared || self.basis.size() > (2 * self.first_size + 20).min(MOST_FUNCTIONS - 1))
+    }
+
+    fn restart(&mut self) {
+        self.lower = None;
+        // These functions have been made once before, so nothing can fail.
+        if let Ok(basis) = Basis::new(&self.run.space, &self.operators[0], &self.seeds) {
+            self.basis = basis;
+        }
+    }
+}
+
+/// At each of the run's samples, with the error of the basis below `goal` if that can be reached.
+pub fn solve<T: Number>(
+    run: &Run,
+    unknowns: &[Unknowns; 2],
+    odd: usize,
+    feeds: Feeds,
+    goal: f64,
+) -> Result<(Vec<Parts>, Effort)> {
+    let (Run { layers, space, samples, .. }, network) = (run, run.network(run.samples[0]));
+    let modes =
+        &if T::PARTS == 1 { run.harmonics.real_modes(&network, odd) } else { run.harmonics.modes(&network, odd) };
+    let own = Preconditioner::<T>::new(layers, space, &unknowns[0], samples)?;
+    let seeds = Seeds::new(space, &own, &network, modes, layers.cell.lattice.shortest(), odd == 0);
+    let (basis, below) = (Basis::new(space, &own, &seeds)?, own.restricted(layers, space, &unknowns[1])?);
+    let factorizations = own.all.len() + below.all.len() + 2;
+    let mut sector = Sector {
+        run,
+        odd,
+        feeds,
+        modes,
+        goal,
+        seeds,
+        operators: [own, below],
+        basis,
+        lower: None,
+        first_size: 0,
+        steps: 0,
+    };
+    let parts = sweep(&mut sector, samples.len(), |_| {})?;
+    Ok((parts, Effort { factorizations, steps: sector.steps }))
+}
