@@ -36,7 +36,8 @@ export function randomPattern(shape) {
 }
 
 /**
- * The largest difference between two results at each wavelength, over the totals, the layers and the orders.
+ * The largest difference between two results at each wavelength: over the totals, the layers, and the powers of the
+ * orders, and over the amplitudes that both have.
  *
  * @param {import("oseen").Diffraction} first
  * @param {import("oseen").Diffraction} second
@@ -47,8 +48,14 @@ export function distances(first, second) {
     const [a = [], b = []] = [first, second].map((it) => {
       const orders = names.map((name) => it.orders[i]?.find(({ order }) => String(order) === name));
       const powers = orders.flatMap((order) => [order?.reflectance ?? 0, order?.transmittance ?? 0]);
-      return [it.reflectance[i], it.transmittance[i], ...(it.absorptance[i] ?? []), ...powers].map(Number);
+      const waves = orders.flatMap((order) => [order?.reflected, order?.transmitted]);
+      return [
+        ...[it.reflectance[i], it.transmittance[i], ...(it.absorptance[i] ?? []), ...powers].map((re) => [re, 0]),
+        ...waves.flatMap((wave) => [wave?.s, wave?.p]),
+      ];
     });
-    return Math.max(...a.map((value, j) => Math.abs(value - Number(b[j]))));
+    const between = (/** @type {typeof a[number]} */ u, /** @type {typeof u} */ v) =>
+      u && v ? Math.hypot(Number(u[0]) - Number(v[0]), Number(u[1]) - Number(v[1])) : 0;
+    return Math.max(...a.map((value, j) => between(value, b[j])));
   });
 }

@@ -1,19 +1,15 @@
 import { configure, diffract } from "oseen";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { rejection } from "../support/failure.mjs";
-import { distances, expectAgreement, imbalances, layer } from "../support/stacks.mjs";
+import { distances, expectAgreement, hexagonal, imbalances, layer } from "../support/stacks.mjs";
 
 const inCell = (problem, method) => diffract({ wavelengths: [600], ...problem, method: { route: "cell", ...method } });
 const ball = (radius, material, center) => ({ shape: "sphere", radius, material, center });
 const post = (radius, material, center) => ({ shape: "cylinder", radius, material, center });
 const box = (size, material, rest) => ({ shape: "box", size, material, ...rest });
-const hexagonal = (period) => [
-  [period, 0],
-  [period / 2, (period * Math.sqrt(3)) / 2],
-];
 
 test("a resonant pillar stops at the order that a loose tolerance needs", { tags: "slow" }, async () => {
-  const pillar = { period: [280, 280], below: 1.46, layers: [layer(600, 1, post(100, 2.4))], wavelengths: [532] };
+  const pillar = { period: [280, 280], below: 1.46, layers: [layer(600, 1, post(100, 2.4))], wavelengths: [532], light: { polarization: "unpolarized" } };
   const [got, finer] = [await inCell({ ...pillar, tolerance: 1e-2 }), await inCell(pillar, { order: 6 })];
   expect(got.converged).toBe(true);
   expect(got.stats.order).toBeLessThanOrEqual(5);

@@ -14,7 +14,7 @@ describe("a flat stack", () => {
     for (const [polarization, exact] of Object.entries({ s, p, unpolarized: (s + p) / 2 })) {
       const got = await diffract({ below: 1.5, layers: [], ...lit(theta, polarization) });
       expect(got.reflectance[0]).toBeCloseTo(exact, 12);
-      expect(got.orders[0]).toEqual([
+      expect(got.orders[0]).toMatchObject([
         { order: [0, 0], reflectance: got.reflectance[0], transmittance: got.transmittance[0] },
       ]);
       expect(got).toMatchObject({ converged: true, warnings: [], stats: { route: "flat" } });

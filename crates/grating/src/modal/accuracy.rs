@@ -5,12 +5,13 @@ use super::section::CrossSection;
 use super::sector::{self, Effort, Feeds, MOST_FUNCTIONS, Parts, Run};
 use super::space::{Space, Unknowns};
 use super::turn::{ALONG_X, ALONG_Y, Turns};
-use super::{intervals, knob, triangles};
+use super::{intervals, triangles};
 use crate::cell::{Cell, Sharpness};
 use crate::estimate::{change, outlook};
 use crate::obstacle::{self, critical_body, excess_memory};
 use crate::parity::excitations;
 use oseen_adapt::control::{Assessment, Level, Refinable, Refined, Schedule, refine};
+use oseen_geometry::inclusion::Solid;
 use oseen_geometry::mirrors::subsets;
 use oseen_geometry::planar::Point;
 use oseen_mesh::planar::periodic::Triangle;
@@ -25,6 +26,8 @@ use std::sync::OnceLock;
 const HIGHEST_ORDERS: [usize; 2] = [10, 7];
 /// The weight of the squares of the amplitudes in a change, which matters only if the amplitudes themselves are not given.
 const PHASES: f64 = 0.25;
+/// Of the tolerance.
+const BASIS_SHARE: f64 = 0.4;
 const ROUND_OFF: f64 = 1e-10;
 /// The most samples with Bloch vectors of their own that are solved side by side.
 const MOST_AT_ONCE: usize = 16;
@@ -54,7 +57,6 @@ struct Refiner<'a> {
     /// Those of a lattice.
     triangles: Vec<Triangle>,
     turns: Option<Turns>,
-    sharpness: Sharpness,
     first: usize,
     memory_limit: f64,
     monitor: &'a dyn Monitor,
@@ -68,6 +70,16 @@ fn bytes(layers: &Layers, order: usize, unknowns: usize, cells: usize) -> f64 {
     let (points, size) = (layers.cell.problem.outputs.points.len() as f64, MOST_FUNCTIONS.min(unknowns / 8) as f64);
     let sparse = 150.0 * cells as f64 * functions * functions + (16.0 * functions + 400.0) * points;
     sparse + 16.0 * unknowns as f64 * (size + 300.0) + 250.0 * size * size * (1 + layers.slabs.len()) as f64
+}
+
+/// The error over the change from the order below. What is left in the cells at an edge falls only as a power of the
+/// order, so it outgrows the change as the order rises. A metal's cells shrink with every order.
+fn margin(layers: &Layers, order: usize) -> f64 {
+    let is_smooth = matches!(layers.cell.bodies[..], [ref body] if !matches!(body.solid, Solid::Ridge { .. } | Solid::Polygon { .. }));
+    match layers.sharpness {
+        Sharpness::Metal => 2.0,
+        _ => [1.5, 1.0][usize::from(is_smooth)] * if order > 4 { 1.5 } else { 1.0 },
+    }
 }
 
 impl Refiner<'_> {
@@ -86,7 +98,7 @@ impl Refiner<'_> {
                 && networks.iter().any(|network| !excitations(network, &feeds(network), &modes, modes.len()).is_empty())
         };
         let parities: Vec<usize> = subsets(cell.mirrors).filter(is_fed).collect();
-        let goal = knob("SHARE", 0.3) * problem.tolerance / parities.len() as f64;
+        let goal = BASIS_SHARE * problem.tolerance / parities.len() as f64;
         let sectors = parallel::try_map(&parities, |&odd| {
             let unknowns = shared.unknowns[odd].get_or_init(|| Unknowns::new(&shared.section, cell.mirrors, odd));
             let solve = if [x, y] == [0.0; 2] { sector::solve::<f64> } else { sector::solve::<Complex64> };
@@ -168,20 +180,15 @@ impl Refinable for Refiner<'_> {
     fn assess(&self, sample: usize, Level { order, .. }: Level, history: &[Outcome]) -> Option<Assessment<Answer>> {
         let (problem, last) = (self.layers.cell.problem, history.last()?);
         let is_critical = critical_body(self.layers.cell, sample).is_some();
-        let margin = if self.sharpness == Sharpness::Metal { knob("METAL", 2.0) } else { knob("DIEL", 1.0) };
+        let margin = margin(self.layers, order);
         let mut error = margin * last.change;
         if is_critical && problem.method.order.is_none() {
             // Much of the error lies within the cells at the edge, and shows only as each order grades them further.
             let [.., before, _] = history else { return None };
             error = error.max(margin * change(problem, &before.powers, &last.powers, PHASES));
         }
-        if knob("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "order {order} change {:.2e} basis {:.2e} imbalance {:.1e}",
-                last.change,
-                last.basis_error,
-                last.powers.imbalance()
-            );
+        if super::knob("TRACE", 0.0) > 0.0 {
+            eprintln!("order {order} change {:.2e} basis {:.2e}", last.change, last.basis_error);
         }
         let own = last.basis_error + last.powers.imbalance() + round_off(problem, sample) + ROUND_OFF;
         // No power or amplitude is wrong by more than 2.
@@ -206,13 +213,12 @@ pub fn solve(problem: &Problem, memory_limit: f64, monitor: &dyn Monitor) -> Res
     let cell = &Cell::new(problem);
     let layers = &Layers::new(cell)?;
     let triangles = if cell.is_grating() { Vec::new() } else { triangles::coarse(layers)? };
-    let sharpness = cell.bodies.iter().map(|body| cell.sharpness(body)).max().unwrap_or(Sharpness::None);
     let usual = ((1.3 - problem.tolerance.log10()).round() as usize + usize::from(cell.is_grating()))
         .clamp(3, HIGHEST_ORDERS[1] - 1);
     // The order below is the measure of the error, so there must be one.
-    let first = problem.method.order.map_or(knob("FIRST", usual as f64) as usize, |order| order.max(2));
+    let first = problem.method.order.map_or(super::knob("FIRST", usual as f64) as usize, |order| order.max(2));
     let (turns, solved) = (Turns::of(cell), Solved::default());
-    let mut refiner = Refiner { layers, triangles, turns, sharpness, first, memory_limit, monitor, solved };
+    let mut refiner = Refiner { layers, triangles, turns, first, memory_limit, monitor, solved };
     let schedule = Schedule::of_orders(first, problem.method.order.map_or(HIGHEST_ORDERS[0], |_| first));
     let Refined { answers, too_large } = refine(&mut refiner, &schedule, problem.wavelengths.len())?;
     Ok(Solved { obstacle: obstacle::of_answers(cell, &answers, too_large), answers, ..refiner.solved })

@@ -203,7 +203,7 @@ impl<T: Number> Basis<T> {
             let mut images = space.mass(EDGE, &edge);
             let own = (pass == 0).then(|| overlaps(&images, edge.as_ref()));
             let scale = |row: usize| {
-                own.as_ref().map_or(1.0, |own| own[(row, row)].complex().re.max(f64::MIN_POSITIVE).powf(-0.5))
+                own.as_ref().map_or(1.0, |own| own[(row, row)].complex().re.max(f64::MIN_POSITIVE).sqrt().recip())
             };
             if family == EDGE {
                 rows -= space.gradient(&operators.laplace.solve(space.divergence(&images)));

@@ -3,12 +3,11 @@
 //! The edge functions are Legendre's polynomials for Ex and the nodal functions for Ey. In conical light that has a
 //! factor j, which keeps the curl `dEy/dx + j ky Ex` and the gradient real.
 
-use super::knob;
 use super::layers::Layers;
 use super::section::{CrossSection, GradientEntry, SectionCell, SectionPoint, Zones};
 use crate::cell::Sharpness;
 use crate::model::{BlochFunctions, Topology};
-use crate::ridges::grid::{CELLS, graded, sharpness, sides};
+use crate::ridges::grid::{CELLS, graded, sides};
 use crate::slabs::subdivided;
 use crate::triangle::{EDGE, NODAL};
 use oseen_elements::interval::IntervalBasis;
@@ -20,23 +19,21 @@ use oseen_numerics::dense::Mat;
 use oseen_numerics::quadrature::gauss_legendre;
 use oseen_numerics::{Complex64, Result, sparse};
 
+/// The most wavelengths across an interval.
+const WAVES: f64 = 0.5;
+
 /// The ends of the intervals, over one period.
 pub fn places(layers: &Layers, order: usize) -> Result<Vec<f64>> {
     let (cell, bodies): (_, Vec<_>) = (layers.cell, layers.cell.bodies.iter().collect());
     let (sides, period) = (sides(cell, &bodies), cell.lattice.shortest());
-    let width = layers.cell_size(knob("WAVES", 0.5)).min(period / 2.0);
+    let width = layers.cell_size(WAVES).min(period / 2.0);
     CELLS.check(sides.len() as f64 + period / width)?;
-    let levels = match sharpness(cell, &bodies) {
+    let levels = match layers.sharpness {
         Sharpness::Metal => order - 1,
         Sharpness::Dielectric => order / 2,
         Sharpness::None => order / 4,
     };
-    Ok(graded(
-        &subdivided(&sides, |_| width),
-        &sides,
-        knob("WALLS", levels as f64) as usize,
-        100.0 * cell.lattice.margin(),
-    ))
+    Ok(graded(&subdivided(&sides, |_| width), &sides, levels, 100.0 * cell.lattice.margin()))
 }
 
 /// The functions of an interval of that length, from [`IntervalBasis::values`]: the edge functions and the nodal ones,

@@ -1,6 +1,6 @@
 //! The layers that have modes of their own, and whether the route suits them.
 
-use crate::cell::Cell;
+use crate::cell::{Cell, Sharpness};
 use crate::parity::Harmonics;
 use oseen_numerics::{Code, Complex64, Error, Result};
 use oseen_stack::problem::{Layer, Problem};
@@ -65,6 +65,8 @@ pub struct Layers<'a> {
     pub cell: &'a Cell<'a>,
     /// One for each patterned layer, from the top down.
     pub slabs: Vec<Slab>,
+    /// Of the sharpest inclusion.
+    pub sharpness: Sharpness,
 }
 
 impl<'a> Layers<'a> {
@@ -78,7 +80,8 @@ impl<'a> Layers<'a> {
             return Err(Error::new(Code::TooLarge, message));
         }
         let slab = |(index, _)| Slab { depths: [index, index + 1].map(|face| cell.faces[face]), admittances: [1.0; 2] };
-        Ok(Self { cell, slabs: patterned(cell.problem).map(slab).collect() })
+        let sharpness = cell.bodies.iter().map(|body| cell.sharpness(body)).max().unwrap_or(Sharpness::None);
+        Ok(Self { cell, slabs: patterned(cell.problem).map(slab).collect(), sharpness })
     }
 
     pub fn middles(&self) -> impl Iterator<Item = f64> {

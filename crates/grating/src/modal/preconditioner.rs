@@ -4,7 +4,6 @@
 //! and `k² |eps| (L + s² N)` for the gradient of a nodal one. L is the Laplacian. These are definite, and need not
 //! follow the wavelength closely, so their factors serve a whole spectrum.
 
-use super::knob;
 use super::layers::{Layers, reach};
 use super::space::{Definite, Number, Space, Unknowns};
 use crate::triangle::{EDGE, NODAL};
@@ -15,6 +14,11 @@ use std::f64::consts::TAU;
 const LAPLACE_SHIFT: f64 = 1e-4;
 /// Weights whose ratios differ by less than this factor among the zones share one factorisation.
 const ALIKE: f64 = 2.5;
+/// The lowest rate over the largest wavenumber of the harmonics, and the most that each is above the one before.
+const LOWEST_RATE: f64 = 0.8;
+const RATE_RATIO: f64 = 8.0;
+/// Beyond so many times the lowest rate the field is static, and only gradients are tested.
+const STATIC: f64 = 10.0;
 
 /// Which operators correct a part of the residual. The nodal one's weights are too small by `scale`.
 #[derive(Clone, Copy)]
@@ -72,7 +76,7 @@ impl<'a, T: Number> Preconditioner<'a, T> {
             all
         };
         let longest = cell.lattice.area() / cell.lattice.shortest();
-        let lowest = knob("LOWEST", 0.8) * samples.iter().map(|&it| reach(cell, it)).fold(TAU / longest, f64::max);
+        let lowest = LOWEST_RATE * samples.iter().map(|&it| reach(cell, it)).fold(TAU / longest, f64::max);
         let mut own = Self {
             laplace: laplace(layers, space, unknowns)?,
             all: Vec::new(),
@@ -98,16 +102,17 @@ impl<'a, T: Number> Preconditioner<'a, T> {
             let (nodal, scale) = similar(NODAL, eps.iter().map(|eps| [*eps, eps * rate * rate]).collect())?;
             Ok(Operators { edge, nodal, scale })
         };
-        let (mut tests, mut rate) = (Vec::<FaceTest>::new(), lowest);
-        while rate == lowest || rate < knob("FINEST", 1.0) * space.section.finest {
+        // The edge of a metal leaves most of its residual in the finest cells, so the rates must reach those.
+        let span = (super::knob("FINEST", 0.3) * space.section.finest / lowest).max(2.0);
+        let (mut tests, steps) = (Vec::<FaceTest>::new(), span.log(RATE_RATIO).ceil());
+        for rate in (0..=steps as usize).map(|step| lowest * span.powf(step as f64 / steps)) {
             for depth in layers.slabs.iter().flat_map(|slab| slab.depths) {
                 // A face that is near the last one has much the same function.
                 if tests.last().is_none_or(|last| last.rate < rate || (depth - last.depth) * rate > 0.5) {
-                    let has_edge = rate < knob("EDGES", 10.0) * lowest;
+                    let has_edge = rate < STATIC * lowest;
                     tests.push(FaceTest { depth, rate, operators: operators(mean(depth, rate), rate, has_edge)? });
                 }
             }
-            rate *= knob("RATES", 8.0);
         }
         let bulk = layers.middles().map(|depth| operators(mean(depth, lowest), lowest, true)).collect::<Result<_>>()?;
         Ok(Self { tests, bulk, ..own })

@@ -12,7 +12,6 @@
 //! light that comes back along its order, which is its adjoint.
 
 use super::basis::{Basis, complex, failed_eigenvalues};
-use super::knob;
 use super::preconditioner::{FaceTest, Operators, Preconditioner};
 use super::reduced::{Decay, Equations, Solution};
 use super::space::{Number, Space, append, combined, overlaps, rows_of};
@@ -38,6 +37,16 @@ enum Source<'a> {
         layer: usize,
         mode: usize,
     },
+}
+
+impl Source<'_> {
+    fn shares_test(self, other: Self) -> bool {
+        let test = |source: Self| match source {
+            Self::Face { test, is_odd, .. } => Some((test.depth, test.rate, is_odd)),
+            Self::Mode { .. } => None,
+        };
+        test(self).is_some() && test(self) == test(other)
+    }
 }
 
 /// One part of the residual. Its energy counts with a weight toward that of the solutions, and of the adjoints.
@@ -84,28 +93,33 @@ fn moments(solution: &Solution, layer: usize, parts: &[Part]) -> [Mat<Complex64>
     let (own, coefficients) = (&solution.layers[layer], &solution.coefficients[layer]);
     let (size, thickness) = (own.decays.len(), own.thickness());
     let [mut plain, mut derived] = [(); 2].map(|()| Mat::zeros(size, parts.len()));
-    for (index, part) in parts.iter().enumerate() {
-        match part.source {
+    let mut first = 0;
+    for alike in parts.chunk_by(|a, b| a.source.shares_test(b.source)) {
+        match alike[0].source {
             Source::Mode { layer: other, mode } if other == layer => {
-                (plain[(mode, index)], derived[(mode, index)]) = (Complex64::ONE, -own.decays[mode].rate);
+                (plain[(mode, first)], derived[(mode, first)]) = (Complex64::ONE, -own.decays[mode].rate);
             }
             Source::Mode { .. } => {}
-            Source::Face { test, is_odd, column } => {
+            Source::Face { test, is_odd, .. } => {
                 let is_below = own.depths[0] >= test.depth;
                 let (near, far) = if is_below { (0, size) } else { (size, 0) };
                 for (factor, rate) in terms(test, is_odd, is_below) {
                     let start = factor * (-rate * (own.depths[usize::from(!is_below)] - test.depth).abs()).exp();
                     let decay = Decay::new(rate.into(), thickness);
                     for (mode, other) in own.decays.iter().enumerate() {
-                        let [same, opposite] = decay.overlaps(*other, thickness);
-                        let [a, b] =
-                            [coefficients[(near + mode, column)] * same, coefficients[(far + mode, column)] * opposite];
-                        plain[(mode, index)] += (a + b) * start;
-                        derived[(mode, index)] += (a - b) * start * rate;
+                        let [same, opposite] = decay.overlaps(*other, thickness).map(|it| it * start);
+                        for (index, part) in (first..).zip(alike) {
+                            let Source::Face { column, .. } = part.source else { continue };
+                            let a = coefficients[(near + mode, column)] * same;
+                            let b = coefficients[(far + mode, column)] * opposite;
+                            plain[(mode, index)] += a + b;
+                            derived[(mode, index)] += (a - b) * rate;
+                        }
                     }
                 }
             }
         }
+        first += alike.len();
     }
     [plain, derived]
 }
@@ -251,8 +265,9 @@ impl<T: Number> Residual<T> {
         residual
     }
 
-    /// The edge functions and the nodal functions that would take most off the product of the two energies.
-    pub fn candidates(&self, space: &Space, operators: &Preconditioner<T>) -> Result<[Mat<T>; 2]> {
+    /// The edge functions and the nodal functions that would take most off the product of the two energies: all
+    /// that take at least `share` of what the best one does.
+    pub fn candidates(&self, space: &Space, operators: &Preconditioner<T>, share: f64) -> Result<[Mat<T>; 2]> {
         let totals = [self.energies[0], self.energies[0].max(self.energies[1])].map(|it| it.max(f64::MIN_POSITIVE));
         let mut spectra = Vec::new();
         for Corrections { gram, weights, .. } in &self.all {
@@ -260,8 +275,7 @@ impl<T: Number> Residual<T> {
             let weighted = Mat::from_fn(roots.len(), roots.len(), |i, j| gram[(i, j)] * (roots[i] * roots[j]));
             spectra.push((hermitian_eigen(weighted.as_ref()).ok_or_else(failed_eigenvalues)?, roots));
         }
-        let least = knob("LEAST", 0.02)
-            * spectra.iter().flat_map(|it| it.0.0.last().copied()).fold(f64::MIN_POSITIVE, f64::max);
+        let least = share * spectra.iter().flat_map(|it| it.0.0.last().copied()).fold(f64::MIN_POSITIVE, f64::max);
         let mut all = [EDGE, NODAL].map(|family| space.zeros(family, 0));
         for (own, ((values, vectors), roots)) in self.all.iter().zip(spectra) {
             let (first, operator) = (values.partition_point(|&value| value < least), &operators.all[own.operator]);

@@ -1,13 +1,13 @@
 //! One parity at some wavelengths that share a basis, which grows until their residuals are small.
 
 use super::basis::{Basis, Seeds};
-use super::knob;
 use super::layers::Layers;
 use super::observe::Observer;
 use super::preconditioner::Preconditioner;
 use super::reduced::{Equations, Solution};
 use super::residual::Residual;
 use super::space::{Number, Space, Unknowns};
+use crate::cell::Sharpness;
 use crate::parity::{Harmonics, Mode, PortExcitation, excitations};
 use crate::triangle::{EDGE, NODAL};
 use oseen_adapt::sweep::{ReducedModel, Trial, TrialOf, sweep};
@@ -21,6 +21,14 @@ pub const MOST_FUNCTIONS: usize = 600;
 const MOST_STEPS: usize = 40;
 /// Solutions, and adjoints, beyond so many are tested as that many combinations with random phases.
 const TESTED: usize = 2;
+/// An amplitude's error over the product of the residuals is below this, without a metal and with one. The equations
+/// are not definite, least of all near a plasmon.
+const STABILITY: [f64; 2] = [2.0, 4.0];
+/// The least and the most of the strongest correction's energy that another needs to join the basis, in a grating and in
+/// a lattice. Across a grating the corrections are so nearly complete that one step can do.
+const WEAKEST: [[f64; 2]; 2] = [[1e-4, 0.02], [4e-3, 0.02]];
+/// A basis that is so much better than its wavelength needs serves the neighbours too.
+const AHEAD: f64 = 3.0;
 
 /// The samples of one Bloch vector, with what all their parities share.
 pub struct Run<'a> {
@@ -115,23 +123,10 @@ impl<'a, T: Number> Sector<'a, T> {
         let solution = equations.solve(&self.basis, &feeds)?;
         let residual = Residual::new(&equations, space, &self.operators[0], &self.basis, &solution, &classes);
         let ([own_energy, adjoint], outputs) = (residual.energies, &layers.cell.problem.outputs);
-        let of_field =
-            if outputs.probes > 0 { knob("FIELD", 1.0) * outputs.probe_weight * own_energy.sqrt() } else { 0.0 };
-        let error = knob("SAFETY", 1.0) * (own_energy * own_energy.max(adjoint)).sqrt() + of_field;
-        if knob("TRACE", 0.0) > 0.0 {
-            let leaving = solution.leaving.last().unwrap().col_as_slice(0);
-            let top = (0..self.modes.len())
-                .map(|i| leaving[self.basis.size() + i])
-                .max_by(|a, b| a.norm().total_cmp(&b.norm()));
-            eprintln!(
-                "r {} q {} energies {:.2e} {:.2e} t {:.6}",
-                self.basis.size(),
-                self.basis.gradients.len(),
-                own_energy,
-                adjoint,
-                top.unwrap()
-            );
-        }
+        // The field at a point errs as the residual itself does, not as its square.
+        let of_field = if outputs.probes > 0 { outputs.probe_weight * own_energy.sqrt() } else { 0.0 };
+        let stability = STABILITY[usize::from(layers.sharpness == Sharpness::Metal)];
+        let error = stability * (own_energy * own_energy.max(adjoint)).sqrt() + super::knob("FIELD", 1.0) * of_field;
         Ok(Attempt { equations, excitations: own, solution, residual, error })
     }
 
@@ -180,13 +175,14 @@ impl<'a, T: Number> ReducedModel for Sector<'a, T> {
     fn enrich(&mut self, place: usize, attempt: Self::Residual, others: &[usize]) -> Result<Option<Parts>> {
         let (space, sample) = (&self.run.space, self.run.samples[place]);
         let mut attempt = attempt.map_or_else(|| self.attempt(sample), Ok)?;
-        // A basis that is a little better than this wavelength needs serves its neighbours too.
-        let goal = if others.is_empty() { self.goal } else { self.goal / knob("AHEAD", 3.0) };
+        let [least, most] = WEAKEST[self.run.layers.cell.problem.lattice.len() - 1];
+        let goal = if others.is_empty() { self.goal } else { self.goal / AHEAD };
         for _ in 0..MOST_STEPS {
             if attempt.error <= goal || self.basis.size() >= MOST_FUNCTIONS {
                 break;
             }
-            let candidates = attempt.residual.candidates(space, &self.operators[0])?;
+            let share = (0.3 * goal / attempt.error).max(least).min(most);
+            let candidates = attempt.residual.candidates(space, &self.operators[0], share)?;
             if !self.basis.extend(space, &self.operators[0], candidates)? {
                 break;
             }

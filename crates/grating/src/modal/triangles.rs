@@ -22,6 +22,10 @@ use std::f64::consts::PI;
 const TRIANGLES: Limit = Limit { things: "triangles in its cross section", most: 2e4 };
 /// The lines through a point of an outline that are followed to tell a corner. A gentler bend counts as none.
 const DIRECTIONS: usize = 8;
+/// The most wavelengths across a triangle.
+const WAVES: f64 = 0.7;
+/// The thickness of each layer of triangles over that of the one around it.
+const RATIO: f64 = 0.15;
 
 #[derive(Clone)]
 struct Piece<'a> {
@@ -84,7 +88,7 @@ fn wall_at(layers: &Layers, point: Vec3) -> [bool; 2] {
 
 /// The triangles before any grading.
 pub fn coarse(layers: &Layers) -> Result<Vec<Triangle>> {
-    let (cell, width, mut all) = (layers.cell, layers.cell_size(knob("WAVES", 0.7)), Outlines::default());
+    let (cell, width, mut all) = (layers.cell, layers.cell_size(knob("WAVES", WAVES)), Outlines::default());
     TRIANGLES.check(2.0 * cell.area() / width.min(cell.lattice.shortest()).powi(2))?;
     for index in 0..cell.bodies.len() {
         outlines::draw(cell, &cell.bodies, index, &mut all)?;
@@ -93,11 +97,10 @@ pub fn coarse(layers: &Layers) -> Result<Vec<Triangle>> {
 }
 
 fn graded<'a>(layers: &Layers, triangles: &'a [Triangle], order: usize) -> Result<Vec<Piece<'a>>> {
-    let cell = layers.cell;
-    let [walls, corners] = match cell.bodies.iter().map(|body| cell.sharpness(body)).max() {
-        Some(Sharpness::Metal) => [order - 2, order - 2],
-        Some(Sharpness::Dielectric) => [(order - 2) / 2, (order - 2) / 2],
-        _ => [0, 0],
+    let [walls, corners] = match layers.sharpness {
+        Sharpness::Metal => [order - 2, (order - 2) / 2],
+        Sharpness::Dielectric => [(order - 2) / 2, order.saturating_sub(3) / 2],
+        Sharpness::None => [0, 0],
     };
     let [walls, corners] = [knob("WALLS", walls as f64) as usize, knob("CORNERS", corners as f64) as usize];
     let mut numbers = VertexCounter(triangles.iter().map(|triangle| triangle.vertices[2].0 + 1).max().unwrap_or(0));
@@ -107,7 +110,7 @@ fn graded<'a>(layers: &Layers, triangles: &'a [Triangle], order: usize) -> Resul
         let is_marked = |point: Vec3| wall_at(layers, point)[kind];
         splitter.separate(&is_marked);
         for _ in 0..count {
-            splitter.wrap(&is_marked, if kind == 0 { knob("WRATIO", 0.2) } else { knob("CRATIO", 0.2) });
+            splitter.wrap(&is_marked, if kind == 0 { knob("WRATIO", RATIO) } else { knob("CRATIO", RATIO) });
             TRIANGLES.check(splitter.all.len() as f64)?;
         }
     }
