@@ -1,36 +1,44 @@
-// How the error estimate of diffract's cell route compares with the distance from a solve two orders higher.
+// How the error estimates of diffract's cell and modal routes compare with the distance from a solve two orders higher.
 import { diffract } from "oseen";
-import { distances, randomPattern } from "./patterns.mjs";
+import { distances, randomPattern, randomUpright } from "./patterns.mjs";
 import { estimateColumns, printTable } from "./support.mjs";
 
-/** The shape, how many patterns, and the tolerance. */
+/** The route, the kind of pattern, how many, the tolerance, and what makes one. */
 const TRIALS = /** @type {const} */ ([
-  ["ridge", 40, 1e-3],
-  ["cylinder", 8, 1e-2],
-  ["hemisphere", 8, 1e-2],
-  ["box", 8, 1e-2],
+  ["cell", "Ridge", 40, 1e-3, () => randomPattern("ridge")],
+  ["cell", "Cylinder", 8, 1e-2, () => randomPattern("cylinder")],
+  ["cell", "Hemisphere", 8, 1e-2, () => randomPattern("hemisphere")],
+  ["cell", "Box", 8, 1e-2, () => randomPattern("box")],
+  ["modal", "Dielectric ridges", 100, 1e-3, () => randomUpright("ridge", false)],
+  ["modal", "Dielectric ridges", 100, 1e-5, () => randomUpright("ridge", false)],
+  ["modal", "Metal ridges", 60, 1e-3, () => randomUpright("ridge", true)],
+  ["modal", "Round dielectrics", 30, 1e-3, () => randomUpright("round", false)],
+  ["modal", "Angular dielectrics", 16, 1e-3, () => randomUpright("angular", false)],
+  ["modal", "Round metals", 10, 1e-2, () => randomUpright("round", true)],
+  ["modal", "Angular metals", 6, 1e-2, () => randomUpright("angular", true)],
 ]);
 
 const rows = [];
-for (const [shape, count, tolerance] of TRIALS) {
+for (const [route, kind, count, tolerance, make] of TRIALS.filter(([own]) => own === (process.env.ROUTE ?? own))) {
   /** @type {number[]} */
   const ratios = [];
   let [converged, seconds] = [0, 0];
   for (let index = 0; index < count; index++) {
-    const problem = randomPattern(shape);
-    const got = await diffract({ ...problem, tolerance });
+    const problem = make();
+    const got = await diffract({ ...problem, tolerance, method: { route } });
     // A tighter tolerance alone may end at the same order.
-    const method = { order: got.stats.order + 2 };
+    const method = { route, order: Math.min(got.stats.order + 2, 12) };
     const truth = await diffract({ ...problem, tolerance: tolerance / 100, method });
     if (got.converged) ratios.push(...distances(got, truth).map((error, i) => error / (got.errorEstimate[i] ?? 0)));
     converged += Number(got.converged);
     seconds += got.stats.seconds;
   }
   rows.push({
-    Shape: shape,
+    Route: route,
+    Patterns: kind,
     Tolerance: tolerance.toExponential(),
     Converged: `${converged} of ${count}`,
     ...estimateColumns(ratios, seconds / count),
   });
 }
-printTable("Error over estimate, random patterns, 2 wavelengths each", rows);
+printTable("Error over estimate, in powers and amplitudes, on random patterns", rows);

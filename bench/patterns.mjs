@@ -3,12 +3,13 @@ import { pick, random } from "./random.mjs";
 
 /** @typedef {import("oseen").DiffractProblem} Problem */
 
+const between = (/** @type {number} */ low, /** @type {number} */ high) => Math.round(low + (high - low) * random());
+
 /**
  * @param {"ridge" | "box" | "cylinder" | "hemisphere"} shape
  * @returns {Problem}
  */
 export function randomPattern(shape) {
-  const between = (/** @type {number} */ low, /** @type {number} */ high) => Math.round(low + (high - low) * random());
   const isGrating = shape === "ridge";
   const material = pick([1.5, 2, "TiO2", "Si", "aSi", "Ag", "Au", "Al"]);
   const [period, fill] = [isGrating ? between(200, 1500) : between(200, 450), between(20, 75) / 100];
@@ -30,6 +31,73 @@ export function randomPattern(shape) {
     light: {
       theta: isGrating ? pick([0, between(-80, 80), between(-80, 80)]) : 0,
       phi: isGrating ? pick([0, 0, between(0, 90)]) : 0,
+      polarization: pick(["s", "p"]),
+    },
+  };
+}
+
+/**
+ * Wider in its kinds than `randomPattern`, for the modal route: any lattice and light, holes, and a second pattern.
+ *
+ * @param {"ridge" | "round" | "angular"} kind
+ * @param {boolean} isMetal
+ * @returns {Problem}
+ */
+export function randomUpright(kind, isMetal) {
+  const isGrating = kind === "ridge";
+  const period = isGrating ? between(200, 1500) : between(220, 480);
+  const material = isMetal ? pick(["Au", "Ag", "Al"]) : pick([1.5, 2, "TiO2", "Si", "aSi"]);
+  /** @returns {import("oseen").Inclusion} */
+  function inclusion(/** @type {import("oseen").Material} */ material) {
+    const [a, b, rotation] = [
+      between(0.12 * period, 0.36 * period),
+      between(0.12 * period, 0.3 * period),
+      pick([0, 0, between(0, 90)]),
+    ];
+    if (isGrating) return { shape: "ridge", width: 2 * a, material };
+    /** @type {import("oseen").Inclusion[]} */
+    const [round, ring, ellipse, box, triangle] = [
+      { shape: "cylinder", radius: a, material },
+      { shape: "ring", radius: a, innerRadius: a / 2, material },
+      { shape: "elliptic-cylinder", semiAxes: [a, b], rotation, material },
+      { shape: "box", size: [2 * a, 2 * b], rotation, material },
+      {
+        shape: "polygon",
+        vertices: [
+          [a, 0],
+          [-b, b],
+          [-b, -b],
+        ],
+        material,
+      },
+    ];
+    return /** @type {import("oseen").Inclusion} */ (
+      pick(kind === "round" ? [round, round, ring, ellipse] : [box, box, triangle])
+    );
+  }
+  const [isHole, thickness] = [!isGrating && random() < 0.15, isMetal ? between(20, 120) : between(50, 600)];
+  const layers = [
+    { thickness, material: isHole ? material : pick([1, 1, 1.45]), inclusions: [inclusion(isHole ? 1 : material)] },
+  ];
+  if (random() < 0.35) layers.push({ thickness: between(5, 150), material: pick(["SiO2", "ITO"]), inclusions: [] });
+  if (isGrating && random() < 0.25)
+    layers.push({ thickness: between(20, 120), material: 1.45, inclusions: [inclusion(material)] });
+  const isOblique = random() < (isGrating ? 0.7 : 0.25);
+  return {
+    period: isGrating
+      ? period
+      : random() < 0.25
+        ? [
+            [period, 0],
+            [period / 2, period * Math.sqrt(0.75)],
+          ]
+        : [period, period],
+    below: pick([1.5, 1.5, "SiO2", isGrating ? "Si" : 1]),
+    layers,
+    wavelengths: [between(650, 950)],
+    light: {
+      theta: isOblique ? between(0, 70) : 0,
+      phi: isOblique ? pick([0, 0, between(0, 90)]) : 0,
       polarization: pick(["s", "p"]),
     },
   };

@@ -1,7 +1,7 @@
 """One patterned layer between two media by fmmax's Fourier modal method (RCWA), in its default Jones formulation.
 
-It reads {problem, terms, pixels, repeats}, of which the problem is one of diffract's in p light. The time leaves out the
-compilation, the pixels and the vector field.
+It reads a list of {problem, terms, pixels}, of which the problem is one of diffract's in p light. The time is that of
+the processor, and leaves out the compilation, the pixels and the vector field.
 """
 
 import json
@@ -70,7 +70,7 @@ def scatter(
     return *powers, *fields
 
 
-def solve(problem: Json, terms: int, pixels: int, repeats: int) -> Json:
+def solve(problem: Json, terms: int, pixels: int) -> Json:
     (layer,), (wavelength,), period, light = (problem[key] for key in ("layers", "wavelengths", "period", "light"))
     (inclusion,), is_grating = layer["inclusions"], np.isscalar(period)
     lattice = np.diag([period, period]) if is_grating else np.diag(period) if np.ndim(period) == 1 else np.array(period)
@@ -92,7 +92,7 @@ def solve(problem: Json, terms: int, pixels: int, repeats: int) -> Json:
     thickness = jnp.asarray(layer["thickness"] / wavelength)
     arguments = (vectors, expansion, eps, field, thickness, incident)
     compiled, seconds = scatter.lower(blochs[0], *arguments).compile(), []
-    for _ in range(repeats):
+    while len(seconds) < 5 and sum(seconds) < 0.6:
         start = time.process_time()
         reflectance, transmittance, *fields = map(np.concatenate, zip(*(compiled(it, *arguments) for it in blochs)))
         seconds.append(time.process_time() - start)

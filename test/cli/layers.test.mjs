@@ -32,7 +32,9 @@ test("diffract reads its materials from files, and writes its orders and what ea
   expect(lastRow(read("spectrum.csv")).slice(0, 4)).toEqual(row);
   expect(lastRow(read("absorption.csv"))).toEqual([500, absorptance[1][0], absorptance[1][0]]);
   const { order, reflected, transmitted, ...powers } = orders[1].at(-1);
-  const amplitudes = [reflected, transmitted].flatMap(({ s, p }) => [...s, ...p]).map((part) => expect.closeTo(part, 12));
+  const amplitudes = [reflected, transmitted]
+    .flatMap(({ s, p }) => [...s, ...p])
+    .map((part) => expect.closeTo(part, 12));
   expect(lastRow(read("orders.csv"))).toEqual([500, ...order, powers.reflectance, powers.transmittance, ...amplitudes]);
   expect(read("spectrum.svg")).toMatch(/^<svg .*Fraction of the incident power.*>absorptance</s);
 });

@@ -1,6 +1,6 @@
 import { diffract } from "oseen";
 import { describe, expect, test } from "vitest";
-import { distances, gap, hexagonal, layer, onRoute, orderOf } from "../support/stacks.mjs";
+import { distances, gap, layer, onRoute, orderOf } from "../support/stacks.mjs";
 
 const times = ([a, b], [c, d]) => [a * c - b * d, a * d + b * c];
 const plus = ([a, b], [c, d]) => [a + c, b + d];
@@ -15,7 +15,9 @@ describe("a flat stack", () => {
     const got = await diffract({ below: 1.5, layers: [], wavelengths: [600], light: { theta }, jones: true });
     const { reflected, transmitted } = orderOf(got).jones;
     expect(gap([reflected.ss, reflected.pp, reflected.sp], [s, 0, p, 0, 0, 0])).toBeLessThan(1e-14);
-    expect(gap([transmitted.ss, transmitted.pp], [Math.sqrt(1 - s * s), 0, Math.sqrt(1 - p * p), 0])).toBeLessThan(1e-14);
+    expect(gap([transmitted.ss, transmitted.pp], [Math.sqrt(1 - s * s), 0, Math.sqrt(1 - p * p), 0])).toBeLessThan(
+      1e-14,
+    );
     expect(got.psi[0] * DEGREE).toBeCloseTo(Math.atan(Math.abs(p / s)), 12);
     // Brewster's angle is 56 degrees.
     expect(Math.cos(got.delta[0] * DEGREE)).toBeCloseTo(theta < 56 ? -1 : 1, 12);
@@ -23,7 +25,10 @@ describe("a flat stack", () => {
 
   test("delays the phase by its thickness, with the sign of the convention", async () => {
     const gapOfAir = { layers: [layer(100, 1)], wavelengths: [600] };
-    for (const [convention, sign] of [["engineering", -1], ["physics", 1]]) {
+    for (const [convention, sign] of [
+      ["engineering", -1],
+      ["physics", 1],
+    ]) {
       const { transmitted } = orderOf(await diffract({ ...gapOfAir, convention }));
       expect(gap(transmitted.s, turn((sign * Math.PI) / 3))).toBeLessThan(1e-14);
     }
@@ -46,7 +51,10 @@ const LOSSLESS = {
   modal: { period: [430, 300], layers: [layer(200, 1, fin), layer(60, 1.5)] },
   cell: { period: 700, layers: [layer(250, 1, { shape: "ridge", width: 400, topWidth: 100, skew: 90, material: 2 })] },
   array: {
-    period: hexagonal(480),
+    period: [
+      [460, 0],
+      [60, 300],
+    ],
     layers: [layer(200, 1, { shape: "sphere", radius: 70, center: [40, 10], material: 2 }), layer(60, 1.5)],
   },
 };
@@ -59,16 +67,29 @@ describe.each(Object.entries(LOSSLESS))("the scattering matrix of the %s route",
   };
   /** The wave that leaves in each order and polarisation, with the order's wave vector along the layers. */
   const column = ({ orders }, from) =>
-    orders[0].flatMap(({ jones }) => Object.values(jones).flatMap((matrix) => ["s", "p"].map((to) => matrix[to + from])));
+    orders[0].flatMap(({ jones }) =>
+      Object.values(jones).flatMap((matrix) => ["s", "p"].map((to) => matrix[to + from])),
+    );
   const product = (u, v) => u.map((value, i) => times(conjugate(value), v[i])).reduce(plus);
   /** The direction of the order [-1, 0], or of its reverse. */
   function directionOf(sign) {
-    const [first, second] = [stack.period].flat(2).length === 4 ? stack.period : [[[stack.period].flat()[0], 0], [0, 1]];
+    const [first, second] =
+      [stack.period].flat(2).length === 4
+        ? stack.period
+        : [
+            [[stack.period].flat()[0], 0],
+            [0, 1],
+          ];
     const scale = stack.period ? 600 / (first[0] * second[1] - first[1] * second[0]) : 0;
-    const [x, y] = turn(20 * DEGREE).map((part, i) => Math.sin(35 * DEGREE) * part - scale * [second[1], -second[0]][i]);
+    const [x, y] = turn(20 * DEGREE).map(
+      (part, i) => Math.sin(35 * DEGREE) * part - scale * [second[1], -second[0]][i],
+    );
     // The azimuth stays within 90 degrees of the first one, so that s and p keep their signs.
     const along = Math.sign(x * Math.cos(20 * DEGREE) + y * Math.sin(20 * DEGREE));
-    return { theta: (sign * along * Math.asin(Math.hypot(x, y))) / DEGREE, phi: Math.atan2(along * y, along * x) / DEGREE };
+    return {
+      theta: (sign * along * Math.asin(Math.hypot(x, y))) / DEGREE,
+      phi: Math.atan2(along * y, along * x) / DEGREE,
+    };
   }
 
   test("is unitary", { tags: "slow" }, async () => {
@@ -91,10 +112,16 @@ describe.each(Object.entries(LOSSLESS))("the scattering matrix of the %s route",
 
 describe("a pattern", () => {
   const fins = { period: [300, 300], below: 1.45, wavelengths: [700] };
-  const turned = (rotation) => ({ ...fins, layers: [layer(400, 1, { shape: "box", size: [160, 60], rotation, material: 2.4 })] });
+  const turned = (rotation) => ({
+    ...fins,
+    layers: [layer(400, 1, { shape: "box", size: [160, 60], rotation, material: 2.4 })],
+  });
 
   test("answers any polarisation as its Jones matrix says", async () => {
-    const [s, p] = [[0.6, 0], [0.48, -0.64]];
+    const [s, p] = [
+      [0.6, 0],
+      [0.48, -0.64],
+    ];
     const light = { polarization: { s: [3, 0], p: [2.4, -3.2] } };
     const [alone, both] = await Promise.all([false, true].map((jones) => diffract({ ...turned(30), light, jones })));
     const { ss, sp, ps, pp } = orderOf(both).jones.transmitted;
@@ -126,14 +153,18 @@ describe("a pattern", () => {
   });
 });
 
-test.each(Object.entries(LOSSLESS))("a list of angles gives what each does alone, on the %s route", { tags: "slow" }, async (_, stack) => {
-  const problem = { ...stack, wavelengths: [800, 700], tolerance: 1e-2 };
-  const all = await diffract({ ...problem, light: { theta: { from: 0, to: 20, count: 2 }, phi: [0, 40] } });
-  expect(all).toMatchObject({ theta: [0, 0, 0, 0, 20, 20, 20, 20], phi: [0, 0, 40, 40, 0, 0, 40, 40] });
-  for (const row of [2, 4, 7]) {
-    const light = { theta: all.theta[row], phi: all.phi[row] };
-    const alone = await diffract({ ...problem, wavelengths: [all.wavelengths[row]], light });
-    const own = Object.fromEntries(Object.entries(all).map(([key, list]) => [key, [list[row]]]));
-    expect(distances(own, alone)[0]).toBeLessThan(all.errorEstimate[row] + alone.errorEstimate[0]);
-  }
-});
+test.each(Object.entries(LOSSLESS))(
+  "a list of angles gives what each does alone, on the %s route",
+  { tags: "slow" },
+  async (_, stack) => {
+    const problem = { ...stack, wavelengths: [800, 700], tolerance: 1e-2 };
+    const all = await diffract({ ...problem, light: { theta: { from: 0, to: 20, count: 2 }, phi: [0, 40] } });
+    expect(all).toMatchObject({ theta: [0, 0, 0, 0, 20, 20, 20, 20], phi: [0, 0, 40, 40, 0, 0, 40, 40] });
+    for (const row of [2, 4, 7]) {
+      const light = { theta: all.theta[row], phi: all.phi[row] };
+      const alone = await diffract({ ...problem, wavelengths: [all.wavelengths[row]], light });
+      const own = Object.fromEntries(Object.entries(all).map(([key, list]) => [key, [list[row]]]));
+      expect(distances(own, alone)[0]).toBeLessThan(all.errorEstimate[row] + alone.errorEstimate[0]);
+    }
+  },
+);

@@ -134,7 +134,10 @@ describe("limits", () => {
   const flat = { shape: "ellipsoid", semiAxes: [70, 70, 10], material: "Ag" };
 
   test.each([
-    [[host({}, [{ shape: "cylinder", radius: 40, material: 2 }])], "layers[0].inclusions[0] is not a sphere or an ellipsoid"],
+    [
+      [host({}, [{ shape: "cylinder", radius: 40, material: 2 }])],
+      "layers[0].inclusions[0] is not a sphere or an ellipsoid",
+    ],
     [[host({ material: "ITO" })], "the medium around layers[0].inclusions[0] is not transparent"],
     [[host({ thickness: 96 }), ...films], "layers[0].inclusions[0] is within 1.8 nm of an interface"],
     [[host(), { thickness: 1e6, material: 1.5, coherent: false }], "layers[1] is incoherent"],

@@ -9,7 +9,13 @@ const post = (radius, material, center) => ({ shape: "cylinder", radius, materia
 const box = (size, material, rest) => ({ shape: "box", size, material, ...rest });
 
 test("a resonant pillar stops at the order that a loose tolerance needs", { tags: "slow" }, async () => {
-  const pillar = { period: [280, 280], below: 1.46, layers: [layer(600, 1, post(100, 2.4))], wavelengths: [532], light: { polarization: "unpolarized" } };
+  const pillar = {
+    period: [280, 280],
+    below: 1.46,
+    layers: [layer(600, 1, post(100, 2.4))],
+    wavelengths: [532],
+    light: { polarization: "unpolarized" },
+  };
   const [got, finer] = [await inCell({ ...pillar, tolerance: 1e-2 }), await inCell(pillar, { order: 6 })];
   expect(got.converged).toBe(true);
   expect(got.stats.order).toBeLessThanOrEqual(5);

@@ -14,12 +14,18 @@ test.each([
   [{ ...flat, above: "Si" }, /above absorbs \(k = .* at 600 nm\).*such as above: 3\.94/],
   [{ ...flat, above: "pec" }, /above is "pec"/],
   [{ ...flat, light: { theta: 90 } }, /light\.theta is 90, .*reverse its layers/],
-  [{ ...flat, light: { polarization: "TE" } }, /light\.polarization is "TE", but must be "s", "p", "unpolarized", "left"/],
-[{ ...flat, light: { polarization: { s: 0 } } }, /light\.polarization has no amplitude/],
-[{ ...flat, light: { theta: [10, 95] } }, /light\.theta\[1\] is 95/],
-[{ ...flat, jones: true, layers: [{ ...layer(1e6, 1.5), coherent: false }] }, /jones.*coherent/],
-[{ ...flat, light: { theta: [0, 5] }, planes: [{ normal: "y" }] }, /planes are given with a list of angles/],
-[{ ...flat, layers: [{ ...layer(1e6, { ordinary: 1.5, extraordinary: 1.6 }), coherent: false }] }, /layers\[0\] is anisotropic/],
+  [
+    { ...flat, light: { polarization: "TE" } },
+    /light\.polarization is "TE", but must be "s", "p", "unpolarized", "left"/,
+  ],
+  [{ ...flat, light: { polarization: { s: 0 } } }, /light\.polarization has no amplitude/],
+  [{ ...flat, light: { theta: [10, 95] } }, /light\.theta\[1\] is 95/],
+  [{ ...flat, jones: true, layers: [{ ...layer(1e6, 1.5), coherent: false }] }, /jones.*coherent/],
+  [{ ...flat, light: { theta: [0, 5] }, planes: [{ normal: "y" }] }, /planes are given with a list of angles/],
+  [
+    { ...flat, layers: [{ ...layer(1e6, { ordinary: 1.5, extraordinary: 1.6 }), coherent: false }] },
+    /layers\[0\] is anisotropic/,
+  ],
   [{ ...flat, period: "400" }, /period must be a number for a grating/],
   [
     {
@@ -62,12 +68,27 @@ test.each([
     ),
     /overlaps its own copy/,
   ],
-  [pattern(square, { shape: "polygon", vertices: [[0, 0], [90, 90], [90, 0], [0, 60]], material: 2 }), /vertices.*cross/],
-[pattern(square, { shape: "ring", radius: 50, innerRadius: 60, material: 2 }), /innerRadius/],
-[pattern(square, { shape: "cone", radius: 0, material: 2 }), /inclusions\[0\]/],
-[{ ...pattern(square, { shape: "cone", radius: 50, material: 2 }), method: { route: "modal" } }, /changes with the depth/],
+  [
+    pattern(square, {
+      shape: "polygon",
+      vertices: [
+        [0, 0],
+        [90, 90],
+        [90, 0],
+        [0, 60],
+      ],
+      material: 2,
+    }),
+    /crosses or touches itself/,
+  ],
+  [pattern(square, { shape: "ring", radius: 50, innerRadius: 60, material: 2 }), /innerRadius/],
+  [pattern(square, { shape: "cone", radius: 0, material: 2 }), /inclusions\[0\]/],
+  [
+    { ...pattern(square, { shape: "cone", radius: 50, material: 2 }), method: { route: "modal" } },
+    /changes with the depth/,
+  ],
   [pattern(300, ridge(301)), /overlaps its own copy in a neighbouring cell, by 1 nm/],
-    [pattern(square, ball(30, [0, 0, 30]), ball(30, [270, 0, 70])), /inclusions\[1\] overlaps .*, by 10 nm/],
+  [pattern(square, ball(30, [0, 0, 30]), ball(30, [270, 0, 70])), /inclusions\[1\] overlaps .*, by 10 nm/],
   [pattern(square, box([100, 100]), ball(20, [60, 60])), /inclusions\[1\] overlaps .*, by 5\.86 nm/],
   [{ ...flat, period: 300, layers: [{ ...layer(9, 1, ridge(9)), coherent: false }] }, /cannot be coherent: false/],
   [

@@ -20,7 +20,10 @@ describe("a grating", () => {
     [glass, 20, "p", [0.0231232625, 0.9768767375, 0.000377887]],
     [glass, -20, "p", [0.0231232625, 0.9768767375, 0.0024372501]],
   ])("case %# is within its estimate", async (grating, theta, polarization, exact) => {
-    for (const [route, tolerance] of ["cell", "modal"].flatMap((route) => [[route, 1e-2], [route, 1e-4]])) {
+    for (const [route, tolerance] of ["cell", "modal"].flatMap((route) => [
+      [route, 1e-2],
+      [route, 1e-4],
+    ])) {
       const got = await diffract({ ...grating, light: { theta, polarization }, tolerance, method: { route } });
       expect(got).toMatchObject({ converged: true, warnings: [], stats: { route } });
       for (const [i, value] of [got.reflectance[0], got.transmittance[0], order(got, -1).reflectance].entries()) {

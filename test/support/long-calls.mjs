@@ -145,6 +145,18 @@ export const longCalls = [
       lattice([{ shape: "cylinder", radius: 300, material: 2.4 }], { wavelengths: [600], method: { order: 5 } }),
     ),
   ],
+  [
+    "diffract.modal",
+    "",
+    call(
+      oseen.diffract,
+      lattice([{ shape: "box", size: [300, 200], rotation: 20, material: "Au" }], {
+        wavelengths: [800],
+        light: { theta: 30 },
+        method: { route: "modal", order: 5 },
+      }),
+    ),
+  ],
   ["array.solve", "", call(oseen.diffract, spheres)],
   [
     "planar.survey",

@@ -27,6 +27,7 @@ const film = { thickness: 100, material: 1 };
 const post = { shape: "cylinder", radius: 100, material: 2 };
 const ridge = { shape: "ridge", width: 100, material: 2 };
 const stack = (more) => diffract({ layers: [film], below: 1.5, wavelengths: [500], ...more });
+const cell = (more) => oseen.solarCell({ layers: [{ ...film, material: "aSi" }], wavelengths: band(2), ...more });
 
 const pulse = { particles: [ball], source: { kind: "plane-wave", band: [400, 900] }, cellSize: 10 };
 const pulsed = (more) => transient({ ...pulse, ...more });
@@ -183,6 +184,25 @@ const STEPS = {
     const layers = [{ ...film, inclusions: [{ ...ball, center: [0, 0, 50] }] }];
     return stack({ period: [1e4, 1e4], layers, wavelengths: many(toReach(n, Math.PI * 30 ** 2), 500) });
   },
+  "Vertices of a polygon in a layer": (n) => {
+    const vertices = many(n, (i) => [Math.cos, Math.sin].map((of) => 100 * of((2 * Math.PI * i) / n)));
+    return stack({
+      period: [500, 500],
+      layers: [{ ...film, inclusions: [{ shape: "polygon", vertices, material: 2 }] }],
+    });
+  },
+  "Values of `theta`, and of `phi`": (count) =>
+    ["theta", "phi"].map((key) => () => stack({ light: { [key]: { from: 0, to: 80, count } } })),
+  "Directions times wavelengths": (n) =>
+    stack({ light: { theta: many(1000, 0) }, wavelengths: band(toReach(n, 1000)) }),
+  "Probes of `diffract`": (n) => stack({ probes: many(n, [0, 0, 0]) }),
+  "Planes of `diffract`": (n) => stack({ planes: many(n, { normal: "y" }) }),
+  "Junctions of a tandem": (n) => cell({ junctions: many(n, { absorber: 0 }) }),
+  "Depths of a generation profile": (generation) => cell({ absorber: 0, generation }),
+  "Orders that propagate in the modal route": () =>
+    stack({ period: 1e5, layers: [{ ...film, inclusions: [ridge] }], method: { route: "modal" } }),
+  "Triangles of the modal route": () =>
+    stack({ period: [500, 500], layers: [{ ...film, inclusions: [post] }], method: { route: "modal", meshSize: 1 } }),
   "`method.order` of `diffract`": (order) => stack({ method: { order } }),
   "Harmonics of a meshed cell": () => stack({ period: 5e5, layers: [{ ...film, inclusions: [ridge] }] }),
   "Cells of the mesh of a grating": () =>

@@ -1,19 +1,26 @@
 //! Patterns whose powers are known: those that are flat layers in disguise, and faint ones.
 
-use oseen_geometry::Shape;
+use oseen_geometry::inclusion::Solid;
+use oseen_geometry::planar::Point;
 use oseen_numerics::Complex64;
 use oseen_numerics::material::Material;
 use oseen_numerics::monitor::Unwatched;
 use oseen_stack::powers::Answer;
-use oseen_stack::problem::{Illumination, Inclusion, Layer, Light, Method, Problem};
+use oseen_stack::problem::{IncidentBeam, Inclusion, Layer, Light, Method, Outputs, Problem};
 use std::f64::consts::{PI, TAU};
 
 const WAVELENGTH: f64 = 600.0;
 const HEIGHT: f64 = 200.0;
 
+const S: IncidentBeam = IncidentBeam { s: Complex64::ONE, p: Complex64::ZERO, weight: 1.0 };
+
+fn ridge(width: f64) -> Solid {
+    Solid::Ridge { sides: [[-width / 2.0, width / 2.0]; 2] }
+}
+
 /// One inclusion in each cell of a layer of vacuum, with vacuum on both sides.
-fn pattern(shape: Shape, eps: Complex64, lattice: &[[f64; 2]], theta: f64) -> Problem {
-    let inclusion = Inclusion { shape, centre: [0.0, 0.0, HEIGHT / 2.0], rotation: 0.0, material: 1 };
+fn pattern(solid: Solid, eps: Complex64, lattice: &[[f64; 2]], theta: f64) -> Problem {
+    let inclusion = Inclusion { solid, centre: [0.0, 0.0, HEIGHT / 2.0], rotation: 0.0, material: 1 };
     Problem {
         wavelengths: vec![WAVELENGTH],
         materials: [Complex64::ONE, eps].map(|eps| Some(Material { eps: vec![eps], mu: vec![Complex64::ONE] })).into(),
@@ -21,7 +28,9 @@ fn pattern(shape: Shape, eps: Complex64, lattice: &[[f64; 2]], theta: f64) -> Pr
         below: 0,
         layers: vec![Layer { thickness: HEIGHT, material: 0, coherent: true, inclusions: vec![inclusion] }],
         lattice: lattice.to_vec(),
-        light: Light { theta, phi: 0.0, polarization: Illumination::S },
+        crystals: Vec::new(),
+        light: Light { angles: vec![[theta, 0.0]], beams: vec![S] },
+        outputs: Outputs::default(),
         tolerance: 1e-3,
         method: Method::default(),
     }
@@ -47,9 +56,10 @@ fn error_of_filled(problem: &Problem) -> (f64, f64) {
 #[test]
 fn inclusions_that_fill_their_layer_are_a_film_within_the_estimate() {
     let eps = Complex64::new(4.0, -0.6);
-    let ridges = pattern(Shape::Ridge { width: 300.0, height: HEIGHT }, eps, &[[300.0, 0.0]], 30.0);
+    let ridges = pattern(ridge(300.0), eps, &[[300.0, 0.0]], 30.0);
+    let corners = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].map(|(x, y)| Point::new(100.0 * x, 125.0 * y));
     let boxes =
-        pattern(Shape::Box { size: [200.0, 250.0, HEIGHT], rounding: 0.0 }, eps, &[[200.0, 0.0], [0.0, 250.0]], 0.0);
+        pattern(Solid::Polygon { vertices: [corners.into(), corners.into()] }, eps, &[[200.0, 0.0], [0.0, 250.0]], 0.0);
     for problem in [ridges, boxes] {
         let (error, estimate) = error_of_filled(&problem);
         assert!(error <= estimate && estimate <= problem.tolerance, "{error} with the estimate {estimate}");
@@ -60,8 +70,7 @@ fn inclusions_that_fill_their_layer_are_a_film_within_the_estimate() {
 fn powers_converge_at_twice_the_order_of_the_elements() {
     for order in 1..=3 {
         let [coarse, fine] = [20.0, 10.0].map(|size| {
-            let problem =
-                pattern(Shape::Ridge { width: 100.0, height: HEIGHT }, Complex64::new(4.0, -0.6), &[[100.0, 0.0]], 0.0);
+            let problem = pattern(ridge(100.0), Complex64::new(4.0, -0.6), &[[100.0, 0.0]], 0.0);
             let method = Method { order: Some(order), mesh_size: Some(size), ..Method::default() };
             error_of_filled(&Problem { method, ..problem }).0
         });
@@ -73,31 +82,34 @@ fn powers_converge_at_twice_the_order_of_the_elements() {
 #[test]
 fn a_faint_grating_diffracts_as_in_borns_approximation() {
     let (period, width, contrast) = (900.0, 300.0, 1e-3);
-    let problem =
-        pattern(Shape::Ridge { width, height: HEIGHT }, Complex64::from(1.0 + contrast), &[[period, 0.0]], 0.0);
-    let powers = solve(&Problem { tolerance: 1e-6, ..problem }).powers;
-    let first = powers.orders.iter().find(|order| order.order == [1, 0]).unwrap();
+    let problem = pattern(ridge(width), Complex64::from(1.0 + contrast), &[[period, 0.0]], 0.0);
+    let problem = Problem { tolerance: 1e-6, ..problem };
     let (k, harmonic) = (TAU / WAVELENGTH, contrast * (PI * width / period).sin() / PI);
     let normal = (k * k - (TAU / period).powi(2)).sqrt();
     // The source is the first harmonic of the contrast, and `mismatch` its lag behind the order along the depth.
     let born =
         |mismatch: f64| (k * k * harmonic / normal * (mismatch * HEIGHT / 2.0).sin() / mismatch).powi(2) * normal / k;
-    assert!((first.transmittance / born(k - normal) - 1.0).abs() < 3.0 * contrast);
-    assert!((first.reflectance / born(k + normal) - 1.0).abs() < 3.0 * contrast);
+    for route in [oseen_grating::solve, oseen_grating::modal::solve] {
+        let powers = route(&problem, 2e9, &Unwatched).unwrap().answers.remove(0).powers;
+        let first = powers.orders.iter().find(|order| order.order == [1, 0]).unwrap();
+        assert!((first.transmittance / born(k - normal) - 1.0).abs() < 3.0 * contrast);
+        assert!((first.reflectance / born(k + normal) - 1.0).abs() < 3.0 * contrast);
+    }
 }
 
 #[test]
 fn the_residual_in_the_next_order_gives_a_sharp_estimate() {
     let eps = Complex64::new(6.0, -0.3);
-    let ridges = pattern(Shape::Ridge { width: 250.0, height: HEIGHT }, eps, &[[700.0, 0.0]], 0.0);
+    let ridges = pattern(ridge(250.0), eps, &[[700.0, 0.0]], 0.0);
     // Conical light has Bloch phases, and so a matrix that is not symmetric.
-    let ridges = Problem { light: Light { theta: 25.0, phi: 40.0, polarization: Illumination::P }, ..ridges };
-    let posts = Shape::Cylinder { radius: 80.0, height: HEIGHT, rounding: 0.0 };
+    let beams = vec![IncidentBeam { s: S.p, p: S.s, ..S }];
+    let ridges = Problem { light: Light { angles: vec![[25.0, 40.0]], beams }, ..ridges };
+    let posts = Solid::Elliptic { semi_axes: [80.0; 2], scales: [1.0; 2], hole: 0.0 };
     for problem in [ridges, pattern(posts, eps, &[[300.0, 0.0], [0.0, 300.0]], 0.0)] {
         let [coarse, fine] = [3, 6].map(|order| {
             solve(&Problem { method: Method { order: Some(order), ..Method::default() }, ..problem.clone() })
         });
-        let share = coarse.powers.distance(&fine.powers) / coarse.error_estimate;
+        let share = coarse.powers.distance(&fine.powers, &problem) / coarse.error_estimate;
         assert!((0.2..0.8).contains(&share), "the error is {share} of the estimate");
     }
 }

@@ -84,7 +84,14 @@ function drawOverTwo(
       at: (i: number, j: number) => values[places.get(`${xs.nearest[i]} ${ys.nearest[j]}`) as number] as number,
     }));
   return drawMaps(
-    { ...sheet, title: sheet.title ?? "", axes: [xs.axis, ys.axis], labels: [across.label, upward.label], isSmooth: true, isStretched: true },
+    {
+      ...sheet,
+      title: sheet.title ?? "",
+      axes: [xs.axis, ys.axis],
+      labels: [across.label, upward.label],
+      isSmooth: true,
+      isStretched: true,
+    },
     panels,
   );
 }

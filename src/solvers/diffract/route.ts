@@ -3,6 +3,7 @@
 import { callHere, type Kernels } from "../../backend/solve.js";
 import type { stack } from "../../backend/wire.js";
 import { invalid, OseenError } from "../../errors.js";
+import { greatest } from "../../numerics/lists.js";
 import { solveArray } from "./array.js";
 import { runsOf, solveInGroups } from "./groups.js";
 import { solveCell, solveMeshed } from "./meshed.js";
@@ -29,6 +30,8 @@ function solveFlat(kernels: Kernels, request: stack.Problem): Promise<stack.Solv
   );
   return solveInGroups(kernels, request, groups, (problem) => kernels.call("diffract.flat", { problem }));
 }
+
+const worstOf = ({ answers }: stack.Solved): number => greatest(answers.map(({ errorEstimate }) => errorEstimate));
 
 /** The same kernels, whose reports never fall back when a second route starts afresh. */
 function steady(kernels: Kernels): Kernels {
@@ -78,14 +81,21 @@ export async function planRoute(request: stack.Problem, method: CheckedProblem["
   const plan: Plan = {
     route: "modal",
     warnings,
-    solve(given, part) {
+    async solve(given, part) {
       const kernels = steady(given);
+      const attempt = (solved: Promise<stack.Solved>): Promise<stack.Solved | undefined> =>
+        solved.catch((error: unknown) => {
+          if (!(error instanceof OseenError) || error.code === "BACKEND") throw error;
+          return undefined;
+        });
       // All layers share one cross section, which may fail where the cell's separate meshes do not.
-      return solveMeshed("diffract.modal", kernels, part).catch((error: unknown) => {
-        if (!(error instanceof OseenError) || error.code === "BACKEND") throw error;
-        plan.route = "cell";
-        return inCell(kernels, part);
-      });
+      const modal = await attempt(solveMeshed("diffract.modal", kernels, part));
+      // A grating's cell is cheap enough to try when the modes fall short.
+      if (modal && (part.lattice.length > 1 || worstOf(modal) <= part.tolerance)) return modal;
+      const cell = await (modal ? attempt(inCell(kernels, part)) : inCell(kernels, part));
+      if (modal && !(cell && worstOf(cell) < worstOf(modal))) return modal;
+      plan.route = "cell";
+      return cell as stack.Solved;
     },
   };
   return plan;

@@ -143,11 +143,9 @@ export const waveSchema = z.strictObject({
     .union(
       [
         z.enum(POLARIZATIONS, { error: polarizationError }),
-        z
-          .strictObject({ s: amplitudeSchema, p: amplitudeSchema })
-          .refine(({ s, p }) => [s, p].flat().some(Boolean), {
-            error: "has no amplitude. Give s or p one that is not 0.",
-          }),
+        z.strictObject({ s: amplitudeSchema, p: amplitudeSchema }).refine(({ s, p }) => [s, p].flat().some(Boolean), {
+          error: "has no amplitude. Give s or p one that is not 0.",
+        }),
       ],
       { error: polarizationError },
     )

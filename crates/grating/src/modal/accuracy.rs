@@ -38,6 +38,7 @@ struct Outcome {
     /// From the order below, on the same mesh.
     change: f64,
     basis_error: f64,
+    is_basis_full: bool,
 }
 
 /// A cross section, with the unknowns of each parity once that is excited.
@@ -125,7 +126,8 @@ impl Refiner<'_> {
             };
             let (powers, lower) = (powers(0)?, powers(1)?);
             let basis_error = sectors.iter().map(|parts| parts.error).sum();
-            Ok(Outcome { change: change(problem, &lower, &powers, PHASES), powers, basis_error })
+            let is_basis_full = sectors.iter().any(|parts| parts.is_full);
+            Ok(Outcome { change: change(problem, &lower, &powers, PHASES), powers, basis_error, is_basis_full })
         })?;
         Ok((outcomes, effort, unknowns))
     }
@@ -173,6 +175,12 @@ impl Refinable for Refiner<'_> {
             }
         }
         self.solved.order = order;
+        if outcomes.iter().any(|(_, it)| it.is_basis_full && it.basis_error > problem.tolerance / 2.0) {
+            self.solved.obstacle = Some(format!(
+                "The modes need a basis of more than {MOST_FUNCTIONS} functions. Use fewer inclusions, a smaller period or a \
+                 looser tolerance, or try method.route \"cell\"."
+            ));
+        }
         outcomes.sort_unstable_by_key(|it| it.0);
         Ok(outcomes.into_iter().map(|it| it.1).collect())
     }
@@ -187,9 +195,6 @@ impl Refinable for Refiner<'_> {
             let [.., before, _] = history else { return None };
             error = error.max(margin * change(problem, &before.powers, &last.powers, PHASES));
         }
-        if super::knob("TRACE", 0.0) > 0.0 {
-            eprintln!("order {order} change {:.2e} basis {:.2e}", last.change, last.basis_error);
-        }
         let own = last.basis_error + last.powers.imbalance() + round_off(problem, sample) + ROUND_OFF;
         // No power or amplitude is wrong by more than 2.
         let error_estimate = if (error + own).is_nan() { 2.0 } else { (error + own).min(2.0) };
@@ -199,7 +204,7 @@ impl Refinable for Refiner<'_> {
         );
         let is_final = left == 0
             || outlook(&changes, left) > 3.0 * problem.tolerance
-            || (own > problem.tolerance && own > 3.0 * error);
+            || (own > problem.tolerance && (last.is_basis_full || own > 3.0 * error));
         Some(Assessment {
             answer: Answer { powers: last.powers.clone(), error_estimate },
             excess: error_estimate / problem.tolerance,
@@ -213,13 +218,16 @@ pub fn solve(problem: &Problem, memory_limit: f64, monitor: &dyn Monitor) -> Res
     let cell = &Cell::new(problem);
     let layers = &Layers::new(cell)?;
     let triangles = if cell.is_grating() { Vec::new() } else { triangles::coarse(layers)? };
-    let usual = ((1.3 - problem.tolerance.log10()).round() as usize + usize::from(cell.is_grating()))
-        .clamp(3, HIGHEST_ORDERS[1] - 1);
+    let digits = -problem.tolerance.log10();
+    let usual = if cell.is_grating() { 2.3 + 0.75 * digits } else { 1.3 + digits };
+    let usual = (usual.round() as usize).clamp(3, HIGHEST_ORDERS[1] - 1);
     // The order below is the measure of the error, so there must be one.
-    let first = problem.method.order.map_or(super::knob("FIRST", usual as f64) as usize, |order| order.max(2));
+    let first = problem.method.order.map_or(usual, |order| order.max(2));
     let (turns, solved) = (Turns::of(cell), Solved::default());
     let mut refiner = Refiner { layers, triangles, turns, first, memory_limit, monitor, solved };
     let schedule = Schedule::of_orders(first, problem.method.order.map_or(HIGHEST_ORDERS[0], |_| first));
     let Refined { answers, too_large } = refine(&mut refiner, &schedule, problem.wavelengths.len())?;
-    Ok(Solved { obstacle: obstacle::of_answers(cell, &answers, too_large), answers, ..refiner.solved })
+    let obstacle =
+        obstacle::of_answers(cell, &answers, too_large).map(|usual| refiner.solved.obstacle.take().unwrap_or(usual));
+    Ok(Solved { obstacle, answers, ..refiner.solved })
 }

@@ -9,8 +9,10 @@ use oseen_stack::section::Slab;
 /// The harmonics in the basis reach this far beyond those that propagate, so that none near its cut-off is left out.
 const BEYOND_CUT_OFF: f64 = 1.1;
 const MOST_HARMONICS: f64 = 200.0;
-/// The harmonics, and the layers of different patterns, up to which the cell route is slower: in a grating, in a lattice.
-const FASTER_UP_TO: [(f64, usize); 2] = [(30.0, 2), (120.0, 6)];
+/// The harmonics, and the layers with inclusions, that leave room in a basis: in a grating, and in a lattice.
+const SUITED: [(f64, usize); 2] = [(150.0, 16), (120.0, 16)];
+/// The ridges for which that holds too. Each edge takes functions of its own, and that of a metal takes several times more.
+const SUITED_RIDGES: [usize; 2] = [24, 5];
 
 /// Those with inclusions, and the anisotropic ones, in which harmonics of the remainder would not keep to themselves.
 fn patterned(problem: &Problem) -> impl Iterator<Item = (usize, &Layer)> {
@@ -54,11 +56,17 @@ fn harmonic_count(cell: &Cell) -> f64 {
     cell.harmonics_within(cell.samples().map(|sample| reach(cell, sample)).fold(0.0, f64::max))
 }
 
-/// Whether it is likely to be faster than the cell route, which has no dense matrix for each layer.
+/// Whether it is likely to be faster than the cell route, which it is until its dense matrices grow large.
 pub fn is_faster(problem: &Problem) -> bool {
-    let (harmonics, layers) = FASTER_UP_TO[problem.lattice.len() - 1];
+    let (cell, (harmonics, layers)) = (Cell::new(problem), SUITED[problem.lattice.len() - 1]);
     let count = patterned(problem).filter(|(_, layer)| !layer.inclusions.is_empty()).count();
-    obstacle(problem).is_none() && count <= layers && harmonic_count(&Cell::new(problem)) <= harmonics
+    let ridges = SUITED_RIDGES[usize::from(sharpness(&cell) == Sharpness::Metal)];
+    let has_room = count <= layers && harmonic_count(&cell) <= harmonics;
+    obstacle(problem).is_none() && has_room && (!cell.is_grating() || cell.bodies.len() <= ridges)
+}
+
+fn sharpness(cell: &Cell) -> Sharpness {
+    cell.bodies.iter().map(|body| cell.sharpness(body)).max().unwrap_or(Sharpness::None)
 }
 
 pub struct Layers<'a> {
@@ -80,8 +88,7 @@ impl<'a> Layers<'a> {
             return Err(Error::new(Code::TooLarge, message));
         }
         let slab = |(index, _)| Slab { depths: [index, index + 1].map(|face| cell.faces[face]), admittances: [1.0; 2] };
-        let sharpness = cell.bodies.iter().map(|body| cell.sharpness(body)).max().unwrap_or(Sharpness::None);
-        Ok(Self { cell, slabs: patterned(cell.problem).map(slab).collect(), sharpness })
+        Ok(Self { cell, slabs: patterned(cell.problem).map(slab).collect(), sharpness: sharpness(cell) })
     }
 
     pub fn middles(&self) -> impl Iterator<Item = f64> {

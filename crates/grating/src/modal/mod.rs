@@ -29,7 +29,3 @@ mod turn;
 
 pub use accuracy::solve;
 pub use layers::{is_faster, obstacle};
-
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default)
-}

@@ -103,7 +103,7 @@ impl<'a, T: Number> Preconditioner<'a, T> {
             Ok(Operators { edge, nodal, scale })
         };
         // The edge of a metal leaves most of its residual in the finest cells, so the rates must reach those.
-        let span = (super::knob("FINEST", 0.3) * space.section.finest / lowest).max(2.0);
+        let span = (0.6 * space.section.finest / lowest).max(2.0);
         let (mut tests, steps) = (Vec::<FaceTest>::new(), span.log(RATE_RATIO).ceil());
         for rate in (0..=steps as usize).map(|step| lowest * span.powf(step as f64 / steps)) {
             for depth in layers.slabs.iter().flat_map(|slab| slab.depths) {

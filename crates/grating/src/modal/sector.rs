@@ -21,12 +21,13 @@ pub const MOST_FUNCTIONS: usize = 600;
 const MOST_STEPS: usize = 40;
 /// Solutions, and adjoints, beyond so many are tested as that many combinations with random phases.
 const TESTED: usize = 2;
-/// An amplitude's error over the product of the residuals is below this, without a metal and with one. The equations
-/// are not definite, least of all near a plasmon.
-const STABILITY: [f64; 2] = [2.0, 4.0];
-/// The least and the most of the strongest correction's energy that another needs to join the basis, in a grating and in
-/// a lattice. Across a grating the corrections are so nearly complete that one step can do.
-const WEAKEST: [[f64; 2]; 2] = [[1e-4, 0.02], [4e-3, 0.02]];
+/// An amplitude's error over the product of the residuals is below this: in a grating and in a lattice, without a metal
+/// and with one. The equations are not definite, least of all near a plasmon. `pattern-estimate` checks these.
+const STABILITY: [[f64; 2]; 2] = [[3.0, 6.0], [2.0, 4.0]];
+/// A correction joins the basis with a share of the strongest one's energy that lies between these, by the need.
+const WEAKEST: [f64; 2] = [4e-3, 0.02];
+/// Across a grating the first corrections are so nearly complete that one step can do, with all above this share.
+const WEAKEST_FIRST: f64 = 1e-4;
 /// A basis that is so much better than its wavelength needs serves the neighbours too.
 const AHEAD: f64 = 3.0;
 
@@ -50,6 +51,8 @@ pub struct Parts {
     pub responses: [Vec<(usize, Response)>; 2],
     /// That of the basis.
     pub error: f64,
+    /// Whether the basis has reached its limit.
+    pub is_full: bool,
 }
 
 #[derive(Default, Clone, Copy)]
@@ -124,9 +127,10 @@ impl<'a, T: Number> Sector<'a, T> {
         let residual = Residual::new(&equations, space, &self.operators[0], &self.basis, &solution, &classes);
         let ([own_energy, adjoint], outputs) = (residual.energies, &layers.cell.problem.outputs);
         // The field at a point errs as the residual itself does, not as its square.
-        let of_field = if outputs.probes > 0 { outputs.probe_weight * own_energy.sqrt() } else { 0.0 };
-        let stability = STABILITY[usize::from(layers.sharpness == Sharpness::Metal)];
-        let error = stability * (own_energy * own_energy.max(adjoint)).sqrt() + super::knob("FIELD", 1.0) * of_field;
+        let of_field = if outputs.probes > 0 { 1.5 * outputs.probe_weight * own_energy.sqrt() } else { 0.0 };
+        let stability =
+            STABILITY[usize::from(!layers.cell.is_grating())][usize::from(layers.sharpness == Sharpness::Metal)];
+        let error = stability * ((own_energy * own_energy.max(adjoint)).sqrt() + of_field);
         Ok(Attempt { equations, excitations: own, solution, residual, error })
     }
 
@@ -141,7 +145,7 @@ impl<'a, T: Number> Sector<'a, T> {
             let observer = Observer { equations, space: &self.run.space, basis, solution, odd: self.odd };
             excitations.iter().map(|it| it.beam).zip(observer.responses(excitations.len())).collect()
         });
-        Ok(Parts { responses, error: *error })
+        Ok(Parts { responses, error: *error, is_full: self.basis.size() >= MOST_FUNCTIONS })
     }
 
     /// Each function of the basis is replaced by the nearest in energy.
@@ -175,13 +179,14 @@ impl<'a, T: Number> ReducedModel for Sector<'a, T> {
     fn enrich(&mut self, place: usize, attempt: Self::Residual, others: &[usize]) -> Result<Option<Parts>> {
         let (space, sample) = (&self.run.space, self.run.samples[place]);
         let mut attempt = attempt.map_or_else(|| self.attempt(sample), Ok)?;
-        let [least, most] = WEAKEST[self.run.layers.cell.problem.lattice.len() - 1];
+
         let goal = if others.is_empty() { self.goal } else { self.goal / AHEAD };
-        for _ in 0..MOST_STEPS {
+        for step in 0..MOST_STEPS {
             if attempt.error <= goal || self.basis.size() >= MOST_FUNCTIONS {
                 break;
             }
-            let share = (0.3 * goal / attempt.error).max(least).min(most);
+            let least = if step == 0 && self.run.layers.cell.is_grating() { WEAKEST_FIRST } else { WEAKEST[0] };
+            let share = (0.3 * goal / attempt.error).max(least).min(WEAKEST[1]);
             let candidates = attempt.residual.candidates(space, &self.operators[0], share)?;
             if !self.basis.extend(space, &self.operators[0], candidates)? {
                 break;

@@ -2,7 +2,6 @@
 //!
 //! On a face of a layer the field is singular all along each wall, and at a corner it is so at every depth.
 
-use super::knob;
 use super::layers::Layers;
 use super::section::{CrossSection, GradientEntry, SectionCell, SectionPoint, Zones};
 use crate::cell::{Cell, Sharpness};
@@ -88,7 +87,7 @@ fn wall_at(layers: &Layers, point: Vec3) -> [bool; 2] {
 
 /// The triangles before any grading.
 pub fn coarse(layers: &Layers) -> Result<Vec<Triangle>> {
-    let (cell, width, mut all) = (layers.cell, layers.cell_size(knob("WAVES", WAVES)), Outlines::default());
+    let (cell, width, mut all) = (layers.cell, layers.cell_size(WAVES), Outlines::default());
     TRIANGLES.check(2.0 * cell.area() / width.min(cell.lattice.shortest()).powi(2))?;
     for index in 0..cell.bodies.len() {
         outlines::draw(cell, &cell.bodies, index, &mut all)?;
@@ -102,7 +101,6 @@ fn graded<'a>(layers: &Layers, triangles: &'a [Triangle], order: usize) -> Resul
         Sharpness::Dielectric => [(order - 2) / 2, order.saturating_sub(3) / 2],
         Sharpness::None => [0, 0],
     };
-    let [walls, corners] = [knob("WALLS", walls as f64) as usize, knob("CORNERS", corners as f64) as usize];
     let mut numbers = VertexCounter(triangles.iter().map(|triangle| triangle.vertices[2].0 + 1).max().unwrap_or(0));
     let all = triangles.iter().map(|triangle| Piece { corners: whole(triangle.vertices), whole: triangle }).collect();
     let mut splitter = EdgeSplitter { all, numbers: &mut numbers };
@@ -110,7 +108,7 @@ fn graded<'a>(layers: &Layers, triangles: &'a [Triangle], order: usize) -> Resul
         let is_marked = |point: Vec3| wall_at(layers, point)[kind];
         splitter.separate(&is_marked);
         for _ in 0..count {
-            splitter.wrap(&is_marked, if kind == 0 { knob("WRATIO", RATIO) } else { knob("CRATIO", RATIO) });
+            splitter.wrap(&is_marked, RATIO);
             TRIANGLES.check(splitter.all.len() as f64)?;
         }
     }
