@@ -1759,7 +1759,7 @@ export declare namespace stack {
     light: stack.Light;
     outputs: stack.Outputs;
     /**
-     * Absolute, on fractions of the incident power.
+     * Absolute, on fractions of the incident power and on the outputs.
      */
     tolerance: number;
     method: stack.Method;

@@ -50,3 +50,29 @@ test("solarCell prints its figures, and draws its spectrum and its curve", async
   expect(read("curve.svg")).toContain(`cell, ${(100 * efficiency).toFixed(2)} % efficient`);
   expect(read("spectrum.svg")).not.toContain("NaN");
 });
+
+test("diffract writes a row for each angle, with its phases and its field", async () => {
+  const { run, read } = commandFolder();
+  const problem = { below: "Si", layers: [], wavelengths: [600], light: { theta: [50, 70] }, probes: [[0, 0, -10]] };
+  const { psi, delta, fieldMagnitude } = await diffract(problem);
+  expect(run({ solver: "diffract", ...problem }, "--out", ".").status).toBe(0);
+  expect(lastRow(read("phase.csv")).toSpliced(2, 9)).toEqual([70, 600, psi[1], delta[1]]);
+  expect(lastRow(read("field.csv")).at(-1)).toBe(fieldMagnitude[1][0]);
+  expect(read("ellipsometry.svg")).toContain("Angle of incidence");
+});
+
+test("solarCell prints each junction of a tandem, and writes the generation rates", async () => {
+  const { run, read } = commandFolder();
+  const layers = [100, 300].map((thickness) => ({ thickness, material: "aSi" }));
+  const problem = {
+    layers,
+    junctions: [{ absorber: 0 }, { absorber: 1 }],
+    generation: 5,
+    wavelengths: { from: 400, to: 700 },
+  };
+  const { jsc, junctions, absorbers } = await solarCell(problem);
+  const { stdout } = run({ solver: "solarCell", ...problem }, "--out", ".");
+  expect(stdout).toMatch(new RegExp([jsc, ...junctions.map((it) => it.jsc)].map((it) => it.toFixed(3)).join(" +")));
+  expect(lastRow(read("generation.csv")).slice(1)).toEqual([300, absorbers[1].generation.rate[4]]);
+  expect(read("generation.svg")).toMatch(/>layers\[0\]<.*>layers\[1\]</s);
+});

@@ -46,6 +46,16 @@ describe("a tandem", () => {
     expect(warnings).toEqual([expect.stringMatching(/different materials, in one diode.*junctions/)]);
   });
 
+  test("counts only the light above each band gap, as a shorter band would", async () => {
+    const [top, bottom] = junctions;
+    const tandem = await solarCell({ ...stack, junctions: [{ ...top, bandGap: 1.7 }, bottom], generation: 401 });
+    const alone = await solarCell({ ...stack, ...top, wavelengths: { from: 320, to: 1239.841984 / 1.7 } });
+    const [{ jsc, quantumEfficiency, generation }] = tandem.absorbers;
+    expect(jsc).toBeCloseTo(alone.jsc, 3);
+    expect(currentOf(generation) / jsc).toBeCloseTo(1, 2);
+    expect(quantumEfficiency.map(Boolean)).toEqual(tandem.wavelengths.map((wavelength) => wavelength < 729.3));
+  });
+
   test("makes carriers at a rate whose integral is each current", async () => {
     const { absorbers } = await solarCell({ ...stack, junctions, generation: 401 });
     for (const { jsc, generation } of absorbers) expect(currentOf(generation) / jsc).toBeCloseTo(1, 2);

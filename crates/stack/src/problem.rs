@@ -129,7 +129,7 @@ pub struct Problem {
     pub lattice: Vec<[f64; 2]>,
     pub light: Light,
     pub outputs: Outputs,
-    /// Absolute, on fractions of the incident power.
+    /// Absolute, on fractions of the incident power and on the outputs.
     pub tolerance: f64,
     pub method: Method,
 }

@@ -46,13 +46,15 @@ function firstRun([{ values }, ...others]: [Across, ...Across[]]): number[] {
   return rows.sort((a, b) => (values[a] as number) - (values[b] as number));
 }
 
+/** Against the first variable. The label tells at which values the others stay. */
 function drawAgainst(
   sheet: Sheet,
-  { label, values }: Across,
-  rows: number[],
+  variables: [Across, ...Across[]],
   y: Parameters<typeof drawChart>[2],
   series: (Series & Partial<Trace>)[],
 ): SVGSVGElement {
+  const [[{ values, label: own }, ...others], rows] = [variables, firstRun(variables)];
+  const label = [own, ...others.map((it) => it.label.toLowerCase().replace("(°)", `${it.values[0]}°`))].join(", at ");
   const traces = series.map(({ name, values: own, errors, look }): Trace => {
     const points = rows.map((i) => [values[i], own[i]] as Point);
     return { name, points, look: look ?? lookFor(points), errors: errors && rows.map((i) => errors[i] as number) };
@@ -101,8 +103,7 @@ export function drawFractions(result: Diffraction, series: Series[], sheet: Shee
   if (variables.length > 1) return drawOverTwo(sheet, variables as [Across, Across], series);
   return drawAgainst(
     sheet,
-    variables[0],
-    firstRun(variables),
+    variables,
     FRACTION,
     series.map((one) => ({ ...one, errors: result.errorEstimate })),
   );
@@ -163,9 +164,10 @@ export function plotPhase(results: Diffraction | Diffraction[], options: PhaseOp
   const smooth = [...phases];
   for (const [i, phase] of unwrapped(rows.map((row) => phases[row] as number)).entries())
     smooth[rows[i] as number] = phase;
-  return drawAgainst(sized(page), variables[0], rows, { label: `Phase of the ${side} ${component} (°)` }, [
-    { name: "wrapped", values: phases, look: "dots" },
+  const label = `Phase of the ${side} ${component}${component.length > 1 ? "-handed" : ""} wave (°)`;
+  return drawAgainst(sized(page), variables, { label }, [
     { name: "unwrapped", values: smooth, look: "line" },
+    { name: "wrapped", values: phases, look: "dots" },
   ]);
 }
 
@@ -178,7 +180,7 @@ export function plotEllipsometry(result: Diffraction, options: PlotOptions = {})
     { name: "ψ", values: psi },
     { name: "Δ", values: delta },
   ];
-  return drawAgainst(sheetOf(options), variables[0], firstRun(variables), { label: "Angle (°)", zero: true }, series);
+  return drawAgainst(sheetOf(options), variables, { label: "Angle (°)", zero: true }, series);
 }
 
 export interface LayerPlaneOptions extends CommonOptions {

@@ -44,7 +44,7 @@ export const solveAt = (
 ): Promise<Spectrum> => diffractChecked({ ...stack, wavelengths, convention: "engineering" }, controls, profile);
 
 /** Per wavelength, what some parts absorb. An inclusion that the stack lacks absorbs nothing. */
-export function absorptanceOf({ absorptance, inclusionAbsorptance }: Diffraction, parts: Part[]): number[] {
+function absorptanceOf({ absorptance, inclusionAbsorptance }: Diffraction, parts: Part[]): number[] {
   return absorptance.map((layers, i) => {
     const own = ({ layer, inclusion }: Part): number => {
       const held = inclusionAbsorptance[i]?.[layer] ?? [];
@@ -55,6 +55,13 @@ export function absorptanceOf({ absorptance, inclusionAbsorptance }: Diffraction
     return sum(parts.map(own));
   });
 }
+
+/** The parts of a junction share their band gap. */
+const longestOf = (parts: Part[]): number => greatest(parts.map(({ longest = Number.POSITIVE_INFINITY }) => longest));
+
+/** Per wavelength, what the parts of one junction take above its band gap. */
+export const quantumEfficiencyOf = (result: Diffraction, parts: Part[]): number[] =>
+  absorptanceOf(result, parts).map((value, i) => ((result.wavelengths[i] as number) > longestOf(parts) ? 0 : value));
 
 /** Two spectra as one, in ascending order. */
 function merged({ result: a, losses }: Spectrum, { result: b, losses: more }: Spectrum): Spectrum {
@@ -95,7 +102,7 @@ export function integrated(stack: Stack, spectrum: Spectrum, junctions: Part[][]
       value: values[i] as number,
       error: parts.length * (errorEstimate[i] as number),
     });
-    return shares(rows.map(sample), fringes);
+    return shares(rows.map(sample), fringes, longestOf(parts));
   });
   return {
     spectrum,

@@ -8,7 +8,7 @@ import { bisect } from "./bisect.js";
 import type { Stack } from "./features.js";
 import { ascendingRows } from "./integrate.js";
 import type { Part } from "./schema.js";
-import { photocurrent, withSunRows } from "./sunlight.js";
+import { photocurrent, upTo, withSunRows } from "./sunlight.js";
 
 /** From mA/(cm² nm) to 1/(cm³ s): over the elementary charge in mC, and times the nm in a cm. */
 const TO_RATE = 1e7 / 1.602176634e-16;
@@ -38,18 +38,24 @@ export function profileOf({ layers }: Stack, parts: Part[], count: number): Prof
   });
 }
 
-/** At each point of the profile, in 1/(cm³ s). The loss is linear between the samples. */
-export function generationRates({ result: { wavelengths }, losses }: Spectrum): number[] {
-  const rows = ascendingRows(wavelengths);
-  const rates = (losses[0] ?? []).map(() => 0);
-  for (const [i, nodes] of withSunRows(rows.map((row) => wavelengths[row] as number)).entries()) {
-    const [from, to] = [nodes[0], nodes.at(-1)] as [number, number];
-    for (const end of [0, 1]) {
-      const weight =
-        TO_RATE * photocurrent(nodes, (wavelength) => Math.abs(1 - end - (wavelength - from) / (to - from)));
-      for (const [point, loss] of (losses[rows[i + end] as number] as number[]).entries())
-        rates[point] = (rates[point] as number) + weight * loss;
+/** At the depths of each part, in 1/(cm³ s). The loss is linear between the samples. */
+export function generationRates({ result: { wavelengths }, losses }: Spectrum, parts: Part[]): number[][] {
+  const [rows, count] = [ascendingRows(wavelengths), (losses[0]?.length ?? 0) / parts.length];
+  const intervals = count > 0 ? withSunRows(rows.map((row) => wavelengths[row] as number)) : [];
+  return parts.map(({ longest = Number.POSITIVE_INFINITY }, part) => {
+    const rates = new Array<number>(count).fill(0);
+    for (const [i, nodes] of intervals.entries()) {
+      const [from, to] = [nodes[0], nodes.at(-1)] as [number, number];
+      for (const end of [0, 1]) {
+        const share = (wavelength: number): number => Math.abs(1 - end - (wavelength - from) / (to - from));
+        const [weight, own] = [
+          TO_RATE * photocurrent(upTo(nodes, longest), share),
+          losses[rows[i + end] as number] as number[],
+        ];
+        for (const [point, rate] of rates.entries())
+          rates[point] = rate + weight * (own[part * count + point] as number);
+      }
     }
-  }
-  return rates;
+    return rates;
+  });
 }

@@ -1,4 +1,4 @@
-import { photocurrent, withSunRows } from "./sunlight.js";
+import { photocurrent, upTo, withSunRows } from "./sunlight.js";
 
 /** The absorber's absorptance at a wavelength, and the solver's estimate of its error. */
 export interface Sample {
@@ -35,9 +35,9 @@ function through(samples: Sample[]): (wavelength: number) => number {
 /**
  * Integrates ascending samples under the sun's spectrum, on the spectrum's own rows. Between two samples the
  * absorptance is the cubic through the nearest four; its distance from the two parabolas among them is the error.
- * `fringes` counts the interference fringes in each interval.
+ * `fringes` counts the interference fringes in each interval. Light beyond `longest` makes no current.
  */
-export function shares(samples: Sample[], fringes: readonly number[]): Share[] {
+export function shares(samples: Sample[], fringes: readonly number[], longest: number): Share[] {
   return withSunRows(samples.map(({ wavelength }) => wavelength)).map((nodes, i) => {
     const first = Math.max(0, Math.min(i - 1, samples.length - 4));
     const near = samples.slice(first, first + 4);
@@ -49,12 +49,12 @@ export function shares(samples: Sample[], fringes: readonly number[]): Share[] {
       return Math.min(anything(x), SAFETY * Math.max(Math.abs(own - left(x)), Math.abs(own - right(x))));
     };
     const isResolved = near.length === 4 && (fringes[i] as number) <= COARSEST_FRINGES;
-    const ceiling = photocurrent(nodes, () => 1);
+    const useful = upTo(nodes, longest);
     return {
-      current: photocurrent(nodes, value),
-      ceiling,
-      samplingError: photocurrent(nodes, isResolved ? doubt : anything),
-      solverError: ceiling * Math.max(...samples.slice(i, i + 2).map(({ error }) => error)),
+      current: photocurrent(useful, value),
+      ceiling: photocurrent(nodes, () => 1),
+      samplingError: photocurrent(useful, isResolved ? doubt : anything),
+      solverError: photocurrent(useful, () => 1) * Math.max(...samples.slice(i, i + 2).map(({ error }) => error)),
     };
   });
 }

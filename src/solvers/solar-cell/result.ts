@@ -1,10 +1,10 @@
 import { greatest, least, sum } from "../../numerics/lists.js";
 import type { Diffraction } from "../diffract/result.js";
-import { type Absorption, absorptanceOf, integrated } from "./absorption.js";
+import { type Absorption, integrated, quantumEfficiencyOf } from "./absorption.js";
 import { type DiodeFigures, diodeFigures, type LitDiode } from "./diode.js";
 import type { Stack } from "./features.js";
 import { depthsIn, generationRates } from "./generation.js";
-import type { Junction } from "./schema.js";
+import type { Junction, Part } from "./schema.js";
 
 /** The figures of a solar cell, or of one junction of a tandem on its own. */
 export interface JunctionFigures extends DiodeFigures {
@@ -53,7 +53,7 @@ function absorberFigures(
   { spectrum, junctions: shares }: Absorption,
   shown: Diffraction,
 ): AbsorberFigures[] {
-  const [parts, rates] = [junctions.flatMap((junction) => junction.parts), generationRates(spectrum)];
+  const parts = junctions.flatMap((junction) => junction.parts);
   const each =
     parts.length === shares.length
       ? shares
@@ -62,19 +62,18 @@ function absorberFigures(
           spectrum,
           parts.map((part) => [part]),
         ).junctions;
-  const count = rates.length / parts.length;
-  return parts.map(({ layer, inclusion }, i) => ({
-    layer,
-    ...(inclusion !== undefined && { inclusion }),
-    jsc: each[i]?.current as number,
-    quantumEfficiency: absorptanceOf(shown, [{ layer, inclusion }]),
-    ...(count > 0 && {
-      generation: {
-        depth: depthsIn(stack.layers[layer] as Stack["layers"][number], count),
-        rate: rates.slice(i * count, (i + 1) * count),
-      },
-    }),
-  }));
+  return generationRates(spectrum, parts).map((rate, i) => {
+    const { layer, inclusion } = parts[i] as Part;
+    return {
+      layer,
+      ...(inclusion !== undefined && { inclusion }),
+      jsc: each[i]?.current as number,
+      quantumEfficiency: quantumEfficiencyOf(shown, parts.slice(i, i + 1)),
+      ...(rate.length > 0 && {
+        generation: { depth: depthsIn(stack.layers[layer] as Stack["layers"][number], rate.length), rate },
+      }),
+    };
+  });
 }
 
 /** The quantum efficiencies are those of the spectrum that is `shown`. */
@@ -84,16 +83,14 @@ export function cellFigures(
   absorption: Absorption,
   shown: Diffraction,
 ): CellFigures {
+  const efficiencies = junctions.map(({ parts }) => quantumEfficiencyOf(shown, parts));
   const joined = (some: number[]): JunctionFigures => {
     const shares = some.flatMap((i) => absorption.junctions[i] ?? []);
     return {
       jsc: least(shares.map(({ current }) => current)),
       jscErrorEstimate: greatest(shares.map(({ solverError, samplingError }) => solverError + samplingError)),
       ...diodeFigures(some.map((i) => [absorption.junctions[i]?.current, junctions[i]?.diode] as LitDiode)),
-      quantumEfficiency: absorptanceOf(
-        shown,
-        some.flatMap((i) => junctions[i]?.parts ?? []),
-      ),
+      quantumEfficiency: shown.wavelengths.map((_, row) => sum(some.map((i) => efficiencies[i]?.[row] as number))),
     };
   };
   const whole = { ...joined([...junctions.keys()]), absorbers: absorberFigures(stack, junctions, absorption, shown) };

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { PHOTON_EV_NM } from "../../materials/units.js";
 import {
   bandKeys,
   type CheckedWavelengths,
@@ -51,8 +52,16 @@ const absorberSchema = z
   .union([...partSchema.options, z.array(partSchema).min(1)])
   .describe("What makes current: the index of a layer for its own material, `{ layer, inclusion }`, or a list of them");
 
+const bandGap = z
+  .number()
+  .min(0.1)
+  .max(10, { error: ({ input }) => `is ${input}, but must be at most 10. It is in eV: 800 nm are 1.55 eV.` })
+  .optional()
+  .describe("In eV. What the absorber takes below it makes no current");
+
 const junctionSchema = z.strictObject({
   absorber: absorberSchema,
+  bandGap,
   diode: diodeSchema.prefault({}).describe("Its electrical properties. The defaults are typical of amorphous silicon"),
 });
 
@@ -60,6 +69,8 @@ const junctionSchema = z.strictObject({
 export interface Part {
   layer: number;
   inclusion?: number | undefined;
+  /** The wavelength of its band gap, in nm. */
+  longest?: number | undefined;
 }
 
 export const partsOf = (absorber: z.output<typeof absorberSchema>): Part[] =>
@@ -93,12 +104,13 @@ export const solarCellSchema = stackSchema
       })
       .describe("In nm, unless they name a unit. Within `{ from, to }` the samples are chosen to meet the tolerance"),
     absorber: absorberSchema.optional(),
+    bandGap,
     junctions: z
       .array(junctionSchema)
       .min(2)
       .max(MOST_JUNCTIONS)
       .optional()
-      .describe("In place of absorber and diode: the cells of a tandem"),
+      .describe("In place of absorber, bandGap and diode: the cells of a tandem"),
     generation: z
       .union([z.boolean(), z.int().min(2).max(MOST_DEPTHS)])
       .optional()
@@ -108,7 +120,7 @@ export const solarCellSchema = stackSchema
       .describe("The cell's electrical properties. The defaults are typical of amorphous silicon"),
     tolerance: z.number().min(1e-9).max(0.5).default(1e-3).describe("On jsc, as a fraction of its ceiling"),
   })
-  .superRefine(({ absorber, diode, junctions, layers, wavelengths }, context) => {
+  .superRefine(({ absorber, bandGap, diode, junctions, layers, wavelengths }, context) => {
     const fault = (key: string | (string | number)[], message: string): void =>
       context.addIssue({ code: "custom", path: [key].flat(), message });
     if (absorber === undefined && !junctions)
@@ -116,11 +128,9 @@ export const solarCellSchema = stackSchema
         "absorber",
         "is missing. Give the index in layers of the one that makes current, or for a tandem give junctions.",
       );
-    if (junctions && (absorber ?? diode) !== undefined)
-      fault(
-        absorber === undefined ? "diode" : "absorber",
-        "is given beside junctions, each of which has its own. Leave it out.",
-      );
+    for (const [key, value] of Object.entries({ absorber, bandGap, diode }))
+      if (junctions && value !== undefined)
+        fault(key, "is given beside junctions, each of which has its own. Leave it out.");
     const taken = new Set<string>();
     for (const [i, own] of (
       junctions?.map((junction) => junction.absorber) ?? (absorber === undefined ? [] : [absorber])
@@ -159,11 +169,15 @@ export interface Junction {
   diode: Diode;
 }
 
-export function junctionsOf({ absorber = [], diode = diodeSchema.parse({}), junctions }: CheckedCell): Junction[] {
-  if (!junctions) return [{ path: "absorber", parts: partsOf(absorber), diode }];
-  return junctions.map((own, i) => ({
-    path: `junctions[${i}].absorber`,
-    parts: partsOf(own.absorber),
+export function junctionsOf({
+  absorber = [],
+  bandGap,
+  diode = diodeSchema.parse({}),
+  junctions,
+}: CheckedCell): Junction[] {
+  return (junctions ?? [{ absorber, bandGap, diode }]).map((own, i) => ({
+    path: junctions ? `junctions[${i}].absorber` : "absorber",
+    parts: partsOf(own.absorber).map((part) => ({ ...part, longest: own.bandGap && PHOTON_EV_NM / own.bandGap })),
     diode: own.diode,
   }));
 }

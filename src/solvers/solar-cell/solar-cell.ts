@@ -77,7 +77,7 @@ export async function solarCell(input: SolarCellProblem, controls: Controls = {}
 
 async function solveCell(problem: CheckedCell, controls: Controls): Promise<SolarCell> {
   const start = performance.now();
-  const { absorber: _, diode: __, junctions: tandem, generation, wavelengths, ...stack } = problem;
+  const { absorber: _, bandGap: __, diode: ___, junctions: tandem, generation, wavelengths, ...stack } = problem;
   const [junctions, given, [shortest, longest]] = [
     junctionsOf(problem),
     givenSamples(wavelengths),

@@ -33,3 +33,7 @@ export function photocurrent(nodes: readonly number[], share: (wavelength: numbe
     return isLit ? sum + ((b - a) * (at(a) + 4 * at((a + b) / 2) + at(b))) / 6 : sum;
   }, 0);
 }
+
+/** The nodes of an interval, as far as they lie below a wavelength. */
+export const upTo = (nodes: number[], longest: number): number[] =>
+  (nodes.at(-1) as number) <= longest ? nodes : [...nodes.filter((node) => node < longest), longest];

@@ -23,7 +23,7 @@ const MOST_STEPS: usize = 40;
 const TESTED: usize = 2;
 /// An amplitude's error over the product of the residuals is below this: in a grating and in a lattice, without a metal
 /// and with one. The equations are not definite, least of all near a plasmon. `pattern-estimate` checks these.
-const STABILITY: [[f64; 2]; 2] = [[3.0, 6.0], [2.0, 4.0]];
+const STABILITY: [[f64; 2]; 2] = [[3.0, 6.0], [1.5, 4.0]];
 /// A correction joins the basis with a share of the strongest one's energy that lies between these, by the need.
 const WEAKEST: [f64; 2] = [4e-3, 0.02];
 /// Across a grating the first corrections are so nearly complete that one step can do, with all above this share.
@@ -127,7 +127,7 @@ impl<'a, T: Number> Sector<'a, T> {
         let residual = Residual::new(&equations, space, &self.operators[0], &self.basis, &solution, &classes);
         let ([own_energy, adjoint], outputs) = (residual.energies, &layers.cell.problem.outputs);
         // The field at a point errs as the residual itself does, not as its square.
-        let of_field = if outputs.probes > 0 { 1.5 * outputs.probe_weight * own_energy.sqrt() } else { 0.0 };
+        let of_field = if outputs.probes > 0 { 2.5 * outputs.probe_weight * own_energy.sqrt() } else { 0.0 };
         let stability =
             STABILITY[usize::from(!layers.cell.is_grating())][usize::from(layers.sharpness == Sharpness::Metal)];
         let error = stability * ((own_energy * own_energy.max(adjoint)).sqrt() + of_field);
@@ -186,7 +186,7 @@ impl<'a, T: Number> ReducedModel for Sector<'a, T> {
                 break;
             }
             let least = if step == 0 && self.run.layers.cell.is_grating() { WEAKEST_FIRST } else { WEAKEST[0] };
-            let share = (0.3 * goal / attempt.error).max(least).min(WEAKEST[1]);
+            let share = (2.0 * goal / attempt.error).max(least).min(WEAKEST[1]);
             let candidates = attempt.residual.candidates(space, &self.operators[0], share)?;
             if !self.basis.extend(space, &self.operators[0], candidates)? {
                 break;
