@@ -123,7 +123,7 @@ const tiltedSchema = uniaxialSchema.extend({
 });
 
 /** The material of a layer or an inclusion, which may be uniaxial or biaxial. */
-export const layerMaterialSchema = z.union([...isotropicForms, tiltedSchema, biaxialSchema], noMaterial);
+export const layerMaterialSchema = z.union([materialSchema, tiltedSchema, biaxialSchema], noMaterial);
 
 export type LayerMaterial = z.output<typeof layerMaterialSchema>;
 

@@ -7,6 +7,10 @@ const inCell = (problem, method) => diffract({ wavelengths: [600], ...problem, m
 const ball = (radius, material, center) => ({ shape: "sphere", radius, material, center });
 const post = (radius, material, center) => ({ shape: "cylinder", radius, material, center });
 const box = (size, material, rest) => ({ shape: "box", size, material, ...rest });
+const powersOf = (result) => ({
+  ...result,
+  orders: result.orders.map((all) => all.map(({ reflected, transmitted, ...powers }) => powers)),
+});
 
 test("a resonant pillar stops at the order that a loose tolerance needs", { tags: "slow" }, async () => {
   const pillar = {
@@ -133,7 +137,8 @@ describe("the mesh of a cell", () => {
       await inCell({ ...problem, period: [300, 200] }, { order: 3 }),
       await inCell({ ...problem, period: 300 }),
     ];
-    expect(distances(lattice, grating)[0]).toBeLessThan(1e-3);
+    expect(distances(powersOf(lattice), grating)[0]).toBeLessThan(1e-3);
+    expectAgreement(lattice, grating);
     expect(grating.orders[0].find(({ order }) => order[0] === -1).transmittance).toBeGreaterThan(0.005);
   });
 
@@ -150,7 +155,8 @@ describe("the mesh of a cell", () => {
       light,
     };
     const [part, whole] = [await inCell(problem, { order }), await inCell(problem, { order, symmetry: false })];
-    expect(distances(part, whole)[0]).toBeLessThan(5e-4);
+    expect(distances(powersOf(part), whole)[0]).toBeLessThan(5e-4);
+    expectAgreement(part, whole);
     expect(part.orders[0].length).toBeGreaterThan(1);
     expect(part.stats.unknowns).toBeLessThan(0.7 * whole.stats.unknowns);
   });

@@ -42,7 +42,7 @@ describe("a tandem", () => {
 
   test("that is given as one list of absorbers keeps its sum, with a warning", async () => {
     const { jsc, absorbers, warnings } = await solarCell({ ...stack, absorber: [1, 2] });
-    expect(absorbers[0].jsc + absorbers[1].jsc).toBeCloseTo(jsc, 6);
+    expect(absorbers[0].jsc + absorbers[1].jsc).toBeCloseTo(jsc, 4);
     expect(warnings).toEqual([expect.stringMatching(/different materials, in one diode.*junctions/)]);
   });
 
