@@ -23,7 +23,7 @@ export function* partsOf(value: unknown, path: Path = []): Generator<Part> {
 }
 
 export const isMaterialPath = (path: Path): boolean =>
-  MATERIAL_KEYS.includes(String(path.at(-1))) || path.at(-2) === "regions";
+  MATERIAL_KEYS.includes(String(path.at(-1))) || ["regions", "principal"].includes(String(path.at(-2)));
 
 export const isWithin = (path: Path, whole: Path): boolean => whole.every((key, i) => path[i] === key);
 

@@ -30,6 +30,7 @@ function sizesFor([x, y, depth]: Extent): Data {
     semiAxes: [x, y, depth],
     size: [2 * x, 2 * y, 2 * depth],
     tubeRadius: radius / 3,
+    innerRadius: radius / 2,
     profile: [
       [0, -depth],
       [radius, 0],

@@ -2,7 +2,7 @@
 
 import { z } from "zod";
 import { isRecord } from "../../check.js";
-import { materialSchema, particleMaterialSchema } from "../../materials/schema.js";
+import { layerMaterialSchema, materialSchema, particleMaterialSchema } from "../../materials/schema.js";
 import { meshSchema } from "../../mesh/schema.js";
 import { innerOf } from "../../wrappers.js";
 import type { Data } from "../draft.js";
@@ -17,7 +17,7 @@ export interface Shape {
 
 /** `describe` copies a schema, but keeps its definition. */
 export const isMaterial = (core: z.ZodType): boolean =>
-  core.def === materialSchema.def || core.def === particleMaterialSchema.def;
+  [materialSchema, particleMaterialSchema, layerMaterialSchema].some(({ def }) => core.def === def);
 export const isMesh = (core: z.ZodType): boolean => core.def === meshSchema.def;
 
 export function shapeOf(schema: z.ZodType): Shape {

@@ -112,7 +112,7 @@ export const solarCellSchema = stackSchema
       .optional()
       .describe("In place of absorber, bandGap and diode: the cells of a tandem"),
     generation: z
-      .union([z.boolean(), z.int().min(2).max(MOST_DEPTHS)])
+      .union([z.int().min(2).max(MOST_DEPTHS), z.boolean()])
       .optional()
       .describe("Gives each absorber's generation rate at so many depths. true is 101"),
     diode: diodeSchema

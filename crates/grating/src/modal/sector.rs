@@ -23,11 +23,11 @@ const MOST_STEPS: usize = 40;
 const TESTED: usize = 2;
 /// An amplitude's error over the product of the residuals is below this: in a grating and in a lattice, without a metal
 /// and with one. The equations are not definite, least of all near a plasmon. `pattern-estimate` checks these.
-const STABILITY: [[f64; 2]; 2] = [[3.0, 6.0], [1.5, 4.0]];
+const STABILITY: [[f64; 2]; 2] = [[5.0, 6.0], [1.5, 4.0]];
 /// A correction joins the basis with a share of the strongest one's energy that lies between these, by the need.
 const WEAKEST: [f64; 2] = [4e-3, 0.02];
 /// Across a grating the first corrections are so nearly complete that one step can do, with all above this share.
-const WEAKEST_FIRST: f64 = 1e-4;
+const WEAKEST_FIRST: f64 = 4e-5;
 /// A basis that is so much better than its wavelength needs serves the neighbours too.
 const AHEAD: f64 = 3.0;
 
