@@ -55,6 +55,20 @@ test.each([
     light: { theta: 15, phi: 50, polarization: { s: 1, p: [1, 1] } },
   },
   {
+    name: "ridges that stand on a perfect conductor",
+    period: 700,
+    below: "pec",
+    layers: [layer(120, 1, ridge(300, { n: 2, k: 0.1 }))],
+    light: { theta: 25, phi: 30, polarization: "p" },
+  },
+  {
+    name: "posts that stand on a perfect conductor",
+    period: [300, 300],
+    below: "pec",
+    layers: [layer(80, 1, post(80, { n: 2, k: 0.1 }))],
+    wavelengths: [600, 650, 700, 750, 800],
+  },
+  {
     name: "holes off the origin that diffract",
     period: [450, 330],
     below: 1.5,

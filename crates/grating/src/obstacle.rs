@@ -55,6 +55,8 @@ fn of_stalling(cell: &Cell, sample: usize) -> String {
         let is_ball = !body.has_edges() && cell.sharpness(body) == Sharpness::Metal;
         is_ball && (0..2).any(|side| faces[side] && media[1 + side] != media[0])
     };
+    let is_sloped_metal =
+        |body: &&Body| !body.is_upright() && !body.is_round() && cell.sharpness(body) == Sharpness::Metal;
     if let Some(body) = critical_body(cell, sample) {
         format!(
             "There the eps or mu of {} is nearly the opposite of that beside its sharp edges, so the result depends on \
@@ -65,6 +67,12 @@ fn of_stalling(cell: &Cell, sample: usize) -> String {
         format!(
             "The field at the point where {} touches another medium has no smallest scale. Put a spacer of a few nm \
              between them, or use a hemisphere.",
+            body.path()
+        )
+    } else if let Some(body) = cell.bodies.iter().find(is_sloped_metal) {
+        format!(
+            "The field at an acute edge of the metal of {}, or in a groove that closes, has no smallest scale. Give the \
+             edge or the groove a flat of a few nm, or use a looser tolerance.",
             body.path()
         )
     } else if cell.problem.outputs.probes > 0 {

@@ -162,7 +162,12 @@ impl SystemAtWavelength<'_> {
             let signals = self.network.echoes(from / modes, self.modes[from % modes][0].0);
             signals.map(move |signal| (signal.port * modes + from % modes, from, signal.amplitude))
         };
-        let (echoes, mut matrix): (Vec<_>, _) = ((0..size).flat_map(echoes).collect(), Mat::identity(size, size));
+        // A port within a perfect conductor has a mirror on each side, between which any wave would ring for ever.
+        let is_open = |&(to, from, echo): &(usize, usize, Complex64)| {
+            to != from || w[(to, to)].norm() > 0.0 || (echo + 1.0).norm() > 1e-12
+        };
+        let (echoes, mut matrix): (Vec<_>, _) =
+            ((0..size).flat_map(echoes).filter(is_open).collect(), Mat::identity(size, size));
         for j in 0..size {
             let (target, source) = (matrix.col_as_slice_mut(j), column(scattering.as_ref(), j));
             echoes.iter().for_each(|&(to, from, echo)| target[to] -= echo * source[from]);
