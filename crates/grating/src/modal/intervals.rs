@@ -36,9 +36,11 @@ pub fn places(layers: &Layers, order: usize) -> Result<Vec<f64>> {
     Ok(graded(&subdivided(&sides, |_| width), &sides, levels, 100.0 * cell.lattice.margin()))
 }
 
-/// The functions of an interval of that length, from [`IntervalBasis::values`]: the edge functions and the nodal ones,
-/// each with its curl or its gradient.
-fn shapes(order: usize, values: &[f64], length: f64, ky: f64) -> (Vec<(Point, f64)>, Vec<(f64, Point)>) {
+/// The edge functions, each with its curl, and the nodal ones, each with its gradient.
+type Shapes = (Vec<(Point, f64)>, Vec<(f64, Point)>);
+
+/// Those of an interval of that length, from [`IntervalBasis::values`].
+fn shapes(order: usize, values: &[f64], length: f64, ky: f64) -> Shapes {
     let nodal = (0..=order).map(|i| (values[i], values[order + 1 + i] / length));
     let along_x = values[2 * order + 2..].iter().map(|value| (Point::from(value / length), ky * value / length));
     let edge = along_x.chain(nodal.clone().map(|(value, slope)| (Point::new(0.0, value), slope)));

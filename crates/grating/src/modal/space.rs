@@ -69,7 +69,7 @@ pub fn overlaps<T: Number>(left: &Mat<T>, right: MatRef<'_, T>) -> Mat<T> {
 pub fn combined<T: Number>(coefficients: MatRef<'_, Complex64>, functions: &Mat<T>) -> Mat<T> {
     let entry = |i: usize, j: usize| {
         let value = coefficients[(j, i / T::ROWS)];
-        T::of(if i % T::ROWS == 0 { value } else { value.im.into() })
+        T::of(if i.is_multiple_of(T::ROWS) { value } else { value.im.into() })
     };
     product(Mat::from_fn(T::ROWS * coefficients.ncols(), functions.nrows(), entry).as_ref(), functions.as_ref())
 }
