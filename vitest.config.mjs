@@ -33,7 +33,7 @@ const LONG = {
     // Each start of the command compiles WebAssembly anew.
     ...["cli/*", "*/command", "materials/in-problems", "released/*"],
     ...["scattering/shapes", "mesh/solve", "statics/polarizability", "transient/spectra", "transient/published"],
-    ...["diffraction/array", "diffraction/cell", "diffraction/ridges"],
+    ...["diffraction/array", "diffraction/cell", "diffraction/ridges", "diffraction/modal"],
   ]),
 };
 

@@ -22,14 +22,20 @@ const rows = [];
 for (const [route, kind, count, tolerance, make] of TRIALS.filter(([own]) => own === (process.env.ROUTE ?? own))) {
   /** @type {number[]} */
   const ratios = [];
-  let [converged, seconds] = [0, 0];
+  let [converged, unjudged, seconds] = [0, 0, 0];
   for (let index = 0; index < count; index++) {
     const problem = make();
     const got = await diffract({ ...problem, tolerance, method: { route } });
     // A tighter tolerance alone may end at the same order.
     const method = { route, order: Math.min(got.stats.order + 2, 12) };
     const truth = await diffract({ ...problem, tolerance: tolerance / 100, method });
-    if (got.converged) ratios.push(...distances(got, truth).map((error, i) => error / (got.errorEstimate[i] ?? 0)));
+    // At the highest orders round-off may spoil the finer solve, which its own estimate then shows.
+    const own = distances(got, truth).flatMap((error, i) => {
+      const [estimate = 0, finer = 0] = [got.errorEstimate[i], truth.errorEstimate[i]];
+      return finer < estimate ? error / estimate : [];
+    });
+    if (got.converged) ratios.push(...own);
+    unjudged += got.converged ? got.wavelengths.length - own.length : 0;
     converged += Number(got.converged);
     seconds += got.stats.seconds;
   }
@@ -38,6 +44,7 @@ for (const [route, kind, count, tolerance, make] of TRIALS.filter(([own]) => own
     Patterns: kind,
     Tolerance: tolerance.toExponential(),
     Converged: `${converged} of ${count}`,
+    "No finer solve": unjudged,
     ...estimateColumns(ratios, seconds / count),
   });
 }

@@ -76,6 +76,7 @@ export function randomUpright(kind, isMetal) {
     );
   }
   const [isHole, thickness] = [!isGrating && random() < 0.15, isMetal ? between(20, 120) : between(50, 600)];
+  /** @type {import("oseen").Layer[]} */
   const layers = [
     { thickness, material: isHole ? material : pick([1, 1, 1.45]), inclusions: [inclusion(isHole ? 1 : material)] },
   ];

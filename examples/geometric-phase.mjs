@@ -1,6 +1,6 @@
 // A fin that is a half-wave plate reverses the helicity, and gives that light twice its own angle as a phase.
 //
-// This is the phase of Pancharatnam and Berry, in the fins of Khorasaninejad et al., Science 352, 1190.
+// This is the phase of Pancharatnam and Berry.
 // Run it with: node examples/geometric-phase.mjs, which writes geometric-phase.svg
 import { writeFileSync } from "node:fs";
 import { diffract } from "oseen";

@@ -1,6 +1,6 @@
 // The library of a metalens: the phase that a titania pillar gives green light, against its radius.
 //
-// A lens takes from it, at each place, the radius whose phase it needs (Khorasaninejad et al., Nano Lett. 16, 7229).
+// A lens takes from it, at each place, the radius whose phase it needs.
 // Run it with: node examples/pillar-library.mjs, which writes pillar-library.svg
 import { writeFileSync } from "node:fs";
 import { diffract } from "oseen";
