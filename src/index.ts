@@ -20,7 +20,7 @@ export { type SparseProblem, type SparseSolution, solveSparse } from "./numerics
 export { factorSparse, type SparseFactors, type SparseMatrix } from "./numerics/sparse-factors.js";
 export type { Controls, Progress, Result, Stats } from "./results.js";
 export { diffract } from "./solvers/diffract/diffract.js";
-export type { Diffraction, DiffractStats, Order } from "./solvers/diffract/result.js";
+export type { Amplitudes, Diffraction, DiffractStats, JonesMatrix, Order } from "./solvers/diffract/result.js";
 export type { DiffractProblem, Inclusion, Layer } from "./solvers/diffract/schema.js";
 export type { Checkpoint } from "./solvers/optimize/checkpoint-schema.js";
 export { type OptimizeControls, optimize } from "./solvers/optimize/optimize.js";
@@ -65,8 +65,9 @@ export type {
 export { scatter } from "./solvers/scatter/scatter.js";
 export type { ScatterProblem } from "./solvers/scatter/schema.js";
 export type { DiodeFigures } from "./solvers/solar-cell/diode.js";
+export type { AbsorberFigures, CellFigures, JunctionFigures, SolarCell } from "./solvers/solar-cell/result.js";
 export type { SolarCellProblem } from "./solvers/solar-cell/schema.js";
-export { type CellFigures, type SolarCell, solarCell } from "./solvers/solar-cell/solar-cell.js";
+export { solarCell } from "./solvers/solar-cell/solar-cell.js";
 export type { TMatrixProblem } from "./solvers/t-matrix/schema.js";
 export { type TMatrix, tMatrix } from "./solvers/t-matrix/t-matrix.js";
 export type { Flash, Storm, StormBreakdown, StormGrid, StormHistory } from "./solvers/thunderstorm/result.js";

@@ -1,19 +1,25 @@
 import { configure, diffract } from "oseen";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { rejection } from "../support/failure.mjs";
-import { distances, expectAgreement, imbalances, layer } from "../support/stacks.mjs";
+import { distances, expectAgreement, hexagonal, imbalances, layer } from "../support/stacks.mjs";
 
 const inCell = (problem, method) => diffract({ wavelengths: [600], ...problem, method: { route: "cell", ...method } });
 const ball = (radius, material, center) => ({ shape: "sphere", radius, material, center });
 const post = (radius, material, center) => ({ shape: "cylinder", radius, material, center });
 const box = (size, material, rest) => ({ shape: "box", size, material, ...rest });
-const hexagonal = (period) => [
-  [period, 0],
-  [period / 2, (period * Math.sqrt(3)) / 2],
-];
+const powersOf = (result) => ({
+  ...result,
+  orders: result.orders.map((all) => all.map(({ reflected, transmitted, ...powers }) => powers)),
+});
 
 test("a resonant pillar stops at the order that a loose tolerance needs", { tags: "slow" }, async () => {
-  const pillar = { period: [280, 280], below: 1.46, layers: [layer(600, 1, post(100, 2.4))], wavelengths: [532] };
+  const pillar = {
+    period: [280, 280],
+    below: 1.46,
+    layers: [layer(600, 1, post(100, 2.4))],
+    wavelengths: [532],
+    light: { polarization: "unpolarized" },
+  };
   const [got, finer] = [await inCell({ ...pillar, tolerance: 1e-2 }), await inCell(pillar, { order: 6 })];
   expect(got.converged).toBe(true);
   expect(got.stats.order).toBeLessThanOrEqual(5);
@@ -131,7 +137,8 @@ describe("the mesh of a cell", () => {
       await inCell({ ...problem, period: [300, 200] }, { order: 3 }),
       await inCell({ ...problem, period: 300 }),
     ];
-    expect(distances(lattice, grating)[0]).toBeLessThan(1e-3);
+    expect(distances(powersOf(lattice), grating)[0]).toBeLessThan(1e-3);
+    expectAgreement(lattice, grating);
     expect(grating.orders[0].find(({ order }) => order[0] === -1).transmittance).toBeGreaterThan(0.005);
   });
 
@@ -148,7 +155,8 @@ describe("the mesh of a cell", () => {
       light,
     };
     const [part, whole] = [await inCell(problem, { order }), await inCell(problem, { order, symmetry: false })];
-    expect(distances(part, whole)[0]).toBeLessThan(5e-4);
+    expect(distances(powersOf(part), whole)[0]).toBeLessThan(5e-4);
+    expectAgreement(part, whole);
     expect(part.orders[0].length).toBeGreaterThan(1);
     expect(part.stats.unknowns).toBeLessThan(0.7 * whole.stats.unknowns);
   });
