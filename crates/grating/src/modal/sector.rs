@@ -90,9 +90,9 @@ struct Sector<'a, T> {
 }
 
 /// A sum of some excitations with phases that look random, but depend only on `seed`.
-fn mixed(all: &[PortExcitation], seed: usize) -> Vec<Complex64> {
+fn mixed(all: &[PortExcitation], seed: u64) -> Vec<Complex64> {
     let mut sum = vec![Complex64::ZERO; all[0].amplitudes.len()];
-    for (index, excitation) in all.iter().enumerate() {
+    for (index, excitation) in (0u64..).zip(all) {
         let turns = 0.618_033_988_749_895 * (index * index + 7 * seed * index + seed * seed * index.pow(3)) as f64;
         Complex64::add_scaled(&mut sum, Complex64::cis(std::f64::consts::TAU * turns.fract()), &excitation.amplitudes);
     }
@@ -108,8 +108,9 @@ impl<'a, T: Number> Sector<'a, T> {
         let (own, channels) = (reaching(&(self.feeds)(&equations.network)), reaching(&equations.network.channels()));
         let mut columns: Vec<(Vec<Complex64>, [f64; 2])> =
             own.iter().map(|it| (it.amplitudes.clone(), [0.0; 2])).collect();
-        let mixtures =
-            |all: &[PortExcitation]| (0..TESTED).map(|it| mixed(all, 1 + it + TESTED * self.steps)).collect::<Vec<_>>();
+        let mixtures = |all: &[PortExcitation]| {
+            (0..TESTED).map(|it| mixed(all, (1 + it + TESTED * self.steps) as u64)).collect::<Vec<_>>()
+        };
         // The incident beams count in full, and those that an incoherent layer sends back as much as two of them.
         let incident = own.iter().filter(|it| it.beam < layers.cell.problem.light.beams.len()).count();
         let tested = if own.len() <= TESTED + incident { own.len() } else { incident };
