@@ -26,7 +26,7 @@ pub struct StormReply {
 pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<StormReply> {
     let mut report = oseen_atmosphere::thunderstorm(problem, monitor)?;
     let grids = std::mem::take(&mut report.grids).into_iter().map(|(samples, densities)| StormGrid {
-        charge_density: pack(densities.into_iter()),
+        charge_density: pack(densities),
         potential: pack(samples.iter().map(|sample| sample[0])),
         field: pack(samples.iter().flat_map(|&[_, x, y, z]| [x, y, z])),
     });
