@@ -51,6 +51,8 @@ export interface Solver<Problem = object, Solved = object> {
   objective?: string | { path: string; reduce: "mean" };
   /** Present if the problem has the key `mesh`: the dimensions of the meshes that it can solve. */
   meshDimensions?: number[];
+  /** Whether the playground drops the tolerance of another solver when it changes to this one. */
+  hasCostlyTolerance?: boolean;
   /** Whether its first progress report comes only after its set-up. Most report 0 before that. */
   reportsAfterSetUp?: boolean;
   /** Whether it searches over another solver's problem, which is its key `base`. A search can be resumed. */

@@ -54,6 +54,8 @@ export function withSolver(data: Data, solver: string, examples: Data[], meshDim
   // The old name may be misspelt, and then the rest is already meant for this solver.
   if (!former || problem.solver === solver) return renamed;
   const kept = carriedOver(renamed, schemaOf(problem, meshDimension), schemaOf(renamed, meshDimension));
+  // A tolerance that takes a moment elsewhere would take a pulse minutes.
+  if (solverNamed(solver)?.hasCostlyTolerance) delete kept.tolerance;
   const example = examples.find((one) => one.solver === solver);
   return BODIES.some((key) => key in kept) || !example ? kept : structuredClone(example);
 }

@@ -98,6 +98,7 @@ export const transientSolver = defineSolver<TransientProblem, Transient>({
   loadScene: () => import("./scene.js"),
   previews: ({ cellSize, timeStep, steps, tolerance: _, ...problem }) =>
     typeof cellSize === "number" && !timeStep && !steps ? [{ ...problem, cellSize: 2 * cellSize }] : [],
+  hasCostlyTolerance: true,
   units: 'Lengths are in nm, times in fs and angles in degrees, unless units is "natural".',
   docs: { name: "pulses", title: "Light pulses", guide: "transient.md" },
 });
