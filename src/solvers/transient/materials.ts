@@ -15,6 +15,8 @@ import { extremes, isNonlinear, type Light } from "./source.js";
 const FIT_SAMPLES = 64;
 /** The share of a tolerance that the error of a fitted loss aims for. */
 const FIT_SHARE = 0.25;
+/** What a metal is fitted for if no tolerance is given. Its loss is a small part of its ε, and decides its absorption. */
+const METAL_TOLERANCE = 0.08;
 /** Of a band that is fitted: its longest wavelength over its shortest, unless more is asked for by name. */
 const WIDEST_FIT = 8;
 /** A fit with a larger relative error gets a warning. */
@@ -152,14 +154,16 @@ function toModel({ infinity, poles }: eos.Response, scales: Scales): DrudeLorent
 /** A material for the kernel, with the fits that it took. */
 export async function resolve(
   kernels: Kernels,
-  { material, path, wavelengths, values }: Sampled,
+  sampled: Sampled,
   { scales, problem, wavelengths: asked }: Setting,
   cellSize: number,
 ): Promise<{ medium: eos.Material; fits: MaterialFit[] }> {
+  const { material, path, wavelengths, values } = sampled;
   const fits: MaterialFit[] = [];
   if (values === "pec") return { medium: { eps: constant(1), mu: constant(1), isConductor: true }, fits };
   const stride = Math.ceil(asked.length / (2 * FIT_SAMPLES));
-  const focused = problem.tolerance === undefined ? [] : asked.filter((_, i) => i % stride === 0);
+  const { tolerance = isMetal(sampled) && !isNonlinear(problem) ? METAL_TOLERANCE : undefined } = problem;
+  const focused = tolerance === undefined ? [] : asked.filter((_, i) => i % stride === 0);
   const atFocus = opticalResponse(material, focused, path) as OpticalResponse;
   const responseOf = async (quantity: "eps" | "mu"): Promise<eos.Response> => {
     if (quantity === "eps" && typeof material === "object" && "plasmaEnergy" in material)
@@ -170,8 +174,7 @@ export async function resolve(
       frequencies: [...wavelengths, ...focused].map((wavelength) => reciprocal(scales, wavelength)),
       values: [...values[quantity], ...atFocus[quantity]].map(([re, im]) => [re, 0 - im]),
       highestFrequency: HIGHEST_POLE / cellSize,
-      focus:
-        problem.tolerance === undefined ? undefined : { count: focused.length, goal: FIT_SHARE * problem.tolerance },
+      focus: tolerance && focused.length > 0 ? { count: focused.length, goal: FIT_SHARE * tolerance } : undefined,
     });
     const model = problem.units === "optical" && { model: toModel(response, scales) };
     fits.push({ path, quantity, band: extremes(wavelengths), ...errors, ...model });

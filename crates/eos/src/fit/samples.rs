@@ -14,7 +14,7 @@ const NEGLIGIBLE_LOSS: f64 = 1e-5;
 /// At a focus, an error of the real part counts this many times.
 const REAL_WEIGHT: f64 = 4.0;
 /// Beside a focus, the error that counts as much as its goal.
-const ROUGH_GOAL: f64 = 0.1;
+const ROUGH_GOAL: f64 = 0.04;
 /// Keeps the weight finite where lossless data cross zero.
 const SMALLEST_VALUE: f64 = 1e-3;
 
