@@ -11,6 +11,8 @@ const METRES = { m: 1, km: 1e3 };
 const MOST_ROWS = 200;
 /** In the unit of the file. A sounding that ends lower is in km. */
 const HIGHEST_IN_KM = 200;
+/** In S/m. Air has about 1e-14 at the ground, and this only in the ionosphere. */
+const MOST_CONDUCTIVE = 1e-6;
 const PREFIXES: Record<string, number> = { f: 1e-15, p: 1e-12, n: 1e-9 };
 
 export const soundingOptionsSchema = z.strictObject({
@@ -37,11 +39,26 @@ type Reading = [height: number, conductivity: number];
 
 const bad = (message: string): OseenError => new OseenError("BAD_FILE", message);
 
-/** In S/m: that of headings such as "fS/m" or "1e-14 S/m". */
-function conductivityUnit(heading: string): number {
-  const [, power, times, prefix = ""] =
-    /(?:(?:1e|10\^?\{?)(-\d+)\}?(\s*))?\b([fpn])?S\s*(?:\/\s*m|m\^?-1)\b/.exec(heading.replaceAll("−", "-")) ?? [];
-  return (times === undefined ? 1 : 10 ** Number(power)) * (PREFIXES[prefix] ?? 1);
+/** The line above the rows, with plain signs and spaces. Amounts in a remark, such as "3 km east", are not units. */
+const plainHeading = (text: string): string =>
+  text
+    .normalize("NFKC")
+    .replaceAll("−", "-")
+    .replaceAll("_", " ")
+    .replace(/mhos?\b|(?:ohm|Ω)\s*\^?-1/gi, "S")
+    .replace(/(?<![-\d])\d[\d.]*\s*(?:k?m|ft|[fpn]?S\/m)\b/g, "");
+
+/** In S/m: that of headings such as "fS/m" or "1e-14 S/m". Also the heading without it. */
+function conductivityUnit(heading: string): [factor: number, rest: string] {
+  const unit = /(?:(?:1e|10\^?\{?)(-\d+)\}?\s*)?\b([fpn])?S\s*\/?\s*(c?)m\b(?:\^?-1)?/;
+  const [, power = 0, prefix = "", centi] = unit.exec(heading) ?? [];
+  return [10 ** Number(power) * (PREFIXES[prefix] ?? 1) * (centi ? 100 : 1), heading.replace(unit, "")];
+}
+
+function heightUnit(heading: string): "m" | "km" | undefined {
+  if (/\b(k?ft|feet|mi|miles|hPa|mbar)\b/i.test(heading)) throw bad("The heights must be in m or km. Convert them.");
+  if (/\b(km|kilomet(er|re)s?)\b/i.test(heading)) return "km";
+  return /\b(m|met(er|re)s?)\b/i.test(heading) ? "m" : undefined;
 }
 
 /** The mean height of some readings, and the conductivity that keeps their resistance. */
@@ -76,12 +93,8 @@ function thinned(readings: Reading[]): Reading[] {
 export function readSounding(content: FileContent, options: SoundingOptions = {}): Sounding {
   const { unit: given, scaleHeight } = check(soundingOptionsSchema, options, ["options"]);
   const sheets = toSheets(toLines(decodeText(content)));
-  const heading =
-    sheets[0]?.above
-      .slice(-2)
-      .map(({ text }) => text)
-      .join(" ") ?? "";
-  const factor = conductivityUnit(heading);
+  const [factor, heading] = conductivityUnit(plainHeading(sheets[0]?.above.at(-1)?.text ?? ""));
+  const stated = heightUnit(heading);
   const readings = sheets
     .flatMap(({ rows }) => rows)
     .flatMap(({ line, cells }): Reading[] => {
@@ -89,6 +102,9 @@ export function readSounding(content: FileContent, options: SoundingOptions = {}
       if (more.some(Boolean))
         throw badLine(line, "has more than two columns. Keep only the height and the total conductivity.");
       if (isMissing(value)) return [];
+      if ((stated ?? given) === "m" && /^[1-9]\d?,\d{3}$/.test(height)) {
+        throw badLine(line, `has the height ${height}, whose comma may mark thousands. Write it without one.`);
+      }
       const conductivity = requireNumber(value, line, "the conductivity");
       if (conductivity <= 0)
         throw badLine(line, `has a conductivity of ${value}, but it must be positive. Remove that row.`);
@@ -96,11 +112,12 @@ export function readSounding(content: FileContent, options: SoundingOptions = {}
     });
   const rows = thinned(readings);
   if (rows.length < 2) throw bad("The file must have rows of height and conductivity, for at least two heights.");
-  const stated = /(?<![a-z])(km|kilomet)/i.test(heading)
-    ? "km"
-    : /[[(_ ]m\s*(?![a-z^-])/i.test(heading.replace(/S\s*\/\s*m/g, ""))
-      ? "m"
-      : undefined;
+  const lowest = (rows[0] as Reading)[1];
+  if (lowest > MOST_CONDUCTIVE) {
+    throw bad(
+      `The lowest row has ${lowest} S/m, which no air has. Name its unit in the heading, such as "fS/m" or "1e-14 S/m".`,
+    );
+  }
   if (given && stated && given !== stated)
     throw bad(`The heading gives heights in ${stated}, but unit is "${given}". Leave unit out.`);
   const unit = stated ?? given ?? ((rows.at(-1) as Reading)[0] > HIGHEST_IN_KM ? "m" : "km");

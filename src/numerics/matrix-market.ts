@@ -4,7 +4,7 @@ import { decodeText, type FileContent } from "../text/decode.js";
 import { show } from "../wording.js";
 
 const BANNER =
-  /^\s*%%?MatrixMarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|complex|pattern)\s+(general|symmetric|skew-symmetric|hermitian)\s*$/i;
+  /^\s*%%?MatrixMarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|unsigned-integer|complex|pattern)\s+(general|symmetric|skew-symmetric|hermitian)\s*$/i;
 /** What multiplies the real and the imaginary part of an entry, for its mirror image across the diagonal. */
 const MIRRORS: Record<string, [number, number]> = { symmetric: [1, 1], "skew-symmetric": [-1, -1], hermitian: [1, -1] };
 /** The most numbers in right-hand sides, which are stored in full. */
@@ -69,7 +69,7 @@ function readEntries(content: FileContent): Entries {
     entries.columns.push(column - 1);
     entries.values.push(...(complex ? [re, im] : [re]));
   };
-  let [count, place] = [0, [1 + gap, 1]];
+  let [count, place, triangle] = [0, [1 + gap, 1], 0];
   for (const { line, numbers } of data) {
     if (numbers.length !== perLine)
       throw bad(`Line ${line} has ${numbers.length} numbers, but an entry of this file has ${perLine}.`);
@@ -80,6 +80,12 @@ function readEntries(content: FileContent): Entries {
     ) {
       throw bad(
         `Line ${line} has the entry (${row}, ${column}), outside the ${height} × ${width} matrix. Indices count from 1.`,
+      );
+    }
+    triangle ||= Math.sign(row - column);
+    if (mirror && triangle * (row - column) < 0) {
+      throw bad(
+        `Line ${line} is in the other triangle, but a ${symmetry} file lists only one. If it has both, call it general.`,
       );
     }
     add(row, column, re, im);
@@ -115,6 +121,8 @@ export function readMatrixMarket(content: FileContent): MarketMatrix {
       `The matrix is ${shape.join(" × ")}, but must be square. Read right-hand sides with readMatrixMarketColumns.`,
     );
   }
+  if (!rows.includes(shape[0] - 1))
+    throw bad(`Row ${shape[0]} has no entries, so the matrix is singular. Check its size.`);
   return {
     matrix: { rows: Uint32Array.from(rows), columns: Uint32Array.from(columns), values: Float64Array.from(values) },
     complex,

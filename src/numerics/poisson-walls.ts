@@ -54,7 +54,9 @@ function faceTerms({ shape, spacing, boundaries }: Grid, face: Face): (rhs: Floa
     throw invalid(`options.walls.${name}[${side}] must hold only finite numbers.`);
   }
   // Beyond a Dirichlet wall u₋₁ = g. Beyond a Neumann wall u₋₁ = u₁ − 2 h g, and uₙ = uₙ₋₂ + 2 h g.
-  const factor = kind === "dirichlet" ? -1 / step ** 2 : (side === 0 ? 2 : -2) / step;
+  // On an axis of one node, a Neumann wall mirrors the other wall's value, which then counts twice.
+  const copies = nodes === 1 && [boundaries[axis]].flat().includes("neumann") ? 2 : 1;
+  const factor = kind === "dirichlet" ? -copies / step ** 2 : (side === 0 ? 2 : -2) / step;
   const stride = shape.slice(axis + 1).reduce((product, length) => product * length, 1);
   return (rhs) => {
     for (let i = 0; i < count; i++) {

@@ -254,3 +254,23 @@ describe("flashes with an inner field", () => {
     expect(await rejection(thunderstorm({ ...storm, lightning: { innerField: 2.4e5 } }))).toMatch(/at most 225000/);
   });
 });
+
+test("the history follows the pulse that a flash sends high above the storm", async () => {
+  const storm = {
+    ...dipole,
+    breakdownField: 1.2e5,
+    lightning: { spacing: 800 },
+    probes: [[0, 0, 6e4]],
+    tolerance: 1e-2,
+  };
+  const { history, flashes } = await thunderstorm({ ...storm, times: [40], history: 20 });
+  const { time } = flashes[0];
+  const { field } = await thunderstorm({ ...storm, times: [time + 1e-3, time + 0.05, 40] });
+  const within = (age) =>
+    history.field
+      .filter((_, i) => history.times[i] > time && history.times[i] < time + age)
+      .map(([[, , ez]]) => Math.abs(ez));
+  expect(Math.max(...within(0.01))).toBeGreaterThan(0.95 * Math.abs(field[0][0][2]));
+  expect(Math.min(...within(0.15))).toBeLessThan(1.1 * Math.abs(field[1][0][2]));
+  expect(history.times).toEqual(history.times.toSorted((a, b) => a - b));
+});

@@ -219,10 +219,11 @@ test.each(exampleNames)("the example %s prints as a problem that runs", { tags: 
     Object.assign(example.base, { wavelengths: { from: 640, to: 650 }, tolerance: 0.05 });
   }
   // The addon solves each spectrum in full, so WebAssembly gets only the middle of it.
-  if (example.solver === "scatter" && process.env.OSEEN_BACKEND === "wasm") {
+  if (example.solver === "scatter" && process.env.OSEEN_BACKEND === "wasm" && example.wavelengths.from) {
     example.wavelengths = [(example.wavelengths.from + example.wavelengths.to) / 2];
   }
-  const stderr = example.lightning ? expect.stringMatching(/^Warning: From the first flash .*\n$/) : "";
+  const ofBreakdown = example.lightning ? /^Warning: From the first flash .*\n$/ : /^Warning: The field reaches .*\n$/;
+  const stderr = example.breakdownField ? expect.stringMatching(ofBreakdown) : "";
   expect(await oseen("run", write("p.json", example))).toMatchObject({ status: 0, stderr });
 });
 

@@ -155,3 +155,12 @@ test("walls that are not there, and half-open boxes, are refused", async () => {
   const flat = { ...grid, spacing: [1, 1, 1e-7], boundaries: ["open", "open", "open"] };
   await expect(poisson(flat)).rejects.toThrow(/factor of at most/);
 });
+
+test("one node between a value and a slope lies on their line", async () => {
+  const plan = await poisson({
+    shape: [1, 1, 1],
+    spacing: [1, 1, 1],
+    boundaries: [["dirichlet", "neumann"], "periodic", "periodic"],
+  });
+  expect(plan.solve([0], { walls: { x: [1, -0.1] } }).solution[0]).toBeCloseTo(0.9, 14);
+});

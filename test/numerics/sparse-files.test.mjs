@@ -112,6 +112,8 @@ test.each([
   [file("coordinate real general", "2 2 1", "0 1 1"), /Line 4 has the entry \(0, 1\)/],
   [file("coordinate real general", "2 2 1", "1 1 nan"), /Line 4 has "nan"/],
   [file("coordinate complex general", "2 2 1", "1 1 1"), /Line 4 has 3 numbers/],
+  [file("coordinate real symmetric", "2 2 2", "2 1 1", "1 2 1"), /Line 5 is in the other triangle/],
+  [file("coordinate real general", "3 3 2", "1 1 1", "2 2 1"), /Row 3 has no entries/],
   [file("array real general", "2 1", "1", "1"), /must be square/],
 ])("the file %j is refused", (text, message) => {
   expect(() => readMatrixMarket(text)).toThrow(message);

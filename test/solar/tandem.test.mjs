@@ -126,3 +126,30 @@ test.each([
 ])("bad absorbers %# are refused by name", async (keys, message) => {
   expect(await rejection(solarCell({ ...stack, ...keys }))).toMatch(new RegExp(`INVALID_INPUT.*${message.source}`));
 });
+
+test("a mismatched tandem has a fill factor below 1", async () => {
+  const { fillFactor, voc, curve, maximumPower } = await solarCell({
+    layers: [
+      { thickness: 900, material: "MAPbI3" },
+      { thickness: 2e5, material: "Si", coherent: false },
+    ],
+    below: "Ag",
+    junctions: [{ absorber: 0, bandGap: 1.55 }, { absorber: 1 }],
+    wavelengths: { from: 310, to: 750 },
+  });
+  expect(fillFactor).toBeCloseTo(maximumPower.power / (voc * curve.current[0]), 8);
+  expect(fillFactor).toBeLessThan(1);
+});
+
+test("the generation in a ridge that stands on a metal integrates to its current", async () => {
+  const { jsc, absorbers } = await solarCell({
+    period: 300,
+    layers: [{ thickness: 100, material: 1, inclusions: [{ shape: "ridge", width: 100, material: "aSi" }] }],
+    below: "Ag",
+    absorber: { layer: 0, inclusion: 0 },
+    wavelengths: { from: 600, to: 650 },
+    light: { polarization: "p" },
+    generation: true,
+  });
+  expect(Math.abs(currentOf(absorbers[0].generation) / jsc - 1)).toBeLessThan(0.02);
+});

@@ -69,9 +69,9 @@ describe.each([
   ["chi2 zxx", 2, { chi2: { zxx: 1e-3 } }, ([x]) => [NONE, NONE, scaled(1e-3, times(x, x))], [0, 1, 0], [0, 0, 1]],
   // The crystal is turned by 45° about z, so that its x and y each hold a part of the pump.
   [
-    "chi2 zxy of a turned crystal",
+    "chi2 zyx of a turned crystal",
     2,
-    { chi2: { zxy: 1e-3 }, rotation: [0, 0, 45] },
+    { chi2: { zyx: 1e-3 }, rotation: [0, 0, 45] },
     ([x, y]) => [NONE, NONE, total([scaled(-1e-3, times(x, x)), scaled(1e-3, times(y, y))])],
     [0, 1, 0],
     [0, 0, 1],
@@ -120,5 +120,5 @@ test("a polarisation that is too strong is reported, and what cannot have one is
   expect(await rejection(run({ chi2: { xxx: 1e3 } }))).toMatch(/UNSTABLE.*Lower source.amplitude, chi2 or chi3/);
   expect(await rejection(run({ chi3: 1, material: "pec" }))).toMatch(/no field enters/);
   expect(await rejection(run({ chi3: 1 }, { scheme: "published" }))).toMatch(/has no chi2 or chi3/);
-  expect(await rejection(run({ chi2: { xzy: 1 } }))).toMatch(/xzy/);
+  expect(await rejection(run({ chi2: { xy: 1 } }))).toMatch(/xy/);
 });

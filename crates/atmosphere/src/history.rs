@@ -1,4 +1,4 @@
-//! The times of the history: the even ones, and more where a quick change of current moves the field between them.
+//! The times of the history: the even ones, and more where a flash or a quick change of current moves the field between them.
 
 use crate::sampling::{Evolution, Sample, State, Total, strength};
 use crate::storm::Storm;
@@ -15,9 +15,21 @@ const MOST_TIMES: usize = 2000;
 const MOST_READINGS: usize = 200_000;
 
 #[derive(Clone)]
-struct Reading {
-    time: f64,
-    samples: Vec<Sample>,
+pub struct Reading {
+    pub time: f64,
+    pub samples: Vec<Sample>,
+}
+
+impl Reading {
+    pub fn of(storm: &Storm, time: f64, state: &dyn State) -> Self {
+        abort::poll();
+        Self { time, samples: storm.problem.probes.iter().map(|&probe| state.probe(probe)).collect() }
+    }
+}
+
+/// The most readings that may be added.
+pub fn most_added(storm: &Storm) -> usize {
+    MOST_TIMES.min(MOST_READINGS / storm.problem.probes.len().max(1))
 }
 
 /// How far `middle` lies from the line between the ends, over the scale of each probe, at the worst of them.
@@ -32,41 +44,49 @@ fn sag([start, end]: &[Reading; 2], middle: &Reading, scales: &[f64]) -> f64 {
 
 /// Divides the even intervals in which a current has a corner or a charge appears, and those that follow them.
 pub fn times(storm: &Storm, evolution: &dyn Evolution) -> Vec<f64> {
-    let (even, probes) = (&storm.problem.history, &storm.problem.probes);
-    let most = MOST_TIMES.min(MOST_READINGS / probes.len().max(1));
+    let (even, most) = (&storm.problem.history, most_added(storm));
     let events: Vec<f64> = storm.corners().into_iter().filter(|&time| time > 0.0 || storm.has_charges()).collect();
     if even.is_empty() || events.is_empty() {
         return even.clone();
     }
-    let read = |time: f64| {
-        abort::poll();
-        let state = Total(vec![evolution.at(time)]);
-        Reading { time, samples: probes.iter().map(|&probe| state.probe(probe)).collect() }
-    };
+    let read = |time: f64| Reading::of(storm, time, &Total(vec![evolution.at(time)]));
     let corners: Vec<Reading> = events.iter().step_by(events.len().div_ceil(most)).map(|&time| read(time)).collect();
     let events_before = |time: f64| events.partition_point(|&event| event < time);
     let eventful = (1..even.len()).filter(|&i| events_before(even[i]) > events_before(even[i.saturating_sub(2)]));
-    let mut open: VecDeque<[Reading; 2]> = eventful.take(most).map(|i| [read(even[i - 1]), read(even[i])]).collect();
+    let intervals = eventful.take(most).map(|i| [read(even[i - 1]), read(even[i])]).collect();
+    let added = divide(intervals, &corners, most, read);
+    let mut times: Vec<f64> = even.iter().copied().chain(added.iter().map(|reading| reading.time)).collect();
+    times.stable_sort_by(f64::total_cmp);
+    times
+}
 
-    let mut scales = vec![f64::MIN_POSITIVE; probes.len()];
+/// The readings, by time, that some intervals need within them. Each is the worst of the corners and two trials.
+pub fn divide(
+    mut open: VecDeque<[Reading; 2]>,
+    corners: &[Reading],
+    most: usize,
+    read: impl Fn(f64) -> Reading,
+) -> Vec<Reading> {
+    let mut scales = vec![f64::MIN_POSITIVE; open.front().map_or(0, |ends| ends[0].samples.len())];
     let widen = |scales: &mut [f64], reading: &Reading| {
         let floor = FAINTEST * reading.samples.iter().map(|&sample| strength(sample)).fold(0.0, f64::max);
         scales.iter_mut().zip(&reading.samples).for_each(|(scale, &it)| *scale = scale.max(strength(it)).max(floor));
     };
     corners.iter().chain(open.iter().flatten()).for_each(|reading| widen(&mut scales, reading));
-    let mut times = even.clone();
-    while let Some(ends) = open.pop_front().filter(|_| times.len() < even.len() + most) {
+    let mut added = Vec::new();
+    while let Some(ends) = open.pop_front().filter(|_| added.len() < most) {
         let [from, to] = [ends[0].time, ends[1].time];
-        let middle = read((from + to) / 2.0);
-        widen(&mut scales, &middle);
-        let candidates = corners.iter().chain([&middle]).filter(|it| from < it.time && it.time < to);
+        // A pulse that rises and falls can cross the line halfway, so an early time is tried too.
+        let trials = [0.125, 0.5].map(|share| read(from + share * (to - from)));
+        trials.iter().for_each(|trial| widen(&mut scales, trial));
+        let candidates = corners.iter().chain(&trials).filter(|it| from < it.time && it.time < to);
         let worst = candidates.map(|it| (sag(&ends, it, &scales), it)).max_by(|a, b| a.0.total_cmp(&b.0));
         if let Some((_, reading)) = worst.filter(|(sag, _)| *sag > SAG) {
-            times.push(reading.time);
+            added.push(reading.clone());
             let [start, end] = ends;
             open.extend([[start, reading.clone()], [reading.clone(), end]]);
         }
     }
-    times.stable_sort_by(f64::total_cmp);
-    times
+    added.stable_sort_by(|a, b| a.time.total_cmp(&b.time));
+    added
 }

@@ -4,6 +4,7 @@
 //! Only that remainder lives on the grid of arcs, where it decays between flashes.
 
 use crate::crossing::first_crossing;
+use crate::history::{self, Reading};
 use crate::plates::Plates;
 use crate::problem::{Lightning, Threshold};
 use crate::record::{Breakdown, Flash, Recorder};
@@ -51,6 +52,7 @@ pub fn run(
 
     let size = axes.iter().map(|axis| axis.size()).product();
     let (mut time, mut remainder, mut iterations) = (first.time, vec![0.0; size], 0);
+    let mut room = history::most_added(storm);
     loop {
         if recorder.report.flashes.len() == settings.max_flashes {
             let message = format!(
@@ -85,6 +87,18 @@ pub fn run(
         let strongest = if settings.inner_field.is_some() { inner_field::strongest } else { discharge::strongest };
         let strength = |later: f64| strongest(axes, threshold, &on_grid(later, &remainder_at(later)));
         let next = first_crossing(storm, time, threshold.sea_level, PRECISION, strength);
+        // High above the storm the field of a flash is gone in milliseconds.
+        if let Some(end) = recorder.next_history_time() {
+            let read = |later: f64| Reading::of(storm, later, &state(later, remainder_at(later)));
+            let limit = next.map_or(end, |next| next.min(end));
+            let last = read(limit.min(time + shortest));
+            let mut added = history::divide([[read(time), last.clone()]].into(), &[], room, read);
+            if !added.is_empty() && last.time < limit {
+                added.push(last);
+            }
+            room = room.saturating_sub(added.len());
+            recorder.report.history.extend(added.into_iter().map(|reading| (reading.time, reading.samples)));
+        }
         while let Some(wanted) = recorder.next_time().filter(|&wanted| next.is_none_or(|next| wanted < next)) {
             abort::poll();
             recorder.record(&state(wanted, remainder_at(wanted)));

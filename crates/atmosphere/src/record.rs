@@ -119,6 +119,10 @@ impl<'a> Recorder<'a> {
         self.pending.last().map(|&(time, _)| time)
     }
 
+    pub fn next_history_time(&self) -> Option<f64> {
+        self.pending.iter().rev().find(|(_, entry)| matches!(entry, Entry::History)).map(|&(time, _)| time)
+    }
+
     fn read_probes(&self, state: &dyn State) -> Vec<Sample> {
         self.problem.probes.iter().map(|&probe| state.probe(probe)).collect()
     }

@@ -11,7 +11,7 @@ const CURVE_POINTS = 101;
 export interface DiodeFigures {
   /** The open-circuit voltage in V. */
   voc: number;
-  /** The largest power over jsc · voc; 0 if there is no current. */
+  /** The largest power over jsc · voc, or over voc times the current at 0 V if that is more; 0 if there is no current. */
   fillFactor: number;
   /** The largest power over the 100 mW/cm² of the whole spectrum, as a fraction. */
   efficiency: number;
@@ -52,7 +52,12 @@ export function diodeFigures(junctions: LitDiode[]): DiodeFigures {
   const total = (current: number, part: 0 | 1 = 0): number =>
     sum(junctions.map((junction) => voltageAt(junction, current)[part]));
   const currents = junctions.map(([jsc]) => jsc);
-  const [voc, jsc, most] = [total(0), least(currents), greatest(currents)];
+  const [voc, most] = [total(0), greatest(currents)];
+  // At short circuit the stronger junctions drive more than its own current through the weakest one's shunt.
+  const jsc = Math.max(
+    least(currents),
+    bisect(0, most, (own) => total(own) > 0),
+  );
   const current = bisect(0, most, (own) => total(own) + own * total(own, 1) > 0);
   const voltage = Math.max(0, total(current));
   const voltages = Array.from({ length: CURVE_POINTS }, (_, i) => voc * (i / (CURVE_POINTS - 1)));

@@ -24,13 +24,21 @@ export function depthsIn({ thickness, coherent }: Stack["layers"][number], count
   return shares.map((share) => at(share, growth));
 }
 
-/** Those of one part after another. A depth on a face moves a hair into its layer. */
+/**
+ * Those of one part after another. A depth on a face moves a hair into its layer.
+ *
+ * In a pattern the face may hold an edge at which the field is singular. So there it moves to the middle of the half
+ * step that it stands for.
+ */
 export function profileOf({ layers }: Stack, parts: Part[], count: number): Profile {
   const faces = facesOf(layers);
   return parts.flatMap(({ layer, inclusion = null }) => {
     const [own, top] = [layers[layer] as Stack["layers"][number], faces[layer] as number];
-    const hair = Math.min(own.thickness / 2, Math.max(1e-6, 1e-12 * (top + own.thickness)));
-    return depthsIn(own, count).map((depth) => ({
+    const depths = depthsIn(own, count);
+    const isPatterned = own.coherent && layers.some(({ inclusions }) => inclusions.length > 0);
+    const least = isPatterned ? (depths[1] as number) / 4 : 0;
+    const hair = Math.min(own.thickness / 2, Math.max(1e-6, 1e-12 * (top + own.thickness), least));
+    return depths.map((depth) => ({
       layer,
       inclusion,
       depth: top + Math.min(Math.max(depth, hair), own.thickness - hair),

@@ -77,7 +77,7 @@ export const keysSchema = z.strictObject({
   height: length.describe("Of the ionosphere, in m"),
   ionospherePotential: z.number().min(-1e15).max(1e15).default(2.5e5).describe("In V"),
   conductivity: conductivitySchema.describe("Of cloudless air, by height"),
-  generators: list(generatorSchema, 0, 200).describe("The currents that charge the storm"),
+  generators: list(generatorSchema, 0, 200).default([]).describe("The currents that charge the storm"),
   charges: list(chargeSchema, 0, 200).default([]).describe("Charges that are there at time 0"),
   clouds: list(cloudSchema, 0, 50).default([]).describe("Regions of another conductivity"),
   times: list(time, 1, 1e4).describe("Seconds since the generators started, in any order"),

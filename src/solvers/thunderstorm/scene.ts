@@ -3,7 +3,7 @@ import type { Point } from "../../output/svg.js";
 import { radiiOf } from "./extent.js";
 import type { ThunderstormProblem } from "./schema.js";
 
-type Current = ThunderstormProblem["generators"][number]["current"];
+type Current = NonNullable<ThunderstormProblem["generators"]>[number]["current"];
 
 function kindOf(current: Current): string {
   const values = typeof current === "number" ? [current] : current.values;
@@ -23,7 +23,7 @@ export function sceneOf({
   halfWidth,
   height,
   clouds = [],
-  generators,
+  generators = [],
   charges = [],
   probes = [],
 }: ThunderstormProblem): Scene {

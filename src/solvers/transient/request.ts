@@ -87,9 +87,9 @@ function harmonicWarnings({ problem, light, wavelengths }: Setting): string[] {
         "show there is noise. A material's own electrons are linear: give them as alpha and gamma.",
     ];
   }
-  if (wavelengths.every((wavelength) => wavelength >= light.band[0] / 2)) return [];
+  if (wavelengths.every((wavelength) => wavelength > light.band[1] / 3)) return [];
   return [
-    "The wavelengths reach beyond the second harmonic. Higher ones have no limit as cellSize falls, since the surface " +
+    "The wavelengths reach the third harmonic. That and higher ones have no limit as cellSize falls, since the surface " +
       "charge of this current has no thickness: the energy of the third grows as 1 / cellSize².",
   ];
 }
@@ -107,8 +107,13 @@ function scaledSusceptibility(
   { index }: Scales,
 ): Pick<eos.Material, "nonlinear"> {
   if (!chi2 && !chi3) return {};
-  const entry = (i: number, j: number, k: number): number =>
-    (chi2?.[[i, Math.min(j, k), Math.max(j, k)].map((axis) => "xyz"[axis]).join("")] ?? 0) / index ** 2;
+  const entry = (i: number, j: number, k: number): number => {
+    const [own, swapped] = [
+      [i, j, k],
+      [i, k, j],
+    ].map((axes) => chi2?.[axes.map((axis) => "xyz"[axis]).join("")]);
+    return (own ?? swapped ?? 0) / index ** 2;
+  };
   const three = <Item>(of: (axis: number) => Item): [Item, Item, Item] => [of(0), of(1), of(2)];
   const tensor = three((i) => three((j) => three((k) => entry(i, j, k))));
   return { nonlinear: { chi2: tensor, axes: turnedFrame(rotation), chi3: (chi3 ?? 0) / index ** 2 } };

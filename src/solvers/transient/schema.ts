@@ -25,14 +25,16 @@ const currentSchema = z
   })
   .describe("dJ/dt = (alpha − beta ρ) E − gamma J in the core, with J and ρ divided by ε₀");
 
-const CHI2_KEYS = [..."xyz"].flatMap((i) => ["xx", "yy", "zz", "yz", "xz", "xy"].map((jk) => i + jk));
+const CHI2_KEYS = [..."xyz"].flatMap((i) => [..."xyz"].flatMap((j) => [..."xyz"].map((k) => i + j + k)));
 
 const nonlinearKeys = {
   current: currentSchema.optional(),
   chi2: z
     .strictObject(Object.fromEntries(CHI2_KEYS.map((key) => [key, strength.optional()])))
     .optional()
-    .describe("Pᵢ/ε₀ = Σ χᵢⱼₖ Eⱼ Eₖ in the core, along the particle's own axes. xyz stands for xzy too"),
+    .describe(
+      "Pᵢ/ε₀ = Σ χᵢⱼₖ Eⱼ Eₖ in the core, along the particle's own axes. xyz stands for xzy too, unless that is given",
+    ),
   chi3: strength.optional().describe("P/ε₀ = chi3 |E|² E in the core. Both are over the unit of the field"),
 };
 const [sphere, ellipsoid, rod, box, cylinder] = particleSchema.options;
