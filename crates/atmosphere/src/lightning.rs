@@ -91,10 +91,12 @@ pub fn run(
         if let Some(end) = recorder.next_history_time() {
             let read = |later: f64| Reading::of(storm, later, &state(later, remainder_at(later)));
             let limit = next.map_or(end, |next| next.min(end));
-            let last = read(limit.min(time + shortest));
-            let mut added = history::divide([[read(time), last.clone()]].into(), &[], room, read);
-            if !added.is_empty() && last.time < limit {
-                added.push(last);
+            let ends = [storm.instant().min(shortest), shortest].map(|age| read(limit.min(time + age)));
+            let mut added = history::divide([ends.clone()].into(), &[], room, read);
+            if !added.is_empty() {
+                let [first, last] = ends;
+                added.insert(0, first);
+                added.extend(Some(last).filter(|last| last.time < limit));
             }
             room = room.saturating_sub(added.len());
             recorder.report.history.extend(added.into_iter().map(|reading| (reading.time, reading.samples)));
