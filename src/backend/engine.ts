@@ -34,12 +34,20 @@ export interface PoissonHandle {
   solve(values: Float64Array): Uint8Array;
 }
 
+/** The factors of a sparse matrix, likewise. */
+export interface SparseHandle {
+  describe(): Uint8Array;
+  solve(load: Uint8Array): Uint8Array;
+  free(): void;
+}
+
 /** What blocks the calling thread. */
 export interface Bindings {
   /** For a brief kernel that reports no progress. */
   call(kernel: string, request: Uint8Array): Uint8Array;
   Green: new (request: Uint8Array, threads: number) => GreenHandle;
   Poisson: new (request: Uint8Array, threads: number) => PoissonHandle;
+  Sparse: new (request: Uint8Array, threads: number) => SparseHandle;
 }
 
 /** One of the two ways to run the Rust kernels. */

@@ -1,6 +1,6 @@
 import { encode } from "@msgpack/msgpack";
 import { invalid } from "../errors.js";
-import type { GreenHandle } from "./engine.js";
+import type { Bindings } from "./engine.js";
 import { guarded, type Kernels, readReply } from "./solve.js";
 import type { PlanTable } from "./wire.js";
 
@@ -8,27 +8,40 @@ import type { PlanTable } from "./wire.js";
 const BYTES_BETWEEN_PAUSES = 16e6;
 let bytesSincePause = 0;
 
-/** A plan in the backend's memory. It is freed by `free`, or when this object is collected. */
-export class ResidentGreen {
-  readonly description: PlanTable["Green"]["reply"];
-  /** The ballast is never written, so it takes no pages. It tells the garbage collector what the plan weighs. */
-  #held: { handle: GreenHandle; ballast: ArrayBuffer } | undefined;
+/** The function that makes each kind of plan. */
+const MAKERS = { Green: "periodicGreen", Sparse: "factorSparse" };
+type Kind = keyof typeof MAKERS;
+type Handle<Name extends Kind> = InstanceType<Bindings[Name]>;
 
-  private constructor(handle: GreenHandle) {
+/** A plan in the backend's memory. It is freed by `free`, or when this object is collected. */
+export class Resident<Name extends Kind> {
+  readonly description: PlanTable[Name]["reply"];
+  readonly #name: Name;
+  /** The ballast is never written, so it takes no pages. It tells the garbage collector what the plan weighs. */
+  #held: { handle: Handle<Name>; ballast: ArrayBuffer } | undefined;
+
+  private constructor(name: Name, handle: Handle<Name>, weigh: (description: PlanTable[Name]["reply"]) => number) {
     try {
       this.description = readReply(handle.describe());
     } catch (error) {
       handle.free();
       throw error;
     }
-    this.#held = { handle, ballast: new ArrayBuffer(this.description.bytes) };
+    this.#name = name;
+    this.#held = { handle, ballast: new ArrayBuffer(weigh(this.description)) };
   }
 
-  static async open({ engine, threads }: Kernels, request: PlanTable["Green"]["request"]): Promise<ResidentGreen> {
-    const { Green } = await engine.bindings("Green");
+  /** `weigh` gives the bytes that the plan takes. */
+  static async open<Name extends Kind>(
+    { engine, threads }: Kernels,
+    name: Name,
+    request: PlanTable[Name]["request"],
+    weigh: (description: PlanTable[Name]["reply"]) => number,
+  ): Promise<Resident<Name>> {
+    const Plan = (await engine.bindings(name))[name];
     const bytes = encode(request, { ignoreUndefined: true });
-    const resident = guarded(() => new ResidentGreen(new Green(bytes, threads)));
-    bytesSincePause += resident.description.bytes;
+    const resident = guarded(() => new Resident(name, new Plan(bytes, threads) as Handle<Name>, weigh));
+    bytesSincePause += weigh(resident.description);
     if (bytesSincePause > BYTES_BETWEEN_PAUSES) {
       bytesSincePause = 0;
       await new Promise((resume) => setTimeout(resume));
@@ -36,11 +49,10 @@ export class ResidentGreen {
     return resident;
   }
 
-  evaluate(...args: Parameters<GreenHandle["evaluate"]>): void {
+  use<T>(work: (handle: Handle<Name>) => T): T {
     const handle = this.#held?.handle;
-    if (!handle) throw invalid("This plan has been disposed of. Call periodicGreen again.");
-    const failure = guarded(() => handle.evaluate(...args));
-    if (failure) readReply(failure);
+    if (!handle) throw invalid(`This plan has been disposed of. Call ${MAKERS[this.#name]} again.`);
+    return guarded(() => work(handle));
   }
 
   free(): void {

@@ -28,7 +28,7 @@ export interface KernelTable {
   "diffract.survey": { request: stack.Problem; reply: api.StackSurvey };
   "green.recipe": { request: lattice.RecipeProblem; reply: lattice.Recipe };
   "green.table": { request: api.TableRequest; reply: numerics.Bytes };
-  sparse: { request: numerics.SparseRequest; reply: Array<numerics.SparseReply> };
+  sparse: { request: numerics.SparseRequest; reply: numerics.SparseReply };
   "sparse.factor": { request: numerics.FactorRequest; reply: numerics.PackedLu };
   thunderstorm: { request: atmosphere.Problem; reply: api.StormReply };
   "transient.artificialSources": { request: eos.Experiment; reply: eos.Comparison };
@@ -44,6 +44,7 @@ export interface KernelTable {
 export interface PlanTable {
   Green: { request: api.GreenRequest; reply: lattice.Plan };
   Poisson: { request: api.PoissonRequest; reply: boolean };
+  Sparse: { request: numerics.KeptRequest; reply: number };
 }
 
 /** The WebAssembly module that holds each kernel and plan. */
@@ -86,6 +87,7 @@ export const PARTS = {
   "transient.threeMethods": "grids",
   Green: "layers",
   Poisson: "grids",
+  Sparse: "grids",
 } as const;
 
 export declare namespace adapt {
@@ -1435,6 +1437,7 @@ export declare namespace numerics {
    */
   export type Error = { code: numerics.Code; message: string };
   export type FactorRequest = { matrix: numerics.SparseMatrix; memoryLimit: number };
+  export type KeptRequest = { matrix: numerics.SparseMatrix; factors: numerics.PackedLu; settings: numerics.Settings };
   /**
    * Relative to vacuum, one value per wavelength.
    */
@@ -1494,12 +1497,7 @@ export declare namespace numerics {
     roundOff: number;
     iterations: number;
   };
-  export type SparseRequest = {
-    matrix: numerics.SparseMatrix;
-    factors?: numerics.PackedLu | null;
-    loads: Array<numerics.Bytes>;
-    settings: numerics.Settings;
-  };
+  export type SparseRequest = { matrix: numerics.SparseMatrix; load: numerics.Bytes; settings: numerics.Settings };
   /**
    * Whether the wavelengths share a reduced basis, or each is solved in full.
    */

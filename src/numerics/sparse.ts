@@ -2,10 +2,10 @@ import { z } from "zod";
 import { checkMemory } from "../backend/memory.js";
 import { bytesOf, unpackDoubles } from "../backend/packed.js";
 import { inPercent } from "../backend/progress.js";
-import { type Kernels, solve } from "../backend/solve.js";
+import { solve } from "../backend/solve.js";
 import type { numerics } from "../backend/wire.js";
 import { check } from "../check.js";
-import type { Controls, Result } from "../results.js";
+import type { Controls, Result, Stats } from "../results.js";
 import { doublesSchema } from "./arrays.js";
 import { bytesFor, checkMatrix, countingHint, matrixKeys, packedMatrix, sizeOf } from "./sparse-matrix.js";
 
@@ -94,12 +94,12 @@ export async function solveSparse(input: SparseProblem, controls: Controls = {})
     checkMemory(`A matrix of ${unknowns} rows`, bytes, kernels.memoryLimit, remedy);
     const memoryLimit = kernels.memoryLimit - bytes;
     const settings = { method, preconditioner, tolerance, maxIterations, restart, memoryLimit };
-    const request = { matrix: packedMatrix({ matrix, complex }), loads: [bytesOf(rhs)], settings };
+    const request = { matrix: packedMatrix({ matrix, complex }), load: bytesOf(rhs), settings };
     const onProgress = inPercent(kernels, method);
-    const [reply] = await kernels.call("sparse", request, { bytes, onProgress });
+    const reply = await kernels.call("sparse", request, { bytes, onProgress });
     onProgress(1);
     const takesRoundOff = method === "direct" && limits.tolerance === undefined;
-    return toSolution(kernels, reply as numerics.SparseReply, { tolerance, maxIterations, takesRoundOff, unknowns });
+    return toSolution(kernels.stats(), reply, { tolerance, maxIterations, takesRoundOff, unknowns });
   });
 }
 
@@ -111,7 +111,11 @@ interface Demands {
   unknowns: number;
 }
 
-export function toSolution(kernels: Kernels, reply: numerics.SparseReply, demands: Demands): SparseSolution {
+export function toSolution(
+  stats: Pick<Stats, "backend" | "seconds">,
+  reply: numerics.SparseReply,
+  demands: Demands,
+): SparseSolution {
   const [{ solution, residual, roundOff, iterations }, { tolerance, maxIterations, takesRoundOff, unknowns }] = [
     reply,
     demands,
@@ -129,6 +133,6 @@ export function toSolution(kernels: Kernels, reply: numerics.SparseReply, demand
     warnings: converged
       ? []
       : [`The residual is ${residual.toExponential(1)}, above the tolerance ${tolerance}. ${cause}`],
-    stats: { ...kernels.stats(), unknowns, iterations },
+    stats: { ...stats, unknowns, iterations },
   };
 }

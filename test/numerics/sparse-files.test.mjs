@@ -42,8 +42,8 @@ test("triplets in any order give back a known solution, by one solve and by kept
       const factors = await factorSparse(problem);
       const solved = [
         await solveSparse({ ...problem, rhs: loads[0] }),
-        await factors.solve(loads[0]),
-        ...(await factors.solveAll(loads)),
+        factors.solve(loads[0]),
+        ...loads.map(factors.solve),
       ];
       for (const [i, { solution, converged }] of solved.entries()) {
         expect(converged).toBe(true);
@@ -58,10 +58,10 @@ test("kept factors outlast a change to the user's arrays", async () => {
   const matrix = { rowStart: Uint32Array.of(0, 1), columns: Uint32Array.of(0), values: Float64Array.of(4) };
   const factors = await factorSparse({ matrix });
   matrix.values[0] = 8;
-  expect([...(await factors.solve([2])).solution]).toEqual([0.5]);
-  expect(await rejection(factors.solveAll([[1], [1, 2]]))).toMatch(
-    /all\[1\] must have a number for each of the 1 rows/,
-  );
+  expect([...factors.solve([2]).solution]).toEqual([0.5]);
+  expect(() => factors.solve([1, 2])).toThrow(/rhs must have a number for each of the 1 rows/);
+  factors.dispose();
+  expect(() => factors.solve([2])).toThrow(/disposed of. Call factorSparse again/);
 });
 
 test.each([
@@ -97,7 +97,7 @@ test("a matrix and its right-hand sides go from files to a solution", async () =
   const factors = await factorSparse(
     readMatrixMarket(file("coordinate real symmetric", "2 2 3", "1 1 2", "2 1 -1", "2 2 2")),
   );
-  const solved = await factors.solveAll(readMatrixMarketColumns(file("array real general", "2 2", "1", "1", "0", "3")));
+  const solved = readMatrixMarketColumns(file("array real general", "2 2", "1", "1", "0", "3")).map(factors.solve);
   expect(
     distance(
       solved.flatMap(({ solution }) => [...solution]),

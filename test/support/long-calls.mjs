@@ -137,7 +137,7 @@ export const longCalls = [
     }),
   ],
   ["sparse", "by LU", call(oseen.solveSparse, () => laplacian(45, 3))],
-  ["sparse.factor", "", call(oseen.factorSparse, () => ({ matrix: laplacian(36, 3).matrix }))],
+  ["sparse.factor", "", call(oseen.factorSparse, () => ({ matrix: laplacian(30, 3).matrix }))],
   [
     "sparse",
     "by GMRES",

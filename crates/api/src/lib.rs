@@ -9,6 +9,7 @@ mod planar;
 mod poisson;
 mod request;
 mod scatter;
+mod sparse;
 mod thunderstorm;
 mod tokens;
 mod transient;
@@ -20,6 +21,7 @@ pub use oseen_numerics::monitor::Unwatched;
 pub use oseen_numerics::simd::instruction_set;
 pub use oseen_numerics::{Code, Error, Monitor, Result, abort};
 pub use poisson::PoissonPlan;
+pub use sparse::SparsePlan;
 
 use diffract::StackRequest;
 use planar::PlanarRequest;
@@ -86,6 +88,7 @@ macro_rules! kernels {
             $($(file.kernel(stringify!($part), $name, $kernel);)*)*
             file.plan("layers", "Green", green::plan, |green| green.plan().clone());
             file.plan("grids", "Poisson", poisson::Plan::new, poisson::Plan::is_singular);
+            file.plan("grids", "Sparse", oseen_numerics::csr::kernels::Kept::new, |kept| kept.size());
             file.finish()
         }
     };

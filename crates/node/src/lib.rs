@@ -2,6 +2,7 @@
 
 pub mod green;
 pub mod poisson;
+pub mod sparse;
 
 use napi::Status;
 use napi::bindgen_prelude::{Either, Uint8Array};

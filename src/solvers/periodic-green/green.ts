@@ -1,5 +1,5 @@
-import { ResidentGreen } from "../../backend/resident.js";
-import { solve } from "../../backend/solve.js";
+import { Resident } from "../../backend/resident.js";
+import { readReply, solve } from "../../backend/solve.js";
 import { check } from "../../check.js";
 import { invalid, OseenError } from "../../errors.js";
 import { isDoubles } from "../../numerics/arrays.js";
@@ -98,7 +98,7 @@ export async function periodicGreen(input: PeriodicGreenProblem, controls: Contr
     };
     const onProgress = (fraction: number): void => report(Math.floor(fraction * (TABLE_STEPS - 1)));
     const table = range && (await kernels.call("green.table", { problem, range }, { onProgress }));
-    const resident = await ResidentGreen.open(kernels, { problem, table });
+    const resident = await Resident.open(kernels, "Green", { problem, table }, ({ bytes }) => bytes);
     report(TABLE_STEPS);
     const { warnings, ...plan } = resident.description;
     const stats = { ...kernels.stats(), unknowns: 0, iterations: 0 };
@@ -106,7 +106,7 @@ export async function periodicGreen(input: PeriodicGreenProblem, controls: Contr
   });
 }
 
-function methods(resident: ResidentGreen, mostBytes: number) {
+function methods(resident: Resident<"Green">, mostBytes: number) {
   function run(input: Points, derivatives: number, regular: boolean, isDyadic: boolean): GreenValues {
     const points = checkPoints(input);
     const count = points.length / 3;
@@ -118,7 +118,9 @@ function methods(resident: ResidentGreen, mostBytes: number) {
     }
     const room = (order: 0 | 1 | 2) => (order <= derivatives ? new Float64Array(WIDTHS[order] * count) : NONE);
     const [value, gradient, hessian] = [room(0), room(1), room(2)];
-    if (count > 0) resident.evaluate(points, regular, isDyadic, value, gradient, hessian);
+    const failure =
+      count > 0 && resident.use((plan) => plan.evaluate(points, regular, isDyadic, value, gradient, hessian));
+    if (failure) readReply(failure);
     return derivatives === 0 ? { value } : derivatives === 1 ? { value, gradient } : { value, gradient, hessian };
   }
   return {

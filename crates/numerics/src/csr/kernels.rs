@@ -4,6 +4,7 @@ use super::direct::{Lu, PackedLu};
 use super::{Matrix, Settings};
 use crate::dense::Scalar;
 use crate::iteration::Outcome;
+use crate::monitor::Unwatched;
 use crate::packed::{pack, unpack};
 use crate::{Complex64, Monitor, Result};
 use serde::{Deserialize, Serialize};
@@ -31,8 +32,15 @@ pub struct FactorRequest {
 #[derive(Deserialize)]
 pub struct SparseRequest {
     matrix: SparseMatrix,
-    factors: Option<PackedLu>,
-    loads: Vec<ByteBuf>,
+    load: ByteBuf,
+    settings: Settings,
+}
+
+#[oseen_numerics::wire]
+#[derive(Deserialize)]
+pub struct KeptRequest {
+    matrix: SparseMatrix,
+    factors: PackedLu,
     settings: Settings,
 }
 
@@ -73,20 +81,60 @@ fn reply<T: Scalar>(
     SparseReply { solution: pack(T::reals(&solution).iter().copied()), residual, round_off, iterations }
 }
 
-fn solve_all<T: Scalar>(request: SparseRequest, monitor: &dyn Monitor) -> Result<Vec<SparseReply>> {
-    let matrix = request.matrix.read::<T>()?;
-    let factors = request.factors.map(|packed| Lu::unpacked(packed, matrix.size()));
-    let solve = |load: Vec<T>| {
-        super::solve::solve(&matrix, factors.as_ref(), &load, request.settings, monitor)
-            .map(|it| reply(&matrix, &load, it))
-    };
-    request.loads.into_iter().map(numbers).map(solve).collect()
+fn solve_one<T: Scalar>(
+    matrix: &Matrix<T>,
+    factors: Option<&Lu<T>>,
+    load: ByteBuf,
+    settings: Settings,
+    monitor: &dyn Monitor,
+) -> Result<SparseReply> {
+    let load = numbers(load);
+    Ok(reply(matrix, &load, super::solve::solve(matrix, factors, &load, settings, monitor)?))
 }
 
-pub fn solve(request: SparseRequest, monitor: &dyn Monitor) -> Result<Vec<SparseReply>> {
-    if request.matrix.complex { solve_all::<Complex64>(request, monitor) } else { solve_all::<f64>(request, monitor) }
+pub fn solve(SparseRequest { matrix, load, settings }: SparseRequest, monitor: &dyn Monitor) -> Result<SparseReply> {
+    if matrix.complex {
+        solve_one(&matrix.read::<Complex64>()?, None, load, settings, monitor)
+    } else {
+        solve_one(&matrix.read::<f64>()?, None, load, settings, monitor)
+    }
 }
 
+/// A matrix with its factors, which stays in memory.
+pub enum Kept {
+    Real(Matrix<f64>, Lu<f64>, Settings),
+    Complex(Matrix<Complex64>, Lu<Complex64>, Settings),
+}
+
+impl Kept {
+    pub fn new(KeptRequest { matrix, factors, settings }: KeptRequest) -> Result<Self> {
+        let size = matrix.row_start.len() / size_of::<u32>() - 1;
+        Ok(if matrix.complex {
+            Self::Complex(matrix.read()?, Lu::unpacked(factors, size), settings)
+        } else {
+            Self::Real(matrix.read()?, Lu::unpacked(factors, size), settings)
+        })
+    }
+
+    /// The rows of the matrix.
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Real(matrix, ..) => matrix.size(),
+            Self::Complex(matrix, ..) => matrix.size(),
+        }
+    }
+
+    pub fn solve(&self, load: &[u8]) -> Result<SparseReply> {
+        match self {
+            Self::Real(matrix, lu, settings) => solve_one(matrix, Some(lu), ByteBuf::from(load), *settings, &Unwatched),
+            Self::Complex(matrix, lu, settings) => {
+                solve_one(matrix, Some(lu), ByteBuf::from(load), *settings, &Unwatched)
+            }
+        }
+    }
+}
+
+/// The slow part of [`Kept`], as an ordinary kernel.
 pub fn factor(FactorRequest { matrix, memory_limit }: FactorRequest) -> Result<PackedLu> {
     Ok(if matrix.complex {
         Lu::new(&matrix.read::<Complex64>()?, memory_limit)?.packed()
