@@ -8,40 +8,44 @@ import type { PlanTable } from "./wire.js";
 const BYTES_BETWEEN_PAUSES = 16e6;
 let bytesSincePause = 0;
 
-/** The function that makes each kind of plan. */
-const MAKERS = { Green: "periodicGreen", Sparse: "factorSparse" };
-type Kind = keyof typeof MAKERS;
+type Kind = "Green" | "Sparse";
 type Handle<Name extends Kind> = InstanceType<Bindings[Name]>;
+
+interface Owner<Name extends Kind> {
+  /** The function with which the user makes such a plan. */
+  maker: string;
+  /** Gives the bytes that the plan takes. */
+  weigh(description: PlanTable[Name]["reply"]): number;
+}
 
 /** A plan in the backend's memory. It is freed by `free`, or when this object is collected. */
 export class Resident<Name extends Kind> {
   readonly description: PlanTable[Name]["reply"];
-  readonly #name: Name;
+  readonly #maker: string;
   /** The ballast is never written, so it takes no pages. It tells the garbage collector what the plan weighs. */
   #held: { handle: Handle<Name>; ballast: ArrayBuffer } | undefined;
 
-  private constructor(name: Name, handle: Handle<Name>, weigh: (description: PlanTable[Name]["reply"]) => number) {
+  private constructor(handle: Handle<Name>, { maker, weigh }: Owner<Name>) {
     try {
       this.description = readReply(handle.describe());
     } catch (error) {
       handle.free();
       throw error;
     }
-    this.#name = name;
+    this.#maker = maker;
     this.#held = { handle, ballast: new ArrayBuffer(weigh(this.description)) };
   }
 
-  /** `weigh` gives the bytes that the plan takes. */
   static async open<Name extends Kind>(
     { engine, threads }: Kernels,
     name: Name,
     request: PlanTable[Name]["request"],
-    weigh: (description: PlanTable[Name]["reply"]) => number,
+    owner: Owner<Name>,
   ): Promise<Resident<Name>> {
     const Plan = (await engine.bindings(name))[name];
     const bytes = encode(request, { ignoreUndefined: true });
-    const resident = guarded(() => new Resident(name, new Plan(bytes, threads) as Handle<Name>, weigh));
-    bytesSincePause += weigh(resident.description);
+    const resident = guarded(() => new Resident(new Plan(bytes, threads) as Handle<Name>, owner));
+    bytesSincePause += owner.weigh(resident.description);
     if (bytesSincePause > BYTES_BETWEEN_PAUSES) {
       bytesSincePause = 0;
       await new Promise((resume) => setTimeout(resume));
@@ -51,7 +55,7 @@ export class Resident<Name extends Kind> {
 
   use<T>(work: (handle: Handle<Name>) => T): T {
     const handle = this.#held?.handle;
-    if (!handle) throw invalid(`This plan has been disposed of. Call ${MAKERS[this.#name]} again.`);
+    if (!handle) throw invalid(`This plan has been disposed of. Call ${this.#maker} again.`);
     return guarded(() => work(handle));
   }
 

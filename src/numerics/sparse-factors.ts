@@ -57,7 +57,12 @@ export async function factorSparse(input: SparseMatrix, controls: Controls = {})
     const factors = await kernels.call("sparse.factor", { matrix, memoryLimit }, { bytes: matrixBytes });
     const bytes = factors.indices.byteLength + factors.values.byteLength;
     const settings = { method: "direct", ...limits, restart: 1, memoryLimit } as const;
-    const resident = await Resident.open(kernels, "Sparse", { matrix, factors, settings }, () => bytes);
+    const resident = await Resident.open(
+      kernels,
+      "Sparse",
+      { matrix, factors, settings },
+      { maker: "factorSparse", weigh: () => bytes },
+    );
     kernels.report({ done: 1, total: 1, stage: "factors" });
     return [resident, bytes, kernels.stats()] as const;
   });

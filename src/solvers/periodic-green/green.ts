@@ -98,7 +98,12 @@ export async function periodicGreen(input: PeriodicGreenProblem, controls: Contr
     };
     const onProgress = (fraction: number): void => report(Math.floor(fraction * (TABLE_STEPS - 1)));
     const table = range && (await kernels.call("green.table", { problem, range }, { onProgress }));
-    const resident = await Resident.open(kernels, "Green", { problem, table }, ({ bytes }) => bytes);
+    const resident = await Resident.open(
+      kernels,
+      "Green",
+      { problem, table },
+      { maker: "periodicGreen", weigh: ({ bytes }) => bytes },
+    );
     report(TABLE_STEPS);
     const { warnings, ...plan } = resident.description;
     const stats = { ...kernels.stats(), unknowns: 0, iterations: 0 };
