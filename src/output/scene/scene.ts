@@ -40,6 +40,13 @@ const AROUND = Array.from({ length: OUTLINE_POINTS }, (_, i): Point => {
   return [Math.cos(angle), Math.sin(angle)];
 });
 
+export const rectangle = (x1: number, x2: number, y1: number, y2: number): Point[] => [
+  [x1, y1],
+  [x2, y1],
+  [x2, y2],
+  [x1, y2],
+];
+
 export const ellipse = ([x, y]: Point, [a, b]: Point): Point[] => AROUND.map(([c, s]) => [x + a * c, y + b * s]);
 
 /** The outline of a convex body, from how far it reaches along each direction: neighbouring tangents meet in its points. */

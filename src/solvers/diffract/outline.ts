@@ -3,7 +3,7 @@
 import { halfSizes, reach } from "../../geometry/shape.js";
 import { evenlySpaced } from "../../numerics/lists.js";
 import { shiftsInto, shortestBasis, stepsAround } from "../../output/scene/copies.js";
-import { ellipse } from "../../output/scene/scene.js";
+import { ellipse, rectangle } from "../../output/scene/scene.js";
 import type { Cut, Segment } from "../../output/scene/section.js";
 import type { Point } from "../../output/svg.js";
 import { facesOf, latticeOf, type Placed, placeInclusions, turned } from "./pattern.js";
@@ -11,13 +11,6 @@ import type { CheckedProblem } from "./schema.js";
 
 /** The depths at which a body with curved sides is drawn. */
 const LEVELS = 33;
-
-export const rectangle = (x1: number, x2: number, y1: number, y2: number): Point[] => [
-  [x1, y1],
-  [x2, y1],
-  [x2, y2],
-  [x1, y2],
-];
 
 /** The depths below its layer's top that show its shape, from its top to its bottom. They crowd toward the poles. */
 export function levelsOf({ solid, centre }: Placed, thickness: number): number[] {

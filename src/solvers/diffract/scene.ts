@@ -3,11 +3,11 @@
 import { radians } from "../../geometry/vector.js";
 import { greatest, least } from "../../numerics/lists.js";
 import { MOST_STEPS, shiftsInto, shortestBasis, stepsAround } from "../../output/scene/copies.js";
-import { materialNamer, type Patch, type Scene, signedArea, type View } from "../../output/scene/scene.js";
+import { materialNamer, type Patch, rectangle, type Scene, signedArea, type View } from "../../output/scene/scene.js";
 import type { Point } from "../../output/svg.js";
 import { rounded } from "../../wording.js";
 import { anglesOf } from "./light.js";
-import { levelsOf, outlinesAt, rectangle, roomOf } from "./outline.js";
+import { levelsOf, outlinesAt, roomOf } from "./outline.js";
 import { facesOf, latticeOf, type Placed, placeInclusions } from "./pattern.js";
 import { type DiffractProblem, stackSchema } from "./schema.js";
 

@@ -1,4 +1,4 @@
-import { ellipse, type Scene, type View } from "../../output/scene/scene.js";
+import { ellipse, rectangle, type Scene, type View } from "../../output/scene/scene.js";
 import type { Point } from "../../output/svg.js";
 import { radiiOf } from "./extent.js";
 import type { ThunderstormProblem } from "./schema.js";
@@ -11,12 +11,7 @@ function kindOf(current: Current): string {
   return values.every((value) => value <= 0) ? "negative generator" : "alternating generator";
 }
 
-const rectangle = ([x, y]: Point, [a, b]: Point): Point[] => [
-  [x - a, y - b],
-  [x + a, y - b],
-  [x + a, y + b],
-  [x - a, y + b],
-];
+const boxAround = ([x, y]: Point, [a, b]: Point): Point[] => rectangle(x - a, x + a, y - b, y + b);
 
 /** Clouds, sources and probes, from the side and from above, in km. With none of the first two, the box. */
 export function sceneOf({
@@ -33,14 +28,14 @@ export function sceneOf({
   ].toSorted((a, b) => a.position[2] - b.position[2]);
   const view = (upward: 1 | 2): View => {
     const flat = (point: readonly [number, number, number]): Point => [point[0] / 1e3, point[upward] / 1e3];
-    const box = rectangle(flat([0, 0, height / 2]), flat([...halfWidth, height / 2]));
+    const box = boxAround(flat([0, 0, height / 2]), flat([...halfWidth, height / 2]));
     return {
       labels: ["x (km)", upward === 1 ? "y (km)" : "Height (km)"],
       patches: [
         ...(clouds.length + sources.length === 0 ? [{ name: "air", polygons: [box] }] : []),
         ...clouds.map(({ center, semiAxes, edge }) => ({
           name: "cloud",
-          polygons: [(edge ? rectangle : ellipse)(flat(center), flat(semiAxes))],
+          polygons: [(edge ? boxAround : ellipse)(flat(center), flat(semiAxes))],
         })),
         ...sources.map(({ name, position, radius }) => ({
           name,

@@ -61,6 +61,11 @@ fn radices(mut length: usize, largest: usize) -> Option<Vec<usize>> {
     (length == 1).then_some(found)
 }
 
+/// The first length from `least` on that has no prime factor above 5.
+pub fn quick_length(least: usize) -> usize {
+    (least..).find(|&length| radices(length, 5).is_some()).expect("powers of two are smooth")
+}
+
 impl Fft {
     pub fn new(length: usize) -> Self {
         let Some(radices) = radices(length, LARGEST_RADIX) else { return Self::bluestein(length) };
@@ -77,7 +82,7 @@ impl Fft {
     }
 
     fn bluestein(length: usize) -> Self {
-        let size = (2 * length - 1..).find(|&size| radices(size, 5).is_some()).expect("powers of two are smooth");
+        let size = quick_length(2 * length - 1);
         let padded = Box::new(Self::new(size));
         let phase = |j: u64| -PI * (j * j % (2 * length as u64)) as f64 / length as f64;
         let chirp: Vec<Complex64> = (0..length as u64).map(|j| Complex64::cis(phase(j))).collect();

@@ -4,6 +4,7 @@
 //! the integral over time of the grid's heat kernel, which is a product of one factor for each axis:
 //! `G(i, j, k) = -int g_i(t / hx^2) g_j(t / hy^2) g_k(t / hz^2) dt`, with `g_n(t) = exp(-2t) I_n(2t)`.
 
+use super::fft::quick_length;
 use super::tiles::Tiles;
 use super::transform::{Direction, Transform};
 use super::{Ends, TASK_SIZE, check_finite, check_length, run_tasks, transform_slowest};
@@ -38,28 +39,14 @@ fn time_rule(first: f64, last: f64) -> Vec<(f64, f64)> {
         let time = first * (STEP * index as f64).exp();
         // The nodes beyond each end make a geometric series.
         let tail = |power: f64| 1.0 / (1.0 - (-power * STEP).exp());
-        (
-            time,
-            STEP * time
-                * if index == 0 {
-                    tail(1.0)
-                } else if index + 1 == count {
-                    tail(0.5)
-                } else {
-                    1.0
-                },
-        )
+        let share = match index {
+            0 => tail(1.0),
+            last if last + 1 == count => tail(0.5),
+            _ => 1.0,
+        };
+        (time, STEP * time * share)
     };
     (0..count).map(node).collect()
-}
-
-/// Whether a length has no prime factor above 5.
-fn is_quick(length: usize) -> bool {
-    length == 1
-        || [2, 3, 5]
-            .into_iter()
-            .find(|&prime| length.is_multiple_of(prime))
-            .is_some_and(|prime| is_quick(length / prime))
 }
 
 struct PaddedAxis {
@@ -71,7 +58,7 @@ struct PaddedAxis {
 impl PaddedAxis {
     fn new(nodes: usize) -> Self {
         // The kernel is even, so its two farthest values can share a place.
-        let length = 2 * ((nodes - 1).max(2)..).find(|&half| is_quick(half)).expect("a power of two follows");
+        let length = 2 * quick_length((nodes - 1).max(2));
         Self { nodes, length, transform: Transform::new(Ends::Periodic, length) }
     }
 
