@@ -100,10 +100,13 @@ export const layoutFaults = (page) =>
 
 export const patiently = { timeout: 60_000 };
 
-/** Waits for a fault that matches, and gives the path of the part of the form in which it stands. */
+/** Waits for a fault that matches and is in sight, and gives the path of the part of the form in which it stands. */
 export async function placeOfFault(page, pattern) {
   const place = (wanted) => {
-    const { textContent = "", parentElement: part } = document.querySelector("[role=alert]") ?? {};
+    const note = document.querySelector("[role=alert]");
+    // After a change of view, the fault stays in the hidden one until the problem has been checked again.
+    if (!note?.checkVisibility()) return false;
+    const { textContent, parentElement: part } = note;
     return (wanted.test?.(textContent) ?? textContent.includes(wanted)) && (part.dataset.path ?? part.id);
   };
   return (await page.waitForFunction(place, pattern)).jsonValue();
