@@ -18,6 +18,7 @@ pub mod solid;
 #[cfg(test)]
 mod testing;
 
+pub use boxes::Boxes;
 pub use facets::Facet;
 pub use limit::Limit;
 pub use locate::{Location, Locator};
