@@ -114,6 +114,7 @@ kernels! {
         "scatter.plan" => |request, _| scatter::plan(request),
         "scatter.solve" => scatter::solve,
         "scatter.sum" => |parities, _| oseen_fem::FieldSamples::sum(parities),
+        "solids.solve" => |problem, monitor| oseen_solids::solve(&problem, monitor),
     }
     layers {
         "array.bytes" => |job: StackRequest, _| oseen_array::first_bytes(&job.problem, job.memory_limit),

@@ -27,10 +27,10 @@ pub mod series;
 pub mod sharp_edges;
 pub mod statics;
 mod sweep;
-mod symmetry;
+pub mod symmetry;
 mod system;
 pub mod transition;
 
 pub use excitation::{BackgroundField, ElectronPath};
-pub use observe::{FieldRequest, FieldSamples};
+pub use observe::{Charge, FieldRequest, FieldSamples, peak};
 pub use sweep::{JobOutput, run as run_job};

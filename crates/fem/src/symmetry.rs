@@ -26,7 +26,7 @@ impl Parity {
     }
 
     /// Those in which the light has a part.
-    pub fn excited_by(light: &dyn Excitation, mirrors: usize) -> Vec<Self> {
+    pub(crate) fn excited_by(light: &dyn Excitation, mirrors: usize) -> Vec<Self> {
         // A reflection that maps the light to plus or minus itself allows only that sign.
         let is_excited =
             |parity: &Self| subsets(mirrors).all(|planes| light.sign_under(planes) != Some(-parity.sign(planes)));

@@ -12,7 +12,7 @@ const CUBE_FACES: [&[usize]; 6] =
     [&[0, 2, 4, 6], &[1, 3, 5, 7], &[0, 1, 4, 5], &[2, 3, 6, 7], &[0, 1, 2, 3], &[4, 5, 6, 7]];
 
 /// The corners of the `count^2` parts of a triangle, as weights that add up to `count`.
-fn subdivision(count: usize) -> Vec<[usize; 3]> {
+pub(crate) fn subdivision(count: usize) -> Vec<[usize; 3]> {
     let steps = (0..count).flat_map(|i| (0..count - i).map(move |j| (i, j)));
     let parts = steps.flat_map(|(i, j)| {
         let downward = (i + j + 1 < count).then_some([(i + 1, j), (i, j + 1), (i + 1, j + 1)]);
@@ -51,15 +51,21 @@ impl Mesh {
         facets
     }
 
-    /// The area of the whole particle's shadow along a unit vector, to about three digits.
+    /// The area of the whole particle's shadow along a unit vector.
     pub fn shadow(&self, direction: Vec3) -> f64 {
+        let images = |facet: Facet| self.reflections().map(move |planes| facet.map(|point| point.reflected(planes)));
+        shadow_of(&self.facets(8).into_iter().flat_map(images).collect::<Vec<_>>(), direction)
+    }
+}
+
+    /// The area of the shadow of some facets along a unit vector, to about three digits.
+    pub fn shadow_of(facets: &[Facet], direction: Vec3) -> f64 {
         const LINES: usize = 1000;
         // A slanted direction, so that no edge of a box lies along the lines.
         let seeds = [Vec3([0.36, 0.48, 0.8]), Vec3([0.8, -0.6, 0.0])].map(|seed| direction.cross(seed));
         let up = seeds[usize::from(seeds[0].length() < 0.5)].unit();
-        let (side, facets) = (direction.cross(up), self.facets(8));
-        let seen = |facet: &Facet, planes| facet.map(|point| [side, up].map(|axis| axis.dot(point.reflected(planes))));
-        let flat: Vec<_> = facets.iter().flat_map(|f| self.reflections().map(move |planes| seen(f, planes))).collect();
+        let side = direction.cross(up);
+        let flat: Vec<_> = facets.iter().map(|facet| facet.map(|point| [side, up].map(|axis| axis.dot(point)))).collect();
         let span =
             |points: &[[f64; 2]]| points.iter().fold((f64::MAX, f64::MIN), |s, p| (s.0.min(p[1]), s.1.max(p[1])));
         let (bottom, top) = span(flat.as_flattened());
@@ -85,7 +91,6 @@ impl Mesh {
         };
         step * lines.into_iter().map(covered).sum::<f64>()
     }
-}
 
 #[cfg(test)]
 mod tests {

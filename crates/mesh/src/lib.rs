@@ -19,7 +19,7 @@ pub mod solid;
 mod testing;
 
 pub use boxes::Boxes;
-pub use facets::Facet;
+pub use facets::{Facet, shadow_of};
 pub use limit::Limit;
 pub use locate::{Location, Locator};
 pub use mesh::{Cell, Mesh};

@@ -144,13 +144,16 @@ impl Domain<'_> {
             let corners = own.face(opposite).map(|corner| mesh.points[corner]);
             let holds = |&plane: &usize| corners.iter().all(|it| (it[patches.planes[plane].0] - patches.planes[plane].1).abs() < 1e-6 * slack);
             let mut set: Vec<usize> = (0..patches.planes.len()).filter(holds).collect();
+            let middle = corners.into_iter().sum::<Vec3>() * (1.0 / 3.0);
+            let patch = |solid: usize, facet: usize| patches.starts[solid] + self.solids[solid].facets[facet].patch;
             if let Some(other) = beyond.map(|other| mesh.cells[other].region).filter(|&other| other != own.region) {
-                let (middle, [first, last]) = (corners.into_iter().sum::<Vec3>() * (1.0 / 3.0), [own.region.min(other), own.region.max(other)]);
                 // The face bounds the solid that holds. The other one may touch it there.
-                let patch = |solid: usize, facet: usize| patches.starts[solid] + self.solids[solid].facets[facet].patch;
+                let [first, last] = [own.region.min(other), own.region.max(other)];
                 let holder = if last == outside { first } else { last };
                 set.extend((last < outside).then(|| trees[first].within(middle, 3.0 * slack)).flatten().map(|it| patch(first, it.0)));
                 set.push(patch(holder, trees[holder].nearest(middle).0));
+            } else if beyond.is_none() && own.region < outside {
+                set.extend(trees[own.region].within(middle, 3.0 * slack).map(|it| patch(own.region, it.0)));
             }
             mesh.cells[cell].tags[opposite] = patches.tag_of(set);
         }

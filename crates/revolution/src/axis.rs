@@ -11,6 +11,9 @@ const SLACK: f64 = 1e-7;
 
 /// The directions in space that a part's shape and materials single out.
 fn directions(part: &Part) -> Result<Vec<Vec3>> {
+    if part.fillings.iter().any(|filling| filling.along_y.is_some()) {
+        return Err(invalid(format!("{} has a biaxial material", part.path)));
+    }
     let optical = part.fillings.iter().filter_map(|filling| Some(filling.extraordinary.as_ref()?.0));
     Ok(part.shape.axis(&part.path)?.into_iter().chain(optical).map(|own| part.placement.turn_out(own).unit()).collect())
 }

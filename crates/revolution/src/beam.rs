@@ -69,12 +69,24 @@ struct Cone<'a> {
 /// A beam whose sum of waves gains a digit with each order of the elements.
 #[derive(Clone, Copy)]
 pub struct AngularSpectrum<'a> {
-    pub scene: &'a Scene<'a>,
+    /// The heights of the substrate's faces.
+    pub faces: &'a [f64],
+    /// The fields that are solved for each azimuthal order.
+    pub parities: &'a [Parity],
     pub beam: Beam,
     pub order: usize,
 }
 
 impl<'a> AngularSpectrum<'a> {
+    pub fn in_scene(scene: &'a Scene, beam: Beam, order: usize) -> Self {
+        Self { faces: &scene.faces, parities: &scene.parities, beam, order }
+    }
+
+    /// Of the half-space that it comes from.
+    fn index(&self, sample: &SpectralPoint) -> f64 {
+        sample.source_index(self.beam.direction.cosine > 0.0)
+    }
+
     fn envelope(&self) -> incident::Beam {
         incident::Beam { waist: self.beam.waist, focus: self.beam.focus }
     }
@@ -85,23 +97,23 @@ impl<'a> AngularSpectrum<'a> {
 
     /// The beam's angle from the axis, and the largest angle of a wave from the beam.
     pub fn angles(&self, sample: &SpectralPoint) -> [f64; 2] {
-        let (Direction { sine, cosine }, k) = (self.beam.direction, sample.k * self.scene.source_index(sample));
+        let (Direction { sine, cosine }, k) = (self.beam.direction, sample.k * self.index(sample));
         [sine.atan2(cosine.abs()), self.envelope().widest(k, 0.1f64.powf(self.digits()))]
     }
 
     fn unit_waves(&self, sample: &'a SpectralPoint, theta: f64) -> PlaneWaves<'a> {
         let direction = Direction { sine: theta.sin(), cosine: theta.cos() * self.beam.direction.cosine.signum() };
-        PlaneWaves { faces: &self.scene.faces, sample, direction, index: self.scene.source_index(sample) }
+        PlaneWaves { faces: self.faces, sample, direction, index: self.index(sample) }
     }
 
     /// The angles of the cones with their weights, for points within a `phase` of the focus.
     fn polar_rule(&self, sample: &'a SpectralPoint, phase: f64) -> Vec<(f64, f64)> {
-        let ([tilt, widest], scene) = (self.angles(sample), self.scene);
+        let [tilt, widest] = self.angles(sample);
         let range =
-            [(tilt - widest).max(0.0), (tilt + widest).min(if scene.faces.is_empty() { PI } else { FRAC_PI_2 })];
+            [(tilt - widest).max(0.0), (tilt + widest).min(if self.faces.is_empty() { PI } else { FRAC_PI_2 })];
         // The integrand has a square root where a cone leaves the beam, and at the critical angle.
-        let other = sample.real_index(self.beam.direction.cosine < 0.0).filter(|_| !scene.faces.is_empty());
-        let inner = [widest - tilt, other.map_or(0.0, |it| (it / scene.source_index(sample)).asin())];
+        let other = sample.real_index(self.beam.direction.cosine < 0.0).filter(|_| !self.faces.is_empty());
+        let inner = [widest - tilt, other.map_or(0.0, |it| (it / self.index(sample)).asin())];
         let mut stops: Vec<f64> = inner.into_iter().filter(|&it| range[0] < it && it < range[1]).chain(range).collect();
         stops.sort_unstable_by(f64::total_cmp);
         let mut rule = Vec::new();
@@ -116,7 +128,7 @@ impl<'a> AngularSpectrum<'a> {
             };
             let count = 1.0
                 + span * (PANELS_PER_DIGIT * self.digits() / (range[1] - range[0]) + FRAC_PI_2 * phase / PANEL_PHASE);
-            let resolved = |panel| match scene.faces.is_empty() {
+            let resolved = |panel| match self.faces.is_empty() {
                 true => vec![panel],
                 false => resolve(&on_top_face, panel, 0.1f64.powf(self.digits()), 0),
             };
@@ -130,12 +142,12 @@ impl<'a> AngularSpectrum<'a> {
     /// Enough waves for the azimuthal order m, and for some points.
     fn cones(&self, sample: &'a SpectralPoint, m: usize, points: impl Iterator<Item = Vec3>) -> Vec<Cone<'a>> {
         let (Beam { direction, focus, .. }, [tilt, widest]) = (self.beam, self.angles(sample));
-        let (k, ahead) = (sample.k * self.scene.source_index(sample), Vec3([direction.sine, 0.0, direction.cosine]));
+        let (k, ahead) = (sample.k * self.index(sample), Vec3([direction.sine, 0.0, direction.cosine]));
         // A wave that is reflected comes from the mirror image of the focus.
         let reach = |point: Vec3| {
             (point - focus)
                 .length()
-                .max((point.reflected(4) - focus).length() * f64::from(!self.scene.faces.is_empty()))
+                .max((point.reflected(4) - focus).length() * f64::from(!self.faces.is_empty()))
         };
         let (phase, at_focus) = (k * points.map(reach).fold(0.0, f64::max), self.envelope().at_focus(k));
         let cone = |(theta, weight): (f64, f64)| {
@@ -206,7 +218,7 @@ impl<'a> AngularSpectrum<'a> {
     /// Turned by an azimuth alpha, an even field becomes `cos m alpha` of itself and `sin m alpha` of the odd one with the same
     /// amplitudes. An odd one takes up minus that share of the even one.
     fn on_grid(&self, m: usize, sample: &'a SpectralPoint, grid: &Grid, components: usize) -> Vec<Vec<Complex64>> {
-        let (parities, size) = (&self.scene.parities, components * grid.radii.len() * grid.heights.len());
+        let (parities, size) = (self.parities, components * grid.radii.len() * grid.heights.len());
         let mut all = vec![vec![Complex64::ZERO; size]; parities.len()];
         for Cone { unit, waves } in self.cones(sample, m, rims(grid).map(|it| it.0)) {
             let own = [false, true].map(|is_odd| {
@@ -235,13 +247,13 @@ fn rims(grid: &Grid) -> impl Iterator<Item = (Vec3, usize)> {
 
 impl Excitation for AngularSpectrum<'_> {
     fn parities(&self, _: usize) -> Vec<bool> {
-        self.scene.parities.iter().map(|parity| parity.is_odd).collect()
+        self.parities.iter().map(|parity| parity.is_odd).collect()
     }
 
     fn load_size(&self, sample: &SpectralPoint, regions: &[SampledRegion]) -> f64 {
         let of = |region: &SampledRegion| {
             let fields =
-                self.fields(sample, self.scene.parities[0].polarization, &rims(&region.grid).collect::<Vec<_>>());
+                self.fields(sample, self.parities[0].polarization, &rims(&region.grid).collect::<Vec<_>>());
             let mean = |i: usize| fields.iter().map(|field| field[i].norm_sqr()).sum::<f64>() / fields.len() as f64;
             region.load_size(sample, std::array::from_fn(mean))
         };

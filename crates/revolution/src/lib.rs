@@ -20,24 +20,24 @@
 
 mod accuracy;
 mod axis;
-mod background;
-mod beam;
+pub mod background;
+pub mod beam;
 mod electron;
 mod excitation;
-mod exterior;
-mod far;
+pub mod exterior;
+pub mod far;
 mod harmonic;
 mod layout;
 mod near;
 mod outgoing;
 pub mod problem;
-mod profile;
-mod reduction;
+pub mod profile;
+pub mod reduction;
 mod region_basis;
 mod regularity;
 mod sampling;
 pub mod scan;
-mod scene;
+pub mod scene;
 mod series;
 mod solve;
 mod space;
@@ -47,4 +47,4 @@ mod sweep;
 mod system;
 pub mod transition;
 
-pub use solve::{solve, survey};
+pub use solve::{Solved, Values, solve, survey};

@@ -131,7 +131,7 @@ impl<'a> NearField<'a> {
                 && (number == 0 || scene.parities[number - 1].polarization != parity.polarization)
             {
                 let points: Vec<_> = own.iter().zip(&heights).map(|(&point, height)| (point, height.1)).collect();
-                let values = AngularSpectrum { scene, beam, order: self.space.order }.fields(
+                let values = AngularSpectrum::in_scene(scene, beam, self.space.order).fields(
                     sample,
                     parity.polarization,
                     &points,

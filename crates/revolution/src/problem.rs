@@ -26,6 +26,8 @@ pub struct Filling {
     pub material: Option<Material>,
     /// Of a uniaxial material: its axis among the part's own, and eps along it.
     pub extraordinary: Option<(Vec3, Vec<Complex64>)>,
+    /// Of a biaxial one: eps along the part's y. `material` then holds that along x, and `extraordinary` that along z.
+    pub along_y: Option<Vec<Complex64>>,
 }
 
 /// One shape with its coatings.

@@ -29,6 +29,18 @@ pub enum Profile {
         corners: Vec<Point>,
         roundings: Vec<f64>,
     },
+    /// An outline that is drawn out along z, with the radii of the edges at its bottom and at its top. It has no axis.
+    Prism {
+        vertices: Vec<Point>,
+        height: f64,
+        corner_radius: f64,
+        roundings: [f64; 2],
+    },
+    /// The convex hull of some vertices, whose faces all touch one sphere about the origin. It has no axis.
+    Polyhedron {
+        vertices: Vec<Vec3>,
+        rounding: f64,
+    },
 }
 
 fn segment(from: Point, to: Point) -> OutlineArc {
@@ -87,11 +99,19 @@ fn polygon(corners: &[Point], roundings: &[f64], path: &str) -> Result<Vec<Outli
     Ok(arcs)
 }
 
+fn without_axis(path: &str) -> oseen_numerics::Error {
+    invalid(format!("{path} has flat sides, and so no axis"))
+}
+
 impl Profile {
     /// Its axis among its own. The error is for a solid that has none, and a sphere gives `None`.
     pub fn axis(&self, path: &str) -> Result<Option<Vec3>> {
         let along = |axis: usize| Ok(Some(Placement::AXES[axis]));
-        let Self::Solid(shape) = self else { return along(2) };
+        let shape = match self {
+            Self::Solid(shape) => shape,
+            Self::Prism { .. } | Self::Polyhedron { .. } => return Err(without_axis(path)),
+            _ => return along(2),
+        };
         match (shape, shape.half_sizes()) {
             (Shape::Rod { .. } | Shape::Cylinder { .. }, _) => along(2),
             (Shape::Sphere { .. } | Shape::Ellipsoid { .. }, [a, b, c]) if a == b || b == c || a == c => {
@@ -132,6 +152,7 @@ impl Profile {
                 .map(|quarter| arc(radius.into(), tube_radius, f64::from(quarter) * PI / 2.0, FRAC_PI_2))
                 .collect(),
             Self::Polygon { ref corners, ref roundings } => polygon(corners, roundings, path)?,
+            Self::Prism { .. } | Self::Polyhedron { .. } => return Err(without_axis(path)),
         };
         let mut outline = Outline { arcs, middle: Point::ZERO, radius: 0.0 };
         let reach = |direction: Point| support(&outline, direction);

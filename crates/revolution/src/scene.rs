@@ -126,6 +126,11 @@ impl SpectralPoint {
         self.layers.len() <= 2 && self.real_index(true).is_some()
     }
 
+    /// Of the half-space that the light comes from.
+    pub fn source_index(&self, is_below: bool) -> f64 {
+        self.real_index(is_below).expect("light from a lossy half-space is refused")
+    }
+
     /// Of the half-space above or below, if light can come from there.
     pub fn real_index(&self, is_below: bool) -> Option<f64> {
         let Medium { eps, mu } = self.layers[if is_below { self.layers.len() - 1 } else { 0 }];
@@ -456,8 +461,7 @@ impl<'a> Scene<'a> {
 
     /// The index of the half-space where a wave starts, or else of the medium.
     pub fn source_index(&self, sample: &SpectralPoint) -> f64 {
-        let is_below = self.direction().is_some_and(|it| it.cosine > 0.0);
-        sample.real_index(is_below).expect("light from a lossy half-space is refused")
+        sample.source_index(self.direction().is_some_and(|it| it.cosine > 0.0))
     }
 
     /// The factor that takes a power over the intensity of a unit wave to the unit of the results.

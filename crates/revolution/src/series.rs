@@ -187,7 +187,7 @@ fn first_orders(scene: &Scene, samples: &[SpectralPoint], clearance: f64) -> Res
             return Ok((1..2, false));
         }
         Source::Beam(beam) => lit_orders(&|sample| {
-            AngularSpectrum { scene, beam, order: 1 }.angles(sample).iter().sum::<f64>().min(FRAC_PI_2).sin()
+            AngularSpectrum::in_scene(scene, beam, 1).angles(sample).iter().sum::<f64>().min(FRAC_PI_2).sin()
         }),
         // What a near surface takes from a dipole grows with m at first.
         Source::Dipole { position, .. } => {
@@ -326,7 +326,7 @@ impl<'a> Series<'a> {
             Source::Wave(direction) => &PlaneWave { scene, direction },
             Source::Dipole { moment, .. } => &Dipole { scene, moment },
             Source::Electron(ref electron) => electron,
-            Source::Beam(beam) => &AngularSpectrum { scene, beam, order: self.level.order },
+            Source::Beam(beam) => &AngularSpectrum::in_scene(scene, beam, self.level.order),
         };
         let surface = self.surface.map(|quantity| Surface::new(scene, space, quantity, self.first_orders.end));
         let wanted = scene.problem.wanted;

@@ -37,7 +37,7 @@ pub enum Survey {
 #[oseen_numerics::wire]
 #[derive(Serialize)]
 #[serde(transparent)]
-pub struct Values(#[serde(with = "oseen_numerics::packed::complex")] Vec<Complex64>);
+pub struct Values(#[serde(with = "oseen_numerics::packed::complex")] pub Vec<Complex64>);
 
 /// Each list of fields has those of the light's incoherent parts in turn.
 #[oseen_numerics::wire]

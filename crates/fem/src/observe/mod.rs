@@ -21,7 +21,7 @@ use oseen_numerics::{Complex64, Result, parallel};
 use pattern::RadiationPattern;
 use serde::{Deserialize, Serialize};
 use std::sync::OnceLock;
-use surface::Charge;
+pub use surface::{Charge, peak};
 
 /// The solution at one wavelength in one light. Each matrix has a real and an imaginary column.
 pub struct FieldSolution {

@@ -68,7 +68,7 @@ pub fn samples(system: &ScatteringSystem, solution: &FieldSolution, member: &Ind
 }
 
 /// The largest value of a smooth function that is known at some points of a surface, with their normals.
-fn peak(points: &[(Vec3, Vec3, f64)]) -> f64 {
+pub fn peak(points: &[(Vec3, Vec3, f64)]) -> f64 {
     let Some(&(top, normal, highest)) = points.iter().max_by(|a, b| a.2.total_cmp(&b.2)) else { return 0.0 };
     let [_, first, second] = Angles::of(normal).axes();
     let mut near: Vec<_> = points.iter().filter(|it| it.1.dot(normal) > 0.5).map(|it| (it.0 - top, it.2)).collect();
@@ -111,11 +111,11 @@ pub fn enhancement(system: &ScatteringSystem, parts: &[&FieldSolution]) -> Enhan
 #[oseen_numerics::wire]
 #[derive(Default, Serialize, Deserialize)]
 pub struct Charge {
-    points: Vec<Vec3>,
-    normals: Vec<Vec3>,
-    areas: Vec<f64>,
+    pub points: Vec<Vec3>,
+    pub normals: Vec<Vec3>,
+    pub areas: Vec<f64>,
     #[serde(with = "oseen_numerics::packed::complex")]
-    values: Vec<Complex64>,
+    pub values: Vec<Complex64>,
 }
 
 /// From the whole field. The normal D is continuous, which gives the normal E inside.

@@ -37,6 +37,12 @@ impl Imported {
         if self.dimension != 3 {
             return refuse("mesh has two dimensions, but a solid is needed here. Mesh a volume, with gmsh -3.");
         }
+        if self.is_surface() {
+            return refuse(
+                "mesh is a closed surface, but solid cells are needed here. Save it as particle.stl, write a file fill.geo \
+                 with the line `Merge \"particle.stl\"; Surface Loop(1) = Surface{:}; Volume(1) = {1};`, and run gmsh -3 fill.geo.",
+            );
+        }
         if is_medium.iter().all(|&is| is) {
             return refuse("regions gives every region the medium's material, so there is no particle. Change one.");
         }
@@ -51,9 +57,7 @@ impl Imported {
         if !keeps_hexahedra {
             complex = complex.split();
         }
-        let (turned, faces) = (complex.make_right_handed(centre)?, complex.faces());
-        complex.check_faces(&faces, &turned, centre)?;
-        complex.check_overlaps(centre)?;
+        let faces = complex.checked_faces(centre)?;
         complex.mark_shell(&faces, is_medium);
         let surface: Vec<Side> = faces.into_iter().filter(|sides| sides.len() == 1).flatten().collect();
         complex.grow_shell(&surface, mirrors, centre)?;
@@ -72,6 +76,14 @@ impl Imported {
 }
 
 impl Complex {
+    /// Makes the cells right-handed, and refuses those that fold or overlap. Messages add `centre` to each place.
+    pub(super) fn checked_faces(&mut self, centre: Vec3) -> Result<Vec<Vec<Side>>> {
+        let (turned, faces) = (self.make_right_handed(centre)?, self.faces());
+        self.check_faces(&faces, &turned, centre)?;
+        self.check_overlaps(centre)?;
+        Ok(faces)
+    }
+
     /// Numbers the points and regions that are left, in their order.
     fn into_mesh(self, vertices: Vec<Vec<usize>>, mirrors: usize) -> (Mesh, Vec<usize>) {
         let used = ascending(vertices.iter().flatten().copied());

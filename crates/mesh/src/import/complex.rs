@@ -120,7 +120,7 @@ impl Complex {
         (high - low).length()
     }
 
-    fn set_middle(&mut self, corners: Vec<usize>, middle: Vec3) {
+    pub fn set_middle(&mut self, corners: Vec<usize>, middle: Vec3) {
         let bulge = middle - self.mean(&corners);
         if bulge.length() > 1e-9 * self.extent(&corners) {
             self.bulges.insert(corners, bulge);

@@ -8,6 +8,7 @@ mod kind;
 mod mirrors;
 mod orient;
 mod shell;
+mod surfaces;
 #[cfg(test)]
 mod tests;
 

@@ -136,6 +136,41 @@ impl Boundary {
         is_analytic.then(|| Surface::through(from, (to - from).cross(first + second).unit()))
     }
 
+    /// From a point to the surface, on either side of it.
+    pub fn distance(&self, point: Vec3) -> f64 {
+        let (facet, to_facet) = self.tree().nearest(point);
+        let to_patch = self.patches[self.facets[facet].patch].distance(point).0.abs();
+        // Beyond an edge a patch goes on, where the surface does not.
+        if self.patches[self.facets[facet].patch].is_flat() { to_facet } else { to_patch.max(to_facet - self.bulge(facet)) }
+    }
+
+    /// How far a facet lies from its patch.
+    fn bulge(&self, facet: usize) -> f64 {
+        let ([a, b, c], patch) = (self.corners(&self.facets[facet]), &self.patches[self.facets[facet].patch]);
+        [a + b, b + c, c + a].into_iter().map(|sum| 1.5 * patch.distance(sum * 0.5).0.abs()).fold(0.0, f64::max)
+    }
+
+    pub fn holds(&self, point: Vec3) -> bool {
+        let tree = self.tree();
+        let (facet, distance) = tree.nearest(point);
+        match distance < self.bulge(facet) {
+            true => self.patches[self.facets[facet].patch].distance(point).0 < 0.0,
+            // The shift keeps the ray off the edges of a symmetric body.
+            false => encloses(&tree, point + Vec3([0.0, 0.0137, 0.0291]) * distance),
+        }
+    }
+
+    /// Whether reflections in some coordinate planes make another boundary of it. `tree` is that one's.
+    pub fn has_image(&self, other: &Self, tree: &FacetTree, planes: usize) -> bool {
+        let mut needed = self.vertices.points.iter().zip(&self.sizes).filter(|it| it.1.is_finite());
+        let (low, high) = self.bounds();
+        let has_image = |(index, facet): (usize, &Facet)| {
+            let middle = self.corners(facet).into_iter().sum::<Vec3>() * (1.0 / 3.0);
+            tree.within(middle.reflected(planes), self.bulge(index) + SLACK * (high - low).length()).is_some()
+        };
+        needed.all(|(point, _)| other.vertices.find(point.reflected(planes)).is_some()) && self.facets.iter().enumerate().all(has_image)
+    }
+
     /// Of the facets.
     pub fn volume(&self) -> f64 {
         let origin = self.vertices.points[0];

@@ -1,0 +1,90 @@
+//! What all orders and parities share of a mesh: its edges and faces, what fills each cell, and the order of elimination.
+
+use crate::scene::Scene;
+use oseen_elements::space::{EdgeSpace, Entity};
+use oseen_elements::tetrahedron::counts;
+use oseen_fem::symmetry::Parity;
+use oseen_geometry::Vec3;
+use oseen_mesh::Mesh;
+use oseen_mesh::lagrange::nodes;
+use oseen_mesher::GradedMesh;
+use oseen_numerics::sparse::{Element, Pattern};
+use oseen_revolution::scene::Region;
+
+/// Where a cell's interior is among its entities.
+pub const INTERIOR: usize = 10;
+
+pub struct Topology {
+    pub graded: GradedMesh,
+    /// Edges, faces and cells' interiors, and those of each cell.
+    pub entities: Vec<Entity>,
+    pub cell_entities: Vec<Vec<usize>>,
+    /// For each entity, whether it lies where the mesh ends: beyond the matched layer, or on a perfect conductor.
+    is_at_end: Vec<bool>,
+    /// For each cell. Its filling is its solid.
+    pub regions: Vec<Region>,
+    pub is_straight: Vec<bool>,
+    /// The faces around the solids, each by the cell outside and its corner opposite the face.
+    pub surface: Vec<(usize, usize)>,
+    /// With a block for each entity.
+    pub pattern: Pattern,
+}
+
+impl Topology {
+    pub fn new(scene: &Scene, graded: GradedMesh) -> Self {
+        let (space, mesh) = (EdgeSpace::new(graded.mesh.clone(), 1), &graded.mesh);
+        let mut is_at_end = vec![false; space.entities.len()];
+        space.outer_faces.iter().flat_map(|&face| space.face_entities(face)).for_each(|entity| is_at_end[entity] = true);
+        let region = |cell: usize| {
+            let own = mesh.cells[cell].region;
+            Region { filling: (own != mesh.shell).then_some(own), layer: scene.layer_at(mesh.centre(cell)[2]) }
+        };
+        let steps = nodes(mesh.degree);
+        let is_straight = |cell: usize| {
+            let corners = [0, 1, 2, 3].map(|corner| mesh.vertices[mesh.cells[cell].vertices[corner]]);
+            let linear = |steps: &[usize; 4]| (0..4).map(|it| corners[it] * (steps[it] as f64 / mesh.degree as f64)).sum::<Vec3>();
+            let slack = 1e-9 * (corners[1] - corners[0]).length().max((corners[3] - corners[2]).length());
+            graded.is_matched_layer(cell) || steps.iter().zip(&mesh.cells[cell].nodes).all(|(it, &node)| (linear(it) - node).length() <= slack)
+        };
+        // The dissection weighs faces and edges as a usual order does.
+        let mut size = 0;
+        let block = |entity: &Entity| {
+            let (first, (rotational, gradients)) = (size, counts(3, entity.vertices.len()));
+            size += rotational + gradients;
+            first..size
+        };
+        let (blocks, cells) = (space.entities.iter().map(block).collect(), 0..mesh.cells.len());
+        let element = |cell: usize| Element { blocks: space.cell_entities[cell].clone(), centre: mesh.centre(cell).0 };
+        Self {
+            pattern: Pattern::new(blocks, &cells.clone().map(element).collect::<Vec<_>>()),
+            regions: cells.clone().map(region).collect(),
+            is_straight: cells.map(is_straight).collect(),
+            surface: space.particle_faces.iter().map(|face| (face.cell, face.side)).collect(),
+            is_at_end,
+            entities: space.entities,
+            cell_entities: space.cell_entities,
+            graded,
+        }
+    }
+
+    pub fn mesh(&self) -> &Mesh {
+        &self.graded.mesh
+    }
+
+    /// Whether an entity carries a tangential field of some parity.
+    pub fn is_free(&self, entity: usize, parity: Parity) -> bool {
+        !self.is_at_end[entity] && parity.allows(self.entities[entity].planes)
+    }
+
+    /// The cells that have one of some vertices.
+    pub fn cells_at(&self, is_chosen: impl Fn(usize) -> bool) -> impl Iterator<Item = usize> {
+        (0..self.regions.len()).filter(move |&cell| self.mesh().cells[cell].vertices.iter().any(|&vertex| is_chosen(vertex)))
+    }
+
+    /// For each vertex, whether it belongs to one of some cells.
+    pub fn vertices_of(&self, cells: impl Iterator<Item = usize>) -> Vec<bool> {
+        let mut is_chosen = vec![false; self.mesh().vertices.len()];
+        cells.flat_map(|cell| &self.mesh().cells[cell].vertices).for_each(|&vertex| is_chosen[vertex] = true);
+        is_chosen
+    }
+}
