@@ -20,6 +20,7 @@ export interface KernelTable {
   "scatter.plan": { request: api.PlanRequest; reply: fem.Step };
   "scatter.solve": { request: api.SolveRequest; reply: fem.JobOutput };
   "scatter.sum": { request: Array<fem.FieldSamples>; reply: fem.FieldSamples };
+  "solids.solve": { request: solids.Problem; reply: solids.Solved };
   "array.bytes": { request: api.StackRequest; reply: number };
   "array.solve": { request: api.StackRequest; reply: stack.Solved };
   "diffract.cell": { request: api.StackRequest; reply: stack.Solved };
@@ -67,6 +68,7 @@ export const PARTS = {
   "scatter.plan": "particles",
   "scatter.solve": "particles",
   "scatter.sum": "particles",
+  "solids.solve": "particles",
   "array.bytes": "layers",
   "array.solve": "layers",
   "diffract.cell": "layers",
@@ -1393,7 +1395,7 @@ export declare namespace mesh {
    */
   export type Imported = {
     /**
-     * 2 or 3. In two dimensions every z is 0.
+     * 2 or 3. In two dimensions every z is 0. In three, triangles and quadrangles stand for the solids that they enclose.
      */
     dimension: number;
     /**
@@ -1693,6 +1695,10 @@ export declare namespace revolution {
      * Of a uniaxial material: its axis among the part's own, and eps along it.
      */
     extraordinary?: [geometry.Vec3, Array<numerics.Complex>] | null;
+    /**
+     * Of a biaxial one: eps along the part's y. `material` then holds that along x, and `extraordinary` that along z.
+     */
+    alongY?: Array<numerics.Complex> | null;
   };
   /**
    * One shape with its coatings.
@@ -1760,7 +1766,11 @@ export declare namespace revolution {
     | { solid: geometry.Shape }
     | { cutSphere: { radius: number; cut: number } }
     | { torus: { radius: number; tubeRadius: number } }
-    | { polygon: { corners: Array<numerics.Complex>; roundings: Array<number> } };
+    | { polygon: { corners: Array<numerics.Complex>; roundings: Array<number> } }
+    | {
+        prism: { vertices: Array<numerics.Complex>; height: number; cornerRadius: number; roundings: [number, number] };
+      }
+    | { polyhedron: { vertices: Array<geometry.Vec3>; rounding: number } };
   /**
    * Each list of fields has those of the light's incoherent parts in turn.
    */
@@ -1830,6 +1840,52 @@ export declare namespace revolution {
         };
       };
   export type Values = numerics.Bytes;
+}
+
+export declare namespace solids {
+  /**
+   * It stands where its nodes are. Only the surfaces of its regions are kept, and the cells are made anew.
+   */
+  export type MeshedBody = {
+    mesh: mesh.Imported;
+    /**
+     * By region. Those of the medium's own material have none.
+     */
+    fillings: Array<revolution.Filling | null>;
+    /**
+     * Whether flat facets stand for a smooth surface.
+     */
+    isCurved: boolean;
+  };
+  export type Problem = {
+    /**
+     * What the route for bodies of revolution takes too. With a mesh it has no particles.
+     */
+    common: revolution.Problem;
+    mesh?: solids.MeshedBody | null;
+    /**
+     * Whether mirror planes are used.
+     */
+    symmetry: boolean;
+  };
+  export type Solved = {
+    /**
+     * It has no charge.
+     */
+    common: revolution.Solved;
+    /**
+     * At the peak, if the surface is wanted in polarised light.
+     */
+    charge: fem.Charge | null;
+    /**
+     * Left less right circular light in the absorption and the scattering, for a mean over orientations.
+     */
+    dichroism: Array<[number, number]>;
+    /**
+     * The steps of all sweeps.
+     */
+    iterations: number;
+  };
 }
 
 export declare namespace stack {

@@ -1,19 +1,23 @@
-/** A part's shape as the kernels for bodies of revolution take it, and its sizes for drawing. */
+/** A part's shape as the kernels take it, and its sizes for drawing. */
 import type { revolution } from "../backend/wire.js";
 import { intoFrame } from "./frame.js";
 import type { Part, PlacedPart, Scatterer } from "./scatterer.js";
 import { partsOf, rests } from "./scatterer.js";
+import { bipyramid, innerVertices, regularPolyhedron } from "./polyhedron.js";
 import { reach, type Shape } from "./shape.js";
-import { byAxis, type Vector } from "./vector.js";
+import { byAxis, dot, type Vector } from "./vector.js";
 
 /** [r, z]. */
 export type Corner = [number, number];
 
 type Rounded = Extract<Part, { shape: "cylinder" | "cone" | "revolved" }>;
 
+/** At the bottom and at the top. */
+const roundingsOf = ({ rounding = 0 }: Pick<Rounded, "rounding">): [number, number] =>
+  typeof rounding === "number" ? [rounding, rounding] : [rounding.bottom ?? 0, rounding.top ?? 0];
+
 function polygonOf(part: Rounded): { corners: Corner[]; roundings: number[] } {
-  const { rounding = 0 } = part;
-  const { top = 0, bottom = 0 } = typeof rounding === "number" ? { top: rounding, bottom: rounding } : rounding;
+  const [{ rounding = 0 }, [bottom, top]] = [part, roundingsOf(part)];
   if (part.shape === "revolved") {
     const heights = part.profile.map(([, z]) => z);
     const byFace = (z: number): number => (z === Math.max(...heights) ? top : z === Math.min(...heights) ? bottom : 0);
@@ -46,6 +50,14 @@ export function profileOf(part: Part): revolution.Profile {
     case "cone":
     case "revolved":
       return { polygon: polygonOf(part) };
+    case "prism": {
+      const { vertices, height, cornerRadius = 0 } = part;
+      return { prism: { vertices, height, cornerRadius, roundings: roundingsOf(part) } };
+    }
+    case "bipyramid":
+      return { polyhedron: { vertices: bipyramid(part.radius, part.length, part.sides ?? 5), rounding: part.rounding ?? 0 } };
+    case "polyhedron":
+      return { polyhedron: { vertices: regularPolyhedron(part.faces, part.edge), rounding: part.rounding ?? 0 } };
     default:
       return part.shape === "cylinder" && typeof part.rounding === "object"
         ? { polygon: polygonOf(part) }
@@ -70,9 +82,9 @@ function roundedCorner(before: Corner, corner: Corner, after: Corner, radius: nu
   return arcOf(centre, radius, inward + Math.PI - turn / 2, inward + Math.PI + turn / 2);
 }
 
-/** The section of a body's core in the half plane r ≥ 0, as a polygon. The solids of every solver have none here. */
+/** The section of a body's core in the half plane r ≥ 0, as a polygon. Only bodies with a profile have one here. */
 export function sectionOf(profile: revolution.Profile): Corner[] {
-  if ("solid" in profile) return [];
+  if ("solid" in profile || "prism" in profile || "polyhedron" in profile) return [];
   if ("torus" in profile) return arcOf([profile.torus.radius, 0], profile.torus.tubeRadius, 0, 2 * Math.PI);
   if ("cutSphere" in profile) {
     const { radius, cut } = profile.cutSphere;
@@ -89,15 +101,36 @@ export function sectionOf(profile: revolution.Profile): Corner[] {
     .map(([r, z]) => [Math.max(r, 0), z]);
 }
 
+export type Prism = Extract<revolution.Profile, { prism: unknown }>["prism"];
+
+/** A prism's outline with its rounded corners, as a polygon of [x, y]. */
+export const outlineOfPrism = ({ vertices, cornerRadius }: Prism): Corner[] =>
+  vertices.flatMap((corner, i) =>
+    roundedCorner(vertices.at(i - 1) as Corner, corner, vertices[(i + 1) % vertices.length] as Corner, cornerRadius),
+  );
+
+/** How far a core reaches along a unit vector of its own frame. */
+function ownSupport(profile: revolution.Profile): (direction: Vector) => number {
+  if ("solid" in profile) return (direction) => reach(profile.solid as Shape, direction);
+  if ("polyhedron" in profile) {
+    const vertices = innerVertices(profile.polyhedron);
+    return (direction) => profile.polyhedron.rounding + Math.max(...vertices.map((vertex) => dot(vertex, direction)));
+  }
+  if ("prism" in profile) {
+    const [outline, { height, roundings }] = [outlineOfPrism(profile.prism), profile.prism];
+    return ([x, y, z]) =>
+      Math.max(...outline.map(([u, v]) => u * x + v * y)) +
+      (Math.abs(z) * height) / 2 +
+      roundings[z > 0 ? 1 : 0] * (1 - Math.abs(z) - Math.hypot(x, y));
+  }
+  const section = sectionOf(profile);
+  return ([x, y, z]) => Math.max(...section.map(([r, height]) => r * Math.hypot(x, y) + height * z));
+}
+
 /** Gives how far a part's core reaches from its centre along a unit vector in space. */
 export function supportOf({ part, axes }: PlacedPart): (direction: Vector) => number {
-  const profile = profileOf(part);
-  const section = sectionOf(profile);
-  return (direction) => {
-    const own = intoFrame(axes, direction);
-    if ("solid" in profile) return reach(profile.solid as Shape, own);
-    return Math.max(...section.map(([r, z]) => r * Math.hypot(own[0], own[1]) + z * own[2]));
-  };
+  const support = ownSupport(profileOf(part));
+  return (direction) => support(intoFrame(axes, direction));
 }
 
 /** Two opposite corners of a box around a part and its coatings. */

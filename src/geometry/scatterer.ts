@@ -1,6 +1,6 @@
-/** The particles of `scatter` in three dimensions: the solids of every solver, and further bodies of revolution. */
+/** The particles of `scatter` in three dimensions: the solids of every solver, and further shapes. */
 import { z } from "zod";
-import { isUniaxial, particleMaterialSchema } from "../materials/schema.js";
+import { isIsotropic, isUniaxial, particleMaterialSchema } from "../materials/schema.js";
 import { type Frame, outOfFrame, turnedFrame } from "./frame.js";
 import {
   checkRounding,
@@ -23,6 +23,10 @@ const roundingByFace = z
   .union([edgeRadiusSchema, z.strictObject({ top: edgeRadiusSchema.optional(), bottom: edgeRadiusSchema.optional() })])
   .optional()
   .describe(roundingSchema.description as string);
+
+const roundingOfFaces = edgeRadiusSchema
+  .optional()
+  .describe("The radius of the edges and tips, which leaves the faces where they are. By default they are sharp");
 
 const distanceFromAxis = coordinate.min(0, {
   error: ({ input }) => `is ${input}, but r is a distance from the axis. Give only the half of the section with r ≥ 0.`,
@@ -90,6 +94,33 @@ function shapesWith<Center extends z.ZodType>(center: Center) {
       rounding: roundingByFace,
       ...common,
     }),
+    z.strictObject({
+      shape: z.literal("prism"),
+      vertices: z
+        .array(z.tuple([coordinate, coordinate]))
+        .min(3)
+        .max(MOST_CORNERS)
+        .describe("The corners [x, y] of its outline, in their order"),
+      height,
+      cornerRadius: edgeRadiusSchema.optional().describe("Of the upright edges. By default they are sharp"),
+      rounding: roundingByFace.describe("The radius of the edges at the top and the bottom. By default they are sharp"),
+      ...common,
+    }),
+    z.strictObject({
+      shape: z.literal("bipyramid"),
+      radius: lengthSchema.describe("From the axis to the corners of the waist, of which one lies along x"),
+      length: lengthSchema.describe("From tip to tip along z, before any rounding"),
+      sides: z.int().min(3).max(12).optional().describe("Of the waist. The default is 5"),
+      rounding: roundingOfFaces,
+      ...common,
+    }),
+    z.strictObject({
+      shape: z.literal("polyhedron"),
+      faces: z.literal([4, 6, 8, 12, 20]).describe("Of a regular polyhedron, of which one is its level bottom"),
+      edge: lengthSchema.describe("Its length in nm, before any rounding"),
+      rounding: roundingOfFaces,
+      ...common,
+    }),
   ] as const;
 }
 
@@ -150,9 +181,8 @@ export function beyondSolids(particle: Scatterer): string | undefined {
     return `is a ${particle.shape === "revolved" ? "revolved profile" : particle.shape}`;
   if ("facet" in particle && particle.facet) return "has a facet";
   if ("rounding" in particle && typeof particle.rounding === "object") return "has a rounding by face";
-  return [particle, ...(particle.coatings ?? [])].some(({ material }) => isUniaxial(material))
-    ? "has a uniaxial material"
-    : undefined;
+  const crystal = [particle, ...(particle.coatings ?? [])].find(({ material }) => !isIsotropic(material));
+  return crystal && `has a ${isUniaxial(crystal.material) ? "uniaxial" : "biaxial"} material`;
 }
 
 /** The same particle as a solid of every solver. `beyondSolids` must have found nothing. */

@@ -109,13 +109,17 @@ const uniaxialSchema = z.strictObject({
     .describe("Among the particle's own axes. The default is z"),
 });
 
-/** The material of a particle of `scatter`, which may be uniaxial. */
-export const particleMaterialSchema = z.union([...isotropicForms, uniaxialSchema], noMaterial);
+const principalSchema = z.tuple([penetrableSchema, penetrableSchema, penetrableSchema]);
+
+const ownBiaxialSchema = z.strictObject({
+  principal: principalSchema.describe("For a field along the particle's own x, y and z"),
+});
+
+/** The material of a particle of `scatter`, which may be uniaxial or biaxial. */
+export const particleMaterialSchema = z.union([...isotropicForms, uniaxialSchema, ownBiaxialSchema], noMaterial);
 
 const biaxialSchema = z.strictObject({
-  principal: z
-    .tuple([penetrableSchema, penetrableSchema, penetrableSchema])
-    .describe("For a field along x, along y and along the depth"),
+  principal: principalSchema.describe("For a field along x, along y and along the depth"),
 });
 
 const tiltedSchema = uniaxialSchema.extend({
@@ -140,6 +144,8 @@ export type ParticleMaterial = z.output<typeof particleMaterialSchema>;
 
 export const isUniaxial = (material: ParticleMaterial): material is UniaxialMaterial =>
   typeof material === "object" && "ordinary" in material;
+
+export const isIsotropic = (material: ParticleMaterial): material is Material => principalParts(material).length === 1;
 
 /** What something is made of. Loss is positive in every form, whatever the time convention. */
 export type Material = z.output<typeof materialSchema>;

@@ -16,7 +16,7 @@ const NANOMETRES = { nm: 1, um: 1e3, µm: 1e3, m: 1e9 };
 
 /** How to read a mesh file. */
 export interface ReadMeshOptions {
-  /** Of the file's coordinates. Gmsh does not record it. */
+  /** Of the file's coordinates. None of the formats records it. */
   unit: (typeof meshUnits)[number];
 }
 
@@ -29,11 +29,17 @@ const SMALLEST_MESH = 0.1;
 
 const isBinary = (start: string): boolean => /\$MeshFormat\s+\S+\s+1\s/i.test(start);
 
+/** After a header of 80 bytes comes the count of triangles, each of 50 bytes. No text has two zero bytes in a row. */
+function isBinaryStl(bytes: Uint8Array): boolean {
+  const count = bytes.length < 84 ? 0 : new DataView(bytes.buffer, bytes.byteOffset).getUint32(80, true);
+  return count > 0 && (Math.floor((bytes.length - 84) / 50) === count || (count < 2 ** 16 && bytes.subarray(0, 4).filter(Boolean).length !== 1));
+}
+
 /** A binary file as it is, and a text file in UTF-8 with plain line ends. */
 function normalise(content: FileContent): Uint8Array {
   const given = typeof content === "string" ? content : toBytes(content);
   checkFileSize(given.length, LARGEST_FILE, "Use fewer cells, of second order.");
-  if (typeof given !== "string" && isBinary(new TextDecoder().decode(given.subarray(0, 65_536)))) return given;
+  if (typeof given !== "string" && (isBinary(new TextDecoder().decode(given.subarray(0, 65_536))) || isBinaryStl(given))) return given;
   if (typeof given === "string" && isBinary(given.slice(0, 65_536))) {
     throw new OseenError("BAD_FILE", "The mesh is binary, but was read as text. Pass its bytes, without an encoding.");
   }
@@ -56,13 +62,15 @@ function checkScale({ nodes, cells }: wire.Imported, unit: string): void {
 }
 
 /**
- * Reads a Gmsh mesh of format 2.2 or 4.1, in text or binary, with cells of first or second order.
+ * Reads a Gmsh mesh of format 2.2 or 4.1, in text or binary, with cells of first or second order. It also reads closed
+ * surfaces: STL in text or binary, OBJ, and Gmsh's. A surface of one body has the one region `default`.
  *
  * @example
  * const mesh = await readMesh(await readFile("particle.msh"), { unit: "nm" });
  * await scatter({ mesh, regions: { particle: "Au", air: 1 }, wavelengths: [520] });
  *
- * @throws {OseenError} `BAD_FILE`, with the section and the place, if the file is damaged or cut off.
+ * @throws {OseenError} `BAD_FILE`, with the section and the place, if the file is damaged or cut off, or a
+ * surface is open or crosses itself.
  */
 export async function readMesh(content: FileContent, options: ReadMeshOptions, controls: Controls = {}): Promise<Mesh> {
   const { unit } = check(argumentsSchema, { options }).options;

@@ -44,6 +44,14 @@ export interface Mesh {
   regions: z.output<typeof regionSchema>[];
 }
 
+/** Whether its triangles and quadrangles stand for the solids that they enclose. Its first cell tells. */
+export const isSurface = ({ dimension, cells: [first] }: Pick<Mesh, "dimension" | "cells">): boolean =>
+  dimension === 3 && first !== undefined && KINDS[first.kind].dimension === 2;
+
+/** Whether it has only tetrahedra with flat faces, as Gmsh makes by default. */
+export const hasFlatTetrahedra = ({ cells }: Mesh): boolean =>
+  cells.every(({ kind, nodes }) => kind === "tetrahedron" && nodes.length === 4);
+
 /** The path of the first part that does not fit the others, and what is wrong with it. */
 function inconsistency({ dimension, nodes, cells, regions }: Mesh): [Path, string] | undefined {
   if (nodes.length % 3 !== 0) return [["nodes"], `has ${nodes.length} numbers, but must have three for each node.`];
@@ -52,7 +60,7 @@ function inconsistency({ dimension, nodes, cells, regions }: Mesh): [Path, strin
   const used = new Set<number>();
   for (const [i, cell] of cells.entries()) {
     const { counts, dimension: own } = KINDS[cell.kind];
-    if (own !== dimension) return [["cells", i], `is a ${cell.kind}, but the mesh has ${dimension} dimensions.`];
+    if (own !== (isSurface({ dimension, cells }) ? 2 : dimension)) return [["cells", i], `is a ${cell.kind}, but the mesh has ${dimension} dimensions.`];
     if (!counts.includes(cell.nodes.length)) {
       return [["cells", i], `has ${cell.nodes.length} nodes, but a ${cell.kind} has ${counts.join(" or ")}.`];
     }

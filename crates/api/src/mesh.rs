@@ -1,7 +1,7 @@
 //! The kernel of `readMesh`.
 
 use crate::Result;
-use oseen_mesh::import::gmsh;
+use oseen_mesh::import::{gmsh, triangles};
 use serde::Deserialize;
 use serde_bytes::ByteBuf;
 
@@ -14,5 +14,6 @@ pub struct MeshRequest {
 }
 
 pub fn read(request: MeshRequest) -> Result<gmsh::File> {
-    gmsh::read(&request.bytes, request.unit)
+    let MeshRequest { bytes, unit } = request;
+    oseen_solids::surface_file::checked(triangles::read(&bytes, unit).unwrap_or_else(|| gmsh::read(&bytes, unit))?)
 }

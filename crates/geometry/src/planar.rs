@@ -43,6 +43,26 @@ pub fn bounds(points: impl IntoIterator<Item = Point>) -> [Point; 2] {
     })
 }
 
+/// Triangles that fill a simple counterclockwise polygon, by cutting off its ears.
+pub fn ears(points: &[Point]) -> Vec<[usize; 3]> {
+    let (mut left, mut triangles) = (Vec::from_iter(0..points.len()), Vec::new());
+    while left.len() >= 3 {
+        let ear = |at: usize| [left.len() - 1, 0, 1].map(|step| left[(at + step) % left.len()]);
+        let is_ear = |&at: &usize| {
+            let [a, b, c] = ear(at).map(|corner| points[corner]);
+            let slack = 1e-9 * (c - a).norm_sqr();
+            let holds =
+                |p: Point| [(a, b), (b, c), (c, a)].iter().all(|&(from, to)| cross(to - from, p - from) >= -slack);
+            cross(b - a, c - b) > slack && !left.iter().any(|it| !ear(at).contains(it) && holds(points[*it]))
+        };
+        let span = |at: usize| length(points[ear(at)[2]] - points[ear(at)[0]]);
+        let Some(at) = (0..left.len()).filter(is_ear).min_by(|&a, &b| span(a).total_cmp(&span(b))) else { break };
+        triangles.push(ear(at));
+        left.remove(at);
+    }
+    triangles
+}
+
 /// A rotation followed by a shift.
 #[derive(Clone, Copy)]
 pub struct Pose {

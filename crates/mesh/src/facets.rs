@@ -58,39 +58,37 @@ impl Mesh {
     }
 }
 
-    /// The area of the shadow of some facets along a unit vector, to about three digits.
-    pub fn shadow_of(facets: &[Facet], direction: Vec3) -> f64 {
-        const LINES: usize = 1000;
-        // A slanted direction, so that no edge of a box lies along the lines.
-        let seeds = [Vec3([0.36, 0.48, 0.8]), Vec3([0.8, -0.6, 0.0])].map(|seed| direction.cross(seed));
-        let up = seeds[usize::from(seeds[0].length() < 0.5)].unit();
-        let side = direction.cross(up);
-        let flat: Vec<_> = facets.iter().map(|facet| facet.map(|point| [side, up].map(|axis| axis.dot(point)))).collect();
-        let span =
-            |points: &[[f64; 2]]| points.iter().fold((f64::MAX, f64::MIN), |s, p| (s.0.min(p[1]), s.1.max(p[1])));
-        let (bottom, top) = span(flat.as_flattened());
-        let (step, mut lines) = ((top - bottom) / LINES as f64, vec![Vec::new(); LINES]);
-        for triangle in &flat {
-            let (low, high) = span(triangle);
-            let [first, end] = [low, high].map(|height| (((height - bottom) / step).round() as usize).min(LINES));
-            for (line, intervals) in lines.iter_mut().enumerate().take(end).skip(first) {
-                let height = bottom + (line as f64 + 0.5) * step;
-                let edges = (0..3).map(|i| (triangle[i], triangle[(i + 1) % 3]));
-                let cuts = edges.filter(|(a, b)| (a[1] < height) != (b[1] < height));
-                let places = cuts.map(|(a, b)| a[0] + (b[0] - a[0]) * (height - a[1]) / (b[1] - a[1]));
-                intervals.push(places.fold((f64::MAX, f64::MIN), |(from, to), x| (from.min(x), to.max(x))));
-            }
+/// The area of the shadow of some facets along a unit vector, to about three digits.
+pub fn shadow_of(facets: &[Facet], direction: Vec3) -> f64 {
+    const LINES: usize = 1000;
+    // A slanted direction, so that no edge of a box lies along the lines.
+    let seeds = [Vec3([0.36, 0.48, 0.8]), Vec3([0.8, -0.6, 0.0])].map(|seed| direction.cross(seed));
+    let up = seeds[usize::from(seeds[0].length() < 0.5)].unit();
+    let side = direction.cross(up);
+    let flat: Vec<_> = facets.iter().map(|facet| facet.map(|point| [side, up].map(|axis| axis.dot(point)))).collect();
+    let span = |points: &[[f64; 2]]| points.iter().fold((f64::MAX, f64::MIN), |s, p| (s.0.min(p[1]), s.1.max(p[1])));
+    let (bottom, top) = span(flat.as_flattened());
+    let (step, mut lines) = ((top - bottom) / LINES as f64, vec![Vec::new(); LINES]);
+    for triangle in &flat {
+        let (low, high) = span(triangle);
+        let [first, end] = [low, high].map(|height| (((height - bottom) / step).round() as usize).min(LINES));
+        for (line, intervals) in lines.iter_mut().enumerate().take(end).skip(first) {
+            let height = bottom + (line as f64 + 0.5) * step;
+            let edges = (0..3).map(|i| (triangle[i], triangle[(i + 1) % 3]));
+            let cuts = edges.filter(|(a, b)| (a[1] < height) != (b[1] < height));
+            let places = cuts.map(|(a, b)| a[0] + (b[0] - a[0]) * (height - a[1]) / (b[1] - a[1]));
+            intervals.push(places.fold((f64::MAX, f64::MIN), |(from, to), x| (from.min(x), to.max(x))));
         }
-        let covered = |mut intervals: Vec<(f64, f64)>| {
-            intervals.retain(|(from, to)| from < to);
-            intervals.stable_sort_by(|a, b| a.0.total_cmp(&b.0));
-            let grow = |(length, end): (f64, f64), &(from, to): &(f64, f64)| {
-                (length + (to - from.max(end)).max(0.0), end.max(to))
-            };
-            intervals.iter().fold((0.0, f64::MIN), grow).0
-        };
-        step * lines.into_iter().map(covered).sum::<f64>()
     }
+    let covered = |mut intervals: Vec<(f64, f64)>| {
+        intervals.retain(|(from, to)| from < to);
+        intervals.stable_sort_by(|a, b| a.0.total_cmp(&b.0));
+        let grow =
+            |(length, end): (f64, f64), &(from, to): &(f64, f64)| (length + (to - from.max(end)).max(0.0), end.max(to));
+        intervals.iter().fold((0.0, f64::MIN), grow).0
+    };
+    step * lines.into_iter().map(covered).sum::<f64>()
+}
 
 #[cfg(test)]
 mod tests {

@@ -34,7 +34,8 @@ impl<'a> CellMap<'a> {
     }
 
     fn quadratic(&self, weights: [f64; 4]) -> Vec3 {
-        let bulges = EDGES.iter().zip(self.bulges).map(|(&[from, to], bulge)| bulge * (4.0 * weights[from] * weights[to]));
+        let bulges =
+            EDGES.iter().zip(self.bulges).map(|(&[from, to], bulge)| bulge * (4.0 * weights[from] * weights[to]));
         (0..4).map(|corner| self.corners[corner] * weights[corner]).chain(bulges).sum()
     }
 
@@ -60,12 +61,16 @@ impl<'a> CellMap<'a> {
         const STEP: f64 = 1e-4;
         let lack = |weights: [f64; 4]| self.at(weights) - self.quadratic(weights);
         let here = (!self.edges.is_empty()).then(|| lack(point))?;
-        let moved = |corner: usize| [0, 1, 2, 3].map(|it| point[it] + STEP * (f64::from(it == corner) - f64::from(it == 0)));
+        let moved =
+            |corner: usize| [0, 1, 2, 3].map(|it| point[it] + STEP * (f64::from(it == corner) - f64::from(it == 0)));
         Some([1, 2, 3].map(|corner| (lack(moved(corner)) - here) * STEP.recip()))
     }
 
     pub fn at(&self, weights: [f64; 4]) -> Vec3 {
-        let lacks = self.faces.iter().map(|&(opposite, patches)| self.lack(&FACES[opposite], patches, weights, |it| self.with_edges(it)));
+        let lacks = self
+            .faces
+            .iter()
+            .map(|&(opposite, patches)| self.lack(&FACES[opposite], patches, weights, |it| self.with_edges(it)));
         self.with_edges(weights) + lacks.sum()
     }
 }

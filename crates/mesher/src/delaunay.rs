@@ -62,7 +62,8 @@ impl Triangulation {
                     ([a, b], origin + u * a + v * b)
                 }
             };
-            let is_on = (foot - point).length() <= slack && shares[0] > 0.0 && shares[1] > 0.0 && shares[0] + shares[1] < 1.0;
+            let is_on =
+                (foot - point).length() <= slack && shares[0] > 0.0 && shares[1] > 0.0 && shares[0] + shares[1] < 1.0;
             is_on.then(|| (kept.iter().map(|&corner| corners[corner]).collect(), foot))
         };
         let is_near = (0..4).any(|corner| weights[corner] * self.height(cell, corner) <= slack);
@@ -95,7 +96,8 @@ impl Triangulation {
             for (place, &cell) in cavity.iter().enumerate() {
                 let weights = self.weights(cell, point);
                 for opposite in 0..4 {
-                    let (beyond, height) = (self.beyond(cell, opposite), weights[opposite] * self.height(cell, opposite));
+                    let (beyond, height) =
+                        (self.beyond(cell, opposite), weights[opposite] * self.height(cell, opposite));
                     let face = self.cells[cell].face(opposite).map(|it| self.points[it]);
                     // A point on a side of the box makes no cell with that side.
                     if beyond.map_or(height <= slack, |other| cavity.contains(&other)) {

@@ -82,10 +82,12 @@ impl Domain<'_> {
             let size = sizing.at(middle).min(0.7 * (self.largest)(usize::MAX, middle[2]));
             let axis = (0..3).fold(0, |longest, axis| if sides[axis] > sides[longest] { axis } else { longest });
             if sides[axis] > 1.2 * size {
-                let at_middle = |corner: Vec3| Vec3([0, 1, 2].map(|it| if it == axis { middle[it] } else { corner[it] }));
+                let at_middle =
+                    |corner: Vec3| Vec3([0, 1, 2].map(|it| if it == axis { middle[it] } else { corner[it] }));
                 open.extend([[low, at_middle(high)], [at_middle(low), high]]);
             } else {
-                let corner = |bits: usize| Vec3([0, 1, 2].map(|it| if bits >> it & 1 == 0 { low[it] } else { high[it] }));
+                let corner =
+                    |bits: usize| Vec3([0, 1, 2].map(|it| if bits >> it & 1 == 0 { low[it] } else { high[it] }));
                 points.extend((0..8).map(|bits| (corner(bits), size)));
             }
         }
@@ -93,7 +95,13 @@ impl Domain<'_> {
     }
 
     /// A triangulation that conforms to the facets and the layers, and its vertices at the solids' tips.
-    fn conforming(&self, patches: &Patches, trees: &[FacetTree], sizing: &Sizing, slack: f64) -> Result<(Triangulation, Vec<usize>)> {
+    fn conforming(
+        &self,
+        patches: &Patches,
+        trees: &[FacetTree],
+        sizing: &Sizing,
+        slack: f64,
+    ) -> Result<(Triangulation, Vec<usize>)> {
         let (mut mesh, mut triangles) = (Triangulation::of_box(self.part()), Vec::new());
         for (point, size) in self.lattice(sizing)? {
             if trees.iter().all(|tree| tree.within(point, 0.3 * size).is_none()) {
@@ -110,11 +118,15 @@ impl Domain<'_> {
                 vertices[number]
             };
             let polygon = axes(self.mirrors).fold(snapped, |polygon, axis| clipped(&polygon, axis));
-            let corners: Vec<usize> = polygon.into_iter().map(|point| vertex(Self::snapped(patches, point, 3.0 * slack))).collect();
+            let corners: Vec<usize> =
+                polygon.into_iter().map(|point| vertex(Self::snapped(patches, point, 3.0 * slack))).collect();
             triangles.extend((2..corners.len()).map(|last| [corners[0], corners[last - 1], corners[last]]));
         }
         let tips = self.solids.iter().flat_map(|solid| &solid.tips);
-        let tips = tips.filter_map(|&tip| welder.find(Self::snapped(patches, tip, 3.0 * slack))).map(|it| vertices[it]).collect();
+        let tips = tips
+            .filter_map(|&tip| welder.find(Self::snapped(patches, tip, 3.0 * slack)))
+            .map(|it| vertices[it])
+            .collect();
         self.faces.iter().for_each(|&height| mesh.cut_at(height));
         for &[a, b, c] in &triangles {
             CELLS.check(mesh.count() as f64)?;
@@ -131,9 +143,16 @@ impl Domain<'_> {
         for &cell in &cells {
             abort::poll();
             // Uneven weights keep the ray from this point off the edges of a symmetric body.
-            let point: Vec3 = mesh.positions(&mesh.cells[cell]).into_iter().zip([0.2341, 0.2573, 0.2459, 0.2627]).map(|(it, weight)| it * weight).sum();
-            let is_near = |solid: usize| (0..3).all(|axis| (boxes[solid].0[axis]..boxes[solid].1[axis]).contains(&point[axis]));
-            let holders: Vec<usize> = (0..outside).filter(|&solid| is_near(solid) && encloses(&trees[solid], point)).collect();
+            let point: Vec3 = mesh
+                .positions(&mesh.cells[cell])
+                .into_iter()
+                .zip([0.2341, 0.2573, 0.2459, 0.2627])
+                .map(|(it, weight)| it * weight)
+                .sum();
+            let is_near =
+                |solid: usize| (0..3).all(|axis| (boxes[solid].0[axis]..boxes[solid].1[axis]).contains(&point[axis]));
+            let holders: Vec<usize> =
+                (0..outside).filter(|&solid| is_near(solid) && encloses(&trees[solid], point)).collect();
             if (0..4).all(|corner| mesh.height(cell, corner) > 30.0 * slack) {
                 (self.check_overlap)(&holders)?;
             }
@@ -142,7 +161,9 @@ impl Domain<'_> {
         for (cell, opposite) in cells.into_iter().flat_map(|cell| (0..4).map(move |opposite| (cell, opposite))) {
             let (own, beyond) = (mesh.cells[cell], mesh.beyond(cell, opposite));
             let corners = own.face(opposite).map(|corner| mesh.points[corner]);
-            let holds = |&plane: &usize| corners.iter().all(|it| (it[patches.planes[plane].0] - patches.planes[plane].1).abs() < 1e-6 * slack);
+            let holds = |&plane: &usize| {
+                corners.iter().all(|it| (it[patches.planes[plane].0] - patches.planes[plane].1).abs() < 1e-6 * slack)
+            };
             let mut set: Vec<usize> = (0..patches.planes.len()).filter(holds).collect();
             let middle = corners.into_iter().sum::<Vec3>() * (1.0 / 3.0);
             let patch = |solid: usize, facet: usize| patches.starts[solid] + self.solids[solid].facets[facet].patch;
@@ -150,7 +171,12 @@ impl Domain<'_> {
                 // The face bounds the solid that holds. The other one may touch it there.
                 let [first, last] = [own.region.min(other), own.region.max(other)];
                 let holder = if last == outside { first } else { last };
-                set.extend((last < outside).then(|| trees[first].within(middle, 3.0 * slack)).flatten().map(|it| patch(first, it.0)));
+                set.extend(
+                    (last < outside)
+                        .then(|| trees[first].within(middle, 3.0 * slack))
+                        .flatten()
+                        .map(|it| patch(first, it.0)),
+                );
                 set.push(patch(holder, trees[holder].nearest(middle).0));
             } else if beyond.is_none() && own.region < outside {
                 set.extend(trees[own.region].within(middle, 3.0 * slack).map(|it| patch(own.region, it.0)));
@@ -162,15 +188,41 @@ impl Domain<'_> {
 
     /// Splits folded cells until there are none, or their folds are negligible.
     fn untangled(&self, improver: &mut Improver) -> Result<QuadraticMesh> {
-        let allowed = FOLDED * self.solids.iter().map(Boundary::volume).fold(0.0, f64::max) / f64::from(1 << self.mirrors.count_ones());
+        let allowed = FOLDED * self.solids.iter().map(Boundary::volume).fold(0.0, f64::max)
+            / f64::from(1 << self.mirrors.count_ones());
         for mending in 0.. {
             let mut curved = QuadraticMesh::new(improver);
             curved.untangle(improver.patches);
-            let fold = |cell: usize| curved.determinants(cell).map(|it| (-it).max(0.0)).sum::<f64>() * curved.cells[cell].scale.abs() / 84.0;
-            let folded: Vec<usize> = (0..curved.cells.len()).filter(|&cell| curved.least_determinant(cell) <= 0.005).collect();
+            let fold = |cell: usize| {
+                curved.determinants(cell).map(|it| (-it).max(0.0)).sum::<f64>() * curved.cells[cell].scale.abs() / 84.0
+            };
+            let folded: Vec<usize> =
+                (0..curved.cells.len()).filter(|&cell| curved.least_determinant(cell) <= 0.005).collect();
             let volume: f64 = folded.iter().map(|&cell| fold(cell)).sum();
-            improver.report(&format!("folded {} volume {:.1e} least {:.3}", folded.len(), volume / allowed, (0..curved.cells.len()).map(|it| curved.least_determinant(it)).fold(9.0, f64::min)));
-            if crate::tune("LOG", 0.0) > 2.0 { for &c in folded.iter().take(6) { let t = improver.mesh.cells[curved.cells[c].straight]; eprintln!("     {} {:?} r{} {:?} {:.2?}", t.corners.map(|v| spelled(improver.mesh.points[v]).replace(" nm", "")).join(""), t.tags.map(|t| patches_of(improver, t)), t.region, curved.cells[c].nodes[4..].iter().map(|&n| curved.nodes[n].patches.len()).collect::<Vec<_>>(), curved.determinants(c).enumerate().filter(|d| d.1 < 0.005).map(|d| (d.0 + 1, d.1)).collect::<Vec<_>>()); } }
+            improver.report(&format!(
+                "folded {} volume {:.1e} least {:.3}",
+                folded.len(),
+                volume / allowed,
+                (0..curved.cells.len()).map(|it| curved.least_determinant(it)).fold(9.0, f64::min)
+            ));
+            if crate::tune("LOG", 0.0) > 2.0 {
+                for &c in folded.iter().take(6) {
+                    let t = improver.mesh.cells[curved.cells[c].straight];
+                    eprintln!(
+                        "     {} {:?} r{} {:?} {:.2?}",
+                        t.corners.map(|v| spelled(improver.mesh.points[v]).replace(" nm", "")).join(""),
+                        t.tags.map(|t| patches_of(improver, t)),
+                        t.region,
+                        curved.cells[c].nodes[4..].iter().map(|&n| curved.nodes[n].patches.len()).collect::<Vec<_>>(),
+                        curved
+                            .determinants(c)
+                            .enumerate()
+                            .filter(|d| d.1 < 0.005)
+                            .map(|d| (d.0 + 1, d.1))
+                            .collect::<Vec<_>>()
+                    );
+                }
+            }
             if folded.is_empty() || mending >= 2 && volume <= allowed {
                 return Ok(curved);
             } else if mending == MENDINGS {
@@ -181,14 +233,20 @@ impl Domain<'_> {
             let mut edges = BTreeSet::new();
             for cell in folded.into_iter().map(|cell| &curved.cells[cell]) {
                 let ends = |edge: usize| EDGES[edge].map(|end| cell.nodes[end]);
-                let length = |edge: usize| (curved.nodes[ends(edge)[0]].value - curved.nodes[ends(edge)[1]].value).length();
+                let length =
+                    |edge: usize| (curved.nodes[ends(edge)[0]].value - curved.nodes[ends(edge)[1]].value).length();
                 let node = |edge: usize| &curved.nodes[cell.nodes[4 + edge]];
                 // The edge that bulges most on a patch, or else the longest.
-                let rank = |edge: usize| f64::from(!improver.patches.are_flat(&node(edge).patches)) * node(edge).value.length() + 1e-4 * length(edge);
+                let rank = |edge: usize| {
+                    f64::from(!improver.patches.are_flat(&node(edge).patches)) * node(edge).value.length()
+                        + 1e-4 * length(edge)
+                };
                 let edge = (0..6).max_by(|&a, &b| rank(a).total_cmp(&rank(b))).unwrap_or(0);
                 let [from, to] = ends(edge);
                 edges.insert([from.min(to), from.max(to)]);
-                [from, to].into_iter().for_each(|end| improver.sizing.add(curved.nodes[end].value, 0.55 * length(edge)));
+                [from, to]
+                    .into_iter()
+                    .for_each(|end| improver.sizing.add(curved.nodes[end].value, 0.55 * length(edge)));
             }
             improver.refresh_all();
             edges.into_iter().for_each(|edge| _ = improver.split(edge));
@@ -200,15 +258,22 @@ impl Domain<'_> {
     /// The edges at which the normals of the surfaces or of their mirror images differ, and the corners among them.
     fn sharp(&self, improver: &Improver) -> BTreeSet<[usize; 2]> {
         let (mesh, patches, mut sharp) = (&improver.mesh, improver.patches, BTreeSet::new());
-        let planes_at = |vertex: usize| axes(self.mirrors).filter(|&axis| mesh.points[vertex][axis] == 0.0).map(|it| 1 << it).sum::<usize>();
+        let planes_at = |vertex: usize| {
+            axes(self.mirrors).filter(|&axis| mesh.points[vertex][axis] == 0.0).map(|it| 1 << it).sum::<usize>()
+        };
         for from in improver.live_vertices() {
             let (faces, mut count) = (mesh.tagged_faces(from), 0);
             for to in mesh.neighbours(from).into_iter().filter(|&to| is_feature(tags_toward(&faces, to))) {
                 let (own, shared) = (patches.union(tags_toward(&faces, to)), planes_at(from) & planes_at(to));
                 let [start, end] = [from, to].map(|it| mesh.points[it]);
                 let middle = patches.project(&own, (start + end) * 0.5, (end - start).length());
-                let normals: Vec<Vec3> = own.iter().filter(|&&it| it >= SIDES).map(|&it| patches.surfaces[it].distance(middle).1).collect();
-                let differs = |&a: &Vec3| normals.iter().any(|&b| axes(shared).map(|it| 1 << it).chain([0]).any(|it| a.dot(b.reflected(it)).abs() < SHARP));
+                let normals: Vec<Vec3> =
+                    own.iter().filter(|&&it| it >= SIDES).map(|&it| patches.surfaces[it].distance(middle).1).collect();
+                let differs = |&a: &Vec3| {
+                    normals.iter().any(|&b| {
+                        axes(shared).map(|it| 1 << it).chain([0]).any(|it| a.dot(b.reflected(it)).abs() < SHARP)
+                    })
+                };
                 if normals.iter().any(differs) {
                     sharp.insert([from.min(to), from.max(to)]);
                     count += 1 << (planes_at(from) & !shared).count_ones();
@@ -226,9 +291,14 @@ impl Domain<'_> {
         let (low, high) = bounds(all.clone());
         let sizes = all.zip(self.solids.iter().flat_map(|solid| solid.sizes.iter().copied()));
         // The field falls off over a body's own size, whatever its shape.
-        let own_sizes = self.solids.iter().map(Boundary::bounds).map(|(low, high)| ((low + high) * 0.5, 0.3 * (high - low).length()));
+        let own_sizes = self
+            .solids
+            .iter()
+            .map(Boundary::bounds)
+            .map(|(low, high)| ((low + high) * 0.5, 0.3 * (high - low).length()));
         let sizing = Sizing::new(sizes.chain(own_sizes).chain(self.seeds.iter().copied()).collect());
-        let (slack, trees) = (SLACK * (high - low).length() / 2.0, Vec::from_iter(self.solids.iter().map(Boundary::tree)));
+        let (slack, trees) =
+            (SLACK * (high - low).length() / 2.0, Vec::from_iter(self.solids.iter().map(Boundary::tree)));
         let mut patches = Patches::new(self.part(), self.faces, self.solids);
         let (mut straight, tips) = self.conforming(&patches, &trees, &sizing, slack)?;
         self.classify(&mut straight, &mut patches, &trees, slack)?;
@@ -257,4 +327,6 @@ impl Domain<'_> {
         Ok(GradedMesh { mesh, stretch: vec![Vec3::default(); used.len()], sharp })
     }
 }
-fn patches_of(i: &Improver, t: usize) -> Vec<usize> { i.patches.sets[t].clone() }
+fn patches_of(i: &Improver, t: usize) -> Vec<usize> {
+    i.patches.sets[t].clone()
+}

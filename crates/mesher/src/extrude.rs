@@ -27,7 +27,8 @@ impl GradedMesh {
             let base = FACES[opposite].map(|corner| vertices[corner]);
             for vertex in base {
                 let (position, step) = (self.mesh.vertices[vertex], direction(self.mesh.vertices[vertex]));
-                let copy = |depth: &f64| self.add_vertex(position + step * (depth * factor.re), step * (-depth * factor.im));
+                let copy =
+                    |depth: &f64| self.add_vertex(position + step * (depth * factor.re), step * (-depth * factor.im));
                 columns.entry(vertex).or_insert_with(|| [vertex].into_iter().chain(depths.iter().map(copy)).collect());
             }
             for (row, part) in (0..depths.len()).flat_map(|row| PARTS.map(|part| (row, part))) {
@@ -35,7 +36,9 @@ impl GradedMesh {
                 let map = |weights: [f64; 4]| {
                     let mut on_face = [0.0; 4];
                     (0..4).for_each(|it| on_face[FACES[opposite][part[it].0]] += weights[it]);
-                    let shift = |it: usize| (self.mesh.vertices[corners[it]] - self.mesh.vertices[base[part[it].0]]) * weights[it];
+                    let shift = |it: usize| {
+                        (self.mesh.vertices[corners[it]] - self.mesh.vertices[base[part[it].0]]) * weights[it]
+                    };
                     lagrange.map(&nodes, on_face).position + (0..4).map(shift).sum()
                 };
                 self.mesh.cells.push(cell_of(corners, self.mesh.shell, self.mesh.degree, map));
@@ -50,8 +53,10 @@ impl GradedMesh {
         let Some(&thickness) = depths.last() else { return };
         let (lagrange, down) = (self.mesh.lagrange(self.mesh.degree), Vec3([0.0, 0.0, -1.0]));
         let is_below = |point: Vec3| point[2] < height;
-        let on_plane = self.faces().into_iter().filter(|(face, _)| face.iter().all(|&it| self.mesh.vertices[it][2] == height));
-        let tops: Vec<_> = on_plane.flat_map(|face| face.1).filter(|side| !is_below(self.mesh.centre(side.0))).collect();
+        let on_plane =
+            self.faces().into_iter().filter(|(face, _)| face.iter().all(|&it| self.mesh.vertices[it][2] == height));
+        let tops: Vec<_> =
+            on_plane.flat_map(|face| face.1).filter(|side| !is_below(self.mesh.centre(side.0))).collect();
         let lower: Vec<usize> = (0..self.mesh.cells.len()).filter(|&cell| is_below(self.mesh.centre(cell))).collect();
         self.mesh.vertices.iter_mut().filter(|point| is_below(**point)).for_each(|point| point.0[2] -= thickness);
         let copies = self.extrude(&tops, |_| down, depths, Complex64::ONE);
@@ -71,7 +76,10 @@ impl GradedMesh {
         depths: &[f64],
         factor: Complex64,
     ) {
-        let outer = self.faces().into_iter().filter(|(face, sides)| sides.len() == 1 && is_open(face.map(|it| self.mesh.vertices[it])));
+        let outer = self
+            .faces()
+            .into_iter()
+            .filter(|(face, sides)| sides.len() == 1 && is_open(face.map(|it| self.mesh.vertices[it])));
         let faces: Vec<_> = outer.map(|face| face.1[0]).collect();
         self.extrude(&faces, direction, depths, factor);
     }

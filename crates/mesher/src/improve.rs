@@ -68,7 +68,8 @@ impl<'a> Improver<'a> {
         turn: f64,
         tips: &[usize],
     ) -> Self {
-        let mut improver = Self { vertices: vec![Vertex::default(); mesh.points.len()], mesh, patches, sizing, largest, turn };
+        let mut improver =
+            Self { vertices: vec![Vertex::default(); mesh.points.len()], mesh, patches, sizing, largest, turn };
         tips.iter().for_each(|&tip| improver.vertices[tip].is_tip = true);
         improver.refresh_all();
         improver
@@ -102,7 +103,8 @@ impl<'a> Improver<'a> {
     }
 
     pub fn freedom(&self, vertex: usize, faces: &[([usize; 2], Tag)]) -> Freedom {
-        let mut features: Vec<usize> = faces.iter().flat_map(|face| face.0).filter(|&it| is_feature(tags_toward(faces, it))).collect();
+        let mut features: Vec<usize> =
+            faces.iter().flat_map(|face| face.0).filter(|&it| is_feature(tags_toward(faces, it))).collect();
         features.sort_unstable();
         features.dedup();
         let has_all = |&end: &usize| faces.iter().all(|face| tags_toward(faces, end).any(|tag| tag == face.1));
@@ -157,7 +159,8 @@ impl<'a> Improver<'a> {
     fn misfit(&self, face: [usize; 3], tag: Tag) -> f64 {
         let corners = face.map(|corner| self.mesh.points[corner]);
         let (centre, up) = (corners.into_iter().sum::<Vec3>() * (1.0 / 3.0), normal(corners).unit());
-        let curved = self.patches.sets[tag].iter().map(|&patch| &self.patches.surfaces[patch]).filter(|it| !it.is_flat());
+        let curved =
+            self.patches.sets[tag].iter().map(|&patch| &self.patches.surfaces[patch]).filter(|it| !it.is_flat());
         let of = |surface: &crate::surface::Surface| {
             let [a, b, c] = corners.map(|corner| surface.distance(corner + (centre - corner) * 0.01).1);
             let turn = a.dot(b).min(b.dot(c)).min(c.dot(a)).clamp(-1.0, 1.0).acos();
@@ -179,7 +182,8 @@ impl<'a> Improver<'a> {
             third != to && !is_face && tags_toward(&others, third).next().is_some()
         };
         let mut kept = faces.iter().filter(|face| !face.0.contains(&to));
-        !faces.iter().flat_map(|face| &face.0).any(pinches) && kept.all(|&([a, b], tag)| self.misfit([to, a, b], tag) <= allowed)
+        !faces.iter().flat_map(|face| &face.0).any(pinches)
+            && kept.all(|&([a, b], tag)| self.misfit([to, a, b], tag) <= allowed)
     }
 
     fn misfit_around(&self, vertex: usize, faces: &[([usize; 2], Tag)]) -> f64 {
@@ -202,13 +206,17 @@ impl<'a> Improver<'a> {
             let apart = (self.mesh.points[target] - self.mesh.points[vertex]).length();
             let is_needless = apart < 0.15 * self.vertices[vertex].size.min((self.largest)(usize::MAX, f64::MAX));
             let least = (if is_needless { 0.5 * before } else { before }).min(FAIR).max(floor).max(1e-7);
-            let cells = self.mesh.around[vertex].iter().map(|&cell| self.mesh.cells[cell]).filter(|cell| !cell.has(target));
+            let cells =
+                self.mesh.around[vertex].iter().map(|&cell| self.mesh.cells[cell]).filter(|cell| !cell.has(target));
             let after = self.worst(cells.clone().map(|cell| cell.with(vertex, target)), least);
             // A sliver goes even if that leaves edges which must be split again.
             let allowed = if before < 0.03 && after > 2.0 * before { 1.5 } else { 1.0 };
             let fits = |cell: Tetrahedron| {
                 let mut new = cell.corners.into_iter().filter(|&it| it != vertex);
-                new.all(|it| self.stretch([target, it], cell.region) <= allowed || self.mesh.containing(&[target, it]).next().is_some())
+                new.all(|it| {
+                    self.stretch([target, it], cell.region) <= allowed
+                        || self.mesh.containing(&[target, it]).next().is_some()
+                })
             };
             if after > least && cells.clone().all(fits) {
                 let allowed = allowed.min(1.15) * *misfit.get_or_insert_with(|| self.misfit_around(vertex, &faces));
@@ -242,7 +250,9 @@ impl<'a> Improver<'a> {
             let after = self.worst(others.clone().flat_map(|cell| edge.map(|end| cell.with(end, apex))), floor);
             let longest = if before < 0.1 { 1.5 } else { self.stretch(edge, cells[0].region).max(1.0) };
             let is_new = |it: usize| !cells.iter().any(|cell| cell.has(apex) && cell.has(it));
-            let fits = |cell: &Tetrahedron| cell.corners.into_iter().all(|it| !is_new(it) || self.stretch([apex, it], cell.region) <= longest);
+            let fits = |cell: &Tetrahedron| {
+                cell.corners.into_iter().all(|it| !is_new(it) || self.stretch([apex, it], cell.region) <= longest)
+            };
             if after > floor && after < f64::MAX && others.clone().all(fits) {
                 (best, floor) = (Some(apex), after);
             }
@@ -259,12 +269,16 @@ impl<'a> Improver<'a> {
     /// Replaces two cells by the three around the edge between their far corners, if those are better.
     fn try_opening(&mut self, cell: usize, opposite: usize) -> bool {
         let own = self.mesh.cells[cell];
-        let Some(other) = self.mesh.beyond(cell, opposite).filter(|_| own.tags[opposite] == UNTAGGED) else { return false };
+        let Some(other) = self.mesh.beyond(cell, opposite).filter(|_| own.tags[opposite] == UNTAGGED) else {
+            return false;
+        };
         let (face, beyond) = (own.face(opposite), self.mesh.cells[other]);
         let far = beyond.corners.into_iter().find(|it| !face.contains(it)).unwrap_or(face[0]);
         let before = 1.02 * self.worst([own, beyond].into_iter(), 0.0).max(1e-7);
         let longest = if before < 0.1 { 1.5 } else { 1.0 };
-        if self.worst(face.into_iter().map(|it| own.with(it, far)), before) <= before || self.stretch([own.corners[opposite], far], own.region) > longest {
+        if self.worst(face.into_iter().map(|it| own.with(it, far)), before) <= before
+            || self.stretch([own.corners[opposite], far], own.region) > longest
+        {
             return false;
         }
         let middle = self.mesh.split(&face, self.mesh.points[face[0]]);
@@ -308,12 +322,18 @@ impl<'a> Improver<'a> {
         let neighbours = self.mesh.neighbours(vertex);
         let steps: Vec<Vec3> = match self.freedom(vertex, &faces) {
             Freedom::None => return false,
-            Freedom::Curve(ends) => ends.into_iter().flat_map(|end| [0.4, 0.15].map(|share| toward(end) * share)).collect(),
+            Freedom::Curve(ends) => {
+                ends.into_iter().flat_map(|end| [0.4, 0.15].map(|share| toward(end) * share)).collect()
+            }
             _ => {
                 let cells = self.mesh.around[vertex].iter().map(|&cell| &self.mesh.cells[cell]);
-                let worst = cells.min_by(|a, b| self.quality(a).total_cmp(&self.quality(b))).expect("a vertex has cells");
+                let worst =
+                    cells.min_by(|a, b| self.quality(a).total_cmp(&self.quality(b))).expect("a vertex has cells");
                 let face = worst.face(worst.corners.iter().position(|&it| it == vertex).unwrap_or(0));
-                let (up, nearest) = (normal(face.map(toward)).unit(), face.map(|it| toward(it).length()).into_iter().fold(f64::MAX, f64::min));
+                let (up, nearest) = (
+                    normal(face.map(toward)).unit(),
+                    face.map(|it| toward(it).length()).into_iter().fold(f64::MAX, f64::min),
+                );
                 let away = up * (-nearest * up.dot(toward(face[0])).signum());
                 let centre = neighbours.iter().map(|&it| toward(it)).sum::<Vec3>() * (neighbours.len() as f64).recip();
                 let along = face.into_iter().flat_map(|it| [toward(it) * 0.25, toward(it).unit() * (-0.25 * nearest)]);
@@ -325,7 +345,8 @@ impl<'a> Improver<'a> {
             let cells = this.mesh.around[vertex].iter().map(|&cell| &this.mesh.cells[cell]);
             cells.flat_map(|cell| cell.corners.map(|it| this.stretch([vertex, it], cell.region))).fold(1.0, f64::max)
         };
-        let (misfit, stretch) = (self.misfit_around(vertex, &faces), longest(self).max(if before < 0.1 { 1.3 } else { 1.0 }));
+        let (misfit, stretch) =
+            (self.misfit_around(vertex, &faces), longest(self).max(if before < 0.1 { 1.3 } else { 1.0 }));
         for step in steps {
             self.mesh.points[vertex] = self.patches.project(&patches, start + step, 2.0 * reach);
             let after = self.worst_around(vertex, floor);
@@ -352,9 +373,12 @@ impl<'a> Improver<'a> {
 
     /// Splits the edges that are more than `allowed` times too long, the longest first.
     fn split_long(&mut self, allowed: f64) -> usize {
-        let stretch = |edge: [usize; 2]| self.mesh.containing(&edge).map(|it| self.stretch(edge, self.mesh.cells[it].region)).fold(0.0, f64::max);
+        let stretch = |edge: [usize; 2]| {
+            self.mesh.containing(&edge).map(|it| self.stretch(edge, self.mesh.cells[it].region)).fold(0.0, f64::max)
+        };
         let length = |[from, to]: [usize; 2]| (self.mesh.points[to] - self.mesh.points[from]).length();
-        let mut long: Vec<_> = self.mesh.edges().into_iter().filter(|&it| stretch(it) > allowed).map(|it| (length(it), it)).collect();
+        let mut long: Vec<_> =
+            self.mesh.edges().into_iter().filter(|&it| stretch(it) > allowed).map(|it| (length(it), it)).collect();
         long.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         long.iter().for_each(|&(_, edge)| _ = self.split(edge));
         long.len()
@@ -383,7 +407,11 @@ impl<'a> Improver<'a> {
             let own = self.mesh.cells[cell];
             if own.corners[0] == vertex && self.mesh.around[vertex].contains(&cell) && self.quality(&own) < GOOD {
                 has_changed |= EDGES.into_iter().any(|edge| self.try_flipping(edge.map(|end| own.corners[end])))
-                    || (0..4).any(|opposite| self.mesh.around[vertex].contains(&cell) && self.mesh.cells[cell].corners == own.corners && self.try_opening(cell, opposite));
+                    || (0..4).any(|opposite| {
+                        self.mesh.around[vertex].contains(&cell)
+                            && self.mesh.cells[cell].corners == own.corners
+                            && self.try_opening(cell, opposite)
+                    });
             }
         }
         has_changed
@@ -391,7 +419,8 @@ impl<'a> Improver<'a> {
 
     /// Splits the longest inner edge of each sliver, and keeps the new vertex if it can be moved so as to help.
     fn split_slivers(&mut self) {
-        let slivers: Vec<_> = self.mesh.live().map(|cell| self.mesh.cells[cell]).filter(|cell| self.quality(cell) < 0.08).collect();
+        let slivers: Vec<_> =
+            self.mesh.live().map(|cell| self.mesh.cells[cell]).filter(|cell| self.quality(cell) < 0.08).collect();
         for cell in slivers {
             let length = |&[from, to]: &[usize; 2]| (self.mesh.points[to] - self.mesh.points[from]).length();
             let mut edges = EDGES.map(|edge| edge.map(|end| cell.corners[end]));
@@ -418,7 +447,8 @@ impl<'a> Improver<'a> {
             _ = (0..2).all(|_| self.pass(1, Self::try_flips) > 0);
             self.pass(2, Self::try_moving);
             if round + 2 < rounds {
-                _ = (0..12).all(|_| self.mesh.count() < most && self.split_long(if round < 2 { 1.25 } else { 1.55 }) > 0);
+                _ = (0..12)
+                    .all(|_| self.mesh.count() < most && self.split_long(if round < 2 { 1.25 } else { 1.55 }) > 0);
             }
             if round + 1 < rounds && (round > 1 || rounds < 4) {
                 self.split_slivers();
@@ -427,9 +457,18 @@ impl<'a> Improver<'a> {
     }
 
     pub fn report(&self, name: &str) {
-        if crate::tune("LOG", 0.0) < 2.0 { return }
+        if crate::tune("LOG", 0.0) < 2.0 {
+            return;
+        }
         let mut all: Vec<f64> = self.mesh.live().map(|it| self.quality(&self.mesh.cells[it])).collect();
         all.sort_by(f64::total_cmp);
-        eprintln!("  {name}: {} cells, quality {:.1e} {:.3} {:.3} {:.3}", all.len(), all[0], all[all.len() / 100], all[all.len() / 10], all[all.len() / 2]);
+        eprintln!(
+            "  {name}: {} cells, quality {:.1e} {:.3} {:.3} {:.3}",
+            all.len(),
+            all[0],
+            all[all.len() / 100],
+            all[all.len() / 10],
+            all[all.len() / 2]
+        );
     }
 }

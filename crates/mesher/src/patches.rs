@@ -63,9 +63,14 @@ impl Patches {
     /// The point near `point` that lies on all of some patches, or the point itself if there is none within `reach`.
     pub fn project(&self, patches: &[usize], point: Vec3, reach: f64) -> Vec3 {
         let (planes, others) = patches.split_at(patches.partition_point(|&patch| patch < self.planes.len()));
-        let pairs = others.iter().enumerate().flat_map(|(i, &second)| others[..i].iter().map(move |&first| [first, second]));
+        let pairs =
+            others.iter().enumerate().flat_map(|(i, &second)| others[..i].iter().map(move |&first| [first, second]));
         let surface = |&patch: &usize| &self.surfaces[patch];
-        let all = planes.iter().map(surface).chain(pairs.filter_map(|pair| self.seams.get(&pair))).chain(others.iter().map(surface));
+        let all = planes
+            .iter()
+            .map(surface)
+            .chain(pairs.filter_map(|pair| self.seams.get(&pair)))
+            .chain(others.iter().map(surface));
         let mut projected = common_point(all, point, reach).unwrap_or(point);
         planes.iter().for_each(|&plane| projected.0[self.planes[plane].0] = self.planes[plane].1);
         projected

@@ -11,7 +11,8 @@ use oseen_geometry::Vec3;
 pub fn shape(corners: [Vec3; 4]) -> f64 {
     let mut squares = EDGES.map(|[from, to]| (corners[to] - corners[from]).dot(corners[to] - corners[from]));
     let longest = squares.into_iter().fold(0.0, f64::max);
-    let shortest = |squares: &[f64; 6]| (1..6).fold(0, |best, edge| if squares[edge] < squares[best] { edge } else { best });
+    let shortest =
+        |squares: &[f64; 6]| (1..6).fold(0, |best, edge| if squares[edge] < squares[best] { edge } else { best });
     let (mut lengths, mut joined) = ([0.0; 3], 0usize);
     for length in &mut lengths {
         let edge = shortest(&squares);
@@ -22,6 +23,7 @@ pub fn shape(corners: [Vec3; 4]) -> f64 {
             *square = if joined >> from & joined >> to & 1 == 1 { f64::MAX } else { *square };
         }
     }
-    let measure = determinant(corners) / (lengths[0] * lengths[1] * lengths[2]).sqrt() * (lengths[0] / longest).sqrt().sqrt().sqrt();
+    let measure = determinant(corners) / (lengths[0] * lengths[1] * lengths[2]).sqrt()
+        * (lengths[0] / longest).sqrt().sqrt().sqrt();
     if measure.is_nan() { -1.0 } else { measure }
 }

@@ -30,7 +30,8 @@ impl Triangulation {
                 let (weights, corners) = (self.weights(cell, end), self.cells[cell].corners);
                 let others = (0..4).filter(|&corner| corners[corner] != from);
                 let share = others.clone().map(|corner| weights[corner]).sum::<f64>().recip();
-                let depth = others.map(|corner| weights[corner] * share * self.height(cell, corner)).fold(f64::MAX, f64::min);
+                let depth =
+                    others.map(|corner| weights[corner] * share * self.height(cell, corner)).fold(f64::MAX, f64::min);
                 (share > 0.0 && depth.is_finite()).then_some((depth, cell, share))
             };
             let best = self.around[from].iter().filter_map(exit).max_by(|a, b| a.0.total_cmp(&b.0));
@@ -59,13 +60,16 @@ impl Triangulation {
                 let crosses = first * second < 0.0 && first.abs().min(second.abs()) > 2.0 * slack;
                 (crosses && distance(point, triangle) <= slack).then_some((edge, point))
             };
-            let mut edges = self.around[vertex].iter().flat_map(|&cell| EDGES.map(|it| it.map(|end| self.cells[cell].corners[end])));
+            let mut edges = self.around[vertex]
+                .iter()
+                .flat_map(|&cell| EDGES.map(|it| it.map(|end| self.cells[cell].corners[end])));
             if let Some((edge, point)) = edges.find_map(crossing) {
                 self.split(&edge, point);
                 open.push(vertex);
                 continue;
             }
-            let on_triangle = self.neighbours(vertex).into_iter().filter(|&it| distance(self.points[it], triangle) <= 3.0 * slack);
+            let on_triangle =
+                self.neighbours(vertex).into_iter().filter(|&it| distance(self.points[it], triangle) <= 3.0 * slack);
             open.extend(on_triangle.filter(|&it| known.insert(it)));
         }
     }

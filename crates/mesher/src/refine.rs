@@ -31,11 +31,14 @@ impl GradedMesh {
         let length = |[from, to]: [usize; 2]| (self.mesh.vertices[to] - self.mesh.vertices[from]).length();
         let edges = |cell: usize| EDGES.map(|edge| edge.map(|end| self.corners(cell)[end]));
         for &cell in halved {
-            cuts.extend(edges(cell).into_iter().max_by(|&a, &b| length(a).total_cmp(&length(b))).map(|edge| (edge, 0.5)));
+            cuts.extend(
+                edges(cell).into_iter().max_by(|&a, &b| length(a).total_cmp(&length(b))).map(|edge| (edge, 0.5)),
+            );
         }
         for edge in (0..self.mesh.cells.len()).flat_map(edges) {
             // Along a sharp edge the field is smooth, but for its corners.
-            let attracts = |end: usize| toward.contains(&end) && (!self.sharp.contains(&edge) || self.sharp.contains(&[end; 2]));
+            let attracts =
+                |end: usize| toward.contains(&end) && (!self.sharp.contains(&edge) || self.sharp.contains(&[end; 2]));
             let is_between = !self.sharp.contains(&edge) && edge.iter().all(|end| sharp.contains(end));
             match edge.map(attracts) {
                 [false, false] => {}
@@ -56,7 +59,7 @@ impl GradedMesh {
         let whole = |parent: usize| Part { parent, vertices: self.corners(parent), weights: identity };
         let mut parts: Vec<Part> = (0..self.mesh.cells.len()).map(whole).collect();
         let (lagrange, known) = (self.mesh.lagrange(self.mesh.degree), self.stretch.len());
-let mut around = vec![Vec::new(); known];
+        let mut around = vec![Vec::new(); known];
         parts.iter().enumerate().for_each(|(index, part)| part.vertices.iter().for_each(|&it| around[it].push(index)));
         for (edge @ [from, to], share) in self.cuts(toward, halved) {
             let between = |start: Vec3, end: Vec3| start + (end - start) * share;
@@ -67,8 +70,12 @@ let mut around = vec![Vec::new(); known];
             }
             for index in around[from].clone() {
                 let part = parts[index];
-                let [Some(start), Some(end)] = edge.map(|vertex| part.vertices.iter().position(|&it| it == vertex)) else { continue };
-                let weights = [0, 1, 2, 3].map(|it| part.weights[start][it] * (1.0 - share) + part.weights[end][it] * share);
+                let [Some(start), Some(end)] = edge.map(|vertex| part.vertices.iter().position(|&it| it == vertex))
+                else {
+                    continue;
+                };
+                let weights =
+                    [0, 1, 2, 3].map(|it| part.weights[start][it] * (1.0 - share) + part.weights[end][it] * share);
                 // A vertex in a plane keeps its exact coordinate.
                 let offset = lagrange.map(&self.mesh.cells[part.parent].nodes, weights).position - chord;
                 self.mesh.vertices[new] = chord + oseen_geometry::cleaned(offset, 1e3 * chord.length());
@@ -84,10 +91,13 @@ let mut around = vec![Vec::new(); known];
         }
         let cell = |part: &Part| {
             let parent = &self.mesh.cells[part.parent];
-            let in_parent = |weights: [f64; 4]| [0, 1, 2, 3].map(|it| (0..4).map(|own| weights[own] * part.weights[own][it]).sum());
+            let in_parent =
+                |weights: [f64; 4]| [0, 1, 2, 3].map(|it| (0..4).map(|own| weights[own] * part.weights[own][it]).sum());
             match part.weights == identity {
                 true => parent.clone(),
-                false => cell_of(part.vertices, parent.region, self.mesh.degree, |it| lagrange.map(&parent.nodes, in_parent(it)).position),
+                false => cell_of(part.vertices, parent.region, self.mesh.degree, |it| {
+                    lagrange.map(&parent.nodes, in_parent(it)).position
+                }),
             }
         };
         self.mesh.cells = parts.iter().map(cell).collect();

@@ -24,6 +24,9 @@ impl Sizing {
     }
 
     pub fn at(&self, point: Vec3) -> f64 {
-        self.sources.iter().map(|&(source, size)| size + self.growth * (point - source).length()).fold(f64::INFINITY, f64::min)
+        self.sources
+            .iter()
+            .map(|&(source, size)| size + self.growth * (point - source).length())
+            .fold(f64::INFINITY, f64::min)
     }
 }

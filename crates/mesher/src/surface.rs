@@ -8,9 +8,15 @@ use std::sync::Arc;
 /// A curve of the half plane `rho + j z`.
 #[derive(Clone, Copy)]
 pub enum Section {
-    Line { point: Point, normal: Point },
+    Line {
+        point: Point,
+        normal: Point,
+    },
     /// The radius is negative if the normal points to the centre.
-    Circle { centre: Point, radius: f64 },
+    Circle {
+        centre: Point,
+        radius: f64,
+    },
 }
 
 impl Section {
@@ -30,11 +36,22 @@ impl Section {
 #[derive(Clone)]
 pub enum Surface {
     /// The points with `normal . x = offset`.
-    Plane { normal: Vec3, offset: f64 },
+    Plane {
+        normal: Vec3,
+        offset: f64,
+    },
     /// A cylinder, a cone, a sphere or a torus.
-    Revolved { origin: Vec3, axis: Vec3, section: Section },
+    Revolved {
+        origin: Vec3,
+        axis: Vec3,
+        section: Section,
+    },
     /// The surface that lies `offset` outside an ellipsoid.
-    Ellipsoid { placement: Placement, semi_axes: [f64; 3], offset: f64 },
+    Ellipsoid {
+        placement: Placement,
+        semi_axes: [f64; 3],
+        offset: f64,
+    },
     Smoothed(Arc<SmoothedFacets>),
 }
 

@@ -105,7 +105,10 @@ impl Triangulation {
 
     /// The cells that have all these vertices.
     pub fn containing<'a>(&'a self, vertices: &'a [usize]) -> impl Iterator<Item = usize> + 'a {
-        self.around[vertices[0]].iter().copied().filter(|&cell| vertices[1..].iter().all(|&it| self.cells[cell].has(it)))
+        self.around[vertices[0]]
+            .iter()
+            .copied()
+            .filter(|&cell| vertices[1..].iter().all(|&it| self.cells[cell].has(it)))
     }
 
     /// The cell beyond the face opposite a corner.
@@ -124,7 +127,9 @@ impl Triangulation {
 
     /// Each once, with its lower vertex first.
     pub fn edges(&self) -> Vec<[usize; 2]> {
-        let from = |vertex: usize| self.neighbours(vertex).into_iter().filter(move |&it| it > vertex).map(move |it| [vertex, it]);
+        let from = |vertex: usize| {
+            self.neighbours(vertex).into_iter().filter(move |&it| it > vertex).map(move |it| [vertex, it])
+        };
         (0..self.points.len()).flat_map(from).collect()
     }
 
@@ -134,7 +139,13 @@ impl Triangulation {
         for cell in self.around[vertex].iter().map(|&cell| &self.cells[cell]) {
             for opposite in (0..4).filter(|&it| cell.tags[it] != UNTAGGED && cell.corners[it] != vertex) {
                 let [a, b, c] = cell.face(opposite);
-                let [first, second] = if a == vertex { [b, c] } else if b == vertex { [a, c] } else { [a, b] };
+                let [first, second] = if a == vertex {
+                    [b, c]
+                } else if b == vertex {
+                    [a, c]
+                } else {
+                    [a, b]
+                };
                 let face = ([first.min(second), first.max(second)], cell.tags[opposite]);
                 faces.extend((!faces.contains(&face)).then_some(face));
             }
@@ -153,7 +164,8 @@ impl Triangulation {
     pub fn weights(&self, cell: usize, point: Vec3) -> [f64; 4] {
         let corners = self.positions(&self.cells[cell]);
         let whole = determinant(corners);
-        [0, 1, 2, 3].map(|corner| determinant([0, 1, 2, 3].map(|it| if it == corner { point } else { corners[it] })) / whole)
+        [0, 1, 2, 3]
+            .map(|corner| determinant([0, 1, 2, 3].map(|it| if it == corner { point } else { corners[it] })) / whole)
     }
 
     /// The height of a cell's corner over the opposite face.

@@ -21,7 +21,9 @@ const INSET: f64 = 0.06;
 
 /// The points at which a cell is checked: near its corners, and the middles of its edges and faces.
 static POINTS: LazyLock<Vec<[f64; 4]>> = LazyLock::new(|| {
-    let weight = |corners: u32, own: u32| (1.0 - INSET) * f64::from(corners >> own & 1) / f64::from(corners.count_ones()) + INSET / 4.0;
+    let weight = |corners: u32, own: u32| {
+        (1.0 - INSET) * f64::from(corners >> own & 1) / f64::from(corners.count_ones()) + INSET / 4.0
+    };
     (1..15).map(|corners| [0, 1, 2, 3].map(|own| weight(corners, own))).collect()
 });
 
@@ -83,15 +85,24 @@ impl QuadraticMesh {
         let (mesh, patches, mut edges) = (&improver.mesh, improver.patches, BTreeMap::new());
         let vertex = |vertex: usize| {
             let own = improver.patches_at(vertex);
-            Node { value: patches.project(&own, mesh.points[vertex], improver.reach(vertex)), patches: own, cells: Vec::new() }
+            Node {
+                value: patches.project(&own, mesh.points[vertex], improver.reach(vertex)),
+                patches: own,
+                cells: Vec::new(),
+            }
         };
         let mut nodes: Vec<Node> = (0..mesh.points.len()).map(vertex).collect();
         for from in improver.live_vertices() {
             let faces = mesh.tagged_faces(from);
             for to in mesh.neighbours(from).into_iter().filter(|&to| to > from) {
-                let (own, [start, end]) = (patches.union(tags_toward(&faces, to)), [from, to].map(|it| nodes[it].value));
+                let (own, [start, end]) =
+                    (patches.union(tags_toward(&faces, to)), [from, to].map(|it| nodes[it].value));
                 let middle = (start + end) * 0.5;
-                let value = if patches.are_flat(&own) { Vec3::default() } else { patches.project(&own, middle, (end - start).length()) - middle };
+                let value = if patches.are_flat(&own) {
+                    Vec3::default()
+                } else {
+                    patches.project(&own, middle, (end - start).length()) - middle
+                };
                 edges.insert([from, to], nodes.len());
                 nodes.push(Node { value, patches: own, cells: Vec::new() });
             }
@@ -99,12 +110,18 @@ impl QuadraticMesh {
         let mut cells = Vec::new();
         for straight in mesh.live() {
             let corners = mesh.cells[straight].corners;
-            let own: [usize; 10] = std::array::from_fn(|node| match node.checked_sub(4).map(|it| EDGES[it].map(|end| corners[end])) {
-                Some([from, to]) => edges[&[from.min(to), from.max(to)]],
-                None => corners[node],
-            });
+            let own: [usize; 10] =
+                std::array::from_fn(|node| match node.checked_sub(4).map(|it| EDGES[it].map(|end| corners[end])) {
+                    Some([from, to]) => edges[&[from.min(to), from.max(to)]],
+                    None => corners[node],
+                });
             own.iter().enumerate().for_each(|(place, &node)| nodes[node].cells.push((cells.len(), place)));
-            cells.push(QuadraticCell { nodes: own, straight, scale: determinant(mesh.positions(&mesh.cells[straight])), corrections: Vec::new() });
+            cells.push(QuadraticCell {
+                nodes: own,
+                straight,
+                scale: determinant(mesh.positions(&mesh.cells[straight])),
+                corrections: Vec::new(),
+            });
         }
         let mut curved = Self { nodes, cells };
         for cell in 0..curved.cells.len() {
@@ -116,15 +133,23 @@ impl QuadraticMesh {
 
     pub fn map<'a>(&'a self, cell: usize, improver: &'a Improver) -> CellMap<'a> {
         let QuadraticCell { nodes, straight, .. } = self.cells[cell];
-        let (values, edges) = (nodes.map(|node| self.nodes[node].value), std::array::from_fn(|edge| &self.nodes[nodes[4 + edge]].patches[..]));
+        let (values, edges) = (
+            nodes.map(|node| self.nodes[node].value),
+            std::array::from_fn(|edge| &self.nodes[nodes[4 + edge]].patches[..]),
+        );
         CellMap::new(values, edges, improver.mesh.cells[straight].tags, improver.patches)
     }
 
     fn tangents(&self, cell: usize) -> impl Iterator<Item = ([Vec3; 3], &'static [Vec3; 10])> {
         let values = self.cells[cell].nodes.map(|node| self.nodes[node].value);
-        let along = move |gradients: &[Vec3; 10], axis: usize| (0..10).map(|node| values[node] * gradients[node][axis]).sum::<Vec3>();
+        let along = move |gradients: &[Vec3; 10], axis: usize| {
+            (0..10).map(|node| values[node] * gradients[node][axis]).sum::<Vec3>()
+        };
         let corrections = self.cells[cell].corrections.iter().chain(std::iter::repeat(&[Vec3([0.0; 3]); 3]));
-        GRADIENTS.iter().zip(corrections).map(move |(gradients, more)| ([0, 1, 2].map(|axis| along(gradients, axis) + more[axis]), gradients))
+        GRADIENTS
+            .iter()
+            .zip(corrections)
+            .map(move |(gradients, more)| ([0, 1, 2].map(|axis| along(gradients, axis) + more[axis]), gradients))
     }
 
     /// At the points of a cell, over that of the straight one.
@@ -162,7 +187,8 @@ impl QuadraticMesh {
     fn follow(&mut self, patches: &Patches, normals: &[Option<Vec3>]) {
         let folded: Vec<usize> = (0..self.cells.len()).filter(|&cell| self.least_determinant(cell) < -0.5).collect();
         for (cell, edge) in folded.into_iter().flat_map(|cell| (0..6).map(move |edge| (cell, edge))) {
-            let (node, ends) = (self.cells[cell].nodes[4 + edge], EDGES[edge].map(|end| &self.nodes[self.cells[cell].nodes[end]]));
+            let (node, ends) =
+                (self.cells[cell].nodes[4 + edge], EDGES[edge].map(|end| &self.nodes[self.cells[cell].nodes[end]]));
             let bulge = |end: &Node| {
                 let surface = end.patches.iter().map(|&patch| &patches.surfaces[patch]).find(|it| !it.is_flat())?;
                 let (distance, normal) = surface.distance((ends[0].value + ends[1].value) * 0.5);
@@ -190,14 +216,19 @@ impl QuadraticMesh {
         for sweep in 0..40 {
             abort::poll();
             let safe = if sweep < 12 { SAFE } else { SAFE / 3.0 };
-            let mut nodes: Vec<usize> = suspects.iter().filter(|&&it| self.least_determinant(it) < safe).flat_map(|&it| self.cells[it].nodes).collect();
+            let mut nodes: Vec<usize> = suspects
+                .iter()
+                .filter(|&&it| self.least_determinant(it) < safe)
+                .flat_map(|&it| self.cells[it].nodes)
+                .collect();
             nodes.sort_unstable_by(|a, b| b.cmp(a));
             nodes.dedup();
             suspects.clear();
             for (node, normal) in nodes.into_iter().filter_map(|node| Some((node, normals[node]?))) {
                 let before = self.nodes[node].value;
                 self.relax(node, normal, 5.0 + 2.0 * sweep as f64);
-                suspects.extend(self.nodes[node].cells.iter().map(|it| it.0).filter(|_| self.nodes[node].value != before));
+                suspects
+                    .extend(self.nodes[node].cells.iter().map(|it| it.0).filter(|_| self.nodes[node].value != before));
             }
             suspects.sort_unstable();
             suspects.dedup();

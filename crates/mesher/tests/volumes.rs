@@ -23,7 +23,9 @@ fn tilted(centre: [f64; 3]) -> Placement {
 fn mesh(solids: &[Boundary], mirrors: usize) -> GradedMesh {
     let bounds = [Vec3([-220.0, -220.0, -150.0]), Vec3([220.0; 3])];
     let (largest, check_overlap) = (&|_, _| 300.0, &|_: &[usize]| Ok(()));
-    Domain { solids, bounds, mirrors, faces: &[0.0], largest, seeds: &[], turn: COARSE.turn, degree: 6, check_overlap }.mesh().unwrap()
+    Domain { solids, bounds, mirrors, faces: &[0.0], largest, seeds: &[], turn: COARSE.turn, degree: 6, check_overlap }
+        .mesh()
+        .unwrap()
 }
 
 /// Of each region, with all mirror images. A fold counts twice.
@@ -31,7 +33,8 @@ fn volumes(GradedMesh { mesh, .. }: &GradedMesh) -> Vec<f64> {
     let SimplexRule { points, weights } = SimplexRule::new(3, 8);
     let (sampler, mut sums) = (mesh.sampler(&points), vec![0.0; mesh.shell + 1]);
     for cell in &mesh.cells {
-        let own: f64 = sampler.map(&cell.nodes).iter().zip(&weights).map(|(it, weight)| it.determinant().abs() * weight).sum();
+        let own: f64 =
+            sampler.map(&cell.nodes).iter().zip(&weights).map(|(it, weight)| it.determinant().abs() * weight).sum();
         sums[cell.region] += own * mesh.reflections().count() as f64;
     }
     sums
@@ -67,8 +70,15 @@ fn a_coat_is_a_fortieth_of_the_radius() {
 #[test]
 fn the_later_of_two_spheres_holds() {
     let (radius, apart) = (30.0, 37.0);
-    let (whole, lens) = (4.0 / 3.0 * PI * radius * radius * radius, PI * (4.0 * radius + apart) * (2.0 * radius - apart) * (2.0 * radius - apart) / 12.0);
-    check(&[ball(radius, [0.0, 0.0, 50.0], FINE), ball(radius, [0.6 * apart, 0.0, 50.0 + 0.8 * apart], FINE)], 2, &[whole - lens, whole]);
+    let (whole, lens) = (
+        4.0 / 3.0 * PI * radius * radius * radius,
+        PI * (4.0 * radius + apart) * (2.0 * radius - apart) * (2.0 * radius - apart) / 12.0,
+    );
+    check(
+        &[ball(radius, [0.0, 0.0, 50.0], FINE), ball(radius, [0.6 * apart, 0.0, 50.0 + 0.8 * apart], FINE)],
+        2,
+        &[whole - lens, whole],
+    );
 }
 
 #[test]
@@ -79,14 +89,22 @@ fn a_tilted_ellipsoid() {
 
 #[test]
 fn a_ring_rests_on_a_face() {
-    let quarter = |i: u8| OutlineArc::Corner { center: 45.0.into(), normal: Point::cis(f64::from(i) * FRAC_PI_2), turn: FRAC_PI_2, rounding: 12.0 };
+    let quarter = |i: u8| OutlineArc::Corner {
+        center: 45.0.into(),
+        normal: Point::cis(f64::from(i) * FRAC_PI_2),
+        turn: FRAC_PI_2,
+        rounding: 12.0,
+    };
     let outline = Outline { arcs: (0..4).map(quarter).collect(), middle: Point::ZERO, radius: 57.0 };
     check(&[Boundary::revolved(&outline, 0.0, &at([0.0, 0.0, 12.0]), COARSE)], 3, &[2.0 * PI * PI * 45.0 * 144.0]);
 }
 
 /// Steiner's formula, for a convex prism within `radius` of one of that area, perimeter and height.
 fn rounded_prism(area: f64, perimeter: f64, height: f64, radius: f64) -> f64 {
-    area * height + radius * (2.0 * area + perimeter * height) + PI * radius * radius * (height + perimeter / 2.0) + 4.0 / 3.0 * PI * radius.powi(3)
+    area * height
+        + radius * (2.0 * area + perimeter * height)
+        + PI * radius * radius * (height + perimeter / 2.0)
+        + 4.0 / 3.0 * PI * radius.powi(3)
 }
 
 #[test]
@@ -100,7 +118,8 @@ fn a_rounded_brick_rests_on_a_face_or_is_tilted() {
 
 #[test]
 fn a_sharp_prism_has_a_notch() {
-    let vertices = [(0.0, 0.0), (70.0, 0.0), (70.0, 25.0), (25.0, 25.0), (25.0, 60.0), (0.0, 60.0)].map(|(x, y)| Point::new(x, y));
+    let vertices =
+        [(0.0, 0.0), (70.0, 0.0), (70.0, 25.0), (25.0, 25.0), (25.0, 60.0), (0.0, 60.0)].map(|(x, y)| Point::new(x, y));
     let prism = Prism { vertices: &vertices, height: 20.0, corner_radius: 0.0, roundings: [0.0; 2] };
     let exact = [20.0 * 25.0 * 105.0];
     let mut mesh = check(&[Boundary::prism(&prism, 0.0, &at([0.0, 0.0, 10.0]), COARSE, "").unwrap()], 0, &exact);
@@ -114,14 +133,18 @@ fn a_sharp_prism_has_a_notch() {
 fn a_rounded_octahedron() {
     let vertices: Vec<Vec3> = Placement::AXES.into_iter().flat_map(|axis| [axis * 50.0, axis * -50.0]).collect();
     let (radius, edge) = (4.0, (50.0 - 4.0 * 3f64.sqrt()) * 2f64.sqrt());
-    let exact = 2f64.sqrt() / 3.0 * edge.powi(3) + 2.0 * 3f64.sqrt() * edge * edge * radius + 6.0 * edge * (1.0f64 / 3.0).acos() * radius * radius + 4.0 / 3.0 * PI * radius.powi(3);
+    let exact = 2f64.sqrt() / 3.0 * edge.powi(3)
+        + 2.0 * 3f64.sqrt() * edge * edge * radius
+        + 6.0 * edge * (1.0f64 / 3.0).acos() * radius * radius
+        + 4.0 / 3.0 * PI * radius.powi(3);
     check(&[Boundary::polyhedron(&vertices, [radius, 0.0], &at([0.0, 0.0, 60.0]), COARSE, "").unwrap()], 3, &[exact]);
 }
 
 #[test]
 fn facets_are_kept_or_curved_through_their_normals() {
     let globe = Boundary::ellipsoid([30.0; 3], 0.0, &at([0.0; 3]), FINE);
-    let triangles: Vec<[Vec3; 3]> = globe.facets.iter().map(|it| globe.corners(it).map(|it| tilted([0.0, 0.0, 50.0]).point_out(it))).collect();
+    let triangles: Vec<[Vec3; 3]> =
+        globe.facets.iter().map(|it| globe.corners(it).map(|it| tilted([0.0, 0.0, 50.0]).point_out(it))).collect();
     let surface = ClosedSurface::mended(&triangles, "").unwrap();
     check(&[Boundary::faceted(&surface, &at([0.0; 3]), None)], 0, &[globe.volume()]);
     let curved = volumes(&mesh(&[Boundary::faceted(&surface, &at([0.0; 3]), Some(COARSE))], 0))[0];
@@ -133,6 +156,13 @@ fn thin_layers_add_their_volume() {
     let mut mesh = mesh(&[ball(40.0, [0.0, 0.0, 40.0], COARSE)], 3);
     mesh.insert_layers(0.0, &[1.0, 4.0]);
     assert!((volumes(&mesh).iter().sum::<f64>() / (440.0 * 440.0 * 374.0) - 1.0).abs() < 1e-8);
-    let on_box = |face: &[usize; 3]| (0..3).any(|axis| face.iter().all(|&it| [0.0, 220.0, -154.0].contains(&mesh.mesh.vertices[it][axis]) && (axis < 2 || mesh.mesh.vertices[it][2] != 0.0)));
+    let on_box = |face: &[usize; 3]| {
+        (0..3).any(|axis| {
+            face.iter().all(|&it| {
+                [0.0, 220.0, -154.0].contains(&mesh.mesh.vertices[it][axis])
+                    && (axis < 2 || mesh.mesh.vertices[it][2] != 0.0)
+            })
+        })
+    };
     assert!(mesh.faces().iter().all(|(face, sides)| sides.len() == 2 || on_box(face)));
 }

@@ -109,8 +109,7 @@ impl<'a> AngularSpectrum<'a> {
     /// The angles of the cones with their weights, for points within a `phase` of the focus.
     fn polar_rule(&self, sample: &'a SpectralPoint, phase: f64) -> Vec<(f64, f64)> {
         let [tilt, widest] = self.angles(sample);
-        let range =
-            [(tilt - widest).max(0.0), (tilt + widest).min(if self.faces.is_empty() { PI } else { FRAC_PI_2 })];
+        let range = [(tilt - widest).max(0.0), (tilt + widest).min(if self.faces.is_empty() { PI } else { FRAC_PI_2 })];
         // The integrand has a square root where a cone leaves the beam, and at the critical angle.
         let other = sample.real_index(self.beam.direction.cosine < 0.0).filter(|_| !self.faces.is_empty());
         let inner = [widest - tilt, other.map_or(0.0, |it| (it / self.index(sample)).asin())];
@@ -145,9 +144,7 @@ impl<'a> AngularSpectrum<'a> {
         let (k, ahead) = (sample.k * self.index(sample), Vec3([direction.sine, 0.0, direction.cosine]));
         // A wave that is reflected comes from the mirror image of the focus.
         let reach = |point: Vec3| {
-            (point - focus)
-                .length()
-                .max((point.reflected(4) - focus).length() * f64::from(!self.faces.is_empty()))
+            (point - focus).length().max((point.reflected(4) - focus).length() * f64::from(!self.faces.is_empty()))
         };
         let (phase, at_focus) = (k * points.map(reach).fold(0.0, f64::max), self.envelope().at_focus(k));
         let cone = |(theta, weight): (f64, f64)| {
@@ -252,8 +249,7 @@ impl Excitation for AngularSpectrum<'_> {
 
     fn load_size(&self, sample: &SpectralPoint, regions: &[SampledRegion]) -> f64 {
         let of = |region: &SampledRegion| {
-            let fields =
-                self.fields(sample, self.parities[0].polarization, &rims(&region.grid).collect::<Vec<_>>());
+            let fields = self.fields(sample, self.parities[0].polarization, &rims(&region.grid).collect::<Vec<_>>());
             let mean = |i: usize| fields.iter().map(|field| field[i].norm_sqr()).sum::<f64>() / fields.len() as f64;
             region.load_size(sample, std::array::from_fn(mean))
         };

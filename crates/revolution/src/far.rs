@@ -78,29 +78,34 @@ fn gauss(function: &impl Fn(f64) -> Power, interval: [f64; 2]) -> Power {
     by_rule(function, interval, &RULE)
 }
 
-    /// The power on one side with `n sin(theta)` within an aperture, and a bound on its error. `allowed` is the aim for that.
+/// The power on one side with `n sin(theta)` within an aperture, and a bound on its error. `allowed` is the aim for that.
 /// `density` is per unit of `cos(theta)`, and takes the sine and the cosine.
-    pub fn power_within(sample: &SpectralPoint, is_below: bool, aperture: [f64; 2], allowed: f64, density: &dyn Fn(f64, f64) -> Power) -> (Power, f64) {
-        let Some(index) = sample.real_index(is_below) else { return Default::default() };
-        let angle = |aperture: f64| (aperture / index).min(1.0).asin();
-        // The pattern has a square root at the critical angle, which the substitution of a cosine takes away.
-        let critical =
-            sample.real_index(!is_below).filter(|other| (aperture[0]..aperture[1].min(index)).contains(other));
-        let stops: Vec<f64> = [aperture[0]].into_iter().chain(critical).chain([aperture[1]]).map(angle).collect();
-        let of_interval = |pair: &[f64]| {
-            let function = |turn: f64| {
-                let (slope, place) = (FRAC_PI_2 * turn).sin_cos();
-                // The first interval needs it only at its end.
-                let (share, slope) = if pair[0] == 0.0 { (slope, place) } else { (slope * slope, 2.0 * slope * place) };
-                let (sine, cosine) = (pair[0] + (pair[1] - pair[0]) * share).sin_cos();
-                let Power(power, phasor) = density(sine, if is_below { -cosine } else { cosine });
-                let weight = sine * slope * FRAC_PI_2 * (pair[1] - pair[0]);
-                Power(power * weight, phasor * weight)
-            };
-            adaptive(&function, [0.0, 1.0], gauss(&function, [0.0, 1.0]), allowed, 0)
+pub fn power_within(
+    sample: &SpectralPoint,
+    is_below: bool,
+    aperture: [f64; 2],
+    allowed: f64,
+    density: &dyn Fn(f64, f64) -> Power,
+) -> (Power, f64) {
+    let Some(index) = sample.real_index(is_below) else { return Default::default() };
+    let angle = |aperture: f64| (aperture / index).min(1.0).asin();
+    // The pattern has a square root at the critical angle, which the substitution of a cosine takes away.
+    let critical = sample.real_index(!is_below).filter(|other| (aperture[0]..aperture[1].min(index)).contains(other));
+    let stops: Vec<f64> = [aperture[0]].into_iter().chain(critical).chain([aperture[1]]).map(angle).collect();
+    let of_interval = |pair: &[f64]| {
+        let function = |turn: f64| {
+            let (slope, place) = (FRAC_PI_2 * turn).sin_cos();
+            // The first interval needs it only at its end.
+            let (share, slope) = if pair[0] == 0.0 { (slope, place) } else { (slope * slope, 2.0 * slope * place) };
+            let (sine, cosine) = (pair[0] + (pair[1] - pair[0]) * share).sin_cos();
+            let Power(power, phasor) = density(sine, if is_below { -cosine } else { cosine });
+            let weight = sine * slope * FRAC_PI_2 * (pair[1] - pair[0]);
+            Power(power * weight, phasor * weight)
         };
-        stops.windows(2).map(of_interval).fold(Default::default(), |sum: (Power, f64), it| (sum.0 + it.0, sum.1 + it.1))
-    }
+        adaptive(&function, [0.0, 1.0], gauss(&function, [0.0, 1.0]), allowed, 0)
+    };
+    stops.windows(2).map(of_interval).fold(Default::default(), |sum: (Power, f64), it| (sum.0 + it.0, sum.1 + it.1))
+}
 
 impl FarField {
     /// For each of the sources, `4 pi f` along theta and against phi, as far as it depends on theta. `None` in a

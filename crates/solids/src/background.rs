@@ -25,9 +25,18 @@ pub fn image_sign(parity: Parity, planes: usize, kind: usize, axis: usize) -> f6
 }
 
 /// For each layer that has some of these cells, a grid around them and their mirror images.
-pub fn grids(scene: &Scene, samples: &[SpectralPoint], topology: &Topology, cells: &[usize]) -> Result<Vec<Option<Grid>>> {
-    let lateral = |sample: &SpectralPoint| [false, true].into_iter().filter_map(|side| sample.real_index(side)).fold(0.0, f64::max);
-    let most = |index: &dyn Fn(&SpectralPoint) -> f64| samples.iter().map(|sample| sample.k * index(sample)).fold(0.0, f64::max);
+pub fn grids(
+    scene: &Scene,
+    samples: &[SpectralPoint],
+    topology: &Topology,
+    cells: &[usize],
+) -> Result<Vec<Option<Grid>>> {
+    let lateral = |sample: &SpectralPoint| {
+        [false, true].into_iter().filter_map(|side| sample.real_index(side)).fold(0.0, f64::max)
+    };
+    let most = |index: &dyn Fn(&SpectralPoint) -> f64| {
+        samples.iter().map(|sample| sample.k * index(sample)).fold(0.0, f64::max)
+    };
     let of_layer = |layer: usize| {
         let own = cells.iter().filter(|&&cell| topology.regions[cell].layer == layer);
         let (low, high) = bounds(own.flat_map(|&cell| topology.mesh().cells[cell].nodes.iter().copied()));
@@ -35,11 +44,17 @@ pub fn grids(scene: &Scene, samples: &[SpectralPoint], topology: &Topology, cell
             return Ok(None);
         }
         let whole = bounds(topology.mesh().reflections().flat_map(|planes| [low, high].map(|it| it.reflected(planes))));
-        let (eps, across) = (|sample: &SpectralPoint| sample.layers[layer].eps * sample.layers[layer].mu, most(&lateral));
+        let (eps, across) =
+            (|sample: &SpectralPoint| sample.layers[layer].eps * sample.layers[layer].mu, most(&lateral));
         let upright = most(&|sample| eps(sample).norm().max((eps(sample) - lateral(sample).powi(2)).norm()).sqrt());
         let grid = Grid::new(whole, [across, across, upright], ACCURACY * scene.problem.tolerance);
         let values = 3.0 * grid.size() as f64 * (samples.len() * scene.source.parts()).max(100) as f64;
-        let refusal = || format!("the light needs {}. Check that sizes are in nanometres, or solve fewer wavelengths at a time.", beyond_limit(values, "samples around the particles", MOST_VALUES));
+        let refusal = || {
+            format!(
+                "the light needs {}. Check that sizes are in nanometres, or solve fewer wavelengths at a time.",
+                beyond_limit(values, "samples around the particles", MOST_VALUES)
+            )
+        };
         if values > MOST_VALUES { Err(Error::new(Code::TooLarge, refusal())) } else { Ok(Some(grid)) }
     };
     (0..=scene.faces.len()).map(of_layer).collect()
@@ -67,16 +82,33 @@ type OnGrids = Vec<Vec<Vec<Components>>>;
 
 impl<'a> Background<'a> {
     /// One for each parity that the light has a part in. Curls are sampled only if they are needed.
-    pub fn all(scene: &'a Scene, samples: &'a [SpectralPoint], grids: &'a [Option<Grid>], needs_curls: bool) -> Vec<Self> {
+    pub fn all(
+        scene: &'a Scene,
+        samples: &'a [SpectralPoint],
+        grids: &'a [Option<Grid>],
+        needs_curls: bool,
+    ) -> Vec<Self> {
         let on_grid = |(layer, grid): (usize, &Option<Grid>)| {
-            let Some(grid) = grid.as_ref().filter(|_| matches!(scene.source, Source::Waves(_))) else { return Vec::new() };
+            let Some(grid) = grid.as_ref().filter(|_| matches!(scene.source, Source::Waves(_))) else {
+                return Vec::new();
+            };
             let points: Vec<_> = (0..grid.size()).map(|index| (grid.point(index), layer)).collect();
             parallel::map(samples, |sample| scene.source.fields(scene, sample, &points)).concat()
         };
         let values: OnGrids = grids.iter().enumerate().map(on_grid).collect();
-        let all = Parity::all(scene.symmetry.mirrors).map(|parity| Self { scene, samples, grids, parity, sampled: Vec::new() });
+        let all = Parity::all(scene.symmetry.mirrors).map(|parity| Self {
+            scene,
+            samples,
+            grids,
+            parity,
+            sampled: Vec::new(),
+        });
         let sample = |mut own: Self| {
-            own.sampled = (0..grids.len()).map(|layer| (0..1 + usize::from(needs_curls)).filter_map(|kind| own.sample(&values, layer, kind)).collect()).collect();
+            own.sampled = (0..grids.len())
+                .map(|layer| {
+                    (0..1 + usize::from(needs_curls)).filter_map(|kind| own.sample(&values, layer, kind)).collect()
+                })
+                .collect();
             own
         };
         parallel::map(all, sample).into_iter().filter(Self::is_lit).collect()
@@ -88,16 +120,28 @@ impl<'a> Background<'a> {
 
     fn sample(&self, values: &OnGrids, layer: usize, kind: usize) -> Option<Sampled> {
         let (grid, cases) = (self.grids[layer].as_ref()?, Some(&values[layer]).filter(|cases| !cases.is_empty())?);
-        let images: Vec<Vec<_>> = (0..grid.size()).map(|point| self.images().into_iter().map(|it| (it, grid.image(point, it))).collect()).collect();
-        let largest = |case: &Vec<Components>| case.iter().flat_map(|it| &it[3 * kind..][..3]).map(|it| it.l1_norm()).fold(0.0, f64::max);
+        let images: Vec<Vec<_>> = (0..grid.size())
+            .map(|point| self.images().into_iter().map(|it| (it, grid.image(point, it))).collect())
+            .collect();
+        let largest = |case: &Vec<Components>| {
+            case.iter().flat_map(|it| &it[3 * kind..][..3]).map(|it| it.l1_norm()).fold(0.0, f64::max)
+        };
         let round_off: Vec<f64> = cases.iter().map(|case| 1e-9 * largest(case)).collect();
         let entry = |row: usize, case: usize| {
             let (axis, own) = (row / grid.size(), &images[row % grid.size()]);
-            let sum: Complex64 = own.iter().map(|&(planes, image)| cases[case][image][3 * kind + axis] * image_sign(self.parity, planes, kind, axis)).sum();
+            let sum: Complex64 = own
+                .iter()
+                .map(|&(planes, image)| {
+                    cases[case][image][3 * kind + axis] * image_sign(self.parity, planes, kind, axis)
+                })
+                .sum();
             if sum.l1_norm() > round_off[case] { sum / own.len() as f64 } else { Complex64::ZERO }
         };
-        let [left, right] = low_rank(paired(3 * grid.size(), cases.len(), entry), ACCURACY * self.scene.problem.tolerance);
-        let fields = Mat::from_fn(grid.size(), 3 * left.ncols(), |point, index| left[(index % 3 * grid.size() + point, index / 3)]);
+        let [left, right] =
+            low_rank(paired(3 * grid.size(), cases.len(), entry), ACCURACY * self.scene.problem.tolerance);
+        let fields = Mat::from_fn(grid.size(), 3 * left.ncols(), |point, index| {
+            left[(index % 3 * grid.size() + point, index / 3)]
+        });
         Some(Sampled { fields, blend: joined(&right) })
     }
 
@@ -109,8 +153,13 @@ impl<'a> Background<'a> {
         };
         match &self.scene.source {
             Source::Waves(_) => self.sampled.iter().flatten().any(|sampled| sampled.fields.ncols() > 0),
-            Source::Dipole(ball) => self.images().into_iter().all(|planes| allows(planes, &[ball.position], ball.moment)),
-            Source::Electron(path, _) => self.images().into_iter().all(|it| allows(it, &[path.offset(Vec3::default()), path.direction], path.direction)),
+            Source::Dipole(ball) => {
+                self.images().into_iter().all(|planes| allows(planes, &[ball.position], ball.moment))
+            }
+            Source::Electron(path, _) => self
+                .images()
+                .into_iter()
+                .all(|it| allows(it, &[path.offset(Vec3::default()), path.direction], path.direction)),
         }
     }
 
@@ -118,7 +167,9 @@ impl<'a> Background<'a> {
     pub fn blend(&self, layer: usize, kind: usize) -> Mat<Complex64> {
         let cases = self.samples.len() * self.scene.source.parts();
         match self.scene.source {
-            Source::Electron(..) => Mat::from_fn(2 * cases, cases, |row, case| [Complex64::ONE, Complex64::I][row % 2] * f64::from(row / 2 == case)),
+            Source::Electron(..) => Mat::from_fn(2 * cases, cases, |row, case| {
+                [Complex64::ONE, Complex64::I][row % 2] * f64::from(row / 2 == case)
+            }),
             _ => self.sampled[layer].get(kind).map_or(Mat::zeros(0, cases), |sampled| sampled.blend.clone()),
         }
     }
@@ -135,7 +186,8 @@ impl<'a> Background<'a> {
                 let own: Vec<_> = points.iter().map(|point| (point.reflected(planes), layer)).collect();
                 for (row, field) in self.scene.source.fields(self.scene, sample, &own)[0].iter().enumerate() {
                     for axis in 0..3 {
-                        let value = field[3 * kind + axis] * (image_sign(self.parity, planes, kind, axis) / images.len() as f64);
+                        let value = field[3 * kind + axis]
+                            * (image_sign(self.parity, planes, kind, axis) / images.len() as f64);
                         all[(row, 6 * index + axis)] += value.re;
                         all[(row, 6 * index + 3 + axis)] += value.im;
                     }

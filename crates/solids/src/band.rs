@@ -64,9 +64,14 @@ pub struct Finished<'a> {
 fn at_sharp_edges(topology: &Topology) -> BTreeSet<(Region, Region)> {
     let (sharp, mut regions) = (topology.graded.sharp_vertices(), BTreeMap::<usize, BTreeSet<Region>>::new());
     for (cell, &region) in topology.mesh().cells.iter().zip(&topology.regions) {
-        cell.vertices.iter().filter(|it| sharp.contains(it)).for_each(|&vertex| _ = regions.entry(vertex).or_default().insert(region));
+        cell.vertices
+            .iter()
+            .filter(|it| sharp.contains(it))
+            .for_each(|&vertex| _ = regions.entry(vertex).or_default().insert(region));
     }
-    let pairs = regions.values().flat_map(|all| all.iter().flat_map(move |&first| all.iter().map(move |&second| (first, second))));
+    let pairs = regions
+        .values()
+        .flat_map(|all| all.iter().flat_map(move |&first| all.iter().map(move |&second| (first, second))));
     pairs.filter(|(first, second)| first.filling.is_some() && first != second).collect()
 }
 
@@ -80,7 +85,9 @@ struct Band<'a> {
 impl Band<'_> {
     /// The ratios of eps at the sharp edges, each with its solid.
     fn contrasts<'s>(&'s self, sample: &'s SpectralPoint) -> impl Iterator<Item = (usize, f64)> + 's {
-        self.edges.iter().filter_map(|&(own, other)| Some((own.filling?, (sample.constants(own).eps[0] / sample.constants(other).eps[0]).re)))
+        self.edges.iter().filter_map(|&(own, other)| {
+            Some((own.filling?, (sample.constants(own).eps[0] / sample.constants(other).eps[0]).re))
+        })
     }
 
     /// The size that the basis is likely to reach.
@@ -94,18 +101,24 @@ impl Band<'_> {
         let of_parity = |background: &Background| {
             let own = blocks(topology, orders, background.parity);
             let size = own[1].last().map_or(0, |block| block.end) as f64;
-            let factors: f64 = own.into_iter().map(|blocks| 16.0 * topology.pattern.resized(blocks).peak_entries()).sum();
+            let factors: f64 =
+                own.into_iter().map(|blocks| 16.0 * topology.pattern.resized(blocks).peak_entries()).sum();
             factors + 8.0 * size * (40 + (3 + self.backgrounds.len()) * self.vectors() / 2) as f64
         };
-        let points = |cell: usize| if topology.is_straight[cell] { 1 } else { (orders[topology.cell_entities[cell][10]] + 2).pow(3) };
+        let points = |cell: usize| {
+            if topology.is_straight[cell] { 1 } else { (orders[topology.cell_entities[cell][10]] + 2).pow(3) }
+        };
         let cells: f64 = (0..topology.regions.len()).map(|cell| (12_000 + 96 * points(cell)) as f64).sum();
         cells + self.backgrounds.iter().map(of_parity).fold(0.0, f64::max)
     }
 
     fn line(&self, index: usize, [solved, corrected]: [&Observed; 2], residual: f64) -> SpectralResult {
         let (scene, tolerance) = (self.scene, self.scene.problem.tolerance);
-        let margin = if self.contrasts(&self.samples[index]).any(|it| it.1 < 0.0) { EDGE_MARGIN } else { SMOOTH_MARGIN };
-        let own = 2.0 * REFLECTION * tolerance + corrected.angular_error + ERROR_PER_RESIDUAL * residual * scene.problem.wanted.amplification();
+        let margin =
+            if self.contrasts(&self.samples[index]).any(|it| it.1 < 0.0) { EDGE_MARGIN } else { SMOOTH_MARGIN };
+        let own = 2.0 * REFLECTION * tolerance
+            + corrected.angular_error
+            + ERROR_PER_RESIDUAL * residual * scene.problem.wanted.amplification();
         let has_fields = !corrected.field.is_empty() || corrected.enhancement.is_some();
         SpectralResult {
             cross_sections: corrected.cross_sections(scene),
@@ -113,7 +126,11 @@ impl Band<'_> {
             jobs: Vec::new(),
             error_estimate: margin * corrected.change_to(solved, scene) + own,
             field: corrected.field.clone(),
-            field_error_estimate: if has_fields { margin * corrected.field_change_to(solved) + 3.0 * residual } else { 0.0 },
+            field_error_estimate: if has_fields {
+                margin * corrected.field_change_to(solved) + 3.0 * residual
+            } else {
+                0.0
+            },
             measured: corrected.measured.clone(),
             enhancement: corrected.enhancement,
         }
@@ -127,7 +144,13 @@ impl Band<'_> {
     }
 
     /// The finest next discretisation that fits in memory, or what the least of them would need.
-    fn next(&self, present: &Discretisation, errors: &[f64], left: f64, watched: &[usize]) -> std::result::Result<Discretisation, Excess> {
+    fn next(
+        &self,
+        present: &Discretisation,
+        errors: &[f64],
+        left: f64,
+        watched: &[usize],
+    ) -> std::result::Result<Discretisation, Excess> {
         let mut bytes = 0.0;
         for left in [left, left.sqrt(), 0.6].into_iter().filter(|&it| it >= left) {
             let next = present.refined(self.scene, errors, left, watched);
@@ -154,16 +177,27 @@ pub fn solve(
     let within: Vec<Vec3> = points.iter().chain(&problem.probes).map(|&point| frame.point_in(point)).collect();
     let topology = Topology::new(scene, Layout::new(scene, samples, &within)?.mesh()?);
     crate::surface::check(scene, &topology, samples)?;
-    let filled: Vec<usize> = (0..topology.regions.len()).filter(|&cell| topology.regions[cell].filling.is_some()).collect();
+    let filled: Vec<usize> =
+        (0..topology.regions.len()).filter(|&cell| topology.regions[cell].filling.is_some()).collect();
     let on_solids = topology.vertices_of(filled.iter().copied());
-    let lit = if problem.surface || problem.wanted.force { topology.cells_at(|vertex| on_solids[vertex]).collect() } else { filled };
-    let is_magnetic = |&cell: &usize| samples.iter().any(|sample| contrast(Integrand::Curls, sample, topology.regions[cell]) != Complex64::ZERO);
+    let lit = if problem.surface || problem.wanted.force {
+        topology.cells_at(|vertex| on_solids[vertex]).collect()
+    } else {
+        filled
+    };
+    let is_magnetic = |&cell: &usize| {
+        samples.iter().any(|sample| contrast(Integrand::Curls, sample, topology.regions[cell]) != Complex64::ZERO)
+    };
     let grids = &grids(scene, samples, &topology, &lit)?;
     let backgrounds = &Background::all(scene, samples, grids, problem.wanted.force || lit.iter().any(is_magnetic));
     let band = Band { scene, samples, backgrounds, edges: at_sharp_edges(&topology) };
-    let (mut present, mut tables) = (Discretisation::first(topology, problem.order.map_or(FIRST_ORDER, |order| order.clamp(2, 9) - 1)), TableSet::default());
+    let (mut present, mut tables) = (
+        Discretisation::first(topology, problem.order.map_or(FIRST_ORDER, |order| order.clamp(2, 9) - 1)),
+        TableSet::default(),
+    );
     if band.bytes(&present) > problem.memory_limit {
-        let remedy = "Check that sizes are in nanometres, use fewer particles or facets, keep probes near the particles";
+        let remedy =
+            "Check that sizes are in nanometres, use fewer particles or facets, keep probes near the particles";
         return Err(Excess::Bytes(band.bytes(&present)).refusal("problem", remedy, problem.memory_limit));
     }
     let target = tune("RES", RESIDUAL_SHARE) * problem.tolerance.min(1e-2) / problem.wanted.amplification();
@@ -174,52 +208,103 @@ pub fn solve(
         tables.extend_to(highest, topology.mesh().degree);
         let shared = Space::new(topology, orders, &tables, oseen_fem::symmetry::Parity::with_electric_walls(0));
         let operator = &Operator::new(scene, &shared, samples);
-        let weights: &Vec<Vec<Complex64>> = &samples.iter().map(|sample| operator.terms.iter().map(|term| term.weight(sample)).collect()).collect();
-        let (energies, parts, mut parities) = (operator.energies(&weights[samples.len() / 2]), scene.source.parts(), Vec::new());
+        let weights: &Vec<Vec<Complex64>> =
+            &samples.iter().map(|sample| operator.terms.iter().map(|term| term.weight(sample)).collect()).collect();
+        let (energies, parts, mut parities) =
+            (operator.energies(&weights[samples.len() / 2]), scene.source.parts(), Vec::new());
         let t0 = clock.elapsed();
         for (number, background) in backgrounds.iter().enumerate() {
             let space = Space::new(topology, orders, &tables, background.parity);
-            let (loads, aim) = (loads(scene, &space, samples, background), Aim { residual, most_vectors: 3 * band.vectors() });
+            let (loads, aim) =
+                (loads(scene, &space, samples, background), Aim { residual, most_vectors: 3 * band.vectors() });
             // Nobody knows how many more rounds there will be, so each takes a part of what is left.
-            let advance = |share: f64| progress(1.0 - 0.7f64.powf(round as f64 + (number as f64 + share) / backgrounds.len() as f64));
-            let swept = sweep::solve(Equations { operator, space: &space, loads: &loads, weights, parts }, samples, &energies, aim, &advance)?;
-            (effort.factorizations, effort.iterations) = (effort.factorizations + swept.factorizations, effort.iterations + swept.steps);
+            let advance = |share: f64| {
+                progress(1.0 - 0.7f64.powf(round as f64 + (number as f64 + share) / backgrounds.len() as f64))
+            };
+            let swept = sweep::solve(
+                Equations { operator, space: &space, loads: &loads, weights, parts },
+                samples,
+                &energies,
+                aim,
+                &advance,
+            )?;
+            (effort.factorizations, effort.iterations) =
+                (effort.factorizations + swept.factorizations, effort.iterations + swept.steps);
             if space.size > effort.unknowns {
                 *effort = Effort { unknowns: space.size, order: highest, cells: topology.regions.len(), ..*effort };
             }
             parities.push(ParityField { space, background, loads, swept });
         }
         let t1 = clock.elapsed();
-        let (solution, probes) = (&Solution { scene, samples, topology, parities }, locate(scene, topology, &problem.probes)?);
+        let (solution, probes) =
+            (&Solution { scene, samples, topology, parities }, locate(scene, topology, &problem.probes)?);
         let radiation = (!matches!(problem.light, Light::Random)).then(|| Radiation::new(solution));
         let [solved, corrected] = observe(solution, radiation.as_ref(), &probes);
         let left_over = |index: usize| solution.parities.iter().map(|it| it.swept.residuals[index]).fold(0.0, f64::max);
-        let lines: Vec<_> = (0..samples.len()).map(|it| band.line(it, [&solved[it], &corrected[it]], left_over(it))).collect();
+        let lines: Vec<_> =
+            (0..samples.len()).map(|it| band.line(it, [&solved[it], &corrected[it]], left_over(it))).collect();
         let excess = |index: usize| lines[index].worst_estimate() / problem.tolerance;
         let is_critical = |index: usize| band.contrasts(&samples[index]).any(|it| CRITICAL.contains(&it.1));
         // At an edge of a critical contrast a finer mesh gains little, and is tried only while the tolerance is in sight.
-        let mut open: Vec<usize> = (0..samples.len()).filter(|&it| excess(it) > 1.0 && !(is_critical(it) && round >= 2 && (round >= 4 || excess(it) > 5.0))).collect();
+        let mut open: Vec<usize> = (0..samples.len())
+            .filter(|&it| excess(it) > 1.0 && !(is_critical(it) && round >= 2 && (round >= 4 || excess(it) > 5.0)))
+            .collect();
         open.sort_unstable_by(|&a, &b| excess(b).total_cmp(&excess(a)).then(a.cmp(&b)));
         history.extend(open.first().map(|&worst| excess(worst)));
-        if tune("LOG", 0.0) > 0.0 { let w = open.first().copied().unwrap_or(0); eprintln!("round {round}: cells {} solved {} all {} order {highest} MB {:.0} | at {:.2?} sweep {:.2?} observe {:.2?} | {} open, worst {w} est {:.1e} field {:.1e} {:.6?} -> {:.6?}", topology.regions.len(), solution.parities[0].space.solved, solution.parities[0].space.size, band.bytes(&present) / 1e6, t0, t1 - t0, clock.elapsed() - t1, open.len(), lines[w].error_estimate, lines[w].field_error_estimate, [solved[w].absorption.0, solved[w].outflow], [corrected[w].absorption.0, corrected[w].outflow]); }
+        if tune("LOG", 0.0) > 0.0 {
+            let w = open.first().copied().unwrap_or(0);
+            eprintln!(
+                "round {round}: cells {} solved {} all {} order {highest} MB {:.0} | at {:.2?} sweep {:.2?} observe {:.2?} | {} open, worst {w} est {:.1e} field {:.1e} {:.6?} -> {:.6?}",
+                topology.regions.len(),
+                solution.parities[0].space.solved,
+                solution.parities[0].space.size,
+                band.bytes(&present) / 1e6,
+                t0,
+                t1 - t0,
+                clock.elapsed() - t1,
+                open.len(),
+                lines[w].error_estimate,
+                lines[w].field_error_estimate,
+                [solved[w].absorption.0, solved[w].outflow],
+                [corrected[w].absorption.0, corrected[w].outflow]
+            );
+        }
         let is_stuck = matches!(history[..], [.., first, _, _, last] if last > 0.7 * first);
         let mut next = None;
         if !open.is_empty() && !is_stuck && problem.order.is_none() && round + 1 < MOST_ROUNDS {
-            let equations: Vec<_> = solution.parities.iter().map(|it| Equations { operator, space: &it.space, loads: &it.loads, weights, parts }).collect();
+            let equations: Vec<_> = solution
+                .parities
+                .iter()
+                .map(|it| Equations { operator, space: &it.space, loads: &it.loads, weights, parts })
+                .collect();
             let (mut errors, mut guides) = (vec![0.0; orders.len()], Vec::<usize>::new());
             for &index in &open {
-                if guides.len() < GUIDES && guides.iter().all(|guide| guide.abs_diff(index) * 2 * GUIDES >= samples.len()) {
+                if guides.len() < GUIDES
+                    && guides.iter().all(|guide| guide.abs_diff(index) * 2 * GUIDES >= samples.len())
+                {
                     let shares = indicators(solution, &equations, index, &corrected[index]);
-                    errors.iter_mut().zip(shares).for_each(|(error, share)| *error = f64::max(*error, share * excess(index)));
+                    errors
+                        .iter_mut()
+                        .zip(shares)
+                        .for_each(|(error, share)| *error = f64::max(*error, share * excess(index)));
                     guides.push(index);
                 }
             }
             // A round that gained too little is followed by a bolder one.
             let caution = if matches!(history[..], [.., before, last] if last > 0.5 * before) { 0.5 } else { 1.0 };
             let of_powers = open.iter().map(|&it| lines[it].error_estimate / problem.tolerance).fold(0.0, f64::max);
-            let left = (tune("GOAL", 0.5) * caution / of_powers.max(history[history.len() - 1].sqrt())).clamp(tune("LEAP", 0.04), 0.4);
-            let misses_fields = open.iter().any(|&it| excess(it) * problem.tolerance > lines[it].error_estimate.max(problem.tolerance) || lines[it].field_error_estimate > 20.0 * problem.tolerance);
-            next = Some(band.next(&present, &errors, left, &if misses_fields { band.watched(topology, &probes) } else { Vec::new() }));
+            let left = (tune("GOAL", 0.5) * caution / of_powers.max(history[history.len() - 1].sqrt()))
+                .clamp(tune("LEAP", 0.04), 0.4);
+            let misses_fields = open.iter().any(|&it| {
+                excess(it) * problem.tolerance > lines[it].error_estimate.max(problem.tolerance)
+                    || lines[it].field_error_estimate > 20.0 * problem.tolerance
+            });
+            next = Some(band.next(
+                &present,
+                &errors,
+                left,
+                &if misses_fields { band.watched(topology, &probes) } else { Vec::new() },
+            ));
             residual = target.max(0.03 * left * history[history.len() - 1] * problem.tolerance).min(FIRST_RESIDUAL);
         }
         let too_large = match next.transpose() {
@@ -232,9 +317,17 @@ pub fn solve(
         };
         let mut critical = BTreeMap::<usize, BTreeSet<usize>>::new();
         for (index, sample) in samples.iter().enumerate() {
-            band.contrasts(sample).filter(|it| CRITICAL.contains(&it.1)).for_each(|it| _ = critical.entry(it.0).or_default().insert(index));
+            band.contrasts(sample)
+                .filter(|it| CRITICAL.contains(&it.1))
+                .for_each(|it| _ = critical.entry(it.0).or_default().insert(index));
         }
-        return finish(Finished { solution, radiation: radiation.as_ref(), lines: lines.into_iter().zip(corrected).collect(), too_large, critical });
+        return finish(Finished {
+            solution,
+            radiation: radiation.as_ref(),
+            lines: lines.into_iter().zip(corrected).collect(),
+            too_large,
+            critical,
+        });
     }
     unreachable!("the last round finishes")
 }

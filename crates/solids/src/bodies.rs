@@ -36,7 +36,9 @@ impl Solid<'_> {
     pub fn boundary(&self, frame: &Placement, resolution: Resolution) -> Result<Boundary> {
         let part = match self.geometry {
             Geometry::Part(part) => part,
-            Geometry::Surface { ref surface, is_curved } => return Ok(Boundary::faceted(surface, frame, is_curved.then_some(resolution))),
+            Geometry::Surface { ref surface, is_curved } => {
+                return Ok(Boundary::faceted(surface, frame, is_curved.then_some(resolution)));
+            }
         };
         let lifted = Placement { centre: part.placement.centre + Placement::AXES[2] * self.lift, ..part.placement };
         let (placement, offset, path) = (&frame.view(&lifted), self.filling.offset, &self.path);
@@ -49,10 +51,16 @@ impl Solid<'_> {
                 let prism = Prism { vertices, height, corner_radius: rounding, roundings: [rounding; 2] };
                 Boundary::prism(&prism, offset, placement, resolution, path)
             }
-            Profile::Prism { ref vertices, height, corner_radius, roundings } => {
-                Boundary::prism(&Prism { vertices, height, corner_radius, roundings }, offset, placement, resolution, path)
+            Profile::Prism { ref vertices, height, corner_radius, roundings } => Boundary::prism(
+                &Prism { vertices, height, corner_radius, roundings },
+                offset,
+                placement,
+                resolution,
+                path,
+            ),
+            Profile::Polyhedron { ref vertices, rounding } => {
+                Boundary::polyhedron(vertices, [rounding, offset], placement, resolution, path)
             }
-            Profile::Polyhedron { ref vertices, rounding } => Boundary::polyhedron(vertices, [rounding, offset], placement, resolution, path),
             _ => Ok(Boundary::revolved(&part.shape.outline(path)?, offset, placement, resolution)),
         }
     }
@@ -77,12 +85,14 @@ fn of_mesh(MeshedBody { mesh, fillings, is_curved }: &MeshedBody) -> Result<Vec<
     let ((surfaces, is_second_order), mut solids) = (mesh.surfaces()?, Vec::new());
     for (share, (triangles, filling)) in surfaces.iter().zip(fillings).enumerate() {
         let (Some(filling), path) = (filling, format!("the mesh's region {:?}", mesh.regions[share])) else { continue };
-        let surface = if mesh.is_surface() { ClosedSurface::mended(triangles, &path)? } else { ClosedSurface::welded(triangles) };
+        let surface =
+            if mesh.is_surface() { ClosedSurface::mended(triangles, &path)? } else { ClosedSurface::welded(triangles) };
         let geometry = Geometry::Surface { is_curved: *is_curved || is_second_order, surface };
         solids.push(Solid { geometry, filling, share, particle: 0, path, lift: 0.0 });
     }
     // A closed surface within another one holds.
-    let size = |solid: &Solid| if let Geometry::Surface { surface, .. } = &solid.geometry { surface.size() } else { 0.0 };
+    let size =
+        |solid: &Solid| if let Geometry::Surface { surface, .. } = &solid.geometry { surface.size() } else { 0.0 };
     solids.stable_sort_by(|a, b| size(b).total_cmp(&size(a)));
     if solids.is_empty() {
         return Err(invalid("regions gives every region the medium's material, so there is no particle. Change one."));

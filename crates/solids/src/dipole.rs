@@ -37,12 +37,17 @@ impl BallCurrent {
         for (solid, boundary) in scene.solids.iter().zip(&scene.boundaries) {
             radius = radius.min(SHARE * boundary.distance(position));
             if boundary.holds(position) || radius < SHARE * NEAREST {
-                return Err(invalid(format!("light.position lies in {}, or within {NEAREST} nm of it. Move it away.", solid.path)));
+                return Err(invalid(format!(
+                    "light.position lies in {}, or within {NEAREST} nm of it. Move it away.",
+                    solid.path
+                )));
             }
         }
         radius = scene.faces.iter().map(|face| SHARE * (position[2] - face).abs()).fold(radius, f64::min);
         if radius < SHARE * NEAREST {
-            return Err(invalid(format!("light.position lies within {NEAREST} nm of a face of the substrate. Move it away.")));
+            return Err(invalid(format!(
+                "light.position lies within {NEAREST} nm of a face of the substrate. Move it away."
+            )));
         }
         for sample in (0..scene.problem.wavelengths.len()).map(|index| scene.sample(index)) {
             let host = sample.layers[layer];
@@ -105,9 +110,12 @@ impl BallCurrent {
         let field = self.moment * (psi + first / (r * k * k)) + along * ((second - first / r) / (k * k));
         let own = [field, ray.cross(self.moment) * first].map(|it| it * self.amplitude(sample));
         // Very near the point the difference is taken a little farther out, and the point's own field is moved back.
-        let (dipole, share) = (Dipole { position: self.position, orientation: self.moment }, k / sample.medium_wavenumber());
+        let (dipole, share) =
+            (Dipole { position: self.position, orientation: self.moment }, k / sample.medium_wavenumber());
         let [here, there] = [point, self.position + ray * r].map(|it| dipole.field(k, it));
         let moved = |part: usize, kind: usize| if kind == 0 { here[part].0 - there[part].0 } else { here[part].1 - there[part].1 } * share;
-        [0, 1].map(|kind| [0, 1, 2].map(|axis| Complex64::new(own[kind][axis] + moved(0, kind)[axis], moved(1, kind)[axis])))
+        [0, 1].map(|kind| {
+            [0, 1, 2].map(|axis| Complex64::new(own[kind][axis] + moved(0, kind)[axis], moved(1, kind)[axis]))
+        })
     }
 }

@@ -56,7 +56,10 @@ impl Grid {
         let mut all = Mat::zeros(self.size(), points.len());
         for (index, point) in points.enumerate() {
             let [x, y, z] = [0, 1, 2].map(|axis| self.axes[axis].blend(point[axis]));
-            let lines = all.col_as_slice_mut(index).chunks_mut(z.len()).zip(x.iter().flat_map(|x| y.iter().map(move |y| x * y)));
+            let lines = all
+                .col_as_slice_mut(index)
+                .chunks_mut(z.len())
+                .zip(x.iter().flat_map(|x| y.iter().map(move |y| x * y)));
             lines.for_each(|(line, factor)| line.iter_mut().zip(&z).for_each(|(entry, z)| *entry = factor * z));
         }
         all

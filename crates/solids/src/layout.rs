@@ -73,13 +73,19 @@ impl<'a> Layout<'a> {
         }
         let is_by_far_field = samples.iter().all(|sample| scene.is_by_far_field(sample));
         let nepers = -0.5 * (REFLECTION * scene.problem.tolerance).ln() + if is_by_far_field { 0.0 } else { 0.7 };
-        let margin = (tune("MARGIN", if is_by_far_field { 1.0 } else { 1.6 }) / longest).max(0.15 * (high - low).length());
+        let margin =
+            (tune("MARGIN", if is_by_far_field { 1.0 } else { 1.6 }) / longest).max(0.15 * (high - low).length());
         let ball = if let Source::Dipole(ball) = &scene.source { Some(ball) } else { None };
-        let sources = ball.into_iter().flat_map(|ball| [-1.0, 1.0].map(|sign| ball.position + Vec3([sign * ball.radius; 3])));
+        let sources =
+            ball.into_iter().flat_map(|ball| [-1.0, 1.0].map(|sign| ball.position + Vec3([sign * ball.radius; 3])));
         let (low, high) = bounds([low, high].into_iter().chain(sources));
         let [near, far] = [margin, 0.2 * margin].map(|it| Vec3([it; 3]));
-        let on_faces = scene.faces.iter().flat_map(|&face| [-0.6, 0.6].map(|side| Vec3([0.0, 0.0, face + side * margin])));
-        let all = [low - near, high + near].into_iter().chain(points.iter().flat_map(|&it| [it - far, it + far])).chain(on_faces);
+        let on_faces =
+            scene.faces.iter().flat_map(|&face| [-0.6, 0.6].map(|side| Vec3([0.0, 0.0, face + side * margin])));
+        let all = [low - near, high + near]
+            .into_iter()
+            .chain(points.iter().flat_map(|&it| [it - far, it + far]))
+            .chain(on_faces);
         let (mut bottom, mut top) = bounds(all);
         for axis in axes(scene.symmetry.mirrors) {
             top.0[axis] = top[axis].max(-bottom[axis]);
@@ -93,9 +99,12 @@ impl<'a> Layout<'a> {
 
     fn check_conductors(&self, lowest: f64, highest: f64) -> Result<()> {
         let layers = self.scene.layer_at(highest - 1e-6)..=self.scene.layer_at(lowest + 1e-6);
-        let cuts = |&layer: &usize| self.scene.is_conductor(layer) && self.scene.boundaries.iter().map(Boundary::bounds).any(|(low, high)| {
-            (self.scene.layer_at(high[2] - 1e-6)..=self.scene.layer_at(low[2] + 1e-6)).contains(&layer)
-        });
+        let cuts = |&layer: &usize| {
+            self.scene.is_conductor(layer)
+                && self.scene.boundaries.iter().map(Boundary::bounds).any(|(low, high)| {
+                    (self.scene.layer_at(high[2] - 1e-6)..=self.scene.layer_at(low[2] + 1e-6)).contains(&layer)
+                })
+        };
         match layers.into_iter().find(cuts) {
             Some(_) => Err(invalid(
                 "a particle cuts into a perfect conductor of the substrate, which needs bodies of revolution on one upright axis. \
@@ -116,13 +125,20 @@ impl<'a> Layout<'a> {
         if let Some(&face) = scene.faces.last() {
             let depth = if scene.is_conductor(last) { 0.0 } else { self.nepers / decay(last)[0] };
             self.is_closed = depth < self.samples[0].wavelength;
-            self.bounds[0].0[2] = if self.is_closed { face.min(if depth > 0.0 { deepest } else { face }) - depth } else { self.bounds[0][2] };
+            self.bounds[0].0[2] = if self.is_closed {
+                face.min(if depth > 0.0 { deepest } else { face }) - depth
+            } else {
+                self.bounds[0][2]
+            };
         }
-        let heights: Vec<f64> = [self.bounds[1][2]].into_iter().chain(scene.faces.iter().copied()).chain([self.bounds[0][2]]).collect();
+        let heights: Vec<f64> =
+            [self.bounds[1][2]].into_iter().chain(scene.faces.iter().copied()).chain([self.bounds[0][2]]).collect();
         for (layer, pair) in heights.windows(2).enumerate().filter(|(_, pair)| pair[0] > pair[1]) {
             let (skin, largest) = (SKIN / decay(layer)[1], self.largest(|sample| sample.layers[layer].index()));
             let is_metal = !scene.is_conductor(layer) && skin < 0.3 * largest && pair[0] - pair[1] > 2.5 * skin;
-            let inner = [pair[0] - skin, pair[1] + skin].into_iter().take(usize::from(is_metal) * (1 + usize::from(layer < last)));
+            let inner = [pair[0] - skin, pair[1] + skin]
+                .into_iter()
+                .take(usize::from(is_metal) * (1 + usize::from(layer < last)));
             let stops: Vec<f64> = [pair[0]].into_iter().chain(inner).chain([pair[1]]).collect();
             for (top, thickness) in stops.windows(2).map(|pair| (pair[0], pair[0] - pair[1])) {
                 let is_inserted = top <= lowest + 1e-6 && thickness < THIN * largest;
@@ -138,14 +154,20 @@ impl<'a> Layout<'a> {
         let crosses = |solid: usize| {
             let (low, high) = boundaries[solid].bounds();
             faces.iter().any(|&face| low[2] + 1e-6 < face && face < high[2] - 1e-6)
-                || (0..solid).any(|other| !is_same_part(solid, other) && boxes_overlap(&boundaries[solid], &boundaries[other]))
+                || (0..solid)
+                    .any(|other| !is_same_part(solid, other) && boxes_overlap(&boundaries[solid], &boundaries[other]))
         };
         (0..solids.len()).any(crosses)
     }
 
     /// Where the source needs small cells.
     fn seeds(&self) -> Vec<(Vec3, f64)> {
-        let folded = |point: Vec3| Vec3([0, 1, 2].map(|it| if self.scene.symmetry.mirrors >> it & 1 == 1 { point[it].abs() } else { point[it] }));
+        let folded = |point: Vec3| {
+            Vec3(
+                [0, 1, 2]
+                    .map(|it| if self.scene.symmetry.mirrors >> it & 1 == 1 { point[it].abs() } else { point[it] }),
+            )
+        };
         match &self.scene.source {
             Source::Dipole(ball) => vec![(folded(ball.position), 0.5 * ball.radius)],
             Source::Electron(path, _) => {
@@ -162,7 +184,16 @@ impl<'a> Layout<'a> {
         low.0[2] = tops[tops.len() - 1];
         let mut faces: Vec<f64> = tops[1..].iter().copied().filter(|&top| top > low[2]).collect();
         faces.dedup();
-        let in_solids: Vec<f64> = (0..scene.solids.len()).map(|it| self.largest(|sample| sample.fillings[it].indices().into_iter().fold(Complex64::ZERO, |a, b| if a.re > b.re { a } else { b }))).collect();
+        let in_solids: Vec<f64> = (0..scene.solids.len())
+            .map(|it| {
+                self.largest(|sample| {
+                    sample.fillings[it]
+                        .indices()
+                        .into_iter()
+                        .fold(Complex64::ZERO, |a, b| if a.re > b.re { a } else { b })
+                })
+            })
+            .collect();
         let in_slab = |height: f64| self.slabs[tops[1..self.slabs.len()].partition_point(|&top| top > height)].largest;
         let largest = &|solid: usize, height: f64| in_solids.get(solid).copied().unwrap_or_else(|| in_slab(height));
         let check_overlap = &|holders: &[usize]| {
@@ -177,19 +208,36 @@ impl<'a> Layout<'a> {
         let degree = if scene.problem.tolerance < 1e-4 { 8 } else { 6 };
         for fineness in (1 + usize::from(self.has_crossings()))..=5 {
             let resolution = Resolution { fineness, ..scene.resolution };
-            let solids = &scene.solids.iter().map(|it| it.boundary(&scene.symmetry.frame, resolution)).collect::<Result<Vec<_>>>()?;
+            let solids = &scene
+                .solids
+                .iter()
+                .map(|it| it.boundary(&scene.symmetry.frame, resolution))
+                .collect::<Result<Vec<_>>>()?;
             // Each further attempt also keeps more of its facets.
             let turn = resolution.turn / (fineness as f64 / 2.0).max(1.0);
-            let domain = Domain { solids, bounds: [low, high], mirrors: scene.symmetry.mirrors, faces: &faces, largest, seeds, turn, degree, check_overlap };
+            let domain = Domain {
+                solids,
+                bounds: [low, high],
+                mirrors: scene.symmetry.mirrors,
+                faces: &faces,
+                largest,
+                seeds,
+                turn,
+                degree,
+                check_overlap,
+            };
             match domain.mesh() {
                 Err(error) if error.code == Code::NotConverged => fault = error.message,
                 outcome => return outcome,
             }
         }
         let origin = oseen_mesher::boundary::spelled(scene.symmetry.frame.centre);
-        Err(Error::new(Code::NotConverged, format!(
-            "no mesh could be made: {fault}, measured from {origin}. Two surfaces may graze each other there. Open a gap, or let them overlap more."
-        )))
+        Err(Error::new(
+            Code::NotConverged,
+            format!(
+                "no mesh could be made: {fault}, measured from {origin}. Two surfaces may graze each other there. Open a gap, or let them overlap more."
+            ),
+        ))
     }
 
     pub fn mesh(&self) -> Result<GradedMesh> {
@@ -211,15 +259,30 @@ impl<'a> Layout<'a> {
             Vec3([lateral(0, x), lateral(1, y), (z - first).max(0.0) / (high[2] - first) - down])
         };
         let is_open = |corners: [Vec3; 3]| {
-            let lies_at = |axis: usize, side: Vec3| corners.iter().all(|it| (it[axis] - side[axis]).abs() < 1e-9 * (high - low).length());
+            let lies_at = |axis: usize, side: Vec3| {
+                corners.iter().all(|it| (it[axis] - side[axis]).abs() < 1e-9 * (high - low).length())
+            };
             (0..3).any(|axis| lies_at(axis, high) || lies_at(axis, low) && (axis < 2 || !self.is_closed))
         };
-        let transparent = [0, scene.faces.len()].map(|layer| wavenumbers(self.samples, |sample| sample.layers[layer].index()));
-        let longest = range(self.samples, |it| it.k * [false, true].into_iter().filter_map(|side| it.real_index(side)).fold(f64::MAX, f64::min))[0];
-        let surroundings = if self.samples.iter().all(|it| scene.is_by_far_field(it)) { Surroundings::FOR_FAR_FIELD } else { Surroundings::FOR_OUTFLOW };
-        let depths = surroundings.rows(0.0, self.nepers / (-STRETCH.im * longest), transparent[0][1].max(transparent[1][1]) * tune("ROWS", 1.0));
+        let transparent =
+            [0, scene.faces.len()].map(|layer| wavenumbers(self.samples, |sample| sample.layers[layer].index()));
+        let longest = range(self.samples, |it| {
+            it.k * [false, true].into_iter().filter_map(|side| it.real_index(side)).fold(f64::MAX, f64::min)
+        })[0];
+        let surroundings = if self.samples.iter().all(|it| scene.is_by_far_field(it)) {
+            Surroundings::FOR_FAR_FIELD
+        } else {
+            Surroundings::FOR_OUTFLOW
+        };
+        let depths = surroundings.rows(
+            0.0,
+            self.nepers / (-STRETCH.im * longest),
+            transparent[0][1].max(transparent[1][1]) * tune("ROWS", 1.0),
+        );
         mesh.add_matched_layer(is_open, direction, &depths[1..], STRETCH);
-        let kept: Vec<bool> = (0..mesh.mesh.cells.len()).map(|cell| !scene.is_conductor(scene.layer_at(mesh.mesh.centre(cell)[2]))).collect();
+        let kept: Vec<bool> = (0..mesh.mesh.cells.len())
+            .map(|cell| !scene.is_conductor(scene.layer_at(mesh.mesh.centre(cell)[2])))
+            .collect();
         let mut kept = kept.into_iter();
         mesh.mesh.cells.retain(|_| kept.next() == Some(true));
         Ok(mesh)

@@ -32,6 +32,7 @@ mod scene;
 mod solve;
 mod space;
 mod surface;
+pub mod surface_file;
 mod sweep;
 mod tables;
 mod topology;

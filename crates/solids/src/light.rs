@@ -50,16 +50,18 @@ pub fn meridian_frame(direction: Vec3) -> (Placement, Direction) {
 
 impl Wave {
     pub fn weight(&self) -> f64 {
- self.polarization.iter().map(Complex64::norm_sqr).sum()
- }
-
+        self.polarization.iter().map(Complex64::norm_sqr).sum()
+    }
 
     fn fields(&self, scene: &Scene, sample: &SpectralPoint, points: &[(Vec3, usize)]) -> Vec<Components> {
         let ((frame, direction), index) = (meridian_frame(self.direction), scene.source.index(scene, sample));
         let polarization = frame.axes.map(|axis| along(self.polarization, axis));
         let own: Vec<(Vec3, usize)> = points.iter().map(|&(point, layer)| (frame.turn_in(point), layer)).collect();
         let fields = if let Some(Focus { waist, point }) = self.focus {
-            let (beam, order) = (Beam { direction, focus: frame.turn_in(point), waist }, (1.5 - scene.problem.tolerance.log10()) as usize);
+            let (beam, order) = (
+                Beam { direction, focus: frame.turn_in(point), waist },
+                (1.5 - scene.problem.tolerance.log10()) as usize,
+            );
             AngularSpectrum { faces: &scene.faces, parities: &[], beam, order }.fields(sample, polarization, &own)
         } else {
             let (waves, user) = (PlaneWaves { faces: &scene.faces, sample, direction, index }, &scene.symmetry.frame);
@@ -94,8 +96,11 @@ fn from_all_sides(size: f64, tolerance: f64) -> Result<Vec<Wave>> {
         );
         return Err(Error::new(Code::TooLarge, message));
     }
-    for ((place, weight), step) in gauss_legendre(degree + 1).into_iter().flat_map(|node| (0..azimuths).map(move |step| (node, step))) {
-        let [direction, first, second] = Angles { theta: (2.0 * place - 1.0).acos(), phi: TAU * step as f64 / azimuths as f64 }.axes();
+    for ((place, weight), step) in
+        gauss_legendre(degree + 1).into_iter().flat_map(|node| (0..azimuths).map(move |step| (node, step)))
+    {
+        let [direction, first, second] =
+            Angles { theta: (2.0 * place - 1.0).acos(), phi: TAU * step as f64 / azimuths as f64 }.axes();
         for sign in [-1.0, 1.0] {
             let amplitude = (weight / azimuths as f64).sqrt() / 2.0;
             let polarization = [0, 1, 2].map(|axis| Complex64::new(first[axis], sign * second[axis]) * amplitude);
@@ -136,17 +141,29 @@ impl Source {
         let (problem, frame) = (scene.problem, &scene.symmetry.frame);
         match problem.light {
             Light::Wave { direction, ref polarizations, focus } => {
-                let (direction, share) = (cleaned(frame.turn_in(direction), 1.0), (polarizations.len() as f64).sqrt().recip());
+                let (direction, share) =
+                    (cleaned(frame.turn_in(direction), 1.0), (polarizations.len() as f64).sqrt().recip());
                 let focus = focus.map(|it| Focus { point: frame.point_in(it.point), ..it });
-                let wave = |&field| Wave { direction, polarization: frame.axes.map(|axis| along(field, axis) * share), focus };
+                let wave =
+                    |&field| Wave { direction, polarization: frame.axes.map(|axis| along(field, axis) * share), focus };
                 Ok(Self::Waves(polarizations.iter().map(wave).collect()))
             }
             Light::Random => {
-                let k = (0..problem.wavelengths.len()).map(|it| TAU * problem.medium[it] / problem.wavelengths[it]).fold(0.0, f64::max);
-                let reach = scene.boundaries.iter().flat_map(|it| &it.vertices.points).map(|it| it.length()).fold(0.0, f64::max);
+                let k = (0..problem.wavelengths.len())
+                    .map(|it| TAU * problem.medium[it] / problem.wavelengths[it])
+                    .fold(0.0, f64::max);
+                let reach = scene
+                    .boundaries
+                    .iter()
+                    .flat_map(|it| &it.vertices.points)
+                    .map(|it| it.length())
+                    .fold(0.0, f64::max);
                 from_all_sides(k * reach, problem.tolerance).map(Self::Waves)
             }
-            Light::Dipole(dipole) => BallCurrent::new(scene, frame.point_in(dipole.position), frame.turn_in(dipole.orientation)).map(Self::Dipole),
+            Light::Dipole(dipole) => {
+                BallCurrent::new(scene, frame.point_in(dipole.position), frame.turn_in(dipole.orientation))
+                    .map(Self::Dipole)
+            }
             Light::Electron { energy, position } => electron(scene, energy, position),
         }
     }
@@ -183,8 +200,11 @@ impl Source {
             Self::Dipole(_) => vec![vec![Components::default(); points.len()]],
             Self::Electron(path, speed) => {
                 let field = |&(point, _): &(Vec3, usize)| {
-                    let [re, im] = path.field(sample.medium_wavenumber(), speed * sample.medium_wavenumber() / sample.k, point);
-                    std::array::from_fn(|i| if i < 3 { Complex64::new(re.0[i], im.0[i]) } else { Complex64::new(re.1[i - 3], im.1[i - 3]) })
+                    let [re, im] =
+                        path.field(sample.medium_wavenumber(), speed * sample.medium_wavenumber() / sample.k, point);
+                    std::array::from_fn(|i| {
+                        if i < 3 { Complex64::new(re.0[i], im.0[i]) } else { Complex64::new(re.1[i - 3], im.1[i - 3]) }
+                    })
                 };
                 vec![points.iter().map(field).collect()]
             }

@@ -50,8 +50,11 @@ pub fn contrast(integrand: Integrand, sample: &SpectralPoint, region: Region) ->
 
 /// Adds up some cells' vectors, each of which has a row for the first functions of its cell.
 fn assembled(space: &Space, parts: &[(usize, &Mat<f64>)], columns: usize) -> (Vec<usize>, Mat<f64>) {
-    let present = |&(cell, part): &(usize, &Mat<f64>)| (0..part.nrows()).filter(|&row| space.unknowns[cell][row] != ABSENT).collect::<Vec<_>>();
-    let unknowns = |part: &(usize, &Mat<f64>)| present(part).into_iter().map(|row| space.unknowns[part.0][row]).collect();
+    let present = |&(cell, part): &(usize, &Mat<f64>)| {
+        (0..part.nrows()).filter(|&row| space.unknowns[cell][row] != ABSENT).collect::<Vec<_>>()
+    };
+    let unknowns =
+        |part: &(usize, &Mat<f64>)| present(part).into_iter().map(|row| space.unknowns[part.0][row]).collect();
     let numbering = LocalNumbering::new(&parts.iter().map(unknowns).collect::<Vec<_>>());
     let mut vectors = Mat::zeros(numbering.unknowns.len(), columns);
     for (part, places) in parts.iter().zip(&numbering.places) {
@@ -60,18 +63,31 @@ fn assembled(space: &Space, parts: &[(usize, &Mat<f64>)], columns: usize) -> (Ve
     (numbering.unknowns, vectors)
 }
 
-fn of_region(scene: &Scene, space: &Space, samples: &[SpectralPoint], background: &Background, region: Region, cells: &[usize]) -> Vec<Load> {
+fn of_region(
+    scene: &Scene,
+    space: &Space,
+    samples: &[SpectralPoint],
+    background: &Background,
+    region: Region,
+    cells: &[usize],
+) -> Vec<Load> {
     let mut integrands = Integrand::of(scene, region);
-    integrands.retain(|it| it.0 != Integrand::Curls || samples.iter().any(|sample| contrast(it.0, sample, region) != Complex64::ZERO));
+    integrands.retain(|it| {
+        it.0 != Integrand::Curls || samples.iter().any(|sample| contrast(it.0, sample, region) != Complex64::ZERO)
+    });
     let grid = background.grids[region.layer].as_ref().expect("a layer with a solid has a grid");
     let of_cell = |&cell: &usize| {
         let (points, tables) = (space.mapped(cell), space.tables(cell));
-        let (frames, positions): (_, Vec<Vec3>) = (frames(&points, &tables.weights), points.iter().map(|it| it.position).collect());
+        let (frames, positions): (_, Vec<Vec3>) =
+            (frames(&points, &tables.weights), points.iter().map(|it| it.position).collect());
         let weights = grid.weights(positions.iter().copied());
         let integrate = |&(integrand, axis): &(Integrand, Option<Vec3>)| {
             let fields = background.at(region.layer, integrand.kind(), &positions, &weights);
-            let (mut pulled, mut weighted) = (Mat::zeros(3 * points.len(), fields.ncols() / 3), Mat::zeros(fields.ncols() / 3, 3 * points.len()));
-            for (field, (point, (volume, vectors))) in (0..pulled.ncols()).flat_map(|field| frames.iter().enumerate().map(move |it| (field, it))) {
+            let (mut pulled, mut weighted) =
+                (Mat::zeros(3 * points.len(), fields.ncols() / 3), Mat::zeros(fields.ncols() / 3, 3 * points.len()));
+            for (field, (point, (volume, vectors))) in
+                (0..pulled.ncols()).flat_map(|field| frames.iter().enumerate().map(move |it| (field, it)))
+            {
                 let whole = Vec3([0, 1, 2].map(|axis| fields[(point, 3 * field + axis)]));
                 let own = axis.map_or(whole, |axis| axis * axis.dot(whole));
                 for part in 0..3 {
@@ -86,9 +102,15 @@ fn of_region(scene: &Scene, space: &Space, samples: &[SpectralPoint], background
     let by_cell = parallel::map(cells, of_cell);
     let load = |(index, &(integrand, _)): (usize, &(Integrand, Option<Vec3>))| {
         let (blend, parts) = (background.blend(region.layer, integrand.kind()), scene.source.parts());
-        let (rows, vectors) = assembled(space, &cells.iter().copied().zip(by_cell.iter().map(|it| &it[index].0)).collect::<Vec<_>>(), blend.nrows());
+        let (rows, vectors) = assembled(
+            space,
+            &cells.iter().copied().zip(by_cell.iter().map(|it| &it[index].0)).collect::<Vec<_>>(),
+            blend.nrows(),
+        );
         let products = by_cell.iter().fold(Mat::zeros(blend.nrows(), blend.nrows()), |sum, it| sum + &it[index].1);
-        let factors = Mat::from_fn(blend.nrows(), blend.ncols(), |row, case| blend[(row, case)] * contrast(integrand, &samples[case / parts], region));
+        let factors = Mat::from_fn(blend.nrows(), blend.ncols(), |row, case| {
+            blend[(row, case)] * contrast(integrand, &samples[case / parts], region)
+        });
         Load { origin: Some((region, integrand)), rows, vectors, products, blend, factors }
     };
     integrands.iter().enumerate().map(load).collect()
@@ -100,7 +122,11 @@ fn of_dipole(space: &Space, samples: &[SpectralPoint], ball: &BallCurrent) -> Lo
     let (mut tables, mut parts, mut whole) = (BTreeMap::new(), Vec::new(), 0.0);
     for (cell, own) in mesh.cells.iter().enumerate() {
         let (low, high) = bounds(own.nodes.iter().copied());
-        let is_near = |&(planes, _): &(usize, f64)| (0..3).all(|axis| (low[axis] - ball.radius..high[axis] + ball.radius).contains(&ball.position.reflected(planes)[axis]));
+        let is_near = |&(planes, _): &(usize, f64)| {
+            (0..3).all(|axis| {
+                (low[axis] - ball.radius..high[axis] + ball.radius).contains(&ball.position.reflected(planes)[axis])
+            })
+        };
         if !images.iter().any(is_near) {
             continue;
         }
@@ -108,7 +134,9 @@ fn of_dipole(space: &Space, samples: &[SpectralPoint], ball: &BallCurrent) -> Lo
         for (index, (point, (volume, [vectors, _]))) in mapped.iter().zip(frames(&mapped, &weights)).enumerate() {
             for &(planes, sign) in &images {
                 let share = volume * ball.density((point.position - ball.position.reflected(planes)).length());
-                (0..3).for_each(|part| pulled[(3 * index + part, 0)] += share * sign * vectors[part].dot(ball.moment.reflected(planes)));
+                (0..3).for_each(|part| {
+                    pulled[(3 * index + part, 0)] += share * sign * vectors[part].dot(ball.moment.reflected(planes))
+                });
                 whole += share;
             }
         }
@@ -117,7 +145,9 @@ fn of_dipole(space: &Space, samples: &[SpectralPoint], ball: &BallCurrent) -> Lo
     }
     let (rows, vectors) = assembled(space, &parts.iter().map(|part| (part.0, &part.1)).collect::<Vec<_>>(), 1);
     // The rule's own integral of the density stands for 1, which takes most of its error away.
-    let factors = Mat::from_fn(1, samples.len(), |_, case| (ball.amplitude(&samples[case]) / (whole * images.len() as f64)).into());
+    let factors = Mat::from_fn(1, samples.len(), |_, case| {
+        (ball.amplitude(&samples[case]) / (whole * images.len() as f64)).into()
+    });
     Load { origin: None, rows, vectors, products: Mat::new(), blend: Mat::new(), factors }
 }
 
@@ -125,5 +155,8 @@ pub fn loads(scene: &Scene, space: &Space, samples: &[SpectralPoint], background
     if let Source::Dipole(ball) = &scene.source {
         return vec![of_dipole(space, samples, ball)];
     }
-    filled_regions(space).iter().flat_map(|(&region, cells)| of_region(scene, space, samples, background, region, cells)).collect()
+    filled_regions(space)
+        .iter()
+        .flat_map(|(&region, cells)| of_region(scene, space, samples, background, region, cells))
+        .collect()
 }

@@ -34,7 +34,8 @@ fn material_has_image(first: &Solid, second: &Solid, frame: &Placement, planes: 
         let mut fixed = if first.filling.along_y.is_some() { 0..3 } else { 2..3 };
         fixed.all(|axis| frame.turn_in(own[axis]).reflected(planes).cross(frame.turn_in(other[axis])).length() < 1e-9)
     };
-    has_same_constants(first.filling, second.filling) && first.optical_axes().zip(second.optical_axes()).is_none_or(is_image)
+    has_same_constants(first.filling, second.filling)
+        && first.optical_axes().zip(second.optical_axes()).is_none_or(is_image)
 }
 
 pub fn boxes_overlap(first: &Boundary, second: &Boundary) -> bool {
@@ -61,28 +62,37 @@ fn images(solids: &[Solid], boundaries: &[Boundary], frame: &Placement, axis: us
             && boxes_overlap(&boundaries[first], &boundaries[second])
             && !material_has_image(&solids[first], &solids[second], frame, 0)
     };
-    let is_sound = |second: usize| images[images[second]] == second && !(0..second).any(|first| is_swapped(first, second));
+    let is_sound =
+        |second: usize| images[images[second]] == second && !(0..second).any(|first| is_swapped(first, second));
     (0..solids.len()).all(is_sound).then_some(images)
 }
 
 /// The axes to try, the best first: those of the light, of the user, and of the first solid and its neighbour.
 fn candidates(problem: &Problem, solids: &[Solid]) -> Vec<[Vec3; 3]> {
-    let parts: Vec<_> = solids.iter().filter_map(|it| if let Geometry::Part(part) = it.geometry { Some(part) } else { None }).collect();
+    let parts: Vec<_> =
+        solids.iter().filter_map(|it| if let Geometry::Part(part) = it.geometry { Some(part) } else { None }).collect();
     let mut directions: Vec<Vec3> = problem.common.light.direction().into_iter().chain([Placement::AXES[0]]).collect();
     let mut free = Vec::new();
     if let (Some(first), Some(last)) = (parts.first(), parts.last()) {
         directions.extend([last.placement.centre - first.placement.centre].into_iter().chain(first.placement.axes));
         if let Profile::Prism { vertices, .. } = &first.shape {
             let middle = vertices.iter().sum::<oseen_numerics::Complex64>() / vertices.len() as f64;
-            let toward = vertices.iter().take(6).chain([&(vertices[0] + vertices[1] - middle)]).map(|it| at_depth(it - middle, 0.0)).collect::<Vec<_>>();
+            let toward = vertices
+                .iter()
+                .take(6)
+                .chain([&(vertices[0] + vertices[1] - middle)])
+                .map(|it| at_depth(it - middle, 0.0))
+                .collect::<Vec<_>>();
             directions.extend(toward.into_iter().map(|it| first.placement.turn_out(it)));
         }
         free.extend(problem.common.substrate.is_none().then_some(first.placement.axes));
     }
-    let upright = directions.into_iter().map(in_plane).filter(|it| it.norm() > 1e-9).map(|it| at_depth(it / it.norm(), 0.0));
+    let upright =
+        directions.into_iter().map(in_plane).filter(|it| it.norm() > 1e-9).map(|it| at_depth(it / it.norm(), 0.0));
     let mut all: Vec<[Vec3; 3]> = Vec::new();
     for axes in upright.map(|x| [x, Placement::AXES[2].cross(x), Placement::AXES[2]]).chain(free) {
-        let is_same = |known: &[Vec3; 3]| axes.iter().all(|axis| known.iter().any(|it| it.cross(*axis).length() < 1e-9));
+        let is_same =
+            |known: &[Vec3; 3]| axes.iter().all(|axis| known.iter().any(|it| it.cross(*axis).length() < 1e-9));
         all.extend((!all.iter().any(is_same)).then_some(axes));
     }
     all
@@ -93,13 +103,16 @@ impl Symmetry {
         let allowed = if problem.common.substrate.is_some() { UPRIGHT } else { ALL };
         let (allowed, mut best) = (if problem.symmetry { allowed } else { 0 }, None::<Self>);
         for own in candidates(problem, solids) {
-            let boundaries = |frame: &Placement| solids.iter().map(|it| it.boundary(frame, resolution)).collect::<Result<Vec<_>>>();
+            let boundaries =
+                |frame: &Placement| solids.iter().map(|it| it.boundary(frame, resolution)).collect::<Result<Vec<_>>>();
             let mut frame = Placement { centre: Vec3::default(), axes: own };
             let (low, high) = bounds(boundaries(&frame)?.iter().flat_map(|it| <[Vec3; 2]>::from(it.bounds())));
             frame.centre = frame.turn_out((low + high) * 0.5);
             frame.centre.0[2] *= f64::from(problem.common.substrate.is_none());
             let (boundaries, mut found) = (boundaries(&frame)?, Self { frame, mirrors: 0, images: Default::default() });
-            for (axis, images) in axes(allowed).filter_map(|axis| Some((axis, images(solids, &boundaries, &frame, axis)?))) {
+            for (axis, images) in
+                axes(allowed).filter_map(|axis| Some((axis, images(solids, &boundaries, &frame, axis)?)))
+            {
                 (found.images[axis], found.mirrors) = (images, found.mirrors | 1 << axis);
             }
             let is_whole = found.mirrors == allowed;

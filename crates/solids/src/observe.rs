@@ -61,21 +61,36 @@ impl Observed {
         };
         // A shift of a resonance that turns the phase by an angle changes the size by at most half of it.
         let change = |(a, b): (Power, Power)| self.relative((a.0 - b.0).abs().max(0.6 * (a.1 - b.1).norm()), a.0);
-        powers(self).zip(powers(other)).map(change).fold(self.measured.change_to(&other.measured, self.extinction()), worse)
+        powers(self)
+            .zip(powers(other))
+            .map(change)
+            .fold(self.measured.change_to(&other.measured, self.extinction()), worse)
     }
 
     /// The same for the fields at the probes and on the surface.
     pub fn field_change_to(&self, other: &Self) -> f64 {
-        let fields = |it: &Self| it.field.iter().copied().chain(it.enhancement.into_iter().flat_map(Enhancement::as_fields)).collect::<Vec<_>>();
+        let fields = |it: &Self| {
+            it.field
+                .iter()
+                .copied()
+                .chain(it.enhancement.into_iter().flat_map(Enhancement::as_fields))
+                .collect::<Vec<_>>()
+        };
         field_distance(&fields(self), &fields(other))
     }
 }
 
 fn powers(solution: &Solution, radiation: Option<&Radiation>, stage: usize, index: usize) -> Observed {
     let (scene, sample) = (solution.scene, &solution.samples[index]);
-    let (problem, parts, mut all) = (scene.problem, scene.source.parts(), Observed { absorbed: vec![0.0; scene.shares], ..Observed::default() });
-    let (cases, unit) = (index * parts..(index + 1) * parts, scene.copies() * scene.source.power_unit(sample) / (sample.k * scene.source.index(scene, sample)));
-    for (part, losses) in solution.parities.iter().flat_map(|it| it.swept.losses[stage][cases.clone()].iter().enumerate()) {
+    let (problem, parts, mut all) =
+        (scene.problem, scene.source.parts(), Observed { absorbed: vec![0.0; scene.shares], ..Observed::default() });
+    let (cases, unit) = (
+        index * parts..(index + 1) * parts,
+        scene.copies() * scene.source.power_unit(sample) / (sample.k * scene.source.index(scene, sample)),
+    );
+    for (part, losses) in
+        solution.parities.iter().flat_map(|it| it.swept.losses[stage][cases.clone()].iter().enumerate())
+    {
         let absorption: f64 = losses.absorbed.iter().sum();
         scene.solids.iter().zip(&losses.absorbed).for_each(|(solid, own)| all.absorbed[solid.share] += unit * own);
         all.absorption = all.absorption + Power(unit * absorption, unit * losses.phasor);
@@ -85,16 +100,22 @@ fn powers(solution: &Solution, radiation: Option<&Radiation>, stage: usize, inde
         all.dichroism = [all.dichroism[0] + sign * absorption, all.dichroism[1] + sign * losses.outflow];
     }
     let Some(radiation) = radiation else { return all };
-    let (sources, allowed): (Vec<_>, _) = (cases.map(|case| radiation.of_case(stage, case)).collect(), ANGLES_SHARE * problem.tolerance * all.outflow.abs().max(FLOOR * all.extinction()));
+    let (sources, allowed): (Vec<_>, _) = (
+        cases.map(|case| radiation.of_case(stage, case)).collect(),
+        ANGLES_SHARE * problem.tolerance * all.outflow.abs().max(FLOOR * all.extinction()),
+    );
     let mut power = |is_below: bool, aperture: [f64; 2], allowed: f64| {
         let each: Vec<(Power, f64)> = sources.iter().map(|far| far.power(is_below, aperture, allowed)).collect();
         let sum = each.iter().fold(Power::default(), |sum, it| sum + it.0);
-        all.angular_error = all.angular_error.max(each.iter().map(|it| it.1).sum::<f64>() / sum.0.max(allowed / problem.tolerance));
+        all.angular_error =
+            all.angular_error.max(each.iter().map(|it| it.1).sum::<f64>() / sum.0.max(allowed / problem.tolerance));
         sum
     };
     let [above, below] = [false, true].map(|is_below| power(is_below, [0.0, f64::MAX], 0.2 * allowed));
     let collected = problem.collection.map_or(0.0, |it| power(it.is_below, it.aperture, 0.05 * allowed).0);
-    let (k, pattern) = (sample.medium_wavenumber(), |theta: &[f64], phi: &[f64]| sources.iter().flat_map(|far| far.pattern(theta, phi)).collect());
+    let (k, pattern) = (sample.medium_wavenumber(), |theta: &[f64], phi: &[f64]| {
+        sources.iter().flat_map(|far| far.pattern(theta, phi)).collect()
+    });
     Observed {
         outflow: if scene.is_by_far_field(sample) { above.0 + below.0 } else { all.outflow.max(above.0 + below.0) },
         radiated: if scene.faces.is_empty() { [above + below, Power::default()] } else { [above, below] },
@@ -107,12 +128,18 @@ fn powers(solution: &Solution, radiation: Option<&Radiation>, stage: usize, inde
 /// For each stage, by wavelength.
 pub fn observe(solution: &Solution, radiation: Option<&Radiation>, probes: &[Located]) -> [Vec<Observed>; 2] {
     let (problem, indices) = (solution.scene.problem, Vec::from_iter(0..solution.samples.len()));
-    let (enhancements, forces) = (problem.surface.then(|| solution.enhancements()), problem.wanted.force.then(|| solution.forces()));
+    let (enhancements, forces) =
+        (problem.surface.then(|| solution.enhancements()), problem.wanted.force.then(|| solution.forces()));
     [0, 1].map(|stage| {
         parallel::map(solution.at(probes, stage, &indices).into_iter().enumerate(), |(index, field)| {
-            let mut own = Observed { field, enhancement: enhancements.as_ref().map(|all| all[stage][index]), ..powers(solution, radiation, stage, index) };
+            let mut own = Observed {
+                field,
+                enhancement: enhancements.as_ref().map(|all| all[stage][index]),
+                ..powers(solution, radiation, stage, index)
+            };
             if let Some(forces) = &forces {
-                (own.measured.force, own.measured.torque) = forces[stage][index].iter().map(|&[force, torque]| (force, torque)).unzip();
+                (own.measured.force, own.measured.torque) =
+                    forces[stage][index].iter().map(|&[force, torque]| (force, torque)).unzip();
             }
             own
         })

@@ -8,7 +8,9 @@ use crate::scene::Scene;
 use crate::space::{ABSENT, Space};
 use oseen_geometry::Vec3;
 use oseen_mesh::lagrange::Mapped;
-use oseen_numerics::dense::{column_mut, ReborrowMut, MatMut, Mat, MatRef, Scalar, Update, column, multiply_lower, product};
+use oseen_numerics::dense::{
+    Mat, MatMut, MatRef, ReborrowMut, Scalar, Update, column, column_mut, multiply_lower, product,
+};
 use oseen_numerics::sparse::{Factors, Pattern};
 use oseen_numerics::{Complex64, Result, parallel};
 use oseen_revolution::scene::{Region, SpectralPoint};
@@ -60,7 +62,9 @@ impl Integrand {
     /// Those of a region. Each comes with the direction that it takes of a vector, if it takes only one.
     pub fn of(scene: &Scene, region: Region) -> Vec<(Self, Option<Vec3>)> {
         let axes = region.filling.and_then(|solid| scene.solids[solid].optical_axes());
-        let along = |axes: [Vec3; 3]| (0..3).map(|it| (Self::Along(it), Some(scene.symmetry.frame.turn_in(axes[it])))).collect();
+        let along = |axes: [Vec3; 3]| {
+            (0..3).map(|it| (Self::Along(it), Some(scene.symmetry.frame.turn_in(axes[it])))).collect()
+        };
         let mut all: Vec<_> = axes.map_or(vec![(Self::Values, None)], along);
         all.push((Self::Curls, None));
         all
@@ -78,8 +82,10 @@ impl Term {
 pub fn frames(points: &[Mapped], weights: &[f64]) -> Vec<(f64, [[Vec3; 3]; 2])> {
     let mean: f64 = points.iter().zip(weights).map(|(point, weight)| 6.0 * weight * point.determinant()).sum();
     let frame = |(point, weight): (&Mapped, &f64)| {
-        let ([a, b, c], determinant) = (point.tangents, mean * (point.determinant() / mean).abs().max(LEAST_DETERMINANT));
-        let vectors = [[b.cross(c), c.cross(a), a.cross(b)], [a, b, c]].map(|all| all.map(|it| it * determinant.recip()));
+        let ([a, b, c], determinant) =
+            (point.tangents, mean * (point.determinant() / mean).abs().max(LEAST_DETERMINANT));
+        let vectors =
+            [[b.cross(c), c.cross(a), a.cross(b)], [a, b, c]].map(|all| all.map(|it| it * determinant.recip()));
         (weight * determinant.abs(), vectors)
     };
     points.iter().zip(weights).map(frame).collect()
@@ -103,18 +109,26 @@ fn parts_of(scene: &Scene, space: &Space, samples: &[SpectralPoint], cell: usize
     let from_first = |all: &[Vec3]| [1, 2, 3].map(|corner| all[vertices[corner]] - all[vertices[0]]);
     let straight = Mapped { position: Vec3::default(), tangents: from_first(&graded.mesh.vertices) };
     let term = |integrand: Integrand, is_imaginary: bool| {
-        let is_shared = integrand == Integrand::Curls && samples.iter().all(|it| it.constants(region).mu == Complex64::ONE);
+        let is_shared =
+            integrand == Integrand::Curls && samples.iter().all(|it| it.constants(region).mu == Complex64::ONE);
         let own = Region { layer: if region.filling.is_some() { 0 } else { region.layer }, ..region };
         Term { region: if is_shared { Region { filling: None, layer: 0 } } else { own }, integrand, is_imaginary }
     };
     if graded.is_matched_layer(cell) {
         let stretch = from_first(&graded.stretch);
-        let edges = [0, 1, 2].map(|i| [0, 1, 2].map(|axis| Complex64::new(straight.tangents[i][axis], -stretch[i][axis])));
-        let both = [Integrand::Values, Integrand::Curls].into_iter().zip(stretched_metrics(edges, straight.determinant().signum()));
-        return both.flat_map(|(it, metric)| [0, 1].map(|part| (term(it, part == 1), vec![metric.map(|it| it.parts()[part])]))).collect();
+        let edges =
+            [0, 1, 2].map(|i| [0, 1, 2].map(|axis| Complex64::new(straight.tangents[i][axis], -stretch[i][axis])));
+        let both = [Integrand::Values, Integrand::Curls]
+            .into_iter()
+            .zip(stretched_metrics(edges, straight.determinant().signum()));
+        return both
+            .flat_map(|(it, metric)| [0, 1].map(|part| (term(it, part == 1), vec![metric.map(|it| it.parts()[part])])))
+            .collect();
     }
     let frames = match topology.is_straight[cell] {
-        true => frames(&[straight], &[1.0 / 6.0]).into_iter().map(|(volume, vectors)| (6.0 * volume, vectors)).collect(),
+        true => {
+            frames(&[straight], &[1.0 / 6.0]).into_iter().map(|(volume, vectors)| (6.0 * volume, vectors)).collect()
+        }
         false => frames(&space.mapped(cell), &space.tables(cell).weights),
     };
     let part = |(integrand, axis): (Integrand, Option<Vec3>)| {
@@ -137,7 +151,9 @@ fn weighted_table(table: &Mat<f64>, metrics: &[Metric]) -> Mat<f64> {
     let mut weighted = Mat::zeros(table.nrows(), table.ncols());
     for (point, metric) in metrics.iter().cycle().take(table.ncols() / 3).enumerate() {
         let [x, y, z] = [0, 1, 2].map(|axis| table.col_as_slice(3 * point + axis));
-        for (axis, [a, b, c]) in [[0, 3, 4], [3, 1, 5], [4, 5, 2]].map(|row| row.map(|entry| metric[entry])).into_iter().enumerate() {
+        for (axis, [a, b, c]) in
+            [[0, 3, 4], [3, 1, 5], [4, 5, 2]].map(|row| row.map(|entry| metric[entry])).into_iter().enumerate()
+        {
             let entries = weighted.col_as_slice_mut(3 * point + axis).iter_mut().zip(x).zip(y).zip(z);
             entries.for_each(|(((sum, x), y), z)| *sum = a * x + b * y + c * z);
         }
@@ -161,29 +177,40 @@ impl<'a> Operator<'a> {
         let mut groups = BTreeMap::<Term, BTreeMap<_, Vec<_>>>::new();
         for (cell, parts) in all.iter().enumerate() {
             let table = (space.order_of(cell), space.topology.is_straight[cell]);
-            parts.iter().enumerate().for_each(|(place, part)| groups.entry(part.0).or_default().entry(table).or_default().push((cell, place)));
+            parts.iter().enumerate().for_each(|(place, part)| {
+                groups.entry(part.0).or_default().entry(table).or_default().push((cell, place))
+            });
         }
         let terms: Vec<Term> = groups.keys().copied().collect();
         let numbered = |(term, metrics): (Term, Vec<Metric>)| (terms.partition_point(|&other| other < term), metrics);
         let parts = all.into_iter().map(|parts| parts.into_iter().map(numbered).collect()).collect();
-        Self { groups: groups.into_values().map(|by_table| by_table.into_values().collect()).collect(), terms, parts, space }
+        Self {
+            groups: groups.into_values().map(|by_table| by_table.into_values().collect()).collect(),
+            terms,
+            parts,
+            space,
+        }
     }
 
     fn table(&self, cell: usize, term: usize) -> &'a Mat<f64> {
         let tables = self.space.tables(cell);
-        &(if self.space.topology.is_straight[cell] { &tables.by_polynomial } else { &tables.at_points })[self.terms[term].integrand.kind()]
+        &(if self.space.topology.is_straight[cell] { &tables.by_polynomial } else { &tables.at_points })
+            [self.terms[term].integrand.kind()]
     }
 
     /// Adds the product of one term with some vectors of a space to some `sums`.
     pub fn apply(&self, space: &Space, term: usize, vectors: MatRef<'_, f64>, mut sums: MatMut<'_, f64>) {
         let count = vectors.ncols();
-        let batches: Vec<_> = self.groups[term].iter().flat_map(|group| group.chunks(BATCH.div_ceil(count.max(1)))).collect();
+        let batches: Vec<_> =
+            self.groups[term].iter().flat_map(|group| group.chunks(BATCH.div_ceil(count.max(1)))).collect();
         let images_of = |cells: &&[(usize, usize)]| {
             let table = self.table(cells[0].0, term);
             let mut local = Mat::zeros(table.nrows(), count * cells.len());
             for index in 0..local.ncols() {
                 let (vector, entries) = (column(vectors, index % count), local.col_as_slice_mut(index).iter_mut());
-                entries.zip(&space.unknowns[cells[index / count].0]).for_each(|(entry, &row)| *entry = vector.get(row).copied().unwrap_or(0.0));
+                entries
+                    .zip(&space.unknowns[cells[index / count].0])
+                    .for_each(|(entry, &row)| *entry = vector.get(row).copied().unwrap_or(0.0));
             }
             let mut at_points = product(table.transpose(), local.as_ref());
             for index in 0..local.ncols() {
@@ -191,7 +218,9 @@ impl<'a> Operator<'a> {
                 let (points, _) = at_points.col_as_slice_mut(index).as_chunks_mut::<3>();
                 match &self.parts[cell][place].1[..] {
                     &[metric] => points.iter_mut().for_each(|point| *point = times(metric, *point)),
-                    metrics => points.iter_mut().zip(metrics).for_each(|(point, &metric)| *point = times(metric, *point)),
+                    metrics => {
+                        points.iter_mut().zip(metrics).for_each(|(point, &metric)| *point = times(metric, *point))
+                    }
                 }
             }
             product(table.as_ref(), at_points.as_ref())
@@ -199,7 +228,8 @@ impl<'a> Operator<'a> {
         for some in batches.chunks(32) {
             for (cells, images) in some.iter().zip(parallel::map(some, images_of)) {
                 for index in 0..images.ncols() {
-                    let (target, rows) = (column_mut(sums.rb_mut(), index % count), &space.unknowns[cells[index / count].0]);
+                    let (target, rows) =
+                        (column_mut(sums.rb_mut(), index % count), &space.unknowns[cells[index / count].0]);
                     let entries = images.col_as_slice(index).iter().zip(rows).filter(|it| *it.1 != ABSENT);
                     entries.for_each(|(value, &row)| target[row] += value);
                 }
@@ -208,7 +238,13 @@ impl<'a> Operator<'a> {
     }
 
     /// The factors of the block of the matrix on some unknowns, which are those of the pattern.
-    pub fn factor(&self, space: &Space, pattern: &Arc<Pattern>, block: Range<usize>, weights: &[Complex64]) -> Result<Factors<Complex64>> {
+    pub fn factor(
+        &self,
+        space: &Space,
+        pattern: &Arc<Pattern>,
+        block: Range<usize>,
+        weights: &[Complex64],
+    ) -> Result<Factors<Complex64>> {
         pattern.factor(|cell, front| {
             let (rows, unknowns): (Vec<usize>, Vec<usize>) =
                 space.unknowns[cell].iter().copied().enumerate().filter(|(_, unknown)| block.contains(unknown)).unzip();
@@ -222,9 +258,15 @@ impl<'a> Operator<'a> {
                     own.col_as_slice_mut(index).iter_mut().zip(&rows).for_each(|(entry, &row)| *entry = whole[row]);
                 }
                 let mut matrix = Mat::zeros(count, count);
-                multiply_lower(matrix.as_mut(), Update::Replace, weighted_table(&own, metrics).as_ref(), own.transpose());
+                multiply_lower(
+                    matrix.as_mut(),
+                    Update::Replace,
+                    weighted_table(&own, metrics).as_ref(),
+                    own.transpose(),
+                );
                 for index in 0..count {
-                    let entries = sum.col_as_slice_mut(index)[index..].iter_mut().zip(&matrix.col_as_slice(index)[index..]);
+                    let entries =
+                        sum.col_as_slice_mut(index)[index..].iter_mut().zip(&matrix.col_as_slice(index)[index..]);
                     entries.for_each(|(entry, value)| *entry += weights[*term] * value);
                 }
             }
@@ -246,8 +288,11 @@ impl<'a> Operator<'a> {
                 }
                 own.iter_mut().zip(sums).for_each(|(energy, sum)| *energy += weight * sum.abs());
                 let gradients = [[-1.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
-                for (energy, gradient) in of_hats.iter_mut().zip(gradients).filter(|_| self.terms[*term].integrand.kind() == 0) {
-                    let sum: f64 = metrics.iter().map(|&metric| Vec3(times(metric, gradient)).dot(Vec3(gradient))).sum();
+                for (energy, gradient) in
+                    of_hats.iter_mut().zip(gradients).filter(|_| self.terms[*term].integrand.kind() == 0)
+                {
+                    let sum: f64 =
+                        metrics.iter().map(|&metric| Vec3(times(metric, gradient)).dot(Vec3(gradient))).sum();
                     *energy += weight * sum.abs() / if metrics.len() == 1 { 6.0 } else { 1.0 };
                 }
             }

@@ -4,7 +4,10 @@ use crate::loads::Load;
 use crate::operator::Operator;
 use crate::space::{ABSENT, Space};
 use oseen_adapt::basis::{extend, length};
-use oseen_numerics::dense::{joined, norm, Mat, MatMut, MatRef, Update, add_to_rows, append_columns, column, gather_rows, lu_solve_all, multiply, paired, product};
+use oseen_numerics::dense::{
+    Mat, MatMut, MatRef, Update, add_to_rows, append_columns, column, gather_rows, joined, lu_solve_all, multiply,
+    norm, paired, product,
+};
 use oseen_numerics::{Complex64, parallel};
 use oseen_revolution::reduction::{Sketch, extend_symmetric};
 
@@ -29,7 +32,11 @@ impl Equations<'_> {
                 let Complex64 { re, im } = -self.weights[case / self.parts][term];
                 for (part, [own, other]) in [[re, -im], [im, re]].into_iter().enumerate() {
                     let entries = fields.col_as_slice(2 * index).iter().zip(fields.col_as_slice(2 * index + 1));
-                    weighted.col_as_slice_mut(2 * index + part).iter_mut().zip(entries).for_each(|(to, (x, y))| *to = own * x + other * y);
+                    weighted
+                        .col_as_slice_mut(2 * index + part)
+                        .iter_mut()
+                        .zip(entries)
+                        .for_each(|(to, (x, y))| *to = own * x + other * y);
                 }
             }
             self.operator.apply(self.space, term, weighted.as_ref(), sums.as_mut());
@@ -63,8 +70,16 @@ impl ResidualNorm {
         let (topology, mesh) = (space.topology, space.topology.mesh());
         let (mut energies, mut edges) = (vec![0.0; space.size + mesh.vertices.len()], Vec::new());
         for (cell, (own, of_hats)) in by_cell.iter().enumerate() {
-            space.unknowns[cell].iter().zip(own).filter(|it| *it.0 != ABSENT).for_each(|(&row, energy)| energies[row] += energy);
-            mesh.cells[cell].vertices.iter().zip(of_hats).for_each(|(vertex, energy)| energies[space.size + vertex] += energy);
+            space.unknowns[cell]
+                .iter()
+                .zip(own)
+                .filter(|it| *it.0 != ABSENT)
+                .for_each(|(&row, energy)| energies[row] += energy);
+            mesh.cells[cell]
+                .vertices
+                .iter()
+                .zip(of_hats)
+                .for_each(|(vertex, energy)| energies[space.size + vertex] += energy);
         }
         for (entity, block) in topology.entities.iter().zip(&space.blocks[0]) {
             match entity.vertices[..] {
@@ -85,9 +100,12 @@ impl ResidualNorm {
                 (sums[from], sums[to]) = (sums[from] - vector[row], sums[to] + vector[row]);
             }
         }
-        let [solved, surplus] = [0..space.solved, space.solved..space.size].map(|rows| self.sketch.apply(rows.clone(), vectors.subrows(rows.start, rows.len())));
+        let [solved, surplus] = [0..space.solved, space.solved..space.size]
+            .map(|rows| self.sketch.apply(rows.clone(), vectors.subrows(rows.start, rows.len())));
         let solved = solved + self.sketch.apply(space.size..self.energies.len(), on_hats.as_ref());
-        Mat::from_fn(2 * Sketch::ROWS, vectors.ncols(), |row, index| if row < Sketch::ROWS { solved[(row, index)] } else { surplus[(row - Sketch::ROWS, index)] })
+        Mat::from_fn(2 * Sketch::ROWS, vectors.ncols(), |row, index| {
+            if row < Sketch::ROWS { solved[(row, index)] } else { surplus[(row - Sketch::ROWS, index)] }
+        })
     }
 }
 
@@ -123,7 +141,10 @@ pub struct ReducedSystem<'a> {
 fn combine(sum: &mut Mat<Complex64>, matrices: &[Mat<f64>], weights: &[Complex64]) {
     for (matrix, weight) in matrices.iter().zip(weights) {
         for index in 0..matrix.ncols() {
-            sum.col_as_slice_mut(index).iter_mut().zip(matrix.col_as_slice(index)).for_each(|(to, value)| *to += weight * value);
+            sum.col_as_slice_mut(index)
+                .iter_mut()
+                .zip(matrix.col_as_slice(index))
+                .for_each(|(to, value)| *to += weight * value);
         }
     }
 }
@@ -170,14 +191,23 @@ impl<'a> ReducedSystem<'a> {
             let mut images = Mat::zeros(space.size, terms.len() * new.ncols());
             let apply = |(&term, own)| operator.apply(space, term, new, own);
             parallel::map(terms.iter().zip(split_columns(images.as_mut(), new.ncols())), apply);
-            let (overlaps, short) = parallel::join(|| product(basis.transpose(), images.as_ref()), || self.norm.shorten(space, images.as_ref()));
+            let (overlaps, short) = parallel::join(
+                || product(basis.transpose(), images.as_ref()),
+                || self.norm.shorten(space, images.as_ref()),
+            );
             for (place, &term) in terms.iter().enumerate() {
-                extend_symmetric(&mut self.projections[term], &overlaps.subcols(place * new.ncols(), new.ncols()).to_owned());
+                extend_symmetric(
+                    &mut self.projections[term],
+                    &overlaps.subcols(place * new.ncols(), new.ncols()).to_owned(),
+                );
                 append_columns(&mut self.images[term], short.subcols(place * new.ncols(), new.ncols()));
             }
         }
         for (load, projection) in loads.iter().zip(&mut self.load_projections) {
-            append_columns(projection, product(load.vectors.transpose(), gather_rows(new, &load.rows).as_ref()).as_ref());
+            append_columns(
+                projection,
+                product(load.vectors.transpose(), gather_rows(new, &load.rows).as_ref()).as_ref(),
+            );
         }
     }
 
@@ -197,7 +227,8 @@ impl<'a> ReducedSystem<'a> {
         let mut images = Mat::zeros(2 * Sketch::ROWS, count);
         combine(&mut images, &self.images, &weights[sample]);
         multiply(short.as_mut(), Update::Subtract, images.as_ref(), coordinates.as_ref());
-        let lengths = |case: usize| [0, 1].map(|half| norm(&short.col_as_slice(case)[half * Sketch::ROWS..][..Sketch::ROWS]));
+        let lengths =
+            |case: usize| [0, 1].map(|half| norm(&short.col_as_slice(case)[half * Sketch::ROWS..][..Sketch::ROWS]));
         Projected { residuals: (0..parts).map(lengths).collect(), coordinates }
     }
 }

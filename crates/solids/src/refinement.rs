@@ -36,21 +36,39 @@ pub fn indicators(solution: &Solution, equations: &[Equations], index: usize, ob
     for (parity, equations) in solution.parities.iter().zip(equations) {
         let [solved, corrected] = [0, 1].map(|stage| {
             let own = &parity.swept.coordinates[stage];
-            product(parity.swept.fields.as_ref(), paired(own.nrows(), cases.len(), |row, it| own[(row, cases[it])]).as_ref())
+            product(
+                parity.swept.fields.as_ref(),
+                paired(own.nrows(), cases.len(), |row, it| own[(row, cases[it])]).as_ref(),
+            )
         });
         let mut residuals = equations.loads_of(&cases);
         equations.subtract_images(&cases, &solved, &mut residuals);
         let (residuals, corrected) = (joined(&residuals), joined(&corrected));
-        for ((sum, block), case) in (0..cases.len()).flat_map(|case| parity.space.blocks[1].iter().enumerate().map(move |it| (it, case))) {
+        for ((sum, block), case) in
+            (0..cases.len()).flat_map(|case| parity.space.blocks[1].iter().enumerate().map(move |it| (it, case)))
+        {
             let change: Complex64 = block.clone().map(|row| residuals[(row, case)] * corrected[(row, case)]).sum();
             // A dipole's rate is the imaginary part. The real one is mostly its own near field.
-            sums[sum] += if scene.source.point().is_some() { change.im.abs() + tune("SELF", 0.003) * change.norm() } else { change.norm() };
+            sums[sum] += if scene.source.point().is_some() {
+                change.im.abs() + tune("SELF", 0.003) * change.norm()
+            } else {
+                change.norm()
+            };
         }
     }
     // The outflow may be a small part of the reaction, and yet it feels an error far from the particles in full.
-    let whole = if let Source::Dipole(_) = scene.source { observed.extinction() } else { observed.reaction.max(observed.extinction()) };
-    let weight = if scene.is_by_far_field(&solution.samples[index]) { 1.0 } else { observed.relative(whole, observed.outflow).max(1.0) };
-    let (mut is_far, reach) = (vec![false; sums.len()], scene.extent(1.0).from_middle + 0.5 / solution.samples[index].medium_wavenumber());
+    let whole = if let Source::Dipole(_) = scene.source {
+        observed.extinction()
+    } else {
+        observed.reaction.max(observed.extinction())
+    };
+    let weight = if scene.is_by_far_field(&solution.samples[index]) {
+        1.0
+    } else {
+        observed.relative(whole, observed.outflow).max(1.0)
+    };
+    let (mut is_far, reach) =
+        (vec![false; sums.len()], scene.extent(1.0).from_middle + 0.5 / solution.samples[index].medium_wavenumber());
     for cell in (0..topology.regions.len()).filter(|&cell| topology.mesh().centre(cell).length() > reach) {
         topology.cell_entities[cell].iter().for_each(|&entity| is_far[entity] = true);
     }
@@ -79,13 +97,15 @@ impl Discretisation {
     /// By how many orders each entity must rise, so that the `errors` add up to `left` times their sum.
     fn steps(&self, errors: &[f64], left: f64) -> Vec<usize> {
         let cost = |entity: usize, step: usize| {
-            let [own, next] = [0, 1].map(|more| counts(self.orders[entity] + step + more, self.topology.entities[entity].vertices.len()));
+            let [own, next] = [0, 1]
+                .map(|more| counts(self.orders[entity] + step + more, self.topology.entities[entity].vertices.len()));
             // An interior is eliminated within its cell, and costs less than a face.
             let count = (next.0 + next.1 - own.0 - own.1) as f64;
             2.0 + if self.topology.entities[entity].vertices.len() == 4 { 0.4 * count } else { count }
         };
         let gain = |entity: usize, step: usize| errors[entity] * (1.0 - FALL) * FALL.powi(step as i32);
-        let mut offers: Vec<_> = (0..errors.len()).flat_map(|it| [0, 1].map(|step| (gain(it, step) / cost(it, step), it, step))).collect();
+        let mut offers: Vec<_> =
+            (0..errors.len()).flat_map(|it| [0, 1].map(|step| (gain(it, step) / cost(it, step), it, step))).collect();
         offers.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         let (mut steps, mut wanted) = (vec![0; errors.len()], (1.0 - left) * errors.iter().sum::<f64>());
         for (_, entity, step) in offers.into_iter().filter(|offer| offer.0 > 0.0) {
@@ -100,15 +120,21 @@ impl Discretisation {
     /// One that should leave a share of the `errors` of the entities. The `watched` cells gain an order in any case.
     pub fn refined(&self, scene: &Scene, errors: &[f64], left: f64, watched: &[usize]) -> Self {
         let (topology, mut steps) = (&self.topology, self.steps(errors, left));
-        watched.iter().flat_map(|&cell| &topology.cell_entities[cell]).for_each(|&entity| steps[entity] = steps[entity].max(1));
+        watched
+            .iter()
+            .flat_map(|&cell| &topology.cell_entities[cell])
+            .for_each(|&entity| steps[entity] = steps[entity].max(1));
         let highest = (tune("HIGHEST", 2.3) - scene.problem.tolerance.log10()).clamp(5.0, 7.0) as usize;
         let (sharp, mut orders) = (topology.graded.sharp_vertices(), self.orders.clone());
         let (mut pulls, mut is_spent) = (BTreeMap::<usize, f64>::new(), vec![false; orders.len()]);
         for (entity, &step) in steps.iter().enumerate().filter(|(_, step)| **step > 0) {
-            let on_edge: Vec<usize> = topology.entities[entity].vertices.iter().copied().filter(|it| sharp.contains(it)).collect();
+            let on_edge: Vec<usize> =
+                topology.entities[entity].vertices.iter().copied().filter(|it| sharp.contains(it)).collect();
             let most = if on_edge.is_empty() { highest } else { orders[entity].max(AT_SHARP_EDGE + highest - 5) };
             if orders[entity] + step > most {
-                on_edge.iter().for_each(|&vertex| *pulls.entry(vertex).or_default() += errors[entity] / on_edge.len() as f64);
+                on_edge
+                    .iter()
+                    .for_each(|&vertex| *pulls.entry(vertex).or_default() += errors[entity] / on_edge.len() as f64);
                 is_spent[entity] = on_edge.is_empty() && orders[entity] == most;
             }
             orders[entity] = most.min(orders[entity] + step);
@@ -116,13 +142,17 @@ impl Discretisation {
         // A layer of cells costs much, so a vertex with little of the error gets none.
         let least = tune("PULL", 0.5) * left * errors.iter().sum::<f64>() / sharp.len().max(1) as f64;
         let toward: BTreeSet<usize> = pulls.into_iter().filter(|pull| pull.1 > least).map(|pull| pull.0).collect();
-        let halved: Vec<usize> = (0..topology.regions.len()).filter(|&cell| topology.cell_entities[cell][6..].iter().any(|&it| is_spent[it])).collect();
+        let halved: Vec<usize> = (0..topology.regions.len())
+            .filter(|&cell| topology.cell_entities[cell][6..].iter().any(|&it| is_spent[it]))
+            .collect();
         let mut graded = topology.graded.clone();
         let parents = graded.refine(&toward, &halved);
-        let known: BTreeMap<&[usize], usize> = topology.entities.iter().map(|it| &it.vertices[..]).zip(orders.iter().copied()).collect();
+        let known: BTreeMap<&[usize], usize> =
+            topology.entities.iter().map(|it| &it.vertices[..]).zip(orders.iter().copied()).collect();
         let mut new = Self::first(Topology::new(scene, graded), usize::MAX);
         for (entities, parent) in new.topology.cell_entities.iter().zip(parents) {
-            let inherited = (topology.cell_entities[parent][6..INTERIOR].iter().map(|&face| orders[face]).sum::<usize>() + 1) / 4;
+            let inherited =
+                (topology.cell_entities[parent][6..INTERIOR].iter().map(|&face| orders[face]).sum::<usize>() + 1) / 4;
             for &entity in entities {
                 let own = known.get(&new.topology.entities[entity].vertices[..]).copied().unwrap_or(inherited);
                 new.orders[entity] = new.orders[entity].min(own);

@@ -38,14 +38,24 @@ impl<'a> Scene<'a> {
         let turn = oseen_mesher::tune("TURN", if problem.tolerance < 1e-5 { 0.67 } else { 1.0 }) * FRAC_PI_4;
         let resolution = Resolution { turn, fineness: 1 };
         let symmetry = Symmetry::of(whole, &solids, resolution)?;
-        let boundaries = solids.iter().map(|solid| solid.boundary(&symmetry.frame, resolution)).collect::<Result<Vec<_>>>()?;
+        let boundaries =
+            solids.iter().map(|solid| solid.boundary(&symmetry.frame, resolution)).collect::<Result<Vec<_>>>()?;
         let mut faces = Vec::new();
         if let Some(substrate) = &problem.substrate {
             faces.push(0.0);
             substrate.thicknesses.iter().for_each(|thickness| faces.push(faces[faces.len() - 1] - thickness));
         }
         let shares = whole.mesh.as_ref().map_or(solids.len(), |mesh| mesh.fillings.len());
-        let mut scene = Self { problem, solids, shares, symmetry, resolution, boundaries, faces, source: Source::Waves(Vec::new()) };
+        let mut scene = Self {
+            problem,
+            solids,
+            shares,
+            symmetry,
+            resolution,
+            boundaries,
+            faces,
+            source: Source::Waves(Vec::new()),
+        };
         scene.source = Source::new(&scene)?;
         Ok(scene)
     }
@@ -105,10 +115,16 @@ impl<'a> Scene<'a> {
         let (resolution, mut sum) = (Resolution { fineness: 6, ..self.resolution }, 0.0);
         let waves = if matches!(self.problem.light, Light::Random) { &waves[..] } else { &waves[..1] };
         for solids in self.solids.chunk_by(|a, b| a.particle == b.particle) {
-            let boundaries = solids.iter().map(|solid| solid.boundary(&self.symmetry.frame, resolution)).collect::<Result<Vec<_>>>()?;
-            let facets: Vec<_> = boundaries.iter().flat_map(|own| own.facets.iter().map(|facet| own.corners(facet))).collect();
-            let each: Vec<_> = waves.iter().step_by(2).map(|wave| (wave.weight(), shadow_of(&facets, wave.direction))).collect();
-            sum += each.iter().map(|(weight, area)| weight * area).sum::<f64>() / each.iter().map(|it| it.0).sum::<f64>();
+            let boundaries = solids
+                .iter()
+                .map(|solid| solid.boundary(&self.symmetry.frame, resolution))
+                .collect::<Result<Vec<_>>>()?;
+            let facets: Vec<_> =
+                boundaries.iter().flat_map(|own| own.facets.iter().map(|facet| own.corners(facet))).collect();
+            let each: Vec<_> =
+                waves.iter().step_by(2).map(|wave| (wave.weight(), shadow_of(&facets, wave.direction))).collect();
+            sum +=
+                each.iter().map(|(weight, area)| weight * area).sum::<f64>() / each.iter().map(|it| it.0).sum::<f64>();
         }
         Ok(sum)
     }

@@ -52,8 +52,11 @@ impl<'a> Space<'a> {
         let of_cell = |entities: &Vec<usize>| {
             let (highest, mut unknowns) = (orders[entities[INTERIOR]] + 1, Vec::new());
             // A table has the rotational functions of all entities, and then their gradients.
-            for (is_gradient, &entity) in [false, true].into_iter().flat_map(|kind| entities.iter().map(move |it| (kind, it))) {
-                let [own, next, all] = [orders[entity], orders[entity] + 1, highest].map(|it| counts(it, topology.entities[entity].vertices.len()));
+            for (is_gradient, &entity) in
+                [false, true].into_iter().flat_map(|kind| entities.iter().map(move |it| (kind, it)))
+            {
+                let [own, next, all] = [orders[entity], orders[entity] + 1, highest]
+                    .map(|it| counts(it, topology.entities[entity].vertices.len()));
                 let skipped = if is_gradient { [own.0, next.0 - own.0] } else { [0, 0] };
                 let [own, next, all] = [own, next, all].map(|it| if is_gradient { it.1 } else { it.0 });
                 let end = unknowns.len() + all;
@@ -65,7 +68,16 @@ impl<'a> Space<'a> {
             unknowns
         };
         let [solved, size] = [0, 1].map(|kind| blocks[kind].last().map_or(0, |block| block.end));
-        Self { unknowns: topology.cell_entities.iter().map(of_cell).collect(), topology, orders, tables, parity, blocks, solved, size }
+        Self {
+            unknowns: topology.cell_entities.iter().map(of_cell).collect(),
+            topology,
+            orders,
+            tables,
+            parity,
+            blocks,
+            solved,
+            size,
+        }
     }
 
     /// The order of a cell's tables, which hold its surplus too.
@@ -90,6 +102,8 @@ impl<'a> Space<'a> {
     /// The coefficients that some vectors give to the first so many functions of a cell.
     pub fn gather(&self, cell: usize, count: usize, vectors: MatRef<'_, f64>) -> Mat<f64> {
         let unknowns = &self.unknowns[cell];
-        Mat::from_fn(count, vectors.ncols(), |row, index| column(vectors, index).get(unknowns[row]).copied().unwrap_or(0.0))
+        Mat::from_fn(count, vectors.ncols(), |row, index| {
+            column(vectors, index).get(unknowns[row]).copied().unwrap_or(0.0)
+        })
     }
 }

@@ -74,7 +74,10 @@ impl Sweeper<'_> {
     fn factor(&self, kind: usize, sample: usize) -> Result<Factors<Complex64>> {
         let Equations { operator, space, weights, .. } = self.system.equations;
         let block = if kind == 0 { 0..space.solved } else { space.solved..space.size };
-        let at_wavelength = |error: Error| Error { message: format!("at {} nm, {}.", self.samples[sample].wavelength, error.message), ..error };
+        let at_wavelength = |error: Error| Error {
+            message: format!("at {} nm, {}.", self.samples[sample].wavelength, error.message),
+            ..error
+        };
         operator.factor(space, &self.patterns[kind], block, &weights[sample]).map_err(at_wavelength)
     }
 
@@ -95,9 +98,17 @@ impl Sweeper<'_> {
 
     fn losses(&self, sample: usize, coordinates: &Mat<Complex64>) -> Vec<Losses> {
         let (Equations { operator, loads, weights, parts, .. }, system) = (self.system.equations, &self.system);
-        let empty = |_| Losses { absorbed: vec![0.0; self.samples[0].fillings.len()], phasor: Complex64::ZERO, outflow: 0.0, reaction: 0.0 };
-        let (mut all, mut reactions): (Vec<Losses>, _) = ((0..parts).map(empty).collect(), vec![Complex64::ZERO; parts]);
-        let form = |left: &[Complex64], right: &[Complex64]| Power(left.iter().zip(right).map(|(a, b)| (a.conj() * b).re).sum(), Complex64::dot(left, right));
+        let empty = |_| Losses {
+            absorbed: vec![0.0; self.samples[0].fillings.len()],
+            phasor: Complex64::ZERO,
+            outflow: 0.0,
+            reaction: 0.0,
+        };
+        let (mut all, mut reactions): (Vec<Losses>, _) =
+            ((0..parts).map(empty).collect(), vec![Complex64::ZERO; parts]);
+        let form = |left: &[Complex64], right: &[Complex64]| {
+            Power(left.iter().zip(right).map(|(a, b)| (a.conj() * b).re).sum(), Complex64::dot(left, right))
+        };
         let mut add = |solid: Option<usize>, factor: f64, left: &Mat<Complex64>, right: Mat<Complex64>| {
             for (case, own) in all.iter_mut().enumerate() {
                 let Power(power, phasor) = form(left.col_as_slice(case), right.col_as_slice(case));
@@ -106,14 +117,25 @@ impl Sweeper<'_> {
             }
         };
         for (index, term) in operator.terms.iter().enumerate().filter(|(index, _)| weights[sample][*index].im != 0.0) {
-            add(term.region.filling, weights[sample][index].im, coordinates, mixed_product(system.projections[index].as_ref(), coordinates.as_ref()));
+            add(
+                term.region.filling,
+                weights[sample][index].im,
+                coordinates,
+                mixed_product(system.projections[index].as_ref(), coordinates.as_ref()),
+            );
         }
         for (Load { origin, products, blend, factors, .. }, projection) in loads.iter().zip(&system.load_projections) {
             let overlaps = mixed_product(projection.as_ref(), coordinates.as_ref());
-            (0..parts).for_each(|case| reactions[case] += Complex64::dot(factors.col_as_slice(sample * parts + case), overlaps.col_as_slice(case)));
+            (0..parts).for_each(|case| {
+                reactions[case] +=
+                    Complex64::dot(factors.col_as_slice(sample * parts + case), overlaps.col_as_slice(case))
+            });
             // A solid absorbs the sum of the background and the scattered field.
             if let Some((region, integrand)) = *origin {
-                let (loss, own) = (integrand.weight(&self.samples[sample], region).im, blend.subcols(sample * parts, parts).to_owned());
+                let (loss, own) = (
+                    integrand.weight(&self.samples[sample], region).im,
+                    blend.subcols(sample * parts, parts).to_owned(),
+                );
                 add(region.filling, 2.0 * loss, &own, overlaps);
                 add(region.filling, loss, &own, mixed_product(products.as_ref(), own.as_ref()));
             }
@@ -130,7 +152,11 @@ fn solved(factors: &Factors<Complex64>, block: std::ops::Range<usize>, loads: &M
         factors.solve(&mut vector);
         vector
     });
-    paired(loads.nrows(), vectors.len(), |row, index| if block.contains(&row) { vectors[index][row] } else { Complex64::ZERO })
+    paired(
+        loads.nrows(),
+        vectors.len(),
+        |row, index| if block.contains(&row) { vectors[index][row] } else { Complex64::ZERO },
+    )
 }
 
 impl ReducedModel for Sweeper<'_> {
@@ -150,7 +176,8 @@ impl ReducedModel for Sweeper<'_> {
     }
 
     fn enrich(&mut self, sample: usize, solution: Projected, _: &[usize]) -> Result<Option<Projected>> {
-        let (equations @ Equations { space, parts, .. }, has_surplus) = (self.system.equations, self.excess(sample, &solution)[1] > 1.0);
+        let (equations @ Equations { space, parts, .. }, has_surplus) =
+            (self.system.equations, self.excess(sample, &solution)[1] > 1.0);
         let patience = tune("PATIENCE", STEPS_PER_FACTORISATION as f64) as usize * parts.div_ceil(CASES_PER_STEP);
         let is_stale = self.steps_since_factors >= patience && self.surplus_factors.is_none();
         if self.factors.as_ref().is_none_or(|(own, _)| is_stale && *own != sample) {
@@ -166,11 +193,18 @@ impl ReducedModel for Sweeper<'_> {
         worst.retain(|&part| size(part) >= 0.1 * largest);
         worst.truncate(CASES_PER_STEP);
         let cases: Vec<usize> = worst.iter().map(|part| sample * parts + part).collect();
-        let (own, mut residuals) = (paired(self.system.basis.ncols(), cases.len(), |row, it| solution.coordinates[(row, worst[it])]), equations.loads_of(&cases));
+        let (own, mut residuals) = (
+            paired(self.system.basis.ncols(), cases.len(), |row, it| solution.coordinates[(row, worst[it])]),
+            equations.loads_of(&cases),
+        );
         if own.nrows() > 0 {
             equations.subtract_images(&cases, &product(self.system.basis.as_ref(), own.as_ref()), &mut residuals);
         }
-        let surplus = self.surplus_factors.as_ref().filter(|_| has_surplus).map(|it| solved(it, space.solved..space.size, &residuals));
+        let surplus = self
+            .surplus_factors
+            .as_ref()
+            .filter(|_| has_surplus)
+            .map(|it| solved(it, space.solved..space.size, &residuals));
         surplus.iter().for_each(|fields| equations.subtract_images(&cases, fields, &mut residuals));
         let corrections = solved(&self.factors.as_ref().expect("they were just made").1, 0..space.solved, &residuals);
         self.system.extend(&surplus.into_iter().fold(corrections, |sum, fields| sum + fields));
@@ -179,11 +213,22 @@ impl ReducedModel for Sweeper<'_> {
 }
 
 /// `energies` are those of [`crate::operator::Operator::energies`]. `progress` gets the share of the work that is done.
-pub fn solve(equations: Equations, samples: &[SpectralPoint], energies: &[(Vec<f64>, [f64; 4])], aim: Aim, progress: &dyn Fn(f64)) -> Result<Swept> {
+pub fn solve(
+    equations: Equations,
+    samples: &[SpectralPoint],
+    energies: &[(Vec<f64>, [f64; 4])],
+    aim: Aim,
+    progress: &dyn Fn(f64),
+) -> Result<Swept> {
     let system = ReducedSystem::new(equations, energies);
     // In a good conductor the scattered field all but cancels the background, and what is left must be right.
     let scale = |(index, sample): (usize, &SpectralPoint)| {
-        let contrast = sample.fillings.iter().flat_map(|it| it.eps).map(|eps| (eps / sample.layers[0].eps).norm()).fold(0.0, f64::max);
+        let contrast = sample
+            .fillings
+            .iter()
+            .flat_map(|it| it.eps)
+            .map(|eps| (eps / sample.layers[0].eps).norm())
+            .fold(0.0, f64::max);
         system.solve(index).residual(0) / (contrast / 10.0).max(1.0).sqrt()
     };
     let scales: Vec<f64> = samples.iter().enumerate().map(scale).collect();
@@ -210,16 +255,33 @@ pub fn solve(equations: Equations, samples: &[SpectralPoint], energies: &[(Vec<f
     (sweeper.surplus_factors, sweeper.most_vectors) = (Some(sweeper.factor(1, samples.len() / 2)?), aim.most_vectors);
     let t2 = clock.elapsed();
     let second = sweeper.stage(|share| progress(0.6 + 0.4 * share))?;
-    if tune("LOG", 0.0) > 0.0 { eprintln!("    stage1 {s1} steps {} factors {t1:.2?}, surplus factor {:.2?}, stage2 {} steps {:.2?}; surplus residual {:.1e} work {:.1e} {:.1e}", sweeper.factorizations, t2 - t1, sweeper.steps - s1, clock.elapsed() - t2, first[0].residual(1) / scales[0], sweeper.patterns[0].work(), sweeper.patterns[1].work()); }
+    if tune("LOG", 0.0) > 0.0 {
+        eprintln!(
+            "    stage1 {s1} steps {} factors {t1:.2?}, surplus factor {:.2?}, stage2 {} steps {:.2?}; surplus residual {:.1e} work {:.1e} {:.1e}",
+            sweeper.factorizations,
+            t2 - t1,
+            sweeper.steps - s1,
+            clock.elapsed() - t2,
+            first[0].residual(1) / scales[0],
+            sweeper.patterns[0].work(),
+            sweeper.patterns[1].work()
+        );
+    }
     (sweeper.factors, sweeper.surplus_factors) = (None, None);
     let (count, parts, cases) = (sweeper.system.basis.ncols(), equations.parts, equations.parts * samples.len());
-    let residuals = first.iter().zip(&scales).map(|(it, scale)| it.residual(0) / scale.max(f64::MIN_POSITIVE)).collect();
+    let residuals =
+        first.iter().zip(&scales).map(|(it, scale)| it.residual(0) / scale.max(f64::MIN_POSITIVE)).collect();
     let padded = |Projected { mut coordinates, .. }| {
         coordinates.resize_with(count, parts, |_, _| Complex64::ZERO);
         coordinates
     };
     let stages = [first, second].map(|all| all.into_iter().map(padded).collect::<Vec<_>>());
-    let losses = [0, 1].map(|stage| parallel::map(stages[stage].iter().enumerate(), |(sample, own)| sweeper.losses(sample, own)).into_iter().flatten().collect());
+    let losses = [0, 1].map(|stage| {
+        parallel::map(stages[stage].iter().enumerate(), |(sample, own)| sweeper.losses(sample, own))
+            .into_iter()
+            .flatten()
+            .collect()
+    });
     let all = paired(count, 2 * cases, |row, index| stages[index / cases][index % cases / parts][(row, index % parts)]);
     let [left, right] = low_rank(all, 1e-4 * aim.residual);
     let right = joined(&right);

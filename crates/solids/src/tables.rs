@@ -34,7 +34,8 @@ fn in_polynomials(table: &Mat<f64>, degree: usize, SimplexRule { points, weights
         lagrange.for_each_function(point, |node, [value, ..]| nodal[(row, node)] = value);
     }
     extend(weights, &mut orthonormal, nodal.as_ref(), 0.0);
-    let weighted = Mat::from_fn(points.len(), orthonormal.ncols(), |row, column| orthonormal[(row, column)] * weights[row]);
+    let weighted =
+        Mat::from_fn(points.len(), orthonormal.ncols(), |row, column| orthonormal[(row, column)] * weights[row]);
     let of_axis = |axis: usize| Mat::from_fn(table.nrows(), points.len(), |row, point| table[(row, 3 * point + axis)]);
     let by_axis = [0, 1, 2].map(|axis| product(of_axis(axis).as_ref(), weighted.as_ref()));
     Mat::from_fn(table.nrows(), 3 * weighted.ncols(), |row, column| by_axis[column % 3][(row, column / 3)])
@@ -48,7 +49,10 @@ impl Tables {
         Self {
             sampler: Sampler::new(&Lagrange::on_tetrahedron(degree), &rule.points),
             by_polynomial: [0, 1].map(|kind| in_polynomials(&at_points[kind], order - kind, &rule)),
-            at_nodes: shapes_at(order, &(0..lagrange.node_count()).map(|node| lagrange.point(node)).collect::<Vec<_>>()),
+            at_nodes: shapes_at(
+                order,
+                &(0..lagrange.node_count()).map(|node| lagrange.point(node)).collect::<Vec<_>>(),
+            ),
             points: rule.points,
             weights: rule.weights,
             at_points,

@@ -34,7 +34,11 @@ impl Topology {
     pub fn new(scene: &Scene, graded: GradedMesh) -> Self {
         let (space, mesh) = (EdgeSpace::new(graded.mesh.clone(), 1), &graded.mesh);
         let mut is_at_end = vec![false; space.entities.len()];
-        space.outer_faces.iter().flat_map(|&face| space.face_entities(face)).for_each(|entity| is_at_end[entity] = true);
+        space
+            .outer_faces
+            .iter()
+            .flat_map(|&face| space.face_entities(face))
+            .for_each(|entity| is_at_end[entity] = true);
         let region = |cell: usize| {
             let own = mesh.cells[cell].region;
             Region { filling: (own != mesh.shell).then_some(own), layer: scene.layer_at(mesh.centre(cell)[2]) }
@@ -42,9 +46,12 @@ impl Topology {
         let steps = nodes(mesh.degree);
         let is_straight = |cell: usize| {
             let corners = [0, 1, 2, 3].map(|corner| mesh.vertices[mesh.cells[cell].vertices[corner]]);
-            let linear = |steps: &[usize; 4]| (0..4).map(|it| corners[it] * (steps[it] as f64 / mesh.degree as f64)).sum::<Vec3>();
+            let linear = |steps: &[usize; 4]| {
+                (0..4).map(|it| corners[it] * (steps[it] as f64 / mesh.degree as f64)).sum::<Vec3>()
+            };
             let slack = 1e-9 * (corners[1] - corners[0]).length().max((corners[3] - corners[2]).length());
-            graded.is_matched_layer(cell) || steps.iter().zip(&mesh.cells[cell].nodes).all(|(it, &node)| (linear(it) - node).length() <= slack)
+            graded.is_matched_layer(cell)
+                || steps.iter().zip(&mesh.cells[cell].nodes).all(|(it, &node)| (linear(it) - node).length() <= slack)
         };
         // The dissection weighs faces and edges as a usual order does.
         let mut size = 0;
@@ -78,7 +85,8 @@ impl Topology {
 
     /// The cells that have one of some vertices.
     pub fn cells_at(&self, is_chosen: impl Fn(usize) -> bool) -> impl Iterator<Item = usize> {
-        (0..self.regions.len()).filter(move |&cell| self.mesh().cells[cell].vertices.iter().any(|&vertex| is_chosen(vertex)))
+        (0..self.regions.len())
+            .filter(move |&cell| self.mesh().cells[cell].vertices.iter().any(|&vertex| is_chosen(vertex)))
     }
 
     /// For each vertex, whether it belongs to one of some cells.

@@ -1,11 +1,11 @@
 /** Particles in space, seen along two axes and cut open, so that cores show within their coatings. */
 import { boxAround, viewAround } from "../../geometry/bounds.js";
-import { boxOf, profileOf, sectionOf, standingParts, supportOf } from "../../geometry/profile.js";
+import { boxOf, outlineOfPrism, profileOf, sectionOf, standingParts, supportOf } from "../../geometry/profile.js";
 import type { PlacedPart, Scatterer } from "../../geometry/scatterer.js";
 import { type Substrate, strataOf } from "../../geometry/substrate.js";
 import { AXES, byAxis, unit, type Vector } from "../../geometry/vector.js";
-import { isUniaxial, type Material, type ParticleMaterial } from "../../materials/schema.js";
-import type { Mesh } from "../../mesh/schema.js";
+import { type Material, type ParticleMaterial, principalParts } from "../../materials/schema.js";
+import { type Mesh, packMesh } from "../../mesh/schema.js";
 import { withUnit } from "../labels.js";
 import type { Point } from "../svg.js";
 import { meshPatches } from "./mesh.js";
@@ -54,19 +54,23 @@ function around(polygon: Point[], offset: number): Point[][] {
   return tiles.map((tile) => (signedArea(tile) < 0 ? tile.toReversed() : tile));
 }
 
-/** A body of revolution whose axis lies in the view shows its section, which need not be convex. Others show their outline. */
+/**
+ * A body of revolution whose axis lies in the view shows its section, and a prism that is seen along its axis its outline.
+ * Those need not be convex. Others show their hull.
+ */
 function shapesOf(placed: PlacedPart, [across, upward]: Axes): (offset: number) => Omit<Patch, "name"> {
   const [{ centre, axes, part }, support] = [placed, supportOf(placed)];
-  const [section, [x, y]] = [sectionOf(profileOf(part)), [axes[2][across], axes[2][upward]]];
-  if (section.length > 0 && Math.hypot(x, y) > 1 - 1e-9) {
-    const halves = [-1, 1].map((side) =>
-      section.map(([r, z]): Point => [centre[across] + z * x + side * r * y, centre[upward] + z * y - side * r * x]),
-    );
-    return (offset) =>
-      offset > 0
-        ? { polygons: halves.flatMap((half) => around(half, offset)), isTiled: true }
-        : { polygons: halves, isTiled: true };
-  }
+  const [profile, [x, y]] = [profileOf(part), [axes[2][across], axes[2][upward]]];
+  const half = (side: number): Point[] =>
+    sectionOf(profile).map(([r, z]) => [centre[across] + z * x + side * r * y, centre[upward] + z * y - side * r * x]);
+  const inView = ([u, v]: Point): Point =>
+    [across, upward].map((axis) => centre[axis] + u * axes[0][axis] + v * axes[1][axis]) as Point;
+  const polygons = [
+    ...(Math.hypot(x, y) > 1 - 1e-9 ? [half(-1), half(1)] : []),
+    ...("prism" in profile && Math.hypot(x, y) < 1e-9 ? [outlineOfPrism(profile.prism).map(inView)] : []),
+  ].filter((polygon) => polygon.length > 0);
+  if (polygons.length > 0)
+    return (offset) => ({ polygons: offset > 0 ? polygons.flatMap((one) => around(one, offset)) : polygons, isTiled: true });
   const inSpace = ([c, s]: Point): Vector => byAxis((axis) => (axis === across ? c : axis === upward ? s : 0));
   const sides = axes
     .filter((own) => Math.hypot(own[across], own[upward]) > 1e-6)
@@ -79,7 +83,7 @@ function shapesOf(placed: PlacedPart, [across, upward]: Axes): (offset: number) 
 function patchesOf(placed: PlacedPart, axes: Axes, nameOf: Namer): Patch[] {
   const shapeAt = shapesOf(placed, axes);
   const named = (material: ParticleMaterial): string =>
-    isUniaxial(material) ? `${nameOf(material.ordinary)} / ${nameOf(material.extraordinary)}` : nameOf(material);
+    principalParts(material).map(([, own]) => nameOf(own)).join(" / ");
   return shellsOf(placed.part).map(([material, offset]) => ({ name: named(material), ...shapeAt(offset) }));
 }
 
@@ -130,7 +134,13 @@ export function particleScene(
     };
   };
   const [side, top] = [view([0, 2]), view([0, 1])];
-  if (substrate === undefined || parts.length === 0) return { views: [side, top], ground: nameOf(medium) };
-  const { window, patches } = substrateView(substrate, [...parts.flatMap(boxOf), ...probes, ...sources], nameOf);
-  return { views: [{ ...side, window, patches: [...patches, ...side.patches] }], ground: nameOf(medium) };
+  const corners = mesh ? packMesh(mesh).nodes : parts.flatMap(boxOf);
+  if (substrate === undefined || corners.length === 0) return { views: [side, top], ground: nameOf(medium) };
+  const { window, patches } = substrateView(substrate, [...corners, ...probes, ...sources], nameOf);
+  // Bodies of revolution on one upright axis have nothing to show from above.
+  const isRound = ({ part, centre, axes }: PlacedPart): boolean =>
+    !["prism", "bipyramid", "polyhedron", "box", "ellipsoid"].includes(part.shape) &&
+    Math.hypot(axes[2][0], axes[2][1], centre[0] - (parts[0]?.centre[0] as number), centre[1] - (parts[0]?.centre[1] as number)) < 1e-9;
+  const views = [{ ...side, window, patches: [...patches, ...side.patches] }, ...(mesh || !parts.every(isRound) ? [top] : [])];
+  return { views, ground: nameOf(medium) };
 }

@@ -1,11 +1,13 @@
 /** Where a plane cuts the surfaces of particles, meshes and layers, as straight segments to draw over a map. */
 
+import type { revolution } from "../../backend/wire.js";
 import { intoFrame } from "../../geometry/frame.js";
-import { boxOf, type Corner, profileOf, sectionOf, standingParts } from "../../geometry/profile.js";
+import { facesOf, innerVertices } from "../../geometry/polyhedron.js";
+import { boxOf, type Corner, outlineOfPrism, type Prism, profileOf, sectionOf, standingParts } from "../../geometry/profile.js";
 import type { PlacedPart } from "../../geometry/scatterer.js";
 import { halfSizes, type Shape } from "../../geometry/shape.js";
 import { strataOf } from "../../geometry/substrate.js";
-import { byAxis, type Vector } from "../../geometry/vector.js";
+import { byAxis, dot, unit, type Vector } from "../../geometry/vector.js";
 import type { Mesh } from "../../mesh/schema.js";
 import type { Point } from "../svg.js";
 import { surfaceOf } from "./mesh.js";
@@ -40,9 +42,8 @@ function solidDistance(shape: Shape, point: Vector): number {
   return Math.hypot(...beyond.map((part) => Math.max(part, 0))) + Math.min(Math.max(...beyond), 0) - rounding;
 }
 
-/** The same for a polygon that is turned about z. Its sides on the axis are no surface. */
-function revolvedDistance(section: Corner[], [x, y, z]: Vector): number {
-  const r = Math.hypot(x, y);
+/** The same for a polygon in its plane. If it is turned about an axis, its sides on that are no surface. */
+function polygonDistance(section: Corner[], [r, z]: Point, hasAxis: boolean): number {
   let [nearest, isInside] = [Number.POSITIVE_INFINITY, false];
   for (const [i, [a, b]] of section.entries()) {
     const [c, d] = section.at(i - 1) as Corner;
@@ -51,10 +52,40 @@ function revolvedDistance(section: Corner[], [x, y, z]: Vector): number {
       1,
       Math.max(0, ((r - a) * (c - a) + (z - b) * (d - b)) / ((c - a) ** 2 + (d - b) ** 2) || 0),
     );
-    if (Math.max(a, c) > 1e-9)
+    if (!hasAxis || Math.max(a, c) > 1e-9)
       nearest = Math.min(nearest, Math.hypot(r - a - along * (c - a), z - b - along * (d - b)));
   }
   return isInside ? -nearest : nearest;
+}
+
+function prismDistance({ height, roundings }: Prism, outline: Corner[], [x, y, z]: Vector): number {
+  const rounding = roundings[z > 0 ? 1 : 0];
+  const beyond = [polygonDistance(outline, [x, y], false) + rounding, Math.abs(z) - height / 2 + rounding];
+  return Math.hypot(...beyond.map((part) => Math.max(part, 0))) + Math.min(Math.max(...beyond), 0) - rounding;
+}
+
+/** Gives the distance from a core, in its own frame. */
+function distanceFrom(profile: revolution.Profile): (point: Vector) => number {
+  if ("solid" in profile) return (point) => solidDistance(profile.solid as Shape, point);
+  if ("prism" in profile) {
+    const outline = outlineOfPrism(profile.prism);
+    return (point) => prismDistance(profile.prism, outline, point);
+  }
+  if ("polyhedron" in profile) {
+    // It is the largest distance beyond a plane that touches the body: along a face's normal, or away from a vertex or an edge.
+    const [{ normals }, vertices] = [facesOf(profile.polyhedron.vertices), innerVertices(profile.polyhedron)];
+    const between = normals.flatMap((a, i) =>
+      normals.slice(0, i).flatMap((b) => [0.2, 0.4, 0.6, 0.8].map((t) => unit(byAxis((axis) => t * a[axis] + (1 - t) * b[axis])))),
+    );
+    const planeOf = (normal: Vector) => [normal, Math.max(...vertices.map((vertex) => dot(vertex, normal)))] as const;
+    const planes = [...normals, ...between].map(planeOf);
+    return (point) => {
+      const away = vertices.map((vertex) => planeOf(unit(byAxis((axis) => point[axis] - vertex[axis] || 1e-9))));
+      return [...planes, ...away].reduce((most, [normal, offset]) => Math.max(most, dot(normal, point) - offset), -Infinity) - profile.polyhedron.rounding;
+    };
+  }
+  const section = sectionOf(profile);
+  return ([x, y, z]) => polygonDistance(section, [Math.hypot(x, y), z], true);
 }
 
 /** The segments across a polygon on which a value, given at its corners, is 0. */
@@ -80,14 +111,14 @@ interface CutPart {
 function cutPart(placed: PlacedPart, cut: Cut): CutPart[] {
   const [[low, high], profile] = [boxOf(placed) as [Vector, Vector], profileOf(placed.part)];
   if (cut.offset <= (low[cut.normal] as number) || cut.offset >= (high[cut.normal] as number)) return [];
-  const section = sectionOf(profile);
+  const fromCore = distanceFrom(profile);
   const distance = (point: Point): number => {
     const inSpace = point.toSpliced(cut.normal, 0, cut.offset) as Vector;
     const own = intoFrame(
       placed.axes,
       byAxis((axis) => inSpace[axis] - placed.centre[axis]),
     );
-    return "solid" in profile ? solidDistance(profile.solid as Shape, own) : revolvedDistance(section, own);
+    return fromCore(own);
   };
   return [
     {
@@ -134,10 +165,10 @@ const isHidden = ([[x, y], [u, v]]: Segment, parts: CutPart[]): boolean =>
     return isNear && distance(middle) < (offsets[0] as number) - 1e-3 * (high[0] - low[0]);
   });
 
-function layerFaces(
+export function layerFaces(
   { substrate }: ParticleGeometry,
   { normal, window: [[from, to], [low, high]] }: Cut,
-  parts: CutPart[],
+  parts: CutPart[] = [],
 ): Segment[] {
   const strata = normal === 2 ? [] : strataOf(substrate);
   const heights = strata.map((_, i) => 0 - strata.slice(0, i).reduce((sum, { thickness }) => sum + thickness, 0));

@@ -71,7 +71,7 @@ export function meshField(place: Place, { value, set, files }: Binding): HTMLEle
     reference.unit,
     change("unit"),
   );
-  const hint = "Drop a Gmsh file on the page, and give the unit of its coordinates";
+  const hint = "Drop a Gmsh, STL or OBJ file on the page, and give the unit of its coordinates";
   return field(
     { ...place, hint },
     choice<unknown>(files.meshes, reference.file, change("file")),

@@ -66,7 +66,7 @@ export const problemKeys = <
   pattern: Pattern;
 }) => ({
   particles: z.array(parts.particle).min(1).max(MOST_PARTICLES).optional().describe("They must not overlap"),
-  mesh: meshSchema.optional().describe("In place of particles: any shape, from a Gmsh file"),
+  mesh: meshSchema.optional().describe("In place of particles: any shape, from a Gmsh, STL or OBJ file"),
   regions: regionsSchema.optional(),
   light: parts.light,
   probes: z.array(parts.point).max(MOST_PROBES).optional().describe("Points at which to give the field, in nm"),

@@ -3,7 +3,7 @@
 import { AXES } from "../../geometry/vector.js";
 import type { Mesh } from "../../mesh/schema.js";
 import type { ParticleGeometry } from "../../output/scene/particles.js";
-import { type Cut, meshSection, particleSection, type Segment } from "../../output/scene/section.js";
+import { type Cut, layerFaces, meshSection, particleSection, type Segment } from "../../output/scene/section.js";
 import type { Point } from "../../output/svg.js";
 import { wireScene } from "./planar/scene.js";
 import type { PlanarProblem } from "./planar/schema.js";
@@ -19,7 +19,7 @@ export function withOutlines(problem: { mesh?: Mesh | undefined }, plane: FieldP
   const window = plane.axes.map((along) => [along[0], along.at(-1)]) as Cut["window"];
   const cut = { normal: AXES.indexOf(plane.normal), offset: plane.offset, window };
   const segments = problem.mesh
-    ? meshSection(problem.mesh, cut)
+    ? [...meshSection(problem.mesh, cut), ...layerFaces(problem, cut)]
     : isPlanar(problem)
       ? wireSection(problem as PlanarProblem)
       : particleSection(problem as ParticleGeometry, cut);

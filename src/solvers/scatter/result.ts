@@ -103,6 +103,8 @@ export interface Fields<Field = [number, number][]> extends Result, Measurements
    * One below 1 % of the extinction, or of the total rate, is measured against that 1 %.
    */
   errorEstimate: number[];
+  /** With `curveFacets`: per wavelength, how much the flat facets' cross sections or rates differ, in the measure of `errorEstimate`. */
+  facetChange?: number[];
   /** The absorption, or the nonradiative decay rate, as [wavelength][particle]. Not from `mie` for a sphere. */
   absorptionByParticle?: number[][];
   /** The same for each core, coating or region of a mesh, by its name and then by wavelength. */

@@ -11,6 +11,7 @@ mod shell;
 mod surfaces;
 #[cfg(test)]
 mod tests;
+pub mod triangles;
 
 pub use body::Body;
 pub use kind::Kind;
@@ -36,7 +37,7 @@ pub struct Element {
 #[oseen_numerics::wire]
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Imported {
-    /// 2 or 3. In two dimensions every z is 0.
+    /// 2 or 3. In two dimensions every z is 0. In three, triangles and quadrangles stand for the solids that they enclose.
     pub dimension: usize,
     /// In nm.
     pub nodes: Vec<Vec3>,

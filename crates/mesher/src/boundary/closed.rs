@@ -135,7 +135,8 @@ impl ClosedSurface {
             }
             shells.push(shell);
         }
-        let trees: Vec<_> = shells.iter().map(|it| FacetTree::new(it.iter().map(|&it| self.corners(it)).collect())).collect();
+        let trees: Vec<_> =
+            shells.iter().map(|it| FacetTree::new(it.iter().map(|&it| self.corners(it)).collect())).collect();
         for (number, (shell, tree)) in shells.iter().zip(&trees).enumerate() {
             let [a, b, c] = tree.facets[0];
             let volume: f64 = tree.facets.iter().map(|&facet| normal(facet).dot(facet[0] - a) / 6.0).sum();

@@ -22,7 +22,8 @@ struct Triangles<'a> {
 
 impl Triangles<'_> {
     fn neighbours(&self, triangle: usize) -> impl Iterator<Item = usize> {
-        let all = sides(self.surface.triangles[triangle]).into_iter().flat_map(|[a, b]| &self.edges[&[a.min(b), a.max(b)]]);
+        let all =
+            sides(self.surface.triangles[triangle]).into_iter().flat_map(|[a, b]| &self.edges[&[a.min(b), a.max(b)]]);
         all.copied().filter(move |&other| other != triangle)
     }
 
@@ -33,10 +34,12 @@ impl Triangles<'_> {
     /// Connected groups, each grown from its largest triangle. `joins` is asked about (that one, a member, its neighbour).
     fn groups(&self, joins: impl Fn(usize, usize, usize) -> bool) -> Vec<Vec<usize>> {
         let areas: Vec<f64> = (0..self.normals.len()).map(|it| normal(self.surface.corners(it)).length()).collect();
-        let (mut seeds, mut is_taken, mut groups) = (Vec::from_iter(0..areas.len()), vec![false; areas.len()], Vec::new());
+        let (mut seeds, mut is_taken, mut groups) =
+            (Vec::from_iter(0..areas.len()), vec![false; areas.len()], Vec::new());
         seeds.sort_unstable_by(|&a, &b| areas[b].total_cmp(&areas[a]).then(a.cmp(&b)));
         for seed in seeds {
-            let (mut group, mut next) = (Vec::from_iter((!std::mem::replace(&mut is_taken[seed], true)).then_some(seed)), 0);
+            let (mut group, mut next) =
+                (Vec::from_iter((!std::mem::replace(&mut is_taken[seed], true)).then_some(seed)), 0);
             while let Some(&member) = group.get(next) {
                 next += 1;
                 for other in self.neighbours(member).filter(|&other| joins(seed, member, other)) {
@@ -65,7 +68,8 @@ impl Triangles<'_> {
         let area = |group: &Vec<usize>| group.iter().map(|&it| normal(self.surface.corners(it)).length()).sum::<f64>();
         let widths: Vec<f64> = flat.iter().zip(perimeters).map(|(group, perimeter)| area(group) / perimeter).collect();
         let is_face = |(group, all): (usize, &Vec<usize>)| {
-            let mut joined = all.iter().flat_map(|&it| self.neighbours(it).filter(move |&other| self.is_smooth(it, other)));
+            let mut joined =
+                all.iter().flat_map(|&it| self.neighbours(it).filter(move |&other| self.is_smooth(it, other)));
             all.len() > 4 || joined.all(|other| owners[other] == group || widths[group] > WIDE * widths[owners[other]])
         };
         let are_faces: Vec<bool> = flat.iter().enumerate().map(is_face).collect();
@@ -106,30 +110,42 @@ impl Boundary {
         let all = Triangles { surface, edges: surface.edges(), normals };
         let flat = all.groups(|seed, _, other| all.is_in_plane(seed, other, slack));
         let (mut boundary, mut around) = (Self::empty(given.size() / 4.0), vec![Vec::new(); surface.points.len()]);
-        let numbers: Vec<usize> = surface.points.iter().map(|&point| boundary.add_vertex(point, f64::INFINITY)).collect();
-        surface.triangles.iter().enumerate().for_each(|(triangle, it)| it.iter().for_each(|&it| around[it].push(triangle)));
+        let numbers: Vec<usize> =
+            surface.points.iter().map(|&point| boundary.add_vertex(point, f64::INFINITY)).collect();
+        surface
+            .triangles
+            .iter()
+            .enumerate()
+            .for_each(|(triangle, it)| it.iter().for_each(|&it| around[it].push(triangle)));
         let (in_true_face, mut patches_at) = (all.in_true_faces(&flat), vec![Vec::new(); boundary.sizes.len()]);
-        for group in if resolution.is_some() { all.groups(|_, member, other| all.is_smooth(member, other)) } else { flat } {
+        for group in
+            if resolution.is_some() { all.groups(|_, member, other| all.is_smooth(member, other)) } else { flat }
+        {
             let patch = boundary.patches.len();
             for corners in group.iter().map(|&it| surface.triangles[it].map(|corner| numbers[corner])) {
                 corners.iter().for_each(|&corner| patches_at[corner].push(patch));
                 let has_area = normal(corners.map(|it| boundary.vertices.points[it])).length() > slack * slack;
                 boundary.facets.extend(has_area.then_some(Facet { corners, patch }));
             }
-            let Some(Resolution { turn, .. }) = resolution.filter(|_| !group.iter().all(|&it| all.is_in_plane(group[0], it, slack)))
+            let Some(Resolution { turn, .. }) =
+                resolution.filter(|_| !group.iter().all(|&it| all.is_in_plane(group[0], it, slack)))
             else {
                 boundary.patches.push(Surface::through(surface.corners(group[0])[0], all.normals[group[0]]));
                 continue;
             };
-            let at_corners = |&it: &usize| surface.triangles[it].map(|vertex| all.normal_at(it, vertex, &around[vertex], &in_true_face));
-            let (normals, mut first_normals): (Vec<[Vec3; 3]>, _) = (group.iter().map(at_corners).collect(), BTreeMap::new());
+            let at_corners = |&it: &usize| {
+                surface.triangles[it].map(|vertex| all.normal_at(it, vertex, &around[vertex], &in_true_face))
+            };
+            let (normals, mut first_normals): (Vec<[Vec3; 3]>, _) =
+                (group.iter().map(at_corners).collect(), BTreeMap::new());
             for (&triangle, normals) in group.iter().zip(&normals) {
                 let (corners, vertices) = (surface.corners(triangle), surface.triangles[triangle]);
                 for [from, to] in sides([0, 1, 2]) {
                     let radius = (corners[to] - corners[from]).length() / (normals[to] - normals[from]).length();
                     let size = &mut boundary.sizes[numbers[vertices[from]]];
                     *size = size.min((radius * turn).max((corners[to] - corners[from]).length()));
-                    let is_kink = first_normals.entry(vertices[from]).or_insert(normals[from]).dot(normals[from]) < 0.999;
+                    let is_kink =
+                        first_normals.entry(vertices[from]).or_insert(normals[from]).dot(normals[from]) < 0.999;
                     boundary.tips.extend(is_kink.then_some(corners[from]));
                 }
             }

@@ -141,7 +141,11 @@ impl Boundary {
         let (facet, to_facet) = self.tree().nearest(point);
         let to_patch = self.patches[self.facets[facet].patch].distance(point).0.abs();
         // Beyond an edge a patch goes on, where the surface does not.
-        if self.patches[self.facets[facet].patch].is_flat() { to_facet } else { to_patch.max(to_facet - self.bulge(facet)) }
+        if self.patches[self.facets[facet].patch].is_flat() {
+            to_facet
+        } else {
+            to_patch.max(to_facet - self.bulge(facet))
+        }
     }
 
     /// How far a facet lies from its patch.
@@ -168,7 +172,8 @@ impl Boundary {
             let middle = self.corners(facet).into_iter().sum::<Vec3>() * (1.0 / 3.0);
             tree.within(middle.reflected(planes), self.bulge(index) + SLACK * (high - low).length()).is_some()
         };
-        needed.all(|(point, _)| other.vertices.find(point.reflected(planes)).is_some()) && self.facets.iter().enumerate().all(has_image)
+        needed.all(|(point, _)| other.vertices.find(point.reflected(planes)).is_some())
+            && self.facets.iter().enumerate().all(has_image)
     }
 
     /// Of the facets.

@@ -64,18 +64,25 @@ impl Boundary {
         let inner_radius = faces[0].normal.dot(turned[faces[0].corners[0]]);
         if rounding > 0.99 * inner_radius {
             let most = 0.99 * inner_radius;
-            return Err(invalid(format!("{path}.rounding is {rounding}, but there is room for at most {most:.4}. Use less.")));
+            return Err(invalid(format!(
+                "{path}.rounding is {rounding}, but there is room for at most {most:.4}. Use less."
+            )));
         }
-        let inner: Vec<Vec3> = turned.iter().map(|&it| placement.centre + it * (1.0 - rounding / inner_radius)).collect();
+        let inner: Vec<Vec3> =
+            turned.iter().map(|&it| placement.centre + it * (1.0 - rounding / inner_radius)).collect();
         let radius = rounding + offset;
         let size = |corner: usize| match radius > 0.0 {
             true => radius * resolution.turn,
-            false => (0..inner.len()).filter(|&it| it != corner).map(|it| (inner[it] - inner[corner]).length()).fold(reach, f64::min),
+            false => (0..inner.len())
+                .filter(|&it| it != corner)
+                .map(|it| (inner[it] - inner[corner]).length())
+                .fold(reach, f64::min),
         };
         let vertex = |boundary: &mut Self, corner: usize, direction: Vec3| {
             boundary.add_vertex(inner[corner] + direction * radius, size(corner))
         };
-        let between = |from: Vec3, to: Vec3| arc(from, to, resolution.cells(angle_between(from, to)) * resolution.fineness);
+        let between =
+            |from: Vec3, to: Vec3| arc(from, to, resolution.cells(angle_between(from, to)) * resolution.fineness);
         for (number, Face { normal, corners }) in faces.iter().enumerate() {
             boundary.patches.push(Surface::through(inner[corners[0]] + *normal * radius, *normal));
             let polygon: Vec<usize> = corners.iter().map(|&corner| vertex(&mut boundary, corner, *normal)).collect();

@@ -3,7 +3,7 @@
 use super::{Boundary, Resolution};
 use crate::surface::{Section, Surface};
 use oseen_geometry::outline::{Outline, OutlineArc, Shape, check_polygon};
-use oseen_geometry::planar::{Point, at_depth, cross, dot, length, unit};
+use oseen_geometry::planar::{Point, at_depth, dot, ears, in_plane, length, unit};
 use oseen_geometry::{Placement, Vec3};
 use oseen_numerics::Result;
 use oseen_numerics::error::invalid;
@@ -79,25 +79,6 @@ fn place_of_normal(arc: OutlineArc, direction: Point) -> Option<f64> {
     Some(0.5 + (direction * (normal * Point::cis(turn / 2.0)).conj()).arg() / turn)
 }
 
-/// Triangles that fill a simple counterclockwise polygon, by cutting off its ears.
-fn ears(points: &[Point]) -> Vec<[usize; 3]> {
-    let (mut left, mut triangles) = (Vec::from_iter(0..points.len()), Vec::new());
-    while left.len() >= 3 {
-        let ear = |at: usize| [left.len() - 1, 0, 1].map(|step| left[(at + step) % left.len()]);
-        let is_ear = |&at: &usize| {
-            let [a, b, c] = ear(at).map(|corner| points[corner]);
-            let slack = 1e-9 * (c - a).norm_sqr();
-            let holds = |p: Point| [(a, b), (b, c), (c, a)].iter().all(|&(from, to)| cross(to - from, p - from) >= -slack);
-            cross(b - a, c - b) > slack && !left.iter().any(|it| !ear(at).contains(it) && holds(points[*it]))
-        };
-        let span = |at: usize| length(points[ear(at)[2]] - points[ear(at)[0]]);
-        let Some(at) = (0..left.len()).filter(is_ear).min_by(|&a, &b| span(a).total_cmp(&span(b))) else { break };
-        triangles.push(ear(at));
-        left.remove(at);
-    }
-    triangles
-}
-
 /// An outline that is drawn out along z, about its middle.
 pub struct Prism<'a> {
     pub vertices: &'a [Point],
@@ -120,7 +101,8 @@ impl Prism<'_> {
             let side = on_ring(arcs[(i + 1) % arcs.len()], 0.0, inset) - on_ring(corner, 1.0, inset);
             dot(side, Point::I * normal * Point::cis(turn)) >= -slack
         };
-        let mut ring: Vec<Point> = arcs.iter().flat_map(|&it| [0.0, 0.5, 1.0].map(|at| on_ring(it, at, inset))).collect();
+        let mut ring: Vec<Point> =
+            arcs.iter().flat_map(|&it| [0.0, 0.5, 1.0].map(|at| on_ring(it, at, inset))).collect();
         ring.dedup_by(|a, b| length(*a - *b) <= slack);
         let is_simple = ring.len() <= 4 || inset == 0.0 || check_polygon(&ring, 0.0, path, "").is_ok();
         if arcs.iter().enumerate().all(is_left) && is_simple && self.roundings[0] + self.roundings[1] <= self.height {
@@ -205,8 +187,15 @@ impl Boundary {
     }
 
     /// What lies `offset` outside a prism. `path` names it in messages.
-    pub fn prism(prism: &Prism, offset: f64, placement: &Placement, resolution: Resolution, path: &str) -> Result<Self> {
-        let ((corners, middle), [bottom, top], half) = (prism.corners(offset, path)?, prism.roundings, prism.height / 2.0);
+    pub fn prism(
+        prism: &Prism,
+        offset: f64,
+        placement: &Placement,
+        resolution: Resolution,
+        path: &str,
+    ) -> Result<Self> {
+        let ((corners, middle), [bottom, top], half) =
+            (prism.corners(offset, path)?, prism.roundings, prism.height / 2.0);
         // The profile's rho is the signed distance from the outline.
         let (low, high) = (Point::new(0.0, bottom - half), Point::new(0.0, half - top));
         let edge = |at: Point, normal: Point, rounding: f64| OutlineArc::Corner {
@@ -216,7 +205,11 @@ impl Boundary {
             rounding,
         };
         let wall = OutlineArc::Side { ends: [low, high], turns: [0.0; 2], rounding: 0.0 };
-        let arcs = [Some(edge(low, -Point::I, bottom)), (high.im - low.im > 1e-6 * half).then_some(wall), Some(edge(high, Point::ONE, top))];
+        let arcs = [
+            Some(edge(low, -Point::I, bottom)),
+            (high.im - low.im > 1e-6 * half).then_some(wall),
+            Some(edge(high, Point::ONE, top)),
+        ];
         // A rounded corner shrinks to a point at that distance, and is a mitre beyond.
         let vanishing = |arc: OutlineArc| {
             let OutlineArc::Corner { center, normal, rounding, .. } = arc else { return None };
@@ -276,7 +269,7 @@ impl Boundary {
                 let first = rim[0];
                 move |last| *last == first
             });
-            let own = |&vertex: &usize| oseen_geometry::planar::in_plane(placement.point_in(boundary.vertices.points[vertex]));
+            let own = |&vertex: &usize| in_plane(placement.point_in(boundary.vertices.points[vertex]));
             let triangles = ears(&rim.iter().map(own).collect::<Vec<_>>());
             boundary.patches.push(Surface::through(in_space(Point::ZERO, sign * (half + offset)), up * sign));
             for [a, b, c] in triangles.into_iter().map(|corners| corners.map(|corner| rim[corner])) {

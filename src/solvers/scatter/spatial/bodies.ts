@@ -27,6 +27,9 @@ export interface Bodies {
   warnings: string[];
 }
 
+export const AS_MESHED =
+  "The error estimate holds for the mesh as it is. It does not cover how far its facets are from the shape that they stand for.";
+
 export const penetrable = (response: OpticalResponse | "pec"): OpticalResponse | null =>
   response === "pec" ? null : response;
 
@@ -82,9 +85,7 @@ function bodiesOfMesh(
     particles: [{ kind: 0, centre: [0, 0, 0], axes: turnedFrame([0, 0, 0]) }],
     names: [paired.map(({ name }) => name)],
     bounds: boxAround(cells.flatMap(({ nodes }) => nodes.map((node) => packed.nodes[node] as Vector))),
-    warnings: [
-      "The error estimate holds for the mesh as it is. It does not cover how far its facets are from the shape that they stand for.",
-    ],
+    warnings: [AS_MESHED],
   };
 }
 

@@ -7,9 +7,10 @@ import type { Pattern } from "../result.js";
 import { wantedOf } from "./experiment-keys.js";
 import { isLinear, scanOf } from "./light.js";
 import { isUnpolarized } from "./request.js";
-import { onAxisOr, type Scattered, unlessRefused } from "./route.js";
+import { beyondShells, onAxisOr, type Scattered, unlessRefused } from "./route.js";
 import { scanElectron } from "./scan.js";
-import { scatterInVolume } from "./scatter.js";
+import { scatterSolids } from "./solids.js";
+import { scatterInVolume } from "./volume.js";
 import type { Experiment } from "./schema.js";
 import { isOneSphere, scatterInWaves, withoutTMatrix } from "./waves.js";
 
@@ -34,7 +35,7 @@ const hasQuickWaves = (problem: Experiment): boolean =>
   !NEAR_KEYS.some((key) => problem[key]) &&
   problem.method.route !== "3d" &&
   problem.particles?.some(
-    (one) => one.shape === "box" || (one.shape === "ellipsoid" && new Set(one.semiAxes).size > 2),
+    (one) => ["box", "prism", "bipyramid", "polyhedron"].includes(one.shape) || (one.shape === "ellipsoid" && new Set(one.semiAxes).size > 2),
   ) === false;
 
 /** Mueller matrices come from unpolarised light, so in any other they take a second solve. */
@@ -65,17 +66,21 @@ function inOneLight(problem: Experiment, controls: Controls): Promise<Scattered>
   const [inWaves, inVolume] = [() => scatterInWaves(problem, controls), () => scatterInVolume(problem, controls)];
   if (!hasQuickWaves(problem)) return onAxisOr(inVolume, problem, controls);
   if (suitsWaves(problem)) return unlessRefused<Scattered>(inWaves(), () => onAxisOr(inVolume, problem, controls));
-  if (isLinear(problem.light)) return onAxisOr(inVolume, problem, controls);
-  if (!problem.particles?.some(beyondSolids))
-    return onAxisOr(() => unlessRefused<Scattered>(inWaves(), inVolume), problem, controls);
-  // The 3-D route does not take these shapes. Without a common axis they still have T-matrices.
-  return onAxisOr(inVolume, problem, controls).catch((first: unknown) =>
-    unlessRefused(Promise.reject<Scattered>(first), () => unlessRefused(inWaves(), () => Promise.reject(first))),
-  );
+  if (isLinear(problem.light) && !problem.particles?.some(beyondSolids)) return onAxisOr(inVolume, problem, controls);
+  return onAxisOr(() => unlessRefused<Scattered>(inWaves(), inVolume), problem, controls);
+}
+
+/** A particle that has no T-matrix is lit from all sides instead. */
+function inAllOrientations(problem: Experiment, controls: Controls): Promise<Scattered> {
+  const inBox = async () => scatterSolids(problem, controls);
+  if (problem.mesh || problem.method.route === "3d") return inBox();
+  return unlessRefused<Scattered>(scatterInWaves(problem, controls), inBox);
 }
 
 /** `scatter` in three dimensions, for one size. */
 export async function scatterInAnyLight(problem: Experiment, controls: Controls): Promise<Scattered> {
+  if (problem.orientation && beyondShells(problem) && !problem.tMatrices && problem.method.route !== "revolution")
+    return inAllOrientations(problem, controls);
   const rival = withoutTMatrix(problem);
   const need = problem.orientation
     ? 'orientation is "random"'

@@ -9,7 +9,7 @@ import { contentKeys } from "../../../materials/content-key.js";
 import { DATASET_VERSION } from "../../../materials/dataset.js";
 import { checkLayers } from "../../../materials/parts.js";
 import { opticalResponse } from "../../../materials/response.js";
-import { isUniaxial, type Material, type ParticleMaterial } from "../../../materials/schema.js";
+import { isIsotropic, type Material, type ParticleMaterial } from "../../../materials/schema.js";
 import { listWavelengths } from "../../../materials/wavelengths.js";
 import { sum } from "../../../numerics/lists.js";
 import { listed, pathText } from "../../../wording.js";
@@ -62,7 +62,7 @@ export async function withSurfaceDamping(problem: Experiment): Promise<Experimen
   const [keyOf, tables] = [contentKeys(), new Map<string, Material>()];
 
   async function damped(material: ParticleMaterial, path: string, freePath: () => experiment.FreePath) {
-    if (isUniaxial(material)) return material;
+    if (!isIsotropic(material)) return material;
     const response = opticalResponse(material, given, path);
     if (response === "pec") return material;
     const isMetallic = response.eps.some(([re]) => re < 0);

@@ -14,11 +14,11 @@ import { byAxis, type Vector } from "../../../geometry/vector.js";
 import { surroundingsOf } from "../../../materials/medium.js";
 import { checkParts } from "../../../materials/parts.js";
 import { type OpticalResponse, opticalResponse } from "../../../materials/response.js";
-import { isUniaxial, type ParticleMaterial } from "../../../materials/schema.js";
+import { isIsotropic, isUniaxial, type ParticleMaterial, principalParts } from "../../../materials/schema.js";
 import { evenlySpaced } from "../../../numerics/lists.js";
 import { absorptionShares } from "../powers.js";
 import type { ScatterEmission, ScatterLoss, ScatterSpectrum, SurfaceCharge } from "../result.js";
-import { penetrable } from "./bodies.js";
+import { type Bodies, penetrable } from "./bodies.js";
 import { anglesOf, gridsBeforePeak, gridsOf, inConvention, toPlanes } from "./fields.js";
 import { patternOf } from "./pattern.js";
 import { commonRequest, type Prepared } from "./request.js";
@@ -26,18 +26,20 @@ import { peakOf, splitFields, toResult } from "./result.js";
 import type { Experiment } from "./schema.js";
 import { evaluateSubstrate } from "./substrate.js";
 
-function fillingOf(
+export function fillingOf(
   material: ParticleMaterial,
   path: string,
   wavelengths: number[],
 ): Omit<revolution.Filling, "offset"> {
-  if (!isUniaxial(material)) return { material: penetrable(opticalResponse(material, wavelengths, path)) };
-  const [ordinary, extraordinary] = (["ordinary", "extraordinary"] as const).map(
-    (key) => opticalResponse(material[key], wavelengths, `${path}.${key}`) as OpticalResponse,
-  ) as [OpticalResponse, OpticalResponse];
-  if (String(ordinary.mu) !== String(extraordinary.mu))
-    throw invalid(`${path} has two values of mu, but only eps may be uniaxial. Give both parts the same mu.`);
-  return { material: ordinary, extraordinary: [material.axis ?? [0, 0, 1], extraordinary.eps] };
+  if (isIsotropic(material)) return { material: penetrable(opticalResponse(material, wavelengths, path)) };
+  const responses = principalParts(material).map(([key, part]) => opticalResponse(part, wavelengths, path + key));
+  const [first, second, third] = responses as [OpticalResponse, OpticalResponse, OpticalResponse?];
+  if ([second, third ?? second].some(({ mu }) => String(mu) !== String(first.mu))) {
+    const kind = third ? "biaxial" : "uniaxial";
+    throw invalid(`${path} has two values of mu, but only eps may be ${kind}. Give ${third ? "all" : "both"} parts the same mu.`);
+  }
+  const axis = (isUniaxial(material) && material.axis) || [0, 0, 1];
+  return { material: first, extraordinary: [axis, (third ?? second).eps], ...(third && { alongY: second.eps }) };
 }
 
 export function partOf({ part, path, centre, axes }: PlacedPart, wavelengths: number[]): revolution.Part {
@@ -64,16 +66,16 @@ export const boundsOf = (particles: Scatterer[], isOnSubstrate: boolean): [Vecto
       : particles.map(asSolid).flatMap(cornersOf),
   );
 
-/** Evaluates the materials at the problem's wavelengths. */
-export function prepareRevolution(problem: Experiment): Prepared<Omit<revolution.Problem, "memoryLimit">> {
+/** Evaluates the materials at the problem's wavelengths. The route for any solid takes the same, and may bring a mesh. */
+export function prepareRevolution(problem: Experiment, ofMesh?: Pick<Bodies, "names" | "bounds" | "warnings">): Prepared<Omit<revolution.Problem, "memoryLimit">> {
   const [{ particles = [], method }, common] = [problem, commonRequest(problem)];
   const [{ wavelengths }, parts] = [common, particles.map(partsOf)];
   const medium = surroundingsOf(problem.medium, wavelengths);
-  const names = particles.map(regionNames);
+  const names = ofMesh?.names ?? particles.map(regionNames);
   checkParts(names.flat().length + strataOf(problem.substrate).length, "particles and coatings", wavelengths);
   const { warnings, ...stack } = evaluateSubstrate(problem, wavelengths, medium);
-  const bounds = boundsOf(particles, "substrate" in stack);
-  const shared = { problem, request: common, names, bounds, warnings };
+  const bounds = ofMesh?.bounds ?? boundsOf(particles, "substrate" in stack);
+  const shared = { problem, request: common, names, bounds, warnings: [...warnings, ...(ofMesh?.warnings ?? [])] };
   const request = {
     ...common,
     ...stack,
@@ -107,13 +109,23 @@ export async function solveRevolution(
   prepared: Prepared<revolution.Problem>,
   { bytes, order: firstOrder, cells: firstCells }: Extract<revolution.Survey, { hasAxis: unknown }>["hasAxis"],
 ): Promise<ScatterSpectrum | ScatterEmission | ScatterLoss> {
-  const [{ problem, request }, onProgress] = [
+  const [{ request }, onProgress] = [
     prepared,
     inPercent(kernels, `from order ${firstOrder} on ${firstCells} cells`),
   ];
   onProgress(0);
   const solved = await kernels.call("revolution.solve", request, { bytes, onProgress });
   onProgress(1);
+  return resultOf(kernels, prepared, solved);
+}
+
+/** From the reply of this route, or of that for any solid. */
+export async function resultOf(
+  kernels: Kernels,
+  prepared: Prepared<revolution.Problem>,
+  solved: revolution.Solved,
+): Promise<ScatterSpectrum | ScatterEmission | ScatterLoss> {
+  const { problem, request } = prepared;
   const { radiated, collected, pattern, planes, unknowns, order, cells, factorizations } = solved;
   const { lines } = solved.spectrum;
   const onSide = (side: 0 | 1): number[] => radiated.map((sides) => sides[side]);

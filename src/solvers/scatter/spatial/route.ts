@@ -3,6 +3,7 @@
 import { solve } from "../../../backend/solve.js";
 import { invalid, OseenError } from "../../../errors.js";
 import { beyondSolids } from "../../../geometry/scatterer.js";
+import { isSurface } from "../../../mesh/schema.js";
 import type { Controls } from "../../../results.js";
 import type { ScatterEmission, ScatterLoss, ScatterSpectrum } from "../result.js";
 import { prepareRevolution, solveRevolution } from "./revolution.js";
@@ -11,10 +12,11 @@ import type { Experiment } from "./schema.js";
 /** The keys of `method` that mean nothing for bodies of revolution. */
 export const VOLUME_KEYS = ["boundary", "solver", "outer", "symmetry"] as const;
 
-/** The first thing in a problem that only the route for bodies of revolution can do, as a clause. */
-function revolutionFeature(problem: Experiment): string | undefined {
-  const key = (["substrate", "collection"] as const).find((name) => problem[name]);
+/** The first thing in a problem that is beyond plain solids and meshes of solid cells in open space, as a clause. */
+export function beyondShells(problem: Experiment): string | undefined {
+  const key = (["substrate", "collection", "curveFacets"] as const).find((name) => problem[name]);
   if (key) return `${key} is given`;
+  if (problem.mesh && isSurface(problem.mesh)) return "mesh is a closed surface";
   const features = (problem.particles ?? []).map(beyondSolids);
   const index = features.findIndex(Boolean);
   return index < 0 ? undefined : `particles[${index}] ${features[index]}`;
@@ -28,12 +30,13 @@ function volumeFeature({ mesh, method }: Experiment): string | undefined {
   return key && `method.${key} is given`;
 }
 
-function withoutAxis(need: string, fault: string, { substrate }: Experiment): OseenError {
-  const [axis, remedy] =
-    substrate === undefined
-      ? ["one axis", "Put all particles on one axis, or leave that out"]
-      : ["one upright axis", "Put all particles on one upright axis, or use a lattice of them in diffract"];
-  return invalid(`${need}, which needs bodies of revolution on ${axis}, but ${fault}. ${remedy}.`);
+const FORCED = 'method.route is "revolution"';
+
+function withoutAxis(fault: string, { substrate }: Experiment): OseenError {
+  const axis = substrate === undefined ? "one axis" : "one upright axis";
+  return invalid(
+    `${FORCED}, which needs bodies of revolution on ${axis}, but ${fault}. Put all particles on ${axis}, or leave that out.`,
+  );
 }
 
 export type Scattered = ScatterSpectrum | ScatterEmission | ScatterLoss;
@@ -52,23 +55,23 @@ export async function onAxisOr(
   controls: Controls,
 ): Promise<Scattered> {
   const { route, ...overrides } = problem.method;
-  const forced = route === "revolution" ? 'method.route is "revolution"' : undefined;
-  const [need, rival] = [revolutionFeature(problem) ?? forced, volumeFeature(problem)];
-  if (need && rival) {
+  const [isForced, rival] = [route === "revolution", volumeFeature(problem)];
+  if (isForced && rival) {
     throw invalid(
-      `${need}, which needs the route for bodies of revolution, but ${rival}, which needs the 3-D route. Leave one out.`,
+      `${FORCED}, which needs the route for bodies of revolution, but ${rival}, which needs the 3-D route. Leave one out.`,
     );
   }
-  if (rival || (!need && Object.values(overrides).some((value) => value !== undefined))) return other();
+  const isPlain = !isForced && !beyondShells(problem);
+  if (rival || (isPlain && Object.values(overrides).some((value) => value !== undefined))) return other();
 
   const prepared = prepareRevolution(problem);
   const attempt = solve(controls, async (kernels) => {
     const request = { ...prepared.request, memoryLimit: kernels.memoryLimit };
     const survey = await kernels.call("revolution.survey", request);
-    if ("noAxis" in survey && need) throw withoutAxis(need, survey.noAxis, problem);
-    if ("noAxis" in survey || (survey.hasAxis.isSparse && !need)) return undefined;
+    if ("noAxis" in survey && isForced) throw withoutAxis(survey.noAxis, problem);
+    if ("noAxis" in survey || (survey.hasAxis.isSparse && isPlain)) return undefined;
     return solveRevolution(kernels, { ...prepared, request }, survey.hasAxis);
   });
-  // The other routes mesh no empty space, so they may take what this one refuses.
-  return (await (need ? attempt : unlessRefused(attempt, other))) ?? other();
+  // Shells around plain solids hold no empty space, so they may take what this route refuses.
+  return (await (isPlain ? unlessRefused(attempt, other) : attempt)) ?? other();
 }

@@ -89,7 +89,7 @@ function summarise(solved: fem.Solved[]): Omit<ScatterStats, "backend" | "second
   return { unknowns, order, cells, iterations: total("iterations"), factorizations: total("factorizations") };
 }
 
-const chargeOf = (
+export const chargeOf = (
   { convention }: Experiment,
   wavelength: number,
   { points, normals, areas, values }: fem.Charge,
@@ -101,8 +101,8 @@ const chargeOf = (
   density: inConvention(convention, unpackDoubles(values)),
 });
 
-/** The 3-D route. */
-export async function scatterInVolume(
+/** The 3-D route for plain solids and meshes in open space, each in a thin shell of cells. */
+export async function scatterInShells(
   checked: Experiment,
   controls: Controls,
 ): Promise<ScatterSpectrum | ScatterEmission | ScatterLoss> {

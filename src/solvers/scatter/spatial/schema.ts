@@ -69,6 +69,10 @@ export const spatialSchema = z
       plane: planeSchema,
       pattern: patternSchema,
     }),
+    curveFacets: z
+      .boolean()
+      .optional()
+      .describe("Curves the flat facets of a mesh through their normals. Edges of more than 35° stay sharp"),
     tMatrices: tMatricesSchema,
     substrate: substrateSchema.optional().describe("Under z = 0: a material, or layers on one"),
     collection: collectionSchema.optional().describe("An objective that takes in a part of the scattered light"),
@@ -80,6 +84,8 @@ export const spatialSchema = z
   })
   .check(({ value, issues }) => {
     checkScatterers({ value, issues });
+    if (value.curveFacets && !value.mesh)
+      issues.push({ code: "custom", path: ["curveFacets"], input: undefined, message: "is true, but there is no mesh. Leave it out." });
     checkFieldTolerance({ value, issues });
     checkExperiment({ value, issues });
     if (value.substrate === undefined) checkFloating({ value: value.particles ?? [], issues }, ["particles"]);

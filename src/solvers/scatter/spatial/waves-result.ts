@@ -27,7 +27,7 @@ export interface SolvedWaves {
   reply: experiment.Reply;
 }
 
-const withSum = (absorption: number[], scattering: number[]): CrossSections => ({
+export const withSum = (absorption: number[], scattering: number[]): CrossSections => ({
   absorption,
   scattering,
   extinction: absorption.map((value, i) => value + (scattering[i] as number)),

@@ -81,17 +81,12 @@ fn complete(kind: Kind, cell: &mut Vec<usize>, nodes: &mut Vec<Vec3>) {
     }
 }
 
-/// Puts a mesh of triangles and quadrangles into the plane z = 0.
-fn flatten(nodes: &mut [Vec3]) -> Result<()> {
+/// Puts a mesh of triangles and quadrangles into the plane z = 0, if it is flat. One that is not is the surface of a solid.
+fn flatten(nodes: &mut [Vec3]) -> bool {
     let (low, high) = bounds(nodes.iter().copied());
-    if high[2] - low[2] > 1e-7 * (high - low).length() {
-        return Err(bad_file(
-            "The file has triangles or quadrangles that leave the xy plane, and no solid cells. For a solid, mesh with \
-             gmsh -3 and, if there are physical groups, put the volumes in one too. Draw a cross section in x and y.",
-        ));
-    }
-    nodes.iter_mut().for_each(|node| node.0[2] = 0.0);
-    Ok(())
+    let is_flat = high[2] - low[2] <= 1e-7 * (high - low).length();
+    nodes.iter_mut().filter(|_| is_flat).for_each(|node| node.0[2] = 0.0);
+    is_flat
 }
 
 /// Reads a file whose coordinates are in units of `unit` nm.
@@ -127,9 +122,7 @@ pub fn read(bytes: &[u8], unit: f64) -> Result<File> {
         }
         cells.push(Element { tag: *tag, kind: *kind, region: regions[groups], nodes: own });
     }
-    if dimension == 2 {
-        flatten(&mut nodes)?;
-    }
+    let is_flat = dimension == 2 && flatten(&mut nodes);
 
     let group =
         |&tag: &u64| Group { tag, name: content.names.get(&(dimension, tag)).cloned().unwrap_or(tag.to_string()) };
@@ -138,5 +131,13 @@ pub fn read(bytes: &[u8], unit: f64) -> Result<File> {
         [] => "default".to_string(),
         _ => groups.iter().map(|group| group.name.as_str()).collect::<Vec<_>>().join(" & "),
     };
-    Ok(File { mesh: Imported { dimension, nodes, cells, regions: groups.iter().map(name).collect() }, groups })
+    Ok(File {
+        mesh: Imported {
+            dimension: if is_flat { 2 } else { 3 },
+            nodes,
+            cells,
+            regions: groups.iter().map(name).collect(),
+        },
+        groups,
+    })
 }

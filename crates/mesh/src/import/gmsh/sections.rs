@@ -158,8 +158,8 @@ impl Content {
         if major.is_none() {
             let start = quoted(Cursor::new(bytes.trim_ascii_start()).rest_of_line());
             let message = format!(
-                "The file is not a Gmsh mesh: it starts with {start} and has no $MeshFormat. Pass the content of a .msh \
-                 file, not its path. From a .geo file, make one with: gmsh -3 FILE.geo"
+                "The file is not a Gmsh mesh: it starts with {start} and has no $MeshFormat. Pass the content of a .msh, \
+                 .stl or .obj file, not its path. From a .geo file, make one with: gmsh -3 FILE.geo"
             );
             return Err(Error::new(Code::BadFile, message));
         }
