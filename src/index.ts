@@ -4,6 +4,7 @@ export { type ErrorCode, OseenError } from "./errors.js";
 export type { Particle } from "./geometry/particle.js";
 export type { Scatterer } from "./geometry/scatterer.js";
 export type { Substrate } from "./geometry/substrate.js";
+export type { GradientQuality } from "./gradient/gradient.js";
 export { type BuiltInMaterial, type BuiltInName, builtInMaterials } from "./materials/built-in.js";
 export type { Dataset } from "./materials/dataset.js";
 export { type MaterialFilePair, type ReadMaterialOptions, readMaterial } from "./materials/read.js";
@@ -20,7 +21,14 @@ export { type SparseProblem, type SparseSolution, solveSparse } from "./numerics
 export { factorSparse, type SparseFactors, type SparseMatrix } from "./numerics/sparse-factors.js";
 export type { Controls, Progress, Result, Stats } from "./results.js";
 export { diffract } from "./solvers/diffract/diffract.js";
-export type { Amplitudes, Diffraction, DiffractStats, JonesMatrix, Order } from "./solvers/diffract/result.js";
+export type {
+  Amplitudes,
+  Diffraction,
+  DiffractionSlopes,
+  DiffractStats,
+  JonesMatrix,
+  Order,
+} from "./solvers/diffract/result.js";
 export type { DiffractProblem, Inclusion, Layer } from "./solvers/diffract/schema.js";
 export type { Checkpoint } from "./solvers/optimize/checkpoint-schema.js";
 export { type OptimizeControls, optimize } from "./solvers/optimize/optimize.js";

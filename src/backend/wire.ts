@@ -14,7 +14,7 @@ export interface KernelTable {
   "planar.solve": { request: api.PlanarRequest; reply: planar.Solved };
   "planar.survey": { request: api.PlanarRequest; reply: planar.Survey };
   polarizability: { request: fem.StaticProblem; reply: fem.Solution };
-  "revolution.solve": { request: revolution.Problem; reply: revolution.Solved };
+  "revolution.solve": { request: revolution.Request; reply: revolution.Solved };
   "revolution.survey": { request: revolution.Problem; reply: revolution.Survey };
   "scatter.edges": { request: fem.Bodies; reply: Array<string> };
   "scatter.plan": { request: api.PlanRequest; reply: fem.Step };
@@ -1771,6 +1771,13 @@ export declare namespace revolution {
         prism: { vertices: Array<numerics.Complex>; height: number; cornerRadius: number; roundings: [number, number] };
       }
     | { polyhedron: { vertices: Array<geometry.Vec3>; rounding: number } };
+  export type Request = {
+    problem: revolution.Problem;
+    /**
+     * By which the cross sections are differentiated.
+     */
+    variations?: Array<revolution.Variation>;
+  };
   /**
    * Each list of fields has those of the light's incoherent parts in turn.
    */
@@ -1781,6 +1788,10 @@ export declare namespace revolution {
      */
     radiated: Array<[number, number]>;
     collected: Array<number>;
+    /**
+     * For each variation that has them, by wavelength: the derivatives of absorption and scattering, and their error estimate.
+     */
+    gradient: Array<Array<[[number, number], number]> | null>;
     /**
      * By wavelength.
      */
@@ -1840,6 +1851,21 @@ export declare namespace revolution {
         };
       };
   export type Values = numerics.Bytes;
+  /**
+   * The problem after a small step of one of its numbers.
+   */
+  export type Variation = {
+    /**
+     * The clause with which a message about it begins.
+     */
+    name: string;
+    step: number;
+    /**
+     * A change of the number that would be large.
+     */
+    scale: number;
+    problem: revolution.Problem;
+  };
 }
 
 export declare namespace solids {

@@ -12,6 +12,7 @@ function withDocument<Subject, Options extends { document?: Document }>(
 }
 
 export const plotSpectrum = withDocument(inDocument.plotSpectrum);
+export const plotGradient = withDocument(inDocument.plotGradient);
 export const plotPlane = withDocument(inDocument.plotPlane);
 export const plotPattern = withDocument(inDocument.plotPattern);
 export const plotMeasured = withDocument(inDocument.plotMeasured);

@@ -4,6 +4,7 @@
 //! So the changes between three successive orders show the errors of all of these.
 
 use crate::far::{FarField, Power};
+use crate::gradient::Slopes;
 use crate::problem::Problem;
 use crate::regularity::Regularity;
 use crate::scene::Scene;
@@ -25,12 +26,20 @@ const REACH_AT_EDGE: f64 = 10.0;
 /// The first two orders serve only the estimate, and their sweeps may be this much coarser than the next one's.
 pub const SLACK_PER_ORDER: f64 = 4.0;
 
+/// A derivative may have this many times the error of a power.
+const SLOPE_ALLOWANCE: f64 = 10.0;
+/// The least error of a derivative that is sought, and what the step of a variation leaves of it.
+const LEAST_SLOPE_TOLERANCE: f64 = 1e-5;
+const STEP_ERROR: f64 = 3e-6;
+
 /// The result at one wavelength.
 pub struct Answer {
     /// Its field has that of each incoherent part of the light in turn.
     pub line: SpectralResult,
     pub radiated: [f64; 2],
     pub collected: f64,
+    /// By each of the scene's variations, with their error estimate.
+    pub slopes: Vec<(Slopes, f64)>,
     pub far: Option<Arc<FarField>>,
     pub level: Level,
 }
@@ -61,6 +70,13 @@ impl Solution {
     /// An error over a power, or over 1 % of the extinction if that is more.
     fn relative(&self, error: f64, power: f64) -> f64 {
         error / power.max((self.absorption.0 + self.outflow) / 100.0).max(f64::MIN_POSITIVE)
+    }
+
+    /// The change of the derivatives by one variation: over the larger of the two, or over 1 % of the extinction per scale.
+    fn slope_change_to(&self, other: &Self, scene: &Scene, variation: usize) -> f64 {
+        let ([a, b], [c, d]) = (self.slopes[variation], other.slopes[variation]);
+        let scale = scene.variations[variation].variation.scale;
+        self.relative(scale * worse((a - c).abs(), (b - d).abs()), scale * a.abs().max(b.abs()))
     }
 
     /// The largest relative change of a power to another order's, in size or in phase.
@@ -192,7 +208,16 @@ impl Refinable for Band<'_> {
             measured: chosen.measured.clone(),
             enhancement: chosen.enhancement,
         };
+        let with_estimate = |variation: usize| {
+            let change = |a: &Solution, b: &Solution| a.slope_change_to(b, scene, variation);
+            let changes = self.regularity.convergence(sample).error_after(change(second, first), change(last, second));
+            let own = ERROR_PER_RESIDUAL * last.residual + SLOPE_ALLOWANCE * last.tail + STEP_ERROR;
+            (chosen.slopes[variation], self.regularity.margin * changes + own + change(last, chosen))
+        };
+        let slopes: Vec<_> = (0..scene.variations.len()).map(with_estimate).collect();
+        let allowed = (SLOPE_ALLOWANCE * problem.tolerance).max(LEAST_SLOPE_TOLERANCE);
         let excess = if line.is_finite() { line.worst_estimate() / problem.tolerance } else { f64::NAN };
+        let excess = slopes.iter().map(|it| it.1 / allowed).fold(excess, worse);
         let is_last = level.order >= HIGHEST_AT_EDGE || level.order + 1 == HIGHEST_AT_EDGE && excess > REACH_AT_EDGE;
         Some(Assessment {
             excess,
@@ -201,6 +226,7 @@ impl Refinable for Band<'_> {
                 line,
                 radiated: chosen.radiated.map(|side| side.0),
                 collected: chosen.collected,
+                slopes,
                 far: Some(chosen.far.clone()),
                 level,
             },

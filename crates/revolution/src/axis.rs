@@ -10,7 +10,7 @@ use oseen_numerics::error::invalid;
 const SLACK: f64 = 1e-7;
 
 /// The directions in space that a part's shape and materials single out.
-fn directions(part: &Part) -> Result<Vec<Vec3>> {
+pub fn directions(part: &Part) -> Result<Vec<Vec3>> {
     if part.fillings.iter().any(|filling| filling.along_y.is_some()) {
         return Err(invalid(format!("{} has a biaxial material", part.path)));
     }

@@ -1,5 +1,6 @@
 //! The powers, the moments and the field of one azimuthal order, from its coordinates in the reduced basis.
 
+use crate::gradient::Slopes;
 use crate::region_basis::parts;
 use crate::scene::SpectralPoint;
 use crate::space::azimuthal_weight;
@@ -21,6 +22,8 @@ pub struct Harmonic {
     /// The unknowns, if they are kept.
     pub field: Vec<Complex64>,
     pub residual: f64,
+    /// By each of the scene's variations, or none.
+    pub slopes: Vec<Slopes>,
 }
 
 /// For each sample, one for each parity.
@@ -51,6 +54,7 @@ pub fn harmonics(sweeper: &Sweeper, accepted: &Accepted, keeps_fields: bool) -> 
             moments: Vec::new(),
             field: fields.as_ref().map_or(Vec::new(), |fields| join_parts(fields.as_ref(), index)),
             residual: accepted.residuals[index / parities],
+            slopes: Vec::new(),
         };
         for (amplitude, admittance) in parts(&amplitudes, index).zip(&sweeper.admittances[case / parities]) {
             harmonic.outflow += unit * admittance.im * amplitude.norm_sqr();

@@ -13,7 +13,8 @@
 //! 6. `sweep` solves one azimuthal order at every wavelength, with the tools of `reduction`.
 //! 7. `harmonic` reads its powers, `series` sums the orders, `far`, `near` and `surface` give the fields, and `stress`
 //!    the forces.
-//! 8. `accuracy` compares successive orders of the elements as `regularity` allows, and ends or asks for more.
+//! 8. `gradient` differentiates the powers, with the adjoint solutions of the sweep.
+//! 9. `accuracy` compares successive orders of the elements as `regularity` allows, and ends or asks for more.
 //!
 //! [`transition`] takes the steps up to the sixth with spherical waves, and reads a T-matrix. [`scan`] gives what
 //! a map over an electron's positions needs.
@@ -26,6 +27,7 @@ mod electron;
 mod excitation;
 pub mod exterior;
 pub mod far;
+mod gradient;
 mod harmonic;
 mod layout;
 mod near;

@@ -100,6 +100,27 @@ pub struct Problem {
     pub memory_limit: f64,
 }
 
+/// The problem after a small step of one of its numbers.
+#[oseen_numerics::wire]
+#[derive(Deserialize)]
+pub struct Variation {
+    /// The clause with which a message about it begins.
+    pub name: String,
+    pub step: f64,
+    /// A change of the number that would be large.
+    pub scale: f64,
+    pub problem: Problem,
+}
+
+#[oseen_numerics::wire]
+#[derive(Deserialize)]
+pub struct Request {
+    pub problem: Problem,
+    /// By which the cross sections are differentiated.
+    #[serde(default)]
+    pub variations: Vec<Variation>,
+}
+
 impl Problem {
     /// The indices of the wavelengths, from the shortest, in runs that can share their meshes.
     pub fn bands(&self) -> Vec<Vec<usize>> {

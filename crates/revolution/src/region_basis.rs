@@ -176,6 +176,15 @@ impl<'a> RegionBasis<'a> {
         self.integrands.iter().map(of).flat_map(|contrast| background.iter().map(move |it| it * contrast)).collect()
     }
 
+    /// The same for the derivative of a particle's loss by the scattered field, as far as that comes from the background.
+    pub fn loss_factors(&self, sample: &SpectralPoint, case: usize) -> Vec<Complex64> {
+        let (background, share) =
+            (self.background_of(case), if self.sampled.region.filling.is_some() { 2.0 } else { 0.0 });
+        let of = |integrand: &Integrand| integrand.components().start;
+        let losses = self.integrands.iter().map(of).map(|i| share * self.weights(sample, i)[1 + i / 3].im);
+        losses.flat_map(|loss| background.iter().map(move |it| it.conj() * loss)).collect()
+    }
+
     /// The coordinates of the total fields of some cases, given those of the scattered ones.
     fn totals(&self, case: impl Fn(usize) -> usize, solutions: MatRef<'_, f64>) -> Mat<f64> {
         let rank = self.background.nrows();

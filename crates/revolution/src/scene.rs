@@ -1,7 +1,7 @@
 //! A problem in coordinates about its axis.
 
 use crate::axis;
-use crate::problem::{Filling, Part, Problem};
+use crate::problem::{Filling, Part, Problem, Variation};
 use crate::profile::{Profile, shadow, support};
 use oseen_fem::light::Light;
 use oseen_fem::measured::Extent;
@@ -105,6 +105,8 @@ impl Constants {
 /// The materials at one wavelength.
 #[derive(Clone)]
 pub struct SpectralPoint {
+    /// Among the wavelengths of the problem.
+    pub index: usize,
     pub wavelength: f64,
     pub k: f64,
     /// By [`Region::layer`].
@@ -214,6 +216,17 @@ pub struct Scene<'a> {
     pub parities: Vec<Parity>,
     /// For each incoherent part of the light, the weights with which those make it.
     pub mixing: Vec<Vec<Complex64>>,
+    /// Those by which it is differentiated.
+    pub variations: Vec<Varied<'a>>,
+}
+
+/// A variation in coordinates about its axis.
+pub struct Varied<'a> {
+    pub variation: &'a Variation,
+    pub scene: Scene<'a>,
+    /// Whether the medium or the substrate differs, and whether the light does.
+    pub changes_layers: bool,
+    pub changes_light: bool,
 }
 
 fn cleaned(value: f64) -> f64 {
@@ -332,7 +345,7 @@ impl<'a> Scene<'a> {
             faces.push(0.0);
             substrate.thicknesses.iter().for_each(|thickness| faces.push(faces[faces.len() - 1] - thickness));
         }
-        Self { problem, frame, bodies, fillings, faces, source, parities, mixing }
+        Self { problem, frame, bodies, fillings, faces, source, parities, mixing, variations: Vec::new() }
     }
 
     fn thinnest_conductor(&self) -> Option<f64> {
@@ -370,6 +383,7 @@ impl<'a> Scene<'a> {
         let above = Medium { eps: problem.medium[index].powi(2).into(), mu: Complex64::ONE };
         let below = problem.substrate.iter().flat_map(|substrate| &substrate.materials).map(medium);
         SpectralPoint {
+            index,
             wavelength: problem.wavelengths[index],
             k,
             layers: [above].into_iter().chain(below).collect(),

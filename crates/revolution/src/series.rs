@@ -3,6 +3,7 @@
 use crate::beam::AngularSpectrum;
 use crate::excitation::{Dipole, Excitation, PlaneWave};
 use crate::far::{FarField, Moments, Power};
+use crate::gradient::{Gradient, Slopes};
 use crate::harmonic::{Harmonic, harmonics};
 use crate::layout::Layout;
 use crate::near::{NearField, locator};
@@ -49,6 +50,8 @@ pub struct Solution {
     /// The absorption and the outflow of each azimuthal order from 0 on.
     pub by_order: Vec<[f64; 2]>,
     pub measured: Measurements,
+    /// By each of the scene's variations.
+    pub slopes: Vec<Slopes>,
     /// For each parity, three components per point.
     pub fields: Vec<Vec<Complex64>>,
     pub enhancement: Option<Enhancement>,
@@ -86,6 +89,7 @@ struct PartialSum {
     on_rings: Vec<OnRings>,
     sources: Vec<Moments>,
     by_order: Vec<[f64; 2]>,
+    slopes: Vec<Slopes>,
     /// They are kept only for forces.
     unknowns: Option<Vec<Unknowns>>,
     residual: f64,
@@ -100,6 +104,11 @@ impl PartialSum {
             self.absorbed.iter_mut().zip(&harmonic.absorbed).for_each(|(sum, part)| *sum += part);
             self.absorption_phasor += harmonic.absorption_phasor;
             self.outflow += harmonic.outflow;
+            self.slopes
+                .as_flattened_mut()
+                .iter_mut()
+                .zip(harmonic.slopes.as_flattened())
+                .for_each(|(sum, part)| *sum += part);
             self.outflow_phasor += harmonic.outflow_phasor;
             self.residual = self.residual.max(harmonic.residual);
             self.fields[parity].iter_mut().zip(field).for_each(|(sum, part)| *sum += part);
@@ -286,13 +295,20 @@ impl<'a> Series<'a> {
     fn solve_order(
         &self,
         shared: &Discretisation,
-        Readers { excitation, near, surface, stress }: &Readers,
+        Readers { excitation, near, surface, stress, gradient }: &Readers,
         m: usize,
         samples: &[SpectralPoint],
         advance: &dyn Fn(f64),
     ) -> Result<Order> {
         let keeps_fields = !self.points.is_empty() || surface.is_some() || stress.is_some();
-        let observe = &|sweeper: &Sweeper, accepted: &Accepted| harmonics(sweeper, accepted, keeps_fields);
+        let observe = &|sweeper: &Sweeper, accepted: &Accepted| {
+            let mut all = harmonics(sweeper, accepted, keeps_fields);
+            if let Some(gradient) = gradient {
+                let slopes = gradient.of_order(sweeper, *excitation, accepted);
+                all.iter_mut().flatten().zip(slopes).for_each(|(harmonic, slopes)| harmonic.slopes = slopes);
+            }
+            all
+        };
         let (mut harmonics, mut factorizations) = sweep(shared, *excitation, m, samples, observe, advance)?;
         // The mesh cannot hold a dipole's own field. What it makes of that in an endless medium is taken away.
         if let Some(position) = self.scene.dipole().filter(|_| keeps_fields) {
@@ -331,7 +347,9 @@ impl<'a> Series<'a> {
         let surface = self.surface.map(|quantity| Surface::new(scene, space, quantity, self.first_orders.end));
         let wanted = scene.problem.wanted;
         let stress = wanted.force.then(|| Stress::new(scene, space, excitation, &self.samples));
-        let readers = Readers { excitation, near: NearField::new(scene, space, self.points), surface, stress };
+        let gradient = (!scene.variations.is_empty()).then(|| Gradient::new(scene, &self.layout, space)).transpose()?;
+        let readers =
+            Readers { excitation, near: NearField::new(scene, space, self.points), surface, stress, gradient };
         let error = self.slack * SWEEP_SHARE * tolerance / wanted.amplification();
         let has_directions =
             scene.problem.collection.is_some() || !scene.problem.view.theta.is_empty() || !wanted.is_empty();
@@ -349,6 +367,7 @@ impl<'a> Series<'a> {
             on_rings: Vec::new(),
             sources: Vec::new(),
             by_order: Vec::new(),
+            slopes: vec![Slopes::default(); scene.variations.len()],
             unknowns: wanted.force.then(Vec::new),
             residual: 0.0,
             latest: [[0.0; 3]; 2],
@@ -431,8 +450,11 @@ impl<'a> Series<'a> {
         }
         // The radiated power depends far less on the matched layer than the outflow does.
         let whole = radiated[0].0.0 + radiated[1].0.0;
+        let outflow = if sample.radiates_all() { whole } else { sum.outflow.max(whole) };
+        Gradient::complete(scene, sample, [absorption.0, outflow], &mut sum.slopes);
         Solution {
-            outflow: if sample.radiates_all() { whole } else { sum.outflow.max(whole) },
+            outflow,
+            slopes: sum.slopes,
             absorbed: sum.absorbed,
             absorption,
             radiated: radiated.map(|side| side.0),
@@ -464,4 +486,5 @@ struct Readers<'a> {
     near: NearField<'a>,
     surface: Option<Surface<'a>>,
     stress: Option<Stress<'a>>,
+    gradient: Option<Gradient<'a>>,
 }

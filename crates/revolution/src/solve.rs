@@ -1,7 +1,8 @@
 //! The two kernels: whether a problem suits this route, and its solution.
 
 use crate::accuracy::{Answer, Band, schedule};
-use crate::problem::Problem;
+use crate::gradient::variation::varied;
+use crate::problem::{Problem, Request};
 use crate::regularity::critical_contrast;
 use crate::scene::Scene;
 use crate::series::{Effort, Series, Solution};
@@ -47,6 +48,8 @@ pub struct Solved {
     /// Above and below, and what the objective takes in, at each wavelength.
     pub radiated: Vec<[f64; 2]>,
     pub collected: Vec<f64>,
+    /// For each variation that has them, by wavelength: the derivatives of absorption and scattering, and their error estimate.
+    pub gradient: Vec<Option<Vec<([f64; 2], f64)>>>,
     /// By wavelength.
     pub pattern: Vec<Values>,
     /// By plane, and then by its wavelengths.
@@ -158,8 +161,12 @@ fn note_critical(band: &Band, edges: &mut CriticalEdges) {
     }
 }
 
-pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Solved> {
-    let (scene, bands, count) = (&Scene::new(problem)??, problem.bands(), problem.wavelengths.len());
+pub fn solve(Request { problem, variations }: &Request, monitor: &dyn Monitor) -> Result<Solved> {
+    let mut scene = Scene::new(problem)??;
+    let all: Vec<_> = variations.iter().map(|it| varied(&scene, it)).collect();
+    let is_solved: Vec<bool> = all.iter().map(Option::is_some).collect();
+    scene.variations = all.into_iter().flatten().collect();
+    let (scene, bands, count) = (&scene, problem.bands(), problem.wavelengths.len());
     let (mut answers, mut effort, mut too_large) = (BTreeMap::new(), Effort::default(), None);
     let (done, mut critical) = (Mutex::new(0.0), CriticalEdges::new());
     for indices in &bands {
@@ -185,6 +192,8 @@ pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Solved> {
         too_large = too_large.or(limit);
     }
     let (answers, pattern): (Vec<Answer>, _) = answers.into_values().unzip();
+    let mut solved = (0..).map(|index: usize| answers.iter().map(|answer| answer.slopes[index]).collect());
+    let gradient = is_solved.iter().map(|&is_solved| is_solved.then(|| solved.next()).flatten()).collect();
     let planes = planes(scene, &answers, &mut effort)?;
     let (sample, mut charge) = (peak_of(&answers), None);
     if problem.surface && problem.light.parts() == 1 {
@@ -215,6 +224,7 @@ pub fn solve(problem: &Problem, monitor: &dyn Monitor) -> Result<Solved> {
         spectrum,
         radiated,
         collected,
+        gradient,
         pattern,
         planes,
         charge,

@@ -4,6 +4,8 @@
 //! few vectors, and residuals are measured in a [`Sketch`]. So a wavelength that needs no new vector costs nothing of the
 //! mesh's size.
 
+pub mod adjoint;
+
 use crate::excitation::Excitation;
 use crate::layout::Layout;
 use crate::outgoing::SphericalBoundary;
@@ -21,6 +23,7 @@ use oseen_numerics::dense::{
     split_parts,
 };
 use oseen_numerics::method::Sweep;
+use oseen_numerics::sparse::Factors;
 use oseen_numerics::{Complex64, Error, Result, parallel};
 
 /// The size at which the basis starts afresh, and what each field of an excitation adds to that.
@@ -192,10 +195,15 @@ impl<'a> Sweeper<'a> {
         paired(self.loads.vectors.ncols(), cases.len(), |row, index| self.load_factors[cases[index]][row])
     }
 
-    /// The coordinates of the Galerkin solutions. Where the projected matrix is singular they stay zero, and the residual tells.
+    /// The coordinates of the Galerkin solutions.
     fn galerkin(&self, samples: &[usize]) -> Mat<f64> {
-        let (count, cases) = (self.vectors.ncols(), self.count);
         let loads = product(self.loads.projection.transpose(), self.load_factors(&self.cases(samples)).as_ref());
+        self.solve_projected(samples, &loads)
+    }
+
+    /// Each sample has equally many loads. Where the projected matrix is singular its solutions stay zero, and the residual tells.
+    fn solve_projected(&self, samples: &[usize], loads: &Mat<f64>) -> Mat<f64> {
+        let (count, cases) = (self.vectors.ncols(), loads.ncols() / 2 / samples.len());
         let mut solutions = Mat::zeros(count, loads.ncols());
         for (index, &sample) in samples.iter().enumerate().filter(|_| count > 0) {
             let (mut system, first) = (Mat::<Complex64>::zeros(count, count + cases), index * cases);
@@ -208,7 +216,7 @@ impl<'a> Sweeper<'a> {
                 system
                     .col_as_slice_mut(count + i)
                     .iter_mut()
-                    .zip(parts(&loads, first + i))
+                    .zip(parts(loads, first + i))
                     .for_each(|(to, it)| *to = it);
             }
             if lu_solve_all(system.as_mut()).is_some() {
@@ -271,18 +279,32 @@ impl<'a> Sweeper<'a> {
         sums
     }
 
-    /// Corrects the solutions of one sample by a factorisation, and adds the real and the imaginary parts to the basis.
+    /// Corrects the solutions of one sample by a factorisation, and any adjoints by the same.
     fn enrich(&mut self, sample: usize, solutions: &Mat<f64>) -> Result<()> {
         self.solves[sample] += 1;
         let wavelength = self.samples[sample].wavelength;
         let at_wavelength =
             |error: Error| Error { message: format!("at {wavelength} nm, {}.", error.message), ..error };
         let factors = self.system.factor(&self.samples[sample]).map_err(at_wavelength)?;
-        let (first, residuals) = (self.vectors.ncols(), self.residuals(sample, solutions));
+        self.correct(&factors, &self.residuals(sample, solutions), self.scales[sample]);
+        if self.has_adjoints() {
+            let (residuals, scale) = self.adjoints(&[sample], &self.galerkin(&[sample])).residuals(self);
+            self.correct(&factors, &residuals, scale);
+        }
+        Ok(())
+    }
+
+    fn has_adjoints(&self) -> bool {
+        !self.shared.scene.variations.is_empty() && self.vectors.ncols() > 0
+    }
+
+    /// Adds the real and the imaginary parts of the corrections to the basis. `scale` is what the residuals are measured against.
+    fn correct(&mut self, factors: &Factors<Complex64>, residuals: &Mat<f64>, scale: f64) {
+        let (first, count) = (self.vectors.ncols(), residuals.ncols() / 2);
         // Cases that together leave a quarter of the target need no vectors.
-        let least = 0.25 * self.shared.target * self.scales[sample] / (self.count as f64).sqrt();
+        let least = 0.25 * self.shared.target * scale / (count as f64).sqrt();
         let sketched = self.sketch.apply(0..residuals.nrows(), residuals.as_ref());
-        for case in (0..self.count).filter(|case| length(&[1.0; Sketch::ROWS], sketched.subcols(2 * case, 2)) > least) {
+        for case in (0..count).filter(|case| length(&[1.0; Sketch::ROWS], sketched.subcols(2 * case, 2)) > least) {
             let mut field = join_parts(residuals.as_ref(), case);
             factors.solve(&mut field);
             let parts = split_parts(&field);
@@ -301,7 +323,6 @@ impl<'a> Sweeper<'a> {
             product(self.outgoing.vectors.transpose(), on_sphere.as_ref()).as_ref(),
         );
         self.regions.iter_mut().for_each(|region| region.add(&self.system, new));
-        Ok(())
     }
 }
 
@@ -311,6 +332,8 @@ pub struct Accepted {
     pub residuals: Vec<f64>,
     /// The coordinates of each of their cases.
     pub solutions: Mat<f64>,
+    /// Those of their [`adjoint::Adjoints`], if the scene has variations and the basis is not empty.
+    pub adjoints: Mat<f64>,
 }
 
 /// Reads one result for each accepted sample.
@@ -327,13 +350,22 @@ impl<T> ReducedModel for Observed<'_, T> {
     fn solve_reduced(&self, samples: &[usize]) -> Result<Vec<TrialOf<Self>>> {
         let Self(sweeper, observe) = self;
         let (solutions, width, target) = (sweeper.galerkin(samples), 2 * sweeper.count, sweeper.shared.target);
-        let norms = sweeper.residual_norms(samples, &solutions);
+        let mut norms = sweeper.residual_norms(samples, &solutions);
+        let adjoints = sweeper.has_adjoints().then(|| sweeper.adjoints(samples, &solutions));
+        for (norm, other) in norms.iter_mut().zip(adjoints.iter().flat_map(|it| it.residual_norms(sweeper))) {
+            *norm = if other > *norm { other } else { *norm };
+        }
         let is_accepted = |&i: &usize| norms[i] <= target || sweeper.solves[samples[i]] == MOST_SOLVES;
-        let mut accepted = Accepted { samples: Vec::new(), residuals: Vec::new(), solutions: Mat::new() };
+        let mut accepted =
+            Accepted { samples: Vec::new(), residuals: Vec::new(), solutions: Mat::new(), adjoints: Mat::new() };
         for i in (0..samples.len()).filter(is_accepted) {
             accepted.samples.push(samples[i]);
             accepted.residuals.push(norms[i]);
             append_columns(&mut accepted.solutions, solutions.subcols(width * i, width));
+            if let Some(adjoints) = &adjoints {
+                let width = adjoint::GOALS * width;
+                append_columns(&mut accepted.adjoints, adjoints.coordinates.subcols(width * i, width));
+            }
         }
         let mut found = if accepted.samples.is_empty() { Vec::new() } else { observe(sweeper, &accepted) }.into_iter();
         let trial = |i: usize| match is_accepted(&i).then(|| found.next()).flatten() {

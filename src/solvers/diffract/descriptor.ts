@@ -1,3 +1,4 @@
+import { gradientColumns, gradientFigures } from "../../gradient/show.js";
 import { estimateFigures } from "../../output/estimates.js";
 import { csvFile, type DataFile } from "../../output/files.js";
 import type { Figure } from "../../output/svg.js";
@@ -5,6 +6,7 @@ import { fewWavelengths, PREVIEW_WAVELENGTHS } from "../previews.js";
 import { vtkPlane } from "../scatter/tables.js";
 import { defineSolver, solveAndShow } from "../solver.js";
 import { diffract } from "./diffract.js";
+import { shownSlopes } from "./gradient.js";
 import type { Diffraction } from "./result.js";
 import { type DiffractProblem, diffractSchema } from "./schema.js";
 import {
@@ -14,6 +16,7 @@ import {
   hasInclusions,
   powerSeries,
   probeColumns,
+  sampleColumns,
 } from "./tables.js";
 
 /** Each plane at each of its wavelengths. */
@@ -31,11 +34,16 @@ const mapsOf = ({ planes = [] }: Diffraction) =>
 const files = (result: Diffraction): DataFile[] => [
   ...fractionFiles(result, powerSeries(result)),
   ...(result.fieldMagnitude ? [csvFile("field", () => probeColumns(result))] : []),
+  ...(result.gradient
+    ? [csvFile("gradient", () => [...sampleColumns(result), ...gradientColumns(shownSlopes(result))])]
+    : []),
   ...mapsOf(result).map(({ stem, plane, index }) => ({ name: `${stem}.vtk`, text: () => vtkPlane(plane, index, "E") })),
 ];
 
 async function figures(result: Diffraction): Promise<Figure[]> {
-  const { plotDiffraction, plotEllipsometry, plotLayerPlane, plotPhase, variablesOf } = await import("./plot.js");
+  const { plotDiffraction, plotEllipsometry, plotLayerPlane, plotPhase, plotSlopes, variablesOf } = await import(
+    "./plot.js"
+  );
   const all: Figure[] = [
     { name: "spectrum.svg", caption: "Where the light goes", draw: (page) => plotDiffraction(result, page) },
   ];
@@ -44,6 +52,7 @@ async function figures(result: Diffraction): Promise<Figure[]> {
     all.push({ name: "phase.svg", caption: "The phase of order 0", draw: (page) => plotPhase(result, page) });
   if (isCurve && result.psi?.some((psi) => Math.abs(psi - 45) > 1e-9))
     all.push({ name: "ellipsometry.svg", caption: "ψ and Δ", draw: (page) => plotEllipsometry(result, page) });
+  all.push(...gradientFigures(shownSlopes(result), (page) => plotSlopes(result, page)));
   for (const { stem, number, wavelength } of mapsOf(result))
     all.push({
       name: `${stem}.svg`,
@@ -55,7 +64,7 @@ async function figures(result: Diffraction): Promise<Figure[]> {
 }
 
 /** Without maps, and at a few of a range of angles. */
-function previews({ planes: _, light = {}, ...problem }: DiffractProblem): object[] {
+function previews({ planes: _, gradient: __, light = {}, ...problem }: DiffractProblem): object[] {
   const few = (angles: (typeof light)["theta"]): typeof angles =>
     typeof angles === "object" && "count" in angles
       ? { ...angles, count: Math.min(angles.count, PREVIEW_WAVELENGTHS) }

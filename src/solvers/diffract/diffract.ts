@@ -1,7 +1,9 @@
 import { solve } from "../../backend/solve.js";
 import { check } from "../../check.js";
+import { withGradient } from "../../gradient/gradient.js";
 import type { Controls } from "../../results.js";
 import { withInputWarnings } from "../../warnings/input.js";
+import { differentiable } from "./gradient.js";
 import { gridsOf, mapsOf, withGrids } from "./planes.js";
 import { type Profile, prepare } from "./request.js";
 import { type Diffraction, present } from "./result.js";
@@ -24,9 +26,8 @@ import { type CheckedProblem, type DiffractProblem, diffractSchema } from "./sch
  * @throws {OseenError} `INVALID_INPUT` if `above` absorbs, or a round inclusion leaves its layer or overlaps another.
  */
 export async function diffract(input: DiffractProblem, controls: Controls = {}): Promise<Diffraction> {
-  return withInputWarnings(
-    check(diffractSchema, input),
-    async (problem) => (await diffractChecked(problem, controls)).result,
+  return withInputWarnings(check(diffractSchema, input), (problem) =>
+    withGradient(differentiable, problem, controls, async (one, own) => (await diffractChecked(one, own)).result),
   );
 }
 

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { check } from "../../check.js";
 import { invalid } from "../../errors.js";
+import { type GradientOptions, gradientChart } from "../../gradient/plot.js";
 import { greatest, nearestIndices } from "../../numerics/lists.js";
 import { drawChart, lookFor, type Trace } from "../../output/chart.js";
 import { drawMaps } from "../../output/colour-map.js";
@@ -17,6 +18,7 @@ import {
 import type { Point, Sheet } from "../../output/svg.js";
 import type { Series } from "../../output/table.js";
 import { drawPlane } from "../scatter/plane-plot.js";
+import { shownSlopes } from "./gradient.js";
 import type { Complex } from "./light.js";
 import { directWave, mainSide, phaseOf, SIDES, strongestComponent, unwrapped } from "./phase.js";
 import type { Amplitudes, Diffraction } from "./result.js";
@@ -210,4 +212,9 @@ export function plotLayerPlane(result: Diffraction, options: LayerPlaneOptions =
     { ...page, isDownward: plane.normal !== "z" },
   ];
   return drawPlane({}, { plane, index, field: "E", part }, sheet);
+}
+
+export function plotSlopes(result: Diffraction, options: GradientOptions): SVGSVGElement {
+  const { sheet, label, series } = gradientChart(shownSlopes(result), options);
+  return drawAgainst(sheet, variablesOf(result), { label, zero: true }, series);
 }

@@ -1,5 +1,6 @@
 import { unpackDoubles } from "../../backend/packed.js";
 import type { stack } from "../../backend/wire.js";
+import type { GradientQuality } from "../../gradient/gradient.js";
 import type { Result, Stats } from "../../results.js";
 import { type Miss, shortfall } from "../../shortfall.js";
 import type { FieldPlane } from "../scatter/result.js";
@@ -67,11 +68,20 @@ export interface Diffraction extends Result {
   fieldMagnitude?: number[][];
   /** Their z is the depth. */
   planes?: FieldPlane[];
+  /** For each path of `gradient`, the derivatives by its number. */
+  gradient?: Record<string, DiffractionSlopes>;
   /** Absolute, for every power and amplitude, and for the field at probes times `tolerance` over `fieldTolerance`. */
   errorEstimate: number[];
   converged: boolean;
   stats: DiffractStats;
 }
+
+/** The derivatives of a result's powers, amplitudes and angles, each in the place of what it is the derivative of. */
+export type DiffractionSlopes = Pick<
+  Diffraction,
+  "reflectance" | "transmittance" | "absorptance" | "inclusionAbsorptance" | "orders" | "psi" | "delta"
+> &
+  GradientQuality;
 
 /** The reflected s and p, and the transmitted s and p. */
 type Four = stack.Order["amplitudes"][number];

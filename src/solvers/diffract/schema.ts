@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { lengthSchema, pointSchema } from "../../geometry/particle.js";
+import { gradientSchema } from "../../gradient/variables.js";
 import { layerMaterialSchema, materialSchema } from "../../materials/schema.js";
 import { wavelengthsSchema } from "../../materials/wavelengths.js";
 import { show } from "../../wording.js";
@@ -214,6 +215,7 @@ export const diffractSchema = stackSchema
       .optional()
       .describe("x, y and the depth below the top face, at which to give the field"),
     planes: z.array(planeSchema).max(MOST_PLANES).optional().describe("Grids on which to give the field"),
+    gradient: gradientSchema,
     fieldTolerance: z
       .number()
       .min(2e-11)

@@ -1,5 +1,6 @@
 /** The tables and the summary of `diffract`. */
 
+import { gradientColumns, gradientSummary } from "../../gradient/show.js";
 import { sum } from "../../numerics/lists.js";
 import { csvFile, type DataFile } from "../../output/files.js";
 import { ifFew, type PointTable } from "../../output/sweep-table.js";
@@ -12,7 +13,8 @@ import {
   thinnedSpectrum,
   wavelengthColumn,
 } from "../../output/table.js";
-import { distinguishing } from "../../wording.js";
+import { asTyped, distinguishing } from "../../wording.js";
+import { shownSlopes } from "./gradient.js";
 import type { Complex } from "./light.js";
 import { componentsOf, directWave, phaseOf, powersOf, SIDES } from "./phase.js";
 import type { Diffraction, Order } from "./result.js";
@@ -133,7 +135,13 @@ export function diffractionSummary(result: Diffraction): string {
   // At normal incidence ψ and Δ tell nothing of an isotropic stack.
   const isOblique = result.psi?.some((psi) => Math.abs(psi - 45) > 1e-9);
   const columns = all.toSpliced(-1, 0, ...(isOblique ? ellipsometryColumns(result) : []));
-  return [...thinnedSpectrum(columns, [], result.theta ? "rows" : "wavelengths"), largestError(result)].join("\n");
+  const middle = result.wavelengths.length >> 1;
+  const place = sampleColumns(result, [middle]).map(({ values, unit }) => `${asTyped(values[0] as number)} ${unit}`);
+  return [
+    ...thinnedSpectrum(columns, [], result.theta ? "rows" : "wavelengths"),
+    ...gradientSummary(shownSlopes(result), middle, `at ${place.join(", ")}`),
+    largestError(result),
+  ].join("\n");
 }
 
 /** The spectrum of `series`, what each layer absorbs, the diffraction orders, and the phases. */
@@ -159,6 +167,7 @@ export function diffractionSweepTable(result: Diffraction): PointTable {
     ...parts,
     ...phaseColumns(result),
     ...ifFew(probes),
+    ...ifFew(gradientColumns(shownSlopes(result))),
   ];
   const varying = sampleColumns(result).filter(({ values }) => values.some((value) => value !== values[0]));
   return { columns, main: "reflectance", reduction: "mean", isCurve: varying.length < 2 };

@@ -1,3 +1,4 @@
+import { gradientColumns, gradientFigures } from "../../gradient/show.js";
 import { greatest } from "../../numerics/lists.js";
 import { spectrumEstimateFigures } from "../../output/estimates.js";
 import { csvFile, type DataFile } from "../../output/files.js";
@@ -5,6 +6,7 @@ import type { Figure } from "../../output/svg.js";
 import { wavelengthColumn } from "../../output/table.js";
 import { fewWavelengths } from "../previews.js";
 import { defineSolver, type Solver, solveAndShow } from "../solver.js";
+import { shownSlopes } from "./gradient.js";
 import { mie } from "./mie.js";
 import { planarSchema } from "./planar/schema.js";
 import { fieldNames, quantitiesOf, type ScatterResult } from "./quantities.js";
@@ -41,7 +43,10 @@ function filesOf(result: ScatterResult): DataFile[] {
   if (absorbers(result).length > 0) files.push(csvFile("absorption", () => absorptionColumns(result)));
   if (fieldMagnitude) files.push(csvFile("field", () => fieldColumns(result)));
   if (pattern) files.push(csvFile("pattern", () => patternColumns(result, pattern)));
-  for (const [stem, columns] of Object.entries(measuredTables(result))) {
+  for (const [stem, columns] of Object.entries({
+    ...measuredTables(result),
+    gradient: gradientColumns(shownSlopes(result)),
+  })) {
     if (columns.length > 0) files.push(csvFile(stem, () => [wavelengthColumn(result.wavelengths), ...columns]));
   }
   const charge = result.surface?.charge;
@@ -74,7 +79,9 @@ function isRoundOff(result: ScatterResult, quantity: keyof typeof CAPTIONS): boo
 }
 
 async function figuresOf(result: ScatterResult): Promise<Figure[]> {
-  const { plotCharge, plotMeasured, plotPattern, plotPlane, plotPowers, plotScan } = await import("./plot.js");
+  const { plotCharge, plotMeasured, plotPattern, plotPlane, plotPowers, plotScan, plotSlopes } = await import(
+    "./plot.js"
+  );
   const figures: Figure[] = [
     { name: "spectrum.svg", caption: "The spectrum", draw: (page) => plotPowers(result, page) },
   ];
@@ -82,6 +89,7 @@ async function figuresOf(result: ScatterResult): Promise<Figure[]> {
     const draw: Figure["draw"] = (page) => plotMeasured(result, { ...page, quantity });
     if (result[quantity] && !isRoundOff(result, quantity)) figures.push({ name: `${quantity}.svg`, caption, draw });
   }
+  figures.push(...gradientFigures(shownSlopes(result), (page) => plotSlopes(result, page)));
   if (result.surface?.charge)
     figures.push({ name: "charge.svg", caption: "The surface charge", draw: (page) => plotCharge(result, page) });
   if ("scan" in result)
@@ -112,7 +120,7 @@ const shared = {
 export const scatterSolver = defineSolver<ScatterProblem, ScatterResult>({
   ...shared,
   solve: solveAndShow<ScatterProblem, ScatterResult>(scatter, show),
-  previews: ({ planes: _, pattern: __, spread: ___, ...problem }) => fewWavelengths(problem),
+  previews: ({ planes: _, pattern: __, spread: ___, gradient: ____, ...problem }) => fewWavelengths(problem),
   meshDimensions: [2, 3],
   reportsAfterSetUp: true,
 });

@@ -2,6 +2,7 @@
 
 import { z } from "zod";
 import { lengthSchema } from "../../geometry/particle.js";
+import { gradientSchema } from "../../gradient/variables.js";
 import { materialSchema } from "../../materials/schema.js";
 import { wavelengthsSchema } from "../../materials/wavelengths.js";
 import { regionsSchema } from "../../mesh/regions.js";
@@ -75,6 +76,7 @@ export const problemKeys = <
   wavelengths: wavelengthsSchema.describe("In vacuum, in nm unless they name a unit"),
   medium: materialSchema.default(1).describe("Around the particles. It must be transparent and not magnetic"),
   spread: spreadSchema.optional().describe("The mean over a normal distribution of one number, cut at ±4 sigma"),
+  gradient: gradientSchema,
   tolerance: z.number().min(1e-8).max(0.5).default(1e-3).describe("Relative, for each cross section"),
   fieldTolerance: z
     .number()

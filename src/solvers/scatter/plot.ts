@@ -3,7 +3,9 @@
 import { z } from "zod";
 import { check } from "../../check.js";
 import { invalid } from "../../errors.js";
+import { type GradientOptions, gradientChart } from "../../gradient/plot.js";
 import { nearestIndices } from "../../numerics/lists.js";
+import { drawAgainstWavelength } from "../../output/chart.js";
 import {
   type CommonOptions,
   chartOptions,
@@ -16,6 +18,7 @@ import {
 } from "../../output/plot-options.js";
 import { listed } from "../../wording.js";
 import { drawCharge } from "./charge-plot.js";
+import { shownSlopes } from "./gradient.js";
 import { drawMeasured, drawScan, MEASURED } from "./measured-plot.js";
 import { drawPattern } from "./pattern-plot.js";
 import { drawPlane } from "./plane-plot.js";
@@ -132,4 +135,10 @@ export function plotPattern(result: ScatterResult, options: PatternOptions = {})
   if (!pattern) throw invalid("result has no pattern. Ask for it with pattern: {} in the problem.");
   const index = nearestIndex(result.wavelengths, wavelength) ?? peakOf(result);
   return drawPattern(result, { pattern, index }, page);
+}
+
+export function plotSlopes(result: ScatterResult, options: GradientOptions): SVGSVGElement {
+  checkSpectrum(result, "result");
+  const { sheet, label, series } = gradientChart(shownSlopes(result), options);
+  return drawAgainstWavelength(sheet, result.wavelengths, { label }, series);
 }

@@ -1,5 +1,6 @@
 /** The results of `scatter` and `mie`. */
 
+import type { GradientQuality } from "../../gradient/gradient.js";
 import type { Result, Stats } from "../../results.js";
 
 /** One value per wavelength for each cross section. */
@@ -134,12 +135,16 @@ export interface Fields<Field = [number, number][]> extends Result, Measurements
 export interface Spectrum<Field = [number, number][]> extends Fields<Field>, CrossSections {
   /** The cross sections over the sum of the areas of the particles' shadows, coatings included. */
   efficiency: CrossSections;
+  /** For each path of `gradient`, the derivatives of the cross sections by its number, and with a `cuvette` of the absorbance. */
+  gradient?: Record<string, CrossSections & { absorbance?: number[] } & GradientQuality>;
 }
 
 /** The result for a dipole. */
 export interface Emission<Field = [number, number][]> extends Fields<Field> {
   /** Per wavelength, over the rate of the same dipole in the medium alone. */
   decayRate: { total: number[]; radiative: number[]; nonradiative: number[] };
+  /** For each path of `gradient`, the derivatives of those by its number. */
+  gradient?: Record<string, Pick<Emission, "decayRate"> & GradientQuality>;
 }
 
 /** An electron's loss and emission over a grid of positions. */
@@ -161,6 +166,8 @@ export interface EnergyLoss extends Fields {
   emission: number[];
   /** With `light.scan`. The two spectra are then the means over its positions. */
   scan?: ScanMaps;
+  /** For each path of `gradient`, the derivatives of the two spectra by its number. */
+  gradient?: Record<string, Pick<EnergyLoss, "loss" | "emission"> & GradientQuality>;
 }
 
 /** What `scatter` adds to the common figures. `order`, `cells` and `unknowns` describe its finest system. */

@@ -8,13 +8,14 @@ import { bytesOf, unpackDoubles } from "../../backend/packed.js";
 import { currentSettings } from "../../backend/settings.js";
 import { controlsSchema, solve } from "../../backend/solve.js";
 import { check } from "../../check.js";
-import { invalid, OseenError } from "../../errors.js";
+import { OseenError } from "../../errors.js";
+import { numberAt } from "../../gradient/variables.js";
 import { listWavelengths } from "../../materials/wavelengths.js";
 import { sum } from "../../numerics/lists.js";
 import type { Controls } from "../../results.js";
 import { type Miss, shortfall } from "../../shortfall.js";
-import { DeadEnd, keysOf, numbersAt, spelledAs, withValue } from "../../text/paths.js";
-import { listed, rounded } from "../../wording.js";
+import { keysOf, withValue } from "../../text/paths.js";
+import { rounded } from "../../wording.js";
 import { listAngles, type Spread } from "./keys.js";
 import type { ScatterResult } from "./quantities.js";
 import type { ScatterStats } from "./result.js";
@@ -54,20 +55,6 @@ function patternValues({ pattern, wavelengths }: Spreading): number {
   return listWavelengths(wavelengths).length * directions * (pattern.mueller ? 17 : 1);
 }
 
-/** The mean of the distribution, which is the number that the problem has. */
-function meanOf(problem: object, { path }: Spread): number {
-  const fault = `spread.path is "${path}", but`;
-  if (!ROOTS.includes(spelledAs(keysOf(path)[0] as string, ROOTS)))
-    throw invalid(`${fault} it must begin with ${listed(ROOTS, "or")}, as "particles.0.radius" does.`);
-  try {
-    const [mean, ...others] = numbersAt(problem, path, "the problem") as [number, ...number[]];
-    if (others.every((other) => other === mean)) return mean;
-  } catch (cause) {
-    throw cause instanceof DeadEnd ? invalid(`${fault} ${cause.message}`) : cause;
-  }
-  throw invalid(`${fault} the numbers there differ. Give them one value, or name one of them.`);
-}
-
 /** Runs `work` on each item, a few at a time. After a failure it starts no more, and aborts those that run. */
 async function sideBySide<Item>(
   items: Item[],
@@ -100,7 +87,8 @@ export async function withSpread<Problem extends Spreading, Solved extends Scatt
 ): Promise<Solved> {
   const problem = rest as Problem;
   if (!spread) return solveOne(problem, controls);
-  const [start, mean, { tolerance }] = [performance.now(), meanOf(problem, spread), problem];
+  const [start, { tolerance }] = [performance.now(), problem];
+  const mean = numberAt(problem, spread.path, ROOTS, `spread.path is "${spread.path}"`);
   const { onProgress, ...silent } = check(controlsSchema, controls, ["controls"]) as Controls;
   const valueAt = (t: number): number => mean + t * spread.sigma;
   const at = (t: number): Problem => withValue(problem, keysOf(spread.path), valueAt(t)) as Problem;

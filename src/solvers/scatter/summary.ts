@@ -1,6 +1,8 @@
+import { gradientSummary } from "../../gradient/show.js";
 import { printable } from "../../output/labels.js";
 import { alignCells, atWavelength, largestError, thinnedSpectrum } from "../../output/table.js";
 import { rounded } from "../../wording.js";
+import { shownSlopes } from "./gradient.js";
 import { peakOf, quantitiesOf, type ScatterResult } from "./quantities.js";
 import { formatCrossSection, magnitudeColumns, measuredTables, spectrumColumns } from "./tables.js";
 
@@ -50,6 +52,7 @@ export function spectrumSummary(result: ScatterResult): string {
     `Peak ${total.name}: ${formatCrossSection(total.values[peak] as number)} ${size} ${atWavelength(result, peak)} (${ratio})`,
     ...shares(result, peak),
     ...figuresAt(result, peak),
+    ...gradientSummary(shownSlopes(result), peak, atWavelength(result, peak)),
     largestError(result),
   );
   return lines.join("\n");

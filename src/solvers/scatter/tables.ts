@@ -1,9 +1,11 @@
 /** The tables and the VTK files of a result of `scatter` or `mie`. */
 
+import { gradientColumns } from "../../gradient/show.js";
 import { ifFew, type PointTable } from "../../output/sweep-table.js";
 import { formatError, type Series, type TableColumn, wavelengthColumn } from "../../output/table.js";
 import { rectilinearGrid } from "../../output/vtk.js";
 import { rounded } from "../../wording.js";
+import { shownSlopes } from "./gradient.js";
 import {
   fieldNames,
   multipolesOf,
@@ -230,7 +232,11 @@ export function vtkPlane(plane: FieldPlane, index: number, name: string): string
 }
 
 export function spectrumSweepTable(result: ScatterResult): PointTable {
-  const parts = [absorptionColumns(result).slice(1), ...Object.values(measuredTables(result))].flatMap(ifFew);
+  const parts = [
+    absorptionColumns(result).slice(1),
+    ...Object.values(measuredTables(result)),
+    gradientColumns(shownSlopes(result)),
+  ].flatMap(ifFew);
   const columns = [...spectrumColumns(result), ...efficiencyColumns(result), ...parts, ...magnitudeColumns(result)];
   return { columns, main: quantitiesOf(result).total.name, reduction: "peak", isCurve: true };
 }

@@ -51,7 +51,7 @@ async function withMatrices(
     controls,
     { ...problem.light, polarization: "unpolarized" } as Experiment["light"],
   ];
-  const second = await solve({ ...far, light }, silent);
+  const second = await solve({ ...far, light, variations: [] } as Experiment, silent);
   const { amplitudeMatrix, mueller } = second.pattern as Required<Pattern>;
   return {
     ...result,

@@ -54,7 +54,7 @@ export type ExperimentKeys = z.output<z.ZodObject<typeof experimentKeys>>;
 type Asked = ExperimentKeys & {
   light: Light;
   pattern?: { mueller?: boolean | undefined } | undefined;
-} & Partial<Record<"substrate" | "collection" | "probes" | "planes" | "spread" | "tMatrices", unknown>>;
+} & Partial<Record<"substrate" | "collection" | "probes" | "planes" | "spread" | "tMatrices" | "gradient", unknown>>;
 
 type Key = keyof Asked | "pattern.mueller";
 
@@ -84,7 +84,7 @@ function conflicts(problem: Asked): [string | false, Key[], string][] {
     ],
     [
       Boolean(scanOf(problem)) && "light.scan is given",
-      ["pattern", "multipoles", "spread", "tMatrices"],
+      ["pattern", "multipoles", "spread", "tMatrices", "gradient"],
       "a map has only the loss and the emission beside shapes of one size",
     ],
     [

@@ -4,13 +4,15 @@ import { unpackDoubles } from "../../../backend/packed.js";
 import { inPercent } from "../../../backend/progress.js";
 import type { Kernels } from "../../../backend/solve.js";
 import type { revolution } from "../../../backend/wire.js";
-import { invalid } from "../../../errors.js";
+import { invalid, OseenError } from "../../../errors.js";
 import { boxAround, cornersOf } from "../../../geometry/bounds.js";
 import { layerNames } from "../../../geometry/particle.js";
 import { boxOf, profileOf, standingParts } from "../../../geometry/profile.js";
 import { asSolid, beyondSolids, type PlacedPart, partsOf, rests, type Scatterer } from "../../../geometry/scatterer.js";
 import { strataOf } from "../../../geometry/substrate.js";
 import { byAxis, type Vector } from "../../../geometry/vector.js";
+import type { Slopes } from "../../../gradient/differences.js";
+import type { Varied, WithSlopes } from "../../../gradient/gradient.js";
 import { surroundingsOf } from "../../../materials/medium.js";
 import { checkParts } from "../../../materials/parts.js";
 import { type OpticalResponse, opticalResponse } from "../../../materials/response.js";
@@ -104,19 +106,38 @@ function chargeOf(
   };
 }
 
+/** Those of a problem's variations that this route can take. The differences will tell what is wrong with any other. */
+function variationsOf({ variations = [] }: Varied<Experiment>): (revolution.Variation & { path: string })[] {
+  return variations.flatMap(({ path, name, step, scale, problem }) => {
+    try {
+      return [{ path, name, step, scale, problem: { ...prepareRevolution(problem).request, memoryLimit: 0 } }];
+    } catch (cause) {
+      if (cause instanceof OseenError) return [];
+      throw cause;
+    }
+  });
+}
+
 export async function solveRevolution(
   kernels: Kernels,
   prepared: Prepared<revolution.Problem>,
   { bytes, order: firstOrder, cells: firstCells }: Extract<revolution.Survey, { hasAxis: unknown }>["hasAxis"],
-): Promise<ScatterSpectrum | ScatterEmission | ScatterLoss> {
-  const [{ request }, onProgress] = [
+): Promise<WithSlopes<ScatterSpectrum | ScatterEmission | ScatterLoss>> {
+  const [{ problem, request }, onProgress] = [
     prepared,
     inPercent(kernels, `from order ${firstOrder} on ${firstCells} cells`),
   ];
   onProgress(0);
-  const solved = await kernels.call("revolution.solve", request, { bytes, onProgress });
+  const varied = variationsOf(problem);
+  const variations = varied.map(({ path: _, ...variation }) => variation);
+  const solved = await kernels.call("revolution.solve", { problem: request, variations }, { bytes, onProgress });
+  const slopes = solved.gradient.flatMap((own, i): [string, Slopes][] =>
+    own
+      ? [[varied[i]?.path as string, { rows: own.map(([row]) => row), errorEstimate: own.map(([, error]) => error) }]]
+      : [],
+  );
   onProgress(1);
-  return resultOf(kernels, prepared, solved);
+  return { ...(await resultOf(kernels, prepared, solved)), ...(slopes.length > 0 && { slopes: new Map(slopes) }) };
 }
 
 /** From the reply of this route, or of that for any solid. */
