@@ -55,6 +55,8 @@ export interface Solver<Problem = object, Solved = object> {
   hasCostlyTolerance?: boolean;
   /** Whether its first progress report comes only after its set-up. Most report 0 before that. */
   reportsAfterSetUp?: boolean;
+  /** Whether its problem has the key `gradient`, which a search may then set. */
+  hasGradient?: boolean;
   /** Whether it searches over another solver's problem, which is its key `base`. A search can be resumed. */
   isSearch?: boolean;
   /** Its page in docs/api, which solvers may share, and its manual in docs. */

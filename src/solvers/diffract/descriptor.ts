@@ -80,5 +80,6 @@ export const diffractSolver = defineSolver<DiffractProblem, Diffraction>({
   loadScene: () => import("./scene.js"),
   previews,
   objective: { path: "reflectance.*", reduce: "mean" },
+  hasGradient: true,
   docs: { name: "layers", title: "Layers and solar cells", guide: "periodic.md" },
 });

@@ -11,12 +11,13 @@ const entrySchema = z.union([
     point,
     values: z.array(z.number()).min(1),
     constraints: z.array(z.number()).optional(),
+    gradient: z.array(z.number()).optional(),
     converged: z.literal(false).optional(),
   }),
   z.strictObject({ point, error: z.string() }),
 ]);
 
-/** One call of the objective, at a point of the unit box. */
+/** One call of the objective, at a point of the unit box. Its gradient is by the coordinates of that box. */
 export type Entry = z.output<typeof entrySchema>;
 
 export const versionSchema = z.looseObject({

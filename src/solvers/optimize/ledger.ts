@@ -81,9 +81,27 @@ export class Ledger {
   #judge(point: Vector, entry: Entry): Trial {
     if ("error" in entry) return { point, standing: Standing.failed, costs: [], limits: [], violation: 0 };
     const { values, constraints: limits = [] } = entry;
-    const fault = this.#faultOf(values.length, limits.length);
+    const fault = this.#faultOf(values.length, limits.length) ?? this.#gradientFault(entry);
     if (fault) throw invalid(`objective returned ${fault}`);
-    return { point, standing: Standing.evaluated, costs: this.costsOf(values), limits, violation: excess(limits) };
+    const gradient = entry.gradient?.map((slope) => this.costsOf([slope])[0] as number);
+    return {
+      point,
+      standing: Standing.evaluated,
+      costs: this.costsOf(values),
+      limits,
+      gradient,
+      violation: excess(limits),
+    };
+  }
+
+  #gradientFault({ gradient, constraints }: Extract<Entry, { values: unknown }>): string | undefined {
+    const [{ algorithm }, first] = [this.#problem, this.seen[0]];
+    if (gradient && gradient.length !== this.#space.size) throw unfitCheckpoint("a gradient has another length");
+    if (first && Boolean(first.gradient) !== Boolean(gradient))
+      return "a gradient for some designs only. Return one for every design, or for none.";
+    if (algorithm !== "bfgs") return undefined;
+    if (!gradient) return 'no gradient, which "bfgs" needs. Return { value, gradient }, or use "pattern".';
+    return constraints && 'constraints, but "bfgs" takes only those of the key constraints. Use "ga" or "pattern".';
   }
 
   #faultOf(values: number, limits: number): string | undefined {

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { type Kernels, solve } from "../../backend/solve.js";
 import { check } from "../../check.js";
 import type { Controls } from "../../results.js";
+import { orQuasiNewton, quasiNewton, suitsGradients } from "./bfgs.js";
 import { checkpointOf } from "./checkpoint.js";
 import type { Checkpoint } from "./checkpoint-schema.js";
 import { Evaluator } from "./evaluate.js";
@@ -16,10 +17,13 @@ import { type CheckedProblem, functionSchema, type OptimizeProblem, optimizeSche
 import { type Algorithm, type Context, isFeasible, type Search } from "./search.js";
 import { Space } from "./space.js";
 
-const ALGORITHMS = { ga: geneticAlgorithm, pso: particleSwarm, pattern: patternSearch, nsga2 } satisfies Record<
-  string,
-  Algorithm
->;
+const ALGORITHMS = {
+  ga: geneticAlgorithm,
+  pso: particleSwarm,
+  pattern: patternSearch,
+  nsga2,
+  bfgs: quasiNewton,
+} satisfies Record<string, Algorithm>;
 /** The default of `polish.after`, per parameter. */
 const POLISH_AFTER = 25;
 /** So many proposals in a row with no new design among them end a run. */
@@ -38,10 +42,11 @@ const controlsSchema = z.looseObject({
   onCheckpoint: functionSchema<OptimizeControls["onCheckpoint"]>("(checkpoint) => save(checkpoint)").optional(),
 });
 
-function* rounds({ algorithm, polish, restart }: CheckedProblem, context: Context): Search {
+function* rounds({ algorithm, followsGradients, polish, restart }: CheckedProblem, context: Context): Search {
+  const begin = followsGradients && algorithm === "ga" ? orQuasiNewton(geneticAlgorithm) : ALGORITHMS[algorithm];
   const after = typeof polish === "object" ? polish.after : POLISH_AFTER * context.space.size;
   for (let round = 0; round === 0 || restart; round++) {
-    const search = ALGORITHMS[algorithm](context, round);
+    const search = begin(context, round);
     yield* polish ? withPolish(context, search, after) : search;
   }
 }
@@ -65,9 +70,15 @@ class Run {
     this.#saved = { count: this.ledger.count, time: -Infinity };
   }
 
+  /** The one that runs, as far as the evaluations show. */
+  get algorithm(): SearchRecord["algorithm"] {
+    const [{ algorithm, followsGradients }, { seen }] = [this.#problem, this.ledger];
+    return followsGradients && algorithm === "ga" && suitsGradients({ seen, space: this.space }) ? "bfgs" : algorithm;
+  }
+
   async search({ threads, report }: Kernels): Promise<{ stopped: SearchRecord["stopped"]; iterations: number }> {
     const { space, ledger, evaluator } = this;
-    const { algorithm: stage, maxEvaluations: total, seed, target, resolution, model, population } = this.#problem;
+    const { maxEvaluations: total, seed, target, resolution, model, population } = this.#problem;
     const search = rounds(this.#problem, {
       space,
       random: new Random(seed),
@@ -77,15 +88,18 @@ class Run {
       population,
     });
     const enough = target === undefined ? -Infinity : (ledger.costsOf([target])[0] as number);
-    report({ done: ledger.count, total, stage });
+    report({ done: ledger.count, total, stage: this.algorithm });
     for (let step = search.next([]), idle = 0, iterations = 1; ; iterations++) {
       if (step.done) return { stopped: "converged", iterations };
       const batch = step.value.map((proposal) => space.settle(proposal));
       const { fresh, unknown } = ledger.plan(batch);
-      const jobs = unknown.map((point) => ({ point, design: space.design(point) }));
+      const jobs = unknown.map((point) => {
+        const design = space.design(point);
+        return { point, design, stretches: space.stretches(design) };
+      });
       await evaluator.run(jobs, threads, async (entry) => {
         ledger.receive(entry);
-        report({ done: Math.min(ledger.count, total), total, stage });
+        report({ done: Math.min(ledger.count, total), total, stage: this.algorithm });
         await this.#saveSoon();
         await this.#giveWay();
       });
@@ -133,6 +147,7 @@ class Run {
 
 /**
  * Seeks the design with the best value of `objective`, or with "nsga2" the front of several objectives.
+ * An objective that returns `{ value, gradient }` gets a quasi-Newton method.
  * The outcome depends on the seed, but not on `threads`, which is how many designs are evaluated at a time.
  *
  * @example
@@ -170,9 +185,9 @@ export async function optimize(
       controls.signal?.addEventListener("abort", abort);
       const { stopped, iterations } = await run.search(kernels);
       const found = findings(problem, run.space, run.ledger, run.evaluator.causes);
-      kernels.report({ done: problem.maxEvaluations, total: problem.maxEvaluations, stage: problem.algorithm });
+      kernels.report({ done: problem.maxEvaluations, total: problem.maxEvaluations, stage: run.algorithm });
       const stats = { ...kernels.stats(), unknowns: run.space.size, iterations };
-      return { ...found, stopped, checkpoint: run.checkpoint(), stats };
+      return { ...found, algorithm: run.algorithm, stopped, checkpoint: run.checkpoint(), stats };
     });
   } finally {
     if (controls.signal instanceof AbortSignal) controls.signal.removeEventListener("abort", abort);

@@ -34,6 +34,8 @@ export interface SearchRecord<Name extends string = string, Value = number> exte
   evaluations: number;
   /** How many of the evaluations failed. */
   failures: number;
+  /** The one that has run. */
+  algorithm: "ga" | "pso" | "pattern" | "nsga2" | "bfgs";
   /** Why the run ended. "exhausted" means that the search came to no design that was new and allowed. */
   stopped: "maxEvaluations" | "target" | "converged" | "exhausted";
   /** For `resume`. */

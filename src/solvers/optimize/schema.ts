@@ -34,9 +34,9 @@ export const goalSchema = z.enum(["minimize", "maximize"]);
 /** The keys of a problem that are plain data and say how to search. */
 export const settingsShape = {
   algorithm: z
-    .enum(["ga", "pso", "pattern", "nsga2"])
+    .enum(["ga", "pso", "pattern", "nsga2", "bfgs"])
     .optional()
-    .describe('The default is "ga", or "nsga2" for a list of goals'),
+    .describe('The default is "ga", or "bfgs" where there are gradients, or "nsga2" for a list of goals'),
   seed: z.int().default(1).describe("The same seed gives the same run"),
   maxEvaluations: z
     .int()
@@ -85,6 +85,7 @@ export const optimizeSchema = z
   })
   .transform(({ algorithm, ...rest }) => ({
     ...rest,
+    followsGradients: algorithm === undefined && !rest.polish,
     algorithm: algorithm ?? (Array.isArray(rest.goal) && rest.goal.length > 1 ? "nsga2" : "ga"),
   }))
   .superRefine(({ parameters, goal, algorithm, polish, target, frontSize }, context) => {
@@ -95,6 +96,9 @@ export const optimizeSchema = z
     if (polish && algorithm !== "ga" && algorithm !== "pso") {
       fault("polish", `is given, but follows only "ga" or "pso", and the algorithm is "${algorithm}". Remove it.`);
     }
+    const whole = Object.keys(parameters).find((name) => parameters[name]?.integer);
+    if (algorithm === "bfgs" && whole !== undefined)
+      fault("algorithm", `is "bfgs", which follows derivatives, but ${whole} takes whole numbers. Use "ga".`);
     if (algorithm === "nsga2") {
       if (target !== undefined) fault("target", 'is given, but "nsga2" has no one best value. Remove it.');
     } else if (Array.isArray(goal) && goal.length > 1) {
@@ -107,9 +111,13 @@ export type CheckedProblem = z.output<typeof optimizeSchema>;
 /** A value for each parameter. */
 export type Design<Name extends string = string> = Record<Name, number>;
 
-/** The value alone, or with constraints that only the evaluation can give. A feasible design has none above 0. */
+/**
+ * The value alone, or with constraints that only the evaluation can give, or with its derivative by each parameter.
+ * A feasible design has no constraint above 0.
+ */
 export type Evaluation<Value> =
-  Value | { value: Value; constraints?: readonly number[]; converged?: boolean | undefined };
+  | Value
+  | { value: Value; constraints?: readonly number[]; gradient?: Design | undefined; converged?: boolean | undefined };
 
 /** `controls` can be passed on to a solver, which then stops when the optimisation does. */
 export type Objective<Name extends string, Value> = (

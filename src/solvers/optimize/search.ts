@@ -19,6 +19,8 @@ export interface Trial {
   costs: Vector;
   /** The constraints that the objective returned. */
   limits: Vector;
+  /** Of the first cost by the coordinates, if the objective gave it. */
+  gradient?: Vector | undefined;
   /** The sum of the constraints that are above 0. */
   violation: number;
 }

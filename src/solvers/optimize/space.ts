@@ -54,6 +54,13 @@ export class Space {
     return Object.fromEntries(entries);
   }
 
+  /** The derivative of each parameter by its coordinate. */
+  stretches(design: Design): Vector {
+    return this.#parameters.map(([name, { min, max, scale }]) =>
+      scale === "log" ? (design[name] as number) * Math.log(max / min) : max - min,
+    );
+  }
+
   /** The values of `constraints`, none of which an allowed design has above 0. */
   readonly limits = (point: Vector): number[] =>
     this.#constraints.map((constraint, i) => {

@@ -62,7 +62,7 @@ function table(columns: CsvColumn[], rows: number[]): string {
 export function searchSummary(result: SearchResult, labels: string[], goals: Goal[]): string {
   const { evaluations, failures, stopped } = result;
   const aims = labels.map((label, k) => `${goals[k]} ${printable(label, 40)}`);
-  const effort = `Goal: ${listed(aims, "and")}.\n${evaluations} designs evaluated${ENDINGS[stopped]}${failures > 0 ? `; ${failures} failed` : ""}.`;
+  const effort = `Goal: ${listed(aims, "and")}.\n${evaluations} designs evaluated${result.algorithm === "bfgs" ? " with their gradients" : ""}${ENDINGS[stopped]}${failures > 0 ? `; ${failures} failed` : ""}.`;
   if ("front" in result) {
     const { front } = result;
     const extent = `The front has ${front.length}${front.length > MOST_ROWS ? "; the saved files have them all" : ""}.`;

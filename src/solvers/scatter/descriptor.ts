@@ -114,6 +114,7 @@ const shared = {
   sweepTable: spectrumSweepTable,
   loadScene: () => import("./scene.js"),
   objective: { path: "extinction.*", reduce: "mean" },
+  hasGradient: true,
   docs: { name: "scattering", title: "Particles", guide: "scattering.md" },
 } satisfies Partial<Solver>;
 

@@ -223,10 +223,9 @@ impl Motion {
             let at = |column: &[f64], vertex: usize| Point::new(column[2 * vertex], column[2 * vertex + 1]);
             let round_off = 1e-11 * length(high - low) / varied.variation.step;
             let largest = conditions.constraints.iter().map(|it| it.speeds[index].abs()).fold(0.0, f64::max);
-            let holds = |it: &&Constraint| {
-                (dot(it.normal, at(column, it.vertex)) - it.speeds[index]).abs() <= MISFIT * largest + round_off
-            };
-            if let Some(broken) = conditions.constraints.iter().find(|it| !holds(it)) {
+            let misfit = |it: &Constraint| (dot(it.normal, at(column, it.vertex)) - it.speeds[index]).abs();
+            let worst = conditions.constraints.iter().max_by(|a, b| misfit(a).total_cmp(&misfit(b)));
+            if let Some(broken) = worst.filter(|it| misfit(it) > MISFIT * largest + round_off) {
                 return Err(torn(varied, mesh.vertices[broken.vertex]));
             }
             for Bend { edge, knots: places } in &conditions.bends {

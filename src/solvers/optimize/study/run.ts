@@ -9,6 +9,7 @@ import type { Checkpoint } from "../checkpoint-schema.js";
 import { optimize } from "../optimize.js";
 import type { Objective, OptimizeProblem } from "../schema.js";
 import type { SearchResult } from "../tables.js";
+import { gradientPaths, objectiveGradient } from "./gradient.js";
 import type { Study } from "./schema.js";
 import { excesses, goalsOf, goalWarnings, measure, withDesign } from "./translate.js";
 
@@ -26,19 +27,25 @@ export async function runStudy(
   store?: CheckpointStore,
 ): Promise<SearchResult> {
   const { base, parameters, objective: objectives, constraints, goal, final, ...settings } = study;
-  const { solver: _name, ...problem } = base;
+  const [{ solver: _name, ...problem }, gradient] = [base, gradientPaths(study, solver)];
   const costly = excesses(constraints.filter(({ path }) => path !== undefined));
   const badInput = new AbortController();
   let finalChecked: Promise<void> | undefined;
 
   const objective: Objective<string, number[]> = async (design, inner) => {
     const designed = withDesign(problem, study, design);
-    const { result } = await solver.solve(designed, inner);
+    const { result } = await solver.solve(solver.hasGradient ? { ...designed, gradient } : designed, inner);
     finalChecked ??= checkFinal(solver, { ...designed, ...final }).catch((error) => badInput.abort(error));
     await finalChecked;
     try {
       const value = objectives.map((quantity) => measure(quantity, design, result));
-      return { value, constraints: costly.map((excess) => excess(design, result)), converged: result.converged };
+      const constraints = costly.map((excess) => excess(design, result));
+      return {
+        value,
+        constraints,
+        gradient: gradient && objectiveGradient(study, result),
+        converged: result.converged,
+      };
     } catch (error) {
       // A misspelt path would fail every design, each after a whole solve.
       if (error instanceof DeadEnd && !error.mayDiffer) {
@@ -49,6 +56,7 @@ export async function runStudy(
   };
   const translated: OptimizeProblem<string, number[]> = {
     ...settings,
+    ...(gradient && { algorithm: "bfgs" }),
     parameters: Object.fromEntries(Object.entries(parameters).map(([name, { sets: _, ...range }]) => [name, range])),
     objective,
     constraints: excesses(constraints.filter(({ linear }) => linear)),
