@@ -6,6 +6,7 @@ import {
   fileReferenceSchema,
   meshReferenceSchema,
   soundingReferenceSchema,
+  spectrumReferenceSchema,
   tMatrixReferenceSchema,
 } from "../dist/jobs/references.js";
 import { varySchema } from "../dist/jobs/vary.js";
@@ -71,6 +72,7 @@ const inFiles = { Material: fileReferenceSchema, Mesh: meshReferenceSchema, TMat
 for (const [name, schema] of Object.entries(inFiles)) definitions[name] = orInFile(definitions[name], schema);
 for (const { properties } of Object.values(definitions)) {
   if (properties?.conductivity) properties.conductivity = orInFile(properties.conductivity, soundingReferenceSchema);
+  if (properties?.data && properties.base) properties.data = orInFile(properties.data, spectrumReferenceSchema);
 }
 
 /**

@@ -30,6 +30,9 @@ export type {
   Order,
 } from "./solvers/diffract/result.js";
 export type { DiffractProblem, Inclusion, Layer } from "./solvers/diffract/schema.js";
+export { fit } from "./solvers/fit/fit.js";
+export type { Fit, FittedCurve, FittedNumber } from "./solvers/fit/result.js";
+export type { FitProblem } from "./solvers/fit/schema.js";
 export type { Checkpoint } from "./solvers/optimize/checkpoint-schema.js";
 export { type OptimizeControls, optimize } from "./solvers/optimize/optimize.js";
 export type { Candidate, FailedDesign, Optimum, ParetoFront } from "./solvers/optimize/result.js";
@@ -105,6 +108,8 @@ export type { MaterialFit } from "./solvers/transient/materials.js";
 export type { PulseSpectra, Snapshots, Transient, TransientStats } from "./solvers/transient/result.js";
 export type { TransientProblem } from "./solvers/transient/schema.js";
 export { transient } from "./solvers/transient/transient.js";
+export { readSpectrum, type SpectrumOptions } from "./spectra/read.js";
+export type { MeasuredSpectrum } from "./spectra/schema.js";
 export type { Mode, TMatrixData } from "./t-matrix/modes.js";
 export { readTMatrix } from "./t-matrix/read.js";
 export { type WriteTMatrixOptions, writeTMatrix } from "./t-matrix/write.js";

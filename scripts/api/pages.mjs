@@ -31,6 +31,7 @@ const SHARED_PAGES = {
   geometry: solvers.scatter.docs,
   mesh: solvers.scatter.docs,
   materials: MATERIALS,
+  spectra: solvers.fit.docs,
   text: MATERIALS,
   numerics: { name: "numerics", title: "Building blocks", guide: "building-blocks.md" },
   sweep: SWEEPS,

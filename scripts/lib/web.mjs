@@ -4,8 +4,8 @@ import { basename, join } from "node:path";
 import { bundleLicences } from "./licences.mjs";
 import { root } from "./shell.mjs";
 
-/** Examples that take minutes in a browser, and so are not in the playground's menu. */
-const TOO_SLOW = ["solar-cell.json"];
+/** Examples that take too long in a browser, and so are not in the playground's menu. */
+const TOO_SLOW = ["fit-gold-rods.json", "solar-cell.json"];
 
 /** @param {string} path */
 const readJson = (path) => JSON.parse(readFileSync(join(root, path), "utf8"));

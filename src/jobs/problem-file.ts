@@ -9,6 +9,7 @@ import { readSounding } from "../materials/sounding.js";
 import { fileNames } from "../materials/source.js";
 import { readMesh } from "../mesh/read.js";
 import { type SolverName, solverNames, solvers } from "../solvers/list.js";
+import { readSpectrum } from "../spectra/read.js";
 import type { TMatrixData } from "../t-matrix/modes.js";
 import { readTMatrix } from "../t-matrix/read.js";
 import { readData } from "../text/data.js";
@@ -19,6 +20,7 @@ import {
   fileReferenceSchema,
   meshReferenceSchema,
   soundingReferenceSchema,
+  spectrumReferenceSchema,
   tMatrixReferenceSchema,
 } from "./references.js";
 import { respelled } from "./spelling.js";
@@ -71,16 +73,17 @@ export function unwrap(data: unknown, subject = "The file"): ProblemFile {
   return { solver, description: description ?? undefined, problem };
 }
 
-/** Replaces each `{ file }` by the material, the mesh, the T-matrices or the sounding in that file. */
+/** Replaces each `{ file }` by the material, the mesh, the T-matrices, the sounding or the spectrum in that file. */
 export async function withFiles(file: ProblemFile, open: OpenFile): Promise<ProblemFile> {
   const { vary, ...given } = file.problem;
   const files: Files = { open, materials: new Map() };
-  const { isSearch } = solvers[file.solver];
-  const problem = isSearch ? given : await withAllFiles(given, [], files);
-  if (isSearch) {
+  const { hasBase, takesData } = solvers[file.solver];
+  const problem = hasBase ? given : await withAllFiles(given, [], files);
+  if (hasBase) {
     problem.base = await withAllFiles(check(baseSchema, given.base, ["base"]), ["base"], files);
     if (isRecord(given.final)) problem.final = await withAllFiles(given.final, ["final"], files);
   }
+  if (takesData && given.data !== undefined) problem.data = readSpectrumFile(given.data, ["data"], files);
   if (vary !== undefined) problem.vary = isRecord(vary) ? await withVariedFiles(vary, files) : vary;
   return { ...file, problem };
 }
@@ -98,6 +101,7 @@ async function withVariedFiles(vary: Record<string, unknown>, files: Files): Pro
     for (const [i, value] of written.entries()) {
       const place = ["vary", path, i];
       if (last === "mesh") values.push(await readMeshFile(value, place, files));
+      else if (path === "data") values.push(readSpectrumFile(value, place, files));
       else if (path === "base" && isRecord(value)) values.push(await withAllFiles(value, place, files));
       else values.push(withFilesRead(value, place, files));
     }
@@ -169,6 +173,18 @@ function readSoundingFile(reference: object, path: Path, { open }: Files): unkno
   const { bytes, label } = open(file, pathText([...path, "file"]));
   try {
     return readSounding(bytes, options);
+  } catch (cause) {
+    throw blamed(label, cause);
+  }
+}
+
+/** A spectrum that is written out in full passes through. */
+function readSpectrumFile(reference: unknown, path: Path, { open }: Files): unknown {
+  if (!isRecord(reference) || !("file" in reference)) return reference;
+  const { file, ...options } = check(spectrumReferenceSchema, reference, path);
+  const { bytes, label } = open(file, pathText([...path, "file"]));
+  try {
+    return readSpectrum(bytes, options);
   } catch (cause) {
     throw blamed(label, cause);
   }

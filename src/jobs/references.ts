@@ -1,8 +1,10 @@
-/** How a problem file names the file of a material, a mesh, a T-matrix or a sounding. */
+/** How a problem file names the file of a material, a mesh, a T-matrix, a sounding or a spectrum. */
+
 import { z } from "zod";
 import { soundingOptionsSchema } from "../materials/sounding.js";
 import { spectralUnits } from "../materials/units.js";
 import { meshUnits } from "../mesh/read.js";
+import { spectrumOptionsSchema } from "../spectra/read.js";
 
 const path = z.string().min(1);
 
@@ -16,5 +18,7 @@ export const soundingReferenceSchema = soundingOptionsSchema.extend({
   file: path,
   kind: z.literal("table").optional(),
 });
+
+export const spectrumReferenceSchema = spectrumOptionsSchema.extend({ file: path });
 
 export type FileReference = z.output<typeof fileReferenceSchema>;

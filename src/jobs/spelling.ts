@@ -79,9 +79,9 @@ function respell(value: unknown, choices: Choices): unknown {
 /** The schemas of the solver that `file` names. Those of an optimisation reach into its base. */
 function choicesFor(file: unknown, isBase = false): Choices {
   const { solver } = isRecord(file) ? (respell(file, [ENVELOPE]) as Data) : { solver: undefined };
-  const { schemas = [], isSearch } = solverNamed(solver) ?? {};
+  const { schemas = [], hasBase } = solverNamed(solver) ?? {};
   const choices = [ENVELOPE, ...schemas.flatMap(plain)];
-  if (!isSearch || isBase) return choices;
+  if (!hasBase || isBase) return choices;
   const [, base] = Object.entries(file as Data).find(([key]) => spelledAs(key, ["base"]) === "base") ?? [];
   const ofBase = z.union(choicesFor(base, true));
   return [...choices, z.object({ base: ofBase, final: ofBase })];

@@ -27,6 +27,7 @@ export const plotLayerPlane = withDocument(inDocument.plotLayerPlane);
 export const plotGeneration = withDocument(inDocument.plotGeneration);
 export const plotSolarCell = withDocument(inDocument.plotSolarCell);
 export const plotDiodeCurve = withDocument(inDocument.plotDiodeCurve);
+export const plotFit = withDocument(inDocument.plotFit);
 export const plotSearch = withDocument(inDocument.plotSearch);
 export const plotTraces = withDocument(inDocument.plotTraces);
 export const plotPulseSpectra = withDocument(inDocument.plotPulseSpectra);

@@ -17,6 +17,7 @@ export {
   plotLayerPlane,
   plotPhase,
 } from "../solvers/diffract/plot.js";
+export { plotFit } from "../solvers/fit/plot.js";
 export { type PlottedSearch, plotSearch, type SearchOptions } from "../solvers/optimize/plot.js";
 export { plotPolarizability, type TensorOptions } from "../solvers/polarizability/plot.js";
 export {

@@ -72,4 +72,4 @@ export async function checkProblem({ solver, problem }: Omit<ProblemFile, "descr
 
 /** The problem that has a geometry: a search's base, or else the problem itself. */
 export const baseOf = (file: ProblemFile): ProblemFile =>
-  solvers[file.solver].isSearch ? unwrap(file.problem.base) : file;
+  solvers[file.solver].hasBase ? unwrap(file.problem.base) : file;

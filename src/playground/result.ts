@@ -44,7 +44,7 @@ export async function showResult(file: ProblemFile, solution: Solution, title: s
   const report = reportFile(file, solution, all, { title, oseen: version }, document);
   if (latest !== solution) return;
   // The problem's own geometry stands beside the form.
-  const { shown, remark } = shownOf(all.filter(({ name }) => solvers[file.solver].isSearch || name !== "geometry.svg"));
+  const { shown, remark } = shownOf(all.filter(({ name }) => solvers[file.solver].hasBase || name !== "geometry.svg"));
   warnings.replaceChildren(...(isPreview ? [] : warningsOf(document, solution)));
   omission.textContent = remark ?? "";
   downloads.replaceChildren(

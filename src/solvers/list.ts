@@ -1,6 +1,7 @@
 /** The one list of solvers. The command, problem files, sweeps, the JSON Schemas and the playground all read it. */
 
 import { diffractSolver } from "./diffract/descriptor.js";
+import { fitSolver } from "./fit/descriptor.js";
 import { optimizeSolver } from "./optimize/descriptor.js";
 import { periodicGreenSolver } from "./periodic-green/descriptor.js";
 import { polarizabilitySolver } from "./polarizability/descriptor.js";
@@ -24,7 +25,7 @@ const baseSolvers = {
 };
 
 /** What the key "solver" of a problem file may name. */
-export const solvers = { ...baseSolvers, optimize: optimizeSolver(baseSolvers) };
+export const solvers = { ...baseSolvers, optimize: optimizeSolver(baseSolvers), fit: fitSolver(baseSolvers) };
 
 export type SolverName = keyof typeof solvers;
 

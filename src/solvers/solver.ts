@@ -57,8 +57,12 @@ export interface Solver<Problem = object, Solved = object> {
   reportsAfterSetUp?: boolean;
   /** Whether its problem has the key `gradient`, which a search may then set. */
   hasGradient?: boolean;
-  /** Whether it searches over another solver's problem, which is its key `base`. A search can be resumed. */
+  /** Whether it varies the numbers of another solver's problem, which is its key `base`. */
+  hasBase?: boolean;
+  /** Whether it seeks the best `objective` of that. A search can be resumed. */
   isSearch?: boolean;
+  /** Whether its key `data` is a measured spectrum, which may be in a file. */
+  takesData?: boolean;
   /** Its page in docs/api, which solvers may share, and its manual in docs. */
   docs: { name: string; title: string; guide: string };
 }

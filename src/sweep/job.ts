@@ -21,7 +21,7 @@ export async function solveJob(job: Job, signal: AbortSignal, options?: SolveOpt
 async function faultOf(job: Job): Promise<OseenError | undefined> {
   const thrown = await dryRun((signal) => solveJob(job, signal));
   if (thrown instanceof OseenError) return thrown;
-  if (!solverNamed(job.solver)?.isSearch) return undefined;
+  if (!solverNamed(job.solver)?.hasBase) return undefined;
   // The numbers of a base need not suit each other before a design replaces them, but its keys must be known.
   const inBase = await faultOf(job.base as Job);
   return inBase && isUnknownKey(inBase) ? new OseenError(inBase.code, `base: ${inBase.message}`) : undefined;

@@ -38,5 +38,5 @@ export function keyMaker(): (job: Job) => string {
 
   // The one order that matters: a search takes another course if its parameters change places.
   return (job) =>
-    hash(contentOf(job) + (solverNamed(job.solver)?.isSearch ? Object.keys(job.parameters ?? {}).join() : ""));
+    hash(contentOf(job) + (solverNamed(job.solver)?.hasBase ? Object.keys(job.parameters ?? {}).join() : ""));
 }

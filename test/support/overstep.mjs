@@ -52,6 +52,11 @@ const square = {
 const range = { min: 0, max: 1 };
 const search = (more) => oseen.optimize({ parameters: { x: range }, objective: ({ x }) => x, ...more });
 
+const varied = { min: 1, max: 2, sets: "below" };
+const base = { solver: "diffract", layers: [], below: 1.5 };
+const fitted = (more) =>
+  oseen.fit({ base, data: { wavelengths: [500], psi: [1] }, parameters: { x: varied }, ...more });
+
 function diagonal(count) {
   const [rowStart, rhs] = [Uint32Array.from({ length: count + 1 }, (_, i) => i), new Float64Array(count).fill(1)];
   return { matrix: { rowStart, columns: rowStart.slice(0, -1), values: rhs }, rhs, method: "gmres" };
@@ -100,6 +105,10 @@ const STEPS = {
     [n, 1e15].map((count) => () => oseen.sweep({ solver: "mie", vary: { medium: { from: 1, to: 2, count } } })),
 
   Particles: (n) => inBoth((shape) => lit(shape, { particles: many(n, shape) })),
+  "Paths of a `gradient`, in `diffract` too": (n) => [
+    () => lit(ball, { gradient: many(n, "medium") }),
+    () => stack({ gradient: many(n, "below") }),
+  ],
   "Coatings of a particle": (n) => inBoth((shape) => lit(coated(shape, n))),
   "Particles and coatings, or regions, times wavelengths": (n) => {
     const wavelengths = band(toReach(n, 100));
@@ -268,6 +277,10 @@ const STEPS = {
   "`maxEvaluations`": (maxEvaluations) => search({ maxEvaluations }),
   "`population`": (population) => search({ population }),
   "`frontSize`": (frontSize) => search({ algorithm: "nsga2", frontSize }),
+  "Parameters of a fit": (n) => fitted({ parameters: Object.fromEntries(many(n, (i) => [`x${i}`, varied])) }),
+  "`samples` of a fit": (samples) => fitted({ samples }),
+  "Rows of a measured spectrum": (n) => fitted({ data: { wavelengths: many(n, () => 500), psi: many(n, () => 1) } }),
+  "A file of a measured one": (bytes) => oseen.readSpectrum("5".repeat(bytes)),
   "`restart` of GMRES": (restart) => oseen.solveSparse({ ...diagonal(2), restart }),
 };
 

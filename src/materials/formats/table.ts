@@ -99,7 +99,7 @@ function isDatabaseExport(lines: Line[]): boolean {
 }
 
 /** "1,200" or "1.200" may mean 1200, below plain hundreds or beside another decimal mark, and would pass as 1.2. */
-function refuseThousands(rows: Row[], axis: number): void {
+export function refuseThousands(rows: Row[], axis: number): void {
   const isGrouped = ({ cells }: Row) => /^[1-9]\d?[.,]\d{3}$/.test(cells[axis] ?? "");
   const suspect = rows.find(isGrouped);
   if (!suspect) return;

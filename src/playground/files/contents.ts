@@ -1,4 +1,5 @@
 /** Tells what a dropped file holds, and refuses one that is of no use. */
+
 import { isRecord } from "../../check.js";
 import { OseenError } from "../../errors.js";
 import { blamed } from "../../jobs/problem-file.js";
@@ -9,6 +10,7 @@ import { spectralUnits } from "../../materials/units.js";
 import { readMesh } from "../../mesh/read.js";
 import type { Mesh } from "../../mesh/schema.js";
 import { problemJson } from "../../output/files.js";
+import { readSpectrum } from "../../spectra/read.js";
 import { decodeText } from "../../text/decode.js";
 import { rounded, show } from "../../wording.js";
 import { dataOf } from "../draft.js";
@@ -26,7 +28,16 @@ export type ProblemContent = Named & { kind: "problem"; text: string };
 export type MeshContent = Named & { kind: "mesh"; mesh: Mesh; unit: string };
 /** `holds` tells which of the optical constants it has. */
 export type MaterialContent = Named & { kind: "material"; holds: "n" | "k" | "both" };
-export type Content = ProblemContent | MeshContent | MaterialContent;
+export type Content = ProblemContent | MeshContent | MaterialContent | (Named & { kind: "spectrum" });
+
+/** Whether its headings name something measured. The problem then says which of several columns is meant. */
+export function isSpectrumFile(bytes: Uint8Array): boolean {
+  try {
+    return Boolean(readSpectrum(bytes));
+  } catch (error) {
+    return /several columns/.test(String(error));
+  }
+}
 
 export const isMeshFile = (name: string, bytes: Uint8Array): boolean =>
   /\.(msh|stl|obj)$/i.test(name) || /\$MeshFormat/i.test(new TextDecoder().decode(bytes.subarray(0, 4096)).replaceAll("\0", ""));
@@ -82,7 +93,12 @@ async function identify(name: string, bytes: Uint8Array): Promise<Content> {
   if (/\.json$/i.test(name)) throw new OseenError("BAD_FILE", 'It is no problem file, which is JSON with a "solver".');
   if (/\.geo$/i.test(name))
     throw new OseenError("BAD_FILE", "It is a script for Gmsh. Mesh it there, and give the .msh file.");
-  return { kind: "material", name, bytes, holds: constantsIn(name, bytes) };
+  try {
+    return { kind: "material", name, bytes, holds: constantsIn(name, bytes) };
+  } catch (cause) {
+    if (isSpectrumFile(bytes)) return { kind: "spectrum", name, bytes };
+    throw cause;
+  }
 }
 
 export async function contentOf(file: File): Promise<Content> {

@@ -1,9 +1,11 @@
 /** What dropped files do to the problem. */
+
 import { messageOf, type Path } from "../../errors.js";
 import { problemJson } from "../../output/files.js";
+import { solverNamed, solverNames, solvers } from "../../solvers/list.js";
 import { show } from "../../wording.js";
 import { type Draft, dataOf } from "../draft.js";
-import { type Content, contentOf } from "./contents.js";
+import { type Content, contentOf, isSpectrumFile } from "./contents.js";
 import { placeMaterials, type Stored } from "./materials.js";
 import { withMesh } from "./mesh.js";
 import { freeName, usesOf } from "./names.js";
@@ -45,6 +47,14 @@ export function withContents(draft: Draft, read: (Content | string)[], target?: 
       // Its folder goes, so that it is not confused with a file of the same name in another.
       if (data && aimedUse) setAt(data, aimedUse, name);
       notices.push(`${show(name)} has been read.`);
+    } else if (solverNamed(data.solver)?.takesData && !isAimed && isSpectrumFile(bytes)) {
+      data.data = { file: name };
+      notices.push(`${show(name)} is now the data.`);
+    } else if (content.kind === "spectrum") {
+      const takers = solverNames.filter((one) => solvers[one].takesData).map(show);
+      notices.push(
+        `${show(name)} is a measured spectrum. Choose the solver ${takers.join(" or ")}, and drop it again.`,
+      );
     } else if (content.kind === "material") materials.push({ ...content, name, ownName });
     else if (uses[0]) {
       setAt(data, uses[0], name);

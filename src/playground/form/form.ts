@@ -75,7 +75,7 @@ export class ProblemForm {
   /** The fields of a problem with its "solver". */
   fieldsOf(data: Data, path: Path = []): HTMLElement[] {
     const { examples, meshDimension } = this.#host;
-    const names = solverNames.filter((name) => path.length === 0 || !solvers[name].isSearch);
+    const names = solverNames.filter((name) => path.length === 0 || !solvers[name].hasBase);
     const [schema, own] = [schemaOf(data, meshDimension), [...path, "solver"]];
     const select = choice<unknown>(names, data.solver, (name) => {
       this.#replace(data, withSolver(data, String(name), examples, meshDimension));
@@ -193,6 +193,10 @@ export class ProblemForm {
     if (isMaterial(whole)) return materialField(place, binding);
     if (isMesh(whole)) return meshField(place, binding);
     if (pathText(path) === "base" && isRecord(value)) return group(place, ...this.fieldsOf(value, path));
+    if (pathText(path) === "data") {
+      const hint = "Drop the file of a spectrometer or an ellipsometer on the page";
+      return field({ ...place, hint }, line(anything, value, fallback, set));
+    }
     if (path.at(-2) === "wavelengths" && isRecord(slot.owner)) {
       const key = keyOf(slot);
       if (key === "from" || key === "to") return field(place, line(rangeEnd(slot.owner), value, fallback, set));

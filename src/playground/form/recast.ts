@@ -44,11 +44,11 @@ export function withSolver(data: Data, solver: string, examples: Data[], meshDim
   const own =
     description === undefined || examples.some((one) => one.description === description) ? {} : { description };
   const former = solverNamed(problem.solver);
-  if (solverNamed(solver)?.isSearch && !("base" in problem)) {
-    const objective = structuredClone(former?.objective);
-    return { solver, ...own, base: problem, parameters: {}, objective };
+  if (solverNamed(solver)?.hasBase && !("base" in problem)) {
+    const aim = solverNamed(solver)?.isSearch && { objective: structuredClone(former?.objective) };
+    return { solver, ...own, base: problem, parameters: {}, ...aim };
   }
-  if (former?.isSearch && isRecord(problem.base))
+  if (former?.hasBase && isRecord(problem.base))
     return withSolver({ ...problem.base, ...own }, solver, examples, meshDimension);
   const renamed = { ...problem, ...own, solver };
   // The old name may be misspelt, and then the rest is already meant for this solver.

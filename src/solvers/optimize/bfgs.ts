@@ -20,7 +20,7 @@ const scaledIdentity = (size: number, factor: number): Vector[] =>
   Array.from({ length: size }, (_, i) => filled(size, (j) => (i === j ? factor : 0)));
 
 /** Goes toward the least of the model, and holds each parameter that meets a bound on the way. */
-function leastInBox(hessian: Vector[], from: Vector, gradient: Vector): Vector {
+export function leastInBox(hessian: Vector[], from: Vector, gradient: Vector): Vector {
   const isHeld = (x: number, slope: number): boolean => (x <= 0 && slope > 0) || (x >= 1 && slope < 0);
   let [point, free] = [from, [...from.keys()].filter((i) => !isHeld(from[i] as number, gradient[i] as number))];
   while (free.length > 0) {

@@ -85,6 +85,7 @@ export function optimizeSolver(baseSolvers: Record<string, Solver>): Solver {
     sweepTable: searchSweepTable,
     previews: ({ final: _, maxEvaluations = 2000, ...study }) =>
       PREVIEW_SHARES.map((share) => ({ ...study, maxEvaluations: Math.ceil(share * maxEvaluations) })),
+    hasBase: true,
     isSearch: true,
     docs: { name: "optimize", title: "Optimisation", guide: "optimize.md" },
   });

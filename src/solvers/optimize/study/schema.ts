@@ -26,7 +26,7 @@ export type Quantity = z.output<typeof quantitySchema>;
 export type Limit = z.output<typeof limitSchema>;
 
 /** One item or several, always read as a list. */
-const someOf = <Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[]> =>
+const someOf = <Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[], z.input<Item> | z.input<Item>[]> =>
   z.union([z.array(item).min(1), item]).transform((given) => [given].flat() as z.output<Item>[]);
 
 function faultOf({ path, reduce, linear }: Quantity, names: string[]): string | undefined {
@@ -44,7 +44,7 @@ function faultOf({ path, reduce, linear }: Quantity, names: string[]): string | 
   return undefined;
 }
 
-function baseFault(base: object, path: string): string | undefined {
+export function baseFault(base: object, path: string): string | undefined {
   try {
     numbersAt(base, path, "base");
     return undefined;
@@ -54,10 +54,15 @@ function baseFault(base: object, path: string): string | undefined {
   }
 }
 
+/** A whole problem file can be pasted in, with the keys that are not the problem's. */
+export const baseSchemaOf = (solvers: string[]) =>
+  z.looseObject({ solver: z.enum(solvers) }).overwrite(({ description: _, version: __, ...problem }) => problem);
+
+export const studyParametersSchema = z.record(z.string(), parameterSchema.safeExtend({ sets: someOf(settingSchema) }));
+
 const shapeFor = (solvers: string[]) => ({
-  // A whole problem file can be pasted in, with the keys that are not the problem's.
-  base: z.looseObject({ solver: z.enum(solvers) }).overwrite(({ description: _, version: __, ...problem }) => problem),
-  parameters: z.record(z.string(), parameterSchema.safeExtend({ sets: someOf(settingSchema) })),
+  base: baseSchemaOf(solvers),
+  parameters: studyParametersSchema,
   objective: someOf(objectiveSchema),
   goal: z
     .union([goalSchema, z.array(goalSchema).min(1)])

@@ -14,7 +14,11 @@ const REDUCTIONS = {
 } satisfies Record<string, (values: number[]) => number>;
 
 /** `problem` with the numbers of a design. What several parameters give to one path adds up. */
-export function withDesign<Problem>(problem: Problem, { parameters }: Study, design: Design): Problem {
+export function withDesign<Problem>(
+  problem: Problem,
+  { parameters }: Pick<Study, "parameters">,
+  design: Design,
+): Problem {
   const totals = new Map<string, number>();
   for (const [name, { sets }] of Object.entries(parameters)) {
     for (const { path, scale, offset } of sets) {
