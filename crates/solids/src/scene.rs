@@ -76,6 +76,7 @@ impl<'a> Scene<'a> {
         let below = self.problem.substrate.iter().flat_map(|substrate| &substrate.materials).map(medium);
         let wavelength = self.problem.wavelengths[index];
         SpectralPoint {
+            index,
             wavelength,
             k: TAU / wavelength,
             layers: [above].into_iter().chain(below).collect(),

@@ -163,6 +163,7 @@ pub fn solve(whole: &Problem, monitor: &dyn Monitor) -> Result<Solved> {
         spectrum,
         radiated,
         collected,
+        gradient: Vec::new(),
         pattern,
         planes,
         charge: None,

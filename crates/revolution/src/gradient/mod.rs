@@ -230,7 +230,7 @@ impl<'a> Gradient<'a> {
         {
             let light: &dyn Excitation = match varied.scene.source {
                 Source::Wave(direction) => &PlaneWave { scene: &varied.scene, direction },
-                Source::Beam(beam) => &AngularSpectrum { scene: &varied.scene, beam, order: self.space.order },
+                Source::Beam(beam) => &AngularSpectrum::in_scene(&varied.scene, beam, self.space.order),
                 _ => unreachable!("only waves and beams are varied"),
             };
             for region in regions {
