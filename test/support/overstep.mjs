@@ -160,6 +160,11 @@ const STEPS = {
   "Vertices of the mesh of a body of revolution": () =>
     lit(ball, { substrate: { layers: [{ ...film, thickness: 1e7 }], below: 2 } }),
   "Azimuthal orders": () => lit(ball, { substrate: 2, light: { position: [500, 0, 1], orientation: [0, 0, 1] } }),
+  "Cylindrical waves of an electron in a substrate": () =>
+    lit(ball, {
+      substrate: { layers: [{ thickness: 0.1, material: 2 }], below: "Au" },
+      light: { kind: "electron", energy: 300, position: [3000, 0] },
+    }),
   "`multipoles`": (multipoles) => lit(ball, { multipoles }),
   "Directions of a Mueller matrix, times wavelengths": (n) =>
     lit(ball, { pattern: { theta: [90], phi: many(100, 0), mueller: true }, wavelengths: band(toReach(n, 100)) }),

@@ -58,11 +58,15 @@ pub fn schedule(problem: &Problem) -> Schedule {
 }
 
 impl Solution {
-    /// Absorption and scattering, or the nonradiative and the radiative rate of a dipole.
+    /// Absorption and scattering, or the nonradiative and the radiative rate of a dipole. For an electron that crosses a
+    /// substrate they add up to its loss, and the second is its emission.
     fn cross_sections(&self, scene: &Scene) -> CrossSections {
         let radiated = self.radiated[0].0 + self.radiated[1].0;
         match scene.dipole() {
             Some(_) => CrossSections { absorption: self.absorption.0 + self.outflow - radiated, scattering: radiated },
+            None if scene.crossing_electron().is_some() => {
+                CrossSections { absorption: self.loss - radiated, scattering: radiated }
+            }
             None => CrossSections { absorption: self.absorption.0, scattering: self.outflow },
         }
     }
@@ -83,7 +87,9 @@ impl Solution {
     fn change_to(&self, other: &Self, scene: &Scene) -> f64 {
         let powers = |it: &Self| {
             let CrossSections { absorption, scattering } = it.cross_sections(scene);
-            [Power(absorption, it.absorption.1), scattering.into(), it.radiated[0], it.radiated[1], it.collected.into()]
+            let absorption = if scene.crossing_electron().is_some() { it.absorption.0 } else { absorption };
+            let ([above, below], loss) = (it.radiated, it.loss.abs());
+            [Power(absorption, it.absorption.1), scattering.into(), above, below, it.collected.into(), loss.into()]
         };
         // A shift of a resonance that turns the phase by an angle changes the size by at most half of it.
         let change = |(a, b): (Power, Power)| self.relative((a.0 - b.0).abs().max(0.6 * (a.1 - b.1).norm()), a.0);

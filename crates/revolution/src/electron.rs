@@ -3,7 +3,8 @@
 //! At a distance R from its path it is `exp(-j k_z z) (grad psi / q - j psi z_hat / gamma)` with `psi = K_0(q R)`,
 //! `k_z = omega / v` and `q = k_z / gamma`, up to the factor in [`Scene::power_unit`] (García de Abajo, Rev. Mod. Phys. 82,
 //! 2010). By Graf's theorem psi is the sum over m of `e_m I_m(q rho_<) K_m(q rho_>) cos m phi`, where e_m is 1 for m = 0 and
-//! else 2. The electron radiates nothing by itself, so it loses what the bodies absorb and scatter.
+//! else 2. The electron radiates nothing by itself, so it loses what the bodies absorb and scatter. [`crate::crossing`] is for one
+//! that meets a substrate.
 
 use crate::excitation::{Background, Excitation};
 use crate::sampling::{SampledRegion, knot_count};
@@ -101,6 +102,13 @@ impl Excitation for Electron {
         let k_z = samples.iter().map(|sample| self.wavenumber(sample)).fold(0.0, f64::max);
         let rate = ((2.0 * self.distance - low.re - high.re).abs() / (high.re - low.re)).acosh();
         let radial = knot_count([low.re, high.re], k_z, accuracy).max((-accuracy.ln() / rate) as usize);
-        [radial, knot_count([low.im, high.im], k_z, accuracy)].map(|count| count.saturating_sub(2))
+        let mut axial = knot_count([low.im, high.im], k_z, accuracy);
+        // Where the path crosses a face the field is singular too, at worst level with an end of the box.
+        if samples[0].layers.len() > 1 {
+            let gap = (self.distance - high.re).max(low.re - self.distance);
+            let rate = Complex64::new(1.0, 2.0 * gap / (high.im - low.im)).acosh().re;
+            axial = axial.max((-accuracy.ln() / rate) as usize);
+        }
+        [radial, axial].map(|count| count.saturating_sub(2))
     }
 }

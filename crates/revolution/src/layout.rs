@@ -92,7 +92,7 @@ impl<'a> Mesher<'a> {
         let fillings =
             (0..scene.fillings.len()).map(|it| Wavenumbers::of(samples, |sample| sample.fillings[it])).collect();
         let ([low, high], [top, bottom]) = (scene.bounds(), [layers[0], layers[layers.len() - 1]]);
-        let radiates_all = samples.iter().all(SpectralPoint::radiates_all);
+        let radiates_all = samples.iter().all(SpectralPoint::radiates_all) && scene.crossing_electron().is_none();
         let surroundings = if radiates_all { Surroundings::FOR_FAR_FIELD } else { Surroundings::FOR_OUTFLOW };
         let margin = |side: Wavenumbers| surroundings.margin * -STRETCH.im / side.matched_decay;
         let (above, nepers) = (margin(top), surroundings.nepers(level));

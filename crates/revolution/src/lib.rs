@@ -8,7 +8,7 @@
 //! 3. `layout` meshes the meridian plane, out to the sphere or the perfectly matched layer that `exterior` chooses.
 //! 4. `space` has the shape functions, `system` the matrix of one azimuthal order, and `outgoing` its part on that sphere.
 //! 5. An `excitation` gives the light without the particles: a plane wave from `background`, a `beam`, a dipole or an
-//!    `electron`.
+//!    `electron`. One that is `crossing` a substrate has its field from `sommerfeld`.
 //!    `sampling` and `region_basis` make loads of it.
 //! 6. `sweep` solves one azimuthal order at every wavelength, with the tools of `reduction`.
 //! 7. `harmonic` reads its powers, `series` sums the orders, `far`, `near` and `surface` give the fields, and `stress`
@@ -23,6 +23,7 @@ mod accuracy;
 mod axis;
 pub mod background;
 pub mod beam;
+mod crossing;
 mod electron;
 mod excitation;
 pub mod exterior;
@@ -42,6 +43,7 @@ pub mod scan;
 pub mod scene;
 mod series;
 mod solve;
+mod sommerfeld;
 mod space;
 mod stress;
 mod surface;

@@ -461,6 +461,11 @@ impl<'a> Scene<'a> {
         if let Source::Electron(electron) = self.source { Some(electron) } else { None }
     }
 
+    /// An electron that meets a substrate.
+    pub fn crossing_electron(&self) -> Option<Electron> {
+        self.electron().filter(|_| !self.faces.is_empty())
+    }
+
     /// A point on the axis amid the particles and any dipole, and the radius of the sphere about it that holds them.
     pub fn circumsphere(&self) -> (Point, f64) {
         let [low, high] = self.bounds();

@@ -1,6 +1,7 @@
 //! The sum over the azimuthal orders on one mesh. It goes on at each wavelength until what is left is negligible.
 
 use crate::beam::AngularSpectrum;
+use crate::crossing::Crossing;
 use crate::excitation::{Dipole, Excitation, PlaneWave};
 use crate::far::{FarField, Moments, Power};
 use crate::gradient::{Gradient, Slopes};
@@ -44,6 +45,8 @@ pub struct Solution {
     pub absorption: Power,
     /// The outflow of the scattered field from the particles, or of a dipole's whole field.
     pub outflow: f64,
+    /// The bodies' share of the loss of an electron that crosses a substrate, and else 0.
+    pub loss: f64,
     /// Above and below. Without a substrate the first has all.
     pub radiated: [Power; 2],
     pub collected: f64,
@@ -85,6 +88,7 @@ struct PartialSum {
     absorption_phasor: Complex64,
     outflow: f64,
     outflow_phasor: Complex64,
+    loss: f64,
     fields: Vec<Vec<Complex64>>,
     on_rings: Vec<OnRings>,
     sources: Vec<Moments>,
@@ -125,6 +129,12 @@ impl PartialSum {
         }
         self.by_order.resize(m, [0.0; 2]);
         self.by_order.push([self.latest[1][0], self.latest[1][1]]);
+    }
+
+    /// The latest order's share of an electron's loss. What is not outflow counts toward the tail as absorption does.
+    fn add_loss(&mut self, loss: f64) {
+        self.loss += loss;
+        self.latest[1][0] = self.latest[1][0].max(loss.abs() - self.latest[1][1]);
     }
 
     /// The latest order's fields on the surface.
@@ -295,7 +305,7 @@ impl<'a> Series<'a> {
     fn solve_order(
         &self,
         shared: &Discretisation,
-        Readers { excitation, near, surface, stress, gradient }: &Readers,
+        Readers { excitation, crossing, near, surface, stress, gradient }: &Readers,
         m: usize,
         samples: &[SpectralPoint],
         advance: &dyn Fn(f64),
@@ -330,7 +340,8 @@ impl<'a> Series<'a> {
         let parities = self.scene.parities.iter().map(|parity| parity.is_odd).cycle();
         let unknowns: Vec<_> = harmonics.iter().flatten().map(|it| it.field.as_slice()).zip(parities).collect();
         let on_rings = surface.as_ref().map_or(Vec::new(), |it| it.of_order(m, &unknowns));
-        Ok(Order { fields: near.of_order(m, &unknowns), on_rings, harmonics, factorizations })
+        let losses = crossing.map_or(Vec::new(), |it| it.losses(m, samples, &harmonics));
+        Ok(Order { fields: near.of_order(m, &unknowns), on_rings, harmonics, losses, factorizations })
     }
 
     /// One solution for each wavelength, and the number of factorisations. `advance` is told of each share of the work.
@@ -348,8 +359,6 @@ impl<'a> Series<'a> {
         let wanted = scene.problem.wanted;
         let stress = wanted.force.then(|| Stress::new(scene, space, excitation, &self.samples));
         let gradient = (!scene.variations.is_empty()).then(|| Gradient::new(scene, &self.layout, space)).transpose()?;
-        let readers =
-            Readers { excitation, near: NearField::new(scene, space, self.points), surface, stress, gradient };
         let error = self.slack * SWEEP_SHARE * tolerance / wanted.amplification();
         let has_directions =
             scene.problem.collection.is_some() || !scene.problem.view.theta.is_empty() || !wanted.is_empty();
@@ -358,11 +367,22 @@ impl<'a> Series<'a> {
             keeps_moments: has_directions || self.layout.exterior.ball().is_none(),
             ..Discretisation::new(scene, &self.layout, space, excitation, &self.samples, error)
         };
+        let tabulate = |electron| Crossing::new(scene, electron, &self.samples, &shared.regions, self.level.order);
+        let crossing = scene.crossing_electron().map(tabulate).transpose()?;
+        let readers = Readers {
+            excitation: crossing.as_ref().map_or(excitation, |it| it),
+            crossing: crossing.as_ref(),
+            near: NearField::new(scene, space, self.points),
+            surface,
+            stress,
+            gradient,
+        };
         let empty = |_| PartialSum {
             absorbed: vec![0.0; scene.fillings.len()],
             absorption_phasor: Complex64::ZERO,
             outflow: 0.0,
             outflow_phasor: Complex64::ZERO,
+            loss: 0.0,
             fields: vec![vec![Complex64::ZERO; readers.near.size()]; parities],
             on_rings: Vec::new(),
             sources: Vec::new(),
@@ -394,6 +414,7 @@ impl<'a> Series<'a> {
                     sums[sample].add(m, harmonics, fields);
                     sums[sample].add_rings(on_rings.by_ref().take(parities));
                 }
+                open.iter().zip(order.losses).for_each(|(&sample, loss)| sums[sample].add_loss(loss));
                 factorizations += order.factorizations;
             }
             next = end;
@@ -455,6 +476,7 @@ impl<'a> Series<'a> {
         Solution {
             outflow,
             slopes: sum.slopes,
+            loss: sum.loss,
             absorbed: sum.absorbed,
             absorption,
             radiated: radiated.map(|side| side.0),
@@ -477,12 +499,14 @@ struct Order {
     harmonics: Vec<Vec<Harmonic>>,
     fields: Vec<Vec<Complex64>>,
     on_rings: Vec<OnRings>,
+    losses: Vec<f64>,
     factorizations: usize,
 }
 
 /// The light, and what reads its fields near the particles.
 struct Readers<'a> {
     excitation: &'a dyn Excitation,
+    crossing: Option<&'a Crossing<'a>>,
     near: NearField<'a>,
     surface: Option<Surface<'a>>,
     stress: Option<Stress<'a>>,

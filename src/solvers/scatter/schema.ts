@@ -43,7 +43,7 @@ export function isPlanar(input: unknown): boolean {
 /** A problem that is not yet checked, with the light that a substrate has by default: from above. */
 function withDefaultLight(input: unknown): unknown {
   const light = member(input, "light") ?? {};
-  const isDefault = isRecord(light) && light.direction === undefined && light.position === undefined;
+  const isDefault = isRecord(light) && [light.direction, light.position, light.energy].every((it) => it === undefined);
   return isDefault && member(input, "substrate") !== undefined
     ? { ...(input as object), light: { ...light, direction: [0, 0, -1] } }
     : input;

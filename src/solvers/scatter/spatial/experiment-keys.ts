@@ -78,9 +78,9 @@ function conflicts(problem: Asked): [string | false, Key[], string][] {
     [supported, ["cuvette"], "the particles of a colloid float freely"],
     [supported, ["multipoles", "asymmetry"], "what it reflects mixes the waves that the particles scatter"],
     [
-      is("electron", "an electron"),
+      Boolean(scanOf(problem)) && "light.scan is given",
       ["substrate"],
-      "what the electron loses in crossing that depends on the microscope",
+      "on a substrate each position needs its own solve, as in a sweep of light.position",
     ],
     [
       Boolean(scanOf(problem)) && "light.scan is given",
