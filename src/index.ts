@@ -7,6 +7,7 @@ export type { Substrate } from "./geometry/substrate.js";
 export type { GradientQuality } from "./gradient/gradient.js";
 export { type BuiltInMaterial, type BuiltInName, builtInMaterials } from "./materials/built-in.js";
 export type { Dataset } from "./materials/dataset.js";
+export type { MaterialFit } from "./materials/poles.js";
 export { type MaterialFilePair, type ReadMaterialOptions, readMaterial } from "./materials/read.js";
 export { refractiveIndex } from "./materials/refractive-index.js";
 export type { DrudeLorentzModel, DrudeModel, Material } from "./materials/schema.js";
@@ -54,6 +55,9 @@ export type {
 } from "./solvers/periodic-green/schema.js";
 export { type Polarizability, polarizability } from "./solvers/polarizability/polarizability.js";
 export type { PolarizabilityProblem } from "./solvers/polarizability/schema.js";
+export { resonances } from "./solvers/resonances/resonances.js";
+export type { Omission, Resonance, ResonanceStats, Resonances } from "./solvers/resonances/result.js";
+export type { ResonancesProblem } from "./solvers/resonances/schema.js";
 export { mie } from "./solvers/scatter/mie.js";
 export type { AxialField } from "./solvers/scatter/planar/result.js";
 export type { PlanarParticle, PlanarProblem } from "./solvers/scatter/planar/schema.js";
@@ -104,7 +108,6 @@ export {
   type PatchIntegrals,
   type VolumeIntegrals,
 } from "./solvers/transient/integrals.js";
-export type { MaterialFit } from "./solvers/transient/materials.js";
 export type { PulseSpectra, Snapshots, Transient, TransientStats } from "./solvers/transient/result.js";
 export type { TransientProblem } from "./solvers/transient/schema.js";
 export { transient } from "./solvers/transient/transient.js";

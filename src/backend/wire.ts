@@ -14,18 +14,21 @@ export interface KernelTable {
   "planar.solve": { request: api.PlanarRequest; reply: planar.Solved };
   "planar.survey": { request: api.PlanarRequest; reply: planar.Survey };
   polarizability: { request: fem.StaticProblem; reply: fem.Solution };
+  "revolution.modes": { request: revolution.ModeRequest; reply: api.AxialModes };
   "revolution.solve": { request: revolution.Request; reply: revolution.Solved };
   "revolution.survey": { request: revolution.Problem; reply: revolution.Survey };
   "scatter.edges": { request: fem.Bodies; reply: Array<string> };
   "scatter.plan": { request: api.PlanRequest; reply: fem.Step };
   "scatter.solve": { request: api.SolveRequest; reply: fem.JobOutput };
   "scatter.sum": { request: Array<fem.FieldSamples>; reply: fem.FieldSamples };
+  "solids.modes": { request: solids.ModeRequest; reply: solids.SolidModes };
   "solids.solve": { request: solids.Problem; reply: solids.Solved };
   "array.bytes": { request: api.StackRequest; reply: number };
   "array.solve": { request: api.StackRequest; reply: stack.Solved };
   "diffract.cell": { request: api.StackRequest; reply: stack.Solved };
   "diffract.flat": { request: api.StackRequest; reply: stack.Solved };
   "diffract.modal": { request: api.StackRequest; reply: stack.Solved };
+  "diffract.resonances": { request: grating.ModeRequest; reply: [adapt.Modes, number] };
   "diffract.survey": { request: stack.Problem; reply: api.StackSurvey };
   "green.recipe": { request: lattice.RecipeProblem; reply: lattice.Recipe };
   "green.table": { request: api.TableRequest; reply: numerics.Bytes };
@@ -62,18 +65,21 @@ export const PARTS = {
   "planar.solve": "particles",
   "planar.survey": "particles",
   polarizability: "particles",
+  "revolution.modes": "particles",
   "revolution.solve": "particles",
   "revolution.survey": "particles",
   "scatter.edges": "particles",
   "scatter.plan": "particles",
   "scatter.solve": "particles",
   "scatter.sum": "particles",
+  "solids.modes": "particles",
   "solids.solve": "particles",
   "array.bytes": "layers",
   "array.solve": "layers",
   "diffract.cell": "layers",
   "diffract.flat": "layers",
   "diffract.modal": "layers",
+  "diffract.resonances": "layers",
   "diffract.survey": "layers",
   "green.recipe": "layers",
   "green.table": "layers",
@@ -94,12 +100,117 @@ export const PARTS = {
 
 export declare namespace adapt {
   /**
+   * `eps(k) = constant + sum of strength / (frequency^2 - k^2 + j damping k)`, with all three in units of k.
+   */
+  export type Dispersion = {
+    /**
+     * What messages call it.
+     */
+    path: string;
+    constant: numerics.Complex;
+    /**
+     * The strength, the frequency and the damping of each.
+     */
+    oscillators: Array<[number, number, number]>;
+    mu: numerics.Complex;
+    /**
+     * Whether it was fitted to measurements at real k.
+     */
+    fitted: boolean;
+  };
+  export type Field = numerics.Bytes;
+  /**
    * A discretisation: how many times the first mesh is refined, and the order of the elements.
    */
   export type Level = { refinement: number; order: number };
+  /**
+   * One mode, or several that are degenerate. The properties are those of the first sector.
+   */
+  export type Mode = {
+    wavelength: number;
+    q: number;
+    multiplicity: number;
+    /**
+     * Relative, of k and of Q.
+     */
+    errorEstimate: number;
+    qErrorEstimate: number;
+    sectors: Array<number>;
+    properties: adapt.Properties;
+    /**
+     * One for each of its multiplicity, if there are points.
+     */
+    fields: Array<adapt.Field>;
+  };
+  export type Modes = {
+    /**
+     * From the shortest wavelength.
+     */
+    modes: Array<adapt.Mode>;
+    omitted: Array<adapt.Omission>;
+    /**
+     * The wavelength and Q of each pole that has not settled, and may be a mode.
+     */
+    unsettled: Array<[number, number]>;
+    /**
+     * Why the order rose no further, if that was the size.
+     */
+    tooLarge: string | null;
+    work: adapt.Work;
+  };
+  /**
+   * Wavelengths and values of Q, between which modes are left out.
+   */
+  export type Omission = {
+    band: [number, number];
+    q: [number, number];
+    /**
+     * A clause that follows "where".
+     */
+    cause: string;
+  };
+  /**
+   * What is read from a mode's field.
+   */
+  export type Properties = {
+    /**
+     * The size of its norm over the largest `eps |E|^2` outside metals, and the place of that.
+     */
+    volume: number;
+    peak: [number, number, number];
+    /**
+     * The share of its loss that leaves as waves.
+     */
+    radiated: number;
+  };
+  /**
+   * What is sought.
+   */
+  export type Search = {
+    /**
+     * The shortest and the longest `2 pi / Re k`.
+     */
+    band: [number, number];
+    minQ: number;
+    /**
+     * Relative, on k.
+     */
+    tolerance: number;
+    /**
+     * Where the field is wanted: first so many probes, and then the points of the maps.
+     */
+    points: Array<[number, number, number]>;
+    probes: number;
+    memoryLimit: number;
+  };
+  /**
+   * The size of the largest system, and the work of all.
+   */
+  export type Work = { unknowns: number; order: number; factorizations: number };
 }
 
 export declare namespace api {
+  export type AxialModes = { noAxis: string } | { found: adapt.Modes };
   export type GreenRequest = { problem: lattice.Problem; table?: numerics.Bytes | null };
   export type MeshRequest = {
     bytes: numerics.Bytes;
@@ -468,6 +579,11 @@ export declare namespace eos {
      */
     highestFrequency: number;
     focus?: eos.Focus | null;
+    /**
+     * The least damping of a pole inside the band, over the band's centre, for a fit that should have few and broad poles.
+     * It is content with a larger error, and takes narrower ones only if it misses that.
+     */
+    lineWidth?: number | null;
   };
   /**
    * What fills the box.
@@ -1240,6 +1356,20 @@ export declare namespace geometry {
   export type Vec3 = [number, number, number];
 }
 
+export declare namespace grating {
+  export type ModeRequest = {
+    /**
+     * Its wavelengths span the band, and serve only to size the mesh. Its light has the Bloch vector, and both polarisations.
+     */
+    problem: stack.Problem;
+    /**
+     * For each of the problem's. `None` is a perfect conductor.
+     */
+    materials: Array<adapt.Dispersion | null>;
+    search: adapt.Search;
+  };
+}
+
 export declare namespace lattice {
   /**
    * The time factor of complex inputs and outputs.
@@ -1701,6 +1831,27 @@ export declare namespace revolution {
     alongY?: Array<numerics.Complex> | null;
   };
   /**
+   * `None` is a perfect conductor.
+   */
+  export type Materials = {
+    /**
+     * The medium, and then the substrate from the top down.
+     */
+    layers: Array<adapt.Dispersion | null>;
+    /**
+     * Of each core and coating, or each region of a mesh: along its three principal axes.
+     */
+    fillings: Array<[adapt.Dispersion, adapt.Dispersion, adapt.Dispersion] | null>;
+  };
+  export type ModeRequest = {
+    /**
+     * Its wavelengths span the band, and serve only to size the mesh.
+     */
+    problem: revolution.Problem;
+    materials: revolution.Materials;
+    search: adapt.Search;
+  };
+  /**
    * One shape with its coatings.
    */
   export type Part = {
@@ -1883,6 +2034,14 @@ export declare namespace solids {
      */
     isCurved: boolean;
   };
+  export type ModeRequest = {
+    /**
+     * Its wavelengths span the band, and serve only to size the mesh. Its light is a plane wave.
+     */
+    problem: solids.Problem;
+    materials: revolution.Materials;
+    search: adapt.Search;
+  };
   export type Problem = {
     /**
      * What the route for bodies of revolution takes too. With a mesh it has no particles.
@@ -1893,6 +2052,16 @@ export declare namespace solids {
      * Whether mirror planes are used.
      */
     symmetry: boolean;
+  };
+  export type SolidModes = {
+    /**
+     * The sectors of a mode have a bit for each of the `normals` under whose plane `E(R x) = -R E(x)`.
+     */
+    found: adapt.Modes;
+    /**
+     * Of the mirror planes.
+     */
+    normals: Array<geometry.Vec3>;
   };
   export type Solved = {
     /**
@@ -1968,6 +2137,10 @@ export declare namespace stack {
      * Their powers add up.
      */
     beams: Array<stack.IncidentBeam>;
+    /**
+     * In place of the angles: the wave vector along the layers in 1/nm, at every wavelength. Only a search for modes has it.
+     */
+    bloch?: [number, number] | null;
   };
   /**
    * The user's overrides.

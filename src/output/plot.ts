@@ -20,6 +20,7 @@ export {
 export { plotFit } from "../solvers/fit/plot.js";
 export { type PlottedSearch, plotSearch, type SearchOptions } from "../solvers/optimize/plot.js";
 export { plotPolarizability, type TensorOptions } from "../solvers/polarizability/plot.js";
+export { type ModeOptions, plotMode, plotResonances } from "../solvers/resonances/plot.js";
 export {
   type MeasuredOptions,
   type PatternOptions,

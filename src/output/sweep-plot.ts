@@ -21,6 +21,8 @@ export interface SweepChart {
   quantity: string;
   legend: string;
   curves: Curve[];
+  /** Whether an x may have several values, which no line joins. They get a logarithmic axis if they span many decades. */
+  isScattered?: boolean;
 }
 
 const SIZE = { width: 860, height: 460 };
@@ -29,6 +31,7 @@ const AXIS = { labelAnchor: "center", labelArrow: "none" } as const;
 /** Okabe and Ito's colours, with grey for their yellow. Every other line is dashed too. */
 const COLOURS = ["#222222", "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#888888"];
 const MOST = { markers: 40, vertices: 2000, columns: 160, ticks: 9, letters: 22 };
+const WIDE_SPAN = 300;
 const BAR_STEPS = [...Array(64).keys()];
 
 /** A long name loses its middle, since names often differ only at their ends. */
@@ -78,6 +81,7 @@ const ticksOf = (count: number, most: number): number[] =>
 function lines(chart: SweepChart, document: Document): Element[] {
   const xs = everyX(chart);
   const isNamed = typeof xs[0] === "string";
+  const isDotted = isNamed || Boolean(chart.isScattered);
   const marks = chart.curves.flatMap(({ x, y }, i) => {
     const all = inOrder(
       x.map((value, j) => [value, y[j]] as const),
@@ -86,8 +90,8 @@ function lines(chart: SweepChart, document: Document): Element[] {
     const [points, colour] = [someOf(all, MOST.vertices), COLOURS[i] as string];
     return [
       // A line between names would suggest values in between.
-      isNamed ? null : Plot.line(points, { stroke: colour, strokeWidth: 2, strokeDasharray: dashesOf(i) }),
-      isNamed || points.length <= MOST.markers ? Plot.dot(points, { fill: colour, r: isNamed ? 5 : 3 }) : null,
+      isDotted ? null : Plot.line(points, { stroke: colour, strokeWidth: 2, strokeDasharray: dashesOf(i) }),
+      isDotted || points.length <= MOST.markers ? Plot.dot(points, { fill: colour, r: isNamed ? 5 : 3 }) : null,
     ];
   });
   const ticks = ticksOf(xs.length, MOST.ticks).map((i) => xs[i]);
@@ -95,7 +99,9 @@ function lines(chart: SweepChart, document: Document): Element[] {
   const x: Plot.ScaleOptions = isNamed
     ? { type: "point", domain: xs, ticks, tickFormat }
     : { type: chart.isLog ? "log" : "linear", ...(!chart.isLog && { tickFormat: tickText }) };
-  const isConstant = new Set(chart.curves.flatMap(({ y }) => y.filter(Number.isFinite))).size === 1;
+  const ys = [...new Set(chart.curves.flatMap(({ y }) => y.filter(Number.isFinite)))].sort((a, b) => a - b);
+  const [isConstant, lowest = 0, highest = 0] = [ys.length === 1, ys[0], ys.at(-1)];
+  const isWide = chart.isScattered && lowest > 0 && highest > WIDE_SPAN * lowest;
   const picture = Plot.plot({
     ...{ document, ...SIZE, ...MARGINS },
     x: { ...AXIS, ...x, grid: true, label: printable(chart.across, 80) },
@@ -104,13 +110,13 @@ function lines(chart: SweepChart, document: Document): Element[] {
       nice: true,
       zero: isConstant,
       grid: true,
-      tickFormat: tickText,
+      ...(isWide ? { type: "log", tickFormat: ".0e" } : { tickFormat: tickText }),
       label: printable(chart.quantity, 50),
       labelOffset: 84,
     },
     marks: [Plot.frame({ stroke: "#888888" }), ...marks],
   });
-  return [picture, legendOf(document, chart, isNamed)];
+  return [picture, legendOf(document, chart, isDotted)];
 }
 
 /** Each curve is a row and each x a column, whatever their spacing. What has no result stays grey. */

@@ -17,6 +17,8 @@ export interface PointTable {
   reduction: "peak" | "mean";
   /** Whether the rows lie along the first column, as a spectrum's do. */
   isCurve: boolean;
+  /** Whether the plot has a dot for each row in place of that number, as a band diagram has for each mode. */
+  showsEveryRow?: boolean;
 }
 
 /** The columns of a problem's layers or regions, unless they are too many. */

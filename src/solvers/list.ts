@@ -5,6 +5,7 @@ import { fitSolver } from "./fit/descriptor.js";
 import { optimizeSolver } from "./optimize/descriptor.js";
 import { periodicGreenSolver } from "./periodic-green/descriptor.js";
 import { polarizabilitySolver } from "./polarizability/descriptor.js";
+import { resonancesSolver } from "./resonances/descriptor.js";
 import { mieSolver, scatterSolver } from "./scatter/descriptor.js";
 import { solarCellSolver } from "./solar-cell/descriptor.js";
 import type { Solver } from "./solver.js";
@@ -17,6 +18,7 @@ const baseSolvers = {
   mie: mieSolver,
   polarizability: polarizabilitySolver,
   tMatrix: tMatrixSolver,
+  resonances: resonancesSolver,
   periodicGreen: periodicGreenSolver,
   thunderstorm: thunderstormSolver,
   diffract: diffractSolver,

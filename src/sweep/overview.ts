@@ -23,6 +23,8 @@ export class Overview {
   readonly #varied: number[];
   /** The points whose whole curves are drawn. */
   readonly #drawn: Map<number, Curve>;
+  /** All the values of each point, if the plot shows every row. */
+  readonly #rows = new Map<number, number[]>();
   #quantity: { name: string; label: string; reduced: string; along: string | undefined } | undefined;
   readonly warnings: string[] = [];
 
@@ -42,6 +44,7 @@ export class Overview {
     const column = table.columns.find(({ name }) => name === this.#quantity?.name);
     const y = (column?.values ?? []).map((value) => (typeof value === "number" ? value : Number.NaN));
     if (y.length > 0) this.#numbers[index] = REDUCTIONS[table.reduction](y);
+    if (table.showsEveryRow) this.#rows.set(index, y);
     const curve = this.#drawn.get(index);
     if (curve && table.isCurve && y.length > 0) Object.assign(curve, { x: table.columns[0]?.values, y });
   }
@@ -59,11 +62,20 @@ export class Overview {
     const [{ labels, isLog }] = axes;
     const x = labels.every((value) => typeof value === "number") ? labels : labels.map(labelText);
     const stride = this.#grid.dimensions.slice(longest + 1).reduce((product, other) => product * other.size, 1);
-    const curves = thinRows(this.#grid.count / size, MOST_CURVES, []).map((row): Curve => {
-      const start = Math.floor(row / stride) * stride * size + (row % stride);
-      return { name: this.#nameAt(start, others), x, y: x.map((_, i) => this.#numbers[start + i * stride] as number) };
-    });
-    return { across: this.#title([longest]), isLog, quantity: reduced, legend: this.#title(others), curves };
+    const isScattered = this.#rows.size > 0;
+    const curves = thinRows(this.#grid.count / size, isScattered ? MOST_LINES - 1 : MOST_CURVES, []).map(
+      (row): Curve => {
+        const start = Math.floor(row / stride) * stride * size + (row % stride);
+        const ys = x.map((_, i) => this.#rows.get(start + i * stride) ?? [this.#numbers[start + i * stride] as number]);
+        return {
+          name: this.#nameAt(start, others),
+          x: ys.flatMap((own, i) => own.map(() => x[i] ?? "")),
+          y: ys.flat(),
+        };
+      },
+    );
+    const quantity = isScattered ? label : reduced;
+    return { across: this.#title([longest]), isLog, quantity, legend: this.#title(others), curves, isScattered };
   }
 
   /** The values and the quantity of some of the points, for a terminal. */
@@ -81,7 +93,7 @@ export class Overview {
     return rows.length < count ? `${table}\n\nShowing ${rows.length} of ${count} points.` : table;
   }
 
-  #choose({ columns, main, reduction, isCurve }: PointTable) {
+  #choose({ columns, main, reduction, isCurve, showsEveryRow }: PointTable) {
     const wanted = this.#wanted?.toLowerCase();
     const found = columns.find((column) => [column.name, headingOf(column)].some((t) => t.toLowerCase() === wanted));
     if (wanted !== undefined && !found) {
@@ -92,7 +104,7 @@ export class Overview {
       columns.find((column) => column.name === main) ?? { name: main, values: [] };
     const label = withUnit(name, unit);
     const along = isCurve && columns[0] ? withUnit(columns[0].name, columns[0].unit) : undefined;
-    return { name, label, reduced: values.length > 1 ? `${reduction} ${label}` : label, along };
+    return { name, label, reduced: values.length > 1 || showsEveryRow ? `${reduction} ${label}` : label, along };
   }
 
   #dimension(d: number): Dimension {

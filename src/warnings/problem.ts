@@ -17,14 +17,15 @@ export interface Body {
 /** A problem that has passed its schema. Each solver has some of these keys. */
 export interface OpticalProblem {
   wavelengths?: CheckedWavelengths | undefined;
+  band?: number[] | undefined;
   source?: { band?: number[] | undefined; pulse?: object | undefined };
   units?: "optical" | "natural";
-  medium?: Material;
-  above?: Material;
-  below?: Material;
+  medium?: Material | undefined;
+  above?: Material | undefined;
+  below?: Material | undefined;
   substrate?: Substrate | undefined;
   particles?: readonly Body[] | undefined;
-  layers?: readonly (Body & { thickness: number; coherent: boolean })[];
+  layers?: readonly (Body & { thickness: number; coherent: boolean })[] | undefined;
   period?: number | number[] | number[][] | undefined;
   mesh?: Mesh | undefined;
   regions?: Record<string, Material> | undefined;
@@ -67,8 +68,9 @@ export function materialsOf(problem: OpticalProblem): Named<Material>[] {
 }
 
 /** The wavelengths in nm, under the key that gives them. A pulse may have only a band or a carrier. */
-export function wavelengthsOf({ wavelengths, source }: OpticalProblem): Named<number[]> {
+export function wavelengthsOf({ wavelengths, band, source }: OpticalProblem): Named<number[]> {
   if (wavelengths) return ["wavelengths", listWavelengths(wavelengths)];
+  if (band) return ["band", band];
   if (source?.band) return ["source.band", source.band];
   const carrier: unknown = Reflect.get(source?.pulse ?? {}, "wavelength");
   return ["source.pulse", typeof carrier === "number" ? [carrier] : []];

@@ -114,6 +114,17 @@ export const longCalls = [
       wavelengths: band(100),
     }),
   ],
+  ["revolution.modes", "", call(oseen.resonances, { particles: [ball(1200, 2.5)], band: [500, 800] })],
+  [
+    "solids.modes",
+    "",
+    call(oseen.resonances, { particles: [{ shape: "box", size: [300, 240, 200], material: 3.5 }], band: [700, 1200] }),
+  ],
+  [
+    "diffract.resonances",
+    "",
+    call(oseen.resonances, lattice([{ shape: "cylinder", radius: 300, material: 3 }], { band: [900, 1500] })),
+  ],
   [
     "revolution.survey",
     "",

@@ -24,6 +24,8 @@ const lit = (particle, more) => scatter({ particles: [particle], wavelengths: [5
 /** The same call in three dimensions and in two. `origin` has as many coordinates. */
 const inBoth = (call) => [() => call(ball, [0, 0, 0], { normal: "z" }), () => call(wire, [0, 0], {})];
 
+const searched = (more) => oseen.resonances({ particles: [ball], band: [500, 600], ...more });
+
 const film = { thickness: 100, material: 1 };
 const post = { shape: "cylinder", radius: 100, material: 2 };
 const ridge = { shape: "ridge", width: 100, material: 2 };
@@ -78,6 +80,16 @@ const STEPS = {
   "The first system of `scatter` in 2-D": () => lit({ ...wire, radius: 5000 }),
   "The first system of `polarizability`": () =>
     polarizability({ particles: [coated({ ...ball, shape: "rod", length: 400 }, 100)], wavelengths: [500] }),
+  "The first systems of `resonances`": () => [
+    () => searched({ particles: [{ ...ball, radius: 4000 }] }),
+    () => searched({ particles: [{ shape: "box", size: [600, 500, 400], material: 3 }] }),
+    () =>
+      searched({
+        particles: undefined,
+        period: [1500, 1400],
+        layers: [{ ...film, thickness: 1500, inclusions: [post] }],
+      }),
+  ],
   "The first system of a pattern in `diffract` or `solarCell`": () =>
     stack({ period: [1500, 1400], layers: [{ thickness: 1500, material: 1, inclusions: [post] }] }),
   "The grids, histories and spectra of `transient`": () => pulsed({ cellSize: 0.05, steps: 1 }),
@@ -242,6 +254,13 @@ const STEPS = {
   "Prisms of the mesh of a lattice": () => stack({ period: [2e4, 2e4], layers: [{ ...film, inclusions: [post] }] }),
   "Vertices in the cross section of that mesh": () =>
     stack({ period: [9000, 9000], layers: [{ ...film, inclusions: [post] }] }),
+
+  "Particles of `resonances`": (n) => searched({ particles: many(n, ball) }),
+  "The end of `band` over its start": (n) => searched({ band: [500, 500 * n] }),
+  "Probes of `resonances`": (n) => searched({ probes: many(n, [0, 0, 0]) }),
+  "Planes of `resonances`": (n) => searched({ planes: many(n, { normal: "z" }) }),
+  "Azimuthal orders of a search for modes": () =>
+    searched({ particles: [{ shape: "torus", radius: 2500, tubeRadius: 20, material: 8 }] }),
 
   "Particles under a pulse": (n) => pulsed({ particles: many(n, ball) }),
   "Probes of a pulse": (n) => pulsed({ probes: many(n, [0, 0, 0]) }),

@@ -8,6 +8,7 @@ mod mesh;
 mod planar;
 mod poisson;
 mod request;
+mod resonances;
 mod scatter;
 mod sparse;
 mod thunderstorm;
@@ -108,12 +109,14 @@ kernels! {
         "planar.solve" => planar::solve,
         "planar.survey" => |job: PlanarRequest, _| oseen_planar::survey::survey(&job.problem, job.memory_limit),
         "polarizability" => |problem, monitor| oseen_fem::statics::polarizability(&problem, monitor),
+        "revolution.modes" => resonances::on_axis,
         "revolution.solve" => |request, monitor| oseen_revolution::solve(&request, monitor),
         "revolution.survey" => |request, _| oseen_revolution::survey(&request),
         "scatter.edges" => |bodies, _| Ok(oseen_fem::sharp_edges::warnings(&bodies)),
         "scatter.plan" => |request, _| scatter::plan(request),
         "scatter.solve" => scatter::solve,
         "scatter.sum" => |parities, _| oseen_fem::FieldSamples::sum(parities),
+        "solids.modes" => |request, monitor| oseen_solids::modes::resonances(&request, monitor),
         "solids.solve" => |problem, monitor| oseen_solids::solve(&problem, monitor),
     }
     layers {
@@ -122,6 +125,7 @@ kernels! {
         "diffract.cell" => |job: StackRequest, monitor| oseen_grating::solve(&job.problem, job.memory_limit, monitor),
         "diffract.flat" => |job: StackRequest, _| oseen_stack::solve_flat(&job.problem),
         "diffract.modal" => |job: StackRequest, monitor| oseen_grating::modal::solve(&job.problem, job.memory_limit, monitor),
+        "diffract.resonances" => oseen_grating::modes::resonances,
         "diffract.survey" => |problem, _| diffract::survey(problem),
         "green.recipe" => |problem, _| oseen_lattice::recipe(&problem),
         "green.table" => green::table,

@@ -51,7 +51,9 @@ fn the_fit_of_a_drude_metal_is_passive_and_holds_between_its_samples() {
     let frequencies: Vec<f64> = (0..30).map(|step| 1.5 + 0.05 * f64::from(step)).collect();
     let values = frequencies.iter().map(|&omega| drude(omega)).collect();
     let Response { infinity, poles } =
-        fit(&Measurements { focus: None, frequencies, values, highest_frequency: 40.0 }).unwrap().response;
+        fit(&Measurements { focus: None, line_width: None, frequencies, values, highest_frequency: 40.0 })
+            .unwrap()
+            .response;
     assert!(poles.iter().all(|pole| pole.strength > 0.0 && pole.damping >= 0.0));
     for omega in [1.512, 2.222, 2.941] {
         let terms = poles

@@ -27,14 +27,8 @@ const ROUND_OFF: f64 = 1e-10;
 /// An order's mesh and plan, without their matrices.
 type Prepared<'a> = (Box<dyn Discretisation>, Plan<'a>);
 
-fn prepare<'a>(
-    cell: &'a Cell,
-    slabs: &'a [Slab],
-    estimator: Estimator,
-    order: usize,
-    samples: &[usize],
-) -> Result<Prepared<'a>> {
-    let orders = Orders { solved: order, all: order + usize::from(estimator == Estimator::Residual) };
+/// The mesh, and the nepers by which a harmonic must decay across the margins for the ports to leave it out.
+pub fn discretise(cell: &Cell, slabs: &[Slab], orders: Orders) -> Result<(Box<dyn Discretisation>, f64)> {
     let nepers = (0.75 * orders.all as f64 - cell.problem.tolerance.max(1e-9).ln()).max(2.0 * orders.all as f64) - 2.0;
     let mesh: Box<dyn Discretisation> = if cell.is_grating() {
         // A period with too many harmonics is refused before its mesh, which may be large, is made.
@@ -43,6 +37,18 @@ fn prepare<'a>(
     } else {
         Box::new(Solids::new(cell, slabs, orders)?)
     };
+    Ok((mesh, nepers))
+}
+
+fn prepare<'a>(
+    cell: &'a Cell,
+    slabs: &'a [Slab],
+    estimator: Estimator,
+    order: usize,
+    samples: &[usize],
+) -> Result<Prepared<'a>> {
+    let orders = Orders { solved: order, all: order + usize::from(estimator == Estimator::Residual) };
+    let (mesh, nepers) = discretise(cell, slabs, orders)?;
     let plan = Plan::new(cell, slabs, mesh.skeleton(), samples.to_vec(), nepers)?;
     Ok((mesh, plan))
 }

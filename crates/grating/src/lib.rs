@@ -2,7 +2,7 @@
 //!
 //! The field obeys `curl(curl E / mu) - k² eps E = 0` and Bloch's condition `E(x + R) = E(x) exp(-j q . R)` for each
 //! lattice vector R. [`solve`] meshes slabs around the inclusions, whose faces are ports for Floquet harmonics.
-//! [`modal`] meshes only the cross section, for layers that do not change with depth.
+//! [`modal`] meshes only the cross section, for layers that do not change with depth. [`modes`] finds the quasinormal modes.
 //!
 //! The conventions are those of `oseen_stack`, which is exact for all that lies outside the slabs.
 
@@ -12,6 +12,7 @@ mod cutting;
 mod estimate;
 pub mod modal;
 mod model;
+pub mod modes;
 mod obstacle;
 mod outlines;
 mod parity;

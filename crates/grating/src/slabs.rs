@@ -157,6 +157,22 @@ impl Cell<'_> {
         Ok(slabs)
     }
 
+    /// One slab in place of all, which also holds some `depths`.
+    pub fn one_slab(&self, depths: impl Iterator<Item = f64>) -> Result<Slab> {
+        let (slabs, margin) = (self.slabs()?, self.lattice.margin());
+        let mut levels: Vec<f64> = slabs.iter().flat_map(|slab| slab.levels.iter().copied()).collect();
+        let ([top, bottom], step) = ([levels[0], levels[levels.len() - 1]], 0.1 * slabs[0].margins[0]);
+        let [low, high] = depths.fold([f64::MAX, f64::MIN], |[low, high], it| [low.min(it), high.max(it)]);
+        levels.extend(
+            [(low < top + margin).then_some(low - step), (high > bottom - margin).then_some(high + step)]
+                .into_iter()
+                .flatten(),
+        );
+        let ends = distinct(levels.clone(), margin);
+        levels.extend(self.interfaces().into_iter().filter(|face| (ends[0]..ends[ends.len() - 1]).contains(face)));
+        Ok(Slab { levels: distinct(levels, margin), margins: [slabs[0].margins[0], slabs[slabs.len() - 1].margins[1]] })
+    }
+
     /// The largest wavenumber at a depth, in the host or an inclusion that fills the layer.
     pub fn wavenumber_at(&self, depth: f64) -> f64 {
         let level =

@@ -29,7 +29,7 @@ fn pattern(solid: Solid, eps: Complex64, lattice: &[[f64; 2]], theta: f64) -> Pr
         layers: vec![Layer { thickness: HEIGHT, material: 0, coherent: true, inclusions: vec![inclusion] }],
         lattice: lattice.to_vec(),
         crystals: Vec::new(),
-        light: Light { angles: vec![[theta, 0.0]], beams: vec![S] },
+        light: Light { angles: vec![[theta, 0.0]], beams: vec![S], bloch: None },
         outputs: Outputs::default(),
         tolerance: 1e-3,
         method: Method::default(),
@@ -103,7 +103,7 @@ fn the_residual_in_the_next_order_gives_a_sharp_estimate() {
     let ridges = pattern(ridge(250.0), eps, &[[700.0, 0.0]], 0.0);
     // Conical light has Bloch phases, and so a matrix that is not symmetric.
     let beams = vec![IncidentBeam { s: S.p, p: S.s, ..S }];
-    let ridges = Problem { light: Light { angles: vec![[25.0, 40.0]], beams }, ..ridges };
+    let ridges = Problem { light: Light { angles: vec![[25.0, 40.0]], beams, bloch: None }, ..ridges };
     let posts = Solid::Elliptic { semi_axes: [80.0; 2], scales: [1.0; 2], hole: 0.0 };
     for problem in [ridges, pattern(posts, eps, &[[300.0, 0.0], [0.0, 300.0]], 0.0)] {
         let [coarse, fine] = [3, 6].map(|order| {

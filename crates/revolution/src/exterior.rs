@@ -58,8 +58,13 @@ impl Exterior {
     /// The factors on eps along rho, phi and z that stand for the complex coordinates of the matched layer, if a cell with
     /// that centre lies in it (Teixeira and Chew, IEEE Microw. Guided Wave Lett. 7, 1997). Those on mu are the same.
     pub fn matched_factors(self, centre: Point) -> Option<impl Fn(Point) -> [Complex64; 3]> {
+        self.stretched_factors(STRETCH, centre)
+    }
+
+    /// The same for another stretch.
+    pub fn stretched_factors(self, by: Complex64, centre: Point) -> Option<impl Fn(Point) -> [Complex64; 3]> {
         let Exterior::MatchedLayer([low, high]) = self else { return None };
-        let stretch = |is_beyond: bool| if is_beyond { STRETCH } else { Complex64::ONE };
+        let stretch = |is_beyond: bool| if is_beyond { by } else { Complex64::ONE };
         let (radial, axial) = (stretch(centre.re > high.re), stretch(!(low.im..high.im).contains(&centre.im)));
         (radial != Complex64::ONE || axial != Complex64::ONE).then_some(move |point: Point| {
             let around = 1.0 + (radial - 1.0) * (1.0 - high.re / point.re);
@@ -87,6 +92,9 @@ impl Surroundings {
     /// Where the scattered power is found from the far field, and where from the outflow into the matched layer.
     pub const FOR_FAR_FIELD: Self = Self { margin: 1.2, phase: PHASE, first_row: 2.2, growth: 1.5, attenuation: 0.7 };
     pub const FOR_OUTFLOW: Self = Self { margin: 2.0, phase: 2.4, first_row: 1.4, growth: 1.1, attenuation: 1.5 };
+
+    /// A mode grows on its way out, and with it all that the mesh reflects. So the matched layer begins early.
+    pub const FOR_MODES: Self = Self { margin: 0.5, phase: PHASE, first_row: 1.6, growth: 0.9, attenuation: 0.0 };
 
     /// What comes back from the end of the mesh falls tenfold with each order.
     pub fn nepers(self, level: Level) -> f64 {

@@ -93,7 +93,11 @@ impl<'a> Mesher<'a> {
             (0..scene.fillings.len()).map(|it| Wavenumbers::of(samples, |sample| sample.fillings[it])).collect();
         let ([low, high], [top, bottom]) = (scene.bounds(), [layers[0], layers[layers.len() - 1]]);
         let radiates_all = samples.iter().all(SpectralPoint::radiates_all) && scene.crossing_electron().is_none();
-        let surroundings = if radiates_all { Surroundings::FOR_FAR_FIELD } else { Surroundings::FOR_OUTFLOW };
+        let surroundings = match radiates_all {
+            _ if scene.damping > 0.0 => Surroundings::FOR_MODES,
+            true => Surroundings::FOR_FAR_FIELD,
+            false => Surroundings::FOR_OUTFLOW,
+        };
         let margin = |side: Wavenumbers| surroundings.margin * -STRETCH.im / side.matched_decay;
         let (above, nepers) = (margin(top), surroundings.nepers(level));
         let around =
@@ -102,7 +106,9 @@ impl<'a> Mesher<'a> {
             Point::new(0.0, around[0].min(reach[0].im - 0.3 * margin(bottom))),
             Point::new((high.re + above).max(reach[1].re + 0.3 * above), around[1].max(reach[1].im + 0.3 * above)),
         ];
-        let [up, down] = [top, bottom].map(|side| nepers / side.matched_decay);
+        let (farthest, left) = (inner[1].re.max((inner[1].im - inner[0].im) / 2.0), 1.0 + scene.damping / STRETCH.im);
+        let [up, down] =
+            [top, bottom].map(|side| (nepers + scene.damping * side.real * farthest) / (left * side.matched_decay));
         let mut outer = [inner[0] - Point::I * down, inner[1] + Point::new(up.max(down), up)];
         // Where the substrate has taken that much by itself, the mesh ends.
         let (mut height, mut left) = (low.im.min(reach[0].im), nepers + 1.0);

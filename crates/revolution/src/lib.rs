@@ -17,7 +17,7 @@
 //! 9. `accuracy` compares successive orders of the elements as `regularity` allows, and ends or asks for more.
 //!
 //! [`transition`] takes the steps up to the sixth with spherical waves, and reads a T-matrix. [`scan`] gives what
-//! a map over an electron's positions needs.
+//! a map over an electron's positions needs. [`modes`] takes the steps up to the fourth, and finds the quasinormal modes.
 
 mod accuracy;
 mod axis;
@@ -31,6 +31,7 @@ pub mod far;
 mod gradient;
 mod harmonic;
 mod layout;
+pub mod modes;
 mod near;
 mod outgoing;
 pub mod problem;

@@ -95,16 +95,34 @@ impl SphericalBoundary {
 }
 
 impl OutgoingWaves {
+    /// kappa, which is complex for a mode, and D for each l from 1 on.
+    fn derivatives(&self, sample: &SpectralPoint) -> (Complex64, impl Iterator<Item = (usize, Complex64)>) {
+        let kappa = sample.k * sample.layers[0].eps.sqrt();
+        let over = (kappa * self.radius).inv();
+        let next = move |derivative: &mut Complex64, l: usize| {
+            *derivative = (over * l as f64 - *derivative).inv() - over * l as f64;
+            Some((l, *derivative))
+        };
+        (kappa, (1..self.degrees.end).scan(-Complex64::I, next))
+    }
+
     /// The gamma of each.
     pub fn admittances(&self, sample: &SpectralPoint) -> Vec<Complex64> {
-        let (kappa, mut derivative, mut all) = (sample.medium_wavenumber(), -Complex64::I, Vec::new());
-        for l in 1..self.degrees.end {
-            let step = l as f64 / (kappa * self.radius);
-            derivative = (step - derivative).inv() - step;
-            if self.degrees.contains(&l) {
-                all.extend([kappa / derivative, -kappa * derivative]);
-            }
+        let (kappa, all) = self.derivatives(sample);
+        all.filter(|(l, _)| self.degrees.contains(l)).flat_map(|(_, it)| [kappa / it, -kappa * it]).collect()
+    }
+
+    /// The logarithm of a polynomial whose zeros are the poles of gamma: those of the electric waves, and of the magnetic
+    /// ones, as far as `kinds` has them. They lie near `x = l`, so degrees far beyond the `largest` kappa are left out.
+    pub fn log_denominator(&self, sample: &SpectralPoint, kinds: [bool; 2], largest: f64) -> Complex64 {
+        let ((kappa, all), mut sum) = (self.derivatives(sample), Complex64::ZERO);
+        // That of `x^(l + 1) h_l(x) exp(j x)`.
+        let (x, mut logarithm) = (kappa * self.radius, Complex64::ZERO);
+        for (l, derivative) in all.take((1.6 * largest * self.radius) as usize + 1) {
+            logarithm += (x / (derivative + l as f64 / x)).ln();
+            let both = [logarithm + (x * derivative).ln(), logarithm].into_iter().zip(kinds);
+            sum += both.filter(|it| it.1 && self.degrees.contains(&l)).map(|it| it.0).sum::<Complex64>();
         }
-        all
+        sum
     }
 }

@@ -218,6 +218,8 @@ pub struct Scene<'a> {
     pub mixing: Vec<Vec<Complex64>>,
     /// Those by which it is differentiated.
     pub variations: Vec<Varied<'a>>,
+    /// The largest `Im k / Re k`. A field that decays in time grows outward, which a matched layer must make up for.
+    pub damping: f64,
 }
 
 /// A variation in coordinates about its axis.
@@ -345,7 +347,7 @@ impl<'a> Scene<'a> {
             faces.push(0.0);
             substrate.thicknesses.iter().for_each(|thickness| faces.push(faces[faces.len() - 1] - thickness));
         }
-        Self { problem, frame, bodies, fillings, faces, source, parities, mixing, variations: Vec::new() }
+        Self { problem, frame, bodies, fillings, faces, source, parities, mixing, variations: Vec::new(), damping: 0.0 }
     }
 
     fn thinnest_conductor(&self) -> Option<f64> {

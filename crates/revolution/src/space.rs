@@ -250,6 +250,22 @@ impl<'a> Space<'a> {
         }
     }
 
+    /// The unknowns that the order below lacks. Each kind of function in a block goes by degree.
+    pub fn highest_functions(&self) -> Vec<usize> {
+        let mut all = Vec::new();
+        for vertices in [2, 3] {
+            let ((rotational, bubbles), lower) = (counts(self.order, vertices), counts(self.order - 1, vertices));
+            let is_own = |(all, nodal): &&(Range<usize>, usize)| {
+                (nodal - all.start, all.end - nodal) == (rotational + bubbles, bubbles)
+            };
+            for (Range { start, end }, nodal) in self.blocks.iter().filter(is_own) {
+                all.extend((start + lower.0..start + rotational).chain(start + rotational + lower.1..*nodal));
+                all.extend(nodal + lower.1..*end);
+            }
+        }
+        all
+    }
+
     /// Those of a cell's functions that belong to a family, and have some of the six amplitudes. There may be none.
     pub fn functions(&self, m: usize, family: Family, components: Range<usize>) -> Range<usize> {
         let (edge_count, count) = (self.shapes[0].edge_count, self.shapes[0].scalar.len());

@@ -97,6 +97,13 @@ impl<'a> Layout<'a> {
         Ok(layout)
     }
 
+    /// For modes whose `Im k / Re k` is up to `damping`. They grow on their way out, which the matched layer must make up for.
+    pub fn damped(self, damping: f64) -> Self {
+        let phase =
+            wavenumbers(self.samples, |_| Complex64::ZERO)[1] * (self.bounds[1] - self.bounds[0]).length() / 3.0;
+        Self { nepers: (self.nepers + damping * phase) / (1.0 + damping / STRETCH.im), ..self }
+    }
+
     fn check_conductors(&self, lowest: f64, highest: f64) -> Result<()> {
         let layers = self.scene.layer_at(highest - 1e-6)..=self.scene.layer_at(lowest + 1e-6);
         let cuts = |&layer: &usize| {

@@ -11,6 +11,8 @@
 //! 6. `sweep` solves each parity at all wavelengths in a `reduced` basis, and then corrects it with the next order.
 //! 7. `observe` reads both solutions, with `far`, `near` and `surface`. Their difference is the error estimate.
 //! 8. `refinement` raises orders and splits cells where the correction is large, until `band` finds the tolerance met.
+//!
+//! [`modes`] takes the steps up to the fourth, and finds the quasinormal modes.
 
 mod background;
 mod band;
@@ -22,6 +24,7 @@ mod layout;
 mod light;
 mod loads;
 mod mirrors;
+pub mod modes;
 mod near;
 mod observe;
 mod operator;

@@ -29,13 +29,13 @@ pub struct ParityField<'a> {
     pub swept: Swept,
 }
 
-impl ParityField<'_> {
+impl Space<'_> {
     /// E or, for the `kind` 1, curl E of some vectors at some sites of a cell. Each site has three rows.
     pub fn values(&self, cell: usize, sites: &[Site], kind: usize, vectors: MatRef<'_, f64>) -> Mat<f64> {
-        let (tables, count) = (self.space.tables(cell), vectors.ncols());
+        let (tables, count) = (self.tables(cell), vectors.ncols());
         let at_nodes = product(
             tables.at_nodes[kind].transpose(),
-            self.space.gather(cell, tables.at_nodes[kind].nrows(), vectors).as_ref(),
+            self.gather(cell, tables.at_nodes[kind].nrows(), vectors).as_ref(),
         );
         let by_node =
             Mat::from_fn(at_nodes.nrows() / 3, 3 * count, |node, index| at_nodes[(3 * node + index % 3, index / 3)]);
@@ -58,14 +58,16 @@ impl ParityField<'_> {
         }
         values
     }
+}
 
+impl ParityField<'_> {
     /// The background's real fields and those of the solutions, at some sites of a cell within a grid. `weights` are the grid's.
     pub fn real_fields(&self, cell: usize, sites: &[Site], kind: usize, weights: &Mat<f64>) -> [Mat<f64>; 2] {
         let positions: Vec<Vec3> = sites.iter().map(|site| site.1.position).collect();
         let light = self.background.at(self.space.topology.regions[cell].layer, kind, &positions, weights);
         let light =
             Mat::from_fn(3 * sites.len(), light.ncols() / 3, |row, field| light[(row / 3, 3 * field + row % 3)]);
-        [light, self.values(cell, sites, kind, self.swept.fields.as_ref())]
+        [light, self.space.values(cell, sites, kind, self.swept.fields.as_ref())]
     }
 }
 
@@ -80,7 +82,7 @@ pub struct Solution<'a> {
 /// One of the user's points in the scene, and where its mirror image lies in the mesh. In a perfect conductor it lies in no cell.
 pub struct Located {
     point: Vec3,
-    planes: usize,
+    pub planes: usize,
     pub place: Option<(usize, Site)>,
 }
 
@@ -153,8 +155,10 @@ impl Solution<'_> {
             let combined = (2 * cases.len() < fields.ncols())
                 .then(|| product(fields.as_ref(), paired(own.nrows(), cases.len(), |i, j| own[(i, j)]).as_ref()));
             let in_cell = |(&cell, (_, sites)): (&usize, &(Vec<usize>, Vec<Site>))| match &combined {
-                Some(vectors) => oseen_numerics::dense::joined(&parity.values(cell, sites, kind, vectors.as_ref())),
-                None => mixed_product(parity.values(cell, sites, kind, fields.as_ref()).as_ref(), own.as_ref()),
+                Some(vectors) => {
+                    oseen_numerics::dense::joined(&parity.space.values(cell, sites, kind, vectors.as_ref()))
+                }
+                None => mixed_product(parity.space.values(cell, sites, kind, fields.as_ref()).as_ref(), own.as_ref()),
             };
             for ((indices, _), values) in by_cell.values().zip(parallel::map(&by_cell, in_cell)) {
                 for (row, case) in (0..cases.len()).flat_map(|case| (0..values.nrows()).map(move |row| (row, case))) {

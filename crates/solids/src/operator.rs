@@ -198,6 +198,11 @@ impl<'a> Operator<'a> {
             [self.terms[term].integrand.kind()]
     }
 
+    /// Those that a term integrates over.
+    pub fn cells_of(&self, term: usize) -> impl Iterator<Item = usize> {
+        self.groups[term].iter().flatten().map(|it| it.0)
+    }
+
     /// Adds the product of one term with some vectors of a space to some `sums`.
     pub fn apply(&self, space: &Space, term: usize, vectors: MatRef<'_, f64>, mut sums: MatMut<'_, f64>) {
         let count = vectors.ncols();

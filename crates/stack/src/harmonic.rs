@@ -59,6 +59,9 @@ impl Problem {
 
     /// The incident wave's q over the wavenumber of the upper medium.
     pub fn tilt(&self, sample: usize) -> [f64; 2] {
+        if let Some(bloch) = self.light.bloch {
+            return bloch.map(|part| part / (self.wavenumber(sample) * self.eps(self.above, sample).re.sqrt()));
+        }
         let [theta, phi] = self.light.angles[sample].map(turn);
         phi.map(|part| part * theta[1])
     }

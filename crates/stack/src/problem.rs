@@ -71,6 +71,8 @@ pub struct Light {
     pub angles: Vec<[f64; 2]>,
     /// Their powers add up.
     pub beams: Vec<IncidentBeam>,
+    /// In place of the angles: the wave vector along the layers in 1/nm, at every wavelength. Only a search for modes has it.
+    pub bloch: Option<[f64; 2]>,
 }
 
 /// A depth within a layer, at which the layer's own material or one of its inclusions absorbs.

@@ -20,7 +20,7 @@ fn film(indices: [Complex64; 3], thickness: f64, coherent: bool, theta: f64, pol
         layers: vec![Layer { thickness, material: 1, coherent, inclusions: Vec::new() }],
         lattice: Vec::new(),
         crystals: Vec::new(),
-        light: Light { angles: vec![[theta, 25.0]], beams: vec![IncidentBeam { s, p, weight: 1.0 }] },
+        light: Light { angles: vec![[theta, 25.0]], beams: vec![IncidentBeam { s, p, weight: 1.0 }], bloch: None },
         outputs: Outputs::default(),
         tolerance: 1e-9,
         method: Method::default(),

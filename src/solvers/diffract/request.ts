@@ -20,8 +20,11 @@ const FIELD_TOLERANCE = 20;
 /** What a solar cell asks for in place of amplitudes: the loss at some depths, if any. */
 export type Profile = stack.ProfilePoint[];
 
-/** The materials at some wavelengths. Equal ones share an index. */
-function materialTable(above: Material, wavelengths: number[]) {
+/** A material as the user gave it, with its path. */
+type Source = [Material, string];
+
+/** The materials at some wavelengths. Equal ones share an index, at which `sources` gets the first of them. */
+function materialTable(above: Material, wavelengths: number[], sources: Source[]) {
   const surroundings = surroundingsOf(above, wavelengths, "above");
   const [materials, crystals] = [[] as stack.Problem["materials"], [] as stack.Crystal[]];
   const [known, keyOf] = [new Map<string, number>(), contentKeys()];
@@ -36,6 +39,7 @@ function materialTable(above: Material, wavelengths: number[]) {
       const values = JSON.stringify(response);
       index = known.get(values) ?? materials.push(response === "pec" ? null : response) - 1;
       known.set(written, index).set(values, index);
+      sources[index] ??= [material, path];
     }
     return index;
   }
@@ -62,6 +66,7 @@ function materialTable(above: Material, wavelengths: number[]) {
     const written = `crystal ${base} ${axes}`;
     if (!known.has(written)) {
       known.set(written, materials.push(materials[base] ?? null) - 1);
+      sources.push(sources[base] as Source);
       crystals.push({ material: materials.length - 1, axes });
     }
     return known.get(written) as number;
@@ -81,7 +86,7 @@ export const isFlat = ({ layers }: { layers: { inclusions: unknown[] }[] }): boo
   layers.every(({ inclusions }) => inclusions.length === 0);
 
 /** Checks the pattern, and evaluates the materials. The samples go by theta, then by phi, and fastest by wavelength. */
-export function prepare(problem: CheckedProblem, profile?: Profile): stack.Problem {
+export function prepare(problem: CheckedProblem, profile?: Profile, sources: Source[] = []): stack.Problem {
   const { layers, light, tolerance, method, probes = [], fieldTolerance = FIELD_TOLERANCE * tolerance } = problem;
   const [wavelengths, thetas, phis] = [
     listWavelengths(problem.wavelengths),
@@ -101,7 +106,7 @@ export function prepare(problem: CheckedProblem, profile?: Profile): stack.Probl
   checkParts(parts, "layers and inclusions", samples);
   checkProbes(probes.length, samples);
   const bodies = placeInclusions(problem);
-  const { materials, crystals, indexOf } = materialTable(problem.above, wavelengths);
+  const { materials, crystals, indexOf } = materialTable(problem.above, wavelengths, sources);
   const hasPhases = !profile && layers.every(({ coherent }) => coherent);
   // Ellipsometry needs both polarisations, which cost a flat stack next to nothing.
   const hasBoth = hasPhases && (problem.jones === true || isFlat(problem));

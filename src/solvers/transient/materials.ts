@@ -3,8 +3,9 @@ import type { eos } from "../../backend/wire.js";
 import { invalid, OseenError } from "../../errors.js";
 import { builtInDataset } from "../../materials/built-in.js";
 import { datasetRange } from "../../materials/dataset.js";
+import { fromModel, type MaterialFit, toModel } from "../../materials/poles.js";
 import { type OpticalResponse, opticalResponse } from "../../materials/response.js";
-import type { DrudeLorentzModel, DrudeModel, Material } from "../../materials/schema.js";
+import type { Material } from "../../materials/schema.js";
 import { PHOTON_EV_NM } from "../../materials/units.js";
 import { evenlySpaced } from "../../numerics/lists.js";
 import { rounded, show } from "../../wording.js";
@@ -19,25 +20,8 @@ const FIT_SHARE = 0.25;
 const METAL_TOLERANCE = 0.08;
 /** Of a band that is fitted: its longest wavelength over its shortest, unless more is asked for by name. */
 const WIDEST_FIT = 8;
-/** A fit with a larger relative error gets a warning. */
-const POOR_FIT = 0.05;
 /** The highest wavenumber of a fitted pole, times the cell size. The default time step resolves it. */
 const HIGHEST_POLE = 1.6;
-
-/** The Drude-Lorentz model that stood in for a table or for a constant with loss. */
-export interface MaterialFit {
-  /** The first place that has the material, such as "particles[0].material". */
-  path: string;
-  quantity: "eps" | "mu";
-  /** The vacuum wavelengths between which it was fitted. */
-  band: [number, number];
-  /** The largest |fit − data| / |data| in that band. */
-  error: number;
-  /** The largest error of the loss, over the loss or a tenth of its largest value, whichever is more. */
-  lossError: number;
-  /** A material for any solver, with `eps` as the quantity. Absent in natural units. */
-  model?: DrudeLorentzModel;
-}
 
 /** What the materials of a run depend on. */
 export interface Setting {
@@ -120,37 +104,6 @@ export const isMetal = ({ values }: Sampled): boolean => values !== "pec" && val
 /** The kernel's wavenumber for one electronvolt. */
 const perElectronvolt = (scales: Scales): number => reciprocal(scales, PHOTON_EV_NM);
 
-function fromModel(model: DrudeModel | DrudeLorentzModel, scales: Scales): eos.Response {
-  const unit = perElectronvolt(scales);
-  const poles = [
-    { strength: (unit * model.plasmaEnergy) ** 2, frequency: 0, damping: unit * model.damping },
-    ...("poles" in model ? model.poles : []).map(({ strength, energy, damping }) => ({
-      strength: strength * (unit * energy) ** 2,
-      frequency: unit * energy,
-      damping: unit * damping,
-    })),
-  ];
-  return { infinity: model.epsInfinity ?? 1, poles: poles.filter(({ strength }) => strength > 0) };
-}
-
-function toModel({ infinity, poles }: eos.Response, scales: Scales): DrudeLorentzModel {
-  const unit = perElectronvolt(scales);
-  const free = poles.find(({ frequency }) => frequency === 0);
-  return {
-    model: "drude-lorentz",
-    epsInfinity: infinity,
-    plasmaEnergy: Math.sqrt(free?.strength ?? 0) / unit,
-    damping: (free?.damping ?? 0) / unit,
-    poles: poles
-      .filter((pole) => pole !== free)
-      .map(({ strength, frequency, damping }) => ({
-        strength: strength / frequency ** 2,
-        energy: frequency / unit,
-        damping: damping / unit,
-      })),
-  };
-}
-
 /** A material for the kernel, with the fits that it took. */
 export async function resolve(
   kernels: Kernels,
@@ -167,7 +120,7 @@ export async function resolve(
   const atFocus = opticalResponse(material, focused, path) as OpticalResponse;
   const responseOf = async (quantity: "eps" | "mu"): Promise<eos.Response> => {
     if (quantity === "eps" && typeof material === "object" && "plasmaEnergy" in material)
-      return fromModel(material, scales);
+      return fromModel(material, perElectronvolt(scales));
     const [real = 1] = values[quantity][0] ?? [];
     if (values[quantity].every(([re, im]) => re === real && im === 0)) return constant(real);
     const { response, ...errors } = await kernels.call("transient.fit", {
@@ -176,7 +129,7 @@ export async function resolve(
       highestFrequency: HIGHEST_POLE / cellSize,
       focus: tolerance && focused.length > 0 ? { count: focused.length, goal: FIT_SHARE * tolerance } : undefined,
     });
-    const model = problem.units === "optical" && { model: toModel(response, scales) };
+    const model = problem.units === "optical" && { model: toModel(response, perElectronvolt(scales)) };
     fits.push({ path, quantity, band: extremes(wavelengths), ...errors, ...model });
     return response;
   };
@@ -187,13 +140,4 @@ export async function resolve(
     poles: poles.map((pole) => ({ ...pole, strength: pole.strength / around })),
   };
   return { medium: { eps, mu, isConductor: false }, fits };
-}
-
-export function fitWarning({ path, quantity, band, error }: MaterialFit, { lengthName }: Scales): string[] {
-  if (error <= POOR_FIT) return [];
-  const [from, to] = band.map((end) => rounded(end, 4));
-  return [
-    `The Drude-Lorentz fit to ${quantity} of ${path} is up to ${rounded(100 * error, 2)} % off, from ${from} to ` +
-      `${to}${lengthName}. Narrow the band, or give a model of your own.`,
-  ];
 }

@@ -6,18 +6,10 @@ import { turnedFrame } from "../../geometry/frame.js";
 import { layerNames } from "../../geometry/particle.js";
 import { innerRadius } from "../../geometry/shape.js";
 import { contentKeys } from "../../materials/content-key.js";
+import { fitWarning, type MaterialFit } from "../../materials/poles.js";
 import { listWavelengths } from "../../materials/wavelengths.js";
 import { rounded } from "../../wording.js";
-import {
-  fitWarning,
-  isMetal,
-  type MaterialFit,
-  resolve,
-  type Sampled,
-  type Setting,
-  sample,
-  shortestWavelength,
-} from "./materials.js";
+import { isMetal, resolve, type Sampled, type Setting, sample, shortestWavelength } from "./materials.js";
 import { reciprocal, type Scales, scalesOf } from "./scales.js";
 import type { Carrier, CheckedProblem } from "./schema.js";
 import { pointsOf, type View, viewOf } from "./snapshots.js";
@@ -147,7 +139,7 @@ export async function prepare(kernels: Kernels, problem: CheckedProblem, finenes
     fits.push(...resolved.fits);
     if (sampled.warning) warnings.push(sampled.warning);
   }
-  warnings.push(...fits.flatMap((fit) => fitWarning(fit, scales)));
+  warnings.push(...fits.flatMap((fit) => fitWarning(fit, scales.lengthName)));
   warnings.push(...harmonicWarnings(setting));
   const metal = wavelengths.length > 0 && problem.tolerance === undefined && [...distinct.values()].find(isMetal);
   if (metal) {

@@ -1,11 +1,11 @@
 import { unpackDoubles } from "../../backend/packed.js";
 import type { api } from "../../backend/wire.js";
 import type { Vector } from "../../geometry/vector.js";
+import type { MaterialFit } from "../../materials/poles.js";
 import { sum } from "../../numerics/lists.js";
 import type { Result, Stats } from "../../results.js";
 import { rounded } from "../../wording.js";
 import type { CrossSections } from "../scatter/result.js";
-import type { MaterialFit } from "./materials.js";
 import type { Prepared } from "./request.js";
 
 /** Energies per unit of angular frequency, over ε₀, at each wavelength. They hold for a nonlinear current too. */

@@ -40,6 +40,9 @@ pub struct Measurements {
     /// What the time step resolves. All resonances of the fit, and all its zeros, stay below it.
     pub highest_frequency: f64,
     pub focus: Option<Focus>,
+    /// The least damping of a pole inside the band, over the band's centre, for a fit that should have few and broad poles.
+    /// It is content with a larger error, and takes narrower ones only if it misses that.
+    pub line_width: Option<f64>,
 }
 
 /// The frequencies at which results must meet a tolerance. The rest of the band is then fitted only roughly.
@@ -73,7 +76,7 @@ pub fn fit(measurements: &Measurements) -> Result<Fit> {
         band: samples.band(),
         highest: measurements.highest_frequency / samples.unit,
         least_infinity: 1.0,
-        line_width: samples.is_lossy().then_some(BROAD_LINE),
+        line_width: samples.is_lossy().then_some(measurements.line_width.unwrap_or(0.0).max(BROAD_LINE)),
         far_width: FAR_LINE.min(samples.least_loss_share() / 2.0),
     };
     let mut best = grow(&samples, limits);
@@ -83,11 +86,17 @@ pub fn fit(measurements: &Measurements) -> Result<Fit> {
         let width = samples.spacing();
         limits.line_width.filter(|&broad| width < broad).map(|_| Limits { line_width: Some(width), ..limits })
     };
+    let [half_lines, usual_lines] = [0.4, 0.0].map(|share: f64| {
+        move |limits: Limits| {
+            let narrower = |width: f64| Limits { line_width: Some(BROAD_LINE.max(share * width)), ..limits };
+            limits.line_width.filter(|&width| width > BROAD_LINE).map(narrower)
+        }
+    });
     let faster_than_light = |limits: Limits| {
         let least = samples.least_real_part();
         (least > 0.0 && least < 1.0).then_some(Limits { least_infinity: least / 2.0, ..limits })
     };
-    for relax in [&faster_than_light as &dyn Fn(Limits) -> Option<Limits>, &narrow_lines] {
+    for relax in [&faster_than_light as &dyn Fn(Limits) -> Option<Limits>, &half_lines, &usual_lines, &narrow_lines] {
         let Some(relaxed) = relax(limits).filter(|_| samples.is_wanting(&best)) else { continue };
         let other = grow(&samples, relaxed);
         if 2.0 * samples.misfit(&other) < samples.misfit(&best) {

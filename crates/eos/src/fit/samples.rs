@@ -15,6 +15,8 @@ const NEGLIGIBLE_LOSS: f64 = 1e-5;
 const REAL_WEIGHT: f64 = 4.0;
 /// Beside a focus, the error that counts as much as its goal.
 const ROUGH_GOAL: f64 = 0.04;
+/// For a fit with few and broad poles: about the scatter of measured constants of metals.
+const BROAD_GOAL: f64 = 0.015;
 /// Keeps the weight finite where lossless data cross zero.
 const SMALLEST_VALUE: f64 = 1e-3;
 
@@ -63,7 +65,7 @@ fn loss_scale(value: Complex64, largest_loss: f64) -> f64 {
 
 impl Samples {
     pub fn new(measurements: &Measurements) -> Result<Self> {
-        let Measurements { frequencies, values, highest_frequency, focus } = measurements;
+        let Measurements { frequencies, values, highest_frequency, focus, line_width } = measurements;
         let refuse = |fault: &str| Err(invalid(format!("A material cannot be fitted: {fault}")));
         if frequencies.is_empty() || frequencies.len() != values.len() {
             return refuse("it needs at least one frequency, and one value for each.");
@@ -89,7 +91,7 @@ impl Samples {
         };
         let mut points: Vec<Point> = frequencies.iter().zip(values).enumerate().map(point).collect();
         points.stable_sort_by(|a, b| a.frequency.total_cmp(&b.frequency));
-        let goal = focus.as_ref().map_or(GOAL, |focus| focus.goal);
+        let goal = focus.as_ref().map_or(if line_width.is_some() { BROAD_GOAL } else { GOAL }, |focus| focus.goal);
         Ok(Self { points, unit, goal, is_focused: focus.is_some(), largest_loss })
     }
 

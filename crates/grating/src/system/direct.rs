@@ -2,6 +2,7 @@
 
 use super::wavelength::{ClosedPorts, RightSide, SystemAtWavelength};
 use super::{SectorSystem, Solution};
+use crate::model::TermKind;
 use oseen_numerics::dense::Mat;
 use oseen_numerics::sparse::{ElementFront, Factors, Pattern};
 use oseen_numerics::{Complex64, Result, parallel};
@@ -39,12 +40,13 @@ impl SectorSystem<'_> {
     fn fill<const N: usize>(
         &self,
         equations: &SystemAtWavelength,
+        weight: &dyn Fn(TermKind, usize) -> Complex64,
         index: usize,
         front: &mut ElementFront<'_, Complex64, N>,
     ) {
         let element = &self.model.elements[index];
         for term in &element.terms {
-            let (weight, unknowns) = (equations.weight(term.kind, element.region.material), &term.functions.unknowns);
+            let (weight, unknowns) = (weight(term.kind, element.region.material), &term.functions.unknowns);
             if N == 1 {
                 front.add(unknowns, weight, term.matrix.as_ref());
             } else {
@@ -67,11 +69,21 @@ impl SectorSystem<'_> {
         equations: &SystemAtWavelength,
         pattern: &Arc<Pattern>,
     ) -> Result<(SparseFactors, Mat<Complex64>)> {
+        self.factor_weighted(equations, &|kind, material| equations.weight(kind, material), pattern)
+    }
+
+    /// The same with any `weight` for each kind of term and material.
+    pub(super) fn factor_weighted(
+        &self,
+        equations: &SystemAtWavelength,
+        weight: &(dyn Fn(TermKind, usize) -> Complex64 + Sync),
+        pattern: &Arc<Pattern>,
+    ) -> Result<(SparseFactors, Mat<Complex64>)> {
         Ok(if self.plan.is_symmetric() {
-            let (factors, schur) = pattern.factor_bordered(|i, front| self.fill(equations, i, front))?;
+            let (factors, schur) = pattern.factor_bordered(|i, front| self.fill(equations, weight, i, front))?;
             (SparseFactors::Symmetric(factors), schur)
         } else {
-            let (factors, schur) = pattern.factor_bordered(|i, front| self.fill(equations, i, front))?;
+            let (factors, schur) = pattern.factor_bordered(|i, front| self.fill(equations, weight, i, front))?;
             (SparseFactors::General(factors), schur)
         })
     }

@@ -8,6 +8,7 @@ mod evaluate;
 mod next_order;
 pub mod ports;
 mod reduced;
+pub mod unlit;
 mod wavelength;
 
 use crate::cell::Cell;
@@ -119,13 +120,14 @@ impl<'a> Plan<'a> {
         for (index, &odd) in parities.iter().enumerate() {
             let places: Vec<usize> = (0..plan.samples.len()).filter(|&place| is_fed[place][index]).collect();
             if !places.is_empty() {
-                plan.sectors.push(plan.sector(topology, odd, places));
+                plan.sectors.push(plan.sector(topology, odd, places, Functions::Solved));
             }
         }
         Ok(plan)
     }
 
-    fn sector(&self, topology: &Topology, odd: usize, places: Vec<usize>) -> Sector {
+    /// Its pattern has the `factorised` functions.
+    fn sector(&self, topology: &Topology, odd: usize, places: Vec<usize>, factorised: Functions) -> Sector {
         let is_free = |block: &Block| block.is_free(self.cell.mirrors, odd);
         let modes = self.ports.harmonics.modes(&self.ports.network(self.samples[0]), odd).len();
         let pattern = |which: Functions, meshed: &[usize]| {
@@ -148,7 +150,7 @@ impl<'a> Plan<'a> {
         let (solved, surplus) = (free(Functions::Solved), free(Functions::Surplus));
         let surplus_pattern =
             if surplus.is_empty() { Arc::new(Pattern::new(Vec::new(), &[])) } else { pattern(Functions::Surplus, &[]) };
-        let pattern = pattern(Functions::Solved, &self.meshed);
+        let pattern = pattern(factorised, &self.meshed);
         let is_free = topology.blocks.iter().flat_map(|block| block.unknowns.clone().map(|_| is_free(block))).collect();
         Sector { odd, places, is_free, solved, surplus, modes, pattern, surplus_pattern }
     }

@@ -19,7 +19,7 @@ pub struct SystemAtWavelength<'a> {
     pub sample: usize,
     pub k: f64,
     /// The incident wave's tangential wave vector.
-    bloch: Point,
+    pub bloch: Point,
     lattice: Lattice,
     area: f64,
     media: Vec<Option<Medium>>,
@@ -102,6 +102,11 @@ impl SystemAtWavelength<'_> {
     pub fn phases(&self, functions: &BlochFunctions) -> Vec<Complex64> {
         let runs = functions.shifts.chunk_by(|a, b| a == b);
         runs.flat_map(|run| std::iter::repeat_n(self.phase(run[0]), run.len())).collect()
+    }
+
+    /// For each mode of a port: its wavenumber along the layers, and whether it is made of s waves.
+    pub fn waves(&self) -> impl Iterator<Item = (f64, bool)> {
+        self.modes.iter().map(|mode| (self.network.harmonics[mode[0].0 / 2].length(), mode[0].0 % 2 == 0))
     }
 
     /// Of a matrix in A.

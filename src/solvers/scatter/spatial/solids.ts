@@ -22,7 +22,7 @@ const USUAL_BYTES = 1e9;
 /** The flat facets are solved no more closely than this, as they only serve the size of a change. */
 const FACETS_TOLERANCE = 5e-3;
 
-function prepareSolids(problem: Experiment): [Prepared<Omit<revolution.Problem, "memoryLimit">>, solids.MeshedBody?] {
+export function prepareSolids(problem: Experiment): [Prepared<Omit<revolution.Problem, "memoryLimit">>, solids.MeshedBody?] {
   if (!problem.mesh) return [prepareRevolution(problem)];
   const { kinds, ...ofMesh } = evaluateBodies({ ...problem, particles: undefined }, listWavelengths(problem.wavelengths));
   const { geometry, materials } = kinds[0] as fem.Kind;
