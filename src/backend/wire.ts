@@ -266,7 +266,14 @@ export declare namespace api {
     band: [number, number];
   };
   export type SourceRequest = { source: eos.Source; wavenumbers: Array<number> };
-  export type StackRequest = { problem: stack.Problem; memoryLimit?: number };
+  export type StackRequest = {
+    problem: stack.Problem;
+    memoryLimit?: number;
+    /**
+     * Only the modal route follows them.
+     */
+    variations?: Array<stack.Variation>;
+  };
   export type StackSurvey = {
     /**
      * Why the array route does not apply, if it does not.
@@ -2090,6 +2097,10 @@ export declare namespace stack {
      * Absolute, for every power and amplitude, and for the field at the probes times its weight.
      */
     errorEstimate: number;
+    /**
+     * For each variation that the route has followed: the powers after its step, and the relative error of their change.
+     */
+    varied: Array<[stack.Powers, number] | null>;
   };
   /**
    * An anisotropic material: `eps = base + sum of (eps_i - base) a_i transpose(a_i)`. It is not magnetic.
@@ -2280,5 +2291,20 @@ export declare namespace stack {
      * Whether that was the memory. Only the routes with a mesh of the cell tell, since only they are first tried with a part of the memory.
      */
     isCramped: boolean;
+  };
+  /**
+   * The problem after a small step of one of its numbers.
+   */
+  export type Variation = {
+    /**
+     * The clause with which a message about it begins.
+     */
+    name: string;
+    step: number;
+    /**
+     * A change of the number that would be large.
+     */
+    scale: number;
+    problem: stack.Problem;
   };
 }

@@ -14,16 +14,14 @@ import { moved, type Variable, variablesOf } from "./variables.js";
 
 /** A derivative may have this many times the error of the result, and needs to have no less than the second. */
 const [ALLOWANCE, LEAST_GOAL] = [10, 1e-5];
-/** Of a variable's scale. It is a step of the geometry and the materials alone, with no solve's error in it. */
-const STEP = 1e-7;
 const PROGRESS_STEPS = 1000;
 
 /** What the derivatives by any path come with. */
 export interface GradientQuality {
   /** Per wavelength, relative to the largest of this path's derivatives there. */
   errorEstimate: number[];
-  /** `"adjoint"` takes the factors of the solve itself. `"differences"` takes five or more solves for each path. */
-  method: "adjoint" | "differences";
+  /** `"adjoint"` and `"tangent"` take the factors of the solve itself. `"differences"` takes four or more solves for each path. */
+  method: "adjoint" | "tangent" | "differences";
 }
 
 /** The problem after a small step of one number. */
@@ -31,6 +29,22 @@ export interface Variation<Problem> extends Variable {
   step: number;
   problem: Problem;
 }
+
+/**
+ * Each variation as a kernel takes it. One that `prepare` refuses is left out, and the differences will tell what is wrong with it.
+ */
+export const preparedVariations = <Problem, Request>(
+  variations: Variation<Problem>[],
+  prepare: (problem: Problem) => Request,
+) =>
+  variations.flatMap(({ path, name, step, scale, problem }) => {
+    try {
+      return [{ path, variation: { name, step, scale, problem: prepare(problem) } }];
+    } catch (cause) {
+      if (cause instanceof OseenError) return [];
+      throw cause;
+    }
+  });
 
 /** What a route is given beside its problem, and what it may give back. */
 export type Varied<Problem> = Problem & { variations?: Variation<Problem>[] | undefined };
@@ -50,6 +64,9 @@ export interface Differentiable<Problem, Solved> {
   /** The keys under which a path may lie. */
   roots: string[];
   leastTolerance: number;
+  /** That of a variation, over its scale, and the method of the routes that follow one. */
+  step: number;
+  method: GradientQuality["method"];
   /** The problem without the outputs that have no derivatives. */
   bare(problem: Problem): Problem;
   /** The numbers of a result that have derivatives, laid out as those of `model`. */
@@ -84,7 +101,8 @@ export async function withGradient<Problem extends Asking, Solved extends Answer
   const allows = (variable: Variable, step: number): boolean =>
     kind.schema.safeParse(moved(bare, variable, step)).success;
   const variations = variables.flatMap((variable): Variation<Problem>[] => {
-    const size = variable.value + STEP * Math.max(variable.scale, 1e-3 * Math.abs(variable.value)) - variable.value;
+    const size =
+      variable.value + kind.step * Math.max(variable.scale, 1e-3 * Math.abs(variable.value)) - variable.value;
     const step = [size, -size].find((one) => allows(variable, one));
     return step ? [{ ...variable, step, problem: moved(bare, variable, step) }] : [];
   });
@@ -121,7 +139,10 @@ export async function withGradient<Problem extends Asking, Solved extends Answer
     const given = known.get(variable.path);
     if (!given) report((1 + index / variables.length) / 2, `differences by ${variable.path}`);
     const slopes = given ?? (await differences(variable));
-    const quality: GradientQuality = { errorEstimate: slopes.errorEstimate, method: given ? "adjoint" : "differences" };
+    const quality: GradientQuality = {
+      errorEstimate: slopes.errorEstimate,
+      method: given ? kind.method : "differences",
+    };
     gradient.set(variable.path, { ...kind.named(slopes.rows, result, problem), ...quality });
     warnings.push(...missed(variable, slopes, goal, result.wavelengths));
   }

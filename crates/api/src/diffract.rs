@@ -1,7 +1,7 @@
 //! The kernels of `diffract`. Those named `array.*` are the route that meshes only the particles.
 
 use crate::Result;
-use oseen_stack::problem::Problem;
+use oseen_stack::problem::{Problem, Variation};
 use serde::{Deserialize, Serialize};
 
 #[oseen_numerics::wire]
@@ -11,6 +11,9 @@ pub struct StackRequest {
     pub problem: Problem,
     #[serde(default)]
     pub memory_limit: f64,
+    /// Only the modal route follows them.
+    #[serde(default)]
+    pub variations: Vec<Variation>,
 }
 
 #[oseen_numerics::wire]

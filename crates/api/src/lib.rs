@@ -124,7 +124,7 @@ kernels! {
         "array.solve" => |job: StackRequest, monitor| oseen_array::solve(&job.problem, job.memory_limit, monitor),
         "diffract.cell" => |job: StackRequest, monitor| oseen_grating::solve(&job.problem, job.memory_limit, monitor),
         "diffract.flat" => |job: StackRequest, _| oseen_stack::solve_flat(&job.problem),
-        "diffract.modal" => |job: StackRequest, monitor| oseen_grating::modal::solve(&job.problem, job.memory_limit, monitor),
+        "diffract.modal" => |job: StackRequest, monitor| oseen_grating::modal::solve_varied(&job.problem, &job.variations, job.memory_limit, monitor),
         "diffract.resonances" => oseen_grating::modes::resonances,
         "diffract.survey" => |problem, _| diffract::survey(problem),
         "green.recipe" => |problem, _| oseen_lattice::recipe(&problem),

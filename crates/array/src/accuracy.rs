@@ -144,7 +144,7 @@ pub fn solve(problem: &Problem, memory_limit: f64, monitor: &dyn Monitor) -> Res
                 Ok((Errors::new(layout, &plan, &responses, sample, &changes, powers.imbalance())?, powers))
             })?;
             for (&sample, (errors, powers)) in batch.iter().zip(results) {
-                let answer = Answer { powers, error_estimate: errors.total() };
+                let answer = Answer::new(powers, errors.total());
                 if errors.total() > problem.tolerance {
                     worst = worst.max(errors);
                     missed.push(sample);

@@ -89,6 +89,11 @@ impl TriangleQuadrature {
         Self(rule.points.iter().zip(rule.weights).map(at).collect())
     }
 
+    /// Their barycentric coordinates.
+    pub fn points(&self) -> impl Iterator<Item = [f64; 3]> {
+        self.0.iter().map(|point| point.0)
+    }
+
     /// Of the cell with a map from barycentric coordinates, whose weights are scaled by a factor.
     pub fn tables(&self, map: impl Fn([f64; 3]) -> Mapped, factor: f64) -> TriangleTables {
         let (count, TriangleShapes { edge, nodal }) = (self.0.len(), &self.0[0].2);

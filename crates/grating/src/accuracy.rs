@@ -102,7 +102,7 @@ impl Refinable for Refiner<'_> {
         let left = HIGHEST_ORDERS[usize::from(is_critical)].saturating_sub(order);
         let is_final = left == 0 || outlook(&changes, left) > 3.0 * problem.tolerance;
         Some(Assessment {
-            answer: Answer { powers, error_estimate },
+            answer: Answer::new(powers, error_estimate),
             excess: error_estimate / problem.tolerance,
             is_final,
         })

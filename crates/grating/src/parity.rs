@@ -48,6 +48,11 @@ impl<'a> Harmonics<'a> {
         Self { cell, orders, images }
     }
 
+    /// The same orders in a cell that differs a little.
+    pub fn in_cell(&self, cell: &'a Cell) -> Self {
+        Self { cell, orders: self.orders.clone(), images: self.images.clone() }
+    }
+
     pub fn place_of(&self, order: [i32; 2]) -> Option<usize> {
         self.orders.binary_search(&order).ok()
     }

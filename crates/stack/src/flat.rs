@@ -107,7 +107,7 @@ pub fn solve_flat(problem: &Problem) -> Result<Solved> {
         let powers = network.powers(&responses)?;
         let slices: f64 = plates.iter().map(|plate| plate.wave.slices(plate.depths[1] - plate.depths[0])).sum();
         let error_estimate = round_off(problem, sample) + ROUND_OFF * slices + powers.imbalance();
-        Ok(Answer { powers, error_estimate })
+        Ok(Answer::new(powers, error_estimate))
     };
     Ok(Solved { answers: (0..problem.wavelengths.len()).map(answer).collect::<Result<_>>()?, ..Solved::default() })
 }

@@ -94,6 +94,15 @@ impl Powers {
         self.layers.iter().chain(self.inclusions.iter().flatten()).copied()
     }
 
+    /// All its powers, and the parts of its amplitudes.
+    pub fn numbers(&self) -> Vec<f64> {
+        let orders = self.orders.iter().flat_map(|order| {
+            let amplitudes = order.amplitudes.as_flattened().iter().flat_map(|it| [it.re, it.im]);
+            amplitudes.chain([order.reflectance, order.transmittance])
+        });
+        [self.reflectance, self.transmittance].into_iter().chain(self.absorbed()).chain(orders).collect()
+    }
+
     /// How far the parts are from adding up to 1.
     pub fn imbalance(&self) -> f64 {
         (self.reflectance + self.transmittance + self.absorbed().sum::<f64>() - 1.0).abs()
@@ -141,6 +150,14 @@ pub struct Answer {
     pub powers: Powers,
     /// Absolute, for every power and amplitude, and for the field at the probes times its weight.
     pub error_estimate: f64,
+    /// For each variation that the route has followed: the powers after its step, and the relative error of their change.
+    pub varied: Vec<Option<(Powers, f64)>>,
+}
+
+impl Answer {
+    pub fn new(powers: Powers, error_estimate: f64) -> Self {
+        Self { powers, error_estimate, varied: Vec::new() }
+    }
 }
 
 /// The reply of a route for some wavelengths.

@@ -136,6 +136,18 @@ pub struct Problem {
     pub method: Method,
 }
 
+/// The problem after a small step of one of its numbers.
+#[oseen_numerics::wire]
+#[derive(Deserialize)]
+pub struct Variation {
+    /// The clause with which a message about it begins.
+    pub name: String,
+    pub step: f64,
+    /// A change of the number that would be large.
+    pub scale: f64,
+    pub problem: Problem,
+}
+
 impl Problem {
     /// In vacuum, at the wavelength of that index.
     pub fn wavenumber(&self, sample: usize) -> f64 {

@@ -1,9 +1,9 @@
 import { solve } from "../../backend/solve.js";
 import { check } from "../../check.js";
-import { withGradient } from "../../gradient/gradient.js";
+import { preparedVariations, type Varied, type WithSlopes, withGradient } from "../../gradient/gradient.js";
 import type { Controls } from "../../results.js";
 import { withInputWarnings } from "../../warnings/input.js";
-import { differentiable } from "./gradient.js";
+import { differentiable, slopesOf } from "./gradient.js";
 import { gridsOf, mapsOf, withGrids } from "./planes.js";
 import { type Profile, prepare } from "./request.js";
 import { type Diffraction, present } from "./result.js";
@@ -37,21 +37,35 @@ export async function diffract(input: DiffractProblem, controls: Controls = {}):
  * With a `profile` it gives no amplitudes, but for each wavelength the loss per nm at those depths.
  */
 export async function diffractChecked(
-  problem: CheckedProblem,
+  { variations = [], ...problem }: Varied<CheckedProblem>,
   controls: Controls,
   profile?: Profile,
-): Promise<{ result: Diffraction; losses: number[][] }> {
+): Promise<{ result: WithSlopes<Diffraction>; losses: number[][] }> {
   const request = prepare(problem, profile);
   const [grids, plan] = [gridsOf(problem, request), await planRoute(request, problem.method)];
   return solve(controls, async (kernels) => {
-    const solved = await plan.solve(kernels, request.wavelengths.length === 1 ? withGrids(request, grids) : request);
+    const varied = preparedVariations(plan.route === "modal" ? variations : [], (one) => prepare(one));
+    const first = request.wavelengths.length === 1 ? withGrids(request, grids) : request;
+    const solved = await plan.solve(
+      kernels,
+      first,
+      varied.map(({ variation }) => variation),
+    );
     const { route, warnings } = plan;
     const planes =
       grids.length > 0 &&
       (await mapsOf(problem, request, grids, solved, (part) => plan.solve({ ...kernels, report: () => {} }, part)));
     const result = present(problem, request, solved, { ...kernels.stats(), route });
+    const slopes = slopesOf(result, solved, varied, (answers, own) =>
+      present(problem, own, { ...solved, answers }, result.stats),
+    );
     return {
-      result: { ...result, ...(planes && { planes }), warnings: [...result.warnings, ...warnings] },
+      result: {
+        ...result,
+        ...(slopes.size > 0 && { slopes }),
+        ...(planes && { planes }),
+        warnings: [...result.warnings, ...warnings],
+      },
       losses: solved.answers.map(({ powers }) => powers.profile),
     };
   });

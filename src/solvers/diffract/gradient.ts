@@ -1,5 +1,7 @@
 /** Which numbers of a result of `diffract` have derivatives. The derivatives have the names and the places of those. */
 
+import type { stack } from "../../backend/wire.js";
+import type { Slopes } from "../../gradient/differences.js";
 import type { Differentiable } from "../../gradient/gradient.js";
 import type { ShownSlopes } from "../../gradient/show.js";
 import { sum } from "../../numerics/lists.js";
@@ -42,6 +44,8 @@ export const differentiable: Differentiable<CheckedProblem, Diffraction> = {
   schema: diffractSchema,
   roots: ["layers", "above", "below", "period", "light"],
   leastTolerance: 1e-12,
+  step: 1e-6,
+  method: "tangent",
   bare: ({ probes: _, planes: __, fieldTolerance: ___, ...problem }) => problem,
   sample: (result, model) => ({
     rows: model.wavelengths.map((_, i) => rowOf(result, model, i)),
@@ -55,6 +59,30 @@ export const differentiable: Differentiable<CheckedProblem, Diffraction> = {
     return Object.fromEntries(KEYS.filter((key) => model[key]).map((key) => [key, of(key)]));
   },
 };
+
+/** The derivatives by those variations that a route has followed. `present` makes a result of the answers to a request. */
+export function slopesOf(
+  result: Diffraction,
+  { answers }: stack.Solved,
+  varied: { path: string; variation: stack.Variation }[],
+  present: (answers: stack.Answer[], request: stack.Problem) => Diffraction,
+): Map<string, Slopes> {
+  const slopes = new Map<string, Slopes>();
+  const before = varied.length > 0 ? differentiable.sample(result, result).rows : [];
+  for (const [index, { path, variation }] of varied.entries()) {
+    const own = answers.flatMap(({ varied }) => (varied[index] ? [varied[index]] : []));
+    if (own.length < answers.length) continue;
+    const after = present(
+      own.map(([powers]) => ({ powers, errorEstimate: 0, varied: [] })),
+      variation.problem,
+    );
+    const rows = before.map((row, i) =>
+      rowOf(after, result, i).map((value, j) => (value - (row[j] as number)) / variation.step),
+    );
+    slopes.set(path, { rows, errorEstimate: own.map(([, error]) => error) });
+  }
+  return slopes;
+}
 
 export const shownSlopes = ({ gradient = {} }: Diffraction): ShownSlopes[] =>
   Object.entries(gradient).map(([path, slopes]: [string, DiffractionSlopes]) => ({

@@ -19,7 +19,7 @@ export async function solveInGroups(
   kernels: Kernels,
   request: stack.Problem,
   groups: number[][],
-  solveGroup: (problem: stack.Problem, onProgress: (share: number) => void) => Promise<stack.Solved>,
+  solveGroup: (problem: stack.Problem, onProgress: (share: number) => void, samples: number[]) => Promise<stack.Solved>,
 ): Promise<stack.Solved> {
   const total = STEPS * request.wavelengths.length;
   let done = 0;
@@ -31,7 +31,7 @@ export async function solveInGroups(
         done += steps;
         kernels.report({ done, total, stage: "solving" });
       });
-      const part = await solveGroup(atSamples(request, samples), onProgress);
+      const part = await solveGroup(atSamples(request, samples), onProgress, samples);
       onProgress(1);
       for (const [i, answer] of part.answers.entries()) answers[samples[i] as number] = answer;
       return part;

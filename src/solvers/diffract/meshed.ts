@@ -2,6 +2,7 @@ import type { Kernels } from "../../backend/solve.js";
 import type { stack } from "../../backend/wire.js";
 import { OseenError } from "../../errors.js";
 import { runsOf, solveInGroups } from "./groups.js";
+import { atSamples } from "./request.js";
 
 /** The most wavelengths in a call, which share a mesh and a basis; and the bytes that it reserves. */
 const CALLS = {
@@ -21,7 +22,7 @@ function withQuarterTurn({ powers, errorEstimate }: stack.Answer): stack.Answer 
     }
   }
   const orders = [...means.values()].sort(({ order: a }, { order: b }) => a[0] - b[0] || a[1] - b[1]);
-  return { powers: { ...powers, orders }, errorEstimate };
+  return { powers: { ...powers, orders }, errorEstimate, varied: [] };
 }
 
 /** Either route that meshes the cell or its cross section. */
@@ -29,11 +30,13 @@ export function solveMeshed(
   kernel: keyof typeof CALLS,
   kernels: Kernels,
   request: stack.Problem,
+  varied: stack.Variation[] = [],
 ): Promise<stack.Solved> {
   const { wavelengths, reserve } = CALLS[kernel][request.lattice.length === 1 ? "grating" : "lattice"];
-  return solveInGroups(kernels, request, runsOf(request, wavelengths), async (problem, onProgress) => {
+  return solveInGroups(kernels, request, runsOf(request, wavelengths), async (problem, onProgress, samples) => {
+    const variations = varied.map((one) => ({ ...one, problem: atSamples(one.problem, samples) }));
     const within = (bytes: number): Promise<stack.Solved> =>
-      kernels.call(kernel, { problem, memoryLimit: bytes }, { bytes, onProgress });
+      kernels.call(kernel, { problem, variations, memoryLimit: bytes }, { bytes, onProgress });
     if (reserve < kernels.memoryLimit) {
       // A call that outgrows its reserve starts again with all the memory, and so runs alone.
       const solved = await within(reserve).catch((error: unknown) => {

@@ -18,8 +18,8 @@ const FLAT_WORK = 50_000;
 export interface Plan {
   route: Route;
   warnings: string[];
-  /** Solves the problem, or a part of it. */
-  solve(kernels: Kernels, request: stack.Problem): Promise<stack.Solved>;
+  /** Solves the problem, or a part of it. The modal route follows `variations` too. */
+  solve(kernels: Kernels, request: stack.Problem, variations?: stack.Variation[]): Promise<stack.Solved>;
 }
 
 function solveFlat(kernels: Kernels, request: stack.Problem): Promise<stack.Solved> {
@@ -55,7 +55,11 @@ async function solveArrayWithField(kernels: Kernels, request: stack.Problem): Pr
   const answers = own.answers.map(({ powers, errorEstimate }, i) => {
     const other = meshed.answers[i] as stack.Answer;
     const { field, magnitudes } = other.powers;
-    return { powers: { ...powers, field, magnitudes }, errorEstimate: Math.max(errorEstimate, other.errorEstimate) };
+    return {
+      powers: { ...powers, field, magnitudes },
+      errorEstimate: Math.max(errorEstimate, other.errorEstimate),
+      varied: [],
+    };
   });
   return { ...own, answers, obstacle: own.obstacle ?? meshed.obstacle };
 }
@@ -72,7 +76,7 @@ export async function planRoute(request: stack.Problem, method: CheckedProblem["
   const obstacle = { array: arrayObstacle, modal: modalObstacle, cell: null, auto: null }[route];
   if (obstacle) throw invalid(`method.route is "${route}", but ${obstacle}. Leave method.route out.`);
   if (route === "modal")
-    return { route, warnings, solve: (kernels, part) => solveMeshed("diffract.modal", kernels, part) };
+    return { route, warnings, solve: (kernels, part, varied) => solveMeshed("diffract.modal", kernels, part, varied) };
   if (route !== "cell" && arrayObstacle === null) return { route: "array", warnings, solve: solveArrayWithField };
   const inCell: Plan["solve"] = (kernels, part) => solveCell(kernels, part, hasQuarterTurn);
   // These keys have their released meaning, which is that of the cell route.
@@ -81,15 +85,16 @@ export async function planRoute(request: stack.Problem, method: CheckedProblem["
   const plan: Plan = {
     route: "modal",
     warnings,
-    async solve(given, part) {
+    async solve(given, part, varied = []) {
       const kernels = steady(given);
       const attempt = (solved: Promise<stack.Solved>): Promise<stack.Solved | undefined> =>
         solved.catch((error: unknown) => {
           if (!(error instanceof OseenError) || error.code === "BACKEND") throw error;
+          if (varied.some(({ name }) => error.message.startsWith(name))) throw error;
           return undefined;
         });
       // All layers share one cross section, which may fail where the cell's separate meshes do not.
-      const modal = await attempt(solveMeshed("diffract.modal", kernels, part));
+      const modal = await attempt(solveMeshed("diffract.modal", kernels, part, varied));
       // A grating's cell is cheap enough to try when the modes fall short.
       if (modal && (part.lattice.length > 1 || worstOf(modal) <= part.tolerance)) return modal;
       const cell = await (modal ? attempt(inCell(kernels, part)) : inCell(kernels, part));

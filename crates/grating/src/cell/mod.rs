@@ -105,6 +105,11 @@ impl<'a> Cell<'a> {
         cell
     }
 
+    /// The same cell with the materials and the faces of a problem that differs a little. Its bodies are left out.
+    pub fn with_problem(&self, problem: &'a Problem) -> Self {
+        Self { problem, faces: problem.faces(), bodies: Vec::new(), covered: Vec::new(), ..*self }
+    }
+
     pub fn is_grating(&self) -> bool {
         self.problem.lattice.len() == 1
     }

@@ -1,10 +1,12 @@
 //! Raises the order of the cross section until the estimate meets the tolerance. The grading grows with it.
 
 use super::layers::Layers;
+use super::motion::{Motion, Walls};
 use super::section::CrossSection;
-use super::sector::{self, Effort, Feeds, MOST_FUNCTIONS, Parts, Run};
+use super::sector::{self, Effort, Feeds, MOST_FUNCTIONS, Parts, Responses, Run};
 use super::space::{Space, Unknowns};
 use super::turn::{ALONG_X, ALONG_Y, Turns};
+use super::variation::{self, BASIS_LEAD, Change, Varied};
 use super::{intervals, triangles};
 use crate::cell::{Cell, Sharpness};
 use crate::estimate::{change, outlook};
@@ -18,7 +20,7 @@ use oseen_mesh::planar::periodic::Triangle;
 use oseen_numerics::{Complex64, Monitor, Result, parallel};
 use oseen_stack::network::Network;
 use oseen_stack::powers::{Answer, Powers, Solved};
-use oseen_stack::problem::Problem;
+use oseen_stack::problem::{Method, Problem, Variation};
 use oseen_stack::round_off;
 use std::sync::OnceLock;
 
@@ -29,6 +31,10 @@ const PHASES: f64 = 0.25;
 /// Of the tolerance.
 const BASIS_SHARE: f64 = 0.4;
 const ROUND_OFF: f64 = 1e-10;
+/// The relative error of a derivative, over the change that its step makes.
+const STEP_ERROR: f64 = 3.0;
+/// The orders beyond the first that are solved for the sake of derivatives alone.
+const MOST_FOR_SLOPES: usize = 3;
 /// The most samples with Bloch vectors of their own that are solved side by side.
 const MOST_AT_ONCE: usize = 16;
 
@@ -39,18 +45,16 @@ struct Outcome {
     change: f64,
     basis_error: f64,
     is_basis_full: bool,
+    /// For each variation: the powers after it, and their change at this order and at the one below.
+    varied: Vec<(Powers, [Change; 2])>,
 }
 
 /// A cross section, with the unknowns of each parity once that is excited.
 struct Shared {
     section: CrossSection,
     unknowns: [OnceLock<[Unknowns; 2]>; 4],
-}
-
-impl Shared {
-    fn new(section: CrossSection) -> Self {
-        Self { section, unknowns: Default::default() }
-    }
+    /// That of each variation.
+    motions: Vec<Motion>,
 }
 
 struct Refiner<'a> {
@@ -58,6 +62,7 @@ struct Refiner<'a> {
     /// Those of a lattice.
     triangles: Vec<Triangle>,
     turns: Option<Turns>,
+    varied: &'a [Varied<'a>],
     first: usize,
     memory_limit: f64,
     monitor: &'a dyn Monitor,
@@ -73,6 +78,11 @@ fn bytes(layers: &Layers, order: usize, unknowns: usize, cells: usize) -> f64 {
     sparse + 16.0 * unknowns as f64 * (size + 300.0) + 250.0 * size * size * (1 + layers.slabs.len()) as f64
 }
 
+/// About the memory of one variation: its velocities, and the matrices of two bases of the usual size.
+fn varied_bytes(order: usize, unknowns: usize, cells: usize) -> f64 {
+    (48 * cells * (order + 2) * (order + 2) + 200 * (MOST_FUNCTIONS / 2).min(unknowns / 8).pow(2)) as f64
+}
+
 /// The error over the change from the order below. What is left in the cells at an edge falls only as a power of the
 /// order, so it outgrows the change as the order rises. A metal's cells shrink with every order.
 fn margin(layers: &Layers, order: usize) -> f64 {
@@ -84,12 +94,22 @@ fn margin(layers: &Layers, order: usize) -> f64 {
 }
 
 impl Refiner<'_> {
+    fn shared(&self, section: CrossSection, order: usize) -> Result<Shared> {
+        let (layers, walls) = (self.layers, self.varied.iter().map(|it| &it.walls));
+        let motions = match layers.cell.is_grating() || self.varied.is_empty() {
+            true => walls.map(|walls| intervals::motion(layers, &section, walls)).collect::<Result<_>>()?,
+            false => triangles::motions(layers, &self.triangles, order, walls)?,
+        };
+        Ok(Shared { section, unknowns: Default::default(), motions })
+    }
+
     /// Some samples that share a Bloch vector, and with it a basis for each parity.
     fn solve_run(&self, shared: &Shared, samples: &[usize]) -> Result<(Vec<Outcome>, Effort, usize)> {
         let (layers, cell, problem) = (self.layers, self.layers.cell, self.layers.cell.problem);
         let [x, y] = problem.harmonic(samples[0], [0, 0]).q;
         let space = Space::new(cell, &shared.section, Point::new(x, y));
-        let run = Run { layers, space, harmonics: layers.harmonics(samples), samples };
+        let (varied, motions) = (self.varied, &shared.motions);
+        let run = Run { layers, space, harmonics: layers.harmonics(samples), samples, varied, motions };
         let feeds: Feeds = if self.turns.is_some() { &Turns::feeds } else { &|network: &Network| network.feeds() };
         let networks: Vec<Network> = samples.iter().map(|&sample| run.network(sample)).collect();
         let is_fed = |&odd: &usize| {
@@ -99,7 +119,12 @@ impl Refiner<'_> {
                 && networks.iter().any(|network| !excitations(network, &feeds(network), &modes, modes.len()).is_empty())
         };
         let parities: Vec<usize> = subsets(cell.mirrors).filter(is_fed).collect();
-        let goal = BASIS_SHARE * problem.tolerance / parities.len() as f64;
+        let of_slopes = if varied.is_empty() {
+            f64::MAX
+        } else {
+            variation::basis_goal(problem).min(0.1 * problem.tolerance) / BASIS_LEAD
+        };
+        let goal = (BASIS_SHARE * problem.tolerance).min(of_slopes) / parities.len() as f64;
         let sectors = parallel::try_map(&parities, |&odd| {
             let unknowns = shared.unknowns[odd].get_or_init(|| Unknowns::new(&shared.section, cell.mirrors, odd));
             let solve = if [x, y] == [0.0; 2] { sector::solve::<f64> } else { sector::solve::<Complex64> };
@@ -113,22 +138,41 @@ impl Refiner<'_> {
                 Effort { factorizations: effort.factorizations + own.factorizations, steps: effort.steps + own.steps };
             unknowns = unknowns.max(count);
         }
-        let outcomes = parallel::try_map(networks.iter().zip(by_sample), |(network, mut sectors): (_, Vec<Parts>)| {
-            let beams = problem.light.beams.len();
-            if let (Some(turns), [ALONG_X]) = (&self.turns, &parities[..]) {
-                for (beam, response) in sectors[0].responses.iter_mut().flatten().filter(|it| it.0 >= beams) {
-                    turns.apply(cell, &run.harmonics, network, response);
-                    *beam -= beams;
+        let outcomes = parallel::try_map(
+            networks.iter().zip(by_sample).zip(samples),
+            |((network, mut sectors), &sample): ((_, Vec<Parts>), _)| {
+                let beams = problem.light.beams.len();
+                if let (Some(turns), [ALONG_X]) = (&self.turns, &parities[..]) {
+                    for (beam, response) in sectors[0].responses.iter_mut().flatten().filter(|it| it.0 >= beams) {
+                        turns.apply(cell, &run.harmonics, network, response);
+                        *beam -= beams;
+                    }
                 }
-            }
-            let powers = |order: usize| {
-                network.powers_of_parts(sectors.iter().flat_map(|it| &it.responses[order]).map(|it| (it.0, &it.1)))
-            };
-            let (powers, lower) = (powers(0)?, powers(1)?);
-            let basis_error = sectors.iter().map(|parts| parts.error).sum();
-            let is_basis_full = sectors.iter().any(|parts| parts.is_full);
-            Ok(Outcome { change: change(problem, &lower, &powers, PHASES), powers, basis_error, is_basis_full })
-        })?;
+                let both = |network: &Network, pick: &dyn Fn(&Parts) -> &Responses| {
+                    let of = |order: usize| {
+                        network.powers_of_parts(sectors.iter().flat_map(|it| &pick(it)[order]).map(|it| (it.0, &it.1)))
+                    };
+                    Ok((of(0)?, of(1)?))
+                };
+                let (powers, lower) = both(network, &|parts| &parts.responses)?;
+                let after = |index: usize| {
+                    let (own, below) =
+                        both(&run.varied_network(sample, &self.varied[index]), &|parts| &parts.varied[index])?;
+                    let changes = [Change::new(&powers, &own), Change::new(&lower, &below)];
+                    Ok((own, changes))
+                };
+                let varied = (0..varied.len()).map(after).collect::<Result<_>>()?;
+                let basis_error = sectors.iter().map(|parts| parts.error).sum();
+                let is_basis_full = sectors.iter().any(|parts| parts.is_full);
+                Ok(Outcome {
+                    change: change(problem, &lower, &powers, PHASES),
+                    powers,
+                    basis_error,
+                    is_basis_full,
+                    varied,
+                })
+            },
+        )?;
         Ok((outcomes, effort, unknowns))
     }
 }
@@ -140,7 +184,8 @@ impl Refinable for Refiner<'_> {
     fn solve(&mut self, Level { order, .. }: Level, open: &[usize]) -> Result<Vec<Outcome>> {
         let (layers, problem, mut needed) = (self.layers, self.layers.cell.problem, 0.0);
         let mut check = |unknowns: usize, cells: usize| {
-            needed = bytes(layers, order, unknowns, cells);
+            needed =
+                bytes(layers, order, unknowns, cells) + self.varied.len() as f64 * varied_bytes(order, unknowns, cells);
             excess_memory(unknowns, needed, order, self.memory_limit).map_or(Ok(()), Err)
         };
         let places = if layers.cell.is_grating() { intervals::places(layers, order)? } else { Vec::new() };
@@ -151,7 +196,7 @@ impl Refinable for Refiner<'_> {
             false => triangles::section(layers, &self.triangles, order, check),
         };
         self.solved.is_cramped = needed > self.memory_limit;
-        let shared = Shared::new(section?);
+        let shared = self.shared(section?, order)?;
         // Normal light has one Bloch vector at all wavelengths.
         let (normal, oblique): (Vec<usize>, Vec<usize>) =
             open.iter().partition(|&&it| problem.harmonic(it, [0, 0]).q == [0.0; 2]);
@@ -163,7 +208,7 @@ impl Refinable for Refiner<'_> {
             self.monitor.progress(1.0 - 0.95 * left / 3f64.powi((order - self.first) as i32));
             let solved = parallel::try_map(batch, |samples| match problem.harmonic(samples[0], [0, 0]).q[1] {
                 ky if ky != 0.0 && layers.cell.is_grating() => {
-                    self.solve_run(&Shared::new(intervals::section(layers, &places, order, ky)), samples)
+                    self.solve_run(&self.shared(intervals::section(layers, &places, order, ky), order)?, samples)
                 }
                 _ => self.solve_run(&shared, samples),
             })?;
@@ -205,17 +250,54 @@ impl Refinable for Refiner<'_> {
         let is_final = left == 0
             || outlook(&changes, left) > 3.0 * problem.tolerance
             || (own > problem.tolerance && (last.is_basis_full || own > 3.0 * error));
+        let with_estimate = |(index, (powers, [own, below])): (usize, &(Powers, [Change; 2]))| {
+            let before = history.iter().rev().nth(1).filter(|_| is_critical).map(|it| &it.varied[index].1[0]);
+            let distances =
+                before.into_iter().chain([below]).map(|other| own.distance(other, self.varied[index].variation));
+            // A step that changes an amplitude by some amount is off by about as much, relatively.
+            let error = distances
+                .map(|it| margin * it + STEP_ERROR * own.largest())
+                .fold(0.0, |most, it| if it <= most { most } else { it });
+            Some((powers.clone(), if error.is_nan() { 1.0 } else { error }))
+        };
+        let varied: Vec<_> = last.varied.iter().enumerate().map(with_estimate).collect();
+        let of_slopes = varied.iter().flatten().map(|it| it.1 / variation::allowed(problem));
         Some(Assessment {
-            answer: Answer { powers: last.powers.clone(), error_estimate },
-            excess: error_estimate / problem.tolerance,
-            is_final,
+            excess: of_slopes.fold(error_estimate / problem.tolerance, f64::max),
+            answer: Answer { powers: last.powers.clone(), error_estimate, varied },
+            is_final: is_final
+                || !self.varied.is_empty()
+                    && (last.is_basis_full
+                        || order >= self.first + MOST_FOR_SLOPES && error_estimate <= problem.tolerance),
         })
     }
 }
 
 /// The results at all of the problem's samples, whose wavelengths ascend. The problem has no [`super::obstacle`].
 pub fn solve(problem: &Problem, memory_limit: f64, monitor: &dyn Monitor) -> Result<Solved> {
+    solve_varied(problem, &[], memory_limit, monitor)
+}
+
+/// The same with the powers after each of some variations, as far as they keep the harmonics and the kinds of walls.
+pub fn solve_varied(
+    problem: &Problem,
+    variations: &[Variation],
+    memory_limit: f64,
+    monitor: &dyn Monitor,
+) -> Result<Solved> {
     let cell = &Cell::new(problem);
+    let cells: Vec<_> = variations.iter().map(|it| cell.with_problem(&it.problem)).collect();
+    let follow = |(variation, own)| {
+        let walls = Walls::new(cell, variation).filter(|_| variation::is_alike(problem, variation))?;
+        Some(Varied { variation, layers: Layers::of(own), walls })
+    };
+    let all: Vec<_> = variations.iter().zip(&cells).map(follow).collect();
+    let is_followed: Vec<bool> = all.iter().map(Option::is_some).collect();
+    let varied: &Vec<_> = &all.into_iter().flatten().collect();
+    if !varied.iter().all(|it| it.walls.keeps_mirrors()) {
+        let whole = Problem { method: Method { symmetry: Some(false), ..problem.method }, ..problem.clone() };
+        return solve_varied(&whole, variations, memory_limit, monitor);
+    }
     let layers = &Layers::new(cell)?;
     let triangles = if cell.is_grating() { Vec::new() } else { triangles::coarse(layers)? };
     let digits = -problem.tolerance.log10();
@@ -223,10 +305,14 @@ pub fn solve(problem: &Problem, memory_limit: f64, monitor: &dyn Monitor) -> Res
     let usual = (usual.round() as usize).clamp(3, HIGHEST_ORDERS[1] - 1);
     // The order below is the measure of the error, so there must be one.
     let first = problem.method.order.map_or(usual, |order| order.max(2));
-    let (turns, solved) = (Turns::of(cell), Solved::default());
-    let mut refiner = Refiner { layers, triangles, turns, first, memory_limit, monitor, solved };
+    let (turns, solved) = (Turns::of(cell).filter(|_| varied.is_empty()), Solved::default());
+    let mut refiner = Refiner { layers, triangles, turns, varied, first, memory_limit, monitor, solved };
     let schedule = Schedule::of_orders(first, problem.method.order.map_or(HIGHEST_ORDERS[0], |_| first));
-    let Refined { answers, too_large } = refine(&mut refiner, &schedule, problem.wavelengths.len())?;
+    let Refined { mut answers, too_large } = refine(&mut refiner, &schedule, problem.wavelengths.len())?;
+    for answer in &mut answers {
+        let mut own = std::mem::take(&mut answer.varied).into_iter().flatten();
+        answer.varied = is_followed.iter().map(|&is_followed| is_followed.then(|| own.next()).flatten()).collect();
+    }
     let obstacle =
         obstacle::of_answers(cell, &answers, too_large).map(|usual| refiner.solved.obstacle.take().unwrap_or(usual));
     Ok(Solved { obstacle, answers, ..refiner.solved })

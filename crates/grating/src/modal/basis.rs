@@ -273,12 +273,42 @@ impl<T: Number> Basis<T> {
                 matrix.resize_with(size, size, entry);
             }
         }
-        // Round-off in the curl of a gradient would swamp the slow modes.
+        self.clear_gradients();
+        self.find_modes()
+    }
+
+    /// Round-off in the curl of a gradient would swamp the slow modes.
+    fn clear_gradients(&mut self) {
         for (_, &(row, _)) in self.gradients.iter().enumerate().filter(|it| self.flat != Some(it.0)) {
             self.stiffness.row_mut(row).fill(Complex64::ZERO);
             self.stiffness.col_mut(row).fill(Complex64::ZERO);
         }
-        self.find_modes()
+    }
+
+    /// The same functions with other matrices, for which only the equations can be solved. `is_still` says that their sums
+    /// over the zones are the same.
+    pub fn with_matrices(
+        &self,
+        stiffness: Mat<Complex64>,
+        masses: Vec<Vec<Mat<Complex64>>>,
+        is_still: bool,
+    ) -> Result<Self> {
+        let mut other = Self {
+            functions: [EDGE, NODAL].map(|family| Mat::zeros(self.functions[family].nrows(), 0)),
+            gradients: self.gradients.clone(),
+            flat: self.flat,
+            harmonics: self.harmonics.clone(),
+            remainder: self.remainder.clone(),
+            stiffness,
+            masses,
+            modes: self.modes.clone(),
+            waves: self.waves.clone(),
+        };
+        if !is_still {
+            other.clear_gradients();
+            other.find_modes()?;
+        }
+        Ok(other)
     }
 
     /// N.

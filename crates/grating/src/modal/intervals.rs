@@ -4,6 +4,7 @@
 //! factor j, which keeps the curl `dEy/dx + j ky Ex` and the gradient real.
 
 use super::layers::Layers;
+use super::motion::{Motion, Walls, on_interval};
 use super::section::{CrossSection, GradientEntry, SectionCell, SectionPoint, Zones};
 use crate::cell::Sharpness;
 use crate::model::{BlochFunctions, Topology};
@@ -125,4 +126,13 @@ pub fn section(layers: &Layers, places: &[f64], order: usize, ky: f64) -> CrossS
     let finest = (order * order) as f64 / places.windows(2).map(|pair| pair[1] - pair[0]).fold(f64::MAX, f64::min);
     let phasor = if ky == 0.0 { Complex64::ONE } else { Complex64::I };
     CrossSection { topologies, cells, zones: zones.0, gradient, finest, phasor, points }
+}
+
+/// That of some walls, on the cells of a [`section`].
+pub fn motion(layers: &Layers, section: &CrossSection, walls: &Walls) -> Result<Motion> {
+    if walls.is_still() {
+        return Ok(vec![Vec::new(); section.cells.len()]);
+    }
+    let (sides, period) = (walls.along_grating()?, layers.cell.lattice.shortest());
+    Ok(section.cells.iter().map(|cell| on_interval(&sides, period, &cell.points)).collect())
 }

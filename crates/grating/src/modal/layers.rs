@@ -87,8 +87,13 @@ impl<'a> Layers<'a> {
             );
             return Err(Error::new(Code::TooLarge, message));
         }
+        Ok(Self::of(cell))
+    }
+
+    /// Whatever its size.
+    pub fn of(cell: &'a Cell) -> Self {
         let slab = |(index, _)| Slab { depths: [index, index + 1].map(|face| cell.faces[face]), admittances: [1.0; 2] };
-        Ok(Self { cell, slabs: patterned(cell.problem).map(slab).collect(), sharpness: sharpness(cell) })
+        Self { cell, slabs: patterned(cell.problem).map(slab).collect(), sharpness: sharpness(cell) }
     }
 
     pub fn middles(&self) -> impl Iterator<Item = f64> {

@@ -64,7 +64,7 @@ impl<T: Number> Observer<'_, T> {
     /// Adds the integral of `-k Im(eps) |E|^2` over each part of a layer, and its values along the profile.
     fn add_losses(&self, index: usize, responses: &mut [Response]) {
         let (layer, zones, problem) =
-            (&self.solution.layers[index], &self.equations.section.zones, self.equations.layers.cell.problem);
+            (&self.solution.layers[index], self.equations.zones, self.equations.layers.cell.problem);
         let (k, size, mut owners) = (problem.wavenumber(self.solution.sample), layer.decays.len(), Vec::new());
         for (zone, weights) in zones.iter().zip(&layer.modes.weights) {
             let is_new = weights.iter().any(|eps| eps.im != 0.0) && !owners.contains(&zone[index].owner);
@@ -127,7 +127,7 @@ impl<T: Number> Observer<'_, T> {
     }
 
     fn add_field(&self, column: usize, response: &mut Response) {
-        let (section, mut by_depth) = (self.equations.section, BTreeMap::<u64, Vec<usize>>::new());
+        let (section, mut by_depth) = (self.space.section, BTreeMap::<u64, Vec<usize>>::new());
         section
             .points
             .iter()
@@ -170,7 +170,9 @@ impl<T: Number> Observer<'_, T> {
                 .zip(response.leaving.chunks_mut(network.waves()))
                 .for_each(|(own, waves)| add_waves(modes, own, waves));
             self.add_remainder(column, response);
-            self.add_field(column, response);
+            if !response.field.is_empty() {
+                self.add_field(column, response);
+            }
         }
         (0..self.solution.layers.len()).for_each(|layer| self.add_losses(layer, &mut responses));
         responses

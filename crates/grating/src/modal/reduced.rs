@@ -11,8 +11,8 @@
 
 use super::basis::{Basis, failed_eigenvalues};
 use super::layers::Layers;
-use super::section::CrossSection;
 use super::space::Number;
+use crate::cell::Region;
 use crate::parity::Mode;
 use crate::triangle::NODAL;
 use oseen_mesh::Vec3;
@@ -89,8 +89,27 @@ pub struct Modes {
     pub normal: Mat<Complex64>,
 }
 
+/// The eigenvalues and eigenvectors of a matrix that some vectors make all but diagonal, to first order. `None` if two
+/// eigenvalues are too near for that.
+fn perturbed_eigen(matrix: &Mat<Complex64>, vectors: &Mat<Complex64>) -> Option<(Vec<Complex64>, Mat<Complex64>)> {
+    /// The square of the most that one vector may take of another, either way.
+    const MIXING: f64 = 1e-7;
+    let (mut similar, size) = (product(matrix.as_ref(), vectors.as_ref()), matrix.nrows());
+    Lu::new(vectors.clone())?.solve(similar.as_mut());
+    let values: Vec<Complex64> = (0..size).map(|i| similar[(i, i)]).collect();
+    let shares =
+        Mat::from_fn(
+            size,
+            size,
+            |i, j| if i == j { Complex64::ONE } else { similar[(i, j)] / (values[j] - values[i]) },
+        );
+    let is_slight = (0..size).all(|j| (0..j).all(|i| (shares[(i, j)] * shares[(j, i)]).l1_norm() < MIXING));
+    is_slight.then(|| (values, product(vectors.as_ref(), shares.as_ref())))
+}
+
 impl Modes {
-    fn new<T: Number>(basis: &Basis<T>, weights: Vec<Weights>, k: f64) -> Option<Self> {
+    /// `near` are those of a pattern that differs very little.
+    fn new<T: Number>(basis: &Basis<T>, weights: Vec<Weights>, k: f64, near: Option<&Self>) -> Option<Self> {
         let (size, [mass, nodal_mass]) = (basis.size(), weighted_masses(basis, &weights));
         let mut normal =
             Mat::from_fn(basis.gradients.len(), size, |i, j| mass[(basis.gradients[i].0, j)] * basis.gradients[i].1);
@@ -108,7 +127,8 @@ impl Modes {
                 .for_each(|(i, &(row, factor))| shifted[(row, j)] += normal[(i, j)] * factor);
         }
         Lu::new(shifted)?.solve(inverse.as_mut());
-        let (values, tangential) = general_eigen(inverse.as_ref())?;
+        let perturbed = near.and_then(|near| perturbed_eigen(&inverse, &near.tangential));
+        let (values, tangential) = perturbed.or_else(|| general_eigen(inverse.as_ref()))?;
         // At its cut-off a mode's two waves are one. This keeps them apart, and changes its eps by 1e-14.
         let gamma = |value: &Complex64| {
             Some((value.inv() - shift).sqrt()).filter(|it| it.norm() > 1e-7 * k).unwrap_or((1e-7 * k).into())
@@ -171,22 +191,30 @@ pub struct Solution {
 /// One parity at one wavelength.
 pub struct Equations<'a> {
     pub layers: &'a Layers<'a>,
-    pub section: &'a CrossSection,
+    /// What each zone of the basis is made of, in each layer.
+    pub zones: &'a [Vec<Region>],
     pub sample: usize,
     pub network: Network<'a>,
     pub modes: &'a [Mode],
 }
 
 impl Equations<'_> {
-    /// A feed has the amplitudes of the harmonic modes at each port in turn.
-    pub fn solve<T: Number>(&self, basis: &Basis<T>, feeds: &[&[Complex64]]) -> Result<Solution> {
+    /// A feed has the amplitudes of the harmonic modes at each port in turn. `near` solves equations that differ very little.
+    pub fn solve<T: Number>(
+        &self,
+        basis: &Basis<T>,
+        feeds: &[&[Complex64]],
+        near: Option<&Solution>,
+    ) -> Result<Solution> {
         let (problem, sample, size, count) = (self.layers.cell.problem, self.sample, basis.size(), self.modes.len());
         let (k, mut layers) = (problem.wavenumber(sample), Vec::<LayerModes>::new());
         for (index, slab) in self.layers.slabs.iter().enumerate() {
             let own: Vec<Weights> =
-                self.section.zones.iter().map(|zone| weights(problem, zone[index].material, sample)).collect();
+                self.zones.iter().map(|zone| weights(problem, zone[index].material, sample)).collect();
             let known = layers.iter().find(|layer| layer.modes.weights == own).map(|layer| layer.modes.clone());
-            let modes = known.or_else(|| Modes::new(basis, own, k).map(Arc::new)).ok_or_else(failed_eigenvalues)?;
+            let near = near.map(|it| it.layers[index].modes.as_ref());
+            let modes =
+                known.or_else(|| Modes::new(basis, own, k, near).map(Arc::new)).ok_or_else(failed_eigenvalues)?;
             let decays = modes.gammas.iter().map(|&gamma| Decay::new(gamma, slab.depths[1] - slab.depths[0])).collect();
             layers.push(LayerModes { modes, depths: slab.depths, decays });
         }

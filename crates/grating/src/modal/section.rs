@@ -20,6 +20,7 @@ pub struct SectionCell {
     /// As in [`TriangleTables`].
     pub points: Vec<(Point, f64)>,
     pub values: [Mat<f64>; 2],
+    pub curls: Mat<f64>,
 }
 
 impl SectionCell {
@@ -38,6 +39,7 @@ impl SectionCell {
             mass,
             points,
             values: [edge, nodal],
+            curls,
         }
     }
 }

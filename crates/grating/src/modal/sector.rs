@@ -2,11 +2,14 @@
 
 use super::basis::{Basis, Seeds};
 use super::layers::Layers;
+use super::motion::Motion;
 use super::observe::Observer;
 use super::preconditioner::Preconditioner;
 use super::reduced::{Equations, Solution};
 use super::residual::Residual;
 use super::space::{Number, Space, Unknowns};
+use super::tangent::{Waves, moved};
+use super::variation::{BASIS_LEAD, Varied};
 use crate::cell::Sharpness;
 use crate::parity::{Harmonics, Mode, PortExcitation, excitations};
 use crate::triangle::{EDGE, NODAL};
@@ -15,6 +18,7 @@ use oseen_numerics::dense::Scalar;
 use oseen_numerics::method::Sweep;
 use oseen_numerics::{Complex64, Result, parallel};
 use oseen_stack::network::{Network, PortWave, Response};
+use std::sync::OnceLock;
 
 /// The edge functions at which a basis stops growing. Its eigenvectors then take most of a second.
 pub const MOST_FUNCTIONS: usize = 600;
@@ -37,18 +41,29 @@ pub struct Run<'a> {
     pub space: Space<'a>,
     pub harmonics: Harmonics<'a>,
     pub samples: &'a [usize],
+    /// The variations, and how each moves the cross section.
+    pub varied: &'a [Varied<'a>],
+    pub motions: &'a [Motion],
 }
 
 impl<'a> Run<'a> {
     pub fn network(&self, sample: usize) -> Network<'a> {
         self.harmonics.network(sample, &self.layers.slabs)
     }
+
+    pub fn varied_network(&self, sample: usize, Varied { layers, .. }: &'a Varied) -> Network<'a> {
+        self.harmonics.in_cell(layers.cell).network(sample, &layers.slabs)
+    }
 }
+
+/// The responses to the feeds that reach a parity, each with its number: at the section's order, and at the one below.
+pub type Responses = [Vec<(usize, Response)>; 2];
 
 /// What one parity gives at one wavelength.
 pub struct Parts {
-    /// The responses to the feeds that reach it, each with its number: at the section's order, and at the one below.
-    pub responses: [Vec<(usize, Response)>; 2],
+    pub responses: Responses,
+    /// The same after each variation.
+    pub varied: Vec<Responses>,
     /// That of the basis.
     pub error: f64,
     /// Whether the basis has reached its limit.
@@ -86,6 +101,8 @@ struct Sector<'a, T> {
     /// The nearest functions of the order below, once the basis has grown; and its size after the first wavelength.
     lower: Option<Basis<T>>,
     first_size: usize,
+    /// Both bases after each variation, once they are needed.
+    moved: Vec<OnceLock<Result<[Basis<T>; 2]>>>,
     steps: usize,
 }
 
@@ -99,11 +116,20 @@ fn mixed(all: &[PortExcitation], seed: u64) -> Vec<Complex64> {
     sum
 }
 
+fn amplitudes(excitations: &[PortExcitation]) -> Vec<&[Complex64]> {
+    excitations.iter().map(|it| it.amplitudes.as_slice()).collect()
+}
+
 impl<'a, T: Number> Sector<'a, T> {
     fn attempt(&self, sample: usize) -> Result<Attempt<'a, T>> {
         let Run { layers, space, .. } = self.run;
-        let equations =
-            Equations { layers, section: space.section, sample, network: self.run.network(sample), modes: self.modes };
+        let equations = Equations {
+            layers,
+            zones: &space.section.zones,
+            sample,
+            network: self.run.network(sample),
+            modes: self.modes,
+        };
         let reaching = |feeds: &[Vec<PortWave>]| excitations(&equations.network, feeds, self.modes, self.modes.len());
         let (own, channels) = (reaching(&(self.feeds)(&equations.network)), reaching(&equations.network.channels()));
         let mut columns: Vec<(Vec<Complex64>, [f64; 2])> =
@@ -124,7 +150,7 @@ impl<'a, T: Number> Sector<'a, T> {
             _ => columns.extend(mixtures(&channels).into_iter().map(|it| (it, [0.0, 1.0 / TESTED as f64]))),
         }
         let (feeds, classes): (Vec<&[Complex64]>, Vec<_>) = columns.iter().map(|it| (it.0.as_slice(), it.1)).unzip();
-        let solution = equations.solve(&self.basis, &feeds)?;
+        let solution = equations.solve(&self.basis, &feeds, None)?;
         let residual = Residual::new(&equations, space, &self.operators[0], &self.basis, &solution, &classes);
         let ([own_energy, adjoint], outputs) = (residual.energies, &layers.cell.problem.outputs);
         // The field at a point errs as the residual itself does, not as its square.
@@ -140,13 +166,61 @@ impl<'a, T: Number> Sector<'a, T> {
         Attempt { equations, excitations, solution, error, .. }: &Attempt<T>,
         lower: &Basis<T>,
     ) -> Result<Parts> {
-        let coarse =
-            equations.solve(lower, &excitations.iter().map(|it| it.amplitudes.as_slice()).collect::<Vec<_>>())?;
-        let responses = [(&self.basis, solution), (lower, &coarse)].map(|(basis, solution)| {
-            let observer = Observer { equations, space: &self.run.space, basis, solution, odd: self.odd };
-            excitations.iter().map(|it| it.beam).zip(observer.responses(excitations.len())).collect()
+        let coarse = equations.solve(lower, &amplitudes(excitations), None)?;
+        let both = [(&self.basis, solution), (lower, &coarse)];
+        let responses = both.map(|(basis, solution)| self.responses(equations, basis, solution, excitations));
+        let varied = parallel::try_map(0..self.run.varied.len(), |index| self.varied(index, equations, both))?;
+        Ok(Parts { responses, varied, error: *error, is_full: self.basis.size() >= MOST_FUNCTIONS })
+    }
+
+    fn responses(
+        &self,
+        equations: &Equations,
+        basis: &Basis<T>,
+        solution: &Solution,
+        excitations: &[PortExcitation],
+    ) -> Vec<(usize, Response)> {
+        let observer = Observer { equations, space: &self.run.space, basis, solution, odd: self.odd };
+        excitations.iter().map(|it| it.beam).zip(observer.responses(excitations.len())).collect()
+    }
+
+    /// After one variation, from both bases with their solutions.
+    fn varied(&self, index: usize, before: &Equations, both: [(&Basis<T>, &Solution); 2]) -> Result<Responses> {
+        let (Run { space, motions, .. }, varied) = (self.run, &self.run.varied[index]);
+        let ((groups, zones), network) = (varied.groups(before.zones), self.run.varied_network(before.sample, varied));
+        let own = excitations(&network, &(self.feeds)(&network), self.modes, self.modes.len());
+        let equations = Equations { layers: &varied.layers, zones: &zones, network, ..*before };
+        let bases = self.moved[index].get_or_init(|| {
+            let (waves, motion) =
+                (Waves { network: &before.network, modes: self.modes }, (&motions[index], varied.variation.step));
+            let [first, second] = both.map(|(basis, _)| moved(space, basis, waves, motion, &groups));
+            Ok([first?, second?])
         });
-        Ok(Parts { responses, error: *error, is_full: self.basis.size() >= MOST_FUNCTIONS })
+        let bases = bases.as_ref().map_err(Clone::clone)?;
+        let [first, second] = [0, 1].map(|which| {
+            let solution = equations.solve(&bases[which], &amplitudes(&own), Some(both[which].1))?;
+            Ok(self.responses(&equations, &bases[which], &solution, &own))
+        });
+        Ok([first?, second?])
+    }
+
+    /// Enlarges the basis until one wavelength's error is below a goal, if that can be reached.
+    fn grow(&mut self, mut attempt: Attempt<'a, T>, goal: f64) -> Result<Attempt<'a, T>> {
+        let space = &self.run.space;
+        for step in 0..MOST_STEPS {
+            if attempt.error <= goal || self.basis.size() >= MOST_FUNCTIONS {
+                break;
+            }
+            let least = if step == 0 && self.run.layers.cell.is_grating() { WEAKEST_FIRST } else { WEAKEST[0] };
+            let share = (2.0 * goal / attempt.error).max(least).min(WEAKEST[1]);
+            let candidates = attempt.residual.candidates(space, &self.operators[0], share)?;
+            if !self.basis.extend(space, &self.operators[0], candidates)? {
+                break;
+            }
+            self.steps += 1;
+            attempt = self.attempt(attempt.equations.sample)?;
+        }
+        Ok(attempt)
     }
 
     /// Each function of the basis is replaced by the nearest in energy.
@@ -178,24 +252,15 @@ impl<'a, T: Number> ReducedModel for Sector<'a, T> {
     }
 
     fn enrich(&mut self, place: usize, attempt: Self::Residual, others: &[usize]) -> Result<Option<Parts>> {
-        let (space, sample) = (&self.run.space, self.run.samples[place]);
-        let mut attempt = attempt.map_or_else(|| self.attempt(sample), Ok)?;
-
+        let attempt = attempt.map_or_else(|| self.attempt(self.run.samples[place]), Ok)?;
         let goal = if others.is_empty() { self.goal } else { self.goal / AHEAD };
-        for step in 0..MOST_STEPS {
-            if attempt.error <= goal || self.basis.size() >= MOST_FUNCTIONS {
-                break;
-            }
-            let least = if step == 0 && self.run.layers.cell.is_grating() { WEAKEST_FIRST } else { WEAKEST[0] };
-            let share = (2.0 * goal / attempt.error).max(least).min(WEAKEST[1]);
-            let candidates = attempt.residual.candidates(space, &self.operators[0], share)?;
-            if !self.basis.extend(space, &self.operators[0], candidates)? {
-                break;
-            }
-            self.steps += 1;
-            attempt = self.attempt(sample)?;
-        }
+        // A derivative feels the basis far more than a power does, so its estimate must see that error too.
+        let lead = if self.run.varied.is_empty() { 1.0 } else { BASIS_LEAD };
+        let attempt = self.grow(attempt, lead * goal)?;
         let lower = self.lowered()?;
+        let goal = if self.run.varied.is_empty() { f64::INFINITY } else { goal.min(attempt.error / lead) };
+        let attempt = self.grow(attempt, goal)?;
+        self.moved = self.run.varied.iter().map(|_| OnceLock::new()).collect();
         let parts = self.parts(&attempt, &lower)?;
         if self.lower.replace(lower).is_none() {
             self.first_size = self.basis.size();
@@ -244,6 +309,7 @@ pub fn solve<T: Number>(
         basis,
         lower: None,
         first_size: 0,
+        moved: Vec::new(),
         steps: 0,
     };
     let parts = sweep(&mut sector, samples.len(), |_| {})?;

@@ -3,6 +3,7 @@
 //! On a face of a layer the field is singular all along each wall, and at a corner it is so at every depth.
 
 use super::layers::Layers;
+use super::motion::{Motion, Walls, velocity_of};
 use super::section::{CrossSection, GradientEntry, SectionCell, SectionPoint, Zones};
 use crate::cell::{Cell, Sharpness};
 use crate::cutting::{Corners, EdgeSplitter, Simplex, VertexCounter, whole};
@@ -193,4 +194,26 @@ pub fn section(
     let finest = (order * order) as f64 / pieces.iter().map(Piece::thickness).fold(f64::MAX, f64::min);
     let points = parallel::try_map(&cell.problem.outputs.points, |&point| locate(cell, &pieces, order, point))?;
     Ok(CrossSection { topologies, cells, zones: zones.0, gradient, finest, phasor: Complex64::ONE, points })
+}
+
+/// That of each of some walls, on the cells of [`section`].
+pub fn motions<'w>(
+    layers: &Layers,
+    triangles: &[Triangle],
+    order: usize,
+    all: impl Iterator<Item = &'w Walls<'w>>,
+) -> Result<Vec<Motion>> {
+    let (pieces, quadrature) = (graded(layers, triangles, order)?, TriangleQuadrature::new(order));
+    let index_of = |piece: &Piece| triangles.iter().position(|it| std::ptr::eq(it, piece.whole));
+    let wholes: Vec<usize> = pieces.iter().filter_map(index_of).collect();
+    parallel::try_map(all, |walls| {
+        let maps = if walls.is_still() { vec![None; triangles.len()] } else { walls.on_triangles(triangles)? };
+        let of_piece = |(piece, &whole): (&Piece, &usize)| {
+            let Some(map) = &maps[whole] else { return Vec::new() };
+            let at =
+                |weights @ [_, x, y]: [f64; 3]| velocity_of(&piece.whole.mapped(weights), &map.at(Point::new(x, y)));
+            quadrature.points().map(|weights| at(piece.lifted(weights))).collect()
+        };
+        Ok(pieces.iter().zip(&wholes).map(of_piece).collect())
+    })
 }

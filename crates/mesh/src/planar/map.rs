@@ -110,6 +110,12 @@ pub struct CellMap {
 }
 
 impl CellMap {
+    /// That of a cell whose side from each corner to the next is at `at(side, s)`, for `s` from 0 to 1.
+    pub fn of_sides(count: usize, at: impl Fn(usize, f64) -> Point) -> Self {
+        let (corners, edges) = (0..count).map(|side| (at(side, 0.0), CurvedEdge::fit(|s| at(side, s)))).unzip();
+        Self { corners, edges }
+    }
+
     pub fn is_curved(&self) -> bool {
         self.edges.iter().any(Option::is_some)
     }

@@ -50,6 +50,10 @@ pub struct Triangle {
 }
 
 impl Triangle {
+    pub fn map(&self) -> &CellMap {
+        &self.map
+    }
+
     /// The point with these barycentric coordinates.
     pub fn at(&self, [_, x, y]: [f64; 3]) -> Point {
         self.map.at(Point::new(x, y)).position

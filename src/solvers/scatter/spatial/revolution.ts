@@ -4,7 +4,7 @@ import { unpackDoubles } from "../../../backend/packed.js";
 import { inPercent } from "../../../backend/progress.js";
 import type { Kernels } from "../../../backend/solve.js";
 import type { revolution } from "../../../backend/wire.js";
-import { invalid, OseenError } from "../../../errors.js";
+import { invalid } from "../../../errors.js";
 import { boxAround, cornersOf } from "../../../geometry/bounds.js";
 import { layerNames } from "../../../geometry/particle.js";
 import { boxOf, profileOf, standingParts } from "../../../geometry/profile.js";
@@ -12,7 +12,7 @@ import { asSolid, beyondSolids, type PlacedPart, partsOf, rests, type Scatterer 
 import { strataOf } from "../../../geometry/substrate.js";
 import { byAxis, type Vector } from "../../../geometry/vector.js";
 import type { Slopes } from "../../../gradient/differences.js";
-import type { Varied, WithSlopes } from "../../../gradient/gradient.js";
+import { preparedVariations, type Varied, type WithSlopes } from "../../../gradient/gradient.js";
 import { surroundingsOf } from "../../../materials/medium.js";
 import { checkParts } from "../../../materials/parts.js";
 import { type OpticalResponse, opticalResponse } from "../../../materials/response.js";
@@ -38,7 +38,9 @@ export function fillingOf(
   const [first, second, third] = responses as [OpticalResponse, OpticalResponse, OpticalResponse?];
   if ([second, third ?? second].some(({ mu }) => String(mu) !== String(first.mu))) {
     const kind = third ? "biaxial" : "uniaxial";
-    throw invalid(`${path} has two values of mu, but only eps may be ${kind}. Give ${third ? "all" : "both"} parts the same mu.`);
+    throw invalid(
+      `${path} has two values of mu, but only eps may be ${kind}. Give ${third ? "all" : "both"} parts the same mu.`,
+    );
   }
   const axis = (isUniaxial(material) && material.axis) || [0, 0, 1];
   return { material: first, extraordinary: [axis, (third ?? second).eps], ...(third && { alongY: second.eps }) };
@@ -69,7 +71,10 @@ export const boundsOf = (particles: Scatterer[], isOnSubstrate: boolean): [Vecto
   );
 
 /** Evaluates the materials at the problem's wavelengths. The route for any solid takes the same, and may bring a mesh. */
-export function prepareRevolution(problem: Experiment, ofMesh?: Pick<Bodies, "names" | "bounds" | "warnings">): Prepared<Omit<revolution.Problem, "memoryLimit">> {
+export function prepareRevolution(
+  problem: Experiment,
+  ofMesh?: Pick<Bodies, "names" | "bounds" | "warnings">,
+): Prepared<Omit<revolution.Problem, "memoryLimit">> {
   const [{ particles = [], method }, common] = [problem, commonRequest(problem)];
   const [{ wavelengths }, parts] = [common, particles.map(partsOf)];
   const medium = surroundingsOf(problem.medium, wavelengths);
@@ -106,18 +111,6 @@ function chargeOf(
   };
 }
 
-/** Those of a problem's variations that this route can take. The differences will tell what is wrong with any other. */
-function variationsOf({ variations = [] }: Varied<Experiment>): (revolution.Variation & { path: string })[] {
-  return variations.flatMap(({ path, name, step, scale, problem }) => {
-    try {
-      return [{ path, name, step, scale, problem: { ...prepareRevolution(problem).request, memoryLimit: 0 } }];
-    } catch (cause) {
-      if (cause instanceof OseenError) return [];
-      throw cause;
-    }
-  });
-}
-
 export async function solveRevolution(
   kernels: Kernels,
   prepared: Prepared<revolution.Problem>,
@@ -128,8 +121,11 @@ export async function solveRevolution(
     inPercent(kernels, `from order ${firstOrder} on ${firstCells} cells`),
   ];
   onProgress(0);
-  const varied = variationsOf(problem);
-  const variations = varied.map(({ path: _, ...variation }) => variation);
+  const varied = preparedVariations((problem as Varied<Experiment>).variations ?? [], (one) => ({
+    ...prepareRevolution(one).request,
+    memoryLimit: 0,
+  }));
+  const variations = varied.map(({ variation }) => variation);
   const solved = await kernels.call("revolution.solve", { problem: request, variations }, { bytes, onProgress });
   const slopes = solved.gradient.flatMap((own, i): [string, Slopes][] =>
     own
