@@ -5,7 +5,7 @@ import { controlsSchema } from "../backend/solve.js";
 import { check } from "../check.js";
 import { OseenError } from "../errors.js";
 import { listWavelengths } from "../materials/wavelengths.js";
-import { least } from "../numerics/lists.js";
+import { greatest, least } from "../numerics/lists.js";
 import type { Controls, Result } from "../results.js";
 import { type Miss, shortfall } from "../shortfall.js";
 import { asTyped } from "../wording.js";
@@ -14,6 +14,8 @@ import { moved, type Variable, variablesOf } from "./variables.js";
 
 /** A derivative may have this many times the error of the result, and needs to have no less than the second. */
 const [ALLOWANCE, LEAST_GOAL] = [10, 1e-5];
+/** Below this goal, differences take minutes and are seldom better than a tangent. */
+const LEAST_RETRIED = 1e-3;
 const PROGRESS_STEPS = 1000;
 
 /** What the derivatives by any path come with. */
@@ -64,8 +66,8 @@ export interface Differentiable<Problem, Solved> {
   /** The keys under which a path may lie. */
   roots: string[];
   leastTolerance: number;
-  /** That of a variation, over its scale, and the method of the routes that follow one. */
-  step: number;
+  /** Those of the variations of one number, over its scale; and the method of the routes that follow them. */
+  steps(problem: Problem): number[];
   method: GradientQuality["method"];
   /** The problem without the outputs that have no derivatives. */
   bare(problem: Problem): Problem;
@@ -87,6 +89,15 @@ function missed({ path }: Variable, { errorEstimate }: Slopes, goal: number, wav
   return [`${shortfall(`${asTyped(goal)} for the derivatives by "${path}"`, wavelengths.length, misses)} ${cause}`];
 }
 
+const worstOf = ({ errorEstimate }: Slopes): number => greatest(errorEstimate);
+
+/** The first stands if the second is worse, or does not fit in memory. */
+const better = (first: Slopes, second: Promise<Slopes>): Promise<Slopes> =>
+  second.then(
+    (other) => (worstOf(other) < worstOf(first) ? other : first),
+    (cause: unknown) => (cause instanceof OseenError && cause.code === "TOO_LARGE" ? first : Promise.reject(cause)),
+  );
+
 /** Solves a checked problem, with its `gradient` if it has one. */
 export async function withGradient<Problem extends Asking, Solved extends Answered>(
   kind: Differentiable<Problem, Solved>,
@@ -100,12 +111,13 @@ export async function withGradient<Problem extends Asking, Solved extends Answer
   const variables = variablesOf(problem, paths, kind.roots, least(listWavelengths(problem.wavelengths)));
   const allows = (variable: Variable, step: number): boolean =>
     kind.schema.safeParse(moved(bare, variable, step)).success;
-  const variations = variables.flatMap((variable): Variation<Problem>[] => {
-    const size =
-      variable.value + kind.step * Math.max(variable.scale, 1e-3 * Math.abs(variable.value)) - variable.value;
-    const step = [size, -size].find((one) => allows(variable, one));
-    return step ? [{ ...variable, step, problem: moved(bare, variable, step) }] : [];
-  });
+  const variations = kind.steps(bare).flatMap((share) =>
+    variables.flatMap((variable): Variation<Problem>[] => {
+      const size = variable.value + share * Math.max(variable.scale, 1e-3 * Math.abs(variable.value)) - variable.value;
+      const step = [size, -size].find((one) => allows(variable, one));
+      return step ? [{ ...variable, step, problem: moved(bare, variable, step) }] : [];
+    }),
+  );
 
   const { onProgress, ...silent } = check(controlsSchema, controls, ["controls"]) as Controls;
   const report = (share: number, stage: string): void =>
@@ -137,11 +149,14 @@ export async function withGradient<Problem extends Asking, Solved extends Answer
     });
   for (const [index, variable] of variables.entries()) {
     const given = known.get(variable.path);
-    if (!given) report((1 + index / variables.length) / 2, `differences by ${variable.path}`);
-    const slopes = given ?? (await differences(variable));
+    // A tangent that is lost in round-off, or in a narrow resonance, does not improve with the order.
+    const isRough =
+      given && kind.method === "tangent" && result.converged && goal >= LEAST_RETRIED && worstOf(given) > goal;
+    if (!given || isRough) report((1 + index / variables.length) / 2, `differences by ${variable.path}`);
+    const slopes = isRough ? await better(given, differences(variable)) : (given ?? (await differences(variable)));
     const quality: GradientQuality = {
       errorEstimate: slopes.errorEstimate,
-      method: given ? kind.method : "differences",
+      method: slopes === given ? kind.method : "differences",
     };
     gradient.set(variable.path, { ...kind.named(slopes.rows, result, problem), ...quality });
     warnings.push(...missed(variable, slopes, goal, result.wavelengths));

@@ -5,6 +5,7 @@ import type { Slopes } from "../../gradient/differences.js";
 import type { Differentiable } from "../../gradient/gradient.js";
 import type { ShownSlopes } from "../../gradient/show.js";
 import { sum } from "../../numerics/lists.js";
+import { prepare } from "./request.js";
 import type { Diffraction, DiffractionSlopes } from "./result.js";
 import { type CheckedProblem, diffractSchema } from "./schema.js";
 
@@ -40,11 +41,19 @@ function rowOf(result: Diffraction, model: Diffraction, index: number): number[]
   });
 }
 
+/** In a pattern. A large permittivity counts as one, since its edges are graded alike. */
+const hasMetal = ({ layers, materials }: stack.Problem): boolean =>
+  layers
+    .flatMap((layer) => (layer.inclusions.length > 0 ? [layer, ...layer.inclusions] : []))
+    .map(({ material }) => materials[material])
+    .some((one) => one === null || one?.eps.some(([re, im]) => re <= 0 || Math.hypot(re, im) >= 30));
+
 export const differentiable: Differentiable<CheckedProblem, Diffraction> = {
   schema: diffractSchema,
   roots: ["layers", "above", "below", "period", "light"],
   leastTolerance: 1e-12,
-  step: 1e-6,
+  // Tiny cells at edges leave round-off in a power: 1e-7 with a metal, 1e-9 at a high order. Longer steps go both ways.
+  steps: (problem) => (hasMetal(prepare(problem)) ? [2e-3, -2e-3] : problem.tolerance < 1e-3 ? [1e-4, -1e-4] : [1e-6]),
   method: "tangent",
   bare: ({ probes: _, planes: __, fieldTolerance: ___, ...problem }) => problem,
   sample: (result, model) => ({
@@ -67,21 +76,29 @@ export function slopesOf(
   varied: { path: string; variation: stack.Variation }[],
   present: (answers: stack.Answer[], request: stack.Problem) => Diffraction,
 ): Map<string, Slopes> {
-  const slopes = new Map<string, Slopes>();
+  const [slopes, unfollowed] = [new Map<string, Slopes>(), [] as string[]];
   const before = varied.length > 0 ? differentiable.sample(result, result).rows : [];
   for (const [index, { path, variation }] of varied.entries()) {
     const own = answers.flatMap(({ varied }) => (varied[index] ? [varied[index]] : []));
-    if (own.length < answers.length) continue;
+    if (own.length < answers.length) {
+      unfollowed.push(path);
+      continue;
+    }
     const after = present(
       own.map(([powers]) => ({ powers, errorEstimate: 0, varied: [] })),
       variation.problem,
     );
+    const [other, share] = [slopes.get(path), slopes.has(path) ? 0.5 : 1];
+    // The mean of a step forward and one back is the central difference.
     const rows = before.map((row, i) =>
-      rowOf(after, result, i).map((value, j) => (value - (row[j] as number)) / variation.step),
+      rowOf(after, result, i).map(
+        (value, j) =>
+          (share * (value - (row[j] as number))) / variation.step + (1 - share) * (other?.rows[i]?.[j] ?? 0),
+      ),
     );
-    slopes.set(path, { rows, errorEstimate: own.map(([, error]) => error) });
+    slopes.set(path, { rows, errorEstimate: own.map(([, error], i) => Math.max(error, other?.errorEstimate[i] ?? 0)) });
   }
-  return slopes;
+  return new Map([...slopes].filter(([path]) => !unfollowed.includes(path)));
 }
 
 export const shownSlopes = ({ gradient = {} }: Diffraction): ShownSlopes[] =>

@@ -32,7 +32,7 @@ export const differentiable = <Problem extends object, Solved extends ScatterRes
   schema,
   roots: ["particles", "regions", "medium", "substrate", "light", "spread", "surfaceDamping"],
   leastTolerance: 1e-8,
-  step: 1e-7,
+  steps: () => [1e-7],
   method: "adjoint",
   bare: (problem) => Object.fromEntries(Object.entries(problem).filter(([key]) => !EXTRAS.has(key))) as Problem,
   sample(result) {

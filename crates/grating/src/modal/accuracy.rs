@@ -254,10 +254,10 @@ impl Refinable for Refiner<'_> {
             let before = history.iter().rev().nth(1).filter(|_| is_critical).map(|it| &it.varied[index].1[0]);
             let distances =
                 before.into_iter().chain([below]).map(|other| own.distance(other, self.varied[index].variation));
-            // A step that changes an amplitude by some amount is off by about as much, relatively.
-            let error = distances
-                .map(|it| margin * it + STEP_ERROR * own.largest())
-                .fold(0.0, |most, it| if it <= most { most } else { it });
+            // A step that changes an amplitude by some amount is off by about as much, relatively, and a pair by its square.
+            let of_step = (STEP_ERROR * own.largest()).powi(1 + i32::from(self.varied[index].is_paired));
+            let error =
+                distances.map(|it| margin * it + of_step).fold(0.0, |most, it| if it <= most { most } else { it });
             Some((powers.clone(), if error.is_nan() { 1.0 } else { error }))
         };
         let varied: Vec<_> = last.varied.iter().enumerate().map(with_estimate).collect();
@@ -287,11 +287,13 @@ pub fn solve_varied(
 ) -> Result<Solved> {
     let cell = &Cell::new(problem);
     let cells: Vec<_> = variations.iter().map(|it| cell.with_problem(&it.problem)).collect();
-    let follow = |(variation, own)| {
+    let follow = |(index, own)| {
+        let variation: &Variation = &variations[index];
         let walls = Walls::new(cell, variation).filter(|_| variation::is_alike(problem, variation))?;
-        Some(Varied { variation, layers: Layers::of(own), walls })
+        let is_paired = variations.iter().any(|it| it.name == variation.name && it.step * variation.step < 0.0);
+        Some(Varied { variation, is_paired, layers: Layers::of(own), walls })
     };
-    let all: Vec<_> = variations.iter().zip(&cells).map(follow).collect();
+    let all: Vec<_> = (0usize..).zip(&cells).map(follow).collect();
     let is_followed: Vec<bool> = all.iter().map(Option::is_some).collect();
     let varied: &Vec<_> = &all.into_iter().flatten().collect();
     if !varied.iter().all(|it| it.walls.keeps_mirrors()) {

@@ -27,6 +27,7 @@ pub type Velocity = [Point; 3];
 struct Wall {
     curves: [Curve; 2],
     step: f64,
+    layer: usize,
 }
 
 impl Wall {
@@ -50,7 +51,7 @@ pub struct Walls<'a> {
 }
 
 impl<'a> Walls<'a> {
-    /// `None` if the variation gives a body other edges, or a slope.
+    /// `None` if the variation gives a body other edges or a slope, or moves it off the wall of a body in another layer.
     pub fn new(cell: &'a Cell, variation: &'a Variation) -> Option<Self> {
         let ([before, after], mut all) = ([cell.problem, &variation.problem].map(|it| it.bodies()), Vec::new());
         let (length_along, step) = (cell.problem.ridge_length().min(1e3 * cell.lattice.shortest()), variation.step);
@@ -60,11 +61,21 @@ impl<'a> Walls<'a> {
             let [own, other] =
                 [*body, varied.moved(in_plane(body.centre - before[index].centre))].map(|it| it.edges(length_along));
             (own.len() == other.len()).then_some(())?;
-            all.extend(own.into_iter().zip(other).map(|(own, other)| Wall { curves: [own, other], step }));
+            all.extend(own.into_iter().zip(other).map(|(own, other)| Wall {
+                curves: [own, other],
+                step,
+                layer: body.layer,
+            }));
         }
         let round_off = 1e-12 * cell.lattice.shortest() / step.abs();
         let speeds = all.iter().flat_map(|wall| [0.0, 0.25, 0.5, 1.0].map(|place| length(wall.velocity(place))));
-        Some(Self { cell, variation, speed: speeds.fold(0.0, f64::max), all, round_off })
+        let walls = Self { cell, variation, speed: speeds.fold(0.0, f64::max), all, round_off };
+        let slides = |wall: &Wall, point: Point| {
+            walls.through(point).iter().any(|it| it.0.layer != wall.layer) && walls.at_vertex(point).is_err()
+        };
+        let is_sliding =
+            walls.all.iter().any(|wall| [0.0, 0.41, 1.0].iter().any(|&it| slides(wall, wall.curves[0].at(it))));
+        (!is_sliding).then_some(walls)
     }
 
     pub fn is_still(&self) -> bool {

@@ -48,6 +48,8 @@ pub fn is_alike(problem: &Problem, Variation { problem: other, .. }: &Variation)
 /// A variation in the coordinates of the cell that is solved.
 pub struct Varied<'a> {
     pub variation: &'a Variation,
+    /// Whether another takes the opposite step, so that their mean is a central difference.
+    pub is_paired: bool,
     pub layers: Layers<'a>,
     pub walls: Walls<'a>,
 }
