@@ -47,7 +47,12 @@ const pillars = { period: [400, 400], layers: [{ thickness: 300, material: 1, in
 const ofVertices = ten.flatMap((i) => [0, 1].map((axis) => `layers.0.inclusions.0.vertices.${i}.${axis}`));
 printTable("Twenty derivatives at the tolerance 1e-3, on one thread", [
   await cost(scatter, "Corners of a profile", { particles: [vase], wavelengths: [600] }, corners),
-  await cost(scatter, "The same on glass", { particles: [vase], substrate: 1.5, wavelengths: [600] }, corners),
+  await cost(
+    scatter,
+    "The same on glass",
+    { particles: [vase], substrate: 1.5, wavelengths: [600] },
+    corners.with(1, "substrate"),
+  ),
   await cost(scatter, "The first at 61 wavelengths", { particles: [vase], wavelengths: band }, corners),
   await cost(diffract, "Widths and places of ridges", { ...deflector, wavelengths: [700] }, ofRidges),
   await cost(diffract, "Vertices of a pillar", { ...pillars, wavelengths: [700] }, ofVertices),

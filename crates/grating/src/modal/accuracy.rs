@@ -103,8 +103,29 @@ impl Refiner<'_> {
         Ok(Shared { section, unknowns: Default::default(), motions })
     }
 
-    /// Some samples that share a Bloch vector, and with it a basis for each parity.
-    fn solve_run(&self, shared: &Shared, samples: &[usize]) -> Result<(Vec<Outcome>, Effort, usize)> {
+    /// Where a derivative falls short, a better basis is tried first, since a higher order costs far more.
+    fn solve_run(&self, shared: &Shared, samples: &[usize], order: usize) -> Result<(Vec<Outcome>, Effort, usize)> {
+        let (rises, allowed) = (order - self.first, variation::allowed(self.layers.cell.problem));
+        let (outcomes, effort, unknowns) = self.solve_in_bases(shared, samples, rises)?;
+        let is_short = |outcome: &Outcome| {
+            let distances =
+                outcome.varied.iter().zip(self.varied).map(|((_, [own, below]), it)| own.distance(below, it.variation));
+            !outcome.is_basis_full && margin(self.layers, order) * distances.fold(0.0, f64::max) > allowed
+        };
+        if rises > 0 || !outcomes.iter().any(is_short) {
+            return Ok((outcomes, effort, unknowns));
+        }
+        let (outcomes, more, _) = self.solve_in_bases(shared, samples, 1)?;
+        Ok((outcomes, effort + more, unknowns))
+    }
+
+    /// Some samples that share a Bloch vector, and with it a basis for each parity, which is better by `rises`.
+    fn solve_in_bases(
+        &self,
+        shared: &Shared,
+        samples: &[usize],
+        rises: usize,
+    ) -> Result<(Vec<Outcome>, Effort, usize)> {
         let (layers, cell, problem) = (self.layers, self.layers.cell, self.layers.cell.problem);
         let [x, y] = problem.harmonic(samples[0], [0, 0]).q;
         let space = Space::new(cell, &shared.section, Point::new(x, y));
@@ -119,11 +140,7 @@ impl Refiner<'_> {
                 && networks.iter().any(|network| !excitations(network, &feeds(network), &modes, modes.len()).is_empty())
         };
         let parities: Vec<usize> = subsets(cell.mirrors).filter(is_fed).collect();
-        let of_slopes = if varied.is_empty() {
-            f64::MAX
-        } else {
-            variation::basis_goal(problem).min(0.1 * problem.tolerance) / BASIS_LEAD
-        };
+        let of_slopes = if varied.is_empty() { f64::MAX } else { variation::basis_goal(problem, rises) / BASIS_LEAD };
         let goal = (BASIS_SHARE * problem.tolerance).min(of_slopes) / parities.len() as f64;
         let sectors = parallel::try_map(&parities, |&odd| {
             let unknowns = shared.unknowns[odd].get_or_init(|| Unknowns::new(&shared.section, cell.mirrors, odd));
@@ -134,8 +151,7 @@ impl Refiner<'_> {
             (Vec::from_iter(samples.iter().map(|_| Vec::new())), Effort::default(), 0);
         for (parts, own, count) in sectors {
             by_sample.iter_mut().zip(parts).for_each(|(all, parts)| all.push(parts));
-            effort =
-                Effort { factorizations: effort.factorizations + own.factorizations, steps: effort.steps + own.steps };
+            effort = effort + own;
             unknowns = unknowns.max(count);
         }
         let outcomes = parallel::try_map(
@@ -208,9 +224,10 @@ impl Refinable for Refiner<'_> {
             self.monitor.progress(1.0 - 0.95 * left / 3f64.powi((order - self.first) as i32));
             let solved = parallel::try_map(batch, |samples| match problem.harmonic(samples[0], [0, 0]).q[1] {
                 ky if ky != 0.0 && layers.cell.is_grating() => {
-                    self.solve_run(&self.shared(intervals::section(layers, &places, order, ky), order)?, samples)
+                    let own = self.shared(intervals::section(layers, &places, order, ky), order)?;
+                    self.solve_run(&own, samples, order)
                 }
-                _ => self.solve_run(&shared, samples),
+                _ => self.solve_run(&shared, samples, order),
             })?;
             for (samples, (own, effort, unknowns)) in batch.iter().zip(solved) {
                 outcomes.extend(samples.iter().copied().zip(own));

@@ -76,6 +76,14 @@ pub struct Effort {
     pub steps: usize,
 }
 
+impl std::ops::Add for Effort {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { factorizations: self.factorizations + other.factorizations, steps: self.steps + other.steps }
+    }
+}
+
 /// The feeds to which a parity must respond at one wavelength.
 pub type Feeds<'a> = &'a (dyn Fn(&Network) -> Vec<Vec<PortWave>> + Sync);
 

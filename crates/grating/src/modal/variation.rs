@@ -11,9 +11,8 @@ const ALLOWANCE: f64 = 10.0;
 const LEAST_GOAL: f64 = 1e-5;
 /// It is measured against at least this share of the incident power per scale.
 const FLOOR: f64 = 0.01;
-/// A derivative errs as the residual of a basis does, and a power as its square. So the basis of the estimate gets this many
-/// times the square of what a derivative is allowed, and that of the result is better by the second.
-const BASIS_GAIN: f64 = 1.0;
+/// A derivative errs as the residual of a basis does, and a power as its square. So the basis of the estimate gets the square
+/// of what a derivative is allowed, and that of the result is better by this.
 pub const BASIS_LEAD: f64 = 8.0;
 /// Below this a basis is lost in round-off.
 const LEAST_BASIS_ERROR: f64 = 1e-9;
@@ -22,9 +21,9 @@ pub fn allowed(problem: &Problem) -> f64 {
     (ALLOWANCE * problem.tolerance).max(LEAST_GOAL)
 }
 
-/// The error of the basis that serves the estimate.
-pub fn basis_goal(problem: &Problem) -> f64 {
-    (BASIS_GAIN * allowed(problem).powi(2)).max(LEAST_BASIS_ERROR)
+/// The error of the basis that serves the estimate. It falls as the order rises, since either may be what falls short.
+pub fn basis_goal(problem: &Problem, rises: usize) -> f64 {
+    (allowed(problem).powi(2).min(0.1 * problem.tolerance) / 64f64.powi(rises as i32)).max(LEAST_BASIS_ERROR)
 }
 
 /// Whether it leaves the harmonics, the light, the axes of the materials and the list of patterned layers as they are.
