@@ -1936,9 +1936,6 @@ export declare namespace revolution {
      */
     variations?: Array<revolution.Variation>;
   };
-  /**
-   * Each list of fields has those of the light's incoherent parts in turn.
-   */
   export type Solved = {
     spectrum: fem.Spectrum;
     /**
@@ -1947,7 +1944,7 @@ export declare namespace revolution {
     radiated: Array<[number, number]>;
     collected: Array<number>;
     /**
-     * For each variation that has them, by wavelength: the derivatives of absorption and scattering, and their error estimate.
+     * For each variation that has them, by wavelength.
      */
     gradient: Array<Array<[[number, number], number]> | null>;
     /**

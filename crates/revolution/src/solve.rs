@@ -41,6 +41,9 @@ pub enum Survey {
 pub struct Values(#[serde(with = "oseen_numerics::packed::complex")] pub Vec<Complex64>);
 
 /// Each list of fields has those of the light's incoherent parts in turn.
+/// The derivatives of the absorption and the scattering, and their error estimate.
+pub type Slope = ([f64; 2], f64);
+
 #[oseen_numerics::wire]
 #[derive(Serialize)]
 pub struct Solved {
@@ -48,8 +51,8 @@ pub struct Solved {
     /// Above and below, and what the objective takes in, at each wavelength.
     pub radiated: Vec<[f64; 2]>,
     pub collected: Vec<f64>,
-    /// For each variation that has them, by wavelength: the derivatives of absorption and scattering, and their error estimate.
-    pub gradient: Vec<Option<Vec<([f64; 2], f64)>>>,
+    /// For each variation that has them, by wavelength.
+    pub gradient: Vec<Option<Vec<Slope>>>,
     /// By wavelength.
     pub pattern: Vec<Values>,
     /// By plane, and then by its wavelengths.
