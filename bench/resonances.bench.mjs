@@ -79,7 +79,7 @@ printTable(
     Modes: modes?.length ?? "",
     Unknowns: unknowns,
     // The wider band has another fit.
-    "True error": modes?.length === 1 ? errorOf(modes[0]).toExponential(1) : "",
+    "True error": modes && !name.includes("from") ? Math.min(...modes.map(errorOf)).toExponential(1) : "",
     Seconds: seconds.toPrecision(2),
     "Over oseen's modes": (seconds / runs["oseen, modes"].seconds).toPrecision(3),
   })),

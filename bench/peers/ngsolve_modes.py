@@ -85,6 +85,8 @@ def modes_of(sector: Sector, job: dict[str, Any]) -> Iterator[complex]:
 
     middle = complex((low + high) / 2)
     for value in arnoldi(sector, middle, eps(middle), 4):
+        if not eps(low / 1.1).real < value.real < eps(high * 1.1).real:
+            continue
         guess = secant(lambda k: eps(k) - value, [(k, eps(k) - value) for k in (low, middle)], 1e-6)
         if is_wanted(guess, 1.1):
             misfit = lambda k: eps(k) - arnoldi(sector, k, eps(k), 2)[0]

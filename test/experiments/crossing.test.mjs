@@ -13,7 +13,7 @@ const COUPLING = 1 / 137.036 / 197.327;
 test.each([
   ["silver", "Ag"],
   ["a magnetic material", { eps: [3, 0.5], mu: [2, 0.3] }],
-])("a substrate of the medium's index changes nothing for a sphere of %s", async (_, material) => {
+])("a substrate of the medium's index changes nothing for a sphere of %s", { tags: "slow" }, async (_, material) => {
   const problem = { particles: [ball(25, 5, material)], medium: 1.2, light: electron(36), wavelengths: [380, 500] };
   const [got, { loss, emission }] = [
     await scatter({

@@ -36,7 +36,7 @@ test.each([
     "far below it, outside the mesh",
     (slab) => [{ ...ridges(1.0001), thickness: 20 }, { thickness: 130, material: 1 }, slab],
   ],
-])("a faint grating has the guided waves of a slab %s", async (_, layersWith) => {
+])("a faint grating has the guided waves of a slab %s", { tags: "slow" }, async (_, layersWith) => {
   const [bloch, layers] = [[0.4, 0.2], layersWith({ thickness: 200, material: 2 })];
   const { modes, converged } = await resonances({ period: 500, layers, bloch, band: [1150, 1800], minQ: 100 });
   const waves = [0.4, -0.6].map((x) => (Math.hypot(x, 0.2) * 2 * Math.PI) / 500);
@@ -66,7 +66,7 @@ test("a peak of absorption has the place, the width and the height that its mode
     );
 });
 
-test("a band across the threshold of an order has the modes of its two parts", async () => {
+test("a band across the threshold of an order has the modes of its two parts", { tags: "slow" }, async () => {
   const within = async (band) => (await resonances({ ...grating, band, minQ: 5 })).modes;
   const [whole, short, long] = await Promise.all(
     [

@@ -102,6 +102,14 @@ test("a measured metal is continued by a fit, which is stated and gives the same
   for (const [i, value] of measured.scattering.entries()) expect(fitted.scattering[i] / value).toBeCloseTo(1, 1);
 });
 
+test("the narrow modes beside an exciton are found from afar", { tags: "slow" }, async () => {
+  const poles = [{ strength: 0.3, energy: 2, damping: 0.03 }];
+  const particles = [ball(60, { model: "drude-lorentz", epsInfinity: 9, plasmaEnergy: 0, damping: 0, poles })];
+  const { modes } = await resonances({ particles, band: [350, 800] });
+  // Those of the first two degrees on its red side: a missing azimuthal order would leave another count.
+  expect(modes.filter((mode) => mode.wavelength > 620).map((mode) => mode.multiplicity)).toEqual([5, 3, 3]);
+});
+
 describe("a band with endless modes says where its list is cut", () => {
   test.each([
     ["on a smooth metal", ball(20, METAL), [432, 438], /opposite of that of medium, and surface plasmons pile up/],

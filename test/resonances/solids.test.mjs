@@ -42,6 +42,15 @@ test("a square plate has a degenerate pair", { tags: "slow" }, async () => {
   expect([stats.route, modes.map((mode) => mode.multiplicity)]).toEqual(["3d", [2]]);
 });
 
+test("a sharp box of metal has its dipole, and none of the plasmons at the vertices of its mesh", {
+  tags: "slow",
+}, async () => {
+  const particles = [{ shape: "box", size: [100, 60, 30], rounding: 0, material: METAL }];
+  const { modes } = await resonances({ particles, substrate: 1.45, band: [660, 740], minQ: 8, tolerance: 0.03 });
+  expect(modes.map((mode) => mode.symmetry)).toEqual(["odd in x, even in y"]);
+  expect(modes[0].radiated).toBeGreaterThan(0.2);
+});
+
 test("the route for bodies of revolution refuses a box", async () => {
   const particles = [{ shape: "box", size: [70, 60, 24], material: 2 }];
   expect(await rejection(resonances({ particles, band: [500, 600], method: { route: "revolution" } }))).toMatch(

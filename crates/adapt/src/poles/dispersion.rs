@@ -26,6 +26,11 @@ impl Dispersion {
         self.constant + self.terms(k).map(|term| term.0).sum::<Complex64>()
     }
 
+    /// Whether eps or mu has a negative real part. Only then does a mesh have rough modes of its own.
+    pub fn is_metal(&self, k: Complex64) -> bool {
+        self.eps(k).re < 0.0 || self.mu.re < 0.0
+    }
+
     /// What takes the place of `-Im eps` in the power that a decaying field of unit size loses: the friction of the oscillators.
     pub fn loss(&self, k: Complex64) -> f64 {
         let friction = self.terms(k).map(|(term, [strength, _, damping])| damping * term.norm_sqr() / strength);

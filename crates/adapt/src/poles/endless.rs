@@ -19,7 +19,9 @@ pub const RIGHT_ANGLE: f64 = 0.5;
 /// Modes are also left out where `|eps|` is less than this, and where one oscillator adds more than that.
 const LEAST_EPS: f64 = 0.05;
 const LARGEST_EPS: f64 = 60.0;
-/// Beside the pole of a fit the modes are those of the fit alone. That is taken to hold this share of the way to the real axis.
+/// Beside the pole of a fit the modes are those of the fit alone. That is taken to hold where it adds more than this share
+/// to eps, and at most the second share of the way to the real axis.
+const FITTED_SHARE: f64 = 0.1;
 const AROUND_FITTED: f64 = 0.6;
 /// The search goes on to this share of the radius that is left out, so that no mode is lost as it moves with the order.
 const SEARCHED: f64 = 0.9;
@@ -94,7 +96,8 @@ pub fn holes(materials: &[&Dispersion], interfaces: &[Interface], window: Tile) 
         }
         for [k, residue] in it.poles() {
             let cause = format!("eps of {} has a pole, and modes of an ever higher index pile up", it.path);
-            let unknown = if it.fitted { AROUND_FITTED * k.im } else { 0.0 };
+            let dominated = residue.norm() / (FITTED_SHARE * it.eps(k.re.into()).norm());
+            let unknown = if it.fitted { dominated.min(AROUND_FITTED * k.im) } else { 0.0 };
             all.push(Hole::around(k, unknown.max(residue.norm() / LARGEST_EPS), cause));
         }
     }

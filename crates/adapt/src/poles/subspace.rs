@@ -19,8 +19,12 @@ const WIDEST: f64 = 2.0;
 /// New vectors after which the shift moves.
 const VECTORS_PER_SHIFT: usize = 12;
 /// The correction that the response to a load of unit entries may leave. A mode that V lacked would leave about 3 times a
-/// complex normal number, which is less than this once in 10,000 times.
+/// complex normal number, which is very rarely less than this.
 const LOAD_ERROR: f64 = 0.03;
+/// A weight whose `d ln f / d ln k` is many times this has modes that keep most of their energy in the material, and answer a
+/// load that much more weakly. The steepest is sought at so many points along each side of a tile.
+const USUAL_STEEPNESS: f64 = 4.0;
+const STEEPNESS_SAMPLES: u32 = 24;
 /// Where that response is tested, as shares of a tile's width and height.
 const TESTS: [[f64; 2]; 8] =
     [[1.0, 1.0], [0.0, 1.0], [1.0, 0.0], [0.0, 0.0], [0.65, 1.0], [0.3, 1.0], [0.7, 0.0], [0.35, 0.0]];
@@ -205,17 +209,34 @@ impl<'a> Subspace<'a> {
         self.since_shift += 1;
     }
 
+    /// The largest change of a weight between neighbouring points around a tile, over its size at the centre and the step in `ln k`.
+    fn steepness(&self, tile: Tile) -> f64 {
+        let (corners, at) = (tile.corners(), |k: Complex64| (k, self.operator.weights(k, self.sheet).terms));
+        let along = |side: usize| {
+            let step = (corners[(side + 1) % 4] - corners[side]) / f64::from(STEEPNESS_SAMPLES);
+            (0..STEEPNESS_SAMPLES).map(move |count| at(corners[side] + step * f64::from(count)))
+        };
+        let (points, (_, usual)): (Vec<_>, _) = ((0..4).flat_map(along).collect(), at(tile.centre()));
+        let of_step = |pair: &[(Complex64, Vec<Complex64>)]| {
+            let changes =
+                pair[0].1.iter().zip(&pair[1].1).zip(&usual).map(|((a, b), size)| (a - b).norm_sqr() / size.norm_sqr());
+            changes.fold(0.0, f64::max) / (pair[1].0 / pair[0].0 - 1.0).norm_sqr()
+        };
+        points.windows(2).map(of_step).fold(0.0, f64::max).sqrt()
+    }
+
     /// Enlarges the basis until it holds the response to one random load around a tile. It is false if the basis fills up.
     fn cover(&mut self, tile: Tile, seed: usize) -> Result<bool> {
         let load: Vec<_> = noise(seed).zip(self.operator.metric()).map(|(it, energy)| it * energy.sqrt()).collect();
         let (mut open, mut projection) = (TESTS.map(|shares| tile.at(shares)).to_vec(), Vec::new());
+        let least = LOAD_ERROR / (self.steepness(tile) / USUAL_STEEPNESS).clamp(1.0, 1e4);
         while !open.is_empty() && self.vectors.len() < MOST_VECTORS {
             let k = open.remove(0);
             projection.extend(overlaps(&self.vectors[projection.len()..], load.iter().copied()));
             let solve = || lu_solve(self.matrix(&self.operator.weights(k, self.sheet), Some(&projection)).as_mut());
             let coordinates = (!projection.is_empty()).then(solve).flatten();
             let coordinates = coordinates.unwrap_or_else(|| vec![Complex64::ZERO; projection.len()]);
-            if self.correct(k, &coordinates, load.clone(), LOAD_ERROR)? {
+            if self.correct(k, &coordinates, load.clone(), least)? {
                 open.push(k);
             }
         }
@@ -266,7 +287,7 @@ impl<'a> Subspace<'a> {
             let found = if self.cover(tile, loads)? { self.converge(tile, accuracy)? } else { None };
             let Some(poles) = found else { break };
             let copies =
-                |own: &Pole| poles.iter().filter(|it| (it.k - own.k).norm() < 1e2 * accuracy * own.k.re).count();
+                |own: &Pole| poles.iter().filter(|it| (it.k - own.k).norm() < 3.0 * accuracy * own.k.re).count();
             if !self.operator.may_be_degenerate() || poles.iter().all(|pole| copies(pole) < loads) {
                 return Ok(Some(poles));
             }

@@ -30,7 +30,8 @@ use reading::Reader;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 
-const HIGHEST_ORDER: usize = 10;
+/// Of a lattice, and of a grating.
+const HIGHEST_ORDERS: [usize; 2] = [8, 10];
 
 #[oseen_numerics::wire("ModeRequest")]
 #[derive(Deserialize)]
@@ -52,7 +53,7 @@ struct Pattern<'a> {
 
 impl Resonator for Pattern<'_> {
     fn orders(&self) -> [usize; 2] {
-        [2 + usize::from(self.search.tolerance < 1e-5), HIGHEST_ORDER]
+        [2 + usize::from(self.search.tolerance < 1e-5), HIGHEST_ORDERS[usize::from(self.cell.is_grating())]]
     }
 
     fn sectors(&self) -> [usize; 2] {
@@ -117,7 +118,7 @@ impl Resonator for Pattern<'_> {
         let (probes, materials) = (&Probes::at(cell, slabs, mesh, &points), self.materials);
         let exteriors =
             &[false, true].map(|is_below| Exterior::new(cell.problem, materials, slabs[0].depths(), is_below));
-        let reader = Reader { cell, materials, slabs, mesh, probes, first_grid: Default::default() };
+        let reader = Reader { cell, materials, slabs, mesh, order, probes, first_grid: Default::default() };
         let spectrum = |&index: &usize| {
             let operator = CellOperator::new(cell, materials, UnlitSector::new(plan, index, model, probes), exteriors);
             let poles = find_poles(&operator, &jobs[index].1, self.search.accuracy())?;

@@ -15,6 +15,8 @@ use std::sync::OnceLock;
 
 /// The largest share of a true mode's energy in the shape functions of the highest order.
 const ROUGHEST: f64 = 0.08;
+/// The same times the square of the order, for tetrahedra with a metal. Their own plasmons have 0.15 or more at every order.
+const ROUGHEST_PLASMON: f64 = 0.03;
 /// The points along each side of the first grid on which the peak is sought, in a grating and in a lattice; and how often a
 /// grid of half the step follows around the best point.
 const FIRST_GRID: [i32; 2] = [32, 10];
@@ -25,6 +27,7 @@ pub struct Reader<'a> {
     pub materials: &'a [Option<Dispersion>],
     pub slabs: &'a [Slab],
     pub mesh: &'a dyn Discretisation,
+    pub order: usize,
     /// At the user's points.
     pub probes: &'a Probes,
     pub first_grid: OnceLock<(Vec<Vec3>, Probes)>,
@@ -33,7 +36,9 @@ pub struct Reader<'a> {
 impl Reader<'_> {
     pub fn candidate(&self, operator: &CellOperator, pole: &Pole, reading: Reading) -> Candidate {
         let roughness = pole.share(operator.metric(), operator.sector.highest_functions());
-        let mut candidate = Candidate::new(pole.k, (roughness / ROUGHEST).max(self.mismatch(operator, pole)));
+        let has_plasmons = !self.cell.is_grating() && self.materials.iter().flatten().any(|it| it.is_metal(pole.k));
+        let limit = if has_plasmons { ROUGHEST_PLASMON / self.order.pow(2) as f64 } else { ROUGHEST };
+        let mut candidate = Candidate::new(pole.k, (roughness / limit).max(self.mismatch(operator, pole)));
         if !candidate.is_plausible() || reading == Reading::Nothing {
             return candidate;
         }

@@ -44,6 +44,11 @@ impl<'a> Continuation<'a> {
         self.of(region).map_or(0.0, |[it, ..]| it.eps(k.re.into()).re)
     }
 
+    pub fn has_metal(&self, k: Complex64) -> bool {
+        let mut all = self.layers.iter().flatten().chain(self.fillings.iter().flatten().copied().flatten());
+        all.any(|it| it.is_metal(k))
+    }
+
     /// The equations have k only in `k^2 eps`. So a sample at `Re k` stands for a complex k if its eps takes up the rest.
     pub fn sample(&self, k: Complex64) -> SpectralPoint {
         self.sample_of(k, |it| Medium { eps: it.eps(k), mu: it.mu })

@@ -113,7 +113,10 @@ impl Resonator for Bodies<'_> {
             ball.degree = ball.degree.max(symmetry(jobs[jobs.len() - 1].0).0.max(along as usize) + 2);
         }
         let (bytes, limit) = (Self::bytes(layout.mesh.cells.len(), order), self.search.memory_limit);
-        if bytes > limit {
+        if bytes > limit && order <= self.orders()[0] + 2 {
+            let remedy = "Check that sizes are in nanometres, move the band to longer wavelengths, keep probes near the particles";
+            return Err(Excess::Bytes(bytes).refusal("search", remedy, limit));
+        } else if bytes > limit {
             return Err(Error::new(Code::TooLarge, Excess::Bytes(bytes).obstacle(limit)));
         }
         let space = &Space::new(&layout, order);

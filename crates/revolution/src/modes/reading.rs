@@ -18,6 +18,8 @@ use oseen_numerics::dense::{Mat, gather_rows, product, split_parts};
 /// limit goes as the inverse square of lower orders and the inverse eighth power of higher ones, while the share of a true mode falls exponentially. The plasmons that the mesh has at
 /// its own vertices on a metal stay at 2 to 10 times the limit, or more.
 const ROUGHEST: f64 = 0.006;
+/// The weight of that share where there is no metal.
+const WITHOUT_METAL: f64 = 0.05;
 /// The largest `d ln k / d ln stretch` of a true mode. Those of the matched layer have 0.05 or more.
 const MOST_SENSITIVE: f64 = 0.004;
 /// A point at which a cell's determinant is less than this share of its largest is no place for a peak.
@@ -75,7 +77,9 @@ impl<'a> Reader<'a> {
         let (m, forms) = (operator.system.m, pole.forms(operator, false));
         let own_norm = pole.norm(operator, &forms);
         let fifths = self.space.order as f64 / 5.0;
-        let roughness = pole.share(operator.metric(), &self.highest) * fifths.powi(2).max(fifths.powi(8));
+        let weight =
+            if operator.continuation.has_metal(pole.k) { fifths.powi(2).max(fifths.powi(8)) } else { WITHOUT_METAL };
+        let roughness = pole.share(operator.metric(), &self.highest) * weight;
         let sensitivity = (self.change_with_stretch(operator, pole) / (2.0 * pole.k * pole.k * own_norm)).norm();
         let mut candidate = Candidate::new(pole.k, (roughness / ROUGHEST).max(sensitivity / MOST_SENSITIVE));
         if !candidate.is_plausible() || reading == Reading::Nothing {

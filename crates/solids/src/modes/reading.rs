@@ -3,7 +3,7 @@
 use super::operator::BoxOperator;
 use crate::background::image_sign;
 use crate::near::{Located, Site, locate};
-use crate::operator::Operator;
+use crate::operator::{Operator, frames};
 use crate::scene::Scene;
 use crate::space::Space;
 use crate::topology::Topology;
@@ -12,13 +12,17 @@ use oseen_adapt::poles::resonator::{Candidate, Properties, Reading};
 use oseen_geometry::Vec3;
 use oseen_mesh::lagrange::{Lagrange, Sampler};
 use oseen_multipole::basis::combined;
-use oseen_numerics::dense::{Scalar, join_parts, split_parts};
+use oseen_numerics::dense::{Scalar, join_parts, product, split_parts};
+use oseen_numerics::sort::StableSort;
 use oseen_numerics::{Complex64, Result, parallel};
 use oseen_revolution::modes::PINCHED;
 
 /// A true mode has less than this over the square of the order of its energy in the functions of the highest order.
-/// Only a mesh with a metal has rough modes of its own, so the second limit is for any other.
-const ROUGHEST: [f64; 2] = [0.4, 3.0];
+const ROUGHEST: f64 = 3.0;
+/// With a metal, the same for each cell of its [`extent`], up to so many. The plasmons of the mesh are rough, or shrink into a vertex as the
+/// order rises. From order 4 on they have 2 or more, and a mode with sharp corners about 0.4.
+const ROUGHEST_PER_CELL: f64 = 0.6;
+const MOST_CELLS: f64 = 3.0;
 /// The largest `d ln k / d ln stretch` of a true mode, and the step of the stretch that gives it.
 const MOST_SENSITIVE: f64 = 0.015;
 const STEP: f64 = 1e-4;
@@ -30,6 +34,32 @@ pub fn stretched(scene: &Scene, topology: &Topology) -> Topology {
     let mut graded = topology.graded.clone();
     graded.stretch.iter_mut().for_each(|it| *it = *it * (1.0 + STEP));
     Topology::new(scene, graded)
+}
+
+/// How many cells' worth of volume holds half of a field's `|eps| |E|^2`, where that is densest.
+fn extent(BoxOperator { space, continuation, .. }: &BoxOperator, pole: &Pole) -> f64 {
+    let (topology, parts) = (space.topology, split_parts(&pole.field));
+    // The density, the energy and the share of its cell, of each quadrature point.
+    let in_cell = |cell: usize| {
+        let (tables, eps) = (space.tables(cell), continuation.real_eps(topology.regions[cell], pole.k).abs());
+        let own = space.gather(cell, tables.at_points[0].nrows(), parts.as_ref());
+        let values = product(tables.at_points[0].transpose(), own.as_ref());
+        let at = |(point, (volume, [vectors, _])): (usize, (f64, [[Vec3; 3]; 2]))| {
+            let part = |it: usize| (0..3).map(|axis| vectors[axis] * values[(3 * point + axis, it)]).sum::<Vec3>();
+            let density = eps * (part(0).dot(part(0)) + part(1).dot(part(1)));
+            [density, density * volume, 6.0 * tables.weights[point]]
+        };
+        frames(&space.mapped(cell), &tables.weights).into_iter().enumerate().map(at).collect::<Vec<_>>()
+    };
+    let cells = (0..topology.regions.len()).filter(|&cell| !topology.graded.is_matched_layer(cell));
+    let mut points = parallel::map(cells, in_cell).concat();
+    points.stable_sort_by(|a, b| b[0].total_cmp(&a[0]));
+    let (mut left, mut cells) = (points.iter().map(|point| point[1]).sum::<f64>() / 2.0, 0.0);
+    for [_, energy, share] in points {
+        cells += share * (left / energy.max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+        left -= energy;
+    }
+    cells
 }
 
 pub struct Reader<'a> {
@@ -56,9 +86,12 @@ impl<'a> Reader<'a> {
         let change = (Complex64::dot(&weights, &moved) - Complex64::dot(&weights, &forms[0])) / STEP;
         let roughness = pole.share(own.metric(), &own.highest_functions()) * own.space.orders[0].pow(2) as f64;
         let sensitivity = (change / (2.0 * k * k * own_norm)).norm();
-        let has_metal = own.operator.terms.iter().any(|term| own.continuation.real_eps(term.region, k) < 0.0);
-        let mut candidate =
-            Candidate::new(k, (roughness / ROUGHEST[usize::from(!has_metal)]).max(sensitivity / MOST_SENSITIVE));
+        let limit = if own.continuation.has_metal(k) {
+            ROUGHEST_PER_CELL * extent(own, pole).min(MOST_CELLS)
+        } else {
+            ROUGHEST
+        };
+        let mut candidate = Candidate::new(k, (roughness / limit).max(sensitivity / MOST_SENSITIVE));
         let norm = own_norm * self.scene.copies();
         match reading {
             _ if !candidate.is_plausible() => {}
