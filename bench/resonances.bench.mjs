@@ -4,11 +4,10 @@ import { ngsolveContestant, THREADS } from "./scattering.mjs";
 import { fastestOf, measure, peerPython, printTable } from "./support.mjs";
 
 const [WATER, RADIUS] = [1.33, 10];
-/** @type {[number, number][]} The second band holds the endless plasmons of gold in water. */
-const [band, wideBand] = [
-  [600, 900],
-  [500, 900],
-];
+/** @type {[number, number]} */
+const band = [600, 900];
+/** It holds the endless plasmons of gold in water. */
+const wideBand = [500, 900];
 /** @type {import("oseen").ResonancesProblem["particles"]} */
 const particles = [{ shape: "rod", radius: RADIUS, length: 60, rotation: [0, 90, 0], material: "Au" }];
 const rod = { particles, medium: WATER };
