@@ -14,7 +14,8 @@ use std::f64::consts::TAU;
 
 const MOST_MODES: usize = 1000;
 const MOST_FIELD_POINTS: usize = 2_000_000;
-/// Once there are estimates, a higher order searches only around the poles that need it: at least so far, and at most.
+/// Once there are estimates, a higher order searches only around the poles that need it: at least so far, and for a mere
+/// suspect at most.
 const NEIGHBOURHOOD: [f64; 2] = [5e-4, 1e-2];
 /// The most that a mode may move from one order to the next, and the largest error of one that is listed.
 const LARGEST_CHANGE: f64 = 0.05;
@@ -151,8 +152,10 @@ impl Tracker<'_> {
             error if error > self.search.tolerance => true,
             _ => further < PATIENCE[2] && all.iter().any(|other| self.closeness(own, other) == [true, false]),
         };
-        let around =
-            |it: &Track| Tile::around(it.k, (3.0 * it.step).clamp(NEIGHBOURHOOD[0], NEIGHBOURHOOD[1]) * it.k.re);
+        let around = |it: &Track| {
+            let most = if it.is_likely { LARGEST_CHANGE } else { NEIGHBOURHOOD[1] };
+            Tile::around(it.k, (3.0 * it.step).clamp(NEIGHBOURHOOD[0], most) * it.k.re)
+        };
         let (open, mut others): (Vec<Track>, _) = self.tracks(sector).into_iter().partition(is_open);
         let mut areas: Vec<Tile> = Vec::new();
         for mut area in open.iter().map(around) {
@@ -211,11 +214,22 @@ impl Tracker<'_> {
                 break;
             }
             monitor.progress(1.0 - 0.7f64.powi((order - first) as i32));
+            let followed: Vec<Track> =
+                jobs.iter().flat_map(|job| self.tracks(job.0)).filter(|it| it.is_likely).collect();
             match self.solve(order, &jobs, if order < first + 2 { Reading::Nothing } else { Reading::Properties }) {
                 Err(error) if error.code == Code::TooLarge && order > first + 2 => return Ok(Some(error)),
                 spectra => jobs.iter().zip(spectra?).for_each(|(job, own)| self.histories[job.0].push(own)),
             }
             self.closed.extend(closed.concat());
+            // A likely mode that has left its neighbourhood must not vanish unremarked.
+            let all = self.all_tracks();
+            let is_lost = |own: &Track| {
+                let known = all.iter().filter(|it| it.sector == own.sector).map(|it| it.k);
+                let latest = self.histories[own.sector].last().into_iter().flat_map(|it| &it.candidates).map(|it| it.k);
+                known.chain(latest).all(|k| (k - own.k).norm() > LARGEST_CHANGE * k.re)
+            };
+            let lost: Vec<Track> = followed.into_iter().filter(is_lost).collect();
+            self.closed.extend(lost.into_iter().map(|it| Track { errors: [f64::INFINITY; 2], ..it }));
         }
         Ok(None)
     }

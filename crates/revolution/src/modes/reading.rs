@@ -20,8 +20,9 @@ use oseen_numerics::dense::{Mat, gather_rows, product, split_parts};
 const ROUGHEST: f64 = 0.006;
 /// The weight of that share where there is no metal.
 const WITHOUT_METAL: f64 = 0.05;
-/// The largest `d ln k / d ln stretch` of a true mode. Those of the matched layer have 0.05 or more.
-const MOST_SENSITIVE: f64 = 0.004;
+/// The largest `d ln k / d ln stretch` of a true mode up to order 4, at order 5, and beyond. It falls tenfold with each order. Most
+/// modes of the matched layer have 0.05 or more, and those beside the cut-off of a guided wave a tenth of that.
+const MOST_SENSITIVE: [f64; 3] = [4e-3, 1e-3, 3e-4];
 /// A point at which a cell's determinant is less than this share of its largest is no place for a peak.
 pub const PINCHED: f64 = 0.1;
 
@@ -81,7 +82,10 @@ impl<'a> Reader<'a> {
             if operator.continuation.has_metal(pole.k) { fifths.powi(2).max(fifths.powi(8)) } else { WITHOUT_METAL };
         let roughness = pole.share(operator.metric(), &self.highest) * weight;
         let sensitivity = (self.change_with_stretch(operator, pole) / (2.0 * pole.k * pole.k * own_norm)).norm();
-        let mut candidate = Candidate::new(pole.k, (roughness / ROUGHEST).max(sensitivity / MOST_SENSITIVE));
+        let mut candidate = Candidate::new(
+            pole.k,
+            (roughness / ROUGHEST).max(sensitivity / MOST_SENSITIVE[self.space.order.clamp(4, 6) - 4]),
+        );
         if !candidate.is_plausible() || reading == Reading::Nothing {
             return candidate;
         }
