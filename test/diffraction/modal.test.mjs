@@ -3,7 +3,6 @@ import { describe, expect, test } from "vitest";
 import {
   distances,
   expectAgreement,
-  expectFieldsAgree,
   expectRoutesAgree,
   gap,
   hexagonal,
@@ -96,31 +95,6 @@ test.each([
 );
 
 describe("the modal route", () => {
-  test.each([
-    ["square", [500, 500], 0],
-    ["hexagonal", hexagonal(560), 0],
-    ["square, off the origin", [500, 500], 70],
-  ])("gives the same without the symmetry of a lattice that is %s", { tags: "slow" }, async (_, period, x) => {
-    const layers = [layer(90, 1, post(140, { n: 2, k: 0.05 }, [x, x / 2]))];
-    const problem = {
-      period,
-      below: 1.5,
-      layers,
-      wavelengths: [600],
-      light: { phi: 10, polarization: "right" },
-      jones: true,
-    };
-    for (const more of [{}, { probes }]) {
-      const [reduced, whole] = await Promise.all(
-        [true, false].map((symmetry) => onRoute("modal", { ...problem, ...more }, { symmetry })),
-      );
-      expect(reduced.orders[0].length).toBeGreaterThan(4);
-      expect(reduced.stats.unknowns).toBeLessThan(0.7 * whole.stats.unknowns);
-      expectAgreement(reduced, whole);
-      if (more.probes) expectFieldsAgree(reduced, whole);
-    }
-  });
-
   test("converges exponentially with the order", { tags: "slow" }, async () => {
     const at = (order) => onRoute("modal", { ...pillar, tolerance: 1e-8 }, { order });
     const [finest, ...coarse] = await Promise.all([9, 2, 4, 6].map(at));

@@ -5,8 +5,8 @@ use super::motion::{Motion, Walls};
 use super::section::CrossSection;
 use super::sector::{self, Effort, Feeds, MOST_FUNCTIONS, Parts, Responses, Run};
 use super::space::{Space, Unknowns};
-use super::turn::{ALONG_X, ALONG_Y, Turns};
 use super::variation::{self, BASIS_LEAD, Change, Varied};
+use super::wedge::{ALONG_X, Wedge};
 use super::{intervals, triangles};
 use crate::cell::{Cell, Sharpness};
 use crate::estimate::{change, outlook};
@@ -61,7 +61,6 @@ struct Refiner<'a> {
     layers: &'a Layers<'a>,
     /// Those of a lattice.
     triangles: Vec<Triangle>,
-    turns: Option<Turns>,
     varied: &'a [Varied<'a>],
     first: usize,
     memory_limit: f64,
@@ -131,12 +130,11 @@ impl Refiner<'_> {
         let space = Space::new(cell, &shared.section, Point::new(x, y));
         let (varied, motions) = (self.varied, &shared.motions);
         let run = Run { layers, space, harmonics: layers.harmonics(samples), samples, varied, motions };
-        let feeds: Feeds = if self.turns.is_some() { &Turns::feeds } else { &|network: &Network| network.feeds() };
+        let feeds: Feeds = if layers.wedge.is_some() { &Wedge::feeds } else { &|network: &Network| network.feeds() };
         let networks: Vec<Network> = samples.iter().map(|&sample| run.network(sample)).collect();
         let is_fed = |&odd: &usize| {
             let modes = run.harmonics.modes(&networks[0], odd);
-            let is_turned = self.turns.is_some() && odd == ALONG_Y;
-            !is_turned
+            (layers.wedge.is_none() || odd == ALONG_X)
                 && networks.iter().any(|network| !excitations(network, &feeds(network), &modes, modes.len()).is_empty())
         };
         let parities: Vec<usize> = subsets(cell.mirrors).filter(is_fed).collect();
@@ -156,14 +154,7 @@ impl Refiner<'_> {
         }
         let outcomes = parallel::try_map(
             networks.iter().zip(by_sample).zip(samples),
-            |((network, mut sectors), &sample): ((_, Vec<Parts>), _)| {
-                let beams = problem.light.beams.len();
-                if let (Some(turns), [ALONG_X]) = (&self.turns, &parities[..]) {
-                    for (beam, response) in sectors[0].responses.iter_mut().flatten().filter(|it| it.0 >= beams) {
-                        turns.apply(cell, &run.harmonics, network, response);
-                        *beam -= beams;
-                    }
-                }
+            |((network, sectors), &sample): ((_, Vec<Parts>), _)| {
                 let both = |network: &Network, pick: &dyn Fn(&Parts) -> &Responses| {
                     let of = |order: usize| {
                         network.powers_of_parts(sectors.iter().flat_map(|it| &pick(it)[order]).map(|it| (it.0, &it.1)))
@@ -317,15 +308,16 @@ pub fn solve_varied(
         let whole = Problem { method: Method { symmetry: Some(false), ..problem.method }, ..problem.clone() };
         return solve_varied(&whole, variations, memory_limit, monitor);
     }
-    let layers = &Layers::new(cell)?;
+    let wedge = Wedge::of(cell).filter(|wedge| varied.iter().all(|it| it.walls.keeps_wedge(wedge)));
+    let layers = &Layers::new(cell, wedge)?;
     let triangles = if cell.is_grating() { Vec::new() } else { triangles::coarse(layers)? };
     let digits = -problem.tolerance.log10();
     let usual = if cell.is_grating() { 2.3 + 0.75 * digits } else { 1.3 + digits };
     let usual = (usual.round() as usize).clamp(3, HIGHEST_ORDERS[1] - 1);
     // The order below is the measure of the error, so there must be one.
     let first = problem.method.order.map_or(usual, |order| order.max(2));
-    let (turns, solved) = (Turns::of(cell).filter(|_| varied.is_empty()), Solved::default());
-    let mut refiner = Refiner { layers, triangles, turns, varied, first, memory_limit, monitor, solved };
+
+    let mut refiner = Refiner { layers, triangles, varied, first, memory_limit, monitor, solved: Solved::default() };
     let schedule = Schedule::of_orders(first, problem.method.order.map_or(HIGHEST_ORDERS[0], |_| first));
     let Refined { mut answers, too_large } = refine(&mut refiner, &schedule, problem.wavelengths.len())?;
     for answer in &mut answers {

@@ -43,15 +43,16 @@ pub struct Seeds<T> {
 }
 
 impl<T: Number> Seeds<T> {
-    /// A constant potential is even under every mirror.
+    /// `rows` has the modes for each row of the cells. A constant potential is even under every mirror.
     pub fn new(
         space: &Space,
         operators: &Preconditioner<T>,
         network: &Network,
-        modes: &[Mode],
+        rows: &[Vec<Mode>; 2],
         period: f64,
         is_even: bool,
     ) -> Self {
+        let modes = &rows[0];
         let length = |mode: usize| network.harmonics[modes[mode][0].0 / 2].length();
         let is_p = |mode: usize| modes[mode][0].0 % 2 == 1;
         let (nodal, edge): (Vec<usize>, Vec<usize>) =
@@ -63,7 +64,7 @@ impl<T: Number> Seeds<T> {
         let (lengths, shift): (Vec<f64>, _) = ((0..modes.len()).map(length).collect(), operators.laplace.weights[0][1]);
         let (mut values, mut image) = ([Vec::new(), Vec::new()], Vec::new());
         for (index, cell) in space.section.cells.iter().enumerate() {
-            let count = network.harmonics.len();
+            let (count, modes) = (network.harmonics.len(), &rows[cell.row]);
             let at = |&(point, root): &(Complex64, f64)| {
                 network.harmonics.iter().map(move |it| it.phase_at(point.re, point.im) * root)
             };

@@ -1,5 +1,6 @@
 //! The layers that have modes of their own, and whether the route suits them.
 
+use super::wedge::Wedge;
 use crate::cell::{Cell, Sharpness};
 use crate::parity::Harmonics;
 use oseen_numerics::{Code, Complex64, Error, Result};
@@ -75,10 +76,12 @@ pub struct Layers<'a> {
     pub slabs: Vec<Slab>,
     /// Of the sharpest inclusion.
     pub sharpness: Sharpness,
+    /// With one, only that part of the cell is meshed.
+    pub wedge: Option<Wedge>,
 }
 
 impl<'a> Layers<'a> {
-    pub fn new(cell: &'a Cell) -> Result<Self> {
+    pub fn new(cell: &'a Cell, wedge: Option<Wedge>) -> Result<Self> {
         let count = harmonic_count(cell);
         if count > MOST_HARMONICS {
             let message = format!(
@@ -87,13 +90,13 @@ impl<'a> Layers<'a> {
             );
             return Err(Error::new(Code::TooLarge, message));
         }
-        Ok(Self::of(cell))
+        Ok(Self { wedge, ..Self::of(cell) })
     }
 
     /// Whatever its size.
     pub fn of(cell: &'a Cell) -> Self {
         let slab = |(index, _)| Slab { depths: [index, index + 1].map(|face| cell.faces[face]), admittances: [1.0; 2] };
-        Self { cell, slabs: patterned(cell.problem).map(slab).collect(), sharpness: sharpness(cell) }
+        Self { cell, slabs: patterned(cell.problem).map(slab).collect(), sharpness: sharpness(cell), wedge: None }
     }
 
     pub fn middles(&self) -> impl Iterator<Item = f64> {
@@ -117,6 +120,9 @@ impl<'a> Layers<'a> {
         let length = |order: [i32; 2]| problem.harmonic(samples[0], order).length();
         let mut orders = problem.orders_within(radius + length([0, 0]));
         orders.retain(|&order| length(order) <= radius);
+        if let Some(wedge) = &self.wedge {
+            orders = orders.iter().flat_map(|&order| wedge.star(self.cell, order)).collect();
+        }
         Harmonics::new(self.cell, &orders)
     }
 }

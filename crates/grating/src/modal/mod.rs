@@ -27,8 +27,8 @@ mod sector;
 mod space;
 mod tangent;
 mod triangles;
-mod turn;
 mod variation;
+mod wedge;
 
 pub use accuracy::{solve, solve_varied};
 pub use layers::{is_faster, obstacle};

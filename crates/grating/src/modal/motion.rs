@@ -3,6 +3,7 @@
 //! It is given on the walls, and is 0 at every other vertex of the ungraded mesh. So it is smooth across the small cells at
 //! a wall, and most cells stay where they are.
 
+use super::wedge::Wedge;
 use crate::cell::Cell;
 use oseen_geometry::curve::Curve;
 use oseen_geometry::mirrors::{axes, reflected};
@@ -71,7 +72,7 @@ impl<'a> Walls<'a> {
         let speeds = all.iter().flat_map(|wall| [0.0, 0.25, 0.5, 1.0].map(|place| length(wall.velocity(place))));
         let walls = Self { cell, variation, speed: speeds.fold(0.0, f64::max), all, round_off };
         let slides = |wall: &Wall, point: Point| {
-            walls.through(point).iter().any(|it| it.0.layer != wall.layer) && walls.at_vertex(point).is_err()
+            walls.through(point).iter().any(|it| it.0.layer != wall.layer) && walls.at_vertex(point, None).is_err()
         };
         let is_sliding =
             walls.all.iter().any(|wall| [0.0, 0.41, 1.0].iter().any(|&it| slides(wall, wall.curves[0].at(it))));
@@ -99,19 +100,28 @@ impl<'a> Walls<'a> {
         found
     }
 
-    /// Whether the motion has the cell's mirror planes.
-    pub fn keeps_mirrors(&self) -> bool {
-        let mirrors = if self.cell.is_grating() { 0 } else { self.cell.mirrors };
-        let is_kept = |wall: &Wall, place: f64, axis: usize| {
-            let (image, normal) = (reflected(wall.curves[0].at(place), axis), reflected(wall.normal(place), axis));
+    /// Whether the motion is its own image in a mirror through the origin.
+    fn is_kept_by(&self, reflect: impl Fn(Point) -> Point) -> bool {
+        let is_kept = |wall: &Wall, place: f64| {
+            let (image, normal) = (reflect(wall.curves[0].at(place)), reflect(wall.normal(place)));
             let speed = dot(wall.normal(place), wall.velocity(place));
             let is_alike = |(other, place): &(Wall, f64)| {
                 (dot(normal, other.velocity(*place)) - speed).abs() <= 1e-4 * self.speed + self.round_off
             };
             self.through(image).iter().any(is_alike)
         };
-        axes(mirrors)
-            .all(|axis| self.all.iter().all(|wall| [0.13, 0.41, 0.83].iter().all(|&it| is_kept(wall, it, axis))))
+        self.all.iter().all(|wall| [0.13, 0.41, 0.83].iter().all(|&it| is_kept(wall, it)))
+    }
+
+    /// Whether the motion has the cell's mirror planes.
+    pub fn keeps_mirrors(&self) -> bool {
+        let mirrors = if self.cell.is_grating() { 0 } else { self.cell.mirrors };
+        axes(mirrors).all(|axis| self.is_kept_by(|point| reflected(point, axis)))
+    }
+
+    /// Whether the motion and the varied materials have the oblique mirror of a wedge too.
+    pub fn keeps_wedge(&self, wedge: &Wedge) -> bool {
+        self.variation.problem.has_rotation(wedge.fold) && self.is_kept_by(|point| wedge.reflected(point))
     }
 
     fn torn(&self, point: Point) -> Error {
@@ -126,12 +136,13 @@ impl<'a> Walls<'a> {
     }
 
     /// v at a vertex, by least squares. It stays on its walls and its mirror planes.
-    fn at_vertex(&self, point: Point) -> Result<Point> {
+    fn at_vertex(&self, point: Point, wedge: Option<Wedge>) -> Result<Point> {
         let walls = self.through(point);
         let drift = walls.iter().map(|(wall, place)| wall.velocity(*place)).sum::<Point>() / walls.len().max(1) as f64;
         let mut held: Vec<_> = walls.iter().map(|(wall, place)| (wall.normal(*place), wall.velocity(*place))).collect();
         let mirrors = if self.cell.is_grating() { 0 } else { self.cell.walls_through(&[at_depth(point, 0.0)]) };
         held.extend(axes(mirrors).map(|axis| ([Point::ONE, Point::I][axis], Point::ZERO)));
+        held.extend(wedge.filter(|it| it.is_on_hypotenuse(point)).map(|it| (Point::I * it.hypotenuse(), Point::ZERO)));
         let (mut rows, mut load) = ([Point::ONE * DRAG, Point::I * DRAG], Point::ZERO);
         for &(normal, velocity) in &held {
             rows = [rows[0] + normal * normal.re, rows[1] + normal * normal.im];
@@ -151,7 +162,7 @@ impl<'a> Walls<'a> {
     pub fn along_grating(&self) -> Result<Vec<(f64, f64)>> {
         let (period, mut all) = (self.cell.lattice.shortest(), Vec::new());
         for x in self.all.iter().map(|wall| wall.curves[0].at(0.5).re) {
-            let speed = self.at_vertex(x.into())?.re;
+            let speed = self.at_vertex(x.into(), None)?.re;
             all.extend([-1.0, 0.0, 1.0].map(|copy| (x.rem_euclid(period) + copy * period, speed)));
         }
         all.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
@@ -159,14 +170,14 @@ impl<'a> Walls<'a> {
     }
 
     /// Of a lattice: v on each triangle that moves, as a map like the triangle's own.
-    pub fn on_triangles(&self, triangles: &[Triangle]) -> Result<Vec<Option<CellMap>>> {
+    pub fn on_triangles(&self, triangles: &[Triangle], wedge: Option<Wedge>) -> Result<Vec<Option<CellMap>>> {
         let mut known = BTreeMap::new();
         let of_triangle = |triangle: &Triangle| {
             let mut corners = [Point::ZERO; 3];
             for (corner, (velocity, (number, _))) in corners.iter_mut().zip(triangle.vertices).enumerate() {
                 *velocity = match known.get(&number) {
                     Some(&velocity) => velocity,
-                    None => *known.entry(number).or_insert(self.at_vertex(triangle.map().corners[corner])?),
+                    None => *known.entry(number).or_insert(self.at_vertex(triangle.map().corners[corner], wedge)?),
                 };
             }
             let mut is_moved = corners.iter().any(|&it| length(it) > self.round_off);

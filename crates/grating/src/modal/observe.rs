@@ -3,10 +3,12 @@
 use super::basis::Basis;
 use super::reduced::{Equations, LayerModes, Solution, Weights, weighted_masses};
 use super::space::{Number, Space, combined};
+use super::wedge::{Wedge, unfolded};
 use crate::cell::Owner;
-use crate::parity::add_waves;
+use crate::parity::{Mode, add_waves};
 use crate::probes::image_factors;
 use crate::triangle::{EDGE, NODAL};
+use oseen_geometry::planar::in_plane;
 use oseen_numerics::dense::{Mat, MatRef, product};
 use oseen_numerics::iteration::inner;
 use oseen_numerics::{Complex64, abort};
@@ -35,6 +37,9 @@ pub struct Observer<'a, T> {
     pub basis: &'a Basis<T>,
     pub solution: &'a Solution,
     pub odd: usize,
+    /// The harmonic modes of each row.
+    pub modes: &'a [Vec<Mode>; 2],
+    pub wedge: Option<Wedge>,
 }
 
 impl<T: Number> Observer<'_, T> {
@@ -126,10 +131,10 @@ impl<T: Number> Observer<'_, T> {
         [own.col_as_slice(0).to_vec(), self.basis.potentials(own.subcols(1, 1)).col_as_slice(0).to_vec()]
     }
 
-    fn add_field(&self, column: usize, response: &mut Response) {
+    fn add_field(&self, column: usize, row: usize, response: &mut Response) {
         let (section, mut by_depth) = (self.space.section, BTreeMap::<u64, Vec<usize>>::new());
-        section
-            .points
+        let (cell, count) = (self.equations.layers.cell, response.field.len());
+        section.points[..count]
             .iter()
             .enumerate()
             .for_each(|(index, it)| by_depth.entry(it.image.point[2].to_bits()).or_default().push(index));
@@ -139,8 +144,7 @@ impl<T: Number> Observer<'_, T> {
                 let own = &coefficients[family];
                 combined(MatRef::from_column_major_slice(own, own.len(), 1), &self.basis.functions[family])
             });
-            for index in indices {
-                abort::poll();
+            let at = |index: usize| -> [Complex64; 3] {
                 let point = &section.points[index];
                 let values = |family: usize| {
                     let value = |parts: &[f64]| Complex64::new(parts[0], parts[1]);
@@ -155,23 +159,33 @@ impl<T: Number> Observer<'_, T> {
                     values(NODAL).zip(&point.nodal).map(|(value, shape)| value * shape).sum(),
                 ];
                 let factors = image_factors(&point.image, self.odd, self.space.bloch, section.phasor);
-                response.field[index] = [0, 1, 2].map(|axis| sums[axis] * factors[axis]);
+                [0, 1, 2].map(|axis| sums[axis] * factors[axis])
+            };
+            for index in indices {
+                abort::poll();
+                response.field[index] = match self.wedge {
+                    Some(wedge) => {
+                        let (_, back) = wedge.image_of(cell, in_plane(cell.problem.outputs.points[index]));
+                        unfolded(back, [at(index), at(count + index)], row)
+                    }
+                    None => at(index),
+                };
             }
         }
     }
 
-    /// For the first so many columns of the solution.
-    pub fn responses(&self, count: usize) -> Vec<Response> {
-        let Equations { network, modes, .. } = self.equations;
-        let mut responses = vec![network.no_response(); count];
-        for (column, response) in responses.iter_mut().enumerate() {
+    /// For the first columns of the solution, each in one row of a wedge. Without one, the row is 0.
+    pub fn responses(&self, rows: &[usize]) -> Vec<Response> {
+        let network = &self.equations.network;
+        let mut responses = vec![network.no_response(); rows.len()];
+        for (column, (response, &row)) in responses.iter_mut().zip(rows).enumerate() {
             let ports = self.solution.leaving.iter().flat_map(|own| own.col_as_slice(column).chunks(self.basis.size()));
             ports
                 .zip(response.leaving.chunks_mut(network.waves()))
-                .for_each(|(own, waves)| add_waves(modes, own, waves));
+                .for_each(|(own, waves)| add_waves(&self.modes[row], own, waves));
             self.add_remainder(column, response);
             if !response.field.is_empty() {
-                self.add_field(column, response);
+                self.add_field(column, row, response);
             }
         }
         (0..self.solution.layers.len()).for_each(|layer| self.add_losses(layer, &mut responses));

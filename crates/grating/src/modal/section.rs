@@ -3,6 +3,7 @@
 use super::layers::Layers;
 use crate::cell::{Folded, Region};
 use crate::model::{BlochFunctions, Topology};
+use crate::triangle::{EDGE, NODAL};
 use oseen_elements::triangle::TriangleTables;
 use oseen_geometry::lattice::Shift;
 use oseen_geometry::planar::{Point, at_depth};
@@ -12,6 +13,8 @@ use oseen_numerics::dense::{Mat, gram, product};
 /// Pairs are for the edge functions and the nodal ones.
 pub struct SectionCell {
     pub zone: usize,
+    /// Of the representation, in a [`super::wedge`]. Otherwise it is 0.
+    pub row: usize,
     pub functions: [BlochFunctions; 2],
     /// Of the curls, and of the gradients.
     pub stiffness: [Mat<f64>; 2],
@@ -34,12 +37,37 @@ impl SectionCell {
         }
         Self {
             zone,
+            row: 0,
             functions,
             stiffness: [gram(curls.as_ref()), gram(gradients.as_ref())],
             mass,
             points,
             values: [edge, nodal],
             curls,
+        }
+    }
+
+    /// Its copy in one row of a wedge, where each function is taken with a share.
+    pub fn in_row(&self, row: usize, functions: [BlochFunctions; 2], shares: &[Vec<f64>; 2]) -> Self {
+        let table =
+            |own: &Mat<f64>, shares: &[f64]| Mat::from_fn(own.nrows(), own.ncols(), |i, j| own[(i, j)] * shares[i]);
+        let matrix = |own: &Mat<f64>, shares: &[f64]| {
+            Mat::from_fn(own.nrows(), own.ncols(), |i, j| own[(i, j)] * (shares[i] * shares[j]))
+        };
+        Self {
+            zone: self.zone,
+            row,
+            functions,
+            stiffness: [EDGE, NODAL].map(|family| matrix(&self.stiffness[family], &shares[family])),
+            mass: self
+                .mass
+                .iter()
+                .enumerate()
+                .map(|(kind, own)| matrix(own, &shares[usize::from(kind == NODAL)]))
+                .collect(),
+            points: self.points.clone(),
+            values: [EDGE, NODAL].map(|family| table(&self.values[family], &shares[family])),
+            curls: table(&self.curls, &shares[EDGE]),
         }
     }
 }
@@ -58,6 +86,15 @@ pub struct SectionPoint {
     pub cell: usize,
     pub edge: Vec<Point>,
     pub nodal: Vec<f64>,
+}
+
+impl SectionPoint {
+    /// The same in a copy of its cell, as [`SectionCell::in_row`] makes it.
+    pub fn in_copy(&self, cell: usize, shares: &[Vec<f64>; 2]) -> Self {
+        let edge = self.edge.iter().zip(&shares[EDGE]).map(|(value, share)| value * share).collect();
+        let nodal = self.nodal.iter().zip(&shares[NODAL]).map(|(value, share)| value * share).collect();
+        Self { image: self.image, cell, edge, nodal }
+    }
 }
 
 /// What the cells of a zone are made of in each patterned layer.
@@ -85,5 +122,6 @@ pub struct CrossSection {
     pub finest: f64,
     /// The factor of the edge functions' y parts.
     pub phasor: Complex64,
+    /// Those of the problem, and in a wedge the same again for its second row.
     pub points: Vec<SectionPoint>,
 }

@@ -100,7 +100,8 @@ struct Sector<'a, T> {
     run: &'a Run<'a>,
     odd: usize,
     feeds: Feeds<'a>,
-    modes: &'a [Mode],
+    /// The harmonic modes, and in a wedge their partners in its second row.
+    modes: &'a [Vec<Mode>; 2],
     goal: f64,
     seeds: Seeds<T>,
     /// At the section's order, and at the one below.
@@ -136,9 +137,10 @@ impl<'a, T: Number> Sector<'a, T> {
             zones: &space.section.zones,
             sample,
             network: self.run.network(sample),
-            modes: self.modes,
+            modes: &self.modes[0],
         };
-        let reaching = |feeds: &[Vec<PortWave>]| excitations(&equations.network, feeds, self.modes, self.modes.len());
+        let reaching =
+            |feeds: &[Vec<PortWave>]| excitations(&equations.network, feeds, equations.modes, equations.modes.len());
         let (own, channels) = (reaching(&(self.feeds)(&equations.network)), reaching(&equations.network.channels()));
         let mut columns: Vec<(Vec<Complex64>, [f64; 2])> =
             own.iter().map(|it| (it.amplitudes.clone(), [0.0; 2])).collect();
@@ -188,15 +190,20 @@ impl<'a, T: Number> Sector<'a, T> {
         solution: &Solution,
         excitations: &[PortExcitation],
     ) -> Vec<(usize, Response)> {
-        let observer = Observer { equations, space: &self.run.space, basis, solution, odd: self.odd };
-        excitations.iter().map(|it| it.beam).zip(observer.responses(excitations.len())).collect()
+        let (Run { layers, space, .. }, beams) = (self.run, self.run.layers.cell.problem.light.beams.len());
+        let observer =
+            Observer { equations, space, basis, solution, odd: self.odd, modes: self.modes, wedge: layers.wedge };
+        // The feeds of a wedge that follow the beams are their parts along y.
+        let rows: Vec<usize> =
+            excitations.iter().map(|it| usize::from(layers.wedge.is_some() && it.beam >= beams)).collect();
+        excitations.iter().zip(&rows).map(|(it, row)| it.beam - row * beams).zip(observer.responses(&rows)).collect()
     }
 
     /// After one variation, from both bases with their solutions.
     fn varied(&self, index: usize, before: &Equations, both: [(&Basis<T>, &Solution); 2]) -> Result<Responses> {
         let (Run { space, motions, .. }, varied) = (self.run, &self.run.varied[index]);
         let ((groups, zones), network) = (varied.groups(before.zones), self.run.varied_network(before.sample, varied));
-        let own = excitations(&network, &(self.feeds)(&network), self.modes, self.modes.len());
+        let own = excitations(&network, &(self.feeds)(&network), before.modes, before.modes.len());
         let equations = Equations { layers: &varied.layers, zones: &zones, network, ..*before };
         let bases = self.moved[index].get_or_init(|| {
             let (waves, motion) =
@@ -301,7 +308,11 @@ pub fn solve<T: Number>(
 ) -> Result<(Vec<Parts>, Effort)> {
     let (Run { layers, space, samples, .. }, network) = (run, run.network(run.samples[0]));
     let modes =
-        &if T::PARTS == 1 { run.harmonics.real_modes(&network, odd) } else { run.harmonics.modes(&network, odd) };
+        if T::PARTS == 1 { run.harmonics.real_modes(&network, odd) } else { run.harmonics.modes(&network, odd) };
+    let modes = &match layers.wedge {
+        Some(wedge) => wedge.modes(layers.cell, &run.harmonics, &network, &modes),
+        None => [modes, Vec::new()],
+    };
     let own = Preconditioner::<T>::new(layers, space, &unknowns[0], samples)?;
     let seeds = Seeds::new(space, &own, &network, modes, layers.cell.lattice.shortest(), odd == 0);
     let (basis, below) = (Basis::new(space, &own, &seeds)?, own.restricted(layers, space, &unknowns[1])?);

@@ -28,7 +28,8 @@ struct Slopes<T> {
 #[derive(Clone, Copy)]
 pub struct Waves<'a> {
     pub network: &'a Network<'a>,
-    pub modes: &'a [Mode],
+    /// For each row of the cells.
+    pub modes: &'a [Vec<Mode>; 2],
 }
 
 /// The rows of `values`, whose columns are x parts and then y parts, times a symmetric tensor at each point.
@@ -62,12 +63,12 @@ impl Waves<'_> {
     /// How each mode changes for one who moves with v, as a row like those of [`SectionCell::values`].
     fn slopes<T: Number>(&self, cell: &SectionCell, velocities: &[Velocity], phasor: Complex64) -> Mat<T> {
         let (network, count) = (self.network, velocities.len());
-        let mut all = Mat::zeros(self.modes.len(), 2 * count);
+        let mut all = Mat::zeros(self.modes[cell.row].len(), 2 * count);
         let directions: Vec<_> =
             (0..network.waves()).map(|it| network.direction(it)).map(|[x, y]| Point::new(x, y)).collect();
         for (index, (&(point, root), &[velocity, by_x, by_y])) in cell.points.iter().zip(velocities).enumerate() {
             let phases: Vec<_> = network.harmonics.iter().map(|it| it.phase_at(point.re, point.im) * root).collect();
-            for (row, mode) in self.modes.iter().enumerate() {
+            for (row, mode) in self.modes[cell.row].iter().enumerate() {
                 let mut sums = [Complex64::ZERO; 2];
                 for &(wave, share) in mode {
                     let ([x, y], along, factor) =
@@ -90,7 +91,7 @@ fn slopes<T: Number>(space: &Space, basis: &Basis<T>, waves: Waves, motion: &Mot
     let mut all = Slopes {
         stiffness: blank(EDGE),
         masses: vec![(0..kinds).map(blank).collect(); groups.iter().max().map_or(0, |last| last + 1)],
-        harmonics: Mat::zeros(waves.modes.len(), sizes[EDGE]),
+        harmonics: Mat::zeros(waves.modes[0].len(), sizes[EDGE]),
     };
     let (mut local, mut image) = (Vec::new(), Vec::new());
     for (index, (cell, velocities)) in
