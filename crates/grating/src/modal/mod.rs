@@ -20,6 +20,7 @@ mod layers;
 mod motion;
 mod observe;
 mod preconditioner;
+mod real;
 mod reduced;
 mod residual;
 mod section;

@@ -11,12 +11,13 @@
 
 use super::basis::{Basis, failed_eigenvalues};
 use super::layers::Layers;
+use super::real::{solved, times};
 use super::space::Number;
 use crate::cell::Region;
 use crate::parity::Mode;
 use crate::triangle::NODAL;
 use oseen_mesh::Vec3;
-use oseen_numerics::dense::{Lu, Mat, MatRef, Scalar, general_eigen, product};
+use oseen_numerics::dense::{Mat, MatRef, Scalar, general_eigen, product};
 use oseen_numerics::{Complex64, Result};
 use oseen_stack::chain::{Echoes, SlabFields, join};
 use oseen_stack::network::Network;
@@ -94,8 +95,7 @@ pub struct Modes {
 fn perturbed_eigen(matrix: &Mat<Complex64>, vectors: &Mat<Complex64>) -> Option<(Vec<Complex64>, Mat<Complex64>)> {
     /// The square of the most that one vector may take of another, either way.
     const MIXING: f64 = 1e-7;
-    let (mut similar, size) = (product(matrix.as_ref(), vectors.as_ref()), matrix.nrows());
-    Lu::new(vectors.clone())?.solve(similar.as_mut());
+    let (similar, size) = (solved(vectors.clone(), times(matrix, vectors))?, matrix.nrows());
     let values: Vec<Complex64> = (0..size).map(|i| similar[(i, i)]).collect();
     let shares =
         Mat::from_fn(
@@ -104,20 +104,20 @@ fn perturbed_eigen(matrix: &Mat<Complex64>, vectors: &Mat<Complex64>) -> Option<
             |i, j| if i == j { Complex64::ONE } else { similar[(i, j)] / (values[j] - values[i]) },
         );
     let is_slight = (0..size).all(|j| (0..j).all(|i| (shares[(i, j)] * shares[(j, i)]).l1_norm() < MIXING));
-    is_slight.then(|| (values, product(vectors.as_ref(), shares.as_ref())))
+    is_slight.then(|| (values, times(vectors, &shares)))
 }
 
 impl Modes {
     /// `near` are those of a pattern that differs very little.
     fn new<T: Number>(basis: &Basis<T>, weights: Vec<Weights>, k: f64, near: Option<&Self>) -> Option<Self> {
         let (size, [mass, nodal_mass]) = (basis.size(), weighted_masses(basis, &weights));
-        let mut normal =
+        let charges =
             Mat::from_fn(basis.gradients.len(), size, |i, j| mass[(basis.gradients[i].0, j)] * basis.gradients[i].1);
-        Lu::new(nodal_mass)?.solve(normal.as_mut());
+        let normal = solved(nodal_mass, charges)?;
         let operator = Mat::from_fn(size, size, |i, j| basis.stiffness[(i, j)] - k * k * mass[(i, j)]);
         // The eigenvalues of the shifted inverse are the more exact, the more slowly their modes decay.
         let shift = 3.0 * k * k * weights.as_flattened().iter().map(|eps| eps.norm()).fold(1.0, f64::max);
-        let (mut shifted, mut inverse) = (operator.clone(), Mat::identity(size, size));
+        let mut shifted = operator.clone();
         for j in 0..size {
             shifted[(j, j)] += shift;
             basis
@@ -126,7 +126,7 @@ impl Modes {
                 .enumerate()
                 .for_each(|(i, &(row, factor))| shifted[(row, j)] += normal[(i, j)] * factor);
         }
-        Lu::new(shifted)?.solve(inverse.as_mut());
+        let inverse = solved(shifted, Mat::identity(size, size))?;
         let perturbed = near.and_then(|near| perturbed_eigen(&inverse, &near.tangential));
         let (values, tangential) = perturbed.or_else(|| general_eigen(inverse.as_ref()))?;
         // At its cut-off a mode's two waves are one. This keeps them apart, and changes its eps by 1e-14.
@@ -135,7 +135,7 @@ impl Modes {
         };
         let gammas: Vec<Complex64> = values.iter().map(gamma).collect();
         let [slopes, normal] = [operator, normal].map(|matrix| {
-            let mut all = product(matrix.as_ref(), tangential.as_ref());
+            let mut all = times(&matrix, &tangential);
             for (j, inverse) in gammas.iter().map(Complex64::inv).enumerate() {
                 all.col_as_slice_mut(j).iter_mut().for_each(|value| *value *= inverse);
             }
@@ -162,14 +162,22 @@ impl LayerModes {
         let size = self.decays.len();
         let [mut entering, mut leaving] = [(); 2].map(|()| Mat::zeros(2 * size, 2 * size));
         for (j, Decay { left, .. }) in self.decays.iter().enumerate() {
-            for i in 0..size {
-                let h = g[(i, j)] * Complex64::new(0.0, -1.0 / k);
-                let (forward, backward) = ((e[(i, j)] + h) / 2.0, (e[(i, j)] - h) / 2.0);
-                for (near, far) in [(0, size), (size, 0)] {
-                    (entering[(near + i, near + j)], entering[(far + i, near + j)]) = (forward, backward * left);
-                    (leaving[(near + i, near + j)], leaving[(far + i, near + j)]) = (backward, forward * left);
+            for (fields, sign) in [(&mut entering, 1.0), (&mut leaving, -1.0)] {
+                let (near, far) = fields.col_as_slice_mut(j).split_at_mut(size);
+                for ((near, far), (e, g)) in
+                    near.iter_mut().zip(far).zip(e.col_as_slice(j).iter().zip(g.col_as_slice(j)))
+                {
+                    let h = Complex64::new(g.im, -g.re) * (sign / k);
+                    (*near, *far) = ((e + h) / 2.0, (e - h) / 2.0 * left);
                 }
             }
+        }
+        // A mode that goes up is the mirror image of the one that goes down.
+        for fields in [&mut entering, &mut leaving] {
+            let (down, up) = fields.split_at_col_mut(size);
+            let ((near, far), (mut top, mut bottom)) = (down.split_at_row(size), up.split_at_row_mut(size));
+            top.copy_from(far);
+            bottom.copy_from(near);
         }
         SlabFields { entering, leaving }
     }

@@ -7,12 +7,13 @@
 
 use super::basis::{Basis, complex};
 use super::motion::{Motion, Velocity};
+use super::real::times;
 use super::section::SectionCell;
-use super::space::{Number, Space, overlaps, times_real};
+use super::space::{Number, Space, times_real};
 use crate::parity::Mode;
 use crate::triangle::{EDGE, NODAL};
 use oseen_geometry::planar::{Point, dot};
-use oseen_numerics::dense::{Mat, MatRef, product};
+use oseen_numerics::dense::{Mat, MatRef, Update, multiply};
 use oseen_numerics::{Complex64, Result, abort};
 use oseen_stack::network::Network;
 
@@ -50,6 +51,13 @@ fn times_factors<T: Number>(values: &Mat<T>, factors: impl Iterator<Item = f64>)
         T::add_weighted(image.col_as_slice_mut(point), factor.into(), values.col_as_slice(point));
     }
     image
+}
+
+/// `sum += left adjoint(right)`.
+fn add_products<T: Number>(sum: &mut Mat<T>, left: &Mat<T>, right: &Mat<T>) {
+    let conjugate =
+        (T::PARTS == 2).then(|| Mat::from_fn(right.nrows(), right.ncols(), |i, j| right[(i, j)].conjugate()));
+    multiply(sum.as_mut(), Update::Add, left.as_ref(), conjugate.as_ref().unwrap_or(right).transpose());
 }
 
 /// `trace(G) K - G K - K transpose(G)` for the tensor K of one kind of mass.
@@ -108,14 +116,14 @@ fn slopes<T: Number>(space: &Space, basis: &Basis<T>, waves: Waves, motion: &Mot
                 MatRef::from_column_major_slice(&image, sizes[family], table.ncols()).to_owned()
             });
         let traces = || velocities.iter().map(|[_, by_x, by_y]| by_x.re + by_y.im);
-        all.stiffness -= overlaps(&times_factors(&curls, traces()), curls.as_ref());
+        add_products(&mut all.stiffness, &times_factors(&curls, traces().map(|it| -it)), &curls);
         for (kind, sum) in all.masses[groups[cell.zone]].iter_mut().enumerate() {
-            *sum += match kind {
-                NODAL => overlaps(&times_factors(&nodal, traces()), nodal.as_ref()),
-                _ => overlaps(&times_tensor(&edge, velocities.iter().map(|it| tensor_slope(kind, it))), edge.as_ref()),
-            };
+            match kind {
+                NODAL => add_products(sum, &times_factors(&nodal, traces()), &nodal),
+                _ => add_products(sum, &times_tensor(&edge, velocities.iter().map(|it| tensor_slope(kind, it))), &edge),
+            }
         }
-        all.harmonics += overlaps(&waves.slopes(cell, velocities, space.section.phasor), edge.as_ref());
+        add_products(&mut all.harmonics, &waves.slopes(cell, velocities, space.section.phasor), &edge);
     }
     all
 }
@@ -167,7 +175,7 @@ pub fn moved<T: Number>(
         if is_still {
             return before;
         }
-        let turned = product(before.as_ref(), turns[usize::from(kind == NODAL)].as_ref());
+        let turned = times(&before, &turns[usize::from(kind == NODAL)]);
         Mat::from_fn(before.nrows(), before.ncols(), |i, j| {
             before[(i, j)] + (slope[(i, j)] + turned[(i, j)] + turned[(j, i)].conj()) * step
         })
