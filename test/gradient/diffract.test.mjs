@@ -103,6 +103,18 @@ test.each([
   await expectSlopes(problem, keys);
 });
 
+test("a derivative keeps its value when another needs a better basis", { tags: ["slow"] }, async () => {
+  const corner = (i) => [Math.cos, Math.sin].map((part) => (90 + 4 * i) * part((Math.PI * i) / 5));
+  const decagon = { shape: "polygon", vertices: Array.from({ length: 10 }, (_, i) => corner(i)), material: 2 };
+  const layers = [{ thickness: 300, material: 1, inclusions: [decagon] }];
+  const problem = { period: [400, 400], layers, below: 1.46, wavelengths: [700] };
+  const [easy, hard] = ["2.1", "5.1"].map((key) => `layers.0.inclusions.0.vertices.${key}`);
+  const [alone, both] = await Promise.all([[easy], [easy, hard]].map((gradient) => diffract({ ...problem, gradient })));
+  expect(both.stats).toMatchObject({ order: alone.stats.order, factorizations: 2 * alone.stats.factorizations });
+  const [want, got] = [alone, both].map(({ gradient }) => outputs(gradient[easy]));
+  for (const [i, value] of want.entries()) expect(got[i]).toBeCloseTo(value, 9);
+});
+
 test("what changes the harmonics, a slope, or a wall that two layers share goes by differences", async () => {
   await expectSlopes({ ...grating, light: { theta: 10 } }, ["period", "light.theta"], "differences");
   await expectSlopes({ ...grating, layers: [layerOf({ ...ridge, topWidth: 120 })] }, ["topWidth"], "differences");

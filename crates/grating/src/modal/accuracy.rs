@@ -35,6 +35,8 @@ const ROUND_OFF: f64 = 1e-10;
 const STEP_ERROR: f64 = 3.0;
 /// The orders beyond the first that are solved for the sake of derivatives alone.
 const MOST_FOR_SLOPES: usize = 3;
+/// Once a better basis is needed, it takes every derivative that has used up this share of what it is allowed.
+const RETRIED: f64 = 0.5;
 /// The most samples with Bloch vectors of their own that are solved side by side.
 const MOST_AT_ONCE: usize = 16;
 
@@ -102,19 +104,29 @@ impl Refiner<'_> {
         Ok(Shared { section, unknowns: Default::default(), motions })
     }
 
-    /// Where a derivative falls short, a better basis is tried first, since a higher order costs far more.
+    /// The derivatives that fall short are tried again in a better basis first, since a higher order costs far more.
     fn solve_run(&self, shared: &Shared, samples: &[usize], order: usize) -> Result<(Vec<Outcome>, Effort, usize)> {
         let (rises, allowed) = (order - self.first, variation::allowed(self.layers.cell.problem));
-        let (outcomes, effort, unknowns) = self.solve_in_bases(shared, samples, rises)?;
-        let is_short = |outcome: &Outcome| {
-            let distances =
-                outcome.varied.iter().zip(self.varied).map(|((_, [own, below]), it)| own.distance(below, it.variation));
-            !outcome.is_basis_full && margin(self.layers, order) * distances.fold(0.0, f64::max) > allowed
+        let all: Vec<_> = self.varied.iter().zip(&shared.motions).collect();
+        let (mut outcomes, effort, unknowns) = self.solve_in_bases(shared, samples, &all, rises)?;
+        let exceeds = |index: usize, limit: f64| {
+            let mut changes = outcomes.iter().filter(|it| !it.is_basis_full).map(|it| &it.varied[index].1);
+            changes.any(|[own, below]| {
+                margin(self.layers, order) * own.distance(below, self.varied[index].variation) > limit
+            })
         };
-        if rises > 0 || !outcomes.iter().any(is_short) {
+        if rises > 0 || !(0..all.len()).any(|index| exceeds(index, allowed)) {
             return Ok((outcomes, effort, unknowns));
         }
-        let (outcomes, more, _) = self.solve_in_bases(shared, samples, 1)?;
+        let again: Vec<usize> = (0..all.len()).filter(|&index| exceeds(index, RETRIED * allowed)).collect();
+        let (better, more, _) =
+            self.solve_in_bases(shared, samples, &Vec::from_iter(again.iter().map(|&it| all[it])), 1)?;
+        for (outcome, better) in outcomes.iter_mut().zip(better) {
+            let mut varied = std::mem::take(&mut outcome.varied);
+            varied.iter_mut().for_each(|it| variation::shift(&mut it.0, &outcome.powers, &better.powers));
+            again.iter().zip(better.varied).for_each(|(&index, own)| varied[index] = own);
+            *outcome = Outcome { varied, ..better };
+        }
         Ok((outcomes, effort + more, unknowns))
     }
 
@@ -123,13 +135,14 @@ impl Refiner<'_> {
         &self,
         shared: &Shared,
         samples: &[usize],
+        varied: &[(&Varied, &Motion)],
         rises: usize,
     ) -> Result<(Vec<Outcome>, Effort, usize)> {
         let (layers, cell, problem) = (self.layers, self.layers.cell, self.layers.cell.problem);
         let [x, y] = problem.harmonic(samples[0], [0, 0]).q;
         let space = Space::new(cell, &shared.section, Point::new(x, y));
-        let (varied, motions) = (self.varied, &shared.motions);
-        let run = Run { layers, space, harmonics: layers.harmonics(samples), samples, varied, motions };
+
+        let run = Run { layers, space, harmonics: layers.harmonics(samples), samples, varied };
         let feeds: Feeds = if layers.wedge.is_some() { &Wedge::feeds } else { &|network: &Network| network.feeds() };
         let networks: Vec<Network> = samples.iter().map(|&sample| run.network(sample)).collect();
         let is_fed = |&odd: &usize| {
@@ -164,7 +177,7 @@ impl Refiner<'_> {
                 let (powers, lower) = both(network, &|parts| &parts.responses)?;
                 let after = |index: usize| {
                     let (own, below) =
-                        both(&run.varied_network(sample, &self.varied[index]), &|parts| &parts.varied[index])?;
+                        both(&run.varied_network(sample, varied[index].0), &|parts| &parts.varied[index])?;
                     let changes = [Change::new(&powers, &own), Change::new(&lower, &below)];
                     Ok((own, changes))
                 };

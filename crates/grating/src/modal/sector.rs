@@ -42,8 +42,7 @@ pub struct Run<'a> {
     pub harmonics: Harmonics<'a>,
     pub samples: &'a [usize],
     /// The variations, and how each moves the cross section.
-    pub varied: &'a [Varied<'a>],
-    pub motions: &'a [Motion],
+    pub varied: &'a [(&'a Varied<'a>, &'a Motion)],
 }
 
 impl<'a> Run<'a> {
@@ -201,13 +200,13 @@ impl<'a, T: Number> Sector<'a, T> {
 
     /// After one variation, from both bases with their solutions.
     fn varied(&self, index: usize, before: &Equations, both: [(&Basis<T>, &Solution); 2]) -> Result<Responses> {
-        let (Run { space, motions, .. }, varied) = (self.run, &self.run.varied[index]);
+        let (space, (varied, motion)) = (&self.run.space, self.run.varied[index]);
         let ((groups, zones), network) = (varied.groups(before.zones), self.run.varied_network(before.sample, varied));
         let own = excitations(&network, &(self.feeds)(&network), before.modes, before.modes.len());
         let equations = Equations { layers: &varied.layers, zones: &zones, network, ..*before };
         let bases = self.moved[index].get_or_init(|| {
             let (waves, motion) =
-                (Waves { network: &before.network, modes: self.modes }, (&motions[index], varied.variation.step));
+                (Waves { network: &before.network, modes: self.modes }, (motion, varied.variation.step));
             let [first, second] = both.map(|(basis, _)| moved(space, basis, waves, motion, &groups));
             Ok([first?, second?])
         });

@@ -5,6 +5,7 @@ use super::motion::Walls;
 use crate::cell::{Cell, Owner, Region};
 use oseen_stack::powers::Powers;
 use oseen_stack::problem::{Problem, Variation};
+use std::ops::{AddAssign, Sub};
 
 /// A derivative may have this many times the error of a power, and needs to have no less than the second.
 const ALLOWANCE: f64 = 10.0;
@@ -80,6 +81,25 @@ impl Varied<'_> {
             })
         };
         (zones.iter().map(group_of).collect(), groups)
+    }
+}
+
+/// Moves the powers after a step by `to - from`, so that they differ from `to` as they did from `from`.
+pub fn shift(after: &mut Powers, from: &Powers, to: &Powers) {
+    fn add<T: Copy + Sub<Output = T> + AddAssign>(after: &mut [T], from: &[T], to: &[T]) {
+        after.iter_mut().zip(from.iter().zip(to)).for_each(|(value, (&from, &to))| *value += to - from);
+    }
+    after.reflectance += to.reflectance - from.reflectance;
+    after.transmittance += to.transmittance - from.transmittance;
+    after.add_absorbed(to, 1.0);
+    after.add_absorbed(from, -1.0);
+    add(&mut after.phasors, &from.phasors, &to.phasors);
+    add(&mut after.field, &from.field, &to.field);
+    add(&mut after.magnitudes, &from.magnitudes, &to.magnitudes);
+    for (order, (from, to)) in after.orders.iter_mut().zip(from.orders.iter().zip(&to.orders)) {
+        order.reflectance += to.reflectance - from.reflectance;
+        order.transmittance += to.transmittance - from.transmittance;
+        add(order.amplitudes.as_flattened_mut(), from.amplitudes.as_flattened(), to.amplitudes.as_flattened());
     }
 }
 
