@@ -21,15 +21,22 @@ impl GradedMesh {
         [0, 1, 2, 3].map(|corner| self.mesh.cells[cell].vertices[corner])
     }
 
+    fn edges(&self, cell: usize) -> [[usize; 2]; 6] {
+        EDGES.map(|edge| edge.map(|end| self.corners(cell)[end]))
+    }
+
+    fn length(&self, [from, to]: [usize; 2]) -> f64 {
+        (self.mesh.vertices[to] - self.mesh.vertices[from]).length()
+    }
+
     pub fn sharp_vertices(&self) -> BTreeSet<usize> {
         self.sharp.iter().flatten().copied().collect()
     }
 
     /// The edges to split, each as (from, to) with the share of its length at which it is split.
-    fn cuts(&self, toward: &BTreeSet<usize>, halved: &[usize]) -> Vec<([usize; 2], f64)> {
+    fn cuts(&self, toward: &BTreeSet<usize>, halved: &[usize]) -> BTreeMap<[usize; 2], f64> {
         let (sharp, mut cuts) = (self.sharp_vertices(), BTreeMap::new());
-        let length = |[from, to]: [usize; 2]| (self.mesh.vertices[to] - self.mesh.vertices[from]).length();
-        let edges = |cell: usize| EDGES.map(|edge| edge.map(|end| self.corners(cell)[end]));
+        let (length, edges) = (|edge: [usize; 2]| self.length(edge), |cell: usize| self.edges(cell));
         for &cell in halved {
             cuts.extend(
                 edges(cell).into_iter().max_by(|&a, &b| length(a).total_cmp(&length(b))).map(|edge| (edge, 0.5)),
@@ -47,21 +54,32 @@ impl GradedMesh {
                 _ => _ = cuts.insert(edge, 0.5),
             }
         }
-        let mut cuts = Vec::from_iter(cuts);
-        cuts.sort_unstable_by(|a, b| length(b.0).total_cmp(&length(a.0)).then(a.0.cmp(&b.0)));
         cuts
     }
 
     /// Adds a layer of cells `toward` some sharp vertices, and splits the longest edge of the cells that are `halved`.
     /// Returns the cell that each new one is a part of.
     pub fn refine(&mut self, toward: &BTreeSet<usize>, halved: &[usize]) -> Vec<usize> {
+        self.split(self.cuts(toward, halved))
+    }
+
+    /// Halves each edge that joins two of some vertices and is not sharp. Returns the same.
+    pub fn separate(&mut self, vertices: &BTreeSet<usize>) -> Vec<usize> {
+        let edges = (0..self.mesh.cells.len()).flat_map(|cell| self.edges(cell));
+        let joining = edges.filter(|edge| edge.iter().all(|end| vertices.contains(end)) && !self.sharp.contains(edge));
+        self.split(joining.map(|edge| (edge, 0.5)).collect())
+    }
+
+    fn split(&mut self, cuts: BTreeMap<[usize; 2], f64>) -> Vec<usize> {
+        let mut cuts = Vec::from_iter(cuts);
+        cuts.sort_unstable_by(|a, b| self.length(b.0).total_cmp(&self.length(a.0)).then(a.0.cmp(&b.0)));
         let identity = [0, 1, 2, 3].map(|corner| [0, 1, 2, 3].map(|other| f64::from(corner == other)));
         let whole = |parent: usize| Part { parent, vertices: self.corners(parent), weights: identity };
         let mut parts: Vec<Part> = (0..self.mesh.cells.len()).map(whole).collect();
         let (lagrange, known) = (self.mesh.lagrange(self.mesh.degree), self.stretch.len());
         let mut around = vec![Vec::new(); known];
         parts.iter().enumerate().for_each(|(index, part)| part.vertices.iter().for_each(|&it| around[it].push(index)));
-        for (edge @ [from, to], share) in self.cuts(toward, halved) {
+        for (edge @ [from, to], share) in cuts {
             let between = |start: Vec3, end: Vec3| start + (end - start) * share;
             let chord = between(self.mesh.vertices[from], self.mesh.vertices[to]);
             let new = self.add_vertex(chord, between(self.stretch[from], self.stretch[to]));

@@ -16,7 +16,7 @@ use crate::scene::Scene;
 use crate::space::{Space, blocks};
 use crate::sweep::{self, Aim};
 use crate::tables::TableSet;
-use crate::topology::Topology;
+use crate::topology::{INTERIOR, Topology};
 use oseen_fem::accuracy::{Excess, SpectralResult};
 use oseen_fem::light::Light;
 use oseen_geometry::Vec3;
@@ -97,16 +97,15 @@ impl Band<'_> {
     }
 
     /// An estimate of the peak memory of a round: the factors of one parity with its basis, and the fields of all.
-    fn bytes(&self, Discretisation { topology, orders }: &Discretisation) -> f64 {
+    fn bytes(&self, Discretisation { topology, orders, pattern }: &Discretisation) -> f64 {
         let of_parity = |background: &Background| {
             let own = blocks(topology, orders, background.parity);
             let size = own[1].last().map_or(0, |block| block.end) as f64;
-            let factors: f64 =
-                own.into_iter().map(|blocks| 16.0 * topology.pattern.resized(blocks).peak_entries()).sum();
+            let factors: f64 = own.into_iter().map(|blocks| 16.0 * pattern.resized(blocks).peak_entries()).sum();
             factors + 8.0 * size * (40 + (3 + self.backgrounds.len()) * self.vectors() / 2) as f64
         };
         let points = |cell: usize| {
-            if topology.is_straight[cell] { 1 } else { (orders[topology.cell_entities[cell][10]] + 2).pow(3) }
+            if topology.is_straight[cell] { 1 } else { (orders[topology.cell_entities[cell][INTERIOR]] + 2).pow(3) }
         };
         let cells: f64 = (0..topology.regions.len()).map(|cell| (12_000 + 96 * points(cell)) as f64).sum();
         cells + self.backgrounds.iter().map(of_parity).fold(0.0, f64::max)
@@ -175,7 +174,7 @@ pub fn solve(
     let clock = std::time::Instant::now();
     let (problem, frame) = (scene.problem, &scene.symmetry.frame);
     let within: Vec<Vec3> = points.iter().chain(&problem.probes).map(|&point| frame.point_in(point)).collect();
-    let topology = Topology::new(scene, Layout::new(scene, samples, &within)?.mesh()?);
+    let topology = Topology::new(scene, Layout::new(scene, samples, &within)?.mesh()?, BTreeSet::new());
     crate::surface::check(scene, &topology, samples)?;
     let filled: Vec<usize> =
         (0..topology.regions.len()).filter(|&cell| topology.regions[cell].filling.is_some()).collect();
@@ -191,10 +190,8 @@ pub fn solve(
     let grids = &grids(scene, samples, &topology, &lit)?;
     let backgrounds = &Background::all(scene, samples, grids, problem.wanted.force || lit.iter().any(is_magnetic));
     let band = Band { scene, samples, backgrounds, edges: at_sharp_edges(&topology) };
-    let (mut present, mut tables) = (
-        Discretisation::first(topology, problem.order.map_or(FIRST_ORDER, |order| order.clamp(2, 9) - 1)),
-        TableSet::default(),
-    );
+    let orders = vec![problem.order.map_or(FIRST_ORDER, |order| order.clamp(2, 9) - 1); topology.entities.len()];
+    let (mut present, mut tables) = (Discretisation::new(topology, orders), TableSet::default());
     if band.bytes(&present) > problem.memory_limit {
         let remedy =
             "Check that sizes are in nanometres, use fewer particles or facets, keep probes near the particles";
@@ -203,9 +200,11 @@ pub fn solve(
     let target = tune("RES", RESIDUAL_SHARE) * problem.tolerance.min(1e-2) / problem.wanted.amplification();
     let (mut residual, mut history) = (if problem.order.is_some() { target } else { FIRST_RESIDUAL }, Vec::new());
     for round in 0..MOST_ROUNDS {
-        let Discretisation { topology, orders } = &present;
+        let Discretisation { topology, orders, pattern } = &present;
         let highest = orders.iter().max().map_or(0, |order| order + 1);
-        tables.extend_to(highest, topology.mesh().degree);
+        for (entities, &map) in topology.cell_entities.iter().zip(&topology.maps) {
+            tables.prepare(orders[entities[INTERIOR]] + 1, map, topology.mesh().degree);
+        }
         let shared = Space::new(topology, orders, &tables, oseen_fem::symmetry::Parity::with_electric_walls(0));
         let operator = &Operator::new(scene, &shared, samples);
         let weights: &Vec<Vec<Complex64>> =
@@ -225,6 +224,7 @@ pub fn solve(
                 Equations { operator, space: &space, loads: &loads, weights, parts },
                 samples,
                 &energies,
+                pattern,
                 aim,
                 &advance,
             )?;

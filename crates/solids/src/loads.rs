@@ -78,8 +78,10 @@ fn of_region(
     let grid = background.grids[region.layer].as_ref().expect("a layer with a solid has a grid");
     let of_cell = |&cell: &usize| {
         let (points, tables) = (space.mapped(cell), space.tables(cell));
-        let (frames, positions): (_, Vec<Vec3>) =
-            (frames(&points, &tables.weights), points.iter().map(|it| it.position).collect());
+        let (frames, positions): (_, Vec<Vec3>) = (
+            frames(&points, &tables.weights, space.topology.maps[cell]),
+            points.iter().map(|it| it.position).collect(),
+        );
         let weights = grid.weights(positions.iter().copied());
         let integrate = |&(integrand, axis): &(Integrand, Option<Vec3>)| {
             let fields = background.at(region.layer, integrand.kind(), &positions, &weights);
@@ -118,7 +120,7 @@ fn of_region(
 
 fn of_dipole(space: &Space, samples: &[SpectralPoint], ball: &BallCurrent) -> Load {
     let (mesh, SimplexRule { points, weights }) = (space.topology.mesh(), SimplexRule::new(3, BALL_POINTS));
-    let (sampler, images): (_, Vec<_>) = (mesh.sampler(&points), space.parity.images(mesh.mirrors));
+    let (mut samplers, images): (_, Vec<_>) = (BTreeMap::new(), space.parity.images(mesh.mirrors));
     let (mut tables, mut parts, mut whole) = (BTreeMap::new(), Vec::new(), 0.0);
     for (cell, own) in mesh.cells.iter().enumerate() {
         let (low, high) = bounds(own.nodes.iter().copied());
@@ -130,8 +132,13 @@ fn of_dipole(space: &Space, samples: &[SpectralPoint], ball: &BallCurrent) -> Lo
         if !images.iter().any(is_near) {
             continue;
         }
-        let (mapped, mut pulled) = (sampler.map(&own.nodes), Mat::zeros(3 * points.len(), 1));
-        for (index, (point, (volume, [vectors, _]))) in mapped.iter().zip(frames(&mapped, &weights)).enumerate() {
+        let map = space.topology.maps[cell];
+        let sampler = samplers
+            .entry(map)
+            .or_insert_with(|| mesh.sampler(&points.iter().map(|&it| map.forward(it)).collect::<Vec<_>>()));
+        let composed = points.iter().zip(sampler.map(&own.nodes)).map(|(&point, own)| map.compose(point, own));
+        let (mapped, mut pulled): (Vec<_>, _) = (composed.collect(), Mat::zeros(3 * points.len(), 1));
+        for (index, (point, (volume, [vectors, _]))) in mapped.iter().zip(frames(&mapped, &weights, map)).enumerate() {
             for &(planes, sign) in &images {
                 let share = volume * ball.density((point.position - ball.position.reflected(planes)).length());
                 (0..3).for_each(|part| {

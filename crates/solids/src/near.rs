@@ -95,8 +95,9 @@ pub fn locate(scene: &Scene, topology: &Topology, points: &[Vec3]) -> Result<Vec
         let find = |nudge: f64| {
             let (locator, own) = (locator.as_ref()?, point.reflected(planes) + Vec3([0.03, 0.07, 1.0]) * nudge);
             let found = locator.locate(mesh, own, locator.region_at(mesh, own)?)?;
-            (topology.regions[found.cell].layer == scene.layer_at(point[2]))
-                .then_some((found.cell, (found.reference, found.mapped)))
+            let map = topology.maps[found.cell];
+            let site = (map.backward(found.reference), map.compose(map.backward(found.reference), found.mapped));
+            (topology.regions[found.cell].layer == scene.layer_at(point[2])).then_some((found.cell, site))
         };
         // Newton's method fails where a cell is pinched, so such a point is moved off that place.
         let place = [0.0, 1e-5, 1e-3, 1e-2, -1e-2, 0.1, -0.1, 0.5].into_iter().find_map(find);

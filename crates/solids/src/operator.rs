@@ -5,6 +5,7 @@
 //! quadrature point is stored. The cells of one order then share their tables in a few large products.
 
 use crate::scene::Scene;
+use crate::singular::SingularMap;
 use crate::space::{ABSENT, Space};
 use oseen_geometry::Vec3;
 use oseen_mesh::lagrange::Mapped;
@@ -79,11 +80,11 @@ impl Term {
 
 /// For each point of a cell, the volume that it stands for and, for values and for curls, the vectors that a function's
 /// three reference components stand for (Piola's maps).
-pub fn frames(points: &[Mapped], weights: &[f64]) -> Vec<(f64, [[Vec3; 3]; 2])> {
+pub fn frames(points: &[Mapped], weights: &[f64], map: SingularMap) -> Vec<(f64, [[Vec3; 3]; 2])> {
     let mean: f64 = points.iter().zip(weights).map(|(point, weight)| 6.0 * weight * point.determinant()).sum();
+    let floor = if map.is_identity() { LEAST_DETERMINANT } else { 1e-12 };
     let frame = |(point, weight): (&Mapped, &f64)| {
-        let ([a, b, c], determinant) =
-            (point.tangents, mean * (point.determinant() / mean).abs().max(LEAST_DETERMINANT));
+        let ([a, b, c], determinant) = (point.tangents, mean * (point.determinant() / mean).abs().max(floor));
         let vectors =
             [[b.cross(c), c.cross(a), a.cross(b)], [a, b, c]].map(|all| all.map(|it| it * determinant.recip()));
         (weight * determinant.abs(), vectors)
@@ -126,10 +127,11 @@ fn parts_of(scene: &Scene, space: &Space, samples: &[SpectralPoint], cell: usize
             .collect();
     }
     let frames = match topology.is_straight[cell] {
-        true => {
-            frames(&[straight], &[1.0 / 6.0]).into_iter().map(|(volume, vectors)| (6.0 * volume, vectors)).collect()
-        }
-        false => frames(&space.mapped(cell), &space.tables(cell).weights),
+        true => frames(&[straight], &[1.0 / 6.0], topology.maps[cell])
+            .into_iter()
+            .map(|(volume, vectors)| (6.0 * volume, vectors))
+            .collect(),
+        false => frames(&space.mapped(cell), &space.tables(cell).weights, topology.maps[cell]),
     };
     let part = |(integrand, axis): (Integrand, Option<Vec3>)| {
         let metric = |(volume, vectors): &(f64, [[Vec3; 3]; 2])| {

@@ -3,16 +3,20 @@
 //!
 //! Orders rise where the gain is largest for its cost. Toward a sharp edge, where they gain little, the cells shrink instead.
 
+use crate::dissection;
 use crate::light::Source;
 use crate::near::Solution;
 use crate::observe::Observed;
 use crate::reduced::Equations;
 use crate::scene::Scene;
+use crate::space::blocks;
 use crate::topology::{INTERIOR, Topology};
 use oseen_elements::tetrahedron::counts;
+use oseen_fem::symmetry::Parity;
 use oseen_mesher::tune;
 use oseen_numerics::Complex64;
 use oseen_numerics::dense::{joined, paired, product};
+use oseen_numerics::sparse::Pattern;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub const FIRST_ORDER: usize = 2;
@@ -25,6 +29,8 @@ const AT_SHARP_EDGE: usize = 3;
 pub struct Discretisation {
     pub topology: Topology,
     pub orders: Vec<usize>,
+    /// With a block for each entity.
+    pub pattern: Pattern,
 }
 
 /// For each entity, its share of the change at one wavelength. The shares add up to 1. `equations` go by parity.
@@ -78,20 +84,18 @@ pub fn indicators(solution: &Solution, equations: &[Equations], index: usize, ob
 }
 
 impl Discretisation {
-    pub fn first(topology: Topology, order: usize) -> Self {
-        Self { orders: vec![order; topology.entities.len()], topology }
-    }
-
-    /// Gives each face and interior at least the orders of what bounds it.
-    fn close(&mut self) {
+    /// Each face and interior gets at least the orders of what bounds it.
+    pub fn new(topology: Topology, mut orders: Vec<usize>) -> Self {
         const EDGES_OF_FACES: [[usize; 3]; 4] = [[3, 4, 5], [1, 2, 5], [0, 2, 4], [0, 1, 3]];
-        for entities in &self.topology.cell_entities {
+        for entities in &topology.cell_entities {
             for (face, edges) in EDGES_OF_FACES.into_iter().enumerate() {
-                let order = edges.into_iter().chain([6 + face]).map(|it| self.orders[entities[it]]).max().unwrap_or(0);
-                self.orders[entities[6 + face]] = order;
-                self.orders[entities[INTERIOR]] = self.orders[entities[INTERIOR]].max(order);
+                let order = edges.into_iter().chain([6 + face]).map(|it| orders[entities[it]]).max().unwrap_or(0);
+                orders[entities[6 + face]] = order;
+                orders[entities[INTERIOR]] = orders[entities[INTERIOR]].max(order);
             }
         }
+        let [solved, _] = blocks(&topology, &orders, Parity::with_electric_walls(0));
+        Self { pattern: dissection::pattern(&topology, solved), topology, orders }
     }
 
     /// By how many orders each entity must rise, so that the `errors` add up to `left` times their sum.
@@ -130,7 +134,15 @@ impl Discretisation {
         for (entity, &step) in steps.iter().enumerate().filter(|(_, step)| **step > 0) {
             let on_edge: Vec<usize> =
                 topology.entities[entity].vertices.iter().copied().filter(|it| sharp.contains(it)).collect();
-            let most = if on_edge.is_empty() { highest } else { orders[entity].max(AT_SHARP_EDGE + highest - 5) };
+            let most = if on_edge.is_empty() {
+                highest
+            } else {
+                orders[entity].max(
+                    AT_SHARP_EDGE + highest - 5
+                        + tune("MORE", 1.0) as usize
+                            * usize::from(on_edge.iter().any(|it| topology.crowded.contains(it))),
+                )
+            };
             if orders[entity] + step > most {
                 on_edge
                     .iter()
@@ -146,19 +158,40 @@ impl Discretisation {
             .filter(|&cell| topology.cell_entities[cell][6..].iter().any(|&it| is_spent[it]))
             .collect();
         let mut graded = topology.graded.clone();
-        let parents = graded.refine(&toward, &halved);
+        let (toward, fresh): (BTreeSet<usize>, BTreeSet<usize>) = if tune("POWER", 2.0) == 1.0 {
+            (toward, BTreeSet::new())
+        } else {
+            toward.into_iter().partition(|it| topology.crowded.contains(it))
+        };
+        let mut parents = graded.refine(&toward, &halved);
+        let mut crowded = &topology.crowded | &fresh;
+        // A vertex that was put into a crowded edge is crowded too.
+        let known = topology.mesh().vertices.len();
+        crowded.extend(
+            graded
+                .sharp
+                .iter()
+                .filter(|[from, to]| *to >= known && topology.crowded.contains(from))
+                .map(|edge| edge[1]),
+        );
+        parents = graded.separate(&crowded).into_iter().map(|cell| parents[cell]).collect();
         let known: BTreeMap<&[usize], usize> =
             topology.entities.iter().map(|it| &it.vertices[..]).zip(orders.iter().copied()).collect();
-        let mut new = Self::first(Topology::new(scene, graded), usize::MAX);
-        for (entities, parent) in new.topology.cell_entities.iter().zip(parents) {
+        let new = Topology::new(scene, graded, crowded);
+        let mut new_orders = vec![usize::MAX; new.entities.len()];
+        for (entities, parent) in new.cell_entities.iter().zip(parents) {
             let inherited =
                 (topology.cell_entities[parent][6..INTERIOR].iter().map(|&face| orders[face]).sum::<usize>() + 1) / 4;
             for &entity in entities {
-                let own = known.get(&new.topology.entities[entity].vertices[..]).copied().unwrap_or(inherited);
-                new.orders[entity] = new.orders[entity].min(own);
+                let own = known.get(&new.entities[entity].vertices[..]).copied().unwrap_or(inherited);
+                let least = if new.entities[entity].vertices.iter().any(|it| new.crowded.contains(it)) {
+                    tune("LEASTP", 3.0) as usize
+                } else {
+                    0
+                };
+                new_orders[entity] = new_orders[entity].min(own.max(least));
             }
         }
-        new.close();
-        new
+        Self::new(new, new_orders)
     }
 }

@@ -12,6 +12,8 @@ use oseen_revolution::Values;
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
 
+const FEW: usize = 2;
+
 #[oseen_numerics::wire]
 #[derive(Serialize)]
 pub struct Solved {
@@ -109,8 +111,16 @@ fn corners_of_planes(problem: &oseen_revolution::problem::Problem) -> Vec<Vec3> 
 
 pub fn solve(whole: &Problem, monitor: &dyn Monitor) -> Result<Solved> {
     let (scene, problem) = (&Scene::new(whole)?, &whole.common);
-    let (bands, corners, mut all, mut effort) =
-        (problem.bands(), corners_of_planes(problem), Gathered::default(), Effort::default());
+    // A few wavelengths gain nothing from a common basis, and each does better on a mesh of its own.
+    let apart = |band: Vec<usize>| {
+        band.chunks(if band.len() <= FEW { 1 } else { band.len() }).map(<[_]>::to_vec).collect::<Vec<_>>()
+    };
+    let (bands, corners, mut all, mut effort): (Vec<_>, _, _, _) = (
+        problem.bands().into_iter().flat_map(apart).collect(),
+        corners_of_planes(problem),
+        Gathered::default(),
+        Effort::default(),
+    );
     let shortest = scene.sample(bands[0][0]);
     let k = shortest.k * scene.source.index(scene, &shortest);
     problem.wanted.check(scene.extent(k))?;

@@ -9,7 +9,6 @@ use oseen_elements::tetrahedron::counts;
 use oseen_fem::symmetry::Parity;
 use oseen_mesh::lagrange::Mapped;
 use oseen_numerics::dense::{Mat, MatRef, column};
-use oseen_numerics::sparse::Pattern;
 use std::ops::Range;
 
 /// In place of the unknown of a function that a cell's table has, but the space lacks.
@@ -91,12 +90,9 @@ impl<'a> Space<'a> {
 
     /// A cell's map at the points of its tables.
     pub fn mapped(&self, cell: usize) -> Vec<Mapped> {
-        self.tables(cell).sampler.map(&self.topology.mesh().cells[cell].nodes)
-    }
-
-    /// The structure of the factors on the solved unknowns, and on the surplus.
-    pub fn patterns(&self) -> [Pattern; 2] {
-        self.blocks.clone().map(|blocks| self.topology.pattern.resized(blocks))
+        let (tables, map) = (self.tables(cell), self.topology.maps[cell]);
+        let own = tables.samplers[&map].map(&self.topology.mesh().cells[cell].nodes);
+        tables.points.iter().zip(own).map(|(&point, own)| map.compose(point, own)).collect()
     }
 
     /// The coefficients that some vectors give to the first so many functions of a cell.

@@ -98,7 +98,8 @@ impl Solution<'_> {
         let site = |point: &[f64; 4]| {
             let mut own = [0.0; 4];
             (0..3).for_each(|corner| own[FACES[opposite][corner]] = point[corner]);
-            (own, lagrange.map(&mesh.cells[cell].nodes, own))
+            let map = self.topology.maps[cell];
+            (own, map.compose(own, lagrange.map(&mesh.cells[cell].nodes, map.forward(own))))
         };
         let sites: Vec<Site> = rule.points.iter().map(site).collect();
         let point = |planes: usize, (_, mapped): &Site, weight: f64| {

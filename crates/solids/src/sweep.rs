@@ -217,6 +217,7 @@ pub fn solve(
     equations: Equations,
     samples: &[SpectralPoint],
     energies: &[(Vec<f64>, [f64; 4])],
+    pattern: &Pattern,
     aim: Aim,
     progress: &dyn Fn(f64),
 ) -> Result<Swept> {
@@ -235,7 +236,7 @@ pub fn solve(
     let mut sweeper = Sweeper {
         system,
         samples,
-        patterns: equations.space.patterns().map(Arc::new),
+        patterns: equations.space.blocks.clone().map(|blocks| Arc::new(pattern.resized(blocks))),
         factors: None,
         surplus_factors: None,
         allowed: scales.iter().map(|scale| [aim.residual * scale, f64::INFINITY]).collect(),

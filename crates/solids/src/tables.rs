@@ -1,19 +1,21 @@
 //! The shape functions of each order on the reference tetrahedron, as matrices with a row for each function.
 
+use crate::singular::SingularMap;
 use oseen_adapt::basis::extend;
 use oseen_elements::tables::values_and_curls;
 use oseen_elements::tetrahedron::{ShapeFunctions, TETRAHEDRON};
 use oseen_mesh::lagrange::{Lagrange, Sampler};
 use oseen_numerics::dense::{Mat, product};
 use oseen_numerics::quadrature::SimplexRule;
+use std::collections::BTreeMap;
 
 /// Each pair has the values and then the curls, with three columns for each point or polynomial.
 pub struct Tables {
     /// Of the quadrature rule.
     pub points: Vec<[f64; 4]>,
     pub weights: Vec<f64>,
-    /// For the cells' maps at the quadrature points.
-    pub sampler: Sampler,
+    /// For the cells' maps at the quadrature points, by the singular map that comes before them.
+    pub samplers: BTreeMap<SingularMap, Sampler>,
     pub at_points: [Mat<f64>; 2],
     /// By orthonormal polynomials. They integrate over a straight cell, and are far fewer than the points.
     pub by_polynomial: [Mat<f64>; 2],
@@ -42,12 +44,11 @@ fn in_polynomials(table: &Mat<f64>, degree: usize, SimplexRule { points, weights
 }
 
 impl Tables {
-    /// For cells whose maps have some `degree`.
-    fn new(order: usize, degree: usize) -> Self {
+    fn new(order: usize) -> Self {
         let (rule, lagrange) = (SimplexRule::new(3, order + 1), Lagrange::on_tetrahedron(order));
         let at_points = shapes_at(order, &rule.points);
         Self {
-            sampler: Sampler::new(&Lagrange::on_tetrahedron(degree), &rule.points),
+            samplers: BTreeMap::new(),
             by_polynomial: [0, 1].map(|kind| in_polynomials(&at_points[kind], order - kind, &rule)),
             at_nodes: shapes_at(
                 order,
@@ -66,8 +67,12 @@ impl Tables {
 pub struct TableSet(Vec<Tables>);
 
 impl TableSet {
-    pub fn extend_to(&mut self, order: usize, degree: usize) {
-        self.0.extend((self.0.len() + 2..=order).map(|order| Tables::new(order, degree)));
+    /// Makes what a cell needs, whose own map has some `degree`.
+    pub fn prepare(&mut self, order: usize, map: SingularMap, degree: usize) {
+        self.0.extend((self.0.len() + 2..=order).map(Tables::new));
+        let Tables { samplers, points, .. } = &mut self.0[order - 2];
+        let images = || points.iter().map(|&point| map.forward(point)).collect::<Vec<_>>();
+        samplers.entry(map).or_insert_with(|| Sampler::new(&Lagrange::on_tetrahedron(degree), &images()));
     }
 
     pub fn of(&self, order: usize) -> &Tables {

@@ -1,15 +1,15 @@
-//! What all orders and parities share of a mesh: its edges and faces, what fills each cell, and the order of elimination.
+//! What all orders and parities share of a mesh: its edges and faces, and what fills each cell.
 
 use crate::scene::Scene;
+use crate::singular::SingularMap;
 use oseen_elements::space::{EdgeSpace, Entity};
-use oseen_elements::tetrahedron::counts;
 use oseen_fem::symmetry::Parity;
 use oseen_geometry::Vec3;
 use oseen_mesh::Mesh;
 use oseen_mesh::lagrange::nodes;
 use oseen_mesher::GradedMesh;
-use oseen_numerics::sparse::{Element, Pattern};
 use oseen_revolution::scene::Region;
+use std::collections::BTreeSet;
 
 /// Where a cell's interior is among its entities.
 pub const INTERIOR: usize = 10;
@@ -26,12 +26,13 @@ pub struct Topology {
     pub is_straight: Vec<bool>,
     /// The faces around the solids, each by the cell outside and its corner opposite the face.
     pub surface: Vec<(usize, usize)>,
-    /// With a block for each entity.
-    pub pattern: Pattern,
+    /// The sharp vertices that the cells around them are crowded toward, and the map of each cell that does it.
+    pub crowded: BTreeSet<usize>,
+    pub maps: Vec<SingularMap>,
 }
 
 impl Topology {
-    pub fn new(scene: &Scene, graded: GradedMesh) -> Self {
+    pub fn new(scene: &Scene, graded: GradedMesh, crowded: BTreeSet<usize>) -> Self {
         let (space, mesh) = (EdgeSpace::new(graded.mesh.clone(), 1), &graded.mesh);
         let mut is_at_end = vec![false; space.entities.len()];
         space
@@ -53,19 +54,16 @@ impl Topology {
             graded.is_matched_layer(cell)
                 || steps.iter().zip(&mesh.cells[cell].nodes).all(|(it, &node)| (linear(it) - node).length() <= slack)
         };
-        // The dissection weighs faces and edges as a usual order does.
-        let mut size = 0;
-        let block = |entity: &Entity| {
-            let (first, (rotational, gradients)) = (size, counts(3, entity.vertices.len()));
-            size += rotational + gradients;
-            first..size
+        let cells = 0..mesh.cells.len();
+        let map = |cell: usize| {
+            SingularMap((0..4).map(|it| usize::from(crowded.contains(&mesh.cells[cell].vertices[it])) << it).sum())
         };
-        let (blocks, cells) = (space.entities.iter().map(block).collect(), 0..mesh.cells.len());
-        let element = |cell: usize| Element { blocks: space.cell_entities[cell].clone(), centre: mesh.centre(cell).0 };
+        let maps: Vec<SingularMap> = cells.clone().map(map).collect();
         Self {
-            pattern: Pattern::new(blocks, &cells.clone().map(element).collect::<Vec<_>>()),
             regions: cells.clone().map(region).collect(),
-            is_straight: cells.map(is_straight).collect(),
+            is_straight: cells.map(|cell| maps[cell].is_identity() && is_straight(cell)).collect(),
+            crowded,
+            maps,
             surface: space.particle_faces.iter().map(|face| (face.cell, face.side)).collect(),
             is_at_end,
             entities: space.entities,
