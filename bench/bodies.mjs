@@ -2,7 +2,7 @@
 import { logUniform, pick } from "./random.mjs";
 
 /** @returns {import("oseen").Material} */
-const material = () =>
+export const material = () =>
   pick([logUniform(1.4, 3.5), { n: logUniform(1.5, 4), k: logUniform(0.01, 1) }, "Au", "Au", "Ag", "Al", "Si", "TiO2"]);
 
 /** @returns {any} one shape with its material, between 15 and 100 nm in radius */
@@ -35,7 +35,7 @@ function part() {
 }
 
 /** @returns {import("oseen").Substrate | undefined} */
-function substrate() {
+export function substrate() {
   /** @type {[import("oseen").Material[], import("oseen").Material[]]} */
   const [films, bases] = [
     [1.45, 2, "ITO", "TiO2", "Au"],

@@ -190,6 +190,7 @@ impl Domain<'_> {
     fn untangled(&self, improver: &mut Improver) -> Result<QuadraticMesh> {
         let allowed = FOLDED * self.solids.iter().map(Boundary::volume).fold(0.0, f64::max)
             / f64::from(1 << self.mirrors.count_ones());
+        let mut before = f64::INFINITY;
         for mending in 0.. {
             let mut curved = QuadraticMesh::new(improver);
             curved.untangle(improver.patches);
@@ -225,11 +226,15 @@ impl Domain<'_> {
             }
             if folded.is_empty() || mending >= 2 && volume <= allowed {
                 return Ok(curved);
-            } else if mending == MENDINGS {
+            } else if mending == MENDINGS
+                || volume > allowed && volume > before
+                || mending == 0 && 20 * folded.len() > curved.cells.len() + 500
+            {
                 let worst = folded.iter().max_by(|&&a, &&b| fold(a).total_cmp(&fold(b))).unwrap_or(&0);
                 let place = spelled(curved.nodes[curved.cells[*worst].nodes[0]].value);
                 return Err(Error::new(Code::NotConverged, format!("the cells near {place} fold")));
             }
+            before = if mending == 0 { 3.0 * volume } else { volume.max(0.3 * before) };
             let mut edges = BTreeSet::new();
             for cell in folded.into_iter().map(|cell| &curved.cells[cell]) {
                 let ends = |edge: usize| EDGES[edge].map(|end| cell.nodes[end]);

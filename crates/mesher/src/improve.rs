@@ -10,7 +10,7 @@ use oseen_geometry::simplex::normal;
 use oseen_numerics::abort;
 
 /// An edge may be this many times as long as the size at its ends.
-const LONGEST: f64 = 1.4;
+const LONGEST: f64 = 1.7;
 /// The diagonal of a quadrangle turns by this many times as much as its sides.
 const DIAGONAL: f64 = 1.48;
 /// A cell of this quality is left as it is, and a collapse may leave one of the second.
@@ -46,6 +46,8 @@ pub struct Improver<'a> {
     /// The longest edge in a region, at a height.
     largest: &'a dyn Fn(usize, f64) -> f64,
     turn: f64,
+    longest: f64,
+    steepest: f64,
     vertices: Vec<Vertex>,
 }
 
@@ -68,8 +70,16 @@ impl<'a> Improver<'a> {
         turn: f64,
         tips: &[usize],
     ) -> Self {
-        let mut improver =
-            Self { vertices: vec![Vertex::default(); mesh.points.len()], mesh, patches, sizing, largest, turn };
+        let mut improver = Self {
+            vertices: vec![Vertex::default(); mesh.points.len()],
+            mesh,
+            patches,
+            sizing,
+            largest,
+            turn,
+            longest: crate::tune("LONGEST", LONGEST),
+            steepest: crate::tune("STEEPEST", 3.0),
+        };
         tips.iter().for_each(|&tip| improver.vertices[tip].is_tip = true);
         improver.refresh_all();
         improver
@@ -151,8 +161,9 @@ impl<'a> Improver<'a> {
     /// The length of an edge in a region, over the longest that it may have.
     fn stretch(&self, [from, to]: [usize; 2], region: usize) -> f64 {
         let [start, end] = [from, to].map(|it| self.mesh.points[it]);
-        let graded = LONGEST * (self.vertices[from].size + self.vertices[to].size) / 2.0;
-        (end - start).length() / graded.min((self.largest)(region, (start[2] + end[2]) / 2.0))
+        let [first, second] = [from, to].map(|it| self.vertices[it].size);
+        let longest = (self.longest * (first + second) / 2.0).min((self.largest)(region, (start[2] + end[2]) / 2.0));
+        ((end - start).length() / longest).max(first.max(second) / first.min(second) / self.steepest)
     }
 
     /// How far a face is from its curved patches, over what is allowed: by the turn of their normals, and by its own tilt.

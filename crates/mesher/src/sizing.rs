@@ -12,7 +12,7 @@ impl Sizing {
     pub fn new(mut sources: Vec<(Vec3, f64)>) -> Self {
         sources.retain(|source| source.1.is_finite());
         sources.sort_unstable_by(|a, b| a.1.total_cmp(&b.1));
-        let mut sizing = Self { sources: Vec::new(), growth: crate::tune("GROWTH", 0.8) };
+        let mut sizing = Self { sources: Vec::new(), growth: crate::tune("GROWTH", 0.75) };
         sources.into_iter().for_each(|(point, size)| sizing.add(point, size));
         sizing
     }

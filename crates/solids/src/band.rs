@@ -197,6 +197,21 @@ pub fn solve(
             "Check that sizes are in nanometres, use fewer particles or facets, keep probes near the particles";
         return Err(Excess::Bytes(band.bytes(&present)).refusal("problem", remedy, problem.memory_limit));
     }
+    if tune("LOG", 0.0) > 1.0 {
+        eprintln!(
+            "first: cells {} pml {} inside {} faces {} mirrors {} work {:.1e} {:?}",
+            present.topology.regions.len(),
+            (0..present.topology.regions.len()).filter(|&c| present.topology.graded.is_matched_layer(c)).count(),
+            present.topology.regions.iter().filter(|r| r.filling.is_some()).count(),
+            present.topology.surface.len(),
+            scene.symmetry.mirrors,
+            present.pattern.work(),
+            clock.elapsed()
+        );
+    }
+    if tune("STOP", 0.0) > 0.0 {
+        return Err(oseen_numerics::error::invalid("stop"));
+    }
     let target = tune("RES", RESIDUAL_SHARE) * problem.tolerance.min(1e-2) / problem.wanted.amplification();
     let (mut residual, mut history) = (if problem.order.is_some() { target } else { FIRST_RESIDUAL }, Vec::new());
     for round in 0..MOST_ROUNDS {
@@ -267,6 +282,33 @@ pub fn solve(
                 lines[w].field_error_estimate,
                 [solved[w].absorption.0, solved[w].outflow],
                 [corrected[w].absorption.0, corrected[w].outflow]
+            );
+        }
+        if tune("CAL", 0.0) > 0.0 {
+            let equations: Vec<_> = solution
+                .parities
+                .iter()
+                .map(|it| Equations { operator, space: &it.space, loads: &it.loads, weights, parts })
+                .collect();
+            eprint!("CAL {round} ");
+            indicators(solution, &equations, 0, &corrected[0]);
+            let v = |o: &Observed| {
+                [
+                    o.cross_sections(scene).absorption,
+                    o.cross_sections(scene).scattering,
+                    o.radiated[0].0,
+                    o.radiated[1].0,
+                    o.collected,
+                ]
+            };
+            eprintln!(
+                "{:.3e} {} {} {:?} {:?} {:.3}",
+                corrected[0].change_to(&solved[0], scene),
+                band.contrasts(&samples[0]).any(|it| it.1 < 0.0) as u8 + is_critical(0) as u8,
+                topology.crowded.len(),
+                v(&solved[0]),
+                v(&corrected[0]),
+                clock.elapsed().as_secs_f64()
             );
         }
         let is_stuck = matches!(history[..], [.., first, _, _, last] if last > 0.7 * first);

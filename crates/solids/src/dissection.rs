@@ -1,161 +1,176 @@
 //! The order of elimination for a strongly graded mesh. Planes would cut through its finest parts, so the halves of a nested
-//! dissection are found on the graph: grown from a cell, and then bettered by moving cells across (Fiduccia and Mattheyses,
-//! Design Automation Conference 19, 1982).
+//! dissection are found on the graph of the cells. That graph is coarsened, halved, and the cut bettered on each level on the
+//! way back (Karypis and Kumar, SIAM J. Sci. Comput. 20, 1998).
 
-use crate::topology::Topology;
-use oseen_numerics::abort;
+use crate::topology::{EDGES_OF_FACES, Topology};
 use oseen_numerics::sparse::{Element, Pattern};
+use oseen_numerics::{abort, parallel};
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
+/// A graph of no more nodes is halved as it is.
+const COARSEST: usize = 30;
 /// Moves in a row that gain nothing, after which a pass ends.
-const PATIENCE: usize = 60;
+const PATIENCE: usize = 80;
 
-struct Bisector<'a> {
-    /// The edges and faces of each cell, the cells at each of those, and their unknowns.
-    entities: &'a [Vec<usize>],
-    cells: Vec<Vec<usize>>,
-    sizes: Vec<i64>,
-    /// Of each cell: 0 or 1 within the set that is being halved.
-    sides: Vec<Option<usize>>,
-    /// For each entity, its cells on either side.
-    counts: Vec<[usize; 2]>,
-    separator: i64,
-    halves: [usize; 2],
+/// A node stands for some cells, and a link for the unknowns on the faces between two nodes.
+struct Graph {
+    cells: Vec<usize>,
+    links: Vec<Vec<(usize, i64)>>,
 }
 
-impl Bisector<'_> {
-    fn assign(&mut self, set: &[usize], side_of: impl Fn(usize) -> usize) {
-        set.iter().flat_map(|&cell| &self.entities[cell]).for_each(|&entity| self.counts[entity] = [0; 2]);
-        (self.separator, self.halves) = (0, [0; 2]);
-        for (place, &cell) in set.iter().enumerate() {
-            self.enter(cell, side_of(place));
-        }
-    }
+/// Two halves of a graph.
+struct Cut {
+    sides: Vec<bool>,
+    /// The cut links over the product of the halves, as [`Pattern::new`] weighs them.
+    cost: f64,
+}
 
-    fn enter(&mut self, cell: usize, side: usize) {
-        for &entity in &self.entities[cell] {
-            let counts = &mut self.counts[entity];
-            self.separator += self.sizes[entity] * i64::from(counts[side] == 0 && counts[1 - side] > 0);
-            counts[side] += 1;
-        }
-        self.sides[cell] = Some(side);
-        self.halves[side] += 1;
-    }
-
-    fn cross(&mut self, cell: usize) {
-        let side = self.sides[cell].unwrap_or(0);
-        for &entity in &self.entities[cell] {
-            let counts = &mut self.counts[entity];
-            counts[side] -= 1;
-            self.separator -= self.sizes[entity] * i64::from(counts[side] == 0 && counts[1 - side] > 0);
-        }
-        self.halves[side] -= 1;
-        self.enter(cell, 1 - side);
-    }
-
-    /// By how much the separator shrinks if a cell crosses.
-    fn gain(&self, cell: usize) -> i64 {
-        let side = self.sides[cell].unwrap_or(0);
-        let of = |&entity: &usize| {
-            self.sizes[entity]
-                * (i64::from(self.counts[entity][side] == 1) - i64::from(self.counts[entity][1 - side] == 0))
-        };
-        self.entities[cell].iter().map(of).sum()
-    }
-
-    /// The separator over the product of the halves, as [`Pattern::new`] weighs it.
-    fn cost(&self) -> f64 {
-        let [first, second] = self.halves;
-        if 5 * first.min(second) < first + second {
-            f64::INFINITY
-        } else {
-            self.separator as f64 / (first * second) as f64
-        }
-    }
-
-    /// Moves the cell that gains most, again and again, and keeps the moves up to the best state. With a `seed` all cells
-    /// start on side 0, and only those move.
-    fn pass(&mut self, set: &[usize], seed: Option<usize>, is_locked: &mut [bool]) {
-        let on_separator =
-            |&&cell: &&usize| self.entities[cell].iter().any(|&it| self.counts[it][0] > 0 && self.counts[it][1] > 0);
-        let mut offers: BinaryHeap<_> =
-            set.iter().filter(on_separator).chain(&seed).map(|&cell| (self.gain(cell), cell)).collect();
-        let (mut moves, mut best) = (Vec::new(), (self.cost(), 0));
-        while let Some((gain, cell)) = offers.pop() {
-            let would_starve = 5 * self.halves[self.sides[cell].unwrap_or(0)] <= set.len() + 5;
-            if is_locked[cell] || gain != self.gain(cell) || would_starve {
-                continue;
-            }
-            self.cross(cell);
-            is_locked[cell] = true;
-            moves.push(cell);
-            best = if self.cost() < best.0 { (self.cost(), moves.len()) } else { best };
-            if seed.is_none() && moves.len() > best.1 + PATIENCE.min(set.len() / 4) {
-                break;
-            }
-            let changed = self.entities[cell].iter().filter(|&&it| self.counts[it][0] <= 1 || self.counts[it][1] <= 1);
-            let others = changed
-                .flat_map(|&entity| &self.cells[entity])
-                .filter(|&&it| self.sides[it].is_some() && !is_locked[it]);
-            offers.extend(others.map(|&other| (self.gain(other), other)));
-        }
-        moves.iter().for_each(|&cell| is_locked[cell] = false);
-        moves[best.1..].iter().for_each(|&cell| self.cross(cell));
-    }
-
-    /// Sorts a set so that each half comes whole, and so on within the halves.
-    fn sort(&mut self, set: &mut [usize], is_locked: &mut [bool]) {
-        abort::poll();
-        if set.len() < 4 {
-            return;
-        }
-        let (tries, mut best) = (if set.len() > 200 { 5 } else { 2 }, (f64::INFINITY, Vec::new()));
-        for attempt in 0..tries {
-            self.assign(set, |_| 0);
-            self.pass(set, Some(set[(2 * attempt + 1) * set.len() / (2 * tries)]), is_locked);
-            for _ in 0..4 {
-                let before = self.cost();
-                self.pass(set, None, is_locked);
-                if self.cost() > 0.98 * before {
-                    break;
+impl Graph {
+    /// The graph of so many groups of its nodes. A node with none is left out.
+    fn grouped(&self, groups: &[Option<usize>], count: usize) -> Self {
+        let mut graph = Self { cells: vec![0; count], links: vec![Vec::new(); count] };
+        for (node, group) in groups.iter().enumerate().filter_map(|(node, group)| Some((node, (*group)?))) {
+            graph.cells[group] += self.cells[node];
+            for (other, weight) in self.links[node].iter().filter_map(|&(other, weight)| Some((groups[other]?, weight)))
+            {
+                match graph.links[group].iter_mut().find(|link| link.0 == other) {
+                    Some(link) => link.1 += weight,
+                    None => graph.links[group].extend((other != group).then_some((other, weight))),
                 }
             }
-            if self.cost() < best.0 {
-                best = (self.cost(), set.iter().map(|&cell| (self.sides[cell], cell)).collect());
+        }
+        graph
+    }
+
+    /// Pairs each node with the free neighbour that it is most strongly linked to. `seed` shuffles their order.
+    fn pairs(&self, seed: usize) -> (Vec<Option<usize>>, usize) {
+        let (mut groups, mut count, mut order) = (vec![None; self.cells.len()], 0, Vec::from_iter(0..self.cells.len()));
+        order.sort_unstable_by_key(|&node| ((node + seed) as u32).wrapping_mul(0x9E37_79B1));
+        for node in order {
+            if groups[node].is_none() {
+                let free = self.links[node].iter().filter(|link| groups[link.0].is_none());
+                let partner =
+                    free.max_by_key(|link| 1024 * link.1 / self.cells[link.0] as i64).map_or(node, |link| link.0);
+                (groups[node], groups[partner], count) = (Some(count), Some(count), count + 1);
             }
         }
-        set.iter().for_each(|&cell| self.sides[cell] = None);
-        best.1.sort_unstable();
-        set.iter_mut().zip(&best.1).for_each(|(cell, own)| *cell = own.1);
-        // A set that falls apart into scraps has no half that could be grown, and any cut serves.
-        let middle = if best.1.is_empty() { set.len() / 2 } else { best.1.partition_point(|own| own.0 == Some(0)) };
-        let (first, second) = set.split_at_mut(middle);
-        self.sort(first, is_locked);
-        self.sort(second, is_locked);
+        (groups, count)
     }
+
+    /// Moves the node that gains most, again and again, and keeps the moves up to the best state (Fiduccia and Mattheyses).
+    fn improve(&self, mut sides: Vec<bool>) -> Cut {
+        let (count, all) = (self.cells.len(), self.cells.iter().sum::<usize>());
+        let cost = |cut: i64, half: usize| {
+            (cut + 1) as f64 / (half * (all - half)) as f64 * if 4 * half.min(all - half) < all { 1e3 } else { 1.0 }
+        };
+        let mut best = f64::INFINITY;
+        for _ in 0..6 {
+            let crossing = |node: usize| {
+                self.links[node].iter().filter(|link| sides[link.0] != sides[node]).map(|link| link.1).sum::<i64>()
+            };
+            let mut gains: Vec<i64> = (0..count)
+                .map(|node| 2 * crossing(node) - self.links[node].iter().map(|link| link.1).sum::<i64>())
+                .collect();
+            let mut offers: BinaryHeap<_> = (0..count)
+                .filter(|&node| count <= COARSEST || crossing(node) > 0)
+                .map(|node| (gains[node], node))
+                .collect();
+            let (mut cut, mut half) = (
+                (0..count).map(crossing).sum::<i64>() / 2,
+                (0..count).filter(|&it| sides[it]).map(|it| self.cells[it]).sum::<usize>(),
+            );
+            let (mut moves, mut is_locked, mut kept) = (Vec::new(), vec![false; count], 0);
+            best = cost(cut, half);
+            while let Some((gain, node)) = offers.pop().filter(|_| moves.len() < kept + PATIENCE) {
+                let own = if sides[node] { half } else { all - half };
+                if is_locked[node] || gain != gains[node] || 4 * (own - self.cells[node]) < all {
+                    continue;
+                }
+                (cut, half) = (cut - gain, if sides[node] { half - self.cells[node] } else { half + self.cells[node] });
+                (sides[node], is_locked[node]) = (!sides[node], true);
+                moves.push(node);
+                (best, kept) = if cost(cut, half) < best { (cost(cut, half), moves.len()) } else { (best, kept) };
+                for &(other, weight) in &self.links[node] {
+                    gains[other] += if sides[other] == sides[node] { -2 * weight } else { 2 * weight };
+                    offers.push((gains[other], other));
+                }
+            }
+            moves[kept..].iter().for_each(|&node| sides[node] = !sides[node]);
+            if kept == 0 {
+                break;
+            }
+        }
+        Cut { sides, cost: best }
+    }
+
+    fn halve(&self, seed: usize) -> Cut {
+        let (count, (groups, coarse)) = (self.cells.len(), self.pairs(seed));
+        if count <= COARSEST || 10 * coarse > 9 * count {
+            let tries = count.div_ceil(6).min(5);
+            return cheapest(
+                (0..tries).map(|start| self.improve((0..count).map(|node| node == start * count / tries).collect())),
+            );
+        }
+        let Cut { sides, .. } = self.grouped(&groups, coarse).halve(seed);
+        self.improve(groups.into_iter().flatten().map(|group| sides[group]).collect())
+    }
+
+    /// Its nodes in a row in which each half comes whole, and so on within the halves.
+    fn row(&self) -> Vec<usize> {
+        abort::poll();
+        let count = self.cells.len();
+        if count < 4 {
+            return Vec::from_iter(0..count);
+        }
+        let Cut { sides, .. } = cheapest((0..1 + count.min(900) / 300).map(|attempt| self.halve(7919 * attempt)));
+        let half = |side: bool| {
+            let (nodes, mut groups): (Vec<usize>, _) =
+                ((0..count).filter(|&node| sides[node] == side).collect(), vec![None; count]);
+            nodes.iter().enumerate().for_each(|(place, &node)| groups[node] = Some(place));
+            self.grouped(&groups, nodes.len()).row().into_iter().map(|place| nodes[place]).collect::<Vec<_>>()
+        };
+        <[_; 2]>::from(parallel::join(|| half(false), || half(true))).concat()
+    }
+}
+
+fn cheapest(cuts: impl Iterator<Item = Cut>) -> Cut {
+    cuts.min_by(|a, b| a.cost.total_cmp(&b.cost)).expect("there is an attempt")
 }
 
 /// For some `blocks` of unknowns, one for each entity.
 pub fn pattern(topology: &Topology, blocks: Vec<Range<usize>>) -> Pattern {
-    let shared: Vec<Vec<usize>> = topology.cell_entities.iter().map(|all| all[..all.len() - 1].to_vec()).collect();
-    let mut cells = vec![Vec::new(); blocks.len()];
-    shared.iter().enumerate().for_each(|(cell, all)| all.iter().for_each(|&entity| cells[entity].push(cell)));
-    let (sizes, counts) = (blocks.iter().map(|block| block.len() as i64).collect(), vec![[0; 2]; blocks.len()]);
-    let mut bisector = Bisector {
-        entities: &shared,
-        cells,
-        sizes,
-        sides: vec![None; shared.len()],
-        counts,
-        separator: 0,
-        halves: [0; 2],
-    };
-    let (mut row, mut places) = (Vec::from_iter(0..shared.len()), vec![0; shared.len()]);
-    bisector.sort(&mut row, &mut vec![false; shared.len()]);
-    row.into_iter().enumerate().for_each(|(place, cell)| places[cell] = place);
+    let count = topology.cell_entities.len();
+    let (mut graph, mut owners) =
+        (Graph { cells: vec![1; count], links: vec![Vec::new(); count] }, vec![None; blocks.len()]);
+    for (cell, entities) in topology.cell_entities.iter().enumerate() {
+        for (face, edges) in entities[6..].iter().zip(EDGES_OF_FACES) {
+            // Two faces of a cut share each edge.
+            let weight = (2 * blocks[*face].len()
+                + edges.iter().map(|&edge| blocks[entities[edge]].len()).sum::<usize>())
+                as i64;
+            if let Some(other) = owners[*face].replace(cell) {
+                graph.links[cell].push((other, weight));
+                graph.links[other].push((cell, weight));
+            }
+        }
+    }
+    let mut places = vec![0; count];
+    graph.row().into_iter().enumerate().for_each(|(place, cell)| places[cell] = place);
     // With the cells in a row, the cuts across that row are the ones that were found.
     let element =
         |(all, place): (&Vec<usize>, usize)| Element { blocks: all.clone(), centre: [place as f64, 0.0, 0.0] };
+    if oseen_mesher::tune("LOG", 0.0) > 9.0 {
+        eprintln!(
+            "     planes {:.1e}",
+            Pattern::new(
+                blocks.clone(),
+                &(0..count)
+                    .map(|c| Element { blocks: topology.cell_entities[c].clone(), centre: topology.mesh().centre(c).0 })
+                    .collect::<Vec<_>>()
+            )
+            .work()
+        );
+    }
     Pattern::new(blocks, &topology.cell_entities.iter().zip(places).map(element).collect::<Vec<_>>())
 }

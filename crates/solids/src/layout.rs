@@ -213,15 +213,15 @@ impl<'a> Layout<'a> {
         };
         let (seeds, mut fault) = (&self.seeds(), String::new());
         let degree = if scene.problem.tolerance < 1e-4 { 8 } else { 6 };
-        for fineness in (1 + usize::from(self.has_crossings()))..=5 {
+        for fineness in (1 + usize::from(self.has_crossings()))..=7 {
             let resolution = Resolution { fineness, ..scene.resolution };
             let solids = &scene
                 .solids
                 .iter()
                 .map(|it| it.boundary(&scene.symmetry.frame, resolution))
                 .collect::<Result<Vec<_>>>()?;
-            // Each further attempt also keeps more of its facets.
-            let turn = resolution.turn / (fineness as f64 / 2.0).max(1.0);
+            // The last attempts also keep more of its facets.
+            let turn = resolution.turn / (fineness as f64 / 4.0).max(1.0);
             let domain = Domain {
                 solids,
                 bounds: [low, high],

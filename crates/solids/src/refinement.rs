@@ -10,7 +10,7 @@ use crate::observe::Observed;
 use crate::reduced::Equations;
 use crate::scene::Scene;
 use crate::space::blocks;
-use crate::topology::{INTERIOR, Topology};
+use crate::topology::{EDGES_OF_FACES, INTERIOR, Topology};
 use oseen_elements::tetrahedron::counts;
 use oseen_fem::symmetry::Parity;
 use oseen_mesher::tune;
@@ -80,13 +80,19 @@ pub fn indicators(solution: &Solution, equations: &[Equations], index: usize, ob
     }
     sums.iter_mut().zip(is_far).filter(|it| it.1).for_each(|(sum, _)| *sum *= weight);
     let total = sums.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+    if tune("CAL", 0.0) > 0.0 {
+        let s = &solution.samples[index];
+        eprint!(
+            "{:.3e} ",
+            total * scene.copies() * scene.source.power_unit(s) / (s.k * scene.source.index(scene, s)) / whole
+        );
+    }
     sums.into_iter().map(|sum| sum / total).collect()
 }
 
 impl Discretisation {
     /// Each face and interior gets at least the orders of what bounds it.
     pub fn new(topology: Topology, mut orders: Vec<usize>) -> Self {
-        const EDGES_OF_FACES: [[usize; 3]; 4] = [[3, 4, 5], [1, 2, 5], [0, 2, 4], [0, 1, 3]];
         for entities in &topology.cell_entities {
             for (face, edges) in EDGES_OF_FACES.into_iter().enumerate() {
                 let order = edges.into_iter().chain([6 + face]).map(|it| orders[entities[it]]).max().unwrap_or(0);

@@ -13,6 +13,8 @@ use std::collections::BTreeSet;
 
 /// Where a cell's interior is among its entities.
 pub const INTERIOR: usize = 10;
+/// The edges of each face, among a cell's entities.
+pub const EDGES_OF_FACES: [[usize; 3]; 4] = [[3, 4, 5], [1, 2, 5], [0, 2, 4], [0, 1, 3]];
 
 pub struct Topology {
     pub graded: GradedMesh,
