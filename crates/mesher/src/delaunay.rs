@@ -29,9 +29,9 @@ impl Triangulation {
         mesh
     }
 
-    /// A cell that holds a point, by a walk from the latest vertex.
-    fn locate(&self, point: Vec3) -> usize {
-        let mut cell = self.around[self.points.len() - 1][0];
+    /// A cell that holds a point, by a walk from some vertex.
+    pub fn locate(&self, point: Vec3, start: usize) -> usize {
+        let mut cell = self.around[start][0];
         for step in 0..500 {
             let weights = self.weights(cell, point);
             // The first face that is tried changes, so that the walk does not go round in circles.
@@ -73,7 +73,7 @@ impl Triangulation {
 
     /// Returns the point's vertex. It adds none if a vertex lies within `spacing`, and then returns that.
     pub fn insert(&mut self, point: Vec3, slack: f64, spacing: f64) -> usize {
-        let (simplex, _) = self.support(self.locate(point), point, slack);
+        let (simplex, _) = self.support(self.locate(point, self.points.len() - 1), point, slack);
         if let [vertex] = simplex[..] {
             return vertex;
         }

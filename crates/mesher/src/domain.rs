@@ -1,6 +1,7 @@
 //! What is to be meshed, and the steps from that to a mesh.
 
 use crate::boundary::{Boundary, SLACK, encloses, spelled};
+use crate::gaps::{MatchedFace, match_faces};
 use crate::graded::{GradedMesh, cell_of};
 use crate::improve::{Improver, is_feature, tags_toward};
 use crate::patches::{Patches, SIDES};
@@ -187,12 +188,12 @@ impl Domain<'_> {
     }
 
     /// Splits folded cells until there are none, or their folds are negligible.
-    fn untangled(&self, improver: &mut Improver) -> Result<QuadraticMesh> {
+    fn untangled(&self, improver: &mut Improver, matched: &[MatchedFace]) -> Result<QuadraticMesh> {
         let allowed = FOLDED * self.solids.iter().map(Boundary::volume).fold(0.0, f64::max)
             / f64::from(1 << self.mirrors.count_ones());
         let mut before = f64::INFINITY;
         for mending in 0.. {
-            let mut curved = QuadraticMesh::new(improver);
+            let mut curved = QuadraticMesh::new(improver, matched);
             curved.untangle(improver.patches);
             let fold = |cell: usize| {
                 curved.determinants(cell).map(|it| (-it).max(0.0)).sum::<f64>() * curved.cells[cell].scale.abs() / 84.0
@@ -261,7 +262,7 @@ impl Domain<'_> {
     }
 
     /// The edges at which the normals of the surfaces or of their mirror images differ, and the corners among them.
-    fn sharp(&self, improver: &Improver) -> BTreeSet<[usize; 2]> {
+    fn sharp(&self, improver: &Improver, tips: &[usize]) -> BTreeSet<[usize; 2]> {
         let (mesh, patches, mut sharp) = (&improver.mesh, improver.patches, BTreeSet::new());
         let planes_at = |vertex: usize| {
             axes(self.mirrors).filter(|&axis| mesh.points[vertex][axis] == 0.0).map(|it| 1 << it).sum::<usize>()
@@ -271,7 +272,7 @@ impl Domain<'_> {
             for to in mesh.neighbours(from).into_iter().filter(|&to| is_feature(tags_toward(&faces, to))) {
                 let (own, shared) = (patches.union(tags_toward(&faces, to)), planes_at(from) & planes_at(to));
                 let [start, end] = [from, to].map(|it| mesh.points[it]);
-                let middle = patches.project(&own, (start + end) * 0.5, (end - start).length());
+                let middle = patches.middle(&own, [start, end]);
                 let normals: Vec<Vec3> =
                     own.iter().filter(|&&it| it >= SIDES).map(|&it| patches.surfaces[it].distance(middle).1).collect();
                 let differs = |&a: &Vec3| {
@@ -284,7 +285,7 @@ impl Domain<'_> {
                     count += 1 << (planes_at(from) & !shared).count_ones();
                 }
             }
-            sharp.extend((improver.is_tip(from) || count != 0 && count != 2).then_some([from; 2]));
+            sharp.extend((tips.contains(&from) || count != 0 && count != 2).then_some([from; 2]));
         }
         sharp
     }
@@ -312,7 +313,22 @@ impl Domain<'_> {
         improver.improve(crate::tune("ROUNDS", 6.0) as usize, CELLS.most as usize);
         improver.report(&format!("improved {:?}", clock.elapsed()));
         CELLS.check(improver.mesh.count() as f64)?;
-        let curved = self.untangled(&mut improver)?;
+        let Improver { mesh: mut straight, sizing, .. } = improver;
+        let matched = if crate::tune("MATCH", 1.0) > 0.0 {
+            match_faces(&mut straight, &mut patches, self.solids.len(), slack)
+        } else {
+            Vec::new()
+        };
+        let pinned: Vec<usize> =
+            matched.iter().flat_map(|it| [it.top, it.bottom]).flatten().chain(tips.iter().copied()).collect();
+        let mut improver = Improver::new(straight, &patches, sizing, self.largest, self.turn, &pinned);
+        improver.improve(if matched.is_empty() { 0 } else { 5 }, CELLS.most as usize);
+        improver.report(&format!(
+            "matched {} whole {}",
+            matched.len(),
+            matched.iter().filter(|it| improver.mesh.containing(&it.bottom).next().is_some()).count()
+        ));
+        let curved = self.untangled(&mut improver, &matched)?;
         let mut used = improver.live_vertices();
         used.reverse();
         let number = |vertex: usize| used.partition_point(|&other| other < vertex);
@@ -327,7 +343,7 @@ impl Domain<'_> {
             shell: self.solids.len(),
             mirrors: self.mirrors,
         };
-        let sharp = self.sharp(&improver).into_iter().map(|edge| edge.map(number)).collect();
+        let sharp = self.sharp(&improver, &tips).into_iter().map(|edge| edge.map(number)).collect();
         improver.report(&format!("curved {:?}", clock.elapsed()));
         Ok(GradedMesh { mesh, stretch: vec![Vec3::default(); used.len()], sharp })
     }

@@ -34,7 +34,8 @@ struct Vertex {
     size: f64,
     /// Of each curved patch that it lies on, with that patch's solid. Those of flat ones follow.
     normals: Vec<(usize, Vec3)>,
-    is_tip: bool,
+    /// It stays where it is, and no edge between two such is split for its length.
+    is_pinned: bool,
     /// The count of changes around it when it was last tried in vain: to remove it, its edges, and to move it.
     tried: [usize; 3],
 }
@@ -68,7 +69,7 @@ impl<'a> Improver<'a> {
         sizing: Sizing,
         largest: &'a dyn Fn(usize, f64) -> f64,
         turn: f64,
-        tips: &[usize],
+        pinned: &[usize],
     ) -> Self {
         let mut improver = Self {
             vertices: vec![Vertex::default(); mesh.points.len()],
@@ -80,13 +81,18 @@ impl<'a> Improver<'a> {
             longest: crate::tune("LONGEST", LONGEST),
             steepest: crate::tune("STEEPEST", 3.0),
         };
-        tips.iter().for_each(|&tip| improver.vertices[tip].is_tip = true);
+        pinned.iter().for_each(|&vertex| improver.vertices[vertex].is_pinned = true);
         improver.refresh_all();
         improver
     }
 
-    pub fn is_tip(&self, vertex: usize) -> bool {
-        self.vertices[vertex].is_tip
+    fn is_pinned(&self, edge: [usize; 2]) -> bool {
+        edge.iter().all(|&end| self.vertices[end].is_pinned)
+    }
+
+    /// Whether a vertex lies on one of the two sides of a thin gap.
+    fn is_in_gap(&self, faces: &[([usize; 2], Tag)]) -> bool {
+        faces.iter().any(|face| self.patches.is_twin(face.1))
     }
 
     pub fn patches_at(&self, vertex: usize) -> Vec<usize> {
@@ -120,7 +126,7 @@ impl<'a> Improver<'a> {
         let has_all = |&end: &usize| faces.iter().all(|face| tags_toward(faces, end).any(|tag| tag == face.1));
         match features[..] {
             _ if faces.is_empty() => Freedom::Space,
-            _ if self.vertices[vertex].is_tip => Freedom::None,
+            _ if self.vertices[vertex].is_pinned => Freedom::None,
             [] if faces.iter().all(|face| face.1 == faces[0].1) => Freedom::Surface,
             [first, second] if features.iter().all(has_all) => Freedom::Curve([first, second]),
             _ => Freedom::None,
@@ -176,7 +182,9 @@ impl<'a> Improver<'a> {
             let [a, b, c] = corners.map(|corner| surface.distance(corner + (centre - corner) * 0.01).1);
             let turn = a.dot(b).min(b.dot(c)).min(c.dot(a)).clamp(-1.0, 1.0).acos();
             let tilt = (a + b + c).unit().dot(up).abs().min(1.0).acos();
-            (turn / (DIAGONAL * self.turn)).max(tilt / (0.6 * self.turn))
+            let around =
+                (0..3).map(|it| surface.azimuth_between([corners[it], corners[(it + 1) % 3]])).fold(0.0, f64::max);
+            (turn / (DIAGONAL * self.turn)).max(around / (1.35 * self.turn)).max(tilt / (0.6 * self.turn))
         };
         curved.map(of).fold(0.0, f64::max)
     }
@@ -215,13 +223,18 @@ impl<'a> Improver<'a> {
         let (mut floor, mut misfit) = (0.0, None);
         for target in targets {
             let apart = (self.mesh.points[target] - self.mesh.points[vertex]).length();
-            let is_needless = apart < 0.15 * self.vertices[vertex].size.min((self.largest)(usize::MAX, f64::MAX));
-            let least = (if is_needless { 0.5 * before } else { before }).min(FAIR).max(floor).max(1e-7);
+            let is_needless = self.is_in_gap(&faces)
+                || apart < 0.15 * self.vertices[vertex].size.min((self.largest)(usize::MAX, f64::MAX));
+            let least =
+                (if is_needless { 0.5 * before.min(if self.is_in_gap(&faces) { 0.05 } else { 1.0 }) } else { before })
+                    .min(FAIR)
+                    .max(floor)
+                    .max(1e-7);
             let cells =
                 self.mesh.around[vertex].iter().map(|&cell| self.mesh.cells[cell]).filter(|cell| !cell.has(target));
             let after = self.worst(cells.clone().map(|cell| cell.with(vertex, target)), least);
             // A sliver goes even if that leaves edges which must be split again.
-            let allowed = if before < 0.03 && after > 2.0 * before { 1.5 } else { 1.0 };
+            let allowed = if before < 0.03 && after > 2.0 * before || self.is_in_gap(&faces) { 1.5 } else { 1.0 };
             let fits = |cell: Tetrahedron| {
                 let mut new = cell.corners.into_iter().filter(|&it| it != vertex);
                 new.all(|it| {
@@ -388,8 +401,13 @@ impl<'a> Improver<'a> {
             self.mesh.containing(&edge).map(|it| self.stretch(edge, self.mesh.cells[it].region)).fold(0.0, f64::max)
         };
         let length = |[from, to]: [usize; 2]| (self.mesh.points[to] - self.mesh.points[from]).length();
-        let mut long: Vec<_> =
-            self.mesh.edges().into_iter().filter(|&it| stretch(it) > allowed).map(|it| (length(it), it)).collect();
+        let mut long: Vec<_> = self
+            .mesh
+            .edges()
+            .into_iter()
+            .filter(|&it| !self.is_pinned(it) && stretch(it) > allowed)
+            .map(|it| (length(it), it))
+            .collect();
         long.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         long.iter().for_each(|&(_, edge)| _ = self.split(edge));
         long.len()
@@ -436,7 +454,7 @@ impl<'a> Improver<'a> {
             let length = |&[from, to]: &[usize; 2]| (self.mesh.points[to] - self.mesh.points[from]).length();
             let mut edges = EDGES.map(|edge| edge.map(|end| cell.corners[end]));
             edges.sort_unstable_by(|a, b| length(b).total_cmp(&length(a)));
-            for edge in edges {
+            for edge in edges.into_iter().filter(|&edge| !self.is_pinned(edge)).collect::<Vec<_>>() {
                 if self.mesh.containing(&cell.corners).next().is_none() {
                     break;
                 }

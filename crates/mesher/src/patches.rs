@@ -44,6 +44,16 @@ impl Patches {
         })
     }
 
+    /// A new tag for the same patches.
+    pub fn twin_of(&mut self, tag: Tag) -> Tag {
+        self.sets.push(self.sets[tag].clone());
+        self.sets.len() - 1
+    }
+
+    pub fn is_twin(&self, tag: Tag) -> bool {
+        tag >= self.tags.len()
+    }
+
     /// The patches of some tags, ascending.
     pub fn union(&self, tags: impl Iterator<Item = Tag>) -> Vec<usize> {
         let mut all: Vec<usize> = tags.flat_map(|tag| self.sets[tag].iter().copied()).collect();
@@ -58,6 +68,12 @@ impl Patches {
 
     pub fn are_flat(&self, patches: &[usize]) -> bool {
         patches.iter().all(|&patch| self.surfaces[patch].is_flat())
+    }
+
+    /// The middle of the curved edge between two points on some patches.
+    pub fn middle(&self, patches: &[usize], ends @ [from, to]: [Vec3; 2]) -> Vec3 {
+        let start = patches.iter().find_map(|&patch| self.surfaces[patch].halfway(ends)).unwrap_or((from + to) * 0.5);
+        self.project(patches, start, (to - from).length())
     }
 
     /// The point near `point` that lies on all of some patches, or the point itself if there is none within `reach`.

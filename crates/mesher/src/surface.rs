@@ -108,6 +108,27 @@ impl Surface {
         matches!(self, Self::Plane { .. })
     }
 
+    /// For a ring, two points as `rho + j z` with their directions from its axis. A sphere, and a point near the axis, have none.
+    fn on_ring(&self, ends: [Vec3; 2]) -> Option<[(Point, Vec3); 2]> {
+        let Self::Revolved { origin, axis, section } = *self else { return None };
+        let [first, second] = ends.map(|end| about_axis(origin, axis, end));
+        let is_sphere = matches!(section, Section::Circle { centre, .. } if centre.re < 1e-9);
+        (!is_sphere && first.0.re.min(second.0.re) > 0.2 * first.0.re.max(second.0.re)).then_some([first, second])
+    }
+
+    /// The angle about a ring's axis between two points. Near the ring's top its normals do not show it.
+    pub fn azimuth_between(&self, ends: [Vec3; 2]) -> f64 {
+        self.on_ring(ends).map_or(0.0, |[first, second]| first.1.dot(second.1).clamp(-1.0, 1.0).acos())
+    }
+
+    /// The point halfway in azimuth and in the meridian plane of a ring. A chord may dip across the next parallel, and its
+    /// middle would then be projected beyond the patch.
+    pub fn halfway(&self, ends: [Vec3; 2]) -> Option<Vec3> {
+        let (&Self::Revolved { origin, axis, .. }, [first, second]) = (self, self.on_ring(ends)?) else { return None };
+        let middle = (first.0 + second.0) / 2.0;
+        (first.1.dot(second.1) > -0.5).then(|| origin + axis * middle.im + (first.1 + second.1).unit() * middle.re)
+    }
+
     /// The signed distance of a point near it, and the normal there.
     pub fn distance(&self, point: Vec3) -> (f64, Vec3) {
         match *self {

@@ -4,6 +4,7 @@
 //! over points of its cells is convex, and Newton's method finds the place that about maximises the least determinant.
 
 use crate::curve::CellMap;
+use crate::gaps::MatchedFace;
 use crate::improve::{Improver, tags_toward};
 use crate::patches::Patches;
 use crate::surface::Surface;
@@ -43,6 +44,8 @@ static GRADIENTS: LazyLock<Vec<[Vec3; 10]>> = LazyLock::new(|| {
 pub struct Node {
     pub value: Vec3,
     pub patches: Vec<usize>,
+    /// Whether it must stay under its match across a thin gap.
+    is_matched: bool,
     cells: Vec<(usize, usize)>,
 }
 
@@ -81,13 +84,14 @@ fn newton_step(rows: &[(f64, Vec3)], steepness: f64, length: f64) -> Option<Vec3
 }
 
 impl QuadraticMesh {
-    pub fn new(improver: &Improver) -> Self {
+    pub fn new(improver: &Improver, matched: &[MatchedFace]) -> Self {
         let (mesh, patches, mut edges) = (&improver.mesh, improver.patches, BTreeMap::new());
         let vertex = |vertex: usize| {
             let own = improver.patches_at(vertex);
             Node {
                 value: patches.project(&own, mesh.points[vertex], improver.reach(vertex)),
                 patches: own,
+                is_matched: false,
                 cells: Vec::new(),
             }
         };
@@ -98,13 +102,28 @@ impl QuadraticMesh {
                 let (own, [start, end]) =
                     (patches.union(tags_toward(&faces, to)), [from, to].map(|it| nodes[it].value));
                 let middle = (start + end) * 0.5;
-                let value = if patches.are_flat(&own) {
-                    Vec3::default()
-                } else {
-                    patches.project(&own, middle, (end - start).length()) - middle
-                };
+                let value =
+                    if patches.are_flat(&own) { Vec3::default() } else { patches.middle(&own, [start, end]) - middle };
                 edges.insert([from, to], nodes.len());
-                nodes.push(Node { value, patches: own, cells: Vec::new() });
+                nodes.push(Node { value, patches: own, is_matched: false, cells: Vec::new() });
+            }
+        }
+        for (MatchedFace { top, bottom, axis }, side) in
+            matched.iter().flat_map(|face| (0..3).map(move |side| (face, side)))
+        {
+            let edge = |from: &[usize; 3], to: &[usize; 3]| {
+                let [from, to] = [from[side], to[(side + 1) % 3]];
+                edges.get(&[from.min(to), from.max(to)]).copied()
+            };
+            nodes[bottom[side]].is_matched = true;
+            let Some(bulge) = edge(top, top).map(|edge| nodes[edge].value) else { continue };
+            for (other, share) in [(edge(top, bottom), 0.5), (edge(bottom, top), 0.5), (edge(bottom, bottom), 0.0)] {
+                if let Some(node) =
+                    other.map(|it| &mut nodes[it]).filter(|it| patches.are_flat(&it.patches) && !it.is_matched)
+                {
+                    (node.value, node.is_matched) = (bulge, share == 0.0);
+                    node.value.0[*axis] *= share;
+                }
             }
         }
         let mut cells = Vec::new();
@@ -208,7 +227,8 @@ impl QuadraticMesh {
                 _ => None,
             });
             let first = normals.next().unwrap_or(Some(Vec3::default()))?;
-            normals.all(|other| other.is_some_and(|it| it.cross(first).length() < 1e-9)).then_some(first)
+            (!node.is_matched && normals.all(|other| other.is_some_and(|it| it.cross(first).length() < 1e-9)))
+                .then_some(first)
         };
         let normals: Vec<Option<Vec3>> = self.nodes.iter().map(normal_of).collect();
         self.follow(patches, &normals);

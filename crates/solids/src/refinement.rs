@@ -87,6 +87,26 @@ pub fn indicators(solution: &Solution, equations: &[Equations], index: usize, ob
             total * scene.copies() * scene.source.power_unit(s) / (s.k * scene.source.index(scene, s)) / whole
         );
     }
+    if tune("TOP", 0.0) > 0.0 {
+        let space = &solution.parities[0].space;
+        let mut cells: Vec<(f64, usize)> = (0..topology.regions.len())
+            .map(|c| (topology.cell_entities[c][6..].iter().map(|&e| sums[e]).sum::<f64>() / total, c))
+            .collect();
+        cells.sort_by(|a, b| b.0.total_cmp(&a.0));
+        for (share, c) in cells.into_iter().take(6) {
+            let d: Vec<f64> = space.mapped(c).iter().map(|m| m.determinant()).collect();
+            let mean = d.iter().sum::<f64>() / d.len() as f64;
+            eprintln!(
+                "   {share:.3} p{} {:?} map {} det {:.3} {:.3} {:.1?}",
+                space.order_of(c),
+                topology.regions[c].filling,
+                topology.maps[c].0,
+                d.iter().map(|x| x / mean).fold(9.0, f64::min),
+                d.iter().map(|x| x / mean).fold(0.0, f64::max),
+                topology.mesh().cells[c].vertices.iter().map(|&v| topology.mesh().vertices[v].0).collect::<Vec<_>>()
+            );
+        }
+    }
     sums.into_iter().map(|sum| sum / total).collect()
 }
 
