@@ -201,30 +201,6 @@ impl Domain<'_> {
             let folded: Vec<usize> =
                 (0..curved.cells.len()).filter(|&cell| curved.least_determinant(cell) <= 0.005).collect();
             let volume: f64 = folded.iter().map(|&cell| fold(cell)).sum();
-            improver.report(&format!(
-                "folded {} volume {:.1e} least {:.3}",
-                folded.len(),
-                volume / allowed,
-                (0..curved.cells.len()).map(|it| curved.least_determinant(it)).fold(9.0, f64::min)
-            ));
-            if crate::tune("LOG", 0.0) > 2.0 {
-                for &c in folded.iter().take(6) {
-                    let t = improver.mesh.cells[curved.cells[c].straight];
-                    eprintln!(
-                        "     {} {:?} r{} {:?} {:.2?}",
-                        t.corners.map(|v| spelled(improver.mesh.points[v]).replace(" nm", "")).join(""),
-                        t.tags.map(|t| patches_of(improver, t)),
-                        t.region,
-                        curved.cells[c].nodes[4..].iter().map(|&n| curved.nodes[n].patches.len()).collect::<Vec<_>>(),
-                        curved
-                            .determinants(c)
-                            .enumerate()
-                            .filter(|d| d.1 < 0.005)
-                            .map(|d| (d.0 + 1, d.1))
-                            .collect::<Vec<_>>()
-                    );
-                }
-            }
             if folded.is_empty() || mending >= 2 && volume <= allowed {
                 return Ok(curved);
             } else if mending == MENDINGS
@@ -292,7 +268,6 @@ impl Domain<'_> {
 
     /// The error is `NotConverged` if cells stay folded. Finer facets may then help.
     pub fn mesh(&self) -> Result<GradedMesh> {
-        let clock = std::time::Instant::now();
         let all = self.solids.iter().flat_map(|solid| solid.vertices.points.iter().copied());
         let (low, high) = bounds(all.clone());
         let sizes = all.zip(self.solids.iter().flat_map(|solid| solid.sizes.iter().copied()));
@@ -309,25 +284,14 @@ impl Domain<'_> {
         let (mut straight, tips) = self.conforming(&patches, &trees, &sizing, slack)?;
         self.classify(&mut straight, &mut patches, &trees, slack)?;
         let mut improver = Improver::new(straight, &patches, sizing, self.largest, self.turn, &tips);
-        improver.report(&format!("recovered {:?}", clock.elapsed()));
-        improver.improve(crate::tune("ROUNDS", 6.0) as usize, CELLS.most as usize);
-        improver.report(&format!("improved {:?}", clock.elapsed()));
+        improver.improve(6, CELLS.most as usize);
         CELLS.check(improver.mesh.count() as f64)?;
         let Improver { mesh: mut straight, sizing, .. } = improver;
-        let matched = if crate::tune("MATCH", 1.0) > 0.0 {
-            match_faces(&mut straight, &mut patches, self.solids.len(), slack)
-        } else {
-            Vec::new()
-        };
+        let matched = match_faces(&mut straight, &mut patches, self.solids.len(), slack);
         let pinned: Vec<usize> =
             matched.iter().flat_map(|it| [it.top, it.bottom]).flatten().chain(tips.iter().copied()).collect();
         let mut improver = Improver::new(straight, &patches, sizing, self.largest, self.turn, &pinned);
         improver.improve(if matched.is_empty() { 0 } else { 5 }, CELLS.most as usize);
-        improver.report(&format!(
-            "matched {} whole {}",
-            matched.len(),
-            matched.iter().filter(|it| improver.mesh.containing(&it.bottom).next().is_some()).count()
-        ));
         let curved = self.untangled(&mut improver, &matched)?;
         let mut used = improver.live_vertices();
         used.reverse();
@@ -344,10 +308,6 @@ impl Domain<'_> {
             mirrors: self.mirrors,
         };
         let sharp = self.sharp(&improver, &tips).into_iter().map(|edge| edge.map(number)).collect();
-        improver.report(&format!("curved {:?}", clock.elapsed()));
         Ok(GradedMesh { mesh, stretch: vec![Vec3::default(); used.len()], sharp })
     }
-}
-fn patches_of(i: &Improver, t: usize) -> Vec<usize> {
-    i.patches.sets[t].clone()
 }

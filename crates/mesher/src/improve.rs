@@ -9,8 +9,9 @@ use oseen_geometry::Vec3;
 use oseen_geometry::simplex::normal;
 use oseen_numerics::abort;
 
-/// An edge may be this many times as long as the size at its ends.
+/// An edge may be this many times as long as the mean size at its ends, and those sizes may differ by the second factor.
 const LONGEST: f64 = 1.7;
+const STEEPEST: f64 = 3.0;
 /// The diagonal of a quadrangle turns by this many times as much as its sides.
 const DIAGONAL: f64 = 1.48;
 /// A cell of this quality is left as it is, and a collapse may leave one of the second.
@@ -47,8 +48,7 @@ pub struct Improver<'a> {
     /// The longest edge in a region, at a height.
     largest: &'a dyn Fn(usize, f64) -> f64,
     turn: f64,
-    longest: f64,
-    steepest: f64,
+
     vertices: Vec<Vertex>,
 }
 
@@ -71,16 +71,8 @@ impl<'a> Improver<'a> {
         turn: f64,
         pinned: &[usize],
     ) -> Self {
-        let mut improver = Self {
-            vertices: vec![Vertex::default(); mesh.points.len()],
-            mesh,
-            patches,
-            sizing,
-            largest,
-            turn,
-            longest: crate::tune("LONGEST", LONGEST),
-            steepest: crate::tune("STEEPEST", 3.0),
-        };
+        let mut improver =
+            Self { vertices: vec![Vertex::default(); mesh.points.len()], mesh, patches, sizing, largest, turn };
         pinned.iter().for_each(|&vertex| improver.vertices[vertex].is_pinned = true);
         improver.refresh_all();
         improver
@@ -168,8 +160,8 @@ impl<'a> Improver<'a> {
     fn stretch(&self, [from, to]: [usize; 2], region: usize) -> f64 {
         let [start, end] = [from, to].map(|it| self.mesh.points[it]);
         let [first, second] = [from, to].map(|it| self.vertices[it].size);
-        let longest = (self.longest * (first + second) / 2.0).min((self.largest)(region, (start[2] + end[2]) / 2.0));
-        ((end - start).length() / longest).max(first.max(second) / first.min(second) / self.steepest)
+        let longest = (LONGEST * (first + second) / 2.0).min((self.largest)(region, (start[2] + end[2]) / 2.0));
+        ((end - start).length() / longest).max(first.max(second) / first.min(second) / STEEPEST)
     }
 
     /// How far a face is from its curved patches, over what is allowed: by the turn of their normals, and by its own tilt.
@@ -483,21 +475,5 @@ impl<'a> Improver<'a> {
                 self.split_slivers();
             }
         }
-    }
-
-    pub fn report(&self, name: &str) {
-        if crate::tune("LOG", 0.0) < 2.0 {
-            return;
-        }
-        let mut all: Vec<f64> = self.mesh.live().map(|it| self.quality(&self.mesh.cells[it])).collect();
-        all.sort_by(f64::total_cmp);
-        eprintln!(
-            "  {name}: {} cells, quality {:.1e} {:.3} {:.3} {:.3}",
-            all.len(),
-            all[0],
-            all[all.len() / 100],
-            all[all.len() / 10],
-            all[all.len() / 2]
-        );
     }
 }

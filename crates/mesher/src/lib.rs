@@ -31,7 +31,3 @@ mod weld;
 
 pub use domain::Domain;
 pub use graded::GradedMesh;
-
-pub fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default)
-}

@@ -2,17 +2,19 @@
 
 use oseen_geometry::Vec3;
 
+/// The size gained per unit of distance. With 1.2 a mesh has half the cells, but needs far higher orders.
+const GROWTH: f64 = 0.75;
+
 pub struct Sizing {
     /// Points, each with the size there.
     sources: Vec<(Vec3, f64)>,
-    growth: f64,
 }
 
 impl Sizing {
     pub fn new(mut sources: Vec<(Vec3, f64)>) -> Self {
         sources.retain(|source| source.1.is_finite());
         sources.sort_unstable_by(|a, b| a.1.total_cmp(&b.1));
-        let mut sizing = Self { sources: Vec::new(), growth: crate::tune("GROWTH", 0.75) };
+        let mut sizing = Self { sources: Vec::new() };
         sources.into_iter().for_each(|(point, size)| sizing.add(point, size));
         sizing
     }
@@ -26,7 +28,7 @@ impl Sizing {
     pub fn at(&self, point: Vec3) -> f64 {
         self.sources
             .iter()
-            .map(|&(source, size)| size + self.growth * (point - source).length())
+            .map(|&(source, size)| size + GROWTH * (point - source).length())
             .fold(f64::INFINITY, f64::min)
     }
 }

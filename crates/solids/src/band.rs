@@ -20,17 +20,18 @@ use crate::topology::{INTERIOR, Topology};
 use oseen_fem::accuracy::{Excess, SpectralResult};
 use oseen_fem::light::Light;
 use oseen_geometry::Vec3;
-use oseen_mesher::tune;
 use oseen_numerics::{Complex64, Result};
 use oseen_revolution::scene::{Region, SpectralPoint};
 use std::collections::{BTreeMap, BTreeSet};
 
 const MOST_ROUNDS: usize = 12;
-/// The estimate over the correction, where the field is smooth and at a sharp edge of a metal.
-const SMOOTH_MARGIN: f64 = 1.2;
-const EDGE_MARGIN: f64 = 2.0;
-/// The sweep's residual over the tolerance, and the error of a power over that residual.
-const RESIDUAL_SHARE: f64 = 1.0;
+/// The estimate over the correction: where the field is smooth, at a sharp edge of a metal, and if that has a critical contrast.
+/// On random bodies the error was about a third of the correction, and at most 1.4 and 2.4 times it in the first two cases.
+const MARGINS: [f64; 3] = [1.5, 2.4, 4.0];
+/// A refinement aims at this share of the tolerance, and at no less than the second share of the present error.
+const GOAL: f64 = 0.5;
+const LEAP: f64 = 0.03;
+/// The error of a power over the sweep's residual.
 const ERROR_PER_RESIDUAL: f64 = 0.15;
 /// The residual of a first round, which mostly serves to find where the error lies.
 const FIRST_RESIDUAL: f64 = 1e-2;
@@ -113,8 +114,8 @@ impl Band<'_> {
 
     fn line(&self, index: usize, [solved, corrected]: [&Observed; 2], residual: f64) -> SpectralResult {
         let (scene, tolerance) = (self.scene, self.scene.problem.tolerance);
-        let margin =
-            if self.contrasts(&self.samples[index]).any(|it| it.1 < 0.0) { EDGE_MARGIN } else { SMOOTH_MARGIN };
+        let severity = |(_, ratio): (usize, f64)| usize::from(ratio < 0.0) + usize::from(CRITICAL.contains(&ratio));
+        let margin = MARGINS[self.contrasts(&self.samples[index]).map(severity).max().unwrap_or(0)];
         let own = 2.0 * REFLECTION * tolerance
             + corrected.angular_error
             + ERROR_PER_RESIDUAL * residual * scene.problem.wanted.amplification();
@@ -171,7 +172,6 @@ pub fn solve(
     progress: &dyn Fn(f64),
     finish: &mut dyn FnMut(Finished) -> Result<()>,
 ) -> Result<()> {
-    let clock = std::time::Instant::now();
     let (problem, frame) = (scene.problem, &scene.symmetry.frame);
     let within: Vec<Vec3> = points.iter().chain(&problem.probes).map(|&point| frame.point_in(point)).collect();
     let topology = Topology::new(scene, Layout::new(scene, samples, &within)?.mesh()?, BTreeSet::new());
@@ -197,22 +197,7 @@ pub fn solve(
             "Check that sizes are in nanometres, use fewer particles or facets, keep probes near the particles";
         return Err(Excess::Bytes(band.bytes(&present)).refusal("problem", remedy, problem.memory_limit));
     }
-    if tune("LOG", 0.0) > 1.0 {
-        eprintln!(
-            "first: cells {} pml {} inside {} faces {} mirrors {} work {:.1e} {:?}",
-            present.topology.regions.len(),
-            (0..present.topology.regions.len()).filter(|&c| present.topology.graded.is_matched_layer(c)).count(),
-            present.topology.regions.iter().filter(|r| r.filling.is_some()).count(),
-            present.topology.surface.len(),
-            scene.symmetry.mirrors,
-            present.pattern.work(),
-            clock.elapsed()
-        );
-    }
-    if tune("STOP", 0.0) > 0.0 {
-        return Err(oseen_numerics::error::invalid("stop"));
-    }
-    let target = tune("RES", RESIDUAL_SHARE) * problem.tolerance.min(1e-2) / problem.wanted.amplification();
+    let target = problem.tolerance.min(1e-2) / problem.wanted.amplification();
     let (mut residual, mut history) = (if problem.order.is_some() { target } else { FIRST_RESIDUAL }, Vec::new());
     for round in 0..MOST_ROUNDS {
         let Discretisation { topology, orders, pattern } = &present;
@@ -226,7 +211,6 @@ pub fn solve(
             &samples.iter().map(|sample| operator.terms.iter().map(|term| term.weight(sample)).collect()).collect();
         let (energies, parts, mut parities) =
             (operator.energies(&weights[samples.len() / 2]), scene.source.parts(), Vec::new());
-        let t0 = clock.elapsed();
         for (number, background) in backgrounds.iter().enumerate() {
             let space = Space::new(topology, orders, &tables, background.parity);
             let (loads, aim) =
@@ -250,7 +234,6 @@ pub fn solve(
             }
             parities.push(ParityField { space, background, loads, swept });
         }
-        let t1 = clock.elapsed();
         let (solution, probes) =
             (&Solution { scene, samples, topology, parities }, locate(scene, topology, &problem.probes)?);
         let radiation = (!matches!(problem.light, Light::Random)).then(|| Radiation::new(solution));
@@ -266,51 +249,6 @@ pub fn solve(
             .collect();
         open.sort_unstable_by(|&a, &b| excess(b).total_cmp(&excess(a)).then(a.cmp(&b)));
         history.extend(open.first().map(|&worst| excess(worst)));
-        if tune("LOG", 0.0) > 0.0 {
-            let w = open.first().copied().unwrap_or(0);
-            eprintln!(
-                "round {round}: cells {} solved {} all {} order {highest} MB {:.0} | at {:.2?} sweep {:.2?} observe {:.2?} | {} open, worst {w} est {:.1e} field {:.1e} {:.6?} -> {:.6?}",
-                topology.regions.len(),
-                solution.parities[0].space.solved,
-                solution.parities[0].space.size,
-                band.bytes(&present) / 1e6,
-                t0,
-                t1 - t0,
-                clock.elapsed() - t1,
-                open.len(),
-                lines[w].error_estimate,
-                lines[w].field_error_estimate,
-                [solved[w].absorption.0, solved[w].outflow],
-                [corrected[w].absorption.0, corrected[w].outflow]
-            );
-        }
-        if tune("CAL", 0.0) > 0.0 {
-            let equations: Vec<_> = solution
-                .parities
-                .iter()
-                .map(|it| Equations { operator, space: &it.space, loads: &it.loads, weights, parts })
-                .collect();
-            eprint!("CAL {round} ");
-            indicators(solution, &equations, 0, &corrected[0]);
-            let v = |o: &Observed| {
-                [
-                    o.cross_sections(scene).absorption,
-                    o.cross_sections(scene).scattering,
-                    o.radiated[0].0,
-                    o.radiated[1].0,
-                    o.collected,
-                ]
-            };
-            eprintln!(
-                "{:.3e} {} {} {:?} {:?} {:.3}",
-                corrected[0].change_to(&solved[0], scene),
-                band.contrasts(&samples[0]).any(|it| it.1 < 0.0) as u8 + is_critical(0) as u8,
-                topology.crowded.len(),
-                v(&solved[0]),
-                v(&corrected[0]),
-                clock.elapsed().as_secs_f64()
-            );
-        }
         let is_stuck = matches!(history[..], [.., first, _, _, last] if last > 0.7 * first);
         let mut next = None;
         if !open.is_empty() && !is_stuck && problem.order.is_none() && round + 1 < MOST_ROUNDS {
@@ -335,8 +273,7 @@ pub fn solve(
             // A round that gained too little is followed by a bolder one.
             let caution = if matches!(history[..], [.., before, last] if last > 0.5 * before) { 0.5 } else { 1.0 };
             let of_powers = open.iter().map(|&it| lines[it].error_estimate / problem.tolerance).fold(0.0, f64::max);
-            let left = (tune("GOAL", 0.5) * caution / of_powers.max(history[history.len() - 1].sqrt()))
-                .clamp(tune("LEAP", 0.04), 0.4);
+            let left = (GOAL * caution / of_powers.max(history[history.len() - 1].sqrt())).clamp(LEAP, GOAL);
             let misses_fields = open.iter().any(|&it| {
                 excess(it) * problem.tolerance > lines[it].error_estimate.max(problem.tolerance)
                     || lines[it].field_error_estimate > 20.0 * problem.tolerance

@@ -160,17 +160,5 @@ pub fn pattern(topology: &Topology, blocks: Vec<Range<usize>>) -> Pattern {
     // With the cells in a row, the cuts across that row are the ones that were found.
     let element =
         |(all, place): (&Vec<usize>, usize)| Element { blocks: all.clone(), centre: [place as f64, 0.0, 0.0] };
-    if oseen_mesher::tune("LOG", 0.0) > 9.0 {
-        eprintln!(
-            "     planes {:.1e}",
-            Pattern::new(
-                blocks.clone(),
-                &(0..count)
-                    .map(|c| Element { blocks: topology.cell_entities[c].clone(), centre: topology.mesh().centre(c).0 })
-                    .collect::<Vec<_>>()
-            )
-            .work()
-        );
-    }
     Pattern::new(blocks, &topology.cell_entities.iter().zip(places).map(element).collect::<Vec<_>>())
 }

@@ -10,7 +10,7 @@ use crate::scene::Scene;
 use oseen_geometry::mirrors::axes;
 use oseen_geometry::{Vec3, bounds};
 use oseen_mesher::boundary::{Boundary, Resolution};
-use oseen_mesher::{Domain, GradedMesh, tune};
+use oseen_mesher::{Domain, GradedMesh};
 use oseen_numerics::error::invalid;
 use oseen_numerics::{Code, Complex64, Error, Result};
 use oseen_revolution::exterior::{STRETCH, Surroundings};
@@ -18,6 +18,11 @@ use oseen_revolution::scene::SpectralPoint;
 
 /// What comes back from the end of the mesh, over the tolerance.
 pub const REFLECTION: f64 = 0.025;
+/// Radians of the longest wave from the solids to the matched layer, where the scattered power is found from the far field
+/// and where it is not.
+const MARGINS: [f64; 2] = [1.0, 1.6];
+/// Radians of the shortest wave along an edge.
+const PHASE: f64 = 4.0;
 /// A layer under the solids that is thinner than this share of its cells' width is made of prisms.
 const THIN: f64 = 0.08;
 /// Skin depths from a metal's face to the first row of vertices in it.
@@ -73,8 +78,7 @@ impl<'a> Layout<'a> {
         }
         let is_by_far_field = samples.iter().all(|sample| scene.is_by_far_field(sample));
         let nepers = -0.5 * (REFLECTION * scene.problem.tolerance).ln() + if is_by_far_field { 0.0 } else { 0.7 };
-        let margin =
-            (tune("MARGIN", if is_by_far_field { 1.0 } else { 1.6 }) / longest).max(0.15 * (high - low).length());
+        let margin = (MARGINS[usize::from(!is_by_far_field)] / longest).max(0.15 * (high - low).length());
         let ball = if let Source::Dipole(ball) = &scene.source { Some(ball) } else { None };
         let sources =
             ball.into_iter().flat_map(|ball| [-1.0, 1.0].map(|sign| ball.position + Vec3([sign * ball.radius; 3])));
@@ -122,7 +126,7 @@ impl<'a> Layout<'a> {
     }
 
     fn largest(&self, index: impl Fn(&SpectralPoint) -> Complex64) -> f64 {
-        (tune("PHASE", 4.0) / wavenumbers(self.samples, index)[1]).min(self.scene.problem.mesh_size.unwrap_or(f64::MAX))
+        (PHASE / wavenumbers(self.samples, index)[1]).min(self.scene.problem.mesh_size.unwrap_or(f64::MAX))
     }
 
     /// Cuts the box into slabs. No source lies under the height `lowest`, and no field is wanted under `deepest`.
@@ -281,11 +285,8 @@ impl<'a> Layout<'a> {
         } else {
             Surroundings::FOR_OUTFLOW
         };
-        let depths = surroundings.rows(
-            0.0,
-            self.nepers / (-STRETCH.im * longest),
-            transparent[0][1].max(transparent[1][1]) * tune("ROWS", 1.0),
-        );
+        let depths =
+            surroundings.rows(0.0, self.nepers / (-STRETCH.im * longest), transparent[0][1].max(transparent[1][1]));
         mesh.add_matched_layer(is_open, direction, &depths[1..], STRETCH);
         let kept: Vec<bool> = (0..mesh.mesh.cells.len())
             .map(|cell| !scene.is_conductor(scene.layer_at(mesh.mesh.centre(cell)[2])))

@@ -59,8 +59,8 @@ impl Observed {
             let plain = [scattering, it.collected, it.dichroism[0], it.dichroism[1]].map(Power::from);
             [Power(absorption, it.absorption.1), it.radiated[0], it.radiated[1]].into_iter().chain(plain)
         };
-        // A shift of a resonance that turns the phase by an angle changes the size by at most half of it.
-        let change = |(a, b): (Power, Power)| self.relative((a.0 - b.0).abs().max(0.6 * (a.1 - b.1).norm()), a.0);
+        // At the peak of a resonance a shift of it shows only in the phase.
+        let change = |(a, b): (Power, Power)| self.relative((a.0 - b.0).abs().max(0.4 * (a.1 - b.1).norm()), a.0);
         powers(self)
             .zip(powers(other))
             .map(change)

@@ -13,7 +13,6 @@ use crate::space::blocks;
 use crate::topology::{EDGES_OF_FACES, INTERIOR, Topology};
 use oseen_elements::tetrahedron::counts;
 use oseen_fem::symmetry::Parity;
-use oseen_mesher::tune;
 use oseen_numerics::Complex64;
 use oseen_numerics::dense::{joined, paired, product};
 use oseen_numerics::sparse::Pattern;
@@ -55,11 +54,8 @@ pub fn indicators(solution: &Solution, equations: &[Equations], index: usize, ob
         {
             let change: Complex64 = block.clone().map(|row| residuals[(row, case)] * corrected[(row, case)]).sum();
             // A dipole's rate is the imaginary part. The real one is mostly its own near field.
-            sums[sum] += if scene.source.point().is_some() {
-                change.im.abs() + tune("SELF", 0.003) * change.norm()
-            } else {
-                change.norm()
-            };
+            sums[sum] +=
+                if scene.source.point().is_some() { change.im.abs() + 0.003 * change.norm() } else { change.norm() };
         }
     }
     // The outflow may be a small part of the reaction, and yet it feels an error far from the particles in full.
@@ -80,33 +76,6 @@ pub fn indicators(solution: &Solution, equations: &[Equations], index: usize, ob
     }
     sums.iter_mut().zip(is_far).filter(|it| it.1).for_each(|(sum, _)| *sum *= weight);
     let total = sums.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-    if tune("CAL", 0.0) > 0.0 {
-        let s = &solution.samples[index];
-        eprint!(
-            "{:.3e} ",
-            total * scene.copies() * scene.source.power_unit(s) / (s.k * scene.source.index(scene, s)) / whole
-        );
-    }
-    if tune("TOP", 0.0) > 0.0 {
-        let space = &solution.parities[0].space;
-        let mut cells: Vec<(f64, usize)> = (0..topology.regions.len())
-            .map(|c| (topology.cell_entities[c][6..].iter().map(|&e| sums[e]).sum::<f64>() / total, c))
-            .collect();
-        cells.sort_by(|a, b| b.0.total_cmp(&a.0));
-        for (share, c) in cells.into_iter().take(6) {
-            let d: Vec<f64> = space.mapped(c).iter().map(|m| m.determinant()).collect();
-            let mean = d.iter().sum::<f64>() / d.len() as f64;
-            eprintln!(
-                "   {share:.3} p{} {:?} map {} det {:.3} {:.3} {:.1?}",
-                space.order_of(c),
-                topology.regions[c].filling,
-                topology.maps[c].0,
-                d.iter().map(|x| x / mean).fold(9.0, f64::min),
-                d.iter().map(|x| x / mean).fold(0.0, f64::max),
-                topology.mesh().cells[c].vertices.iter().map(|&v| topology.mesh().vertices[v].0).collect::<Vec<_>>()
-            );
-        }
-    }
     sums.into_iter().map(|sum| sum / total).collect()
 }
 
@@ -154,7 +123,7 @@ impl Discretisation {
             .iter()
             .flat_map(|&cell| &topology.cell_entities[cell])
             .for_each(|&entity| steps[entity] = steps[entity].max(1));
-        let highest = (tune("HIGHEST", 2.3) - scene.problem.tolerance.log10()).clamp(5.0, 7.0) as usize;
+        let highest = (2.3 - scene.problem.tolerance.log10()).clamp(5.0, 7.0) as usize;
         let (sharp, mut orders) = (topology.graded.sharp_vertices(), self.orders.clone());
         let (mut pulls, mut is_spent) = (BTreeMap::<usize, f64>::new(), vec![false; orders.len()]);
         for (entity, &step) in steps.iter().enumerate().filter(|(_, step)| **step > 0) {
@@ -164,9 +133,7 @@ impl Discretisation {
                 highest
             } else {
                 orders[entity].max(
-                    AT_SHARP_EDGE + highest - 5
-                        + tune("MORE", 1.0) as usize
-                            * usize::from(on_edge.iter().any(|it| topology.crowded.contains(it))),
+                    AT_SHARP_EDGE + highest - 5 + usize::from(on_edge.iter().any(|it| topology.crowded.contains(it))),
                 )
             };
             if orders[entity] + step > most {
@@ -178,17 +145,14 @@ impl Discretisation {
             orders[entity] = most.min(orders[entity] + step);
         }
         // A layer of cells costs much, so a vertex with little of the error gets none.
-        let least = tune("PULL", 0.5) * left * errors.iter().sum::<f64>() / sharp.len().max(1) as f64;
+        let least = 0.5 * left * errors.iter().sum::<f64>() / sharp.len().max(1) as f64;
         let toward: BTreeSet<usize> = pulls.into_iter().filter(|pull| pull.1 > least).map(|pull| pull.0).collect();
         let halved: Vec<usize> = (0..topology.regions.len())
             .filter(|&cell| topology.cell_entities[cell][6..].iter().any(|&it| is_spent[it]))
             .collect();
         let mut graded = topology.graded.clone();
-        let (toward, fresh): (BTreeSet<usize>, BTreeSet<usize>) = if tune("POWER", 2.0) == 1.0 {
-            (toward, BTreeSet::new())
-        } else {
-            toward.into_iter().partition(|it| topology.crowded.contains(it))
-        };
+        let (toward, fresh): (BTreeSet<usize>, BTreeSet<usize>) =
+            toward.into_iter().partition(|it| topology.crowded.contains(it));
         let mut parents = graded.refine(&toward, &halved);
         let mut crowded = &topology.crowded | &fresh;
         // A vertex that was put into a crowded edge is crowded too.
@@ -211,7 +175,7 @@ impl Discretisation {
             for &entity in entities {
                 let own = known.get(&new.entities[entity].vertices[..]).copied().unwrap_or(inherited);
                 let least = if new.entities[entity].vertices.iter().any(|it| new.crowded.contains(it)) {
-                    tune("LEASTP", 3.0) as usize
+                    AT_SHARP_EDGE
                 } else {
                     0
                 };

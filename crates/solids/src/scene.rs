@@ -13,7 +13,7 @@ use oseen_numerics::material::Material;
 use oseen_numerics::{Complex64, Result};
 use oseen_revolution::scene::{Constants, SpectralPoint};
 use oseen_stack::problem::Medium;
-use std::f64::consts::{FRAC_PI_4, TAU};
+use std::f64::consts::{FRAC_PI_4, FRAC_PI_6, TAU};
 
 /// A perfectly conducting layer has no cells. For the light in the bare substrate it is a material with this `-eps = 1 / mu`.
 const CONDUCTOR: f64 = 1e12;
@@ -35,7 +35,7 @@ pub struct Scene<'a> {
 impl<'a> Scene<'a> {
     pub fn new(whole: &'a Problem) -> Result<Self> {
         let (problem, solids) = (&whole.common, solids(whole)?);
-        let turn = oseen_mesher::tune("TURN", if problem.tolerance < 1e-5 { 0.67 } else { 1.0 }) * FRAC_PI_4;
+        let turn = if problem.tolerance < 1e-5 { FRAC_PI_6 } else { FRAC_PI_4 };
         let resolution = Resolution { turn, fineness: 1 };
         let symmetry = Symmetry::of(whole, &solids, resolution)?;
         let boundaries =

@@ -14,10 +14,8 @@ use oseen_mesh::lagrange::Mapped;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct SingularMap(pub usize);
 
-fn power() -> i32 {
-    static POWER: std::sync::LazyLock<i32> = std::sync::LazyLock::new(|| oseen_mesher::tune("POWER", 2.0) as i32);
-    *POWER
-}
+/// m. With 3 the smooth part of the field needs too high an order.
+const POWER: i32 = 2;
 
 impl SingularMap {
     pub fn is_identity(self) -> bool {
@@ -34,8 +32,8 @@ impl SingularMap {
 
     /// The factor on a corner's coordinate, and its derivative by s. On sharp ones it is `(1 - s^m) / (1 - s)`.
     fn factor(self, corner: usize, s: f64) -> [f64; 2] {
-        let first = if self.is_sharp(corner) { 0 } else { power() - 1 };
-        (first..power())
+        let first = if self.is_sharp(corner) { 0 } else { POWER - 1 };
+        (first..POWER)
             .fold([0.0; 2], |[value, slope], n| [value + s.powi(n), slope + f64::from(n) * s.powi((n - 1).max(0))])
     }
 
@@ -55,7 +53,7 @@ impl SingularMap {
         }
         let inner = point.map(|weight| weight.max(1e-5));
         let inner = inner.map(|weight| weight / inner.iter().sum::<f64>());
-        let s = self.distance(inner).powf(f64::from(power()).recip());
+        let s = self.distance(inner).powf(f64::from(POWER).recip());
         [0, 1, 2, 3].map(|corner| inner[corner] / self.factor(corner, s)[0])
     }
 

@@ -9,7 +9,6 @@
 use crate::loads::Load;
 use crate::reduced::{Equations, Projected, ReducedSystem, mixed_product};
 use oseen_adapt::sweep::{ReducedModel, Trial, TrialOf, sweep};
-use oseen_mesher::tune;
 use oseen_numerics::dense::{Mat, Scalar, join_parts, joined, paired, product};
 use oseen_numerics::sparse::{Factors, Pattern};
 use oseen_numerics::{Complex64, Error, Result, parallel};
@@ -19,7 +18,10 @@ use oseen_revolution::scene::SpectralPoint;
 use std::sync::Arc;
 
 /// Steps after which a wavelength that is still open gets factors of its own.
-const STEPS_PER_FACTORISATION: usize = 8;
+const STEPS_PER_FACTORISATION: usize = 11;
+/// The share of the surplus's residual that the second stage may leave, on the solved unknowns and on the surplus. The change
+/// of a power goes as its square, so that leaves a few per cent of the change.
+const LEFT: [f64; 2] = [0.05, 0.2];
 /// The cases of one wavelength that are corrected in one step.
 const CASES_PER_STEP: usize = 8;
 
@@ -178,7 +180,7 @@ impl ReducedModel for Sweeper<'_> {
     fn enrich(&mut self, sample: usize, solution: Projected, _: &[usize]) -> Result<Option<Projected>> {
         let (equations @ Equations { space, parts, .. }, has_surplus) =
             (self.system.equations, self.excess(sample, &solution)[1] > 1.0);
-        let patience = tune("PATIENCE", STEPS_PER_FACTORISATION as f64) as usize * parts.div_ceil(CASES_PER_STEP);
+        let patience = STEPS_PER_FACTORISATION * parts.div_ceil(CASES_PER_STEP);
         let is_stale = self.steps_since_factors >= patience && self.surplus_factors.is_none();
         if self.factors.as_ref().is_none_or(|(own, _)| is_stale && *own != sample) {
             self.factors = None;
@@ -245,29 +247,13 @@ pub fn solve(
         steps_since_factors: 0,
         factorizations: 0,
     };
-    let clock = std::time::Instant::now();
     let first = sweeper.stage(|share| progress(0.6 * share))?;
-    let (t1, s1) = (clock.elapsed(), sweeper.steps);
     for (allowed, solution) in sweeper.allowed.iter_mut().zip(&first) {
-        // The change of a power goes as the square of the residual, so this leaves a few per cent of it.
-        allowed[1] = f64::max(tune("LEFT", 0.2) * solution.residual(1), allowed[0]);
-        allowed[0] = f64::max(tune("LEFT0", 0.05) * solution.residual(1), allowed[0]);
+        allowed[1] = f64::max(LEFT[1] * solution.residual(1), allowed[0]);
+        allowed[0] = f64::max(LEFT[0] * solution.residual(1), allowed[0]);
     }
     (sweeper.surplus_factors, sweeper.most_vectors) = (Some(sweeper.factor(1, samples.len() / 2)?), aim.most_vectors);
-    let t2 = clock.elapsed();
     let second = sweeper.stage(|share| progress(0.6 + 0.4 * share))?;
-    if tune("LOG", 0.0) > 0.0 {
-        eprintln!(
-            "    stage1 {s1} steps {} factors {t1:.2?}, surplus factor {:.2?}, stage2 {} steps {:.2?}; surplus residual {:.1e} work {:.1e} {:.1e}",
-            sweeper.factorizations,
-            t2 - t1,
-            sweeper.steps - s1,
-            clock.elapsed() - t2,
-            first[0].residual(1) / scales[0],
-            sweeper.patterns[0].work(),
-            sweeper.patterns[1].work()
-        );
-    }
     (sweeper.factors, sweeper.surplus_factors) = (None, None);
     let (count, parts, cases) = (sweeper.system.basis.ncols(), equations.parts, equations.parts * samples.len());
     let residuals =
