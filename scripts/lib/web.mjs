@@ -5,7 +5,7 @@ import { bundleLicences } from "./licences.mjs";
 import { root } from "./shell.mjs";
 
 /** Examples that take too long in a browser, and so are not in the playground's menu. */
-const TOO_SLOW = ["fit-gold-rods.json", "solar-cell.json"];
+const TOO_SLOW = ["bowtie.json", "cube-on-mirror.json", "fit-gold-rods.json", "solar-cell.json"];
 
 /** @param {string} path */
 const readJson = (path) => JSON.parse(readFileSync(join(root, path), "utf8"));

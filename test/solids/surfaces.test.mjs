@@ -64,9 +64,9 @@ test("curving keeps true edges", async () => {
   expectSame(await solved(stlText(brick), { curveFacets: true }), await asBox());
 });
 
-test("solid cells of second order lie on a substrate as the sphere does that they stand for", { tags: ["slow"] }, async () => {
+test("solid cells of second order sink into a substrate as the sphere does that they stand for", { tags: ["slow"] }, async () => {
   const mesh = await meshOf({ kind: "hexahedron", count: 27, divisions: 4, map: toBall(40) });
-  const substrate = { layers: [{ thickness: 60, material: 1 }], below: 1.5 };
+  const substrate = 1.5;
   const got = await scatter({ mesh, regions: { default: material }, substrate, ...light });
   const exact = await scatter({ particles: [{ shape: "sphere", radius: 40, center: [0, 0, 0], material }], substrate, ...light });
   expectNear(got.extinction, exact.extinction, 1e-2);

@@ -116,6 +116,15 @@ export const longCalls = [
   ],
   ["revolution.modes", "", call(oseen.resonances, { particles: [ball(1200, 2.5)], band: [500, 800] })],
   [
+    "solids.solve",
+    "",
+    call(oseen.scatter, {
+      particles: [{ shape: "polyhedron", faces: 20, edge: 90, rounding: 6, rotation: [5, 9, 0], material: "Au" }],
+      substrate: 1.5,
+      wavelengths: band(100),
+    }),
+  ],
+  [
     "solids.modes",
     "",
     call(oseen.resonances, { particles: [{ shape: "box", size: [300, 240, 200], material: 3.5 }], band: [700, 1200] }),

@@ -8,6 +8,7 @@ import { readProblemFile } from "../../dist/cli/problem-file.js";
 import { parseData } from "../../dist/jobs/problem-file.js";
 import { solvers } from "../../dist/solvers/list.js";
 import { meshOf } from "./meshes.mjs";
+import { ballSurface, stlBytes } from "./surfaces.mjs";
 
 const { configure, diffract, mie, periodicGreen, polarizability, scatter, thunderstorm, transient } = oseen;
 
@@ -168,6 +169,13 @@ const STEPS = {
     inBoth((shape) => mie({ particles: [{ ...shape, radius: (500 * n) / (4 * Math.PI) }], wavelengths: [500] })),
   "Parts of a composite": (n) => lit({ shape: "composite", parts: many(n, ball) }),
   "Corners of a profile": (n) => lit({ shape: "revolved", profile: many(n, (i) => [i, i * i]), material: 2 }),
+  "Vertices of a prism": (n) => lit({ shape: "prism", vertices: many(n, (i) => [i, i * i]), height: 9, material: 2 }),
+  "Triangles of a surface that `scatter` meshes": async (n) => {
+    const mesh = await oseen.readMesh(stlBytes(ballSurface(30, Math.ceil(Math.sqrt(n / 12)))), { unit: "nm" });
+    return scatter({ mesh, regions: { default: 2 }, wavelengths: [500] });
+  },
+  "Directions for a random orientation without a T-matrix": () =>
+    lit({ shape: "polyhedron", faces: 4, edge: 1500, material: 2 }, { orientation: "random" }),
   "Layers of a substrate": (n) => lit(ball, { substrate: { layers: many(n, film), below: 2 } }),
   "Vertices of the mesh of a body of revolution": () =>
     lit(ball, { substrate: { layers: [{ ...film, thickness: 1e7 }], below: 2 } }),

@@ -93,6 +93,7 @@ impl<'a> Improver<'a> {
 
     fn refresh(&mut self, vertex: usize) {
         self.vertices.resize(self.mesh.points.len(), Vertex::default());
+        abort::poll();
         let point = self.mesh.points[vertex];
         let of = |patch: usize| Some((self.patches.solid_of(patch)?, self.patches.surfaces[patch].distance(point).1));
         self.vertices[vertex].normals = self.patches_at(vertex).into_iter().filter_map(of).collect();

@@ -20,6 +20,7 @@ impl Sizing {
     }
 
     pub fn add(&mut self, point: Vec3, size: f64) {
+        oseen_numerics::abort::poll();
         if self.at(point) > 1.2 * size {
             self.sources.push((point, size));
         }

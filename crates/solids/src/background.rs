@@ -1,8 +1,8 @@
 //! The light's field of one parity around the solids, for all cases, as complex sums of a few real fields.
 
 use crate::grid::Grid;
-use crate::light::Source;
 use crate::scene::Scene;
+use crate::scene::light::Source;
 use crate::topology::Topology;
 use oseen_fem::symmetry::Parity;
 use oseen_geometry::{Vec3, bounds};

@@ -4,14 +4,17 @@ use crate::problem::{MeshedBody, Problem};
 use oseen_geometry::planar::Point;
 use oseen_geometry::{Placement, Shape, Vec3};
 use oseen_mesher::boundary::{Boundary, ClosedSurface, Prism, Resolution};
-use oseen_numerics::Result;
-use oseen_numerics::error::invalid;
+use oseen_numerics::error::{beyond_limit, invalid};
 use oseen_numerics::sort::StableSort;
+use oseen_numerics::{Code, Error, Result};
 use oseen_revolution::problem::{Filling, Part};
 use oseen_revolution::profile::Profile;
 
 /// With these facets a rounded body's lowest point is found to a ten thousandth of its rounding.
 const FINEST: Resolution = Resolution { turn: 0.4, fineness: 8 };
+
+/// Of the surfaces of an imported mesh. Each takes some ten cells before any is removed.
+const MOST_FACETS: usize = 20_000;
 
 pub enum Geometry<'a> {
     Part(&'a Part),
@@ -83,6 +86,14 @@ fn of_mesh(MeshedBody { mesh, fillings, is_curved }: &MeshedBody) -> Result<Vec<
         return Err(invalid("mesh has two dimensions, but a solid is needed here. Mesh a volume, with gmsh -3."));
     }
     let ((surfaces, is_second_order), mut solids) = (mesh.surfaces()?, Vec::new());
+    let count: usize = surfaces.iter().zip(fillings).filter(|it| it.1.is_some()).map(|it| it.0.len()).sum();
+    if count > MOST_FACETS {
+        let needs = beyond_limit(count as f64, "triangles", MOST_FACETS as f64);
+        let message = format!(
+            "the surface of this mesh has {needs}. Export it with fewer, and give curveFacets: true if it is smooth."
+        );
+        return Err(Error::new(Code::TooLarge, message));
+    }
     for (share, (triangles, filling)) in surfaces.iter().zip(fillings).enumerate() {
         let (Some(filling), path) = (filling, format!("the mesh's region {:?}", mesh.regions[share])) else { continue };
         let surface =

@@ -2,13 +2,13 @@
 //! solids' currents with the unit plane wave that comes from there. The currents are gathered on each layer's grid.
 
 use crate::background::image_sign;
-use crate::dipole::BallCurrent;
-use crate::light::{Source, meridian_frame};
 use crate::loads::{contrast, filled_regions};
 use crate::near::{ParityField, Site, Solution};
 use crate::operator::Integrand;
 use crate::reduced::mixed_product;
 use crate::scene::Scene;
+use crate::scene::dipole::BallCurrent;
+use crate::scene::light::{Source, meridian_frame};
 use oseen_geometry::Vec3;
 use oseen_geometry::planar::{Point, in_plane};
 use oseen_multipole::basis::{Angles, ComplexVector};

@@ -4,9 +4,9 @@
 //! edges. Within the stack the direction is level, and the faces go on undisturbed.
 
 use crate::bodies::Geometry;
-use crate::light::Source;
 use crate::mirrors::boxes_overlap;
 use crate::scene::Scene;
+use crate::scene::light::Source;
 use oseen_geometry::mirrors::axes;
 use oseen_geometry::{Vec3, bounds};
 use oseen_mesher::boundary::{Boundary, Resolution};

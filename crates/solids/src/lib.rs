@@ -5,9 +5,10 @@
 //!
 //! 1. [`problem`] is what TypeScript sends, and `bodies` lists its solids.
 //! 2. `scene` holds them in coordinates that follow their `mirrors`, and `layout` meshes the box.
-//! 3. `topology` lists the edges and faces, and `space` gives each its own order, with `tables` of the shape functions.
-//! 4. `operator` is the matrix, as fixed terms with a weight for each wavelength.
-//! 5. The `light` is sampled on a `grid` as the `background`. That, or a `dipole`, gives the `loads`.
+//! 3. `topology` lists the edges and faces, `singular` crowds cells toward sharp edges,
+//!    and `space` gives each its own order, with `tables` of the shape functions.
+//! 4. `operator` is the matrix, as fixed terms with a weight for each wavelength. `dissection` orders its unknowns.
+//! 5. The light is sampled on a `grid` as the `background`. That, or a dipole, gives the `loads`.
 //! 6. `sweep` solves each parity at all wavelengths in a `reduced` basis, and then corrects it with the next order.
 //! 7. `observe` reads both solutions, with `far`, `near` and `surface`. Their difference is the error estimate.
 //! 8. `refinement` raises orders and splits cells where the correction is large, until `band` finds the tolerance met.
@@ -17,12 +18,10 @@
 mod background;
 mod band;
 mod bodies;
-mod dipole;
 mod dissection;
 mod far;
 mod grid;
 mod layout;
-mod light;
 mod loads;
 mod mirrors;
 pub mod modes;

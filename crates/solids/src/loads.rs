@@ -4,10 +4,10 @@
 //! the loads lie in the solids alone, and each integrand gives some with the weight `f0 - f`.
 
 use crate::background::Background;
-use crate::dipole::BallCurrent;
-use crate::light::Source;
 use crate::operator::{Integrand, frames};
 use crate::scene::Scene;
+use crate::scene::dipole::BallCurrent;
+use crate::scene::light::Source;
 use crate::space::{ABSENT, Space};
 use crate::tables::shapes_at;
 use oseen_elements::numbering::LocalNumbering;

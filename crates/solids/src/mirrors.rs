@@ -46,6 +46,7 @@ pub fn boxes_overlap(first: &Boundary, second: &Boundary) -> bool {
 /// The image of each solid in a plane, if all have one. Those that may overlap must keep their order, or be alike.
 fn images(solids: &[Solid], boundaries: &[Boundary], frame: &Placement, axis: usize) -> Option<Vec<usize>> {
     let image = |own: usize| {
+        oseen_numerics::abort::poll();
         let (low, high) = boundaries[own].bounds();
         let middle = ((low + high) * 0.5).reflected(1 << axis);
         let is_image = |&other: &usize| {

@@ -1,10 +1,10 @@
 //! The field at points of the mesh, and at the user's points.
 
 use crate::background::{Background, image_sign};
-use crate::light::Source;
 use crate::loads::Load;
 use crate::reduced::mixed_product;
 use crate::scene::Scene;
+use crate::scene::light::Source;
 use crate::space::Space;
 use crate::sweep::Swept;
 use crate::topology::Topology;

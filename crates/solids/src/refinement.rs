@@ -1,14 +1,15 @@
 //! Where to refine. The matrix is symmetric, so the change of a power is about the residual times the correction, summed over
 //! the surplus. The part of that sum on each edge, face and cell says what raising its order would gain.
 //!
-//! Orders rise where the gain is largest for its cost. Toward a sharp edge, where they gain little, the cells shrink instead.
+//! Orders rise where the gain is largest for its cost. Toward a sharp edge, where they gain little, the cells are crowded by a
+//! [`crate::singular`] map, and then shrink.
 
 use crate::dissection;
-use crate::light::Source;
 use crate::near::Solution;
 use crate::observe::Observed;
 use crate::reduced::Equations;
 use crate::scene::Scene;
+use crate::scene::light::Source;
 use crate::space::blocks;
 use crate::topology::{EDGES_OF_FACES, INTERIOR, Topology};
 use oseen_elements::tetrahedron::counts;
@@ -21,8 +22,9 @@ use std::collections::{BTreeMap, BTreeSet};
 pub const FIRST_ORDER: usize = 2;
 /// What one more order, or one more layer of cells toward a sharp edge, leaves of an error.
 const FALL: f64 = 0.15;
-/// The order at a sharp edge, past which its cells shrink.
+/// The orders past which cells shrink instead: at a sharp edge, and anywhere else.
 const AT_SHARP_EDGE: usize = 3;
+const HIGHEST: usize = 5;
 
 /// A mesh with an order for each of its entities.
 pub struct Discretisation {
@@ -116,26 +118,18 @@ impl Discretisation {
         steps
     }
 
-    /// One that should leave a share of the `errors` of the entities. The `watched` cells gain an order in any case.
-    pub fn refined(&self, scene: &Scene, errors: &[f64], left: f64, watched: &[usize]) -> Self {
-        let (topology, mut steps) = (&self.topology, self.steps(errors, left));
-        watched
-            .iter()
-            .flat_map(|&cell| &topology.cell_entities[cell])
-            .for_each(|&entity| steps[entity] = steps[entity].max(1));
-        let highest = (2.3 - scene.problem.tolerance.log10()).clamp(5.0, 7.0) as usize;
-        let (sharp, mut orders) = (topology.graded.sharp_vertices(), self.orders.clone());
-        let (mut pulls, mut is_spent) = (BTreeMap::<usize, f64>::new(), vec![false; orders.len()]);
+    /// The orders after some `steps`, and what is to be split where they can rise no further.
+    fn raised(&self, scene: &Scene, steps: &[usize], errors: &[f64]) -> Raised {
+        let (topology, sharp) = (&self.topology, self.topology.graded.sharp_vertices());
+        // Tighter tolerances repay higher orders.
+        let more = (-2.7 - scene.problem.tolerance.log10()).clamp(0.0, 2.0) as usize;
+        let (mut orders, mut pulls, mut is_spent) = (self.orders.clone(), BTreeMap::new(), vec![false; steps.len()]);
         for (entity, &step) in steps.iter().enumerate().filter(|(_, step)| **step > 0) {
             let on_edge: Vec<usize> =
                 topology.entities[entity].vertices.iter().copied().filter(|it| sharp.contains(it)).collect();
-            let most = if on_edge.is_empty() {
-                highest
-            } else {
-                orders[entity].max(
-                    AT_SHARP_EDGE + highest - 5 + usize::from(on_edge.iter().any(|it| topology.crowded.contains(it))),
-                )
-            };
+            let is_crowded = on_edge.iter().any(|vertex| topology.crowded.contains(vertex));
+            let most = orders[entity]
+                .max(more + if on_edge.is_empty() { HIGHEST } else { AT_SHARP_EDGE + usize::from(is_crowded) });
             if orders[entity] + step > most {
                 on_edge
                     .iter()
@@ -144,44 +138,51 @@ impl Discretisation {
             }
             orders[entity] = most.min(orders[entity] + step);
         }
-        // A layer of cells costs much, so a vertex with little of the error gets none.
-        let least = 0.5 * left * errors.iter().sum::<f64>() / sharp.len().max(1) as f64;
-        let toward: BTreeSet<usize> = pulls.into_iter().filter(|pull| pull.1 > least).map(|pull| pull.0).collect();
-        let halved: Vec<usize> = (0..topology.regions.len())
-            .filter(|&cell| topology.cell_entities[cell][6..].iter().any(|&it| is_spent[it]))
-            .collect();
-        let mut graded = topology.graded.clone();
-        let (toward, fresh): (BTreeSet<usize>, BTreeSet<usize>) =
-            toward.into_iter().partition(|it| topology.crowded.contains(it));
-        let mut parents = graded.refine(&toward, &halved);
-        let mut crowded = &topology.crowded | &fresh;
-        // A vertex that was put into a crowded edge is crowded too.
-        let known = topology.mesh().vertices.len();
-        crowded.extend(
-            graded
-                .sharp
-                .iter()
-                .filter(|[from, to]| *to >= known && topology.crowded.contains(from))
-                .map(|edge| edge[1]),
-        );
-        parents = graded.separate(&crowded).into_iter().map(|cell| parents[cell]).collect();
+        let is_halved = |&cell: &usize| topology.cell_entities[cell][6..].iter().any(|&entity| is_spent[entity]);
+        Raised { halved: (0..topology.regions.len()).filter(is_halved).collect(), orders, pulls }
+    }
+
+    /// An entity that is still there keeps its order, and a new one takes the mean of the faces of the cell that it lies in.
+    fn inherited(&self, orders: &[usize], new: &Topology, parents: &[usize]) -> Vec<usize> {
         let known: BTreeMap<&[usize], usize> =
-            topology.entities.iter().map(|it| &it.vertices[..]).zip(orders.iter().copied()).collect();
-        let new = Topology::new(scene, graded, crowded);
-        let mut new_orders = vec![usize::MAX; new.entities.len()];
-        for (entities, parent) in new.cell_entities.iter().zip(parents) {
-            let inherited =
-                (topology.cell_entities[parent][6..INTERIOR].iter().map(|&face| orders[face]).sum::<usize>() + 1) / 4;
-            for &entity in entities {
-                let own = known.get(&new.entities[entity].vertices[..]).copied().unwrap_or(inherited);
-                let least = if new.entities[entity].vertices.iter().any(|it| new.crowded.contains(it)) {
-                    AT_SHARP_EDGE
-                } else {
-                    0
-                };
-                new_orders[entity] = new_orders[entity].min(own.max(least));
+            self.topology.entities.iter().map(|it| &it.vertices[..]).zip(orders.iter().copied()).collect();
+        let mut all = vec![usize::MAX; new.entities.len()];
+        for (entities, &parent) in new.cell_entities.iter().zip(parents) {
+            let mean =
+                (self.topology.cell_entities[parent][6..INTERIOR].iter().map(|&face| orders[face]).sum::<usize>() + 1)
+                    / 4;
+            for (entity, vertices) in entities.iter().map(|&entity| (entity, &new.entities[entity].vertices[..])) {
+                let least = AT_SHARP_EDGE * usize::from(vertices.iter().any(|vertex| new.crowded.contains(vertex)));
+                all[entity] = all[entity].min(known.get(vertices).copied().unwrap_or(mean).max(least));
             }
         }
-        Self::new(new, new_orders)
+        all
     }
+
+    /// One that should leave a share of the `errors` of the entities. The `watched` cells gain an order in any case.
+    pub fn refined(&self, scene: &Scene, errors: &[f64], left: f64, watched: &[usize]) -> Self {
+        let (topology, mut steps) = (&self.topology, self.steps(errors, left));
+        watched.iter().flat_map(|&cell| &topology.cell_entities[cell]).for_each(|&it| steps[it] = steps[it].max(1));
+        let (Raised { orders, pulls, halved }, mut graded) =
+            (self.raised(scene, &steps, errors), topology.graded.clone());
+        // A sharp vertex with little of the error is left alone. Any other is crowded first, and gets layers of cells later.
+        let least = 0.5 * left * errors.iter().sum::<f64>() / graded.sharp_vertices().len().max(1) as f64;
+        let chosen = pulls.into_iter().filter(|pull| pull.1 > least).map(|pull| pull.0);
+        let (toward, fresh): (BTreeSet<usize>, BTreeSet<usize>) = chosen.partition(|it| topology.crowded.contains(it));
+        let (parents, mut crowded) = (graded.refine(&toward, &halved), &topology.crowded | &fresh);
+        let is_new_on_crowded =
+            |[from, to]: &&[usize; 2]| *to >= topology.mesh().vertices.len() && topology.crowded.contains(from);
+        crowded.extend(graded.sharp.iter().filter(is_new_on_crowded).map(|edge| edge[1]));
+        let parents: Vec<usize> = graded.separate(&crowded).into_iter().map(|cell| parents[cell]).collect();
+        let new = Topology::new(scene, graded, crowded);
+        let orders = self.inherited(&orders, &new, &parents);
+        Self::new(new, orders)
+    }
+}
+
+struct Raised {
+    orders: Vec<usize>,
+    /// For each sharp vertex, the error around it that higher orders do not serve.
+    pulls: BTreeMap<usize, f64>,
+    halved: Vec<usize>,
 }

@@ -12,6 +12,7 @@ use oseen_revolution::Values;
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
 
+/// So few wavelengths gain nothing from a common basis, and each does better on a mesh of its own.
 const FEW: usize = 2;
 
 #[oseen_numerics::wire]
@@ -111,7 +112,6 @@ fn corners_of_planes(problem: &oseen_revolution::problem::Problem) -> Vec<Vec3> 
 
 pub fn solve(whole: &Problem, monitor: &dyn Monitor) -> Result<Solved> {
     let (scene, problem) = (&Scene::new(whole)?, &whole.common);
-    // A few wavelengths gain nothing from a common basis, and each does better on a mesh of its own.
     let apart = |band: Vec<usize>| {
         band.chunks(if band.len() <= FEW { 1 } else { band.len() }).map(<[_]>::to_vec).collect::<Vec<_>>()
     };

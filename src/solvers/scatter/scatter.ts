@@ -2,7 +2,7 @@
  * `scatter` checks its problem, and hands it to `spatial` (three dimensions) or `planar` (two). In both folders,
  * schema.ts has the keys, request.ts evaluates the materials, scatter.ts calls the kernels, and result.ts turns their
  * replies into cross sections. In space, choice.ts first sends what suits spherical waves to waves.ts and an electron's maps to scan.ts, and route.ts
- * sends bodies with an axis to revolution.ts.
+ * sends bodies with an axis to revolution.ts. Of the rest, volume.ts sends all but plain solids in open space to solids.ts.
  * The other files here serve both, or show a result.
  */
 
@@ -20,7 +20,7 @@ import { FEW_SOLVES } from "./spread.js";
 /**
  * Absorption, scattering and extinction cross sections of particles, in nm², by finite elements.
  *
- * Particles that share an axis may lie on a `substrate`. Shapes or a mesh of two dimensions give widths in nm. A dipole or a line as the source gives decay rates,
+ * Particles of any shape may lie on a `substrate`. Shapes or a mesh of two dimensions give widths in nm. A dipole or a line as the source gives decay rates,
  * and an electron its loss. `orientation`, `spread` and `cuvette` give what is measured on a colloid.
  *
  * Mesh and order are raised until every `errorEstimate` is within `tolerance`. If that fails, `converged` is false and

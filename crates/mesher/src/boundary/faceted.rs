@@ -6,6 +6,7 @@ use crate::smoothed::{FacetTree, SmoothedFacets};
 use crate::surface::Surface;
 use oseen_geometry::simplex::normal;
 use oseen_geometry::{Placement, Vec3};
+use oseen_numerics::abort;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -156,6 +157,7 @@ impl Boundary {
         patches_at.iter_mut().for_each(Vec::dedup);
         let corners: Vec<usize> = (0..patches_at.len()).filter(|&vertex| patches_at[vertex].len() > 2).collect();
         for &corner in &corners {
+            abort::poll();
             let apart = |&other: &usize| (boundary.vertices.points[other] - boundary.vertices.points[corner]).length();
             let nearest = corners.iter().filter(|&&other| other != corner).map(apart).fold(given.size(), f64::min);
             boundary.sizes[corner] = boundary.sizes[corner].min(nearest);

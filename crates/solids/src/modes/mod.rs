@@ -4,6 +4,7 @@
 mod operator;
 mod reading;
 
+use crate::dissection;
 use crate::layout::Layout;
 use crate::operator::Operator;
 use crate::problem::Problem;
@@ -22,6 +23,7 @@ use oseen_fem::accuracy::Excess;
 use oseen_fem::symmetry::Parity;
 use oseen_geometry::Vec3;
 use oseen_geometry::mirrors::{axes, subsets};
+use oseen_numerics::sparse::Pattern;
 use oseen_numerics::{Code, Complex64, Error, Monitor, Result};
 use oseen_revolution::modes::materials::{Continuation, Materials};
 use oseen_revolution::scene::{Region, SpectralPoint};
@@ -78,7 +80,11 @@ fn contacts(topology: &Topology) -> BTreeMap<[Region; 2], bool> {
 /// The mesh whose box holds some of the user's points.
 fn topology(scene: &Scene, samples: &[SpectralPoint], search: &Search, points: &[Vec3]) -> Result<Topology> {
     let within: Vec<Vec3> = points.iter().map(|&point| scene.symmetry.frame.point_in(point)).collect();
-    Ok(Topology::new(scene, Layout::new(scene, samples, &within)?.damped(search.window().slope[1]).mesh()?))
+    Ok(Topology::new(
+        scene,
+        Layout::new(scene, samples, &within)?.damped(search.window().slope[1]).mesh()?,
+        BTreeSet::new(),
+    ))
 }
 
 impl Solids<'_> {
@@ -86,9 +92,10 @@ impl Solids<'_> {
         Parity::with_electric_walls(subsets(self.scene.symmetry.mirrors).nth(sector).unwrap_or(0))
     }
 
-    fn check_size(&self, topology: &Topology, orders: &[usize], reading: Reading) -> Result<()> {
+    /// The order of elimination, unless the factors would be too large.
+    fn pattern(&self, topology: &Topology, orders: &[usize], reading: Reading) -> Result<Pattern> {
         let ([solved, _], limit) = (blocks(topology, orders, self.parity(0)), self.search.memory_limit);
-        let (size, pattern) = (solved.last().map_or(0, |block| block.end), topology.pattern.resized(solved));
+        let (size, pattern) = (solved.last().map_or(0, |block| block.end), dissection::pattern(topology, solved));
         let cells = topology.regions.len() * (12_000 + 200 * (orders[0] + 2).pow(3));
         let bytes = 16.0 * pattern.peak_entries() + 40.0 * (size * MOST_VECTORS) as f64 + cells as f64;
         if bytes > limit && orders[0] <= ORDERS[0] + 2 {
@@ -102,7 +109,7 @@ impl Solids<'_> {
             );
             return Err(Error::new(Code::TooLarge, message));
         }
-        Ok(())
+        Ok(pattern)
     }
 }
 
@@ -140,8 +147,8 @@ impl Resonator for Solids<'_> {
         let wider = (count > 0).then(|| topology(scene, self.samples, self.search, &points)).transpose()?;
         let topology = wider.as_ref().unwrap_or(&self.topology);
         let (orders, mut tables) = (&vec![order; topology.entities.len()], TableSet::default());
-        self.check_size(topology, orders, reading)?;
-        tables.extend_to(order + 1, topology.mesh().degree);
+        let pattern = &self.pattern(topology, orders, reading)?;
+        topology.maps.iter().for_each(|&map| tables.prepare(order + 1, map, topology.mesh().degree));
         let shared = &Space::new(topology, orders, &tables, self.parity(0));
         let (operator, stretched) = (&Operator::new(scene, shared, self.samples), reading::stretched(scene, topology));
         let stretched = Space::new(&stretched, orders, &tables, self.parity(0));
@@ -149,7 +156,7 @@ impl Resonator for Solids<'_> {
         let energies = &Energies::new(operator, &self.samples[self.samples.len() / 2]);
         let spectrum = |(sector, tiles): &Job| {
             let space = Space::new(topology, orders, &tables, self.parity(*sector));
-            let own = BoxOperator::new(operator, space, &self.continuation, energies);
+            let own = BoxOperator::new(operator, space, pattern, &self.continuation, energies);
             let poles = find_poles(&own, tiles, self.search.accuracy())?;
             let candidates = poles.poles.iter().map(|pole| reader.candidate(&own, pole, reading)).collect();
             Ok(Spectrum::new(&poles, own.space.solved, order, candidates))
@@ -165,7 +172,7 @@ pub fn resonances(Request { problem, materials, search }: &Request, monitor: &dy
     let topology = topology(scene, samples, search, &[])?;
     let solids = Solids { scene, search, continuation, samples, contacts: contacts(&topology), topology };
     // If the first order that has an estimate is too large, none is begun.
-    solids.check_size(&solids.topology, &vec![ORDERS[0] + 2; solids.topology.entities.len()], Reading::Nothing)?;
+    solids.pattern(&solids.topology, &vec![ORDERS[0] + 2; solids.topology.entities.len()], Reading::Nothing)?;
     let (mut found, mirrors) = (find_modes(&solids, search, monitor)?, scene.symmetry.mirrors);
     for sector in found.modes.iter_mut().flat_map(|mode| &mut mode.sectors) {
         let is_odd = |(_, axis): &(usize, usize)| solids.parity(*sector).sign(1 << axis) < 0.0;

@@ -36,7 +36,13 @@ pub struct BoxOperator<'a> {
 }
 
 impl<'a> BoxOperator<'a> {
-    pub fn new(operator: &'a Operator, space: Space<'a>, continuation: &'a Continuation, energies: &Energies) -> Self {
+    pub fn new(
+        operator: &'a Operator,
+        space: Space<'a>,
+        pattern: &Pattern,
+        continuation: &'a Continuation,
+        energies: &Energies,
+    ) -> Self {
         // Whitney functions combine to gradients, so their curls must not count toward their energy.
         let (mut is_whitney, mut metric) = (vec![false; space.solved], vec![0.0; space.solved]);
         for (entity, block) in space.topology.entities.iter().zip(&space.blocks[0]) {
@@ -54,7 +60,7 @@ impl<'a> BoxOperator<'a> {
             rows.dedup();
             rows
         };
-        let pattern = Arc::new(space.topology.pattern.resized(space.blocks[0].clone()));
+        let pattern = Arc::new(pattern.resized(space.blocks[0].clone()));
         Self { rows: (0..operator.terms.len()).map(rows_of).collect(), operator, space, continuation, pattern, metric }
     }
 

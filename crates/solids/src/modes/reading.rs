@@ -33,7 +33,7 @@ const GRID: usize = 4;
 pub fn stretched(scene: &Scene, topology: &Topology) -> Topology {
     let mut graded = topology.graded.clone();
     graded.stretch.iter_mut().for_each(|it| *it = *it * (1.0 + STEP));
-    Topology::new(scene, graded)
+    Topology::new(scene, graded, topology.crowded.clone())
 }
 
 /// How many cells' worth of volume holds half of a field's `|eps| |E|^2`, where that is densest.

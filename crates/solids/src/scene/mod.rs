@@ -1,9 +1,12 @@
 //! A problem in coordinates that follow its mirror planes.
 
+pub mod dipole;
+pub mod light;
+
 use crate::bodies::{Solid, solids};
-use crate::light::Source;
 use crate::mirrors::Symmetry;
 use crate::problem::Problem;
+use crate::scene::light::Source;
 use oseen_fem::light::Light;
 use oseen_fem::measured::Extent;
 use oseen_geometry::{Vec3, bounds};

@@ -2,8 +2,8 @@
 //!
 //! A case is one of the light's incoherent parts at one wavelength. Cases go by wavelength, and their powers add up.
 
-use crate::dipole::BallCurrent;
 use crate::scene::Scene;
+use crate::scene::dipole::BallCurrent;
 use oseen_fem::ElectronPath;
 use oseen_fem::light::{Focus, Light, check_decay, electron_hits};
 use oseen_geometry::planar::{Point, at_depth, in_plane};
