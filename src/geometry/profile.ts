@@ -1,9 +1,9 @@
 /** A part's shape as the kernels take it, and its sizes for drawing. */
 import type { revolution } from "../backend/wire.js";
 import { intoFrame } from "./frame.js";
+import { bipyramid, innerVertices, regularPolyhedron } from "./polyhedron.js";
 import type { Part, PlacedPart, Scatterer } from "./scatterer.js";
 import { partsOf, rests } from "./scatterer.js";
-import { bipyramid, innerVertices, regularPolyhedron } from "./polyhedron.js";
 import { reach, type Shape } from "./shape.js";
 import { byAxis, dot, type Vector } from "./vector.js";
 
@@ -55,7 +55,9 @@ export function profileOf(part: Part): revolution.Profile {
       return { prism: { vertices, height, cornerRadius, roundings: roundingsOf(part) } };
     }
     case "bipyramid":
-      return { polyhedron: { vertices: bipyramid(part.radius, part.length, part.sides ?? 5), rounding: part.rounding ?? 0 } };
+      return {
+        polyhedron: { vertices: bipyramid(part.radius, part.length, part.sides ?? 5), rounding: part.rounding ?? 0 },
+      };
     case "polyhedron":
       return { polyhedron: { vertices: regularPolyhedron(part.faces, part.edge), rounding: part.rounding ?? 0 } };
     default:

@@ -32,14 +32,22 @@ const isBinary = (start: string): boolean => /\$MeshFormat\s+\S+\s+1\s/i.test(st
 /** After a header of 80 bytes comes the count of triangles, each of 50 bytes. No text has two zero bytes in a row. */
 function isBinaryStl(bytes: Uint8Array): boolean {
   const count = bytes.length < 84 ? 0 : new DataView(bytes.buffer, bytes.byteOffset).getUint32(80, true);
-  return count > 0 && (Math.floor((bytes.length - 84) / 50) === count || (count < 2 ** 16 && bytes.subarray(0, 4).filter(Boolean).length !== 1));
+  return (
+    count > 0 &&
+    (Math.floor((bytes.length - 84) / 50) === count ||
+      (count < 2 ** 16 && bytes.subarray(0, 4).filter(Boolean).length !== 1))
+  );
 }
 
 /** A binary file as it is, and a text file in UTF-8 with plain line ends. */
 function normalise(content: FileContent): Uint8Array {
   const given = typeof content === "string" ? content : toBytes(content);
   checkFileSize(given.length, LARGEST_FILE, "Use fewer cells, of second order.");
-  if (typeof given !== "string" && (isBinary(new TextDecoder().decode(given.subarray(0, 65_536))) || isBinaryStl(given))) return given;
+  if (
+    typeof given !== "string" &&
+    (isBinary(new TextDecoder().decode(given.subarray(0, 65_536))) || isBinaryStl(given))
+  )
+    return given;
   if (typeof given === "string" && isBinary(given.slice(0, 65_536))) {
     throw new OseenError("BAD_FILE", "The mesh is binary, but was read as text. Pass its bytes, without an encoding.");
   }

@@ -60,7 +60,8 @@ function inconsistency({ dimension, nodes, cells, regions }: Mesh): [Path, strin
   const used = new Set<number>();
   for (const [i, cell] of cells.entries()) {
     const { counts, dimension: own } = KINDS[cell.kind];
-    if (own !== (isSurface({ dimension, cells }) ? 2 : dimension)) return [["cells", i], `is a ${cell.kind}, but the mesh has ${dimension} dimensions.`];
+    if (own !== (isSurface({ dimension, cells }) ? 2 : dimension))
+      return [["cells", i], `is a ${cell.kind}, but the mesh has ${dimension} dimensions.`];
     if (!counts.includes(cell.nodes.length)) {
       return [["cells", i], `has ${cell.nodes.length} nodes, but a ${cell.kind} has ${counts.join(" or ")}.`];
     }

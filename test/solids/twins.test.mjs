@@ -40,11 +40,19 @@ test("a sunk sphere in evanescent light gives the same powers, pattern, E and H"
 });
 
 test.each([
-  ["a thin film on a guiding one", ball(50, "Si"), { layers: [3, 180].map((thickness) => ({ thickness, material: 2 + 1 / thickness })), below: 1.45 }],
+  [
+    "a thin film on a guiding one",
+    ball(50, "Si"),
+    { layers: [3, 180].map((thickness) => ({ thickness, material: 2 + 1 / thickness })), below: 1.45 },
+  ],
   ["a spacer on gold", cone(lossy), { layers: [{ thickness: 6, material: 1.45 }], below: "Au" }],
   ["a perfect mirror", ball(40, lossy, { facet: 40 }), "pec"],
   ["a hole in a film", cone(1, { center: [0, 0, -20] }), { layers: [{ thickness: 40, material: 2.5 }], below: 1.5 }],
-  ["a coated ring", { shape: "torus", radius: 40, tubeRadius: 15, material: 2, coatings: [{ thickness: 2, material: lossy }] }, 1.5],
+  [
+    "a coated ring",
+    { shape: "torus", radius: 40, tubeRadius: 15, material: 2, coatings: [{ thickness: 2, material: lossy }] },
+    1.5,
+  ],
   ["a magnetic particle", ball(45, { eps: [3, 0.2], mu: [1.6, 0.1] }, { center: [0, 0, 60] }), 1.5],
   ["a uniaxial one", ball(45, { ordinary: lossy, extraordinary: 3 }, { center: [0, 0, 60] }), 1.5],
   ["the sharp rim of a metal", { shape: "hemisphere", radius: 35, material: "Ag" }, 1.3],
@@ -57,7 +65,12 @@ test.each([
 test("a spectrum in unpolarised light takes a few factorisations", { tags: ["slow"] }, async () => {
   const wavelengths = { from: 500, to: 700, count: 41 };
   const light = { direction: [0.5, 0, -0.866], polarization: "unpolarized" };
-  const [got, twin] = await both({ particles: [ball(35, "Au", { center: [0, 0, 40] })], substrate: 1.5, light, wavelengths });
+  const [got, twin] = await both({
+    particles: [ball(35, "Au", { center: [0, 0, 40] })],
+    substrate: 1.5,
+    light,
+    wavelengths,
+  });
   expectSame(got, twin, ON_SUBSTRATE);
   expect(got.stats.factorizations).toBeLessThan(41);
 });
@@ -89,7 +102,11 @@ test("a beam pulls a floating sphere alike, and charges its surface alike", asyn
   for (const [key, values] of Object.entries(means)) expectNear(values, twin.surface[key], 0.05);
   const largest = ({ density }) => Math.max(...density.map((_, i) => Math.hypot(density[i & ~1], density[i | 1])));
   expectNear(largest(charge), largest(twin.surface.charge), 0.05);
-  expectNear(charge.areas.reduce((sum, area) => sum + area), 4 * Math.PI * 2500, 1e-4);
+  expectNear(
+    charge.areas.reduce((sum, area) => sum + area),
+    4 * Math.PI * 2500,
+    1e-4,
+  );
 });
 
 test("an electron loses as much beside a cone", async () => {
@@ -98,8 +115,16 @@ test("an electron loses as much beside a cone", async () => {
 });
 
 test("a tilted cone has the same multipoles, asymmetry and backscattering", { tags: ["slow"] }, async () => {
-  const asked = { multipoles: 2, asymmetry: true, backscattering: true, light: { direction: [0, 0, 1], polarization: "right" } };
-  const [got, twin] = await both({ particles: [cone(3, { rotation: [0, 35, 20], center: [10, 0, 5], rounding: 8 })], ...asked });
+  const asked = {
+    multipoles: 2,
+    asymmetry: true,
+    backscattering: true,
+    light: { direction: [0, 0, 1], polarization: "right" },
+  };
+  const [got, twin] = await both({
+    particles: [cone(3, { rotation: [0, 35, 20], center: [10, 0, 5], rounding: 8 })],
+    ...asked,
+  });
   expectSame(got, twin, [...CROSS_SECTIONS, "multipoles.electric", "multipoles.magnetic", "backscattering"]);
   expectNear(got.asymmetry, twin.asymmetry, 0.05);
 });
@@ -111,7 +136,14 @@ test("waves from all sides give the T-matrix's mean over orientations", async ()
 });
 
 test("and its dichroism, for two crossed rods", { tags: ["slow"] }, async () => {
-  const rod = (z, turn) => ({ shape: "rod", radius: 25, length: 100, material: { ordinary: 3, extraordinary: { n: 3, k: 2 } }, center: [0, 0, z], rotation: [0, 90, turn] });
+  const rod = (z, turn) => ({
+    shape: "rod",
+    radius: 25,
+    length: 100,
+    material: { ordinary: 3, extraordinary: { n: 3, k: 2 } },
+    center: [0, 0, z],
+    rotation: [0, 90, turn],
+  });
   const [got, twin] = await both({ particles: [rod(-55, 0), rod(55, 45)], orientation: "random", tolerance: 3e-2 });
   expectSame(got, twin);
   expectNear(got.dichroism.absorption, twin.dichroism.absorption, 0.1);

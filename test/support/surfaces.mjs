@@ -7,13 +7,24 @@ export function cubeSurface(count, map) {
     [-1, 1].flatMap((side) =>
       steps.flatMap((i) =>
         steps.map((j) => {
-          const corner = ([u, v]) => map([0, 1, 2].map((own) => [side, side * ((2 * u) / count - 1), (2 * v) / count - 1][(own + 3 - axis) % 3]));
-          return [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1]].map(corner);
+          const corner = ([u, v]) =>
+            map(
+              [0, 1, 2].map((own) => [side, side * ((2 * u) / count - 1), (2 * v) / count - 1][(own + 3 - axis) % 3]),
+            );
+          return [
+            [i, j],
+            [i + 1, j],
+            [i + 1, j + 1],
+            [i, j + 1],
+          ].map(corner);
         }),
       ),
     ),
   );
-  return squares.flatMap(([a, b, c, d]) => [[a, b, c], [a, c, d]]);
+  return squares.flatMap(([a, b, c, d]) => [
+    [a, b, c],
+    [a, c, d],
+  ]);
 }
 
 export const brickSurface = (halves, center = [0, 0, 0], count = 1) =>
@@ -28,7 +39,13 @@ export const ballSurface = (radius, count) =>
 export const stlText = (triangles, name = "body") =>
   [
     `solid ${name}`,
-    ...triangles.flatMap((corners) => ["facet normal 0 0 0", " outer loop", ...corners.map((corner) => `  vertex ${corner.join(" ")}`), " endloop", "endfacet"]),
+    ...triangles.flatMap((corners) => [
+      "facet normal 0 0 0",
+      " outer loop",
+      ...corners.map((corner) => `  vertex ${corner.join(" ")}`),
+      " endloop",
+      "endfacet",
+    ]),
     `endsolid ${name}`,
     "",
   ].join("\n");
@@ -45,7 +62,11 @@ export function stlBytes(triangles) {
 
 /** Its faces count back from the latest vertex. */
 export const objText = (triangles, name = "body") =>
-  [`o ${name}`, ...triangles.flatMap((corners) => [...corners.map((corner) => `v ${corner.join(" ")}`), "f -3/1/1 -2/1/1 -1/1/1"]), ""].join("\n");
+  [
+    `o ${name}`,
+    ...triangles.flatMap((corners) => [...corners.map((corner) => `v ${corner.join(" ")}`), "f -3/1/1 -2/1/1 -1/1/1"]),
+    "",
+  ].join("\n");
 
 /** Each face of the cube is a physical group of its own. */
 export const gmshText = (triangles) =>
@@ -53,6 +74,8 @@ export const gmshText = (triangles) =>
     ...["$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$Nodes", 3 * triangles.length],
     ...triangles.flat().map((corner, i) => `${i + 1} ${corner.join(" ")}`),
     ...["$EndNodes", "$Elements", triangles.length],
-    ...triangles.map((_, i) => `${i + 1} 2 2 ${1 + Math.floor((6 * i) / triangles.length)} 1 ${3 * i + 1} ${3 * i + 2} ${3 * i + 3}`),
+    ...triangles.map(
+      (_, i) => `${i + 1} 2 2 ${1 + Math.floor((6 * i) / triangles.length)} 1 ${3 * i + 1} ${3 * i + 2} ${3 * i + 3}`,
+    ),
     ...["$EndElements", ""],
   ].join("\n");

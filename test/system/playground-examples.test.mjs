@@ -4,7 +4,9 @@ import { PHONE } from "../support/browser.mjs";
 import { examples as everyExample } from "../support/examples.mjs";
 import { expectState, layoutFaults, problemOf, resultOf, saving, usePlayground } from "../support/playground.mjs";
 
-const examples = Object.entries(everyExample).filter(([name]) => !["bowtie", "cube-on-mirror", "fit-gold-rods", "solar-cell"].includes(name));
+const examples = Object.entries(everyExample).filter(
+  ([name]) => !["bowtie", "cube-on-mirror", "fit-gold-rods", "solar-cell"].includes(name),
+);
 const { open } = usePlayground();
 
 test("the menu has every quick example, and one of each solver", async () => {

@@ -10,7 +10,7 @@
 //! 4. `operator` is the matrix, as fixed terms with a weight for each wavelength. `dissection` orders its unknowns.
 //! 5. The light is sampled on a `grid` as the `background`. That, or a dipole, gives the `loads`.
 //! 6. `sweep` solves each parity at all wavelengths in a `reduced` basis, and then corrects it with the next order.
-//! 7. `observe` reads both solutions, with `far`, `near` and `surface`. Their difference is the error estimate.
+//! 7. `observe` reads both solutions, with `far`, `near`, `shares` and `surface`. Their difference is the estimate.
 //! 8. `refinement` raises orders and splits cells where the correction is large, until `band` finds the tolerance met.
 //!
 //! [`modes`] takes the steps up to the fourth, and finds the quasinormal modes.
@@ -32,6 +32,7 @@ pub mod problem;
 mod reduced;
 mod refinement;
 mod scene;
+mod shares;
 mod singular;
 mod solve;
 mod space;

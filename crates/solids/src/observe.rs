@@ -80,7 +80,14 @@ impl Observed {
     }
 }
 
-fn powers(solution: &Solution, radiation: Option<&Radiation>, stage: usize, index: usize) -> Observed {
+/// `fractions` are those of [`Solution::image_fractions`].
+fn powers(
+    solution: &Solution,
+    radiation: Option<&Radiation>,
+    fractions: &[Option<Vec<Vec<f64>>>],
+    stage: usize,
+    index: usize,
+) -> Observed {
     let (scene, sample) = (solution.scene, &solution.samples[index]);
     let (problem, parts, mut all) =
         (scene.problem, scene.source.parts(), Observed { absorbed: vec![0.0; scene.shares], ..Observed::default() });
@@ -92,7 +99,12 @@ fn powers(solution: &Solution, radiation: Option<&Radiation>, stage: usize, inde
         solution.parities.iter().flat_map(|it| it.swept.losses[stage][cases.clone()].iter().enumerate())
     {
         let absorption: f64 = losses.absorbed.iter().sum();
-        scene.solids.iter().zip(&losses.absorbed).for_each(|(solid, own)| all.absorbed[solid.share] += unit * own);
+        for (solid, own) in losses.absorbed.iter().enumerate() {
+            for (image, planes) in solution.topology.mesh().reflections().enumerate() {
+                let fraction = fractions[solid].as_ref().map_or(scene.copies().recip(), |it| it[image][index]);
+                all.absorbed[scene.solids[scene.symmetry.image(solid, planes)].share] += unit * own * fraction;
+            }
+        }
         all.absorption = all.absorption + Power(unit * absorption, unit * losses.phasor);
         (all.outflow, all.reaction) = (all.outflow + unit * losses.outflow, all.reaction + unit * losses.reaction);
         // The waves from all sides are left and right in turn, and each kind has half of the power.
@@ -130,12 +142,13 @@ pub fn observe(solution: &Solution, radiation: Option<&Radiation>, probes: &[Loc
     let (problem, indices) = (solution.scene.problem, Vec::from_iter(0..solution.samples.len()));
     let (enhancements, forces) =
         (problem.surface.then(|| solution.enhancements()), problem.wanted.force.then(|| solution.forces()));
+    let fractions = solution.image_fractions();
     [0, 1].map(|stage| {
         parallel::map(solution.at(probes, stage, &indices).into_iter().enumerate(), |(index, field)| {
             let mut own = Observed {
                 field,
                 enhancement: enhancements.as_ref().map(|all| all[stage][index]),
-                ..powers(solution, radiation, stage, index)
+                ..powers(solution, radiation, &fractions, stage, index)
             };
             if let Some(forces) = &forces {
                 (own.measured.force, own.measured.torque) =

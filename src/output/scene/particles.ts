@@ -70,7 +70,10 @@ function shapesOf(placed: PlacedPart, [across, upward]: Axes): (offset: number) 
     ...("prism" in profile && Math.hypot(x, y) < 1e-9 ? [outlineOfPrism(profile.prism).map(inView)] : []),
   ].filter((polygon) => polygon.length > 0);
   if (polygons.length > 0)
-    return (offset) => ({ polygons: offset > 0 ? polygons.flatMap((one) => around(one, offset)) : polygons, isTiled: true });
+    return (offset) => ({
+      polygons: offset > 0 ? polygons.flatMap((one) => around(one, offset)) : polygons,
+      isTiled: true,
+    });
   const inSpace = ([c, s]: Point): Vector => byAxis((axis) => (axis === across ? c : axis === upward ? s : 0));
   const sides = axes
     .filter((own) => Math.hypot(own[across], own[upward]) > 1e-6)
@@ -83,7 +86,9 @@ function shapesOf(placed: PlacedPart, [across, upward]: Axes): (offset: number) 
 function patchesOf(placed: PlacedPart, axes: Axes, nameOf: Namer): Patch[] {
   const shapeAt = shapesOf(placed, axes);
   const named = (material: ParticleMaterial): string =>
-    principalParts(material).map(([, own]) => nameOf(own)).join(" / ");
+    principalParts(material)
+      .map(([, own]) => nameOf(own))
+      .join(" / ");
   return shellsOf(placed.part).map(([material, offset]) => ({ name: named(material), ...shapeAt(offset) }));
 }
 
@@ -140,7 +145,15 @@ export function particleScene(
   // Bodies of revolution on one upright axis have nothing to show from above.
   const isRound = ({ part, centre, axes }: PlacedPart): boolean =>
     !["prism", "bipyramid", "polyhedron", "box", "ellipsoid"].includes(part.shape) &&
-    Math.hypot(axes[2][0], axes[2][1], centre[0] - (parts[0]?.centre[0] as number), centre[1] - (parts[0]?.centre[1] as number)) < 1e-9;
-  const views = [{ ...side, window, patches: [...patches, ...side.patches] }, ...(mesh || !parts.every(isRound) ? [top] : [])];
+    Math.hypot(
+      axes[2][0],
+      axes[2][1],
+      centre[0] - (parts[0]?.centre[0] as number),
+      centre[1] - (parts[0]?.centre[1] as number),
+    ) < 1e-9;
+  const views = [
+    { ...side, window, patches: [...patches, ...side.patches] },
+    ...(mesh || !parts.every(isRound) ? [top] : []),
+  ];
   return { views, ground: nameOf(medium) };
 }

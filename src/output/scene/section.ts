@@ -3,7 +3,15 @@
 import type { revolution } from "../../backend/wire.js";
 import { intoFrame } from "../../geometry/frame.js";
 import { facesOf, innerVertices } from "../../geometry/polyhedron.js";
-import { boxOf, type Corner, outlineOfPrism, type Prism, profileOf, sectionOf, standingParts } from "../../geometry/profile.js";
+import {
+  boxOf,
+  type Corner,
+  outlineOfPrism,
+  type Prism,
+  profileOf,
+  sectionOf,
+  standingParts,
+} from "../../geometry/profile.js";
 import type { PlacedPart } from "../../geometry/scatterer.js";
 import { halfSizes, type Shape } from "../../geometry/shape.js";
 import { strataOf } from "../../geometry/substrate.js";
@@ -75,13 +83,20 @@ function distanceFrom(profile: revolution.Profile): (point: Vector) => number {
     // It is the largest distance beyond a plane that touches the body: along a face's normal, or away from a vertex or an edge.
     const [{ normals }, vertices] = [facesOf(profile.polyhedron.vertices), innerVertices(profile.polyhedron)];
     const between = normals.flatMap((a, i) =>
-      normals.slice(0, i).flatMap((b) => [0.2, 0.4, 0.6, 0.8].map((t) => unit(byAxis((axis) => t * a[axis] + (1 - t) * b[axis])))),
+      normals
+        .slice(0, i)
+        .flatMap((b) => [0.2, 0.4, 0.6, 0.8].map((t) => unit(byAxis((axis) => t * a[axis] + (1 - t) * b[axis])))),
     );
     const planeOf = (normal: Vector) => [normal, Math.max(...vertices.map((vertex) => dot(vertex, normal)))] as const;
     const planes = [...normals, ...between].map(planeOf);
     return (point) => {
       const away = vertices.map((vertex) => planeOf(unit(byAxis((axis) => point[axis] - vertex[axis] || 1e-9))));
-      return [...planes, ...away].reduce((most, [normal, offset]) => Math.max(most, dot(normal, point) - offset), -Infinity) - profile.polyhedron.rounding;
+      return (
+        [...planes, ...away].reduce(
+          (most, [normal, offset]) => Math.max(most, dot(normal, point) - offset),
+          -Infinity,
+        ) - profile.polyhedron.rounding
+      );
     };
   }
   const section = sectionOf(profile);

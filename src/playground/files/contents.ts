@@ -40,7 +40,8 @@ export function isSpectrumFile(bytes: Uint8Array): boolean {
 }
 
 export const isMeshFile = (name: string, bytes: Uint8Array): boolean =>
-  /\.(msh|stl|obj)$/i.test(name) || /\$MeshFormat/i.test(new TextDecoder().decode(bytes.subarray(0, 4096)).replaceAll("\0", ""));
+  /\.(msh|stl|obj)$/i.test(name) ||
+  /\$MeshFormat/i.test(new TextDecoder().decode(bytes.subarray(0, 4096)).replaceAll("\0", ""));
 
 /** Gmsh records no unit, so the first one is taken that gives the mesh a size which oseen accepts. */
 async function meshInSomeUnit(bytes: Uint8Array): Promise<{ mesh: Mesh; unit: string }> {

@@ -19,6 +19,14 @@ impl Complex {
         };
         subdivision(count).chunks(3).map(|part| [0, 1, 2].map(|corner| point(part[corner]))).collect()
     }
+
+    /// The triangles from the middle of a hexahedron's face to the nodes of its rim. They have all the symmetry of the face.
+    fn fan_of(&self, corners: &[usize]) -> Vec<Facet> {
+        let side = |i: usize| [self.points[corners[i]], self.middle(&[corners[i], corners[(i + 1) % 4]])];
+        let (rim, centre): (Vec<Vec3>, _) =
+            ((0..4).flat_map(|i| side(i).into_iter().take(self.degree())).collect(), self.middle(corners));
+        (0..rim.len()).map(|i| [centre, rim[i], rim[(i + 1) % rim.len()]]).collect()
+    }
 }
 
 impl Imported {
@@ -36,19 +44,23 @@ impl Imported {
                     complex.set_middle(ascending(cell.pick(&[0, 2])), complex.middle(&cell.corners));
                 }
                 let triangles = (2..cell.corners.len()).map(|last| [0, last - 1, last].map(|it| cell.corners[it]));
-                all[cell.region].extend(triangles);
+                all[cell.region].extend(triangles.flat_map(|it| complex.facets_of(it)));
             }
         } else {
             complex.check_corners()?;
-            complex = complex.split();
+            if complex.cells.iter().any(|cell| cell.kind != Kind::Hexahedron) {
+                complex = complex.split();
+            }
             for sides in complex.checked_faces(Vec3::default())? {
                 let region = |side: usize| sides.get(side).map(|it| complex.cells[it.cell].region);
                 for side in sides.iter().filter(|_| region(0) != region(1)) {
-                    all[complex.cells[side.cell].region].push([0, 1, 2].map(|corner| side.corners[corner]));
+                    all[complex.cells[side.cell].region].extend(match side.corners[..] {
+                        [a, b, c] => complex.facets_of([a, b, c]),
+                        _ => complex.fan_of(&side.corners),
+                    });
                 }
             }
         }
-        let facets = |triangles: Vec<[usize; 3]>| triangles.into_iter().flat_map(|it| complex.facets_of(it)).collect();
-        Ok((all.into_iter().map(facets).collect(), complex.degree() > 1))
+        Ok((all, complex.degree() > 1))
     }
 }

@@ -49,7 +49,11 @@ fn extent(BoxOperator { space, continuation, .. }: &BoxOperator, pole: &Pole) ->
             let density = eps * (part(0).dot(part(0)) + part(1).dot(part(1)));
             [density, density * volume, 6.0 * tables.weights[point]]
         };
-        frames(&space.mapped(cell), &tables.weights).into_iter().enumerate().map(at).collect::<Vec<_>>()
+        frames(&space.mapped(cell), &tables.weights, topology.maps[cell])
+            .into_iter()
+            .enumerate()
+            .map(at)
+            .collect::<Vec<_>>()
     };
     let cells = (0..topology.regions.len()).filter(|&cell| !topology.graded.is_matched_layer(cell));
     let mut points = parallel::map(cells, in_cell).concat();

@@ -49,10 +49,6 @@ pub fn meridian_frame(direction: Vec3) -> (Placement, Direction) {
 }
 
 impl Wave {
-    pub fn weight(&self) -> f64 {
-        self.polarization.iter().map(Complex64::norm_sqr).sum()
-    }
-
     fn fields(&self, scene: &Scene, sample: &SpectralPoint, points: &[(Vec3, usize)]) -> Vec<Components> {
         let ((frame, direction), index) = (meridian_frame(self.direction), scene.source.index(scene, sample));
         let polarization = frame.axes.map(|axis| along(self.polarization, axis));

@@ -16,10 +16,12 @@ use oseen_numerics::material::Material;
 use oseen_numerics::{Complex64, Result};
 use oseen_revolution::scene::{Constants, SpectralPoint};
 use oseen_stack::problem::Medium;
-use std::f64::consts::{FRAC_PI_4, FRAC_PI_6, TAU};
+use std::f64::consts::{FRAC_PI_4, FRAC_PI_6, PI, TAU};
 
 /// A perfectly conducting layer has no cells. For the light in the bare substrate it is a material with this `-eps = 1 / mu`.
 const CONDUCTOR: f64 = 1e12;
+/// The directions over which the shadow of a random orientation is averaged.
+const SHADOWS: usize = 48;
 
 pub struct Scene<'a> {
     pub problem: &'a oseen_revolution::problem::Problem,
@@ -117,7 +119,14 @@ impl<'a> Scene<'a> {
     pub fn shadow(&self) -> Result<f64> {
         let Source::Waves(waves) = &self.source else { return Ok(0.0) };
         let (resolution, mut sum) = (Resolution { fineness: 6, ..self.resolution }, 0.0);
-        let waves = if matches!(self.problem.light, Light::Random) { &waves[..] } else { &waves[..1] };
+        // Points of equal area on half of a sphere, each turned from the last by the golden angle.
+        let spiral = |index: usize| {
+            let (height, turn) = ((index as f64 + 0.5) / SHADOWS as f64, index as f64 * PI * (3.0 - 5f64.sqrt()));
+            let radius = (1.0 - height * height).sqrt();
+            Vec3([radius * turn.cos(), radius * turn.sin(), height])
+        };
+        let is_random = matches!(self.problem.light, Light::Random);
+        let directions = if is_random { (0..SHADOWS).map(spiral).collect() } else { vec![waves[0].direction] };
         for solids in self.solids.chunk_by(|a, b| a.particle == b.particle) {
             let boundaries = solids
                 .iter()
@@ -125,10 +134,7 @@ impl<'a> Scene<'a> {
                 .collect::<Result<Vec<_>>>()?;
             let facets: Vec<_> =
                 boundaries.iter().flat_map(|own| own.facets.iter().map(|facet| own.corners(facet))).collect();
-            let each: Vec<_> =
-                waves.iter().step_by(2).map(|wave| (wave.weight(), shadow_of(&facets, wave.direction))).collect();
-            sum +=
-                each.iter().map(|(weight, area)| weight * area).sum::<f64>() / each.iter().map(|it| it.0).sum::<f64>();
+            sum += directions.iter().map(|&it| shadow_of(&facets, it)).sum::<f64>() / directions.len() as f64;
         }
         Ok(sum)
     }

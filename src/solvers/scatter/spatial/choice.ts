@@ -9,9 +9,9 @@ import { isLinear, scanOf } from "./light.js";
 import { isUnpolarized } from "./request.js";
 import { beyondShells, onAxisOr, type Scattered, unlessRefused } from "./route.js";
 import { scanElectron } from "./scan.js";
+import type { Experiment } from "./schema.js";
 import { scatterSolids } from "./solids.js";
 import { scatterInVolume } from "./volume.js";
-import type { Experiment } from "./schema.js";
 import { isOneSphere, scatterInWaves, withoutTMatrix } from "./waves.js";
 
 const NEAR_KEYS = ["surface", "magnetic", "probes", "planes"] as const;
@@ -35,7 +35,9 @@ const hasQuickWaves = (problem: Experiment): boolean =>
   !NEAR_KEYS.some((key) => problem[key]) &&
   problem.method.route !== "3d" &&
   problem.particles?.some(
-    (one) => ["box", "prism", "bipyramid", "polyhedron"].includes(one.shape) || (one.shape === "ellipsoid" && new Set(one.semiAxes).size > 2),
+    (one) =>
+      ["box", "prism", "bipyramid", "polyhedron"].includes(one.shape) ||
+      (one.shape === "ellipsoid" && new Set(one.semiAxes).size > 2),
   ) === false;
 
 /** Mueller matrices come from unpolarised light, so in any other they take a second solve. */

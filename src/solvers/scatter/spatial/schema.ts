@@ -85,7 +85,12 @@ export const spatialSchema = z
   .check(({ value, issues }) => {
     checkScatterers({ value, issues });
     if (value.curveFacets && !value.mesh)
-      issues.push({ code: "custom", path: ["curveFacets"], input: undefined, message: "is true, but there is no mesh. Leave it out." });
+      issues.push({
+        code: "custom",
+        path: ["curveFacets"],
+        input: undefined,
+        message: "is true, but there is no mesh. Leave it out.",
+      });
     checkFieldTolerance({ value, issues });
     checkExperiment({ value, issues });
     if (value.substrate === undefined) checkFloating({ value: value.particles ?? [], issues }, ["particles"]);

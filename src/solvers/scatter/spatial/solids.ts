@@ -5,9 +5,9 @@ import { type Kernels, solve } from "../../../backend/solve.js";
 import type { fem, revolution, solids } from "../../../backend/wire.js";
 import { invalid } from "../../../errors.js";
 import { listWavelengths } from "../../../materials/wavelengths.js";
+import { isSurface } from "../../../mesh/schema.js";
 import { greatest } from "../../../numerics/lists.js";
 import type { Controls } from "../../../results.js";
-import { withSum } from "./waves-result.js";
 import { evaluateBodies } from "./bodies.js";
 import { wantedOf } from "./experiment-keys.js";
 import type { Prepared } from "./request.js";
@@ -16,25 +16,35 @@ import { prepareRevolution, resultOf } from "./revolution.js";
 import type { Scattered } from "./route.js";
 import { chargeOf } from "./scatter.js";
 import type { Experiment } from "./schema.js";
+import { withSum } from "./waves-result.js";
 
 /** What a solve reserves in the queue. It may take more, up to the limit. */
 const USUAL_BYTES = 1e9;
 /** The flat facets are solved no more closely than this, as they only serve the size of a change. */
 const FACETS_TOLERANCE = 5e-3;
 
-export function prepareSolids(problem: Experiment): [Prepared<Omit<revolution.Problem, "memoryLimit">>, solids.MeshedBody?] {
+export function prepareSolids(
+  problem: Experiment,
+): [Prepared<Omit<revolution.Problem, "memoryLimit">>, solids.MeshedBody?] {
   if (!problem.mesh) return [prepareRevolution(problem)];
-  const { kinds, ...ofMesh } = evaluateBodies({ ...problem, particles: undefined }, listWavelengths(problem.wavelengths));
+  const { kinds, ...ofMesh } = evaluateBodies(
+    { ...problem, particles: undefined },
+    listWavelengths(problem.wavelengths),
+  );
   const { geometry, materials } = kinds[0] as fem.Kind;
   const { mesh, isMedium } = (geometry as Extract<fem.Geometry, { imported: unknown }>).imported;
-  const fillings = materials.map((material, region) => (isMedium[region] ? null : { offset: 0, material }));
+  // Solid cells of the medium's material only surround the particle. A closed surface of it is a hollow.
+  const isDropped = isSurface(problem.mesh) && isMedium.includes(false) ? [] : isMedium;
+  const fillings = materials.map((material, region) => (isDropped[region] ? null : { offset: 0, material }));
   return [prepareRevolution(problem, ofMesh), { mesh, fillings, isCurved: Boolean(problem.curveFacets) }];
 }
 
 function refuseBeyondMean(problem: Experiment): void {
   const key = problem.orientation && Object.entries(wantedOf(problem)).find(([, isWanted]) => isWanted)?.[0];
   if (key)
-    throw invalid(`${key} is given with a random orientation, which needs a T-matrix, and this particle has none. Leave one out.`);
+    throw invalid(
+      `${key} is given with a random orientation, which needs a T-matrix, and this particle has none. Leave one out.`,
+    );
 }
 
 /** For each wavelength, the largest relative change of a power between two solves. */
@@ -55,11 +65,24 @@ export function scatterSolids(problem: Experiment, controls: Controls): Promise<
     const request = { common: prepared.request, mesh: mesh ?? null, symmetry: problem.method.symmetry ?? true };
     const [bytes, onProgress] = [Math.min(USUAL_BYTES, kernels.memoryLimit), inPercent(kernels, "refining in a box")];
     onProgress(0);
-    const { common, charge, dichroism, iterations } = await kernels.call("solids.solve", request, { bytes, onProgress });
-    const plain = { probes: [], surface: false, wanted: {}, view: {}, tolerance: Math.max(problem.tolerance, FACETS_TOLERANCE) };
+    const { common, charge, dichroism, iterations } = await kernels.call("solids.solve", request, {
+      bytes,
+      onProgress,
+    });
+    const plain = {
+      probes: [],
+      surface: false,
+      wanted: {},
+      view: {},
+      tolerance: Math.max(problem.tolerance, FACETS_TOLERANCE),
+    };
     const faceted =
       mesh?.isCurved &&
-      (await kernels.call("solids.solve", { ...request, common: { ...request.common, ...plain }, mesh: { ...mesh, isCurved: false } }, { bytes }));
+      (await kernels.call(
+        "solids.solve",
+        { ...request, common: { ...request.common, ...plain }, mesh: { ...mesh, isCurved: false } },
+        { bytes },
+      ));
     onProgress(1);
     const result = await resultOf(kernels, prepared, common);
     if (result.surface && charge)

@@ -13,13 +13,20 @@ import { scatterSolids } from "./solids.js";
 
 /** The first key of `method` that asks for shells. */
 const keyOfShells = ({ method: { boundary, solver, outer } }: Experiment): string | undefined =>
-  Object.entries({ boundary: boundary !== "pml" && boundary, solver: solver === "cocg", outer }).find(([, is]) => is)?.[0];
+  Object.entries({ boundary: boundary !== "pml" && boundary, solver: solver === "cocg", outer }).find(
+    ([, is]) => is,
+  )?.[0];
 
 export function scatterInVolume(problem: Experiment, controls: Controls): Promise<Scattered> {
-  const [inShells, inBox] = [async () => scatterInShells(problem, controls), async () => scatterSolids(problem, controls)];
+  const [inShells, inBox] = [
+    async () => scatterInShells(problem, controls),
+    async () => scatterSolids(problem, controls),
+  ];
   const [need, key] = [beyondShells(problem), keyOfShells(problem)];
   if (need && key)
-    throw invalid(`${need}, which needs a box with a matched layer, but method.${key} belongs to a shell around each particle. Leave it out.`);
+    throw invalid(
+      `${need}, which needs a box with a matched layer, but method.${key} belongs to a shell around each particle. Leave it out.`,
+    );
   if (need) return inBox();
   const { route: _, ...overrides } = problem.method;
   // The box keeps only the surfaces of a mesh, so its slivers and needless cells cost nothing.
