@@ -28,12 +28,12 @@ const ONCE = filesOf([
 
 /** Files whose tests are each quick, but together too long for npm test. On that backend they count as slow. */
 const LONG = {
-  native: filesOf(["cli/command"]),
+  native: filesOf(["cli/command", "solids/twins"]),
   wasm: filesOf([
     // Each start of the command compiles WebAssembly anew.
     ...["cli/*", "*/command", "materials/in-problems", "released/*"],
     ...["scattering/shapes", "mesh/solve", "statics/polarizability", "transient/spectra", "transient/published"],
-    ...["diffraction/array", "diffraction/cell", "diffraction/ridges", "diffraction/modal"],
+    ...["diffraction/array", "diffraction/cell", "diffraction/ridges", "diffraction/modal", "solids/*"],
   ]),
 };
 

@@ -95,9 +95,8 @@ impl Triangulation {
             let (mut walls, mut hidden) = (Vec::new(), None);
             for (place, &cell) in cavity.iter().enumerate() {
                 let weights = self.weights(cell, point);
-                for opposite in 0..4 {
-                    let (beyond, height) =
-                        (self.beyond(cell, opposite), weights[opposite] * self.height(cell, opposite));
+                for (opposite, &weight) in weights.iter().enumerate() {
+                    let (beyond, height) = (self.beyond(cell, opposite), weight * self.height(cell, opposite));
                     let face = self.cells[cell].face(opposite).map(|it| self.points[it]);
                     // A point on a side of the box makes no cell with that side.
                     if beyond.map_or(height <= slack, |other| cavity.contains(&other)) {

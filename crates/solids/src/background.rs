@@ -21,7 +21,7 @@ const MOST_VALUES: f64 = 2e7;
 /// The factor on a component of a field at the mirror image of a point. A curl is an axial vector.
 pub fn image_sign(parity: Parity, planes: usize, kind: usize, axis: usize) -> f64 {
     let flips = (planes >> axis & 1) + kind * planes.count_ones() as usize;
-    parity.sign(planes) * if flips % 2 == 0 { 1.0 } else { -1.0 }
+    parity.sign(planes) * if flips.is_multiple_of(2) { 1.0 } else { -1.0 }
 }
 
 /// For each layer that has some of these cells, a grid around them and their mirror images.

@@ -180,7 +180,13 @@ impl<'a> Layout<'a> {
             )
         };
         match &self.scene.source {
-            Source::Dipole(ball) => vec![(folded(ball.position), 0.5 * ball.radius)],
+            Source::Dipole(ball) => {
+                // The powers need only the ball's far effect, but a probe in it needs its own field.
+                let is_near =
+                    |&probe: &Vec3| (self.scene.symmetry.frame.point_in(probe) - ball.position).length() < ball.radius;
+                let share = if self.scene.problem.probes.iter().any(is_near) { 0.25 } else { 0.5 };
+                vec![(folded(ball.position), share * ball.radius)]
+            }
             Source::Electron(path, _) => {
                 let vertices = self.scene.boundaries.iter().flat_map(|boundary| &boundary.vertices.points);
                 vertices.map(|&vertex| (folded(vertex), path.offset(vertex).length())).collect()
