@@ -8,7 +8,7 @@ const result = await scatter({
   mesh,
   regions: { default: "Au" },
   substrate: 1.52,
-  wavelengths: { from: 900, to: 1100, count: 5 },
+  wavelengths: { from: 660, to: 860, count: 11 },
   tolerance: 0.05,
 });
 console.table(

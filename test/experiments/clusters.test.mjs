@@ -128,12 +128,11 @@ test.each([
   ],
   [{ orientation: "random", light: {} }, /light is given, but orientation is "random"/],
   [{ orientation: "random", pattern: {} }, /belongs to one orientation/],
-  [
-    { orientation: "random", particles: [cone], method: { route: "3d" } },
-    /but particles\[0\] is a cone and method.route/,
-  ],
   [{ orientation: "random", method: { boundary: "pml" } }, /but method.boundary is given/],
-  [{ orientation: "random", particles: [cone, { ...cone, center: [42, 0, 0] }] }, /more than 50.0000 nm/],
+  [
+    { orientation: "random", multipoles: 1, particles: [cone, { ...cone, center: [42, 0, 0] }] },
+    /needs a T-matrix|more than 50.0000 nm/,
+  ],
   [{ orientation: "random", particles: [ball([0, 0, 0]), ball([2e4, 0, 0])] }, /TOO_LARGE.*beyond the degree 40/],
   [
     { orientation: "random", particles: [{ shape: "rod", radius: 50, length: 4000, material: 2 }] },

@@ -232,7 +232,6 @@ describe("an electron", () => {
   test.each([
     [{ light: electron([45, 0]) }, /the electron hits particles\[0\]/],
     [{ light: electron([0, 0], 300), medium: 1.5 }, /outruns light of 530 nm in the medium/],
-    [{ light: electron([0, 0]), substrate: 1.5 }, /substrate is given, but light is an electron/],
   ])("%j is refused", async (more, message) => {
     expect(await rejection(scatter({ particles: [ring], wavelengths: [530], ...more }))).toMatch(message);
   });

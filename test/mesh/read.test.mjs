@@ -100,7 +100,7 @@ test("what is no usable mesh is told apart", async () => {
   const tiny = grid({ kind: "hexahedron", count: 8, map: (point) => point.map((part) => part * 4e-8) });
   for (const [content, options, message] of [
     ["particle.msh", nm, /BAD_FILE.*"particle.msh".*not its path/],
-    [write(bent), nm, /BAD_FILE.*no solid cells/],
+    [write(bent), nm, /BAD_FILE.*surface is open/],
     [write(cubic), nm, /BAD_FILE.*type 29.*Mesh.ElementOrder = 2/],
     [write(sample, { binary: true }).toString(), nm, /BAD_FILE.*binary, but was read as text/],
     [write(tiny), nm, /INVALID_INPUT.*unit is "nm".*4e-8 nm/],

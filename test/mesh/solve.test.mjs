@@ -26,6 +26,7 @@ describe("an imported cube is the built-in box", () => {
       mesh: await meshOf({ kind, count, map: scaled(30) }),
       regions: { default: glass },
       ...common,
+      method: { solver: "cocg" },
     });
     expect(got).toMatchObject({ converged: true, stats: { cells } });
     expect(worstError(got, wanted)).toBeLessThan(got.errorEstimate[0]);

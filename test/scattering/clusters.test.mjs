@@ -82,10 +82,15 @@ test("the regions' shares add up, and are those of a faint body's volumes", asyn
   expect(sum(got.absorptionByParticle[0]) / got.absorption[0]).toBeCloseTo(1, 12);
 });
 
+test("spheres that touch are the limit of those with a narrow gap", async () => {
+  const solve = (gap) => scatter({ particles: pair(20, 2, gap), wavelengths: [500], tolerance: 1e-2 });
+  const [touching, apart] = [await solve(0), await solve(0.1)];
+  expect(touching.scattering[0] / apart.scattering[0]).toBeCloseTo(1, 1);
+});
+
 const rod = { shape: "rod", radius: 5, length: 100, material: 2 };
 test.each([
   [[ball(5, 2, [0, 0, 99]), ...pair(20, 2, -1)], /particles\[1\] and particles\[2\] overlap/],
-  [pair(20, 2, 0), /particles\[0\] and particles\[1\] overlap or touch/],
   [pair(20, 2, 0.001), /only 1.00e-3 nm apart/],
   [[ball(20, 2, [0, 0, 0]), ball(2, 3, [1, 1, 1])], /overlap/],
   [[rod, { ...rod, rotation: [90, 0, 0], center: [9, 30, 30] }], /overlap/],

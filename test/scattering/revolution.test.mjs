@@ -198,6 +198,8 @@ test.each([
 });
 
 const cone = { shape: "cone", radius: 20, height: 30, material: 2 };
+const ON_AXIS = { method: { route: "revolution" } };
+
 test.each([
   [
     alone({
@@ -228,9 +230,8 @@ test.each([
   [alone({ shape: "torus", radius: 10, tubeRadius: 10, material: 2 }), /tubeRadius leaves no hole/],
   [alone({ shape: "sphere", radius: 10, facet: 21, material: 2 }), /facet is more than/],
   [alone({ ...cone, center: [1, 2] }), /center has 2 items.*substrate/],
-  [alone({ ...cone, material: { ordinary: 2, extraordinary: 3, axis: [1, 0, 0] } }), /material is tilted/],
-  [alone(cone, { method: { route: "3d" } }), /is a cone.*3-D route/],
-  [{ ...alone(cone), particles: [cone, { ...cone, center: [50, 0, 0] }] }, /particles\[1\] lies off the axis/],
+  [alone({ ...cone, material: { ordinary: 2, extraordinary: 3, axis: [1, 0, 0] } }, ON_AXIS), /material is tilted/],
+  [{ ...alone(cone, ON_AXIS), particles: [cone, { ...cone, center: [50, 0, 0] }] }, /particles\[1\] lies off the axis/],
   [
     { ...alone(cone), particles: [cone, { ...cone, center: [0, 0, 20] }] },
     /particles\[0\] and particles\[1\] overlap.*composite/,

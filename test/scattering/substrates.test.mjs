@@ -163,6 +163,8 @@ test("a metal that touches a metal misses the tolerance, and says why", { tags: 
   expect(got.warnings.join()).toMatch(/out of reach.*gap.*particles\[0\] has sharp edges/);
 });
 
+const ON_AXIS = { method: { route: "revolution" } };
+
 test.each([
   [on("Si", { light: tilted(0, 1) }), /comes from below, but substrate is not transparent at 650 nm/],
   [on(1.5, { light: { direction: [1, 0, 0], polarization: "s" } }), /lies along the substrate/],
@@ -170,12 +172,12 @@ test.each([
   [on({ below: "Au" }, { collection: { side: "below", aperture: 0.5 } }), /substrate.below is not transparent/],
   [on(undefined, { collection: { aperture: 0.5 } }), /collection is given, but substrate is not/],
   [
-    on(1.5, { particles: [{ shape: "box", size: [20, 20, 20], material: 2 }] }),
-    /substrate is given.*is a box, which has no axis/,
+    on(1.5, { particles: [{ shape: "box", size: [20, 20, 20], material: 2 }], ...ON_AXIS }),
+    /is a box, which has no axis/,
   ],
-  [on(1.5, { particles: [{ ...disc, rotation: [30, 0, 0] }] }), /tilted from the substrate's normal/],
-  [on(1.5, { particles: [disc, { ...disc, center: [200, 0] }] }), /particles\[1\] lies off the axis/],
-  [on(1.5, { method: { solver: "cocg" } }), /method.solver is given, which needs the 3-D route/],
+  [on(1.5, { particles: [{ ...disc, rotation: [30, 0, 0] }], ...ON_AXIS }), /tilted from the substrate's normal/],
+  [on(1.5, { particles: [disc, { ...disc, center: [200, 0] }], ...ON_AXIS }), /particles\[1\] lies off the axis/],
+  [on(1.5, { method: { solver: "cocg" } }), /substrate is given.*method.solver belongs to a shell/],
   [on("Au", { light: { position: [0, 0, -9], orientation: [0, 0, 1] } }), /not transparent at 650 nm/],
   [on({ layers: [{ thickness: 9, material: "Xx" }], below: 2 }), /substrate.layers\[0\].material is "Xx"/],
 ])("bad input is refused: %#", async (problem, message) => {

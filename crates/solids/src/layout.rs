@@ -217,8 +217,8 @@ impl<'a> Layout<'a> {
             let particles = holders.iter().map(|&solid| scene.solids[solid].particle);
             let (Some(first), Some(second)) = (particles.clone().min(), particles.max()) else { return Ok(()) };
             (first == second).then_some(()).ok_or_else(|| invalid(format!(
-                "particles[{first}] and particles[{second}] overlap. Move them apart, or make them the parts of one \
-                 \"composite\", in which the later one holds."
+                "particles[{first}] and particles[{second}] overlap, counting any coatings. Move them apart, or make them \
+                 the parts of one \"composite\", in which the later one holds."
             )))
         };
         let (seeds, mut fault) = (&self.seeds(), String::new());
