@@ -6,6 +6,8 @@ import { beforeAll, expect, test } from "vitest";
 const memoryLimit = 1e8;
 /** What Node, the kernels and the inputs themselves take, with some room. */
 const MOST_BYTES = 3e8;
+/** WebAssembly never gives memory back, so what one row took counts for all later ones. They take turns among some processes. */
+const PROCESSES = 3;
 
 const isWasm = process.env.OSEEN_BACKEND === "wasm";
 const page = readFileSync(new URL("../docs/limits.md", import.meta.url), "utf8");
@@ -17,11 +19,12 @@ const rows = [...page.matchAll(/^\| (.+?) +\| (.+?) +\| `([A-Z_]+)` +\|$/gm)].ma
 let outcomes;
 beforeAll(() => {
   const script = fileURLToPath(new URL("support/overstep.mjs", import.meta.url));
-  const input = JSON.stringify({
-    memoryLimit,
-    limits: Object.fromEntries(rows.map(({ what, limit }) => [what, limit])),
+  const limits = Object.fromEntries(rows.map(({ what, limit }) => [what, limit]));
+  const each = Array.from({ length: PROCESSES }, (_, turn) => {
+    const input = JSON.stringify({ memoryLimit, limits, processes: PROCESSES, turn });
+    return Object.entries(JSON.parse(execFileSync(process.execPath, ["--expose-gc", script], { input })));
   });
-  outcomes = JSON.parse(execFileSync(process.execPath, ["--expose-gc", script], { input }));
+  outcomes = Object.fromEntries(each.flat().map((_, row) => each[row % PROCESSES][Math.floor(row / PROCESSES)]));
 });
 
 test("the page and the test have the same rows", () => {

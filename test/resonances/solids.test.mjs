@@ -21,7 +21,7 @@ test("a sphere has its magnetic dipole, once in each of three parities", { tags:
 test("a rod on glass has the mode, the volume and the field of the other route", { tags: "slow" }, async () => {
   const problem = {
     particles: [{ shape: "rod", radius: 15, length: 80, center: [0, 0, 45], material: METAL }],
-    ...{ substrate: 1.5, band: [560, 700], minQ: 5, tolerance: 5e-3, probes: [[-10, 20, 90]] },
+    ...{ substrate: 1.5, band: [560, 700], minQ: 5, tolerance: 1e-3, probes: [[-10, 20, 90]] },
   };
   const [[got, ...others], [exact]] = [(await inVolume(problem)).modes, (await resonances(problem)).modes];
   expect([others, got.symmetry]).toEqual([[], "even in x, even in y"]);

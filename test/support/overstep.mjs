@@ -316,9 +316,9 @@ const STEPS = {
   "`restart` of GMRES": (restart) => oseen.solveSparse({ ...diagonal(2), restart }),
 };
 
-const { limits, memoryLimit } = JSON.parse(readFileSync(0, "utf8"));
+const { limits, memoryLimit, processes, turn } = JSON.parse(readFileSync(0, "utf8"));
 const outcomes = {};
-for (const [what, step] of Object.entries(STEPS)) {
+for (const [what, step] of Object.entries(STEPS).filter((_, row) => row % processes === turn)) {
   // With memory to spare, it is the count that must refuse.
   configure({ memoryLimit: limits[what] === null ? memoryLimit : 1e15 });
   const thrown = [];

@@ -43,8 +43,10 @@ fn volumes(GradedMesh { mesh, .. }: &GradedMesh) -> Vec<f64> {
 fn check(solids: &[Boundary], mirrors: usize, exact: &[f64]) -> GradedMesh {
     let mesh = mesh(solids, mirrors);
     let found = volumes(&mesh);
+    // A coat is the difference of two volumes, and has the errors of both.
+    let enclosed: f64 = exact.iter().sum();
     for (found, exact) in found.iter().zip(exact) {
-        assert!((found / exact - 1.0).abs() < 1e-5, "{found} for {exact}");
+        assert!((found - exact).abs() < 1e-5 * enclosed, "{found} for {exact}");
     }
     assert!((found.iter().sum::<f64>() - 440.0 * 440.0 * 370.0).abs() < 1e-5 * exact[0]);
     mesh

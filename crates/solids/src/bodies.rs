@@ -14,7 +14,7 @@ use oseen_revolution::profile::Profile;
 const FINEST: Resolution = Resolution { turn: 0.4, fineness: 8 };
 
 /// Of the surfaces of an imported mesh. Each takes some ten cells before any is removed.
-const MOST_FACETS: usize = 20_000;
+pub const MOST_FACETS: usize = 20_000;
 
 pub enum Geometry<'a> {
     Part(&'a Part),

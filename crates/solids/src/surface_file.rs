@@ -1,12 +1,14 @@
 //! The check of a closed surface as it is read, so that a fault is told with the file.
 
+use crate::bodies::MOST_FACETS;
 use oseen_mesh::import::gmsh::File;
 use oseen_mesher::boundary::ClosedSurface;
 use oseen_numerics::{Code, Error, Result};
 
 /// Each region of a surface must be closed. Groups that are only closed together, such as the faces of one body, become one region.
 pub fn checked(mut file: File) -> Result<File> {
-    if !file.mesh.is_surface() {
+    // One with too many facets is refused by the solver, and the check would only delay that.
+    if !file.mesh.is_surface() || file.mesh.cells.len() > MOST_FACETS {
         return Ok(file);
     }
     let (surfaces, _) = file.mesh.surfaces()?;

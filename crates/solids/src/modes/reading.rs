@@ -16,6 +16,7 @@ use oseen_numerics::dense::{Scalar, join_parts, product, split_parts};
 use oseen_numerics::sort::StableSort;
 use oseen_numerics::{Complex64, Result, parallel};
 use oseen_revolution::modes::PINCHED;
+use std::collections::BTreeMap;
 
 /// A true mode has less than this over the square of the order of its energy in the functions of the highest order.
 const ROUGHEST: f64 = 3.0;
@@ -124,27 +125,43 @@ impl<'a> Reader<'a> {
     }
 
     /// The largest `eps |E|^2` outside metals, and its place among the user's coordinates.
+    ///
+    /// At the corner of a distorted cell the field can be far off. So a point that several cells of a region share takes the
+    /// median of their values.
     fn peak(&self, BoxOperator { space, continuation, .. }: &BoxOperator, pole: &Pole) -> (f64, Vec3) {
         let (topology, parts) = (space.topology, split_parts(&pole.field));
-        let larger = |a: (f64, Vec3), b: (f64, Vec3)| if b.0 > a.0 { b } else { a };
         let in_cell = |cell: usize| {
-            let eps = continuation.real_eps(topology.regions[cell], pole.k);
-            let sites: Vec<Site> =
-                self.grid.0.iter().copied().zip(self.grid.1.map(&topology.mesh().cells[cell].nodes)).collect();
-            let values = space.values(cell, &sites, 0, parts.as_ref());
-            let at =
-                |(index, site): (usize, &Site)| (eps * values.subrows(3 * index, 3).squared_norm_l2(), site.1.position);
+            let (region, own) = (topology.regions[cell], &topology.mesh().cells[cell]);
+            let sites: Vec<Site> = self.grid.0.iter().copied().zip(self.grid.1.map(&own.nodes)).collect();
+            let (eps, values) = (continuation.real_eps(region, pole.k), space.values(cell, &sites, 0, parts.as_ref()));
             let largest = sites.iter().map(|site| site.1.determinant().abs()).fold(0.0, f64::max);
+            let at = |(index, (weights, mapped)): (usize, &Site)| {
+                // A point is named by the vertices whose mean it is.
+                let repeated =
+                    |(&vertex, weight): (&usize, &f64)| vec![vertex; (weight * GRID as f64).round() as usize];
+                let mut name: Vec<usize> = own.vertices.iter().zip(weights).flat_map(repeated).collect();
+                name.sort_unstable();
+                ((region, name), (eps * values.subrows(3 * index, 3).squared_norm_l2(), mapped.position))
+            };
             sites
                 .iter()
                 .enumerate()
                 .filter(|it| it.1.1.determinant().abs() > PINCHED * largest)
                 .map(at)
-                .fold((0.0, Vec3::default()), larger)
+                .collect::<Vec<_>>()
         };
-        let cells = (0..topology.regions.len()).filter(|&cell| !topology.graded.is_matched_layer(cell));
-        let (intensity, place) =
-            parallel::map(cells, in_cell).into_iter().fold((f64::MIN_POSITIVE, Vec3::default()), larger);
+        let (cells, mut points) = (0..topology.regions.len(), BTreeMap::<_, Vec<(f64, Vec3)>>::new());
+        for (name, value) in
+            parallel::map(cells.filter(|&cell| !topology.graded.is_matched_layer(cell)), in_cell).into_iter().flatten()
+        {
+            points.entry(name).or_default().push(value);
+        }
+        let median = |mut values: Vec<(f64, Vec3)>| {
+            values.stable_sort_by(|a, b| a.0.total_cmp(&b.0));
+            values[(values.len() - 1) / 2]
+        };
+        let larger = |a: (f64, Vec3), b: (f64, Vec3)| if b.0 > a.0 { b } else { a };
+        let (intensity, place) = points.into_values().map(median).fold((f64::MIN_POSITIVE, Vec3::default()), larger);
         (intensity, self.scene.symmetry.frame.point_out(place))
     }
 }
