@@ -7,7 +7,7 @@ const memoryLimit = 1e8;
 /** What Node, the kernels and the inputs themselves take, with some room. */
 const MOST_BYTES = 3e8;
 /** WebAssembly never gives memory back, so what one row took counts for all later ones. They take turns among some processes. */
-const PROCESSES = 3;
+const PROCESSES = 9;
 
 const isWasm = process.env.OSEEN_BACKEND === "wasm";
 const page = readFileSync(new URL("../docs/limits.md", import.meta.url), "utf8");
