@@ -139,7 +139,7 @@ describe("run", () => {
 
   const withSphere = (fields) => ({ solver: "mie", ...problem, particles: [{ ...sphere, ...fields }] });
   test.each([
-    ["no solver", problem, /p\.json: solver is missing\. It must be "scatter", "mie", .* or "optimize"/],
+    ["no solver", problem, /p\.json: solver is missing\. It must be "scatter", "mie", .*"optimize" or "fit"/],
     ["a misspelt solver", { ...problem, solver: "scater" }, /Did you mean "scatter"/],
     ["a newer version", { ...problem, solver: "later", version: 2 }, /version is 2.*Update oseen/],
     ["a list", [problem], /The file is \[.*must be an object/],

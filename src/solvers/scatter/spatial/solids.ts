@@ -64,7 +64,7 @@ export function scatterSolids(problem: Experiment, controls: Controls): Promise<
     const prepared = { ...given, request: { ...given.request, memoryLimit: kernels.memoryLimit } };
     const request = { common: prepared.request, mesh: mesh ?? null, symmetry: problem.method.symmetry ?? true };
     const [bytes, onProgress] = [Math.min(USUAL_BYTES, kernels.memoryLimit), inPercent(kernels, "refining in a box")];
-    onProgress(0);
+    // The first report is the kernel's, which comes once the mesh has shown that the problem is sound.
     const { common, charge, dichroism, iterations } = await kernels.call("solids.solve", request, {
       bytes,
       onProgress,
