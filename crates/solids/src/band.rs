@@ -197,6 +197,7 @@ pub fn solve(
             "Check that sizes are in nanometres, use fewer particles or facets, keep probes near the particles";
         return Err(Excess::Bytes(band.bytes(&present)).refusal("problem", remedy, problem.memory_limit));
     }
+    progress(0.0);
     let target = problem.tolerance.min(1e-2) / problem.wanted.amplification();
     let (mut residual, mut history) = (if problem.order.is_some() { target } else { FIRST_RESIDUAL }, Vec::new());
     for round in 0..MOST_ROUNDS {
