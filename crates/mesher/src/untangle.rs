@@ -20,12 +20,13 @@ const SAFE: f64 = 0.35;
 /// The points lie this share toward the middle. Where a body touches a face, the determinant is 0 on that line itself.
 const INSET: f64 = 0.06;
 
-/// The points at which a cell is checked: near its corners, and the middles of its edges and faces.
+/// The points at which a cell is checked: near its corners, the middles of its faces, and the quarters of its edges.
 static POINTS: LazyLock<Vec<[f64; 4]>> = LazyLock::new(|| {
-    let weight = |corners: u32, own: u32| {
-        (1.0 - INSET) * f64::from(corners >> own & 1) / f64::from(corners.count_ones()) + INSET / 4.0
-    };
-    (1..15).map(|corners| [0, 1, 2, 3].map(|own| weight(corners, own))).collect()
+    let middle = |corners: u32| [0, 1, 2, 3].map(|own| f64::from(corners >> own & 1) / f64::from(corners.count_ones()));
+    let quarter =
+        |near: usize, far: usize| [0, 1, 2, 3].map(|own| 0.75 * f64::from(own == near) + 0.25 * f64::from(own == far));
+    let quarters = EDGES.into_iter().flat_map(|[from, to]| [quarter(from, to), quarter(to, from)]);
+    (1..15).map(middle).chain(quarters).map(|point| point.map(|weight| (1.0 - INSET) * weight + INSET / 4.0)).collect()
 });
 
 /// At each of those, the gradient in reference coordinates of the function of each of the ten nodes.
