@@ -12,6 +12,10 @@ import type { Experiment } from "./schema.js";
 /** The keys of `method` that mean nothing for bodies of revolution. */
 export const VOLUME_KEYS = ["boundary", "solver", "outer", "symmetry"] as const;
 
+/** Whether `method` has any key besides `route`. */
+export const hasOverrides = ({ method: { route: _, ...overrides } }: Experiment): boolean =>
+  Object.values(overrides).some((value) => value !== undefined);
+
 /** The first thing in a problem that is beyond plain solids and meshes of solid cells in open space, as a clause. */
 export function beyondShells(problem: Experiment): string | undefined {
   const key = (["substrate", "collection", "curveFacets"] as const).find((name) => problem[name]);
@@ -54,15 +58,14 @@ export async function onAxisOr(
   problem: Experiment,
   controls: Controls,
 ): Promise<Scattered> {
-  const { route, ...overrides } = problem.method;
-  const [isForced, rival] = [route === "revolution", volumeFeature(problem)];
+  const [isForced, rival] = [problem.method.route === "revolution", volumeFeature(problem)];
   if (isForced && rival) {
     throw invalid(
       `${FORCED}, which needs the route for bodies of revolution, but ${rival}, which needs the 3-D route. Leave one out.`,
     );
   }
   const isPlain = !isForced && !beyondShells(problem);
-  if (rival || (isPlain && Object.values(overrides).some((value) => value !== undefined))) return other();
+  if (rival || (isPlain && hasOverrides(problem))) return other();
 
   const prepared = prepareRevolution(problem);
   const attempt = solve(controls, async (kernels) => {

@@ -6,7 +6,7 @@
 import { invalid, OseenError } from "../../../errors.js";
 import { hasFlatTetrahedra } from "../../../mesh/schema.js";
 import type { Controls } from "../../../results.js";
-import { beyondShells, type Scattered, unlessRefused } from "./route.js";
+import { beyondShells, hasOverrides, type Scattered, unlessRefused } from "./route.js";
 import { scatterInShells } from "./scatter.js";
 import type { Experiment } from "./schema.js";
 import { scatterSolids } from "./solids.js";
@@ -28,9 +28,8 @@ export function scatterInVolume(problem: Experiment, controls: Controls): Promis
       `${need}, which needs a box with a matched layer, but method.${key} belongs to a shell around each particle. Leave it out.`,
     );
   if (need) return inBox();
-  const { route: _, ...overrides } = problem.method;
   // The box keeps only the surfaces of a mesh, so its slivers and needless cells cost nothing.
-  if (problem.mesh && hasFlatTetrahedra(problem.mesh) && Object.values(overrides).every((value) => value === undefined))
+  if (problem.mesh && hasFlatTetrahedra(problem.mesh) && !hasOverrides(problem))
     return unlessRefused(inBox(), inShells);
   return inShells().catch((error: unknown) =>
     !key && error instanceof OseenError && error.message.includes("overlap or touch") ? inBox() : Promise.reject(error),
